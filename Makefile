@@ -1,0 +1,52 @@
+# make run     set up and start the app (ARGS="--port 8060" goes to `nordloss serve`)
+# make test    set up and run the tests (ARGS="-k demo" goes to pytest)
+# make lint    set up and check style and types
+
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
+
+# The first of these that is new enough makes the environment. `make run PYTHON=/path/to/python` picks one.
+PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
+
+.PHONY: run test lint chromium
+
+run: $(VENV)/installed
+	$(BIN)/nordloss serve $(ARGS)
+
+test: $(VENV)/installed-dev chromium
+	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+chromium: $(VENV)/installed-dev
+	@command -v chromium >/dev/null || $(BIN)/playwright install chromium || { \
+	  echo "The browser tests need Chromium, and Playwright could not download it." >&2; \
+	  echo "Put chromium on the PATH (on Debian: sudo apt-get install chromium) and try again." >&2; \
+	  exit 1; }
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(PIP_INSTALL) --editable .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(PIP_INSTALL) --editable ".[dev]"
+	@touch $@ $(VENV)/installed
+
+# pip is the last thing that venv makes, so an attempt that failed half way is made again.
+$(BIN)/pip:
+	@for python in $(PYTHON); do \
+	  "$$python" -c '$(NEW_ENOUGH)' 2>/dev/null || continue; \
+	  echo "$$python -m venv $(VENV)"; \
+	  "$$python" -m venv $(VENV) && exit 0; \
+	  echo "Could not make $(VENV). On Debian and Ubuntu: sudo apt-get install python3-venv" >&2; \
+	  exit 1; \
+	done; \
+	found=$$($(firstword $(PYTHON)) --version 2>&1) || found="no Python"; \
+	echo "nordloss needs Python 3.11 or newer, and found $$found." >&2; \
+	echo "Install one from https://www.python.org/downloads/, or name one: make run PYTHON=/path/to/python" >&2; \
+	exit 1
