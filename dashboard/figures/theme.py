@@ -1,0 +1,110 @@
+"""The look of every figure. `assets/base.css` holds the same colours as CSS variables."""
+
+from __future__ import annotations
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+from model.scenario import Scenario
+
+FONT = '"Nordloss Sans", "Source Sans 3", "Segoe UI", system-ui, sans-serif'
+
+INK = "#1b2430"
+MUTED = "#5a6472"
+RULE = "#d9d6cf"
+GRID = "#ebe8e1"
+PAPER = "#fcfbf8"
+ACCENT = "#0b5fa5"
+ALERT = "#b3261e"
+
+# Hue tells which lines carry a factor, and depth tells linear from piecewise. Blue against orange,
+# and light against dark, both survive every common colour blindness.
+SCENARIO_COLOURS = {
+    "none": "#7b8490",
+    "hvdc-linear": "#6db3e3",
+    "hvdc-piecewise": "#0b5fa5",
+    "all-linear": "#f0b04f",
+    "all-piecewise": "#bb4a12",
+}
+CUSTOM_COLOUR = "#1b8a6b"
+SCENARIO_LABELS = {
+    "none": "No loss factors",
+    "hvdc-linear": "Linear on HVDC",
+    "hvdc-piecewise": "Piecewise on HVDC",
+    "all-linear": "Linear on all lines",
+    "all-piecewise": "Piecewise on all lines",
+}
+
+# For lines and zones: Paul Tol's "muted" scheme, which keeps clear of the scenarios' colours.
+SERIES_COLOURS = (
+    *("#332288", "#2f9687", "#cc6677", "#8a8a26", "#aa4499"),
+    *("#117733", "#882255", "#5fa8cc", "#b89f35", "#555555"),
+)
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": GRID,
+    "linecolor": RULE,
+    "zerolinecolor": MUTED,
+    "zerolinewidth": 1,
+    "tickfont": {"color": MUTED, "size": 14},
+    "title": {"font": {"color": MUTED, "size": 14}, "standoff": 8},
+    "separatethousands": True,
+    "exponentformat": "none",
+}
+TEMPLATE: dict[str, Any] = {
+    "layout": {
+        "font": {"family": FONT, "size": 15, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "colorway": SERIES_COLOURS,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "dragmode": False,  # a finger on a chart scrolls the page
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": "#ffffff",
+            "bordercolor": RULE,
+            "align": "left",
+            "namelength": -1,
+            "font": {"family": FONT, "size": 14, "color": INK},
+        },
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 14}},
+    }
+}
+
+# `showSendToCloud` would offer to upload the chart to Plotly's servers.
+GRAPH_CONFIG: dict[str, Any] = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
+
+
+def figure(data: Any = None, **layout: Any) -> go.Figure:
+    """A figure in the house style."""
+    return go.Figure(data, {"template": TEMPLATE, **layout})
+
+
+def scenario_colour(scenario: Scenario | str) -> str:
+    return SCENARIO_COLOURS.get(str(scenario), CUSTOM_COLOUR)
+
+
+def scenario_label(scenario: Scenario | str) -> str:
+    """A scenario in words. A custom one holds names of lines, so pass it through `plain` in a figure."""
+    chosen = Scenario.of(scenario)
+    parts = [f"{line} {'without a factor' if how == 'none' else how}" for line, how in chosen.lines]
+    if not parts or chosen.preset != "none":
+        parts.insert(0, SCENARIO_LABELS[chosen.preset])
+    return ", ".join(parts)
+
+
+def plain(name: object) -> str:
+    """A name from a case, made safe for a label: Plotly reads HTML, and `%{…}` in templates."""
+    return html.escape(str(name), quote=False).replace("%{", "&#37;{")
+
+
+def number(value: float, digits: int = 0, *, signed: bool = False) -> str:
+    """`1,234.5`, with a true minus sign, and no sign on a value that rounds to zero."""
+    rounded = round(float(value), digits)
+    sign = "−" if rounded < 0 else "+" if signed and rounded > 0 else ""
+    return f"{sign}{abs(rounded):,.{digits}f}"
