@@ -1,0 +1,112 @@
+"""Reads the numeric tables of a MATLAB `.m` file. Nothing in the file is evaluated."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.errors import CaseError, Problem
+
+RESTORE = "Restore the file from the authors' repository."
+
+_OPENING = re.compile(r"\s*[A-Za-z]\w*\.([\w.]+)\s*=\s*\[")
+
+
+@dataclass(frozen=True)
+class Matrix:
+    values: NDArray[np.float64]
+    rows: list[int]  # the line of the file that each row starts on
+
+
+@dataclass(frozen=True)
+class MFile:
+    """The tables of one file by field: `mpc.bus = [...]` is `bus`."""
+
+    name: str
+    matrices: dict[str, Matrix]
+
+    def table(self, field: str, *, rows: int | None = None, columns: int = 1) -> NDArray[np.float64]:
+        """A table that must exist, with exactly `rows` rows if given, and at least `columns` columns."""
+        if field not in self.matrices or not self.matrices[field].rows:
+            raise CaseError([Problem(self.name, f"The table {field} is missing or empty.", RESTORE)])
+        values = self.matrices[field].values
+        if rows is not None and len(values) != rows:
+            self.fail(field, 0, f"The table {field} has {len(values)} rows, not {rows}.")
+        if values.shape[1] < columns:
+            self.fail(field, 0, f"The table {field} has {values.shape[1]} columns, not {columns}.")
+        return values
+
+    def fail(self, field: str, row: int, message: str) -> NoReturn:
+        raise CaseError([Problem(self.name, message, RESTORE, self.matrices[field].rows[row])])
+
+
+def parse_m(name: str, content: bytes) -> MFile:
+    """Every `x.field = [ numbers ]` in the file, or a CaseError with each cell and row that is wrong."""
+    matrices: dict[str, Matrix] = {}
+    problems: list[Problem] = []
+    field: str | None = None
+    rows: list[tuple[int, list[str]]] = []
+    opened, continued = 0, False
+    for number, raw in enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
+        line = raw.decode("latin-1").partition("%")[0]
+        if opening := _OPENING.match(line):
+            if field is not None:
+                problems.append(_unclosed(name, field, opened))
+            field, rows, opened, continued = opening[1], [], number, False
+            line = line[opening.end() :]
+        if field is None:
+            continue
+        line, dots, _ = line.partition("...")
+        line, closing, _ = line.partition("]")
+        for i, part in enumerate(line.split(";")):
+            cells = part.replace(",", " ").split()
+            if continued and i == 0:
+                rows[-1][1].extend(cells)
+            else:
+                rows.append((number, cells))
+        continued = bool(dots)
+        if closing:
+            matrices[field] = _matrix(name, field, [row for row in rows if row[1]], problems)
+            field = None
+    if field is not None:
+        problems.append(_unclosed(name, field, opened))
+    if problems:
+        raise CaseError(problems)
+    return MFile(name, matrices)
+
+
+def _unclosed(name: str, field: str, row: int) -> Problem:
+    return Problem(
+        name, f"The table {field} is never closed with ]. The file may be cut short.", RESTORE, row
+    )
+
+
+def _matrix(name: str, field: str, rows: list[tuple[int, list[str]]], problems: list[Problem]) -> Matrix:
+    lengths = [len(cells) for _, cells in rows]
+    width = max(lengths[:100], key=lengths[:100].count, default=0)
+    kept = []
+    for number, cells in rows:
+        values = [_number(cell) for cell in cells]
+        finite = np.isfinite(values)
+        if not finite.all():
+            column = int(finite.argmin())
+            message = f"“{cells[column][:40]}” in the table {field} is not a finite number."
+            problems.append(Problem(name, message, RESTORE, number, str(column + 1)))
+        elif len(cells) != width:
+            message = f"This row of the table {field} has {len(cells)} numbers, and the others have {width}."
+            problems.append(Problem(name, message, RESTORE, number))
+        else:
+            kept.append(values)
+    return Matrix(np.array(kept, float).reshape(len(kept), width), [number for number, _ in rows])
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
