@@ -19,7 +19,7 @@ from model.demo import year
 from model.demo.chance import Floats, spectrum, standard
 from model.demo.supply import COST_PERCENTILES
 from model.io import nordic
-from model.io.authors import BRANCH_RATE_A, BUS_AREA, M_FILES, find_files, read_authors
+from model.io.authors import BRANCH_RATE_A, BUS_AREA, M_FILES, read_authors, read_files
 from model.io.matlab import parse_m
 from model.losses import Quadratic
 
@@ -49,9 +49,9 @@ def lines(case: Case, source: Path) -> pd.DataFrame:
         flow = case.exchanges[line].abs()
         alpha = Quadratic(row["a"], row["b"], row["c"]).secant(flow[flow > 0].median())
         table.loc[line, "alpha"] = round(alpha, 4)
-    files = find_files(source)
+    files = read_files(source)
     for group, names in nordic.AC_LINES.items():
-        grid = parse_m(M_FILES[group], files[M_FILES[group]].read())
+        grid = parse_m(M_FILES[group], files[M_FILES[group]])
         zone_of = {bus[0]: nordic.AREAS[group][int(bus[BUS_AREA]) - 1] for bus in grid.table("bus")}
         for line in names:
             ends = set(line.split("-"))
@@ -128,7 +128,7 @@ def capacities(case: Case, season: Floats) -> pd.DataFrame:
         changes = (np.abs(np.diff(daily)) > 0.05 * np.abs(daily).max()).any(axis=0).sum()
         for direction, limit in limits.items():
             levels = np.percentile(limit, list(year.CAPACITY_STEPS), method="nearest")
-            follows = np.mean(standard(limit) * season) if np.ptp(limit) else 0.0
+            follows = float(np.mean(standard(limit) * season)) if np.ptp(limit) else 0.0
             rows.append([line, direction, *levels, round(follows, 2) + 0.0, changes])
     columns = ["line", "direction", *(f"p{p}" for p in year.CAPACITY_STEPS), "season", "changes"]
     return pd.DataFrame(rows, columns=columns).set_index("line")

@@ -9,6 +9,7 @@ import pandas as pd
 
 from model.case import Case
 from model.demo import year
+from model.demo.chance import Floats
 from model.demo.grid import ptdf_of
 from model.demo.supply import invent_units
 from model.io import nordic
@@ -30,8 +31,8 @@ def demo_case() -> Case:
     zones.loc[list(nordic.NEIGHBOURS), "role"] = "neighbour"
     lines = _figures("lines")
     drivers = year.calendar_drivers(_figures("months"), _figures("days"))
-    wind = year.weather_series("wind", _figures("wind"), _figures("wind_correlation"), drivers)
-    drivers["danish_wind"] = year.danish_wind(wind)
+    load, wind, solar = _weather("load", drivers), _weather("wind", drivers), year.solar(_figures("solar"))
+    exchanges = _weather("exchanges", drivers | {"danish_wind": year.danish_wind(wind)})
     forward, backward = year.capacities(_figures("capacities"), drivers["season"])
     return Case(
         name="nordic-demo",
@@ -41,18 +42,20 @@ def demo_case() -> Case:
         zones=zones,
         lines=lines.drop(columns=["reactance", "limit"]),
         generators=invent_units(_figures("supply")),
-        load=year.weather_series("load", _figures("load"), _figures("load_correlation"), drivers),
+        load=load,
         wind=wind,
-        solar=year.solar(_figures("solar")),
+        solar=solar,
         forward=forward,
         backward=backward,
-        exchanges=year.weather_series(
-            "exchanges", _figures("exchanges"), _figures("exchanges_correlation"), drivers
-        ),
+        exchanges=year.with_room_in_denmark(exchanges, wind + solar - load, forward, lines),
         ptdf=ptdf_of(lines, slack="SE4"),
     )
 
 
+def _weather(kind: str, drivers: dict[str, Floats]) -> pd.DataFrame:
+    return year.weather_series(kind, _figures(kind), _figures(f"{kind}_correlation"), drivers)
+
+
 def _figures(name: str) -> pd.DataFrame:
     with (files("model") / "data" / "demo" / f"{name}.csv").open("rb") as file:
-        return pd.read_csv(file, index_col=0, float_precision="round_trip")
+        return pd.read_csv(file, index_col=0)

@@ -24,9 +24,13 @@ CAPACITY_STEPS = {1: 2, 6: 10, 20: 30, 40: 50, 60: 70, 80: 90, 95: 100}
 
 SOLAR_LONGITUDE, SOLAR_LATITUDE = 10.5, 56.0  # all the solar power is Danish
 
+# For each line from Denmark to Germany, the lines that take its zone's surplus north.
+NORTHWARD_OUTLETS = {"DK1-DE": ["Skagerrak", "Konti-Skan"], "Kontek": ["DK2-SE4"]}
+SPARE_MW = 100
+
 
 def day_off() -> NDArray[np.bool_]:
-    return (LOCAL_TIMES.dayofweek >= 5) | np.isin(100 * LOCAL_TIMES.month + LOCAL_TIMES.day, HOLIDAYS)
+    return (LOCAL_TIMES.day_of_week >= 5) | np.isin(100 * LOCAL_TIMES.month + LOCAL_TIMES.day, HOLIDAYS)
 
 
 def calendar_drivers(months: pd.DataFrame, days: pd.DataFrame) -> dict[str, Floats]:
@@ -79,7 +83,7 @@ def solar(figures: pd.DataFrame) -> pd.DataFrame:
 def capacities(figures: pd.DataFrame, season: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Forward and backward limits that hold for spells of days. An outage lowers both directions."""
     limits: dict[str, dict[str, Floats]] = {"forward": {}, "backward": {}}
-    day = LOCAL_TIMES.dayofyear.to_numpy() - 1
+    day = LOCAL_TIMES.day_of_year.to_numpy() - 1
     for line, row in figures.iterrows():
         changes = uniform(f"changes/{line}", DAYS) < row["changes"] / DAYS
         first_day = np.maximum.accumulate(np.where(changes, np.arange(DAYS), 0))
@@ -92,6 +96,17 @@ def capacities(figures: pd.DataFrame, season: Floats) -> tuple[pd.DataFrame, pd.
         else:
             limits[row["direction"]][line] = limit
     return _whole_mw(limits["forward"]), _whole_mw(limits["backward"])
+
+
+def with_room_in_denmark(
+    exchanges: pd.DataFrame, surplus: pd.DataFrame, forward: pd.DataFrame, lines: pd.DataFrame
+) -> pd.DataFrame:
+    """Real exchanges come out of a market, so Germany never sends Denmark power that has nowhere to go."""
+    exchanges = exchanges.copy()
+    for line, outlets in NORTHWARD_OUTLETS.items():
+        stranded = surplus[lines.at[line, "from"]] - forward[outlets].sum(axis=1) + SPARE_MW
+        exchanges[line] = exchanges[line].clip(lower=stranded).clip(upper=lines.at[line, "forward"])
+    return exchanges
 
 
 def _whole_mw(series: dict[str, Floats]) -> pd.DataFrame:
