@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +14,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 from model.case import Case
 from model.errors import CaseError, Problem
 from model.io import nordic
+from model.io.checks import problems_in
 from model.io.matlab import RESTORE, MFile, parse_m
-from model.io.sources import File, list_files
+from model.io.report import Report
+from model.io.sources import list_files
 
 Floats = NDArray[np.float64]
 
@@ -39,7 +41,33 @@ BUS_AREA, GEN_PMAX, GENCOST_LINEAR, BRANCH_R, BRANCH_RATE_A = 6, 8, 4, 2, 5
 
 def read_authors(folder_or_zip: str | Path) -> Case:
     """The 2017 case from the authors' repository, as a folder or as the ZIP that GitHub makes."""
-    m, labels = _parse(find_files(Path(folder_or_zip).expanduser()))
+    return build_case(read_files(folder_or_zip))
+
+
+def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
+    """The files that the case is built from, by name, wherever they lie in the folder or ZIP."""
+    listed = list_files(Path(folder_or_zip).expanduser(), depth=3)
+    found = {file.name.casefold(): file for file in reversed(listed)}
+    names = [*M_FILES.values(), WORKBOOK]
+    if missing := [name for name in names if name.casefold() not in found]:
+        message = (
+            "The authors' files are not here." if missing == names else f"It lacks {', '.join(missing)}."
+        )
+        remedy = f"Give the whole of github.com/{nordic.REPOSITORY}, with Code and Data, as a folder or ZIP."
+        if "zones.csv" in found:
+            remedy += " A case folder needs no import: give its path to --case."
+        raise CaseError([Problem(str(folder_or_zip), message, remedy)])
+    return {name: found[name.casefold()].read() for name in names}
+
+
+def build_case(files: dict[str, bytes]) -> Case:
+    case = _assemble(*_parse(files))
+    if problems := problems_in(case):
+        raise CaseError(replace(p, file=f"{p.file} as built from the authors' files") for p in problems)
+    return case
+
+
+def _assemble(m: dict[str, MFile], labels: pd.DataFrame) -> Case:
     groups = [_Group(name, m[name]) for name in nordic.AREAS]
     load, wind, solar = (
         pd.concat([group.series(kind, m["profiles"]) for group in groups], axis=1)
@@ -69,33 +97,14 @@ def read_authors(folder_or_zip: str | Path) -> Case:
     )
 
 
-def find_files(source: Path) -> dict[str, File]:
-    """The files that the case is built from, wherever they lie in the folder or ZIP."""
-    found = {file.name.casefold(): file for file in reversed(list_files(source, depth=3))}
-    names = [*M_FILES.values(), WORKBOOK]
-    missing = [name for name in names if name.casefold() not in found]
-    remedy = f"Give the whole of github.com/{nordic.REPOSITORY}, with Code and Data, as a folder or ZIP."
-    if missing:
-        message = (
-            f"It lacks {', '.join(missing)}." if missing != names else "The authors' files are not here."
-        )
-        raise CaseError([Problem(str(source), message, remedy)])
-    return {name: found[name.casefold()] for name in names}
-
-
-def _parse(files: dict[str, File]) -> tuple[dict[str, MFile], pd.DataFrame]:
-    parsed, problems = {}, list[Problem]()
+def _parse(files: dict[str, bytes]) -> tuple[dict[str, MFile], pd.DataFrame]:
+    parsed, report = {}, Report()
     for key, name in M_FILES.items():
-        try:
-            parsed[key] = parse_m(name, files[name].read())
-        except CaseError as error:
-            problems += error.problems
-    try:
-        labels = _generator_labels(files[WORKBOOK].read())
-    except CaseError as error:
-        problems += error.problems
-    if problems:
-        raise CaseError(problems)
+        with report.collecting():
+            parsed[key] = parse_m(name, files[name])
+    with report.collecting():
+        labels = _generator_labels(files[WORKBOOK])
+    report.raise_any()
     return parsed, labels
 
 
@@ -155,7 +164,7 @@ def _hourly(file: MFile, field: str, names: list[str]) -> pd.DataFrame:
 
 
 def _tidy(product: pd.DataFrame) -> pd.DataFrame:
-    """Drop the binary noise of multiplying two decimals, so that a case folder shows 70.7, not 70.70000001."""
+    """Drop the binary noise in a product of decimals, which would clutter the case's files."""
     return product.round(11) + 0.0
 
 

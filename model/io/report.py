@@ -1,0 +1,82 @@
+"""Collects the problems of a case, so that a user sees them all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from model.errors import CaseError, Problem
+
+# A column that is wrong all the way down would bury every other problem.
+SPELLED_OUT = 20
+
+Text = str | Callable[[int], str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Located:
+    """Where a table came from. Rows count from 1, as an editor shows them."""
+
+    file: str
+    header_row: int
+    rows: NDArray[np.intp]
+
+
+class Report:
+    """Names each cell once, for the first thing that is wrong with it."""
+
+    def __init__(self) -> None:
+        self._problems: list[Problem] = []
+        self._named: dict[tuple[str, str | None], set[int]] = {}
+
+    @property
+    def problems(self) -> list[Problem]:
+        return sorted(self._problems, key=lambda problem: (problem.file, problem.row or 0))
+
+    def add(self, problem: Problem) -> None:
+        self._problems.append(problem)
+
+    def header(self, table: Located, column: str | None, message: str, remedy: str) -> None:
+        self.add(Problem(table.file, message, remedy, table.header_row, column))
+
+    def cells(
+        self, table: Located, column: str | None, wrong: ArrayLike, message: Text, remedy: Text
+    ) -> None:
+        """Report the `wrong` cells of a column, or whole rows. A text may be a function of the position."""
+        named = self._named.setdefault((table.file, column), set())
+        known = named | self._named.get((table.file, None), set())
+        positions = [int(i) for i in np.flatnonzero(wrong) if table.rows[i] not in known]
+        rows = [int(table.rows[i]) for i in positions]
+        named.update(rows)
+        for i, row in zip(positions[:SPELLED_OUT], rows, strict=False):
+            self.add(Problem(table.file, _say(message, i), _say(remedy, i), row, column))
+        if rest := sorted(rows[SPELLED_OUT:]):
+            more = f"The same goes for {len(rest):,} more: {_ranges(rest)}."
+            self.add(Problem(table.file, more, _say(remedy, positions[SPELLED_OUT]), rest[0], column))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Take over the problems of a step that gives up, and carry on after it."""
+        try:
+            yield
+        except CaseError as error:
+            self._problems += error.problems
+
+    def raise_any(self) -> None:
+        if self._problems:
+            raise CaseError(self.problems)
+
+
+def _say(text: Text, position: int) -> str:
+    return text if isinstance(text, str) else text(position)
+
+
+def _ranges(rows: list[int]) -> str:
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    shown = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs[:SPELLED_OUT]]
+    rest = f" and others up to {rows[-1]}" if len(runs) > SPELLED_OUT else ""
+    return f"row{'s' if len(rows) > 1 else ''} {', '.join(shown)}{rest}"
