@@ -1,0 +1,42 @@
+"""The zonal map.
+
+A `Picture` says what is drawn: each zone's value, each line's flow, their scales and what is highlighted.
+A `Geometry` says where, in pixels, for one case at one size. `draw` joins the two into a Plotly figure,
+and `changes` lists only the parts that depend on the picture.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from dashboard.figures.map.geometry import Geometry, lay_out
+from dashboard.figures.map.hour import hour_picture
+from dashboard.figures.map.picture import Arrow, Item, Picture, Zone
+from dashboard.figures.map.scales import ColourScale, WidthScale
+from dashboard.figures.map.traces import changes, clicked, draw
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+__all__ = [
+    "Arrow",
+    "ColourScale",
+    "Geometry",
+    "Item",
+    "Picture",
+    "WidthScale",
+    "Zone",
+    "changes",
+    "clicked",
+    "draw",
+    "hour_picture",
+    "lay_out",
+    "map_figure",
+]
+
+
+def map_figure(results: Results, row: int, width: int = 960, height: int = 640) -> dict[str, Any]:
+    """The prices and flows of hour number `row`. In a notebook, pass it to `plotly.io.show`."""
+    figure = draw(hour_picture(results, row), lay_out(results.case, width, height))
+    figure["layout"] |= {"width": width, "height": height}
+    return figure

@@ -1,0 +1,42 @@
+"""What a map shows, apart from where it is drawn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dashboard.figures.map.scales import ColourScale, WidthScale
+
+
+class Item(NamedTuple):
+    """Something that can be clicked or highlighted."""
+
+    kind: str  # "zone" or "line"
+    name: str
+
+
+@dataclass(frozen=True)
+class Zone:
+    value: float
+    label: str
+    hover: str  # Plotly's HTML, with names escaped
+
+
+@dataclass(frozen=True)
+class Arrow:
+    flow: float  # MW from the line's `from` to its `to`; zero draws it idle
+    label: str
+    hover: str
+    congested: bool = False
+    forced: bool = False  # held at a minimum flow, so the limit is drawn at the tail
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Every market zone, and the lines to draw. With a `highlight`, the other lines fade."""
+
+    zones: dict[str, Zone]
+    arrows: dict[str, Arrow]
+    colours: ColourScale
+    widths: WidthScale
+    highlight: frozenset[Item] = frozenset()

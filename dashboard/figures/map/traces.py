@@ -1,0 +1,131 @@
+"""Join a picture and a geometry into a Plotly figure. Plain dicts: validating them would cost 20 times more."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures.map import shapes
+from dashboard.figures.map.geometry import Geometry
+from dashboard.figures.map.layers import HVDC, WHITE, Sheet, Trace, filled
+from dashboard.figures.map.legend import add_legend
+from dashboard.figures.map.picture import Item, Picture
+from dashboard.figures.theme import INK, MUTED, TEMPLATE, plain
+from model.case import Case
+
+SEA = "#f0f4f6"
+LAND = "#e2e1dc"
+FIRST_ZONE = 1  # the land lies under the zones
+
+
+def draw(picture: Picture, geometry: Geometry) -> dict[str, Any]:
+    """The whole figure. It keeps its shape in a box of another size, but its type does not scale."""
+    case, frame = geometry.case, geometry.frame
+    neighbours = [geometry.shapes[zone][0] for zone in sorted(geometry.cards - set(case.market_zones))]
+    data = [filled(LAND, SEA) | {"name": "land"} | shapes.path(geometry.land + neighbours)]
+    for zone in case.market_zones:
+        clickable = {"name": plain(zone), "meta": ["zone", zone], "hoveron": "fills", "hoverinfo": "text"}
+        data.append(filled(LAND, width=0.9) | clickable | shapes.path(geometry.shapes[zone]))
+    for index, properties in changes(picture, geometry).items():
+        if index < len(data):
+            data[index] |= properties
+        else:
+            data.append(properties)
+    axis = {"visible": False, "fixedrange": True}
+    layout = {
+        "template": TEMPLATE,
+        "xaxis": axis | {"range": [0, frame.width]},
+        "yaxis": axis | {"range": [0, frame.height], "scaleanchor": "x"},
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "plot_bgcolor": SEA,
+        "showlegend": False,
+        "hoverdistance": 5,
+        "hoverlabel": TEMPLATE["layout"]["hoverlabel"],
+    }
+    return {"data": data, "layout": layout}
+
+
+def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
+    """By trace number, the properties that turn any figure of this geometry into `picture`."""
+    sheet = Sheet(geometry.font)
+    _write_zones(sheet, picture, geometry)
+    _draw_lines(sheet, picture, geometry)
+    swatches = add_legend(sheet, picture, geometry)
+    zones = [picture.zones[zone] for zone in geometry.case.market_zones]
+    fills = [{"fillcolor": picture.colours.colour(zone.value), "text": zone.hover} for zone in zones]
+    return dict(enumerate([*fills, *sheet.traces(), swatches, _targets(picture, geometry)], FIRST_ZONE))
+
+
+def clicked(click: dict[str, Any] | None, case: Case) -> Item | None:
+    """The zone or line in a graph's `clickData`. A click on a fill reports only the trace's number."""
+    for point in (click or {}).get("points", []):
+        if point.get("customdata"):
+            return Item(*point["customdata"])
+        if 0 <= (index := point.get("curveNumber", 0) - FIRST_ZONE) < len(case.market_zones):
+            return Item("zone", case.market_zones[index])
+    return None
+
+
+def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+    font = geometry.font
+    for zone, box in geometry.boxes.items():
+        name = plain(geometry.names[zone])
+        if Item("zone", zone) in picture.highlight:
+            sheet.rings["chosen zones"] += [
+                np.append(ring, ring[0]) for ring in geometry.shapes.get(zone, [])
+            ]
+        if name and zone in picture.zones:
+            sheet.write("zone names", box.centre + 0.64j * font, name, INK, 0.95)
+            sheet.write("zone values", box.centre - 0.52j * font, picture.zones[zone].label, INK, 1.25, 700)
+        elif name:
+            sheet.write("neighbours", box.centre, name, MUTED, 0.95)
+
+
+def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+    fixed = set(geometry.case.fixed_lines)
+    for line, arrow in picture.arrows.items():
+        route = geometry.routes[line] if arrow.flow >= 0 else geometry.routes[line].reversed()
+        width = geometry.width(picture.widths.share(arrow.flow))
+        faded = bool(picture.highlight) and Item("line", line) not in picture.highlight
+        kind = "faded" if faded else "hvdc" if line in geometry.hvdc else "ac"
+        limited = arrow.congested and not faded
+        if arrow.flow == 0:
+            sheet.rings[f"{kind} idle"].append(route.every(12))
+        else:
+            sheet.arrow(f"{kind} fixed" if line in fixed and not faded else kind, route, width)
+            if limited:
+                sheet.rings["limits"].append(
+                    shapes.stop_bar(route.reversed() if arrow.forced else route, width)
+                )
+        if picture.highlight and not faded:
+            sheet.arrow("chosen lines", route, width)
+        if line in geometry.labels:
+            at = geometry.labels[line]
+            if limited:
+                sheet.badge(at, arrow.label)
+            colour = WHITE if limited else MUTED if faded else HVDC if kind == "hvdc" else INK
+            sheet.write("flows", at, arrow.label, colour, weight=600 if limited else 400)
+
+
+def _targets(picture: Picture, geometry: Geometry) -> Trace:
+    """Unseen markers to hover over and click: Plotly finds a line only at its points."""
+    targets = []
+    for line, arrow in picture.arrows.items():
+        points = geometry.routes[line].every(18).tolist()
+        points += [geometry.labels[line]] if line in geometry.labels else []
+        targets += [(point, ["line", line], arrow.hover) for point in points]
+    targets += [
+        (geometry.boxes[name].centre, ["zone", name], zone.hover) for name, zone in picture.zones.items()
+    ]
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "targets",
+        "x": [round(point.real) for point, _, _ in targets],
+        "y": [round(point.imag) for point, _, _ in targets],
+        "customdata": [item for _, item, _ in targets],
+        "text": [hover for _, _, hover in targets],
+        "hoverinfo": "text",
+        "marker": {"size": 20, "color": "rgba(0,0,0,0)"},
+    }
