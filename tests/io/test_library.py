@@ -1,0 +1,92 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from model.errors import NordlossError
+from model.io import library, snapshot
+from model.io.folders import CaseExistsError, read_case
+from model.io.library import case_names, default_case_name, install, load_case, open_case
+
+pytestmark = pytest.mark.usefixtures("library_home")
+
+
+def test_the_demo_is_the_default_until_the_2017_case_is_installed(small):
+    assert (case_names(), default_case_name()) == (["nordic-demo"], "nordic-demo")
+    with pytest.raises(NordlossError, match="Run nordloss fetch"):
+        load_case("nordic-2017")
+    install(replace(small, name="nordic-2017"))
+    assert (case_names(), default_case_name()) == (["nordic-2017", "nordic-demo"], "nordic-2017")
+
+
+def test_an_installed_case_opens_once_and_without_parsing_its_files(small, monkeypatch):
+    folder = install(small)
+    assert read_case(folder).fingerprint == small.fingerprint
+    monkeypatch.delattr(library, "read_case")
+    assert open_case("fjord").fingerprint == small.fingerprint
+    assert open_case("fjord") is load_case("fjord")
+
+
+def test_an_edit_to_an_installed_case_takes_effect(small):
+    generators = install(small) / "generators.csv"
+    assert open_case("fjord").generators["capacity"]["Dam"] == 300
+    generators.write_text(generators.read_text().replace("300", "1234"))
+    assert open_case("fjord").generators["capacity"]["Dam"] == 1234
+
+
+def test_damage_to_the_fast_copy_never_changes_the_case(small):
+    folder = install(small)
+    path, stamp = folder / snapshot.FILE, snapshot.stamp_of(folder)
+    whole = path.read_bytes()
+    for at in range(0, len(whole), 23):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :])
+        case = snapshot.read_snapshot(folder, stamp)
+        assert case is None or case.fingerprint == small.fingerprint
+    path.write_bytes(whole[:100])
+    assert open_case("fjord").fingerprint == small.fingerprint
+    assert snapshot.read_snapshot(folder, stamp) is not None
+
+
+def test_a_copied_folder_goes_by_its_own_name(small):
+    folder = install(small)
+    shutil.copytree(folder, folder.with_name("mine"))
+    assert open_case("mine").name == "mine"
+
+
+def test_a_different_case_is_replaced_only_on_request(small):
+    other = replace(small, price_cap=999.0)
+    assert install(small) == install(small)
+    with pytest.raises(CaseExistsError):
+        install(other)
+    assert open_case("fjord").price_cap == 3000
+    install(other, replace=True)
+    assert open_case("fjord").price_cap == 999
+
+
+def test_a_failed_replacement_keeps_the_old_case(small, library_home, monkeypatch):
+    install(small)
+
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(snapshot, "write_snapshot", full_disk)
+    with pytest.raises(NordlossError, match="No space left"):
+        install(replace(small, price_cap=999.0), replace=True)
+    assert [path.name for path in (library_home / "cases").iterdir()] == ["fjord"]
+    assert open_case("fjord").price_cap == 3000
+
+
+@pytest.mark.parametrize("name", ["nordic-demo", "../up", "a/b", ".hidden", ""])
+def test_a_name_that_is_taken_or_a_path_is_not_installed(small, library_home, name):
+    with pytest.raises(NordlossError):
+        install(replace(small, name=name))
+    assert not library_home.exists()
+
+
+def test_only_load_case_takes_a_path(small, small_folder):
+    install(small)
+    folder = small_folder()
+    assert load_case(str(folder)).name == "fjord"
+    for path in (str(folder), "../../small", "."):
+        with pytest.raises(NordlossError, match="no case named"):
+            open_case(path)
