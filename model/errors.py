@@ -17,6 +17,10 @@ class SolverError(NordlossError):
     """The solver or its worker process failed."""
 
 
+class BusyError(NordlossError):
+    """Too much work is waiting. The same request may go through later."""
+
+
 class CancelledError(NordlossError):
     """A run was stopped before it finished."""
 

@@ -1,0 +1,138 @@
+"""`solve` and `study`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dashboard.cli import options
+from dashboard.cli.options import progress_bar, say
+from model.errors import NordlossError
+from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, PRESETS
+
+if TYPE_CHECKING:
+    from model import Case, Study
+
+commands = typer.Typer()
+
+
+@commands.command()
+def solve(
+    out: Annotated[Path, typer.Option(help="The folder for zones.csv, lines.csv and system.csv.")],
+    case: options.CaseName = None,
+    scenario: Annotated[str, typer.Option(help=f"{', '.join(PRESETS)}, or LINE=linear,…")] = "none",
+    hours: options.Hours = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Use binaries in every hour.")] = False,
+    segment: options.Segment = DEFAULT_SEGMENT_MW,
+    scope: options.Scope = "all",
+    routing: options.Routing = "even",
+    coupling: options.Coupling = "atc",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
+    workers: options.Workers = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Clear one scenario, and write its prices, flows and costs."""
+    import model
+    from model.export import check_folder, write_results
+
+    check_folder(out)
+    loaded = open_named(case)
+    with progress_bar(f"Clearing {loaded.name}") as progress:
+        results = model.clear(
+            loaded,
+            scenario,
+            hours=hours,
+            segment_mw=segment,
+            scope=scope,
+            routing=routing,
+            coupling=coupling,
+            exact=exact,
+            time_limit_s=time_limit,
+            workers=workers,
+            cache=not no_cache,
+            progress=progress,
+        )
+    for warning in results.warnings:
+        say(f"Warning: {warning}")
+    write_results(results, out)
+    steps = len(results.rows)
+    typer.echo(
+        f"Wrote {steps:,} time step{'s' * (steps != 1)} to {out}. Cost: {results.cost.sum():,.2f} EUR."
+    )
+
+
+@commands.command()
+def study(
+    case: options.CaseName = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
+    scenario: Annotated[
+        list[str] | None, typer.Option(help="Compare only these with the reference. Repeat it for each.")
+    ] = None,
+    hours: options.Hours = None,
+    segment: options.Segment = DEFAULT_SEGMENT_MW,
+    scope: options.Scope = "all",
+    routing: options.Routing = "even",
+    coupling: options.Coupling = "atc",
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
+    workers: options.Workers = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Clear the five scenarios, and compare their losses and costs."""
+    import model
+    from model.export import describe
+
+    loaded = open_named(case)
+    with progress_bar(f"Clearing {loaded.name}") as progress:
+        found = model.study(
+            loaded,
+            ["none", *scenario] if scenario else None,
+            hours=hours,
+            segment_mw=segment,
+            scope=scope,
+            routing=routing,
+            coupling=coupling,
+            time_limit_s=time_limit,
+            workers=workers,
+            cache=not no_cache,
+            progress=progress,
+        )
+    for name, results in found.results.items():
+        for warning in results.warnings:
+            say(f"Warning, {name}: {warning}")
+    if as_json:
+        about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
+        typer.echo(json.dumps(about | {"scenarios": found.table.reset_index().to_dict("records")}, indent=2))
+    else:
+        typer.echo(_table(found))
+
+
+def open_named(name: str | None) -> Case:
+    from model.io.library import default_case_name, load_case
+
+    if name == "":
+        raise NordlossError("--case is empty. Give an installed case's name, or a path.")
+    case = load_case(name or default_case_name())
+    if case.synthetic:
+        say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
+    return case
+
+
+def _table(found: Study) -> str:
+    headings = {
+        "hvdc_loss_gwh": ("HVDC loss", "GWh"),
+        "ac_loss_gwh": ("AC loss", "GWh"),
+        "cost_meur": ("Market cost", "MEUR"),
+        "saving_meur": ("Market saving", "MEUR"),
+        "settled_saving_meur": ("Settled saving", "MEUR"),
+    }
+    case, settings = found.reference.case, found.reference.settings
+    table = found.table[list(headings)].rename_axis(None)
+    table.columns = table.columns.map(headings)
+    title = (
+        f"{case.name}{' (synthetic)' if case.synthetic else ''}: {settings.segment_mw:g} MW segments, "
+        f"scope {settings.scope}, {settings.routing} routing, {settings.coupling} coupling"
+    )
+    return f"{title}\n\n{table.to_string(float_format='{:,.2f}'.format)}"

@@ -1,0 +1,109 @@
+"""`clear` and `study`: the model in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from os import PathLike
+
+from model.case import Case
+from model.errors import NordlossError
+from model.hours import Selection, select
+from model.io.library import load_case
+from model.results import Results
+from model.runs.engine import Engine, shared_engine
+from model.scenario import (
+    DEFAULT_SEGMENT_MW,
+    DEFAULT_TIME_LIMIT_S,
+    PRESETS,
+    Coupling,
+    Routing,
+    Scenario,
+    Scope,
+    Settings,
+    choose,
+)
+from model.studies import Study
+
+AnyScenario = Scenario | str | Mapping[str, str]
+
+
+def clear(
+    case: Case | str | PathLike[str],
+    scenario: AnyScenario = "none",
+    *,
+    hours: Selection = None,
+    segment_mw: float = DEFAULT_SEGMENT_MW,
+    scope: str = "all",
+    routing: str = "even",
+    coupling: str = "atc",
+    exact: bool = False,
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    workers: int | None = None,
+    cache: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Results:
+    """Clear `hours` of a case, or all of them, under one scenario.
+
+    `hours` is a number from 0, a list or range of them, or text such as "0:168" or "2017-01-05".
+    `progress` is called with the share that is done.
+    """
+    return study(
+        case,
+        [scenario],
+        hours=hours,
+        segment_mw=segment_mw,
+        scope=scope,
+        routing=routing,
+        coupling=coupling,
+        exact=exact,
+        time_limit_s=time_limit_s,
+        workers=workers,
+        cache=cache,
+        progress=progress,
+    ).reference
+
+
+def study(
+    case: Case | str | PathLike[str],
+    scenarios: Iterable[AnyScenario] | None = None,
+    *,
+    hours: Selection = None,
+    segment_mw: float = DEFAULT_SEGMENT_MW,
+    scope: str = "all",
+    routing: str = "even",
+    coupling: str = "atc",
+    exact: bool = False,
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    workers: int | None = None,
+    cache: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Study:
+    """Clear a case under several scenarios: by default the paper's five, with `none` as the reference."""
+    case = case if isinstance(case, Case) else load_case(case)
+    rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
+    chosen = (
+        PRESETS if scenarios is None else [scenarios] if isinstance(scenarios, AnyScenario) else scenarios
+    )
+    all_settings = [Settings(Scenario.of(each), segment_mw, *rules, exact, time_limit_s) for each in chosen]
+    if not all_settings:
+        raise NordlossError("A study needs at least one scenario.")
+    rows = None if hours is None else select(case, hours)
+
+    with nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache) as engine:
+        jobs = {each.scenario.name: engine.start(case, each, rows) for each in all_settings}
+        try:
+            while running := [job for job in jobs.values() if not job.wait(0)]:
+                for job in jobs.values():
+                    if job.error:
+                        raise job.error
+                if progress:
+                    progress(sum(job.progress for job in jobs.values()) / len(jobs))
+                running[0].wait(0.1)
+        finally:
+            for job in jobs.values():
+                job.renew(1.0)  # after Ctrl-C or an error, the rest stops by itself
+        results = {name: job.results() for name, job in jobs.items()}
+    if progress:
+        progress(1.0)
+    return Study(results)

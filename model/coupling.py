@@ -1,0 +1,49 @@
+"""Flow-based coupling: AC flows follow from net positions through the case's PTDF."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from model.case import Case
+from model.errors import NordlossError
+from model.losses import Floats
+
+_ROUNDING = 0.02  # MW for each MW sent: the most that a PTDF may miss a zone's balance by
+
+
+def governed_lines(case: Case) -> list[str]:
+    """The AC lines whose flow the PTDF sets. All other lines stay controllable."""
+    if case.ptdf is None:
+        raise NordlossError(
+            f"The case {case.name} has no PTDF, so it cannot be cleared flow-based. "
+            "Use ATC coupling, or add ptdf.csv to the case."
+        )
+    return [name for name in case.market_lines if name in case.ptdf.index and case.lines.kind[name] == "ac"]
+
+
+def loop_equations(case: Case) -> Floats:
+    """Rows over the market's lines that are zero exactly when flows follow the PTDF.
+
+    The zones' balances already fix the flows up to what circles in each loop, so only that part of the
+    PTDF is imposed. Balances then close exactly even though a published PTDF is rounded.
+    """
+    lines, zones = governed_lines(case), np.array(case.market_zones)[:, None]
+    assert case.ptdf is not None
+    if not lines:
+        return np.zeros((0, len(case.market_lines)))
+    ends = case.lines.loc[lines]
+    incidence = (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
+    ptdf = case.ptdf.reindex(index=lines, columns=case.market_zones).fillna(0.0).to_numpy(float)
+
+    miss = np.abs(incidence @ ptdf @ incidence - incidence)
+    if miss.max() > _ROUNDING:
+        zone, line = np.unravel_index(miss.argmax(), miss.shape)
+        raise NordlossError(
+            f"ptdf.csv does not fit the lines: of 1 MW sent between the ends of {lines[line]}, "
+            f"{miss.max():.2f} MW goes missing in {case.market_zones[zone]}. Give a row for every AC line of "
+            "the synchronous area, positive from its `from` zone to its `to` zone."
+        )
+    cycles = np.linalg.svd(incidence)[2][np.linalg.matrix_rank(incidence) :]
+    equations = np.zeros((len(cycles), len(case.market_lines)))
+    equations[:, np.searchsorted(case.market_lines, lines)] = cycles - cycles @ ptdf @ incidence
+    return equations.round(12) + 0.0

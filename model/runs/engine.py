@@ -1,0 +1,164 @@
+"""The one door to the solver: it shares equal jobs, puts hours before years, and bounds what is kept."""
+
+from __future__ import annotations
+
+import atexit
+import threading
+from collections import OrderedDict
+from collections.abc import Iterable
+from functools import lru_cache, partial
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from model.case import Case
+from model.errors import BusyError, CancelledError, NordlossError, SolverError
+from model.home import cache_folder
+from model.inputs import Inputs, hourly, physical_curve, prepare
+from model.losses import typical_flow
+from model.results import Results
+from model.runs.cache import BlockCache
+from model.runs.job import Job
+from model.runs.pool import Pool, Workers, cores
+from model.scenario import LOSSLESS, Settings, Treatment
+from model.solver.block import Ints
+
+MAX_YEARS_RUNNING = 60
+_FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years
+_KEPT_BYTES = 120_000_000  # of finished jobs; their tables take about twice as much again
+_KEPT_JOBS = 400
+
+_Key = tuple[str, Settings, bytes | None]
+
+
+class Engine:
+    """Safe to use from many threads. `workers` is a number of local processes, or somewhere else to solve."""
+
+    def __init__(self, workers: int | Workers | None = None, cache: bool | Path = True) -> None:
+        if isinstance(workers, int) and workers < 1:
+            raise NordlossError(f"{workers} workers cannot solve anything. Give 1 or more.")
+        if workers is None or isinstance(workers, int):
+            workers = Pool(workers or cores(), niceness=10)
+        self.year_workers: Workers = workers
+        self.hour_workers = Pool(3)
+        self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None
+        self._lock = threading.Lock()
+        self._jobs: OrderedDict[_Key, Job] = OrderedDict()
+        self._alphas: WeakKeyDictionary[Case, dict[str, float]] = WeakKeyDictionary()
+        self._hourly = lru_cache(maxsize=4)(hourly)
+        self._inputs = lru_cache(maxsize=8)(self._prepare)
+
+    def __enter__(self) -> Engine:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def warm(self) -> None:
+        """Start the workers now, so that they are ready by the first request."""
+        self.hour_workers.warm(1)
+        self.year_workers.warm(self.year_workers.size)
+
+    def close(self) -> None:
+        with self._lock:
+            for job in self._jobs.values():
+                job.cancel()
+        self.hour_workers.close()
+        self.year_workers.close()
+
+    def clear(self, case: Case, settings: Settings, rows: ArrayLike | None = None) -> Results:
+        """Clear `rows`, or the whole case, and wait for the result."""
+        year = self._jobs.get((case.fingerprint, settings, None))
+        if rows is not None and year and year.done:
+            return year.results().take(_checked(case, rows))
+        return self.start(case, settings, rows).results()
+
+    def start(self, case: Case, settings: Settings, rows: ArrayLike | None = None) -> Job:
+        """The job for `rows`, however many others are running. One that failed is tried again."""
+        return self._job(case, settings, None if rows is None else _checked(case, rows), polling=False)
+
+    def request(self, case: Case, settings: Settings) -> Job:
+        """The job for the whole case. It never waits, and is meant to be called again until the job ends."""
+        return self._job(case, settings, None, polling=True)
+
+    def release(self, case: Case, settings: Settings) -> None:
+        """Let a job stop in two seconds, unless somebody else asks for it by then."""
+        if job := self._jobs.get((case.fingerprint, settings, None)):
+            job.renew(2.0)
+
+    def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
+        """The linear factor of each of `lines`, or of all. A blank one is derived from the unchanged case."""
+        given = case.lines["alpha"].to_dict()
+        wanted = given if lines is None else lines
+        return {name: self._derived(case, name) if np.isnan(given[name]) else given[name] for name in wanted}
+
+    def _derived(self, case: Case, line: str) -> float:
+        while case.origin is not None:
+            case = case.origin
+        known, curve = self._alphas.setdefault(case, {}), physical_curve(case, line)
+        if curve.a == 0:
+            return curve.b
+        if line not in known:
+            if line in case.fixed_lines:
+                flow = case.values("exchanges", [line])[:, 0]
+            else:
+                flow = self.clear(case, LOSSLESS).flow[line].to_numpy()
+            capacity = max(case.values(way, [line]).max() for way in ("forward", "backward"))
+            known[line] = curve.secant(typical_flow(flow, capacity))
+        return known[line]
+
+    def _prepare(self, case: Case, settings: Settings) -> Inputs:
+        treatments = settings.scenario.treatments(case)
+        alphas = self.alphas(case, [line for line, how in treatments.items() if how is Treatment.LINEAR])
+        return prepare(case, settings, alphas, self._hourly(case, settings.coupling))
+
+    def _job(self, case: Case, settings: Settings, rows: Ints | None, polling: bool) -> Job:
+        key = (case.fingerprint, settings, None if rows is None else rows.tobytes())
+        few = len(case.times if rows is None else rows) <= _FEW_ROWS
+        with self._lock:
+            job = self._jobs.get(key)
+            if job is None or (job.error and (isinstance(job.error, CancelledError) or not polling)):
+                if polling and not few and sum(not j.ended for j in self._jobs.values()) >= MAX_YEARS_RUNNING:
+                    raise BusyError("Many years are being solved just now. Please try again in a moment.")
+                workers = self.hour_workers if few else self.year_workers
+                job = self._jobs[key] = Job(partial(self._inputs, case, settings), rows, workers, self.cache)
+            job.renew()
+            self._jobs.move_to_end(key)
+            if isinstance(job.error, SolverError):
+                del self._jobs[key]  # told once; the cause may have passed by the next request
+            self._forget_oldest()
+            return job
+
+    def _forget_oldest(self) -> None:
+        """Finished years and finished hours each make way for their own kind."""
+        years = [key for key, job in self._jobs.items() if job.ended and key[2] is None]
+        parts = [key for key, job in self._jobs.items() if job.ended and key[2] is not None]
+        size = sum(self._jobs[key].size_bytes for key in years)
+        # Both of the paper's studies stay, however large the case.
+        while len(years) > _KEPT_JOBS or (size > _KEPT_BYTES and len(years) > 10):
+            size -= self._jobs.pop(years.pop(0)).size_bytes
+        for key in parts[:-8]:
+            del self._jobs[key]
+
+
+def _checked(case: Case, rows: ArrayLike) -> Ints:
+    numbers = np.unique(np.asarray(rows, np.intp))
+    if not len(numbers) or numbers[0] < 0 or numbers[-1] >= len(case.times):
+        raise NordlossError(
+            f"The hours of {case.name} run from 0 to {len(case.times) - 1}. Choose among those."
+        )
+    return numbers
+
+
+_shared: dict[Path | bool, Engine] = {}
+
+
+def shared_engine(cache: bool = True) -> Engine:
+    """The engine that a process uses unless told otherwise."""
+    place = cache and cache_folder()
+    if place not in _shared:
+        _shared[place] = Engine(cache=place)
+        atexit.register(_shared[place].close)
+    return _shared[place]

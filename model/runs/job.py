@@ -1,0 +1,167 @@
+"""Some hours of one case under one setting, cleared in the background."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent import futures
+
+import numpy as np
+
+from model.errors import CancelledError, NordlossError, SolverError
+from model.inputs import Inputs
+from model.results import Results
+from model.runs.blocks import ROWS_PER_BLOCK, year_blocks
+from model.runs.cache import BlockCache
+from model.runs.pool import Task, Workers
+from model.solver.block import Cleared, Ints, Unbalanced
+
+log = logging.getLogger("nordloss")
+
+LEASE_S = 15.0  # a job that nobody has asked about for this long stops
+_SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
+
+
+class Job:
+    """`rows` are sorted row numbers, or None for the whole case."""
+
+    def __init__(
+        self, prepare: Callable[[], Inputs], rows: Ints | None, workers: Workers, cache: BlockCache | None
+    ) -> None:
+        self.error: NordlossError | None = None
+        self.solved_rows = 0  # those that were not in the cache
+        self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
+        self._started = time.monotonic()
+        self._expires = self._started + LEASE_S
+        self._cancelled = False
+        self._ended = threading.Event()
+        self._running: dict[Task, Ints] = {}
+        self._finished = np.zeros(1, bool)
+        self._results: Results | None = None
+        threading.Thread(target=self._run, daemon=True).start()
+
+    @property
+    def ended(self) -> bool:
+        return self._ended.is_set()
+
+    @property
+    def done(self) -> bool:
+        return self._results is not None
+
+    @property
+    def progress(self) -> float:
+        under_way = sum(task.progress * len(rows) for task, rows in self._running.copy().items())
+        return min(1.0, float(self._finished.sum() + under_way) / len(self._finished))
+
+    @property
+    def size_bytes(self) -> int:
+        return sum(array.nbytes for array in self._cleared.arrays()) if self.done else 0
+
+    def renew(self, seconds: float = LEASE_S) -> None:
+        """Keep running for `seconds` from now, unless asked again."""
+        self._expires = time.monotonic() + seconds
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def wait(self, timeout_s: float | None = None) -> bool:
+        """Whether the job has ended, well or not."""
+        deadline = time.monotonic() + (np.inf if timeout_s is None else timeout_s)
+        self.renew()
+        while not self._ended.wait(min(0.2, max(deadline - time.monotonic(), 0))):
+            self.renew()
+            if time.monotonic() >= deadline:
+                return False
+        return True
+
+    def results(self) -> Results:
+        """Waits for the end, and raises the job's error if it had one."""
+        self.wait()
+        if self._results is None:
+            raise self.error or SolverError("The run ended without a result.")
+        return self._results
+
+    def partial(self) -> Results | None:
+        """The hours that are cleared so far, if any."""
+        at = np.flatnonzero(self._finished)
+        if self._results or not len(at):
+            return self._results
+        return Results(self._inputs, self._rows[at], self._cleared.take(at))
+
+    def _run(self) -> None:
+        try:
+            self._inputs = inputs = self._prepare()
+            self._rows = np.arange(len(inputs.hours)) if self._wanted is None else self._wanted
+            self._cleared = Cleared.empty(inputs.market, len(self._rows))
+            self._finished = np.zeros(len(self._rows), bool)
+            self._solve(self._missing())
+            self._results = Results(inputs, self._rows, self._cleared)
+        except NordlossError as error:
+            self.error = error
+        except Exception as error:
+            log.exception("A run failed.")
+            self.error = SolverError(f"The run failed: {error!r}. Please report this, with the case.")
+        finally:
+            for task in self._running:
+                self._workers.stop(task)
+            self._running = {}
+            self._ended.set()
+
+    def _missing(self) -> list[Ints]:
+        """Take what the cache has, and return the blocks that are left."""
+        wanted = np.zeros(len(self._inputs.hours), bool)
+        wanted[self._rows] = True
+        whole, loose = [], np.zeros_like(wanted)
+        for rows in year_blocks(self._inputs.case):
+            keep = wanted[rows]
+            if not keep.any():
+                continue
+            if cached := self._cached(rows):
+                self._keep(rows[keep], cached.take(np.flatnonzero(keep)))
+            elif keep.all():
+                whole.append(rows)
+            else:
+                loose[rows[keep]] = True
+        # Hours that are only part of their block make blocks of their own.
+        rest = np.flatnonzero(loose)
+        for rows in (rest[i : i + ROWS_PER_BLOCK] for i in range(0, len(rest), ROWS_PER_BLOCK)):
+            if cached := self._cached(rows):
+                self._keep(rows, cached)
+            else:
+                whole.append(rows)
+        return whole
+
+    def _solve(self, blocks: list[Ints]) -> None:
+        sent = 0
+        while sent < len(blocks) or self._running:
+            if self._cancelled or time.monotonic() > self._expires:
+                raise CancelledError("The run was stopped. The hours that were done are kept in the cache.")
+            while sent < len(blocks) and len(self._running) < 2 * self._workers.size:
+                # Jobs that start together, as a study's do, advance together.
+                priority = (sent >= _SAMPLE_BLOCKS, self._started + 0.25 * sent)
+                task = Task(self._inputs.block(blocks[sent]), priority)
+                self._running[task] = blocks[sent]
+                self._workers.submit(task)
+                sent += 1
+            futures.wait([task.future for task in self._running], 0.2, futures.FIRST_COMPLETED)
+            for task in [task for task in self._running if task.future.done()]:
+                rows = self._running[task]
+                try:
+                    cleared = task.future.result()
+                except Unbalanced as fault:
+                    raise self._inputs.explain(fault, rows) from None
+                if self._cache:
+                    self._cache.put(task.block, cleared)
+                del self._running[task]
+                self._keep(rows, cleared)
+                self.solved_rows += len(rows)
+
+    def _cached(self, rows: Ints) -> Cleared | None:
+        return self._cache.get(self._inputs.block(rows)) if self._cache else None
+
+    def _keep(self, rows: Ints, cleared: Cleared) -> None:
+        at = np.searchsorted(self._rows, rows)
+        self._cleared.put(at, cleared)
+        self._finished[at] = True

@@ -1,0 +1,180 @@
+"""What the solver is given and what it gives back. Zones and lines are numbered in order of name."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.losses import Fit, Floats
+
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+# Part of every cache key. Raise it with any change that can alter a result.
+MODEL_VERSION = 1
+
+TOLERANCE_MW = 1e-6
+TOLERANCE_PRICE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """What stays the same from hour to hour."""
+
+    zone_count: int
+    offer_zone: Ints  # offers are in order of cost, then of name
+    offer_cost: Floats
+    offer_minimum: Floats
+    offer_capacity: Floats
+    origin: Ints  # each line's `from` zone
+    destination: Ints
+    fits: tuple[Fit, ...]
+    physical: Floats  # the rows a, b and c
+    bought: Bools  # the lines whose losses the TSOs buy
+    loops: Floats  # flow-based coupling: `loops @ flow == 0`. No rows under ATC
+    price_cap: float
+    price_floor: float
+    wind_offer: float
+    least_loss: bool
+    exact: bool
+    time_limit_s: float
+
+    @cached_property
+    def incidence(self) -> Floats:
+        """Zones by lines: 1 where a positive flow leaves and -1 where it arrives."""
+        zones = np.arange(self.zone_count)[:, None]
+        return (zones == self.origin) * 1.0 - (zones == self.destination)
+
+    @cached_property
+    def loss_shares(self) -> Floats:
+        """Lines by zones, the paper's (5): each end bears half the loss."""
+        return np.abs(self.incidence.T) / 2
+
+    @cached_property
+    def free(self) -> Bools:
+        """The lines whose flow costs the market nothing."""
+        return np.array([fit.first_slope == fit.slope_step == 0 for fit in self.fits], bool)
+
+    @cached_property
+    def idle(self) -> Floats:
+        """Each fit's loss at zero flow."""
+        return np.array([fit.idle for fit in self.fits], float)
+
+    @cached_property
+    def network(self) -> Floats:
+        """The columns of the lines in all constraints, losses aside."""
+        return np.vstack([-self.incidence, self.loops])
+
+    def factor_loss(self, flow: Floats) -> Floats:
+        """Each line's loss on its fit, for flows with the lines on the last axis."""
+        loss = np.zeros_like(flow)
+        for line, fit in enumerate(self.fits):
+            loss[..., line] = fit.idle if self.free[line] else fit.loss(flow[..., line])
+        return loss
+
+    def slopes(self, flow: Floats) -> tuple[Floats, Floats]:
+        """How each fit's loss grows with `flow`, just below it and just above. They differ on a breakpoint."""
+        shapes = [(fit.first_slope, fit.slope_step, fit.segment_mw) for fit in self.fits]
+        first, step, length = np.array(shapes).reshape(-1, 3).T
+        below, above = (
+            np.sign(side) * (first + step * np.floor(np.abs(side) / length))
+            for side in (flow - TOLERANCE_MW, flow + TOLERANCE_MW)
+        )
+        return below, above
+
+    def physical_loss(self, flow: Floats) -> Floats:
+        a, b, c = self.physical
+        return a * flow**2 + b * np.abs(flow) + c
+
+
+class _Rows:
+    """A dataclass of arrays that all have a row for each hour."""
+
+    def arrays(self) -> list[Floats]:
+        return [getattr(self, item.name) for item in fields(self)]  # type: ignore[arg-type]
+
+    def take(self, rows: Ints | slice | list[int]) -> Self:
+        return type(self)(*(array[rows] for array in self.arrays()))
+
+    def __len__(self) -> int:
+        return len(self.arrays()[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Hours(_Rows):
+    """What changes from hour to hour."""
+
+    load: Floats  # hours by zones
+    wind: Floats
+    solar: Floats
+    export: Floats  # fixed, to neighbours
+    lower: Floats  # hours by lines: -backward
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The unit of work and of storage: all that is needed to clear some hours."""
+
+    market: Market
+    hours: Hours
+
+    @cached_property
+    def key(self) -> str:
+        digest = hashlib.sha256(f"model {MODEL_VERSION}".encode())
+        parts: list[Any] = [getattr(self.market, item.name) for item in fields(Market)]
+        for part in parts + self.hours.arrays():
+            if isinstance(part, np.ndarray):
+                digest.update(repr(part.shape).encode())
+                digest.update(np.ascontiguousarray(part).tobytes())
+            else:
+                digest.update(repr(part).encode())
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Cleared(_Rows):
+    """The cleared hours."""
+
+    price: Floats  # hours by zones
+    generation: Floats
+    shed: Floats
+    curtailed: Floats
+    flow: Floats  # hours by lines
+    market_loss: Floats
+    loop_price: Floats  # hours by loops: the duals of flow-based coupling
+    cost: Floats  # € for each hour of the step
+    milp: Floats  # 1 where binaries were used
+    gap: Floats  # above 0 where the time limit was hit
+
+    @classmethod
+    def empty(cls, market: Market, hours: int) -> Cleared:
+        widths = [market.zone_count] * 4 + [len(market.fits)] * 2 + [len(market.loops)]
+        return cls(*(np.zeros((hours, width)) for width in widths), *np.zeros((3, hours)))
+
+    def put(self, rows: Ints | slice | list[int], other: Cleared) -> None:
+        for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
+            mine[rows] = theirs
+
+    def to_bytes(self) -> bytes:
+        return b"".join(array.astype("<f8").tobytes() for array in self.arrays())
+
+    @classmethod
+    def from_bytes(cls, block: Block, data: bytes) -> Cleared:
+        shapes = [array.shape for array in cls.empty(block.market, len(block.hours)).arrays()]
+        ends = np.cumsum([np.prod(shape) for shape in shapes])
+        parts = np.split(np.frombuffer(data, "<f8"), ends[:-1])
+        return cls(*(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)))
+
+
+class Unbalanced(Exception):
+    """A block's `hour` cannot clear: `zone` lacks `shortage` MW, or has too much if that is negative."""
+
+    def __init__(self, hour: int, zone: int, shortage: float) -> None:
+        super().__init__(hour, zone, shortage)
+        self.hour, self.zone, self.shortage = hour, zone, shortage

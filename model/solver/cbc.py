@@ -1,0 +1,76 @@
+"""CBC's settings, and bulk access to a python-mip model.
+
+python-mip reads and writes one variable at a time, which takes longer than a warm-started solve. `Handle`
+makes the same C calls on whole arrays. This is the only file that reaches below python-mip's interface.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from itertools import repeat
+
+import mip
+import numpy as np
+from mip.cbc import cbclib, ffi
+
+from model.errors import SolverError
+from model.losses import Floats
+
+_OPTIMAL, _INFEASIBLE = 0, 2
+
+
+def new_problem() -> mip.Model:
+    model = mip.Model(solver_name=mip.CBC)
+    model.verbose = 0
+    model.lp_method = mip.LP_Method.DUAL
+    # The default gap, 1e-4, is about the size of the effect under study.
+    model.max_mip_gap, model.max_mip_gap_abs = 1e-10, 1e-5
+    return model
+
+
+class Handle:
+    """A built LP whose numbers change between warm-started solves."""
+
+    def __init__(self, model: mip.Model) -> None:
+        self._model = model  # owns the C model
+        self._c = model.solver._model
+        self._column_bytes, self._row_bytes = 8 * model.num_cols, 8 * model.num_rows
+        cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
+        cbclib.Cbc_setDualTolerance(self._c, 1e-9)
+        model.optimize(relax=True)
+
+    def _set(self, setter: Callable[..., None], places: Iterable[int], values: Iterable[float]) -> None:
+        deque(map(setter, repeat(self._c), places, values), maxlen=0)
+
+    def set_demand(self, values: list[float]) -> None:
+        self._set(cbclib.Cbc_setRowRHS, range(len(values)), values)
+
+    def set_lower(self, columns: list[int], values: list[float]) -> None:
+        self._set(cbclib.Cbc_setColLower, columns, values)
+
+    def set_upper(self, columns: list[int], values: list[float]) -> None:
+        self._set(cbclib.Cbc_setColUpper, columns, values)
+
+    def set_cost(self, columns: list[int], values: list[float]) -> None:
+        self._set(cbclib.Cbc_setObjCoeff, columns, values)
+
+    def solve(self) -> bool:
+        """Whether the LP is feasible."""
+        status = cbclib.Cbc_resolve(self._c)
+        if status not in (_OPTIMAL, _INFEASIBLE):
+            raise SolverError(f"CBC stopped with status {status}. Look for extreme numbers in the case.")
+        return status == _OPTIMAL
+
+    def values(self) -> Floats:
+        return np.frombuffer(ffi.buffer(cbclib.Cbc_getColSolution(self._c), self._column_bytes)).copy()
+
+    def reduced_costs(self) -> Floats:
+        return np.frombuffer(ffi.buffer(cbclib.Cbc_getReducedCost(self._c), self._column_bytes)).copy()
+
+    def duals(self) -> Floats:
+        return np.frombuffer(ffi.buffer(cbclib.Cbc_getRowPrice(self._c), self._row_bytes)).copy()
+
+    def read_into(self, values: Floats, duals: Floats) -> None:
+        ffi.memmove(values, cbclib.Cbc_getColSolution(self._c), self._column_bytes)
+        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), self._row_bytes)

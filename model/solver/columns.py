@@ -1,0 +1,90 @@
+"""The variables of the problem as arrays, so that many hours' bounds and results take one step.
+
+In order: the generators; for each zone its curtailed wind, other curtailment and shedding; each line's
+segments. Curtailment counts as negative output, so it is an offer like any other.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from model.losses import Fit, Floats
+from model.solver.block import TOLERANCE_MW, Bools, Hours, Market
+
+
+class Columns:
+    def __init__(self, market: Market, hours: Hours) -> None:
+        self.market = market
+        zones = market.zone_count
+        self.generators = slice(0, len(market.offer_cost))
+        self.reliefs = slice(self.generators.stop, self.generators.stop + 3 * zones)
+        self.offers = slice(0, self.reliefs.stop)
+        self.zone = np.concatenate([market.offer_zone, np.tile(np.arange(zones), 3)])
+        self.of_zone = [np.flatnonzero(self.zone == zone).tolist() for zone in range(zones)]
+
+        reach = zip(market.fits, market.free, hours.upper.max(0), -hours.lower.min(0), strict=True)
+        parts = [np.zeros((5, self.offers.stop)), *(_segments(*line) for line in reach)]
+        self.sign, self.slope, self._start, self._floor, self._width = np.hstack(parts)
+        edges = np.cumsum([part.shape[1] for part in parts])
+        self.of_line = [slice(start, stop) for start, stop in pairwise(edges.tolist())]
+        self.count = int(edges[-1])
+
+        self.cost = np.zeros(self.count)
+        self.cost[self.generators] = market.offer_cost
+        self.cost[self.reliefs] = np.repeat([market.wind_offer, market.price_floor, market.price_cap], zones)
+
+    def relief_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        """How much can be curtailed and shed. `bids` are the losses that are bought at any price."""
+        spare = np.maximum(hours.solar, 0) + np.maximum(-hours.load, 0) + np.maximum(-bids, 0)
+        needs = sum(np.maximum(part, 0) for part in (hours.load, bids, -hours.wind, -hours.solar))
+        none = np.zeros_like(spare)
+        return np.hstack([-np.maximum(hours.wind, 0), -spare, none]), np.hstack([none, none, needs])
+
+    def segment_bounds(self, line: int, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """Hours by segments: the bounds that hold a line's flow between `lower` and `upper`."""
+        part = self.of_line[line]
+        forward = self.sign[part] > 0
+        least = np.where(forward, lower[:, None], -upper[:, None]) - self._start[part]
+        most = np.where(forward, upper[:, None], -lower[:, None]) - self._start[part]
+        limits = self._floor[part], self._width[part]
+        return least.clip(*limits, out=least), most.clip(*limits, out=most)
+
+    def bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        """Every variable's bounds in one hour."""
+        lower, upper = np.zeros((2, self.count))
+        lower[self.generators], upper[self.generators] = self.market.offer_minimum, self.market.offer_capacity
+        lower[self.reliefs], upper[self.reliefs] = self.relief_bounds(hour, bids)
+        for line, part in enumerate(self.of_line):
+            lower[part], upper[part] = self.segment_bounds(line, hour.lower[:, line], hour.upper[:, line])
+        return lower, upper
+
+    def by_line(self, values: Floats, weights: Floats) -> Floats:
+        """Flows, with `sign` as the weights, or losses above β, with `slope`."""
+        sums = np.zeros((*values.shape[:-1], len(self.of_line)))
+        for line, part in enumerate(self.of_line):
+            sums[..., line] = values[..., part] @ weights[part]
+        return sums
+
+    def off_curve(self, values: Floats) -> Bools:
+        """The lines on which the LP loses more than the fit says, to be rid of power."""
+        on_curve = self.market.factor_loss(self.by_line(values, self.sign)) - self.market.idle
+        return self.by_line(values, self.slope) - on_curve > TOLERANCE_MW
+
+    def by_zone(self, values: Floats) -> tuple[Floats, Floats, Floats]:
+        """Generation, shedding and curtailment."""
+        generation = values[:, self.generators] @ np.eye(self.market.zone_count)[self.market.offer_zone]
+        wind, other, shed = np.split(values[:, self.reliefs], 3, axis=1)
+        return generation, shed, -wind - other
+
+
+def _segments(fit: Fit, free: bool, forward: float, backward: float) -> Floats:
+    """The sign, slope, start, least value and width of each of a line's variables."""
+    if free:
+        return np.array([[1], [0], [0], [-math.inf], [math.inf]], float)
+    counts = max(fit.count(forward), 1), max(fit.count(backward), 1)
+    k = np.concatenate([np.arange(count) for count in counts])
+    start = k * (fit.segment_mw if fit.slope_step else 0.0)
+    return np.array([np.repeat([1, -1], counts), fit.slope(k), start, 0 * k, np.full(len(k), fit.segment_mw)])

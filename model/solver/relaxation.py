@@ -1,0 +1,143 @@
+"""The LP: built once for a block, then re-solved hour by hour from the last basis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from model.losses import Floats
+from model.solver.block import TOLERANCE_PRICE, Bools, Hours, Ints, Market
+from model.solver.cbc import Handle
+from model.solver.columns import Columns
+from model.solver.formulation import build_market
+from model.solver.ties import ranking
+
+EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One hour's value of each variable, and dual of each constraint."""
+
+    values: Floats
+    duals: Floats
+
+
+def demand(hours: Hours, bids: Floats) -> Floats:
+    """The right side of (4). Wind and solar are negative load."""
+    return hours.load + hours.export + bids - hours.wind - hours.solar
+
+
+class Relaxation:
+    def __init__(self, market: Market, hours: Hours) -> None:
+        self.market = market
+        self.columns = Columns(market, hours)
+        first, bids = hours.take([0]), np.zeros((1, market.zone_count))
+        self._lower, self._upper = self.columns.bounds(first, bids)
+        problem = build_market(market, self.columns, self._lower, self._upper, demand(first, bids)[0])
+        self._lp = Handle(problem.model)
+        self._ranking = ranking(self.columns)
+
+    def sweep(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        """The values and duals of many hours, as fast as CBC gives them; NaN where infeasible.
+
+        Ties fall as they may, and curtailment and shedding are not held to each hour's amounts.
+        """
+        columns, lp = self.columns, self._lp
+        lower, upper = columns.bounds(hours.take([0]), bids[:1])
+        least, most = columns.relief_bounds(hours, bids)
+        lower[columns.reliefs], upper[columns.reliefs] = least.min(0), most.max(0)
+        self._set_bounds(lower, upper)
+
+        lowers, uppers = _Changes(len(hours)), _Changes(len(hours))
+        varies = (np.ptp(hours.lower, axis=0) > 0) | (np.ptp(hours.upper, axis=0) > 0)
+        for line in np.flatnonzero(varies).tolist():
+            part = columns.of_line[line]
+            limits = np.column_stack([hours.lower[:, line], hours.upper[:, line]])
+            at = np.concatenate([[0], np.flatnonzero(np.diff(limits, axis=0).any(1)) + 1])
+            least, most = columns.segment_bounds(line, *limits[at].T)
+            lowers.add(at, part.start, least)
+            uppers.add(at, part.start, most)
+            self._lower[part], self._upper[part] = least[-1], most[-1]
+
+        values = np.full((len(hours), columns.count), np.nan)
+        duals = np.full((len(hours), len(self.market.network)), np.nan)
+        steps = zip(demand(hours, bids).tolist(), lowers.by_hour(), uppers.by_hour(), strict=True)
+        for hour, (needed, new_lower, new_upper) in enumerate(steps):
+            lp.set_demand(needed)
+            if new_lower[0]:
+                lp.set_lower(*new_lower)
+            if new_upper[0]:
+                lp.set_upper(*new_upper)
+            if lp.solve():
+                lp.read_into(values[hour], duals[hour])
+        return values, duals
+
+    def settle(self, hour: Hours, bids: Floats) -> Solution | None:
+        """One hour with every tie settled by rule, or None if it is infeasible."""
+        lp = self._lp
+        lower, upper = self.columns.bounds(hour, bids)
+        needed = demand(hour, bids)[0]
+        self._set_bounds(lower, upper)
+        lp.set_demand(needed.tolist())
+        if not lp.solve():
+            return None
+        optimum, duals = lp.values(), lp.duals()
+        tied = np.abs(lp.reduced_costs()) < TOLERANCE_PRICE
+        values = self._rank(optimum, tied, lower, upper)
+
+        upper[self.columns.reliefs][-len(needed) :] += EXTRA_LOAD_MW  # the extra load can be shed too
+        self._set_bounds(lower, upper)
+        lp.set_demand((needed + EXTRA_LOAD_MW).tolist())
+        return Solution(values, lp.duals() if lp.solve() else duals)
+
+    def _rank(self, optimum: Floats, tied: Bools, lower: Floats, upper: Floats) -> Floats:
+        """Among the solutions that cost the same as `optimum`, the first by name.
+
+        Those are the ones in which only tied variables move. The tied ones get their rank as a small extra
+        cost, and any other that moves for it is held, so the true cost cannot change.
+        """
+        lp, cost = self._lp, self.columns.cost
+        ranked = np.flatnonzero(tied & (lower < upper))
+        lp.set_cost(ranked.tolist(), (cost + self._ranking)[ranked].tolist())
+        values, held = optimum, np.zeros_like(tied)
+        while lp.solve():
+            trial = lp.values()
+            strayed = ~tied & ~held & (np.abs(trial - optimum) > 1e-9)
+            if not strayed.any():
+                values = trial
+                break
+            held |= strayed
+            self._set_bounds(np.where(held, optimum, lower), np.where(held, optimum, upper))
+        lp.set_cost(ranked.tolist(), cost[ranked].tolist())
+        return values
+
+    def _set_bounds(self, lower: Floats, upper: Floats) -> None:
+        for setter, old, new in (
+            (self._lp.set_lower, self._lower, lower),
+            (self._lp.set_upper, self._upper, upper),
+        ):
+            changed = np.flatnonzero(old != new)
+            setter(changed.tolist(), new[changed].tolist())
+            old[:] = new
+
+
+class _Changes:
+    """The bounds that differ from the hour before."""
+
+    def __init__(self, hours: int) -> None:
+        self._hours = hours
+        self._parts: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
+
+    def add(self, hours: Ints, first_column: int, bounds: Floats) -> None:
+        row, column = np.nonzero(bounds[1:] != bounds[:-1])
+        self._parts.append((hours[row + 1], first_column + column, bounds[row + 1, column]))
+
+    def by_hour(self) -> list[tuple[list[int], list[float]]]:
+        hour, column, value = map(np.concatenate, zip(*self._parts, strict=True))
+        order = np.argsort(hour, kind="stable")
+        ends = np.searchsorted(hour[order], np.arange(self._hours + 1)).tolist()
+        columns, values = column[order].tolist(), value[order].tolist()
+        return [(columns[a:b], values[a:b]) for a, b in pairwise(ends)]

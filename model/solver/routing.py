@@ -1,0 +1,75 @@
+"""Re-spreads the flows on lines without a factor, with net positions and all other flows held."""
+
+from __future__ import annotations
+
+import daqp
+import numpy as np
+
+from model.errors import SolverError
+from model.losses import Floats
+from model.solver.block import Hours, Market
+
+# Under least-loss routing, lines without resistance still share evenly among themselves.
+_LEAST_WEIGHT = 1e-7
+
+
+def null_space(matrix: Floats) -> Floats:
+    """Orthonormal columns that span the solutions of `matrix @ x == 0`."""
+    _, singular, rows = np.linalg.svd(matrix)
+    basis = rows[int((singular > 1e-9).sum()) :].T
+    return np.where(np.abs(basis) < 1e-12, 0.0, basis)
+
+
+class Router:
+    """A small QP in the loop flows: min Σ f² for `even`, or min Σ a f² + b |f| for `least-loss`."""
+
+    def __init__(self, market: Market) -> None:
+        free = np.flatnonzero(market.free)
+        loops = null_space(market.network[:, free]) if len(free) else np.zeros((0, 0))
+        self._lines, self._loops = free[loops.any(1)], loops[loops.any(1)]
+        a, b = np.ones(len(self._lines)), np.zeros(len(self._lines))
+        if market.least_loss:
+            a, b = market.physical[:2, self._lines]
+            scale = max(a.max(initial=0), b.max(initial=0) / 1e3) or 1.0
+            a, b = np.maximum(a / scale, _LEAST_WEIGHT), b / scale
+
+        # A line with b > 0 gets a variable t ≥ |f|, and its loss is written as a f²/2 + a t²/2 + b t.
+        self._sized = np.flatnonzero(b > 0)
+        self._b = b[self._sized]
+        self._a = np.where(b > 0, a / 2, a)
+        loop_count, sized = self._loops.shape[1], np.eye(len(self._sized))
+        self._hessian = np.diag(np.concatenate([np.zeros(loop_count), 2 * self._a[self._sized]]))
+        self._hessian[:loop_count, :loop_count] = 2 * (self._loops.T * self._a) @ self._loops
+        self._constraints = np.block(
+            [
+                [self._loops, np.zeros((len(self._lines), len(sized)))],
+                [-self._loops[self._sized], sized],
+                [self._loops[self._sized], sized],
+            ]
+        )
+
+    def route(self, flow: Floats, hours: Hours) -> Floats:
+        if not len(self._lines):
+            return flow
+        lower, upper = hours.lower[:, self._lines], hours.upper[:, self._lines]
+        start = flow[:, self._lines].clip(lower, upper)
+        sized = start[:, self._sized]
+        gradient = np.hstack([2 * (start * self._a) @ self._loops, np.tile(self._b, (len(flow), 1))])
+        least = np.hstack([lower - start, sized, -sized])
+        most = np.hstack([upper - start, np.full((len(flow), 2 * len(self._sized)), 1e30)])
+        problems = zip(*map(np.ascontiguousarray, (gradient, least, most)), strict=True)
+        shifts = np.array([self._solve(*problem) for problem in problems])[:, : self._loops.shape[1]]
+        routed = flow.copy()
+        routed[:, self._lines] = (start + shifts @ self._loops.T).clip(lower, upper)
+        return routed
+
+    def _solve(self, gradient: Floats, least: Floats, most: Floats) -> Floats:
+        # Full lines often leave a single point, which rounding can make look infeasible.
+        for slack in (0.0, 1e-7, 1e-5):
+            bounds = (most + slack, least - slack) if slack else (most, least)
+            shift, _, status, _ = daqp.solve(
+                self._hessian, gradient, self._constraints, *bounds, primal_tol=1e-8
+            )
+            if status == 1:
+                return shift
+        raise SolverError(f"Routing failed with status {status}. Look for extreme numbers in the case.")

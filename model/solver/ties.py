@@ -1,0 +1,110 @@
+"""Finds the hours whose LP solution is the only one, and ranks the variables for those where it is not."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from model.losses import Floats
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Bools, Hours, Market
+from model.solver.columns import Columns
+
+
+def ranking(columns: Columns) -> Floats:
+    """A small extra cost for each variable: equal offers by name, then equal factors by name.
+
+    Wind and solar run ahead of a generator at the same price, and load is shed last. The square roots keep
+    two different sets of lines from adding up to the same rank.
+    """
+    market, rank = columns.market, np.zeros(columns.count)
+    offers = np.arange(columns.offers.stop)
+    first_shed = len(offers) - market.zone_count
+    turn = np.where(offers < columns.generators.stop, 1, np.where(offers < first_shed, 0, 2))
+    order = np.lexsort((offers, turn, columns.cost[columns.offers]))
+    cost = columns.cost[order]
+    rank[order] = 1e-2 * (1 + offers - np.searchsorted(cost, cost))
+    for line, part in enumerate(columns.of_line):
+        if not market.free[line]:
+            rank[part] = 1e-4 * np.sqrt(line + np.pi) + 1e-2 * columns.slope[part]
+    return rank
+
+
+def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
+    """The hours of a sweep that stand as they are: within bounds, on their curves, and without a tie.
+
+    Prices are unique when as many variables lie strictly within their bounds as there are constraints.
+    The dispatch is unique when no variable on a bound could leave it at no cost. Flows around loops of
+    lines without a factor do not count, since routing settles them.
+    """
+    market = columns.market
+    price = duals[:, : market.zone_count]
+    least, most = columns.relief_bounds(hours, bids)
+    output, relief = values[:, columns.generators], values[:, columns.reliefs]
+    sound = ((relief >= least) & (relief <= most)).all(1)
+
+    within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
+    for part, amount, lower, upper in (
+        (columns.generators, output, market.offer_minimum, market.offer_capacity),
+        (columns.reliefs, relief, least, most),
+    ):
+        # Only an offer at its zone's price can be inside its bounds, or tied.
+        margin = np.abs(price[:, columns.zone[part]] - columns.cost[part])
+        hour, offer = np.nonzero((margin < TOLERANCE_PRICE) & (lower < upper))
+        low, high = (np.broadcast_to(bound, amount.shape)[hour, offer] for bound in (lower, upper))
+        inside = _inside(amount[hour, offer], low, high)
+        within += np.bincount(hour[inside], minlength=len(hours))
+        tied[hour[~inside]] = True
+
+    flow = columns.by_line(values, columns.sign)
+    inside, loose = _line_states(market, hours, flow, duals)
+    within += inside.sum(1)
+    tied |= (loose & ~inside & ~market.free).any(1)
+    tied |= _joins_areas(market, inside & market.free, loose & market.free)
+    if not market.free.all():
+        # Where a line's losses cost nothing, all its segments tie.
+        tied |= (np.abs(price @ market.loss_shares.T) < 1e-3)[:, ~market.free].any(1)
+        sound &= ~columns.off_curve(values).any(1)
+    return sound & ~tied & (within == duals.shape[1])
+
+
+def _inside(value: Floats, lower: Floats, upper: Floats) -> Bools:
+    return (value > lower + TOLERANCE_MW) & (value < upper - TOLERANCE_MW)
+
+
+def _line_states(market: Market, hours: Hours, flow: Floats, duals: Floats) -> tuple[Bools, Bools]:
+    """The lines that are off every limit and breakpoint, and those that could move at no cost."""
+    gain = duals @ market.network
+    loss_price = duals[:, : market.zone_count] @ market.loss_shares.T
+    below, above = market.slopes(flow)
+    can_fall, can_rise = flow > hours.lower + TOLERANCE_MW, flow < hours.upper - TOLERANCE_MW
+    loose = can_fall & (np.abs(gain - below * loss_price) < TOLERANCE_PRICE)
+    loose |= can_rise & (np.abs(gain - above * loss_price) < TOLERANCE_PRICE)
+    return can_fall & can_rise & (below == above), loose
+
+
+def _joins_areas(market: Market, inside: Bools, loose: Bools) -> Bools:
+    """Where a full line without a factor has equal prices at its ends and no open path beside it."""
+    rank = _ranks(market.network.tobytes(), market.network.shape)
+    counts, joins = inside.sum(1), np.zeros(len(inside), bool)
+    for hour in np.flatnonzero((loose & ~inside).any(1)).tolist():
+        joins[hour] = rank[loose[hour].tobytes()] != counts[hour]
+    return joins
+
+
+class _Ranks(dict[bytes, int]):
+    """The rank of each set of a network's columns. The same few hundred sets recur all year."""
+
+    def __init__(self, network: Floats) -> None:
+        self._network = network
+
+    def __missing__(self, lines: bytes) -> int:
+        if len(self) > 20_000:
+            self.clear()
+        self[lines] = int(np.linalg.matrix_rank(self._network[:, np.frombuffer(lines, bool)], tol=1e-9))
+        return self[lines]
+
+
+@lru_cache(maxsize=4)
+def _ranks(network: bytes, shape: tuple[int, int]) -> _Ranks:
+    return _Ranks(np.frombuffer(network).reshape(shape))
