@@ -82,9 +82,9 @@ def study(
     """Clear a case under several scenarios: by default the paper's five, with `none` as the reference."""
     case = case if isinstance(case, Case) else load_case(case)
     rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
-    chosen = (
-        PRESETS if scenarios is None else [scenarios] if isinstance(scenarios, AnyScenario) else scenarios
-    )
+    if isinstance(scenarios, str):
+        scenarios = [scenarios]
+    chosen = PRESETS if scenarios is None else scenarios
     all_settings = [Settings(Scenario.of(each), segment_mw, *rules, exact, time_limit_s) for each in chosen]
     if not all_settings:
         raise NordlossError("A study needs at least one scenario.")

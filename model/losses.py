@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 
 
 def typical_flow(flow: ArrayLike, capacity: float) -> float:
-    """Where a linear factor is made exact: the median non-zero flow, or half the capacity if there is none."""
+    """Where a linear factor is exact: the median non-zero flow, or half the capacity if there is none."""
     size = np.abs(np.asarray(flow, float))
     moving = size[size > 1e-4]  # leaves out blanks, and the solver's rounding
     return float(np.median(moving)) if len(moving) else max(float(capacity), 0.0) / 2

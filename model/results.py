@@ -181,7 +181,7 @@ class Results:
 
     @cached_property
     def gap(self) -> pd.Series:
-        """How far the cost may lie above the optimum, as a share of it. Zero unless the time limit was hit."""
+        """The share by which the cost may exceed the optimum. Zero unless the time limit was hit."""
         return pd.Series(self._cleared.gap, self.times, name="gap")
 
     @property
@@ -221,7 +221,7 @@ class Results:
         }
 
     def dispatch(self, row: int) -> pd.Series:
-        """Each generator's output in hour `row`, in merit order. Zones fill their offers from the cheapest."""
+        """Each generator's output in hour `row`, in merit order."""
         offers = merit_order(self.case)
         zone, room = offers["zone"], offers["capacity"] - offers["minimum"]
         above_minimum = (
@@ -254,9 +254,9 @@ class Results:
             )
         return sentences
 
-    def _share(self, hit: NDArray[np.bool_]) -> str:
+    def _share(self, hit: NDArray | np.bool_) -> str:
         unit = "hour" if self.case.step_hours == 1 else "step"
-        return f"this {unit}" if len(hit) == 1 else f"{hit.sum():,} of {len(hit):,} {unit}s"
+        return f"this {unit}" if hit.size == 1 else f"{hit.sum():,} of {hit.size:,} {unit}s"
 
 
 def _amount(value: float) -> str:

@@ -165,5 +165,6 @@ class _Worker:
         if task.stopped:
             return CancelledError("The run was stopped.")
         return SolverError(
-            f"A worker process ended {_ATTEMPTS} times on the same hours. Free some memory, or use longer segments."
+            f"A worker process ended {_ATTEMPTS} times on the same hours. "
+            "Free some memory, or use longer segments."
         )

@@ -78,7 +78,7 @@ class Market:
         return loss
 
     def slopes(self, flow: Floats) -> tuple[Floats, Floats]:
-        """How each fit's loss grows with `flow`, just below it and just above. They differ on a breakpoint."""
+        """Each fit's slope just below `flow` and just above it. They differ on a breakpoint."""
         shapes = [(fit.first_slope, fit.slope_step, fit.segment_mw) for fit in self.fits]
         first, step, length = np.array(shapes).reshape(-1, 3).T
         below, above = (
