@@ -2,7 +2,8 @@
 
 A `Picture` says what is drawn: each zone's value, each line's flow, their scales and what is highlighted.
 A `Geometry` says where, in pixels, for one case at one size. `draw` joins the two into a Plotly figure,
-and `changes` lists only the parts that depend on the picture.
+and `changes` lists only the parts that depend on the picture. `assets/map.js` turns a click into the
+kind and name of a zone or line.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from dashboard.figures.map.geometry import Geometry, lay_out
 from dashboard.figures.map.hour import hour_picture
 from dashboard.figures.map.picture import Arrow, Item, Picture, Zone
 from dashboard.figures.map.scales import ColourScale, WidthScale
-from dashboard.figures.map.traces import changes, clicked, draw
+from dashboard.figures.map.traces import changes, draw
 
 if TYPE_CHECKING:
     from model.results import Results
@@ -27,7 +28,6 @@ __all__ = [
     "WidthScale",
     "Zone",
     "changes",
-    "clicked",
     "draw",
     "hour_picture",
     "lay_out",

@@ -20,7 +20,7 @@ MARGIN = 8.0
 LONGEST_NAME = 14
 TURNS = np.radians(np.arange(-10, 31, 5))  # clockwise: the Nordics lean over to fill a wide screen
 STRETCHES = (0.92, 1.0, 1.08)  # a small map may be a little wider or taller than true
-LEGEND_EMS = 13.4 + 13.6j
+LEGEND_EMS = 13.4 + 14.4j
 
 
 @dataclass
@@ -146,7 +146,7 @@ def _draw_nordic(
 
 
 def _fit(geometry: Geometry, points: Points, halves: Points) -> tuple[Callable[[Points], Points], complex]:
-    """The turn, scale and shift that show `points` largest, with `halves` around each, clear of the legend."""
+    """The view that shows `points` largest, with `halves` of room around each, clear of the legend."""
     frame, key = geometry.frame, geometry.legend
     inner = Box(frame.centre, frame.width - 2 * MARGIN, frame.height - 2 * MARGIN)
     fits = []
@@ -168,7 +168,7 @@ def _fit(geometry: Geometry, points: Points, halves: Points) -> tuple[Callable[[
 
 
 def _stretched(points: Points, factor: float) -> Points:
-    return points.real * factor + 1j * points.imag / factor
+    return np.asarray(points.real * factor + 1j * points.imag / factor, complex)
 
 
 def _clear_of_labels(route: Route, geometry: Geometry, a: str, b: str) -> Route:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from dashboard.figures.map.shapes import Box, Points, Route
 
 SHARES = np.array([0.5, 0.35, 0.65, 0.2, 0.8, 0.0, 1.0])
-GAPS = np.array([1.5, 6.0, 12.0])
+GAPS = np.array([1.5, 6.0, 12.0, 19.0])
 COLLISION = 1e4
 
 

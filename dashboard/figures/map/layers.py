@@ -72,7 +72,7 @@ class Sheet:
             self.rings["poles"].append(route.at([last * step / 6 for step in range(7)]))
 
     def badge(self, at: complex, text: str) -> None:
-        """The red ground behind the label of a line at its limit."""
+        """The red ground behind the label of a congested line."""
         width = shapes.text_width(text, self.font) + 0.45 * self.font
         self.rings["limits"].append(Box(at, width, 1.25 * self.font).ring(3))
 

@@ -96,8 +96,13 @@ class _Key:
         self.say(2.3, "Idle")
         sheet.arrow("ac", self.sample(5.6, 1.65), 3)
         sheet.rings["limits"].append(shapes.stop_bar(self.sample(5.6, 1.65), 3))
-        self.say(7.9, "At its limit")
+        self.say(7.9, "Congested")
+        self.down(1.35)
         if geometry.case.fixed_lines:
-            self.down(1.35)
             sheet.arrow("ac fixed", self.sample(0), 3)
             self.say(2.3, "Fixed exchange")
+            self.down(1.35)
+        if any(arrow.forced for arrow in picture.arrows.values()):
+            sheet.arrow("ac", self.sample(0.25, 1.65), 3)
+            sheet.rings["ac"].append(shapes.stop_bar(self.sample(0.25, 1.65).reversed(), 3))
+            self.say(2.3, "Forced flow")

@@ -1,4 +1,4 @@
-"""Join a picture and a geometry into a Plotly figure. Plain dicts: validating them would cost 20 times more."""
+"""Join a picture and a geometry into a Plotly figure, as plain dicts because validation is slow."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from dashboard.figures.map.layers import HVDC, WHITE, Sheet, Trace, filled
 from dashboard.figures.map.legend import add_legend
 from dashboard.figures.map.picture import Item, Picture
 from dashboard.figures.theme import INK, MUTED, TEMPLATE, plain
-from model.case import Case
 
 SEA = "#f0f4f6"
 LAND = "#e2e1dc"
@@ -57,16 +56,6 @@ def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     return dict(enumerate([*fills, *sheet.traces(), swatches, _targets(picture, geometry)], FIRST_ZONE))
 
 
-def clicked(click: dict[str, Any] | None, case: Case) -> Item | None:
-    """The zone or line in a graph's `clickData`. A click on a fill reports only the trace's number."""
-    for point in (click or {}).get("points", []):
-        if point.get("customdata"):
-            return Item(*point["customdata"])
-        if 0 <= (index := point.get("curveNumber", 0) - FIRST_ZONE) < len(case.market_zones):
-            return Item("zone", case.market_zones[index])
-    return None
-
-
 def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
     font = geometry.font
     for zone, box in geometry.boxes.items():
@@ -95,9 +84,9 @@ def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
         else:
             sheet.arrow(f"{kind} fixed" if line in fixed and not faded else kind, route, width)
             if limited:
-                sheet.rings["limits"].append(
-                    shapes.stop_bar(route.reversed() if arrow.forced else route, width)
-                )
+                sheet.rings["limits"].append(shapes.stop_bar(route, width))
+            elif arrow.forced:
+                sheet.rings[kind].append(shapes.stop_bar(route.reversed(), width))
         if picture.highlight and not faded:
             sheet.arrow("chosen lines", route, width)
         if line in geometry.labels:

@@ -1,0 +1,106 @@
+/* The front page: asks the server for one drawing at a time, plays, and listens to the keyboard. */
+window.nordloss = window.nordloss || {};
+
+nordloss.hour = (() => {
+  const MAP = "hour-map";
+  const PLAY_MS = 500;
+  const PATIENCE_MS = 1500; // after this, a person's new choice no longer waits for a slow hour
+  const SETTLE_MS = 120; // of a window that is being resized
+
+  let url = null;
+  let box = null;
+  let asked = { ticket: 0, what: null, at: 0, open: false };
+  let playing = false;
+  let [askTimer, playTimer] = [0, 0];
+
+  const onPage = () => box?.isConnected;
+  const askIn = (ms) => {
+    clearTimeout(askTimer);
+    askTimer = setTimeout(ask, ms);
+  };
+  const resized = new ResizeObserver(() => askIn(asked.what ? SETTLE_MS : 0));
+
+  /** Asks for the present view. While an answer is due, all changes merge into one next request. */
+  function ask() {
+    const size = onPage() && nordloss.map.size(MAP);
+    const what = JSON.stringify([url, size]);
+    if (!size || what === asked.what) return;
+    const waited = performance.now() - asked.at;
+    if (asked.open && waited < PATIENCE_MS) return askIn(PATIENCE_MS - waited);
+    asked = { ticket: asked.ticket + 1, what, at: performance.now(), open: true };
+    box.setAttribute("aria-busy", true);
+    dash_clientside.set_props("hour-request", { data: { url, size, ticket: asked.ticket } });
+  }
+
+  function answered({ ticket, drawn }) {
+    if (ticket !== asked.ticket) return;
+    asked.open = false;
+    box.setAttribute("aria-busy", false);
+    if (!drawn) play(false);
+    ask();
+    clearTimeout(playTimer);
+    if (playing && !asked.open) playTimer = setTimeout(advance, asked.at + PLAY_MS - performance.now());
+  }
+
+  function show(next) {
+    url = next;
+    if (!onPage()) {
+      box = document.getElementById(`${MAP}-block`);
+      if (!box) return requestAnimationFrame(() => url === next && show(next));
+      asked = { ...asked, what: null, open: false };
+      play(false);
+      resized.disconnect();
+      resized.observe(box);
+    }
+    ask();
+  }
+
+  function advance(replace = true) {
+    if (playing && !(onPage() && nordloss.clock.step(1, { replace }))) play(false);
+  }
+
+  function play(on) {
+    playing = on;
+    clearTimeout(playTimer);
+    const button = document.getElementById("hour-play");
+    if (button) {
+      button.classList.toggle("playing", on);
+      button.firstChild.nodeValue = on ? "Pause" : "Play";
+    }
+    if (!on) return;
+    // A whole run is one step of the browser's history. From the last hour it starts again.
+    if (nordloss.clock.row() === nordloss.clock.count() - 1 && nordloss.clock.row()) nordloss.url.set({ hour: 0 });
+    else advance(false);
+  }
+
+  function choose({ kind, name }) {
+    const again = nordloss.url.get(kind) === name;
+    nordloss.url.set({ zone: null, line: null, [kind]: again ? null : name });
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("#hour-play")) play(!playing);
+    else if (target.closest(".field-hour")) play(false);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    if (!onPage() || event.altKey || event.ctrlKey || event.metaKey || target.closest("input, select")) return;
+    if (key === "ArrowLeft" || key === "ArrowRight") {
+      const steps = event.shiftKey ? Math.round(86400 / nordloss.url.frame().clock.step) : 1;
+      play(false);
+      nordloss.clock.step(key === "ArrowLeft" ? -steps : steps, { replace: event.repeat });
+    } else if (key === " " && !target.closest("button, summary")) {
+      if (!event.repeat) play(!playing);
+    } else {
+      if (key === "Escape" && document.querySelector(".hour-detail")) nordloss.url.set({ zone: null, line: null });
+      return;
+    }
+    event.preventDefault();
+  });
+
+  window.addEventListener("popstate", () => play(false));
+  window.addEventListener("load", () => nordloss.map.onPick(MAP, choose));
+
+  return { show, answered };
+})();

@@ -1,0 +1,128 @@
+"""One hour of a result, read the way a person reads a map: each flow in its own direction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from dashboard.figures.theme import number
+from model.errors import NordlossError
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+SMALLEST_MW = 0.05  # less than a label can show
+
+
+class State(StrEnum):
+    FREE = "free"
+    CONGESTED = "congested"
+    FORCED = "forced"  # held at the minimum that a negative capacity sets
+    IDLE = "idle"
+    CLOSED = "closed"
+    FIXED = "fixed"  # an exchange with a neighbour
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """What a line carries. An idle line keeps its own `from` and `to`."""
+
+    kind: str
+    flow: float  # signed, as in the results
+    source: str
+    sink: str
+    state: State
+    limit: float | None = None  # from source to sink
+    opposite: float | None = None  # the limit the other way
+
+
+class Reading:
+    """Hour number `row`, as `reading["price"]["DK1"]`. Far quicker than `.loc`."""
+
+    def __init__(self, results: Results, row: int) -> None:
+        rows = list(results.rows)
+        if row not in rows:
+            raise NordlossError(f"These results do not hold hour {row}. Clear that hour first.")
+        self.results, self.position = results, rows.index(row)
+        self._tables: dict[str, dict[str, Any]] = {}
+
+    def __getitem__(self, name: str) -> dict[str, Any]:
+        if name not in self._tables:
+            table = getattr(self.results, name)
+            values = table.to_numpy()[self.position].tolist()
+            self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
+        return self._tables[name]
+
+    @cached_property
+    def transfers(self) -> dict[str, Transfer]:
+        """The market's lines, then those to neighbours."""
+        case = self.results.case
+        columns = (case.lines[name].tolist() for name in ("kind", "from", "to"))
+        lines = dict(zip(case.lines.index.tolist(), zip(*columns, strict=True), strict=True))
+        return {line: self._transfer(line, *lines[line]) for line in case.market_lines + case.fixed_lines}
+
+    def _transfer(self, line: str, kind: str, start: str, end: str) -> Transfer:
+        fixed = line in self["exchange"]
+        flow = self["exchange" if fixed else "flow"][line]
+        flow = flow if abs(flow) >= SMALLEST_MW else 0.0
+        ends = (end, start) if flow < 0 else (start, end)
+        if fixed:
+            return Transfer(kind, flow, *ends, State.FIXED)
+        limit, opposite = self["forward"][line], self["backward"][line]
+        if flow < 0:
+            limit, opposite = opposite, limit
+        if max(abs(limit), abs(opposite)) < SMALLEST_MW:
+            state = State.CLOSED
+        elif opposite < 0 and abs(abs(flow) + opposite) < SMALLEST_MW:
+            state = State.FORCED
+        elif self["congested"][line]:
+            state = State.CONGESTED
+        else:
+            state = State.FREE if flow else State.IDLE
+        return Transfer(kind, flow, *ends, state, limit, opposite)
+
+
+def megawatts(value: float) -> str:
+    """Whole MW, with a decimal where that would hide a small amount."""
+    return number(value, 1 if SMALLEST_MW <= abs(value) < 0.95 else 0)
+
+
+def zone_facts(reading: Reading, zone: str) -> dict[str, str]:
+    """A zone's price and balance, for hover and for the side panel."""
+    export = reading["net_export"][zone]
+    facts = {"Price": f"{number(reading['price'][zone], 2)} €/MWh"}
+    parts = {"load": "Load", "generation": "Generators", "wind": "Wind", "solar": "Solar"}
+    parts |= {"curtailed": "Curtailed", "shed": "Load shed", "loss": "Its share of line losses"}
+    for table, words in parts.items():
+        if table in ("load", "generation") or abs(reading[table][zone]) >= SMALLEST_MW:
+            facts[words] = f"{megawatts(reading[table][zone])} MW"
+    return facts | {"Net import" if export < 0 else "Net export": f"{megawatts(abs(export))} MW"}
+
+
+def line_facts(reading: Reading, line: str) -> dict[str, str]:
+    """A line's flow, limit, loss and rent. Names in it are not escaped."""
+    transfer = reading.transfers[line]
+    way, back = f"{transfer.source} to {transfer.sink}", f"{transfer.sink} to {transfer.source}"
+    facts = {f"Flow, {way}" if transfer.flow else "Flow": f"{megawatts(abs(transfer.flow))} MW"}
+    if transfer.limit is None or transfer.opposite is None:
+        return facts
+    facts["Limit" if transfer.flow else f"Limit, {way}"] = f"{megawatts(transfer.limit)} MW"
+    if transfer.opposite < 0:
+        facts["Minimum"] = f"{megawatts(-transfer.opposite)} MW"
+    elif not transfer.flow:
+        facts[f"Limit, {back}"] = f"{megawatts(transfer.opposite)} MW"
+    facts["Physical loss"] = f"{number(reading['physical_loss'][line], 1)} MW"
+    facts["Loss bought"] = f"{number(reading['market_loss'][line], 1)} MW"
+    return facts | {"Rent": f"{number(reading['rent'][line])} €"}
+
+
+STATE_WORDS = {
+    State.FREE: "not congested",
+    State.CONGESTED: "congested",
+    State.FORCED: "forced to carry a minimum",
+    State.IDLE: "idle",
+    State.CLOSED: "closed",
+    State.FIXED: "a fixed exchange, not set by this market",
+}

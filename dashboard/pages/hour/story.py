@@ -1,0 +1,77 @@
+"""The hour in sentences, all from its numbers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dashboard.components import term
+from dashboard.figures.map.nordic import known_zones
+from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
+from dashboard.figures.theme import number, scenario_label
+from model.case import Case
+
+
+def headline(reading: Reading) -> str:
+    if shed := _amounts(reading, "shed"):
+        return (
+            f"Supply falls short: {megawatts(sum(shed.values()))} MW of load is shed in {_zones(list(shed))}"
+        )
+    prices = {zone: round(price, 2) for zone, price in reading["price"].items()}
+    low, high = min(prices.values()), max(prices.values())
+    if low == high:
+        where = _zones(list(prices)) if len(prices) < 3 else f"all {len(prices)} zones"
+        return f"Power costs {number(low, 2)} €/MWh in {where}"
+    cheap, dear = (_zones([zone for zone in prices if prices[zone] == end]) for end in (low, high))
+    return f"Prices run from {number(low, 2)} €/MWh in {cheap} to {number(high, 2)} in {dear}"
+
+
+def subtitle(reading: Reading) -> list[Any]:
+    results = reading.results
+    time = results.case.local_times[results.rows[reading.position]]
+    when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
+    parts: list[Any] = [f"{when}. {scenario_label(results.settings.scenario)}."]
+    states = [transfer.state for transfer in reading.transfers.values() if transfer.state is not State.FIXED]
+    full = states.count(State.CONGESTED)
+    if len(states) == 1:
+        parts += [" The line is " if full else " The line is not ", term("congestion", "congested"), "."]
+    elif states:
+        count = f" {full or 'None'} of the market’s {len(states)} lines "
+        parts += [count + ("are " if full > 1 else "is "), term("congestion", "congested"), "."]
+    return parts
+
+
+def remarks(reading: Reading) -> list[str]:
+    """Whatever makes this hour unusual."""
+    results, sentences = reading.results, []
+    if shed := _amounts(reading, "shed"):
+        cap = number(results.case.price_cap)
+        sentences.append(f"Load is shed at the price cap of {cap} €/MWh: {_listed(shed)}.")
+    if curtailed := _amounts(reading, "curtailed"):
+        sentences.append(f"Wind and solar power that nobody can use is curtailed: {_listed(curtailed)}.")
+    if results.method.iloc[reading.position] == "milp":
+        sentences.append(
+            "This hour was solved with binary variables. Without them the market could waste power "
+            "as made-up line losses, which pays when prices are at or below zero."
+        )
+    if (gap := results.gap.iloc[reading.position]) > 0:
+        sentences.append(f"The solver ran out of time. The cost may be {gap * 100:.2g}% above the least.")
+    return sentences
+
+
+def note(case: Case) -> str:
+    shape = (
+        " The map enlarges the south, and arrows are not the lines’ true routes." if known_zones(case) else ""
+    )
+    return f"Click a zone or a line for its figures. ← and → step in time, with Shift by a day.{shape}"
+
+
+def _amounts(reading: Reading, table: str) -> dict[str, float]:
+    return {zone: mw for zone, mw in reading[table].items() if mw >= SMALLEST_MW}
+
+
+def _listed(amounts: dict[str, float]) -> str:
+    return ", ".join(f"{megawatts(mw)} MW in {zone}" for zone, mw in amounts.items())
+
+
+def _zones(names: list[str]) -> str:
+    return " and ".join(names) if len(names) < 3 else f"{len(names)} zones"
