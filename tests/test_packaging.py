@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import site
-import socket
 import subprocess
 import sys
 import time
@@ -70,24 +69,19 @@ def install(requirement, folder):
 
 @contextmanager
 def serving(command, folder):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    """Start the server, and yield a function that gets a path from it."""
     log = folder / "server.log"
     with log.open("w") as output:
-        arguments = [command, "serve", "--no-browser", "--port", str(port)]
+        arguments = [command, "serve", "--no-browser", "--port", "0"]
         server = psutil.Popen(arguments, cwd=folder, env=environment(), stdout=output, stderr=output)
 
     def get(path):
-        with DIRECT.open(f"http://127.0.0.1:{port}{path}", timeout=60) as response:
+        with DIRECT.open(address[1] + path, timeout=60) as response:
             return response.read()
 
     try:
         deadline = time.monotonic() + 120
-        while True:
-            with suppress(OSError):
-                get("/healthz")
-                break
+        while not (address := re.search(r"(http://127\.0\.0\.1:\d+)/", log.read_text())):
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
         yield get
