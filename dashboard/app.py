@@ -1,0 +1,74 @@
+"""The app factory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from dash import Dash
+from flask import Response
+
+from dashboard.pages import all_pages
+from dashboard.services import Catalogue, Download, Fetch, Services
+from dashboard.shell import frame
+from model.case import Case
+from model.io import download
+from model.runs.engine import Engine, shared_engine
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="/assets/icon.svg" type="image/svg+xml">
+<link rel="preload" href="/assets/fonts/nordloss-sans.woff2" as="font" type="font/woff2" crossorigin>
+{%css%}
+</head>
+<body>
+<noscript>nordloss needs JavaScript.</noscript>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>"""
+
+# The browser itself then refuses any request to another host.
+_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
+
+
+def create_app(
+    cases: Iterable[Case] = (),
+    *,
+    engine: Engine | None = None,
+    fetch: Fetch = download.fetch,
+    compress: bool = False,
+) -> Dash:
+    """The dashboard, offering `cases` before the installed ones. Compression pays only over a network."""
+    pages = {page.path: page for page in all_pages()}
+    services = Services(engine or shared_engine(), Catalogue(cases), Download(fetch), pages)
+    app = Dash(
+        __name__,
+        assets_folder=str(Path(__file__).with_name("assets")),
+        title="nordloss",
+        update_title=None,
+        index_string=_INDEX,
+        compress=compress,
+        suppress_callback_exceptions=True,  # each page's ids exist only while it is open
+        on_error=frame.show_failure,
+        health_endpoint="healthz",
+        add_log_handler=False,
+        enable_mcp=False,
+        shared_storage=None,
+    )
+    app.layout = frame.layout()
+    frame.register(app, services)
+    for page in pages.values():
+        page.register(app, services)
+
+    @app.server.after_request
+    def stay_local(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = _POLICY
+        return response
+
+    return app

@@ -1,0 +1,113 @@
+/* The address bar is the app's only state. This changes it, and mirrors it into Dash's stores. */
+window.nordloss = window.nordloss || {};
+
+nordloss.url = (() => {
+  let frame = null; // what the server said about the page on screen
+  let verdict = { query: {}, rejected: [], labels: {} }; // and about the last query that it checked
+  let published = null;
+  let building = true;
+
+  const put = (id, data) => dash_clientside.set_props(id, { data });
+  const announce = () => window.dispatchEvent(new Event("nordloss:url"));
+
+  function current() {
+    const path = location.pathname.replace(/(.)\/+$/, "$1");
+    return { path, query: Object.fromEntries(new URLSearchParams(location.search)) };
+  }
+
+  function differences(a, b) {
+    return Object.keys({ ...a.query, ...b.query }).filter((name) => a.query[name] !== b.query[name]);
+  }
+
+  const rejected = (name, query) => verdict.rejected.includes(name) && verdict.query[name] === query[name];
+
+  /** A parameter's text, or undefined if the URL lacks it or the server could not use it. */
+  function get(name) {
+    const { query } = current();
+    return rejected(name, query) ? undefined : query[name];
+  }
+
+  /** The address of the present view with `changes`, in which null removes a parameter. */
+  function address(path, changes = {}) {
+    const now = current();
+    const staying = !path || path === now.path;
+    const carries = (name) => staying || (frame?.shared.includes(name) && !rejected(name, now.query));
+    const kept = Object.entries(now.query).filter(([name]) => carries(name));
+    // The default case differs between machines, so a link names its own.
+    const query = { case: frame?.case, ...Object.fromEntries(kept), ...changes };
+    const pairs = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
+    const search = new URLSearchParams(pairs).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
+    return (path || now.path) + (search ? `?${search}` : "");
+  }
+
+  function go(path, changes, { replace = false, rebuild = false } = {}) {
+    const target = address(path, changes);
+    const leaving = path && path !== current().path;
+    if (target !== location.pathname + location.search) {
+      history[replace ? "replaceState" : "pushState"](null, "", target);
+    }
+    if (leaving) window.scrollTo(0, 0);
+    publish(rebuild);
+  }
+
+  function publish(rebuild = false) {
+    if (!frame) return;
+    const url = current();
+    const changed = differences(url, published);
+    rebuild ||= url.path !== frame.url.path || changed.some((name) => frame.rebuildOn.includes(name));
+    if (rebuild || changed.length) {
+      if (document.getElementById("failure").hasChildNodes()) {
+        dash_clientside.set_props("failure", { children: null });
+      }
+      if (rebuild || building) {
+        building = true;
+        put("route", url);
+      } else {
+        published = url;
+        put("url", url);
+        const merelyAStep = changed.join() === "hour" && nordloss.clock.holds(url.query.hour);
+        if (!merelyAStep || verdict.rejected.length) put("unchecked", url);
+      }
+    }
+    announce();
+  }
+
+  window.addEventListener("popstate", () => publish(building));
+
+  document.addEventListener("click", (event) => {
+    const signal = event.target.closest("[data-signal]");
+    if (signal) put(signal.dataset.signal, Date.now());
+    const source = event.target.closest("[data-set]");
+    const forNewTab = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (!source || (forNewTab && source.href)) return;
+    event.preventDefault();
+    go(source.dataset.path, JSON.parse(source.dataset.set));
+  });
+
+  return {
+    current,
+    get,
+    address,
+    go,
+    set: (changes, options) => go(null, changes, options),
+    frame: () => frame,
+    verdict: () => verdict,
+
+    // The rest is called by Dash.
+    built(data) {
+      [frame, published, building] = [data, data.url, false];
+      document.title = frame.title;
+      publish();
+    },
+    checked(data) {
+      verdict = data;
+      announce();
+    },
+    redirect: ({ path, changes }) => go(path, changes, { rebuild: true }),
+    without(url, names, before) {
+      const query = Object.fromEntries(Object.entries(url.query).filter(([name]) => !names.includes(name)));
+      const after = { path: url.path, query };
+      return before && !differences(before, after).length ? dash_clientside.no_update : after;
+    },
+  };
+})();

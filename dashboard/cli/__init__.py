@@ -1,0 +1,24 @@
+"""The `nordloss` command. Each module imports what is slow inside its commands, so start-up stays quick."""
+
+import sys
+
+import typer
+
+from dashboard.cli import cases, serving, solving
+from model.errors import NordlossError, SolverError
+
+app = typer.Typer(
+    help="Loss factors in the Nordic day-ahead power market. With no command, opens the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for module in (serving, cases, solving):
+    app.add_typer(module.commands)
+
+
+def main() -> None:
+    try:
+        app(args=sys.argv[1:] or ["serve"], prog_name="nordloss")
+    except (NordlossError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(1 if isinstance(error, SolverError) else 2)

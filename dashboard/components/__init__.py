@@ -1,0 +1,39 @@
+"""The parts that pages are made of. `dashboard.pages` tells how they fit together."""
+
+from dashboard.components.blocks import (
+    Column,
+    chart,
+    chart_outputs,
+    notice,
+    progress_bar,
+    swatch,
+    table,
+)
+from dashboard.components.controls import chips, choice, field, number_box, select, slider, tabs
+from dashboard.components.links import URL, Watch, link, navigate, sets
+from dashboard.components.terms import term
+from dashboard.components.years import Years
+
+__all__ = [
+    "URL",
+    "Column",
+    "Watch",
+    "Years",
+    "chart",
+    "chart_outputs",
+    "chips",
+    "choice",
+    "field",
+    "link",
+    "navigate",
+    "notice",
+    "number_box",
+    "progress_bar",
+    "select",
+    "sets",
+    "slider",
+    "swatch",
+    "table",
+    "tabs",
+    "term",
+]

@@ -1,0 +1,143 @@
+"""Charts, tables and messages, as every page shows them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+from dash import Output, dcc, html
+
+from dashboard.components.links import attributes
+from dashboard.figures import theme
+
+_BLANK = {
+    "data": [],
+    "layout": {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "paper_bgcolor": theme.PAPER,
+        "plot_bgcolor": theme.PAPER,
+    },
+}
+
+
+def chart(
+    id: str,
+    headline: Any = None,
+    subtitle: Any = None,
+    figure: Any = None,
+    *,
+    height: str | None = None,
+    note: Any = None,
+    className: str = "",
+    config: dict[str, Any] | None = None,
+) -> html.Figure:
+    """A graph with the id `id`, under a headline that states what its numbers show.
+
+    Fill it here, or in place through `chart_outputs`. Its height is `height`, or the CSS variable
+    `--chart-height` of the block.
+    """
+    graph = dcc.Graph(
+        id=id,
+        figure=_BLANK if figure is None else figure,
+        config=theme.GRAPH_CONFIG | (config or {}),  # type: ignore[arg-type]
+        responsive=True,
+        className="chart-graph",
+        style={"height": height or "var(--chart-height)"},
+    )
+    return _block("chart", id, headline, subtitle, graph, note, className)
+
+
+def chart_outputs(id: str) -> list[Output]:
+    """The headline, subtitle and figure of a `chart`."""
+    return [Output(f"{id}-headline", "children"), Output(f"{id}-subtitle", "children"), Output(id, "figure")]
+
+
+@dataclass(frozen=True)
+class Column:
+    """How a table shows one column of its frame. Text is shown as it is, and NaN as a dash."""
+
+    key: str
+    label: Any
+    unit: str = ""
+    digits: int = 0
+    signed: bool = False
+    show: Callable[[Any], Any] | None = None  # in place of the usual format; may return a component
+
+    def cell(self, value: Any) -> Any:
+        if pd.isna(value):
+            return "–"
+        if self.show:
+            return self.show(value)
+        return value if isinstance(value, str) else theme.number(value, self.digits, signed=self.signed)
+
+
+def table(
+    id: str,
+    headline: Any,
+    subtitle: Any,
+    frame: pd.DataFrame,
+    columns: Sequence[Column],
+    *,
+    note: Any = None,
+    className: str = "",
+) -> html.Figure:
+    """A table of `frame`, whose first column names the rows. Return it whole from a callback."""
+    kinds = ["number" if pd.api.types.is_numeric_dtype(frame[column.key]) else "text" for column in columns]
+    head = [
+        html.Th(
+            [column.label, html.Small(column.unit)] if column.unit else column.label,
+            className=kind,
+            scope="col",
+        )
+        for column, kind in zip(columns, kinds, strict=True)
+    ]
+
+    def row(values: dict[Any, Any]) -> html.Tr:
+        cells = [column.cell(values[column.key]) for column in columns]
+        rest = [html.Td(cell, className=kind) for cell, kind in zip(cells[1:], kinds[1:], strict=True)]
+        return html.Tr([html.Th(cells[0], scope="row"), *rest])
+
+    body = html.Tbody([row(values) for values in frame.to_dict("records")])
+    scroller = html.Div(
+        html.Table([html.Thead(html.Tr(head)), body], id=id),
+        className="table-scroll",
+        tabIndex=0,
+        role="region",
+        **attributes("aria", labelledby=f"{id}-headline"),
+    )
+    return _block("table", id, headline, subtitle, scroller, note, className)
+
+
+def _block(kind: str, id: str, headline: Any, subtitle: Any, body: Any, note: Any, style: str) -> html.Figure:
+    """The frame around every chart and table."""
+    caption = html.Figcaption(
+        [
+            html.H2(headline, id=f"{id}-headline", className="headline"),
+            html.P(subtitle, id=f"{id}-subtitle", className="subtitle"),
+        ]
+    )
+    footer = html.P(note, id=f"{id}-note", className="note")
+    return html.Figure([caption, body, footer], id=f"{id}-block", className=f"block {kind} {style}".strip())
+
+
+def notice(children: Any, kind: Literal["info", "warning", "error"] = "warning") -> html.Div:
+    return html.Div(children, className=f"notice {kind}", role="alert" if kind == "error" else "status")
+
+
+def progress_bar(label: str, share: float) -> html.Div:
+    return html.Div(
+        [
+            html.Span(label),
+            html.Progress(value=f"{share:.3f}", max=1, **attributes("aria", label=label)),
+            html.Span(f"{int(share * 100)}%", className="progress-share"),
+        ],
+        className="progress",
+    )
+
+
+def swatch(colour: str) -> html.Span:
+    """A dot of colour, to put before a name."""
+    return html.Span(className="swatch", style={"background": colour})

@@ -1,0 +1,84 @@
+"""The pages, and how to write one.
+
+A page is a package here that exports `PAGE = Page(...)` and is named in `_PACKAGES`. Its styles and
+scripts are files of its own in `assets/`, and its ids and classes begin with its name.
+
+    LINE = Parameter("line", lambda text, case: one_of(text, case.market_lines), lambda case: None)
+
+    def layout(view: View, services: Services) -> Component:
+        return html.Div([select(LINE.name, "Line", ...), chart("flows-chart")])
+
+    def register(app: Dash, services: Services) -> None:
+        @app.callback(*chart_outputs("flows-chart"), URL)
+        def draw(url: Url) -> tuple[str, str, go.Figure]:
+            view = services.view(url)  # .case .settings .hour, and view[LINE]
+            results = services.engine.clear(view.case, view.settings, [view.hour])
+            ...
+
+    PAGE = Page("/flows", "Flows", layout, register, parameters=(LINE,))
+
+State
+    The URL's query is the only state. The store `url` (the input `components.URL`) mirrors it, and
+    `services.view(url)` checks it. A wrong value gives way to the default, and the shell shows a notice.
+    `state.SHARED` carry from page to page; a page's own parameters are dropped on leaving it.
+    `layout` runs when the page opens and when one of `Page.rebuild_on` changes. All else is drawn in
+    place by callbacks. `components.Watch` is `URL` without the parameters that a callback ignores.
+    Give a callback on `URL` an Output in its page, and no Output outside: else it runs on every page.
+
+Writing the URL (never from a server callback's Output)
+    Controls   `components.select`, `slider`, `number_box`, `choice`, `chips` and `tabs` name their
+               parameter, and need no callback.
+    Links      `link("See it", "/", hour=113)`, or `html.Button(..., **sets(line=None))` on any element.
+               None removes a parameter.
+    Scripts    `nordloss.url.get(name)`, `.set({zone: "DK1"}, {replace: false})`, `.go(path, changes)`;
+               `nordloss.clock.row()`, `.count()`, `.step(by, {replace})` (false at either end). The
+               window gets the event `nordloss:url` after each change. `replace` adds no Back step.
+    Callbacks  `components.navigate(path, **changes)` inside a server callback.
+
+Parts, all from `dashboard.components`
+    `chart` and `table` are the blocks that every figure and table goes in. `term` explains a word, and
+    `notice` is a message. `Years` waits for whole years with a progress bar. The hour control has
+    buttons for a step back and on; `Page.toolbar` puts more beside it, such as a play button.
+    A NordlossError in any callback becomes a notice, so let it rise.
+
+Names from cases are text: give them to `html` components as children, never to `dcc.Markdown`, and
+through `theme.plain` to figures. Colours and sizes are the variables in `assets/base.css`; there,
+`--stage` is the height of the window below the header and the controls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dash import Dash
+
+    from dashboard.services import Services
+    from dashboard.state import Parameter, View
+
+# In the order of the menu.
+_PACKAGES: tuple[str, ...] = (
+    "hour",
+    "year",
+    "losses",
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    title: str  # in the menu and the browser's tab
+    layout: Callable[[View, Services], Any]
+    register: Callable[[Dash, Services], None]
+    parameters: tuple[Parameter[Any], ...] = ()
+    controls: tuple[str, ...] = ("scenario", "segment", "hour", "scope", "routing")  # those that it shows
+    toolbar: Callable[[View], Any] | None = None  # goes in the row of controls, after the hour
+    sides: tuple[str, ...] = ()  # prefixes: "b_" reads b_scenario, b_segment... into view.sides["b_"]
+    rebuild_on: tuple[str, ...] = ("case",)
+
+
+def all_pages() -> list[Page]:
+    return [import_module(f"{__name__}.{package}").PAGE for package in _PACKAGES]

@@ -1,0 +1,227 @@
+"""The chosen lines' curves, fits and errors, with the hour's operating points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import (
+    URL,
+    Column,
+    Watch,
+    chart,
+    chart_outputs,
+    chips,
+    choice,
+    field,
+    link,
+    notice,
+    swatch,
+    table,
+    term,
+)
+from dashboard.components.controls import split_list
+from dashboard.figures.curves import Curve, curves_of, error_figure, fit_figure
+from dashboard.figures.theme import number, scenario_label
+from dashboard.services import Services
+from dashboard.state import Parameter, Url, View, choice_parameter, one_of
+from model.case import Case
+from model.errors import NordlossError
+from model.scenario import Treatment
+
+_IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
+_FITS = (Treatment.LINEAR, Treatment.PIECEWISE)
+
+
+def default_lines(case: Case) -> list[str]:
+    """The three of the paper's picture, or else the three most curved."""
+    if all(line in case.lines.index for line in _IN_THE_PAPER):
+        return list(_IN_THE_PAPER)
+    return list(case.lines["a"].nlargest(3).index)
+
+
+LINES = Parameter(
+    "lines", lambda text, case: [one_of(line, case.lines.index) for line in split_list(text)], default_lines
+)
+STANDBY = choice_parameter("standby", ("out", "in"))
+_SHAPES = Watch("losses-shapes", ignore=("hour", "scenario", "scope", "routing", "standby"))
+
+
+def layout(view: View) -> html.Div:
+    lead = [
+        html.H2(id="losses-headline", className="headline"),
+        html.P(id="losses-subtitle", className="subtitle"),
+    ]
+    return html.Div(
+        [
+            _SHAPES.layout(),
+            html.Div(lead, className="lead"),
+            html.Div([chart(f"losses-{fit}") for fit in _FITS], className="losses-pair losses-fits"),
+            _picker(view.case),
+            html.Div(
+                [chart(f"losses-{fit}-error") for fit in _FITS], className="losses-pair losses-errors section"
+            ),
+            html.Div(id="losses-hour", className="section"),
+        ],
+        className="losses",
+    )
+
+
+def _picker(case: Case) -> html.Aside:
+    groups: list[Any] = []
+    for kind in ("hvdc", "ac"):
+        lines = {line: line for line in case.lines.index[case.lines["kind"] == kind]}
+        if lines:
+            label = f"{kind.upper()} lines"
+            groups.append(
+                field(term(kind.upper(), label), chips(LINES.name, label, lines, default_lines(case)))
+            )
+    standby = choice(STANDBY.name, "Stand-by loss", {"out": "Left out", "in": "Included"})
+    return html.Aside(
+        [*groups, field(term("stand-by loss", "Stand-by loss"), standby)], className="losses-picker"
+    )
+
+
+def chosen_curves(view: View, services: Services) -> list[Curve]:
+    return curves_of(
+        view.case, view[LINES], services.engine.alphas(view.case, view[LINES]), view.settings.segment_mw
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    _SHAPES.register(app)
+
+    @app.callback(
+        Output("losses-subtitle", "children"),
+        *chart_outputs("losses-linear"),
+        *chart_outputs("losses-piecewise"),
+        Output("losses-hour", "children"),
+        URL,
+    )
+    def draw_fits(url: Url) -> list[Any]:
+        view = services.view(url)
+        curves, standby = chosen_curves(view, services), view[STANDBY] == "in"
+        try:
+            hour = services.engine.clear(view.case, view.settings, [view.hour])
+        except NordlossError as error:  # the curves hold even in an hour that cannot clear
+            flows, detail = {}, notice(str(error), "error")
+        else:
+            flows = hour.flow.iloc[0].to_dict() | hour.exchange.iloc[0].to_dict()
+            detail = _hour_table(view, curves, flows) if curves else None
+        charts = [
+            part
+            for fit in _FITS
+            for part in (
+                _fit_headline(view, curves, fit),
+                None,
+                fit_figure(curves, fit, flows, standby=standby),
+            )
+        ]
+        return [_subtitle(view, bool(flows)), *charts, detail]
+
+    @app.callback(
+        Output("losses-headline", "children"),
+        *chart_outputs("losses-linear-error"),
+        *chart_outputs("losses-piecewise-error"),
+        _SHAPES.input,
+    )
+    def draw_errors(url: Url) -> list[Any]:
+        view = services.view(url)
+        curves = chosen_curves(view, services)
+        return [
+            headline(curves, view.settings.segment_mw),
+            _error_headline(curves, Treatment.LINEAR),
+            "Below zero, the market buys less than the line loses.",
+            error_figure(curves, Treatment.LINEAR),
+            _error_headline(curves, Treatment.PIECEWISE),
+            "On a scale of its own. Halving the segments cuts the error to a quarter.",
+            error_figure(curves, Treatment.PIECEWISE),
+        ]
+
+
+def megawatts(value: float) -> str:
+    """Two significant digits or more, since errors range from tens of MW to tens of watts."""
+    digits = next((digits for digits in range(1, 7) if abs(value) >= 10 ** (1 - digits)), 0)
+    return number(value, digits)
+
+
+def headline(curves: Sequence[Curve], segment_mw: float) -> str:
+    if not curves:
+        return "Pick a line to see its losses"
+    linear, piecewise = (megawatts(fmean(curve.rmse(fit) for curve in curves)) for fit in _FITS)
+    if linear == piecewise == "0":
+        return "Both kinds of loss factor are exact on these lines"
+    segments = f"{segment_mw:g} MW segments"
+    return f"A linear factor misses the true loss by {linear} MW; {segments} miss it by {piecewise} MW"
+
+
+def _when(view: View) -> str:
+    time = view.case.local_times[view.hour]
+    return f"{time:%H:%M %Z} on {time.day} {time:%B %Y}"
+
+
+def _subtitle(view: View, cleared: bool) -> list[Any]:
+    standby = "included" if view[STANDBY] == "in" else "left out, as in the paper's picture"
+    points = f" Dots and rings mark the flows at {_when(view)}." if cleared else ""
+    return [
+        "Mean ",
+        term("RMSE"),
+        f" of the chosen lines. True losses are dotted and fits solid; stand-by loss is {standby}.{points}",
+    ]
+
+
+def _fit_headline(view: View, curves: Sequence[Curve], fit: Treatment) -> list[Any]:
+    if fit is Treatment.LINEAR:
+        return [term("linear", "Linear"), ": one slope for each line"]
+    most = max((curve.fits[fit].count(curve.capacity) for curve in curves), default=0)
+    count = f"up to {most:,} segments" if most > 1 else "segments"
+    return [term("piecewise", "Piecewise"), f": {count} of {view.settings.segment_mw:g} MW"]
+
+
+def _error_headline(curves: Sequence[Curve], fit: Treatment) -> str:
+    if not curves:
+        return f"Error of the {fit} fit"
+    worst = max(curves, key=lambda curve: curve.rmse(fit))
+    if megawatts(worst.rmse(fit)) == "0":
+        return f"The {fit} fit is exact"
+    return f"The {fit} fit is worst on {worst.line}: RMSE {megawatts(worst.rmse(fit))} MW"
+
+
+def _hour_table(view: View, curves: Sequence[Curve], flows: dict[str, float]) -> html.Figure:
+    treatments, colours = view.settings.scenario.treatments(view.case), {c.line: c.colour for c in curves}
+
+    def row(curve: Curve) -> dict[str, Any]:
+        flow, ends = flows[curve.line], view.case.lines.loc[curve.line, ["from", "to"]].tolist()
+        return {
+            "line": curve.line,
+            "way": " → ".join(ends if flow > 0 else ends[::-1]) if round(flow) else "Idle",
+            "factor": treatments.get(curve.line, "fixed exchange").capitalize(),
+            "flow": abs(flow),
+            "true": float(curve.true.loss(flow)),
+            **{f"{fit}": float(curve.fits[fit].loss(flow)) for fit in _FITS},
+            **{f"{fit}_rmse": curve.rmse(fit) for fit in _FITS},
+        }
+
+    frame = pd.DataFrame([row(curve) for curve in curves])
+    columns = [
+        Column("line", "Line", show=lambda line: [swatch(colours[line]), line]),
+        Column("way", "Direction"),
+        Column("factor", "Factor in force"),
+        Column("flow", "Flow", "MW"),
+        Column("true", "True loss", "MW", 2),
+        Column("linear", "Linear fit", "MW", 2),
+        Column("piecewise", "Piecewise fit", "MW", 2),
+        Column("linear_rmse", "Linear RMSE", "MW, all flows", show=megawatts),
+        Column("piecewise_rmse", "Piecewise RMSE", "MW, all flows", show=megawatts),
+    ]
+    subject = "these lines lose" if len(curves) > 1 else f"{curves[0].line} loses"
+    title = f"At {_when(view)} {subject} {number(frame['true'].sum(), 1)} MW"
+    subtitle = [
+        f"Scenario: {scenario_label(view.settings.scenario)}. Stand-by loss is included. ",
+        link("See this hour on the map", "/"),
+    ]
+    return table("losses-points", title, subtitle, frame, columns)

@@ -1,0 +1,105 @@
+"""The sentences around the annual bars. Each is made from a study's table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from dashboard.components import link, term
+from dashboard.figures.annual import energy_unit, money_unit
+from dashboard.figures.theme import number, scenario_label
+from dashboard.state import View
+from model import paper
+from model.case import Case
+
+_SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
+_ROUTINGS = {"even": "even routing", "least-loss": "least-loss routing"}
+
+
+def factors(scenario: str) -> str:
+    """`Piecewise on HVDC` as the subject of a sentence."""
+    return scenario_label(scenario).replace(" on ", " factors on ", 1)
+
+
+def period(case: Case) -> str:
+    hours = len(case.times) * case.step_hours
+    if hours in (8760, 8784):
+        return "a year"
+    return "in one hour" if hours == 1 else f"in {hours:,g} hours"
+
+
+def headline(table: pd.DataFrame, case: Case) -> str:
+    money, energy = money_unit(table), energy_unit(table)
+    best = table["settled_saving_meur"].iloc[1:].idxmax()
+    saving = table.at[best, "settled_saving_meur"]
+    if saving < 0 or money.is_nil(saving):
+        return "No loss factor saves money with these settings"
+    change = table.at[best, "hvdc_change_gwh"] + table.at[best, "ac_change_gwh"]
+    sentence = f"{factors(best)} save {money.amount(saving)} {period(case)}"
+    if energy.is_nil(change):
+        return sentence
+    return f"{sentence} {'and cut' if change < 0 else 'but raise'} losses by {energy.amount(abs(change))}"
+
+
+def subtitle(view: View) -> list[Any]:
+    settings, synthetic = view.settings, " (synthetic)" if view.case.synthetic else ""
+    return [
+        "Each scenario against a market with no ",
+        term("loss factor", "loss factors"),
+        f", on {view.case_name}{synthetic}, with {settings.segment_mw:g} MW segments and "
+        f"{_ROUTINGS[settings.routing]}. The ",
+        term("TSO", "TSOs"),
+        f" buy {_SCOPES[settings.scope]}{'' if settings.scope == 'none' else ' that no factor covers'}.",
+    ]
+
+
+def savings_caption(table: pd.DataFrame) -> tuple[str, list[Any]]:
+    money, savings = money_unit(table), table["settled_saving_meur"].iloc[1:]
+    count = sum(saving > 0 and not money.is_nil(saving) for saving in savings)
+    if count == len(savings):
+        title = f"Cost falls by {_span(money.number(savings.min()), money.amount(savings.max()))}"
+    else:
+        title = f"Cost falls in {count or 'none'} of {len(savings)} scenarios"
+    return title, [term("settled saving", "Settled saving"), " solid, ", term("market saving"), " hatched"]
+
+
+def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
+    energy, name = energy_unit(table), kind.upper()
+    reference = table[f"{kind}_loss_gwh"].iloc[0]
+    changes = [change for change in table[f"{kind}_change_gwh"].iloc[1:] if not energy.is_nil(change)]
+    detail = ["From ", energy.amount(reference), " on ", term(name), " lines with no factors"]
+    if not changes:
+        return f"{name} losses do not change", detail
+
+    def size(change: float) -> str:
+        return f"{number(100 * abs(change) / reference)}%" if reference > 0 else energy.amount(abs(change))
+
+    low, high = min(changes), max(changes)
+    if low < 0 < high:
+        return f"{name} losses rise {size(high)} or fall {size(low)} at most", detail
+    verb, furthest = ("fall", low) if low < 0 else ("rise", high)
+    return f"{name} losses {verb} by up to {size(furthest)}", detail
+
+
+def _span(low: str, high: str) -> str:
+    return high if high.split()[0] == low else f"{low} to {high}"
+
+
+def totals_headline(table: pd.DataFrame, case: Case) -> str:
+    lost = table["hvdc_loss_gwh"].iloc[0] + table["ac_loss_gwh"].iloc[0]
+    return f"With no factors the lines lose {energy_unit(table).amount(lost)} {period(case)}"
+
+
+def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:
+    if not marks:
+        return ["The paper has no study with these settings, so its figures are not shown."]
+    key: list[Any] = [
+        "◆ The paper's published figure. Its savings are market savings, and it names no rule for ",
+        term("routing"),
+        ", so ours need not match.",
+    ]
+    if len(marks) < len(paper.STUDIES[view.settings.scope]):
+        key += [" Its piecewise figures show at ", link("its own segment length", segment=None), "."]
+    return key

@@ -1,0 +1,90 @@
+"""What all visitors share: the cases, the solver and the download. Nothing here belongs to one visitor."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from dashboard.state import Url, View, one_of, read_view
+from model.case import Case
+from model.errors import NordlossError
+from model.io import library
+
+if TYPE_CHECKING:
+    from dashboard.pages import Page
+    from model.runs.engine import Engine
+
+Fetch = Callable[[Callable[[int, int], None]], Case]
+
+
+class Catalogue:
+    """The cases on offer: those given to `serve`, of which the first is the default, then the installed."""
+
+    def __init__(self, given: Iterable[Case] = ()) -> None:
+        self._given: dict[str, Case] = {}
+        for case in given:
+            name, copy = case.name, 1
+            while name in self._given:
+                copy += 1
+                name = f"{case.name}-{copy}"
+            self._given[name] = case
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([*self._given, *library.case_names()]))
+
+    def default_name(self) -> str:
+        return next(iter(self._given), None) or library.default_case_name()
+
+    def open(self, name: str) -> Case:
+        """A name from a URL is looked up, and never read as a path."""
+        if name in self._given:
+            return self._given[name]
+        return library.open_case(one_of(name, self.names()))
+
+
+class Download:
+    """The download of the authors' data, in the background. Everyone who asks shares one run."""
+
+    def __init__(self, fetch: Fetch) -> None:
+        self._fetch = fetch
+        self._lock = threading.Lock()
+        self.running = False
+        self.progress = 0.0
+        self.error: str | None = None
+
+    def start(self) -> None:
+        with self._lock:
+            if not self.running:
+                self.running, self.progress, self.error = True, 0.0, None
+                threading.Thread(target=self._run, name="download", daemon=True).start()
+
+    def _run(self) -> None:
+        try:
+            self._fetch(self._advance)
+        except (NordlossError, OSError) as error:
+            self.error = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("The download failed")
+            self.error = "The download failed. The server's terminal has the details."
+        finally:
+            self.running = False
+
+    def _advance(self, done_bytes: int, total_bytes: int) -> None:
+        self.progress = done_bytes / total_bytes if total_bytes else 0.0
+
+
+@dataclass(frozen=True)
+class Services:
+    engine: Engine
+    cases: Catalogue
+    download: Download
+    pages: Mapping[str, Page]  # by path, in the order of the menu
+
+    def view(self, url: Url) -> View:
+        page = self.pages.get(url["path"])
+        if page is None:
+            return read_view(url, self.cases)
+        return read_view(url, self.cases, page.parameters, page.sides)

@@ -1,0 +1,125 @@
+"""The header, the row of shared controls and the footer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.components import field, link, number_box, select, sets, slider, term
+from dashboard.components.controls import native_input
+from dashboard.components.links import attributes
+from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS
+from dashboard.pages import Page
+from dashboard.services import Services
+from dashboard.shell import download
+from dashboard.state import View, peak_hour
+from model import paper
+from model.case import Case
+from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW
+
+SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
+SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
+ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
+
+
+def header(view: View, services: Services) -> list[Any]:
+    def entry(page: Page) -> html.A:
+        current = "page" if page.path == view.url["path"] else None
+        return html.A(page.title, **sets(page.path), **attributes("aria", current=current))
+
+    names = services.cases.names()
+    case = [select("case", "Case", {name: name for name in names}, services.cases.default_name())]
+    label = [html.Span(term("synthetic", "Synthetic data"), className="tag"), download.offer(names)]
+    return [
+        link([html.Img(src="/assets/icon.svg", alt=""), "nordloss"], "/", className="brand"),
+        html.Nav([entry(page) for page in services.pages.values()], **attributes("aria", label="Pages")),
+        html.Div(label if view.case.synthetic else [], className="case-label"),
+        html.Div(case, className="case-menu"),
+    ]
+
+
+def scenario_field(prefix: str = "", default: str = "none") -> html.Div:
+    colours = {"": CUSTOM_COLOUR, **SCENARIO_COLOURS}
+    dot = html.Span(className="swatch", **attributes(colours=colours))
+    menu = select(f"{prefix}scenario", "Scenario", SCENARIO_LABELS, default)
+    return field(term("scenario", "Scenario"), dot, menu, className="field-scenario")
+
+
+def segment_field(prefix: str = "", default: float = DEFAULT_SEGMENT_MW) -> html.Div:
+    return field(
+        term("segment", "Segment"),
+        slider(f"{prefix}segment", "Segment length", SEGMENT_STOPS_MW, default),
+        number_box(f"{prefix}segment", "Segment length in MW", default, MIN_SEGMENT_MW),
+        html.Span("MW", className="unit"),
+        className="field-segment",
+    )
+
+
+def scope_field(prefix: str = "", default: str = "all") -> html.Div:
+    return field(term("scope", "Losses counted"), select(f"{prefix}scope", "Losses counted", SCOPES, default))
+
+
+def routing_field(prefix: str = "", default: str = "even") -> html.Div:
+    return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTINGS, default))
+
+
+def hour_field() -> html.Div:
+    """`assets/clock.js` fills in the date and the day's steps."""
+
+    def step(by: int, label: str) -> html.Button:
+        style = "icon-button " + ("step-on" if by > 0 else "step-back")
+        return html.Button(
+            className=style, title=label, **attributes(step=by), **attributes("aria", label=label)
+        )
+
+    date = native_input({"type": "date", "id": "clock-date", "aria-label": "Date"})
+    return field(
+        "Hour",
+        step(-1, "One step back"),
+        html.Span([html.Span(id="clock-day", **attributes("aria", hidden="true")), date], className="date"),
+        html.Select(id="clock-time", **attributes("aria", label="Time")),
+        step(1, "One step on"),
+        className="field-hour",
+    )
+
+
+_IN_ROW = {"scenario": scenario_field, "segment": segment_field, "hour": hour_field}
+_UNDER_MORE = {"scope": scope_field, "routing": routing_field}
+
+
+def controls(page: Page, view: View) -> list[Any]:
+    def fields(makers: dict[str, Any]) -> list[Any]:
+        return [make() for name, make in makers.items() if name in page.controls]
+
+    row = fields(_IN_ROW)
+    if page.toolbar:
+        row.append(html.Div(page.toolbar(view), className="toolbar"))
+    if more := fields(_UNDER_MORE):
+        summary = html.Summary(["More", html.Span(className="more-changed")])
+        row.append(html.Details([summary, html.Div(more, className="more-panel")], className="more"))
+    return row
+
+
+def footer(view: View) -> Iterable[Any]:
+    synthetic = " (synthetic)" if view.case.synthetic else ""
+    return [
+        html.P(f"Case: {view.case_name}{synthetic}. {view.case.credit}"),
+        html.P(f"Model after {paper.CITATION}."),
+    ]
+
+
+def clock(case: Case) -> dict[str, Any]:
+    """What the browser needs to name any row's local time. `zones` are (first row, offset, name)."""
+    local = case.local_times
+    offsets = local.tz_localize(None).asi8 - case.times.asi8
+    firsts = [0, *(np.flatnonzero(np.diff(offsets)) + 1).tolist()]
+    return {
+        "start": int(case.times.asi8[0]),
+        "step": round(case.step_hours * 3600),
+        "count": len(local),
+        "zones": [(row, int(offsets[row]), local[row].tzname()) for row in firsts],
+        "default": peak_hour(case),
+    }

@@ -1,0 +1,119 @@
+"""The frame that stays while pages come and go, and the callbacks that fill it."""
+
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html, remount, set_props
+
+from dashboard.components import link, notice
+from dashboard.components.links import attributes
+from dashboard.figures.theme import scenario_label
+from dashboard.pages import Page
+from dashboard.services import Services
+from dashboard.shell import bars, download
+from dashboard.state import SHARED, Url, View
+from model.errors import NordlossError
+
+_STORES = (
+    "url",  # the address, for the pages
+    "route",  # the address, when the page must be built anew
+    "frame",  # what the scripts need to know about the page that was built
+    "unchecked",  # the address, when it may hold a wrong value
+    "checked",  # what the server made of it
+    "redirect",  # where a callback sends the visitor
+)
+
+
+def _missing(view: View, services: Services) -> html.Div:
+    return html.Div(
+        [
+            html.H2(f"There is no page at {view.url['path']}", className="headline"),
+            html.P(link("Go to the map", "/")),
+        ]
+    )
+
+
+_NOT_FOUND = Page("", "No such page", _missing, lambda app, services: None, controls=())
+
+
+def layout() -> html.Div:
+    messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout()]
+    return html.Div(
+        [
+            *(dcc.Store(id=name) for name in _STORES),
+            html.Header(id="header", className="header"),
+            html.Section(id="controls", className="controls", **attributes("aria", label="Settings")),
+            html.Div(messages, className="messages"),
+            html.Main(id="page", className="page"),
+            html.Footer(id="footer", className="footer"),
+        ],
+        id="app",
+        className="app",
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    download.register(app, services)
+    app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
+    for store, script in (("frame", "built"), ("checked", "checked"), ("redirect", "redirect")):
+        app.clientside_callback(
+            f"(data) => {{ nordloss.url.{script}(data); }}", Input(store, "data"), prevent_initial_call=True
+        )
+
+    # The page and its `url` arrive together, so no callback sees another page's parameters.
+    @app.callback(
+        *(Output(part, "children") for part in ("header", "controls", "page", "footer")),
+        *(Output(store, "data") for store in ("url", "unchecked", "frame")),
+        Input("route", "data"),
+    )
+    def build(url: Url) -> tuple[Any, ...]:
+        view = services.view(url)
+        page = services.pages.get(url["path"], _NOT_FOUND)
+        try:
+            body = page.layout(view, services)
+        except NordlossError as error:
+            body = notice(str(error), "error")
+        frame = {
+            "url": url,
+            "title": f"{page.title} · nordloss",
+            "case": view.case_name,
+            "shared": SHARED,
+            "rebuildOn": page.rebuild_on,
+            "clock": bars.clock(view.case),
+        }
+        return (
+            bars.header(view, services),
+            [remount(control) for control in bars.controls(page, view)],
+            remount(html.Div([html.H1(page.title, className="unseen"), html.Div(body)])),
+            bars.footer(view),
+            url,
+            url,
+            frame,
+        )
+
+    @app.callback(Output("notices", "children"), Output("checked", "data"), Input("unchecked", "data"))
+    def check(url: Url) -> tuple[Any, dict[str, Any]]:
+        view = services.view(url)
+        settings = {"": view.settings} | {prefix: side.settings for prefix, side in view.sides.items()}
+        checked = {
+            "query": url["query"],
+            "rejected": list(view.rejected),
+            "hour": view.hour,
+            "labels": {f"{side}scenario": scenario_label(each.scenario) for side, each in settings.items()},
+        }
+        if not view.rejected:
+            return None, checked
+        dismiss = html.Button("Dismiss", className="dismiss", **attributes(set=dict.fromkeys(view.rejected)))
+        return notice([html.Div([html.P(text) for text in view.rejected.values()]), dismiss]), checked
+
+
+def show_failure(error: Exception) -> None:
+    """Any callback's exception ends here. The notice goes when the URL next changes."""
+    if isinstance(error, NordlossError):
+        text = str(error)
+    else:
+        logging.getLogger(__name__).error("A callback failed", exc_info=error)
+        text = "Something went wrong inside nordloss. The terminal that runs it has the details."
+    set_props("failure", {"children": notice(text, "error")})

@@ -1,0 +1,177 @@
+"""From a URL's query to a `View`. The query is the app's only state."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Protocol, TypedDict, TypeVar
+
+from model.case import Case
+from model.errors import NordlossError, suggest
+from model.hours import select
+from model.scenario import Routing, Scenario, Scope, Settings, choose
+
+T = TypeVar("T")
+
+# These keep their values from page to page.
+SHARED = ("case", "scenario", "segment", "scope", "routing", "hour")
+
+_TRACKERS = ("utm_", "fbclid", "gclid")  # added to links by mail and social sites
+_LONGEST_QUOTE = 80
+
+
+class Url(TypedDict):
+    """The address in the browser, as the store `url` holds it."""
+
+    path: str
+    query: dict[str, str]
+
+
+class Cases(Protocol):
+    def default_name(self) -> str: ...
+
+    def open(self, name: str) -> Case: ...
+
+
+@dataclass(frozen=True)
+class Parameter(Generic[T]):
+    """A page's own URL parameter. `parse` raises a NordlossError that says what to write instead."""
+
+    name: str
+    parse: Callable[[str, Case], T]
+    default: Callable[[Case], T]
+
+
+def choice_parameter(name: str, choices: Iterable[str]) -> Parameter[str]:
+    """One of a few fixed words. The first is the default."""
+    words = tuple(choices)
+    return Parameter(name, lambda text, _: one_of(text, words), lambda _: words[0])
+
+
+def number_parameter(name: str, default: float, low: float, high: float) -> Parameter[float]:
+    return Parameter(name, lambda text, _: read_number(text, low, high), lambda _: default)
+
+
+def one_of(text: str, choices: Iterable[str]) -> str:
+    known = list(choices)
+    if text not in known:
+        raise NordlossError(suggest(text, known))
+    return text
+
+
+def read_number(text: str, low: float = -math.inf, high: float = math.inf) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise NordlossError("Give a number.")
+    if not low <= value <= high:
+        raise NordlossError(f"Give a number from {low:g} to {high:g}.")
+    return value
+
+
+@dataclass(frozen=True)
+class Side:
+    """What is to be cleared."""
+
+    case: Case
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class View:
+    """All that a URL asks for, checked. `view[PARAMETER]` is the value of a page's own parameter."""
+
+    url: Url
+    case_name: str  # as the URL and the case menu spell it
+    case: Case
+    settings: Settings
+    hour: int  # a row of the case
+    sides: Mapping[str, Side]  # further sides, by the prefix of their parameters
+    values: Mapping[str, Any]
+    rejected: Mapping[str, str]  # a sentence for each parameter that could not be used
+
+    def __getitem__(self, parameter: Parameter[T]) -> T:
+        return self.values[parameter.name]
+
+
+@dataclass
+class Reader:
+    """Reads a query one parameter at a time, and keeps a sentence for each that it cannot use."""
+
+    query: Mapping[str, str]
+    rejected: dict[str, str] = field(default_factory=dict)
+    known: set[str] = field(default_factory=set)
+
+    def read(self, name: str, parse: Callable[[str], T], default: Callable[[], T]) -> T:
+        self.known.add(name)
+        if name in self.query:
+            try:
+                return parse(self.query[name])
+            except NordlossError as error:
+                self.rejected[name] = f"{self._quote(name)} cannot be used, so the default is shown. {error}"
+        return default()
+
+    def reject_unknown(self) -> None:
+        for name in self.query:
+            if name not in self.known and not name.startswith(_TRACKERS):
+                remedy = suggest(name, sorted(self.known))
+                self.rejected[name] = f"{self._quote(name)} means nothing on this page. {remedy}"
+
+    def _quote(self, name: str) -> str:
+        text = f"{name}={self.query[name]}"
+        return f"“{text[:_LONGEST_QUOTE]}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
+
+
+def read_side(reader: Reader, case: Case, defaults: Settings, prefix: str = "") -> Side:
+    """The one place where a case and its Settings are made from a query."""
+
+    def scenario(text: str) -> Scenario:
+        chosen = Scenario.of(text)
+        chosen.treatments(case)  # refuses a line that the case lacks
+        return chosen
+
+    def setting(settings: Settings, name: str, attribute: str, parse: Callable[[str], Any]) -> Settings:
+        return reader.read(
+            prefix + name, lambda text: replace(settings, **{attribute: parse(text)}), lambda: settings
+        )
+
+    settings = setting(defaults, "scenario", "scenario", scenario)
+    settings = setting(settings, "segment", "segment_mw", read_number)
+    settings = setting(settings, "scope", "scope", lambda text: choose(Scope, text))
+    settings = setting(settings, "routing", "routing", lambda text: choose(Routing, text))
+    return Side(case, settings)
+
+
+def read_view(
+    url: Url, cases: Cases, parameters: Iterable[Parameter[Any]] = (), prefixes: Iterable[str] = ()
+) -> View:
+    """A wrong value never fails: its default stands in, and `View.rejected` says so."""
+    reader = Reader(url["query"])
+
+    def named(name: str) -> tuple[str, Case]:
+        return name, cases.open(name)
+
+    case_name, stored = reader.read("case", named, lambda: named(cases.default_name()))
+    main = read_side(reader, stored, Settings())
+    sides = {prefix: read_side(reader, stored, main.settings, prefix) for prefix in prefixes}
+
+    def value(parameter: Parameter[T]) -> T:
+        return reader.read(
+            parameter.name, lambda text: parameter.parse(text, stored), lambda: parameter.default(stored)
+        )
+
+    hour = value(HOUR)
+    values = {parameter.name: value(parameter) for parameter in parameters}
+    reader.reject_unknown()
+    return View(url, case_name, main.case, main.settings, hour, sides, values, reader.rejected)
+
+
+def peak_hour(case: Case) -> int:
+    """The row with the highest load, where a visit starts."""
+    return int(case.load.to_numpy().sum(axis=1).argmax())
+
+
+HOUR = Parameter("hour", lambda text, case: int(select(case, text)[0]), peak_hour)
