@@ -24,7 +24,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 
 chromium: $(VENV)/installed-dev
-	@command -v chromium >/dev/null || $(BIN)/playwright install chromium || { \
+	@command -v chromium || command -v chromium-browser || command -v google-chrome || \
+	  $(BIN)/playwright install chromium || { \
 	  echo "The browser tests need Chromium, and Playwright could not download it." >&2; \
 	  echo "Put chromium on the PATH (on Debian: sudo apt-get install chromium) and try again." >&2; \
 	  exit 1; }
