@@ -16,7 +16,8 @@ nordloss.url = (() => {
   }
 
   function differences(a, b) {
-    return Object.keys({ ...a.query, ...b.query }).filter((name) => a.query[name] !== b.query[name]);
+    const [one, other] = [a, b].map(({ query }) => ({ case: frame?.defaultCase, ...query }));
+    return Object.keys({ ...one, ...other }).filter((name) => one[name] !== other[name]);
   }
 
   const rejected = (name, query) => verdict.rejected.includes(name) && verdict.query[name] === query[name];

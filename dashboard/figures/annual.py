@@ -50,9 +50,9 @@ def savings_figure(table: pd.DataFrame, published: Mapping[str, Published]) -> g
     rows, unit = table.iloc[1:], money_unit(table)
     marks = {name: figures.saving_meur for name, figures in published.items()}
     values = [
-        f"<b>{unit.number(row['settled_saving_meur'])}</b>"
+        (_aside(f"◆ paper {unit.number(marks[name])}") if name in marks else "")
         + _aside(f"market {unit.number(row['saving_meur'])}")
-        + (_aside(f"◆ {unit.number(marks[name])}") if name in marks else "")
+        + f"<b>{unit.number(row['settled_saving_meur'])}</b>"
         for name, row in rows.iterrows()
     ]
     traces = [
@@ -71,8 +71,8 @@ def loss_figure(table: pd.DataFrame, kind: str, published: Mapping[str, Publishe
     theirs = {name: {"hvdc": each.hvdc_loss_gwh, "ac": each.ac_loss_gwh} for name, each in published.items()}
     marks = {name: value for name, each in theirs.items() if (value := each[kind]) is not None}
     values = [
-        f"<b>{unit.number(change, signed=True)}</b>"
-        + (_aside(f"◆ {unit.number(marks[name], signed=True)}") if name in marks else "")
+        (_aside(f"◆ paper {unit.number(marks[name], signed=True)}") if name in marks else "")
+        + f"<b>{unit.number(change, signed=True)}</b>"
         for name, change in changes.items()
     ]
     traces = [_bars("Change in losses", changes, unit, at=0.0, width=0.3), *_marks(rows, marks, unit, at=0.0)]
@@ -82,7 +82,7 @@ def loss_figure(table: pd.DataFrame, kind: str, published: Mapping[str, Publishe
 
 
 def _aside(text: str) -> str:
-    return f'\N{EN SPACE}<span style="color:{theme.MUTED};font-size:13px">{text}</span>'
+    return f'<span style="color:{theme.MUTED};font-size:13px">{text}</span>\N{EN SPACE}'
 
 
 def _labels(names: pd.Index) -> list[str]:

@@ -51,6 +51,7 @@ _AXIS = {
     "zerolinewidth": 1,
     "tickfont": {"color": MUTED, "size": 14},
     "title": {"font": {"color": MUTED, "size": 14}, "standoff": 8},
+    "ticklabelstandoff": 4,
     "separatethousands": True,
     "exponentformat": "none",
 }

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import logging
 from typing import Any
+from uuid import uuid4
 
-from dash import Dash, Input, Output, dcc, html, remount, set_props
+from dash import Dash, Input, Output, dcc, html, set_props
 
 from dashboard.components import link, notice
 from dashboard.components.links import attributes
@@ -38,13 +39,18 @@ def _missing(view: View, services: Services) -> html.Div:
 _NOT_FOUND = Page("", "No such page", _missing, lambda app, services: None, controls=())
 
 
+def _fresh_id() -> str:
+    """Makes the browser build a part anew, and reuse nothing of the page before."""
+    return f"built-{uuid4().hex}"
+
+
 def layout() -> html.Div:
     messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout()]
     return html.Div(
         [
             *(dcc.Store(id=name) for name in _STORES),
             html.Header(id="header", className="header"),
-            html.Section(id="controls", className="controls", **attributes("aria", label="Settings")),
+            html.Section(id="controls", className="controls-bar", **attributes("aria", label="Settings")),
             html.Div(messages, className="messages"),
             html.Main(id="page", className="page"),
             html.Footer(id="footer", className="footer"),
@@ -79,14 +85,15 @@ def register(app: Dash, services: Services) -> None:
             "url": url,
             "title": f"{page.title} · nordloss",
             "case": view.case_name,
+            "defaultCase": services.cases.default_name(),
             "shared": SHARED,
             "rebuildOn": page.rebuild_on,
             "clock": bars.clock(view.case),
         }
         return (
             bars.header(view, services),
-            [remount(control) for control in bars.controls(page, view)],
-            remount(html.Div([html.H1(page.title, className="unseen"), html.Div(body)])),
+            html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
+            html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
             bars.footer(view),
             url,
             url,

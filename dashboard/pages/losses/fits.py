@@ -166,7 +166,7 @@ def _when(view: View) -> str:
 
 def _subtitle(view: View, cleared: bool) -> list[Any]:
     standby = "included" if view[STANDBY] == "in" else "left out, as in the paper's picture"
-    points = f" Dots and rings mark the flows at {_when(view)}." if cleared else ""
+    points = " Dots and rings mark the chosen hour's flows." if cleared else ""
     return [
         "Mean ",
         term("RMSE"),

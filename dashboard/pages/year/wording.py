@@ -59,9 +59,9 @@ def savings_caption(table: pd.DataFrame) -> tuple[str, list[Any]]:
     money, savings = money_unit(table), table["settled_saving_meur"].iloc[1:]
     count = sum(saving > 0 and not money.is_nil(saving) for saving in savings)
     if count == len(savings):
-        title = f"Cost falls by {_span(money.number(savings.min()), money.amount(savings.max()))}"
+        title = f"Every scenario saves: {_span(money.number(savings.min()), money.amount(savings.max()))}"
     else:
-        title = f"Cost falls in {count or 'none'} of {len(savings)} scenarios"
+        title = f"{count or 'None'} of {len(savings)} scenarios {'saves' if count < 2 else 'save'} money"
     return title, [term("settled saving", "Settled saving"), " solid, ", term("market saving"), " hatched"]
 
 
@@ -78,7 +78,7 @@ def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
 
     low, high = min(changes), max(changes)
     if low < 0 < high:
-        return f"{name} losses rise {size(high)} or fall {size(low)} at most", detail
+        return f"{name} losses change by −{size(low)} to +{size(high)}", detail
     verb, furthest = ("fall", low) if low < 0 else ("rise", high)
     return f"{name} losses {verb} by up to {size(furthest)}", detail
 

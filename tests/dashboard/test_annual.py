@@ -1,0 +1,82 @@
+"""The annual bars, their sentences, and when the paper's figures stand beside them."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from dashboard.figures import annual
+from dashboard.pages.year import study, wording
+from dashboard.services import Catalogue
+from dashboard.state import read_view
+from model import paper
+from model.demo import demo_case
+
+DEMO = demo_case()
+AS_THE_PAPERS = replace(DEMO, name="nordic-2017", synthetic=False)
+
+
+def totals(settled=(1.0, 2.0), hvdc=(-10.0, -20.0), ac=(5.0, 8.0)):
+    table = pd.DataFrame(
+        {
+            "settled_saving_meur": [0, *settled],
+            "saving_meur": [0, 3 * settled[0], settled[1]],
+            "hvdc_change_gwh": [0, *hvdc],
+            "ac_change_gwh": [0, *ac],
+        },
+        index=["none", "hvdc-linear", "hvdc-piecewise"],
+    )
+    return table.assign(
+        hvdc_loss_gwh=100 + table["hvdc_change_gwh"], ac_loss_gwh=200 + table["ac_change_gwh"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "sentence"),
+    [
+        (totals(), "Piecewise factors on HVDC save 2.00 M€ a year and cut losses by 12.0 GWh"),
+        (totals(ac=(5, 30)), "Piecewise factors on HVDC save 2.00 M€ a year but raise losses by 10.0 GWh"),
+        (totals((2e-5, 1e-5), (0, 0), (0, 0)), "Linear factors on HVDC save 20 € a year"),
+        (totals(settled=(-1, -2)), "No loss factor saves money with these settings"),
+    ],
+)
+def test_the_headline_follows_the_best_settled_saving(table, sentence):
+    assert wording.headline(table, DEMO).replace("\N{NO-BREAK SPACE}", " ") == sentence
+
+
+@pytest.mark.parametrize(
+    ("ac", "sentence"),
+    [
+        ((4, 8), "AC losses rise by up to 4%"),
+        ((-20, -8), "AC losses fall by up to 10%"),
+        ((4, -20), "AC losses change by −10% to +2%"),
+        ((0, 0), "AC losses do not change"),
+    ],
+)
+def test_a_loss_headline_tells_the_direction(ac, sentence):
+    assert wording.loss_caption(totals(ac=ac), "ac")[0] == sentence
+
+
+@pytest.mark.parametrize(
+    ("case", "query", "scenarios"),
+    [
+        (AS_THE_PAPERS, {}, ["hvdc-linear", "hvdc-piecewise", "all-linear", "all-piecewise"]),
+        (AS_THE_PAPERS, {"scope": "hvdc"}, ["hvdc-linear", "hvdc-piecewise"]),
+        (AS_THE_PAPERS, {"segment": "300"}, ["hvdc-linear", "all-linear"]),
+        (AS_THE_PAPERS, {"scope": "none"}, []),
+        (replace(AS_THE_PAPERS, origin=AS_THE_PAPERS), {}, []),
+        (DEMO, {}, []),
+    ],
+)
+def test_the_papers_figures_show_only_for_what_it_solved(case, query, scenarios):
+    assert list(study.published(read_view({"path": "/year", "query": query}, Catalogue([case])))) == scenarios
+
+
+def test_the_papers_savings_are_marked_on_the_market_bars():
+    _, market, marks = annual.savings_figure(totals(), paper.STUDIES["hvdc"]).data
+    assert (market.name, marks.name) == ("Market saving", "The paper's")
+    assert (marks.x, marks.y) == ((1.21, 1.55), market.y)
+
+
+def test_the_first_study_has_no_published_ac_losses_to_mark():
+    assert len(annual.loss_figure(totals(), "ac", paper.STUDIES["hvdc"]).data) == 1
