@@ -14,6 +14,7 @@ nordloss.hour = (() => {
   let [askTimer, playTimer] = [0, 0];
 
   const onPage = () => box?.isConnected;
+  const here = () => nordloss.url.frame()?.url.path === "/"; // also while the page is being rebuilt
   const askIn = (ms) => {
     clearTimeout(askTimer);
     askTimer = setTimeout(ask, ms);
@@ -46,9 +47,9 @@ nordloss.hour = (() => {
     url = next;
     if (!onPage()) {
       box = document.getElementById(`${MAP}-block`);
-      if (!box) return requestAnimationFrame(() => url === next && show(next));
+      if (!box) return requestAnimationFrame(() => url === next && location.pathname === "/" && show(next));
       asked = { ...asked, what: null, open: false };
-      play(false);
+      label();
       resized.disconnect();
       resized.observe(box);
     }
@@ -56,17 +57,20 @@ nordloss.hour = (() => {
   }
 
   function advance(replace = true) {
-    if (playing && !(onPage() && nordloss.clock.step(1, { replace }))) play(false);
+    if (playing && !(here() && nordloss.clock.step(1, { replace }))) play(false);
+  }
+
+  function label() {
+    const button = document.getElementById("hour-play");
+    if (!button) return;
+    button.classList.toggle("playing", playing);
+    button.firstChild.nodeValue = playing ? "Pause" : "Play";
   }
 
   function play(on) {
     playing = on;
     clearTimeout(playTimer);
-    const button = document.getElementById("hour-play");
-    if (button) {
-      button.classList.toggle("playing", on);
-      button.firstChild.nodeValue = on ? "Pause" : "Play";
-    }
+    label();
     if (!on) return;
     // A whole run is one step of the browser's history. From the last hour it starts again.
     if (nordloss.clock.row() === nordloss.clock.count() - 1 && nordloss.clock.row()) nordloss.url.set({ hour: 0 });
@@ -85,7 +89,7 @@ nordloss.hour = (() => {
 
   document.addEventListener("keydown", (event) => {
     const { key, target } = event;
-    if (!onPage() || event.altKey || event.ctrlKey || event.metaKey || target.closest("input, select")) return;
+    if (!here() || event.altKey || event.ctrlKey || event.metaKey || target.closest("input, select")) return;
     if (key === "ArrowLeft" || key === "ArrowRight") {
       const steps = event.shiftKey ? Math.round(86400 / nordloss.url.frame().clock.step) : 1;
       play(false);
@@ -100,6 +104,7 @@ nordloss.hour = (() => {
   });
 
   window.addEventListener("popstate", () => play(false));
+  window.addEventListener("nordloss:url", () => playing && nordloss.url.current().path !== "/" && play(false));
   window.addEventListener("load", () => nordloss.map.onPick(MAP, choose));
 
   return { show, answered };

@@ -4,7 +4,7 @@ window.nordloss = window.nordloss || {};
 nordloss.map = (() => {
   const size = (id) => {
     const box = document.getElementById(id);
-    return box?.clientWidth ? [box.clientWidth, box.clientHeight] : null;
+    return box?.clientWidth && box.clientHeight ? [box.clientWidth, box.clientHeight] : null;
   };
 
   /** The zone or line under the pointer, as {kind, name}. A zone's fill has no points, so its trace tells. */

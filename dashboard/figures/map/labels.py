@@ -39,6 +39,7 @@ def place(
         cost += 6 * np.maximum(-clearance, 0).sum(1)
         cost += 1.5 * np.maximum(9 - clearance[:, foreign].min(1, initial=9), 0)  # whose label is it?
         cost += COLLISION * _overlaps(centres, size[i], fixed, fixed_sizes)
+        cost += 7 * _overlaps(centres, size[i] + (12 + 6j), fixed, fixed_sizes)  # lest it read as a price
         inner = Box(frame.centre, frame.width - size[i].real, frame.height - size[i].imag)
         spots.append(centres)
         costs.append(cost + COLLISION * ~inner.holds(centres))

@@ -37,7 +37,7 @@ def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
 # From the bottom up.
 INKS = {
     "chosen zones": stroked(INK, 1.8),
-    "chosen lines": filled(WHITE, WHITE, 7),
+    "chosen lines": filled(WHITE, WHITE, 3.5),
     "faded": filled("rgba(89,97,109,0.3)", width=0),
     "faded idle": stroked("rgba(89,97,109,0.3)", 1.6, "2px,3px"),
     "ac idle": stroked(AC, 1.6, "2px,3px"),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from model.case import Case
 
 # Lightness falls steadily, so the order survives colour blindness, and dark text reads on every step.
-PRICE_RAMP = ("#fcefc0", "#f9d585", "#f3ac5a", "#e57f48")
+PRICE_RAMP = ("#fcefc0", "#f9d585", "#f4b061", "#e98a52")
 DIFFERENCE_RAMP = ("#67a9d6", "#f5f1e6", "#e98d4e")
 NEGATIVE = "#9bd6d2"
 CAPPED = "#b982bd"

@@ -38,6 +38,7 @@ def draw(picture: Picture, geometry: Geometry) -> dict[str, Any]:
         "yaxis": axis | {"range": [0, frame.height], "scaleanchor": "x"},
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
         "plot_bgcolor": SEA,
+        "meta": [frame.width, frame.height],
         "showlegend": False,
         "hoverdistance": 5,
         "hoverlabel": TEMPLATE["layout"]["hoverlabel"],

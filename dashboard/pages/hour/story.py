@@ -21,8 +21,12 @@ def headline(reading: Reading) -> str:
     if low == high:
         where = _zones(list(prices)) if len(prices) < 3 else f"all {len(prices)} zones"
         return f"Power costs {number(low, 2)} €/MWh in {where}"
-    cheap, dear = (_zones([zone for zone in prices if prices[zone] == end]) for end in (low, high))
-    return f"Prices run from {number(low, 2)} €/MWh in {cheap} to {number(high, 2)} in {dear}"
+    cheap, dear = ([zone for zone in prices if prices[zone] == end] for end in (low, high))
+    most = 3 if len(cheap) + len(dear) < 5 else 2  # so that it stays on one line
+    return (
+        f"Prices run from {number(low, 2)} €/MWh in {_zones(cheap, most)} "
+        f"to {number(high, 2)} in {_zones(dear, most)}"
+    )
 
 
 def subtitle(reading: Reading) -> list[Any]:
@@ -35,7 +39,7 @@ def subtitle(reading: Reading) -> list[Any]:
     if len(states) == 1:
         parts += [" The line is " if full else " The line is not ", term("congestion", "congested"), "."]
     elif states:
-        count = f" {full or 'None'} of the market’s {len(states)} lines "
+        count = f" {full or 'None'}\N{NO-BREAK SPACE}of the market’s {len(states)} lines "
         parts += [count + ("are " if full > 1 else "is "), term("congestion", "congested"), "."]
     return parts
 
@@ -59,10 +63,13 @@ def remarks(reading: Reading) -> list[str]:
 
 
 def note(case: Case) -> str:
-    shape = (
-        " The map enlarges the south, and arrows are not the lines’ true routes." if known_zones(case) else ""
-    )
-    return f"Click a zone or a line for its figures. ← and → step in time, with Shift by a day.{shape}"
+    text = "Click a zone or a line for its figures. The arrow keys step in time, with Shift by a day."
+    if known_zones(case):
+        text += (
+            " The map enlarges the south, and arrows are not the lines’ true routes."
+            " Outlines: entsoe-py, NVE and Natural Earth."
+        )
+    return text
 
 
 def _amounts(reading: Reading, table: str) -> dict[str, float]:
@@ -73,5 +80,7 @@ def _listed(amounts: dict[str, float]) -> str:
     return ", ".join(f"{megawatts(mw)} MW in {zone}" for zone, mw in amounts.items())
 
 
-def _zones(names: list[str]) -> str:
-    return " and ".join(names) if len(names) < 3 else f"{len(names)} zones"
+def _zones(names: list[str], most: int = 2) -> str:
+    if len(names) > most:
+        return f"{len(names)} zones"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
