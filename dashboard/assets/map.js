@@ -15,13 +15,18 @@ nordloss.map = (() => {
 
   /** Calls `pick` with the item on each click on the graph `id`. Dash's clickData misses a repeated click. */
   function onPick(id, pick) {
+    let pressed = false; // Plotly reports a tap twice: as a touch, then as a mouse click
     const connect = ({ target }) => {
       const plot = target.closest?.(`#${id} .js-plotly-plot`);
       if (!plot?.on) return;
+      pressed = true;
       plot.removeListener("plotly_click", clicked);
       plot.on("plotly_click", clicked);
     };
-    const clicked = (event) => pick(item(event));
+    const clicked = (event) => {
+      if (pressed) pick(item(event));
+      pressed = false;
+    };
     document.addEventListener("pointerdown", connect, true);
   }
 

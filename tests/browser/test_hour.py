@@ -9,7 +9,8 @@ from model.scenario import Settings
 LABELS = """() => [...document.querySelectorAll("#hour-map .textpoint text")].map((label) => {
   const {left, right, top, height} = label.getBoundingClientRect();
   const half = parseFloat(label.style.fontSize) * 0.45;
-  return {text: label.textContent, left, right, top: top + height / 2 - half, bottom: top + height / 2 + half};
+  const middle = top + height / 2;
+  return {text: label.textContent, left, right, top: middle - half, bottom: middle + half};
 })"""
 LAID_OUT = """() => {
   const box = document.getElementById("hour-map");
@@ -124,3 +125,15 @@ def test_a_quarter_hour_has_its_own_cost_and_losses_in_megawatts(visit, engine, 
         f"Cost of 15 minutes{number(results.cost.item())} €"
     )
     expect(page.locator("#hour-figures")).to_contain_text(f"{results.physical_loss[ac].iloc[0].sum():.1f} MW")
+
+
+def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
+    page = visit("/?case=week&hour=113")
+    before = labels(page)
+    page.locator("nav a[href^='/losses']").click()
+    expect(page.locator("#hour-map")).to_have_count(0)
+    settle()
+    page.go_back()
+    expect(page.locator("#hour-map")).to_contain_text("DK1")
+    settle()
+    assert labels(page) == before

@@ -57,8 +57,8 @@ def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geograp
         case.zones[["lon", "lat"]].dropna().drop(known, errors="ignore") if geographic else case.zones[:0]
     )
     room = min(width, height) / 43 if known else (width * height / len(case.zones)) ** 0.5 / 12
-    font = float(np.clip(round(2 * room) / 2, 11, 15))
-    widest = font * (1.35 if known else min(room / 12, 1.35))
+    font = float(np.clip(round(2 * room) / 2, 11, 15 if known or len(case.zones) > 6 else 19))
+    widest = font * (1.35 if known else min(room / 12, 1.2))
     corner = LEGEND_EMS * min(font, 13)
     key = (
         Box(complex(corner.real / 2, height - corner.imag / 2), corner.real, corner.imag) if legend else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures.map.shapes import Box, Points, Route, bounds
 
-LONGEST_LINE = 340.0  # px: two zones do not flee to the edges of a wide screen
+LONGEST_LINE = 460.0  # px: two zones do not flee to the edges of a wide screen
 
 
 def arrange(count: int, links: list[tuple[int, int]], room: Box) -> Points:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 Points = NDArray[np.complex128]
 
 HAIRLINE = 2.0
+WALL = 3.0  # the thickness of the bar that marks a limit
 _QUARTER = np.exp(1j * np.linspace(0, np.pi / 2, 4))
 
 
@@ -53,6 +54,10 @@ class Route:
     def reversed(self) -> Route:
         return Route(self.end, self.middle, self.start)
 
+    def shortened(self, pixels: float) -> Route:
+        last = max(1 - pixels / self.length, 0.5)
+        return Route.through(self.at([0, last / 2, last]))
+
     def at(self, share: ArrayLike) -> Points:
         t = np.asarray(share)
         return self.start + t * (self.end - self.start) + 4 * t * (1 - t) * self._bulge
@@ -90,7 +95,7 @@ def arrow(route: Route, width: float) -> Points:
 def stop_bar(route: Route, width: float) -> Points:
     """A wall across the end of a route."""
     left = complex(route.left(1.0))
-    across, ahead = left * (head_width(width) / 2 + 1.5), -3j * left
+    across, ahead = left * (head_width(width) / 2 + 1.5), -1j * WALL * left
     return route.end + np.array([across, across + ahead, ahead - across, -across])
 
 

@@ -83,6 +83,7 @@ def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
         if arrow.flow == 0:
             sheet.rings[f"{kind} idle"].append(route.every(12))
         else:
+            route = route.shortened(shapes.WALL) if limited else route
             sheet.arrow(f"{kind} fixed" if line in fixed and not faded else kind, route, width)
             if limited:
                 sheet.rings["limits"].append(shapes.stop_bar(route, width))

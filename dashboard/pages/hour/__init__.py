@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 
 from dash import Dash, Input, Output, Patch, State, dcc, html, set_props
 
-from dashboard.components import URL, chart, chart_outputs, tabs
+from dashboard.components import Watch, chart, chart_outputs, tabs
 from dashboard.components.links import attributes
 from dashboard.figures import map as zonal
 from dashboard.figures.map.reading import Reading
@@ -20,6 +20,7 @@ ZONE = Parameter[str | None]("zone", lambda text, case: one_of(text, case.market
 LINE = Parameter[str | None]("line", lambda text, case: one_of(text, case.lines.index), lambda case: None)
 LIST = choice_parameter("list", ("prices", "flows"))
 
+ADDRESS = Watch("hour-url")
 SMALLEST_PX, LARGEST_PX = 240, 4000
 
 
@@ -42,6 +43,7 @@ def layout(view: View, services: Services) -> html.Div:
         [
             chart("hour-map", "Clearing the market…", className="lead hour-map", note=note),
             html.Aside(side, className="hour-side", **attributes("aria", label="This hour in figures")),
+            ADDRESS.layout(),
             *stores,
         ],
         className="hour",
@@ -50,12 +52,17 @@ def layout(view: View, services: Services) -> html.Div:
 
 def toolbar(view: View) -> html.Button:
     return html.Button(
-        "Play", id="hour-play", className="button hour-play", title="Play or pause (space bar)"
+        "Play",
+        id="hour-play",
+        className="button hour-play",
+        title="Play or pause (space bar)",
+        disabled=len(view.case.times) == 1,
     )
 
 
 def register(app: Dash, services: Services) -> None:
-    app.clientside_callback("(url) => { nordloss.hour.show(url); }", URL, Input("hour-map-block", "id"))
+    ADDRESS.register(app)
+    app.clientside_callback("(url) => { if (url) nordloss.hour.show(url); }", ADDRESS.input)
     app.clientside_callback(
         "(answer) => { nordloss.hour.answered(answer); }",
         Input("hour-answered", "data"),

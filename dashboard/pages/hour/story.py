@@ -82,5 +82,5 @@ def _listed(amounts: dict[str, float]) -> str:
 
 def _zones(names: list[str], most: int = 2) -> str:
     if len(names) > most:
-        return f"{len(names)} zones"
+        return f"{len(names)}\N{NO-BREAK SPACE}zones"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
