@@ -76,7 +76,7 @@ def test_the_arrow_agrees_with_the_table_on_direction_and_limit(clear, costs, so
     traces = named(draw(hour_picture(results, 0), geometry))
     tip, wall = (complex(traces[ink]["x"][0], traces[ink]["y"][0]) for ink in ("hvdc", "limits"))
     assert abs(tip - geometry.boxes[sink].centre) < abs(tip - geometry.boxes[source].centre) / 3
-    assert abs(wall - tip) < 20
+    assert wall.real == pytest.approx(tip.real, abs=1)
     assert traces["flows"]["text"] == [mw]
     assert f"{source} to {sink}: <b>{mw} MW</b><br>Limit: <b>{mw} MW</b>" in traces["targets"]["text"][0]
     (row,) = panel.flows(Reading(results, 0), None).children[1].children
