@@ -61,6 +61,8 @@ def create_app(
         enable_mcp=False,
         shared_storage=None,
     )
+    # Dash versions the addresses of styles and scripts. Unkept, the icon is fetched at every step.
+    app.server.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600
     app.layout = frame.layout()
     frame.register(app, services)
     for page in pages.values():

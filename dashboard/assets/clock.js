@@ -72,8 +72,16 @@ nordloss.clock = (() => {
   });
 
   document.addEventListener("focusout", ({ target }) => {
-    if (target.id === "clock-date") target.value = target.shown; // a half-typed date is dropped
+    if (target.id !== "clock-date") return;
+    target.value = target.shown; // a half-typed date is dropped
+    target.classList.remove("clicked");
   });
+
+  for (const type of ["pointerdown", "keydown"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (target.id === "clock-date") target.classList.toggle("clicked", type === "pointerdown");
+    });
+  }
 
   document.addEventListener("click", ({ target }) => {
     if (target.id === "clock-date") target.showPicker?.();

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.blocks import notice, progress_bar
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from model.results import Results
     from model.runs.job import Job
 
-_POLL_MS = 400
+_POLL_MS = 300
+_GRACE_S = 0.4  # long enough for years in the cache, which then show without a flash of progress
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,10 @@ class Years:
                 return no_update, waiting, notice(str(error), "info"), again
             except NordlossError as error:
                 return no_update, "years empty", notice(str(error), "error"), 0
+            if ctx.triggered_id != f"{self.id}-poll":
+                deadline = time.monotonic() + _GRACE_S
+                for job in jobs:
+                    job.wait(max(0.0, deadline - time.monotonic()))
             if failure := next((job.error for job in jobs if job.error), None):
                 return no_update, "years empty", notice(str(failure), "error"), 0
             if all(job.done for job in jobs):

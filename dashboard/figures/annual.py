@@ -139,9 +139,10 @@ def _figure(
         for row, texts in enumerate(zip(_labels(rows.index), values, strict=True))
         for x, side, text in zip((0, 1), ("left", "right"), texts, strict=True)
     ]
+    depth = max(bar.y[0] + bar.width / 2 for bar in traces if isinstance(bar, go.Bar)) + 0.03
     ink = {"color": theme.INK, "width": 1}
     bases = [
-        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + 0.38, "line": ink}
+        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + depth, "line": ink}
         for row in range(len(rows))
     ]
     return theme.figure(

@@ -23,7 +23,8 @@ State
     `state.SHARED` carry from page to page; a page's own parameters are dropped on leaving it.
     `layout` runs when the page opens and when one of `Page.rebuild_on` changes. All else is drawn in
     place by callbacks. `components.Watch` is `URL` without the parameters that a callback ignores.
-    Give a callback on `URL` an Output in its page, and no Output outside: else it runs on every page.
+    A callback on `URL` needs all its Outputs in its page, or it runs on every page; one with no Output
+    listens to a `Watch` instead.
 
 Writing the URL (never from a server callback's Output)
     Controls   `components.select`, `slider`, `number_box`, `choice`, `chips` and `tabs` name their
@@ -40,6 +41,10 @@ Parts, all from `dashboard.components`
     `notice` is a message. `Years` waits for whole years with a progress bar. The hour control has
     buttons for a step back and on; `Page.toolbar` puts more beside it, such as a play button.
     A NordlossError in any callback becomes a notice, so let it rise.
+    The CSS classes `lead` (a page's main headline), `section` and `columns` set a page's rhythm.
+
+Looking and testing
+    `scripts/screenshots.py` takes pictures at three sizes. `tests/browser/conftest.py` has the fixtures.
 
 Names from cases are text: give them to `html` components as children, never to `dcc.Markdown`, and
 through `theme.plain` to figures. Colours and sizes are the variables in `assets/base.css`; there,

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from model.errors import InfeasibleError
+from scripts import screenshots
 
 
 def test_controls_write_the_address_and_back_restores_the_view(visit, query):
@@ -139,3 +140,12 @@ def test_a_term_explains_itself_on_hover_and_on_focus(visit):
     expect(tip).to_be_hidden()
     page.locator(".field-segment .term").focus()
     expect(tip).to_contain_text("each straight piece")
+
+
+def test_a_server_that_has_gone_is_reported(context, serve, cases):
+    with context.new_page() as page:  # not the `page` fixture: the browser logs each refused request
+        with serve([cases["week"]]) as address:
+            page.goto(f"{address}/losses")
+            screenshots.settle(page)
+        page.get_by_label("One step on").click()
+        expect(page.get_by_role("alert")).to_contain_text("nordloss is not answering")

@@ -10,6 +10,10 @@ from model.scenario import Settings
 from model.studies import Study, scenarios_of
 
 
+def unfinished(error=None):
+    return SimpleNamespace(progress=0.4, done=False, error=error, wait=lambda _: False)
+
+
 def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, settle, engine, cases):
     page = visit("/year")
     for scope, button, count in (("all", "All losses count", 5), ("hvdc", "Only HVDC losses count", 3)):
@@ -52,7 +56,7 @@ def test_the_2017_year_shows_the_papers_figures_beside_ours(visit, traces, serve
 def test_progress_shows_while_solving_the_app_stays_usable_and_polling_ends(
     page, settle, engine, monkeypatch
 ):
-    monkeypatch.setattr(engine, "request", lambda *_: SimpleNamespace(progress=0.4, done=False, error=None))
+    monkeypatch.setattr(engine, "request", lambda *_: unfinished())
     page.goto("/year")
     expect(page.locator(".years-card")).to_contain_text("40%")
     page.get_by_role("link", name="Loss curves").click()
@@ -76,7 +80,7 @@ def test_a_busy_server_is_asked_again_and_a_failed_year_says_why(page, engine, m
     monkeypatch.setattr(engine, "request", busy)
     page.goto("/year")
     expect(page.locator("#year-study-status")).to_have_text("Please wait.")
-    failed = SimpleNamespace(progress=0.4, done=False, error=InfeasibleError("Hour 7 cannot clear."))
+    failed = unfinished(InfeasibleError("Hour 7 cannot clear."))
     monkeypatch.setattr(engine, "request", lambda *_: failed)
     expect(page.get_by_role("alert")).to_have_text("Hour 7 cannot clear.")
     expect(page.locator("#year-bars")).not_to_be_visible()

@@ -80,3 +80,8 @@ def test_the_papers_savings_are_marked_on_the_market_bars():
 
 def test_the_first_study_has_no_published_ac_losses_to_mark():
     assert len(annual.loss_figure(totals(), "ac", paper.STUDIES["hvdc"]).data) == 1
+
+
+def test_a_warning_that_scenarios_share_is_given_once():
+    given = {"none": ["Shed."], "all-linear": ["Shed.", "Curtailed."]}
+    assert wording.warnings(given) == ["Every scenario: Shed.", "Linear on all lines: Curtailed."]

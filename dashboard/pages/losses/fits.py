@@ -105,6 +105,7 @@ def register(app: Dash, services: Services) -> None:
     def draw_fits(url: Url) -> list[Any]:
         view = services.view(url)
         curves, standby = chosen_curves(view, services), view[STANDBY] == "in"
+        detail: Any
         try:
             hour = services.engine.clear(view.case, view.settings, [view.hour])
         except NordlossError as error:  # the curves hold even in an hour that cannot clear

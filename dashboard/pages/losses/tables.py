@@ -43,7 +43,7 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _table(kind: str, lines: pd.DataFrame) -> html.Figure:
-    low, high = (f"{number(100 * alpha, 1)}%" for alpha in (lines["alpha"].min(), lines["alpha"].max()))
+    low, high = (f"{number(100 * alpha, 2)}%" for alpha in (lines["alpha"].min(), lines["alpha"].max()))
     subject = f"the {len(lines)} {kind.upper()} lines" if len(lines) > 1 else f"the {kind.upper()} line"
     title = f"Linear factors on {subject}: {low if low == high else f'{low} to {high}'}"
     return table(f"losses-{kind}-table", title, _FORMULAS, lines, _COLUMNS)

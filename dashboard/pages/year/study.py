@@ -96,11 +96,7 @@ def register(app: Dash, services: Services) -> None:
         results = STUDY.results(services, url)
         view, totals = services.view(url), Study(results).table
         marks = published(view)
-        warnings = [
-            f"{theme.scenario_label(name)}: {text}"
-            for name, year in results.items()
-            for text in year.warnings
-        ]
+        warnings = wording.warnings({name: year.warnings for name, year in results.items()})
         return (
             wording.headline(totals, view.case),
             wording.subtitle(view),

@@ -96,10 +96,22 @@ def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:
     if not marks:
         return ["The paper has no study with these settings, so its figures are not shown."]
     key: list[Any] = [
-        "◆ The paper's published figure. Its savings are market savings, and it names no rule for ",
+        "◆ The paper's published figure; its savings are market savings. It gives neither its ",
         term("routing"),
-        ", so ours need not match.",
+        " rule nor its AC linear factors, and nothing here is tuned to match it.",
     ]
     if len(marks) < len(paper.STUDIES[view.settings.scope]):
-        key += [" Its piecewise figures show at ", link("its own segment length", segment=None), "."]
+        key += [" Its piecewise figures show with ", link("60 MW segments", segment=None), "."]
     return key
+
+
+def warnings(by_scenario: Mapping[str, list[str]]) -> list[str]:
+    """Each warning once, with the scenarios that gave it."""
+    sources: dict[str, list[str]] = {}
+    for name, texts in by_scenario.items():
+        for text in texts:
+            sources.setdefault(text, []).append(scenario_label(name))
+    return [
+        f"{'Every scenario' if len(names) == len(by_scenario) else ', '.join(names)}: {text}"
+        for text, names in sources.items()
+    ]
