@@ -18,6 +18,7 @@ from model.errors import NordlossError
 commands = typer.Typer()
 
 _THREADS = 16
+_FIRST_MAP_S = 5
 
 
 @commands.command()
@@ -41,9 +42,12 @@ def serve(
             # The browser starts while the app loads; its first request waits at the open port.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         engine = shared_engine()
+        later = threading.Timer(_FIRST_MAP_S, engine.warm)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         try:
-            engine.warm()
+            # The first map needs one worker. The others wait, so as not to slow it down.
+            engine.hour_workers.warm(1)
+            later.start()
 
             import waitress
 
@@ -56,6 +60,7 @@ def serve(
             print(f"nordloss is at {address} (Ctrl-C stops it)", flush=True)
             server.run()
         finally:
+            later.cancel()
             engine.close()
 
 

@@ -147,7 +147,7 @@ def _figure(traces: list[dict[str, Any]], curves: Sequence[Curve], yaxis: dict[s
         margin={"l": 52, "r": 8, "t": 30, "b": 46},
         xaxis={
             "title": "Flow, either way (MW)",
-            "range": [0, 1.02 * reach],
+            "range": [0, 1.05 * reach],
             "showgrid": False,
             "zeroline": False,
             "ticks": "outside",
