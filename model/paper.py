@@ -1,4 +1,4 @@
-"""Figures published by Tosatto and Chatzivasileiadis (2021), to show beside ours. Nothing is fitted to them."""
+"""Figures published by Tosatto and Chatzivasileiadis (2021), to show beside ours. Nothing is fit to them."""
 
 from dataclasses import dataclass
 

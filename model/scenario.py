@@ -128,7 +128,7 @@ class Scenario:
 class Settings:
     """Everything besides the case that decides a result. Text is accepted for each choice."""
 
-    scenario: Scenario = Scenario()  # noqa: RUF009  (frozen)
+    scenario: Scenario = Scenario()
     segment_mw: float = DEFAULT_SEGMENT_MW
     scope: Scope = Scope.ALL
     routing: Routing = Routing.EVEN

@@ -12,6 +12,7 @@ import numpy as np
 from model.errors import SolverError
 from model.losses import Fit, Floats
 from model.solver.block import TOLERANCE_MW, Hours, Market, Unbalanced
+from model.solver.cbc import search
 from model.solver.columns import Columns
 from model.solver.formulation import Problem, add_binaries, build_market
 from model.solver.relaxation import Relaxation, Solution, demand
@@ -53,7 +54,7 @@ def best_flows(market: Market, hour: Hours, bids: Floats) -> tuple[Floats | None
     flow, bound = None, -math.inf
     while (seconds := deadline - time.monotonic()) > 0:
         problem = _build(market, hour, bids, chosen)
-        status = problem.model.optimize(max_seconds=seconds)
+        status = search(problem.model, seconds)
         if status not in _SOLVED:
             infeasible = status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
             return (None, bound, True) if infeasible and time.monotonic() < deadline else (flow, bound, False)
@@ -83,7 +84,7 @@ def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Un
             # Cheapest at the end of a forced flow, which is then the one to name.
             cost = 1.0 if (sign * forced[zone] > 0).any() else 10.0
             slacks.append(problem.model.add_var(obj=cost, column=mip.Column([balance], [sign])))
-    if problem.model.optimize(max_seconds=max(market.time_limit_s, 10)) not in _SOLVED:
+    if search(problem.model, max(market.time_limit_s, 10)) not in _SOLVED:
         return Unbalanced(number, -1, math.nan)
     short, over = np.array([slack.x for slack in slacks]).reshape(-1, 2).T
     zone = int(np.abs(short - over).argmax())
@@ -95,7 +96,6 @@ def _build(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats])
     problem = build_market(market, columns, *columns.bounds(hour, bids), demand(hour, bids)[0])
     for line, chosen in points.items():
         add_binaries(problem, line, market.fits[line], chosen)
-    problem.model.cuts = problem.model.preprocess = 0
     return problem
 
 

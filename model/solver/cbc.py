@@ -12,7 +12,7 @@ from itertools import repeat
 
 import mip
 import numpy as np
-from mip.cbc import cbclib, ffi
+from mip.cbc import cbc_set_parameter, cbclib, ffi
 
 from model.errors import SolverError
 from model.losses import Floats
@@ -24,9 +24,18 @@ def new_problem() -> mip.Model:
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0
     model.lp_method = mip.LP_Method.DUAL
+    return model
+
+
+def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
+    """Branch and bound."""
     # The default gap, 1e-4, is about the size of the effect under study.
     model.max_mip_gap, model.max_mip_gap_abs = 1e-10, 1e-5
-    return model
+    model.cuts = model.preprocess = 0  # with so few binaries they cost more than they save
+    # Bounds passed to and fro along a lossy line shrink slowly, which CBC takes for proof of infeasibility.
+    for name in ("boundPropLevel", "nodeBoundProp"):
+        cbc_set_parameter(model.solver, name, "off")
+    return model.optimize(max_seconds=seconds)
 
 
 class Handle:

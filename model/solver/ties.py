@@ -62,8 +62,8 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
     tied |= (loose & ~inside & ~market.free).any(1)
     tied |= _joins_areas(market, inside & market.free, loose & market.free)
     if not market.free.all():
-        # Where a line's losses cost nothing, all its segments tie.
-        tied |= (np.abs(price @ market.loss_shares.T) < 1e-3)[:, ~market.free].any(1)
+        # Where a line's losses cost nothing or less, any of its segments may tie, not just the next one.
+        tied |= (price @ market.loss_shares.T < 1e-3)[:, ~market.free].any(1)
         sound &= ~columns.off_curve(values).any(1)
     return sound & ~tied & (within == duals.shape[1])
 

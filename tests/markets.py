@@ -1,0 +1,68 @@
+"""Small markets for tests."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from model.case import SERIES, Case
+
+
+def market(offers, load, lines=(), *, step="h", **more):
+    """`offers` are (zone, capacity, cost); `lines` are (name, from, to, forward) and a dict of the rest."""
+    series = {"load": load} | {
+        name: more.pop(name) for name in ("wind", "solar", "forward", "backward", "exchanges") if name in more
+    }
+    length = max(np.size(values) for table in series.values() for values in table.values())
+    times = pd.date_range("2024-01-01", periods=length, freq=step, tz="UTC")
+    rows = [
+        {"line": name, "from": a, "to": b, "kind": "hvdc", "forward": forward} | (rest[0] if rest else {})
+        for name, a, b, forward, *rest in lines
+    ]
+    neighbours = more.pop("neighbours", ())
+    zones = sorted({*load, *(offer[0] for offer in offers), *(end for line in lines for end in line[1:3])})
+    generators = [(f"g{i:02}", *offer) for i, offer in enumerate(offers)]
+    return Case(
+        name="small",
+        zones=pd.DataFrame(
+            {"zone": zones, "role": ["neighbour" if z in neighbours else "market" for z in zones]}
+        ),
+        lines=pd.DataFrame(rows, columns=None if rows else ["line", "from", "to", "kind", "forward"]),
+        generators=pd.DataFrame(generators, columns=["generator", "zone", "capacity", "cost"]),
+        **{name: pd.DataFrame(table, index=times) for name, table in series.items()},
+        **more,
+    )
+
+
+def random_market(seed, negative=False, hours=6):
+    """Round numbers and repeated values, so that ties are the rule."""
+    rng = np.random.default_rng(seed)
+    zones = list("ABCDE"[: rng.integers(2, 6)])
+    costs = [-20, -20, -5, 0, 10, 30] if negative else [10, 10, 20, 30, 30, 45]
+    offers = [
+        (rng.choice(zones), rng.choice([50, 100, 300]), rng.choice(costs)) for _ in range(rng.integers(2, 9))
+    ]
+    lines = []
+    for i in range(rng.integers(1, 7)):
+        a, b = rng.choice(zones, 2, replace=False)
+        rest = {
+            "kind": rng.choice(["ac", "hvdc"]),
+            "backward": rng.choice([0, 60, 150]),
+            "a": rng.choice([0, 1e-4, 1e-4, 3e-4]),
+            "b": rng.choice([0, 0, 0.005]),
+            "c": rng.choice([0, 0, 1.0]),
+            "alpha": rng.choice([0.01, 0.03, 0.03]),
+        }
+        lines.append((f"L{i}", a, b, rng.choice([60, 100, 200]), rest))
+    return market(
+        offers,
+        {zone: rng.choice([0, 20, 50, 100, 150], hours) for zone in zones},
+        lines,
+        wind={zones[0]: rng.choice([0, 50, 400] if negative else [0, 10], hours)},
+        forward={"L0": rng.choice([0, 45, 120], hours)},
+    )
+
+
+def first_days(case, days):
+    """The start of a case, for tests that need several blocks but not a year."""
+    return replace(case, **{name: getattr(case, name).iloc[: 24 * days] for name in SERIES})
