@@ -43,10 +43,11 @@ def create_app(
     engine: Engine | None = None,
     fetch: Fetch = download.fetch,
     compress: bool = False,
+    read_only: bool = False,
 ) -> Dash:
     """The dashboard, offering `cases` before the installed ones. Compression pays only over a network."""
     pages = {page.path: page for page in all_pages()}
-    services = Services(engine or shared_engine(), Catalogue(cases), Download(fetch), pages)
+    services = Services(engine or shared_engine(), Catalogue(cases), Download(fetch), pages, read_only)
     app = Dash(
         __name__,
         assets_folder=str(Path(__file__).with_name("assets")),

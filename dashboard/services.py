@@ -82,6 +82,15 @@ class Services:
     cases: Catalogue
     download: Download
     pages: Mapping[str, Page]  # by path, in the order of the menu
+    read_only: bool = False  # a shared server whose host has not allowed changes
+
+    def require_writable(self) -> None:
+        """Call it first in every callback that uploads, downloads, replaces or deletes."""
+        if self.read_only:
+            raise NordlossError(
+                "This server is shared, so its cases cannot be changed from here. "
+                "Its host can allow that with --allow-changes."
+            )
 
     def view(self, url: Url) -> View:
         page = self.pages.get(url["path"])

@@ -67,8 +67,12 @@ if TYPE_CHECKING:
 # In the order of the menu.
 _PACKAGES: tuple[str, ...] = (
     "hour",
+    # compare
     "year",
     "losses",
+    # learn
+    # sandbox
+    # data
 )
 
 
@@ -83,6 +87,7 @@ class Page:
     toolbar: Callable[[View], Any] | None = None  # goes in the row of controls, after the hour
     sides: tuple[str, ...] = ()  # prefixes: "b_" reads b_scenario, b_segment... into view.sides["b_"]
     rebuild_on: tuple[str, ...] = ("case",)
+    under: str | None = None  # the path of the menu entry that it belongs to, if it has none of its own
 
 
 def all_pages() -> list[Page]:

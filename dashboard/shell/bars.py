@@ -26,8 +26,11 @@ ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
 
 
 def header(view: View, services: Services) -> list[Any]:
+    shown = services.pages.get(view.url["path"])
+    menu = [page for page in services.pages.values() if not page.under]
+
     def entry(page: Page) -> html.A:
-        current = "page" if page.path == view.url["path"] else None
+        current = "page" if shown and page.path == (shown.under or shown.path) else None
         return html.A(page.title, **sets(page.path), **attributes("aria", current=current))
 
     names = services.cases.names()
@@ -35,7 +38,7 @@ def header(view: View, services: Services) -> list[Any]:
     label = [html.Span(term("synthetic", "Synthetic data"), className="tag"), download.offer(names)]
     return [
         link([html.Img(src="/assets/icon.svg", alt=""), "nordloss"], "/", className="brand"),
-        html.Nav([entry(page) for page in services.pages.values()], **attributes("aria", label="Pages")),
+        html.Nav([entry(page) for page in menu], **attributes("aria", label="Pages")),
         html.Div(label if view.case.synthetic else [], className="case-label"),
         html.Div(case, className="case-menu"),
     ]
