@@ -82,6 +82,7 @@ def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         wind_offer=float(case.price_floor if case.wind_offer is None else case.wind_offer),
         least_loss=settings.routing is Routing.LEAST_LOSS,
         exact=settings.exact,
+        relaxed=settings.relaxed,
         time_limit_s=float(settings.time_limit_s),
     )
     return Inputs(case, settings, market, hours)

@@ -135,6 +135,7 @@ class Settings:
     coupling: Coupling = Coupling.ATC
     exact: bool = False  # binaries on every segment, without trying the relaxation
     time_limit_s: float = DEFAULT_TIME_LIMIT_S  # for each clearing that needs binaries
+    relaxed: bool = False  # never binaries, even where the LP burns power: to show why they are needed
 
     def __post_init__(self) -> None:
         if not MIN_SEGMENT_MW <= self.segment_mw < math.inf:

@@ -42,6 +42,7 @@ class Market:
     wind_offer: float
     least_loss: bool
     exact: bool
+    relaxed: bool
     time_limit_s: float
 
     @cached_property

@@ -25,7 +25,6 @@ def clear_block(block: Block, report: Callable[[float], None] = lambda share: No
     def clear(purchases: Floats, done: int) -> Cleared:
         cleared = _clear_once(lp, hours, purchases, lambda hour: report((done + hour / len(hours)) / passes))
         cleared.flow[:] = router.route(cleared.flow, hours)
-        cleared.market_loss[:] = purchases + market.factor_loss(cleared.flow)
         return cleared
 
     cleared = clear(np.zeros_like(hours.upper), done=0)
@@ -59,6 +58,7 @@ def _clear_once(lp: Relaxation, hours: Hours, purchases: Floats, report: Callabl
         cleared.loop_price[rows] = duals[:, market.zone_count :]
         cleared.generation[rows], cleared.shed[rows], cleared.curtailed[rows] = columns.by_zone(values)
         cleared.flow[rows] = columns.by_line(values, columns.sign)
+        cleared.market_loss[rows] = purchases[rows] + market.idle + columns.by_line(values, columns.slope)
         cleared.cost[rows] = values[:, columns.offers] @ columns.cost[columns.offers]
     return cleared
 
@@ -66,7 +66,11 @@ def _clear_once(lp: Relaxation, hours: Hours, purchases: Floats, report: Callabl
 def _clear_hour(lp: Relaxation, hour: Hours, bids: Floats, number: int) -> tuple[Solution, float | None]:
     """LP first, binaries when needed. The gap is None where the LP was enough."""
     relaxed = lp.settle(hour, bids)
-    if relaxed and not lp.market.exact and not lp.columns.off_curve(relaxed.values).any():
+    if (
+        relaxed
+        and not lp.market.exact
+        and (lp.market.relaxed or not lp.columns.off_curve(relaxed.values).any())
+    ):
         return relaxed, None
     if relaxed and (exact := clear_with_binaries(lp, hour, bids)):
         return exact

@@ -9,6 +9,8 @@ from pytest import approx
 
 from model import InfeasibleError, NordlossError, clear
 from model.losses import Quadratic
+from model.runs.engine import shared_engine
+from model.scenario import Settings
 from tests.markets import market
 
 THREE_PERCENT = {"alpha": 0.03}
@@ -39,6 +41,14 @@ def test_negative_prices_do_not_burn_power():
     assert results.market_loss["L"].item() == approx(1.523, abs=5e-4)
     assert first(results.price) == approx({"A": -10.305, "B": -10}, abs=5e-4)
     assert results.method.item() == "milp"
+
+
+def test_the_bare_relaxation_burns_power_at_negative_prices():
+    case = market(
+        [("A", 500, -10), ("B", 500, -10)], {"A": 50, "B": 40}, [("L", "A", "B", 200, THREE_PERCENT)]
+    )
+    results = shared_engine().clear(case, Settings("hvdc-linear", relaxed=True))
+    assert (results.flow["L"].item(), results.market_loss["L"].item()) == approx((0, 0.03 * 400))
 
 
 @pytest.mark.parametrize("order", list(permutations(["AB", "BC", "AC"])))
