@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -10,8 +11,10 @@ import pandas as pd
 from dash import Output, dcc, html
 
 from dashboard.components.links import attributes
+from dashboard.components.markup import markup
 from dashboard.figures import theme
 
+_TOTAL = re.compile(r"(Total|All|Sum|Whole|Everyone|Together)\b(?!-)")
 _BLANK = {
     "data": [],
     "layout": {
@@ -84,25 +87,19 @@ def table(
     note: Any = None,
     className: str = "",
 ) -> html.Figure:
-    """A table of `frame`, whose first column names the rows. Return it whole from a callback."""
-    kinds = ["number" if pd.api.types.is_numeric_dtype(frame[column.key]) else "text" for column in columns]
-    head = [
-        html.Th(
-            [column.label, html.Small(column.unit)] if column.unit else column.label,
-            className=kind,
-            scope="col",
-        )
-        for column, kind in zip(columns, kinds, strict=True)
-    ]
+    """A table of `frame`, whose first column names the rows. Return it whole from a callback.
 
-    def row(values: dict[Any, Any]) -> html.Tr:
-        cells = [column.cell(values[column.key]) for column in columns]
-        rest = [html.Td(cell, className=kind) for cell, kind in zip(cells[1:], kinds[1:], strict=True)]
-        return html.Tr([html.Th(cells[0], scope="row"), *rest])
-
-    body = html.Tbody([row(values) for values in frame.to_dict("records")])
+    A last row whose name begins with "Total" or "All" stays last when the table is sorted. The cells
+    travel as one piece of HTML, which `assets/tables.js` draws and sorts, so they can hold links and
+    `sets(...)` but no callback's id.
+    """
+    head = markup(html.Tr([_heading(column, frame[column.key]) for column in columns]))
+    cells = [_cells(column, frame[column.key], first=place == 0) for place, column in enumerate(columns)]
+    rows = [f"<tr>{''.join(row)}" for row in zip(*cells, strict=True)]
+    if len(rows) > 1 and _TOTAL.match(re.sub("<[^>]*>", "", cells[0][-1])):
+        rows[-1] = rows[-1].replace("<tr>", "<tr class=total>", 1)
     scroller = html.Div(
-        html.Table([html.Thead(html.Tr(head)), body], id=id),
+        html.Table(id=id, **attributes(markup=f"<thead>{head}<tbody>{''.join(rows)}")),
         className="table-scroll",
         tabIndex=0,
         role="region",
@@ -111,12 +108,46 @@ def table(
     return _block("table", id, headline, subtitle, scroller, note, className)
 
 
+def _kind(values: pd.Series) -> str:
+    return "number" if pd.api.types.is_numeric_dtype(values) else "text"
+
+
+def _heading(column: Column, values: pd.Series) -> html.Th:
+    words = [column.label, html.Small(column.unit) if column.unit else None]
+    return html.Th(html.Button(words, className="sort"), className=_kind(values), scope="col")
+
+
+def _cells(column: Column, values: pd.Series, first: bool) -> list[str]:
+    """Each cell carries the number or the time behind its text, to sort and to save by."""
+    opening = "<th scope=row" if first else f"<td class={_kind(values)}"
+
+    def behind(value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if isinstance(value, pd.Timestamp):
+            return f" data-time={value.isoformat()}"
+        return f" data-number={float(value)!r}" if pd.api.types.is_number(value) else ""
+
+    return [f"{opening}{behind(value)}>{markup(column.cell(value))}" for value in values.tolist()]
+
+
+def save_buttons(kind: str) -> html.Details | html.Button:
+    """For the caption of a "chart" or "table" block. `assets/save.js` does the saving."""
+    if kind == "table":
+        return html.Button("CSV", className="save", title="Save this table", **attributes(save="csv"))
+    formats = [html.Button(f"Save as {name.upper()}", **attributes(save=name)) for name in ("png", "svg")]
+    label = "Save this chart"
+    summary = html.Summary(className="save", title=label, **attributes("aria", label=label))
+    return html.Details([summary, html.Div(formats)], className="save-menu")
+
+
 def _block(kind: str, id: str, headline: Any, subtitle: Any, body: Any, note: Any, style: str) -> html.Figure:
     """The frame around every chart and table."""
     caption = html.Figcaption(
         [
             html.H2(headline, id=f"{id}-headline", className="headline"),
             html.P(subtitle, id=f"{id}-subtitle", className="subtitle"),
+            save_buttons(kind),
         ]
     )
     footer = html.P(note, id=f"{id}-note", className="note")

@@ -9,6 +9,7 @@ from uuid import uuid4
 from dash import Dash, Input, Output, dcc, html, set_props
 
 from dashboard.components import link, notice
+from dashboard.components.about import about_view
 from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.pages import Page
@@ -108,6 +109,7 @@ def register(app: Dash, services: Services) -> None:
             "query": url["query"],
             "rejected": list(view.rejected),
             "hour": view.hour,
+            "about": about_view(view, services.pages.get(url["path"], _NOT_FOUND).controls),
             "labels": {f"{side}scenario": scenario_label(each.scenario) for side, each in settings.items()},
         }
         if not view.rejected:

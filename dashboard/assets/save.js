@@ -1,0 +1,148 @@
+/* Saves a chart block as SVG or PNG and a table block as CSV, each with what it takes to stand alone. */
+(() => {
+  const FAMILY = '"Nordloss Sans", "Source Sans 3", "Segoe UI", sans-serif';
+  const [MARGIN, NARROWEST, PNG_SCALE] = [24, 340, 2];
+  const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+  function wordsIn(block, selector) {
+    const part = block.querySelector(selector)?.cloneNode(true);
+    part?.querySelectorAll(".on-screen, button").forEach((hint) => hint.remove());
+    return part?.textContent.replace(/[ \n]+/g, " ").trim() ?? "";
+  }
+
+  /** From components/about.py. A part of a page that shows a market of its own says so in `data-about`. */
+  function aboutOf(block) {
+    const own = block.closest("[data-about]");
+    return own ? JSON.parse(own.dataset.about) : nordloss.url.verdict().about;
+  }
+
+  function download(blob, block, extension) {
+    const { name, synthetic } = aboutOf(block);
+    const stem = [name, synthetic && "synthetic", block.id.replace(/-block$/, "")].filter(Boolean).join("-");
+    const file = `${stem.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-/, "")}.${extension}`;
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: file });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  }
+
+  /** A spreadsheet runs text that begins like a formula, unless an apostrophe comes first. */
+  function field(value) {
+    if (typeof value === "number") return String(value);
+    const text = value.replace(/^\s*[=+\-@]/, "'$&");
+    return /[",;\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+
+  function csv(block) {
+    const { name, synthetic, settings } = aboutOf(block);
+    const [head, ...rows] = nordloss.tables.read(block.querySelector("table"));
+    // As columns, so that the file stays one plain table for any program.
+    const about = [name + (synthetic ? " (synthetic)" : ""), settings];
+    const lines = [[...head, "Case", "Settings"], ...rows.map((row) => [...row, ...about])];
+    const text = lines.map((line) => `${line.map(field).join(",")}\r\n`).join("");
+    return new Blob(["\ufeff", text], { type: "text/csv" }); // without the mark, Excel garbles € and æ
+  }
+
+  const dataUrl = (blob) =>
+    new Promise((resolve) => {
+      const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result) });
+      reader.readAsDataURL(blob);
+    });
+
+  async function typeface() {
+    const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
+    const rule = rules.find((each) => each instanceof CSSFontFaceRule && each.cssText.includes("Nordloss"));
+    let [, source] = rule.cssText.match(/url\("(.*?)"\)/);
+    if (!source.startsWith("data:")) {
+      source = await dataUrl(await (await fetch(new URL(source, rule.parentStyleSheet.href))).blob());
+    }
+    return `@font-face { font-family: "Nordloss Sans"; font-weight: 400 700; src: url("${source}"); }`;
+  }
+
+  function element(tag, attributes, ...children) {
+    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+    made.append(...children);
+    return made;
+  }
+
+  function wrap(text, font, width) {
+    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font });
+    const lines = [];
+    for (const word of text.split(" ").filter(Boolean)) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (lines.length && ruler.measureText(longer).width <= width) lines[lines.length - 1] = longer;
+      else lines.push(word);
+    }
+    return lines;
+  }
+
+  /** The graph at its size on screen, for which its labels were placed, between its caption and its source. */
+  async function picture(block) {
+    const graph = block.querySelector(".js-plotly-plot");
+    const size = { width: graph.clientWidth, height: graph.clientHeight };
+    const drawn = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
+    const plot = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;
+    const { name, synthetic, settings, credit } = aboutOf(block);
+    const room = Math.max(size.width, NARROWEST);
+    const parts = [];
+    let y = MARGIN - 6;
+
+    function write(text, points, weight, fill) {
+      for (const line of wrap(text, `${weight} ${points}px ${FAMILY}`, room)) {
+        y += Math.round(points * 1.3);
+        parts.push(element("text", { x: MARGIN, y, fill, "font-size": points, "font-weight": weight }, line));
+      }
+    }
+
+    const headline = wordsIn(block, ".headline");
+    write(headline, room > 700 ? 24 : 19, 700, colour("ink"));
+    y += 3;
+    write(wordsIn(block, ".subtitle"), 15, 400, colour("muted"));
+    parts.push(element("g", { transform: `translate(${MARGIN} ${y + 14})` }, plot));
+    y += size.height + 20;
+    write(wordsIn(block, ":scope > .note"), 13, 400, colour("muted"));
+    y += 10;
+    parts.push(element("path", { d: `M${MARGIN} ${y}h${room}`, stroke: colour("rule") }));
+    y += 4;
+    if (synthetic) write("Synthetic data: not a finding about a real year", 13, 700, "#7a5200");
+    write(`Case: ${name}. ${settings}`, 13, 400, colour("ink"));
+    write(credit, 11, 400, colour("muted"));
+
+    const [width, height] = [room + 2 * MARGIN, y + MARGIN - 4];
+    const svg = element(
+      "svg",
+      { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FAMILY, role: "img" },
+      element("title", {}, headline),
+      element("style", {}, await typeface()),
+      element("rect", { width, height, fill: colour("paper") }),
+      ...parts,
+    );
+    return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+  }
+
+  async function png(block) {
+    const image = Object.assign(new Image(), { src: await dataUrl(await picture(block)) });
+    await image.decode();
+    const [width, height] = [image.width * PNG_SCALE, image.height * PNG_SCALE];
+    const canvas = Object.assign(document.createElement("canvas"), { width, height });
+    canvas.getContext("2d").drawImage(image, 0, 0, width, height);
+    return new Promise((resolve) => canvas.toBlob(resolve));
+  }
+
+  const openMenus = () => document.querySelectorAll(".save-menu[open]");
+
+  function close(menu) {
+    if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+    menu.open = false;
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    openMenus().forEach((menu) => menu.querySelector("summary").contains(target) || close(menu));
+    const format = target.closest("[data-save]")?.dataset.save;
+    if (!format) return;
+    const block = target.closest(".block");
+    download(await { csv, png, svg: picture }[format](block), block, format);
+  });
+
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && openMenus().forEach(close));
+})();

@@ -1,0 +1,40 @@
+"""The case and settings in words, which go with whatever is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from dashboard.figures.theme import scenario_label
+from dashboard.state import Side, View
+from model import paper
+from model.case import Case
+
+_SCOPES = {"all": "all losses counted", "hvdc": "HVDC losses counted", "none": "no losses counted"}
+_COUPLINGS = {"atc": "ATC coupling", "flow-based": "flow-based coupling"}
+
+
+def about(case: Case, settings: str = "") -> dict[str, Any]:
+    """For `assets/save.js`. Around a market that is not the view's, set it with `attributes(about=...)`."""
+    credit = f"{case.credit} Made with nordloss, after {paper.CITATION}.".strip()
+    return {"name": case.name, "synthetic": case.synthetic, "settings": settings, "credit": credit}
+
+
+def in_words(side: Side, *, scenario: bool = True) -> str:
+    settings = side.settings
+    parts = [
+        *([scenario_label(settings.scenario)] if scenario else []),
+        f"{settings.segment_mw:g} MW segments",
+        _SCOPES[settings.scope],
+        f"{settings.routing} routing",
+        _COUPLINGS[settings.coupling],
+    ]
+    return f"{', '.join(parts)}."
+
+
+def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:
+    main = Side(view.case, view.settings)
+    if not view.sides:
+        return about(view.case, in_words(main, scenario="scenario" in controls))
+    sides = {**({"a_": main} if len(view.sides) == 1 else {}), **view.sides}
+    return about(view.case, " ".join(f"{key[0].upper()}: {in_words(side)}" for key, side in sides.items()))
