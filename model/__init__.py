@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from model.accounts import gains
     from model.api import clear, study
     from model.case import Case
     from model.errors import CaseError, InfeasibleError, NordlossError
@@ -21,6 +22,7 @@ __all__ = [
     "Scenario",
     "Study",
     "clear",
+    "gains",
     "load_case",
     "study",
 ]
@@ -35,6 +37,7 @@ _HOMES = {
     "Scenario": "scenario",
     "Study": "studies",
     "clear": "api",
+    "gains": "accounts",
     "load_case": "io.library",
     "study": "api",
 }
