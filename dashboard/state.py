@@ -5,17 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Generic, Protocol, TypedDict, TypeVar
 
 from model.case import Case
+from model.changes import MAX_CHANGES, change
+from model.changes.text import split
+from model.coupling import governed_lines
 from model.errors import NordlossError, suggest
 from model.hours import select
-from model.scenario import Routing, Scenario, Scope, Settings, choose
+from model.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
 
 T = TypeVar("T")
 
 # These keep their values from page to page.
-SHARED = ("case", "scenario", "segment", "scope", "routing", "hour")
+SHARED = ("case", "scenario", "segment", "scope", "routing", "coupling", "change", "hour")
 
 _TRACKERS = ("utm_", "fbclid", "gclid")  # added to links by mail and social sites
 _LONGEST_QUOTE = 80
@@ -86,12 +90,14 @@ class View:
 
     url: Url
     case_name: str  # as the URL and the case menu spell it
+    stored: Case  # without what-if changes
     case: Case
     settings: Settings
     hour: int  # a row of the case
     sides: Mapping[str, Side]  # further sides, by the prefix of their parameters
     values: Mapping[str, Any]
     rejected: Mapping[str, str]  # a sentence for each parameter that could not be used
+    repairs: Mapping[str, str]  # the usable part of those that had one
 
     def __getitem__(self, parameter: Parameter[T]) -> T:
         return self.values[parameter.name]
@@ -103,6 +109,7 @@ class Reader:
 
     query: Mapping[str, str]
     rejected: dict[str, str] = field(default_factory=dict)
+    repairs: dict[str, str] = field(default_factory=dict)
     known: set[str] = field(default_factory=set)
 
     def read(self, name: str, parse: Callable[[str], T], default: Callable[[], T]) -> T:
@@ -125,8 +132,45 @@ class Reader:
         return f"“{text[:_LONGEST_QUOTE]}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
 
 
-def read_side(reader: Reader, case: Case, defaults: Settings, prefix: str = "") -> Side:
+@lru_cache(maxsize=32)
+def changed(stored: Case, text: str) -> Case:
+    """The same changes give the same object, so that all who ask for them share its solves."""
+    return change(stored, text)
+
+
+def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Case:
+    """One wrong change leaves the others in force, as when a link is opened on another case."""
+
+    def parse(text: str) -> Case:
+        parts, usable, faults = split(text), list[str](), []
+        try:
+            return changed(stored, text)
+        except NordlossError:
+            if len(parts) > MAX_CHANGES:
+                raise
+        case = stored
+        for part in parts:
+            try:
+                case = change(case, part)
+                usable.append(part)
+            except NordlossError as error:
+                faults.append(str(error))
+        reader.rejected[name] = "\n".join(faults)
+        reader.repairs[name] = ",".join(usable) or "none"
+        return changed(stored, reader.repairs[name])
+
+    return reader.read(name, parse, lambda: default)
+
+
+def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") -> Side:
     """The one place where a case and its Settings are made from a query."""
+    case = _read_changes(reader, f"{prefix}change", stored, defaults.case)
+
+    def coupling(text: str) -> Coupling:
+        chosen = choose(Coupling, text)
+        if chosen is Coupling.FLOW_BASED:
+            governed_lines(case)  # refuses a case without a PTDF
+        return chosen
 
     def scenario(text: str) -> Scenario:
         chosen = Scenario.of(text)
@@ -138,10 +182,11 @@ def read_side(reader: Reader, case: Case, defaults: Settings, prefix: str = "") 
             prefix + name, lambda text: replace(settings, **{attribute: parse(text)}), lambda: settings
         )
 
-    settings = setting(defaults, "scenario", "scenario", scenario)
+    settings = setting(defaults.settings, "scenario", "scenario", scenario)
     settings = setting(settings, "segment", "segment_mw", read_number)
     settings = setting(settings, "scope", "scope", lambda text: choose(Scope, text))
     settings = setting(settings, "routing", "routing", lambda text: choose(Routing, text))
+    settings = setting(settings, "coupling", "coupling", coupling)
     return Side(case, settings)
 
 
@@ -155,8 +200,8 @@ def read_view(
         return name, cases.open(name)
 
     case_name, stored = reader.read("case", named, lambda: named(cases.default_name()))
-    main = read_side(reader, stored, Settings())
-    sides = {prefix: read_side(reader, stored, main.settings, prefix) for prefix in prefixes}
+    main = read_side(reader, stored, Side(stored, Settings()))
+    sides = {prefix: read_side(reader, stored, main, prefix) for prefix in prefixes}
 
     def value(parameter: Parameter[T]) -> T:
         return reader.read(
@@ -166,7 +211,9 @@ def read_view(
     hour = value(HOUR)
     values = {parameter.name: value(parameter) for parameter in parameters}
     reader.reject_unknown()
-    return View(url, case_name, main.case, main.settings, hour, sides, values, reader.rejected)
+    return View(
+        url, case_name, stored, main.case, main.settings, hour, sides, values, reader.rejected, reader.repairs
+    )
 
 
 def peak_hour(case: Case) -> int:

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from model.accounts import gains
     from model.api import clear, study
     from model.case import Case
+    from model.changes import change
     from model.errors import CaseError, InfeasibleError, NordlossError
     from model.io.library import load_case
     from model.results import Results
@@ -21,6 +22,7 @@ __all__ = [
     "Results",
     "Scenario",
     "Study",
+    "change",
     "clear",
     "gains",
     "load_case",
@@ -36,6 +38,7 @@ _HOMES = {
     "Results": "results",
     "Scenario": "scenario",
     "Study": "studies",
+    "change": "changes",
     "clear": "api",
     "gains": "accounts",
     "load_case": "io.library",

@@ -5,11 +5,14 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from model.changes.text import Change
 
 Rows = NDArray[np.intp] | slice
 
@@ -52,6 +55,7 @@ class Case:
     wind_offer: float | None = None  # the price at which wind gives way; None is the price floor
     synthetic: bool = False
     origin: Case | None = None  # the case that this one was changed from; blank linear factors are its
+    changes: tuple[Change, ...] = ()  # what `model.change` did to `origin`
 
     def __post_init__(self) -> None:
         zones = _complete(self.zones, "zone", _ZONE_DEFAULTS, ["lon", "lat"])
@@ -71,7 +75,14 @@ class Case:
 
     def __repr__(self) -> str:
         size = f"{len(self.market_zones)} zones, {len(self.market_lines)} lines, {len(self.times)} steps"
-        return f"<Case {self.name}: {size}{', synthetic' if self.synthetic else ''}>"
+        notes = [size, *["synthetic"] * self.synthetic, *map(str, self.changes)]
+        return f"<Case {self.name}: {', '.join(notes)}>"
+
+    def sharing(self, **replaced: Any) -> Case:
+        """A case with some fields replaced by complete ones. It shares the others, and copies nothing."""
+        case = object.__new__(Case)
+        vars(case).update({item.name: getattr(self, item.name) for item in fields(self)} | replaced)
+        return case
 
     @property
     def times(self) -> pd.DatetimeIndex:

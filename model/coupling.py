@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from model.case import Case
 from model.errors import NordlossError
@@ -19,6 +20,21 @@ def governed_lines(case: Case) -> list[str]:
             "Use ATC coupling, or add ptdf.csv to the case."
         )
     return [name for name in case.market_lines if name in case.ptdf.index and case.lines.kind[name] == "ac"]
+
+
+def ptdf_without(case: Case, line: str) -> pd.DataFrame:
+    """The PTDF once `line` is switched off: its flow moves to the parallel paths, by their outage factors."""
+    assert case.ptdf is not None
+    if line not in governed_lines(case):
+        return case.ptdf
+    shares = case.ptdf.reindex(columns=case.market_zones).fillna(0.0)
+    transfer = shares[case.lines.at[line, "from"]] - shares[case.lines.at[line, "to"]]
+    elsewhere = 1 - transfer[line]
+    if elsewhere < _ROUNDING / 4:  # no parallel path: the grid falls in two, and each part balances alone
+        return case.ptdf
+    shares += np.outer(transfer / elsewhere, shares.loc[line])
+    shares.loc[line] = 0.0
+    return pd.concat([case.ptdf[["limit"]], shares], axis=1)
 
 
 def loop_equations(case: Case) -> Floats:

@@ -20,6 +20,10 @@ Segment = Annotated[float, typer.Option("--segment", help="Segment length in MW,
 Scope = Annotated[str, typer.Option("--scope", help="Whose losses the TSOs buy: all, hvdc or none.")]
 Routing = Annotated[str, typer.Option("--routing", help="For lines without a factor: even or least-loss.")]
 Coupling = Annotated[str, typer.Option("--coupling", help="atc or flow-based.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--change", help="A what-if, such as wind=x3 or cut:Skagerrak. Repeat it for each."),
+]
 Workers = Annotated[
     int | None, typer.Option("--workers", min=1, help="Processes to use. Default: all cores.")
 ]

@@ -30,6 +30,7 @@ def solve(
     scope: options.Scope = "all",
     routing: options.Routing = "even",
     coupling: options.Coupling = "atc",
+    change: options.Changes = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
     workers: options.Workers = None,
     no_cache: options.NoCache = False,
@@ -39,7 +40,7 @@ def solve(
     from model.export import check_folder, write_results
 
     check_folder(out)
-    loaded = open_named(case)
+    loaded = open_named(case, change)
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(
             loaded,
@@ -76,6 +77,7 @@ def study(
     scope: options.Scope = "all",
     routing: options.Routing = "even",
     coupling: options.Coupling = "atc",
+    change: options.Changes = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
     workers: options.Workers = None,
     no_cache: options.NoCache = False,
@@ -84,7 +86,7 @@ def study(
     import model
     from model.export import describe
 
-    loaded = open_named(case)
+    loaded = open_named(case, change)
     with progress_bar(f"Clearing {loaded.name}") as progress:
         found = model.study(
             loaded,
@@ -109,14 +111,17 @@ def study(
         typer.echo(_table(found))
 
 
-def open_named(name: str | None) -> Case:
+def open_named(name: str | None, changes: list[str] | None = None) -> Case:
+    from model.changes import change
     from model.io.library import default_case_name, load_case
 
     if name == "":
         raise NordlossError("--case is empty. Give an installed case's name, or a path.")
-    case = load_case(name or default_case_name())
+    case = change(load_case(name or default_case_name()), *changes or ())
     if case.synthetic:
         say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
+    for each in case.changes:
+        say(f"What if: {each.label}")
     return case
 
 
@@ -135,4 +140,5 @@ def _table(found: Study) -> str:
         f"{case.name}{' (synthetic)' if case.synthetic else ''}: {settings.segment_mw:g} MW segments, "
         f"scope {settings.scope}, {settings.routing} routing, {settings.coupling} coupling"
     )
+    title += "".join(f"\nWhat if: {each.label}" for each in case.changes)
     return f"{title}\n\n{table.to_string(float_format='{:,.2f}'.format)}"

@@ -10,6 +10,8 @@ TERMS = {
     "AC": "Alternating current: the ordinary meshed grid, where power spreads over every parallel path.",
     "ATC": "Available transfer capacity: the most that the market may send over a line in one direction.",
     "congestion": "A line is congested when it carries all that the market may send, so prices can part.",
+    "coupling": "How the grid limits trade. ATC gives each line a capacity of its own. Flow-based lets AC "
+    "flows follow the grid's physics, so every trade loads many lines.",
     "HVDC": "High-voltage direct current: a link, mostly a sea cable, whose flow is set by its converters.",
     "linear": "A loss factor that charges the same share of every megawatt, whatever the flow.",
     "loss factor": "A rule that makes the market buy a line's losses along with the power that it carries. "

@@ -14,7 +14,7 @@ from dashboard.components.links import attributes
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS
 from dashboard.pages import Page
 from dashboard.services import Services
-from dashboard.shell import download
+from dashboard.shell import download, whatif
 from dashboard.state import View, peak_hour
 from model import paper
 from model.case import Case
@@ -23,6 +23,7 @@ from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
 SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
 ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
+COUPLINGS = {"atc": "ATC: a limit on each line", "flow-based": "Flow-based"}
 
 
 def header(view: View, services: Services) -> list[Any]:
@@ -67,6 +68,15 @@ def scope_field(prefix: str = "", default: str = "all") -> html.Div:
 
 def routing_field(prefix: str = "", default: str = "even") -> html.Div:
     return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTINGS, default))
+
+
+def coupling_field(prefix: str = "", default: str = "atc") -> html.Div:
+    return field(term("coupling", "Coupling"), select(f"{prefix}coupling", "Coupling", COUPLINGS, default))
+
+
+def change_field(prefix: str = "") -> html.Div:
+    """One side's what-if changes as chips, with the button that opens the editor for that side."""
+    return whatif.editor(prefix)
 
 
 def hour_field() -> html.Div:

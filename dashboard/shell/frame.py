@@ -89,7 +89,7 @@ def register(app: Dash, services: Services) -> None:
             "defaultCase": services.cases.default_name(),
             "shared": SHARED,
             "rebuildOn": page.rebuild_on,
-            "clock": bars.clock(view.case),
+            "clock": bars.clock(view.stored),
         }
         return (
             bars.header(view, services),
