@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import re
-
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from model.io.grids import Grid
+from model.io.numbers import read_numbers
 from model.io.report import Report
 from model.io.schema import CHOICES, Layout, holds_text
 from model.io.tables import Table
@@ -26,32 +23,12 @@ def read_table(grid: Grid, layout: Layout, timezone: str, report: Report) -> Tab
                 [(c.lower() if name in CHOICES else c) or None for c in cells], dtype="str"
             )
         else:
-            columns[name] = read_numbers(grid, name, cells, report)
+            columns[name] = read_numbers(grid, {name: cells}, report)[name]
     frame = pd.DataFrame(columns, index=range(len(grid.rows)))
     if layout.key == "time" and "time" in frame:
         frame = frame.sort_values("time", kind="stable")
     rows = grid.rows[frame.index]
     return Table(file=grid.file, header_row=grid.header_row, rows=rows, frame=frame.reset_index(drop=True))
-
-
-def read_numbers(grid: Grid, column: str, cells: list[str], report: Report) -> NDArray[np.float64]:
-    numbers = np.array([_number(cell) for cell in cells], float)
-    wrong = ~np.isfinite(numbers) & np.array([cell != "" for cell in cells], bool)
-
-    def remedy(i: int) -> str:
-        if re.fullmatch(r"-?[\d\s.]*\d[,\s][\d\s.,]+", cells[i]):
-            return "Use a decimal point and no thousands separator, as in 1234.5."
-        return "Write a plain number, such as 1234.5, without a unit."
-
-    report.cells(grid, column, wrong, lambda i: f"“{cells[i][:40]}” is not a finite number.", remedy)
-    return np.where(wrong, np.nan, numbers)
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return np.nan
 
 
 def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]:

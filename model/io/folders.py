@@ -14,13 +14,14 @@ from model.case import Case
 from model.errors import CaseError, NordlossError, Problem, suggest
 from model.io.cells import read_table
 from model.io.checks import check_tables, validate
-from model.io.grids import Grid, decode, read_csv
+from model.io.grids import Grid, read_grids
 from model.io.report import Report
 from model.io.schema import LAYOUTS, SETTINGS_FILE
 from model.io.settings import DEFAULTS, Settings, read_settings, write_settings
 from model.io.sources import File, list_files
 from model.io.staging import staged
 from model.io.tables import case_of, tables_of
+from model.io.text import decode
 
 TABLE_FILES = {f"{name}.csv": name for name in LAYOUTS}
 FILE_NAMES = [SETTINGS_FILE, *TABLE_FILES]
@@ -38,14 +39,14 @@ def read_case(source: str | Path) -> Case:
     if file := files.get(SETTINGS_FILE):
         text = ""
         with report.collecting():
-            text = decode(file.name, file.read())
+            text = decode(file.name, file.read())[0]
         settings |= read_settings(text, report)
     grids = {}
     for file_name, name in TABLE_FILES.items():
         layout = LAYOUTS[name]
         if file := files.get(file_name):
             with report.collecting():
-                grids[name] = read_csv(file.name, file.read())
+                grids[name] = read_grids(file.name, file.read())[0]
         elif layout.needed:
             columns = ", ".join(layout.required) + (f" and one for each {layout.then}" if layout.then else "")
             report.add(Problem(file_name, "The file is missing.", f"Add it, with the columns {columns}."))

@@ -1,55 +1,91 @@
-"""A file as a grid of text cells that know their row numbers. Nothing is interpreted yet."""
+"""Any CSV file, workbook or HTML page as grids of text cells that know their row numbers."""
 
 from __future__ import annotations
 
-import csv
-import io
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from model.errors import CaseError, Problem
+from model.io import delimited, limits, markup, sheets
+from model.io.hints import NO_HINTS, Hints
 from model.io.report import Located
+from model.io.text import decode, plain
 
-SAVE_AS_CSV = "Save it as “CSV UTF-8”, with commas between the cells."
+Records = Iterable[tuple[int, list[str]]]
+HeaderScore = Callable[[list[str]], int]
+
+HEADER_WITHIN = 50  # rows that are not empty
 
 
 @dataclass(frozen=True, kw_only=True)
 class Grid(Located):
-    """Cells are stripped of spaces, and empty rows are left out. Rows may differ in length."""
+    """Cells are stripped of spaces, and empty rows are left out. Rows may differ in length.
+
+    A workbook's dates are ISO text, and its numbers are `sheets.Number`, which no decimal mark affects.
+    """
 
     header: list[str]
     cells: list[list[str]]
+    titles: dict[int, list[str]] = field(default_factory=dict)  # the rows above the header, by number
+    sheet: str | None = None
+    delimiter: str | None = None
+    code_page: str | None = None  # set if it was inferred
+
+    def column(self, position: int) -> list[str]:
+        return [row[position] if position < len(row) else "" for row in self.cells]
 
 
-def decode(file: str, content: bytes) -> str:
-    try:
-        return content.decode("utf-8").removeprefix("\ufeff")
-    except UnicodeDecodeError as error:
-        row = content.count(b"\n", 0, error.start) + 1
-        remedy = "Save it with the encoding UTF-8 (in Excel, as “CSV UTF-8”)."
-        raise CaseError([Problem(file, "The text is not UTF-8.", remedy, row)]) from error
+def read_grids(
+    file: str,
+    content: bytes,
+    hints: Hints = NO_HINTS,
+    *,
+    score: HeaderScore | None = None,
+    max_rows: int = limits.MAX_ROWS,
+) -> list[Grid]:
+    """At least one grid: one for each sheet or HTML table that holds anything. The content tells the kind.
+
+    The header is the first of the top rows to get the best `score`, such as its number of known
+    column names. Without a score above zero, it is the first row that is about as full as the rest.
+    """
+    limits.require_size(file, len(content))
+    if sheets.is_workbook(content):
+        book = sheets.Workbook(file, content)
+        found = [grid_of(book.place(s), book.records(s, max_rows), score, sheet=s) for s in book.names]
+    else:
+        text, code_page = decode(file, content, hints)
+        if markup.is_markup(text):
+            tables = markup.tables(file, text, max_rows)
+            found = [grid_of(file, records, score, code_page=code_page) for records in tables]
+        else:
+            delimiter, records = delimited.split(file, plain(text), score, max_rows)
+            found = [grid_of(file, records, score, delimiter=delimiter, code_page=code_page)]
+    if grids := [grid for grid in found if grid]:
+        return grids
+    raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
 
 
-def read_csv(file: str, content: bytes) -> Grid:
-    reader = csv.reader(io.StringIO(decode(file, content), newline=""), skipinitialspace=True, strict=True)
-    rows, records, start = [], [], 1
-    try:
-        for record in reader:
-            cells = list(map(str.strip, record))
-            if any(cells):
-                rows.append(start)
-                records.append(cells)
-            start = reader.line_num + 1
-    except csv.Error as error:
-        message = f"The row cannot be split into cells ({error})."
-        raise CaseError([Problem(file, message, "Look for a stray quotation mark.", start)]) from error
-    if not records:
-        raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
-    header = records[0]
-    if len(header) == 1 and (";" in header[0] or "\t" in header[0]):
-        message = f"The cells are separated by {'semicolons' if ';' in header[0] else 'tabs'}."
-        raise CaseError([Problem(file, message, SAVE_AS_CSV, rows[0])])
+def grid_of(file: str, records: Records, score: HeaderScore | None, **origin: str | None) -> Grid | None:
+    filled = [record for record in records if any(record[1])]
+    if not filled:
+        return None
+    at = _header([cells for _, cells in filled[:HEADER_WITHIN]], score)
     return Grid(
-        file=file, header_row=rows[0], rows=np.array(rows[1:], np.intp), header=header, cells=records[1:]
+        file=file,
+        titles=dict(filled[:at]),
+        header_row=filled[at][0],
+        header=filled[at][1],
+        rows=np.array([number for number, _ in filled[at + 1 :]], np.intp),
+        cells=[cells for _, cells in filled[at + 1 :]],
+        **origin,
     )
+
+
+def _header(top: list[list[str]], score: HeaderScore | None) -> int:
+    if score and max(scores := [score(cells) for cells in top]) > 0:
+        return scores.index(max(scores))
+    counts = [sum(map(bool, cells)) for cells in top]
+    usual = sorted(counts)[len(counts) // 2]
+    return next(i for i, count in enumerate(counts) if count > usual / 2)

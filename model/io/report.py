@@ -31,6 +31,7 @@ class Report:
 
     def __init__(self) -> None:
         self._problems: list[Problem] = []
+        self.notes: list[str] = []  # what was inferred or passed over, which a user may want to check
         self._named: dict[tuple[str, str | None], set[int]] = {}
 
     @property
@@ -57,6 +58,12 @@ class Report:
         if rest := sorted(rows[SPELLED_OUT:]):
             more = f"The same goes for {len(rest):,} more: {_ranges(rest)}."
             self.add(Problem(table.file, more, _say(remedy, positions[SPELLED_OUT]), rest[0], column))
+
+    def excuse(self, table: Located, column: str, covered: ArrayLike) -> None:
+        """Say no more about cells that one problem has already covered."""
+        self._named.setdefault((table.file, column), set()).update(
+            table.rows[np.flatnonzero(covered)].tolist()
+        )
 
     @contextmanager
     def collecting(self) -> Iterator[None]:

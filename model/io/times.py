@@ -1,36 +1,68 @@
-"""Time cells in ISO 8601, with or without an offset, as instants in UTC."""
+"""Time cells as instants in UTC, through both changes of the clocks."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from model.io.dates import read_clocks
+from model.io.hints import NO_HINTS, Hints
 from model.io.report import Located, Report
+
+Clocks = Sequence[datetime | None]
 
 ADD_OFFSET = "Add the offset from UTC, as in 2017-10-29T02:00+01:00."
 
 
-def read_times(table: Located, cells: list[str], timezone: str, report: Report) -> pd.DatetimeIndex:
+def read_times(
+    table: Located,
+    cells: list[str],
+    timezone: str,
+    report: Report,
+    hints: Hints = NO_HINTS,
+    *,
+    column: str = "time",
+) -> pd.DatetimeIndex:
     """A time without an offset is local. What cannot be read is NaT."""
-    zone = ZoneInfo(timezone)
-    written = [_parse(cell) for cell in cells]
-    unread = [bool(cell) and time is None for cell, time in zip(cells, written, strict=True)]
-    remedy = "Write it as 2017-01-05T17:00, in local time or with an offset such as +01:00 or Z."
-    report.cells(table, "time", unread, lambda i: f"“{cells[i][:40]}” is not a time.", remedy)
+    clocks = read_clocks(table, cells, report, hints, column=column)
+    return instants(table, clocks, timezone, report, hints, column=column)
 
-    early, late = (np.array([_instant(time, zone, fold) for time in written]) for fold in (0, 1))
+
+def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
+    """Which readings fall in the hour that the clocks skip in spring."""
+    early, late = _both_ways(clocks, timezone)
+    return late < early
+
+
+def instants(
+    table: Located,
+    clocks: Clocks,
+    timezone: str,
+    report: Report,
+    hints: Hints = NO_HINTS,
+    *,
+    column: str = "time",
+) -> pd.DatetimeIndex:
+    """The readings of one series, oldest or newest first. Their order tells the two autumn hours apart."""
+
+    def shown(i: int) -> str:
+        return f"{clocks[i]:%Y-%m-%d %H:%M}"
+
+    early, late = _both_ways(clocks, timezone)
     skipped = late < early
     message = f"did not exist in {timezone}: the clocks went forward."
-    remedy = "Delete the row, or set timezone in case.toml if the times are in another zone, such as UTC."
-    report.cells(table, "time", skipped, lambda i: f"{cells[i]} {message}", remedy)
+    remedy = f"Delete the row, or name the zone that the times are in: {hints.how('timezone', 'UTC')}."
+    report.cells(table, column, skipped, lambda i: f"{shown(i)} {message}", remedy)
 
     seconds = np.where(skipped, np.nan, early)
-    order = list(range(len(cells)))
-    if cells and early[0] > late[-1]:
+    order = list(range(len(clocks)))
+    if clocks and early[0] > late[-1]:
         order.reverse()
     for doubled, group in groupby(order, lambda i: bool(early[i] < late[i])):
         run = list(group)
@@ -40,8 +72,8 @@ def read_times(table: Located, cells: list[str], timezone: str, report: Report) 
         back = np.flatnonzero(np.diff(early[run]) <= 0)
         if len(back):
             second = run[back[0] + 1 :]
-        elif len(run) == len(cells):
-            report.cells(table, "time", early < late, lambda i: f"{cells[i]} came twice.", ADD_OFFSET)
+        elif len(run) == len(clocks):
+            report.cells(table, column, early < late, lambda i: f"{shown(i)} came twice.", ADD_OFFSET)
             second = []
         else:
             second = run if run[0] == order[0] else []
@@ -49,15 +81,16 @@ def read_times(table: Located, cells: list[str], timezone: str, report: Report) 
     return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True)).as_unit("s")
 
 
-def _parse(cell: str) -> datetime | None:
-    try:
-        time = datetime.fromisoformat(cell)
-    except ValueError:
-        return None
-    return time if 1900 <= time.year <= 2200 and not time.microsecond else None
-
-
-def _instant(time: datetime | None, zone: ZoneInfo, fold: int) -> float:
-    if time is None:
-        return np.nan
-    return (time if time.tzinfo else time.replace(tzinfo=zone, fold=fold)).timestamp()
+def _both_ways(clocks: Clocks, timezone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Seconds since 1970 by the offset before a change of the clocks, and by the one after it."""
+    zone = ZoneInfo(timezone)
+    early, late = np.full((2, len(clocks)), np.nan)
+    for i, clock in enumerate(clocks):
+        if clock is None:
+            continue
+        if clock.tzinfo is None or isinstance(clock.tzinfo, ZoneInfo):
+            local = clock.replace(tzinfo=clock.tzinfo or zone)
+            early[i], late[i] = local.timestamp(), local.replace(fold=1).timestamp()
+        else:
+            early[i] = late[i] = clock.timestamp()
+    return early, late

@@ -1,0 +1,81 @@
+"""The sheets of a workbook (.xlsx, .xls or .ods) as rows of text."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from model.errors import CaseError, Problem
+from model.io import extents, limits
+from model.io.text import plain
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class Number(str):
+    """The text of a cell that the workbook holds as a number. Its point is always a decimal point."""
+
+    __slots__ = ()
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLE))
+
+
+class Workbook:
+    def __init__(self, file: str, content: bytes) -> None:
+        self.file = file
+        limits.require_size(file, len(content))
+        if content.startswith(_ZIP):
+            extents.check(file, content)
+        with self._reading():
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self._cells = 0
+
+    def place(self, sheet: str) -> str:
+        return f"{self.file}, sheet {sheet}" if len(self.names) > 1 else self.file
+
+    def records(self, name: str, max_rows: int = limits.MAX_ROWS) -> Iterator[tuple[int, list[str]]]:
+        """Each row's number and cells."""
+        with self._reading():
+            sheet = self._book.get_sheet_by_name(name)
+        if sheet.end is None:
+            return
+        self._cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
+        limits.require(self.place(name), sheet.height - 1, max_rows + 1000, "rows", "Use fewer rows.")
+        limits.require(self.file, self._cells, limits.MAX_CELLS, "cells or more")
+        with self._reading():
+            rows = sheet.to_python(skip_empty_area=False)
+        for number, row in enumerate(rows, 1):
+            yield number, [Number(repr(c).removesuffix(".0")) if type(c) is float else _text(c) for c in row]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except PasswordError as error:
+            raise CaseError([Problem(self.file, "It has a password.", "Save a copy without one.")]) from error
+        except BaseException as error:
+            # A panic in the Rust reader arrives as a BaseException that cannot be imported.
+            if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+                raise
+            message = f"It cannot be read as a workbook ({error})."
+            raise CaseError([Problem(self.file, message, extents.SAVE_AGAIN)]) from error
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return plain(cell).strip()
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, date | time):
+        return cell.isoformat(" ") if isinstance(cell, datetime) else cell.isoformat()
+    if isinstance(cell, timedelta):
+        minutes = round(cell.total_seconds() / 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:00"
+    return Number(cell)
