@@ -129,10 +129,16 @@ class Results:
         )
 
     @cached_property
+    def gain(self) -> pd.DataFrame:
+        """What one more MW forward is worth before its loss: the price gap, and any effect on the loops."""
+        duals = np.hstack([self._cleared.price, self._cleared.loop_price])
+        return self._by_line(duals @ self._market.network)
+
+    @cached_property
     def shadow_price(self) -> pd.DataFrame:
         """What one more MW past a limit would save, in €/MWh: positive forward, negative backward."""
         cleared, market, hours = self._cleared, self._market, self._hours
-        gain = np.hstack([cleared.price, cleared.loop_price]) @ market.network
+        gain = self.gain.to_numpy()
         below, above = market.slopes(cleared.flow)
         loss_price = self.loss_price.to_numpy()
         forward = np.maximum(gain - above * loss_price, 0) * (cleared.flow >= hours.upper - 20 * TOLERANCE_MW)
