@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 import json
+import re
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from model import paper
 from model.errors import NordlossError
 from model.results import Results
+from model.studies import Study
+
+_SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
+_ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
+_COUPLINGS = {"atc": "ATC: a limit on each line", "flow-based": "Flow-based"}
 
 
 def describe(results: Results) -> dict[str, Any]:
@@ -30,6 +38,36 @@ def describe(results: Results) -> dict[str, Any]:
     }
 
 
+def facts(study: Study) -> list[tuple[str, str]]:
+    """The same for a reader: all that it takes to repeat a study, and whom to credit."""
+    results = study.reference
+    case, settings, rows = results.case, results.settings, results.rows
+    first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (rows[0], rows[-1]))
+    steps = f"{len(rows):,} step{'s' * (len(rows) != 1)} of {case.step_hours * 60:g} minutes"
+    gaps = ", with gaps" if rows[-1] - rows[0] >= len(rows) else ""
+    entries = [
+        ("Case", case.name),
+        ("Data", "Synthetic. Nothing here is a finding about a real year." if case.synthetic else ""),
+        ("Description", case.description),
+        *(("What if", f"{each.label} ({each})") for each in case.changes),
+        ("Period", f"{steps}, from {first} to {last}{gaps}"),
+        ("Scenarios", "; ".join(study.results)),
+        ("Segment length", f"{settings.segment_mw:g} MW"),
+        ("Losses counted", _SCOPES[settings.scope]),
+        ("Routing", _ROUTINGS[settings.routing]),
+        ("Coupling", _COUPLINGS[settings.coupling]),
+        ("Time limit", f"{settings.time_limit_s:g} s for each clearing that needs binaries"),
+        ("Credit", case.credit),
+        ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
+    ]
+    return [(name, words) for name, words in entries if words]
+
+
+def as_text(name: str) -> str:
+    """A spreadsheet runs CSV text that begins like a formula, unless an apostrophe comes first."""
+    return f"'{name}" if re.match(r"\s*[=+\-@]", name) else name
+
+
 def check_folder(folder: Path) -> None:
     """Results and cases both have a zones.csv and a lines.csv, so they cannot share a folder."""
     if folder.is_file():
@@ -45,6 +83,8 @@ def write_results(results: Results, folder: Path) -> None:
         table = getattr(results, name)
         numbers = table.select_dtypes("float").columns.drop("gap", errors="ignore")
         table[numbers] = table[numbers].round(7) + 0.0
+        for key in table.columns.intersection(["zone", "line", "from", "to"]):
+            table[key] = table[key].map({each: as_text(each) for each in table[key].unique()})
         table.assign(time=iso_times(table["time"])).to_csv(
             folder / f"{name}.csv", index=False, lineterminator="\n"
         )

@@ -2,12 +2,17 @@
 (() => {
   const FAMILY = '"Nordloss Sans", "Source Sans 3", "Segoe UI", sans-serif';
   const [MARGIN, NARROWEST, PNG_SCALE] = [24, 340, 2];
+  const HINT = /^(Click|Tap|Hover|Drag|Point at|The arrow keys)\b/;
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
+  /** A caption's words, without the closing link and the sentences that tell how to work the page. */
   function wordsIn(block, selector) {
     const part = block.querySelector(selector)?.cloneNode(true);
-    part?.querySelectorAll(".on-screen, button").forEach((hint) => hint.remove());
-    return part?.textContent.replace(/[ \n]+/g, " ").trim() ?? "";
+    if (part?.lastChild?.matches?.("a, button") && /\.\s*$/.test(part.lastChild.previousSibling?.textContent)) {
+      part.lastChild.remove();
+    }
+    const sentences = (part?.textContent ?? "").replace(/[ \n]+/g, " ").trim().split(/(?<=\.) /);
+    return sentences.filter((sentence) => !HINT.test(sentence)).join(" ");
   }
 
   /** From components/about.py. A part of a page that shows a market of its own says so in `data-about`. */

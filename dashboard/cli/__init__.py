@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dashboard.cli import cases, serving, solving
+from dashboard.cli import cases, reporting, serving, solving
 from model.errors import NordlossError, SolverError
 
 app = typer.Typer(
@@ -12,7 +12,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for module in (serving, cases, solving):
+for module in (serving, cases, solving, reporting):
     app.add_typer(module.commands)
 
 

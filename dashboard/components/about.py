@@ -29,7 +29,8 @@ def in_words(side: Side, *, scenario: bool = True) -> str:
         f"{settings.routing} routing",
         _COUPLINGS[settings.coupling],
     ]
-    return f"{', '.join(parts)}."
+    changes = "; ".join(each.label for each in side.case.changes)
+    return f"{', '.join(parts)}." + (f" What if: {changes}." if changes else "")
 
 
 def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:

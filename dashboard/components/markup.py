@@ -6,8 +6,9 @@ import re
 from html import escape
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
+from plotly.io.json import to_json_plotly
 
 _VOID = {"br", "hr", "img", "wbr"}
 _ATTRIBUTES = {"className": "class", "htmlFor": "for"}
@@ -21,6 +22,8 @@ def markup(node: Any) -> str:
         return "".join(map(markup, node))
     if not isinstance(node, Component):
         return escape(str(node), quote=False)
+    if isinstance(node, dcc.Graph):
+        return markup(_still(node.to_plotly_json()["props"]))
     described = node.to_plotly_json()
     if described["namespace"] != html.Div._namespace:
         raise TypeError(f"Only html components can be written as text, not {described['type']}.")
@@ -28,6 +31,13 @@ def markup(node: Any) -> str:
     inside = props.pop("data-markup", None) or markup(props.get("children"))
     opening = tag + "".join(_attribute(*pair) for pair in props.items() if pair[0] not in _DASH_ONLY)
     return f"<{opening}>" if tag in _VOID else f"<{opening}>{inside}</{tag}>"
+
+
+def _still(graph: dict[str, Any]) -> html.Div:
+    """A box that holds a graph's figure, for a script to draw."""
+    figure = graph["figure"] if isinstance(graph["figure"], dict) else graph["figure"].to_dict()
+    held: dict[str, Any] = {"data-figure": to_json_plotly(figure | {"config": graph["config"]})}
+    return html.Div(id=graph["id"], className=graph["className"], style=graph["style"], **held)
 
 
 def _attribute(name: str, value: Any) -> str:

@@ -1,0 +1,37 @@
+/* The "Copy link" button. */
+(() => {
+  const SHOWN_MS = 3500;
+  const LOCAL = /^(localhost|127\.|\[::1\])/;
+  let timer;
+
+  /** Over plain http, as on a classroom's network, a browser offers only the older way to copy. */
+  function copyBySelection(text) {
+    const box = Object.assign(document.createElement("textarea"), { value: text, readOnly: true });
+    box.style.cssText = "position: fixed; top: 0; opacity: 0";
+    document.body.append(box);
+    box.select();
+    box.setSelectionRange(0, text.length);
+    const copied = document.execCommand("copy");
+    box.remove();
+    return copied;
+  }
+
+  async function copy(text) {
+    if (!navigator.clipboard) return copyBySelection(text);
+    return navigator.clipboard.writeText(text).then(() => true, () => copyBySelection(text));
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    const button = target.closest("#copy-link");
+    if (!button) return;
+    const link = location.origin + nordloss.url.address() + location.hash; // which always names its case
+    const copied = await copy(link);
+    button.focus();
+    if (!copied) return prompt("Copy this link:", link);
+    const status = document.getElementById("copy-status");
+    const reach = LOCAL.test(location.hostname) ? " It opens wherever nordloss runs at this address." : "";
+    status.textContent = `Link copied.${reach}`;
+    clearTimeout(timer);
+    timer = setTimeout(() => (status.textContent = ""), SHOWN_MS);
+  });
+})();
