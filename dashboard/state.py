@@ -99,6 +99,11 @@ class View:
     rejected: Mapping[str, str]  # a sentence for each parameter that could not be used
     repairs: Mapping[str, str]  # the usable part of those that had one
 
+    @property
+    def all_sides(self) -> dict[str, Side]:
+        """By prefix, which is empty for the main one."""
+        return {"": Side(self.case, self.settings), **self.sides}
+
     def __getitem__(self, parameter: Parameter[T]) -> T:
         return self.values[parameter.name]
 
@@ -114,6 +119,7 @@ class Reader:
 
     def read(self, name: str, parse: Callable[[str], T], default: Callable[[], T]) -> T:
         self.known.add(name)
+        self.rejected.pop(name, None)  # a page's own parameter overrules a shared one of that name
         if name in self.query:
             try:
                 return parse(self.query[name])
@@ -156,7 +162,9 @@ def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Cas
             except NordlossError as error:
                 faults.append(str(error))
         reader.rejected[name] = "\n".join(faults)
-        reader.repairs[name] = ",".join(usable) or "none"
+        if not usable:
+            return default
+        reader.repairs[name] = ",".join(usable)
         return changed(stored, reader.repairs[name])
 
     return reader.read(name, parse, lambda: default)

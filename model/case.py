@@ -70,6 +70,7 @@ class Case:
             series = getattr(self, name)
             values = series.to_numpy(float) if len(series.columns) else np.empty((len(times), 0))
             tables[name] = pd.DataFrame(values, index=times, columns=list(series.columns))
+        object.__setattr__(self, "changes", tuple(self.changes))
         for name, table in tables.items():
             object.__setattr__(self, name, table)
 

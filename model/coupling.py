@@ -22,6 +22,19 @@ def governed_lines(case: Case) -> list[str]:
     return [name for name in case.market_lines if name in case.ptdf.index and case.lines.kind[name] == "ac"]
 
 
+def ptdf_source(case: Case) -> str:
+    """Where the PTDF comes from, in a sentence. A case's credit tells, since its name can be changed."""
+    from model import demo
+    from model.io import nordic
+
+    limits = "with thermal limits and no security margin"
+    if demo.CREDIT in case.credit:
+        return f"The PTDF is derived from the demo’s own line reactances, {limits}."
+    if nordic.CREDIT in case.credit:
+        return f"The PTDF is the authors’ estimate, {limits}. It is not the TSOs’ own."
+    return "The PTDF and its limits are those of the case’s ptdf table."
+
+
 def ptdf_without(case: Case, line: str) -> pd.DataFrame:
     """The PTDF once `line` is switched off: its flow moves to the parallel paths, by their outage factors."""
     assert case.ptdf is not None

@@ -68,6 +68,7 @@
       link.href = nordloss.url.address(link.dataset.path, JSON.parse(link.dataset.set));
     }
     nordloss.clock.show();
+    nordloss.whatif.refresh();
   }
 
   function write(control, value, options) {
@@ -125,7 +126,7 @@
 
   window.addEventListener("nordloss:url", refresh);
 
-  const WIRED = "[data-param], [data-input], a[data-set]";
+  const WIRED = "[data-param], [data-input], [data-changes], a[data-set]";
   const isWired = (node) => node instanceof HTMLElement && (node.matches(WIRED) || node.querySelector(WIRED));
   new MutationObserver((records) => {
     if (records.some((record) => record.attributeName || [...record.addedNodes].some(isWired))) refresh();

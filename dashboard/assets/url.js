@@ -3,7 +3,7 @@ window.nordloss = window.nordloss || {};
 
 nordloss.url = (() => {
   let frame = null; // what the server said about the page on screen
-  let verdict = { query: {}, rejected: [], labels: {} }; // and about the last query that it checked
+  let verdict = { query: {}, rejected: [], repairs: {}, labels: {} }; // and about the last query that it checked
   let published = null;
   let building = true;
 
@@ -12,7 +12,10 @@ nordloss.url = (() => {
 
   function current() {
     const path = location.pathname.replace(/(.)\/+$/, "$1");
-    return { path, query: Object.fromEntries(new URLSearchParams(location.search)) };
+    const search = new URLSearchParams(location.search);
+    // Changes add up when repeated, as on the command line.
+    const whole = ([name, last]) => [name, name.endsWith("change") ? search.getAll(name).join(",") : last];
+    return { path, query: Object.fromEntries([...search].map(whole)) };
   }
 
   function differences(a, b) {
@@ -22,22 +25,23 @@ nordloss.url = (() => {
 
   const rejected = (name, query) => verdict.rejected.includes(name) && verdict.query[name] === query[name];
 
-  /** A parameter's text, or undefined if the URL lacks it or the server could not use it. */
+  /** A parameter's text, as far as the server could use it. Undefined if that leaves nothing. */
   function get(name) {
     const { query } = current();
-    return rejected(name, query) ? undefined : query[name];
+    return rejected(name, query) ? verdict.repairs[name] : query[name];
   }
 
   /** The address of the present view with `changes`, in which null removes a parameter. */
   function address(path, changes = {}) {
     const now = current();
     const staying = !path || path === now.path;
-    const carries = (name) => staying || (frame?.shared.includes(name) && !rejected(name, now.query));
-    const kept = Object.entries(now.query).filter(([name]) => carries(name));
+    const carried = Object.keys(now.query).filter((name) => frame?.shared.includes(name));
+    const usable = carried.map((name) => [name, get(name)]).filter(([, value]) => value !== undefined);
+    const kept = staying ? Object.entries(now.query) : usable;
     // The default case differs between machines, so a link names its own.
     const query = { case: frame?.case, ...Object.fromEntries(kept), ...changes };
     const pairs = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
-    const search = new URLSearchParams(pairs).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
+    const search = new URLSearchParams(pairs).toString().replace(/%(2C|3A|3D)/g, decodeURIComponent);
     return (path || now.path) + (search ? `?${search}` : "");
   }
 

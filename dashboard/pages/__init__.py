@@ -21,7 +21,7 @@ State
     The URL's query is the only state. The store `url` (the input `components.URL`) mirrors it, and
     `services.view(url)` checks it. A wrong value gives way to the default, and the shell shows a notice.
     `state.SHARED` carry from page to page; a page's own parameters are dropped on leaving it.
-    `layout` runs when the page opens and when one of `Page.rebuild_on` changes. All else is drawn in
+    `layout` runs when the page opens, and on a new what-if or `Page.rebuild_on`. All else is drawn in
     place by callbacks. `components.Watch` is `URL` without the parameters that a callback ignores.
     A callback on `URL` needs all its Outputs in its page, or it runs on every page; one with no Output
     listens to a `Watch` instead.

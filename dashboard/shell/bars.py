@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.components import field, link, number_box, select, sets, slider, term
+from dashboard.components import field, link, number_box, select, sets, slider, takeaway, term
 from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS
@@ -18,7 +18,8 @@ from dashboard.shell import download, whatif
 from dashboard.state import View, peak_hour
 from model import paper
 from model.case import Case
-from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW
+from model.coupling import ptdf_source
+from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Coupling
 
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
 SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
@@ -36,12 +37,14 @@ def header(view: View, services: Services) -> list[Any]:
 
     names = services.cases.names()
     case = [select("case", "Case", {name: name for name in names}, services.cases.default_name())]
-    label = [html.Span(term("synthetic", "Synthetic data"), className="tag"), download.offer(names)]
+    label = [html.Span(term("synthetic", "Synthetic data"), className="tag"), download.offer(services)]
     return [
         link([html.Img(src="/assets/icon.svg", alt=""), "nordloss"], "/", className="brand"),
         html.Nav([entry(page) for page in menu], **attributes("aria", label="Pages")),
         html.Div(label if view.case.synthetic else [], className="case-label"),
         html.Div(case, className="case-menu"),
+        whatif.button(),
+        takeaway.copy_link(),
     ]
 
 
@@ -100,12 +103,15 @@ def hour_field() -> html.Div:
 
 
 _IN_ROW = {"scenario": scenario_field, "segment": segment_field, "hour": hour_field}
-_UNDER_MORE = {"scope": scope_field, "routing": routing_field}
+_UNDER_MORE = {"coupling": coupling_field, "scope": scope_field, "routing": routing_field}
 
 
 def controls(page: Page, view: View) -> list[Any]:
+    # Both say how AC flows are found, so a page that offers routing offers coupling too.
+    shown = {*page.controls, *["coupling"] * ("routing" in page.controls)}
+
     def fields(makers: dict[str, Any]) -> list[Any]:
-        return [make() for name, make in makers.items() if name in page.controls]
+        return [make() for name, make in makers.items() if name in shown]
 
     row = fields(_IN_ROW)
     if page.toolbar:
@@ -114,6 +120,19 @@ def controls(page: Page, view: View) -> list[Any]:
         summary = html.Summary(["More", html.Span(className="more-changed")])
         row.append(html.Details([summary, html.Div(more, className="more-panel")], className="more"))
     return row
+
+
+def coupling_note(page: Page, view: View) -> list[Any] | None:
+    """While flow-based results of the case are on show: what that means, and whose PTDF it is."""
+    shown = (page.sides or "routing" in page.controls) and "coupling" not in view.values
+    if not shown or all(side.settings.coupling is Coupling.ATC for side in view.all_sides.values()):
+        return None
+    back = sets(**{f"{prefix}coupling": None for prefix in view.all_sides})
+    return [
+        html.B(term("coupling", "Flow-based coupling.")),
+        f" {ptdf_source(view.case)} ",
+        html.Button("Back to ATC", className="whatif-link", **back),
+    ]
 
 
 def footer(view: View) -> Iterable[Any]:

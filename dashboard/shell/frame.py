@@ -14,7 +14,7 @@ from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.pages import Page
 from dashboard.services import Services
-from dashboard.shell import bars, download
+from dashboard.shell import bars, download, whatif
 from dashboard.state import SHARED, Url, View
 from model.errors import NordlossError
 
@@ -46,12 +46,14 @@ def _fresh_id() -> str:
 
 
 def layout() -> html.Div:
-    messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout()]
+    messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout(), *whatif.layout()]
     return html.Div(
         [
             *(dcc.Store(id=name) for name in _STORES),
             html.Header(id="header", className="header"),
             html.Section(id="controls", className="controls-bar", **attributes("aria", label="Settings")),
+            html.Div(id="changes"),
+            html.Div(id="coupling-note", className="coupling-note"),
             html.Div(messages, className="messages"),
             html.Main(id="page", className="page"),
             html.Footer(id="footer", className="footer"),
@@ -63,6 +65,7 @@ def layout() -> html.Div:
 
 def register(app: Dash, services: Services) -> None:
     download.register(app, services)
+    whatif.register(app, services)
     app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
     for store, script in (("frame", "built"), ("checked", "checked"), ("redirect", "redirect")):
         app.clientside_callback(
@@ -71,7 +74,7 @@ def register(app: Dash, services: Services) -> None:
 
     # The page and its `url` arrive together, so no callback sees another page's parameters.
     @app.callback(
-        *(Output(part, "children") for part in ("header", "controls", "page", "footer")),
+        *(Output(part, "children") for part in ("header", "controls", "changes", "page", "footer")),
         *(Output(store, "data") for store in ("url", "unchecked", "frame")),
         Input("route", "data"),
     )
@@ -88,12 +91,13 @@ def register(app: Dash, services: Services) -> None:
             "case": view.case_name,
             "defaultCase": services.cases.default_name(),
             "shared": SHARED,
-            "rebuildOn": page.rebuild_on,
+            "rebuildOn": [*page.rebuild_on, *(f"{prefix}change" for prefix in view.all_sides)],
             "clock": bars.clock(view.stored),
         }
         return (
             bars.header(view, services),
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
+            None if page.sides else whatif.bar(view),  # a page with sides shows each one's chips itself
             html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
             bars.footer(view),
             url,
@@ -101,21 +105,33 @@ def register(app: Dash, services: Services) -> None:
             frame,
         )
 
-    @app.callback(Output("notices", "children"), Output("checked", "data"), Input("unchecked", "data"))
-    def check(url: Url) -> tuple[Any, dict[str, Any]]:
+    @app.callback(
+        Output("notices", "children"),
+        Output("coupling-note", "children"),
+        Output("checked", "data"),
+        Input("unchecked", "data"),
+    )
+    def check(url: Url) -> tuple[Any, Any, dict[str, Any]]:
         view = services.view(url)
-        settings = {"": view.settings} | {prefix: side.settings for prefix, side in view.sides.items()}
+        sides = view.all_sides.items()
         checked = {
             "query": url["query"],
             "rejected": list(view.rejected),
+            "repairs": view.repairs,
             "hour": view.hour,
-            "about": about_view(view, services.pages.get(url["path"], _NOT_FOUND).controls),
-            "labels": {f"{side}scenario": scenario_label(each.scenario) for side, each in settings.items()},
+            "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
+            "changes": {prefix: whatif.chips(side) for prefix, side in sides},
         }
+        coupling = bars.coupling_note(services.pages.get(url["path"], _NOT_FOUND), view)
         if not view.rejected:
-            return None, checked
-        dismiss = html.Button("Dismiss", className="dismiss", **attributes(set=dict.fromkeys(view.rejected)))
-        return notice([html.Div([html.P(text) for text in view.rejected.values()]), dismiss]), checked
+            return None, coupling, checked
+        mended = {name: view.repairs.get(name) for name in view.rejected}
+        dismiss = html.Button("Dismiss", className="dismiss", **attributes(set=mended))
+        return (
+            notice([html.Div([html.P(text) for text in view.rejected.values()]), dismiss]),
+            coupling,
+            checked,
+        )
 
 
 def show_failure(error: Exception) -> None:

@@ -41,19 +41,16 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
     """The changes of a case that the clearing does not feel under `settings`, each with the reason."""
     treatments = settings.scenario.treatments(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED and case.ptdf is not None
-    reasons = {}
+    unchanged, reasons = case.origin or case, {}
     for each in case.changes:
         lines = [each.name] if each.name else case.market_lines
+        zones = [each.name] if each.name else case.market_zones
         if each.kind in ("factor", "loss-a", "loss-b", "loss-c") and each.name in case.fixed_lines:
             reasons[each] = "The line carries a fixed exchange, so only its loss curve changes."
         elif each.kind == "factor" and all(treatments[line] is not Treatment.LINEAR for line in lines):
             reasons[each] = "It counts only in a scenario that gives the line a linear factor."
         elif each.kind in ("forward", "backward") and flow_based and each.name in governed_lines(case):
             reasons[each] = "Flow-based coupling has one limit for both ways. Change the capacity instead."
-        elif each.kind in ("load", "wind", "solar"):
-            if (
-                not case.values(each.kind, [each.name] if each.name else case.market_zones).any()
-                and each.value
-            ):
-                reasons[each] = f"There is no {each.kind} to scale there."
+        elif each.kind in ("load", "wind", "solar") and not unchanged.values(each.kind, zones).any():
+            reasons[each] = f"There is no {each.kind} to scale there."
     return reasons

@@ -132,7 +132,7 @@ def _shift_cost(case: Case, change: Change) -> Fields:
     low, high = case.price_floor - costs.min(), case.price_cap - costs.max()
     if change.value < min(low, 0) or change.value > max(high, 0):
         raise NordlossError(
-            f"Offers must stay between the price floor and the cap. Give a shift from {low:.6g} to {high:.6g}."
+            f"Offers must stay within the price limits. Give a shift from {low:.6g} to {high:.6g}."
         )
     generators.loc[chosen, "cost"] = (costs + change.value).round(9)
     return {"generators": generators}
