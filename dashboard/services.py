@@ -96,4 +96,4 @@ class Services:
         page = self.pages.get(url["path"])
         if page is None:
             return read_view(url, self.cases)
-        return read_view(url, self.cases, page.parameters, page.sides)
+        return read_view(url, self.cases, page.parameters, page.sides, page.side_default)

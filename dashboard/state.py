@@ -199,7 +199,11 @@ def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") ->
 
 
 def read_view(
-    url: Url, cases: Cases, parameters: Iterable[Parameter[Any]] = (), prefixes: Iterable[str] = ()
+    url: Url,
+    cases: Cases,
+    parameters: Iterable[Parameter[Any]] = (),
+    prefixes: Iterable[str] = (),
+    side_default: Callable[[str, Side], Side] = lambda prefix, main: main,
 ) -> View:
     """A wrong value never fails: its default stands in, and `View.rejected` says so."""
     reader = Reader(url["query"])
@@ -209,7 +213,7 @@ def read_view(
 
     case_name, stored = reader.read("case", named, lambda: named(cases.default_name()))
     main = read_side(reader, stored, Side(stored, Settings()))
-    sides = {prefix: read_side(reader, stored, main, prefix) for prefix in prefixes}
+    sides = {prefix: read_side(reader, stored, side_default(prefix, main), prefix) for prefix in prefixes}
 
     def value(parameter: Parameter[T]) -> T:
         return reader.read(

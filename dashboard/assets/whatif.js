@@ -45,7 +45,7 @@ nordloss.whatif = (() => {
       ...changes.map((change) => chip(change, keep(changes.filter((other) => other !== change)))),
       add,
       changes.length > 1 && button("whatif-link", keep([]), "Remove all"),
-      own && button("whatif-link", () => nordloss.url.set({ [name]: null }), "Same as A"),
+      own && button("whatif-link", () => nordloss.url.set({ [name]: null }), "Reset"),
     ];
     holder.replaceChildren(...parts.filter(Boolean));
   }

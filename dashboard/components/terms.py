@@ -9,6 +9,8 @@ from dashboard.components.links import attributes
 TERMS = {
     "AC": "Alternating current: the ordinary meshed grid, where power spreads over every parallel path.",
     "ATC": "Available transfer capacity: the most that the market may send over a line in one direction.",
+    "competing hours": "The hours in which, without loss factors, all ends of the chosen lines have one "
+    "price. No price gap then favours a line, so a factor decides the way.",
     "congestion": "A line is congested when it carries all that the market may send, so prices can part.",
     "coupling": "How the grid limits trade. ATC gives each line a capacity of its own. Flow-based lets AC "
     "flows follow the grid's physics, so every trade loads many lines.",

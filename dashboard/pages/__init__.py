@@ -62,12 +62,12 @@ if TYPE_CHECKING:
     from dash import Dash
 
     from dashboard.services import Services
-    from dashboard.state import Parameter, View
+    from dashboard.state import Parameter, Side, View
 
 # In the order of the menu.
 _PACKAGES: tuple[str, ...] = (
     "hour",
-    # compare
+    "compare",
     "year",
     "losses",
     # learn
@@ -86,6 +86,7 @@ class Page:
     controls: tuple[str, ...] = ("scenario", "segment", "hour", "scope", "routing")  # those that it shows
     toolbar: Callable[[View], Any] | None = None  # goes in the row of controls, after the hour
     sides: tuple[str, ...] = ()  # prefixes: "b_" reads b_scenario, b_segment... into view.sides["b_"]
+    side_default: Callable[[str, Side], Side] = lambda prefix, main: main  # what a side starts from
     rebuild_on: tuple[str, ...] = ("case",)
     under: str | None = None  # the path of the menu entry that it belongs to, if it has none of its own
 

@@ -93,7 +93,9 @@ class _Key:
         self.say(7.9, "HVDC")
         self.down(1.35)
         sheet.rings["ac idle"].append(np.array([self.at(0), self.at(1.9)]))
-        self.say(2.3, "Idle")
+        self.say(2.3, "No change" if picture.of_changes else "Idle")
+        if picture.of_changes:
+            return
         sheet.arrow("ac", self.sample(5.6, 1.65), 3)
         sheet.rings["limits"].append(shapes.stop_bar(self.sample(5.6, 1.65), 3))
         self.say(7.9, "Congested")

@@ -40,3 +40,4 @@ class Picture:
     colours: ColourScale
     widths: WidthScale
     highlight: frozenset[Item] = frozenset()
+    of_changes: bool = False  # a difference of two results, which has no limits or fixed exchanges

@@ -1,0 +1,191 @@
+"""Figures that set results beside each other, as plain dicts because validation is slow."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from dashboard.figures import theme
+from dashboard.figures.annual import Unit
+from dashboard.figures.map import Arrow, ColourScale, Picture, WidthScale, Zone, hour_picture
+from dashboard.figures.map.reading import SMALLEST_MW, megawatts
+from dashboard.figures.theme import number, plain
+from model import comparison
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+Figure = dict[str, Any]
+
+GAIN, LOSS = "#2f9687", "#cc6677"
+CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
+KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
+
+_LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
+
+
+def euros(meur: ArrayLike) -> Unit:
+    """The unit that suits these amounts."""
+    largest = np.abs(np.nan_to_num(meur)).max(initial=0)
+    if largest >= 0.5:
+        return Unit("M€", 1, 2)
+    return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)
+
+
+def energy(gwh: ArrayLike) -> Unit:
+    return Unit("GWh", 1, 1) if np.abs(gwh).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
+
+
+def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:
+    """A and B on shared scales, and the change from A to B. Each result holds the same one hour."""
+    row = int(a.rows[0])
+    colours = ColourScale.of_prices([a.price.to_numpy(), b.price.to_numpy()], a.case.price_cap)
+    widths = WidthScale(max(WidthScale.of_case(each.case).full_mw for each in (a, b)))
+    first, second = (hour_picture(each, row, colours=colours, widths=widths) for each in (a, b))
+    return first, second, _difference(a, b)
+
+
+def _difference(a: Results, b: Results) -> Picture:
+    prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
+    zones, arrows, starts = {}, {}, a.case.lines["from"].to_dict()
+    for zone, before, after, change in prices.itertuples():
+        label = number(change, 2 if abs(change) < 9.995 else 1 if abs(change) < 99.95 else 0, signed=True)
+        zones[zone] = Zone(change, label, _hover(zone, "Price", before, after, "€/MWh", 2))
+    for line, before, after, change, source, sink in flows.itertuples():
+        moved = change * (1 if source == starts[line] else -1) if abs(change) >= SMALLEST_MW else 0.0
+        hover = _hover(line, f"Flow, {source} to {sink}", before, after, "MW", 1)
+        arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else "", hover)
+    return Picture(
+        zones,
+        arrows,
+        ColourScale.of_differences(prices["change"], "Price change, €/MWh"),
+        WidthScale(np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW), "Added flow, MW"),
+        of_changes=True,
+    )
+
+
+def _hover(name: str, what: str, before: float, after: float, unit: str, digits: int) -> str:
+    return (
+        f"<b>{plain(name)}</b> · {plain(what)}<br>A: <b>{number(before, digits)} {unit}</b><br>"
+        f"B: <b>{number(after, digits)} {unit}</b><br>"
+        f"Change: <b>{number(after - before, digits, signed=True)} {unit}</b>"
+    )
+
+
+def by_sign(values: pd.Series, above: str = GAIN, below: str = LOSS) -> list[str]:
+    return [below if value < 0 else above for value in values]
+
+
+def change_bars(
+    changes: pd.Series, unit: Unit, title: str, colours: Sequence[str], details: Sequence[str] | None = None
+) -> Figure:
+    """A bar for each name, to the left or right of zero. `details` are added on hover."""
+    names, values = [plain(name) for name in changes.index], (changes * unit.factor).round(6).tolist()
+    texts = [unit.number(change, signed=True) for change in changes]
+    more = [f"<br>{detail}" for detail in details] if details else [""] * len(names)
+    bars = {
+        "type": "bar",
+        "name": title,
+        "orientation": "h",
+        "x": values,
+        "y": list(range(len(names))),
+        "marker": {"color": list(colours)},
+        "text": texts,
+        "textposition": "outside",
+        "textfont": {"size": 14, "color": theme.INK},
+        "constraintext": "none",
+        "cliponaxis": False,
+        "hovertext": [
+            f"<b>{name}</b>: {text} {unit.name}{detail}"
+            for name, text, detail in zip(names, texts, more, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    low, high = min([0, *values]), max([0, *values])
+    room = 0.3 * max(high - low, 10.0**-unit.digits)  # for the numbers beyond the bars' ends
+    return _figure(
+        [bars],
+        bargap=0.3,
+        xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
+        yaxis=_rows(names),
+    )
+
+
+def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit, title: str) -> Figure:
+    """For each line, which is a row, a bar for each scenario. `shares` stand in brackets."""
+
+    def text(line: str, scenario: str) -> str:
+        value, share = values.at[line, scenario], np.nan if shares is None else shares.at[line, scenario]
+        aside = f' <span style="color:{theme.MUTED}">({number(share)}%)</span>' if pd.notna(share) else ""
+        return unit.number(value) + aside if pd.notna(value) else ""
+
+    bars = [
+        {
+            "type": "bar",
+            "name": theme.scenario_label(scenario),
+            "orientation": "h",
+            "x": (values[scenario].fillna(0) * unit.factor).round(6).tolist(),
+            "y": list(range(len(values))),
+            "marker": {"color": theme.scenario_colour(scenario)},
+            "text": [text(line, scenario) for line in values.index],
+            "textposition": "outside",
+            "textfont": {"size": 13, "color": theme.INK},
+            "constraintext": "none",
+            "cliponaxis": False,
+            "hoverinfo": "name+text",
+        }
+        for scenario in values
+    ]
+    low, high = (end(values.fillna(0).to_numpy(), initial=0) * unit.factor for end in (np.min, np.max))
+    room = 0.42 * max(high - low, 10.0**-unit.digits)
+    return _figure(
+        bars,
+        bargap=0.22,
+        xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
+        yaxis=_rows([plain(line) for line in values.index]),
+    )
+
+
+def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
+    """One line's `comparison.loading_curve` under each scenario."""
+    lines = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": theme.scenario_label(scenario),
+            "x": curve.index.tolist(),
+            "y": curve.round(1).tolist(),
+            "line": {
+                "color": theme.scenario_colour(scenario),
+                **({"width": 1.5, "dash": "dot"} if scenario == "none" else {"width": 2.5}),
+            },
+            "hovertemplate": "%{y:.0f}%",
+        }
+        for scenario, curve in curves.items()
+    ]
+    return _figure(
+        lines,
+        hovermode="x unified",
+        xaxis={"title": {"text": "Share of the hours, fullest first"}, "range": [0, 100], "ticksuffix": "%"},
+        yaxis={"title": {"text": "Flow as a share of the limit"}, "range": [-2, 103], "ticksuffix": "%"},
+    )
+
+
+def _rows(names: list[str]) -> dict[str, Any]:
+    """Numbered, so that a name such as 2017 is not read as a number or a date."""
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": names,
+        "tickfont": {"color": theme.INK},
+        "range": [len(names) - 0.5, -0.5],
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def _figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
+    return {"data": data, "layout": {"template": theme.TEMPLATE, "showlegend": False, **layout}}

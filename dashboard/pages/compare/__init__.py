@@ -1,0 +1,40 @@
+"""Two settings beside each other: in one hour, over the year, by party, and on parallel cables."""
+
+from __future__ import annotations
+
+from dash import Dash, html
+
+from dashboard.components import tabs
+from dashboard.pages import Page
+from dashboard.pages.compare import cables, hour, sides, winners, year
+from dashboard.services import Services
+from dashboard.state import SHARED, View, choice_parameter
+
+_TABS = {"hour": hour, "year": year, "winners": winners, "cables": cables}
+TAB = choice_parameter("tab", _TABS)
+
+
+def layout(view: View, services: Services) -> html.Div:
+    tab = _TABS[view[TAB]]
+    menu = tabs(TAB.name, "What to compare", {name: each.TITLE for name, each in _TABS.items()})
+    top = html.Div([menu, html.Div(tab.tools(view), className="compare-tools")], className="compare-top")
+    return html.Div([top, tab.layout(view)], className="compare")
+
+
+def register(app: Dash, services: Services) -> None:
+    for tab in _TABS.values():
+        tab.register(app, services)
+
+
+PAGE = Page(
+    "/compare",
+    "Compare",
+    layout,
+    register,
+    parameters=(TAB, hour.FIND, winners.BY, cables.LINES, cables.FACTORS, cables.HOURS),
+    controls=(),
+    toolbar=sides.toolbar,
+    sides=tuple(sides.PREFIXES.values()),
+    side_default=sides.default,
+    rebuild_on=(TAB.name, *(name for name in SHARED if name != "hour")),  # the sides' defaults
+)

@@ -1,0 +1,42 @@
+"""Pieces of layout that several tabs share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components import Column
+from dashboard.figures.annual import Unit
+
+
+def lead(headline: Any, subtitle: Any) -> html.Div:
+    parts = [
+        html.H2(headline, id="compare-headline", className="headline"),
+        html.P(subtitle, id="compare-subtitle", className="subtitle"),
+    ]
+    return html.Div(parts, className="lead")
+
+
+def bars_height(rows: int, least: int = 4) -> str:
+    """Room for so many bars. On a tall window a few grow thicker, to fill the first screen."""
+    rows = max(rows, least)
+    return f"clamp({rows * 1.25 + 3:g}rem, var(--stage) - 14.5rem, {rows * 3.2 + 3:g}rem)"
+
+
+def column(key: str, label: Any, unit: Unit, *, signed: bool = False) -> Column:
+    """For a frame that `in_unit` has converted, so that a saved table holds the numbers that are shown."""
+    return Column(key, label, unit.name, unit.digits, signed)
+
+
+def in_unit(frame: pd.DataFrame, unit: Unit, *keys: str) -> pd.DataFrame:
+    return frame.assign(**{key: frame[key] * unit.factor for key in keys})
+
+
+def beside(unit: Unit) -> list[Column]:
+    return [column("a", "A", unit), column("b", "B", unit), column("change", "Change", unit, signed=True)]
+
+
+def on_demand(title: str, *children: Any) -> html.Details:
+    return html.Details([html.Summary(title), *children], className="compare-detail")

@@ -1,0 +1,182 @@
+"""The paper's fairness claim: how parallel cables share flow, use and rent under each kind of factor."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, chart, chips, choice, field, notice, table, term
+from dashboard.components.controls import split_list
+from dashboard.figures import compare as figures
+from dashboard.figures.annual import Unit
+from dashboard.figures.theme import number
+from dashboard.pages.compare import blocks, sides, wording
+from dashboard.services import Services
+from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
+from model import comparison
+from model.case import Case
+from model.results import Results
+
+TITLE = "Parallel cables"
+
+_IN_THE_PAPER = ["Skagerrak", "Konti-Skan", "Storebælt"]
+_PERCENT = Unit("%", 1, 1)
+_CLAIM = (
+    "The paper holds that linear factors fill the cable with the lowest factor before they use the next, "
+    "which costs the others their trade, while piecewise factors share the flow."
+)
+
+
+def _usual_lines(case: Case) -> list[str]:
+    """The paper's three cables, or else the first three lines, HVDC before AC."""
+    if set(_IN_THE_PAPER) <= set(case.market_lines):
+        return _IN_THE_PAPER
+    return sorted(case.market_lines, key=lambda line: case.lines.at[line, "kind"] != "hvdc")[:3]
+
+
+LINES = Parameter(
+    "lines", lambda text, case: [one_of(line, case.market_lines) for line in split_list(text)], _usual_lines
+)
+FACTORS = choice_parameter("factors", ("hvdc", "all"))
+HOURS = choice_parameter("hours", ("all", "competing"))
+
+
+def _three(view: View) -> dict[str, Side]:
+    names = ("none", f"{view[FACTORS]}-linear", f"{view[FACTORS]}-piecewise")
+    return {name: sides.with_scenario(sides.both(view)["B"], name) for name in names}
+
+
+_YEARS = Years("compare-cables", _three, ignore=("hour", "a_scenario", "b_scenario"))
+
+
+def tools(view: View) -> list[Any]:
+    return [
+        field("Factors on", choice(FACTORS.name, "Factors on", {"hvdc": "HVDC", "all": "All lines"})),
+        field(
+            term("competing hours", "Hours"),
+            choice(HOURS.name, "Hours", {"all": "All", "competing": "Competing"}),
+        ),
+    ]
+
+
+def layout(view: View) -> Any:
+    lines = view.case.market_lines
+    if len(lines) < 2:
+        return notice("This case has fewer than two lines, so none compete for the flow.", "info")
+    picker = chips(LINES.name, "Lines", dict(zip(lines, lines, strict=True)), _usual_lines(view.case))
+    return _YEARS.layout(html.Div(id="compare-cables-body"), field("Lines", picker, className="section"))
+
+
+def register(app: Dash, services: Services) -> None:
+    _YEARS.register(app, services)
+
+    @app.callback(Output("compare-cables-body", "children"), _YEARS.ready)
+    def draw(url: Url) -> Any:
+        years, view = _YEARS.results(services, url), services.view(url)
+        lines, steps = view[LINES], len(view.case.times)
+        if not lines:
+            return notice("Choose some lines below.", "info")
+        rules = f"With B’s other settings: {', '.join(wording.rules(years['none']))}."
+        if view[HOURS] == "competing":
+            rows = comparison.competing_hours(years["none"], lines)
+            if not len(rows):
+                return notice("These lines never have one price at all their ends. Show all hours.", "info")
+            years = {name: year.take(rows) for name, year in years.items()}
+            rules += f" Only the {len(rows):,} of {steps:,} steps with one price at all ends without factors."
+        shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
+        shares = shares.swaplevel(axis=1)
+        return [
+            blocks.lead(_headline(shares["idle"]), _CLAIM),
+            html.P([html.Span(wording.named(name)) for name in years], className="compare-key"),
+            html.Div(_bars(shares), className="compare-three compare-charts"),
+            html.Div([_curves(years, line, place) for place, line in enumerate(lines)], className=_CURVES),
+            _table(shares, rules),
+        ]
+
+
+_CURVES = "compare-three compare-charts compare-curves"
+
+
+def _headline(idle: pd.DataFrame) -> str:
+    _, linear, piecewise = (idle[name].round() for name in idle)
+    gap = (linear - piecewise).abs()
+    if not gap.max() > 0:
+        return "These lines stand idle as often under linear factors as under piecewise"
+    line = gap.idxmax()
+    return (
+        f"{line} stands idle {number(linear[line])}% of the time under linear factors, "
+        f"and {number(piecewise[line])}% under piecewise"
+    )
+
+
+def _largest_shift(values: pd.DataFrame, what: str) -> str:
+    """The line whose percentage differs most between the linear and the piecewise scenario."""
+    _, linear, piecewise = (values[name].round(1) for name in values)
+    gap = (piecewise - linear).abs()
+    if gap.isna().all():
+        return f"There is no {what} to compare"
+    if not gap.max() > 0:
+        return f"No line’s {what} changes"
+    line = gap.idxmax()
+    return f"{line}’s {what} goes from {number(linear[line], 1)}% to {number(piecewise[line], 1)}%"
+
+
+def _bars(shares: pd.DataFrame) -> list[html.Figure]:
+    flow, rent = shares["flow_gwh"], shares["rent_meur"]
+    energy, height = figures.energy(flow), f"{len(shares) * 4.2 + 3:g}rem"
+    whole = Unit(energy.name, energy.factor, 0 if flow.max(axis=None) * energy.factor >= 100 else 1)
+    shift = "The largest shift from linear to piecewise"
+    parts = {
+        "flow": (
+            _largest_shift(shares["flow_share"], "share of flow"),
+            figures.scenario_bars(flow, shares["flow_share"], whole, "Energy carried"),
+        ),
+        "use": (
+            _largest_shift(shares["use"], "use"),
+            figures.scenario_bars(shares["use"], None, _PERCENT, "Capacity used"),
+        ),
+        "rent": (
+            _largest_shift(shares["rent_share"], "share of rent"),
+            figures.scenario_bars(rent, shares["rent_share"], figures.euros(rent), "Rent"),
+        ),
+    }
+    return [
+        chart(f"compare-{name}", headline, shift, figure, height=height)
+        for name, (headline, figure) in parts.items()
+    ]
+
+
+def _curves(years: Mapping[str, Results], line: str, place: int) -> html.Figure:
+    curves = {name: comparison.loading_curve(year, line) for name, year in years.items()}
+    fit = list(years.values())[1].fits[line]
+    factor = f"Its linear factor is {number(100 * fit.first_slope, 2)}%" if fit.first_slope else "No factor"
+    return chart(f"compare-loading-{place}", f"How full {line} runs", factor, figures.loading_curves(curves))
+
+
+def _table(shares: pd.DataFrame, rules: str) -> html.Figure:
+    frame = shares.stack().rename_axis(["line", "scenario"]).reset_index()
+    energy, money = figures.energy(frame["flow_gwh"]), figures.euros(frame["rent_meur"])
+    columns = [
+        Column("line", "Line"),
+        Column("scenario", "Scenario", show=wording.named),
+        blocks.column("flow_gwh", "Carried", energy),
+        blocks.column("flow_share", "Share of flow", _PERCENT),
+        blocks.column("use", "Capacity used", _PERCENT),
+        blocks.column("idle", "Time idle", _PERCENT),
+        blocks.column("rent_meur", term("rent", "Rent"), money),
+        blocks.column("rent_share", "Share of rent", _PERCENT),
+    ]
+    return table(
+        "compare-division",
+        "How flow, use and rent divide",
+        rules,
+        blocks.in_unit(blocks.in_unit(frame, energy, "flow_gwh"), money, "rent_meur"),
+        columns,
+        note="Use is the energy carried, over what the larger of each hour’s two limits allows. Idle time "
+        "leaves out the hours without capacity. With a factor, the rent also pays for the stand-by loss, "
+        "so it can be negative.",
+        className="section",
+    )

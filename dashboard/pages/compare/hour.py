@@ -1,0 +1,175 @@
+"""One hour: the maps of A and B, the map of their difference, and what moved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import Column, Watch, Years, chart, chart_outputs, link, notice, sets, table, term
+from dashboard.figures import map as zonal
+from dashboard.figures.annual import Unit
+from dashboard.figures.compare import hour_pictures
+from dashboard.figures.map.reading import SMALLEST_MW
+from dashboard.figures.theme import number
+from dashboard.pages.compare import blocks, sides, wording
+from dashboard.services import Services
+from dashboard.shell import bars
+from dashboard.state import Parameter, Url, View, one_of
+from model import comparison
+from model.results import Results
+
+TITLE = "One hour"
+FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
+
+_ADDRESS = Watch("compare-hour-url", ignore=(FIND.name,))
+_SEARCH = Years("compare-search", lambda view: sides.both(view) if view[FIND] else {})
+_MAPS = ("compare-map-a", "compare-map-b", "compare-map-change")
+_SMALLEST_PX, _LARGEST_PX = 240, 4000
+_SMALLEST_PRICE = 0.005
+_PRICE, _FLOW = Unit("€/MWh", 1, 2), Unit("MW", 1, 1)
+
+
+def tools(view: View) -> list[Any]:
+    find = html.Button("Show me an hour where these differ most", className="button", **sets(find="flows"))
+    return [bars.hour_field(), find] if len(view.case.times) > 1 else []
+
+
+def layout(view: View) -> html.Div:
+    note = [
+        "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
+        "points against the flow means less of it. The button finds the hour in which the flows change "
+        "most. Or find the largest change in ",
+        link("prices", find="prices"),
+        " or in ",
+        link("cost", find="cost"),
+        ".",
+    ]
+    return html.Div(
+        [
+            _ADDRESS.layout(),
+            *(dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found")),
+            _SEARCH.layout(),
+            html.Div(blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"),
+            html.Div(id="compare-no-difference"),
+            html.Div([chart(id) for id in _MAPS], className="compare-maps"),
+            html.P(note, className="note compare-wide"),
+            html.Div(id="compare-moved", className="section columns"),
+        ]
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    _ADDRESS.register(app)
+    _SEARCH.register(app, services)
+    app.clientside_callback("() => { nordloss.compare.measure(); }", _ADDRESS.input)
+    app.clientside_callback(
+        "(found) => { nordloss.compare.jump(found); }",
+        Input("compare-found", "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output("compare-hour-lead", "children"),
+        *(output for id in _MAPS for output in chart_outputs(id)),
+        Output("compare-moved", "children"),
+        Output("compare-geometry", "data"),
+        _ADDRESS.input,
+        Input("compare-size", "data"),
+        State("compare-geometry", "data"),
+    )
+    def draw(url: Url, size: list[int] | None, on_screen: list[int] | None) -> tuple[Any, ...]:
+        if size is None:
+            raise PreventUpdate
+        view = services.view(url)
+        results = {
+            letter: services.engine.clear(side.case, side.settings, [view.hour])
+            for letter, side in sides.both(view).items()
+        }
+        a, b = results.values()
+        width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
+        geometry = zonal.lay_out(view.stored, width, height)
+        first, second, change = (
+            _patch(picture, geometry) if size == on_screen else zonal.draw(picture, geometry)
+            for picture in hour_pictures(a, b)
+        )
+        prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
+        moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
+        counts = f"{len(moved_prices)} of {len(prices)} prices and {len(moved_flows)} of {len(flows)} flows"
+        return (
+            _lead(results),
+            *_caption("A", a, b),
+            first,
+            *_caption("B", b, a),
+            second,
+            "The change from A to B",
+            f"{counts} move",
+            change,
+            [_price_table(moved_prices), _flow_table(moved_flows)],
+            size,
+        )
+
+    @app.callback(Output("compare-found", "data"), Output("compare-no-difference", "children"), _SEARCH.ready)
+    def find(url: Url) -> tuple[Any, Any]:
+        years = _SEARCH.results(services, url)
+        if not years:
+            return no_update, None
+        row = comparison.most_different(years["A"], years["B"], url["query"][FIND.name])
+        if row is None:
+            return no_update, notice("A and B have the same flows, prices and cost in every hour.", "info")
+        return {"hour": row, "query": url["query"]}, None
+
+
+def _lead(results: Mapping[str, Results]) -> list[Any]:
+    a, b = results.values()
+    time = a.case.local_times[a.rows[0]]
+    period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
+    when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
+    headline = wording.verdict(a, b, period)
+    return [blocks.lead(headline, [f"{when}, by ", term("settled cost"), "."]), wording.cautions(results)]
+
+
+def _caption(letter: str, side: Results, other: Results) -> tuple[Any, str]:
+    cost, lost = side.settled_cost.iloc[0], side.physical_loss.to_numpy().sum()
+    figures = f"Settled cost {number(cost)} €, losses {number(lost, 1)} MW"
+    return [sides.badge(letter), " ", wording.title(side, other)], figures
+
+
+def _patch(picture: zonal.Picture, geometry: zonal.Geometry) -> Patch:
+    """The picture without the outlines, which the browser already has."""
+    patch = Patch()
+    for index, properties in zonal.changes(picture, geometry).items():
+        patch["data"][index].update(properties)
+    return patch
+
+
+def _moved(table: pd.DataFrame, smallest: float) -> pd.DataFrame:
+    return table[table["change"].abs() >= smallest].sort_values("change", key=abs, ascending=False)
+
+
+def _price_table(moved: pd.DataFrame) -> html.Figure:
+    headline = wording.extremes(
+        moved["change"], _PRICE, "{name} rises by {amount}", "{name} falls by {amount}"
+    )
+    return table(
+        "compare-prices",
+        headline or "No price moves",
+        "The prices that differ between A and B. Click a heading to sort.",
+        moved.reset_index(),
+        [Column("zone", "Zone"), *blocks.beside(_PRICE)],
+    )
+
+
+def _flow_table(moved: pd.DataFrame) -> html.Figure:
+    largest = [f"{line} moves most, by {_FLOW.amount(abs(mw))}" for line, mw in moved["change"][:1].items()]
+    ways = [f"{source} to {sink}" for source, sink in zip(moved["source"], moved["sink"], strict=True)]
+    return table(
+        "compare-flows",
+        largest[0] if largest else "No flow moves",
+        "The flows that differ between A and B. A negative flow runs the other way.",
+        moved.assign(way=ways).reset_index(),
+        [Column("line", "Line"), Column("way", "Direction"), *blocks.beside(_FLOW)],
+    )

@@ -1,0 +1,153 @@
+"""The whole year: losses by line, prices by zone, and the five scenarios in one table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, chart, swatch, table, term
+from dashboard.figures import compare as figures
+from dashboard.figures.annual import Unit
+from dashboard.figures.theme import scenario_label
+from dashboard.pages.compare import blocks, sides, wording
+from dashboard.pages.year.wording import period
+from dashboard.services import Services
+from dashboard.state import Side, Url, View
+from model import comparison
+from model.results import Results
+from model.scenario import PRESETS
+from model.studies import Study
+
+TITLE = "The year"
+
+
+def _five(view: View) -> dict[str, Side]:
+    return {name: sides.with_scenario(sides.both(view)["B"], name) for name in PRESETS}
+
+
+_PAIR = Years("compare-year", sides.both)
+_ALL = Years("compare-all", lambda view: sides.both(view) | _five(view))
+_PRICE = Unit("€/MWh", 1, 2)
+
+
+def tools(view: View) -> list[Any]:
+    return []
+
+
+def layout(view: View) -> list[html.Div]:
+    return [
+        _PAIR.layout(html.Div(id="compare-year-body")),
+        _ALL.layout(html.Div(id="compare-all-body", className="section")),
+    ]
+
+
+def register(app: Dash, services: Services) -> None:
+    _PAIR.register(app, services)
+    _ALL.register(app, services)
+
+    @app.callback(Output("compare-year-body", "children"), _PAIR.ready)
+    def draw(url: Url) -> list[Any]:
+        years = _PAIR.results(services, url)
+        a, b = years["A"], years["B"]
+        height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
+        parts = [_losses(a, b, height)] if a.case.market_lines else []
+        return [
+            blocks.lead(_headline(a, b), [wording.against(a, b), " By ", term("settled cost"), "."]),
+            wording.cautions(years),
+            html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
+        ]
+
+    @app.callback(Output("compare-all-body", "children"), _ALL.ready)
+    def draw_all(url: Url) -> html.Figure:
+        return _scenarios(_ALL.results(services, url))
+
+
+def _headline(a: Results, b: Results) -> str:
+    change = comparison.losses(a, b)["change"].sum()
+    unit, verdict = figures.energy(change), wording.verdict(a, b, period(a.case))
+    if unit.is_nil(change):
+        return verdict
+    return f"{verdict}, and B’s lines lose {unit.amount(abs(change))} {'less' if change < 0 else 'more'}"
+
+
+def _losses(a: Results, b: Results, height: str) -> html.Div:
+    lines = comparison.losses(a, b).sort_values("change")
+    unit, colours = figures.energy(lines["change"]), figures.KIND_COLOURS
+    details = [f"From {unit.number(one)} to {unit.amount(other)}" for one, other in lines[["a", "b"]].values]
+    bars = figures.change_bars(
+        lines["change"], unit, "Change in losses", [colours[kind] for kind in lines["kind"]], details
+    )
+    headline = wording.extremes(
+        -lines["change"], unit, "{name} loses {amount} less", "{name} loses {amount} more"
+    )
+    key = ["Physical losses, B less A: ", swatch(colours["hvdc"]), term("HVDC"), " "]
+    key += [swatch(colours["ac"]), term("AC")]
+    frame = blocks.in_unit(lines, unit, "a", "b", "change").reset_index()
+    columns = [Column("line", "Line"), Column("kind", "Kind", show=str.upper), *blocks.beside(unit)]
+    numbers = table("compare-losses-table", "Losses by line", wording.against(a, b), frame, columns)
+    picture = chart("compare-losses", headline or "No line’s losses change", key, bars, height=height)
+    return html.Div([picture, blocks.on_demand("Each line’s losses in A and B", numbers)])
+
+
+def _prices(a: Results, b: Results, height: str) -> html.Div:
+    zones = comparison.mean_prices(a, b).sort_values("change")
+    changes = zones["change"]
+    details = [
+        f"From {_PRICE.number(one)} to {_PRICE.amount(other)}" for one, other in zones[["a", "b"]].values
+    ]
+    colours = figures.by_sign(changes, figures.DEARER, figures.CHEAPER)
+    bars = figures.change_bars(changes, _PRICE, "Change in mean price", colours, details)
+    headline = wording.extremes(-changes, _PRICE, "{name} falls by {amount}", "{name} rises by {amount}")
+    columns = [Column("zone", "Zone"), *blocks.beside(_PRICE)]
+    numbers = table(
+        "compare-means-table", "Mean price by zone", wording.against(a, b), zones.reset_index(), columns
+    )
+    subtitle = "Each zone’s mean price over all hours, B less A"
+    picture = chart("compare-means", headline or "No mean price changes", subtitle, bars, height=height)
+    return html.Div([picture, blocks.on_demand("Each zone’s mean price in A and B", numbers)])
+
+
+def _scenarios(years: Mapping[str, Results]) -> html.Figure:
+    """The five presets under B's rules, and a row for A or B where it is none of them."""
+
+    def identity(name: str) -> tuple[Any, ...]:
+        return years[name].case.fingerprint, years[name].settings
+
+    presets = {identity(name): name for name in PRESETS}
+    rows = {letter: presets.get(identity(letter), letter) for letter in sides.PREFIXES}
+    names = list(dict.fromkeys([*PRESETS, *rows.values()]))
+    totals = Study({name: years[name] for name in names}).table
+    unlike = [name for name in names if years[name].counted != years[names[0]].counted]
+    savings = ["settled_saving_meur", "saving_meur"]
+    totals.loc[unlike, savings] = float("nan")
+    money = figures.euros(totals[savings])
+    energy = figures.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
+
+    def title(name: str) -> str:
+        return wording.title(years[name], years[names[0]])
+
+    def named(name: str) -> list[Any]:
+        dot = wording.named(years[name].settings.scenario.name)[0]
+        marks = [part for letter, row in rows.items() if row == name for part in (" ", sides.badge(letter))]
+        return [dot, title(name), *marks]
+
+    columns = [
+        Column("scenario", "Scenario", show=named),
+        blocks.column("hvdc_loss_gwh", "HVDC losses", energy),
+        blocks.column("ac_loss_gwh", "AC losses", energy),
+        blocks.column("settled_cost_meur", term("settled cost", "Settled cost"), money),
+        blocks.column("settled_saving_meur", term("settled saving", "Settled saving"), money),
+        blocks.column("saving_meur", term("market saving", "Market saving"), money),
+    ]
+    best = totals["settled_saving_meur"][list(PRESETS)].round(9).idxmax()
+    frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
+    return table(
+        "compare-scenarios",
+        f"Of the five scenarios, “{scenario_label(best)}” costs least",
+        f"With B’s other settings: {', '.join(wording.rules(years['B']))}. Savings are against the first row.",
+        blocks.in_unit(frame, money, "settled_cost_meur", *savings).reset_index(),
+        columns,
+        note="A dash marks a row whose cost covers other lines’ losses than the first." if unlike else None,
+    )
