@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dash import Dash
-from flask import Response
 
+from dashboard.hosting import LOOPBACK_NAMES, guard
 from dashboard.pages import all_pages
 from dashboard.services import Catalogue, Download, Fetch, Services
 from dashboard.shell import frame
@@ -33,9 +33,6 @@ _INDEX = """<!DOCTYPE html>
 </body>
 </html>"""
 
-# The browser itself then refuses any request to another host.
-_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
-
 
 def create_app(
     cases: Iterable[Case] = (),
@@ -44,8 +41,12 @@ def create_app(
     fetch: Fetch = download.fetch,
     compress: bool = False,
     read_only: bool = False,
+    hosts: Iterable[str] | None = LOOPBACK_NAMES,
 ) -> Dash:
-    """The dashboard, offering `cases` before the installed ones. Compression pays only over a network."""
+    """The dashboard, offering `cases` before the installed ones. Compression pays only over a network.
+
+    It answers only under the names in `hosts`, or under any if that is None.
+    """
     pages = {page.path: page for page in all_pages()}
     services = Services(engine or shared_engine(), Catalogue(cases), Download(fetch), pages, read_only)
     app = Dash(
@@ -69,9 +70,5 @@ def create_app(
     for page in pages.values():
         page.register(app, services)
 
-    @app.server.after_request
-    def stay_local(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = _POLICY
-        return response
-
+    guard(app.server, hosts)
     return app

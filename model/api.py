@@ -12,6 +12,7 @@ from model.hours import Selection, select
 from model.io.library import load_case
 from model.results import Results
 from model.runs.engine import Engine, shared_engine
+from model.runs.job import wait_for
 from model.scenario import (
     DEFAULT_SEGMENT_MW,
     DEFAULT_TIME_LIMIT_S,
@@ -92,18 +93,6 @@ def study(
 
     with nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache) as engine:
         jobs = {each.scenario.name: engine.start(case, each, rows) for each in all_settings}
-        try:
-            while running := [job for job in jobs.values() if not job.wait(0)]:
-                for job in jobs.values():
-                    if job.error:
-                        raise job.error
-                if progress:
-                    progress(sum(job.progress for job in jobs.values()) / len(jobs))
-                running[0].wait(0.1)
-        finally:
-            for job in jobs.values():
-                job.renew(1.0)  # after Ctrl-C or an error, the rest stops by itself
+        wait_for(jobs.values(), progress)
         results = {name: job.results() for name, job in jobs.items()}
-    if progress:
-        progress(1.0)
     return Study(results)

@@ -81,14 +81,18 @@ def write_results(results: Results, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("zones", "lines", "system"):
         table = getattr(results, name)
-        numbers = table.select_dtypes("float").columns.drop("gap", errors="ignore")
-        table[numbers] = table[numbers].round(7) + 0.0
-        for key in table.columns.intersection(["zone", "line", "from", "to"]):
-            table[key] = table[key].map({each: as_text(each) for each in table[key].unique()})
-        table.assign(time=iso_times(table["time"])).to_csv(
-            folder / f"{name}.csv", index=False, lineterminator="\n"
-        )
+        text = csv_text(table.assign(time=iso_times(table["time"])))
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8", newline="")
     (folder / "settings.json").write_text(json.dumps(describe(results), indent=2) + "\n", encoding="utf-8")
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Without the solver's rounding noise, and with names that stay text in a spreadsheet."""
+    numbers = [key for key in table.select_dtypes("float") if not key.endswith("gap")]
+    names = table.select_dtypes(exclude=["number", "bool"])
+    tidy = {key: table[key].round(7) + 0.0 for key in numbers}
+    tidy |= {key: table[key].map({each: as_text(each) for each in table[key].unique()}) for key in names}
+    return table.assign(**tidy).to_csv(index=False, lineterminator="\n")
 
 
 def iso_times(times: pd.Series) -> np.ndarray:

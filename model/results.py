@@ -213,18 +213,23 @@ class Results:
         return pd.DataFrame(labels | {name: getattr(self, name).to_numpy().ravel() for name in columns})
 
     @cached_property
-    def totals(self) -> dict[str, float]:
+    def by_step(self) -> dict[str, Floats]:
+        """Each step's part of `totals`."""
         gwh = self.case.step_hours / 1e3
-        loss = self.physical_loss.to_numpy().sum(0) * gwh
+        loss = self.physical_loss.to_numpy() * gwh
         hvdc = (self.case.lines["kind"][self.case.market_lines] == "hvdc").to_numpy()
         return {
-            "hvdc_loss_gwh": float(loss[hvdc].sum()),
-            "ac_loss_gwh": float(loss[~hvdc].sum()),
-            "cost_meur": float(self.cost.sum() / 1e6),
-            "settled_cost_meur": float(self.settled_cost.sum() / 1e6),
-            "shed_gwh": float(self._cleared.shed.sum() * gwh),
-            "curtailed_gwh": float(self._cleared.curtailed.sum() * gwh),
+            "hvdc_loss_gwh": loss @ hvdc,
+            "ac_loss_gwh": loss @ ~hvdc,
+            "cost_meur": self.cost.to_numpy() / 1e6,
+            "settled_cost_meur": self.settled_cost.to_numpy() / 1e6,
+            "shed_gwh": self._cleared.shed.sum(1) * gwh,
+            "curtailed_gwh": self._cleared.curtailed.sum(1) * gwh,
         }
+
+    @cached_property
+    def totals(self) -> dict[str, float]:
+        return {name: float(values.sum()) for name, values in self.by_step.items()}
 
     def dispatch(self, row: int) -> pd.Series:
         """Each generator's output in hour `row`, in merit order."""

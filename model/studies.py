@@ -11,6 +11,14 @@ import pandas as pd
 from model.results import Results
 from model.scenario import PRESETS, Scope
 
+# Each change from the reference: the total that it compares, and its sign.
+CHANGES = {
+    "hvdc_change_gwh": ("hvdc_loss_gwh", 1),
+    "ac_change_gwh": ("ac_loss_gwh", 1),
+    "saving_meur": ("cost_meur", -1),
+    "settled_saving_meur": ("settled_cost_meur", -1),
+}
+
 
 def scenarios_of(scope: Scope | str) -> tuple[str, ...]:
     """The scenarios that the paper compares. Its first study leaves AC losses out."""
@@ -34,10 +42,10 @@ class Study:
     def table(self) -> pd.DataFrame:
         """A row for each scenario: its totals, and how they differ from the reference's."""
         totals = pd.DataFrame([results.totals for results in self.results.values()], index=list(self.results))
-        first = totals.iloc[0]
-        return totals.rename_axis("scenario").assign(
-            hvdc_change_gwh=totals["hvdc_loss_gwh"] - first["hvdc_loss_gwh"],
-            ac_change_gwh=totals["ac_loss_gwh"] - first["ac_loss_gwh"],
-            saving_meur=first["cost_meur"] - totals["cost_meur"],
-            settled_saving_meur=first["settled_cost_meur"] - totals["settled_cost_meur"],
-        )
+        return with_changes(totals.rename_axis("scenario"))
+
+
+def with_changes(totals: pd.DataFrame) -> pd.DataFrame:
+    """Adds how each row's totals differ from the first row's."""
+    changes = {name: sign * (totals[of] - totals[of].iloc[0]) + 0.0 for name, (of, sign) in CHANGES.items()}
+    return totals.assign(**changes)

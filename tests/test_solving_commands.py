@@ -1,8 +1,6 @@
 """`solve` and `study`, run as a person runs them."""
 
 import json
-import subprocess
-import sys
 
 import pandas as pd
 import pytest
@@ -11,12 +9,8 @@ from pytest import approx
 from model import clear
 from model.io.folders import write_case
 from model.scenario import PRESETS
+from tests.commands import nordloss
 from tests.markets import market
-
-
-def nordloss(*words):
-    command = [sys.executable, "-m", "dashboard", *map(str, words)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
 
 
 def test_solve_writes_tables_whose_rows_close(tmp_path):

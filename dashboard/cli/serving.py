@@ -1,11 +1,8 @@
 """`nordloss serve`."""
 
-import errno
-import ipaddress
+import io
 import logging
-import os
 import signal
-import socket
 import sys
 import threading
 import webbrowser
@@ -13,11 +10,13 @@ from typing import Annotated
 
 import typer
 
-from model.errors import NordlossError
+from dashboard import hosting
 
 commands = typer.Typer()
 
 _THREADS = 16
+_CONNECTIONS = 480  # a browser opens six; `select` takes 512 on Windows
+_BODY_BYTES, _READ_ONLY_BODY_BYTES = 300_000_000, 5_000_000
 _FIRST_MAP_S = 5
 
 
@@ -27,17 +26,21 @@ def serve(
         list[str] | None,
         typer.Option(help="A case's name or path, to open first. Repeat it to offer several."),
     ] = None,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="0.0.0.0 shares the app with your network.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port. 0 picks a free one.")] = 8050,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the browser.")] = False,
+    allow_changes: Annotated[
+        bool, typer.Option("--allow-changes", help="Let a shared server's visitors upload and delete cases.")
+    ] = False,
 ) -> None:
     """Open the dashboard."""
-    with listen(host, port) as listener:
+    with hosting.listen(host, port) as listener:
         from model.io.library import load_case
         from model.runs.engine import shared_engine
 
         cases = [load_case(name) for name in case or []]
-        address = browser_address(listener)
+        shared, own, port = hosting.is_shared(listener), hosting.own_host(listener), listener.getsockname()[1]
+        address = f"http://{own}:{port}/"
         if not no_browser:
             # The browser starts while the app loads; its first request waits at the open port.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
@@ -53,34 +56,42 @@ def serve(
 
             from dashboard.app import create_app
 
-            local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
-            app = create_app(cases, engine=engine, compress=not local)
+            app = create_app(
+                cases,
+                engine=engine,
+                compress=shared,
+                read_only=shared and not allow_changes,
+                hosts=None if shared else (*hosting.LOOPBACK_NAMES, own),
+            )
             logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no fault
-            server = waitress.create_server(app.server, sockets=[listener], threads=_THREADS)
+            server = waitress.create_server(
+                app.server,
+                sockets=[listener],
+                threads=_THREADS,
+                connection_limit=_CONNECTIONS,
+                max_request_body_size=_READ_ONLY_BODY_BYTES if shared and not allow_changes else _BODY_BYTES,
+            )
             print(f"nordloss is at {address} (Ctrl-C stops it)", flush=True)
+            if shared:
+                addresses = [f"http://{each}:{port}/" for each in hosting.visitors_hosts(listener)]
+                print(invitation(addresses, allow_changes), flush=True)
             server.run()
         finally:
             later.cancel()
             engine.close()
 
 
-def listen(host: str, port: int) -> socket.socket:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        return socket.create_server((host, port), family=family)
-    except OSError as error:
-        if error.errno == errno.EADDRINUSE:
-            raise NordlossError(
-                f"Port {port} is in use, perhaps by another nordloss. Stop that program, or choose "
-                f"another port: nordloss serve --port {port + 1 if port < 65535 else 8050}"
-            ) from None
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
-        raise NordlossError(
-            f"Cannot listen on {host}, port {port}: {reason}. Check --host and --port."
-        ) from None
+def invitation(addresses: list[str], allow_changes: bool) -> str:
+    """What a lecturer shows the class."""
+    import segno
 
-
-def browser_address(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+    if not addresses:
+        return "This machine is on no network, so nobody else can reach it."
+    code = io.StringIO()
+    segno.make_qr(addresses[0]).terminal(code, compact=True, border=2)
+    can_draw = (sys.stdout.encoding or "").lower().startswith("utf")
+    rights = "can upload, replace and delete cases" if allow_changes else "cannot change the cases"
+    return (
+        f"Others on this network open {' or '.join(addresses)}\n{code.getvalue() if can_draw else ''}"
+        f"There is no password. Visitors {rights}."
+    )

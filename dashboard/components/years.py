@@ -14,6 +14,7 @@ from dashboard.components.blocks import notice, progress_bar
 from dashboard.components.links import Watch
 from dashboard.state import Side, Url, View
 from model.errors import BusyError, NordlossError
+from model.estimates import FEWEST_DAYS, common_days
 
 if TYPE_CHECKING:
     from dashboard.services import Services
@@ -33,11 +34,13 @@ class Years:
             results = STUDY.results(services, url)
 
     The children are hidden until the first years are in, and dimmed while others are being solved.
+    With `estimates`, `ready` also fires as the solved days grow, and `so_far` gives them.
     """
 
     id: str
     needs: Callable[[View], Mapping[str, Side]]  # the years to solve, under names of the caller's choice
     ignore: tuple[str, ...] = ("hour",)  # parameters that change neither the years nor what is drawn
+    estimates: bool = False
 
     @property
     def ready(self) -> Input:
@@ -45,17 +48,22 @@ class Years:
         return Input(f"{self.id}-ready", "data")
 
     def results(self, services: Services, url: Url | None) -> dict[str, Results]:
-        if url is None:
-            raise PreventUpdate
         return {name: job.results() for name, job in self._request(services, url).items()}
 
+    def so_far(self, services: Services, url: Url | None) -> dict[str, Results]:
+        partial = {name: job.partial() for name, job in self._request(services, url).items()}
+        if None in partial.values():
+            raise PreventUpdate
+        return {name: results for name, results in partial.items() if results}
+
     def layout(self, *children: Any) -> html.Div:
+        stop = html.Button("Stop", id=f"{self.id}-stop", className="button years-stop", n_clicks=0)
         return html.Div(
             [
                 self._watch.layout(),
                 dcc.Store(id=f"{self.id}-ready"),
                 dcc.Interval(id=f"{self.id}-poll", interval=_POLL_MS, max_intervals=0),
-                html.Div(id=f"{self.id}-status", className="years-status"),
+                html.Div([html.Div(id=f"{self.id}-status"), stop], className="years-status"),
                 html.Div(list(children), className="years-body"),
             ],
             id=self.id,
@@ -71,37 +79,66 @@ class Years:
             Output(self.id, "className"),
             Output(f"{self.id}-status", "children"),
             Output(f"{self.id}-poll", "max_intervals"),
+            Output(f"{self.id}-stop", "children"),
+            Output(f"{self.id}-stop", "n_clicks"),
             self._watch.input,
             Input(f"{self.id}-poll", "n_intervals"),
+            Input(f"{self.id}-stop", "n_clicks"),
             State(f"{self.id}-ready", "data"),
         )
-        def poll(url: Url, ticks: int | None, drawn: Url | None) -> tuple[Any, str, Any, int]:
-            waiting, again = "years stale" if drawn else "years empty", (ticks or 0) + 1
-            try:
-                jobs = list(self._request(services, url).values())
-            except BusyError as error:
-                return no_update, waiting, notice(str(error), "info"), again
-            except NordlossError as error:
-                return no_update, "years empty", notice(str(error), "error"), 0
-            if ctx.triggered_id != f"{self.id}-poll":
-                deadline = time.monotonic() + _GRACE_S
-                for job in jobs:
-                    job.wait(max(0.0, deadline - time.monotonic()))
-            if failure := next((job.error for job in jobs if job.error), None):
-                return no_update, "years empty", notice(str(failure), "error"), 0
-            if all(job.done for job in jobs):
-                return url, "years ready", None, 0
-            label = "Clearing every hour" + (f" of {len(jobs)} scenarios" if len(jobs) > 1 else "")
-            status = [
-                progress_bar(label, sum(job.progress for job in jobs) / len(jobs)),
-                html.P("The other pages work meanwhile, and what is solved is kept.", className="note"),
-            ]
-            return no_update, waiting, html.Div(status, className="years-card"), again
+        def poll(url: Url, ticks: int | None, clicks: int, drawn: dict[str, Any] | None) -> tuple[Any, ...]:
+            anew = ctx.triggered_id not in (f"{self.id}-poll", f"{self.id}-stop")
+            if clicks % 2 and not anew:
+                for side in self.needs(services.view(url)).values():
+                    services.engine.release(side.case, side.settings)
+                stopped = html.P("Stopped. The hours that are solved are kept.")
+                return no_update, f"years working {self._waiting(url, drawn)}", stopped, 0, "Go on", no_update
+            ready, look, status, again = self._advance(services, url, drawn, _GRACE_S if anew else 0)
+            ticks = (ticks or 0) + 1 if again else 0
+            return ready, f"years {look}", status, ticks, "Stop", 0 if anew and clicks else no_update
+
+    def _advance(
+        self, services: Services, url: Url, drawn: dict[str, Any] | None, grace_s: float
+    ) -> tuple[Any, str, Any, bool]:
+        """What to draw, the look of the part, its status, and whether to ask again."""
+        waiting = self._waiting(url, drawn)
+        try:
+            jobs = list(self._request(services, url).values())
+        except BusyError as error:
+            return no_update, f"working {waiting}", html.P(str(error)), True
+        except NordlossError as error:
+            return no_update, "empty", notice(str(error), "error"), False
+        deadline = time.monotonic() + grace_s
+        for job in jobs:
+            job.wait(max(0.0, deadline - time.monotonic()))
+        if failure := next((job.error for job in jobs if job.error), None):
+            return no_update, "empty", notice(str(failure), "error"), False
+        if all(job.done for job in jobs):
+            return url, "ready", None, False
+
+        label = "Clearing every hour" + (f" of {len(jobs)} scenarios" if len(jobs) > 1 else "")
+        status = [
+            progress_bar(label, sum(job.progress for job in jobs) / len(jobs)),
+            html.P("The other pages work meanwhile, and what is solved is kept.", className="note"),
+        ]
+        # An estimate is drawn anew each time that its sample has doubled.
+        shown = drawn.get("sample", 0) if drawn and waiting == "estimated" else 0
+        if self.estimates and (sample := common_days(jobs)) >= max(2 * shown, FEWEST_DAYS):
+            return {**url, "sample": sample}, "working estimated", status, True
+        return no_update, f"working {waiting}", status, True
+
+    @staticmethod
+    def _waiting(url: Url, drawn: dict[str, Any] | None) -> str:
+        if not drawn:
+            return "empty"
+        return "estimated" if "sample" in drawn and drawn["query"] == url["query"] else "stale"
 
     @property
     def _watch(self) -> Watch:
         return Watch(f"{self.id}-url", self.ignore)
 
-    def _request(self, services: Services, url: Url) -> dict[str, Job]:
+    def _request(self, services: Services, url: Url | None) -> dict[str, Job]:
+        if url is None:
+            raise PreventUpdate
         sides = self.needs(services.view(url))
         return {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}

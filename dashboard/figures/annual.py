@@ -45,26 +45,34 @@ def energy_unit(table: pd.DataFrame) -> Unit:
     return Unit("GWh", 1, 1) if largest >= 5 else Unit("MWh", 1e3, 1)
 
 
-def savings_figure(table: pd.DataFrame, published: Mapping[str, Published]) -> go.Figure:
-    """`table` is a study's. The paper reports market savings, so its marks sit on those bars."""
+def savings_figure(
+    table: pd.DataFrame, published: Mapping[str, Published], margin: pd.DataFrame | None = None
+) -> go.Figure:
+    """`table` is a study's. The paper reports market savings, so its marks sit on those bars.
+
+    With `margin`, the table is an estimate.
+    """
     rows, unit = table.iloc[1:], money_unit(table)
     marks = {name: figures.saving_meur for name, figures in published.items()}
     values = [
         (_aside(f"◆ paper {unit.number(marks[name])}") if name in marks else "")
         + _aside(f"market {unit.number(row['saving_meur'])}")
         + f"<b>{unit.number(row['settled_saving_meur'])}</b>"
+        + _give_or_take(margin, name, "settled_saving_meur", unit)
         for name, row in rows.iterrows()
     ]
     traces = [
-        _bars("Settled saving", rows["settled_saving_meur"], unit, at=0.0, width=0.3),
-        _bars("Market saving", rows["saving_meur"], unit, at=0.26, width=0.15, hatched=True),
+        _bars("Settled saving", rows["settled_saving_meur"], margin, unit, at=0.0, width=0.3),
+        _bars("Market saving", rows["saving_meur"], margin, unit, at=0.26, width=0.15, hatched=True),
         *_marks(rows, marks, unit, at=0.26),
     ]
     extent = [*rows["settled_saving_meur"], *rows["saving_meur"], *marks.values()]
     return _figure(traces, rows, values, extent, unit, "Saving")
 
 
-def loss_figure(table: pd.DataFrame, kind: str, published: Mapping[str, Published]) -> go.Figure:
+def loss_figure(
+    table: pd.DataFrame, kind: str, published: Mapping[str, Published], margin: pd.DataFrame | None = None
+) -> go.Figure:
     """The change in physical losses on lines of `kind`, "hvdc" or "ac". Both kinds share one scale."""
     rows, unit = table.iloc[1:], energy_unit(table)
     changes = rows[f"{kind}_change_gwh"]
@@ -73,9 +81,13 @@ def loss_figure(table: pd.DataFrame, kind: str, published: Mapping[str, Publishe
     values = [
         (_aside(f"◆ paper {unit.number(marks[name], signed=True)}") if name in marks else "")
         + f"<b>{unit.number(change, signed=True)}</b>"
+        + _give_or_take(margin, name, changes.name, unit)
         for name, change in changes.items()
     ]
-    traces = [_bars("Change in losses", changes, unit, at=0.0, width=0.3), *_marks(rows, marks, unit, at=0.0)]
+    traces = [
+        _bars("Change in losses", changes, margin, unit, at=0.0, width=0.3),
+        *_marks(rows, marks, unit, at=0.0),
+    ]
     extent = [*rows["hvdc_change_gwh"], *rows["ac_change_gwh"]]
     extent += [value for each in theirs.values() for value in each.values() if value is not None]
     return _figure(traces, rows, values, extent, unit, f"Change in {kind.upper()} losses")
@@ -85,14 +97,32 @@ def _aside(text: str) -> str:
     return f'<span style="color:{theme.MUTED};font-size:13px">{text}</span>\N{EN SPACE}'
 
 
+def _give_or_take(margin: pd.DataFrame | None, scenario: object, column: object, unit: Unit) -> str:
+    return "" if margin is None else f" ± {unit.number(margin.at[scenario, column])}"
+
+
 def _labels(names: pd.Index) -> list[str]:
     return [theme.plain(theme.scenario_label(name)) for name in names]
 
 
-def _bars(name: str, values: pd.Series, unit: Unit, at: float, width: float, hatched: bool = False) -> go.Bar:
+def _bars(
+    name: str,
+    values: pd.Series,
+    margin: pd.DataFrame | None,
+    unit: Unit,
+    at: float,
+    width: float,
+    hatched: bool = False,
+) -> go.Bar:
     colours = [theme.scenario_colour(scenario) for scenario in values.index]
     hatch = {"shape": "/", "size": 5, "solidity": 0.45, "bgcolor": theme.PAPER, "fgcolor": colours}
+    whiskers = None
+    if margin is not None:
+        lengths = margin.loc[values.index, values.name] * unit.factor
+        whiskers = {"array": lengths.tolist(), "color": theme.INK, "thickness": 1.5, "width": 4}
     return go.Bar(
+        error_x=whiskers,
+        opacity=1 if margin is None else 0.6,
         name=name,
         orientation="h",
         x=(values * unit.factor).tolist(),

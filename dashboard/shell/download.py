@@ -13,10 +13,12 @@ from dashboard.services import Services
 REAL_CASE = "nordic-2017"
 
 
-def offer(case_names: list[str]) -> Any:
+def offer(services: Services) -> Any:
     """The way to the real data: a link if it is installed, else the button. It can stand on any page."""
-    if REAL_CASE in case_names:
+    if REAL_CASE in services.cases.names():
         return link("Use the 2017 data", className="button", case=REAL_CASE)
+    if services.read_only:
+        return None
     return html.Button(
         "Download the 2017 data",
         className="button",
@@ -44,6 +46,7 @@ def register(app: Dash, services: Services) -> None:
     def follow(_asked: float, ticks: int | None) -> tuple[Any, int]:
         download = services.download
         if "download-asked.data" in ctx.triggered_prop_ids and REAL_CASE not in services.cases.names():
+            services.require_writable()
             download.start()
         if download.running:
             bar = progress_bar("Downloading the authors' 2017 data", download.progress)

@@ -27,6 +27,7 @@ from model.solver.block import Ints
 
 MAX_YEARS_RUNNING = 60
 _FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years
+_HOUR_WORKERS = 3  # so that one slow hour holds up no other
 _KEPT_BYTES = 120_000_000  # of finished jobs; their tables take about twice as much again
 _KEPT_JOBS = 400
 
@@ -39,16 +40,19 @@ class Engine:
     def __init__(self, workers: int | Workers | None = None, cache: bool | Path = True) -> None:
         if isinstance(workers, int) and workers < 1:
             raise NordlossError(f"{workers} workers cannot solve anything. Give 1 or more.")
+        self.year_workers: Workers
+        self.hour_workers: Workers
         if workers is None or isinstance(workers, int):
-            workers = Pool(workers or cores(), niceness=10)
-        self.year_workers: Workers = workers
-        self.hour_workers = Pool(3)
+            self.year_workers = Pool(workers or cores(), niceness=10)
+            self.hour_workers = Pool(min(workers or _HOUR_WORKERS, _HOUR_WORKERS))
+        else:
+            self.year_workers = self.hour_workers = workers
         self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None
         self._lock = threading.Lock()
         self._jobs: OrderedDict[_Key, Job] = OrderedDict()
         self._alphas: WeakKeyDictionary[Case, dict[str, float]] = WeakKeyDictionary()
         self._hourly = lru_cache(maxsize=4)(hourly)
-        self._inputs = lru_cache(maxsize=8)(self._prepare)
+        self._inputs = lru_cache(maxsize=40)(self._prepare)  # a class has about as many settings in use
 
     def __enter__(self) -> Engine:
         return self
@@ -133,6 +137,8 @@ class Engine:
 
     def _forget_oldest(self) -> None:
         """Finished years and finished hours each make way for their own kind."""
+        for key in [key for key, job in self._jobs.items() if isinstance(job.error, CancelledError)]:
+            del self._jobs[key]
         years = [key for key, job in self._jobs.items() if job.ended and key[2] is None]
         parts = [key for key, job in self._jobs.items() if job.ended and key[2] is not None]
         size = sum(self._jobs[key].size_bytes for key in years)

@@ -5,15 +5,16 @@ from __future__ import annotations
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from concurrent import futures
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
 from model.errors import CancelledError, NordlossError, SolverError
 from model.inputs import Inputs
 from model.results import Results
-from model.runs.blocks import ROWS_PER_BLOCK, year_blocks
+from model.runs.blocks import ROWS_PER_BLOCK, day_of, year_blocks
 from model.runs.cache import BlockCache
 from model.runs.pool import Task, Workers
 from model.solver.block import Cleared, Ints, Unbalanced
@@ -21,7 +22,24 @@ from model.solver.block import Cleared, Ints, Unbalanced
 log = logging.getLogger("nordloss")
 
 LEASE_S = 15.0  # a job that nobody has asked about for this long stops
+_PAUSE_S = 2.0  # and after this long it takes no more turns, as when a slider has moved on
 _SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
+
+
+def wait_for(jobs: Collection[Job], progress: Callable[[float], None] | None = None) -> None:
+    """Until all are done, or one has failed. `progress` hears the share that is done."""
+    with ExitStack() as stack:
+        for job in jobs:
+            stack.enter_context(job.held())
+        while True:
+            running = [job for job in jobs if not job.ended]
+            if failure := next((job.error for job in jobs if job.error), None):
+                raise failure
+            if progress:
+                progress(sum(job.progress for job in jobs) / len(jobs))
+            if not running:
+                return
+            running[0].wait(0.1)
 
 
 class Job:
@@ -31,11 +49,13 @@ class Job:
         self, prepare: Callable[[], Inputs], rows: Ints | None, workers: Workers, cache: BlockCache | None
     ) -> None:
         self.error: NordlossError | None = None
+        self.days: set[int] = set()  # those that are cleared, by `day_of`
         self.solved_rows = 0  # those that were not in the cache
         self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
         self._started = time.monotonic()
         self._expires = self._started + LEASE_S
         self._cancelled = False
+        self._holders: set[object] = set()
         self._ended = threading.Event()
         self._running: dict[Task, Ints] = {}
         self._finished = np.zeros(1, bool)
@@ -57,7 +77,7 @@ class Job:
 
     @property
     def size_bytes(self) -> int:
-        return sum(array.nbytes for array in self._cleared.arrays()) if self.done else 0
+        return sum(array.nbytes for array in self._cleared.arrays()) if hasattr(self, "_cleared") else 0
 
     def renew(self, seconds: float = LEASE_S) -> None:
         """Keep running for `seconds` from now, unless asked again."""
@@ -66,19 +86,26 @@ class Job:
     def cancel(self) -> None:
         self._cancelled = True
 
-    def wait(self, timeout_s: float | None = None) -> bool:
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep running for a caller that waits. Afterwards the job stops, unless others ask for it."""
+        self._holders.add(holder := object())
+        try:
+            yield
+        finally:
+            self.renew(_PAUSE_S)
+            self._holders.discard(holder)
+
+    def wait(self, timeout_s: float) -> bool:
         """Whether the job has ended, well or not."""
-        deadline = time.monotonic() + (np.inf if timeout_s is None else timeout_s)
         self.renew()
-        while not self._ended.wait(min(0.2, max(deadline - time.monotonic(), 0))):
-            self.renew()
-            if time.monotonic() >= deadline:
-                return False
-        return True
+        return self._ended.wait(timeout_s)
 
     def results(self) -> Results:
         """Waits for the end, and raises the job's error if it had one."""
-        self.wait()
+        with self.held():
+            while not self._ended.wait(0.2):  # in steps, since Windows does not interrupt a wait
+                pass
         if self._results is None:
             raise self.error or SolverError("The run ended without a result.")
         return self._results
@@ -136,15 +163,19 @@ class Job:
     def _solve(self, blocks: list[Ints]) -> None:
         sent = 0
         while sent < len(blocks) or self._running:
-            if self._cancelled or time.monotonic() > self._expires:
+            left_s = LEASE_S if self._holders else self._expires - time.monotonic()
+            if self._cancelled or left_s < 0:
                 raise CancelledError("The run was stopped. The hours that were done are kept in the cache.")
-            while sent < len(blocks) and len(self._running) < 2 * self._workers.size:
+            wanted = left_s > LEASE_S - _PAUSE_S
+            while wanted and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
                 # Jobs that start together, as a study's do, advance together.
                 priority = (sent >= _SAMPLE_BLOCKS, self._started + 0.25 * sent)
                 task = Task(self._inputs.block(blocks[sent]), priority)
                 self._running[task] = blocks[sent]
                 self._workers.submit(task)
                 sent += 1
+            if not self._running:
+                time.sleep(0.05)
             futures.wait([task.future for task in self._running], 0.2, futures.FIRST_COMPLETED)
             for task in [task for task in self._running if task.future.done()]:
                 rows = self._running[task]
@@ -165,3 +196,4 @@ class Job:
         at = np.searchsorted(self._rows, rows)
         self._cleared.put(at, cleared)
         self._finished[at] = True
+        self.days = self.days.union(np.unique(day_of(self._inputs.case, rows)).tolist())

@@ -11,7 +11,7 @@ from model.studies import Study, scenarios_of
 
 
 def unfinished(error=None):
-    return SimpleNamespace(progress=0.4, done=False, error=error, wait=lambda _: False)
+    return SimpleNamespace(progress=0.4, done=False, error=error, wait=lambda _: False, days=set())
 
 
 def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, settle, engine, cases):
@@ -58,7 +58,7 @@ def test_progress_shows_while_solving_the_app_stays_usable_and_polling_ends(
 ):
     monkeypatch.setattr(engine, "request", lambda *_: unfinished())
     page.goto("/year")
-    expect(page.locator(".years-card")).to_contain_text("40%")
+    expect(page.locator("#year-study-status")).to_contain_text("40%")
     page.get_by_role("link", name="Loss curves").click()
     expect(page.locator("#losses-points")).to_be_visible()
     page.go_back()
@@ -71,6 +71,30 @@ def test_progress_shows_while_solving_the_app_stays_usable_and_polling_ends(
     page.on("request", lambda request: requests.append(request.url))
     page.wait_for_timeout(1000)  # long enough for two more polls
     assert not requests
+
+
+def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page, engine, cases, monkeypatch):
+    request, released = engine.request, []
+
+    def six_days(case, settings):
+        job, part = unfinished(), request(case, settings).results().take(range(144))
+        job.days, job.partial = set(range(6)), lambda: part
+        return job
+
+    monkeypatch.setattr(engine, "request", six_days)
+    monkeypatch.setattr(engine, "release", lambda _, settings: released.append(settings.scenario.name))
+    page.goto("/year")
+    expect(page.locator("#year-headline")).to_contain_text("Estimate: ")
+    expect(page.locator("#year-subtitle")).to_contain_text("From 6 of 7 days")
+    expect(page.locator("#year-savings .errorbar")).to_have_count(8)
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#year-study-status")).to_contain_text("Stopped")
+    assert set(released) == set(scenarios_of("all"))
+    monkeypatch.undo()
+    page.get_by_role("button", name="Go on").click()
+    expect(page.locator("#year-table")).to_be_visible()
+    expect(page.locator("#year-headline")).not_to_contain_text("Estimate")
+    expect(page.locator("#year-savings .errorbar")).to_have_count(0)
 
 
 def test_a_busy_server_is_asked_again_and_a_failed_year_says_why(page, engine, monkeypatch):

@@ -12,14 +12,8 @@ from model.hours import select
 from model.runs.blocks import year_blocks
 from model.runs.engine import Engine
 from model.scenario import Settings
-from tests.markets import first_days
 
 PIECEWISE = Settings("hvdc-piecewise")
-
-
-@pytest.fixture(scope="module")
-def month():
-    return first_days(demo_case(), 30)
 
 
 def solved_rows(folder, case, settings=PIECEWISE, rows=None):

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 from dash import Dash, Output, html
+from dash.exceptions import PreventUpdate
 
 from dashboard.components import (
     Column,
@@ -18,6 +19,7 @@ from dashboard.components import (
     notice,
     swatch,
     table,
+    takeaway,
     term,
 )
 from dashboard.figures import annual, theme
@@ -25,6 +27,7 @@ from dashboard.pages.year import wording
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model import paper
+from model.estimates import estimate
 from model.io import nordic
 from model.scenario import DEFAULT_SEGMENT_MW, Coupling, Scenario
 from model.studies import Study, scenarios_of
@@ -40,7 +43,7 @@ def scenario_years(view: View) -> dict[str, Side]:
     }
 
 
-STUDY = Years("year-study", scenario_years, ignore=("hour", "scenario"))
+STUDY = Years("year-study", scenario_years, ignore=("hour", "scenario"), estimates=True)
 
 
 def is_the_papers_case(view: View) -> bool:
@@ -70,6 +73,7 @@ def layout() -> html.Div:
         html.P(id="year-key", className="note"),
         html.Div(id="year-warnings", className="year-warnings"),
         html.Div(id="year-totals", className="section"),
+        takeaway.layout(),
     )
 
 
@@ -79,6 +83,7 @@ def study_choice(view: View) -> html.Div:
 
 def register(app: Dash, services: Services) -> None:
     STUDY.register(app, services)
+    takeaway.register(app, services, STUDY)
 
     @app.callback(
         Output("year-headline", "children"),
@@ -93,23 +98,35 @@ def register(app: Dash, services: Services) -> None:
         STUDY.ready,
     )
     def draw(url: Url) -> tuple[Any, ...]:
-        results = STUDY.results(services, url)
-        view, totals = services.view(url), Study(results).table
+        results, view = STUDY.so_far(services, url), services.view(url)
+        exact = all(len(year.rows) == len(view.case.times) for year in results.values())
+        early = None if exact else estimate(results)
+        if not exact and early is None:
+            raise PreventUpdate
+        totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
         marks = published(view)
-        warnings = wording.warnings({name: year.warnings for name, year in results.items()})
+        warnings = wording.warnings({name: year.warnings for name, year in results.items()} if exact else {})
+        about = "Estimate: " if early else ""
+        savings, hvdc, ac = (
+            wording.savings_caption(totals),
+            *(wording.loss_caption(totals, k) for k in ("hvdc", "ac")),
+        )
         return (
-            wording.headline(totals, view.case),
-            wording.subtitle(view),
+            about + wording.headline(totals, view.case),
+            wording.sample(early) if early else wording.subtitle(view),
             {"--bars": len(totals) - 1},
-            *wording.savings_caption(totals),
-            annual.savings_figure(totals, marks),
-            *wording.loss_caption(totals, "hvdc"),
-            annual.loss_figure(totals, "hvdc", marks),
-            *wording.loss_caption(totals, "ac"),
-            annual.loss_figure(totals, "ac", marks),
+            savings[0],
+            [about, *savings[1]],
+            annual.savings_figure(totals, marks, margin),
+            hvdc[0],
+            [about, *hvdc[1]],
+            annual.loss_figure(totals, "hvdc", marks, margin),
+            ac[0],
+            [about, *ac[1]],
+            annual.loss_figure(totals, "ac", marks, margin),
             wording.paper_key(view, marks) if is_the_papers_case(view) else None,
             notice("\n".join(warnings)) if warnings else None,
-            totals_table(totals, view),
+            totals_table(totals, view) if exact else None,
         )
 
 

@@ -13,6 +13,7 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.state import View
 from model import paper
 from model.case import Case
+from model.estimates import Estimate
 
 _SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
 _ROUTINGS = {"even": "even routing", "least-loss": "least-loss routing"}
@@ -53,6 +54,13 @@ def subtitle(view: View) -> list[Any]:
         term("TSO", "TSOs"),
         f" buy {_SCOPES[settings.scope]}{'' if settings.scope == 'none' else ' that no factor covers'}.",
     ]
+
+
+def sample(early: Estimate) -> str:
+    return (
+        f"From {early.days:,} of {early.all_days:,} days, spread over the whole period. "
+        "Whiskers and ± give a 95% interval, which narrows until the figures are exact."
+    )
 
 
 def savings_caption(table: pd.DataFrame) -> tuple[str, list[Any]]:

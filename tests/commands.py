@@ -1,0 +1,44 @@
+"""Runs `nordloss` as a person does, in a process of its own."""
+
+import os
+import subprocess
+import sys
+import time
+
+
+def start(*words, home=None, download_from=None, **options):
+    program = ["-m", "dashboard"]
+    if download_from:
+        program = [
+            "-c",
+            f"import model.io.download as d; d.BASE_URL = {download_from!r}; import dashboard.__main__",
+        ]
+    return subprocess.Popen(
+        [sys.executable, *program, *map(str, words)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        env=os.environ | {"PYTHONUTF8": "1"} | ({"NORDLOSS_HOME": str(home)} if home else {}),
+        **options,
+    )
+
+
+def finish(process):
+    try:
+        out, err = process.communicate(timeout=300)
+    finally:
+        process.kill()
+    return subprocess.CompletedProcess(process.args, process.returncode, out, err)
+
+
+def nordloss(*words, **options):
+    return finish(start(*words, **options))
+
+
+def until(condition, patience_s=120):
+    """Waits for something that must happen. The patience only keeps a broken test from hanging."""
+    deadline = time.monotonic() + patience_s
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+    return found

@@ -1,0 +1,92 @@
+"""What a server answers, on its own machine and when shared. Every request here goes to loopback."""
+
+import json
+from urllib.request import ProxyHandler, Request, build_opener
+
+import pytest
+
+from dashboard.app import create_app
+from dashboard.cli.serving import invitation
+from model.io.folders import write_case
+from tests.commands import finish, start
+from tests.markets import market
+
+
+@pytest.fixture(scope="module")
+def app():
+    return create_app()
+
+
+@pytest.mark.parametrize(
+    ("host", "status"),
+    [
+        ("127.0.0.1:8050", 200),
+        ("LocalHost", 200),
+        ("[::1]:8050", 200),
+        ("other.test", 400),
+        ("localhost.test:80", 400),
+    ],
+)
+def test_on_loopback_foreign_host_headers_are_refused(app, host, status):
+    client = app.server.test_client()
+    for path in ("/", "/healthz", "/_dash-layout", "/assets/base.css"):
+        assert client.get(path, headers={"Host": host}).status_code == status
+
+
+def test_a_case_name_in_a_url_is_never_a_path(app, tmp_path):
+    write_case(market([("Secret", 5, 1)], {"Secret": 1}), tmp_path / "case")
+    outputs = [{"id": "notices", "property": "children"}, {"id": "checked", "property": "data"}]
+    url = {"path": "/", "query": {"case": str(tmp_path / "case")}}
+    body = {
+        "output": "..notices.children...checked.data..",
+        "outputs": outputs,
+        "inputs": [{"id": "unchecked", "property": "data", "value": url}],
+    }
+    answer = app.server.test_client().post("/_dash-update-component", json=body).json
+    assert answer["response"]["checked"]["data"]["rejected"] == ["case"]
+
+    body["inputs"][0]["value"] = "no address"
+    for broken in (body, {"output": "nothing"}):
+        text = app.server.test_client().post("/_dash-update-component", json=broken).text
+        assert "Traceback" not in text and ".py" not in text
+
+
+def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
+    # The download is pointed at a closed port on loopback, should the refusal ever fail.
+    process = start(
+        "serve",
+        "--host",
+        "0.0.0.0",
+        "--port",
+        0,
+        "--no-browser",
+        home=tmp_path,
+        download_from="http://127.0.0.1:1",
+    )
+    try:
+        address = process.stdout.readline().split()[3]
+        assert address.startswith("http://127.0.0.1:")
+        body = {
+            "output": "..download-status.children...download-poll.max_intervals..",
+            "outputs": [
+                {"id": "download-status", "property": "children"},
+                {"id": "download-poll", "property": "max_intervals"},
+            ],
+            "inputs": [
+                {"id": "download-asked", "property": "data", "value": 1},
+                {"id": "download-poll", "property": "n_intervals"},
+            ],
+            "changedPropIds": ["download-asked.data"],
+        }
+        headers = {"Content-Type": "application/json", "Host": "lecturer.test"}
+        request = Request(f"{address}_dash-update-component", json.dumps(body).encode(), headers)
+        assert b"--allow-changes" in build_opener(ProxyHandler({})).open(request).read()
+    finally:
+        process.terminate()
+    assert finish(process).returncode == 0
+
+
+def test_the_invitation_has_the_address_and_its_qr_code():
+    text = invitation(["http://lecturer.test:8050/"], allow_changes=False)
+    assert "open http://lecturer.test:8050/" in text and "cannot change" in text
+    assert sum("█" in line for line in text.splitlines()) > 12
