@@ -119,6 +119,7 @@ def register(app: Dash, services: Services) -> None:
             "rejected": list(view.rejected),
             "repairs": view.repairs,
             "hour": view.hour,
+            "about": about_view(view, services.pages.get(url["path"], _NOT_FOUND).controls),
             "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
             "changes": {prefix: whatif.chips(side) for prefix, side in sides},
         }
