@@ -113,7 +113,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def check(url: Url) -> tuple[Any, Any, dict[str, Any]]:
         view = services.view(url)
-        sides = view.all_sides.items()
+        page, sides = services.pages.get(url["path"], _NOT_FOUND), view.all_sides.items()
         checked = {
             "query": url["query"],
             "rejected": list(view.rejected),
@@ -121,9 +121,9 @@ def register(app: Dash, services: Services) -> None:
             "hour": view.hour,
             "about": about_view(view, services.pages.get(url["path"], _NOT_FOUND).controls),
             "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
-            "changes": {prefix: whatif.chips(side) for prefix, side in sides},
+            "changes": {prefix: whatif.chips(side, page) for prefix, side in sides},
         }
-        coupling = bars.coupling_note(services.pages.get(url["path"], _NOT_FOUND), view)
+        coupling = bars.coupling_note(page, view)
         if not view.rejected:
             return None, coupling, checked
         mended = {name: view.repairs.get(name) for name in view.rejected}

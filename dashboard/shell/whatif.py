@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, TypedDict
 
 from dash import Dash, Input, Output, dcc, html
 
 from dashboard.components.links import attributes
+from dashboard.pages import Page
 from dashboard.services import Services
 from dashboard.shell.whatif_menu import menu
 from dashboard.state import Side, Url, View, changed
@@ -44,8 +46,11 @@ def layout() -> list[Any]:
     return [dcc.Store(id="whatif-request"), dcc.Store(id="whatif-answer")]
 
 
-def chips(side: Side) -> list[dict[str, str | None]]:
-    idle = without_effect(side.case, side.settings)
+def chips(side: Side, page: Page) -> list[dict[str, str | None]]:
+    settings = side.settings
+    if not page.sides and "scenario" not in page.controls:  # such a page shows all scenarios
+        settings = replace(settings, scenario=Scenario("all-linear"))
+    idle = without_effect(side.case, settings)
     return [{"text": each.text, "label": each.label, "idle": idle.get(each)} for each in side.case.changes]
 
 
