@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dashboard.cli import caching, cases, reporting, serving, solving, sweeping
+from dashboard.cli import caching, cases, reporting, series, serving, solving, sweeping
 from model.errors import NordlossError, SolverError
 
 app = typer.Typer(
@@ -12,7 +12,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for module in (serving, cases, solving, reporting, sweeping, caching):
+for module in (serving, cases, series, solving, reporting, sweeping, caching):
     app.add_typer(module.commands)
 
 

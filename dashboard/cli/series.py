@@ -1,0 +1,172 @@
+"""The commands that take outside data into a case: series and factors."""
+
+from __future__ import annotations
+
+import shlex
+import shutil
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dashboard.cli.cases import Replace, _asking
+from dashboard.cli.options import CaseName
+from model.errors import CaseError, NordlossError
+
+if TYPE_CHECKING:
+    from model.case import Case
+    from model.series.options import Choice
+    from model.series.plans import Plan
+
+commands = typer.Typer()
+
+Name = Annotated[str | None, typer.Option("--name", help="Install the result under this name.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the result as a case folder.")]
+
+_MOST_LISTED = 12
+
+
+def _if_unclear(flag: str, words: str) -> Any:
+    return typer.Option(flag, help=words, show_default=False, rich_help_panel="Where the file leaves it open")
+
+
+def _on_request(flag: str, words: str) -> Any:
+    return typer.Option(flag, help=words, show_default=False, rich_help_panel="Gaps and other periods")
+
+
+@commands.command()
+def series(
+    files: Annotated[list[Path], typer.Argument(help="Downloads of one kind: CSV files, workbooks or ZIPs.")],
+    case: CaseName = None,
+    kind: Annotated[
+        str,
+        _if_unclear("--as", "load, wind, solar, capacities, exchanges, observed-prices or observed-flows."),
+    ] = "",
+    column: Annotated[
+        list[str] | None, _if_unclear("--column", "Part of a column's title. Several are added up.")
+    ] = None,
+    zone: Annotated[
+        list[str] | None, _if_unclear("--zone", "FI or 'FI > SE3', or COLUMN=FI for one column.")
+    ] = None,
+    timezone: Annotated[
+        str, _if_unclear("--timezone", "CET, EET, UTC, UTC+1 or a name like Europe/Oslo.")
+    ] = "",
+    dates: Annotated[str, _if_unclear("--dates", "dmy or mdy.")] = "",
+    decimal: Annotated[str, _if_unclear("--decimal", "point or comma.")] = "",
+    unit: Annotated[str, _if_unclear("--unit", "MW, GW or kW, or MWh, GWh or kWh in each step.")] = "",
+    rate: Annotated[float | None, _if_unclear("--rate", "One euro in the prices' currency.")] = None,
+    fill: Annotated[str, _on_request("--fill", "interpolate, keep (the case's values) or zero.")] = "",
+    align: Annotated[str, _on_request("--align", "file-to-case, case-to-file or none.")] = "",
+    match: Annotated[
+        str, _on_request("--match", "Pair days of two years by weekday (default) or date.")
+    ] = "",
+    step: Annotated[str, _on_request("--step", "The moved case's step in minutes: 60, 30 or 15.")] = "",
+    name: Name = None,
+    out: Out = None,
+    replace: Replace = False,
+) -> None:
+    """Take a download from Nord Pool, ENTSO-E, Energinet or Fingrid into a case.
+
+    Shows what was understood. Nothing is saved without --name or --out.
+    """
+    from model.io.sources import on_disk
+    from model.series.downloads import Source
+    from model.series.options import Options
+    from model.series.plans import plan
+
+    if absent := [str(file) for file in files if not file.is_file()]:
+        raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
+    options = Options(
+        kind=kind,
+        columns=tuple(column or ()),
+        zones=tuple(zone or ()),
+        timezone=timezone,
+        dates=dates,
+        decimal=decimal,
+        unit=unit,
+        rate=rate,
+        fill=fill,
+        align=align,
+        match=match,
+        step=step,
+    )
+    source = _open(case)
+    alike = len({file.name for file in files}) < len(files)
+    sources = [Source(str(file) if alike else file.name, on_disk(file).read()) for file in files]
+    found = plan(source, sources, options)
+    _show(found, ", ".join(file.name for file in files))
+    if found.problems:
+        raise CaseError(found.problems)
+    if found.result is None:
+        raise NordlossError("\n\n".join([*map(_question, found.questions), "Nothing was saved."]))
+    _save(found.result, source, name, out, replace)
+
+
+@commands.command()
+def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: Replace = False) -> None:
+    """Derive linear loss factors from a case's observed flows. Nothing is saved without --name or --out."""
+    from model.series.factors import observed_factors, with_observed_factors
+
+    source = _open(case)
+    result = with_observed_factors(source)
+    titles = {"steps": "Steps", "median_mw": "Median flow, MW", "alpha": "Now", "derived": "Derived"}
+    table = observed_factors(source).rename(columns=titles).rename_axis(None)
+    formats = ["{:,}", "{:,.1f}", "{:.4f}", "{:.4f}"]
+    print(table.to_string(formatters=[each.format for each in formats], na_rep="-", col_space=9), end="\n\n")
+    _save(result, source, name, out, replace)
+
+
+def _open(case: str | None) -> Case:
+    from model.io import library
+
+    return library.load_case(case or library.default_case_name())
+
+
+def _show(found: Plan, files: str) -> None:
+    if not found.facts:
+        return
+    width = max(60, shutil.get_terminal_size((110, 24)).columns)
+    print(f"{files}{f', as {found.kind.words}' if found.kind else ''} for {found.case.name}\n")
+    for label, text in found.facts:
+        for i, line in enumerate(text.splitlines()):
+            head = f"  {'' if i else label:<14}"
+            print(textwrap.fill(line, width, initial_indent=head, subsequent_indent=" " * len(head)))
+    pad = max((len(role.column.title) for role in found.roles), default=0)
+    file = None
+    for role in found.roles:
+        if role.column.file != file:
+            file = role.column.file
+            print(f"\nColumns of {file}")
+        missing = f" [missing: {role.column.missing}]" if role.column.missing else ""
+        print(f"  {role.column.title:<{pad}}  {found.use_of(role)}{missing}")
+    print(flush=True)
+
+
+def _question(choice: Choice) -> str:
+    prefix = f"{choice.column}=" if choice.column else ""
+    flags = {
+        f"--{choice.option} {shlex.quote(prefix + answer)}": words for answer, words in choice.answers.items()
+    }
+    if not flags:
+        return f"{choice.question} Add --{choice.option} and a number: {choice.label[0].lower()}{choice.label[1:]}."
+    pad = max(map(len, flags))
+    lines = [f"  {flag:<{pad}}  {'' if words in flag else words}".rstrip() for flag, words in flags.items()]
+    lines[_MOST_LISTED:] = ["  …"] * (len(lines) > _MOST_LISTED)
+    return "\n".join([f"{choice.question} Add {'any' if choice.many else 'one'} of:", *lines])
+
+
+def _save(result: Case, source: Case, name: str | None, out: Path | None, replace: bool) -> None:
+    from model.io import folders, library
+    from model.series.plans import renamed
+
+    if out is not None:
+        case = renamed(result, source, name or out.resolve().name)
+        folder = _asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
+        print(f"{case.name} is written to {folder}")
+    elif name is not None:
+        case = renamed(result, source, name)
+        folder = _asking(lambda agreed: library.install(case, agreed), replace)
+        print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {shlex.quote(name)}")
+    else:
+        print("Nothing is saved yet. Add --name NAME to install the result, or --out DIR to write it.")

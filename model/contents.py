@@ -1,0 +1,69 @@
+"""What a case holds, in a few small tables."""
+
+from __future__ import annotations
+
+import re
+
+import pandas as pd
+
+from model.case import SERIES, Case
+
+_COUNTRIES = {"DK": "Denmark", "NO": "Norway", "SE": "Sweden", "FI": "Finland"}
+
+# The rows of the paper's Table II, in its order, with the words of ENTSO-E's production types.
+_TECHNOLOGIES = {
+    "Biomass": "biomass",
+    "Hydro": "hydro(?!gen)",
+    "Solar": "solar",
+    "Wind": "wind",
+    "Gas": r"\bgas\b",
+    "Hard coal": "hard coal",
+    "Oil": r"\boil\b",
+    "Peat": "peat",
+    "Nuclear": "nuclear",
+}
+SERIES_NAMES = {
+    "load": "Load",
+    "wind": "Wind",
+    "solar": "Solar",
+    "forward": "Capacities, forward",
+    "backward": "Capacities, backward",
+    "exchanges": "Exchanges",
+    "observed_prices": "Observed prices",
+    "observed_flows": "Observed flows",
+}
+
+
+def country_of(zone: str) -> str:
+    """SE3 is in Sweden, and IT2 in IT. A zone that is not named so stands for itself."""
+    code = re.fullmatch(r"([A-Z]{2})[ _-]?\d*", zone)
+    return _COUNTRIES.get(code[1], code[1]) if code else zone
+
+
+def generation_mix(case: Case) -> pd.DataFrame:
+    """MW by technology and country. A case knows wind and solar by output, so they are each zone's highest."""
+    offers = case.generators
+    parts = [
+        *zip(offers["technology"].map(_technology), offers["zone"], offers["capacity"], strict=True),
+        *(("Wind", zone, peak) for zone, peak in case.wind.max().items()),
+        *(("Solar", zone, peak) for zone, peak in case.solar.max().items()),
+    ]
+    rows = pd.DataFrame(parts, columns=["technology", "zone", "mw"]).query("mw > 0")
+    mix = rows.groupby(["technology", rows["zone"].map(country_of)])["mw"].sum().unstack(fill_value=0.0)
+    order = [*_TECHNOLOGIES, *sorted(set(mix.index) - {*_TECHNOLOGIES, "Other"}), "Other"]
+    countries = dict.fromkeys(country_of(zone) for zone in case.zones.index if zone in case.market_zones)
+    return mix.reindex([name for name in order if name in mix.index], columns=list(countries), fill_value=0.0)
+
+
+def series_summary(case: Case) -> pd.DataFrame:
+    """For each series that the case has: its `columns`, their `low`, `mean` and `high`, and `blank` values."""
+    rows = [
+        (name, list(table), table.min(axis=None), table.mean(axis=None), table.max(axis=None), blank)
+        for name in SERIES
+        if (table := getattr(case, name)).size > (blank := int(table.isna().to_numpy().sum()))
+    ]
+    return pd.DataFrame(rows, columns=["series", "columns", "low", "mean", "high", "blank"])
+
+
+def _technology(label: str) -> str:
+    return next((name for name, words in _TECHNOLOGIES.items() if re.search(words, label.lower())), label)

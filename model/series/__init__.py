@@ -1,0 +1,11 @@
+"""Takes a time series as Nord Pool, ENTSO-E, Energinet or Fingrid publish it into a case.
+
+    downloads  a file -> titled columns of values over intervals (with clocks, for the time columns)
+    roles      a column -> a zone or line of the case, or a reason to leave it out (with spellings, wording)
+    units      its numbers -> MW or €/MWh
+    periods    the file and the case -> one run of steps (with steps)
+    values     the columns -> the case's series, with gaps filled on request
+
+`plans` runs these and says what each understood. What is unclear becomes a `Choice` among `options`.
+`factors` derives linear loss factors from observed flows.
+"""

@@ -1,0 +1,119 @@
+"""What a person may say about a download, and the questions that a download leaves open."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from model.errors import NordlossError, suggest
+
+
+class Kind(StrEnum):
+    LOAD = "load"
+    WIND = "wind"
+    SOLAR = "solar"
+    CAPACITIES = "capacities"
+    EXCHANGES = "exchanges"
+    PRICES = "observed-prices"
+    FLOWS = "observed-flows"
+
+    @property
+    def words(self) -> str:
+        return self.value.replace("-", " ")
+
+    @property
+    def on_lines(self) -> bool:
+        return self in (Kind.CAPACITIES, Kind.EXCHANGES, Kind.FLOWS)
+
+    @property
+    def observed(self) -> bool:
+        """Observations change no result, and may have gaps."""
+        return self in (Kind.PRICES, Kind.FLOWS)
+
+    @property
+    def unit(self) -> str:
+        return "€/MWh" if self is Kind.PRICES else "MW"
+
+
+# The options that take one of a few words, with each word's meaning.
+ANSWERS: dict[str, dict[str, str]] = {
+    "as": {kind.value: kind.words.capitalize() for kind in Kind},
+    "dates": {"dmy": "Day first", "mdy": "Month first"},
+    "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
+    "unit": {
+        "MW": "MW",
+        "GW": "GW",
+        "kW": "kW",
+        "MWh": "MWh in each step",
+        "GWh": "GWh in each step",
+        "kWh": "kWh in each step",
+    },
+    "fill": {
+        "interpolate": "Draw a straight line across each gap",
+        "keep": "Keep the case's own values there",
+        "zero": "Fill with zero",
+    },
+    "align": {
+        "file-to-case": "Move the file to the case's period",
+        "case-to-file": "Move the case to the file's period",
+        "none": "Use only the steps that both have",
+    },
+    "match": {"weekday": "The nearest same weekday", "date": "The same date"},
+    "step": {"60": "An hour", "30": "30 minutes", "15": "15 minutes"},
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each is a flag of `nordloss series` and a parameter of `/data`. What is blank, the file must settle."""
+
+    kind: str = ""  # --as
+    columns: tuple[str, ...] = ()
+    zones: tuple[str, ...] = ()  # "FI" for each column that names no zone, or "COLUMN=FI" for one
+    timezone: str = ""
+    dates: str = ""
+    decimal: str = ""
+    unit: str = ""
+    rate: float | None = None  # units of the file's currency to the euro
+    fill: str = ""
+    align: str = ""
+    match: str = ""
+    step: str = ""
+
+    def __post_init__(self) -> None:
+        for option, answers in ANSWERS.items():
+            given = getattr(self, "kind" if option == "as" else option)
+            if given and given not in answers:
+                raise NordlossError(f"--{option} cannot be “{given}”. {suggest(given, answers)}")
+        if self.rate is not None and not 1e-6 <= self.rate <= 1e6:
+            raise NordlossError("--rate is what one euro costs in the file's currency, such as 7.46.")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option that bears on these files. With nothing `chosen` and a `question`, it stops the import."""
+
+    option: str
+    label: str
+    answers: Mapping[str, str] = field(default_factory=dict)  # none: it takes a number
+    chosen: tuple[str, ...] = ()
+    question: str = ""
+    many: bool = False
+    column: str = ""  # the one column that it is about
+
+    @property
+    def open(self) -> bool:
+        return bool(self.question) and not self.chosen
+
+
+def choice(option: str, label: str, chosen: str, question: str = "") -> Choice:
+    return Choice(option, label, ANSWERS[option], (chosen,) if chosen else (), question)
+
+
+class UnsettledError(NordlossError):
+    """Reading cannot go on until a person has chosen."""
+
+    def __init__(self, choice: Choice) -> None:
+        super().__init__(choice.question)
+        self.choice = choice
