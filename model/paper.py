@@ -30,3 +30,50 @@ STUDIES = {
         "all-piecewise": Published(-43.61, -220.8, 4.82),
     },
 }
+
+
+@dataclass(frozen=True)
+class EqualPrices:
+    """A link's share of hours with no price difference, and the cost of its losses in them."""
+
+    share: float
+    cost_meur: float
+
+
+# Table I, by year. These are observations of the real market, not results of the paper's model.
+TABLE_I = {
+    2017: {
+        "Konti-Skan": EqualPrices(0.61, 1.2),
+        "Storebælt": EqualPrices(0.73, 0.8),
+        "Skagerrak": EqualPrices(0.47, 3.2),
+        "EstLink": EqualPrices(0.76, 3.1),
+        "Fenno-Skan": EqualPrices(0.99, 3.8),
+    },
+    2018: {
+        "Konti-Skan": EqualPrices(0.53, 1.5),
+        "Storebælt": EqualPrices(0.74, 1.1),
+        "Skagerrak": EqualPrices(0.46, 4.7),
+        "EstLink": EqualPrices(0.95, 6.7),
+        "Fenno-Skan": EqualPrices(0.80, 4.2),
+    },
+}
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A fit's mean error over the interconnectors, and the time to clear one hour with binaries."""
+
+    rmse_mw: float
+    seconds: float
+
+
+# The chart of RMSE against computation time, by segment length in MW. None is the linear factor.
+TIMINGS = {
+    None: Timing(4.95965388, 0.0117126),
+    600.0: Timing(0.96468252, 0.0848063),
+    300.0: Timing(0.26879405, 0.1775633),
+    150.0: Timing(0.06333184, 0.4085317),
+    60.0: Timing(0.01018045, 4.5575547),
+    5.0: Timing(0.00008347, 2501.0338862),
+}
+TIMING_MACHINE = "YALMIP and MOSEK on a 2.9 GHz Intel Core with 4 cores"

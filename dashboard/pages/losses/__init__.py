@@ -1,22 +1,49 @@
-"""`/losses`: how well linear and piecewise loss factors follow a line's true losses."""
+"""`/losses`: how well linear and piecewise loss factors follow a line's true losses, and at what price."""
 
 from __future__ import annotations
 
+from typing import Any
+
 from dash import Dash, html
 
+from dashboard.components import tabs
 from dashboard.pages import Page
-from dashboard.pages.losses import fits, tables
+from dashboard.pages.losses import fits, lengths, tables, timing
 from dashboard.services import Services
-from dashboard.state import View
+from dashboard.state import View, choice_parameter
+
+_TABS = {"curves": "Curves and fits", "time": "Error against solve time", "saving": "Saving against length"}
+TAB = choice_parameter("tab", _TABS)
 
 
 def layout(view: View, services: Services) -> html.Div:
-    return html.Div([fits.layout(view), tables.layout()])
+    """The class tells `losses.css` which of the shared controls matter on this tab."""
+    tab = view[TAB]
+    if tab == "curves":
+        body: list[Any] = [fits.layout(view), tables.layout()]
+    else:
+        body = [timing.layout(view) if tab == "time" else lengths.layout(view)]
+    return html.Div(
+        [tabs(TAB.name, "Views of the losses", _TABS), *body], className=f"tabbed losses-tab-{tab}"
+    )
+
+
+def toolbar(view: View) -> list[html.Div]:
+    fields = [lengths.on_field(view.case), timing.limit_field(view.case)]
+    return {"curves": [], "time": fields, "saving": fields[:1]}[view[TAB]]
 
 
 def register(app: Dash, services: Services) -> None:
-    fits.register(app, services)
-    tables.register(app, services)
+    for part in (fits, tables, timing, lengths):
+        part.register(app, services)
 
 
-PAGE = Page("/losses", "Loss curves", layout, register, parameters=(fits.LINES, fits.STANDBY))
+PAGE = Page(
+    "/losses",
+    "Loss curves",
+    layout,
+    register,
+    parameters=(TAB, fits.LINES, fits.STANDBY, lengths.ON, lengths.SOLVE, timing.LIMIT),
+    toolbar=toolbar,
+    rebuild_on=("case", TAB.name),
+)

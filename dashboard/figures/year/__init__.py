@@ -1,0 +1,52 @@
+"""Figures of a whole period. They are plain dicts, which are far quicker to make than Plotly's objects."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dashboard.figures import theme
+from dashboard.figures.annual import Unit
+
+Figure = dict[str, Any]
+
+OBSERVED_COLOUR = theme.INK  # darker than every scenario's
+
+
+def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
+    return {"data": data, "layout": {"template": theme.TEMPLATE, **layout}}
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "fixedrange": True, **more}
+
+
+def listed(values: ArrayLike, digits: int) -> list[Any]:
+    """Rounded for the wire, with None for a blank."""
+    numbers = np.asarray(values, float).round(digits) + 0.0
+    return np.where(np.isnan(numbers), np.array(None), numbers).tolist()
+
+
+def money(euros: ArrayLike) -> Unit:
+    """The unit in which to write these amounts of €."""
+    largest = _largest(euros)
+    if largest >= 5e5:
+        return Unit("M€", 1e-6, 2)
+    return Unit("k€", 1e-3, 1) if largest >= 1e4 else Unit("€", 1, 0)
+
+
+def energy(mwh: ArrayLike) -> Unit:
+    """The unit in which to write these amounts of MWh."""
+    return Unit("GWh", 1e-3, 1) if _largest(mwh) >= 5e3 else Unit("MWh", 1, 1)
+
+
+def _largest(values: ArrayLike) -> float:
+    return float(np.abs(np.nan_to_num(np.asarray(values, float))).max(initial=0))
+
+
+PRICE = Unit("€/MWh", 1, 2)
+FLOW = Unit("MW", 1, 0)
+LOSS = Unit("MW", 1, 2)
+PERCENT = Unit("%", 100, 1)

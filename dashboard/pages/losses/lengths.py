@@ -1,0 +1,195 @@
+"""The annual saving at each segment length. Its years are solved on request, and drawn as they finish."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Input, Output, State, dcc, html, no_update
+
+from dashboard.components import (
+    Column,
+    Watch,
+    chart,
+    chart_outputs,
+    choice,
+    field,
+    link,
+    notice,
+    progress_bar,
+    sets,
+    table,
+    term,
+)
+from dashboard.figures.tradeoff import length_label, saving_figure
+from dashboard.figures.year import energy, money
+from dashboard.pages.year.choices import shown, warnings
+from dashboard.pages.year.wording import period
+from dashboard.services import Services
+from dashboard.state import Parameter, Url, View, choice_parameter, one_of
+from model import tradeoff
+from model.case import Case
+from model.errors import BusyError
+from model.results import Results
+from model.scenario import Settings
+from model.statistics.profiles import lines_in
+from model.tradeoff import Length
+
+ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
+ON = Parameter("on", lambda text, case: one_of(text, _groups(case)), lambda _: "all")
+SOLVE = choice_parameter("solve", ("no", "yes"))
+_WATCH = Watch("losses-lengths-url", ignore=("hour", "scenario"))
+_POLL_MS = 500
+_AT_ONCE = 2  # so that the bars come one by one, and a visitor holds few places in the queue
+_ENOUGH = 0.99
+
+
+def _groups(case: Case) -> dict[str, str]:
+    return {name: words for name, words in ON_LABELS.items() if name == "all" or lines_in(case, name)}
+
+
+def on_field(case: Case) -> html.Div:
+    return field("Factors on", choice(ON.name, "Lines with a factor", _groups(case)))
+
+
+def no_lines() -> html.H2:
+    return html.H2("This market has no lines between its zones, so no losses to fit", className="headline")
+
+
+def layout(view: View) -> html.Div | html.H2:
+    if not view.case.market_lines:
+        return no_lines()
+    return html.Div(
+        [
+            _WATCH.layout(),
+            dcc.Store(id="losses-lengths-drawn"),
+            dcc.Interval(id="losses-lengths-poll", interval=_POLL_MS, max_intervals=0),
+            html.Div(id="losses-lengths-status", className="losses-status"),
+            chart("losses-saving", className="lead losses-main"),
+            html.Div(id="losses-lengths-detail"),
+        ]
+    )
+
+
+def _wanted(view: View) -> tuple[Settings, dict[Length, Settings]]:
+    """The reference, and the paper's lengths with the chosen one among them."""
+    reference = tradeoff.fair_reference(view.settings, view[ON])
+    pieces = sorted({*filter(None, tradeoff.LENGTHS), view.settings.segment_mw}, reverse=True)
+    return reference, {
+        length: tradeoff.with_length(reference, view[ON], length) for length in (None, *pieces)
+    }
+
+
+def _advance(
+    services: Services, case: Case, years: list[Settings]
+) -> tuple[dict[Settings, Results], Any, bool]:
+    """Ask for the next years. Gives those that are done, a status, and whether to ask again."""
+    done: dict[Settings, Results] = {}
+    failures, running = list[str](), list[float]()
+    for settings in years:
+        if len(running) == _AT_ONCE:
+            break
+        try:
+            job = services.engine.request(case, settings)
+        except BusyError as error:
+            return done, notice(str(error), "info"), True
+        job.wait(0.05)
+        if job.error:
+            failures.append(str(job.error))
+        elif job.done:
+            done[settings] = job.results()
+        else:
+            running.append(job.progress)
+    if not running:
+        return done, notice("\n".join(dict.fromkeys(failures)), "error") if failures else None, False
+    label = f"{len(done)} of {len(years)} years solved"
+    return done, progress_bar(label, (len(done) + sum(running)) / len(years)), True
+
+
+def register(app: Dash, services: Services) -> None:
+    _WATCH.register(app)
+
+    @app.callback(
+        Output("losses-lengths-status", "children"),
+        Output("losses-lengths-poll", "max_intervals"),
+        Output("losses-lengths-drawn", "data"),
+        *chart_outputs("losses-saving"),
+        Output("losses-lengths-detail", "children"),
+        _WATCH.input,
+        Input("losses-lengths-poll", "n_intervals"),
+        State("losses-lengths-drawn", "data"),
+    )
+    def draw(url: Url, ticks: int | None, drawn: list[Any] | None) -> tuple[Any, ...]:
+        view = services.view(url)
+        reference, lengths = _wanted(view)
+        years = [reference, *lengths.values()]
+        if view[SOLVE] == "yes":
+            done, status, again = _advance(services, view.case, years)
+        else:
+            button = html.Button(f"Solve {len(years)} years", className="button primary", **sets(solve="yes"))
+            done, status, again = {}, button, False
+        polls, state = (ticks or 0) + 1 if again else 0, [url, len(done)]
+        if state == drawn:
+            return status, polls, *[no_update] * 5
+        solved = {length: done.get(settings) for length, settings in lengths.items()}
+        rows = tradeoff.savings(done.get(reference), solved)
+        figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[["saving", "settled_saving"]]))
+        detail = [warnings({str(each): year for each, year in done.items()}), _table(rows)] if done else None
+        return status, polls, state, _headline(view, rows), _subtitle(view, reference), figure, detail
+
+
+def _label(length: float) -> str:
+    return length_label(None if pd.isna(length) else length)
+
+
+def _headline(view: View, rows: pd.DataFrame) -> str:
+    savings, unit = rows["settled_saving"], money(rows[["saving", "settled_saving"]])
+    if savings.isna().any():
+        return "How short must the segments be? Each bar is a whole year, solved on request"
+    best = savings.iloc[-1]
+    if best < 0 or unit.is_nil(best):
+        return f"Even {_label(savings.index[-1])} segments save nothing here"
+    # The longest length from which on every shorter one does as well.
+    enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
+    gain = f"{unit.amount(best)} {period(view.case)}"
+    if enough == savings.index[-1]:
+        return f"Only {_label(enough)} segments reach the full saving of {gain}"
+    subject = "Linear factors" if pd.isna(enough) else f"{_label(enough)} segments"
+    return f"{subject} are enough: within 1% of the {gain} saved at {_label(savings.index[-1])}"
+
+
+def _subtitle(view: View, reference: Settings) -> list[Any]:
+    synthetic = " (synthetic)" if view.case.synthetic else ""
+    counted = "all losses" if reference.scope == "all" else "only HVDC losses"
+    return [
+        term("settled saving", "Settled saving"),
+        " solid, ",
+        term("market saving"),
+        f" hatched. Against no loss factors on {view.case_name}{synthetic}, with {counted} counted.",
+    ]
+
+
+def _table(rows: pd.DataFrame) -> html.Figure:
+    euros, mwh = money(rows[["saving", "settled_saving"]]), energy(rows[["hvdc_change_mwh", "ac_change_mwh"]])
+    lengths = {_label(length): length for length in rows.index}
+
+    def opens(label: str) -> html.A:
+        return link(label, "/year", segment=None if pd.isna(lengths[label]) else f"{lengths[label]:g}")
+
+    columns = [
+        Column("length", "Segments", show=opens),
+        Column("settled_saving", "Settled saving", **shown(euros)),
+        Column("saving", "Market saving", **shown(euros)),
+        Column("hvdc_change_mwh", "Change in HVDC losses", **shown(mwh, signed=True)),
+        Column("ac_change_mwh", "Change in AC losses", **shown(mwh, signed=True)),
+    ]
+    frame = rows.reset_index(drop=True).assign(length=list(lengths))
+    subtitle = "A length opens its whole study. The segment control above adds a length of your own."
+    return table(
+        "losses-saving-table",
+        "Savings and losses at each length",
+        subtitle,
+        frame,
+        columns,
+        className="section",
+    )

@@ -1,0 +1,174 @@
+"""The paper's chart of error against solve time, measured on request on the server's machine."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from dashboard.components import (
+    Column,
+    Watch,
+    chart,
+    chart_outputs,
+    field,
+    notice,
+    progress_bar,
+    select,
+    table,
+    term,
+)
+from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
+from dashboard.pages.losses.lengths import ON, ON_LABELS, no_lines
+from dashboard.services import Services
+from dashboard.state import Url, View, number_parameter
+from model import paper
+from model.case import Case
+from model.errors import BusyError
+from model.statistics.profiles import lines_in
+from model.tradeoff import LENGTHS, Length, Measurement, Stopwatch, Timing, Trial, mean_errors
+
+LIMIT = number_parameter("limit", 10, 0.1, 60)
+_LIMITS = {f"{seconds}": f"{seconds} s" for seconds in (2, 5, 10, 30, 60)}
+_WATCH = Watch("losses-timing-url", ignore=("hour", "scenario", "segment", "scope", "routing"))
+_POLL_MS = 700
+_FEATURED = 60.0  # the paper's choice
+
+
+def limit_field(case: Case) -> html.Div:
+    return field("Time limit", select(LIMIT.name, "Time limit", _LIMITS, f"{LIMIT.default(case):g}"))
+
+
+def layout(view: View) -> html.Div | html.H2:
+    if not view.case.market_lines:
+        return no_lines()
+    fields = [
+        html.Button("Measure on this machine", id="losses-measure", className="button primary"),
+        html.Div(id="losses-timing-status", className="losses-status"),
+    ]
+    return html.Div(
+        [
+            _WATCH.layout(),
+            dcc.Store(id="losses-timing-drawn"),
+            dcc.Interval(id="losses-timing-poll", interval=_POLL_MS, max_intervals=0),
+            html.Div(fields, className="tab-fields"),
+            chart("losses-timing", className="lead losses-main"),
+            html.Div(id="losses-timing-detail", className="section"),
+        ]
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    _WATCH.register(app)
+    stopwatch = Stopwatch()  # shared by all visitors
+
+    @app.callback(
+        Output("losses-timing-status", "children"),
+        Output("losses-measure", "disabled"),
+        Output("losses-timing-poll", "max_intervals"),
+        Output("losses-timing-drawn", "data"),
+        *chart_outputs("losses-timing"),
+        Output("losses-timing-detail", "children"),
+        _WATCH.input,
+        Input("losses-measure", "n_clicks"),
+        Input("losses-timing-poll", "n_intervals"),
+        State("losses-timing-drawn", "data"),
+    )
+    def draw(url: Url, clicks: int | None, ticks: int | None, drawn: list[Any] | None) -> tuple[Any, ...]:
+        view = services.view(url)
+        trial = Trial(view.case, view[ON], view.settings.coupling, view[LIMIT])
+        if clicks and "losses-measure.n_clicks" in ctx.triggered_prop_ids:
+            with suppress(BusyError):  # the status says so
+                stopwatch.start(trial)
+        busy, measurement = stopwatch.busy, stopwatch.get(trial)
+        timings = measurement.timings if measurement else ()
+        controls = _status(measurement, busy), busy, (ticks or 0) + 1 if busy else 0
+        if (state := [url, [each.seconds for each in timings]]) == drawn:
+            return *controls, *[no_update] * 5
+        errors = mean_errors(services.engine, view.case, view[ON])
+        found = {(each.length, each.binary): each for each in timings}
+        figure = timing_figure(errors, timings, trial.limit_s)
+        return *controls, state, _headline(found), _subtitle(), figure, _table(trial, errors, found)
+
+
+def _status(measurement: Measurement | None, busy: bool) -> Any:
+    if measurement and measurement.running:
+        return progress_bar("Measuring", measurement.progress)
+    if busy:
+        return html.Span("Another measurement is running. Yours can start when it ends.", className="unit")
+    return notice(str(measurement.error), "error") if measurement and measurement.error else None
+
+
+def _time(timing: Timing) -> str:
+    return f"over {timing.seconds:g} s" if timing.hit_limit else duration(timing.seconds)
+
+
+def _headline(found: Mapping[tuple[Length, bool], Timing]) -> str:
+    if (lp := found.get((_FEATURED, False))) is None:
+        theirs = duration(paper.TIMINGS[_FEATURED].seconds)
+        return f"With {_FEATURED:g} MW segments the paper needs {theirs} to clear one hour"
+    sentence = f"With {_FEATURED:g} MW segments a step clears here in {_time(lp)} as an LP"
+    binary = found.get((_FEATURED, True))
+    return f"{sentence}, and in {_time(binary)} with binaries" if binary else sentence
+
+
+def _subtitle() -> list[Any]:
+    return [
+        "Shorter segments have a lower ",
+        term("RMSE"),
+        " and take longer. The binary form is the paper's. nordloss solves the LP, which gives the same "
+        "answer unless prices fall to zero or below.",
+    ]
+
+
+def _table(
+    trial: Trial, errors: Mapping[Length, float], found: Mapping[tuple[Length, bool], Timing]
+) -> html.Figure:
+    def seconds(length: Length, binary: bool) -> float:
+        timing = found.get((length, binary))
+        return timing.seconds if timing else float("nan")
+
+    frame = pd.DataFrame(
+        {
+            "length": length_label(length),
+            "error": errors[length],
+            "lp": seconds(length, False),
+            "binary": seconds(length, True),
+            "stopped": ""
+            if (length, True) not in found
+            else "Yes"
+            if found[length, True].hit_limit
+            else "No",
+            "paper_error": paper.TIMINGS[length].rmse_mw,
+            "paper_time": paper.TIMINGS[length].seconds,
+        }
+        for length in LENGTHS
+    )
+    columns = [
+        Column("length", "Segments"),
+        Column("error", "Mean RMSE", "MW", show=significant),
+        Column("lp", "LP, here", "s", show=significant),
+        Column(
+            "binary", "Binary form, here", "s", show=lambda s: "over " * (s >= trial.limit_s) + significant(s)
+        ),
+        Column("stopped", "Stopped at the limit"),
+        Column("paper_error", "The paper's RMSE", "MW", show=significant),
+        Column("paper_time", "The paper's time", "s", show=significant),
+    ]
+    case, first, last = trial.case, errors[LENGTHS[0]], errors[LENGTHS[-1]]
+    title = f"The error goes from {significant(first)} MW with linear factors to {significant(last)} MW"
+    if max(errors.values()) <= 1e-9:
+        title = "Every fit is exact on these lines, so the chart's logarithmic scale has no place for them"
+    count = len(lines_in(case, trial.lines))
+    method = (
+        f"{ON_LABELS[trial.lines]} carry a factor ({count} here), and the RMSE is their mean. "
+        f"The LP's time is for each step of a warm-started run of {len(trial.run)}. The binary form clears "
+        f"the step with the highest load, {case.local_times[trial.hour]:%Y-%m-%d %H:%M %Z}. Both include "
+        "building the problem, on one core with no cache. "
+        "Times under a second are the best of three."
+    )
+    note = f"The paper's figures are as published, for its own model, with {paper.TIMING_MACHINE}."
+    return table("losses-timing-table", title, method, frame, columns, note=note)

@@ -1,0 +1,158 @@
+"""What the tabs let a person choose, and the words and parts that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from dash import Dash, Input, html
+
+from dashboard.components import choice, field, link, notice, select
+from dashboard.components.controls import native_input
+from dashboard.components.links import attributes
+from dashboard.figures.annual import Unit
+from dashboard.figures.theme import number, scenario_label
+from dashboard.pages.year import wording
+from dashboard.state import Parameter, Side, View, choice_parameter, one_of
+from model.case import Case
+from model.results import Results
+from model.scenario import Scenario
+from model.statistics.calendar import Period, date_range, read_date
+from model.statistics.profiles import LINE_GROUPS, lines_in
+
+GROUP_LABELS = {"all": "All lines", "hvdc": "HVDC lines", "ac": "AC lines"}
+
+
+def _first(wanted: Iterable[str], among: list[str]) -> str:
+    return next((name for name in (*wanted, *among) if name in among), "")
+
+
+def _default_zone(case: Case) -> str:
+    seen = [zone for zone in case.market_zones if zone in case.observed_prices]
+    return _first(["DK1"], seen or case.market_zones)
+
+
+def _default_line(case: Case) -> str:
+    seen = [line for line in case.market_lines if line in case.observed_flows]
+    return _first(["Skagerrak", *lines_in(case, "hvdc")], seen or case.market_lines)
+
+
+def loss_choices(case: Case) -> dict[str, str]:
+    groups = {name: GROUP_LABELS[name] for name in LINE_GROUPS if name == "all" or lines_in(case, name)}
+    return groups | {line: line for line in case.market_lines}
+
+
+FROM: Parameter[date] = Parameter("from", read_date, lambda case: date_range(case)[0])
+TO: Parameter[date] = Parameter("to", read_date, lambda case: date_range(case)[1])
+SHOW = Parameter(
+    "show",
+    lambda text, case: one_of(text, ("price", "flow", "loss") if case.market_lines else ("price",)),
+    lambda _: "price",
+)
+ZONE = Parameter("zone", lambda text, case: one_of(text, case.market_zones), _default_zone)
+LINE = Parameter("line", lambda text, case: one_of(text, case.market_lines), _default_line)
+LINES = Parameter("lines", lambda text, case: one_of(text, loss_choices(case)), lambda _: "all")
+KIND = Parameter(
+    "kind",
+    lambda text, _: one_of(text, ("hvdc", "ac")),
+    lambda case: "hvdc" if (case.lines["kind"] == "hvdc").any() else "ac",
+)
+_OBSERVED = choice_parameter("observed", ("price", "flow"))
+OBSERVED = replace(_OBSERVED, default=lambda case: "price" if len(case.observed_prices.columns) else "flow")
+PARAMETERS = (FROM, TO, SHOW, ZONE, LINE, LINES, KIND, OBSERVED)
+
+
+def period_of(view: View) -> Period:
+    return Period.of(view.case, view[FROM], view[TO])
+
+
+def this_year(view: View) -> dict[str, Side]:
+    return {"chosen": Side(view.case, view.settings)}
+
+
+def with_reference(view: View) -> dict[str, Side]:
+    return this_year(view) | {"reference": Side(view.case, replace(view.settings, scenario=Scenario()))}
+
+
+def period_field(case: Case) -> html.Div:
+    first, last = map(str, date_range(case))
+
+    def box(name: str, label: str, default: str) -> html.Span:
+        native = {"type": "date", "min": first, "max": last, "aria-label": label}
+        return native_input(native | attributes(param=name, default=default))
+
+    parts = [
+        box(FROM.name, "First day", first),
+        html.Span("to", className="unit"),
+        box(TO.name, "Last day", last),
+    ]
+    whole: dict[str, Any] = {FROM.name: None, TO.name: None}
+    return field("Days", *parts, link("All", className="button", **whole), className="year-period")
+
+
+def quantity_fields(case: Case, parameter: Parameter[str], quantities: Iterable[str]) -> list[html.Div]:
+    """The choice of quantity, and a menu for each. `year.css` shows the menu of the one that is pressed."""
+    menus = {
+        "price": (ZONE, "Zone", {zone: zone for zone in case.market_zones}),
+        "flow": (LINE, "Line", {line: line for line in case.market_lines}),
+        "loss": (LINES, "Lines", loss_choices(case)),
+    }
+    words = {name: name.capitalize() for name in quantities}
+    return [
+        field("Show", choice(parameter.name, "Quantity", words, parameter.default(case))),
+        *(
+            field(label, select(each.name, label, options, each.default(case)), className=f"year-for-{name}")
+            for name, (each, label, options) in menus.items()
+            if name in words
+        ),
+    ]
+
+
+def lead(headline: Any, subtitle: Any) -> html.Div:
+    parts = [
+        html.H2(headline, id="year-headline", className="headline"),
+        html.P(subtitle, className="subtitle"),
+    ]
+    return html.Div(parts, className="lead")
+
+
+def setting(view: View, period: Period) -> str:
+    """The sentence that says what was solved, and which days are shown."""
+    synthetic = " (synthetic)" if view.case.synthetic else ""
+    first, last = (f"{day.day} {day:%B %Y}" for day in (period.first, period.last))
+    days = first if period.days == 1 else f"{first.removesuffix(f' {period.last.year}')} to {last}"
+    return f"{scenario_label(view.settings.scenario)}, on {view.case_name}{synthetic}, {days}."
+
+
+def percent(share: float, digits: int = 0) -> str:
+    return f"{number(100 * share, digits)}%"
+
+
+def shown(unit: Unit, *, signed: bool = False) -> dict[str, Any]:
+    """The arguments of a `Column` in this unit."""
+    return {"unit": unit.name, "show": lambda value: unit.number(value, signed=signed)}
+
+
+def warnings(years: Mapping[str, Results]) -> html.Div | None:
+    """Shedding, curtailment and time limits in any of the years behind a tab."""
+    found: dict[str, list[str]] = {}
+    for results in years.values():
+        texts = found.setdefault(str(results.settings.scenario), [])
+        texts += [text for text in results.warnings if text not in texts]
+    sentences = wording.warnings(found)
+    if len(found) == 1:
+        sentences = next(iter(found.values()))
+    text = "\n".join(["In the whole case:", *sentences])
+    return html.Div(notice(text), className="year-warnings") if sentences else None
+
+
+def follow_clicks(app: Dash, *graphs: str) -> None:
+    """A click on a step opens it on the map, and one on a day or month narrows the period to it."""
+    for graph in graphs:
+        app.clientside_callback(
+            f"(click) => {{ nordloss.year.follow('{graph}', click); }}",
+            Input(graph, "clickData"),
+            prevent_initial_call=True,
+        )

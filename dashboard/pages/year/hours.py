@@ -1,0 +1,209 @@
+"""One price, flow or loss in every hour: its heat map, its duration curve and its months."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
+from dashboard.figures import theme
+from dashboard.figures.annual import Unit
+from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
+from dashboard.figures.year.heat import colour_range, heat_map
+from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
+from dashboard.pages.year import choices
+from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent, shown
+from dashboard.services import Services
+from dashboard.state import Url, View
+from model.losses import Floats
+from model.results import Results
+from model.statistics import profiles
+from model.statistics.calendar import Period, clock_changes
+
+YEARS = Years("year-hours", choices.with_reference)
+_UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
+_CHARTS = ("year-heat", "year-duration", "year-months")
+
+
+def layout(view: View) -> html.Div:
+    quantities = _UNITS if view.case.market_lines else ["price"]
+    fields = [*choices.quantity_fields(view.case, SHOW, quantities), choices.period_field(view.case)]
+    body = YEARS.layout(
+        chart("year-heat", className="lead year-heat year-clickable"),
+        html.Div(id="year-hours-warnings"),
+        html.Div([chart(id, className="year-clickable") for id in _CHARTS[1:]], className="columns section"),
+        html.Div(id="year-monthly", className="section"),
+    )
+    return html.Div([html.Div(fields, className="tab-fields"), body])
+
+
+def register(app: Dash, services: Services) -> None:
+    YEARS.register(app, services)
+    choices.follow_clicks(app, *_CHARTS)
+
+    @app.callback(
+        *(output for id in _CHARTS for output in chart_outputs(id)),
+        Output("year-heat-note", "children"),
+        Output("year-hours-warnings", "children"),
+        Output("year-monthly", "children"),
+        YEARS.ready,
+    )
+    def draw(url: Url) -> tuple[Any, ...]:
+        years = YEARS.results(services, url)
+        view = services.view(url)
+        case, period, quantity = view.case, choices.period_of(view), view[SHOW]
+        drawn, unit = _profiles(view, years), _UNITS[quantity]
+        values = drawn[-1].values
+        return (
+            _headline(view, values, period),
+            f"{choices.setting(view, period)}{_direction(view)} Click an hour to open it on the map.",
+            heat_map(case, values, period, quantity, unit),
+            _range_headline(quantity, values[period.rows], unit),
+            "Duration curve: every hour, from the highest to the lowest.",
+            duration_figure(case, drawn, period, unit, quantity.capitalize()),
+            *_months(view, drawn, period),
+            _heat_note(view, values, period),
+            choices.warnings({"chosen": years["chosen"]}),
+            _monthly_table(view, years, period),
+        )
+
+
+def _values(view: View, results: Results) -> Floats:
+    if view[SHOW] == "price":
+        return results.price[view[ZONE]].to_numpy()
+    if view[SHOW] == "flow":
+        return results.flow[view[LINE]].to_numpy()
+    return profiles.loss_on(results, profiles.lines_in(view.case, view[LINES]))
+
+
+def _profiles(view: View, years: Mapping[str, Results]) -> list[Profile]:
+    """The reference, if it is another scenario, and then the chosen one."""
+    by_scenario = {years[name].settings.scenario: years[name] for name in ("reference", "chosen")}
+    return [
+        Profile(theme.scenario_label(scenario), theme.scenario_colour(scenario), _values(view, results))
+        for scenario, results in by_scenario.items()
+    ]
+
+
+def _ends(view: View) -> tuple[str, str]:
+    line = view.case.lines.loc[view[LINE]]
+    return line["from"], line["to"]
+
+
+def _direction(view: View) -> str:
+    return " Positive is from {} to {}.".format(*_ends(view)) if view[SHOW] == "flow" else ""
+
+
+def _headline(view: View, values: Floats, period: Period) -> str:
+    if view[SHOW] == "price":
+        return f"The price in {view[ZONE]} averages {PRICE.amount(values[period.rows].mean())}"
+    if view[SHOW] == "flow":
+        (start, end), (forward, backward) = _ends(view), profiles.direction_shares(values, period)
+        if not forward and not backward:
+            return f"{view[LINE]} stands idle"
+        if backward > forward:
+            start, end, forward, backward = end, start, backward, forward
+        return (
+            f"{view[LINE]} runs from {start} to {end} in {percent(forward)} of the hours, "
+            f"and back in {percent(backward)}"
+        )
+    lost, name = profiles.energy_mwh(view.case, values, period), view[LINES]
+    group = {"all": "The lines lose", "hvdc": "The HVDC lines lose", "ac": "The AC lines lose"}
+    subject = f"{name} loses" if name in view.case.market_lines else group[name]
+    return f"{subject} {energy(lost).amount(lost)}, or {LOSS.amount(values[period.rows].mean())} on average"
+
+
+def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
+    low, high = values.min(), values.max()
+    if unit.is_nil(high - low):
+        return f"The {quantity} is always {unit.amount(high)}"
+    return f"The {quantity} ranges from {unit.number(low)} to {unit.amount(high)}"
+
+
+def _heat_note(view: View, values: Floats, period: Period) -> str:
+    case, part, sentences = view.case, values[period.rows], []
+    low, high = colour_range(part, view[SHOW])
+    if part.min() < low - 0.005 or part.max() > high + 0.005:
+        sentences.append("The highest and lowest 1% of prices take the colours at the ends of the scale.")
+    shifts = clock_changes(case, period)
+    if any(shift > 0 for shift in shifts):
+        sentences.append("The hour that the clocks skip is blank.")
+    if any(shift < 0 for shift in shifts):
+        sentences.append("The hour that the clocks repeat is split in two.")
+    return " ".join([f"Times are those of {case.timezone}.", *sentences])
+
+
+def _months(view: View, drawn: list[Profile], period: Period) -> tuple[str, str, Figure]:
+    case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
+    series, hint = [], "" if alone else " Click a month to see it alone."
+    if view[SHOW] == "price":
+        series = [
+            Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period), p.name) for p in drawn
+        ]
+        month, top = _highest(series[-1].values, period)
+        title = f"{month} {'averages' if alone else 'is dearest, at'} {PRICE.amount(top)}"
+        return title, f"Mean price by month.{hint}", monthly_figure(series, period, PRICE, "Mean price")
+    if view[SHOW] == "loss":
+        series = [
+            Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period), p.name) for p in drawn
+        ]
+        unit, (month, top) = energy(series[-1].values), _highest(series[-1].values, period)
+        title = f"{'Lost' if alone else 'Most is lost'} in {month}: {unit.amount(top)}"
+        return title, f"Physical losses by month.{hint}", monthly_figure(series, period, unit, "Losses")
+    start, end = _ends(view)
+    for p in drawn:
+        forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
+        series += [
+            Months(f"{p.name}, {start} to {end}", p.colour, forward, p.name),
+            Months(f"{p.name}, {end} to {start}", p.colour, backward, p.name, in_legend=False),
+        ]
+    unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
+    subtitle = f"Upward from {start} to {end}, downward the other way.{hint}"
+    return (
+        f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}",
+        subtitle,
+        monthly_figure(series, period, unit, "Energy"),
+    )
+
+
+def _month_name(month: pd.Timestamp, period: Period) -> str:
+    return f"{month:%B}" if period.first.year == period.last.year else f"{month:%B %Y}"
+
+
+def _highest(months: pd.Series, period: Period) -> tuple[str, float]:
+    return _month_name(months.idxmax(), period), months.max()
+
+
+def _monthly_table(view: View, years: Mapping[str, Results], period: Period) -> html.Figure:
+    months = profiles.monthly_totals(years["chosen"], years["reference"], period)
+    total = months.sum()
+    spans = {
+        _month_name(month, period): {
+            "from": max(month.date(), period.first),
+            "to": min((month + pd.offsets.MonthEnd()).date(), period.last),
+        }
+        for month in months.index
+    }
+    frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
+    lost = total["hvdc_loss_mwh"] + total["ac_loss_mwh"]
+    losses, savings = energy(lost), money(total[["settled_saving", "saving"]])
+    columns = [
+        Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
+        Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
+        Column("load_mwh", "Load", **shown(energy(total["load_mwh"]))),
+        Column("hvdc_loss_mwh", "HVDC losses", **shown(losses)),
+        Column("ac_loss_mwh", "AC losses", **shown(losses)),
+        Column("settled_cost", term("settled cost", "Settled cost"), **shown(money(total["settled_cost"]))),
+    ]
+    title = f"In these {total['hours']:,g} hours the market's lines lose {losses.amount(lost)}"
+    subtitle = "Monthly totals of the whole market."
+    if str(view.settings.scenario) != "none":
+        subtitle += " Savings are against no loss factors."
+        columns += [
+            Column("settled_saving", term("settled saving", "Settled saving"), **shown(savings)),
+            Column("saving", term("market saving", "Market saving"), **shown(savings)),
+        ]
+    return table("year-monthly-table", title, subtitle, frame, columns)

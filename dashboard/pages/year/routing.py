@@ -1,0 +1,135 @@
+"""The same study under both routing rules."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, chart, table, term
+from dashboard.figures import theme
+from dashboard.figures.year import energy, money
+from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.pages.year import choices, wording
+from dashboard.pages.year.settlement import SCENARIO_COLUMN
+from dashboard.pages.year.study import scenario_years
+from dashboard.services import Services
+from dashboard.state import Side, Url, View
+from model.scenario import Routing
+from model.statistics import settlement
+
+_RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
+
+
+def both_routings(view: View) -> dict[str, Side]:
+    return {
+        f"{rule} {name}": Side(side.case, replace(side.settings, routing=rule))
+        for rule in _RULES
+        for name, side in scenario_years(view).items()
+    }
+
+
+YEARS = Years("year-routing", both_routings, ignore=("hour", "scenario", "routing"))
+
+
+def layout(view: View) -> html.Div:
+    return YEARS.layout(html.Div(id="year-routing-body"))
+
+
+def register(app: Dash, services: Services) -> None:
+    YEARS.register(app, services)
+
+    @app.callback(Output("year-routing-body", "children"), YEARS.ready)
+    def draw(url: Url) -> list[Any]:
+        years = YEARS.results(services, url)
+        view, totals = services.view(url), settlement.by_routing(years.values())
+        savings = totals["settled_saving"].iloc[1:]
+        colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
+        series = [
+            Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
+            for rule, words in _RULES.items()
+        ]
+        shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
+        synthetic = " (synthetic)" if view.case.synthetic else ""
+        bars = chart(
+            "year-rules",
+            "The routing rule does not change the savings here"
+            if unit.is_nil(shift)
+            else f"The routing rule moves savings by up to {unit.amount(shift)} {wording.period(view.case)}",
+            f"Each scenario against no loss factors under the same rule, on {view.case_name}{synthetic}, "
+            f"with {view.settings.segment_mw:g} MW segments.",
+            bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),
+            height=height(len(savings), 2),
+            className="lead",
+        )
+        return [
+            html.Div([bars, _explanation(totals)], className="tab-explained"),
+            choices.warnings(years),
+            html.Div(_table(totals), className="section"),
+        ]
+
+
+def _losses(totals: pd.DataFrame) -> pd.DataFrame:
+    return totals["hvdc_loss_mwh"] + totals["ac_loss_mwh"]
+
+
+def _explanation(totals: pd.DataFrame) -> html.Aside:
+    even, least = _losses(totals).iloc[0][list(_RULES)]
+    savings, unit = totals["settled_saving"].iloc[1:], energy(even)
+    if unit.is_nil(even - least):
+        effect = "Here both rules lose the same with no factors."
+    else:
+        effect = (
+            f"With no factors the lines lose {unit.amount(even)} under the first and {unit.amount(least)} "
+            "under the second. The less that is lost without factors, the less they have left to save."
+        )
+    clear = (savings.abs() * money(savings).factor).round(money(savings).digits).all(axis=1)
+    turned = savings.index[clear & (savings.prod(axis=1) < 0)]
+    names = " and ".join(f"“{theme.scenario_label(name)}”" for name in turned)
+    return html.Aside(
+        [
+            html.H3("Why a rule is needed"),
+            html.P(
+                [
+                    "On lines without a ",
+                    term("loss factor"),
+                    " the market does not care which of two parallel paths the power takes, so many flows "
+                    "cost the same. A rule must choose, and the paper names none.",
+                ]
+            ),
+            html.P(
+                [
+                    html.B("Even"),
+                    " routing spreads the power over the paths. ",
+                    html.B("Least-loss"),
+                    " routing sends it where least is lost, as an ideal operator would.",
+                ]
+            ),
+            html.P(effect),
+            html.P(f"For {names} the rule decides between a saving and a loss.") if names else None,
+        ],
+        className="tab-aside",
+    )
+
+
+def _table(totals: pd.DataFrame) -> html.Figure:
+    mwh, euros = energy(_losses(totals)), money(totals["settled_saving"])
+    measures = {
+        "hvdc_loss_mwh": "HVDC losses",
+        "ac_loss_mwh": "AC losses",
+        "settled_saving": "Settled saving",
+    }
+    columns = [SCENARIO_COLUMN]
+    for key, label in measures.items():
+        unit = euros if key == "settled_saving" else mwh
+        columns += [
+            Column(f"{key} {rule}", label, f"{words.lower()}, {unit.name}", show=unit.number)
+            for rule, words in _RULES.items()
+        ]
+    frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()
+    most = _losses(totals).diff(axis=1).abs().max().max()
+    title = f"The two rules' losses differ by up to {mwh.amount(most)}"
+    subtitle = "Where every line has a factor the market sets all flows, and only the reference changes."
+    return table("year-rules-table", title, subtitle, frame, columns)

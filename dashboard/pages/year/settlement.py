@@ -1,0 +1,134 @@
+"""The gap between market and settled saving, and the lines on which it arises."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, chart, link, swatch, table, term
+from dashboard.figures import theme
+from dashboard.figures.year import energy, money
+from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.pages.year import choices, wording
+from dashboard.pages.year.choices import shown
+from dashboard.pages.year.study import scenario_years
+from dashboard.services import Services
+from dashboard.state import Url, View
+from model.results import Results
+from model.statistics import settlement
+from model.studies import Study
+
+YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"))
+SCENARIO_COLUMN = Column(
+    "scenario",
+    "Scenario",
+    show=lambda name: [swatch(theme.scenario_colour(name)), theme.scenario_label(name)],
+)
+_MOST_LINES = 8
+
+
+def layout(view: View) -> html.Div:
+    return YEARS.layout(html.Div(id="year-settlement-body"))
+
+
+def register(app: Dash, services: Services) -> None:
+    YEARS.register(app, services)
+
+    @app.callback(Output("year-settlement-body", "children"), YEARS.ready)
+    def draw(url: Url) -> list[Any]:
+        years = YEARS.results(services, url)
+        view, totals = services.view(url), settlement.by_scenario(Study(years))
+        rows = totals.iloc[1:]
+        widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
+        colours = [theme.scenario_colour(name) for name in rows.index]
+        series = [
+            Bars("Market saving", rows["saving"], colours, hatched=True),
+            Bars("Settled saving", rows["settled_saving"], colours),
+        ]
+        market, settled, gap = rows.loc[widest, ["saving", "settled_saving", "gap"]]
+        bars = chart(
+            "year-gap",
+            "The market and settled savings agree"
+            if unit.is_nil(gap)
+            else f"{wording.factors(widest)} seem to save {unit.amount(market)}; "
+            f"settled, it is {unit.amount(settled)}",
+            wording.subtitle(view),
+            bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
+            height=height(len(rows), 2),
+            className="lead",
+        )
+        detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
+        return [
+            html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
+            choices.warnings(years),
+            html.Div(_table(totals), className="section"),
+            detail,
+        ]
+
+
+def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
+    row = totals.loc[name]
+    mwh, euros = energy(row[["lost_mwh", "bought_mwh"]]), money(row["unbought_cost"])
+    verb = "Buying the rest costs" if row["unbought_mwh"] >= 0 else "Selling the excess changes the cost by"
+    return html.Aside(
+        [
+            html.H3("Why there are two savings"),
+            html.P(
+                [
+                    "The ",
+                    term("market saving"),
+                    " counts the power that the market buys. But the market buys the losses that its "
+                    "factors predict, and the lines lose what physics says. A factor that is too low "
+                    "looks cheap, since part of the bill is left to the TSOs.",
+                ]
+            ),
+            html.P(
+                ["The ", term("settled saving"), " adds that bill, at the prices of each line's two ends."]
+            ),
+            html.P(
+                f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
+                f"and the market buys {mwh.amount(row['bought_mwh'])}. "
+                f"{verb} {euros.amount(row['unbought_cost'])}."
+            ),
+            html.P(link("See how the factors miss the true loss", "/losses")),
+        ],
+        className="tab-aside",
+    )
+
+
+def _table(totals: pd.DataFrame) -> html.Figure:
+    mwh, euros = energy(totals["lost_mwh"]), money(totals[["saving", "settled_saving", "unbought_cost"]])
+    columns = [
+        SCENARIO_COLUMN,
+        Column("lost_mwh", "Really lost", **shown(mwh)),
+        Column("bought_mwh", "Bought", **shown(mwh)),
+        Column("unbought_mwh", "Not bought", **shown(mwh)),
+        Column("unbought_cost", "Its cost", **shown(euros)),
+        Column("saving", "Market saving", **shown(euros)),
+        Column("settled_saving", "Settled saving", **shown(euros)),
+        Column("gap", "Gap", **shown(euros)),
+    ]
+    title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
+    subtitle = (
+        "Counted lines only. The gap is the cost of what was not bought, less the same with no factors."
+    )
+    return table("year-gap-table", title, subtitle, totals.reset_index(), columns)
+
+
+def _lines_chart(name: str, results: Results) -> html.Figure:
+    costs = settlement.by_line(results)["unbought_cost"]
+    top = costs[costs.abs().nlargest(_MOST_LINES).index]
+    unit, labels = money(top), {line: theme.plain(line) for line in top.index}
+    return chart(
+        "year-gap-lines",
+        f"{top.index[0]} weighs most: {unit.amount(top.iloc[0])}",
+        f"{theme.scenario_label(name)}: {len(top)} of the {len(costs)} counted lines, the largest first. "
+        "Below zero, the market bought too much.",
+        bar_figure(
+            labels, [Bars("Not bought", top, theme.scenario_colour(name))], unit, "Cost of losses not bought"
+        ),
+        height=f"{len(top) * 2 + 4}rem",
+        className="section",
+    )
