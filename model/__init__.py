@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from model.case import Case
     from model.changes import change
     from model.errors import CaseError, InfeasibleError, NordlossError
+    from model.explain import why
     from model.io.library import load_case
     from model.results import Results
     from model.scenario import Scenario
@@ -27,6 +28,7 @@ __all__ = [
     "gains",
     "load_case",
     "study",
+    "why",
 ]
 
 # Imported on first use, so that worker processes start without pandas.
@@ -43,6 +45,7 @@ _HOMES = {
     "gains": "accounts",
     "load_case": "io.library",
     "study": "api",
+    "why": "explain",
 }
 
 

@@ -1,0 +1,64 @@
+"""Why a price or a flow is what it is: facts from the result, and sentences made from the facts.
+
+hour       one hour of a result as plain numbers
+offers     a zone's merit order, and the offers that stand at its price
+lines      a line's state, and its price gap in parts
+grid       a price gap under flow-based coupling, by binding line
+zones      the offer that sets a price, and the path to it
+line_words, zone_words, numbers    the sentences
+notable    hours worth a look
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from model.errors import NordlossError, suggest
+from model.explain.hour import Hour
+from model.explain.line_words import line_sentences
+from model.explain.lines import LineFacts, line_facts
+from model.explain.zone_words import zone_sentences
+from model.explain.zones import ZoneFacts, zone_facts
+from model.hours import select
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+Facts = TypeVar("Facts", ZoneFacts, LineFacts)
+
+
+@dataclass(frozen=True)
+class Explanation(Generic[Facts]):
+    facts: Facts
+    sentences: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join(self.sentences)
+
+
+def explain_zone(hour: Hour, zone: str) -> Explanation[ZoneFacts]:
+    facts = zone_facts(hour, zone)
+    return Explanation(facts, tuple(zone_sentences(facts)))
+
+
+def explain_line(hour: Hour, line: str) -> Explanation[LineFacts]:
+    facts = line_facts(hour, line)
+    return Explanation(facts, tuple(line_sentences(facts)))
+
+
+def why(results: Results, hour: int | str, *, zone: str | None = None, line: str | None = None) -> str:
+    """In words: what sets the price of `zone`, or the flow and price gap of `line`, in one hour."""
+    case, rows = results.case, select(results.case, hour)
+    if len(rows) > 1:
+        raise NordlossError(f"'{hour}' is {len(rows)} steps. Name one, such as 113 or 2017-01-05T17:00.")
+    moment = Hour(results, int(rows[0]))
+    if zone is not None and line is None:
+        if zone not in case.market_zones:
+            raise NordlossError(f"The market has no zone '{zone}'. {suggest(zone, case.market_zones)}")
+        return str(explain_zone(moment, zone))
+    if line is not None and zone is None:
+        if line not in case.lines.index:
+            raise NordlossError(f"The case has no line '{line}'. {suggest(line, list(case.lines.index))}")
+        return str(explain_line(moment, line))
+    raise NordlossError("Name either a zone or a line, as in zone='DK1' or line='Skagerrak'.")

@@ -1,0 +1,106 @@
+"""A price gap under flow-based coupling. Power sent between two zones spreads over the whole AC grid, so
+the gap is the sum, over all lines, of each line's share of that power times the line's own margin.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from model.case import Case
+from model.coupling import governed_lines, loop_equations
+from model.explain.hour import SAME_PRICE, Hour
+from model.explain.margins import Margin, margin
+from model.losses import Floats
+from model.scenario import Coupling
+
+_PAPERS_CASE = "nordic-2017"
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A line on its limit, and what it adds to a price gap."""
+
+    line: str
+    share: float  # MW towards its limit for each MW sent; negative where that relieves it
+    shadow_price: float  # above zero
+
+    @property
+    def part(self) -> float:
+        return self.share * self.shadow_price
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The price of `sink` less that of `source` is `loss + congestion + held`."""
+
+    source: str
+    sink: str
+    loss: float
+    binding: tuple[Binding, ...]  # largest part first
+    held: float
+
+    @property
+    def congestion(self) -> float:
+        return sum(each.part for each in self.binding)
+
+
+class Grid:
+    """The lines that follow the PTDF in this hour. Under ATC there are none."""
+
+    def __init__(self, hour: Hour) -> None:
+        self._hour = hour
+        flow_based = hour.results.settings.coupling is Coupling.FLOW_BASED
+        self.lines, self._shares, self._areas = _ptdf(hour.case) if flow_based else ([], {}, {})
+
+    def area(self, zone: str) -> list[str]:
+        """The other zones on the same AC grid."""
+        return self._areas.get(zone, [])
+
+    @cached_property
+    def _margins(self) -> list[Margin]:
+        return [margin(self._hour, line, self._hour.lines[line].start) for line in self.lines]
+
+    def spread(self, source: str, sink: str) -> Spread:
+        shares = (self._shares[source] - self._shares[sink]).tolist()
+        loss = sum(share * each.loss for share, each in zip(shares, self._margins, strict=True))
+        binding = [
+            Binding(line, share if each.congestion > 0 else -share, abs(each.congestion))
+            for line, share, each in zip(self.lines, shares, self._margins, strict=True)
+            if abs(share * each.congestion) > SAME_PRICE / 10
+        ]
+        price = self._hour["price"]
+        held = price[sink] - price[source] - loss - sum(each.part for each in binding)
+        binding.sort(key=lambda each: -abs(each.part))
+        return Spread(source, sink, loss, tuple(binding), held if abs(held) > 10 * SAME_PRICE else 0.0)
+
+
+@lru_cache(maxsize=16)
+def _ptdf(case: Case) -> tuple[list[str], dict[str, Floats], dict[str, list[str]]]:
+    """The PTDF as the market imposes it, which is the case's own but for its rounding."""
+    lines, zones = governed_lines(case), case.market_zones
+    if not lines:
+        return [], {}, {}
+    ends, column = case.lines.loc[lines], np.array(zones)[:, None]
+    incidence = (column == ends["from"].to_numpy()) * 1.0 - (column == ends["to"].to_numpy())
+    loops = loop_equations(case)[:, np.searchsorted(case.market_lines, lines)]
+    shares = np.linalg.pinv(np.vstack([incidence, loops]))[:, : len(zones)]
+    joined = np.abs(incidence @ shares) > 1e-6
+    areas = {
+        zone: [other for other, same in zip(zones, row, strict=True) if same and other != zone]
+        for zone, row in zip(zones, joined, strict=True)
+    }
+    return lines, dict(zip(zones, shares.T, strict=True)), areas
+
+
+def ptdf_source(case: Case) -> str:
+    """Where the PTDF is from, and how far to trust it."""
+    while case.origin is not None:
+        case = case.origin
+    if case.synthetic:
+        return "The demo’s PTDF is derived from its own line data."
+    if case.name == _PAPERS_CASE:
+        return "The 2017 PTDF is the authors’ estimate, with thermal limits and no security margin."
+    return "The PTDF and its limits are those of the case’s ptdf.csv."

@@ -1,0 +1,55 @@
+"""One hour of a result as plain numbers."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from model.case import Case
+from model.errors import NordlossError
+from model.losses import Quadratic
+from model.solver.block import TOLERANCE_MW
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+SAME_MW = 20 * TOLERANCE_MW  # as for the shadow prices
+SAME_PRICE = 1e-5
+
+
+class Line(NamedTuple):
+    kind: str
+    start: str
+    end: str
+    curve: Quadratic
+
+
+class Hour:
+    """Hour number `row`, as `hour["price"]["DK1"]`. Far quicker than `.loc`."""
+
+    def __init__(self, results: Results, row: int) -> None:
+        self.results, self.case, self.row = results, results.case, row
+        self.position = int(np.searchsorted(results.rows, row))
+        if self.position == len(results.rows) or results.rows[self.position] != row:
+            raise NordlossError(f"These results do not hold hour {row}. Clear that hour first.")
+        self.lines = _lines(results.case)
+        self._tables: dict[str, dict[str, Any]] = {}
+
+    def __getitem__(self, name: str) -> dict[str, Any]:
+        if name not in self._tables:
+            table = getattr(self.results, name)
+            values = table.to_numpy()[self.position].tolist()
+            self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
+        return self._tables[name]
+
+    @property
+    def binaries(self) -> bool:
+        return bool(self.results.method.iloc[self.position] == "milp")
+
+
+@lru_cache(maxsize=16)
+def _lines(case: Case) -> dict[str, Line]:
+    rows = case.lines[["kind", "from", "to", "a", "b", "c"]].itertuples()
+    return {name: Line(kind, start, end, Quadratic(*curve)) for name, kind, start, end, *curve in rows}

@@ -1,0 +1,145 @@
+"""Why a line carries what it does, in words."""
+
+from __future__ import annotations
+
+from model.explain.grid_words import binding_sentences, shown_parts
+from model.explain.hour import SAME_MW, SAME_PRICE
+from model.explain.lines import Buyer, Gap, LineFacts, State
+from model.explain.margins import Margin
+from model.explain.numbers import cents, difference, figure, megawatts, percent
+
+
+def line_sentences(facts: LineFacts) -> list[str]:
+    at, gap = facts.margin, facts.gap
+    if at is None or gap is None:
+        return _fixed(facts)
+    sentences = [_flow(facts, at), *_split(facts, gap)]
+    if facts.spread:
+        sentences += binding_sentences(facts.spread, shown_parts(facts.spread, shown_gap(facts).total))
+    else:
+        sentences += _loss_part(facts, at)
+    if at.loss_price < -SAME_PRICE and at.above:
+        uphill = facts.flow and gap.total < -0.005 and facts.state is not State.FORCED
+        sentences.append(
+            "At negative prices, losing power saves money"
+            + (", so power flows from the dearer zone to the cheaper." if uphill else ".")
+        )
+    return [*sentences, *_losses(facts), *([facts.ptdf_source] if facts.ptdf_source else [])]
+
+
+def shown_gap(facts: LineFacts) -> Gap:
+    """The gap in the cents that are shown, which add up."""
+    gap = facts.gap
+    assert gap is not None
+    total, ends = difference(gap.sink_price, gap.source_price), (gap.source_price, gap.sink_price)
+    if facts.spread:
+        parts = shown_parts(facts.spread, total)
+        return Gap(round(ends[0], 2), round(ends[1], 2), parts.loss, parts.congestion, parts.held)
+    return Gap(round(ends[0], 2), round(ends[1], 2), *cents([gap.loss, gap.congestion, gap.held], total))
+
+
+def _fixed(facts: LineFacts) -> list[str]:
+    carries = f"{megawatts(facts.flow)} from {facts.source} to {facts.sink}" if facts.flow else "nothing"
+    loss = (
+        f"It loses {figure(facts.physical_loss, 1)} MW, which stays outside the market’s losses and costs."
+        if facts.curve.loss(1.0)
+        else "The case gives it no loss curve."
+    )
+    return [
+        f"{facts.line} carries {carries}, because the case says so.",
+        f"{facts.neighbour} is a neighbour with no price in this market, so there is no price gap to split.",
+        loss,
+    ]
+
+
+def _flow(facts: LineFacts, at: Margin) -> str:
+    line, way = facts.line, f"from {facts.source} to {facts.sink}"
+    carries = f"carries {megawatts(facts.flow)} {way}"
+    match facts.state:
+        case State.CLOSED:
+            return f"{line} is closed: it has no capacity either way, so nothing ties the prices at its ends."
+        case State.FORCED:
+            wish = ", and the market would send less" if at.congestion < 0 else ""
+            return f"{line} is forced: it {carries}, the least that its capacities allow{wish}."
+        case State.CONGESTED if not facts.flow:
+            return f"{line} is congested at zero: the market would send power {way}, but may send none."
+        case State.CONGESTED:
+            return f"{line} is congested: it {carries}, its limit, and the market would send more."
+        case State.FULL:
+            return f"{line} is full but not congested: it {carries}, its limit, and more would gain nothing."
+        case State.HELD if facts.binaries:
+            return (
+                f"{line} {carries if facts.flow else 'is idle'}, held there by the binaries. "
+                "Prices are found with those fixed, so they need not match its loss factor."
+            )
+        case State.HELD:
+            return f"{line} {carries}. A price at its end is cut off at the cap, so the gap is not its own."
+        case _ if facts.spread:
+            limit = f"its limit of {megawatts(at.upper)}"
+            rest = ", on a breakpoint of its loss factor" if facts.state is State.BREAKPOINT else ""
+            return f"{line} {carries}{rest}, within {limit}. Its flow follows from the zones’ net positions."
+        case State.IDLE if at.above and at.loss_price > SAME_PRICE:
+            return f"{line} is idle: the price gap does not pay for the loss."
+        case State.IDLE:
+            return f"{line} is idle: sending power over it would gain nothing."
+        case State.BREAKPOINT:
+            return (
+                f"{line} rests on a breakpoint of its loss factor: it {carries}, just where a segment ends."
+            )
+        case _:
+            return f"{line} is free: it {carries}, with room for {megawatts(at.upper - at.flow)} more."
+
+
+def _split(facts: LineFacts, gap: Gap) -> list[str]:
+    shown = shown_gap(facts)
+    if not (shown.loss or shown.congestion or shown.held):
+        return [f"The price is {figure(shown.sink_price)} €/MWh at both ends."]
+    limit = "the forced flow" if facts.state is State.FORCED else "congestion"
+    held = f", which leaves {figure(shown.held)} that neither explains" if gap.held else ""
+    grid = " across the whole AC grid" if facts.spread else ""
+    return [
+        f"The price goes from {figure(shown.source_price)} in {facts.source} to {figure(shown.sink_price)} "
+        f"in {facts.sink}, a gap of {figure(shown.total)} €/MWh: {figure(shown.loss)} for losses and "
+        f"{figure(shown.congestion)} for {limit}{grid}{held}."
+    ]
+
+
+def _loss_part(facts: LineFacts, at: Margin) -> list[str]:
+    if not at.above and not at.below:
+        return (
+            [] if facts.state is State.CLOSED else ["It has no loss factor, so its loss leaves prices alone."]
+        )
+
+    def worth(factor: float) -> str:
+        price = at.loss_price
+        return f"{percent(factor)} of the mean price of {figure(price)}, or {figure(factor * price)}"
+
+    if facts.state is State.IDLE or (not facts.flow and not at.congestion):
+        return [f"The first MW would lose {worth(at.above)}."]
+    if at.kinked and not at.congestion:
+        between = "" if at.held else " The gap lies between the two."
+        return [f"The last MW loses {worth(at.below)}. The next would lose {worth(at.above)}.{between}"]
+    if at.congestion < 0:
+        return [f"The last MW loses {worth(at.below)}."]
+    return [f"One more MW would lose {worth(at.above)}."]
+
+
+def _losses(facts: LineFacts) -> list[str]:
+    physical, bought = round(facts.physical_loss, 1), round(facts.market_loss, 1)
+    if not physical and not bought:
+        return []
+    lost = f"The line {'really ' if facts.buyer is Buyer.MARKET else ''}loses {figure(physical, 1)} MW"
+    lost += " on stand-by" if not facts.flow and physical else ""
+    if facts.buyer is Buyer.NOBODY:
+        return [f"{lost}, which nobody buys in this scope."]
+    error = round(bought - physical, 1)
+    off = f", {figure(abs(error), 1)} MW too {'much' if error > 0 else 'little'}" if error else ""
+    if facts.buyer is Buyer.TSO:
+        why = ", since they bid on the flow of a first clearing" if error else ""
+        return [f"{lost}. The TSOs buy {figure(bought, 1)} MW as extra load{off}{why}."]
+    sentences = [f"{lost}, and the market buys {figure(bought, 1)} MW{off}."]
+    if facts.market_loss < -SAME_MW:
+        sentences.append(
+            "That is below zero because the first segment’s best fit starts under the true curve."
+        )
+    return sentences

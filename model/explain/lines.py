@@ -1,0 +1,121 @@
+"""A line's state in one hour, and its price gap in parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from model.explain.grid import Grid, Spread, ptdf_source
+from model.explain.hour import SAME_MW, SAME_PRICE, Hour
+from model.explain.margins import Margin, margin
+from model.losses import Fit, Quadratic
+
+
+class State(StrEnum):
+    FREE = "free"
+    CONGESTED = "congested"
+    FULL = "full"  # on its limit, and the market wants no more
+    FORCED = "forced"
+    IDLE = "idle"
+    BREAKPOINT = "breakpoint"
+    CLOSED = "closed"
+    HELD = "held"  # by a binary, or beside a price that is cut off at the cap
+    FIXED = "fixed"  # an exchange with a neighbour
+
+
+class Buyer(StrEnum):
+    """Who buys a line's loss."""
+
+    MARKET = "market"
+    TSO = "tso"
+    NOBODY = "nobody"
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The price at the sink less the price at the source is `loss + congestion + held`."""
+
+    source_price: float
+    sink_price: float
+    loss: float
+    congestion: float
+    held: float
+
+    @property
+    def total(self) -> float:
+        return self.sink_price - self.source_price
+
+
+@dataclass(frozen=True)
+class LineFacts:
+    """A line in the direction of its flow. One without flow faces the way that the market would send."""
+
+    line: str
+    state: State
+    source: str
+    sink: str
+    flow: float
+    curve: Quadratic
+    fit: Fit | None = None  # None without a loss factor
+    market_loss: float = 0.0
+    buyer: Buyer = Buyer.NOBODY
+    margin: Margin | None = None  # this and the rest are None on a line to a neighbour
+    gap: Gap | None = None
+    spread: Spread | None = None  # under flow-based coupling
+    ptdf_source: str = ""
+    binaries: bool = False
+    neighbour: str = ""
+
+    @property
+    def physical_loss(self) -> float:
+        return float(self.curve.loss(self.flow))
+
+
+def line_facts(hour: Hour, line: str) -> LineFacts:
+    _, start, end, curve = hour.lines[line]
+    if line in hour["exchange"]:
+        flow = hour["exchange"][line]
+        source, sink = (end, start) if flow < 0 else (start, end)
+        outside = end if start in hour["price"] else start
+        return LineFacts(line, State.FIXED, source, sink, abs(flow), curve, neighbour=outside)
+
+    flow, price, results = hour["flow"][line], hour["price"], hour.results
+    way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
+    at = margin(hour, line, end if way < 0 else start)
+    grid = Grid(hour)
+    spread = grid.spread(at.source, at.sink) if line in grid.lines else None
+    parts = spread or at
+    fit = None if results.fits[line] == Fit() else results.fits[line]
+    by_tsos = line in results.settings.bought_by_tsos(hour.case)
+    return LineFacts(
+        line,
+        _state(at),
+        at.source,
+        at.sink,
+        abs(at.flow) if abs(at.flow) > SAME_MW else 0.0,
+        curve,
+        fit,
+        hour["market_loss"][line],
+        Buyer.TSO if by_tsos else Buyer.MARKET if fit else Buyer.NOBODY,
+        at,
+        Gap(price[at.source], price[at.sink], parts.loss, parts.congestion, parts.held),
+        spread,
+        ptdf_source(hour.case) if spread else "",
+        hour.binaries,
+    )
+
+
+def _state(at: Margin) -> State:
+    if max(abs(at.lower), abs(at.upper)) <= SAME_MW:
+        return State.CLOSED
+    if at.lower > SAME_MW and at.at_lower:
+        return State.FORCED
+    if at.congestion > SAME_PRICE:
+        return State.CONGESTED
+    if at.held:
+        return State.HELD
+    if at.flow <= SAME_MW:
+        return State.IDLE
+    if at.at_upper:
+        return State.FULL
+    return State.BREAKPOINT if at.kinked else State.FREE

@@ -1,0 +1,90 @@
+"""A zone's merit order in one hour, and the offers that stand at its price."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+
+from model.case import Case
+from model.explain.hour import SAME_MW, SAME_PRICE, Hour
+from model.inputs import merit_order
+
+
+class Source(StrEnum):
+    GENERATOR = "generator"
+    WIND = "wind"
+    SOLAR = "solar"  # and whatever else is curtailed at the floor, such as negative load
+    SHEDDING = "shedding"
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Curtailing and shedding are offers too: wind and solar at their price, and lost load at the cap."""
+
+    source: Source
+    name: str
+    technology: str
+    zone: str
+    cost: float
+    capacity: float
+    output: float
+    minimum: float = 0.0
+
+    @property
+    def has_room(self) -> bool:
+        return self.output < self.capacity - SAME_MW
+
+    @property
+    def partly_used(self) -> bool:
+        return self.has_room and self.output > self.minimum + SAME_MW
+
+
+def offers_in(hour: Hour, zone: str) -> list[Offer]:
+    """Wind and solar, then the generators in merit order."""
+    case = hour.case
+    wind, solar, curtailed = (max(hour[name][zone], 0.0) for name in ("wind", "solar", "curtailed"))
+    solar += max(-hour["load"][zone], 0.0)
+    wind_cost = case.price_floor if case.wind_offer is None else case.wind_offer
+    wind_cut = min(curtailed, wind) if wind_cost >= case.price_floor else max(curtailed - solar, 0.0)
+    solar = max(solar, curtailed - wind_cut)
+    weather = [
+        Offer(Source.SOLAR, "Solar", "Solar", zone, case.price_floor, solar, solar - curtailed + wind_cut),
+        Offer(Source.WIND, "Wind", "Wind", zone, wind_cost, wind, wind - wind_cut),
+    ]
+    offers = [offer for offer in weather if offer.capacity > SAME_MW]
+    generators = _generators(case).get(zone, [])
+    left = hour["generation"][zone] - sum(minimum for *_, minimum in generators)
+    for name, technology, cost, capacity, minimum in generators:
+        taken = min(max(left, 0.0), capacity - minimum)
+        left -= taken
+        offers.append(
+            Offer(Source.GENERATOR, name, technology, zone, cost, capacity, minimum + taken, minimum)
+        )
+    return offers
+
+
+def marginal_offer(hour: Hour, zone: str) -> Offer | None:
+    """The zone's own offer at its price: one that is partly used, else the next to run, else the last."""
+    price, cap = hour["price"][zone], hour.case.price_cap
+    offers = [
+        offer
+        for offer in offers_in(hour, zone)
+        if abs(offer.cost - price) < SAME_PRICE and offer.capacity > offer.minimum
+    ]
+    if abs(cap - price) < SAME_PRICE:
+        shed = hour["shed"][zone]
+        offers.append(Offer(Source.SHEDDING, "Shedding", "Shedding", zone, cap, float("inf"), shed))
+    with_room = [offer for offer in offers if offer.has_room]
+    return next(iter([offer for offer in offers if offer.partly_used] or with_room or offers[-1:]), None)
+
+
+@lru_cache(maxsize=16)
+def _generators(case: Case) -> dict[str, list[tuple[str, str, float, float, float]]]:
+    by_zone = defaultdict(list)
+    table = merit_order(case)[["zone", "technology", "cost", "capacity", "minimum"]]
+    for name, zone, technology, cost, capacity, minimum in table.itertuples():
+        if capacity > 0:
+            by_zone[zone].append((name, technology, cost, capacity, minimum))
+    return dict(by_zone)

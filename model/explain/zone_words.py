@@ -1,0 +1,110 @@
+"""Who sets a zone's price, in words."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from math import prod
+
+from model.explain.grid import Spread
+from model.explain.grid_words import binding_sentences, shown_parts
+from model.explain.hour import SAME_MW, SAME_PRICE
+from model.explain.numbers import difference, figure, listed, megawatts
+from model.explain.offers import Offer, Source
+from model.explain.zones import Link, ZoneFacts
+
+
+def zone_sentences(facts: ZoneFacts) -> list[str]:
+    price, setter = f"{facts.zone}’s price of {figure(facts.price)} €/MWh", facts.setter
+    if setter is None:
+        return [f"No single offer sets {price}.", _untraced(facts)]
+    if any(isinstance(step, Spread) and (step.binding or step.held) for step in facts.path):
+        opening = f"No single offer sets {price}: under flow-based coupling it is a blend. One of the offers "
+        sentences = [f"{opening}at the margin is {_offer(setter)}."]
+    else:
+        sentences = [f"{price} is set by {_offer(setter)}."]
+    sentences.append(_use(setter))
+    for _, group in groupby(facts.path, type):
+        steps = list(group)
+        if isinstance(steps[0], Spread):
+            sentences += _across_the_grid(steps[0], facts.prices)
+        else:
+            sentences += _along_lines([step for step in steps if isinstance(step, Link)], facts.prices)
+    return sentences + ([facts.ptdf_source] if facts.ptdf_source else [])
+
+
+def _offer(offer: Offer) -> str:
+    cost = figure(offer.cost)
+    if offer.source is Source.SHEDDING:
+        return f"the shedding of load in {offer.zone}, at the price cap of {cost}"
+    if offer.source is Source.WIND:
+        return f"wind in {offer.zone}, which gives way at {cost}"
+    if offer.source is Source.SOLAR:
+        return f"the curtailing of solar or other surplus power in {offer.zone}, at the price floor of {cost}"
+    kind = "" if offer.technology == "Other" else f" ({offer.technology})"
+    return f"“{offer.name}”{kind} in {offer.zone}, which offers at {cost}"
+
+
+def _use(offer: Offer) -> str:
+    if offer.source is Source.SHEDDING:
+        if offer.output > SAME_MW:
+            return (
+                f"Supply there is {megawatts(offer.output)} short, so one more MW of load would be shed too."
+            )
+        return "Nothing is shed there, but one more MW of load could not be served for less."
+    if offer.source is not Source.GENERATOR and offer.has_room:
+        return (
+            f"Of it, {megawatts(offer.capacity - offer.output)} is curtailed, and more load would use that."
+        )
+    if offer.partly_used:
+        return (
+            f"It runs at {megawatts(offer.output)} of {megawatts(offer.capacity)}, "
+            "so it is the one that follows a change in load."
+        )
+    if offer.has_room:
+        state = f"runs at its minimum of {megawatts(offer.minimum)}" if offer.minimum else "stands idle"
+        return f"It {state}, and is the next to be called on."
+    return f"It gives its full {megawatts(offer.capacity)}, and would be the first to give way."
+
+
+def _along_lines(links: list[Link], prices: dict[str, float]) -> list[str]:
+    start, end = prices[links[0].source], prices[links[-1].sink]
+    way = "The price travels " + ", then ".join(f"over {link.line} to {link.sink}" for link in links)
+    if not any(link.factor for link in links):
+        lines = "That line has" if len(links) == 1 else "These lines have"
+        return [f"{way}.", f"{lines} no loss factor and no limit in the way, so it arrives unchanged."]
+    digits = max(4, len(f"{abs(start):.0f}") + 3)
+    ratios = " × ".join(figure(link.ratio, digits) if link.factor else "1" for link in links)
+    scales = "The line’s loss factor scales" if len(links) == 1 else "Each line’s loss factor scales"
+    # The cost is rounded too, so the product that a reader gets may be a cent off.
+    exact = abs(round(start, 2) * prod(round(link.ratio, digits) for link in links) - round(end, 2)) < 0.005
+    sentences = [f"{way}.", f"{scales} it: {figure(start)} × {ratios} {'=' if exact else '≈'} {figure(end)}."]
+    if against := [link.line for link in links if link.factor < 0]:
+        sentences.append(f"On {listed(against)} it goes against the flow: less is sent, and less is lost.")
+    return sentences
+
+
+def _across_the_grid(spread: Spread, prices: dict[str, float]) -> list[str]:
+    start, end = prices[spread.source], prices[spread.sink]
+    parts = shown_parts(spread, difference(end, start))
+    sentences = [
+        f"Power sent from {spread.source} to {spread.sink} spreads over the AC grid as the PTDF says.",
+        *binding_sentences(spread, parts),
+    ]
+    terms = [(part, f"for {each.line}") for each, part in zip(spread.binding, parts.binding, strict=True)]
+    terms += [(parts.loss, "for losses")] if parts.loss or spread.loss else []
+    terms += [(parts.held, "for flows held by binaries or prices at the cap")] if spread.held else []
+    if not terms:
+        return [*sentences, "So the price arrives unchanged."]
+    added = " ".join(f"{'−' if part < 0 else '+'} {figure(abs(part))} {what}" for part, what in terms)
+    return [*sentences, f"In all: {figure(start)} {added} = {figure(end)}."]
+
+
+def _untraced(facts: ZoneFacts) -> str:
+    if abs(facts.price) < SAME_PRICE:
+        return (
+            "There is a surplus here, and the lines’ losses use it up, "
+            "so one more MW of load would cost nothing."
+        )
+    if facts.binaries:
+        return "It is the value of one more MW with the binaries fixed, and no free line leads to an offer."
+    return "No free line leads from here to an offer at the margin: the price follows one beyond the cap."
