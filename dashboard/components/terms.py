@@ -9,20 +9,38 @@ from dashboard.components.links import attributes
 TERMS = {
     "AC": "Alternating current: the ordinary meshed grid, where power spreads over every parallel path.",
     "ATC": "Available transfer capacity: the most that the market may send over a line in one direction.",
+    "binary": "A variable that is 0 or 1, such as the choice of a line's direction. It makes a problem much "
+    "slower to solve, so the model adds binaries only where they are needed.",
     "competing hours": "The hours in which, without loss factors, all ends of the chosen lines have one "
     "price. No price gap then favours a line, so a factor decides the way.",
     "congestion": "A line is congested when it carries all that the market may send, so prices can part.",
     "coupling": "How the grid limits trade. ATC gives each line a capacity of its own. Flow-based lets AC "
     "flows follow the grid's physics, so every trade loads many lines.",
+    "curtailment": "Wind or solar power that could be made but is turned away, because nobody can use it at "
+    "the price that it asks.",
+    "domain": "All the combinations of net positions that the market is allowed to choose from.",
+    "flow-based": "Coupling in which AC flows follow from the zones' net positions through a PTDF, and each "
+    "line's own limit binds.",
     "HVDC": "High-voltage direct current: a link, mostly a sea cable, whose flow is set by its converters.",
+    "idle band": "The price gaps that are too small to pay for a line's loss factor. Within them the line "
+    "carries nothing.",
     "linear": "A loss factor that charges the same share of every megawatt, whatever the flow.",
     "loss factor": "A rule that makes the market buy a line's losses along with the power that it carries. "
     "Power then flows only when the price gap pays for the loss.",
+    "marginal offer": "The offer that would supply one more megawatt. It sets the price.",
     "market cost": "The cost of the offers that the market accepts, with any shed load at the price cap.",
+    "market coupling": "Clearing several zones in one auction, which sets their prices and the flows "
+    "between them together.",
     "market saving": "The fall in the cost of the offers that the market accepts, which is the paper's "
     "measure. It flatters a loss factor that makes the market buy less than is really lost.",
+    "merit order": "The offers, lined up from the cheapest to the dearest.",
+    "net position": "What a zone exports, less what it imports.",
     "piecewise": "A loss factor made of straight segments that follow the true loss curve, so each further "
     "megawatt costs more as the line fills.",
+    "PTDF": "Power transfer distribution factors: the share of each zone's net export that flows on each AC "
+    "line.",
+    "relaxation": "The market's problem without its binaries: a linear program, and quick to solve. If its "
+    "answer keeps the binaries' rules anyway, that answer is exact.",
     "rent": "What the power that a line delivers is worth, less what the power sent into it cost.",
     "RMSE": "Root mean square error: the typical distance between a fit and the true loss, over all flows "
     "from zero to the line's capacity.",
@@ -36,10 +54,15 @@ TERMS = {
     "zones' prices, or any excess taken off. This compares scenarios fairly.",
     "settled saving": "The fall in cost once every counted loss is paid for: what the market did not buy "
     "is added at the zones' prices. This compares scenarios fairly.",
+    "shadow price": "How much the least cost would change if a balance or a limit moved by one megawatt.",
+    "shedding": "Cutting off load that cannot be supplied. The price is then at its cap.",
     "stand-by loss": "What a line loses with no flow at all: c in the true loss, and β in the linear fit.",
+    "surplus": "What a party gains from the market: for sellers, the price less their costs. A zone gains "
+    "what its sellers and its buyers gain together.",
     "synthetic": "The zones, lines and loss curves are real, but load, wind, offers and capacities are "
     "generated. Nothing here is a finding about a real year.",
     "TSO": "Transmission system operator: the company that runs a country's grid and buys its losses.",
+    "zone": "An area with one price. The market takes the grid inside it to have no limits.",
 }
 
 
