@@ -1,7 +1,8 @@
-"""The commands that get a case and check one: fetch, import and check."""
+"""The commands that look after cases: fetch, import, export, check and remove."""
 
 from __future__ import annotations
 
+import dataclasses
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -46,48 +47,107 @@ def fetch(replace: Replace = False) -> None:
 
 @commands.command("import")
 def import_(
-    source: Annotated[Path, typer.Argument(help="The authors' repository, as a folder or as its ZIP.")],
+    source: Annotated[
+        Path,
+        typer.Argument(help="A case as a folder, ZIP or workbook; or the authors' repository or its ZIP."),
+    ],
+    name: Annotated[str | None, typer.Option(help="Give the case this name instead of its own.")] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write a case folder here instead of installing it.")
+        Path | None,
+        typer.Option(metavar="PATH", help="Write a folder, .zip or .xlsx here instead of installing it."),
     ] = None,
     replace: Replace = False,
 ) -> None:
-    """Install the case nordic-2017 from a copy of the authors' files."""
+    """Install a case of your own, or nordic-2017 from a copy of the authors' files."""
     from model.io import authors, download, folders, library
 
-    case = authors.read_authors(source)
-    if changed := download.changed_files(source):
-        note = "Results may not match the paper's."
-        print(
-            f"Warning: changed since the authors' published version: {', '.join(changed)}. {note}",
-            file=sys.stderr,
-        )
+    if authors.holds_authors_files(source.expanduser()):
+        case = authors.read_authors(source)
+        if changed := download.changed_files(source):
+            warning = f"Warning: changed since the authors' published version: {', '.join(changed)}."
+            print(f"{warning} Results may not match the paper's.", file=sys.stderr)
+    else:
+        case = _read(source)
+    if name is not None:
+        case = dataclasses.replace(case, name=name)
     if out is None:
+        try:
+            library.check_name(case.name)
+        except NordlossError as error:
+            raise NordlossError(f"{error} Add --name NAME to choose one.") from error
         folder = _asking(lambda agreed: library.install(case, agreed), replace)
-        print(f"{case.name} is installed in {folder}\n{_summary(case)}\nRun nordloss to open it.")
+        opening = "" if case.name == library.default_case_name() else f' serve --case "{case.name}"'
+        print(f"{case.name} is installed in {folder}\n{_summary(case)}\nRun nordloss{opening} to open it.")
     else:
         folder = _asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}\n{_summary(case)}")
 
 
 @commands.command()
+def export(
+    out: Annotated[Path, typer.Argument(help="A folder, or a file that ends in .zip or .xlsx.")],
+    case: Annotated[str | None, typer.Option(help="An installed case's name, or a path.")] = None,
+    template: Annotated[bool, typer.Option("--template", help="Write a blank case to fill in.")] = False,
+    replace: Replace = False,
+) -> None:
+    """Write a case, or a blank template, as a folder, a ZIP or a workbook."""
+    from model.io import folders, library
+    from model.io.template import template as blank
+
+    if template and case:
+        raise NordlossError("Give --case or --template, not both.")
+    chosen = blank() if template else library.load_case(case or library.default_case_name())
+    target = _asking(lambda agreed: folders.write_case(chosen, out, replace=agreed), replace)
+    print(f"{chosen.name} is written to {target}\n{_summary(chosen)}")
+
+
+@commands.command()
 def check(
-    case: Annotated[
-        str, typer.Argument(help="An installed case's name, or the path of a case folder or ZIP.")
-    ],
+    case: Annotated[str, typer.Argument(help="An installed case's name, or a folder, ZIP or workbook.")],
 ) -> None:
     """List every problem in a case, with its file, row, column and remedy."""
     from model.home import cases_folder
     from model.io import checks, library
 
-    # By its path, an installed case is read from its CSV files and not from their fast copy.
-    installed = case != library.DEMO and case in library.case_names()
-    try:
-        sound = checks.validate(library.load_case(cases_folder() / case if installed else case))
-    except CaseError as error:
-        where = cases_folder() / case if installed else case
-        raise NordlossError(f"{error}\n{_count(len(error.problems), 'problem')} in {where}.") from error
+    if case != library.DEMO and case in library.case_names():
+        sound = _read(cases_folder() / case)  # from its CSV files, and not from their fast copy
+    elif case and case != library.DEMO and Path(case).expanduser().exists():
+        sound = _read(Path(case))
+    else:
+        sound = checks.validate(library.load_case(case))
     print(f"{sound.name}: no problems found.\n{_summary(sound)}")
+
+
+@commands.command()
+def remove(
+    name: Annotated[str, typer.Argument(help="An installed case's name.")],
+    yes: Annotated[bool, typer.Option("--yes", help="Remove it without asking.")] = False,
+) -> None:
+    """Delete an installed case."""
+    from model.io import library
+
+    if not yes and name != library.DEMO and name in library.case_names():
+        if not sys.stdin.isatty():
+            raise NordlossError(f"This would delete {name} for good. Add --yes to go ahead.")
+        if not typer.confirm(f"Delete {name} for good?", err=True):
+            raise NordlossError("Nothing was changed.")
+    library.remove(name)
+    print(f"{name} is removed.")
+
+
+def _read(source: Path) -> Case:
+    """Read a case, and say what was inferred on the way."""
+    from model.io.folders import read_case
+    from model.io.report import Report
+
+    report = Report()
+    try:
+        return read_case(source, report)
+    except CaseError as error:
+        raise NordlossError(f"{error}\n{_count(len(error.problems), 'problem')} in {source}.") from error
+    finally:
+        for note in report.notes:
+            print(f"Note: {note}", file=sys.stderr)
 
 
 def _asking(write: Callable[[bool], Path], replace: bool) -> Path:

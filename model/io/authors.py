@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import io
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from python_calamine import CalamineError, CalamineWorkbook
 
 from model.case import Case
 from model.errors import CaseError, Problem
 from model.io import nordic
 from model.io.checks import problems_in
+from model.io.finding import WORKBOOKS, holds_case
 from model.io.matlab import RESTORE, MFile, parse_m
 from model.io.report import Report
+from model.io.sheets import Workbook
 from model.io.sources import list_files
 
 Floats = NDArray[np.float64]
@@ -44,6 +44,15 @@ def read_authors(folder_or_zip: str | Path) -> Case:
     return build_case(read_files(folder_or_zip))
 
 
+def holds_authors_files(source: Path) -> bool:
+    """Whether a folder or ZIP is meant as the authors' repository, and not as a case."""
+    if source.is_file() and source.suffix.lower() in (*WORKBOOKS, ".csv", ".toml"):
+        return source.name == WORKBOOK
+    listed = list_files(source, depth=3)
+    theirs = {name.casefold() for name in (*M_FILES.values(), WORKBOOK)}
+    return any(file.name.casefold() in theirs for file in listed) and not holds_case(listed)
+
+
 def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
     """The files that the case is built from, by name, wherever they lie in the folder or ZIP."""
     listed = list_files(Path(folder_or_zip).expanduser(), depth=3)
@@ -54,8 +63,6 @@ def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
             "The authors' files are not here." if missing == names else f"It lacks {', '.join(missing)}."
         )
         remedy = f"Give the whole of github.com/{nordic.REPOSITORY}, with Code and Data, as a folder or ZIP."
-        if "zones.csv" in found:
-            remedy += " A case folder needs no import: give its path to --case."
         raise CaseError([Problem(str(folder_or_zip), message, remedy)])
     return {name: found[name.casefold()].read() for name in names}
 
@@ -210,14 +217,11 @@ def _generators(groups: list[_Group], labels: pd.DataFrame) -> pd.DataFrame:
 def _generator_labels(content: bytes) -> pd.DataFrame:
     """Each unit's technology and name: its plant's where there is one, with its own id where that repeats."""
     try:
-        sheet = (
-            CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("Generators").to_python()
-        )
-    except CalamineError as error:
-        raise CaseError(
-            [Problem(WORKBOOK, f"Its sheet Generators cannot be read ({error}).", RESTORE)]
-        ) from error
-    header, *rows = [[" ".join(str(cell).split()) for cell in row] for row in sheet if any(row)] or [[]]
+        sheet = [row for _, row in Workbook(WORKBOOK, content).records("Generators")]
+    except CaseError as error:
+        message = f"Its sheet Generators cannot be read. {error.problems[0].message}"
+        raise CaseError([Problem(WORKBOOK, message, RESTORE)]) from error
+    header, *rows = [[" ".join(cell.split()) for cell in row] for row in sheet if any(row)] or [[]]
     titles = ["UNIT ID", "UNIT NAME", "TYPE"]
     if missing := [title for title in titles if title not in header]:
         raise CaseError([Problem(WORKBOOK, f"The sheet Generators lacks {', '.join(missing)}.", RESTORE, 1)])

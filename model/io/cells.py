@@ -2,28 +2,49 @@
 
 from __future__ import annotations
 
+import re
+
 import pandas as pd
 
-from model.io.grids import Grid
+from model.errors import Problem
+from model.io import limits
+from model.io.grids import Grid, HeaderScore
+from model.io.hints import Hints
 from model.io.numbers import read_numbers
 from model.io.report import Report
-from model.io.schema import CHOICES, Layout, holds_text
+from model.io.schema import CHOICES, UNITS, Layout, holds_text
 from model.io.tables import Table
+from model.io.text import folded, unguarded
 from model.io.times import read_times
 
+# How publishers and spreadsheets spell a missing observation.
+_NOTHING = ("n/a", "#n/a", "na", "n/e", "-", "–", "—", "null", "none", "nan")
+_WITH_UNIT = re.compile(r"(\w+) ?[(\[](.+)[)\]]")
 
-def read_table(grid: Grid, layout: Layout, timezone: str, report: Report) -> Table:
+
+def header_score(layout: Layout) -> HeaderScore:
+    return lambda cells: len({_title(cell, layout) for cell in cells} & set(layout.columns))
+
+
+def read_table(grid: Grid, layout: Layout, timezone: str, report: Report, hints: Hints) -> Table:
     """The rows of a series come back in order of time."""
+    limits.require(grid.file, sum(map(bool, grid.header)), limits.MAX_COLUMNS, "columns")
+    _above_header(grid, layout, report)
+    written = _columns(grid, layout, report)
+    numeric = {n: cells for n, cells in written.items() if n != layout.key and not holds_text(layout, n)}
+    shares = [name for name in numeric if name in ("b", "alpha") and name in layout.columns]
+    numbers = read_numbers(
+        grid, numeric, report, hints, missing=_NOTHING if layout.gaps else (), shares=shares
+    )
     columns: dict[str, object] = {}
-    for name, cells in _columns(grid, layout, report).items():
-        if name == "time" == layout.key:
-            columns[name] = read_times(grid, cells, timezone, report)
-        elif holds_text(layout, name):
-            columns[name] = pd.array(
-                [(c.lower() if name in CHOICES else c) or None for c in cells], dtype="str"
-            )
+    for name, cells in written.items():
+        if name in numbers:
+            columns[name] = numbers[name]
+        elif name == "time":
+            columns[name] = read_times(grid, cells, timezone, report, hints)
         else:
-            columns[name] = read_numbers(grid, {name: cells}, report)[name]
+            words = [c.lower() if name in CHOICES else _name(grid, c) for c in cells]
+            columns[name] = pd.array([word or None for word in words], dtype="str")
     frame = pd.DataFrame(columns, index=range(len(grid.rows)))
     if layout.key == "time" and "time" in frame:
         frame = frame.sort_values("time", kind="stable")
@@ -31,23 +52,60 @@ def read_table(grid: Grid, layout: Layout, timezone: str, report: Report) -> Tab
     return Table(file=grid.file, header_row=grid.header_row, rows=rows, frame=frame.reset_index(drop=True))
 
 
+def _name(grid: Grid, cell: str) -> str:
+    return unguarded(cell) if grid.delimiter else str(cell)
+
+
+def _title(cell: str, layout: Layout) -> str:
+    """A fixed column's proper name, even if its unit follows. Any other title stays as it is."""
+    name = folded(cell)
+    if (match := _WITH_UNIT.fullmatch(name)) and match[2] in UNITS.get(match[1], ()):
+        name = match[1]
+    return name if name in layout.columns else cell
+
+
+def _above_header(grid: Grid, layout: Layout, report: Report) -> None:
+    if grid.code_page:
+        report.notes.append(f"{grid.file} is not UTF-8, and is read as {grid.code_page}.")
+    for row, cells in grid.titles.items():
+        filled = [cell for cell in cells if cell]
+        if len(filled) >= max(len(layout.required), 3) and any(cell[0].isdigit() for cell in filled[2:]):
+            remedy = "Move it below the column names, or delete it."
+            report.add(Problem(grid.file, "This row of values is above the column names.", remedy, row))
+        else:
+            report.notes.append(f"{grid.file}, row {row} is taken for a title: “{' '.join(filled)[:60]}”.")
+
+
 def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]:
-    header = [title.lower() if title.lower() in layout.columns else title for title in grid.header]
-    width = max(i for i, title in enumerate(header) if title) + 1
+    header = [_title(_name(grid, cell), layout) for cell in grid.header]
+    if layout.key == "time" and "time" not in header and not header[0] and any(grid.column(0)):
+        header[0] = "time"  # as pandas writes an index without a name
+    # Excel leaves out the empty cells at the end of some rows.
+    needed = [i for i, title in enumerate(header) if title and title not in layout.optional]
+    width = 1 if layout.gaps else max(needed, default=0) + 1
     report.cells(
         grid,
         None,
         [len(row) < width or any(row[len(header) :]) for row in grid.cells],
         lambda i: f"The row has {len(grid.cells[i])} cells, and the header has {len(header)}.",
-        "Give it one cell for each column. Use decimal points, and put quotes around a name with a comma.",
+        "Give it one cell for each column, and put quotes around a name or number with a comma.",
+    )
+    longest = max(map(len, grid.cells), default=0)
+    named = sum(map(bool, header))
+    limits.require(
+        grid.file, max(named, min(longest, len(header))) * len(grid.rows), limits.MAX_CELLS, "cells"
     )
     columns: dict[str, list[str]] = {}
     for i, title in enumerate(header):
-        cells = [row[i] if i < len(row) else "" for row in grid.cells]
+        cells = grid.column(i) if title or i < longest else []
         if title in columns:
             report.header(grid, title, "This column appears twice.", "Delete or rename one of them.")
         elif title:
             columns[title] = cells
-        elif any(cells):
+        elif any(cells) and not (i == 0 and _counts_rows(cells)):
             report.header(grid, str(i + 1), "This column has values but no name.", "Name it or delete it.")
     return columns
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))

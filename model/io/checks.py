@@ -9,6 +9,7 @@ import pandas as pd
 
 from model.case import Case
 from model.errors import CaseError, Problem, suggest
+from model.io import limits
 from model.io.report import Report
 from model.io.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text
 from model.io.settings import check_settings, settings_of
@@ -36,6 +37,8 @@ def validate(case: Case) -> Case:
 
 def check_tables(written: Tables, report: Report) -> None:
     """Check whatever can be checked. A table or column that is missing raises no further complaints."""
+    if not _fits(written, report):
+        return
     tables = {name: _check_cells(table, LAYOUTS[name], report) for name, table in written.items()}
     usable = {name: table for name, table in tables.items() if LAYOUTS[name].key in written[name].frame}
     for name, check in (("zones", _zones), ("lines", _lines), ("generators", _generators), ("ptdf", _ptdf)):
@@ -46,6 +49,18 @@ def check_tables(written: Tables, report: Report) -> None:
         _zone_references(tables, report)
     if "lines" in usable:
         _line_references(tables, report)
+
+
+def _fits(tables: Tables, report: Report) -> bool:
+    with report.collecting():
+        for name, table in tables.items():
+            limits.require_rows(table.file, name, len(table.rows))
+        if load := tables.get("load"):
+            items = sum(len(tables[name].rows) for name in ("zones", "lines") if name in tables)
+            what = f"values to solve for ({len(load.rows):,} steps × {items:,} zones and lines)"
+            limits.require(load.file, len(load.rows) * items, limits.MAX_CELLS, what, "Use a shorter period.")
+        return True
+    return False
 
 
 def _check_cells(table: Table, layout: Layout, report: Report) -> Table:

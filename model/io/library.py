@@ -15,7 +15,7 @@ from model.errors import NordlossError, suggest
 from model.home import cases_folder
 from model.io import nordic, snapshot
 from model.io.folders import CaseExistsError, read_case, write_case
-from model.io.staging import staged
+from model.io.staging import recover, staged
 
 DEMO = "nordic-demo"
 
@@ -26,6 +26,7 @@ _lock = threading.RLock()  # threads get one and the same Case, and never see a 
 def case_names() -> list[str]:
     """The installed cases in order of name, then the demo."""
     with _lock:
+        recover(cases_folder())
         folders = {path.name for path in cases_folder().glob("[!.]*") if path.is_dir()}
     return [*sorted(folders - {DEMO}), DEMO]
 
@@ -42,28 +43,35 @@ def open_case(name: str) -> Case:
         if name not in case_names():
             raise NordlossError(_not_installed(name, f"There is no case named {name}."))
         folder = cases_folder() / name
+        recover(folder)
         return _open(folder, snapshot.stamp_of(folder))
 
 
 def load_case(name_or_path: str | os.PathLike[str]) -> Case:
-    """An installed case by name, or the case in a folder or ZIP. A name wins over a folder of that name."""
+    """An installed case by name, or the case in a folder, ZIP or workbook. A name wins over a path."""
     if isinstance(name_or_path, str) and name_or_path in case_names():
         return open_case(name_or_path)
     name = os.fspath(name_or_path)
     if not name or not os.path.exists(os.path.expanduser(name)):  # noqa: PTH110, PTH111 (these never raise)
-        raise NordlossError(_not_installed(name, f"There is no installed case, folder or ZIP named {name}."))
+        raise NordlossError(_not_installed(name, f"There is no installed case, folder or file named {name}."))
     return read_case(name)
+
+
+def check_name(name: str) -> None:
+    """Raise unless a case can be installed under this name."""
+    if name.casefold() == DEMO:
+        raise NordlossError(f"{DEMO} is the name of the built-in case. Give yours another name.")
+    if not _NAME.fullmatch(name):
+        remedy = "Use up to 80 letters, digits, spaces, dots and hyphens, with a letter or digit at each end."
+        raise NordlossError(f"A case cannot be installed under the name “{name}”. {remedy}")
 
 
 def install(case: Case, replace: bool = False) -> Path:
     """Install a sound case, whole or not at all. A different one of that name raises CaseExistsError."""
-    if case.name.casefold() == DEMO:
-        raise NordlossError(f"{DEMO} is the name of the built-in case. Give yours another name.")
-    if not _NAME.fullmatch(case.name):
-        remedy = "Use up to 80 letters, digits, spaces, dots and hyphens, with a letter or digit at each end."
-        raise NordlossError(f"A case cannot be installed under the name “{case.name}”. {remedy}")
+    check_name(case.name)
     folder = cases_folder() / case.name
     with _lock:
+        recover(cases_folder())
         if folder.exists() and not replace:
             with suppress(NordlossError):
                 if open_case(case.name).fingerprint == case.fingerprint:
@@ -73,6 +81,19 @@ def install(case: Case, replace: bool = False) -> Path:
             written = write_case(case, new / case.name)
             snapshot.write_snapshot(case, written, snapshot.stamp_of(written))
     return folder
+
+
+def remove(name: str) -> None:
+    """Delete an installed case, whole or not at all. The name is never a path."""
+    with _lock:
+        if name == DEMO:
+            raise NordlossError(f"{DEMO} is built in, and cannot be removed.")
+        if name not in case_names():
+            raise NordlossError(
+                f"There is no installed case named {name}. {suggest(name, case_names()[:-1])}"
+            )
+        with staged(cases_folder(), [name]):
+            pass
 
 
 def _not_installed(name: str, message: str) -> str:

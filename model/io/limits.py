@@ -5,7 +5,7 @@ from model.errors import CaseError, Problem
 MAX_BYTES = 200_000_000  # of a file, or of all that is read from a folder, ZIP or workbook, unpacked
 MAX_CELLS = 20_000_000  # of a file; also steps × (zones + lines) of a case, which is what a solve holds
 MAX_ROWS = 2_000_000  # of a file, which may give each zone and step a row
-MAX_COLUMNS = 16_384
+MAX_COLUMNS = 5_000
 MAX_MEMBERS = 10_000  # of an archive
 MAX_STEPS = 400_000
 MAX_ITEMS = {"zones": 200, "lines": 2_000, "generators": 20_000}
@@ -13,13 +13,19 @@ MAX_ITEMS = {"zones": 200, "lines": 2_000, "generators": 20_000}
 SHORTEN = "Use a shorter period or fewer columns."
 
 
-def too_many(file: str, count: int, limit: int, what: str, remedy: str = SHORTEN) -> Problem:
-    return Problem(file, f"It has {count:,} {what}, and the limit is {limit:,}.", remedy)
-
-
 def require(file: str, count: int, limit: int, what: str, remedy: str = SHORTEN) -> None:
     if count > limit:
-        raise CaseError([too_many(file, count, limit, what, remedy)])
+        raise CaseError([Problem(file, f"It has {count:,} {what}, and the limit is {limit:,}.", remedy)])
+
+
+def most_rows(table: str) -> int:
+    return MAX_ITEMS.get("lines" if table == "ptdf" else table, MAX_STEPS)
+
+
+def require_rows(file: str, table: str, rows: int) -> None:
+    if table in MAX_ITEMS:
+        require(file, rows, most_rows(table), table, "Merge some, or leave some out.")
+    require(file, rows, most_rows(table), "rows", "Use a shorter period or longer steps.")
 
 
 def require_size(file: str, size: int) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 FORMAT = 1
 SETTINGS_FILE = "case.toml"
+SETTINGS_SHEET, NOTES_SHEET = "case", "notes"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,9 @@ LAYOUTS = {
 TEXT_COLUMNS = {"zone", "name", "role", "line", "from", "to", "kind", "generator", "technology"}
 CHOICES = {"role": ("market", "neighbour"), "kind": ("ac", "hvdc")}
 DIRECTIONS = ("forward", "backward")
+# The units that may follow a column's name in brackets, in lower case.
+UNITS: dict[str, tuple[str, ...]] = {"cost": ("€/mwh", "eur/mwh")}
+UNITS |= dict.fromkeys(["capacity", "minimum", "limit", *DIRECTIONS], ("mw",))
 
 
 def holds_text(layout: Layout, column: str) -> bool:

@@ -28,7 +28,7 @@ def stamp_of(folder: Path) -> Stamp:
 def write_snapshot(case: Case, folder: Path, stamp: Stamp) -> None:
     head: dict[str, Any] = {"key": _key(stamp), "settings": {}, "tables": {}, "series": {}}
     arrays: dict[str, Any] = {"times": case.times.asi8}
-    for name in (item.name for item in fields(case) if item.name != "origin"):
+    for name in (item.name for item in fields(case) if item.name not in ("origin", "changes")):
         value = getattr(case, name)
         if name in SERIES:
             head["series"][name], arrays[name] = list(value.columns), value.to_numpy()

@@ -29,6 +29,7 @@ _CODE_PAGES = (
 )
 _SIGNS = "€£°±²³µ·×§©®«»‘’“”„•…½"
 _JOINERS = "\xa0\xad–—’´"
+_FORMULA = re.compile("'*[-=+@]")
 _SPACES = re.compile("[\xa0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 
@@ -67,6 +68,15 @@ def plain(text: str) -> str:
 def folded(name: str) -> str:
     """What two spellings of one name have in common."""
     return " ".join(name.casefold().split())
+
+
+def guarded(name: str) -> str:
+    """A name for a CSV cell, with an apostrophe where a spreadsheet would otherwise see a formula."""
+    return f"'{name}" if _FORMULA.match(name) else name
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell
 
 
 def _wide(content: bytes) -> str | None:
