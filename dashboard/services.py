@@ -35,6 +35,9 @@ class Catalogue:
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self._given, *library.case_names()]))
 
+    def is_given(self, name: str) -> bool:
+        return name in self._given
+
     def default_name(self) -> str:
         return next(iter(self._given), None) or library.default_case_name()
 

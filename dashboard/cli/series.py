@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 Name = Annotated[str | None, typer.Option("--name", help="Install the result under this name.")]
-Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the result as a case folder.")]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="PATH", help="Write it as a folder, .zip or .xlsx.")
+]
 
 _MOST_LISTED = 12
 
@@ -100,7 +102,7 @@ def series(
         raise CaseError(found.problems)
     if found.result is None:
         raise NordlossError("\n\n".join([*map(_question, found.questions), "Nothing was saved."]))
-    _save(found.result, source, name, out, replace)
+    _save(found.result, name, out, replace)
 
 
 @commands.command()
@@ -114,7 +116,7 @@ def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: 
     table = observed_factors(source).rename(columns=titles).rename_axis(None)
     formats = ["{:,}", "{:,.1f}", "{:.4f}", "{:.4f}"]
     print(table.to_string(formatters=[each.format for each in formats], na_rep="-", col_space=9), end="\n\n")
-    _save(result, source, name, out, replace)
+    _save(result, name, out, replace)
 
 
 def _open(case: str | None) -> Case:
@@ -156,17 +158,17 @@ def _question(choice: Choice) -> str:
     return "\n".join([f"{choice.question} Add {'any' if choice.many else 'one'} of:", *lines])
 
 
-def _save(result: Case, source: Case, name: str | None, out: Path | None, replace: bool) -> None:
+def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
     from model.io import folders, library
     from model.series.plans import renamed
 
     if out is not None:
-        case = renamed(result, source, name or out.resolve().name)
+        case = renamed(result, name or out.resolve().stem)
         folder = _asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}")
     elif name is not None:
-        case = renamed(result, source, name)
+        case = renamed(result, name)
         folder = _asking(lambda agreed: library.install(case, agreed), replace)
         print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {shlex.quote(name)}")
     else:
-        print("Nothing is saved yet. Add --name NAME to install the result, or --out DIR to write it.")
+        print("Nothing is saved yet. Add --name NAME to install the result, or --out PATH to write it.")

@@ -71,8 +71,8 @@ _PACKAGES: tuple[str, ...] = (
     "year",
     "losses",
     # learn
-    # sandbox
-    # data
+    "sandbox",
+    "data",
 )
 
 

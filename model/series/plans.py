@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from model.case import Case
 from model.errors import CaseError, NordlossError, Problem
 from model.io import library, nordic
 from model.io.checks import problems_in
+from model.io.provenance import is_authors_2017
 from model.losses import Floats
 from model.series import periods, units, values
 from model.series.downloads import Download, Source
@@ -19,6 +21,7 @@ from model.series.roles import WAITING, Role, assign, stated_kind, used
 from model.series.steps import Period, longest_gap
 from model.series.wording import count, listed, step_words
 
+_MOST_POINTS = 1000
 _FILLED = {
     "interpolate": "filled by a straight line across each gap",
     "keep": "left as the case has them",
@@ -42,6 +45,18 @@ class Plan:
     @property
     def questions(self) -> list[Choice]:
         return [each for each in self.choices if each.open]
+
+    def preview(self) -> tuple[pd.DataFrame, str]:
+        """The new series by local time, few enough to draw, and what each value is."""
+        ways = ("forward", "backward")
+        columns = {
+            f"{name}, {way}" if way in ways else name: each for (way, name), each in self.series.items()
+        }
+        frame = pd.DataFrame(columns, index=self.case.local_times)
+        frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()]
+        if len(frame) <= _MOST_POINTS:
+            return frame, f"Each {step_words(Period.of(self.case).step)}"
+        return frame.resample("D").mean(), "Daily means"
 
     def use_of(self, role: Role) -> str:
         """What becomes of a column, in a few words."""
@@ -173,16 +188,11 @@ def _finish(found: Plan, kind: Kind, alignment: periods.Alignment, options: Opti
     found.result = None if found.problems else result
 
 
-def renamed(result: Case, source: Case, name: str) -> Case:
-    """The result under the name that it will be saved by."""
-    inputs = ("load", "wind", "solar", "forward", "backward", "exchanges", "lines")
-    same = all(getattr(result, table).equals(getattr(source, table)) for table in inputs)
-    if name.casefold() == nordic.NAME and not (same and source.name == nordic.NAME):
-        raise NordlossError(
-            f"The paper's results are drawn beside {nordic.NAME}, so its inputs stay the authors'. "
-            "Save this under another name."
-        )
-    return replace(result, name=name)
+def renamed(case: Case, name: str) -> Case:
+    """The case under the name that it will be saved by."""
+    if name.casefold() == nordic.NAME and not is_authors_2017(case):
+        raise NordlossError(f"The name {nordic.NAME} is kept for the authors' data. Save this under another.")
+    return replace(case, name=name)
 
 
 def free_name(wanted: str) -> str:

@@ -1,0 +1,119 @@
+"""What a case holds: its generation, lines and series."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components import Column, chart, table
+from dashboard.figures.contents import mix_figure
+from dashboard.figures.theme import number
+from model.case import Case
+from model.contents import SERIES_NAMES, generation_mix, series_summary
+from model.io.provenance import is_authors_2017
+from model.series.steps import Period
+from model.series.wording import count, listed
+
+_PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."
+_PAPER = " The paper's Table II gives Denmark 0.36 GW of biomass and 4.92 GW of wind."
+_MOST_COUNTRIES = 8  # as columns; more go down the table
+
+
+def lead(name: str, case: Case) -> html.Div:
+    period = Period.of(case)
+    size = [count(len(case.market_zones), "zone"), count(len(case.market_lines), "line")]
+    size.append(count(len(case.generators), "generator"))
+    facts = [f"{period.size()} of {period.dates(case.timezone)}, shown in {case.timezone} time."]
+    if case.fixed_lines:
+        facts.append(f"Fixed exchanges on {count(len(case.fixed_lines), 'line')} to neighbours.")
+    if case.synthetic:
+        facts.append("The data is synthetic.")
+    headline = html.H2(f"{name}: {listed(size)}", className="headline")
+    return html.Div([headline, html.P(" ".join(facts), className="subtitle")], className="lead")
+
+
+def about(case: Case) -> html.Div:
+    texts = {"About": case.description, "Credit": case.credit or "None is given."}
+    parts = [part for label, text in texts.items() if text for part in (html.H3(label), html.P(text))]
+    return html.Div(parts, className="data-about")
+
+
+def generation(case: Case) -> list[Any]:
+    mix = generation_mix(case)
+    if mix.empty:
+        return [html.P("The case has no generation.", className="subtitle")]
+    unit, digits = ("GW", 2) if mix.to_numpy().sum() >= 5000 else ("MW", 0)
+    mix = mix / 1000 if unit == "GW" else mix
+    totals = mix.sum(axis=1)
+    share, whole = number(100 * totals.max() / totals.sum()), number(totals.sum(), digits // 2)
+    picture = chart(
+        "data-mix",
+        f"{totals.idxmax()} is {share}% of the {whole} {unit} of generation",
+        f"Capacity by country, in {unit}.",
+        mix_figure(mix, unit, digits),
+        height=f"{max(12, 7 + min(3.2 * len(mix.columns), 13 + 1.4 * len(mix.columns))):g}rem",
+    )
+    wide = len(mix.columns) > _MOST_COUNTRIES
+    shown = mix.T if wide else mix
+    shown = pd.concat([shown, shown.sum().to_frame("Total").T])
+    shown = pd.concat([shown, shown.sum(axis=1).rename("All")], axis=1)
+    columns = [Column(f"c{i}", str(name), unit, digits) for i, name in enumerate(shown.columns)]
+    frame = shown.where(shown > 0).set_axis([column.key for column in columns], axis=1)
+    frame = frame.rename_axis("name").reset_index()
+    note = (_PEAKS if case.wind.size or case.solar.size else "") + (_PAPER if is_authors_2017(case) else "")
+    first = Column("name", "Country" if wide else "Technology")
+    return [picture, table("data-mix-table", "Generation mix", None, frame, [first, *columns], note=note)]
+
+
+def lines(case: Case) -> Any:
+    if case.lines.empty:
+        return html.P("The case has no lines.", className="subtitle")
+    frame = case.lines.reset_index()
+    varies = frame["line"].isin([*case.forward, *case.backward]).map({True: "By the step", False: "Constant"})
+    frame["kind"] = frame["kind"].str.upper()
+    frame["limit"] = varies.mask(frame["line"].isin(case.fixed_lines), "Fixed exchange")
+    for way in ("forward", "backward"):
+        frame[way] = case.values(way, list(case.lines.index)).max(axis=0)
+    columns = [
+        *(Column(key, key.capitalize()) for key in ("line", "kind", "from", "to")),
+        Column("forward", "Forward", "MW"),
+        Column("backward", "Backward", "MW"),
+        Column("limit", "Limit"),
+        Column("alpha", "α", "MW/MW", 4),
+    ]
+    kinds = [count(int(n), f"{kind} line") for kind, n in frame["kind"].value_counts().items()]
+    subtitle = (
+        "The largest capacity in each direction. A blank linear factor α is derived from the model's flows."
+    )
+    return table("data-lines", listed(kinds), subtitle, frame, columns)
+
+
+def series(case: Case) -> Any:
+    frame = series_summary(case)
+    frame["unit"] = frame["series"].map(lambda name: "€/MWh" if name == "observed_prices" else "MW")
+    frame["series"] = frame["series"].map(SERIES_NAMES)
+    frame["columns"] = frame["columns"].map(
+        lambda names: ", ".join(names[:14]) + (f" and {len(names) - 14} more" if len(names) > 14 else "")
+    )
+    columns = [
+        Column("series", "Series"),
+        Column("columns", "For", show=wrapped),
+        Column("unit", "Unit"),
+        Column("low", "Lowest"),
+        Column("mean", "Mean"),
+        Column("high", "Highest"),
+        Column("blank", "Blanks"),
+    ]
+    period = Period.of(case)
+    headline = f"{len(frame)} series over {period.size()}"
+    note = "The case has a PTDF, for flow-based coupling." if case.ptdf is not None else None
+    return table(
+        "data-series", headline, "Figures are over all of a series' columns.", frame, columns, note=note
+    )
+
+
+def wrapped(text: str) -> html.Span:
+    """A cell that may run over several lines."""
+    return html.Span(text, className="data-wrap")

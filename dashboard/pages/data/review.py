@@ -1,0 +1,206 @@
+"""The page with an upload: what was understood, what is wrong and what is open, before anything is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html, set_props
+
+from dashboard.components import URL, Column, chart, chips, link, notice, select, table
+from dashboard.components.controls import join_list, native_input
+from dashboard.components.links import attributes
+from dashboard.figures.contents import MOST_DRAWN, preview_figure
+from dashboard.pages.data import address, contents, saving, transfer
+from dashboard.pages.data.uploads import Upload
+from dashboard.services import Services
+from dashboard.state import Url, View
+from model.errors import NordlossError, Problem
+from model.io import library, nordic
+from model.series.options import Choice, Options
+from model.series.plans import Plan, free_name, plan
+from model.series.roles import used
+from model.series.steps import Period
+from model.series.wording import count
+
+_MOST_ROWS = 1000
+
+
+def layout(view: View, services: Services, upload: Upload) -> html.Div:
+    return _case(upload, services) if upload.is_case else _download(view)
+
+
+def _cancel() -> html.A:
+    return link("Cancel", className="data-cancel", **dict.fromkeys(address.UPLOAD_NAMES))
+
+
+def _lead(headline: str, subtitle: Any) -> html.Div:
+    parts = [html.H2(headline, className="headline"), html.P(subtitle, className="subtitle")]
+    return html.Div(parts, className="lead")
+
+
+def _problems(problems: Sequence[Problem]) -> html.Figure:
+    frame = pd.DataFrame(map(asdict, problems[:_MOST_ROWS])).astype({"row": float})
+    columns = [
+        Column("file", "File"),
+        Column("row", "Row", show=lambda row: f"{row:.0f}"),
+        Column("column", "Column"),
+        Column("message", "Problem", show=contents.wrapped),
+        Column("remedy", "Remedy", show=contents.wrapped),
+    ]
+    note = (
+        f"These are the first {_MOST_ROWS:,}. nordloss check lists all."
+        if len(problems) > _MOST_ROWS
+        else None
+    )
+    return table("data-problems", "What to mend", None, frame, columns, note=note)
+
+
+def _case(upload: Upload, services: Services) -> html.Div:
+    checked = upload.checked
+    notes = [notice(note, "info") for note in checked.notes]
+    if checked.case is None:
+        headline = f"{upload.title} has {count(len(checked.problems), 'problem')}"
+        main = [
+            _lead(headline, "Nothing was changed. Mend these, and drop it again."),
+            *notes,
+            _problems(checked.problems),
+        ]
+        side = [transfer.drop_zone(services), _cancel()]
+    else:
+        case = checked.case
+        name = case.name
+        if name == "uploaded" and len({file.partition("/")[0] for file in upload.files}) == 1:
+            name = upload.title
+        shown = [*contents.generation(case), contents.lines(case), contents.series(case)]
+        main = [contents.lead(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
+        card = [
+            html.H2("No problems found", className="headline"),
+            html.P("It is not installed until you save it.", className="subtitle"),
+            saving.form(free_name("my-demo") if name == library.DEMO else name),
+            _cancel(),
+        ]
+        side = [html.Div(card, className="data-card"), contents.about(case)]
+    return html.Div(
+        [html.Div(main, className="data-main"), html.Aside(side)], className="data-page data-review"
+    )
+
+
+def _download(view: View) -> html.Div:
+    own = view.case_name in library.case_names() and view.case_name not in (library.DEMO, nordic.NAME)
+    name = (
+        view.case_name
+        if own
+        else free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
+    )
+    card = [html.Div(id="data-choices"), saving.form(name, ready=False), _cancel()]
+    main = html.Div(_lead("Reading the file…", None), id="data-understood", className="data-main")
+    return html.Div(
+        [main, html.Aside(html.Div(card, className="data-card"))], className="data-page data-review"
+    )
+
+
+def _control(choice: Choice, options: Options) -> Any:
+    if not choice.answers:
+        native = {"type": "number", "step": "any", "min": 1e-6, "aria-label": choice.label}
+        return native_input(native | attributes(param=choice.option, default=""))
+    if choice.many:
+        return chips(choice.option, choice.label, choice.answers, choice.chosen)
+    others = [text for text in options.zones if text.rpartition("=")[0] != choice.column]
+
+    def value(answer: str) -> str:
+        """A menu writes its whole parameter, and `zone` holds the answers for all columns."""
+        if choice.column:
+            return join_list(sorted([*others, f"{choice.column}={answer}"] if answer else others))
+        return join_list([answer]) if choice.option == "column" else answer
+
+    blank = (
+        {value(""): "Choose…" if choice.question else "Leave it out"}
+        if not choice.chosen or choice.column
+        else {}
+    )
+    answers = blank | {value(answer): words for answer, words in choice.answers.items()}
+    return select(choice.option, choice.label, answers, value(next(iter(choice.chosen), "")))
+
+
+def _choices(found: Plan, options: Options) -> list[Any]:
+    def one(choice: Choice) -> html.Div:
+        question = html.P(choice.question, className="data-question") if choice.open else None
+        parts = [html.Span(choice.label, className="field-label"), question, _control(choice, options)]
+        return html.Div(
+            parts, className="data-choice" + " open" * choice.open, key=choice.option + choice.column
+        )
+
+    if found.problems:
+        state = "It cannot be saved like this"
+    else:
+        state = f"{count(len(found.questions), 'question')} for you" if found.questions else "Ready to save"
+    return [html.H2(state, className="headline"), *map(one, found.choices)]
+
+
+def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
+    what = f"{found.kind.words} for {view.case_name}" if found.kind else f"a series for {view.case_name}"
+    hint = "Check what was understood, then save. The menu at the top of the page chooses the case."
+    parts: list[Any] = [_lead(f"{upload.title}, as {what}", hint)]
+    if found.problems:
+        parts.append(_problems(found.problems))
+    facts = [part for label, text in found.facts for part in (html.Dt(label), html.Dd(text))]
+    parts.append(html.Dl(facts, id="data-facts", className="data-facts"))
+    if found.series and found.kind:
+        frame, each = found.preview()
+        shown = f" The first {MOST_DRAWN} of {len(frame.columns)} are drawn." * (
+            len(frame.columns) > MOST_DRAWN
+        )
+        headline = f"{found.kind.words.capitalize()} over {Period.of(found.case).dates(found.case.timezone)}"
+        subtitle = f"{each}, in {found.kind.unit}, before any gap is filled.{shown}"
+        parts.append(chart("data-preview", headline, subtitle, preview_figure(frame), height="16rem"))
+    if found.roles:
+        parts.append(_columns(found))
+    return parts
+
+
+def _columns(found: Plan) -> html.Figure:
+    roles = sorted(found.roles, key=lambda role: bool(role.why_not))[:_MOST_ROWS]
+    frame = pd.DataFrame(
+        [
+            (role.column.title, role.column.file, found.use_of(role), role.column.missing or None)
+            for role in roles
+        ],
+        columns=["title", "file", "use", "missing"],
+    ).astype("str")
+
+    def use(words: str) -> html.Span:
+        return html.Span(words, className="data-wrap" + " data-unused" * words.startswith("Left out"))
+
+    columns = [
+        Column("title", "Column", show=contents.wrapped),
+        *([Column("file", "File")] if frame["file"].nunique() > 1 else []),
+        Column("use", "Use", show=use),
+        Column("missing", "Missing"),
+    ]
+    headline = f"{len(used(found.roles))} of {count(len(found.roles), 'column')} in use"
+    return table("data-columns", headline, None, frame, columns)
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output("data-understood", "children"),
+        Output("data-choices", "children"),
+        URL,
+    )
+    def draw(url: Url) -> tuple[Any, Any]:
+        view = services.view(url)
+        upload, options = view[address.UPLOAD], address.options(view)
+        try:
+            if upload is None:
+                raise NordlossError("The upload is no longer on the server. Drop the file again.")
+            found = plan(view.stored, upload.sources, options)
+        except NordlossError as error:
+            set_props("data-save", {"disabled": True})
+            again = link("Undo my choices", className="button", **dict.fromkeys(address.OPTION_NAMES))
+            return notice(str(error), "error"), again
+        set_props("data-save", {"disabled": found.result is None})
+        set_props("data-save-answer", {"children": None})
+        return _understood(view, upload, found), _choices(found, options)
