@@ -34,8 +34,5 @@ def in_words(side: Side, *, scenario: bool = True) -> str:
 
 
 def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:
-    main = Side(view.case, view.settings)
-    if not view.sides:
-        return about(view.case, in_words(main, scenario="scenario" in controls))
-    sides = {**({"a_": main} if len(view.sides) == 1 else {}), **view.sides}
-    return about(view.case, " ".join(f"{key[0].upper()}: {in_words(side)}" for key, side in sides.items()))
+    sides = " ".join(f"{prefix[0].upper()}: {in_words(side)}" for prefix, side in view.sides.items())
+    return about(view.case, sides or in_words(view.all_sides[""], scenario="scenario" in controls))

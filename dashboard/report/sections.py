@@ -119,9 +119,9 @@ def _with_changes(values: pd.DataFrame, unit: str, digits: int) -> tuple[pd.Data
 def _largest(changes: pd.Series, study: Study, unit: str, digits: int, subject: str) -> str:
     name, scenario = changes.abs().idxmax(), theme.scenario_label(_best(study))
     if round(changes[name], digits) == 0:
-        return f"“{scenario}” moves no {subject}"
+        return f"With “{scenario}”, {subject} changes nowhere"
     amount = theme.number(changes[name], digits, signed=True)
-    return f"“{scenario}” moves one {subject} most: {name}, by {amount}\N{NO-BREAK SPACE}{unit}"
+    return f"With “{scenario}”, {subject} changes most for {name}: {amount}\N{NO-BREAK SPACE}{unit}"
 
 
 def _lines(study: Study) -> html.Figure | None:
@@ -130,7 +130,7 @@ def _lines(study: Study) -> html.Figure | None:
         return None
     losses = _across(breakdown.by_line(study)["loss_gwh"], study) * energy.factor
     frame, columns = _with_changes(losses, energy.name, energy.digits)
-    headline = _largest(frame[_best(study)], study, energy.name, energy.digits, "line's loss")
+    headline = _largest(frame[_best(study)], study, energy.name, energy.digits, "the loss")
     frame = frame.sort_values(frame.columns[0], ascending=False)
     total = pd.DataFrame([frame.sum()], index=["Total"]).assign(kind=None)
     frame = pd.concat([frame.assign(kind=case.lines["kind"].str.upper()), total]).reset_index(names="line")
@@ -140,7 +140,7 @@ def _lines(study: Study) -> html.Figure | None:
 
 def _zones(study: Study) -> html.Figure:
     frame, columns = _with_changes(_across(breakdown.by_zone(study)["mean_price"], study), "€/MWh", 2)
-    headline = _largest(frame[_best(study)], study, "€/MWh", 2, "zone's price")
+    headline = _largest(frame[_best(study)], study, "€/MWh", 2, "the mean price")
     subtitle = "Each zone's mean price over time, and how it changes"
     return table("zones", headline, subtitle, frame.reset_index(), [Column("zone", "Zone"), *columns])
 

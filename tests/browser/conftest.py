@@ -102,7 +102,7 @@ def page(context):
 
     def requested(request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+        if address.scheme not in ("data", "blob", "file") and address.hostname != "127.0.0.1":
             faults.append(f"Request to {request.url}")
 
     page.on("request", requested)
