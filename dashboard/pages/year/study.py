@@ -28,12 +28,11 @@ from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model import paper
 from model.estimates import estimate
-from model.io import nordic
+from model.io.provenance import is_authors_2017
 from model.scenario import DEFAULT_SEGMENT_MW, Coupling, Scenario
 from model.studies import Study, scenarios_of
 
 _STUDIES = {"all": "All losses count", "hvdc": "Only HVDC losses count"}
-_HOURS_IN_2017 = 8760
 
 
 def scenario_years(view: View) -> dict[str, Side]:
@@ -47,9 +46,7 @@ STUDY = Years("year-study", scenario_years, ignore=("hour", "scenario"), estimat
 
 
 def is_the_papers_case(view: View) -> bool:
-    case = view.case
-    unchanged = case.origin is None and not case.synthetic and len(case.times) == _HOURS_IN_2017
-    return case.name == nordic.NAME and unchanged and view.settings.coupling is Coupling.ATC
+    return is_authors_2017(view.case) and view.settings.coupling is Coupling.ATC
 
 
 def published(view: View) -> dict[str, paper.Published]:
