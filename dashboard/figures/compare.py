@@ -25,7 +25,9 @@ GAIN, LOSS = "#2f9687", "#cc6677"
 CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
 KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 
+_KEY = {"showlegend": True, "legend": {"xref": "container", "font": {"size": 13}}, "margin": {"t": 28}}
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
+_HEADROOM = 1.7  # labels stand close to small lines, which may well change most
 
 
 def euros(meur: ArrayLike) -> Unit:
@@ -37,7 +39,7 @@ def euros(meur: ArrayLike) -> Unit:
 
 
 def energy(gwh: ArrayLike) -> Unit:
-    return Unit("GWh", 1, 1) if np.abs(gwh).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
+    return Unit("GWh", 1, 1) if np.abs(np.asarray(gwh)).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
 
 
 def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:
@@ -59,11 +61,12 @@ def _difference(a: Results, b: Results) -> Picture:
         moved = change * (1 if source == starts[line] else -1) if abs(change) >= SMALLEST_MW else 0.0
         hover = _hover(line, f"Flow, {source} to {sink}", before, after, "MW", 1)
         arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else "", hover)
+    largest = np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW)
     return Picture(
         zones,
         arrows,
         ColourScale.of_differences(prices["change"], "Price change, €/MWh"),
-        WidthScale(np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW), "Added flow, MW"),
+        WidthScale(_HEADROOM * largest, "Added flow, MW"),
         of_changes=True,
     )
 
@@ -116,7 +119,7 @@ def change_bars(
 
 
 def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit, title: str) -> Figure:
-    """For each line, which is a row, a bar for each scenario. `shares` stand in brackets."""
+    """For each line, which is a row, a bar for each preset. `shares` stand in brackets."""
 
     def text(line: str, scenario: str) -> str:
         value, share = values.at[line, scenario], np.nan if shares is None else shares.at[line, scenario]
@@ -126,7 +129,7 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
     bars = [
         {
             "type": "bar",
-            "name": theme.scenario_label(scenario),
+            "name": _kind_of_factor(scenario),
             "orientation": "h",
             "x": (values[scenario].fillna(0) * unit.factor).round(6).tolist(),
             "y": list(range(len(values))),
@@ -140,11 +143,12 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
         }
         for scenario in values
     ]
-    low, high = (end(values.fillna(0).to_numpy(), initial=0) * unit.factor for end in (np.min, np.max))
+    low, high = (end([0, *values.fillna(0).to_numpy().flat]) * unit.factor for end in (min, max))
     room = 0.42 * max(high - low, 10.0**-unit.digits)
     return _figure(
         bars,
         bargap=0.22,
+        **_KEY,
         xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
         yaxis=_rows([plain(line) for line in values.index]),
     )
@@ -156,7 +160,7 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
         {
             "type": "scatter",
             "mode": "lines",
-            "name": theme.scenario_label(scenario),
+            "name": _kind_of_factor(scenario),
             "x": curve.index.tolist(),
             "y": curve.round(1).tolist(),
             "line": {
@@ -170,9 +174,14 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
     return _figure(
         lines,
         hovermode="x unified",
+        **_KEY,
         xaxis={"title": {"text": "Share of the hours, fullest first"}, "range": [0, 100], "ticksuffix": "%"},
         yaxis={"title": {"text": "Flow as a share of the limit"}, "range": [-2, 103], "ticksuffix": "%"},
     )
+
+
+def _kind_of_factor(scenario: str) -> str:
+    return "No factors" if scenario == "none" else scenario.partition("-")[2].title()
 
 
 def _rows(names: list[str]) -> dict[str, Any]:

@@ -21,6 +21,10 @@ def layout(view: View, services: Services) -> html.Div:
     return html.Div([top, tab.layout(view)], className="compare")
 
 
+def toolbar(view: View) -> html.Div:
+    return sides.rules_toolbar(view) if view[TAB] == "cables" else sides.toolbar(view)
+
+
 def register(app: Dash, services: Services) -> None:
     for tab in _TABS.values():
         tab.register(app, services)
@@ -33,7 +37,7 @@ PAGE = Page(
     register,
     parameters=(TAB, hour.FIND, winners.BY, cables.LINES, cables.FACTORS, cables.HOURS),
     controls=(),
-    toolbar=sides.toolbar,
+    toolbar=toolbar,
     sides=tuple(sides.PREFIXES.values()),
     side_default=sides.default,
     rebuild_on=(TAB.name, *(name for name in SHARED if name != "hour")),  # the sides' defaults

@@ -80,24 +80,23 @@ def register(app: Dash, services: Services) -> None:
         if not lines:
             return notice("Choose some lines below.", "info")
         rules = f"With B’s other settings: {', '.join(wording.rules(years['none']))}."
+        hours = ""
         if view[HOURS] == "competing":
             rows = comparison.competing_hours(years["none"], lines)
             if not len(rows):
                 return notice("These lines never have one price at all their ends. Show all hours.", "info")
             years = {name: year.take(rows) for name, year in years.items()}
-            rules += f" Only the {len(rows):,} of {steps:,} steps with one price at all ends without factors."
+            unit = "hours" if view.case.step_hours == 1 else "steps"
+            hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which these lines compete."
         shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
         shares = shares.swaplevel(axis=1)
+        curves = [_curves(years, line, place) for place, line in enumerate(lines)]
         return [
-            blocks.lead(_headline(shares["idle"]), _CLAIM),
-            html.P([html.Span(wording.named(name)) for name in years], className="compare-key"),
+            blocks.lead(_headline(shares["idle"]), _CLAIM + hours),
             html.Div(_bars(shares), className="compare-three compare-charts"),
-            html.Div([_curves(years, line, place) for place, line in enumerate(lines)], className=_CURVES),
-            _table(shares, rules),
+            html.Div(curves, className="compare-three compare-charts compare-curves"),
+            _table(shares, rules + hours),
         ]
-
-
-_CURVES = "compare-three compare-charts compare-curves"
 
 
 def _headline(idle: pd.DataFrame) -> str:
@@ -126,8 +125,8 @@ def _largest_shift(values: pd.DataFrame, what: str) -> str:
 
 def _bars(shares: pd.DataFrame) -> list[html.Figure]:
     flow, rent = shares["flow_gwh"], shares["rent_meur"]
-    energy, height = figures.energy(flow), f"{len(shares) * 4.2 + 3:g}rem"
-    whole = Unit(energy.name, energy.factor, 0 if flow.max(axis=None) * energy.factor >= 100 else 1)
+    energy, height = figures.energy(flow), f"{len(shares) * 4 + 5:g}rem"
+    whole = Unit(energy.name, energy.factor, 0 if flow.to_numpy().max() * energy.factor >= 100 else 1)
     shift = "The largest shift from linear to piecewise"
     parts = {
         "flow": (

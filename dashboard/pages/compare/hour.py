@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -41,10 +40,11 @@ def tools(view: View) -> list[Any]:
 def layout(view: View) -> html.Div:
     note = [
         "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
-        "points against the flow means less of it. The button finds the hour in which the flows change "
-        "most. Or find the largest change in ",
+        "points against the flow means less of it. Find the hour with the largest change in ",
+        link("flows", find="flows"),
+        ", ",
         link("prices", find="prices"),
-        " or in ",
+        " or ",
         link("cost", find="cost"),
         ".",
     ]
@@ -85,11 +85,8 @@ def register(app: Dash, services: Services) -> None:
         if size is None:
             raise PreventUpdate
         view = services.view(url)
-        results = {
-            letter: services.engine.clear(side.case, side.settings, [view.hour])
-            for letter, side in sides.both(view).items()
-        }
-        a, b = results.values()
+        pair = sides.both(view).values()
+        a, b = (services.engine.clear(side.case, side.settings, [view.hour]) for side in pair)
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
         geometry = zonal.lay_out(view.stored, width, height)
         first, second, change = (
@@ -100,10 +97,10 @@ def register(app: Dash, services: Services) -> None:
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
         counts = f"{len(moved_prices)} of {len(prices)} prices and {len(moved_flows)} of {len(flows)} flows"
         return (
-            _lead(results),
-            *_caption("A", a, b),
+            _lead(a, b),
+            *_caption(view, "A", a, b),
             first,
-            *_caption("B", b, a),
+            *_caption(view, "B", b, a),
             second,
             "The change from A to B",
             f"{counts} move",
@@ -123,19 +120,19 @@ def register(app: Dash, services: Services) -> None:
         return {"hour": row, "query": url["query"]}, None
 
 
-def _lead(results: Mapping[str, Results]) -> list[Any]:
-    a, b = results.values()
+def _lead(a: Results, b: Results) -> list[Any]:
     time = a.case.local_times[a.rows[0]]
     period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
     headline = wording.verdict(a, b, period)
-    return [blocks.lead(headline, [f"{when}, by ", term("settled cost"), "."]), wording.cautions(results)]
+    return [blocks.lead(headline, [f"{when}, by ", term("settled cost"), "."]), wording.cautions(a, b)]
 
 
-def _caption(letter: str, side: Results, other: Results) -> tuple[Any, str]:
+def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
     cost, lost = side.settled_cost.iloc[0], side.physical_loss.to_numpy().sum()
-    figures = f"Settled cost {number(cost)} €, losses {number(lost, 1)} MW"
-    return [sides.badge(letter), " ", wording.title(side, other)], figures
+    figures = f"Settled cost {number(cost)} €, losses {number(lost, 1)} MW. "
+    explain = link("Explain", "/", **sides.as_shared(view, letter))
+    return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
 
 
 def _patch(picture: zonal.Picture, geometry: zonal.Geometry) -> Patch:

@@ -13,9 +13,9 @@ from dash import html
 from dashboard.components import field, sets, term
 from dashboard.components.links import attributes
 from dashboard.shell import bars
-from dashboard.state import Side, View
+from dashboard.state import SHARED, Side, View
 from model.case import Case
-from model.scenario import PRESETS, Scenario, Treatment
+from model.scenario import PRESETS, Scenario, Settings, Treatment
 
 PREFIXES = {"A": "a_", "B": "b_"}
 SKAGERRAK_ONLY = Scenario.of({"Skagerrak": "linear"})
@@ -40,38 +40,64 @@ def badge(letter: str) -> html.Span:
     return html.Span(letter, className="compare-badge")
 
 
+def as_shared(view: View, letter: str) -> dict[str, str]:
+    """The parameters that carry one side to the other pages."""
+    prefix, query = PREFIXES[letter], view.url["query"]
+    usable = {name: text for name, text in query.items() if name not in view.rejected} | dict(view.repairs)
+    own = {name: usable[prefix + name] for name in SHARED if prefix + name in usable}
+    return own | {"scenario": view.sides[prefix].settings.scenario.name}
+
+
 def toolbar(view: View) -> html.Div:
     swap = html.Button("Swap", id="compare-swap", className="button", title="Swap A and B")
-    parts = [_controls(view, "A"), swap, _controls(view, "B")]
+    parts = [_side(view, "A", _scenario(view, "A")), swap, _side(view, "B", _scenario(view, "B"))]
     if "Skagerrak" in view.case.market_lines:
         why = "Give B a linear factor on Skagerrak alone: the step that the regulators approved in 2019"
         click = sets(b_scenario=SKAGERRAK_ONLY)
         parts.append(html.Button("Skagerrak only", className="button", title=why, **click))
-    changes = [html.Div([badge(letter), bars.change_field(prefix)]) for letter, prefix in PREFIXES.items()]
-    return html.Div([*parts, html.Div(changes, className="compare-changes")], className="compare-sides")
+    return html.Div([*parts, _changes("A", "B")], className="compare-sides")
 
 
-def _controls(view: View, letter: str) -> html.Div:
+def rules_toolbar(view: View) -> html.Div:
+    """For a tab that has scenarios of its own."""
+    words = html.Span("Every scenario here takes B’s other settings")
+    return html.Div([_side(view, "B", [words]), _changes("B")], className="compare-sides")
+
+
+def _starting(view: View, letter: str) -> Settings:
+    return default(PREFIXES[letter], view.all_sides[""]).settings
+
+
+def _scenario(view: View, letter: str) -> list[Any]:
     prefix = PREFIXES[letter]
-    shared = default(prefix, view.all_sides[""]).settings
+    menu = bars.scenario_field(prefix, _starting(view, letter).scenario.name)
+    if not view.case.market_lines:
+        return [menu]
+    return [menu, _menu("Lines", "compare-editor", _line_editor(view.case, prefix))]
+
+
+def _side(view: View, letter: str, first: list[Any]) -> html.Div:
+    prefix, start = PREFIXES[letter], _starting(view, letter)
     rules = [
-        bars.segment_field(prefix, shared.segment_mw),
-        bars.scope_field(prefix, shared.scope.value),
-        bars.routing_field(prefix, shared.routing.value),
-        bars.coupling_field(prefix, shared.coupling.value),
+        bars.segment_field(prefix, start.segment_mw),
+        bars.scope_field(prefix, start.scope.value),
+        bars.routing_field(prefix, start.routing.value),
+        bars.coupling_field(prefix, start.coupling.value),
         field("What if", bars.change_field(prefix)),
     ]
-    parts = [badge(letter), bars.scenario_field(prefix, shared.scenario.name)]
-    if view.case.market_lines:
-        parts.append(_menu("Lines", "compare-editor", _line_editor(view.case, prefix)))
-    parts.append(_menu("More", "compare-rules", rules))
     return html.Div(
-        parts,
+        [badge(letter), *first, _menu("More", "compare-rules", rules)],
         id=f"compare-side-{letter.lower()}",
         className="compare-side",
         role="group",
         **attributes("aria", label=f"Setting {letter}"),
     )
+
+
+def _changes(*letters: str) -> html.Div:
+    """A row that shows only while there are what-if changes."""
+    chips = [html.Div([badge(letter), bars.change_field(PREFIXES[letter])]) for letter in letters]
+    return html.Div(chips, className="compare-changes")
 
 
 def _menu(title: str, style: str, children: list[Any]) -> html.Details:

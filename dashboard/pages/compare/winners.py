@@ -24,21 +24,22 @@ BY = choice_parameter("by", ("country", "zone"))
 _YEARS = Years("compare-winners", sides.both)
 _PARTIES = {
     "consumers": "Consumers",
-    "generators": "Generators",
-    "wind_and_solar": "Wind and solar",
+    "generators": "Producers: plants",
+    "wind_and_solar": "Producers: wind, solar",
     "line_owners": "Line owners",
     "tsos": "TSOs",
     "neighbours": "Neighbours",
-    "shedding": "Load shed",
-    "curtailment": "Curtailment",
+    "shedding": "Loads that are shed",
+    "curtailment": "Curtailed plants",
 }
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
+_WHY = " A loss factor takes the bill for losses from the TSOs, and puts it into the prices."
 _METHOD = (
-    "Consumers pay their zone’s price. The producers, which are the generators, wind and solar, earn it, "
-    "less the cost of their offers. Line owners earn the rent, and TSOs pay for the losses that no factor "
-    "covers: both fall half to each end of a line. Neighbours trade their fixed exchanges at the price of "
-    "the zone that they are joined to. Shed load counts at the price cap, and curtailment at the price at "
-    "which it gives way. What the TSOs save reaches consumers through grid tariffs, which are not modelled."
+    "Consumers pay their zone’s price. Producers earn it, less the cost of their offers. Line owners earn "
+    "the rent, and TSOs pay for the losses that no factor covers: both fall half to each end of a line. "
+    "Neighbours trade their fixed exchanges at the price of the zone that they are joined to. Shed load "
+    "counts at the price cap, and curtailment at the price at which it gives way. What the TSOs save "
+    "reaches consumers through grid tariffs, which are not modelled."
 )
 
 
@@ -61,15 +62,15 @@ def register(app: Dash, services: Services) -> None:
         unit = figures.euros([*places.sum(), *places["total"]])
         absent = [party for party in _ONLY_IF_ANY if places[party].abs().max() < 1e-9]
         places = places.drop(columns=absent)
-        parties = places.drop(columns="total").sum().rename(_PARTIES)
+        parties = places.drop(columns="total").sum()
+        parties = parties.groupby(lambda party: _PARTIES[party].partition(":")[0], sort=False).sum()
         height = blocks.bars_height(max(len(places), len(parties) + 1))
-        headline = wording.extremes(
-            parties, unit, "{name}: {amount} better off", "{name}: {amount} worse off"
-        )
+        headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}")
+        subtitle = wording.against(a, b) + (_WHY if a.settings.scenario != b.settings.scenario else "")
         charts = [_parties(a, b, parties, unit, height), _places(places["total"], by, unit, height)]
         return [
-            blocks.lead(headline or "Nobody gains or loses", f"{wording.against(a, b)} From A to B."),
-            wording.cautions(years),
+            blocks.lead(headline or "Nobody gains or loses", subtitle),
+            wording.cautions(a, b),
             html.Div(charts, className="columns compare-charts"),
             _matrix(places, by, unit, wording.against(a, b)),
             _owners(a, b) if a.case.market_lines else None,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -64,10 +63,9 @@ def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str) -> str:
     return ". ".join(parts)
 
 
-def cautions(results: Mapping[str, Results]) -> Any:
+def cautions(a: Results, b: Results) -> Any:
     """What a reader must know before trusting the difference, or None."""
-    a, b = results["A"], results["B"]
-    sentences = [f"{letter}: {text}" for letter, each in results.items() for text in each.warnings]
+    sentences = [f"{letter}: {text}" for letter, each in (("A", a), ("B", b)) for text in each.warnings]
     if a.counted != b.counted:
         sentences.append(
             f"A pays for the losses of {len(a.counted)} of the {len(a.case.market_lines)} lines and B for "

@@ -10,7 +10,7 @@ from dash import Dash, Output, html
 from dashboard.components import Column, Years, chart, swatch, table, term
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
-from dashboard.figures.theme import scenario_label
+from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.pages.year.wording import period
 from dashboard.services import Services
@@ -23,12 +23,14 @@ from model.studies import Study
 TITLE = "The year"
 
 
-def _five(view: View) -> dict[str, Side]:
-    return {name: sides.with_scenario(sides.both(view)["B"], name) for name in PRESETS}
+def _needs(view: View) -> dict[str, Side]:
+    """The five presets with B's other settings, and A or B where it is none of them."""
+    both = sides.both(view)
+    five = {name: sides.with_scenario(both["B"], name) for name in PRESETS}
+    return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 
-_PAIR = Years("compare-year", sides.both)
-_ALL = Years("compare-all", lambda view: sides.both(view) | _five(view))
+_YEARS = Years("compare-year", _needs)
 _PRICE = Unit("€/MWh", 1, 2)
 
 
@@ -36,32 +38,26 @@ def tools(view: View) -> list[Any]:
     return []
 
 
-def layout(view: View) -> list[html.Div]:
-    return [
-        _PAIR.layout(html.Div(id="compare-year-body")),
-        _ALL.layout(html.Div(id="compare-all-body", className="section")),
-    ]
+def layout(view: View) -> html.Div:
+    return _YEARS.layout(html.Div(id="compare-year-body"))
 
 
 def register(app: Dash, services: Services) -> None:
-    _PAIR.register(app, services)
-    _ALL.register(app, services)
+    _YEARS.register(app, services)
 
-    @app.callback(Output("compare-year-body", "children"), _PAIR.ready)
+    @app.callback(Output("compare-year-body", "children"), _YEARS.ready)
     def draw(url: Url) -> list[Any]:
-        years = _PAIR.results(services, url)
-        a, b = years["A"], years["B"]
+        years, both = _YEARS.results(services, url), sides.both(services.view(url))
+        rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
+        a, b = years[rows["A"]], years[rows["B"]]
         height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
         parts = [_losses(a, b, height)] if a.case.market_lines else []
         return [
             blocks.lead(_headline(a, b), [wording.against(a, b), " By ", term("settled cost"), "."]),
-            wording.cautions(years),
+            wording.cautions(a, b),
             html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
+            _scenarios(years, rows),
         ]
-
-    @app.callback(Output("compare-all-body", "children"), _ALL.ready)
-    def draw_all(url: Url) -> html.Figure:
-        return _scenarios(_ALL.results(services, url))
 
 
 def _headline(a: Results, b: Results) -> str:
@@ -109,29 +105,19 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     return html.Div([picture, blocks.on_demand("Each zone’s mean price in A and B", numbers)])
 
 
-def _scenarios(years: Mapping[str, Results]) -> html.Figure:
-    """The five presets under B's rules, and a row for A or B where it is none of them."""
-
-    def identity(name: str) -> tuple[Any, ...]:
-        return years[name].case.fingerprint, years[name].settings
-
-    presets = {identity(name): name for name in PRESETS}
-    rows = {letter: presets.get(identity(letter), letter) for letter in sides.PREFIXES}
-    names = list(dict.fromkeys([*PRESETS, *rows.values()]))
-    totals = Study({name: years[name] for name in names}).table
-    unlike = [name for name in names if years[name].counted != years[names[0]].counted]
+def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str]) -> html.Figure:
+    """`rows` tells which of the years are A and B."""
+    totals, reference = Study(years).table.copy(), years["none"]
+    unlike = [name for name, year in years.items() if year.counted != reference.counted]
     savings = ["settled_saving_meur", "saving_meur"]
     totals.loc[unlike, savings] = float("nan")
     money = figures.euros(totals[savings])
     energy = figures.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
 
-    def title(name: str) -> str:
-        return wording.title(years[name], years[names[0]])
-
     def named(name: str) -> list[Any]:
-        dot = wording.named(years[name].settings.scenario.name)[0]
+        dot = swatch(scenario_colour(years[name].settings.scenario))
         marks = [part for letter, row in rows.items() if row == name for part in (" ", sides.badge(letter))]
-        return [dot, title(name), *marks]
+        return [dot, wording.title(years[name], reference), *marks]
 
     columns = [
         Column("scenario", "Scenario", show=named),
@@ -146,8 +132,9 @@ def _scenarios(years: Mapping[str, Results]) -> html.Figure:
     return table(
         "compare-scenarios",
         f"Of the five scenarios, “{scenario_label(best)}” costs least",
-        f"With B’s other settings: {', '.join(wording.rules(years['B']))}. Savings are against the first row.",
+        f"With B’s other settings: {', '.join(wording.rules(reference))}. Savings are against no factors.",
         blocks.in_unit(frame, money, "settled_cost_meur", *savings).reset_index(),
         columns,
         note="A dash marks a row whose cost covers other lines’ losses than the first." if unlike else None,
+        className="section",
     )
