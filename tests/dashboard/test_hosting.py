@@ -1,13 +1,12 @@
 """What a server answers, on its own machine and when shared. Every request here goes to loopback."""
 
-import json
-from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from model.io.folders import write_case
+from tests.callbacks import call, request_body
 from tests.commands import finish, start
 from tests.markets import market
 
@@ -35,19 +34,14 @@ def test_on_loopback_foreign_host_headers_are_refused(app, host, status):
 
 def test_a_case_name_in_a_url_is_never_a_path(app, tmp_path):
     write_case(market([("Secret", 5, 1)], {"Secret": 1}), tmp_path / "case")
-    outputs = [{"id": "notices", "property": "children"}, {"id": "checked", "property": "data"}]
-    url = {"path": "/", "query": {"case": str(tmp_path / "case")}}
-    body = {
-        "output": "..notices.children...checked.data..",
-        "outputs": outputs,
-        "inputs": [{"id": "unchecked", "property": "data", "value": url}],
-    }
-    answer = app.server.test_client().post("/_dash-update-component", json=body).json
+    client, url = app.server.test_client(), {"path": "/", "query": {"case": str(tmp_path / "case")}}
+    body = request_body(client.get("/_dash-dependencies").json, "notices", {"unchecked": url})
+    answer = client.post("/_dash-update-component", json=body).json
     assert answer["response"]["checked"]["data"]["rejected"] == ["case"]
 
     body["inputs"][0]["value"] = "no address"
     for broken in (body, {"output": "nothing"}):
-        text = app.server.test_client().post("/_dash-update-component", json=broken).text
+        text = client.post("/_dash-update-component", json=broken).text
         assert "Traceback" not in text and ".py" not in text
 
 
@@ -66,21 +60,9 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
     try:
         address = process.stdout.readline().split()[3]
         assert address.startswith("http://127.0.0.1:")
-        body = {
-            "output": "..download-status.children...download-poll.max_intervals..",
-            "outputs": [
-                {"id": "download-status", "property": "children"},
-                {"id": "download-poll", "property": "max_intervals"},
-            ],
-            "inputs": [
-                {"id": "download-asked", "property": "data", "value": 1},
-                {"id": "download-poll", "property": "n_intervals"},
-            ],
-            "changedPropIds": ["download-asked.data"],
-        }
-        headers = {"Content-Type": "application/json", "Host": "lecturer.test"}
-        request = Request(f"{address}_dash-update-component", json.dumps(body).encode(), headers)
-        assert b"--allow-changes" in build_opener(ProxyHandler({})).open(request).read()
+        assert "--allow-changes" in call(
+            address, "download-status", {"download-asked": 1}, Host="lecturer.test"
+        )
     finally:
         process.terminate()
     assert finish(process).returncode == 0

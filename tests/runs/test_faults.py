@@ -9,7 +9,6 @@ import signal
 import sqlite3
 from dataclasses import replace
 from pathlib import Path
-from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
 import pytest
@@ -21,6 +20,7 @@ from model.errors import SolverError
 from model.runs.cache import BlockCache
 from model.runs.engine import Engine
 from model.scenario import LOSSLESS, Settings
+from tests.callbacks import call
 from tests.commands import finish, nordloss, start, until
 
 SLOW = Settings("all-piecewise", segment_mw=10)
@@ -80,7 +80,8 @@ def test_ctrl_c_ends_quietly_and_keeps_what_was_solved(tmp_path):
 def test_a_killed_server_leaves_no_orphan_and_its_year_resumes(month, month_folder, pools, tmp_path):
     process = start("serve", "--no-browser", "--port", 0, "--case", month_folder, home=tmp_path)
     try:
-        ask_for_the_study(process.stdout.readline().split()[3], {"segment": "10"})
+        opening = {"year-study-url": {"path": "/year", "query": {"segment": "10"}}, "year-study-stop": 0}
+        call(process.stdout.readline().split()[3], "year-study-ready", opening)
         until(lambda: BlockCache(tmp_path / "cache").usage()[0] > 4)
         workers = psutil.Process(process.pid).children()
     finally:
@@ -93,31 +94,6 @@ def test_a_killed_server_leaves_no_orphan_and_its_year_resumes(month, month_fold
     jobs = {name: engine.start(month, replace(SLOW, scenario=name)) for name in expected}
     assert all(job.results().zones.equals(expected[name].zones) for name, job in jobs.items())
     assert sum(job.solved_rows for job in jobs.values()) <= 5 * 720 - 5 * 240
-
-
-def ask_for_the_study(address, query):
-    """Sends what the browser sends on opening /year."""
-    fetch = build_opener(ProxyHandler({})).open
-    poll = next(
-        c for c in json.load(fetch(f"{address}_dash-dependencies")) if "year-study-ready" in c["output"]
-    )
-    values = {"year-study-url": {"path": "/year", "query": query}, "year-study-stop": 0}
-    body = {
-        part: [each | {"value": values.get(each["id"])} for each in poll[part]]
-        for part in ("inputs", "state")
-    }
-    outputs = [
-        dict(zip(("id", "property"), each.split("."), strict=True))
-        for each in poll["output"][2:-2].split("...")
-    ]
-    body |= {"output": poll["output"], "outputs": outputs, "changedPropIds": ["year-study-url.data"]}
-    fetch(
-        Request(
-            f"{address}_dash-update-component",
-            json.dumps(body).encode(),
-            {"Content-Type": "application/json"},
-        )
-    )
 
 
 def flip_a_bit(file):
