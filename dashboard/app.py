@@ -8,7 +8,7 @@ from pathlib import Path
 from dash import Dash
 
 from dashboard.hosting import LOOPBACK_NAMES, guard
-from dashboard.pages import all_pages
+from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Download, Fetch, Services
 from dashboard.shell import frame
 from model.case import Case
@@ -42,13 +42,17 @@ def create_app(
     compress: bool = False,
     read_only: bool = False,
     hosts: Iterable[str] | None = LOOPBACK_NAMES,
+    lessons: Iterable[str | Path] = (),
 ) -> Dash:
     """The dashboard, offering `cases` before the installed ones. Compression pays only over a network.
 
-    It answers only under the names in `hosts`, or under any if that is None.
+    It answers only under the names in `hosts`, or under any if that is None. `lessons` are a lecturer's
+    own folders.
     """
-    pages = {page.path: page for page in all_pages()}
-    services = Services(engine or shared_engine(), Catalogue(cases), Download(fetch), pages, read_only)
+    engine = engine or shared_engine()
+    course = learn.pages_of(learn.read_course(lessons, engine))
+    pages = {page.path: page for page in (*all_pages(), *course)}
+    services = Services(engine, Catalogue(cases), Download(fetch), pages, read_only)
     app = Dash(
         __name__,
         assets_folder=str(Path(__file__).with_name("assets")),

@@ -32,6 +32,9 @@ def serve(
     allow_changes: Annotated[
         bool, typer.Option("--allow-changes", help="Let a shared server's visitors upload and delete cases.")
     ] = False,
+    lessons: Annotated[
+        list[str] | None, typer.Option(metavar="DIR", help="A folder of your own lessons. May be repeated.")
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     with hosting.listen(host, port) as listener:
@@ -59,6 +62,7 @@ def serve(
             app = create_app(
                 cases,
                 engine=engine,
+                lessons=lessons or [],
                 compress=shared,
                 read_only=shared and not allow_changes,
                 hosts=None if shared else (*hosting.LOOPBACK_NAMES, own),

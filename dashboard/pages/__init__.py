@@ -70,7 +70,7 @@ _PACKAGES: tuple[str, ...] = (
     "compare",
     "year",
     "losses",
-    # learn
+    "learn",
     "sandbox",
     "data",
 )

@@ -1,0 +1,70 @@
+/* The lessons: presentation mode, its keys, and the sliders' values. */
+window.nordloss = window.nordloss || {};
+
+nordloss.learn = (() => {
+  const root = document.documentElement;
+  const presenting = () => root.classList.contains("presenting");
+  const typeSize = () => parseFloat(getComputedStyle(root).fontSize);
+  const press = (...ids) => ids.map((id) => document.getElementById(id)).find(Boolean)?.click();
+
+  function showValue(name, value) {
+    const label = document.querySelector(`[data-shows="${name}"]`);
+    const text = Number(value).toLocaleString("en").replace("-", "−");
+    if (label) label.textContent = text + label.dataset.unit;
+  }
+
+  function refresh() {
+    const on = location.pathname.startsWith("/learn") && nordloss.url.get("present") === "yes";
+    root.classList.toggle("presenting", on);
+    for (const { dataset } of document.querySelectorAll(".learn-slider input:not(:active)")) {
+      showValue(dataset.param, nordloss.url.get(dataset.param) ?? dataset.default);
+    }
+  }
+
+  window.addEventListener("nordloss:url", refresh);
+  window.addEventListener("resize", () => {
+    if (!document.querySelector(".learn-lesson") || typeSize() === nordloss.learn.drawnAt) return;
+    dash_clientside.set_props("learn-type", { data: nordloss.learn.type() });
+  });
+
+  document.addEventListener("input", ({ target }) => {
+    if (!target.closest(".learn-slider")) return;
+    showValue(target.dataset.param, JSON.parse(target.dataset.stops)[target.value]);
+  });
+
+  // After a drag the arrows go back to turning pages. A slider reached by Tab keeps them.
+  document.addEventListener("pointerup", ({ target }) => {
+    if (presenting() && target.type === "range") setTimeout(() => target.blur());
+  });
+
+  document.addEventListener("keydown", (event) => {
+    if (!presenting() || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.key === "Escape") return nordloss.url.set({ present: null });
+    if (event.target.matches("input, select")) return;
+    const choice = document.querySelectorAll(".learn-choices button")[event.key - 1];
+    if (["ArrowRight", "PageDown"].includes(event.key)) press("learn-reveal", "learn-on");
+    else if (["ArrowLeft", "PageUp"].includes(event.key)) press("learn-again", "learn-back");
+    else if (event.key === "f") document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen();
+    else if (choice) choice.click();
+    else return;
+    event.preventDefault();
+  });
+
+  // The rest is called by Dash.
+  return {
+    /** Charts cannot inherit the size of the page's text, so the server is told. */
+    type(before) {
+      refresh();
+      nordloss.learn.drawnAt = typeSize();
+      return typeSize() === before ? dash_clientside.no_update : typeSize();
+    },
+    /** Lessons differ in their number of panels, which a callback's outputs cannot. */
+    draw(panels) {
+      panels?.forEach(({ title, figure }, place) => {
+        dash_clientside.set_props(`learn-panel-${place}`, { figure });
+        dash_clientside.set_props(`learn-panel-${place}-headline`, { children: title });
+      });
+      refresh();
+    },
+  };
+})();

@@ -1,0 +1,35 @@
+"""The lessons' pictures. Each kind turns a trial into panels that stand side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dashboard.figures.lessons import limits, supply, sweeps
+from dashboard.figures.lessons.canvas import Canvas
+from model.lessons.lesson import Lesson
+from model.lessons.trial import Trial
+
+_OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
+    "merit-order": supply.merit_order,
+    "idle-band": limits.idle_band,
+    "loss-curve": limits.loss_curve,
+    "curves": sweeps.curves,
+    "stack": sweeps.stack,
+    "bars": sweeps.bars,
+}
+_OF_TWO_MARKETS: dict[str, Callable[[Trial], list[Canvas]]] = {
+    "surplus": supply.surplus,
+    "domains": limits.domains,
+}
+
+
+def panels(trial: Trial) -> list[Canvas]:
+    """As many as the lesson has markets."""
+    kind = trial.lesson.picture.kind
+    if kind in _OF_TWO_MARKETS:
+        return _OF_TWO_MARKETS[kind](trial)
+    return [_OF_A_MARKET[kind](trial, market) for market in trial.lesson.markets]
+
+
+def widths(lesson: Lesson) -> list[int]:
+    return {"surplus": [5, 3], "domains": [1, 1]}.get(lesson.picture.kind, [1] * len(lesson.markets))

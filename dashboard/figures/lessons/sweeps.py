@@ -1,0 +1,81 @@
+"""Pictures of the quantities that a lesson lists: over a slider's whole range, or as they are now."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dashboard.figures import theme
+from dashboard.figures.lessons import network
+from dashboard.figures.lessons.canvas import COLOURS, Canvas, tint
+from dashboard.figures.theme import number, plain
+from model.lessons.quantities import QUANTITIES, Quantity
+from model.lessons.trial import Trial
+from model.results import Results
+
+
+def _shown(trial: Trial, results: Results) -> np.ndarray:
+    """A row for each quantity."""
+    show = trial.lesson.picture.show.values()
+    return np.array([QUANTITIES[each.quantity].values(results, each.name) for each in show], float)
+
+
+def _quantity(trial: Trial) -> Quantity:
+    return QUANTITIES[next(iter(trial.lesson.picture.show.values())).quantity]
+
+
+def _axis(trial: Trial) -> str:
+    return ", ".join(filter(None, [plain(trial.lesson.picture.axis), _quantity(trial).unit]))
+
+
+def curves(trial: Trial, market: str) -> Canvas:
+    return _sweep(trial, market, stacked=False)
+
+
+def stack(trial: Trial, market: str) -> Canvas:
+    return _sweep(trial, market, stacked=True)
+
+
+def _sweep(trial: Trial, market: str, *, stacked: bool) -> Canvas:
+    lesson, quantity = trial.lesson, _quantity(trial)
+    canvas, slider = Canvas(lesson.markets[market].label), lesson.sliders[lesson.picture.sweep or ""]
+    network.above(canvas, trial.results(market))
+    values = {name: _shown(trial, trial.sweep(name)) for name in lesson.markets}
+    heights = {name: rows.cumsum(0) if stacked else rows for name, rows in values.items()}
+    top = max(1.15 * max(each.max() for each in heights.values()), 1)
+    bottom = min(1.15 * min(each.min() for each in heights.values()), 0)
+    x, now = np.array(slider.stops), slider.stops.index(trial.position[slider.name])
+
+    base, key = np.zeros(len(x)), []
+    for place, label in enumerate(lesson.picture.show):
+        y, colour = heights[market][place], COLOURS[place % len(COLOURS)]
+        canvas.area([*x, *x[::-1]], [*y, *base[::-1]], tint(colour, 0.6 if stacked else 0.16))
+        canvas.line(x, y, colour, 0 if stacked else 3, name=plain(label))
+        base = y if stacked else base
+        amount = f"{number(values[market][place, now], quantity.digits)} {quantity.unit}"
+        key.append(f'<span style="color:{colour}">■ {plain(label)} <b>{amount}</b></span>')
+    canvas.line([x[now]] * 2, [bottom, heights[market][:, now].max()], theme.INK, 1.5, dash="dot")
+    canvas.dot([x[now]] * len(key), heights[market][:, now], size=12, name="Now")
+    canvas.label(x[0], top, "<br>".join(key[::-1] if stacked else key), at="below right", bgcolor=theme.PAPER)
+    canvas.axes(f"{plain(slider.label)}, {slider.unit}", x[[0, -1]], _axis(trial), [bottom, top])
+    return canvas
+
+
+def bars(trial: Trial, market: str) -> Canvas:
+    """The market, over one stacked bar on a scale that all markets share."""
+    lesson, digits = trial.lesson, _quantity(trial).digits
+    canvas = Canvas(lesson.markets[market].label)
+    network.draw(canvas, trial.results(market), (0.44, 1), upright=True)
+    values = {name: _shown(trial, trial.results(name))[:, 0] for name in lesson.markets}
+    ends = np.concatenate([each.cumsum() for each in values.values()])
+    top, base, count = max(1.3 * ends.max(), 1), 0.0, len(lesson.picture.show)
+    for place, (label, value) in enumerate(zip(lesson.picture.show, values[market], strict=True)):
+        colour = (theme.ACCENT, theme.MUTED, *COLOURS[1:])[place % len(COLOURS)]
+        canvas.box((-0.7, 0.05), (base, base + value), tint(colour, 0.8), edge=theme.PAPER, name=plain(label))
+        words = f"{plain(label)} <b>{number(value, digits)}</b>"
+        canvas.label(0.05, top * 0.7 * (place + 0.5) / count, words, colour, "right")
+        base += value
+    canvas.label(-0.325, base, f"<b>{number(base, digits)}</b>", at="above", gap=0)
+    y = {"domain": [0, 0.41], "showticklabels": False, "showgrid": False}
+    x = {"showticklabels": False, "zeroline": False}
+    canvas.axes(_axis(trial), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
+    return canvas

@@ -1,0 +1,69 @@
+"""The lessons in order, and the row of controls that moves between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from dashboard.components import sets
+from dashboard.components.links import attributes
+from dashboard.state import View, choice_parameter
+from model.lessons.lesson import Lesson
+
+HOME, GLOSSARY, EQUATIONS, SANDBOX = "/learn", "/learn/glossary", "/learn/equations", "/learn/sandbox"
+
+PRESENT = choice_parameter("present", ("no", "yes"))
+
+
+def path_of(lesson: Lesson) -> str:
+    return f"{HOME}/{lesson.name}"
+
+
+def goes(view: View, path: str) -> dict[str, Any]:
+    """The attributes of a link within the course, which keeps a presentation going."""
+    current = attributes("aria", current="page" if path == view.url["path"] else None)
+    return (sets(path, present="yes") if view[PRESENT] == "yes" else sets(path)) | current
+
+
+@dataclass(frozen=True)
+class Course:
+    lessons: tuple[Lesson, ...]
+
+    def at(self, path: str) -> Lesson | None:
+        return next((lesson for lesson in self.lessons if path_of(lesson) == path), None)
+
+    def toolbar(self, view: View) -> html.Nav:
+        paths = [HOME, *map(path_of, self.lessons), GLOSSARY, EQUATIONS]
+        here = paths.index(view.url["path"])
+
+        def step(by: int, label: str, style: str) -> html.A:
+            there = 0 <= here + by < len(paths)
+            target = goes(view, paths[here + by]) if there else attributes("aria", disabled="true")
+            named = attributes("aria", label=label)
+            return html.A(id=f"learn-{style}", className=f"icon-button step-{style}", **named, **target)
+
+        numbers = [
+            html.A(str(number), title=lesson.title, **goes(view, path_of(lesson)))
+            for number, lesson in enumerate(self.lessons, start=1)
+        ]
+        if view[PRESENT] == "yes":
+            keys = html.Span("→ reveals and moves on, F fills the screen", className="unit learn-keys")
+            mode = [keys, html.Button("Leave", className="button", title="Esc", **sets(present=None))]
+        else:
+            mode = [html.Button("Present", className="button", **sets(present="yes"))]
+        return html.Nav(
+            [
+                html.A("Lessons", className="learn-entry", **goes(view, HOME)),
+                step(-1, "Previous", "back"),
+                html.Div(numbers, className="learn-numbers"),
+                step(1, "Next", "on"),
+                html.A("Glossary", className="learn-entry", **goes(view, GLOSSARY)),
+                html.A("Equations", className="learn-entry", **goes(view, EQUATIONS)),
+                html.A("Sandbox", className="learn-entry", **sets(SANDBOX)),
+                html.Div(mode, className="learn-mode"),
+            ],
+            className="learn-nav",
+            **attributes("aria", label="Lessons"),
+        )

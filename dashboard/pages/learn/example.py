@@ -1,0 +1,74 @@
+"""The link from a lesson to an hour of the loaded case where the same thing happens."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import link
+from dashboard.pages.compare.sides import PREFIXES
+from dashboard.pages.learn.course import Course
+from dashboard.services import Services
+from dashboard.state import SHARED, Url, View
+from model.errors import BusyError, NordlossError
+from model.lessons.search import Finding, Pending, search
+
+_POLL_MS = 700
+
+_search = lru_cache(maxsize=32)(search)  # keeps findings, and lets Pending pass
+
+
+def layout(view: View) -> html.Div:
+    return html.Div(
+        [
+            dcc.Interval(id="learn-poll", interval=_POLL_MS, max_intervals=0),
+            html.P(_searching(view), id="learn-example"),
+        ],
+        className="learn-example",
+    )
+
+
+def _searching(view: View, share: float = 0) -> html.Span:
+    done = f" {share:.0%}" if share else ""
+    return html.Span(f"Looking for such an hour in {view.case_name}…{done}", className="learn-searching")
+
+
+def register(course: Course, app: Dash, services: Services) -> None:
+    # Each answer allows one more tick, so polls never pile up.
+    @app.callback(
+        Output("learn-example", "children"),
+        Output("learn-poll", "max_intervals"),
+        Input("learn-poll", "n_intervals"),
+        State("url", "data"),
+    )
+    def poll(ticks: int | None, url: Url) -> tuple[Any, int]:
+        view, lesson = services.view(url), course.at(url["path"])
+        if lesson is None or lesson.search is None:
+            raise PreventUpdate
+        try:
+            return _found(_search(services.engine, view.stored, lesson.search), view), 0
+        except Pending as pending:
+            return _searching(view, pending.progress), (ticks or 0) + 1
+        except BusyError:
+            return _searching(view), (ticks or 0) + 1
+        except NordlossError as error:
+            return f"{view.case_name} cannot be searched. {error}", 0
+
+
+def _found(finding: Finding, view: View) -> list[Any]:
+    case = view.stored
+    opening = html.B(f"In {view.case_name}{' (synthetic)' if case.synthetic else ''}: ")
+    if finding.row is None:
+        return [opening, finding.sentence]
+    # The link names every setting, so that none of the visitor's own changes the hour.
+    query: dict[str, Any] = {name: None for name in SHARED if name != "case"}
+    query |= {"hour": finding.row, "change": finding.change, **finding.focus}
+    path, prefixes = ("/compare", list(PREFIXES.values())) if len(finding.settings) > 1 else ("/", [""])
+    for prefix, settings in zip(prefixes, finding.settings, strict=True):
+        query[f"{prefix}scenario"] = settings.scenario
+        query[f"{prefix}coupling"] = None if settings.coupling == "atc" else settings.coupling
+    time = case.local_times[finding.row]
+    return [opening, finding.sentence, " ", link(f"See {time.day} {time:%B, %H:%M %Z}", path, **query)]

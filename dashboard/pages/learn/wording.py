@@ -1,0 +1,41 @@
+"""A lesson's text as components, with its numbers filled in."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import dcc, html
+
+from dashboard.components import term
+from dashboard.figures.theme import number
+from model.lessons.text import Reference, Term, Text
+from model.lessons.trial import Trial, Value
+
+
+def amount(value: Value) -> str:
+    if isinstance(value.amount, str):
+        return value.amount
+    return number(value.amount, value.digits) + (value.unit if value.unit == "%" else f"\u00a0{value.unit}")
+
+
+def words(text: Text, trial: Trial) -> list[Any]:
+    def shown(part: str | Term | Reference) -> Any:
+        if isinstance(part, Term):
+            return term(part.name, part.words)
+        return part if isinstance(part, str) else html.B(amount(trial.value(part)))
+
+    return [shown(part) for part in text]
+
+
+def equations(trial: Trial) -> list[html.Div]:
+    """Dash carries its own MathJax, so they are typeset with no network."""
+    return [
+        html.Div(
+            [
+                dcc.Markdown(f"$$\n{' '.join(each.tex.replace('$', '').split())}\n$$", mathjax=True),
+                html.P(words(each.text, trial)),
+            ],
+            className="learn-equation",
+        )
+        for each in trial.lesson.equations
+    ]

@@ -1,0 +1,91 @@
+"""The marks in a lesson's text: `{price:North}` for a number, `[rent]` for a term, and comparisons."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from model.errors import NordlossError
+
+SLIDER = "set"  # `{set.load}` is a slider's value, as `set.load=500` is in a URL
+START = "start"
+
+_MARK = re.compile(r"\{([^{}]*)\}|\[([^\[\]]*)\]")
+_REFERENCE = re.compile(rf"({START}\.)?(?:(\w+)(?:-(\w+))?\.)?(\w+)(?::(.+))?")
+_COMPARISON = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(.+)")
+_EQUAL_WITHIN = 0.005  # what rounds away in a price
+
+
+@dataclass(frozen=True)
+class Reference:
+    """`[start.][MARKET[-LESS].]QUANTITY[:NAME]`"""
+
+    written: str
+    at_start: bool
+    market: str | None
+    less: str | None
+    quantity: str
+    name: str | None
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    words: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    left: Reference | float
+    sign: str
+    right: Reference | float
+
+    def holds(self, left: float, right: float) -> bool:
+        return ("=" if abs(left - right) <= _EQUAL_WITHIN else "<" if left < right else ">") in self.sign
+
+
+Text = tuple[str | Term | Reference, ...]
+Condition = tuple[Comparison, ...]  # all must hold
+
+
+def read_reference(written: str) -> Reference:
+    match = _REFERENCE.fullmatch(written.strip())
+    if not match:
+        raise NordlossError(f"Cannot read “{written}”. Write a quantity and a name, as in price:North.")
+    start, market, less, quantity, name = match.groups()
+    return Reference(written, bool(start), market, less, quantity, name and name.strip())
+
+
+def read_text(written: str) -> Text:
+    """Line breaks are spaces."""
+    written = " ".join(written.split())
+    if stray := re.search(r"[{}\[\]].{0,20}", _MARK.sub("", written)):
+        raise NordlossError(f"The bracket at “{stray.group()}” has no partner. Close it, or take it out.")
+    parts: list[str | Term | Reference] = []
+    done = 0
+    for mark in _MARK.finditer(written):
+        number, term = mark.groups()
+        parts.append(written[done : mark.start()])
+        if number is None:
+            words, _, name = term.partition("|")
+            parts.append(Term(name or words, words))
+        else:
+            parts.append(read_reference(number))
+        done = mark.end()
+    return tuple(part for part in (*parts, written[done:]) if part)
+
+
+def read_comparison(written: str) -> Comparison:
+    match = _COMPARISON.fullmatch(written.strip())
+    if not match:
+        raise NordlossError(f"Cannot read “{written}”. Compare two things, as in flow:Cable > 0.")
+    return Comparison(_side(match[1]), match[2], _side(match[3]))
+
+
+def _side(written: str) -> Reference | float:
+    try:
+        number = float(written)
+    except ValueError:
+        number = math.nan
+    return number if math.isfinite(number) else read_reference(written)
