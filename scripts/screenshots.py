@@ -23,7 +23,7 @@ SIZES = {"laptop": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 # True once the page is built, no callback or year is under way, and every graph is drawn, for some frames.
 _SETTLED = """async () => {
     const busy = () => !document.querySelector("#page > *")
-        || document.querySelector("._dash-loading-callback, .years-card, .dash-graph--pending")
+        || document.querySelector("._dash-loading-callback, .years.working, .dash-graph--pending")
         || [...document.querySelectorAll(".dash-graph")].some(graph => !graph.querySelector(".main-svg"));
     for (let calm = 0, end = Date.now() + 120000; calm < 4; calm = busy() ? 0 : calm + 1) {
         if (Date.now() > end) throw new Error("The page did not settle");
