@@ -1,12 +1,11 @@
 """What a server answers, on its own machine and when shared. Every request here goes to loopback."""
 
-
 import pytest
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from model.io.folders import write_case
-from tests.callbacks import call, request_body
+from scripts.benchmark.callbacks import Visitor, request_body
 from tests.commands import finish, start
 from tests.markets import market
 
@@ -60,9 +59,8 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
     try:
         address = process.stdout.readline().split()[3]
         assert address.startswith("http://127.0.0.1:")
-        assert "--allow-changes" in call(
-            address, "download-status", {"download-asked": 1}, Host="lecturer.test"
-        )
+        answer = Visitor(address, Host="lecturer.test").call("download-status", {"download-asked": 1})
+        assert "--allow-changes" in str(answer["failure"])
     finally:
         process.terminate()
     assert finish(process).returncode == 0

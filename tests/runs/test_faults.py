@@ -20,7 +20,7 @@ from model.errors import SolverError
 from model.runs.cache import BlockCache
 from model.runs.engine import Engine
 from model.scenario import LOSSLESS, Settings
-from tests.callbacks import call
+from scripts.benchmark.callbacks import Visitor
 from tests.commands import finish, nordloss, start, until
 
 SLOW = Settings("all-piecewise", segment_mw=10)
@@ -81,7 +81,7 @@ def test_a_killed_server_leaves_no_orphan_and_its_year_resumes(month, month_fold
     process = start("serve", "--no-browser", "--port", 0, "--case", month_folder, home=tmp_path)
     try:
         opening = {"year-study-url": {"path": "/year", "query": {"segment": "10"}}, "year-study-stop": 0}
-        call(process.stdout.readline().split()[3], "year-study-ready", opening)
+        Visitor(process.stdout.readline().split()[3]).call("year-study-ready", opening)
         until(lambda: BlockCache(tmp_path / "cache").usage()[0] > 4)
         workers = psutil.Process(process.pid).children()
     finally:

@@ -1,0 +1,41 @@
+"""Measures speed and memory on the 2017 case, and prints a table. It stops if any two results disagree."""
+
+import argparse
+import os
+import platform
+import tempfile
+from importlib.metadata import version
+
+import model
+from model.io.library import install
+from model.runs.pool import cores
+from scripts.benchmark.app import app
+from scripts.benchmark.classroom import classroom
+from scripts.benchmark.solving import growth, surplus, years
+
+PARTS = {"years": years, "growth": growth, "surplus": surplus, "app": app, "classroom": classroom}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m scripts.benchmark", description=__doc__)
+    parser.add_argument("--only", action="append", choices=PARTS, help="one part; may be repeated")
+    parts = parser.parse_args().only or PARTS
+    try:
+        case = model.load_case("nordic-2017")
+    except model.NordlossError as error:
+        raise SystemExit(str(error)) from None
+
+    print(
+        f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, mip {version('mip')}\n"
+    )
+    print("| Work | Measured |\n|---|---|")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["NORDLOSS_HOME"] = home  # the user's own cache is left alone
+        install(case)
+        for part in parts:
+            for work, figure in PARTS[part]():  # type: ignore[operator]
+                print(f"| {work} | {figure} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

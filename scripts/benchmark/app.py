@@ -1,0 +1,82 @@
+"""What a person waits for in the browser."""
+
+from __future__ import annotations
+
+import statistics
+import time
+
+from playwright.sync_api import Page, sync_playwright
+
+from scripts.benchmark.processes import empty_cache, server
+from scripts.benchmark.solving import Rows
+from scripts.screenshots import launch, settle
+
+# Milliseconds from an action until the graph has been drawn again and the next frame begins.
+_REPAINT = """([id, action]) => new Promise(resolve => {
+    const start = performance.now();
+    document.querySelector(`#${id} .js-plotly-plot`).once("plotly_afterplot",
+        () => requestAnimationFrame(() => resolve(performance.now() - start)));
+    eval(action);
+})"""
+_STEP = "document.querySelector('.step-on').click()"
+_MAP_DRAWN = "document.querySelector('#hour-map .js-plotly-plot')?.data?.length > 0"
+_BARS_DRAWN = "document.querySelector('.years.ready #year-savings .bars')"
+
+
+def _repaint(page: Page, graph: str, action: str) -> float:
+    return float(page.evaluate(_REPAINT, [graph, action])) / 1000
+
+
+def _steps(page: Page) -> str:
+    seconds = []
+    for _ in range(30):
+        seconds.append(_repaint(page, "hour-map", _STEP))
+        page.wait_for_timeout(150)
+    return f"median {1000 * statistics.median(seconds):.0f} ms, longest {1000 * max(seconds):.0f} ms"
+
+
+def app() -> Rows:
+    empty_cache()
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.set_default_timeout(120_000)
+        start = time.perf_counter()
+        with server() as (address, _):
+            page.goto(address)
+            page.wait_for_function(_MAP_DRAWN)
+            yield "From the command to the map, empty cache", f"{time.perf_counter() - start:.1f} s"
+            page.goto(f"{address}/?scenario=all-piecewise&hour=1000")
+            settle(page)
+            yield "A new hour, click to repaint", _steps(page)
+
+            other = browser.new_page()
+            other.goto(f"{address}/year?segment=5&routing=least-loss")
+            other.wait_for_selector(".years.estimated")
+            during = _steps(page)
+            if not other.locator(".years.working").count():
+                raise SystemExit("The year ended before the steps did.")
+            other.close()
+            yield "The same while a year is running", during
+
+            page.goto(f"{address}/year")
+            settle(page)
+            first = []
+            for change in (
+                "segment: 30",
+                "segment: 150",
+                "segment: 10",
+                "segment: 60, routing: 'least-loss'",
+            ):
+                first.append(_repaint(page, "year-savings", f"nordloss.url.set({{{change}}})"))
+                settle(page)
+            yield "First annual bars after a change of setting", f"{min(first):.1f} to {max(first):.1f} s"
+            page.goto("about:blank")
+
+        with server() as (address, _):
+            page.goto(address)
+            settle(page)
+            start = time.perf_counter()
+            page.evaluate("nordloss.url.go('/year', {})")
+            page.wait_for_function(_BARS_DRAWN)
+            yield "A cached study in the app, after a restart", f"{time.perf_counter() - start:.2f} s"

@@ -1,0 +1,95 @@
+"""The model's speed and memory. Each part yields rows of (work, figure)."""
+
+from __future__ import annotations
+
+import json
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+
+import model
+from model.runs.engine import Engine
+from model.scenario import Settings
+from scripts.benchmark.processes import Usage, empty_cache, nordloss, python
+
+Rows = Iterator[tuple[str, str]]
+
+
+def _median_of_three(measure: Callable[[], Usage]) -> Usage:
+    return sorted((measure() for _ in range(3)), key=lambda usage: usage.seconds)[1]
+
+
+def _inner(module: str, *words: str) -> Usage:
+    """For a program that times itself, leaving out its imports and the reading of the case."""
+    usage = python("-m", f"scripts.benchmark.{module}", *words)
+    report = json.loads(usage.output.splitlines()[-1])
+    usage.seconds, usage.output = report["seconds"], str(report["cost"])
+    return usage
+
+
+def _year(scenario: str = "none", scope: str = "none", years: int = 1, grids: int = 1) -> Usage:
+    empty_cache()
+    return _inner("one_year", scenario, scope, str(years), str(grids))
+
+
+def _study(segment_mw: int) -> Usage:
+    empty_cache()
+    return nordloss("study", "--case", "nordic-2017", "--segment", str(segment_mw), "--json")
+
+
+def _figure(usage: Usage) -> str:
+    return f"{usage.seconds:.2f} s, {usage.megabytes:,.0f} MB"
+
+
+def years() -> Rows:
+    lossless, study = _median_of_three(_year), _median_of_three(lambda: _study(60))
+    cached = nordloss("study", "--case", "nordic-2017", "--json")
+    if cached.output != study.output:
+        raise SystemExit("The cached study differs from the solved one.")
+    faster = share = ""
+    if find_spec("pypsa"):
+        theirs = _inner("pypsa_year")
+        if abs(float(theirs.output) - float(lossless.output)) > 10:
+            raise SystemExit(f"The costs differ: {theirs.output} € in PyPSA, and {lossless.output} € here.")
+        yield "PyPSA with HiGHS: the lossless year", f"{_figure(theirs)}, {float(theirs.output):,.0f} €"
+        faster = f"; {theirs.seconds / lossless.seconds:.0f} times as fast"
+        share = f"; 1/{theirs.seconds / study.seconds:.1f} of PyPSA's time"
+    else:
+        yield "PyPSA with HiGHS", 'not installed: pip install ".[benchmark]"'
+    yield "The lossless year, empty cache", f"{_figure(lossless)}, {float(lossless.output):,.0f} €{faster}"
+    yield "The study at 60 MW, empty cache, whole command", f"{_figure(study)}{share}"
+    yield "The same from the cache", _figure(cached)
+    fine = _study(5)
+    yield "The study at 5 MW", f"{_figure(fine)}; {fine.seconds / study.seconds:.1f} times the 60 MW study"
+
+
+def growth() -> Rows:
+    base = _year("all-piecewise", "all")
+    yield "One `all-piecewise` year", f"{_figure(base)}; a worker {base.worker_megabytes:.0f} MB"
+    for work, copies in (("hours", (10, 1)), ("zones", (1, 10))):
+        usage = _year("all-piecewise", "all", *copies)
+        times = f"{usage.seconds / base.seconds:.1f} times the time"
+        yield f"Ten times the {work}", f"{_figure(usage)}; {times}; a worker {usage.worker_megabytes:.0f} MB"
+
+
+def surplus() -> Rows:
+    windy = model.change(model.load_case("nordic-2017"), "wind=x3", "wind-offer=-20")
+    deepest = (windy.load.sum(axis=1) - windy.wind.sum(axis=1)).to_numpy().argsort()[:50]
+    seconds, with_binaries = [], 0
+    with Engine(cache=False) as engine:
+        engine.clear(windy, Settings(), [0])
+        for row in deepest:
+            start = time.perf_counter()
+            hour = engine.clear(windy, Settings("all-piecewise"), [row])  # type: ignore[arg-type]
+            seconds.append(time.perf_counter() - start)
+            with_binaries += hour.method.item() == "milp"
+            supply = hour.generation + hour.wind + hour.solar - hour.curtailed - hour.load - hour.net_export
+            on_curves = sum(fit.loss(hour.flow[line].item()) for line, fit in hour.fits.items())
+            if hour.gap.item() or abs(supply.to_numpy().sum() - on_curves) > 1e-4:
+                raise SystemExit(f"Hour {row} has a loss off its curve, or hit the time limit.")
+    yield (
+        "Wind tripled at -20 €/MWh: the 50 deepest hours, `all-piecewise`",
+        f"median {statistics.median(seconds):.2f} s, longest {max(seconds):.2f} s; "
+        f"{with_binaries} needed binaries",
+    )
