@@ -11,7 +11,7 @@ import typer
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
 from model.errors import NordlossError
-from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, PRESETS
+from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, PRESETS, Settings
 
 if TYPE_CHECKING:
     from model import Case, Study
@@ -56,6 +56,7 @@ def solve(
             cache=not no_cache,
             progress=progress,
         )
+    _explain(results.case, [results.settings])
     for warning in results.warnings:
         say(f"Warning: {warning}")
     write_results(results, out)
@@ -101,6 +102,7 @@ def study(
             cache=not no_cache,
             progress=progress,
         )
+    _explain(loaded, [results.settings for results in found.results.values()])
     for name, results in found.results.items():
         for warning in results.warnings:
             say(f"Warning, {name}: {warning}")
@@ -123,6 +125,19 @@ def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     for each in case.changes:
         say(f"What if: {each.label}")
     return case
+
+
+def _explain(case: Case, all_settings: list[Settings]) -> None:
+    """Whose PTDF it is, and which changes no scenario felt."""
+    from model.changes import without_effect
+    from model.coupling import ptdf_source
+
+    if all_settings[0].coupling == "flow-based":
+        say(f"Note: {ptdf_source(case)}")
+    first, *others = (without_effect(case, settings) for settings in all_settings)
+    for each, reason in first.items():
+        if all(each in other for other in others):
+            say(f"Warning: {each} has no effect. {reason}")
 
 
 def _table(found: Study) -> str:

@@ -123,6 +123,8 @@ def register(app: Dash, services: Services) -> None:
             "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
             "changes": {prefix: whatif.chips(side, page) for prefix, side in sides},
         }
+        if own := view.values.get("scenario"):  # on a page with a market of its own
+            checked["labels"] = {"scenario": scenario_label(own)}
         coupling = bars.coupling_note(page, view)
         if not view.rejected:
             return None, coupling, checked

@@ -1,0 +1,63 @@
+"""The cleared sandbox in words and tables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import Column, table, term
+from dashboard.figures.theme import number, scenario_label
+from model.results import Results
+from model.scenario import Coupling
+
+
+def headline(results: Results) -> str:
+    prices = results.price.iloc[0].round(2)
+    if prices.min() == prices.max():
+        where = f"in {prices.index[0]}" if len(prices) == 1 else "in every zone"
+        return f"Power costs {number(prices.min(), 2)} €/MWh {where}"
+    low, high = (number(price, 2) for price in (prices.min(), prices.max()))
+    return f"Power costs {low} €/MWh in {prices.idxmin()} and {high} in {prices.idxmax()}"
+
+
+def subtitle(results: Results) -> list[Any]:
+    flow_based = ", flow-based" if results.settings.coupling is Coupling.FLOW_BASED else ""
+    parts: list[Any] = [
+        f"{scenario_label(results.settings.scenario)}{flow_based}. The hour ",
+        term("market cost", "costs"),
+        f" {number(results.cost.iloc[0])} €",
+    ]
+    if results.case.market_lines:
+        loss, rent = results.physical_loss.iloc[0].sum(), results.rent.iloc[0].sum()
+        parts += [f", and the lines lose {number(loss, 1)} MW and earn {number(rent)} € of ", term("rent")]
+    return [*parts, "."]
+
+
+def lines(results: Results) -> html.Figure | None:
+    if not results.case.market_lines:
+        return None
+    frame = results.lines
+    forward = frame["flow"] >= 0
+    way = frame["from"].where(forward, frame["to"]) + " → " + frame["to"].where(forward, frame["from"])
+    frame = frame.assign(way=way.where(frame["flow"].abs() > 0.005, "Idle"), flow=frame["flow"].abs())
+    columns = [
+        Column("line", "Line"),
+        Column("way", "Direction"),
+        Column("flow", "Flow", "MW", 1),
+        Column("physical_loss", "True loss", "MW", 2),
+        Column("market_loss", "Loss bought", "MW", 2),
+        Column("rent", "Rent", "€"),
+    ]
+    full = int(results.congested.iloc[0].sum())
+    title = f"{full or 'No'} line{'s are' if full > 1 else ' is'} congested"
+    return table("sandbox-flows", title, None, frame, columns)
+
+
+def beside_rows(results: Results) -> dict[str, list[str]]:
+    """What stands at the end of each row that was typed: a zone's price, and an offer's output."""
+    case, output = results.case, results.dispatch(0)
+    return {
+        "zones": [number(results.price[zone].iloc[0], 2) for zone in case.zones.index],
+        "offers": [number(output[name]) for name in case.generators.index],
+    }
