@@ -28,6 +28,7 @@ def describe(results: Results) -> dict[str, Any]:
         "case": case.name,
         "synthetic": case.synthetic,
         "credit": case.credit,
+        "changes": [str(each) for each in case.changes],
         "scenario": settings.scenario.name,
         "segment_mw": settings.segment_mw,
         "scope": str(settings.scope),

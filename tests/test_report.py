@@ -1,6 +1,7 @@
 """A study as a workbook and from the command line, and names in files that go to spreadsheets."""
 
 import io
+import json
 import zipfile
 
 import pandas as pd
@@ -73,6 +74,7 @@ def test_the_csv_files_of_solve_hold_no_formula(study, tmp_path):
     assert set(zones["zone"]) == {ZONES[0], f"'{ZONES[1]}", f"'{ZONES[2]}"} == {*lines["from"], *lines["to"]}
     assert set(lines["line"]) == {f"'{LINES[0]}", f"'{LINES[1]}", LINES[2]}
     assert zones["net_export"].min() < 0
+    assert json.loads((tmp_path / "settings.json").read_text())["changes"] == ["load=x1.1"]
 
 
 def test_the_papers_figures_go_only_with_the_papers_whole_year(nordic):

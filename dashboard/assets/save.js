@@ -18,7 +18,12 @@
   /** From components/about.py. A part of a page that shows a market of its own says so in `data-about`. */
   function aboutOf(block) {
     const own = block.closest("[data-about]");
-    return own ? JSON.parse(own.dataset.about) : nordloss.url.verdict().about;
+    if (own) return JSON.parse(own.dataset.about);
+    const { about } = nordloss.url.verdict();
+    const time = document.getElementById("clock-time");
+    if (!time?.offsetParent) return about;
+    const hour = `${document.getElementById("clock-day").textContent}, ${time.selectedOptions[0].text}`;
+    return { ...about, settings: `${about.settings} Hour: ${hour}.` };
   }
 
   function download(blob, block, extension) {

@@ -29,7 +29,7 @@
     button.focus();
     if (!copied) return prompt("Copy this link:", link);
     const status = document.getElementById("copy-status");
-    const reach = LOCAL.test(location.hostname) ? " It opens wherever nordloss runs at this address." : "";
+    const reach = LOCAL.test(location.hostname) ? " It points to this computer, so whoever opens it must run nordloss too." : "";
     status.textContent = `Link copied.${reach}`;
     clearTimeout(timer);
     timer = setTimeout(() => (status.textContent = ""), SHOWN_MS);

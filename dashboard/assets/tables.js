@@ -98,6 +98,7 @@ nordloss.tables = (() => {
     const scaled = (exact) => (power ? Number((exact * 10 ** power).toPrecision(15)) : exact);
     const agrees = ({ exact, shown }) => Math.abs(scaled(exact) - shown.value) <= shown.step;
     const trusted = Number.isFinite(power) && both.every(agrees);
+    if (!trusted && largest.shown.unit && largest.shown.value) return null; // words that begin with a number, such as a date
     const value = ({ exact, shown }) => (trusted && Number.isFinite(exact) ? scaled(exact) : shown?.value);
     return { unit: largest.shown.unit, values: pairs.map(value) };
   }

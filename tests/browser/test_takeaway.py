@@ -40,12 +40,13 @@ def column(page, table, place):
 
 
 def test_a_saved_map_stands_alone(visit):
-    page = visit("/?scenario=all-linear&segment=30&change=wind=x2")
+    page = visit("/?scenario=all-linear&segment=30&change=wind=x2&hour=5")
     svg = saved(page, "hour-map", "svg")
     words = words_of(svg)
     for expected in (page.inner_text("#hour-map-headline"), "NO5", "Synthetic data", "Case: week"):
         assert " ".join(expected.split()) in " ".join(words.split())
     assert "Linear on all lines, 30 MW segments" in words and "What if: Wind" in words
+    assert "Hour: Sun 1 Jan 2017, 05:00 CET" in words
     assert b"data:font/woff2;base64," in svg and "Click" not in words
     png, size = saved(page, "hour-map", "png"), ElementTree.fromstring(svg).attrib
     assert struct.unpack(">II", png[16:24]) == (2 * int(size["width"]), 2 * int(size["height"]))
