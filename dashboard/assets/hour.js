@@ -5,11 +5,13 @@ nordloss.hour = (() => {
   const MAP = "hour-map";
   const PLAY_MS = 500;
   const PATIENCE_MS = 1500; // after this, a person's new choice no longer waits for a slow hour
+  const AGAIN_MS = 1000; // while the rest of the day is being cleared
   const SETTLE_MS = 120; // of a window that is being resized
 
   let url = null;
   let box = null;
   let asked = { ticket: 0, what: null, at: 0, open: false };
+  let shown = {}; // what the server need not send again
   let playing = false;
   let [askTimer, playTimer] = [0, 0];
 
@@ -30,15 +32,41 @@ nordloss.hour = (() => {
     if (asked.open && waited < PATIENCE_MS) return askIn(PATIENCE_MS - waited);
     asked = { ticket: asked.ticket + 1, what, at: performance.now(), open: true };
     box.setAttribute("aria-busy", true);
-    dash_clientside.set_props("hour-request", { data: { url, size, ticket: asked.ticket } });
+    dash_clientside.set_props("hour-request", { data: { url, size, ticket: asked.ticket, playing, shown } });
+  }
+
+  /** `html` is escaped by components/markup.py. */
+  function fill({ html, cursor, panel }) {
+    for (const [id, text] of Object.entries(html)) {
+      const element = document.getElementById(id);
+      if (element.filledWith === text) continue;
+      element.filledWith = text;
+      if (element.tagName === "TABLE") element.dataset.markup = text;
+      else element.innerHTML = text;
+    }
+    const [side, day] = ["hour-side", "hour-day-block"].map((id) => document.getElementById(id));
+    const opening = panel === "detail" && side.dataset.panel && side.dataset.panel !== panel;
+    if (side.dataset.panel !== panel) side.dataset.panel = panel;
+    if (opening) document.querySelector(".hour-detail").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    day.classList.toggle("ready", Boolean(cursor));
+    if (cursor) document.getElementById("hour-cursor").style = `--at: ${cursor[0]}; --steps: ${cursor[1]}`;
   }
 
   function answered({ ticket, drawn }) {
+    if (!onPage()) return;
+    if (drawn) {
+      fill(drawn);
+      shown = drawn.shown;
+    }
     if (ticket !== asked.ticket) return;
     asked.open = false;
     box.setAttribute("aria-busy", false);
     if (!drawn) play(false);
     ask();
+    if (drawn?.again && !asked.open) {
+      asked.what = "";
+      askIn(AGAIN_MS);
+    }
     clearTimeout(playTimer);
     if (playing && !asked.open) playTimer = setTimeout(advance, asked.at + PLAY_MS - performance.now());
   }
@@ -49,6 +77,7 @@ nordloss.hour = (() => {
       box = document.getElementById(`${MAP}-block`);
       if (!box) return requestAnimationFrame(() => url === next && location.pathname === "/" && show(next));
       asked = { ...asked, what: null, open: false };
+      shown = {};
       label();
       resized.disconnect();
       resized.observe(box);
@@ -84,7 +113,7 @@ nordloss.hour = (() => {
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("#hour-play")) play(!playing);
-    else if (target.closest(".field-hour")) play(false);
+    else if (target.closest(".field-hour, .hour-shortcuts button")) play(false);
   });
 
   document.addEventListener("keydown", (event) => {
@@ -105,7 +134,13 @@ nordloss.hour = (() => {
 
   window.addEventListener("popstate", () => play(false));
   window.addEventListener("nordloss:url", () => playing && nordloss.url.current().path !== "/" && play(false));
-  window.addEventListener("load", () => nordloss.map.onPick(MAP, choose));
+  window.addEventListener("load", () => {
+    nordloss.map.onPick(MAP, choose);
+    nordloss.map.onPick("hour-day", ({ name }) => {
+      play(false);
+      nordloss.url.set({ hour: name });
+    });
+  });
 
   return { show, answered };
 })();

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.figures.map.geometry import Geometry, lay_out
 from dashboard.figures.map.hour import hour_picture
-from dashboard.figures.map.picture import Arrow, Item, Picture, Zone
+from dashboard.figures.map.picture import Arrow, Item, Picture, Trail, Zone
 from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.map.traces import changes, draw
 
@@ -25,6 +25,7 @@ __all__ = [
     "Geometry",
     "Item",
     "Picture",
+    "Trail",
     "WidthScale",
     "Zone",
     "changes",

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from dashboard.figures.map.nordic import zone_titles
-from dashboard.figures.map.picture import Arrow, Item, Picture, Zone
+from dashboard.figures.map.picture import Arrow, Item, Picture, Trail, Zone
 from dashboard.figures.map.reading import STATE_WORDS, Reading, State, line_facts, megawatts, zone_facts
 from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.theme import number, plain
@@ -22,6 +22,7 @@ def hour_picture(
     colours: ColourScale | None = None,
     widths: WidthScale | None = None,
     highlight: Iterable[Item] = (),
+    trail: Trail | None = None,
 ) -> Picture:
     """Hour number `row` of the case, which `results` must hold."""
     case, reading = results.case, Reading(results, row)
@@ -32,6 +33,7 @@ def hour_picture(
         colours=colours or ColourScale.of_prices(list(reading["price"].values()), case.price_cap),
         widths=widths or WidthScale.of_case(case),
         highlight=frozenset(highlight),
+        trail=trail,
     )
 
 

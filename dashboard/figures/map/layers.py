@@ -15,6 +15,7 @@ AC = "#59616d"
 HVDC = ACCENT
 LIMIT = "#a3142b"
 WHITE = "#ffffff"
+TRAIL = "#5fe0c0"
 
 
 def filled(colour: str, edge: str = WHITE, width: float = 0.8) -> Trace:
@@ -37,6 +38,7 @@ def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
 # From the bottom up.
 INKS = {
     "chosen zones": stroked(INK, 1.8),
+    "trail": filled(TRAIL, TRAIL, 13),
     "chosen lines": filled(WHITE, WHITE, 3.5),
     "faded": filled("rgba(89,97,109,0.3)", width=0),
     "faded idle": stroked("rgba(89,97,109,0.3)", 1.6, "2px,3px"),

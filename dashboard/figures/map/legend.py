@@ -108,3 +108,7 @@ class _Key:
             sheet.arrow("ac", self.sample(0.25, 1.65), 3)
             sheet.rings["ac"].append(shapes.stop_bar(self.sample(0.25, 1.65).reversed(), 3))
             self.say(2.3, "Forced flow")
+            self.down(1.35)
+        if picture.trail:
+            sheet.rings["trail"].append(self.sample(0.5, 0.9).every(20))
+            self.say(2.3, picture.trail.label)

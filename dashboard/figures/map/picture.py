@@ -32,6 +32,15 @@ class Arrow:
 
 
 @dataclass(frozen=True)
+class Trail:
+    """From the zone whose offer sets a price, over the lines that carry it or that bind."""
+
+    origin: str | None
+    lines: tuple[str, ...]
+    label: str  # in the key
+
+
+@dataclass(frozen=True)
 class Picture:
     """Every market zone, and the lines to draw. With a `highlight`, the other lines fade."""
 
@@ -40,4 +49,5 @@ class Picture:
     colours: ColourScale
     widths: WidthScale
     highlight: frozenset[Item] = frozenset()
+    trail: Trail | None = None
     of_changes: bool = False  # a difference of two results, which has no limits or fixed exchanges

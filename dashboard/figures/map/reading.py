@@ -5,13 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 from dashboard.figures.theme import number
-from model.errors import NordlossError
-
-if TYPE_CHECKING:
-    from model.results import Results
+from model.explain.hour import Hour
 
 SMALLEST_MW = 0.05  # less than a label can show
 
@@ -38,30 +34,14 @@ class Transfer:
     opposite: float | None = None  # the limit the other way
 
 
-class Reading:
-    """Hour number `row`, as `reading["price"]["DK1"]`. Far quicker than `.loc`."""
-
-    def __init__(self, results: Results, row: int) -> None:
-        rows = list(results.rows)
-        if row not in rows:
-            raise NordlossError(f"These results do not hold hour {row}. Clear that hour first.")
-        self.results, self.position = results, rows.index(row)
-        self._tables: dict[str, dict[str, Any]] = {}
-
-    def __getitem__(self, name: str) -> dict[str, Any]:
-        if name not in self._tables:
-            table = getattr(self.results, name)
-            values = table.to_numpy()[self.position].tolist()
-            self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
-        return self._tables[name]
+class Reading(Hour):
+    """An hour with its transfers."""
 
     @cached_property
     def transfers(self) -> dict[str, Transfer]:
         """The market's lines, then those to neighbours."""
-        case = self.results.case
-        columns = (case.lines[name].tolist() for name in ("kind", "from", "to"))
-        lines = dict(zip(case.lines.index.tolist(), zip(*columns, strict=True), strict=True))
-        return {line: self._transfer(line, *lines[line]) for line in case.market_lines + case.fixed_lines}
+        names = self.case.market_lines + self.case.fixed_lines
+        return {line: self._transfer(line, *self.lines[line][:3]) for line in names}
 
     def _transfer(self, line: str, kind: str, start: str, end: str) -> Transfer:
         fixed = line in self["exchange"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,6 +62,9 @@ class ColourScale:
         step = round_number(reach / 2)
         reach = math.ceil(reach / step) * step
         return cls(-reach, reach, title, DIFFERENCE_RAMP)
+
+    def widened(self, low: float, high: float) -> ColourScale:
+        return replace(self, low=min(self.low, low), high=max(self.high, high))
 
     def colour(self, value: float) -> str:
         for band in self.bands:

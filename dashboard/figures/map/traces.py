@@ -11,6 +11,7 @@ from dashboard.figures.map.geometry import Geometry
 from dashboard.figures.map.layers import HVDC, WHITE, Sheet, Trace, filled
 from dashboard.figures.map.legend import add_legend
 from dashboard.figures.map.picture import Item, Picture
+from dashboard.figures.map.shapes import Box
 from dashboard.figures.theme import INK, MUTED, TEMPLATE, plain
 
 SEA = "#f0f4f6"
@@ -51,6 +52,7 @@ def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     sheet = Sheet(geometry.font)
     _write_zones(sheet, picture, geometry)
     _draw_lines(sheet, picture, geometry)
+    _draw_trail(sheet, picture, geometry)
     swatches = add_legend(sheet, picture, geometry)
     zones = [picture.zones[zone] for zone in geometry.case.market_zones]
     fills = [{"fillcolor": picture.colours.colour(zone.value), "text": zone.hover} for zone in zones]
@@ -97,6 +99,18 @@ def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
                 sheet.badge(at, arrow.label)
             colour = WHITE if limited else MUTED if faded else HVDC if kind == "hvdc" else INK
             sheet.write("flows", at, arrow.label, colour, weight=600 if limited else 400)
+
+
+def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+    if trail := picture.trail:
+        if trail.origin:
+            box = geometry.boxes[trail.origin]
+            sheet.rings["trail"].append(
+                Box(box.centre, max(box.width - 6, 2), max(box.height - 9, 2)).ring(1)
+            )
+        for line in trail.lines:
+            width = geometry.width(picture.widths.share(picture.arrows[line].flow))
+            sheet.rings["trail"].append(shapes.band(geometry.routes[line], width))
 
 
 def _targets(picture: Picture, geometry: Geometry) -> Trace:

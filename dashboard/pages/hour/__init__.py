@@ -1,50 +1,55 @@
-"""The front page: one hour on the map. `assets/hour.js` asks for each drawing, and plays."""
+"""The front page: one hour on the map, explained.
+
+`assets/hour.js` asks for each drawing, and plays. A step is one request. Its figures go through Dash, and
+its words travel as escaped HTML for the script to put in place, which costs far less than components do.
+"""
 
 from __future__ import annotations
 
-from typing import Any, TypedDict
+from typing import Any
 
-from dash import Dash, Input, Output, Patch, State, dcc, html, set_props
+import pandas as pd
+from dash import Dash, Input, Output, dcc, html, set_props
 
-from dashboard.components import Watch, chart, chart_outputs, tabs
+from dashboard.components import Watch, chart, table, tabs
 from dashboard.components.links import attributes
-from dashboard.figures import map as zonal
-from dashboard.figures.map.reading import Reading
+from dashboard.figures.map import Item
 from dashboard.pages import Page
-from dashboard.pages.hour import panel, story
+from dashboard.pages.hour import drawing, shortcuts, story
+from dashboard.pages.hour.days import Days
 from dashboard.services import Services
-from dashboard.state import Parameter, Url, View, choice_parameter, one_of
-from model.case import Case
+from dashboard.state import Parameter, View, choice_parameter, one_of
 
 ZONE = Parameter[str | None]("zone", lambda text, case: one_of(text, case.market_zones), lambda case: None)
 LINE = Parameter[str | None]("line", lambda text, case: one_of(text, case.lines.index), lambda case: None)
-LIST = choice_parameter("list", ("prices", "flows"))
+LISTS = {"prices": "Prices", "flows": "Flows"}
+LIST = choice_parameter("list", LISTS)
 
 ADDRESS = Watch("hour-url")
-SMALLEST_PX, LARGEST_PX = 240, 4000
-
-
-class Request(TypedDict):
-    url: Url
-    size: tuple[int, int]  # of the map's box
-    ticket: int
 
 
 def layout(view: View, services: Services) -> html.Div:
-    side = [
+    overview = [
         html.Div(id="hour-figures"),
-        html.Div(id="hour-detail"),
-        tabs(LIST.name, "List", {"prices": "Prices", "flows": "Flows"}),
-        html.Div(id="hour-list", className="hour-list"),
+        tabs(LIST.name, "List", LISTS),
+        *(
+            table(f"hour-{name}", f"{words} in this hour", None, pd.DataFrame(), [])
+            for name, words in LISTS.items()
+        ),
     ]
-    stores = [dcc.Store(id=f"hour-{name}") for name in ("request", "answered", "geometry")]
-    note = story.note(view.case)
+    detail = [html.Div(id="hour-words"), chart("hour-chart"), html.Div(id="hour-numbers")]
+    side = [
+        html.Div([chart("hour-day"), html.I(id="hour-cursor")], className="hour-day"),
+        shortcuts.layout(view),
+        html.Div(overview, className="hour-overview"),
+        html.Div(detail, className="hour-chosen"),
+    ]
     return html.Div(
         [
-            chart("hour-map", "Clearing the market…", className="lead hour-map", note=note),
-            html.Aside(side, className="hour-side", **attributes("aria", label="This hour in figures")),
+            chart("hour-map", "Clearing the market…", className="lead hour-map", note=story.note(view.case)),
+            html.Aside(side, id="hour-side", className="hour-side", **attributes("aria", label="Details")),
             ADDRESS.layout(),
-            *stores,
+            *(dcc.Store(id=f"hour-{name}") for name in ("request", "answered")),
         ],
         className="hour",
     )
@@ -61,7 +66,9 @@ def toolbar(view: View) -> html.Button:
 
 
 def register(app: Dash, services: Services) -> None:
+    days = Days(services.engine)
     ADDRESS.register(app)
+    shortcuts.register(app, services)
     app.clientside_callback("(url) => { if (url) nordloss.hour.show(url); }", ADDRESS.input)
     app.clientside_callback(
         "(answer) => { nordloss.hour.answered(answer); }",
@@ -70,56 +77,27 @@ def register(app: Dash, services: Services) -> None:
     )
 
     @app.callback(
-        *chart_outputs("hour-map"),
-        *(Output(f"hour-{part}", "children") for part in ("figures", "detail", "list")),
-        Output("hour-geometry", "data"),
+        *(Output(f"hour-{name}", "figure") for name in ("map", "day", "chart")),
         Input("hour-request", "data"),
-        State("hour-geometry", "data"),
         prevent_initial_call=True,
     )
-    def draw(request: Request, on_screen: str | None) -> tuple[Any, ...]:
+    def draw(request: drawing.Request) -> tuple[Any, Any, Any]:
         # Set first, so that the browser hears of a failure too.
-        set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": False}})
+        set_props("hour-answered", {"data": {"ticket": request["ticket"]}})
         view = services.view(request["url"])
-        results = services.engine.clear(view.case, view.settings, [view.hour])
-        reading, chosen = Reading(results, view.hour), _chosen(view)
-        picture = zonal.hour_picture(results, view.hour, highlight=_highlight(view.case, chosen))
-        width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in request["size"])
-        geometry = zonal.lay_out(view.case, width, height)
-        key = f"{view.case.fingerprint} {width} {height}"
-        parts = (
-            story.headline(reading),
-            story.subtitle(reading),
-            _patch(picture, geometry) if key == on_screen else zonal.draw(picture, geometry),
-            panel.figures(reading),
-            panel.detail(reading, chosen) if chosen else None,
-            panel.flows(reading, chosen) if view[LIST] == "flows" else panel.prices(picture, chosen),
-            key,
-        )
-        set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": True}})
-        return parts
+        day, chosen = days.around(view.case, view.settings, view.hour), _chosen(view)
+        results = day.results() if day.done else services.engine.clear(view.case, view.settings, [view.hour])
+        drawn = drawing.draw(request, view, results, day, chosen, view[LIST])
+        answer = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
+        answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
+        set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": answer}})
+        return drawn.map, drawn.strip, drawn.chart
 
 
-def _chosen(view: View) -> zonal.Item | None:
+def _chosen(view: View) -> Item | None:
     if line := view[LINE]:
-        return zonal.Item("line", line)
-    return zonal.Item("zone", zone) if (zone := view[ZONE]) else None
-
-
-def _highlight(case: Case, chosen: zonal.Item | None) -> list[zonal.Item]:
-    """A line alone, or a zone with its lines."""
-    if chosen is None or chosen.kind == "line":
-        return [chosen] if chosen else []
-    touching = case.lines.index[(case.lines["from"] == chosen.name) | (case.lines["to"] == chosen.name)]
-    return [chosen, *(zonal.Item("line", line) for line in touching)]
-
-
-def _patch(picture: zonal.Picture, geometry: zonal.Geometry) -> Patch:
-    """The new hour without the outlines, which the browser already has."""
-    patch = Patch()
-    for index, properties in zonal.changes(picture, geometry).items():
-        patch["data"][index].update(properties)
-    return patch
+        return Item("line", line)
+    return Item("zone", zone) if (zone := view[ZONE]) else None
 
 
 PAGE = Page("/", "Map", layout, register, parameters=(ZONE, LINE, LIST), toolbar=toolbar)

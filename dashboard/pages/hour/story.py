@@ -9,6 +9,9 @@ from dashboard.figures.map.nordic import known_zones
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
 from model.case import Case
+from model.explain.grid import Grid, ptdf_source
+from model.explain.numbers import listed
+from model.scenario import Coupling
 
 
 def headline(reading: Reading) -> str:
@@ -59,14 +62,20 @@ def remarks(reading: Reading) -> list[str]:
         )
     if (gap := results.gap.iloc[reading.position]) > 0:
         sentences.append(f"The solver ran out of time. The cost may be {gap * 100:.2g}% above the least.")
+    if results.settings.coupling is Coupling.FLOW_BASED:
+        binding = [line for line in Grid(reading).lines if reading["shadow_price"][line]]
+        named = (
+            f"{listed(binding)} {'binds' if len(binding) == 1 else 'bind'}" if binding else "no AC line binds"
+        )
+        sentences.append(f"Flow-based coupling: {named}. {ptdf_source(results.case)}")
     return sentences
 
 
 def note(case: Case) -> str:
-    text = "Click a zone or a line for its figures. The arrow keys step in time, with Shift by a day."
+    text = "Click a zone or a line to have it explained. The arrow keys step in time, with Shift by a day."
     if known_zones(case):
         text += (
-            " The map enlarges the south, and arrows are not the lines’ true routes."
+            " The map enlarges the south and leaves out Britain, and arrows are not the lines’ true routes."
             " Outlines: entsoe-py, NVE and Natural Earth."
         )
     return text
@@ -83,4 +92,4 @@ def _listed(amounts: dict[str, float]) -> str:
 def _zones(names: list[str], most: int = 2) -> str:
     if len(names) > most:
         return f"{len(names)}\N{NO-BREAK SPACE}zones"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names)

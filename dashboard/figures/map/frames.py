@@ -1,0 +1,45 @@
+"""A map that steps through hours: a first figure, then only what an hour can change."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dashboard.figures.map.geometry import Geometry
+from dashboard.figures.map.layers import Trace
+from dashboard.figures.map.picture import Picture
+from dashboard.figures.map.traces import changes, draw
+
+_VARYING = {
+    None: ("fillcolor", "text"),  # a zone
+    "zone names": (),
+    "neighbours": (),
+    "zone values": ("text",),
+    "flows": ("text", "textfont"),
+    "key": ("x", "y", "text", "textfont"),
+    "swatches": ("x", "y", "marker"),
+    "targets": ("meta",),
+}
+
+
+def first_frame(picture: Picture, geometry: Geometry) -> dict[str, Any]:
+    figure = draw(picture, geometry)
+    figure["data"][-1] = _share_hovers(figure["data"][-1])
+    return figure
+
+
+def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
+    """By trace number, what turns a `first_frame` of this geometry, with the same lines, into `picture`."""
+    traces = changes(picture, geometry)
+    traces[max(traces)] = _share_hovers(traces[max(traces)])
+    varying = {index: _VARYING.get(trace.get("name"), ("x", "y")) for index, trace in traces.items()}
+    return {index: {key: traces[index][key] for key in keys} for index, keys in varying.items() if keys}
+
+
+def _share_hovers(targets: Trace) -> Trace:
+    """A line has many points to hover over. Its words travel once, and each point refers to them."""
+    items = [tuple(item) for item in targets["customdata"]]
+    words = dict(zip(items, targets["text"], strict=True))
+    places = {item: place for place, item in enumerate(words)}
+    templates = [f"%{{meta[{places[item]}]}}<extra></extra>" for item in items]
+    rest = {key: value for key, value in targets.items() if key not in ("text", "hoverinfo")}
+    return rest | {"meta": list(words.values()), "hovertemplate": templates}

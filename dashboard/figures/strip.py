@@ -1,0 +1,139 @@
+"""One day's prices above its flows, for the whole market, a zone or a line."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dashboard.figures.map import Item
+from dashboard.figures.map.layers import AC, HVDC, LIMIT
+from dashboard.figures.theme import INK, MUTED, TEMPLATE, number, plain
+from model.losses import Floats
+
+if TYPE_CHECKING:
+    from model.results import Results
+
+LEFT, RIGHT, BOTTOM = 44, 4, 20  # px; `assets/hour.css` puts its cursor between these
+_SMALL = {"size": 12, "color": MUTED}
+_BAND = "#f6d9a0"
+_SECOND = "#c2601c"
+
+
+@dataclass(frozen=True)
+class Strip:
+    headline: str
+    figure: dict[str, Any]
+
+
+def day_strip(day: Results, chosen: Item | None) -> Strip:
+    """Each step can be clicked, and carries `["hour", row]`."""
+    prices, times = day.price.to_numpy(), day.case.local_times[day.rows]
+    low, high = prices.min(1), prices.max(1)
+    lines = _prices(day, chosen)
+    title, bars, limits = _flows(day, chosen)
+    data = [_steps("Lowest price", low, _BAND), _steps("Highest price", high, _BAND)]
+    data[1] |= {"fill": "tonexty", "fillcolor": _BAND}
+    data += [_steps(plain(name), values, colour) for name, (values, colour) in lines.items()]
+    data += [
+        {"type": "bar", "name": plain(name), "y": values.round(1).tolist(), "yaxis": "y2"}
+        | {"marker": {"color": colour, "line": {"width": 0}}, "hoverinfo": "skip"}
+        for name, (values, colour) in bars.items()
+    ]
+    data += [_steps("Limit", limit, LIMIT) | {"yaxis": "y2"} for limit in limits]
+    hovers = [
+        "<br>".join(
+            [
+                f"<b>{time:%H:%M %Z}</b>",
+                f"All zones: {number(low[i], 2)} to {number(high[i], 2)} €/MWh",
+                *(f"{plain(name)}: {number(values[i], 2)} €/MWh" for name, (values, _) in lines.items()),
+                *(f"{plain(name)}: {number(values[i])} MW" for name, (values, _) in bars.items()),
+            ]
+        )
+        for i, time in enumerate(times)
+    ]
+    targets = {"type": "bar", "name": "hours", "y": [1] * len(times), "yaxis": "y3", "width": 1}
+    targets |= {"marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}}, "hovertext": hovers}
+    data.append(targets | {"hoverinfo": "text", "customdata": [["hour", str(row)] for row in day.rows]})
+
+    ticks = [i for i, time in enumerate(times) if time.hour % 6 == 0 == time.minute] or [0]
+    key = [_coloured(name, colour) for name, (_, colour) in lines.items()]
+    key.append(f"{_coloured('■', _BAND)} range of all zones")
+    axis = {"tickfont": _SMALL, "fixedrange": True, "automargin": False, "nticks": 4}
+    layout = {
+        "template": TEMPLATE,
+        "margin": {"l": LEFT, "r": RIGHT, "t": 0, "b": BOTTOM},
+        "showlegend": False,
+        "barmode": "relative",
+        "bargap": 0.15,
+        "xaxis": axis
+        | {"range": [-0.5, len(times) - 0.5], "anchor": "y2", "showgrid": False, "zeroline": False}
+        | {"tickvals": ticks, "ticktext": [f"{times[i]:%H:%M}" for i in ticks]},
+        "yaxis": axis | {"domain": [0.5, 0.87]},
+        "yaxis2": axis | {"domain": [0, 0.33], "rangemode": "tozero", "tickformat": ",~r", "nticks": 3},
+        "yaxis3": {"domain": [0, 1], "range": [0, 1], "visible": False, "fixedrange": True},
+        "annotations": [_caption(f"Price, €/MWh: {', '.join(key)}", 0.87), _caption(title, 0.33)],
+    }
+    zone = chosen.name if chosen and chosen.kind == "zone" else None
+    shown = day.price[zone].to_numpy() if zone else prices
+    least, most = number(shown.min(), 2), number(shown.max(), 2)
+    span = least if least == most else f"{least} to {most}"
+    when = f"{times[0]:%a} {times[0].day} {times[0]:%b}"
+    return Strip(f"{when}: {span} €/MWh{f' in {zone}' if zone else ''}", {"data": data, "layout": layout})
+
+
+def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
+    if chosen is None:
+        return {"Mean": (day.price.to_numpy().mean(1), INK)}
+    ends = [chosen.name] if chosen.kind == "zone" else day.case.lines.loc[chosen.name, ["from", "to"]]
+    zones = [zone for zone in ends if zone in day.price]
+    return {zone: (day.price[zone].to_numpy(), ink) for zone, ink in zip(zones, (INK, _SECOND), strict=False)}
+
+
+def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floats, str]], list[Floats]]:
+    """The caption, the bars and the limits."""
+    lines = day.case.lines
+    if chosen is None:
+        kinds, carried = lines["kind"][day.flow.columns].to_numpy(), np.abs(day.flow.to_numpy())
+        inks = {kind: ink for kind, ink in (("HVDC", HVDC), ("AC", "#aab0b8")) if kind.lower() in kinds}
+        bars = {kind: (carried[:, kinds == kind.lower()].sum(1), ink) for kind, ink in inks.items()}
+        key = ", ".join(f"{_coloured('■', ink)} {kind}" for kind, ink in inks.items())
+        return f"Flow on all lines, MW: {key}" if key else "No lines between zones", bars, []
+    name = chosen.name
+    if chosen.kind == "zone":
+        return f"Net export from {plain(name)}, MW", {"Net export": (day.net_export[name].to_numpy(), AC)}, []
+    start, end, kind = lines.loc[name, ["from", "to", "kind"]]
+    flow = (day.flow if name in day.flow else day.exchange)[name].to_numpy()
+    limits = [day.forward[name].to_numpy(), -day.backward[name].to_numpy()] if name in day.flow else []
+    if flow.sum() < 0:
+        start, end, flow, limits = end, start, 0.0 - flow, [-limit for limit in limits[::-1]]
+    # A limit that is never near would only flatten the bars.
+    limits = [limit for limit in limits if np.abs(limit - flow).min() <= 0.5 * np.abs(flow).max()]
+    title = f"Flow from {plain(start)} to {plain(end)}, MW" + f", and {_coloured('limit', LIMIT)}" * bool(
+        limits
+    )
+    return title, {f"{start} to {end}": (flow, HVDC if kind == "hvdc" else AC)}, limits
+
+
+def _steps(name: str, values: Floats, colour: str) -> dict[str, Any]:
+    """Level across each step, out to both edges of the day."""
+    levels = values.round(2).tolist()
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x0": -0.5,
+        "y": [*levels, levels[-1]],
+        "line": {"color": colour, "width": 1.6, "shape": "hv"},
+        "hoverinfo": "skip",
+    }
+
+
+def _coloured(text: str, colour: str) -> str:
+    return f'<span style="color:{colour}"><b>{plain(text)}</b></span>'
+
+
+def _caption(text: str, height: float) -> dict[str, Any]:
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": height, "xanchor": "left", "yanchor": "bottom"}
+    return place | {"text": text, "showarrow": False, "xshift": -LEFT, "font": _SMALL | {"size": 13}}

@@ -1,0 +1,129 @@
+"""The side panel for a chosen zone or line: its explanation, its chart and its figures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from dashboard.components import link, sets
+from dashboard.figures.map import Item, Trail
+from dashboard.figures.map.nordic import zone_titles
+from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts
+from dashboard.figures.merit import merit_figure
+from dashboard.figures.operating import operating_figure
+from dashboard.figures.theme import number, scenario_colour
+from model.explain import explain_line, explain_zone
+from model.explain.grid import Spread
+from model.explain.line_words import shown_gap
+from model.explain.lines import Buyer, LineFacts, State
+from model.explain.numbers import cents
+
+
+@dataclass(frozen=True)
+class Detail:
+    words: html.Section
+    headline: str  # of the chart
+    figure: dict[str, Any]
+    numbers: list[html.Div]
+    highlight: list[Item]
+    trail: Trail | None
+
+
+def detail(reading: Reading, chosen: Item) -> Detail:
+    return (_zone if chosen.kind == "zone" else _line)(reading, chosen.name)
+
+
+def _zone(reading: Reading, zone: str) -> Detail:
+    explanation, title = explain_zone(reading, zone), zone_titles(reading.case)[zone]
+    facts = explanation.facts
+    lines = [name for name, line in reading.lines.items() if zone in (line.start, line.end)] + facts.lines
+    trail = None
+    if facts.setter:
+        blend = any(isinstance(step, Spread) and step.binding for step in facts.path)
+        label = (
+            "Offer and binding lines"
+            if blend
+            else "Path of the price"
+            if facts.path
+            else "Sets its own price"
+        )
+        trail = Trail(facts.setter.zone, tuple(facts.lines), label)
+    accepted, offered = (
+        sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")
+    )
+    return Detail(
+        _words(zone, "" if title == zone else title, explanation.sentences),
+        f"{megawatts(accepted)} of the {megawatts(offered)} MW on offer is accepted"
+        if facts.offers
+        else f"Nothing is on offer in {zone}",
+        merit_figure(facts, reading["load"][zone]),
+        _balance(reading, zone),
+        [Item("zone", zone), *(Item("line", line) for line in lines)],
+        trail,
+    )
+
+
+def _balance(reading: Reading, zone: str) -> list[html.Div]:
+    """What comes in beside what goes out, in whole MW that add up to the same total."""
+    transfers = reading.transfers.values()
+    supply = {"Generators": "generation", "Wind": "wind", "Solar": "solar", "Load shed": "shed"}
+    use = {"Load": "load", "Curtailed": "curtailed", "Share of line losses": "loss"}
+    coming, going = ({words: reading[name][zone] for words, name in side.items()} for side in (supply, use))
+    coming["Imports"] = sum(abs(each.flow) for each in transfers if each.sink == zone)
+    going["Exports"] = sum(abs(each.flow) for each in transfers if each.source == zone)
+    total = round(sum(coming.values()))
+
+    def side(title: str, parts: dict[str, float]) -> html.Div:
+        kept = {words: mw for words, mw in parts.items() if abs(mw) >= SMALLEST_MW} or {"Nothing": 0.0}
+        whole = cents([mw / 100 for mw in kept.values()], total / 100)
+        rows = {words: number(100 * mw) for words, mw in zip(kept, whole, strict=True)}
+        return _list(title, [*rows.items(), ("Total", number(total))], summed=True)
+
+    return [side("In, MW", coming), side("Out, MW", going)]
+
+
+def _line(reading: Reading, line: str) -> Detail:
+    explanation, lines = explain_line(reading, line), reading.case.lines
+    facts = explanation.facts
+    binding = tuple(each.line for each in facts.spread.binding) if facts.spread else ()
+    capacity = max(abs(lines.at[line, "forward"]), abs(lines.at[line, "backward"]))
+    bought = "" if facts.buyer is Buyer.NOBODY else f", and {number(facts.market_loss, 1)} MW is bought"
+    return Detail(
+        _words(
+            line, f"{reading.lines[line].kind.upper()}, {facts.source} to {facts.sink}", explanation.sentences
+        ),
+        f"{number(facts.physical_loss, 1)} MW is lost{bought}",
+        operating_figure(facts, capacity, scenario_colour(reading.results.settings.scenario)),
+        [*([_gap(facts)] if facts.gap else []), _list("The line", line_facts(reading, line).items())],
+        [Item("line", name) for name in (line, *binding)],
+        Trail(None, binding, "Binding lines") if binding else None,
+    )
+
+
+def _gap(facts: LineFacts) -> html.Div:
+    gap = shown_gap(facts)
+    parts = {
+        "Loss part": gap.loss,
+        "Forced part" if facts.state is State.FORCED else "Congestion part": gap.congestion,
+    }
+    parts |= {"Rest": gap.held} if gap.held else {}
+    start, end = (link(zone, zone=zone, line=None) for zone in (facts.source, facts.sink))
+    terms = [(words, number(part, 2, signed=True)) for words, part in parts.items()]
+    rows = [(start, number(gap.source_price, 2)), *terms, (end, number(gap.sink_price, 2))]
+    return _list("Price, €/MWh", rows, summed=True)
+
+
+def _words(name: str, about: str, sentences: tuple[str, ...]) -> html.Section:
+    close = html.Button("Close", className="dismiss", **sets(zone=None, line=None))
+    text = html.P([html.B(sentences[0]), " ", " ".join(sentences[1:])], id="hour-why")
+    return html.Section(
+        [html.Header([html.H3(name), html.Span(about), close]), text], className="hour-detail"
+    )
+
+
+def _list(title: str, rows: Iterable[tuple[Any, str]], *, summed: bool = False) -> html.Div:
+    cells = [cell for words, value in rows for cell in (html.Dt(words), html.Dd(value))]
+    return html.Div([html.H4(title), html.Dl(cells, className="summed" if summed else None)])

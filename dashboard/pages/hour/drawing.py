@@ -1,0 +1,119 @@
+"""One answer to the browser: all that a new hour changes, less what is on screen already."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from dash import Patch, no_update
+
+from dashboard.components.markup import markup
+from dashboard.figures import map as zonal
+from dashboard.figures.map.frames import first_frame, next_frame
+from dashboard.figures.map.reading import Reading
+from dashboard.figures.strip import day_strip
+from dashboard.pages.hour import panel, shortcuts, story
+from dashboard.pages.hour.detail import detail
+from dashboard.state import Url, View
+
+if TYPE_CHECKING:
+    from model.results import Results
+    from model.runs.job import Job
+
+SMALLEST_PX, LARGEST_PX = 240, 4000
+
+
+class Shown(TypedDict, total=False):
+    """What the browser has. It keeps this from one answer, and sends it with the next request."""
+
+    geometry: str
+    day: str
+    colours: tuple[float, float]
+
+
+class Request(TypedDict):
+    url: Url
+    size: tuple[int, int]  # of the map's box
+    ticket: int
+    playing: bool
+    shown: Shown
+
+
+@dataclass
+class Drawing:
+    map: Any = no_update
+    strip: Any = no_update
+    chart: Any = no_update
+    html: dict[str, str] = field(default_factory=dict)  # by the id of the element to fill
+    shown: Shown = field(default_factory=lambda: Shown())
+    cursor: tuple[int, int] | None = None  # the hour's place in the strip, and the number of steps
+
+
+def draw(
+    request: Request, view: View, results: Results, day: Job, chosen: zonal.Item | None, listed: str
+) -> Drawing:
+    """`results` hold the whole day if it is cleared, and else the one hour."""
+    reading, drawing = Reading(results, view.hour), Drawing()
+    about = detail(reading, chosen) if chosen else None
+    colours = _colours(results, request)
+    highlight, trail = (about.highlight, about.trail) if about else ([], None)
+    picture = zonal.hour_picture(results, view.hour, colours=colours, highlight=highlight, trail=trail)
+    drawing.shown["colours"] = colours.low, colours.high
+    _add_map(drawing, request, view, picture)
+    _add_strip(drawing, request, reading, day, chosen)
+    parts: dict[str, Any] = {
+        "hour-map-headline": story.headline(reading),
+        "hour-map-subtitle": story.subtitle(reading),
+        "hour-words": about and about.words,
+        "hour-chart-headline": about and about.headline,
+        "hour-numbers": about and about.numbers,
+        "hour-figures": None if about else panel.figures(reading),
+    }
+    drawing.html |= {id: markup(part) for id, part in parts.items()}
+    drawing.html["hour-peaks"] = shortcuts.peaks(view.case)
+    if about:
+        drawing.chart = about.figure
+    else:
+        drawing.html[f"hour-{listed}"] = panel.flows(reading) if listed == "flows" else panel.prices(picture)
+    return drawing
+
+
+def _colours(results: Results, request: Request) -> zonal.ColourScale:
+    """One scale for the whole day. While playing it carries over midnight, and only ever widens."""
+    scale = zonal.ColourScale.of_prices(results.price.to_numpy(), results.case.price_cap)
+    before = request["shown"].get("colours")
+    return scale.widened(*before) if request["playing"] and before and math.isfinite(sum(before)) else scale
+
+
+def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Picture) -> None:
+    width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in request["size"])
+    geometry = zonal.lay_out(view.case, width, height)
+    drawing.shown["geometry"] = key = f"{view.case.fingerprint} {width} {height}"
+    if key != request["shown"].get("geometry"):
+        drawing.map = first_frame(picture, geometry)
+        return
+    drawing.map = Patch()
+    for index, properties in next_frame(picture, geometry).items():
+        drawing.map["data"][index].update(properties)
+
+
+def _add_strip(
+    drawing: Drawing, request: Request, reading: Reading, day: Job, chosen: zonal.Item | None
+) -> None:
+    results = reading.results
+    if not day.done or results is not day.results():
+        waiting = f"Clearing the rest of the day… {int(100 * day.progress)}%"
+        drawing.html["hour-day-headline"] = markup(
+            "This day cannot be cleared in full" if day.error else waiting
+        )
+        drawing.html["hour-day-note"] = markup(day.error and str(day.error))
+        return
+    drawing.cursor = reading.position, len(results.rows)
+    drawing.shown["day"] = key = str(
+        hash((results.case.fingerprint, results.settings, results.rows[0], chosen))
+    )
+    if key != request["shown"].get("day"):
+        strip = day_strip(results, chosen)
+        drawing.strip = strip.figure
+        drawing.html |= {"hour-day-headline": markup(strip.headline), "hour-day-note": ""}
