@@ -26,6 +26,9 @@ def pytest_runtest_makereport():
 def home(tmp_path_factory):
     """Keep the user's own cases and cache out of the tests."""
     folder = tmp_path_factory.mktemp("home")
+    if os.environ.get("PYTEST_XDIST_WORKER"):  # the processes of one run solve each year once between them
+        (cache := tmp_path_factory.getbasetemp().parent / "cache").mkdir(exist_ok=True)
+        (folder / "cache").symlink_to(cache)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NORDLOSS_HOME", str(folder))
         yield folder
@@ -40,6 +43,11 @@ def outside_data(name):
 @pytest.fixture(scope="session")
 def authors_folder():
     return outside_data("nordic-market-model")
+
+
+@pytest.fixture(scope="session")
+def user_files():
+    return outside_data("user-files")
 
 
 @pytest.fixture(scope="session")

@@ -39,7 +39,7 @@ def serve(
     """Open the dashboard."""
     with hosting.listen(host, port) as listener:
         from model.io.library import load_case
-        from model.runs.engine import shared_engine
+        from model.runs.engine import Engine
 
         cases = [load_case(name) for name in case or []]
         shared, own, port = hosting.is_shared(listener), hosting.own_host(listener), listener.getsockname()[1]
@@ -47,7 +47,7 @@ def serve(
         if not no_browser:
             # The browser starts while the app loads; its first request waits at the open port.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        engine = shared_engine()
+        engine = Engine(niceness=15)
         later = threading.Timer(_FIRST_MAP_S, engine.warm)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         try:

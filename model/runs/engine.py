@@ -35,15 +35,20 @@ _Key = tuple[str, Settings, bytes | None]
 
 
 class Engine:
-    """Safe to use from many threads. `workers` is a number of local processes, or somewhere else to solve."""
+    """Safe to use from many threads. `workers` is a number of local processes, or somewhere else to solve.
 
-    def __init__(self, workers: int | Workers | None = None, cache: bool | Path = True) -> None:
+    With `niceness`, the operating system serves everything else before the workers that solve years.
+    """
+
+    def __init__(
+        self, workers: int | Workers | None = None, cache: bool | Path = True, niceness: int = 0
+    ) -> None:
         if isinstance(workers, int) and workers < 1:
             raise NordlossError(f"{workers} workers cannot solve anything. Give 1 or more.")
         self.year_workers: Workers
         self.hour_workers: Workers
         if workers is None or isinstance(workers, int):
-            self.year_workers = Pool(workers or cores(), niceness=10)
+            self.year_workers = Pool(workers or cores(), niceness)
             self.hour_workers = Pool(min(workers or _HOUR_WORKERS, _HOUR_WORKERS))
         else:
             self.year_workers = self.hour_workers = workers

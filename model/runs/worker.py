@@ -1,5 +1,6 @@
 """A worker process: blocks come in on standard input, and results go out on standard output."""
 
+import gc
 import os
 import pickle
 import queue
@@ -27,6 +28,7 @@ def main(niceness: int) -> None:
 
     blocks: queue.SimpleQueue[Block] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(blocks,), daemon=True).start()
+    gc.freeze()  # or each model that is built has the collector search every imported module
     while True:
         try:
             reply(clear_block(blocks.get(), report=reply))
