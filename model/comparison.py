@@ -79,7 +79,7 @@ def competing_hours(results: Results, lines: Sequence[str]) -> np.ndarray:
 
 
 def division(results: Results, lines: Sequence[str]) -> pd.DataFrame:
-    """How flow, use and rent divide among `lines`. Shares are in per cent, and NaN where nothing is shared.
+    """How flow, use and rent divide among `lines`. Shares are in per cent, or NaN if they have no sense.
 
     `use` is the energy carried over what the larger of each hour's two limits allows. `idle` is the share
     of the hours with any capacity in which nothing flows.
@@ -96,7 +96,9 @@ def division(results: Results, lines: Sequence[str]) -> pd.DataFrame:
             "use": 100 * carried / capacity.sum().where(available.any()),
             "idle": 100 * (available & (flow < _IDLE_MW)).sum() / available.sum().where(available.any()),
             "rent_meur": rent / 1e6,
-            "rent_share": 100 * rent / (rent.sum() if rent.sum() > _NOISE else np.nan),
+            "rent_share": 100
+            * rent
+            / (rent.sum() if rent.sum() > _NOISE and rent.min() > -_NOISE else np.nan),
         }
     )
 

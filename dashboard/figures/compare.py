@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,7 +25,6 @@ GAIN, LOSS = "#2f9687", "#cc6677"
 CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
 KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 
-_KEY = {"showlegend": True, "legend": {"xref": "container", "font": {"size": 13}}, "margin": {"t": 28}}
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
 _HEADROOM = 1.7  # labels stand close to small lines, which may well change most
 
@@ -144,11 +143,11 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
         for scenario in values
     ]
     low, high = (end([0, *values.fillna(0).to_numpy().flat]) * unit.factor for end in (min, max))
-    room = 0.42 * max(high - low, 10.0**-unit.digits)
+    room = 0.48 * max(high - low, 10.0**-unit.digits)
     return _figure(
         bars,
         bargap=0.22,
-        **_KEY,
+        **_key(values.columns),
         xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
         yaxis=_rows([plain(line) for line in values.index]),
     )
@@ -174,7 +173,7 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
     return _figure(
         lines,
         hovermode="x unified",
-        **_KEY,
+        **_key(curves),
         xaxis={"title": {"text": "Share of the hours, fullest first"}, "range": [0, 100], "ticksuffix": "%"},
         yaxis={"title": {"text": "Flow as a share of the limit"}, "range": [-2, 103], "ticksuffix": "%"},
     )
@@ -182,6 +181,19 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
 
 def _kind_of_factor(scenario: str) -> str:
     return "No factors" if scenario == "none" else scenario.partition("-")[2].title()
+
+
+def _key(scenarios: Iterable[str]) -> dict[str, Any]:
+    """On one line, where Plotly's own legend would wrap in a narrow chart."""
+    text = "\N{EM SPACE}".join(
+        f'<span style="color:{theme.scenario_colour(name)}">■</span> {_kind_of_factor(name)}'
+        for name in scenarios
+    )
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
+    return {
+        "annotations": [place | {"text": text, "showarrow": False, "font": {"size": 14}}],
+        "margin": {"t": 24},
+    }
 
 
 def _rows(names: list[str]) -> dict[str, Any]:

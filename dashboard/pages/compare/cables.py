@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,7 @@ from model.results import Results
 TITLE = "Parallel cables"
 
 _IN_THE_PAPER = ["Skagerrak", "Konti-Skan", "Storebælt"]
+_FACTORS = {"hvdc": "HVDC", "all": "All lines"}
 _PERCENT = Unit("%", 1, 1)
 _CLAIM = (
     "The paper holds that linear factors fill the cable with the lowest factor before they use the next, "
@@ -37,10 +39,14 @@ def _usual_lines(case: Case) -> list[str]:
     return sorted(case.market_lines, key=lambda line: case.lines.at[line, "kind"] != "hvdc")[:3]
 
 
+def _usual_factors(case: Case) -> str:
+    return "hvdc" if (case.lines.loc[_usual_lines(case), "kind"] == "hvdc").all() else "all"
+
+
 LINES = Parameter(
     "lines", lambda text, case: [one_of(line, case.market_lines) for line in split_list(text)], _usual_lines
 )
-FACTORS = choice_parameter("factors", ("hvdc", "all"))
+FACTORS = Parameter("factors", lambda text, _: one_of(text, _FACTORS), _usual_factors)
 HOURS = choice_parameter("hours", ("all", "competing"))
 
 
@@ -54,7 +60,7 @@ _YEARS = Years("compare-cables", _three, ignore=("hour", "a_scenario", "b_scenar
 
 def tools(view: View) -> list[Any]:
     return [
-        field("Factors on", choice(FACTORS.name, "Factors on", {"hvdc": "HVDC", "all": "All lines"})),
+        field("Factors on", choice(FACTORS.name, "Factors on", _FACTORS, _usual_factors(view.case))),
         field(
             term("competing hours", "Hours"),
             choice(HOURS.name, "Hours", {"all": "All", "competing": "Competing"}),
@@ -111,39 +117,36 @@ def _headline(idle: pd.DataFrame) -> str:
     )
 
 
-def _largest_shift(values: pd.DataFrame, what: str) -> str:
-    """The line whose percentage differs most between the linear and the piecewise scenario."""
-    _, linear, piecewise = (values[name].round(1) for name in values)
-    gap = (piecewise - linear).abs()
-    if gap.isna().all():
-        return f"There is no {what} to compare"
-    if not gap.max() > 0:
+def _largest_shift(values: pd.DataFrame, what: str, unit: Unit = _PERCENT) -> str:
+    """The line whose value differs most between the linear and the piecewise scenario."""
+    _, linear, piecewise = (values[name] for name in values)
+    gap = (piecewise - linear).abs().fillna(0)
+    if unit.is_nil(gap.max()):
         return f"No line’s {what} changes"
     line = gap.idxmax()
-    return f"{line}’s {what} goes from {number(linear[line], 1)}% to {number(piecewise[line], 1)}%"
+    after = f"{unit.number(piecewise[line])}%" if unit is _PERCENT else unit.amount(piecewise[line])
+    return f"{line}’s {what}: {unit.number(linear[line])} to {after}"
 
 
 def _bars(shares: pd.DataFrame) -> list[html.Figure]:
-    flow, rent = shares["flow_gwh"], shares["rent_meur"]
-    energy, height = figures.energy(flow), f"{len(shares) * 4 + 5:g}rem"
-    whole = Unit(energy.name, energy.factor, 0 if flow.to_numpy().max() * energy.factor >= 100 else 1)
-    shift = "The largest shift from linear to piecewise"
+    flow, use, rent = shares["flow_gwh"], shares["use"], shares["rent_meur"]
+    energy, money = figures.energy(flow), figures.euros(rent)
+    if flow.to_numpy().max() * energy.factor >= 100:
+        energy = replace(energy, digits=0)
     parts = {
         "flow": (
             _largest_shift(shares["flow_share"], "share of flow"),
-            figures.scenario_bars(flow, shares["flow_share"], whole, "Energy carried"),
+            figures.scenario_bars(flow, shares["flow_share"], energy, "Energy carried"),
         ),
-        "use": (
-            _largest_shift(shares["use"], "use"),
-            figures.scenario_bars(shares["use"], None, _PERCENT, "Capacity used"),
-        ),
+        "use": (_largest_shift(use, "use"), figures.scenario_bars(use, None, _PERCENT, "Capacity used")),
         "rent": (
-            _largest_shift(shares["rent_share"], "share of rent"),
-            figures.scenario_bars(rent, shares["rent_share"], figures.euros(rent), "Rent"),
+            _largest_shift(rent, "rent", money),
+            figures.scenario_bars(rent, shares["rent_share"], money, "Rent"),
         ),
     }
+    subtitle, height = "The largest shift from linear to piecewise", f"{len(shares) * 4 + 5:g}rem"
     return [
-        chart(f"compare-{name}", headline, shift, figure, height=height)
+        chart(f"compare-{name}", headline, subtitle, figure, height=height)
         for name, (headline, figure) in parts.items()
     ]
 

@@ -28,6 +28,7 @@ _ADDRESS = Watch("compare-hour-url", ignore=(FIND.name,))
 _SEARCH = Years("compare-search", lambda view: sides.both(view) if view[FIND] else {})
 _MAPS = ("compare-map-a", "compare-map-b", "compare-map-change")
 _SMALLEST_PX, _LARGEST_PX = 240, 4000
+_MOST_ZONES_ABREAST = 24  # more need the page's whole width for each map
 _SMALLEST_PRICE = 0.005
 _PRICE, _FLOW = Unit("€/MWh", 1, 2), Unit("MW", 1, 1)
 
@@ -38,7 +39,7 @@ def tools(view: View) -> list[Any]:
 
 
 def layout(view: View) -> html.Div:
-    note = [
+    note: list[Any] = [
         "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
         "points against the flow means less of it. Find the hour with the largest change in ",
         link("flows", find="flows"),
@@ -48,6 +49,7 @@ def layout(view: View) -> html.Div:
         link("cost", find="cost"),
         ".",
     ]
+    crowded = len(view.case.zones) > _MOST_ZONES_ABREAST
     return html.Div(
         [
             _ADDRESS.layout(),
@@ -55,7 +57,7 @@ def layout(view: View) -> html.Div:
             _SEARCH.layout(),
             html.Div(blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"),
             html.Div(id="compare-no-difference"),
-            html.Div([chart(id) for id in _MAPS], className="compare-maps"),
+            html.Div([chart(id) for id in _MAPS], className="compare-maps" + " stacked" * crowded),
             html.P(note, className="note compare-wide"),
             html.Div(id="compare-moved", className="section columns"),
         ]

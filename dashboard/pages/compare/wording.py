@@ -32,6 +32,8 @@ def rules(side: Results) -> list[str]:
 def title(side: Results, other: Results) -> str:
     """The scenario, and whatever else sets this side apart."""
     apart = [rule for rule in rules(side) if rule not in rules(other)]
+    if other.case.changes and not side.case.changes:
+        apart.append("unchanged case")
     return ", ".join([scenario_label(side.settings.scenario), *apart])
 
 
