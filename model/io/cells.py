@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
@@ -19,6 +20,9 @@ from model.io.times import read_times
 
 # How publishers and spreadsheets spell a missing observation.
 _NOTHING = ("n/a", "#n/a", "na", "n/e", "-", "–", "—", "null", "none", "nan")
+_UNIT = re.compile(r"[(\[]?(|-|mw|mwh/h|(€|eur)/mwh|1/mw|°|deg|degrees|p\.?u\.?|text|units?)[)\]]?")
+_SUMMARIES = ("total", "totals", "sum", "min", "max", "average", "mean")
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "source")
 _WITH_UNIT = re.compile(r"(\w+) ?[(\[](.+)[)\]]")
 
 
@@ -30,6 +34,7 @@ def read_table(grid: Grid, layout: Layout, timezone: str, report: Report, hints:
     """The rows of a series come back in order of time."""
     limits.require(grid.file, sum(map(bool, grid.header)), limits.MAX_COLUMNS, "columns")
     _above_header(grid, layout, report)
+    grid = _without_trimmings(grid, layout, report)
     written = _columns(grid, layout, report)
     numeric = {n: cells for n, cells in written.items() if n != layout.key and not holds_text(layout, n)}
     shares = [name for name in numeric if name in ("b", "alpha") and name in layout.columns]
@@ -76,22 +81,45 @@ def _above_header(grid: Grid, layout: Layout, report: Report) -> None:
             report.notes.append(f"{grid.file}, row {row} is taken for a title: “{' '.join(filled)[:60]}”.")
 
 
+def _without_trimmings(grid: Grid, layout: Layout, report: Report) -> Grid:
+    """Leave out a row of our own units below the header, and totals below the data."""
+    header = [_title(cell, layout) for cell in grid.header]
+    if layout.key not in header or sum(map(bool, header)) < 2:
+        return grid
+    key, start, end = header.index(layout.key), 0, len(grid.cells)
+    texts = [i for i, name in enumerate(header) if name in layout.required[1:] and holds_text(layout, name)]
+
+    def sums_up(row: list[str]) -> bool:
+        unnamed = layout.key == "time" or (texts and not any(row[i] for i in texts if i < len(row)))
+        return bool(unnamed) and key < len(row) and row[key].lower().rstrip(":") in _SUMMARIES
+
+    if end and all(_UNIT.fullmatch(cell.lower()) for cell in grid.cells[0]) and layout.key != "zone":
+        report.notes.append(f"{grid.file}, row {grid.rows[0]} is taken for units.")
+        start = 1
+    while end > start and sums_up(grid.cells[end - 1]):
+        end -= 1
+        report.notes.append(f"{grid.file}, row {grid.rows[end]} is taken for a summary, and left out.")
+    return replace(grid, rows=grid.rows[start:end], cells=grid.cells[start:end])
+
+
 def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]:
     header = [_title(_name(grid, cell), layout) for cell in grid.header]
     if layout.key == "time" and "time" not in header and not header[0] and any(grid.column(0)):
         header[0] = "time"  # as pandas writes an index without a name
     # Excel leaves out the empty cells at the end of some rows.
     needed = [i for i, title in enumerate(header) if title and title not in layout.optional]
-    width = 1 if layout.gaps else max(needed, default=0) + 1
+    named = sum(map(bool, header))
+    width = 1 if layout.gaps else max([*needed, int(named > 1)]) + 1  # a cell alone is a footnote
     report.cells(
         grid,
         None,
         [len(row) < width or any(row[len(header) :]) for row in grid.cells],
-        lambda i: f"The row has {len(grid.cells[i])} cells, and the header has {len(header)}.",
+        lambda i: (
+            f"The row has {len(grid.cells[i])} cell{'s' * (len(grid.cells[i]) > 1)}, and the header has {len(header)}."
+        ),
         "Give it one cell for each column, and put quotes around a name or number with a comma.",
     )
     longest = max(map(len, grid.cells), default=0)
-    named = sum(map(bool, header))
     limits.require(
         grid.file, max(named, min(longest, len(header))) * len(grid.rows), limits.MAX_CELLS, "cells"
     )
@@ -100,11 +128,17 @@ def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]
         cells = grid.column(i) if title or i < longest else []
         if title in columns:
             report.header(grid, title, "This column appears twice.", "Delete or rename one of them.")
+        elif title.lower() in _REMARKS and not (layout.then and _may_be_numbers(cells)):
+            report.notes.append(f"{grid.file}, column {title} is taken for remarks, and left out.")
         elif title:
             columns[title] = cells
         elif any(cells) and not (i == 0 and _counts_rows(cells)):
             report.header(grid, str(i + 1), "This column has values but no name.", "Name it or delete it.")
     return columns
+
+
+def _may_be_numbers(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in cells)
 
 
 def _counts_rows(cells: list[str]) -> bool:

@@ -13,7 +13,7 @@ from model.io import limits
 from model.io.report import Report
 from model.io.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text
 from model.io.settings import check_settings, settings_of
-from model.io.tables import Table, Tables, UnknownDirectionError, direction_of, tables_of
+from model.io.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
 from model.io.timeline import check_timeline
 
 LARGEST = 1e12  # beyond this, double precision no longer resolves the solver's tolerances
@@ -79,7 +79,9 @@ def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
         if column in absent:
             remedy = f"Add it: the table needs {', '.join(layout.required)}."
             report.header(table, column, "This column is missing.", remedy)
-    for column in frame:
+    further = [column for column in frame if column not in layout.columns]
+    sound = _sound_numbers(frame[further])
+    for column in (column for column in frame if column not in sound):
         needed = column in layout.required or not (column in layout.optional or layout.gaps)
         if holds_text(layout, column):
             frame[column] = _check_text(table, column, frame[column], column == layout.key, report)
@@ -94,8 +96,16 @@ def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
     return replace(table, frame=frame.assign(**blanks))
 
 
+def _sound_numbers(frame: pd.DataFrame) -> set[str]:
+    """The columns that need no closer look, found all at once because a year has many."""
+    numbers = frame.select_dtypes(float)
+    return set(numbers.columns[(np.abs(numbers.to_numpy(float)) <= LARGEST).all(axis=0)])
+
+
 def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, report: Report) -> pd.Series:
     words = words.where(words.str.strip() != "")
+    odd = words.str.contains(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+    report.cells(table, column, odd, "The text holds a control character.", "Type it again.")
     if column in CHOICES:
         wrong = words.notna() & ~words.isin(CHOICES[column])
         remedy = f"Write {' or '.join(CHOICES[column])}."
@@ -252,9 +262,10 @@ def _line_references(tables: Tables, report: Report) -> None:
 
 def _capacities(table: Table, titles: list[str], lines: pd.DataFrame, report: Report) -> None:
     given: dict[tuple[str, str], str] = {}
+    ends = ends_of(lines)
     for title in titles:
         try:
-            meaning = direction_of(title, lines)
+            meaning = direction_of(title, ends)
         except UnknownDirectionError as error:
             report.header(table, title, *error.args)
             continue

@@ -28,6 +28,7 @@ _WRITTEN = re.compile(
     r" ?\(?(?:(?P<zone>[ce]es?t)(?:/[ce]est)?|(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?)\)?",
     re.ASCII,
 )
+_CLEAN = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::00)?(?:Z|[+-]\d\d:\d\d)?")
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
@@ -45,6 +46,9 @@ def read_clocks(
 
     A blank is None, as is whatever is reported as wrong.
     """
+    if all(map(_CLEAN.fullmatch, cells)):
+        with suppress(ValueError):
+            return list(map(datetime.fromisoformat, cells))
     readings = {cell: _read(cell) for cell in dict.fromkeys(cells)}
     order = _order(list(readings.values()), len(cells), hints)
     if order is None:

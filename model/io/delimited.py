@@ -12,6 +12,7 @@ from itertools import islice
 
 from model.errors import CaseError, Problem
 from model.io import limits
+from model.io.text import unfenced
 
 _DELIMITERS = "\t;,|"  # of two that fit equally, the comma is the more likely to be a decimal mark
 _FILLED_LINE = re.compile(r'[^\s,;|"][^\r\n]*')
@@ -26,7 +27,7 @@ def split(
     if "\0" in text:
         remedy = "Save it as a CSV file or an Excel workbook."
         raise CaseError([Problem(file, "This is not a table: it holds binary data.", remedy)])
-    text = text.rstrip("\x1a")
+    text = unfenced(text)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

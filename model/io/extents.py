@@ -7,58 +7,61 @@ opposite corners of a 5 KB file would end the process.
 from __future__ import annotations
 
 import re
+import zipfile
 from typing import IO
 from xml.parsers import expat
 
 from model.errors import CaseError, Problem
 from model.io import limits
-from model.io.sources import UNREADABLE, open_zip
+from model.io.sources import UNREADABLE
 
 SAVE_AGAIN = "Open it in a spreadsheet and save it again as .xlsx, or get a fresh copy."
 _STRAY = "Delete any stray cells far below or to the right of the table, or use a shorter period."
 
-_COLUMN = re.compile(rb'<c r="([A-Z]+)')
-_ROW = re.compile(rb'<c r="[A-Z]+(\d{1,18})')
-_UNUSUAL_CELL = re.compile(rb'<c(?:>|\s(?!r="[A-Z]+\d))|:c[\s>]|table-cell')
+_WIDE = re.compile(rb'<c r="([A-Z]{2,})')
+_DEEP = re.compile(rb'<c r="[A-Z]+(\d{5,18})')
+_UNUSUAL_CELL = re.compile(rb'<c(?=[\s>])(?! r="[A-Z]+\d)')
+_PREFIXED_CELL = re.compile(rb":(?:c[\s>]|table-cell)")
 _CLAIM = re.compile(rb"uniqueCount\s*=\s*[\"'](\d{1,30})")
 
 
-def check(file: str, content: bytes) -> None:
-    with open_zip(file, content) as archive:
-        members = archive.infolist()
-        limits.require_size(file, sum(member.file_size for member in members))
-        if not {"xl/workbook.xml", "content.xml"} & {member.filename.lower() for member in members}:
-            remedy = "Give a CSV file, or a workbook saved as .xlsx, .xls or .ods. Unpack a ZIP first."
-            raise CaseError([Problem(file, "This archive is not a workbook that can be read.", remedy)])
-        try:
-            for member in members:
-                with archive.open(member) as stream:
-                    head = stream.read(4096)
-                    if claim := _CLAIM.search(head):
-                        limits.require(file, int(claim[1]), limits.MAX_CELLS, "texts", SAVE_AGAIN)
-                    if not re.search(rb"[<:](worksheet|document-content)\b", head):
-                        continue
-                    if not _plainly_small(head, stream):
-                        stream.seek(0)
-                        _Walk(file).parser.ParseFile(stream)
-        except (*UNREADABLE, expat.ExpatError) as error:
-            raise CaseError([Problem(file, f"The workbook is damaged ({error}).", SAVE_AGAIN)]) from error
+def check(file: str, archive: zipfile.ZipFile) -> None:
+    members = archive.infolist()
+    limits.require_size(file, sum(member.file_size for member in members))
+    if not {"xl/workbook.xml", "content.xml"} & {member.filename.lower() for member in members}:
+        remedy = "Give a CSV file, or a workbook saved as .xlsx, .xls or .ods. Unpack a ZIP first."
+        raise CaseError([Problem(file, "This archive is not a workbook that can be read.", remedy)])
+    try:
+        for member in members:
+            with archive.open(member) as stream:
+                head = stream.read(4096)
+                if claim := _CLAIM.search(head):
+                    limits.require(file, int(claim[1]), limits.MAX_CELLS, "texts", SAVE_AGAIN)
+                if not re.search(rb"[<:](worksheet|document-content)\b", head):
+                    continue
+                if not _plainly_small(head, stream):
+                    stream.seek(0)
+                    _Walk(file).parser.ParseFile(stream)
+    except (*UNREADABLE, expat.ExpatError) as error:
+        raise CaseError([Problem(file, f"The workbook is damaged ({error}).", SAVE_AGAIN)]) from error
 
 
 def _plainly_small(chunk: bytes, stream: IO[bytes]) -> bool:
     """The quick answer for a sheet as Excel writes it, with an address first in every cell."""
-    width = height = 0
+    width, height = 26, 9999
     while chunk:
-        if _UNUSUAL_CELL.search(chunk[:-32]):
+        if _PREFIXED_CELL.search(chunk) or (
+            (odd := _UNUSUAL_CELL.search(chunk)) and odd.end() < len(chunk) - 24
+        ):
             return False
-        width = max([width, *(_column(letters.decode()) for letters in set(_COLUMN.findall(chunk)))])
-        height = max([height, *map(int, set(_ROW.findall(chunk)))])
+        width = max([width, *(column_number(letters.decode()) for letters in set(_WIDE.findall(chunk)))])
+        height = max([height, *map(int, set(_DEEP.findall(chunk)))])
         more = stream.read(1 << 22)
         chunk = more and chunk[-64:] + more
     return width * height <= limits.MAX_CELLS
 
 
-def _column(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**i for i, letter in enumerate(reversed(letters[:9].upper())))
 
 
@@ -81,7 +84,7 @@ class _Walk:
             following = self.row + int(attributes.get("number-rows-repeated", 1))
             self.row, self.column = int(attributes.get("r", following)), 0
         elif tag == "c" and (address := re.fullmatch(r"([A-Za-z]+)(\d+)", attributes.get("r", ""))):
-            self.row, self.column = int(address[2]), _column(address[1])
+            self.row, self.column = int(address[2]), column_number(address[1])
         elif tag in ("c", "table-cell", "covered-table-cell"):
             self.column += int(attributes.get("number-columns-repeated", 1))
         if tag in ("v", "is") or "value-type" in attributes:

@@ -22,6 +22,7 @@ from model.io.text import decode, plain
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 FILE_NAMES = [SETTINGS_FILE, *(f"{name}.csv" for name in LAYOUTS)]
+_FOR_PEOPLE = re.compile(rf"_.*|{NOTES_SHEET}|note|read_?me|about|info|comments")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
 
 
@@ -90,7 +91,7 @@ def in_workbook(file: File, report: Report) -> Found:
             report.add(Problem(book.place(sheet), f"{sheets[name]} is the same table.", "Keep one of them."))
         elif name in known:
             sheets[name] = sheet
-        elif name != NOTES_SHEET and name[:1] != "_" and any(any(row) for _, row in book.records(sheet)):
+        elif not _FOR_PEOPLE.fullmatch(name) and any(any(row) for _, row in book.records(sheet)):
             remedy = f"{suggest(name, known)} If it is no part of the case, begin its name with _."
             report.add(Problem(book.place(sheet), "A case has no such sheet.", remedy))
     found = Found(settings_place=f"the sheet {SETTINGS_SHEET}")

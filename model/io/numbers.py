@@ -28,8 +28,9 @@ _FORMS = {
 }
 _SIGNS = str.maketrans("−–‑", "---")
 _SHAPES = str.maketrans("012345678−–‑", "999999999---", "%")
-_LEADING_ZERO = re.compile(r"\n([+-]?)0(?=\d{0,2}[.,]\d{3}\n)")
-_TWO_WAYS = re.compile(r"[+\-−–‑]?[1-9]\d{0,2}[.,]\d{3} ?%?")
+_LEADING_ZERO = re.compile(r"\n([+\-−–‑(]?)0(?=\d{0,2}[.,]\d{3}[ %)]*\n)")
+_TWO_WAYS = re.compile(r"[+\-−–‑(]?[1-9]\d{0,2}[.,]\d{3}[ %)]*")
+_POINT, _TWO_POINTS = re.compile(r"\.(?:\d\d?|\d{4,})\n"), re.compile(r"\.\d{3}\.")
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}\n]") for mark in _OTHER}
 
 
@@ -62,13 +63,16 @@ def decimal_mark(
         name: cells if grid.sheet is None else [cell for cell in cells if type(cell) is not Number]
         for name, cells in columns.items()
     }
+    texts = ["\n" + "\n".join(cells) + "\n" for cells in typed.values()]
+    if not any("," in text or _TWO_POINTS.search(text) for text in texts) and any(map(_POINT.search, texts)):
+        return "."  # a clean file, which need not be counted
     shapes: Counter[str] = Counter()
-    for cells in typed.values():
-        text = _LEADING_ZERO.sub(r"\n\g<1>9999", "\n" + "\n".join(cells) + "\n")  # 0.125 is never 125
+    for text in texts:
+        text = _LEADING_ZERO.sub(r"\n\g<1>9999", text)  # 0.125 is never 125
         shapes.update(text.translate(_SHAPES).split("\n"))
     votes, doubted = dict.fromkeys(_FORMS, 0), set()
     for shape, count in shapes.items():
-        fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(shape.strip())]
+        fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(_signed(shape.strip()))]
         if len(fitting) == 1:
             votes[fitting[0]] += count
         elif fitting:
@@ -153,11 +157,16 @@ def _plain_numbers(cells: list[str], mark: str) -> NDArray[np.float64] | None:
     return None
 
 
+def _signed(text: str) -> str:
+    """A spreadsheet's accounting format puts a negative number in brackets."""
+    return f"-{text[1:-1]}" if text[:1] == "(" and text[-1] == ")" else text
+
+
 def _number(cell: str, mark: str, share: bool) -> float:
     if type(cell) is Number:
         return float(cell)
     percent = share and cell.endswith("%")
-    text = (cell[:-1].rstrip() if percent else cell).translate(_SIGNS)
+    text = _signed((cell[:-1].rstrip() if percent else cell).translate(_SIGNS))
     if not (match := _FORMS[mark].fullmatch(text)):
         return np.nan
     text = text.replace(match["gap"] or " ", "").replace(",", ".")

@@ -20,7 +20,7 @@ from model.io.hints import DATE_ORDERS, DECIMALS, Hints
 from model.io.report import Report
 from model.io.schema import FORMAT, LAYOUTS, SETTINGS_FILE
 from model.io.sheets import Number
-from model.io.text import folded, plain
+from model.io.text import folded, plain, unfenced
 
 Settings = dict[str, Any]
 RowOf = Callable[[str], int | None]
@@ -52,7 +52,7 @@ def write_settings(case: Case) -> str:
 
 def read_settings(text: str, report: Report) -> Settings:
     """The settings that are sound. Raises for a newer format, whose tables we cannot judge."""
-    text = re.sub(r"\r\n?", "\n", text.rstrip("\x1a"))
+    text = unfenced(re.sub(r"\r\n?", "\n", plain(text)))
     try:
         written = _toml(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -68,22 +68,23 @@ def _toml(text: str) -> Settings:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:  # a word processor curls the quotation marks
-        return tomllib.loads(re.sub("[“”„]", '"', plain(text)))
+        return tomllib.loads(re.sub("[“”„]", '"', text))
 
 
 def read_settings_sheet(place: str, records: Records, report: Report) -> Settings:
     """The same from rows of a setting and its value. A blank value leaves the default."""
     written: Settings = {}
     rows: dict[str, int] = {}
-    for row, cells in records:
-        key, *values = [cell for cell in cells if cell] or [""]
+    filled = [(row, [cell for cell in cells if cell]) for row, cells in records if any(cells)]
+    header = next((i for i, (_, cells) in enumerate(filled) if folded(cells[0]) in ("setting", "key")), -1)
+    for row, (key, *values) in filled[header + 1 :]:
         key, _, table = folded(key).partition(".")
-        if not values or key in ("setting", "key"):
+        if not values and (key in _KINDS or key in HINTS):
             continue
         if len(values) > 1 or (key in rows and not (table and isinstance(written[key], dict))):
             report.add(Problem(place, f"{key} has more than one value.", "Keep one of them.", row))
             continue
-        value = _typed(key, values[0])
+        value = _typed(key, values[0] if values else "")
         rows[key], written[key] = row, written.get(key, {}) | {table: value} if table else value
     return _versioned(written, report, place, rows.get)
 

@@ -11,6 +11,8 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from model.errors import CaseError, Problem
 from model.io import extents, limits
+from model.io.formulas import failed_cells
+from model.io.sources import open_zip
 from model.io.text import plain
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -30,8 +32,9 @@ class Workbook:
     def __init__(self, file: str, content: bytes) -> None:
         self.file = file
         limits.require_size(file, len(content))
-        if content.startswith(_ZIP):
-            extents.check(file, content)
+        self._archive = open_zip(file, content) if content.startswith(_ZIP) else None
+        if self._archive:
+            extents.check(file, self._archive)
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -44,6 +47,7 @@ class Workbook:
         """Each row's number and cells."""
         with self._reading():
             sheet = self._book.get_sheet_by_name(name)
+            failed = failed_cells(self._archive, name) if self._archive else {}
         if sheet.end is None:
             return
         self._cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
@@ -51,6 +55,9 @@ class Workbook:
         limits.require(self.file, self._cells, limits.MAX_CELLS, "cells or more")
         with self._reading():
             rows = sheet.to_python(skip_empty_area=False)
+        for (at, column), text in failed.items():
+            if at < len(rows) and column < len(rows[at]):
+                rows[at][column] = text
         for number, row in enumerate(rows, 1):
             yield number, [Number(repr(c).removesuffix(".0")) if type(c) is float else _text(c) for c in row]
 

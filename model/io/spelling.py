@@ -16,7 +16,9 @@ Speller = Callable[[str], str]
 def respelled(tables: Tables) -> Tables:
     """Each reference spelled as zones.csv or lines.csv has it. What matches no name, or two, is left."""
     zone, line = _speller(_names(tables, "zones", "zone")), _speller(_names(tables, "lines", "line"))
-    technologies = {folded(name): name for name in reversed(_names(tables, "generators", "technology"))}
+    usage = Counter(_names(tables, "generators", "technology"))
+    by_use = sorted(usage, key=lambda name: (usage[name], name.istitle(), name))
+    technologies = {folded(name): name for name in by_use}
     cells = {
         "lines": {"from": zone, "to": zone},
         "generators": {"zone": zone, "technology": _speller(list(technologies.values()))},

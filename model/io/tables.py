@@ -49,7 +49,8 @@ def case_of(settings: dict[str, Any], tables: Tables) -> Case:
         if LAYOUTS[name].gaps:
             parts[name] = parts[name].reindex(parts["load"].index)
     if (capacities := parts.pop("capacities", None)) is not None:
-        meanings = {title: direction_of(title, tables["lines"].frame) for title in capacities}
+        ends = ends_of(tables["lines"].frame)
+        meanings = {title: direction_of(title, ends) for title in capacities}
         for way in DIRECTIONS:
             lines = {title: line for title, (line, its_way) in meanings.items() if its_way == way}
             parts[way] = capacities[list(lines)].rename(columns=lines)
@@ -60,9 +61,12 @@ class UnknownDirectionError(NordlossError):
     """Its arguments are what is wrong and the remedy."""
 
 
-def direction_of(title: str, lines: pd.DataFrame) -> tuple[str, str]:
+def ends_of(lines: pd.DataFrame) -> list[tuple[str, str, str]]:
+    return list(lines[["line", "from", "to"]].dropna(subset="line").itertuples(index=False, name=None))
+
+
+def direction_of(title: str, ends: list[tuple[str, str, str]]) -> tuple[str, str]:
     """The line and direction that a column `LINE:forward`, `LINE:backward` or `A > B` stands for."""
-    ends = list(lines[["line", "from", "to"]].dropna(subset="line").itertuples(index=False, name=None))
     name, colon, way = (part.strip() for part in title.rpartition(":"))
     if colon and way.lower() in DIRECTIONS:
         names = [line for line, _, _ in ends]

@@ -44,6 +44,8 @@ def decode(file: str, content: bytes, hints: Hints = NO_HINTS) -> tuple[str, str
     if marked or content.startswith(codecs.BOM_UTF8):
         message = f"The text begins as {(marked or 'utf-8').upper()}, but is damaged or cut short."
         raise CaseError([Problem(file, message, "Save it again, or get a fresh copy.", row)])
+    if not hints.encoding and (text := _mixed(content)):
+        return text, "UTF-8 mixed with windows-1252"
     for encoding, letters in [(hints.encoding, "")] if hints.encoding else _CODE_PAGES:
         try:
             text = content.decode(encoding)
@@ -55,7 +57,7 @@ def decode(file: str, content: bytes, hints: Hints = NO_HINTS) -> tuple[str, str
             return text, encoding if _needs_code_page(text) else None
     message = f"The text is neither UTF-8 nor {hints.encoding or 'in a code page that can be recognised'}."
     remedy = f"Save it as “CSV UTF-8”, or name its encoding: {hints.how('encoding', 'windows-1252')}."
-    raise CaseError([Problem(file, message, remedy, row)])
+    raise CaseError([Problem(file, message, "Save it as UTF-8." if file.endswith(".toml") else remedy, row)])
 
 
 def plain(text: str) -> str:
@@ -63,6 +65,12 @@ def plain(text: str) -> str:
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", _SPACES.sub(" ", text)))
+
+
+def unfenced(text: str) -> str:
+    """Without a code fence that was copied along, or an old end-of-file mark. Rows keep their numbers."""
+    text = text.rstrip("\x1a")
+    return re.sub(r"(?m)^```\w*(?=\r?$)", "", text) if "```" in text else text
 
 
 def folded(name: str) -> str:
@@ -85,6 +93,15 @@ def _wide(content: bytes) -> str | None:
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _mixed(content: bytes) -> str | None:
+    """UTF-8 into which an older program has put some letters of its own."""
+    text = content.decode("utf-8", "surrogateescape")
+    if not re.search("[À-ÿ]", text):
+        return None
+    text = re.sub("[\udc80-\udcff]", lambda b: bytes([ord(b[0]) & 255]).decode("cp1252", "replace"), text)
+    return text if _reads_well(text, _WESTERN) else None
 
 
 def _needs_code_page(text: str) -> bool:

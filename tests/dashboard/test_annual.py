@@ -13,7 +13,6 @@ from model import paper
 from model.demo import demo_case
 
 DEMO = demo_case()
-AS_THE_PAPERS = replace(DEMO, name="nordic-2017", synthetic=False)
 
 
 def totals(settled=(1.0, 2.0), hvdc=(-10.0, -20.0), ac=(5.0, 8.0)):
@@ -60,15 +59,16 @@ def test_a_loss_headline_tells_the_direction(ac, sentence):
 @pytest.mark.parametrize(
     ("case", "query", "scenarios"),
     [
-        (AS_THE_PAPERS, {}, ["hvdc-linear", "hvdc-piecewise", "all-linear", "all-piecewise"]),
-        (AS_THE_PAPERS, {"scope": "hvdc"}, ["hvdc-linear", "hvdc-piecewise"]),
-        (AS_THE_PAPERS, {"segment": "300"}, ["hvdc-linear", "all-linear"]),
-        (AS_THE_PAPERS, {"scope": "none"}, []),
-        (replace(AS_THE_PAPERS, origin=AS_THE_PAPERS), {}, []),
+        (None, {}, ["hvdc-linear", "hvdc-piecewise", "all-linear", "all-piecewise"]),
+        (None, {"scope": "hvdc"}, ["hvdc-linear", "hvdc-piecewise"]),
+        (None, {"segment": "300"}, ["hvdc-linear", "all-linear"]),
+        (None, {"scope": "none"}, []),
+        (replace(DEMO, name="nordic-2017", synthetic=False), {}, []),
         (DEMO, {}, []),
     ],
 )
-def test_the_papers_figures_show_only_for_what_it_solved(case, query, scenarios):
+def test_the_papers_figures_show_only_for_what_it_solved(nordic, case, query, scenarios):
+    case = case or nordic
     assert list(study.published(read_view({"path": "/year", "query": query}, Catalogue([case])))) == scenarios
 
 
