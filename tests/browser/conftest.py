@@ -61,10 +61,10 @@ def serve(engine):
         raise NordlossError("Tests download nothing.")
 
     @contextmanager
-    def running(cases=(), fetch=no_download, engine=engine):
+    def running(cases=(), fetch=no_download, engine=engine, **options):
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         sockets = {}
-        app = create_app(cases, engine=engine, fetch=fetch)
+        app = create_app(cases, engine=engine, fetch=fetch, **options)
         server = waitress.create_server(app.server, sockets, host="127.0.0.1", port=0, threads=8)
         thread = threading.Thread(target=server.run, daemon=True)
         thread.start()
