@@ -23,7 +23,6 @@ class Period:
     first: date
     last: date
     rows: slice
-    whole: bool  # all of the case
 
     @classmethod
     def of(cls, case: Case, one: date | None = None, other: date | None = None) -> Period:
@@ -32,7 +31,7 @@ class Period:
         first, last = sorted((one or start, other or end))
         days = _wall_clock(case.local_times).astype("datetime64[D]")
         inside = np.flatnonzero((days >= np.datetime64(first)) & (days <= np.datetime64(last)))
-        return cls(first, last, slice(int(inside[0]), int(inside[-1]) + 1), len(inside) == len(days))
+        return cls(first, last, slice(int(inside[0]), int(inside[-1]) + 1))
 
     @property
     def days(self) -> int:

@@ -12,7 +12,7 @@ from dashboard.figures.annual import Unit
 
 Figure = dict[str, Any]
 
-OBSERVED_COLOUR = theme.INK  # darker than every scenario's
+OBSERVED_COLOUR = "#882255"  # apart from every scenario's in hue, and darker than most
 
 
 def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
@@ -39,7 +39,8 @@ def money(euros: ArrayLike) -> Unit:
 
 def energy(mwh: ArrayLike) -> Unit:
     """The unit in which to write these amounts of MWh."""
-    return Unit("GWh", 1e-3, 1) if _largest(mwh) >= 5e3 else Unit("MWh", 1, 1)
+    largest = _largest(mwh)
+    return Unit("GWh", 1e-3, 1 if largest >= 5e4 else 2) if largest >= 5e3 else Unit("MWh", 1, 1)
 
 
 def _largest(values: ArrayLike) -> float:

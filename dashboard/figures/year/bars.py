@@ -37,6 +37,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
     words = list(labels.values())
     for bars in series:
         values = bars.values.reindex(list(labels)).to_numpy(float)
+        values = np.where(np.round(values * unit.factor, unit.digits) == 0, 0.0, values)  # no bars of noise
         written = replace(unit, digits=max(unit.digits - bars.fewer_digits, 0))
         one_colour = isinstance(bars.colour, str)
         traces.append(

@@ -35,7 +35,7 @@ def _line(profile: Profile, unit: Unit, where: str) -> dict[str, Any]:
     return {
         "type": "scatter",
         "name": name,
-        "line": {"color": profile.colour, "width": 1.2 if profile.colour == OBSERVED_COLOUR else 2},
+        "line": {"color": profile.colour, "width": 1.4 if profile.colour == OBSERVED_COLOUR else 2},
         "marker": {"size": 5},
         "hovertemplate": f"{name}<br><b>%{{y:,.{unit.digits}f}} {unit.name}</b><br>{where}<extra></extra>",
     }

@@ -198,7 +198,8 @@ def _monthly_table(view: View, years: Mapping[str, Results], period: Period) -> 
         Column("ac_loss_mwh", "AC losses", **shown(losses)),
         Column("settled_cost", term("settled cost", "Settled cost"), **shown(money(total["settled_cost"]))),
     ]
-    title = f"In these {total['hours']:,g} hours the market's lines lose {losses.amount(lost)}"
+    hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
+    title = f"In {hours} the market's lines lose {losses.amount(lost)}"
     subtitle = "Monthly totals of the whole market."
     if str(view.settings.scenario) != "none":
         subtitle += " Savings are against no loss factors."

@@ -131,5 +131,7 @@ def _table(totals: pd.DataFrame) -> html.Figure:
     frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()
     most = _losses(totals).diff(axis=1).abs().max().max()
     title = f"The two rules' losses differ by up to {mwh.amount(most)}"
+    if mwh.is_nil(most):
+        title = "Both rules lose the same"
     subtitle = "Where every line has a factor the market sets all flows, and only the reference changes."
     return table("year-rules-table", title, subtitle, frame, columns)

@@ -111,6 +111,8 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         Column("gap", "Gap", **shown(euros)),
     ]
     title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
+    if mwh.is_nil(totals["unbought_mwh"].abs().max()):
+        title = "The market buys just what the lines lose"
     subtitle = (
         "Counted lines only. The gap is the cost of what was not bought, less the same with no factors."
     )

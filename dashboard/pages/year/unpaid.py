@@ -13,7 +13,6 @@ from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent, shown
-from dashboard.pages.year.study import is_the_papers_case
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model import paper
@@ -57,7 +56,7 @@ def register(app: Dash, services: Services) -> None:
         tables = [
             _model_table(case, ours) if len(ours) else None,
             observed_table(case, seen) if len(seen) else None,
-            _paper_table() if kind == "hvdc" and set(paper.TABLE_I[2017]) <= set(case.lines.index) else None,
+            _paper_table() if _has_the_papers_links(view) else None,
         ]
         return [
             choices.lead(_headline(ours if len(ours) else seen, kind, modelled=len(ours) > 0), subtitle),
@@ -76,6 +75,10 @@ def _headline(rows: pd.DataFrame, kind: str, *, modelled: bool) -> str:
     return f"{_KINDS[kind]} losses worth {money(cost).amount(cost)} fall in hours with no price difference"
 
 
+def _has_the_papers_links(view: View) -> bool:
+    return view[KIND] == "hvdc" and set(paper.TABLE_I[2017]) <= set(view.case.lines.index)
+
+
 def _published(year: int) -> pd.DataFrame:
     rows = {line: (each.share, each.cost_meur * 1e6) for line, each in paper.TABLE_I[year].items()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=["share", "cost"])
@@ -84,8 +87,9 @@ def _published(year: int) -> pd.DataFrame:
 def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) -> html.Div:
     sources = [("Model", ours, theme.scenario_colour(view.settings.scenario), False)]
     sources.append(("Observed", seen, OBSERVED_COLOUR, False))
-    if is_the_papers_case(view) and period.whole and view[KIND] == "hvdc":
-        sources.append(("The paper's, observed in 2017", _published(2017), theme.MUTED, True))
+    year, real = period.first.year, _has_the_papers_links(view) and not view.case.synthetic
+    if real and year in paper.TABLE_I and (period.last.year, period.days) == (year, 365):
+        sources.append((f"The paper's, observed in {year}", _published(year), theme.MUTED, True))
     sources = [source for source in sources if len(source[1])]
     labels = {line: theme.plain(line) for _, rows, _, _ in sources for line in rows.index}
     first, unit = sources[0][1], money([cost for _, rows, _, _ in sources for cost in rows["cost"]])
