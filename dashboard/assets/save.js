@@ -20,10 +20,13 @@
     const own = block.closest("[data-about]");
     if (own) return JSON.parse(own.dataset.about);
     const { about } = nordloss.url.verdict();
-    const time = document.getElementById("clock-time");
-    if (!time?.offsetParent) return about;
-    const hour = `${document.getElementById("clock-day").textContent}, ${time.selectedOptions[0].text}`;
-    return { ...about, settings: `${about.settings} Hour: ${hour}.` };
+    const chosen = (selector) => {
+      const menu = document.querySelector(`.controls ${selector}`);
+      return menu?.offsetParent && menu.selectedOptions[0].text;
+    };
+    const [scenario, time] = [chosen("select[data-param=scenario]"), chosen("#clock-time")];
+    const hour = time && ` Hour: ${document.getElementById("clock-day").textContent}, ${time}.`;
+    return { ...about, settings: `${scenario ? `${scenario}, ` : ""}${about.settings}${hour || ""}` };
   }
 
   function download(blob, block, extension) {
@@ -104,10 +107,14 @@
       }
     }
 
-    const headline = wordsIn(block, ".headline");
+    // A panel with no more than a title, as in a lesson, goes under the caption of the part that it is in.
+    const own = [wordsIn(block, ".headline"), wordsIn(block, ".subtitle")];
+    const part = !own[1] && block.closest("[data-about]");
+    const shared = part ? wordsIn(part, ".headline:not(.block *)") : "";
+    const [headline, subtitle] = shared ? [shared, own[0]] : own;
     write(headline, room > 700 ? 24 : 19, 700, colour("ink"));
     y += 3;
-    write(wordsIn(block, ".subtitle"), 15, 400, colour("muted"));
+    write(subtitle, 15, 400, colour("muted"));
     parts.push(element("g", { transform: `translate(${MARGIN} ${y + 14})` }, plot));
     y += size.height + 20;
     write(wordsIn(block, ":scope > .note"), 13, 400, colour("muted"));

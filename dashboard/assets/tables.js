@@ -118,7 +118,7 @@ nordloss.tables = (() => {
       return [wordsOf(label) + (unit ? ` (${unit})` : ""), ...values];
     });
     const filled = columns.filter((column) => column.some((value) => value !== ""));
-    return filled[0].map((_, row) => filled.map((column) => column[row]));
+    return (filled[0] ?? []).map((_, row) => filled.map((column) => column[row]));
   }
 
   return { read };

@@ -34,5 +34,12 @@ def in_words(side: Side, *, scenario: bool = True) -> str:
 
 
 def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:
-    sides = " ".join(f"{prefix[0].upper()}: {in_words(side)}" for prefix, side in view.sides.items())
-    return about(view.case, sides or in_words(view.all_sides[""], scenario="scenario" in controls))
+    """The browser adds the scenario and the hour if their controls are on screen."""
+    if view.sides:
+        sides = (f"{prefix[0].upper()}: {in_words(side)}" for prefix, side in view.sides.items())
+        return about(view.case, " ".join(sides))
+    return about(view.case, in_words(view.all_sides[""], scenario=False) if controls else "")
+
+
+def about_upload(title: str) -> dict[str, Any]:
+    return {"name": title, "synthetic": False, "settings": "Uploaded, and not yet saved.", "credit": ""}

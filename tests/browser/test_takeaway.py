@@ -73,7 +73,7 @@ def test_a_table_keeps_its_order_and_saves_the_models_numbers(visit, settle, cas
     totals = model.study(cases["week"], segment_mw=300, workers=1).table.sort_values("ac_loss_gwh")
     table = saved_table(page, "year-table")
     assert list(table["AC losses (GWh)"]) == approx(list(totals["ac_loss_gwh"]), rel=1e-9)
-    assert set(table["Case"]) == {"week (synthetic)"} and "300 MW" in table["Settings"][0]
+    assert set(table["Case"]) == {"week (synthetic)"} and table["Settings"][0].startswith("300 MW segments")
 
     book = download(page, "#takeaway-xlsx")
     assert book.suggested_filename == "week-synthetic-study.xlsx"

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import URL, chart, choice, sets, slider
+from dashboard.components.about import about
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
 from dashboard.pages.learn import example, wording
@@ -66,7 +67,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
             dcc.Store(id="learn-type"),
             dcc.Store(id="learn-panels"),
             html.Div(story, className="learn-story"),
-            html.Div(market, className="learn-market"),
+            html.Div(market, id="learn-market", className="learn-market"),
         ],
         className=f"learn-lesson learn-{lesson.picture.kind}",
     )
@@ -84,6 +85,13 @@ def _slider(each: Slider) -> html.Div:
         ],
         className="learn-slider",
     )
+
+
+def _about(lesson: Lesson, position: dict[str, float]) -> str:
+    """What a saved picture says of its market, which is not the loaded case."""
+    sliders = (f"{each.label}: {position[name]:g} {each.unit}." for name, each in lesson.sliders.items())
+    words = about(lesson.case, " ".join(sliders)) | {"name": f"the lesson “{lesson.title}”"}
+    return str(attributes(about=words)["data-about"])
 
 
 def question(asked: Trial, guess: str) -> list[Any]:
@@ -135,6 +143,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         Output("learn-headline", "children"),
         Output("learn-caption", "children"),
         Output("learn-panels", "data"),
+        Output("learn-market", "data-about"),
         URL,
         Input("learn-type", "data"),
     )
@@ -152,4 +161,5 @@ def register(course: Course, app: Dash, services: Services) -> None:
             wording.words(trial.caption.headline, trial),
             wording.words(trial.caption.text, trial),
             [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(trial)],
+            _about(lesson, position),
         )
