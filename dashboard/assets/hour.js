@@ -10,6 +10,7 @@ nordloss.hour = (() => {
 
   let url = null;
   let box = null;
+  let size = null;
   let asked = { ticket: 0, what: null, at: 0, open: false };
   let shown = {}; // what the server need not send again
   let playing = false;
@@ -21,13 +22,15 @@ nordloss.hour = (() => {
     clearTimeout(askTimer);
     askTimer = setTimeout(ask, ms);
   };
-  const resized = new ResizeObserver(() => askIn(asked.what ? SETTLE_MS : 0));
+  const resized = new ResizeObserver(() => {
+    size = nordloss.map.size(MAP); // measured here, where it costs no extra layout
+    askIn(asked.what ? SETTLE_MS : 0);
+  });
 
   /** Asks for the present view. While an answer is due, all changes merge into one next request. */
   function ask() {
-    const size = onPage() && nordloss.map.size(MAP);
     const what = JSON.stringify([url, size]);
-    if (!size || what === asked.what) return;
+    if (!onPage() || !size || what === asked.what) return;
     const waited = performance.now() - asked.at;
     if (asked.open && waited < PATIENCE_MS) return askIn(PATIENCE_MS - waited);
     asked = { ticket: asked.ticket + 1, what, at: performance.now(), open: true };
@@ -77,7 +80,7 @@ nordloss.hour = (() => {
       box = document.getElementById(`${MAP}-block`);
       if (!box) return requestAnimationFrame(() => url === next && location.pathname === "/" && show(next));
       asked = { ...asked, what: null, open: false };
-      shown = {};
+      [shown, size] = [{}, null];
       label();
       resized.disconnect();
       resized.observe(box);
@@ -130,6 +133,12 @@ nordloss.hour = (() => {
       return;
     }
     event.preventDefault();
+  });
+
+  // Not a CSS :has(), which would be weighed anew at each of Plotly's many changes to the map.
+  document.addEventListener("mousemove", ({ target }) => {
+    const map = target.closest?.(`#${MAP}`);
+    map?.classList.toggle("pointing", Boolean(map.querySelector(".hovertext")));
   });
 
   window.addEventListener("popstate", () => play(false));

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Any
 
-from dashboard.figures.theme import INK, MUTED, PAPER, SERIES_COLOURS, TEMPLATE, number, plain
+from dashboard.figures.small import SMALL, axis, small_layout
+from dashboard.figures.theme import INK, MUTED, PAPER, SERIES_COLOURS, number, plain
 from model.explain.offers import Offer, Source
 from model.explain.zones import ZoneFacts
 
@@ -15,15 +16,15 @@ _COLOURS = {
     "solar": "#e8c33c",
     "river": "#7cc0e8",
     "hydro": "#2f6fb0",
-    "nuclear": "#aa4499",
+    "nuclear": "#8a6bbd",
     "gas": "#e0793c",
     "coal": "#4a4541",
-    "oil": "#882255",
+    "oil": "#9b1d3a",
     "peat": "#9c7a4e",
     "bio": "#5d9a3a",
     "other": "#9aa0a8",
 }
-_SMALL = {"size": 13, "color": MUTED}
+_SHORT = {"Hydro Water Reservoir": "Reservoir", "Hydro Run-of-river": "Run-of-river"}
 
 
 def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
@@ -44,22 +45,18 @@ def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
     guide = {"type": "scatter", "mode": "lines", "showlegend": False, "hoverinfo": "skip"}
     ceiling = top + 0.16 * span
     data += [
-        guide | {"name": "load", "x": [load] * 2, "y": [bottom, ceiling], "line": _dashed(MUTED, "dot")},
-        guide | {"name": "price", "x": [0, reach], "y": [price] * 2, "line": _dashed(INK, "dash")},
+        guide | {"name": "load", "x": [load] * 2, "y": [bottom, ceiling], "line": _dashed(MUTED, "2px,3px")},
+        guide | {"name": "price", "x": [0, reach], "y": [price] * 2, "line": _dashed(INK, "5px,3px")},
         guide
         | {"name": "clearing point", "mode": "markers", "x": [cleared], "y": [price], "cliponaxis": False}
         | {"marker": {"size": 11, "color": INK, "line": {"color": PAPER, "width": 2}}},
     ]
-    note = {"showarrow": False, "font": _SMALL}
+    note = {"showarrow": False, "font": SMALL}
     side = "right" if load > 0.85 * reach else "left"
-    layout = {
-        "template": TEMPLATE,
+    layout = small_layout(-(-len(bars) // 3)) | {
         "barmode": "overlay",
-        "margin": {"l": 48, "r": 8, "t": 4, "b": 40},
-        "xaxis": _axis("Supply, cheapest first, MW", 0, reach) | {"showgrid": False},
-        "yaxis": _axis("€/MWh", bottom - 0.06 * span * (bottom < 0), ceiling),
-        "showlegend": True,
-        "legend": {"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
+        "xaxis": axis("Supply, cheapest first, MW") | {"range": [0, reach], "showgrid": False},
+        "yaxis": axis("€/MWh") | {"range": [bottom - 0.06 * span * (bottom < 0), ceiling]},
         "annotations": [
             note | {"text": "Load", "x": load, "y": ceiling, "xanchor": side, "yanchor": "top"},
             note
@@ -90,7 +87,7 @@ def _bars(technology: str, rows: list[tuple[float, float, float, bool, str]], pl
     colour = next((colour for word, colour in _COLOURS.items() if word in technology.lower()), spare)
     return {
         "type": "bar",
-        "name": plain(technology.removeprefix("Fossil ").replace("Water Reservoir", "reservoir")),
+        "name": plain(_SHORT.get(technology, technology.removeprefix("Fossil "))),
         "x": [round(mw, 3) for mw in middles],
         "width": [round(mw, 3) for mw in widths],
         "y": [round(cost, 2) for cost in heights],
@@ -105,15 +102,4 @@ def _bars(technology: str, rows: list[tuple[float, float, float, bool, str]], pl
 
 
 def _dashed(colour: str, dash: str) -> dict[str, Any]:
-    return {"color": colour, "width": 1.2, "dash": {"dot": "2px,3px", "dash": "5px,3px"}[dash]}
-
-
-def _axis(title: str, low: float, high: float) -> dict[str, Any]:
-    heading = {"text": title, "font": _SMALL, "standoff": 4}
-    return {
-        "title": heading,
-        "range": [low, high],
-        "tickfont": _SMALL,
-        "fixedrange": True,
-        "tickformat": ",~r",
-    }
+    return {"color": colour, "width": 1.2, "dash": dash}

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures.map.layers import LIMIT
-from dashboard.figures.theme import INK, MUTED, PAPER, TEMPLATE
+from dashboard.figures.small import SMALL, axis, small_layout
+from dashboard.figures.theme import INK, PAPER
 from model.explain.lines import Buyer, LineFacts
 
-_SMALL = {"size": 13, "color": MUTED}
 _MOST_DOTS = 40  # breakpoints
 
 
@@ -37,20 +37,16 @@ def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str
     )
     limits = {"Limit": at.upper, **({"Minimum": at.lower} if at.lower > 0 else {})} if at else {}
     limits = {name: mw for name, mw in limits.items() if 0 <= mw <= reach}
-    layout = {
-        "template": TEMPLATE,
-        "margin": {"l": 48, "r": 8, "t": 4, "b": 40},
-        "xaxis": _axis("Flow, MW") | {"range": [0, reach * 1.04], "showgrid": False},
-        "yaxis": _axis("Loss, MW") | {"rangemode": "tozero"},
-        "showlegend": True,
-        "legend": {"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
+    layout = small_layout() | {
+        "xaxis": axis("Flow, MW") | {"range": [0, reach * 1.04], "showgrid": False},
+        "yaxis": axis("Loss, MW") | {"rangemode": "tozero"},
         "shapes": [
             {"type": "line", "x0": mw, "x1": mw, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
             | {"line": {"color": LIMIT, "width": 1.2, "dash": "4px,3px"}}
             for mw in limits.values()
         ],
         "annotations": [
-            {"text": name, "x": mw, "yref": "paper", "showarrow": False, "font": _SMALL | {"color": LIMIT}}
+            {"text": name, "x": mw, "yref": "paper", "showarrow": False, "font": SMALL | {"color": LIMIT}}
             | ({"xanchor": "right", "y": 0.06} if mw > 0.6 * reach else {"xanchor": "left", "y": height})
             for (name, mw), height in zip(limits.items(), (1, 0.8), strict=False)
         ],
@@ -68,8 +64,3 @@ def _trace(name: str, flows: Any, losses: Any, **style: Any) -> dict[str, Any]:
         "cliponaxis": False,
         "hovertemplate": f"{name}: %{{y:,.1f}} MW at %{{x:,.0f}} MW<extra></extra>",
     } | style
-
-
-def _axis(title: str) -> dict[str, Any]:
-    heading = {"text": title, "font": _SMALL, "standoff": 4}
-    return {"title": heading, "tickfont": _SMALL, "fixedrange": True, "tickformat": ",~r"}

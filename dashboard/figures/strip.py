@@ -64,6 +64,7 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
     layout = {
         "template": TEMPLATE,
         "margin": {"l": LEFT, "r": RIGHT, "t": 0, "b": BOTTOM},
+        "plot_bgcolor": "rgba(0,0,0,0)",  # the axis of the hours lies over the other two
         "showlegend": False,
         "barmode": "relative",
         "bargap": 0.15,

@@ -73,7 +73,7 @@ def _flow(facts: LineFacts, at: Margin) -> str:
                 "Prices are found with those fixed, so they need not match its loss factor."
             )
         case State.HELD:
-            return f"{line} {carries}. A price at its end is cut off at the cap, so the gap is not its own."
+            return f"{line} {carries}. Its gap departs from its loss factor, as it can at the cap or floor."
         case _ if facts.spread:
             limit = f"its limit of {megawatts(at.upper)}"
             rest = ", on a breakpoint of its loss factor" if facts.state is State.BREAKPOINT else ""
@@ -117,8 +117,9 @@ def _loss_part(facts: LineFacts, at: Margin) -> list[str]:
     if facts.state is State.IDLE or (not facts.flow and not at.congestion):
         return [f"The first MW would lose {worth(at.above)}."]
     if at.kinked and not at.congestion:
+        dearer = f"{percent(at.above)}, or {figure(at.above * at.loss_price)}"
         between = "" if at.held else " The gap lies between the two."
-        return [f"The last MW loses {worth(at.below)}. The next would lose {worth(at.above)}.{between}"]
+        return [f"The last MW loses {worth(at.below)}. The next would lose {dearer}.{between}"]
     if at.congestion < 0:
         return [f"The last MW loses {worth(at.below)}."]
     return [f"One more MW would lose {worth(at.above)}."]

@@ -19,7 +19,7 @@ class State(StrEnum):
     IDLE = "idle"
     BREAKPOINT = "breakpoint"
     CLOSED = "closed"
-    HELD = "held"  # by a binary, or beside a price that is cut off at the cap
+    HELD = "held"  # by a binary, or beside a price at the cap or the floor
     FIXED = "fixed"  # an exchange with a neighbour
 
 

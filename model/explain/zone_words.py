@@ -105,6 +105,5 @@ def _untraced(facts: ZoneFacts) -> str:
             "There is a surplus here, and the lines’ losses use it up, "
             "so one more MW of load would cost nothing."
         )
-    if facts.binaries:
-        return "It is the value of one more MW with the binaries fixed, and no free line leads to an offer."
-    return "No free line leads from here to an offer at the margin: the price follows one beyond the cap."
+    fixed = " with the binaries fixed" if facts.binaries else ""
+    return f"It is the solver’s value of one more MW here{fixed}, and no free line ties it to an offer."

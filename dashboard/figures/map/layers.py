@@ -38,7 +38,7 @@ def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
 # From the bottom up.
 INKS = {
     "chosen zones": stroked(INK, 1.8),
-    "trail": filled(TRAIL, TRAIL, 13),
+    "trail": filled(TRAIL, TRAIL, 12),
     "chosen lines": filled(WHITE, WHITE, 3.5),
     "faded": filled("rgba(89,97,109,0.3)", width=0),
     "faded idle": stroked("rgba(89,97,109,0.3)", 1.6, "2px,3px"),

@@ -95,7 +95,7 @@ def arrow(route: Route, width: float) -> Points:
 def band(route: Route, width: float) -> Points:
     """The outline of a ribbon along a route."""
     spine, side = route.at(_SHAFT), route.left(_SHAFT) * width / 2
-    return np.concatenate([spine - side, (spine + side)[::-1]])
+    return np.concatenate([spine - side, (spine + side)[::-1], (spine - side)[:2]])
 
 
 def stop_bar(route: Route, width: float) -> Points:

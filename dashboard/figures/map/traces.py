@@ -105,9 +105,8 @@ def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
     if trail := picture.trail:
         if trail.origin:
             box = geometry.boxes[trail.origin]
-            sheet.rings["trail"].append(
-                Box(box.centre, max(box.width - 6, 2), max(box.height - 9, 2)).ring(1)
-            )
+            ring = Box(box.centre, max(box.width - 3, 4), max(box.height - 9, 4)).ring(2)
+            sheet.rings["trail"].append(np.append(ring, ring[:2]))
         for line in trail.lines:
             width = geometry.width(picture.widths.share(picture.arrows[line].flow))
             sheet.rings["trail"].append(shapes.band(geometry.routes[line], width))
