@@ -41,7 +41,7 @@ def country_of(zone: str) -> str:
 
 
 def generation_mix(case: Case) -> pd.DataFrame:
-    """MW by technology and country. A case knows wind and solar by output, so they are each zone's highest."""
+    """MW by technology and country. Wind and solar count with each zone's highest output."""
     offers = case.generators
     parts = [
         *zip(offers["technology"].map(_technology), offers["zone"], offers["capacity"], strict=True),
@@ -56,7 +56,7 @@ def generation_mix(case: Case) -> pd.DataFrame:
 
 
 def series_summary(case: Case) -> pd.DataFrame:
-    """For each series that the case has: its `columns`, their `low`, `mean` and `high`, and `blank` values."""
+    """For each series held: its `columns`, their `low`, `mean` and `high`, and `blank` values."""
     rows = [
         (name, list(table), table.min(axis=None), table.mean(axis=None), table.max(axis=None), blank)
         for name in SERIES

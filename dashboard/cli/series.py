@@ -151,7 +151,7 @@ def _question(choice: Choice) -> str:
         f"--{choice.option} {shlex.quote(prefix + answer)}": words for answer, words in choice.answers.items()
     }
     if not flags:
-        return f"{choice.question} Add --{choice.option} and a number: {choice.label[0].lower()}{choice.label[1:]}."
+        return f"{choice.question} Add --{choice.option} NUMBER. {choice.label} is that number."
     pad = max(map(len, flags))
     lines = [f"  {flag:<{pad}}  {'' if words in flag else words}".rstrip() for flag, words in flags.items()]
     lines[_MOST_LISTED:] = ["  …"] * (len(lines) > _MOST_LISTED)

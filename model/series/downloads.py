@@ -82,7 +82,7 @@ class Source:
         if not tables:
             raise CaseError([Problem(self.name, "It holds no table.", "Give a CSV file or a workbook.")])
         limits.require_size(self.name, sum(file.size for file in tables))
-        return [(str(file.path), file.read()) for file in tables]
+        return [(f"{self.name}/{file.path}", file.read()) for file in tables]
 
 
 def _is_header(cells: list[str]) -> int:

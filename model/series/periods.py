@@ -96,8 +96,9 @@ def _move(case: Case, period: Period, match: str) -> Alignment:
     if not inside.all():
         held = [SERIES_NAMES[name].split(",")[0].lower() for name in _INPUTS if len(tables[name].columns)]
         words = (
-            f"Moved from {old} to {new}. Unless a file replaces them, {listed(list(dict.fromkeys(held)))} are "
-            f"carried over from {old}, each day from {_MATCHED[match]}. Generators and lines are unchanged."
+            f"The case is moved from {old} to {new}. Carried over from {old}, except where a file replaces "
+            f"them: {listed(list(dict.fromkeys(held)))}. Each day takes {_MATCHED[match]}. "
+            "Generators, their costs and the lines are unchanged."
         )
     if lost := [name for name in observed if getattr(case, name).size and not tables[name].size]:
         words += f" The {listed([SERIES_NAMES[name].lower() for name in lost])} of {old} are dropped."

@@ -90,7 +90,7 @@ def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     _describe(found, downloads)
     if all_read:
         _place(found, downloads, options)
-    found.choices = list({(each.option, each.column): each for each in found.choices[::-1]}.values())[::-1]
+    found.choices = list({(each.option, each.label): each for each in found.choices[::-1]}.values())[::-1]
     return found
 
 
@@ -179,11 +179,17 @@ def _finish(found: Plan, kind: Kind, alignment: periods.Alignment, options: Opti
         key: values.filled(each, how, values.present(case, key)) if missing else each
         for key, each in found.series.items()
     }
-    files = listed(list(dict.fromkeys(role.column.file for role in used(found.roles))))
-    note = f"{kind.words.capitalize()} of {listed(list(dict.fromkeys(name for _, name in series)))}: from {files}"
-    note += f", with {size} {_FILLED[how]}." if missing and (options.fill or not kind.observed) else "."
+    first, *more = dict.fromkeys(role.column.file for role in used(found.roles))
+    files = listed([first, *more]) if len(more) < 3 else f"{first} and {len(more)} more files"
+    names = listed(list(dict.fromkeys(name for _, name in series)))
+    filling = f", with {size} {_FILLED[how]}" if missing and (options.fill or not kind.observed) else ""
+    note = f"{kind.words.capitalize()} of {names}: from {files}{filling}."
     notes = [alignment.words, note] if alignment.moved else [f"{note} {alignment.words}".strip()]
-    result = replace(values.put(case, series), description="\n".join([case.description, *notes]).strip())
+    result = replace(
+        values.put(case, series),
+        description="\n".join([case.description, *notes]).strip(),
+        credit=f"{case.credit} With {kind.words} from {files}.".strip(),
+    )
     found.problems = problems_in(result)
     found.result = None if found.problems else result
 

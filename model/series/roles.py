@@ -17,6 +17,7 @@ from model.series.spellings import Named, Spellings, fold
 
 WAITING = "Waits for your choice."
 
+_PLAIN = "Plain values"  # the measure of a column that has only a zone for its title
 _MOST_QUESTIONS = 8  # about single columns
 
 
@@ -65,7 +66,7 @@ def assign(
         usual = _zone_of_file(spellings, download)
         for column in download.columns:
             named = spellings.read(column.title)
-            role = Role(column, download.title, named.rest)
+            role = Role(column, download.title, named.rest or _PLAIN)
             if said := given.get(fold(column.title)) or (None if _names_any(named) else given.get("")):
                 named, role.note, role.nameless = said, "as asked", True
             elif usual and not _names_any(named):
@@ -76,7 +77,7 @@ def assign(
                 (_on_line if kind.on_lines else _in_zone)(role, named, case, kind)
             roles.append(role)
     choices = _choose_measures(roles, kind, options)
-    _drop_twins(roles)
+    choices += _drop_twins(roles)
     return roles, [*_zone_choices(roles, case, kind), *choices]
 
 
@@ -140,7 +141,7 @@ def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
         # A name such as DK2-SE4 tells a direction, and a name such as Skagerrak does not.
         by_ends = fold(named.line) == fold("".join(case.lines.loc[named.line, ["from", "to"]]))
         role.target, role.way = named.line, way[0].lower() if way else "forward" if by_ends else "net"
-        role.measure = role.measure.replace(way[0], "").strip(" :") if way else role.measure
+        role.measure = role.measure.replace(way[0], "").strip(" :") or _PLAIN if way else role.measure
     elif unknown := [zone for zone in named.zones if zone not in case.zones.index]:
         role.leave_out(_outside(unknown))
     elif len(named.zones) == 1:
@@ -177,7 +178,7 @@ def _outside(zones: list[str]) -> str:
 def _choose_measures(roles: list[Role], kind: Kind, options: Options) -> list[Choice]:
     """Leave out what measures something else, and ask where several measures remain."""
     candidates = [role for role in roles if not role.why_not or role.nameless]
-    measures = list(dict.fromkeys(role.measure for role in candidates if role.measure))
+    measures = list(dict.fromkeys(role.measure for role in candidates))
     said = {measure: wording.quantity(measure) for measure in {role.measure for role in candidates}}
     fitting = [m for m in said if wording.fits(kind, said[m])] or [m for m in said if not said[m]]
     if kind is Kind.PRICES:
@@ -233,18 +234,29 @@ def _measure(text: str, measures: list[str]) -> str:
     return found[0]
 
 
-def _drop_twins(roles: list[Role]) -> None:
-    """Nord Pool lists NO3 twice, as Molde and as Tr.heim."""
-    first: dict[tuple[str, ...], Role] = {}
+def _drop_twins(roles: list[Role]) -> list[Choice]:
+    """Nord Pool lists NO3 twice, as Molde and as Tr.heim. If such columns differ, a person must choose."""
+    groups = defaultdict(list)
     for role in sorted(used(roles), key=lambda role: not role.nameless):
-        twin = first.setdefault((role.column.file, role.target, role.way, role.measure), role)
-        if twin is role:
-            continue
-        if np.array_equal(twin.column.values, role.column.values, equal_nan=True):
-            role.leave_out(f"It is the same as {twin.column.title}.")
-        else:
-            role.leave_out(f"It differs from {twin.column.title}, which is used for {role.target}.")
-            role.nameless = True
+        groups[role.column.file, role.target, role.way, role.measure].append(role)
+    choices = []
+    for first, *twins in groups.values():
+        for twin in twins:
+            if _same(first.column, twin.column):
+                twin.leave_out(f"It is the same as {first.column.title}.")
+            elif first.nameless and not twin.nameless:
+                twin.leave_out(f"{first.column.title} was chosen for {first.target}.")
+        if rivals := used(twins):
+            answers = {f"{r.column.title}={_answer(r)[0]}": r.column.title for r in (first, *rivals)}
+            question = f"Columns for {first.target} differ."
+            choices.append(Choice("zone", f"Column for {first.target}", answers, (), question))
+            for role in (first, *rivals):
+                role.leave_out(WAITING)
+    return choices
+
+
+def _same(one: Column, other: Column) -> bool:
+    return np.array_equal(one.start, other.start) and np.array_equal(one.values, other.values, equal_nan=True)
 
 
 def _zone_choices(roles: list[Role], case: Case, kind: Kind) -> list[Choice]:

@@ -35,7 +35,7 @@ _ALIASES = {
     "SE": ("Sweden",),
     "SYS": ("System price", "System"),
 }
-# Other areas are known only so that a column can be said to lie outside the case. Capitals tell them from words.
+# Known only so that a column can be said to lie outside the case. Capitals tell them from words.
 _ABROAD = "AT|BE|BG|CH|CZ|DK|ES|FI|FR|GB|GR|HR|HU|IE|IT|LU|NO|PL|PT|RO|SE|SI|SK|UK"
 _OTHER = rf"(?-i:(?:{_ABROAD})(?:[ _-]?\d)?A?)"
 _PREFIX = r"(?:(?:BZN|CTA|CTY|MBA|SCA)\s*\|\s*)?"

@@ -29,7 +29,7 @@ def fits(kind: Kind, said: Kind | None) -> bool:
 
 
 def are_parts(titles: list[str]) -> bool:
-    """Whether these add up to a whole, as onshore and offshore wind do, and a forecast and an outcome do not."""
+    """Onshore and offshore wind add up to a whole. A forecast and an outcome do not."""
     versions = {tuple(_VERSION.findall(title.lower())) for title in titles}
     return len(versions) == 1 and all(_PART.search(title) for title in titles)
 

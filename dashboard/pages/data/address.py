@@ -15,8 +15,8 @@ TABS = {
     "mix": "Generation",
     "lines": "Lines",
     "series": "Series",
-    "factors": "Linear factors",
-    "cases": "All cases",
+    "factors": "Factors",
+    "cases": "Cases",
 }
 
 

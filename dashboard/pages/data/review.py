@@ -10,6 +10,7 @@ import pandas as pd
 from dash import Dash, Output, html, set_props
 
 from dashboard.components import URL, Column, chart, chips, link, notice, select, table
+from dashboard.components.about import about_upload
 from dashboard.components.controls import join_list, native_input
 from dashboard.components.links import attributes
 from dashboard.figures.contents import MOST_DRAWN, preview_figure
@@ -84,7 +85,9 @@ def _case(upload: Upload, services: Services) -> html.Div:
         ]
         side = [html.Div(card, className="data-card"), contents.about(case)]
     return html.Div(
-        [html.Div(main, className="data-main"), html.Aside(side)], className="data-page data-review"
+        [html.Div(main, className="data-main"), html.Aside(side)],
+        className="data-page data-review",
+        **attributes(about=about_upload(upload.title, checked.case)),
     )
 
 
@@ -98,7 +101,9 @@ def _download(view: View) -> html.Div:
     card = [html.Div(id="data-choices"), saving.form(name, ready=False), _cancel()]
     main = html.Div(_lead("Reading the file…", None), id="data-understood", className="data-main")
     return html.Div(
-        [main, html.Aside(html.Div(card, className="data-card"))], className="data-page data-review"
+        [main, html.Aside(html.Div(card, className="data-card"))],
+        className="data-page data-review",
+        **attributes(about=about_upload("an uploaded series")),
     )
 
 
@@ -114,6 +119,8 @@ def _control(choice: Choice, options: Options) -> Any:
         """A menu writes its whole parameter, and `zone` holds the answers for all columns."""
         if choice.column:
             return join_list(sorted([*others, f"{choice.column}={answer}"] if answer else others))
+        if choice.option == "zone":
+            return join_list(sorted(filter(None, [*others, answer])))
         return join_list([answer]) if choice.option == "column" else answer
 
     blank = (
@@ -129,9 +136,7 @@ def _choices(found: Plan, options: Options) -> list[Any]:
     def one(choice: Choice) -> html.Div:
         question = html.P(choice.question, className="data-question") if choice.open else None
         parts = [html.Span(choice.label, className="field-label"), question, _control(choice, options)]
-        return html.Div(
-            parts, className="data-choice" + " open" * choice.open, key=choice.option + choice.column
-        )
+        return html.Div(parts, className="data-choice" + " open" * choice.open, key=choice.label)
 
     if found.problems:
         state = "It cannot be saved like this"

@@ -57,7 +57,7 @@ def drop_zone(services: Services) -> Any:
                 ],
                 className="data-buttons",
             ),
-            html.P("You see what was understood before anything is saved.", className="note"),
+            html.P("You check it before anything is saved.", className="note"),
         ],
         className="data-drop",
     )
