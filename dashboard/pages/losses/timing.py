@@ -119,8 +119,8 @@ def _subtitle() -> list[Any]:
     return [
         "Shorter segments have a lower ",
         term("RMSE"),
-        " and take longer. The binary form is the paper's. nordloss solves the LP, which gives the same "
-        "answer unless prices fall to zero or below.",
+        " and take longer. The binary form is the paper's. nordloss solves the LP, and adds "
+        "binaries only in hours that need them.",
     ]
 
 

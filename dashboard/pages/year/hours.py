@@ -128,6 +128,8 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
     low, high = colour_range(part, view[SHOW])
     if part.min() < low - 0.005 or part.max() > high + 0.005:
         sentences.append("The highest and lowest 1% of prices take the colours at the ends of the scale.")
+    if view[SHOW] == "price" and low < 0:
+        sentences.append("Prices below zero are green.")
     shifts = clock_changes(case, period)
     if any(shift > 0 for shift in shifts):
         sentences.append("The hour that the clocks skip is blank.")
