@@ -89,7 +89,7 @@ def menu(case: Case) -> dict[str, Any]:
         "generator": lambda name: f"{name} ({units[name]['zone']}, {units[name]['capacity']:,.0f} MW)",
     }
     names = {
-        noun: [(escape(name), say(name)) for name in names_of(noun, case)]  # type: ignore[arg-type, operator]
+        noun: [(escape(name), say(name)) for name in names_of(noun, case)]  # type: ignore[arg-type]
         for noun, say in words.items()
     }
     forms = [

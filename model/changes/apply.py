@@ -65,7 +65,7 @@ def _limits(forward: Floats, backward: Floats, change: Change) -> tuple[Floats, 
 
 def _capacity(case: Case, change: Change) -> Fields:
     names, lines = _lines(case, change), case.lines.copy()
-    usual = _limits(*(lines.loc[names, way].to_numpy() for way in ("forward", "backward")), change)
+    usual = _limits(lines["forward"][names].to_numpy(), lines["backward"][names].to_numpy(), change)
     lines.loc[names, "forward"], lines.loc[names, "backward"] = usual
     fields: Fields = {"lines": lines}
     if hourly := [name for name in names if name in case.forward or name in case.backward]:
