@@ -21,7 +21,7 @@ nordloss.whatif = (() => {
   function chip(change, remove) {
     const cross = button("whatif-remove", remove, "×");
     cross.ariaLabel = `Remove: ${change.label}`;
-    const idle = change.idle && make("span", { className: "term", tabIndex: 0 }, "no effect here");
+    const idle = change.idle && make("span", { className: "term", tabIndex: 0 }, "no effect on prices");
     if (idle) idle.dataset.tip = change.idle;
     const words = make("span", { title: change.text }, change.label);
     return make("span", { className: `whatif-chip${idle ? " idle" : ""}` }, words, idle, cross);

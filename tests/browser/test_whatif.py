@@ -50,7 +50,7 @@ def test_a_wrong_change_is_named_and_side_b_can_do_without_changes(visit, query)
     expect(page.locator("#notices")).to_be_empty()
     page.locator('[data-changes="b_"]:visible .whatif-remove').click()
     expect(chips(page, "b_")).to_have_count(0)
-    expect(chips(page)).to_have_text(["Skagerrak cut"])
+    expect(chips(page, "a_")).to_have_text(["Skagerrak cut"])
     assert (query()["change"], query()["b_change"]) == ("cut:Skagerrak", "none")
 
 
