@@ -33,7 +33,7 @@ def main() -> None:
         os.environ["NORDLOSS_HOME"] = home  # the user's own cache is left alone
         install(case)
         for part in parts:
-            for work, figure in PARTS[part]():  # type: ignore[operator]
+            for work, figure in PARTS[part]():
                 print(f"| {work} | {figure} |", flush=True)
 
 
