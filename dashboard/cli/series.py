@@ -79,6 +79,8 @@ def series(
 
     if absent := [str(file) for file in files if not file.is_file()]:
         raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
+    if step and align != "case-to-file":
+        raise NordlossError("--step changes the case's steps, so it needs --align case-to-file.")
     options = Options(
         kind=kind,
         columns=tuple(column or ()),

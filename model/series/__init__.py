@@ -1,6 +1,7 @@
 """Takes a time series as Nord Pool, ENTSO-E, Energinet or Fingrid publish it into a case.
 
-    downloads  a file -> titled columns of values over intervals (with clocks, for the time columns)
+    downloads  a file -> its tables
+    columns    a table -> titled columns of values over intervals (with clocks, timezones and shapes)
     roles      a column -> a zone or line of the case, or a reason to leave it out (with spellings, wording)
     units      its numbers -> MW or €/MWh
     periods    the file and the case -> one run of steps (with steps)

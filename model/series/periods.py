@@ -19,12 +19,22 @@ _INPUTS = [name for name in SERIES if not name.startswith("observed")]
 _MATCHED = {"weekday": "the nearest day with the same weekday", "date": "the same date"}
 
 
+class CannotMoveError(NordlossError):
+    """Its arguments are the reason and the remedy."""
+
+
 @dataclass(frozen=True)
 class Alignment:
     case: Case  # on its new steps, if it was moved
     at: Seconds  # for each of its steps, where to look in the file
     words: str
     moved: bool = False
+
+
+def _match(own: Period, file: Period, options: Options) -> str:
+    """Less than a week has no day for some weekdays."""
+    source = own if options.align == "case-to-file" else file
+    return options.match or ("weekday" if source.end - source.start >= 7 * 24 * 3600 else "date")
 
 
 def choices(case: Case, file: Period, options: Options) -> list[Choice]:
@@ -47,16 +57,15 @@ def choices(case: Case, file: Period, options: Options) -> list[Choice]:
     chosen = options.align if options.align in answers else "" if apart else "none"
     found = [Choice("align", "Period", answers, (chosen,) if chosen else (), question)]
     if chosen == "file-to-case" or (chosen == "case-to-file" and own.overlap(file) < file.end - file.start):
-        found.append(choice("match", "Match days by", options.match or "weekday"))
+        found.append(choice("match", "Match days by", _match(own, file, options)))
     if chosen == "case-to-file" and file.step != own.step and str(own.step // 60) in ANSWERS["step"]:
         found.append(choice("step", "Step", options.step or str(own.step // 60)))
     return found
 
 
 def align(case: Case, file: Period, options: Options) -> Alignment:
-    own, match = Period.of(case), options.match or "weekday"
-    if options.step and options.align != "case-to-file":
-        raise NordlossError("--step changes the case's steps, so it needs --align case-to-file.")
+    own = Period.of(case)
+    match = _match(own, file, options)
     if options.align == "case-to-file":
         step = int(options.step) * 60 if options.step else own.step
         return _move(case, Period(-(-file.start // step) * step, file.end // step * step, step), match)
@@ -70,17 +79,18 @@ def align(case: Case, file: Period, options: Options) -> Alignment:
 def _move(case: Case, period: Period, match: str) -> Alignment:
     own, count = Period.of(case), (period.end - period.start) // period.step
     if count < 1 or (count == 1 and period.step != 3600):
-        raise NordlossError("The file is too short to make a case of. Download a longer period.")
+        raise CannotMoveError("It is too short to make a case of.", "Download a longer period.")
     if count > limits.MAX_STEPS:
-        raise NordlossError(f"The case would have {count:,} steps, and the limit is {limits.MAX_STEPS:,}.")
+        message = f"The case would have {count:,} steps, and the limit is {limits.MAX_STEPS:,}."
+        raise CannotMoveError(message, "Download a shorter period, or choose a longer step.")
     steps = period.starts
     new, old = period.dates(case.timezone), own.dates(case.timezone)
     inside = (steps >= own.start) & (steps < own.end)
     at = np.where(inside, steps, counterparts(steps, own, case.timezone, match))
     if (at == NEVER).any():
-        raise NordlossError(
-            f"{case.name} holds only {old}, so it has nothing for the rest of {new}. "
-            "Start from a case of a whole year, or move the file to the case's period."
+        raise CannotMoveError(
+            f"{case.name} holds only {old}, so it has nothing for the rest of {new}.",
+            "Start from a case of a whole year, or move the file to the case's period.",
         )
 
     def taken(table: pd.DataFrame, times: Seconds) -> pd.DataFrame:

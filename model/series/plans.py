@@ -15,7 +15,8 @@ from model.io.checks import problems_in
 from model.io.provenance import is_authors_2017
 from model.losses import Floats
 from model.series import periods, units, values
-from model.series.downloads import Download, Source
+from model.series.columns import Download
+from model.series.downloads import Source
 from model.series.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
 from model.series.roles import WAITING, Role, assign, stated_kind, used
 from model.series.steps import Period, longest_gap
@@ -134,9 +135,18 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     found.choices += periods.choices(case, file, options)
     if found.questions:
         return
-    alignment = periods.align(case, file, options)
+    try:
+        alignment = periods.align(case, file, options)
+    except periods.CannotMoveError as error:
+        found.problems.append(Problem(downloads[0].file, *error.args))
+        return
+    _take(found, kind, alignment, options)
+
+
+def _take(found: Plan, kind: Kind, alignment: periods.Alignment, options: Options) -> None:
+    roles = used(found.roles)
     found.case, step = alignment.case, Period.of(alignment.case).step
-    lengths = np.concatenate([column.end - column.start for column in columns])
+    lengths = np.concatenate([role.column.end - role.column.start for role in roles])
     resampled = [
         f"Shorter steps are averaged over each {step_words(step)}." if lengths.min() < step else "",
         f"A longer step's value holds for each {step_words(step)} in it." if lengths.max() > step else "",
@@ -146,9 +156,9 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     gathered = values.gather(roles, kind, alignment)
     found.series = {key: series for key, series in gathered.series.items() if not np.isnan(series).all()}
     if not found.series:
-        message = f"No value covers a whole step of {case.name}."
+        message = f"No value covers a whole step of {found.case.name}."
         found.problems.append(
-            Problem(downloads[0].file, message, "Download the case's period, or move the case.")
+            Problem(roles[0].column.file, message, "Download the case's period, or move the case.")
         )
         return
     for role in roles:

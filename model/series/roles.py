@@ -11,7 +11,7 @@ import numpy as np
 from model.case import Case
 from model.errors import NordlossError, suggest
 from model.series import wording
-from model.series.downloads import Column, Download
+from model.series.columns import Column, Download
 from model.series.options import Choice, Kind, Options
 from model.series.spellings import Named, Spellings, fold
 

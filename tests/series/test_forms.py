@@ -39,7 +39,8 @@ FORMS = {
         "<html><body><table><thead><tr><td colspan=4>Consumption in MWh</td></tr>"
         "<tr><td></td><td>Hours</td><td>Kr.sand</td><td>NO</td></tr></thead>"
         "<tr><td>13-01-2021</td><td>00&nbsp;-&nbsp;01</td><td>4 100</td><td>9</td></tr>"
-        "<tr><td>13-01-2021</td><td>01&nbsp;-&nbsp;02</td><td>4 200</td><td>9</td></tr></table></body></html>",
+        "<tr><td>13-01-2021</td><td>01&nbsp;-&nbsp;02</td><td>4 200</td><td>9</td></tr>"
+        "</table></body></html>",
         {"load": {"NO2": [4100, 4200]}},
     ),
     "Nord Pool's portal, capacities": (

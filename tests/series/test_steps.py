@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.errors import NordlossError
-
 CET = "Europe/Copenhagen"
 
 
@@ -100,5 +98,5 @@ def test_a_moved_case_says_what_it_carried_over_and_borrows_no_observation(take,
 
 
 def test_a_case_cannot_move_to_a_season_that_it_lacks(take):
-    with pytest.raises(NordlossError, match="holds only 13 Jan 2021"):
-        take("\n".join(numbered("2025-07-01", 4)), align="case-to-file")
+    found = take("\n".join(numbered("2025-07-01", 4)), align="case-to-file")
+    assert "holds only 13 Jan 2021" in found.problems[0].message
