@@ -25,6 +25,7 @@ GAIN, LOSS = "#2f9687", "#cc6677"
 CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
 KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 
+_NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
 _HEADROOM = 1.7  # labels stand close to small lines, which may well change most
 
@@ -59,7 +60,7 @@ def _difference(a: Results, b: Results) -> Picture:
     for line, before, after, change, source, sink in flows.itertuples():
         moved = change * (1 if source == starts[line] else -1) if abs(change) >= SMALLEST_MW else 0.0
         hover = _hover(line, f"Flow, {source} to {sink}", before, after, "MW", 1)
-        arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else "", hover)
+        arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else _NO_LABEL, hover)
     largest = np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW)
     return Picture(
         zones,

@@ -56,6 +56,8 @@ def test_an_hour_shows_both_maps_what_moved_and_where_they_differ_most(
         assert set(moved) == set(first.index[(second - first).abs() >= 0.005]) != set()
         for zone, numbers in moved.items():
             assert numbers == approx([first[zone], second[zone], second[zone] - first[zone]], abs=0.006)
+        on_screen = page.locator("#compare-map-change .textpoint text").all_text_contents()
+        assert set(drawn(page, "compare-map-change", "flows", "text")) - {""} <= set(on_screen)
         flows = rows("compare-flows")
         assert len(flows) == ((b.flow - a.flow).iloc[row].abs() >= 0.05).sum() > 0
         for line, way, *numbers in flows:

@@ -12,6 +12,7 @@ from dashboard.components import Column, Watch, Years, chart, chart_outputs, lin
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
 from dashboard.figures.compare import hour_pictures
+from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
@@ -92,7 +93,7 @@ def register(app: Dash, services: Services) -> None:
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
         geometry = zonal.lay_out(view.stored, width, height)
         first, second, change = (
-            _patch(picture, geometry) if size == on_screen else zonal.draw(picture, geometry)
+            _patch(picture, geometry) if size == on_screen else first_frame(picture, geometry)
             for picture in hour_pictures(a, b)
         )
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
@@ -140,7 +141,7 @@ def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[An
 def _patch(picture: zonal.Picture, geometry: zonal.Geometry) -> Patch:
     """The picture without the outlines, which the browser already has."""
     patch = Patch()
-    for index, properties in zonal.changes(picture, geometry).items():
+    for index, properties in next_frame(picture, geometry).items():
         patch["data"][index].update(properties)
     return patch
 
