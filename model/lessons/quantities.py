@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -25,8 +26,14 @@ class Quantity:
         return self.unit in ("MW", "€")
 
     def values(self, results: Results, name: str | None) -> np.ndarray:
-        table = self.table(results)
+        table = _kept(self.table, results)
         return table.to_numpy().sum(axis=1) if name is None else table[name].to_numpy()
+
+
+@lru_cache(maxsize=512)
+def _kept(table: Callable[[Results], pd.DataFrame], results: Results) -> pd.DataFrame:
+    """A class asks for the same few numbers again and again."""
+    return table(results)
 
 
 def rise(results: Results) -> pd.DataFrame:
@@ -72,6 +79,7 @@ def _factor(results: Results) -> pd.DataFrame:
     return results.flow.apply(lambda f: results.fits[f.name].slope(results.fits[f.name].segment(f)))
 
 
+@lru_cache(maxsize=16)
 def _output(results: Results) -> pd.DataFrame:
     return pd.DataFrame([results.dispatch(row) for row in results.rows], results.times)
 

@@ -77,7 +77,8 @@ class _Table:
         try:
             return None if value is None else parse(value)
         except NordlossError as error:
-            return self.fault(key, str(error))
+            self.fault(key, str(error))
+            return None
 
     def word(self, key: str, choices: Iterable[str], default: Any = _REQUIRED) -> Any:
         word = self.get(key, str, default)
@@ -142,7 +143,8 @@ def read_lessons(folder: str | Path) -> list[Lesson]:
     if not homes:
         message = "There is no lesson here." if folder.is_dir() else "There is no such folder."
         raise CaseError([Problem(str(folder), message, f"Give a folder with {FILE}, or a folder of such.")])
-    lessons, problems = [], []
+    lessons: list[Lesson] = []
+    problems: list[Problem] = []
     for home in homes:
         try:
             lessons.append(read_lesson(home))

@@ -179,9 +179,7 @@ def _flow_based(hours: _Hours) -> Finding | None:
     saving = (atc.cost - flow_based.cost).to_numpy()
     if not (at := _best(saving - 1)):
         return None
-    sentence = (
-        f"Flow-based coupling costs {saving[at]:,.0f} € less than ATC, on a PTDF with no security margin."
-    )
+    sentence = f"Flow-based coupling costs {saving[at]:,.0f} € less than ATC."
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 

@@ -69,7 +69,7 @@ def domain(results: Results, across: str, up: str) -> Floats:
     limits = []  # each is a row (x, y, most)
     if results.settings.coupling == "flow-based" and case.ptdf is not None:
         for line, shares in case.ptdf.iterrows():
-            normal = sum(shares.get(zone, 0.0) * position[zone] for zone in position)
+            normal = np.sum([shares.get(zone, 0.0) * position[zone] for zone in position], axis=0)
             limits += [[*normal, forward[line]], [*-normal, backward[line]]]
     else:
         ends = case.lines.loc[case.market_lines]
@@ -85,6 +85,6 @@ def _polygon(limits: Floats) -> Floats:
     pairs = [list(pair) for pair in combinations(range(len(limits)), 2)]
     crossings = [np.linalg.solve(normals[p], most[p]) for p in pairs if abs(np.linalg.det(normals[p])) > 1e-9]
     inside = [point for point in crossings if (normals @ point <= most + 1e-4).all()]
-    corners = np.unique(np.round(inside or [[0.0, 0.0]], 3) + 0.0, axis=0)
+    corners = np.unique(np.array(inside or [np.zeros(2)], float).round(3) + 0.0, axis=0)
     x, y = (corners - corners.mean(axis=0)).T
     return corners[np.argsort(np.arctan2(y, x))]

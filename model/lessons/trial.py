@@ -43,7 +43,7 @@ class Trial:
         if market not in self._results:
             rows, swept = self.sweep(market), self.lesson.picture.sweep
             if swept and len(rows.rows) > 1:
-                rows = rows.take([self.lesson.sliders[swept].stops.index(self.position[swept])])
+                rows = _row(rows, self.lesson.sliders[swept].stops.index(self.position[swept]))
             self._results[market] = rows
         return self._results[market]
 
@@ -83,6 +83,11 @@ class Trial:
     @cached_property
     def _at_start(self) -> Trial:
         return Trial(self._engine, self.lesson, {})
+
+
+@lru_cache(maxsize=128)
+def _row(sweep: Results, row: int) -> Results:
+    return sweep.take([row])
 
 
 @lru_cache(maxsize=256)

@@ -70,12 +70,13 @@ class Canvas:
             "xshift": gap * across,
             "yshift": gap * up,
         }
-        note = {"x": float(x), "y": float(y), "text": text, "showarrow": False, "font": {"color": colour}}
+        note: dict[str, Any] = {"text": text, "showarrow": False, "font": {"color": colour}}
+        note["x"], note["y"] = _listed([x, y])  # rounded as the ranges are, or a label at an edge is dropped
         self.layout["annotations"].append(note | place | more)
 
     def figure(self, type_px: float = 16) -> dict[str, Any]:
         """`type_px` is the size of the page's text, which a presentation enlarges."""
-        small = {"size": round(type_px * 0.875, 1)}
+        small = {"size": round(max(14, 0.8 * type_px), 1)}
         layout = self.layout | {"template": theme.TEMPLATE, "font": small}
         for axis in ("xaxis", "yaxis"):
             given = layout.get(axis, {"visible": False})

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from dashboard.figures import theme
@@ -47,7 +49,7 @@ def loss_curve(trial: Trial, market: str) -> Canvas:
     middle = (flows[0] + flows[-1]) / 2
     if results.settings.relaxed:
         canvas.area([*flows, *flows[::-1]], [*curve, *most[::-1]], tint(ORANGE, 0.14), name="Allowed")
-        canvas.label(middle, most.max() * 0.42, "Allowed,<br>but impossible", ORANGE, "left", gap=-30)
+        canvas.label(middle, most.max() * 0.5, "Allowed, but<br>impossible", ORANGE)
     else:
         canvas.label(middle, most.max() * 0.8, "Only the curve<br>is allowed", BLUE)
     canvas.line(flows, curve, BLUE, name="Loss curve")
@@ -63,13 +65,15 @@ def loss_curve(trial: Trial, market: str) -> Canvas:
 
 def domains(trial: Trial) -> list[Canvas]:
     markets, case = trial.lesson.markets, trial.lesson.case
-    plane, grids = Canvas("The trades that each allows"), Canvas("The flows, and prices in €/MWh")
+    plane, grids = Canvas("The trades that each allows"), Canvas("Flows in MW, prices in €/MWh")
     across, up = [zone for zone in case.zones.index if zone in case.market_zones][:2]
     corners = {name: shapes.domain(trial.results(name), across, up) for name in markets}
     reach = 1.1 * max(1, *(np.abs(each).max() for each in corners.values()))
     colours = dict(zip(markets, (ORANGE, BLUE), strict=True))
     for name in reversed(list(markets)):
-        plane.area(*corners[name].T, tint(colours[name], 0.17), colours[name], name=name)
+        plane.area(
+            corners[name][:, 0], corners[name][:, 1], tint(colours[name], 0.17), colours[name], name=name
+        )
     key = []
     for place, (name, market) in enumerate(markets.items()):
         results, colour, label = trial.results(name), colours[name], plain(market.label)
@@ -78,8 +82,9 @@ def domains(trial: Trial) -> list[Canvas]:
         key.append(f'<span style="color:{colour}">● <b>{label}</b></span>')
         top = 1 - 0.52 * place
         network.draw(grids, results, (top - 0.48, top), axes=2 + place)
-        words = f"<b>{label}</b><br>{number(results.cost.iloc[0])} €"
-        grids.label(0, top, words, colour, "below right", gap=0, xref="paper", yref="paper")
+        on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}
+        grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
+        grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)
     plane.label(reach, reach, "<br>".join(key), at="below left", gap=0, align="left")
     x, y = (f"Net export of {plain(zone)}, MW" for zone in (across, up))
     faint = {"zerolinecolor": tint(GREY, 0.5), "showgrid": False}

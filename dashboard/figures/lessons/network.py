@@ -3,33 +3,43 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from dashboard.figures import theme
 from dashboard.figures.lessons.canvas import Canvas
 from dashboard.figures.theme import number, plain
-from model.lessons.quantities import burned, physical_flow
+from model.lessons.quantities import QUANTITIES, burned, physical_flow
 from model.results import Results
 
 _ALONG = np.linspace(0, 1, 21)[:, None]
 _BOW = 0.9  # of a pair of parallel lines, as a share of the space beside them
 
 
-def above(canvas: Canvas, results: Results) -> None:
+def above(canvas: Canvas, results: Results, colours: Mapping[str, str] | None = None) -> None:
     """Across the top of a canvas, with its plot beneath."""
     zones = len(results.case.market_zones)
     if zones > 1:
-        share = 0.5 if zones > 2 else 0.3 if len(results.case.market_lines) > 1 else 0.2
-        draw(canvas, results, (1 - share, 1))
+        share = 0.5 if zones > 2 else 0.3 if len(results.case.market_lines) > 1 else 0.21
+        draw(canvas, results, (1 - share, 1), colours=colours)
         canvas.layout.setdefault("yaxis", {})["domain"] = [0, 0.96 - share]
 
 
 def draw(
-    canvas: Canvas, results: Results, band: Sequence[float], *, upright: bool = False, axes: int = 2
+    canvas: Canvas,
+    results: Results,
+    band: Sequence[float],
+    *,
+    upright: bool = False,
+    axes: int = 2,
+    colours: Mapping[str, str] | None = None,
 ) -> None:
-    """Fill the `band` of the canvas's height. Two zones stand side by side, or `upright`."""
+    """Fill the `band` of the canvas's height. Two zones stand side by side, or `upright`.
+
+    `colours` are those that a plot beside it gives to some of the lines.
+    """
     case, x, y = results.case, f"x{axes}", f"y{axes}"
     hidden = {"visible": False, "fixedrange": True, "range": [-1, 1]}
     canvas.layout[f"xaxis{axes}"] = hidden | {"anchor": y}
@@ -48,28 +58,49 @@ def draw(
         if len(zones) > 2 and normal @ (start + end) < 0:
             normal = -normal
         for line, side in zip(lines, np.linspace(1, -1, len(lines)), strict=True):
-            bow = 0 if len(lines) == 1 else side * _BOW * (0.2 if upright else 0.45)
+            bow = 0 if len(lines) == 1 else side * _BOW * (0.25 if upright else 0.5)
             path = start + _ALONG * (end - start) + 4 * _ALONG * (1 - _ALONG) * bow * normal
             if (flow[line] < 0) == (case.lines["from"][line] == first):
                 path = path[::-1]
-            words, colour = _line_style(results, line, named=len(zones) == 2, narrow=upright)
-            width = 2 + 7 * abs(flow[line]) / widest
+            words, colour = _line_style(results, line, narrow=upright)
+            colour = (colours or {}).get(line, colour)
+            width = 2 + 6 * abs(flow[line]) / widest
             idle = abs(flow[line]) < 0.5
-            canvas.line(*path.T, colour, width, dash="dot" if idle else "solid", name=line, xaxis=x, yaxis=y)
+            canvas.line(
+                path[:, 0],
+                path[:, 1],
+                colour,
+                width,
+                dash="dot" if idle else "solid",
+                name=line,
+                xaxis=x,
+                yaxis=y,
+            )
             if not idle:
-                head = {"symbol": "triangle-up", "angleref": "previous", "size": [0, 11 + 1.5 * width]}
+                head: dict[str, Any] = {
+                    "symbol": "triangle-up",
+                    "angleref": "previous",
+                    "size": [0, 11 + 1.5 * width],
+                }
                 head |= {"color": colour, "opacity": 1, "line": {"width": 0}}
                 canvas.trace(*path[[9, 10]].T, mode="markers", marker=head, xaxis=x, yaxis=y)
             outward = normal * (side or 1)
-            at = _side(outward) if len(zones) == 2 else _side(outward * [1, abs(outward[0]) < 0.1])
-            canvas.label(*path[10], words, colour, at, gap=7 + 3 * upright, xref=x, yref=y)
+            across, up = path[10]
+            canvas.label(across, up, words, colour, _side(outward), gap=7 + 3 * upright, xref=x, yref=y)
+            if results.settings.relaxed and burned(results)[line].iloc[0] > 0:
+                canvas.label(across, up, "both ways", theme.ALERT, _side(-outward), gap=7, xref=x, yref=y)
 
     for zone, (across, up) in places.items():
         words = f"{plain(zone)}  <b>{number(price[zone], 2)}</b>"
         if len(zones) == 2:
             words = f"{plain(zone)}<br><b>{number(price[zone], 2)} €/MWh</b>"
-            words += "" if upright else f"<br>makes {number(made[zone])} MW"
-        frame = {"bgcolor": "#ffffff", "bordercolor": theme.MUTED, "borderpad": 3, "align": "center"}
+            words += "" if len(flow) > 1 else f"<br>makes {number(made[zone])} MW"
+        frame: dict[str, Any] = {
+            "bgcolor": "#ffffff",
+            "bordercolor": theme.MUTED,
+            "borderpad": 3,
+            "align": "center",
+        }
         inward = _side(-np.array([across, up])) if len(zones) == 2 else ""
         if len(zones) == 2:
             across, up = np.sign([across, up])
@@ -84,30 +115,28 @@ def _places(count: int, upright: bool) -> np.ndarray:
     if count == 2:
         return np.array([[0, 0.8], [0, -0.8]] if upright else [[-0.8, 0], [0.8, 0]])
     if count == 3:
-        return np.array([[0, 0.75], [0.68, -0.5], [-0.68, -0.5]])
+        return np.array([[0, 0.8], [0.55, -0.42], [-0.55, -0.42]])
     angles = 2 * np.pi * np.arange(count) / count
     return 0.72 * np.stack([np.sin(angles), np.cos(angles)], axis=1)
 
 
 def _side(direction: np.ndarray) -> str:
     x, y = direction
-    return " ".join(
-        ["right"] * int(x > 0.1)
-        + ["left"] * int(x < -0.1)
-        + ["above"] * int(y > 0.1)
-        + ["below"] * int(y < -0.1)
-    )
+    sides = {"right": x > 0.1, "left": x < -0.1, "above": y > 0.1, "below": y < -0.1}
+    return " ".join(side for side, holds in sides.items() if holds)
 
 
-def _line_style(results: Results, line: str, *, named: bool, narrow: bool) -> tuple[str, str]:
-    flow = abs(results.flow[line].iloc[0])
-    full = bool(results.congested[line].iloc[0] and flow > 0)
-    space = "<br>" if narrow else " "
-    words = f"{plain(line) + space if named else ''}<b>{number(flow)} MW</b>"
-    if results.settings.relaxed and burned(results)[line].iloc[0] > 0:
-        return f"<b>{number(flow)} MW</b> net, both ways", theme.ALERT
-    words += f"{',' * (not narrow)}{space}full" * full
+def _line_style(results: Results, line: str, *, narrow: bool) -> tuple[str, str]:
+    """A line's label and colour. Red is a full line, or an overloaded one where trade and flow differ."""
+    case, flow = results.case, abs(results.flow[line].iloc[0])
+    pair, space = len(case.market_zones) == 2, "<br>" if narrow else " "
+    name = plain(line) + space if pair and len(case.market_lines) > 1 else ""
+    words = f"{name}<b>{number(flow)}{' MW' if pair else ''}</b>"
+    alert = results.congested[line].iloc[0] and flow > 0
     if abs((real := abs(physical_flow(results)[line].iloc[0])) - flow) > 0.5:
-        words += f"<br>really {number(real)}"
-    hvdc = results.case.lines["kind"][line] == "hvdc"
-    return words, theme.ALERT if full else theme.ACCENT if hvdc else theme.MUTED
+        words += f" (really {number(real)})"
+        alert = QUANTITIES["overload"].values(results, line)[0] > 0
+    elif alert:
+        words += "<br>full" if narrow else ", full"
+    hvdc = case.lines["kind"][line] == "hvdc"
+    return words, theme.ALERT if alert else theme.ACCENT if hvdc else theme.MUTED

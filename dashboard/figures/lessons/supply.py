@@ -86,6 +86,9 @@ def _areas(trial: Trial, apart: str, coupled: str) -> Canvas:
         ):
             x, y = _steps(trade.edges, curve, 0, flow)
             canvas.area([*x, flow, 0], [*y, level, level], tint(colour, 0.3), name=f"{plain(zone)} gains")
+            if abs(curve[0] - level) > 1e-6:
+                at = "above right" if colour == ORANGE else "below right"
+                canvas.label(0, curve[0], f"<b>{plain(zone)}’s gain</b>", colour, at, gap=1)
         canvas.box((0, flow), (low, high), tint(GREEN, 0.35), name="Rent")
         name(0, (low + high) / 2, "Rent", GREEN, flow, high - low)
     if best > flow + 1e-6:
@@ -97,8 +100,8 @@ def _areas(trial: Trial, apart: str, coupled: str) -> Canvas:
     canvas.line(*_steps(trade.edges, trade.cost, 0, right), BLUE)
     canvas.line([flow, flow], [0, high], theme.INK, 1.5, dash="dot")
     canvas.dot([flow, flow], [high, low], size=11)
-    canvas.label(right, top, f"What one more MW saves {plain(trade.importer)}", ORANGE, "below left", gap=0)
-    canvas.label(right, 0, f"What it costs {plain(trade.exporter)}", BLUE, "above left", gap=0)
+    canvas.label(right, top, f"What a MW saves {plain(trade.importer)}", ORANGE, "below left", gap=0)
+    canvas.label(right, 0, f"What a MW costs {plain(trade.exporter)}", BLUE, "above left", gap=0)
     canvas.axes("Flow, MW", [0, right], "€/MWh", [min(0, low, *trade.cost[:1]), top])
     return canvas
 

@@ -38,7 +38,9 @@ def stack(trial: Trial, market: str) -> Canvas:
 def _sweep(trial: Trial, market: str, *, stacked: bool) -> Canvas:
     lesson, quantity = trial.lesson, _quantity(trial)
     canvas, slider = Canvas(lesson.markets[market].label), lesson.sliders[lesson.picture.sweep or ""]
-    network.above(canvas, trial.results(market))
+    lines = [each.name or "" for each in lesson.picture.show.values()]
+    apart = len(set(lines)) == len(lines) > 1
+    network.above(canvas, trial.results(market), dict(zip(lines, COLOURS, strict=False)) if apart else None)
     values = {name: _shown(trial, trial.sweep(name)) for name in lesson.markets}
     heights = {name: rows.cumsum(0) if stacked else rows for name, rows in values.items()}
     top = max(1.15 * max(each.max() for each in heights.values()), 1)
@@ -64,18 +66,20 @@ def bars(trial: Trial, market: str) -> Canvas:
     """The market, over one stacked bar on a scale that all markets share."""
     lesson, digits = trial.lesson, _quantity(trial).digits
     canvas = Canvas(lesson.markets[market].label)
-    network.draw(canvas, trial.results(market), (0.44, 1), upright=True)
+    network.draw(canvas, trial.results(market), (0.39, 1), upright=True)
     values = {name: _shown(trial, trial.results(name))[:, 0] for name in lesson.markets}
     ends = np.concatenate([each.cumsum() for each in values.values()])
-    top, base, count = max(1.3 * ends.max(), 1), 0.0, len(lesson.picture.show)
+    top = max(1.3 * ends.max(), 1)
+    base, height = 0.0, -0.08 * top
     for place, (label, value) in enumerate(zip(lesson.picture.show, values[market], strict=True)):
         colour = (theme.ACCENT, theme.MUTED, *COLOURS[1:])[place % len(COLOURS)]
         canvas.box((-0.7, 0.05), (base, base + value), tint(colour, 0.8), edge=theme.PAPER, name=plain(label))
+        height = max(base + value / 2, height + 0.2 * top)  # beside its part, and clear of the one below
         words = f"{plain(label)} <b>{number(value, digits)}</b>"
-        canvas.label(0.05, top * 0.7 * (place + 0.5) / count, words, colour, "right")
+        canvas.label(0.05, height, words, colour, "right")
         base += value
     canvas.label(-0.325, base, f"<b>{number(base, digits)}</b>", at="above", gap=0)
-    y = {"domain": [0, 0.41], "showticklabels": False, "showgrid": False}
+    y = {"domain": [0, 0.37], "showticklabels": False, "showgrid": False}
     x = {"showticklabels": False, "zeroline": False}
     canvas.axes(_axis(trial), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
     return canvas

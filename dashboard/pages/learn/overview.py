@@ -32,7 +32,7 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
     lead = _lead(
         f"Market coupling and its losses, in {len(course.lessons)} lessons",
         "Each is a small market, cleared by the same model as the Nordic map. Predict what will happen, move "
-        "the sliders, then see the same thing in an hour of the loaded case. Point at dotted words for help.",
+        "the sliders, then see the same thing in an hour of the loaded case.",
     )
     return html.Div([lead, html.Div(cards, className="learn-cards")])
 
