@@ -41,5 +41,6 @@ def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:
     return about(view.case, in_words(view.all_sides[""], scenario=False) if controls else "")
 
 
-def about_upload(title: str) -> dict[str, Any]:
-    return {"name": title, "synthetic": False, "settings": "Uploaded, and not yet saved.", "credit": ""}
+def about_upload(title: str, case: Case | None = None) -> dict[str, Any]:
+    known = about(case) if case else {"synthetic": False, "credit": ""}
+    return known | {"name": title, "settings": "Uploaded, and not yet saved."}
