@@ -89,8 +89,9 @@ def test_a_click_on_a_zone_or_a_line_opens_its_figures(visit, settle, query, eng
     expect(page.locator(".hour-detail h3")).to_have_text("FI")
     settle()
     click_on(page, number(flow), "SE2-SE3")
-    expect(page.locator(".hour-detail")).to_contain_text(f"Flow, SE2 to SE3{number(flow)} MW")
+    expect(page.locator("#hour-numbers")).to_contain_text(f"Flow, SE2 to SE3{number(flow)} MW")
     assert query() == {"case": "week", "hour": "113", "list": "flows", "line": "SE2-SE3"}
+    page.get_by_role("button", name="Close").click()
     page.locator("#hour-flows").get_by_role("button", name="Konti-Skan").press("Enter")
     expect(page.locator(".hour-detail h3")).to_have_text("Konti-Skan")
     page.keyboard.press("Escape")

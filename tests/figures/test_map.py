@@ -1,5 +1,6 @@
 import itertools
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from dashboard.figures.map import (
     ColourScale,
     Item,
+    Trail,
     WidthScale,
     changes,
     draw,
@@ -17,6 +19,7 @@ from dashboard.figures.map import (
     lay_out,
     map_figure,
 )
+from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.nordic import ZONES, magnify, outlines
 from dashboard.figures.map.reading import Reading
 from dashboard.figures.map.scales import CAPPED, NEGATIVE
@@ -79,8 +82,8 @@ def test_the_arrow_agrees_with_the_table_on_direction_and_limit(clear, costs, so
     assert wall.real == pytest.approx(tip.real, abs=1)
     assert traces["flows"]["text"] == [mw]
     assert f"{source} to {sink}: <b>{mw} MW</b><br>Limit: <b>{mw} MW</b>" in traces["targets"]["text"][0]
-    (row,) = panel.flows(Reading(results, 0), None).children[1].children
-    assert [cell.children for cell in row.children[1:]] == [f"{source} → {sink}", mw, mw]
+    row = re.sub("<[^>]*>", "|", panel.flows(Reading(results, 0)).split("<tbody>")[1])
+    assert list(filter(None, row.split("|"))) == ["L0", f"{source} → {sink}", mw, mw, "congested"]
     assert results.lines["flow"].item() == pytest.approx(100 if source == "A" else -20)
 
 
@@ -152,6 +155,19 @@ def test_changes_turn_one_hour_into_another_without_the_outlines(clear):
     assert figure == draw(hour_picture(results, 4000), geometry)
     assert len(json.dumps(update)) < len(json.dumps(figure)) / 2
     go.Figure(figure)  # Plotly refuses any unknown property
+
+
+def test_a_frame_turns_any_hour_into_any_other(clear):
+    results = clear(demo_case(), Settings("all-piecewise"), [3, 4000])
+    geometry = lay_out(results.case, 1000, 700)
+    marks = {"highlight": [Item("zone", "DK1")], "trail": Trail("NO2", ("Skagerrak",), "Path")}
+    figure, after = first_frame(hour_picture(results, 3, **marks), geometry), hour_picture(results, 4000)
+    assert named(figure)["trail"]["x"]
+    update = next_frame(after, geometry)
+    for index, properties in update.items():
+        figure["data"][index] |= properties
+    assert figure == first_frame(after, geometry)
+    assert len(json.dumps(update)) < len(json.dumps(changes(after, geometry))) / 2
 
 
 def test_an_hour_that_was_not_cleared_is_refused(clear):
