@@ -103,7 +103,7 @@ def test_table_one_and_both_explanations_hold_the_models_numbers(visit, settle, 
         for cost in ("cost", "settled_cost")
     )
     shown = figures(page, "year-gap-table", "Linear on all lines")[-3:]
-    assert shown == pytest.approx([market, settled, market - settled], abs=0.051)
+    assert shown == pytest.approx(np.array([market, settled, market - settled]) / 1e3, abs=0.0051)
 
     page.get_by_role("button", name="Routing rule").click()
     expect(page.locator("#year-rules-table")).to_be_visible()
