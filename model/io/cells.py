@@ -87,13 +87,21 @@ def _without_trimmings(grid: Grid, layout: Layout, report: Report) -> Grid:
     if layout.key not in header or sum(map(bool, header)) < 2:
         return grid
     key, start, end = header.index(layout.key), 0, len(grid.cells)
-    texts = [i for i, name in enumerate(header) if name in layout.required[1:] and holds_text(layout, name)]
+    texts = [i for i, name in enumerate(header) if i != key and holds_text(layout, name)]
 
     def sums_up(row: list[str]) -> bool:
-        unnamed = layout.key == "time" or (texts and not any(row[i] for i in texts if i < len(row)))
-        return bool(unnamed) and key < len(row) and row[key].lower().rstrip(":") in _SUMMARIES
+        if key >= len(row) or any(row[i] for i in texts if i < len(row)):
+            return False
+        label = row[key].lower().rstrip(":")
+        if layout.key == "time":
+            return label in _SUMMARIES
+        return label == "total" and layout.then is None and any(row[:key] + row[key + 1 :])
 
-    if end and all(_UNIT.fullmatch(cell.lower()) for cell in grid.cells[0]) and layout.key != "zone":
+    if (
+        end
+        and all(_UNIT.fullmatch(cell.lower()) for cell in grid.cells[0])
+        and not _named(grid.cells[0], key)
+    ):
         report.notes.append(f"{grid.file}, row {grid.rows[0]} is taken for units.")
         start = 1
     while end > start and sums_up(grid.cells[end - 1]):
@@ -107,16 +115,14 @@ def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]
     if layout.key == "time" and "time" not in header and not header[0] and any(grid.column(0)):
         header[0] = "time"  # as pandas writes an index without a name
     # Excel leaves out the empty cells at the end of some rows.
-    needed = [i for i, title in enumerate(header) if title and title not in layout.optional]
+    needed = [i for i, title in enumerate(header) if title.lower() not in ("", *layout.optional, *_REMARKS)]
     named = sum(map(bool, header))
     width = 1 if layout.gaps else max([*needed, int(named > 1)]) + 1  # a cell alone is a footnote
     report.cells(
         grid,
         None,
         [len(row) < width or any(row[len(header) :]) for row in grid.cells],
-        lambda i: (
-            f"The row has {len(grid.cells[i])} cell{'s' * (len(grid.cells[i]) > 1)}, and the header has {len(header)}."
-        ),
+        lambda i: f"The header has {len(header)} cells, and this row has {len(grid.cells[i])}.",
         "Give it one cell for each column, and put quotes around a name or number with a comma.",
     )
     longest = max(map(len, grid.cells), default=0)
@@ -128,7 +134,7 @@ def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]
         cells = grid.column(i) if title or i < longest else []
         if title in columns:
             report.header(grid, title, "This column appears twice.", "Delete or rename one of them.")
-        elif title.lower() in _REMARKS and not (layout.then and _may_be_numbers(cells)):
+        elif title.lower() in _REMARKS and (not layout.then or _is_prose(cells)):
             report.notes.append(f"{grid.file}, column {title} is taken for remarks, and left out.")
         elif title:
             columns[title] = cells
@@ -137,8 +143,13 @@ def _columns(grid: Grid, layout: Layout, report: Report) -> dict[str, list[str]]
     return columns
 
 
-def _may_be_numbers(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[-+\d.,eE ]+", cell) for cell in cells)
+def _named(row: list[str], key: int) -> bool:
+    return key < len(row) and row[key] != ""
+
+
+def _is_prose(cells: list[str]) -> bool:
+    """A column that is not could be a zone's or a line's, whatever its name."""
+    return any(cells) and not any(re.match(r"[-+.,]?\d", cell) for cell in cells)
 
 
 def _counts_rows(cells: list[str]) -> bool:

@@ -86,8 +86,10 @@ def _order(readings: list[_Readings], rows: int, hints: Hints) -> str | None:
         return MONTH_FIRST if months > days else DAY_FIRST
     # Rows that run on from one day into the next would leap a month if read the other way.
     for side, order in enumerate(DATE_ORDERS):
-        dates = {clock.date() for reading in readings if isinstance(clock := reading[side], datetime)}
-        if 1 < len(dates) < rows and (max(dates) - min(dates)).days == len(dates) - 1:
+        clocks = [clock for reading in readings if isinstance(clock := reading[side], datetime)]
+        dates = {clock.date() for clock in clocks}
+        within_days = len(dates) < rows or len({clock.time() for clock in clocks}) > 1
+        if within_days and len(dates) > 1 and (max(dates) - min(dates)).days == len(dates) - 1:
             return order
     return hints.date_order or (DAY_FIRST if all(reading.dotted for reading in differing) else None)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from model.io.library import case_names, install, open_case
+from model.io.template import template
 
 
 def test_check_sums_up_a_sound_case(run, small_folder):
@@ -29,7 +30,10 @@ def test_a_wrong_source_is_met_with_the_right_command(run, small_folder, authors
     for arguments, words in (
         (("check", "nordic-dmeo"), "Did you mean nordic-demo?"),
         (("check", authors_folder), "use nordloss import"),
-        (("import", small_folder()), "give its path to --case"),
+        (("import", small_folder() / "zones.csv"), "not a whole case"),
+        (("export", small_folder() / "old.xls", "--template"), "a .zip or an .xlsx"),
+        (("remove", "../small", "--yes"), "no installed case"),
+        (("remove", "nordic-demo", "--yes"), "built in"),
         (("import", "nowhere"), "no such folder"),
     ):
         code, _, err = run(*arguments)
@@ -55,3 +59,33 @@ def test_import_asks_before_it_replaces(run, small, authors_folder, monkeypatch,
     monkeypatch.setattr(sys, "stdin", keyboard)
     assert run("import", authors_folder, *flags)[0] == (0 if replaced else 2)
     assert len(open_case("nordic-2017").generators) == (390 if replaced else 2)
+
+
+@pytest.mark.parametrize("form", ["mine", "mine.zip", "mine.xlsx"])
+def test_the_template_is_exported_installed_and_removed_but_nothing_is_lost_unasked(run, tmp_path, form):
+    target = tmp_path / form
+    assert run("export", target, "--template")[0] == 0
+    assert "--replace" in run("export", target, "--template")[2]
+    assert run("import", target, "--name", "ours")[0] == 0
+    assert open_case("ours").fingerprint == replace(template(), name="ours").fingerprint
+    assert "--yes" in run("remove", "ours")[2]
+    assert case_names() == ["ours", "nordic-demo"]
+    assert run("remove", "ours", "--yes")[0] == 0
+    assert case_names() == ["nordic-demo"]
+
+
+def test_import_replaces_a_case_of_ones_own_only_on_request(run, small, small_folder):
+    install(small)
+    edited = small_folder({"generators.csv": ("300", "333")})
+    assert run("import", edited)[0] == 2
+    assert open_case("fjord").generators["capacity"]["Dam"] == 300
+    assert run("import", edited, "--replace")[0] == 0
+    assert open_case("fjord").generators["capacity"]["Dam"] == 333
+
+
+def test_check_says_what_it_inferred(run, small_folder, small_files):
+    zones = f"Zoner på Sør\n{small_files['zones.csv']}".encode("cp1252")
+    code, _, err = run("check", small_folder({"zones.csv": zones}))
+    assert code == 0
+    assert "read as windows-1252" in err
+    assert "row 1 is taken for a title: “Zoner på Sør”" in err

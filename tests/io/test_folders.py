@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from model.errors import CaseError, NordlossError
 from model.io.folders import CaseExistsError, read_case, write_case
+from model.io.text import plain
 
 
 def contents(folder):
@@ -36,7 +37,8 @@ def test_the_2017_case_survives_a_round_trip_exactly(nordic, tmp_path):
     assert read_case(write_case(nordic, tmp_path / "out")).fingerprint == nordic.fingerprint
 
 
-def test_every_table_and_setting_survives_a_round_trip_exactly(small, tmp_path):
+@pytest.mark.parametrize("form", ["out", "out.zip", "out.xlsx"])
+def test_every_table_and_setting_survives_a_round_trip_exactly(small, tmp_path, form):
     def series(**columns):
         return pd.DataFrame(columns, small.times)
 
@@ -59,22 +61,21 @@ def test_every_table_and_setting_survives_a_round_trip_exactly(small, tmp_path):
         observed_flows=series(Link=[1, np.nan, np.nan]),
         ptdf=pd.DataFrame({"limit": [70.0], "South": [0.25]}, pd.Index(["Border"], name="line")),
     )
-    folder = write_case(case, tmp_path / "out")
-    assert len(contents(folder)) == 12
-    assert read_case(folder).fingerprint == case.fingerprint
+    assert read_case(write_case(case, tmp_path / form)).fingerprint == case.fingerprint
 
 
 @settings(max_examples=25)
 @given(
-    name=st.sampled_from(["NA", "nan", "007", 'a,"b"', "x\ny", "x\ry"])
-    | st.text(min_size=1).filter(lambda text: text == text.strip()),
+    name=st.sampled_from(["NA", "nan", "007", 'a,"b"', "x\ny", "x\ry", "'=1", "Total", "a;b", "<r>x</r>"])
+    | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1).map(plain),
+    form=st.sampled_from(["out", "out.xlsx"]),
     number=st.floats(-1e12, 1e12),
 )
-def test_any_name_and_number_survive_a_round_trip(small, tmp_path, name, number):
+def test_any_name_and_number_survive_a_round_trip(small, tmp_path, name, number, form):
     case = replace(
         small, generators=small.generators.iloc[:1].rename(index={"Dam": name}).assign(cost=number)
     )
-    back = read_case(write_case(case, tmp_path / "out", replace=True))
+    back = read_case(write_case(case, tmp_path / form, replace=True))
     assert back.generators["cost"].to_dict() == {name: number}
 
 

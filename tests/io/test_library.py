@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -7,6 +9,8 @@ from model.errors import NordlossError
 from model.io import library, snapshot
 from model.io.folders import CaseExistsError, read_case
 from model.io.library import case_names, default_case_name, install, load_case, open_case
+from model.io.provenance import is_authors_2017
+from model.io.staging import recover, staged
 
 pytestmark = pytest.mark.usefixtures("library_home")
 
@@ -90,3 +94,73 @@ def test_only_load_case_takes_a_path(small, small_folder):
     for path in (str(folder), "../../small", "."):
         with pytest.raises(NordlossError, match="no case named"):
             open_case(path)
+
+
+KILLED = """
+import os, pathlib, sys
+from model.io.staging import staged
+
+folder, left, rename = pathlib.Path(sys.argv[1]), int(sys.argv[2]), pathlib.Path.rename
+
+def dying(source, target):
+    global left
+    rename(source, target)
+    left -= 1
+    if not left:
+        os._exit(9)
+
+pathlib.Path.rename = dying
+with staged(folder, sys.argv[3:]) as new:
+    for name in sys.argv[3:]:
+        (new / name).write_text("new")
+"""
+
+
+def kill_after(renames, folder, *names):
+    assert subprocess.run([sys.executable, "-c", KILLED, folder, str(renames), *names]).returncode == 9
+
+
+def test_a_case_comes_back_after_a_kill_in_the_middle_of_its_replacement(small):
+    folder = install(small)
+    kill_after(1, folder.parent, "fjord")
+    assert not folder.exists()
+    assert open_case("fjord").fingerprint == small.fingerprint
+    assert list(folder.parent.iterdir()) == [folder]
+
+
+@pytest.mark.parametrize("renames", [1, 2, 3, 4])
+def test_a_kill_at_any_rename_leaves_all_the_old_files_or_all_the_new(tmp_path, renames):
+    (tmp_path / "b").write_text("old")
+    kill_after(renames, tmp_path, "a", "b")
+    recover(tmp_path)
+    left = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert left == ({"a": "new", "b": "new"} if renames == 4 else {"b": "old"})
+
+
+def test_recovery_leaves_a_living_writer_alone(tmp_path):
+    with staged(tmp_path, ["a"]) as new:
+        (new / "a").write_text("new")
+        recover(tmp_path)
+    assert (tmp_path / "a").read_text() == "new"
+
+
+def test_the_authors_case_is_known_by_its_market_data_alone(nordic):
+    relabelled = replace(
+        nordic,
+        name="copy",
+        generators=nordic.generators.iloc[::-1],
+        load=nordic.load.iloc[:, ::-1].round(9),
+        observed_prices=nordic.load[["FI"]],
+    )
+    assert is_authors_2017(nordic)
+    assert is_authors_2017(relabelled)
+    load = nordic.load.copy()
+    load.iloc[4000, 3] += 0.1
+    lines = nordic.lines.replace({"alpha": {0.0159: 0.016}})
+    for edit in (
+        {"load": load},
+        {"lines": lines},
+        {"wind_offer": -20.0},
+        {"generators": nordic.generators[1:]},
+    ):
+        assert not is_authors_2017(replace(nordic, **edit))
