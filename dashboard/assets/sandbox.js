@@ -165,7 +165,9 @@ nordloss.sandbox = (() => {
   }
 
   function draw() {
-    const hint = make("p", { className: "notice info" }, make("b", {}, "Try this. "), setup.starts[inUrl().key].hint);
+    const start = setup.starts[inUrl().key];
+    const hint = make("p", { className: "notice info" }, make("b", {}, "Try this. "), start.hint);
+    hint.hidden = !tables.zones.some(([zone]) => `,${start.zones}`.includes(`,${zone}:`)); // another market by now
     root.replaceChildren(hint, ...["zones", "offers", "lines"].map(section));
     mark();
   }

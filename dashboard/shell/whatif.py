@@ -37,9 +37,10 @@ def button() -> html.Button:
 
 def bar(view: View) -> html.Div:
     """It shows only while there are chips."""
-    return html.Div(
-        [html.Span(f"{view.case_name} with", className="field-label"), editor()], className="whatif-bar"
-    )
+    parts = [html.Span(f"{view.case_name} with", className="field-label"), editor()]
+    if view.url["path"].startswith("/learn"):
+        parts.append(html.Span("The small markets here do not take these changes.", className="field-label"))
+    return html.Div(parts, className="whatif-bar")
 
 
 def layout() -> list[Any]:
