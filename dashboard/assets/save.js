@@ -21,10 +21,10 @@
     if (own) return JSON.parse(own.dataset.about);
     const { about } = nordloss.url.verdict();
     const chosen = (selector) => {
-      const menu = document.querySelector(`.controls ${selector}`);
+      const menu = document.querySelector(selector);
       return menu?.offsetParent && menu.selectedOptions[0].text;
     };
-    const [scenario, time] = [chosen("select[data-param=scenario]"), chosen("#clock-time")];
+    const [scenario, time] = [chosen(".controls select[data-param=scenario]"), chosen("#clock-time")];
     const hour = time && ` Hour: ${document.getElementById("clock-day").textContent}, ${time}.`;
     return { ...about, settings: `${scenario ? `${scenario}, ` : ""}${about.settings}${hour || ""}` };
   }

@@ -40,6 +40,7 @@ Parts, all from `dashboard.components`
     `chart` and `table` are the blocks that every figure and table goes in. `term` explains a word, and
     `notice` is a message. `Years` waits for whole years with a progress bar. The hour control has
     buttons for a step back and on; `Page.toolbar` puts more beside it, such as a play button.
+    Blocks save themselves, stamped with the view's case; `components.about` stamps another market.
     A NordlossError in any callback becomes a notice, so let it rise.
     The CSS classes `lead` (a page's main headline), `section` and `columns` set a page's rhythm.
 

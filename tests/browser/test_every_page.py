@@ -27,7 +27,7 @@ FAULTS = """() => {
         ...marked.map((text) => `read as HTML: ${text.dataset.unformatted}`),
         ...all(".dash-graph").filter((graph) => unsaved(graph, ["svg", "png"])).map(name),
         ...all("#page table:not(:has(input))").filter((table) => unsaved(table, ["csv"])).map(name),
-        ...all("#failure .notice, #notices .notice, #page .error:not(:empty)").map((each) => each.textContent),
+        ...all("#failure .notice, #notices .notice, #page .error:not(:empty)").map((it) => it.textContent),
         ...(document.body.innerText.match(/.*&(lt|gt|amp|quot|#\\d+);.*/g) ?? []),
     ];
 }"""
