@@ -42,7 +42,7 @@ def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
         end += mw
     data = [_bars(name, rows, place) for place, (name, rows) in enumerate(bars.items())]
     reach = max(end, load, 1) * 1.02
-    guide = {"type": "scatter", "mode": "lines", "showlegend": False, "hoverinfo": "skip"}
+    guide = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
     ceiling = top + 0.16 * span
     data += [
         guide | {"name": "load", "x": [load] * 2, "y": [bottom, ceiling], "line": _dashed(MUTED, "2px,3px")},
@@ -53,16 +53,17 @@ def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
     ]
     note = {"showarrow": False, "font": SMALL}
     side = "right" if load > 0.85 * reach else "left"
-    layout = small_layout(-(-len(bars) // 3)) | {
+    notes = [
+        note | {"text": "Load", "x": load, "y": ceiling, "xanchor": side, "yanchor": "top"},
+        note
+        | {"text": f"<b>{number(price, 2)}</b>", "font": {"size": 13, "color": INK}}
+        | {"x": 0, "y": price, "xanchor": "left", "yanchor": "bottom"},
+    ]
+    key = [("■", bar["marker"]["color"], _short(name)) for name, bar in zip(bars, data, strict=False)]
+    layout = small_layout(key, notes) | {
         "barmode": "overlay",
         "xaxis": axis("Supply, cheapest first, MW") | {"range": [0, reach], "showgrid": False},
         "yaxis": axis("€/MWh") | {"range": [bottom - 0.06 * span * (bottom < 0), ceiling]},
-        "annotations": [
-            note | {"text": "Load", "x": load, "y": ceiling, "xanchor": side, "yanchor": "top"},
-            note
-            | {"text": f"<b>{number(price, 2)}</b>", "font": {"size": 13, "color": INK}}
-            | {"x": 0, "y": price, "xanchor": "left", "yanchor": "bottom"},
-        ],
     }
     return {"data": data, "layout": layout}
 
@@ -76,6 +77,10 @@ def _pieces(offers: tuple[Offer, ...]) -> list[tuple[Offer, float, bool]]:
     return [piece for piece in pieces if piece[1] > 1e-4]
 
 
+def _short(technology: str) -> str:
+    return _SHORT.get(technology, technology.removeprefix("Fossil "))
+
+
 def _hover(offer: Offer) -> str:
     name = plain(offer.name if offer.name == offer.technology else f"{offer.name} · {offer.technology}")
     return f"{name}<br>{number(offer.output)} of {number(offer.capacity)} MW at {number(offer.cost, 2)} €/MWh"
@@ -87,7 +92,7 @@ def _bars(technology: str, rows: list[tuple[float, float, float, bool, str]], pl
     colour = next((colour for word, colour in _COLOURS.items() if word in technology.lower()), spare)
     return {
         "type": "bar",
-        "name": plain(_SHORT.get(technology, technology.removeprefix("Fossil "))),
+        "name": plain(technology),
         "x": [round(mw, 3) for mw in middles],
         "width": [round(mw, 3) for mw in widths],
         "y": [round(cost, 2) for cost in heights],

@@ -37,18 +37,20 @@ def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str
     )
     limits = {"Limit": at.upper, **({"Minimum": at.lower} if at.lower > 0 else {})} if at else {}
     limits = {name: mw for name, mw in limits.items() if 0 <= mw <= reach}
-    layout = small_layout() | {
+    notes = [
+        {"text": name, "x": mw, "yref": "paper", "showarrow": False, "font": SMALL | {"color": LIMIT}}
+        | ({"xanchor": "right", "y": height} if mw > 0.6 * reach else {"xanchor": "left", "y": 1 - height})
+        for (name, mw), height in zip(limits.items(), (0.04, 0.2), strict=False)
+    ]
+    key = [("—", INK, "True loss"), ("—", colour, "Loss factor"), ("●", INK, "Lost"), ("○", colour, "Bought")]
+    drawn = {trace["name"] for trace in data}
+    layout = small_layout([entry for entry in key if entry[2] in drawn], notes) | {
         "xaxis": axis("Flow, MW") | {"range": [0, reach * 1.04], "showgrid": False},
         "yaxis": axis("Loss, MW") | {"rangemode": "tozero"},
         "shapes": [
             {"type": "line", "x0": mw, "x1": mw, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
             | {"line": {"color": LIMIT, "width": 1.2, "dash": "4px,3px"}}
             for mw in limits.values()
-        ],
-        "annotations": [
-            {"text": name, "x": mw, "yref": "paper", "showarrow": False, "font": SMALL | {"color": LIMIT}}
-            | ({"xanchor": "right", "y": 0.06} if mw > 0.6 * reach else {"xanchor": "left", "y": height})
-            for (name, mw), height in zip(limits.items(), (1, 0.8), strict=False)
         ],
     }
     return {"data": data, "layout": layout}

@@ -16,8 +16,6 @@ from model.explain.margins import Margin, margin
 from model.losses import Floats
 from model.scenario import Coupling
 
-_PAPERS_CASE = "nordic-2017"
-
 
 @dataclass(frozen=True)
 class Binding:
@@ -41,6 +39,12 @@ class Spread:
     loss: float
     binding: tuple[Binding, ...]  # largest part first
     held: float
+    resting: bool  # a line on the way rests on a breakpoint, where it acts like a limit
+
+    @property
+    def blends(self) -> bool:
+        """Whether more load at the sink would move other offers than the one at the source."""
+        return bool(self.binding or self.held or self.resting)
 
     @property
     def congestion(self) -> float:
@@ -74,7 +78,11 @@ class Grid:
         price = self._hour["price"]
         held = price[sink] - price[source] - loss - sum(each.part for each in binding)
         binding.sort(key=lambda each: -abs(each.part))
-        return Spread(source, sink, loss, tuple(binding), held if abs(held) > 10 * SAME_PRICE else 0.0)
+        held = held if abs(held) > 10 * SAME_PRICE else 0.0
+        resting = any(
+            each.kinked and abs(share) > 1e-9 for share, each in zip(shares, self._margins, strict=True)
+        )
+        return Spread(source, sink, loss, tuple(binding), held, resting)
 
 
 @lru_cache(maxsize=16)
@@ -93,14 +101,3 @@ def _ptdf(case: Case) -> tuple[list[str], dict[str, Floats], dict[str, list[str]
         for zone, row in zip(zones, joined, strict=True)
     }
     return lines, dict(zip(zones, shares.T, strict=True)), areas
-
-
-def ptdf_source(case: Case) -> str:
-    """Where the PTDF is from, and how far to trust it."""
-    while case.origin is not None:
-        case = case.origin
-    if case.synthetic:
-        return "The demo’s PTDF is derived from its own line data."
-    if case.name == _PAPERS_CASE:
-        return "The 2017 PTDF is the authors’ estimate, with thermal limits and no security margin."
-    return "The PTDF and its limits are those of the case’s ptdf.csv."

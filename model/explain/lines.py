@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
-from model.explain.grid import Grid, Spread, ptdf_source
+from model.coupling import ptdf_source
+from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
 from model.losses import Fit, Quadratic

@@ -17,12 +17,13 @@ def zone_sentences(facts: ZoneFacts) -> list[str]:
     price, setter = f"{facts.zone}’s price of {figure(facts.price)} €/MWh", facts.setter
     if setter is None:
         return [f"No single offer sets {price}.", _untraced(facts)]
-    if any(isinstance(step, Spread) and (step.binding or step.held) for step in facts.path):
-        opening = f"No single offer sets {price}: under flow-based coupling it is a blend. One of the offers "
-        sentences = [f"{opening}at the margin is {_offer(setter)}."]
+    if any(isinstance(step, Spread) and step.blends for step in facts.path):
+        sentences = [
+            f"No single offer sets {price}: under flow-based coupling it is a blend.",
+            f"One of the offers at the margin is {_offer(setter)}.",
+        ]
     else:
-        sentences = [f"{price} is set by {_offer(setter)}."]
-    sentences.append(_use(setter))
+        sentences = [f"{price} is set by {_offer(setter)}.", _use(setter)]
     for _, group in groupby(facts.path, type):
         steps = list(group)
         if isinstance(steps[0], Spread):

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from model.explain.grid import Grid, Spread, ptdf_source
+from model.coupling import ptdf_source
+from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin
 from model.explain.offers import Offer, marginal_offer, offers_in
@@ -108,4 +109,4 @@ def _spreads(grid: Grid, sink: str, seen: set[str]) -> Iterator[tuple[float, Ste
         for source in area:
             spread = grid.spread(source, sink)
             size = abs(spread.loss) + sum(abs(each.part) for each in spread.binding)
-            yield 1 + size / (1 + size) + _BINDING * bool(spread.binding) + _HELD * bool(spread.held), spread
+            yield 1 + size / (1 + size) + _BINDING * spread.blends + _HELD * bool(spread.held), spread

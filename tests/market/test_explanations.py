@@ -212,9 +212,11 @@ def test_a_binding_line_s_share_is_the_ptdf_s(nordic):
     for spread, each in binding:
         row, way = nordic.ptdf.loc[each.line], np.sign(results.shadow_price[each.line].item())
         assert each.share == approx(way * (row[spread.source] - row[spread.sink]), abs=0.002)
-    assert "thermal limits and no security margin" in model.why(results, 113, line="SE2-SE3")
+    assert "authors’ estimate, with thermal limits and no security margin" in model.why(
+        results, 113, line="SE2-SE3"
+    )
     demo = model.clear(demo_case(), hours=113, coupling="flow-based")
-    assert "derived from its own line data" in model.why(demo, 113, line="SE2-SE3")
+    assert "derived from the demo’s own line" in model.why(demo, 113, line="SE2-SE3")
 
 
 def test_why_words_a_small_market_and_refuses_what_it_lacks():

@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.figures.map import shapes
 from dashboard.figures.map.shapes import Box, Points, Route
-from dashboard.figures.theme import ACCENT, INK, MUTED
+from dashboard.figures.theme import ACCENT, MUTED
 
 Trace = dict[str, Any]
 
@@ -37,7 +37,7 @@ def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
 
 # From the bottom up.
 INKS = {
-    "chosen zones": stroked(INK, 1.8),
+    "chosen zones": stroked("rgba(27,36,48,0.5)", 1.8),
     "trail": filled(TRAIL, TRAIL, 12),
     "chosen lines": filled(WHITE, WHITE, 3.5),
     "faded": filled("rgba(89,97,109,0.3)", width=0),

@@ -88,7 +88,7 @@ def register(app: Dash, services: Services) -> None:
         day, chosen = days.around(view.case, view.settings, view.hour), _chosen(view)
         results = day.results() if day.done else services.engine.clear(view.case, view.settings, [view.hour])
         drawn = drawing.draw(request, view, results, day, chosen, view[LIST])
-        answer = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
+        answer: dict[str, Any] = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
         answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
         set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": answer}})
         return drawn.map, drawn.strip, drawn.chart

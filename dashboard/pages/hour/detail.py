@@ -42,14 +42,9 @@ def _zone(reading: Reading, zone: str) -> Detail:
     lines = [name for name, line in reading.lines.items() if zone in (line.start, line.end)] + facts.lines
     trail = None
     if facts.setter:
-        blend = any(isinstance(step, Spread) and step.binding for step in facts.path)
-        label = (
-            "Offer and binding lines"
-            if blend
-            else "Path of the price"
-            if facts.path
-            else "Sets its own price"
-        )
+        label = "Path of the price" if facts.path else "Sets its own price"
+        if any(isinstance(step, Spread) for step in facts.path):
+            label = "Offer and binding lines" if facts.lines else "Offer at the margin"
         trail = Trail(facts.setter.zone, tuple(facts.lines), label)
     accepted, offered = (
         sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")

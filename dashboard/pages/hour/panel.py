@@ -75,7 +75,11 @@ def flows(reading: Reading) -> str:
         Column("flow", "MW", show=megawatts),
         Column("limit", "Limit", show=megawatts),
         Column(
-            "state", "State", show=lambda state: html.Span(state, className=state, title=STATE_WORDS[state])
+            "state",
+            "State",
+            show=lambda state: html.Span(
+                state.replace("free", "open"), className=state, title=STATE_WORDS[state]
+            ),
         ),
     ]
     return _rows(frame, columns)

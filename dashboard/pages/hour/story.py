@@ -9,7 +9,7 @@ from dashboard.figures.map.nordic import known_zones
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
 from model.case import Case
-from model.explain.grid import Grid, ptdf_source
+from model.explain.grid import Grid
 from model.explain.numbers import listed
 from model.scenario import Coupling
 
@@ -67,7 +67,7 @@ def remarks(reading: Reading) -> list[str]:
         named = (
             f"{listed(binding)} {'binds' if len(binding) == 1 else 'bind'}" if binding else "no AC line binds"
         )
-        sentences.append(f"Flow-based coupling: {named}. {ptdf_source(results.case)}")
+        sentences.append(f"On the flow-based grid, {named}.")
     return sentences
 
 
