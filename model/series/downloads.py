@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from model.errors import CaseError, Problem
 from model.io import limits, sources
@@ -57,22 +57,27 @@ def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Do
     doubts: list[str] = []
 
     def how(key: str, value: str) -> str:
+        """A reader asks for this remedy just when it is in doubt, which here becomes a choice."""
         doubts.append(key)
-        return "give --timezone" if key == "timezone" else "save it again from a spreadsheet"
+        return f"set {key} to “{value}”"
 
     hints = Hints(_HINTS.get(options.decimal), _HINTS.get(options.dates), how=how)
+    try:
+        return _tables(name, content, options, hints, timezone)
+    except CaseError as error:
+        if "encoding" in doubts:
+            raise CaseError([replace(error.problems[0], remedy="Save it as “CSV UTF-8”.")]) from error
+        for key in (key for key in doubts if key in _ASKS):
+            doubt = next(problem for problem in error.problems if f"set {key} to" in problem.remedy)
+            question = f"{name}, row {doubt.row}: {doubt.message}"
+            raise UnsettledError(choice(*_ASKS[key], "", question)) from error
+        raise
+
+
+def _tables(name: str, content: bytes, options: Options, hints: Hints, timezone: str) -> list[Download]:
     grids = [shapes.with_whole_header(grid) for grid in read_grids(name, content, hints, score=_is_header)]
     layouts = [(grid, clocks.find_layout(grid)) for grid in grids]
-    try:
-        found = [Reader(grid, layout, options, hints, timezone).read() for grid, layout in layouts if layout]
-    except CaseError as error:
-        doubt = next((problem for problem in error.problems if "tells which" in problem.message), None)
-        key = next((key for key in doubts if key in _ASKS), None)
-        if doubt and key:
-            raise UnsettledError(
-                choice(*_ASKS[key], "", f"{name}, row {doubt.row}: {doubt.message}")
-            ) from error
-        raise
+    found = [Reader(grid, layout, options, hints, timezone).read() for grid, layout in layouts if layout]
     if not found:
         remedy = "Give a file with a row for each time, such as 2017-01-05 17:00, under a row of titles."
         raise CaseError([Problem(name, "No column holds the times at which rows begin.", remedy)])

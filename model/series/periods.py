@@ -112,4 +112,4 @@ def _move(case: Case, period: Period, match: str) -> Alignment:
         )
     if lost := [name for name in observed if getattr(case, name).size and not tables[name].size]:
         words += f" The {listed([SERIES_NAMES[name].lower() for name in lost])} of {old} are dropped."
-    return Alignment(replace(case, **tables), steps, words, moved=True)  # type: ignore[arg-type]
+    return Alignment(replace(case, **tables), steps, words, moved=True)

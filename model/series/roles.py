@@ -202,7 +202,10 @@ def _choose_measures(roles: list[Role], kind: Kind, options: Options) -> list[Ch
             role.leave_out(WAITING)
     if not contested and not chosen and (len(measures) < 2 or len(fitting) > 1):
         return []
-    shown = [m for m in measures if m in chosen or wording.fits(kind, said[m]) or not said[m]] or measures
+    stated = [m for m in measures if wording.fits(kind, said[m])]
+    shown = [m for m in measures if m in chosen or m in (stated or fitting)] or measures
+    if len(shown) < 2 and not chosen and fitting:
+        return []
     taken = () if question else tuple(m for m in shown if m in (chosen or fitting))
     label = "Columns to add up" if many else "Column"
     return [Choice("column", label, {m: m for m in shown}, taken, question, many)]

@@ -12,6 +12,8 @@ from model.io.grids import Grid
 MISSING = frozenset({"n/a", "n/e", "na", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "--"})
 
 _NUMBER = re.compile(r"[+\-−–]?[\d.,][\d.,'’ ]*(?:[eE][+-]?\d+)?")
+# Also "(3.5)" and "30 EUR": such a column is read or refused by row, and never taken for labels.
+_MEANT_AS_NUMBER = re.compile(rf"[(€]? ?{_NUMBER.pattern}[)-]? ?[^\d\s]{{0,7}}")
 _IDENTIFIES = re.compile(
     r"(?i)area|zone|type|countr|region|border|direction|sequence|name|(?-i:Id|ID|\bid|_id)$"
 )
@@ -31,6 +33,10 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def _or_before(before: str, cell: str) -> str:
+    return cell or before
+
+
 def with_whole_header(grid: Grid) -> Grid:
     """Joins a header that runs over several rows, such as zones above and units below."""
     depth = next((i for i, row in enumerate(grid.cells[:4]) if any(c[:1].isdigit() for c in row)), 0)
@@ -39,7 +45,7 @@ def with_whole_header(grid: Grid) -> Grid:
     width = max(map(len, [*rows, *grid.cells]))
     rows = [row + [""] * (width - len(row)) for row in rows]
     # A title that spans columns stands in the first of them.
-    spread = [[row[0], *accumulate(row[1:], lambda before, cell: cell or before)] for row in rows[:-1]]
+    spread = [[row[0], *accumulate(row[1:], _or_before)] for row in rows[:-1]]
     header = [
         " ".join(dict.fromkeys(filter(None, cells))) if any(own) else ""
         for cells, own in zip(zip(*spread, rows[-1], strict=True), zip(*rows, strict=True), strict=True)
@@ -58,7 +64,9 @@ def shape_of(grid: Grid, times: list[int], rows: list[int], moments: list[object
         filled = Counter(cell for cell in cells if cell and cell.lower() not in MISSING)
         if position in times or not (title or filled):
             continue
-        numeric = sum(n for cell, n in filled.items() if is_number(cell)) * 2 >= filled.total()
+        numeric = (
+            sum(n for cell, n in filled.items() if _MEANT_AS_NUMBER.fullmatch(cell)) * 2 >= filled.total()
+        )
         if filled and all(re.fullmatch(r"PT\d+[MH]", cell) for cell in filled):
             unused.append(title)
         elif numeric and not _NUMBERS_A_THING.search(title):

@@ -44,7 +44,12 @@ class Period:
         first, last, end = local(np.array([self.start, self.end - 1, self.end]), timezone)
         if first.year == last.year and all(f"{edge:%j %H%M}" == "001 0000" for edge in (first, end)):
             return str(first.year)
-        return " to ".join(dict.fromkeys(f"{day.day} {day:%b %Y}" for day in (first, last)))
+        until = f"{last.day} {last:%b %Y}"
+        if first.date() == last.date():
+            return until
+        if first.year != last.year:
+            return f"{first.day} {first:%b %Y} – {until}"
+        return f"{first.day}–{until}" if first.month == last.month else f"{first.day} {first:%b} – {until}"
 
     def size(self) -> str:
         return count((self.end - self.start) // self.step, step_words(self.step))
@@ -66,7 +71,7 @@ def mean_over(start: Seconds, end: Seconds, values: Floats, steps: Seconds, leng
     target = np.searchsorted(wanted, left, "right") - 1
     pieces = np.where((source >= 0) & (left < end[source]), values[source], np.nan)
     inside = (target >= 0) & (left < wanted[target] + length)
-    return np.bincount(target[inside], (pieces * share)[inside], len(wanted))[back]
+    return np.bincount(target[inside], (pieces * share)[inside], len(wanted)).astype(float)[back]
 
 
 def counterparts(steps: Seconds, source: Period, timezone: str, match: str) -> Seconds:

@@ -64,11 +64,11 @@ def filled(values: Floats, how: str, own: Floats) -> Floats:
     if how == "interpolate":
         known = np.flatnonzero(~missing)
         return np.interp(np.arange(len(values)), known, values[known])
-    return np.where(missing, {"keep": own, "zero": 0.0}[how], values)  # type: ignore[arg-type]
+    return np.where(missing, own if how == "keep" else 0.0, values)
 
 
 def put(case: Case, series: dict[Key, Floats]) -> Case:
     tables: dict[str, pd.DataFrame] = {}
     for (name, column), values in series.items():
         tables.setdefault(name, getattr(case, name).copy())[column] = values
-    return replace(case, **tables)  # type: ignore[arg-type]
+    return replace(case, **tables)

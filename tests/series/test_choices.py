@@ -85,6 +85,7 @@ def test_a_gap_in_observations_stays_blank(take):
         (rows("time;FI load", 1, 2) + "2021-01-13 01:00;3\n", "Row 3 has the same time", 4),
         (rows("time;FI load", 1, 2) + ";3\n", "values but no time", 4),
         ("date;FI load\n2021-01-13;1\n2021-01-14;2\n", "24 hours apart", None),
+        (rows("time;FI price", "30 øre"), "“30 øre” is not a finite number", 2),
         ("zone;load\nFI;1\n", "No column holds the times", None),
         (rows("time;DK1 > SE3 capacity", -800, 2), "The bounds cross", 2),
     ],

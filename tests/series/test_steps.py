@@ -90,11 +90,8 @@ def test_a_moved_case_says_what_it_carried_over_and_borrows_no_observation(take,
     assert list(moved.load["FI"]) == list(range(8))
     assert list(moved.load["DK1"]) == [24] * 4 + [25] * 4
     assert moved.observed_prices.empty
-    assert (
-        "Carried over from 13 Jan 2021 to 14 Jan 2021, except where a file replaces them: load."
-        in moved.description
-    )
-    assert "observed prices of 13 Jan 2021 to 14 Jan 2021 are dropped" in moved.description
+    assert "Carried over from 13–14 Jan 2021, except where a file replaces them: load." in moved.description
+    assert "observed prices of 13–14 Jan 2021 are dropped" in moved.description
 
 
 def test_a_case_cannot_move_to_a_season_that_it_lacks(take):

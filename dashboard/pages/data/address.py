@@ -43,7 +43,7 @@ _OPTIONS: dict[str, Parameter[Any]] = {
 }
 OPTION_NAMES = [parameter.name for parameter in _OPTIONS.values()]
 UPLOAD_NAMES = [UPLOAD.name, SAVED.name, REMOVE.name, *OPTION_NAMES]
-PARAMETERS = (TAB, SAVED, REMOVE, UPLOAD, *_OPTIONS.values())
+PARAMETERS: tuple[Parameter[Any], ...] = (TAB, SAVED, REMOVE, UPLOAD, *_OPTIONS.values())
 
 
 def options(view: View) -> Options:

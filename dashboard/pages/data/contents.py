@@ -50,8 +50,8 @@ def generation(case: Case) -> list[Any]:
     share, whole = number(100 * totals.max() / totals.sum()), number(totals.sum(), digits // 2)
     picture = chart(
         "data-mix",
-        f"{totals.idxmax()} is {share}% of the {whole} {unit} of generation",
-        f"Capacity by country, in {unit}.",
+        f"{totals.idxmax()} is {share}% of the {whole} {unit} of generating capacity",
+        f"By country, in {unit}.",
         mix_figure(mix, unit, digits),
         height=f"{max(12, 7 + min(3.2 * len(mix.columns), 13 + 1.4 * len(mix.columns))):g}rem",
     )
@@ -95,7 +95,9 @@ def series(case: Case) -> Any:
     frame["unit"] = frame["series"].map(lambda name: "€/MWh" if name == "observed_prices" else "MW")
     frame["series"] = frame["series"].map(SERIES_NAMES)
     frame["columns"] = frame["columns"].map(
-        lambda names: ", ".join(names[:14]) + (f" and {len(names) - 14} more" if len(names) > 14 else "")
+        lambda names: (
+            ", ".join(names) if len(names) <= 14 else f"{', '.join(names[:3])} and {len(names) - 3} more"
+        )
     )
     columns = [
         Column("series", "Series"),
@@ -110,7 +112,12 @@ def series(case: Case) -> Any:
     headline = f"{len(frame)} series over {period.size()}"
     note = "The case has a PTDF, for flow-based coupling." if case.ptdf is not None else None
     return table(
-        "data-series", headline, "Figures are over all of a series' columns.", frame, columns, note=note
+        "data-series",
+        headline,
+        "The figures are for a single zone or line, in a single step.",
+        frame,
+        columns,
+        note=note,
     )
 
 

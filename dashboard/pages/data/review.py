@@ -63,7 +63,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
     checked = upload.checked
     notes = [notice(note, "info") for note in checked.notes]
     if checked.case is None:
-        headline = f"{upload.title} has {count(len(checked.problems), 'problem')}"
+        headline = f"{count(len(checked.problems), 'problem')} in {upload.title}"
         main = [
             _lead(headline, "Nothing was changed. Mend these, and drop it again."),
             *notes,
@@ -72,9 +72,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
         side = [transfer.drop_zone(services), _cancel()]
     else:
         case = checked.case
-        name = case.name
-        if name == "uploaded" and len({file.partition("/")[0] for file in upload.files}) == 1:
-            name = upload.title
+        name = upload.folder or case.name if case.name == "uploaded" else case.name
         shown = [*contents.generation(case), contents.lines(case), contents.series(case)]
         main = [contents.lead(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
         card = [

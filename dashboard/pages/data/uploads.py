@@ -43,9 +43,14 @@ class Upload:
         return sum(map(len, self.files.values()))
 
     @property
+    def folder(self) -> str:
+        """The one file or folder that it all came in, if there is one."""
+        tops = {name.partition("/")[0] for name in self.files}
+        return tops.pop() if len(tops) == 1 else ""
+
+    @property
     def title(self) -> str:
-        folders = {name.partition("/")[0] for name in self.files}
-        return folders.pop() if len(folders) == 1 else f"{len(self.files)} files"
+        return self.folder or f"{len(self.files)} files"
 
     @cached_property
     def sources(self) -> list[Source]:
