@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -111,7 +112,7 @@ def check(
 
     if case != library.DEMO and case in library.case_names():
         sound = _read(cases_folder() / case)  # from its CSV files, and not from their fast copy
-    elif case and case != library.DEMO and Path(case).expanduser().exists():
+    elif case != library.DEMO and os.path.exists(os.path.expanduser(case)):  # noqa: PTH110, PTH111 (never raise)
         sound = _read(Path(case))
     else:
         sound = checks.validate(library.load_case(case))

@@ -95,7 +95,7 @@ def _without_trimmings(grid: Grid, layout: Layout, report: Report) -> Grid:
         label = row[key].lower().rstrip(":")
         if layout.key == "time":
             return label in _SUMMARIES
-        return label == "total" and layout.then is None and any(row[:key] + row[key + 1 :])
+        return label == "total" and any(row[:key] + row[key + 1 :])
 
     if (
         end

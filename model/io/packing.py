@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from model.case import Case
+from model.errors import NordlossError
+from model.io import limits
 from model.io.checks import validate
 from model.io.report import Located, Report
 from model.io.schema import FORMAT, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
@@ -20,10 +22,14 @@ from model.io.template import NOTES
 from model.io.text import guarded
 from model.io.times import instants
 
+_LEAST_CELL_BYTES = len('<c r="A1"><v>0</v></c>')
+
 
 def files_of(case: Case) -> dict[str, bytes]:
     tables = tables_of(validate(case)).values()
-    return {SETTINGS_FILE: write_settings(case).encode()} | {t.file: _csv(t.frame) for t in tables}
+    files = {SETTINGS_FILE: write_settings(case).encode()} | {t.file: _csv(t.frame) for t in tables}
+    limits.require_size(case.name, sum(map(len, files.values())))  # or it would not load again
+    return files
 
 
 def zip_of(case: Case) -> bytes:
@@ -63,6 +69,7 @@ def workbook_of(case: Case) -> bytes:
     import xlsxwriter
 
     tables, packed = tables_of(validate(case)), io.BytesIO()
+    _require_room(case.name, _LEAST_CELL_BYTES * sum(table.frame.count().sum() for table in tables.values()))
     times = _local_serials(case)
     with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
         text = book.add_format({"num_format": "@"})
@@ -93,7 +100,14 @@ def workbook_of(case: Case) -> bytes:
             columns = [(times or _cells(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
             add(name, list(frame.columns), columns)
         add(NOTES_SHEET, ["sheet", "what it holds"], [list(NOTES), list(NOTES.values())])
+    with zipfile.ZipFile(packed) as archive:
+        _require_room(case.name, sum(member.file_size for member in archive.infolist()))
     return packed.getvalue()
+
+
+def _require_room(name: str, size: int) -> None:
+    if size > limits.MAX_BYTES:
+        raise NordlossError(f"{name} is too large for a workbook that loads again. Save it as a ZIP.")
 
 
 def _literal(text: str) -> str:

@@ -75,9 +75,7 @@ def read_settings_sheet(place: str, records: Records, report: Report) -> Setting
     """The same from rows of a setting and its value. A blank value leaves the default."""
     written: Settings = {}
     rows: dict[str, int] = {}
-    filled = [(row, [cell for cell in cells if cell]) for row, cells in records if any(cells)]
-    header = next((i for i, (_, cells) in enumerate(filled) if folded(cells[0]) in ("setting", "key")), -1)
-    for row, (key, *values) in filled[header + 1 :]:
+    for row, (key, *values) in _pairs(records):
         key, _, table = folded(key).partition(".")
         if not values and (key in _KINDS or key in HINTS):
             continue
@@ -87,6 +85,17 @@ def read_settings_sheet(place: str, records: Records, report: Report) -> Setting
         value = _typed(key, values[0] if values else "")
         rows[key], written[key] = row, written.get(key, {}) | {table: value} if table else value
     return _versioned(written, report, place, rows.get)
+
+
+def _pairs(records: Records) -> list[tuple[int, list[str]]]:
+    """The filled cells of each row: those under `setting` and `value`, if the sheet has these headings."""
+    rows = list(records)
+    for at, (_, cells) in enumerate(rows):
+        if {"setting", "value"} <= set(titles := [folded(cell) for cell in cells]):
+            key, value = titles.index("setting"), titles.index("value")
+            rows = [(row, [cells[key], cells[value]]) for row, cells in rows[at + 1 :]]
+            break
+    return [(row, [cell for cell in cells if cell]) for row, cells in rows if any(cells)]
 
 
 def _typed(key: str, cell: str) -> Any:

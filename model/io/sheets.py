@@ -24,6 +24,16 @@ class Number(str):
     __slots__ = ()
 
 
+class _Numbers(dict[float, Number]):
+    """A series repeats its values, and spelling a float is slow."""
+
+    def __missing__(self, value: float) -> Number:
+        text = Number(repr(value).removesuffix(".0"))
+        if value:  # 0 and -0 would share a key
+            self[value] = text
+        return text
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
@@ -58,8 +68,9 @@ class Workbook:
         for (at, column), text in failed.items():
             if at < len(rows) and column < len(rows[at]):
                 rows[at][column] = text
+        numbers = _Numbers()
         for number, row in enumerate(rows, 1):
-            yield number, [Number(repr(c).removesuffix(".0")) if type(c) is float else _text(c) for c in row]
+            yield number, [numbers[c] if type(c) is float else _text(c) for c in row]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

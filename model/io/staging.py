@@ -80,6 +80,8 @@ def _undo(work: Path) -> None:
     for path in [path for path in folder.iterdir() if path.name in written]:
         if not (new / path.name).exists():
             path.rename(new / path.name)
+    # Once the old files are back, a second pass must not take them for new ones.
+    (work / "names").unlink(missing_ok=True)
     for path in list(old.iterdir()):
         if not (folder / path.name).exists():
             path.rename(folder / path.name)

@@ -164,3 +164,13 @@ def test_the_authors_case_is_known_by_its_market_data_alone(nordic):
         {"generators": nordic.generators[1:]},
     ):
         assert not is_authors_2017(replace(nordic, **edit))
+
+
+def test_a_recovery_that_is_itself_cut_short_loses_nothing(tmp_path, monkeypatch):
+    (tmp_path / "a").write_text("old")
+    kill_after(2, tmp_path, "a")
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "rmtree", lambda work: (work / "new" / "a").unlink())
+        recover(tmp_path)
+    recover(tmp_path)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}

@@ -135,3 +135,11 @@ def test_a_quarter_hourly_year_loads_and_solves_with_energy_and_money_right(tmp_
     assert results.totals["cost_meur"] * 1e6 == pytest.approx(hours * (10 * flows.sum() + 50 * 60) / 4)
     assert results.totals["hvdc_loss_gwh"] * 1e3 == pytest.approx(hours * np.mean(1e-4 * flows**2))
     assert results.rent["L"].iloc[3] == pytest.approx(100 * (50 - 10) / 4)
+
+
+@pytest.mark.parametrize("form", ["out", "out.zip", "out.xlsx"])
+def test_a_case_that_would_not_load_again_is_not_written(tmp_path, monkeypatch, form):
+    monkeypatch.setattr(limits, "MAX_BYTES", 300)
+    with pytest.raises(NordlossError, match=r"limit is|too large"):
+        write_case(template(), tmp_path / form)
+    assert list(tmp_path.iterdir()) == []
