@@ -22,6 +22,7 @@ _TECHNOLOGIES = {
     "Peat": "peat",
     "Nuclear": "nuclear",
 }
+_MOST_TECHNOLOGIES = 16
 SERIES_NAMES = {
     "load": "Load",
     "wind": "Wind",
@@ -48,7 +49,9 @@ def generation_mix(case: Case) -> pd.DataFrame:
         *(("Wind", zone, peak) for zone, peak in case.wind.max().items()),
         *(("Solar", zone, peak) for zone, peak in case.solar.max().items()),
     ]
-    rows = pd.DataFrame(parts, columns=["technology", "zone", "mw"]).query("mw > 0")
+    rows = pd.DataFrame(parts, columns=["technology", "zone", "mw"]).astype({"mw": float}).query("mw > 0")
+    largest = rows.groupby("technology")["mw"].sum().nlargest(_MOST_TECHNOLOGIES).index
+    rows["technology"] = rows["technology"].where(rows["technology"].isin(largest), "Other")
     mix = rows.groupby(["technology", rows["zone"].map(country_of)])["mw"].sum().unstack(fill_value=0.0)
     order = [*_TECHNOLOGIES, *sorted(set(mix.index) - {*_TECHNOLOGIES, "Other"}), "Other"]
     countries = dict.fromkeys(country_of(zone) for zone in case.zones.index if zone in case.market_zones)

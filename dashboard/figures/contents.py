@@ -74,7 +74,7 @@ def preview_figure(frame: pd.DataFrame) -> dict[str, Any]:
     lines = [
         {
             "type": "scatter",
-            "mode": "lines" if len(frame) > 2 else "markers",
+            "mode": "lines" if len(frame) > 48 else "lines+markers",
             "name": theme.plain(name),
             "x": times,
             "y": frame[name].round(2).tolist(),

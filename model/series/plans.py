@@ -54,7 +54,7 @@ class Plan:
             f"{name}, {way}" if way in ways else name: each for (way, name), each in self.series.items()
         }
         frame = pd.DataFrame(columns, index=self.case.local_times)
-        frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()]
+        frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()] if columns else frame[:0]
         if len(frame) <= _MOST_POINTS:
             return frame, f"Each {step_words(Period.of(self.case).step)}"
         return frame.resample("D").mean(), "Daily means"

@@ -23,7 +23,7 @@ def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     if options.unit:
         words += ", as asked"
     elif not all(stated):
-        words += ", assumed because the file names no unit"
+        words += ", assumed where a file names no unit" if any(stated) else ", assumed because none is named"
     if set(units) != {"MW"}:
         words += "; turned into MW"
     asks = options.unit or not all(stated)

@@ -64,4 +64,5 @@ def listed(names: list[str]) -> str:
 
 
 def step_words(seconds: float) -> str:
-    return "hour" if seconds == 3600 else f"{seconds / 60:g}-minute step"
+    names: dict[float, str] = {3600: "hour", 1800: "half-hour", 900: "quarter-hour"}
+    return names.get(seconds, f"{seconds / 60:g}-minute step")

@@ -25,9 +25,9 @@ def lead(name: str, case: Case) -> html.Div:
     period = Period.of(case)
     size = [count(len(case.market_zones), "zone"), count(len(case.market_lines), "line")]
     size.append(count(len(case.generators), "generator"))
-    facts = [f"{period.size()} of {period.dates(case.timezone)}, shown in {case.timezone} time."]
+    facts = [f"{period.size()} of {period.dates(case.timezone)}, in {case.timezone} time."]
     if case.fixed_lines:
-        facts.append(f"Fixed exchanges on {count(len(case.fixed_lines), 'line')} to neighbours.")
+        facts.append(f"{count(len(case.fixed_lines), 'more line')} to neighbours.")
     if case.synthetic:
         facts.append("The data is synthetic.")
     headline = html.H2(f"{name}: {listed(size)}", className="headline")
@@ -44,14 +44,16 @@ def generation(case: Case) -> list[Any]:
     mix = generation_mix(case)
     if mix.empty:
         return [html.P("The case has no generation.", className="subtitle")]
-    unit, digits = ("GW", 2) if mix.to_numpy().sum() >= 5000 else ("MW", 0)
+    unit, digits = ("GW", 2) if mix.sum().max() >= 5000 else ("MW", 0)
     mix = mix / 1000 if unit == "GW" else mix
     totals = mix.sum(axis=1)
     share, whole = number(100 * totals.max() / totals.sum()), number(totals.sum(), digits // 2)
+    largest = "" if totals.idxmax() == "Other" else f"{totals.idxmax()} is {share}% of the "
+    place = "zone" if set(mix.columns) <= set(case.market_zones) else "country"
     picture = chart(
         "data-mix",
-        f"{totals.idxmax()} is {share}% of the {whole} {unit} of generating capacity",
-        f"By country, in {unit}.",
+        f"{largest}{whole} {unit} of generating capacity",
+        f"By {place}, in {unit}.",
         mix_figure(mix, unit, digits),
         height=f"{max(12, 7 + min(3.2 * len(mix.columns), 13 + 1.4 * len(mix.columns))):g}rem",
     )
@@ -63,7 +65,7 @@ def generation(case: Case) -> list[Any]:
     frame = shown.where(shown > 0).set_axis([column.key for column in columns], axis=1)
     frame = frame.rename_axis("name").reset_index()
     note = (_PEAKS if case.wind.size or case.solar.size else "") + (_PAPER if is_authors_2017(case) else "")
-    first = Column("name", "Country" if wide else "Technology")
+    first = Column("name", place.capitalize() if wide else "Technology")
     return [picture, table("data-mix-table", "Generation mix", None, frame, [first, *columns], note=note)]
 
 

@@ -23,7 +23,6 @@ from model.io import library, nordic
 from model.series.options import Choice, Options
 from model.series.plans import Plan, free_name, plan
 from model.series.roles import used
-from model.series.steps import Period
 from model.series.wording import count
 
 _MOST_ROWS = 1000
@@ -63,7 +62,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
     checked = upload.checked
     notes = [notice(note, "info") for note in checked.notes]
     if checked.case is None:
-        headline = f"{count(len(checked.problems), 'problem')} in {upload.title}"
+        headline = f"{count(len(checked.problems), 'problem')} in {upload.folder or 'the case'}"
         main = [
             _lead(headline, "Nothing was changed. Mend these, and drop it again."),
             *notes,
@@ -151,12 +150,12 @@ def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
         parts.append(_problems(found.problems))
     facts = [part for label, text in found.facts for part in (html.Dt(label), html.Dd(text))]
     parts.append(html.Dl(facts, id="data-facts", className="data-facts"))
-    if found.series and found.kind:
-        frame, each = found.preview()
+    frame, each = found.preview()
+    if len(frame) > 1 and found.kind:
         shown = f" The first {MOST_DRAWN} of {len(frame.columns)} are drawn." * (
             len(frame.columns) > MOST_DRAWN
         )
-        headline = f"{found.kind.words.capitalize()} over {Period.of(found.case).dates(found.case.timezone)}"
+        headline = f"{found.kind.words.capitalize()} from the file"
         subtitle = f"{each}, in {found.kind.unit}, before any gap is filled.{shown}"
         parts.append(chart("data-preview", headline, subtitle, preview_figure(frame), height="16rem"))
     if found.roles:
