@@ -57,7 +57,9 @@ def _picture(lesson: Lesson) -> Faults:
     couplings = [market.settings.coupling for market in lesson.markets.values()]
     if picture.kind == "domains" and couplings != [Coupling.ATC, Coupling.FLOW_BASED]:
         yield "markets", 'Domains compare two couplings. Give the second market coupling = "flow-based".'
-    if picture.kind == "surplus" and not next(iter(lesson.markets.values())).hold:
+    held = next(iter(lesson.markets.values())).hold
+    cut = any(lesson.sliders[name].sets == "capacity" and at == 0 for name, at in held.items())
+    if picture.kind == "surplus" and not cut:
         yield "markets", "Surplus is measured from no trade. Let the first market hold the capacity at 0."
     for name, market in lesson.markets.items():
         if picture.sweep in market.hold:

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import os
 import random
 
 import numpy as np
@@ -18,7 +17,7 @@ from model.lessons.text import read_reference
 from model.lessons.trial import Trial
 
 LESSONS = {lesson.name: lesson for lesson in built_in()}
-RANDOM_POSITIONS = int(os.environ.get("NORDLOSS_LESSON_POSITIONS", 3))
+RANDOM_POSITIONS = 3
 
 
 @pytest.fixture
