@@ -53,9 +53,7 @@ def _use(offer: Offer) -> str:
             )
         return "Nothing is shed there, but one more MW of load could not be served for less."
     if offer.source is not Source.GENERATOR and offer.has_room:
-        return (
-            f"Of it, {megawatts(offer.capacity - offer.output)} is curtailed, and more load would use that."
-        )
+        return f"More load would use the {megawatts(offer.capacity - offer.output)} that is now curtailed."
     if offer.partly_used:
         return (
             f"It runs at {megawatts(offer.output)} of {megawatts(offer.capacity)}, "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dashboard.figures.map.geometry import Geometry
-from dashboard.figures.map.layers import Trace
+from dashboard.figures.map.layers import INKS, Trace
 from dashboard.figures.map.picture import Picture
 from dashboard.figures.map.traces import changes, draw
 
@@ -24,6 +24,9 @@ _VARYING = {
 def first_frame(picture: Picture, geometry: Geometry) -> dict[str, Any]:
     figure = draw(picture, geometry)
     figure["data"][-1] = _share_hovers(figure["data"][-1])
+    for trace in figure["data"]:
+        if trace["name"] in INKS and "meta" not in trace:
+            _hide_if_empty(trace)
     return figure
 
 
@@ -32,7 +35,16 @@ def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     traces = changes(picture, geometry)
     traces[max(traces)] = _share_hovers(traces[max(traces)])
     varying = {index: _VARYING.get(trace.get("name"), ("x", "y")) for index, trace in traces.items()}
-    return {index: {key: traces[index][key] for key in keys} for index, keys in varying.items() if keys}
+    frame = {index: {key: traces[index][key] for key in keys} for index, keys in varying.items() if keys}
+    for index, trace in traces.items():
+        if trace.get("name") in INKS:
+            _hide_if_empty(frame[index])
+    return frame
+
+
+def _hide_if_empty(ink: Trace) -> None:
+    """Plotly spends as long on an empty trace as on a small one."""
+    ink["visible"] = bool(ink["x"])
 
 
 def _share_hovers(targets: Trace) -> Trace:
