@@ -5,6 +5,8 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
+# pip compiles what it installs, but not an editable checkout, and some machines keep Python from doing so.
+COMPILE := $(BIN)/python -m compileall -q model dashboard
 
 # The first of these that is new enough makes the environment. `make run PYTHON=/path/to/python` picks one.
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
@@ -13,9 +15,11 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 .PHONY: run test lint chromium
 
 run: $(VENV)/installed
+	@$(COMPILE)
 	$(BIN)/nordloss serve $(ARGS)
 
 test: $(VENV)/installed-dev chromium
+	@$(COMPILE)
 	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 lint: $(VENV)/installed-dev

@@ -109,12 +109,18 @@ def _fix_binaries(lp: Relaxation, hour: Hours, bids: Floats, flow: Floats) -> So
     every = _breakpoints(lp.market, hour)
     for line, points in every.items():
         lower[0, line], upper[0, line] = _segment_around(points, flow[line], beside=1)
+    unpinned = set(every)
     while solution := lp.settle(replace(hour, lower=lower, upper=upper), bids):
-        off = np.flatnonzero(lp.columns.off_curve(solution.values)).tolist()
-        if not off:
+        burning = unpinned.intersection(np.flatnonzero(solution.burning).tolist())
+        if not burning:
             break
-        for line in off:
-            lower[0, line], upper[0, line] = _segment_around(every[line], flow[line])
+        unpinned -= burning
+        for line in burning:
+            # On a breakpoint, the segment that more load would enter.
+            ahead = flow[line] + 2 * TOLERANCE_MW * np.sign(solution.leaning[line].round(9))
+            left, right = _segment_around(every[line], ahead)
+            held = np.clip(flow[line], hour.lower[0, line], hour.upper[0, line])
+            lower[0, line], upper[0, line] = min(left, held), max(right, held)
     return solution
 
 

@@ -66,11 +66,7 @@ def _clear_once(lp: Relaxation, hours: Hours, purchases: Floats, report: Callabl
 def _clear_hour(lp: Relaxation, hour: Hours, bids: Floats, number: int) -> tuple[Solution, float | None]:
     """LP first, binaries when needed. The gap is None where the LP was enough."""
     relaxed = lp.settle(hour, bids)
-    if (
-        relaxed
-        and not lp.market.exact
-        and (lp.market.relaxed or not lp.columns.off_curve(relaxed.values).any())
-    ):
+    if relaxed and not lp.market.exact and (lp.market.relaxed or not relaxed.burning.any()):
         return relaxed, None
     if relaxed and (exact := clear_with_binaries(lp, hour, bids)):
         return exact

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from model.losses import Fit, Floats
-from model.solver.block import TOLERANCE_MW, Bools, Hours, Market
+from model.solver.block import Hours, Market
 
 
 class Columns:
@@ -68,10 +68,10 @@ class Columns:
             sums[..., line] = values[..., part] @ weights[part]
         return sums
 
-    def off_curve(self, values: Floats) -> Bools:
-        """The lines on which the LP loses more than the fit says, to be rid of power."""
+    def burnt(self, values: Floats) -> Floats:
+        """How much more the LP loses on each line than its fit says, to be rid of power."""
         on_curve = self.market.factor_loss(self.by_line(values, self.sign)) - self.market.idle
-        return self.by_line(values, self.slope) - on_curve > TOLERANCE_MW
+        return self.by_line(values, self.slope) - on_curve
 
     def by_zone(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         """Generation, shedding and curtailment."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from model.losses import Floats
-from model.solver.block import TOLERANCE_PRICE, Bools, Hours, Ints, Market
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Bools, Hours, Ints, Market
 from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_market
@@ -23,6 +23,8 @@ class Solution:
 
     values: Floats
     duals: Floats
+    burning: Bools  # the lines whose loss is off its curve, or would be with slightly more load
+    leaning: Floats  # how each flow would change with slightly more load
 
 
 def demand(hours: Hours, bids: Floats) -> Floats:
@@ -91,7 +93,12 @@ class Relaxation:
         upper[self.columns.reliefs][-len(needed) :] += EXTRA_LOAD_MW  # the extra load can be shed too
         self._set_bounds(lower, upper)
         lp.set_demand((needed + EXTRA_LOAD_MW).tolist())
-        return Solution(values, lp.duals() if lp.solve() else duals)
+        raised, duals = (lp.values(), lp.duals()) if lp.solve() else (optimum, duals)
+
+        # A price that rests on burning the next MW is no better than a flow that does.
+        columns, pays_to_burn = self.columns, self.market.loss_shares @ duals[: len(needed)] < -1e-6
+        burning = (columns.burnt(values) > TOLERANCE_MW) | (pays_to_burn & (columns.burnt(raised) > 1e-9))
+        return Solution(values, duals, burning, columns.by_line(raised - optimum, columns.sign))
 
     def _rank(self, optimum: Floats, tied: Bools, lower: Floats, upper: Floats) -> Floats:
         """Among the solutions that cost the same as `optimum`, the first by name.

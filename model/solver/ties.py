@@ -64,7 +64,7 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
     if not market.free.all():
         # Where a line's losses cost nothing or less, any of its segments may tie, not just the next one.
         tied |= (price @ market.loss_shares.T < 1e-3)[:, ~market.free].any(1)
-        sound &= ~columns.off_curve(values).any(1)
+        sound &= (columns.burnt(values) <= TOLERANCE_MW).all(1)
     return sound & ~tied & (within == duals.shape[1])
 
 

@@ -168,7 +168,7 @@ def awkward_market(seed):
 
 def test_the_sentences_add_up_in_every_state_of_random_markets():
     seen = Counter()
-    for seed in range(120):
+    for seed in [*range(120), 529]:  # in the last, a flow lies a hair off a breakpoint
         case = awkward_market(seed)
         options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25, "cache": False}
         coupling = "atc" if case.ptdf is None else "flow-based"

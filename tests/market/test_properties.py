@@ -87,6 +87,6 @@ def test_a_price_is_the_cost_of_a_little_more_load(seed, scenario):
         clear(each, scenario, scope="none", cache=False)
         for each in (case, replace(case, load=case.load.assign(A=case.load["A"] + 1e-3)))
     )
-    by_lp = ((before.method == "lp") & (after.method == "lp")).to_numpy()
+    by_lp = (before.method == "lp").to_numpy()
     slope = ((after.cost - before.cost) / 1e-3).to_numpy()
     assert before.price["A"].to_numpy()[by_lp] == approx(slope[by_lp], abs=1e-3)

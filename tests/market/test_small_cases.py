@@ -43,6 +43,14 @@ def test_negative_prices_do_not_burn_power():
     assert results.method.item() == "milp"
 
 
+def test_a_price_does_not_rest_on_burning_the_next_megawatt():
+    line = ("L", "A", "B", 0, {"backward": 150, "a": 1e-4})
+    case = market([("B", 50, 10)], {"A": 0, "B": 0}, [line], wind={"B": 10})
+    slope = 1e-4 * 60
+    price = -500 * (1 + slope / 2) / (1 - slope / 2)
+    assert first(clear(case, "all-piecewise").price) == approx({"A": price, "B": -500})
+
+
 def test_the_bare_relaxation_burns_power_at_negative_prices():
     case = market(
         [("A", 500, -10), ("B", 500, -10)], {"A": 50, "B": 40}, [("L", "A", "B", 200, THREE_PERCENT)]
