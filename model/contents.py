@@ -7,8 +7,7 @@ import re
 import pandas as pd
 
 from model.case import SERIES, Case
-
-_COUNTRIES = {"DK": "Denmark", "NO": "Norway", "SE": "Sweden", "FI": "Finland"}
+from model.countries import country_of
 
 # The rows of the paper's Table II, in its order, with the words of ENTSO-E's production types.
 _TECHNOLOGIES = {
@@ -33,12 +32,6 @@ SERIES_NAMES = {
     "observed_prices": "Observed prices",
     "observed_flows": "Observed flows",
 }
-
-
-def country_of(zone: str) -> str:
-    """SE3 is in Sweden, and IT2 in IT. A zone that is not named so stands for itself."""
-    code = re.fullmatch(r"([A-Z]{2})[ _-]?\d*", zone)
-    return _COUNTRIES.get(code[1], code[1]) if code else zone
 
 
 def generation_mix(case: Case) -> pd.DataFrame:

@@ -15,10 +15,7 @@ from model import paper
 from model.errors import NordlossError
 from model.results import Results
 from model.studies import Study
-
-_SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
-_ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
-_COUPLINGS = {"atc": "ATC: a limit on each line", "flow-based": "Flow-based"}
+from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS, count
 
 
 def describe(results: Results) -> dict[str, Any]:
@@ -44,7 +41,7 @@ def facts(study: Study) -> list[tuple[str, str]]:
     results = study.reference
     case, settings, rows = results.case, results.settings, results.rows
     first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (rows[0], rows[-1]))
-    steps = f"{len(rows):,} step{'s' * (len(rows) != 1)} of {case.step_hours * 60:g} minutes"
+    steps = f"{count(len(rows), 'step')} of {case.step_hours * 60:g} minutes"
     gaps = ", with gaps" if rows[-1] - rows[0] >= len(rows) else ""
     entries = [
         ("Case", case.name),
@@ -54,9 +51,9 @@ def facts(study: Study) -> list[tuple[str, str]]:
         ("Period", f"{steps}, from {first} to {last}{gaps}"),
         ("Scenarios", "; ".join(study.results)),
         ("Segment length", f"{settings.segment_mw:g} MW"),
-        ("Losses counted", _SCOPES[settings.scope]),
-        ("Routing", _ROUTINGS[settings.routing]),
-        ("Coupling", _COUPLINGS[settings.coupling]),
+        ("Losses counted", SCOPE_LABELS[settings.scope]),
+        ("Routing", ROUTING_LABELS[settings.routing]),
+        ("Coupling", COUPLING_LABELS[settings.coupling]),
         ("Time limit", f"{settings.time_limit_s:g} s for each clearing that needs binaries"),
         ("Credit", case.credit),
         ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),

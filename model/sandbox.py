@@ -14,7 +14,7 @@ import pandas as pd
 from model.case import Case
 from model.demo.grid import ptdf_of
 from model.errors import CaseError, Problem, suggest
-from model.io.checks import RESERVED, validate
+from model.io.checks import CONTROL, RESERVED, validate
 
 Rows = Sequence[Sequence[str]]
 
@@ -125,6 +125,8 @@ def _name(
             raise _BadCellError(f"Both ends are in {text}.", "Choose another zone.")
     elif not text:
         raise _BadCellError("It has no name.", "Give it one.")
+    elif re.search(CONTROL, text):
+        raise _BadCellError("The name holds a control character.", "Type it again.")
     elif table != "offers" and text.casefold() in (name.casefold() for name in earlier if name):
         raise _BadCellError(f"The name {text} is taken.", "Give it another.")
     elif table != "offers" and text.lower() in RESERVED:

@@ -1,9 +1,12 @@
-"""Runs `nordloss` as a person does, in a process of its own."""
+"""Runs `nordloss` as a person does, in a process of its own, or else in this one."""
 
 import os
 import subprocess
 import sys
 import time
+from unittest.mock import patch
+
+import pytest
 
 
 def start(*words, home=None, download_from=None, **options):
@@ -33,6 +36,15 @@ def finish(process):
 
 def nordloss(*words, **options):
     return finish(start(*words, **options))
+
+
+def in_process(capsys, *words):
+    """Quicker than `nordloss`. It gives the exit code, the output and the errors."""
+    from dashboard.cli import main
+
+    with patch.object(sys, "argv", ["nordloss", *map(str, words)]), pytest.raises(SystemExit) as stop:
+        main()
+    return stop.value.code, *capsys.readouterr()
 
 
 def until(condition, patience_s=120):

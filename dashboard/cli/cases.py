@@ -5,22 +5,19 @@ from __future__ import annotations
 import dataclasses
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dashboard.cli.options import Replace, asking
 from model.errors import CaseError, NordlossError
+from model.words import count
 
 if TYPE_CHECKING:
     from model.case import Case
 
 commands = typer.Typer()
-
-Replace = Annotated[
-    bool, typer.Option("--replace", help="Replace a case that is already there, without asking.")
-]
 
 
 @commands.command()
@@ -76,11 +73,11 @@ def import_(
             library.check_name(case.name)
         except NordlossError as error:
             raise NordlossError(f"{error} Add --name NAME to choose one.") from error
-        folder = _asking(lambda agreed: library.install(case, agreed), replace)
+        folder = asking(lambda agreed: library.install(case, agreed), replace)
         opening = "" if case.name == library.default_case_name() else f' serve --case "{case.name}"'
         print(f"{case.name} is installed in {folder}\n{_summary(case)}\nRun nordloss{opening} to open it.")
     else:
-        folder = _asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
+        folder = asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}\n{_summary(case)}")
 
 
@@ -98,7 +95,7 @@ def export(
     if template and case:
         raise NordlossError("Give --case or --template, not both.")
     chosen = blank() if template else library.load_case(case or library.default_case_name())
-    target = _asking(lambda agreed: folders.write_case(chosen, out, replace=agreed), replace)
+    target = asking(lambda agreed: folders.write_case(chosen, out, replace=agreed), replace)
     print(f"{chosen.name} is written to {target}\n{_summary(chosen)}")
 
 
@@ -145,35 +142,18 @@ def _read(source: Path) -> Case:
     try:
         return read_case(source, report)
     except CaseError as error:
-        raise NordlossError(f"{error}\n{_count(len(error.problems), 'problem')} in {source}.") from error
+        raise NordlossError(f"{error}\n{count(len(error.problems), 'problem')} in {source}.") from error
     finally:
         for note in report.notes:
             print(f"Note: {note}", file=sys.stderr)
 
 
-def _asking(write: Callable[[bool], Path], replace: bool) -> Path:
-    from model.io.folders import CaseExistsError
-
-    try:
-        return write(replace)
-    except CaseExistsError as error:
-        if not sys.stdin.isatty():
-            raise NordlossError(f"{error} Add --replace to replace it.") from error
-        if not typer.confirm(f"{error} Replace it?", err=True):
-            raise NordlossError("Nothing was changed.") from error
-        return write(True)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _summary(case: Case) -> str:
     sizes = {"zone": case.market_zones, "line": case.market_lines, "generator": case.generators}
-    parts = [_count(len(items), noun) for noun, items in sizes.items()]
+    parts = [count(len(items), noun) for noun, items in sizes.items()]
     if case.fixed_lines:
-        parts.append(f"{_count(len(case.fixed_lines), 'line')} to neighbours")
-    steps = _count(
+        parts.append(f"{count(len(case.fixed_lines), 'line')} to neighbours")
+    steps = count(
         len(case.times), "hour" if case.step_hours == 1 else f"{case.step_hours * 60:g}-minute step"
     )
     period = f"{steps} from {case.local_times[0]:%Y-%m-%d %H:%M %Z}"

@@ -1,10 +1,14 @@
 """Options and output that several commands share."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from model.errors import NordlossError
 
 CaseName = Annotated[
     str | None,
@@ -31,6 +35,27 @@ NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor writ
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", help="Seconds for each clearing that needs binaries.")
 ]
+Compared = Annotated[
+    list[str] | None,
+    typer.Option("--scenario", help="Compare only these with the reference. Repeat it for each."),
+]
+Replace = Annotated[
+    bool, typer.Option("--replace", help="Replace a case that is already there, without asking.")
+]
+
+
+def asking(write: Callable[[bool], Path], replace: bool) -> Path:
+    """Write a case, and ask before one is replaced."""
+    from model.io.folders import CaseExistsError
+
+    try:
+        return write(replace)
+    except CaseExistsError as error:
+        if not sys.stdin.isatty():
+            raise NordlossError(f"{error} Add --replace to replace it.") from error
+        if not typer.confirm(f"{error} Replace it?", err=True):
+            raise NordlossError("Nothing was changed.") from error
+        return write(True)
 
 
 def say(message: str) -> None:
@@ -41,8 +66,6 @@ def say(message: str) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A bar in a terminal, and a line for each quarter in a log."""
-    import sys
-
     if not sys.stderr.isatty():
         quarters = [0.25, 0.5, 0.75, 1.0]
 

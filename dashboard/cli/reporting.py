@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.options import progress_bar, say
-from dashboard.cli.solving import open_named
+from dashboard.cli.solving import open_named, run_study
 from model.errors import NordlossError
 from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, Scenario
 
@@ -22,9 +21,7 @@ def report(
         "report.html"
     ),
     case: options.CaseName = None,
-    scenario: Annotated[
-        list[str] | None, typer.Option(help="Compare only these with the reference. Repeat it for each.")
-    ] = None,
+    scenario: options.Compared = None,
     hours: options.Hours = None,
     segment: options.Segment = DEFAULT_SEGMENT_MW,
     scope: options.Scope = "all",
@@ -36,7 +33,6 @@ def report(
     no_cache: options.NoCache = False,
 ) -> None:
     """Write a study as one HTML file that opens offline, or as a workbook."""
-    import model
     from dashboard.report import FORMATS
 
     write = FORMATS.get(out.suffix.lower().removeprefix("."))
@@ -48,22 +44,17 @@ def report(
         raise NordlossError("A report compares scenarios with none. Name another, such as all-piecewise.")
     loaded = open_named(case, change)
     out.parent.mkdir(parents=True, exist_ok=True)
-    with progress_bar(f"Clearing {loaded.name}") as progress:
-        found = model.study(
-            loaded,
-            ["none", *scenario] if scenario else None,
-            hours=hours,
-            segment_mw=segment,
-            scope=scope,
-            routing=routing,
-            coupling=coupling,
-            time_limit_s=time_limit,
-            workers=workers,
-            cache=not no_cache,
-            progress=progress,
-        )
-    for name, results in found.results.items():
-        for warning in results.warnings:
-            say(f"Warning, {name}: {warning}")
+    found = run_study(
+        loaded,
+        scenario,
+        hours=hours,
+        segment_mw=segment,
+        scope=scope,
+        routing=routing,
+        coupling=coupling,
+        time_limit_s=time_limit,
+        workers=workers,
+        cache=not no_cache,
+    )
     out.write_bytes(write(found))
     typer.echo(f"Wrote {out}.")

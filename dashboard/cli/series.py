@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.cases import Replace, _asking
-from dashboard.cli.options import CaseName
+from dashboard.cli.options import CaseName, Replace, asking
 from model.errors import CaseError, NordlossError
 
 if TYPE_CHECKING:
@@ -166,11 +165,11 @@ def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> No
 
     if out is not None:
         case = renamed(result, name or out.resolve().stem)
-        folder = _asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
+        folder = asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}")
     elif name is not None:
         case = renamed(result, name)
-        folder = _asking(lambda agreed: library.install(case, agreed), replace)
+        folder = asking(lambda agreed: library.install(case, agreed), replace)
         print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {shlex.quote(name)}")
     else:
         print("Nothing is saved yet. Add --name NAME to install the result, or --out PATH to write it.")

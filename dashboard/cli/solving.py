@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,6 +12,7 @@ from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
 from model.errors import NordlossError
 from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, PRESETS, Settings
+from model.words import count
 
 if TYPE_CHECKING:
     from model import Case, Study
@@ -60,19 +61,15 @@ def solve(
     for warning in results.warnings:
         say(f"Warning: {warning}")
     write_results(results, out)
-    steps = len(results.rows)
-    typer.echo(
-        f"Wrote {steps:,} time step{'s' * (steps != 1)} to {out}. Cost: {results.cost.sum():,.2f} EUR."
-    )
+    steps = count(len(results.rows), "time step")
+    typer.echo(f"Wrote {steps} to {out}. Cost: {results.cost.sum():,.2f} EUR.")
 
 
 @commands.command()
 def study(
     case: options.CaseName = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
-    scenario: Annotated[
-        list[str] | None, typer.Option(help="Compare only these with the reference. Repeat it for each.")
-    ] = None,
+    scenario: options.Compared = None,
     hours: options.Hours = None,
     segment: options.Segment = DEFAULT_SEGMENT_MW,
     scope: options.Scope = "all",
@@ -84,28 +81,21 @@ def study(
     no_cache: options.NoCache = False,
 ) -> None:
     """Clear the five scenarios, and compare their losses and costs."""
-    import model
     from model.export import describe
 
     loaded = open_named(case, change)
-    with progress_bar(f"Clearing {loaded.name}") as progress:
-        found = model.study(
-            loaded,
-            ["none", *scenario] if scenario else None,
-            hours=hours,
-            segment_mw=segment,
-            scope=scope,
-            routing=routing,
-            coupling=coupling,
-            time_limit_s=time_limit,
-            workers=workers,
-            cache=not no_cache,
-            progress=progress,
-        )
-    _explain(loaded, [results.settings for results in found.results.values()])
-    for name, results in found.results.items():
-        for warning in results.warnings:
-            say(f"Warning, {name}: {warning}")
+    found = run_study(
+        loaded,
+        scenario,
+        hours=hours,
+        segment_mw=segment,
+        scope=scope,
+        routing=routing,
+        coupling=coupling,
+        time_limit_s=time_limit,
+        workers=workers,
+        cache=not no_cache,
+    )
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
         typer.echo(json.dumps(about | {"scenarios": found.table.reset_index().to_dict("records")}, indent=2))
@@ -125,6 +115,19 @@ def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     for each in case.changes:
         say(f"What if: {each.label}")
     return case
+
+
+def run_study(case: Case, scenarios: list[str] | None, **flags: Any) -> Study:
+    """`model.study` against `none`, with its progress, notes and warnings."""
+    import model
+
+    with progress_bar(f"Clearing {case.name}") as progress:
+        found = model.study(case, ["none", *scenarios] if scenarios else None, progress=progress, **flags)
+    _explain(case, [results.settings for results in found.results.values()])
+    for name, results in found.results.items():
+        for warning in results.warnings:
+            say(f"Warning, {name}: {warning}")
+    return found
 
 
 def _explain(case: Case, all_settings: list[Settings]) -> None:
@@ -150,10 +153,13 @@ def _table(found: Study) -> str:
     }
     case, settings = found.reference.case, found.reference.settings
     table = found.table[list(headings)].rename_axis(None)
+    if table[["saving_meur", "settled_saving_meur"]].abs().max(axis=None) < 0.1 and len(table) > 1:
+        for key in ("saving_meur", "settled_saving_meur"):  # a day's savings would round to nothing
+            table[key], headings[key] = 1e6 * table[key], (headings[key][0], "EUR")
     table.columns = table.columns.map(headings)
     title = (
         f"{case.name}{' (synthetic)' if case.synthetic else ''}: {settings.segment_mw:g} MW segments, "
         f"scope {settings.scope}, {settings.routing} routing, {settings.coupling} coupling"
     )
     title += "".join(f"\nWhat if: {each.label}" for each in case.changes)
-    return f"{title}\n\n{table.to_string(float_format='{:,.2f}'.format)}"
+    return f"{title}\n\n{table.to_string(float_format='{:z,.2f}'.format)}"

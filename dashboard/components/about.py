@@ -9,9 +9,7 @@ from dashboard.figures.theme import scenario_label
 from dashboard.state import Side, View
 from model import paper
 from model.case import Case
-
-_SCOPES = {"all": "all losses counted", "hvdc": "HVDC losses counted", "none": "no losses counted"}
-_COUPLINGS = {"atc": "ATC coupling", "flow-based": "flow-based coupling"}
+from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
 def about(case: Case, settings: str = "") -> dict[str, Any]:
@@ -25,9 +23,9 @@ def in_words(side: Side, *, scenario: bool = True) -> str:
     parts = [
         *([scenario_label(settings.scenario)] if scenario else []),
         f"{settings.segment_mw:g} MW segments",
-        _SCOPES[settings.scope],
+        SCOPE_PHRASES[settings.scope],
         f"{settings.routing} routing",
-        _COUPLINGS[settings.coupling],
+        COUPLING_PHRASES[settings.coupling],
     ]
     changes = "; ".join(each.label for each in side.case.changes)
     return f"{', '.join(parts)}." + (f" What if: {changes}." if changes else "")

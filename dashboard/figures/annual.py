@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
 from model.paper import Published
@@ -32,17 +34,24 @@ class Unit:
         return round(value * self.factor, self.digits) == 0
 
 
-def money_unit(table: pd.DataFrame) -> Unit:
+def euros(meur: ArrayLike) -> Unit:
     """M€ for a country's year, and smaller units for a small case, whose savings would round to nothing."""
-    largest = table[["saving_meur", "settled_saving_meur"]].abs().to_numpy().max()
+    largest = np.abs(np.nan_to_num(meur)).max(initial=0)
     if largest >= 0.5:
         return Unit("M€", 1, 2)
     return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)
 
 
+def energy(gwh: ArrayLike) -> Unit:
+    return Unit("GWh", 1, 1) if np.abs(np.asarray(gwh)).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
+
+
+def money_unit(table: pd.DataFrame) -> Unit:
+    return euros(table[["saving_meur", "settled_saving_meur"]].to_numpy())
+
+
 def energy_unit(table: pd.DataFrame) -> Unit:
-    largest = table[["hvdc_change_gwh", "ac_change_gwh"]].abs().to_numpy().max()
-    return Unit("GWh", 1, 1) if largest >= 5 else Unit("MWh", 1e3, 1)
+    return energy(table[["hvdc_change_gwh", "ac_change_gwh"]].to_numpy())
 
 
 def savings_figure(

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
@@ -28,18 +27,6 @@ KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 _NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
 _HEADROOM = 1.7  # labels stand close to small lines, which may well change most
-
-
-def euros(meur: ArrayLike) -> Unit:
-    """The unit that suits these amounts."""
-    largest = np.abs(np.nan_to_num(meur)).max(initial=0)
-    if largest >= 0.5:
-        return Unit("M€", 1, 2)
-    return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)
-
-
-def energy(gwh: ArrayLike) -> Unit:
-    return Unit("GWh", 1, 1) if np.abs(np.asarray(gwh)).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
 
 
 def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:

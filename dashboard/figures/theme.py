@@ -8,6 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from model.scenario import Scenario
+from model.words import number as number
 
 FONT = '"Nordloss Sans", "Source Sans 3", "Segoe UI", system-ui, sans-serif'
 
@@ -102,10 +103,3 @@ def scenario_label(scenario: Scenario | str) -> str:
 def plain(name: object) -> str:
     """A name from a case, made safe for a label: Plotly reads HTML, and `%{…}` in templates."""
     return html.escape(str(name), quote=False).replace("%{", "&#37;{")
-
-
-def number(value: float, digits: int = 0, *, signed: bool = False) -> str:
-    """`1,234.5`, with a true minus sign, and no sign on a value that rounds to zero."""
-    rounded = round(float(value), digits)
-    sign = "−" if rounded < 0 else "+" if signed and rounded > 0 else ""
-    return f"{sign}{abs(rounded):,.{digits}f}"

@@ -20,11 +20,9 @@ from model import paper
 from model.case import Case
 from model.coupling import ptdf_source
 from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Coupling
+from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
 
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
-SCOPES = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
-ROUTINGS = {"even": "Spread evenly", "least-loss": "With the least loss"}
-COUPLINGS = {"atc": "ATC: a limit on each line", "flow-based": "Flow-based"}
 
 
 def header(view: View, services: Services) -> list[Any]:
@@ -66,15 +64,19 @@ def segment_field(prefix: str = "", default: float = DEFAULT_SEGMENT_MW) -> html
 
 
 def scope_field(prefix: str = "", default: str = "all") -> html.Div:
-    return field(term("scope", "Losses counted"), select(f"{prefix}scope", "Losses counted", SCOPES, default))
+    return field(
+        term("scope", "Losses counted"), select(f"{prefix}scope", "Losses counted", SCOPE_LABELS, default)
+    )
 
 
 def routing_field(prefix: str = "", default: str = "even") -> html.Div:
-    return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTINGS, default))
+    return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTING_LABELS, default))
 
 
 def coupling_field(prefix: str = "", default: str = "atc") -> html.Div:
-    return field(term("coupling", "Coupling"), select(f"{prefix}coupling", "Coupling", COUPLINGS, default))
+    return field(
+        term("coupling", "Coupling"), select(f"{prefix}coupling", "Coupling", COUPLING_LABELS, default)
+    )
 
 
 def change_field(prefix: str = "") -> html.Div:

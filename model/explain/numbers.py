@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from model.words import number
+
 
 def figure(value: float, digits: int = 2) -> str:
-    rounded = round(value, digits)
-    return f"{'−' if rounded < 0 else ''}{abs(rounded):,.{digits}f}"
+    return number(value, digits)
 
 
 def megawatts(value: float) -> str:
@@ -34,7 +35,3 @@ def cents(parts: Sequence[float], total: float) -> list[float]:
     for _ in range(abs(short)):
         shown[max(free, key=lambda i: way * (100 * parts[i] - shown[i]))] += way
     return [part / 100 for part in shown]
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -8,9 +8,10 @@ from math import prod
 from model.explain.grid import Spread
 from model.explain.grid_words import binding_sentences, shown_parts
 from model.explain.hour import SAME_MW, SAME_PRICE
-from model.explain.numbers import difference, figure, listed, megawatts
+from model.explain.numbers import difference, figure, megawatts
 from model.explain.offers import Offer, Source
 from model.explain.zones import Link, ZoneFacts
+from model.words import listed
 
 
 def zone_sentences(facts: ZoneFacts) -> list[str]:

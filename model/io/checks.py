@@ -17,6 +17,7 @@ from model.io.tables import Table, Tables, UnknownDirectionError, direction_of, 
 from model.io.timeline import check_timeline
 
 LARGEST = 1e12  # beyond this, double precision no longer resolves the solver's tolerances
+CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"  # characters that a workbook cannot hold
 RESERVED = ("time", "line", "limit")  # columns that stand beside those named after zones and lines
 
 
@@ -104,7 +105,7 @@ def _sound_numbers(frame: pd.DataFrame) -> set[str]:
 
 def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, report: Report) -> pd.Series:
     words = words.where(words.str.strip() != "")
-    odd = words.str.contains(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+    odd = words.str.contains(CONTROL)
     report.cells(table, column, odd, "The text holds a control character.", "Type it again.")
     if column in CHOICES:
         wrong = words.notna() & ~words.isin(CHOICES[column])

@@ -21,7 +21,7 @@ from model.losses import Floats
 from model.series import clocks, shapes, timezones
 from model.series.options import Choice, Options, UnsettledError, choice
 from model.series.steps import Seconds, local
-from model.series.wording import count, listed
+from model.words import count, listed
 
 _MOST_COLUMNS = 5000
 

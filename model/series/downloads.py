@@ -12,7 +12,7 @@ from model.io.hints import Hints
 from model.series import clocks, shapes
 from model.series.columns import Download, Reader
 from model.series.options import Options, UnsettledError, choice
-from model.series.wording import listed
+from model.words import listed
 
 _HINTS = {"dmy": "day-first", "mdy": "month-first", "point": ".", "comma": ","}
 _ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}

@@ -9,7 +9,7 @@ import pandas as pd
 from model.case import Case
 from model.errors import NordlossError
 from model.losses import Quadratic, typical_flow
-from model.series.wording import listed
+from model.words import listed
 
 
 def observed_factors(case: Case) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from model.errors import NordlossError
 from model.io import limits
 from model.series.options import ANSWERS, Choice, Options, choice
 from model.series.steps import NEVER, Period, Seconds, counterparts, local, mean_over
-from model.series.wording import listed
+from model.words import listed
 
 _INPUTS = [name for name in SERIES if not name.startswith("observed")]
 _MATCHED = {"weekday": "the nearest day with the same weekday", "date": "the same date"}

@@ -20,7 +20,8 @@ from model.series.downloads import Source
 from model.series.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
 from model.series.roles import WAITING, Role, assign, stated_kind, used
 from model.series.steps import Period, longest_gap
-from model.series.wording import count, listed, step_words
+from model.series.wording import step_words
+from model.words import count, listed
 
 _MOST_POINTS = 1000
 _FILLED = {

@@ -14,6 +14,7 @@ from model.series import wording
 from model.series.columns import Column, Download
 from model.series.options import Choice, Kind, Options
 from model.series.spellings import Named, Spellings, fold
+from model.words import listed
 
 WAITING = "Waits for your choice."
 
@@ -128,7 +129,7 @@ def _in_zone(role: Role, named: Named, case: Case, kind: Kind) -> None:
         if zone == "SYS":
             role.leave_out("The system price belongs to no zone.")
         else:
-            role.leave_out(f"It is the total of {wording.listed(parts)}." if parts else _outside([zone]))
+            role.leave_out(f"It is the total of {listed(parts)}." if parts else _outside([zone]))
     elif zone not in case.market_zones and kind is not Kind.PRICES:
         role.leave_out(f"{zone} is a neighbour, which has no {kind.words} in the case.")
     else:
@@ -151,9 +152,9 @@ def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
     else:
         lines = case.lines[case.lines["from"].isin(named.zones) & case.lines["to"].isin(named.zones)]
         if lines.empty:
-            role.leave_out(f"No line joins {wording.listed(list(named.zones))}.")
+            role.leave_out(f"No line joins {listed(list(named.zones))}.")
         elif len(lines) > 1:
-            _nameless(role, f"{wording.listed(list(lines.index))} all join these zones.")
+            _nameless(role, f"{listed(list(lines.index))} all join these zones.")
         elif not named.directed:
             _nameless(role, "It does not say which way.")
         else:

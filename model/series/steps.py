@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from model.case import Case
 from model.losses import Floats
-from model.series.wording import count, step_words
+from model.series.wording import step_words
+from model.words import count
 
 Seconds = NDArray[np.int64]
 

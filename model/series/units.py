@@ -5,6 +5,7 @@ from __future__ import annotations
 from model.series import wording
 from model.series.options import Choice, Kind, Options, choice
 from model.series.roles import Role
+from model.words import listed
 
 _TO_MEGA = {"k": 1e-3, "M": 1.0, "G": 1e3}
 
@@ -19,7 +20,7 @@ def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     units = [options.unit or unit or "MW" for unit in stated]
     for role, unit in zip(roles, units, strict=True):
         role.factor, role.energy = _TO_MEGA[unit[0]], unit.endswith("h")
-    words = wording.listed([f"{unit} in each step" if "h" in unit else unit for unit in dict.fromkeys(units)])
+    words = listed([f"{unit} in each step" if "h" in unit else unit for unit in dict.fromkeys(units)])
     if options.unit:
         words += ", as asked"
     elif not all(stated):
@@ -41,7 +42,7 @@ def _prices(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     ending = ", from prices for a kWh." if scaled else "."
     if stated == {"EUR"}:
         return f"€/MWh{ending}", []
-    money = wording.listed(foreign) or "the file's currency"
+    money = listed(foreign) or "the file's currency"
     question = f"The prices are in {money}, and a case is in euros." if foreign else ""
     ask = Choice("rate", f"One euro in {money}", {}, (f"{rate:g}",) if options.rate else (), question)
     if options.rate:

@@ -55,14 +55,6 @@ def per_kwh(title: str) -> float:
     return 1000.0 if re.search(r"kwh", title, re.IGNORECASE) else 1.0
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
 def step_words(seconds: float) -> str:
     names: dict[float, str] = {3600: "hour", 1800: "half-hour", 900: "quarter-hour"}
     return names.get(seconds, f"{seconds / 60:g}-minute step")

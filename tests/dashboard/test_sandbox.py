@@ -1,7 +1,7 @@
 """The sandbox's tables, and what its starting points claim."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -74,6 +74,7 @@ def test_the_address_is_bounded():
 
 
 @settings(max_examples=40)
+@example("offers", 0, "a\x01")
 @given(st.sampled_from(list(FIELDS)), st.integers(0, 7), st.text(max_size=8) | st.floats().map(str))
 def test_any_cell_gives_a_market_or_a_problem_in_a_table(table, column, text):
     typed = tables("ring")

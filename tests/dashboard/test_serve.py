@@ -1,16 +1,10 @@
 import socket
-import subprocess
-import sys
 from urllib.request import ProxyHandler, build_opener
 
 from scripts.screenshots import serving
+from tests.commands import nordloss
 
 fetch = build_opener(ProxyHandler({})).open
-
-
-def serve(*arguments):
-    command = [sys.executable, "-m", "dashboard", "serve", "--no-browser", *arguments]
-    return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 
 def test_serve_answers_on_loopback_with_its_page_font_and_health():
@@ -24,7 +18,7 @@ def test_serve_answers_on_loopback_with_its_page_font_and_health():
 def test_a_port_in_use_is_named_with_a_way_out():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        run = serve("--port", str(port))
+        run = nordloss("serve", "--no-browser", "--port", str(port))
     assert run.returncode == 2
     assert f"Port {port} is in use" in run.stderr
     assert "--port" in run.stderr
@@ -32,7 +26,7 @@ def test_a_port_in_use_is_named_with_a_way_out():
 
 
 def test_an_unknown_case_is_named_before_anything_is_served():
-    run = serve("--port", "0", "--case", "nordic-dmeo")
+    run = nordloss("serve", "--no-browser", "--port", "0", "--case", "nordic-dmeo")
     assert (run.returncode, run.stdout) == (2, "")
     assert "nordic-dmeo" in run.stderr
     assert "Traceback" not in run.stderr

@@ -1,10 +1,11 @@
 import shutil
-import sys
+from functools import partial
 
 import pytest
 
 from model.errors import CaseError
 from model.io.folders import read_case
+from tests.commands import in_process
 
 SMALL = {
     "case.toml": 'format = 1\nname = "fjord"\n',
@@ -78,14 +79,5 @@ def authors_copy(authors_folder, tmp_path):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys, library_home):
-    """Runs the command, and gives its exit code, output and errors."""
-    from dashboard.cli import main
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["nordloss", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return command
+def run(capsys, library_home):
+    return partial(in_process, capsys)

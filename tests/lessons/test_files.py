@@ -2,8 +2,6 @@
 
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -13,6 +11,7 @@ from model.errors import NordlossError
 from model.lessons.quantities import QUANTITIES
 from model.lessons.reading import BUILT_IN, built_in
 from model.lessons.trial import Trial
+from tests.commands import nordloss
 
 
 def edit(file, old, new):
@@ -104,18 +103,7 @@ def test_a_lesson_cannot_take_another_pages_address(own_lesson, engine):
 
 
 def test_serve_refuses_a_folder_without_lessons(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "dashboard",
-        "serve",
-        "--no-browser",
-        "--port",
-        "0",
-        "--lessons",
-        tmp_path,
-    ]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    run = nordloss("serve", "--no-browser", "--port", "0", "--lessons", tmp_path)
     assert run.returncode == 2 and "There is no lesson here" in run.stderr and "Traceback" not in run.stderr
 
 

@@ -1,10 +1,8 @@
-import sys
-
 import pytest
 
-from dashboard.cli import main
 from model.io import library
 from model.io.folders import read_case, write_case
+from tests.commands import in_process
 
 
 @pytest.fixture
@@ -14,14 +12,7 @@ def run(monkeypatch, capsys, tmp_path, small):
     write_case(small(), "case")
     (tmp_path / "fi.csv").write_text("time,FI load\n2021-01-13 00:00,N/A\n2021-01-13 01:00,7\n")
     (tmp_path / "flows.csv").write_text("time,SE3 > DK1\n2021-01-13 00:00,300\n2021-01-13 01:00,500\n")
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["nordloss", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+    return lambda line: in_process(capsys, *line.split())
 
 
 def test_series_shows_what_it_understood_and_saves_only_when_all_is_settled_and_named(run):

@@ -11,6 +11,7 @@ from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chips, choice, field, notice, table, term
 from dashboard.components.controls import split_list
+from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number
@@ -130,7 +131,7 @@ def _largest_shift(values: pd.DataFrame, what: str, unit: Unit = _PERCENT) -> st
 
 def _bars(shares: pd.DataFrame) -> list[html.Figure]:
     flow, use, rent = shares["flow_gwh"], shares["use"], shares["rent_meur"]
-    energy, money = figures.energy(flow), figures.euros(rent)
+    energy, money = annual.energy(flow), annual.euros(rent)
     if flow.to_numpy().max() * energy.factor >= 100:
         energy = replace(energy, digits=0)
     parts = {
@@ -160,7 +161,7 @@ def _curves(years: Mapping[str, Results], line: str, place: int) -> html.Figure:
 
 def _table(shares: pd.DataFrame, rules: str) -> html.Figure:
     frame = shares.stack().rename_axis(["line", "scenario"]).reset_index()
-    energy, money = figures.energy(frame["flow_gwh"]), figures.euros(frame["rent_meur"])
+    energy, money = annual.energy(frame["flow_gwh"]), annual.euros(frame["rent_meur"])
     columns = [
         Column("line", "Line"),
         Column("scenario", "Scenario", show=wording.named),

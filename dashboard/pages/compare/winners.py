@@ -8,15 +8,16 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import INK
 from dashboard.pages.compare import blocks, sides, wording
-from dashboard.pages.year.wording import period
 from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
 from model.accounts import gains
 from model.results import Results
+from model.words import period
 
 TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
@@ -59,7 +60,7 @@ def register(app: Dash, services: Services) -> None:
         years, by = _YEARS.results(services, url), services.view(url)[BY]
         a, b = years["A"], years["B"]
         places = gains(a, b, by) / 1e6
-        unit = figures.euros([*places.sum(), *places["total"]])
+        unit = annual.euros([*places.sum(), *places["total"]])
         absent = [party for party in _ONLY_IF_ANY if places[party].abs().max() < 1e-9]
         places = places.drop(columns=absent)
         parties = places.drop(columns="total").sum()
@@ -117,7 +118,7 @@ def _matrix(places: pd.DataFrame, by: str, unit: Unit, subtitle: str) -> html.Fi
 def _owners(a: Results, b: Results) -> html.Figure:
     lines = gains(a, b, "line").assign(a=a.rent.sum(), b=b.rent.sum()) / 1e6
     lines = lines.sort_values("line_owners", ascending=False)
-    unit = figures.euros(lines[["line_owners", "tsos"]])
+    unit = annual.euros(lines[["line_owners", "tsos"]])
     headline = wording.extremes(
         lines["line_owners"], unit, "The owner of {name} gains {amount}", "The owner of {name} loses {amount}"
     )

@@ -7,14 +7,11 @@ from typing import Any
 import pandas as pd
 
 from dashboard.components import notice, swatch
-from dashboard.figures.annual import Unit
-from dashboard.figures.compare import euros
+from dashboard.figures.annual import Unit, euros
 from dashboard.figures.theme import scenario_colour, scenario_label
 from model import comparison
 from model.results import Results
-
-_SCOPES = {"all": "all losses counted", "hvdc": "HVDC losses counted", "none": "no losses counted"}
-_COUPLINGS = {"atc": "ATC coupling", "flow-based": "flow-based coupling"}
+from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
 def rules(side: Results) -> list[str]:
@@ -22,9 +19,9 @@ def rules(side: Results) -> list[str]:
     settings = side.settings
     return [
         f"{settings.segment_mw:g} MW segments",
-        _SCOPES[settings.scope],
+        SCOPE_PHRASES[settings.scope],
         f"{settings.routing} routing",
-        _COUPLINGS[settings.coupling],
+        COUPLING_PHRASES[settings.coupling],
         *(each.label for each in side.case.changes),
     ]
 

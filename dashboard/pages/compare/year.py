@@ -8,17 +8,18 @@ from typing import Any
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, swatch, table, term
+from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.pages.compare import blocks, sides, wording
-from dashboard.pages.year.wording import period
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model import comparison
 from model.results import Results
 from model.scenario import PRESETS
 from model.studies import Study
+from model.words import period
 
 TITLE = "The year"
 
@@ -62,7 +63,7 @@ def register(app: Dash, services: Services) -> None:
 
 def _headline(a: Results, b: Results) -> str:
     change = comparison.losses(a, b)["change"].sum()
-    unit, verdict = figures.energy(change), wording.verdict(a, b, period(a.case))
+    unit, verdict = annual.energy(change), wording.verdict(a, b, period(a.case))
     if unit.is_nil(change):
         return verdict
     return f"{verdict}, and B’s lines lose {unit.amount(abs(change))} {'less' if change < 0 else 'more'}"
@@ -70,7 +71,7 @@ def _headline(a: Results, b: Results) -> str:
 
 def _losses(a: Results, b: Results, height: str) -> html.Div:
     lines = comparison.losses(a, b).sort_values("change")
-    unit, colours = figures.energy(lines["change"]), figures.KIND_COLOURS
+    unit, colours = annual.energy(lines["change"]), figures.KIND_COLOURS
     details = [f"From {unit.number(one)} to {unit.amount(other)}" for one, other in lines[["a", "b"]].values]
     bars = figures.change_bars(
         lines["change"], unit, "Change in losses", [colours[kind] for kind in lines["kind"]], details
@@ -111,8 +112,8 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str]) -> html.Fi
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
     savings = ["settled_saving_meur", "saving_meur"]
     totals.loc[unlike, savings] = float("nan")
-    money = figures.euros(totals[savings])
-    energy = figures.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
+    money = annual.euros(totals[savings])
+    energy = annual.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
 
     def named(name: str) -> list[Any]:
         dot = swatch(scenario_colour(years[name].settings.scenario))

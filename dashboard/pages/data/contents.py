@@ -14,7 +14,7 @@ from model.case import Case
 from model.contents import SERIES_NAMES, generation_mix, series_summary
 from model.io.provenance import is_authors_2017
 from model.series.steps import Period
-from model.series.wording import count, listed
+from model.words import count, listed
 
 _PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."
 _PAPER = " The paper's Table II gives Denmark 0.36 GW of biomass and 4.92 GW of wind."

@@ -16,7 +16,7 @@ from model.io import library
 from model.series.factors import observed_factors
 from model.series.plans import free_name
 from model.series.steps import Period
-from model.series.wording import count
+from model.words import count
 
 _RULE = "The paper's rule: the factor that is exact at the median of the flows that are not zero."
 

@@ -23,7 +23,7 @@ from model.io import library, nordic
 from model.series.options import Choice, Options
 from model.series.plans import Plan, free_name, plan
 from model.series.roles import used
-from model.series.wording import count
+from model.words import count
 
 _MOST_ROWS = 1000
 

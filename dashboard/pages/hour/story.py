@@ -10,8 +10,8 @@ from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
 from model.case import Case
 from model.explain.grid import Grid
-from model.explain.numbers import listed
 from model.scenario import Coupling
+from model.words import listed
 
 
 def headline(reading: Reading) -> str:

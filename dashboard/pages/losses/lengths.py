@@ -24,7 +24,6 @@ from dashboard.components import (
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
 from dashboard.pages.year.choices import shown, warnings
-from dashboard.pages.year.wording import period
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
 from model import tradeoff
@@ -34,6 +33,7 @@ from model.results import Results
 from model.scenario import Settings
 from model.statistics.profiles import lines_in
 from model.tradeoff import Length
+from model.words import period
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
 ON = Parameter("on", lambda text, case: one_of(text, _groups(case)), lambda _: "all")

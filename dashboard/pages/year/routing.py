@@ -12,13 +12,14 @@ from dashboard.components import Column, Years, chart, table, term
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
-from dashboard.pages.year import choices, wording
+from dashboard.pages.year import choices
 from dashboard.pages.year.settlement import SCENARIO_COLUMN
 from dashboard.pages.year.study import scenario_years
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.scenario import Routing
 from model.statistics import settlement
+from model.words import period
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
 
@@ -57,7 +58,7 @@ def register(app: Dash, services: Services) -> None:
             "year-rules",
             "The routing rule does not change the savings here"
             if unit.is_nil(shift)
-            else f"The routing rule moves savings by up to {unit.amount(shift)} {wording.period(view.case)}",
+            else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}",
             f"Each scenario against no loss factors under the same rule, on {view.case_name}{synthetic}, "
             f"with {view.settings.segment_mw:g} MW segments.",
             bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),

@@ -14,6 +14,7 @@ from dashboard.state import View
 from model import paper
 from model.case import Case
 from model.estimates import Estimate
+from model.words import period
 
 _SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
 _ROUTINGS = {"even": "even routing", "least-loss": "least-loss routing"}
@@ -22,13 +23,6 @@ _ROUTINGS = {"even": "even routing", "least-loss": "least-loss routing"}
 def factors(scenario: str) -> str:
     """`Piecewise on HVDC` as the subject of a sentence."""
     return scenario_label(scenario).replace(" on ", " factors on ", 1)
-
-
-def period(case: Case) -> str:
-    hours = len(case.times) * case.step_hours
-    if hours in (8760, 8784):
-        return "a year"
-    return "in one hour" if hours == 1 else f"in {hours:,g} hours"
 
 
 def headline(table: pd.DataFrame, case: Case) -> str:
