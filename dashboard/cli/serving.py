@@ -1,5 +1,6 @@
 """`nordloss serve`."""
 
+import gc
 import io
 import logging
 import signal
@@ -44,9 +45,11 @@ def serve(
         cases = [load_case(name) for name in case or []]
         shared, own, port = hosting.is_shared(listener), hosting.own_host(listener), listener.getsockname()[1]
         address = f"http://{own}:{port}/"
-        if not no_browser:
-            # The browser starts while the app loads; its first request waits at the open port.
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        browser = threading.Thread(target=webbrowser.open, args=(address,), daemon=True)
+        # The browser starts while the app loads, and its first request waits at the open port.
+        # A lecturer's own lessons may have a fault to report first.
+        if not no_browser and not lessons:
+            browser.start()
         engine = Engine(niceness=15)
         later = threading.Timer(_FIRST_MAP_S, engine.warm)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -76,9 +79,13 @@ def serve(
                 max_request_body_size=_READ_ONLY_BODY_BYTES if shared and not allow_changes else _BODY_BYTES,
             )
             print(f"nordloss is at {address} (Ctrl-C stops it)", flush=True)
+            if not no_browser and lessons:
+                browser.start()
             if shared:
                 addresses = [f"http://{each}:{port}/" for each in hosting.visitors_hosts(listener)]
                 print(invitation(addresses, allow_changes), flush=True)
+            gc.freeze()  # what is loaded by now stays, so the collector can look at the rest often
+            gc.set_threshold(2000, 10, 10)
             server.run()
         finally:
             later.cancel()

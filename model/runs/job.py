@@ -126,7 +126,7 @@ class Job:
             self._solve(self._missing())
             self._results = Results(inputs, self._rows, self._cleared)
         except NordlossError as error:
-            self.error = error
+            self.error = error.with_traceback(None)  # whose frames would keep this job's arrays alive
         except Exception as error:
             log.exception("A run failed.")
             self.error = SolverError(f"The run failed: {error!r}. Please report this, with the case.")

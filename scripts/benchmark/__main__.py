@@ -1,11 +1,13 @@
 """Measures speed and memory on the 2017 case, and prints a table. It stops if any two results disagree."""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
 from importlib.metadata import version
 
+import dashboard
 import model
 from model.io.library import install
 from model.runs.pool import cores
@@ -25,6 +27,8 @@ def main() -> None:
     except model.NordlossError as error:
         raise SystemExit(str(error)) from None
 
+    for package in (model, dashboard):
+        compileall.compile_dir(package.__path__[0], quiet=1)  # as installing does
     print(
         f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}, mip {version('mip')}\n"
     )
