@@ -20,7 +20,7 @@ run: $(VENV)/installed
 
 test: $(VENV)/installed-dev chromium
 	@$(COMPILE)
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -28,8 +28,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 
 chromium: $(VENV)/installed-dev
-	@command -v chromium || command -v chromium-browser || command -v google-chrome || \
-	  $(BIN)/playwright install chromium || { \
+	@command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || \
+	  command -v google-chrome || $(BIN)/playwright install chromium || { \
 	  echo "The browser tests need Chromium, and Playwright could not download it." >&2; \
 	  echo "Put chromium on the PATH (on Debian: sudo apt-get install chromium) and try again." >&2; \
 	  exit 1; }

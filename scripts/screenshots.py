@@ -36,10 +36,14 @@ def settle(page: Page) -> None:
     page.evaluate(_SETTLED)
 
 
+def chromium() -> str | None:
+    """The system's Chromium if there is one. With None, Playwright takes its own."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 def launch(playwright: Playwright) -> Browser:
-    """The system's Chromium if there is one, else Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    return playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
+    return playwright.chromium.launch(executable_path=chromium())
 
 
 @contextmanager

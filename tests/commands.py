@@ -1,12 +1,18 @@
 """Runs `nordloss` as a person does, in a process of its own, or else in this one."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
 from unittest.mock import patch
 
 import pytest
+
+
+def heed_ctrl_c():
+    """A test run that was started in the background ignores Ctrl-C, and so would its children."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def start(*words, home=None, download_from=None, **options):

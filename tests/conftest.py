@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(os.environ.get("NORDLOSS_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the collector need not search the libraries again and again
 
 
 @pytest.hookimpl(wrapper=True)

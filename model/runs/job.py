@@ -168,8 +168,8 @@ class Job:
                 raise CancelledError("The run was stopped. The hours that were done are kept in the cache.")
             wanted = left_s > LEASE_S - _PAUSE_S
             while wanted and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
-                # Jobs that start together, as a study's do, advance together.
-                priority = (sent >= _SAMPLE_BLOCKS, self._started + 0.25 * sent)
+                # A single hour goes first. Jobs that start together, as a study's do, advance together.
+                priority = (len(self._rows) > 1, sent >= _SAMPLE_BLOCKS, self._started + 0.25 * sent)
                 task = Task(self._inputs.block(blocks[sent]), priority)
                 self._running[task] = blocks[sent]
                 self._workers.submit(task)

@@ -85,15 +85,15 @@ def server(serve, cases):
 
 
 @pytest.fixture(scope="session")
-def browser():
+def context(server, tmp_path_factory):
+    """Shared and on disk, so that scripts are compiled once. The app keeps nothing in the browser."""
     with sync_playwright() as playwright:
-        yield screenshots.launch(playwright)
-
-
-@pytest.fixture(scope="session")
-def context(browser, server):
-    """Shared, so that scripts are fetched and compiled once. The app keeps nothing in the browser."""
-    return browser.new_context(base_url=server, viewport={"width": 1280, "height": 720})
+        yield playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("chromium"),
+            executable_path=screenshots.chromium(),
+            base_url=server,
+            viewport={"width": 1280, "height": 720},
+        )
 
 
 @pytest.fixture

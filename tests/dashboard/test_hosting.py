@@ -1,12 +1,15 @@
 """What a server answers, on its own machine and when shared. Every request here goes to loopback."""
 
+import os
+import signal
+
 import pytest
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from model.io.folders import write_case
 from scripts.benchmark.callbacks import Visitor, request_body
-from tests.commands import finish, start
+from tests.commands import finish, heed_ctrl_c, start
 from tests.markets import market
 
 
@@ -55,6 +58,7 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
         "--no-browser",
         home=tmp_path,
         download_from="http://127.0.0.1:1",
+        preexec_fn=heed_ctrl_c if os.name == "posix" else None,
     )
     try:
         address = process.stdout.readline().split()[3]
@@ -62,8 +66,9 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
         answer = Visitor(address, Host="lecturer.test").call("download-status", {"download-asked": 1})
         assert "--allow-changes" in str(answer["failure"])
     finally:
-        process.terminate()
-    assert finish(process).returncode == 0
+        process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+    run = finish(process)
+    assert "Traceback" not in run.stderr and (run.returncode == 0 or os.name != "posix")
 
 
 def test_the_invitation_has_the_address_and_its_qr_code():

@@ -109,6 +109,11 @@ def test_a_surplus_is_curtailed_at_the_floor_and_said_plainly():
     assert "30 MW of wind and solar was curtailed" in results.warnings[0]
 
 
+def test_a_market_without_generators_runs_on_wind_or_sheds():
+    results = clear(market([], {"A": 100}, wind={"A": [130, 60]}))
+    assert results.price["A"].tolist() == [-500, 3000] and results.shed["A"].tolist() == [0, 40]
+
+
 def test_a_forced_flow_with_no_source_names_hour_zone_line_and_amount():
     case = market([("B", 500, 10)], {"B": 100}, [("Cable", "A", "B", 200)], backward={"Cable": [0, -80]})
     with pytest.raises(InfeasibleError, match=r"Hour 1 .*A is 80.0 MW short.*Cable must carry 80.0 MW out"):

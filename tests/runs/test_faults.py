@@ -4,7 +4,6 @@ import ctypes
 import json
 import os
 import pickle
-import resource
 import signal
 import sqlite3
 from dataclasses import replace
@@ -21,7 +20,9 @@ from model.runs.cache import BlockCache
 from model.runs.engine import Engine
 from model.scenario import LOSSLESS, Settings
 from scripts.benchmark.callbacks import Visitor
-from tests.commands import finish, nordloss, start, until
+from tests.commands import finish, heed_ctrl_c, nordloss, start, until
+
+resource = pytest.importorskip("resource", reason="these faults are made with POSIX signals and limits")
 
 SLOW = Settings("all-piecewise", segment_mw=10)
 
@@ -67,7 +68,7 @@ def test_a_worker_that_always_dies_gives_an_error_and_no_hang(month, monkeypatch
 
 
 def test_ctrl_c_ends_quietly_and_keeps_what_was_solved(tmp_path):
-    process = start("study", "--case", "nordic-demo", home=tmp_path, process_group=0)
+    process = start("study", "--case", "nordic-demo", home=tmp_path, process_group=0, preexec_fn=heed_ctrl_c)
     until(lambda: blocks_in(tmp_path) > 2)
     workers = psutil.Process(process.pid).children()
     os.killpg(process.pid, signal.SIGINT)
