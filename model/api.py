@@ -9,6 +9,7 @@ from os import PathLike
 from model.case import Case
 from model.errors import NordlossError
 from model.hours import Selection, select
+from model.io.checks import sound
 from model.io.library import load_case
 from model.results import Results
 from model.runs.engine import Engine, shared_engine
@@ -81,7 +82,7 @@ def study(
     progress: Callable[[float], None] | None = None,
 ) -> Study:
     """Clear a case under several scenarios: by default the paper's five, with `none` as the reference."""
-    case = case if isinstance(case, Case) else load_case(case)
+    case = sound(case if isinstance(case, Case) else load_case(case))
     rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
     if isinstance(scenarios, str):
         scenarios = [scenarios]

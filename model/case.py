@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from model.errors import CaseError, Problem
+
 if TYPE_CHECKING:
     from model.changes.text import Change
 
@@ -65,9 +67,15 @@ class Case:
         numbers = ["capacity", "cost", "minimum"]
         generators = _complete(self.generators, "generator", _GENERATOR_DEFAULTS, numbers)
         tables = {"zones": zones, "lines": lines, "generators": generators}
+        if getattr(self.load.index, "tz", None) is None:
+            remedy = "Index it by times with a time zone, as pd.date_range(..., tz='UTC') gives."
+            raise CaseError([Problem("load", "Its index does not say when each step starts.", remedy)])
         times = pd.DatetimeIndex(self.load.index).tz_convert("UTC").as_unit("s").rename("time")
         for name in SERIES:
             series = getattr(self, name)
+            if len(series.columns) and len(series) != len(times):
+                message = f"It has {len(series):,} steps, and the load has {len(times):,}."
+                raise CaseError([Problem(name, message, "Give every series the same steps.")])
             values = series.to_numpy(float) if len(series.columns) else np.empty((len(times), 0))
             tables[name] = pd.DataFrame(values, index=times, columns=list(series.columns))
         object.__setattr__(self, "changes", tuple(self.changes))

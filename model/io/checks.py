@@ -20,6 +20,8 @@ LARGEST = 1e12  # beyond this, double precision no longer resolves the solver's 
 CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"  # characters that a workbook cannot hold
 RESERVED = ("time", "line", "limit")  # columns that stand beside those named after zones and lines
 
+_SOUND: set[str] = set()  # fingerprints
+
 
 def problems_in(case: Case) -> list[Problem]:
     """Every problem of a case, at the file, row and column that it has in the case's folder."""
@@ -34,6 +36,19 @@ def validate(case: Case) -> Case:
     if problems := problems_in(case):
         raise CaseError(problems)
     return case
+
+
+def trusted(case: Case) -> Case:
+    """For a case that was checked as it was read, so that `sound` need not check it again."""
+    _SOUND.add(case.fingerprint)
+    return case
+
+
+def sound(case: Case) -> Case:
+    """The case as its tables now stand, or a CaseError. The same content is checked only once."""
+    if case.sharing().fingerprint != case.fingerprint:  # edited in place: what is kept for it is stale
+        case = replace(case)
+    return case if case.fingerprint in _SOUND else trusted(validate(case))
 
 
 def check_tables(written: Tables, report: Report) -> None:
@@ -81,8 +96,8 @@ def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
             remedy = f"Add it: the table needs {', '.join(layout.required)}."
             report.header(table, column, "This column is missing.", remedy)
     further = [column for column in frame if column not in layout.columns]
-    sound = _sound_numbers(frame[further])
-    for column in (column for column in frame if column not in sound):
+    plain = _sound_numbers(frame[further])
+    for column in (column for column in frame if column not in plain):
         needed = column in layout.required or not (column in layout.optional or layout.gaps)
         if holds_text(layout, column):
             frame[column] = _check_text(table, column, frame[column], column == layout.key, report)

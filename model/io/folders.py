@@ -51,7 +51,10 @@ def read_upload(files: Mapping[str, bytes], report: Report | None = None) -> Cas
 def _read_one(file: File, report: Report) -> Case:
     suffix = file.path.suffix.lower()
     if suffix in (".csv", ".tsv", ".txt", ".toml"):
-        remedy = "Give zones.csv, lines.csv, generators.csv and load.csv together, as a folder or a ZIP."
+        remedy = (
+            "Give zones.csv, lines.csv, generators.csv and load.csv together, as a folder or a ZIP. "
+            "A publisher's download goes into a case with nordloss series."
+        )
         raise CaseError([Problem(file.name, "One such file is not a whole case.", remedy)])
     if suffix in WORKBOOKS:
         found = in_workbook(file, report)

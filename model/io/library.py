@@ -14,6 +14,7 @@ from model.case import Case
 from model.errors import NordlossError, suggest
 from model.home import cases_folder
 from model.io import nordic, snapshot
+from model.io.checks import trusted
 from model.io.folders import CaseExistsError, read_case, write_case
 from model.io.staging import recover, staged
 
@@ -50,11 +51,11 @@ def open_case(name: str) -> Case:
 def load_case(name_or_path: str | os.PathLike[str]) -> Case:
     """An installed case by name, or the case in a folder, ZIP or workbook. A name wins over a path."""
     if isinstance(name_or_path, str) and name_or_path in case_names():
-        return open_case(name_or_path)
+        return trusted(open_case(name_or_path))
     name = os.fspath(name_or_path)
     if not name or not os.path.exists(os.path.expanduser(name)):  # noqa: PTH110, PTH111 (these never raise)
         raise NordlossError(_not_installed(name, f"There is no installed case, folder or file named {name}."))
-    return read_case(name)
+    return trusted(read_case(name))
 
 
 def check_name(name: str) -> None:

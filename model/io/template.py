@@ -27,13 +27,14 @@ NOTES = {
 
 def template() -> Case:
     times = pd.date_range("2025-01-06T07:00Z", periods=3, freq="h")
-    line = {"line": "A-B", "from": "A", "to": "B", "kind": "hvdc", "forward": 200, "a": 0.0002}
+    line = {"line": "A-B", "from": "A", "to": "B", "kind": "hvdc"}
+    line_numbers = {"forward": 200, "backward": 200, "a": 0.0002}
     offers = [("Dam", "A", 400, 10, "Hydro"), ("Turbine", "B", 200, 60, "Gas")]
     return Case(
         name="my-case",
         description="Replace the example rows with your own.",
         zones=pd.DataFrame({"zone": ["A", "B"], "name": ["First zone", "Second zone"]}),
-        lines=pd.DataFrame([line]),
+        lines=pd.DataFrame([line | line_numbers]),
         generators=pd.DataFrame(offers, columns=["generator", "zone", "capacity", "cost", "technology"]),
         load=pd.DataFrame({"A": [100, 110, 120], "B": [150, 200, 300]}, times),
     )

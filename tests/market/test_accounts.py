@@ -53,7 +53,7 @@ def test_the_parts_add_up_to_the_change_in_settled_cost_in_any_market():
     seen = set()
 
     @settings(max_examples=60)
-    @given(st.integers(0, 10**6), st.booleans(), rules, rules, st.sampled_from([None, -20, -600, 15]))
+    @given(st.integers(0, 10**6), st.booleans(), rules, rules, st.sampled_from([None, -20, -500, 15]))
     def check(seed, negative, first, second, wind_offer):
         case = changed = full_market(seed, negative)
         if wind_offer is not None:
