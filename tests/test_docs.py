@@ -5,8 +5,12 @@ from pathlib import Path
 
 import pytest
 
+import model
+from dashboard.pages import all_pages
+from dashboard.state import SHARED
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
@@ -23,6 +27,18 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_python_page_lists_the_public_names_and_no_others():
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+    table = text[text.index("| Name |") :].split("\n\n")[0]
+    assert {*re.findall(r"^\| `(\w+)", table, re.M), *re.findall(r"`(\w+Error)`", table)} == {*model.__all__}
+
+
+def test_every_route_and_url_parameter_is_listed():
+    listed = set(re.findall(r"`(?:--)?([\w/]+)`", "".join(page.read_text("utf-8") for page in PAGES)))
+    own = [parameter.name for page in all_pages() for parameter in page.parameters]
+    assert {*SHARED, *own, *(page.path for page in all_pages())} - listed == set()
+
+
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
