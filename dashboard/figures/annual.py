@@ -75,7 +75,7 @@ def savings_figure(
         _bars("Market saving", rows["saving_meur"], margin, unit, at=0.26, width=0.15, hatched=True),
         *_marks(rows, marks, unit, at=0.26),
     ]
-    extent = [*rows["settled_saving_meur"], *rows["saving_meur"], *marks.values()]
+    extent = [*_ends(rows[["settled_saving_meur", "saving_meur"]], margin), *marks.values()]
     return _figure(traces, rows, values, extent, unit, "Saving")
 
 
@@ -97,9 +97,15 @@ def loss_figure(
         _bars("Change in losses", changes, margin, unit, at=0.0, width=0.3),
         *_marks(rows, marks, unit, at=0.0),
     ]
-    extent = [*rows["hvdc_change_gwh"], *rows["ac_change_gwh"]]
+    extent = _ends(rows[["hvdc_change_gwh", "ac_change_gwh"]], margin)
     extent += [value for each in theirs.values() for value in each.values() if value is not None]
     return _figure(traces, rows, values, extent, unit, f"Change in {kind.upper()} losses")
+
+
+def _ends(values: pd.DataFrame, margin: pd.DataFrame | None) -> list[float]:
+    """How far the bars reach, with their whiskers."""
+    reach = 0 if margin is None else margin.loc[values.index, values.columns].fillna(0)
+    return [*(values - reach).to_numpy().flat, *(values + reach).to_numpy().flat]
 
 
 def _aside(text: str) -> str:

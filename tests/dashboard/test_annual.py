@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from dashboard.figures import annual
+from dashboard.figures.year.heat import colour_range
 from dashboard.pages.year import study, wording
 from dashboard.services import Catalogue
 from dashboard.state import read_view
@@ -49,11 +51,25 @@ def test_the_headline_follows_the_best_settled_saving(table, sentence):
         ((4, 8), "AC losses rise by up to 4%"),
         ((-20, -8), "AC losses fall by up to 10%"),
         ((4, -20), "AC losses change by −10% to +2%"),
+        ((0.4, -0.8), "AC losses change by −0.4% to +0.2%"),
+        ((0.1, 0.1), "AC losses rise by up to 0.1\N{NO-BREAK SPACE}GWh"),
         ((0, 0), "AC losses do not change"),
     ],
 )
 def test_a_loss_headline_tells_the_direction(ac, sentence):
     assert wording.loss_caption(totals(ac=ac), "ac")[0] == sentence
+
+
+def test_an_estimate_claims_no_saving_while_its_interval_holds_zero():
+    table = totals()
+    assert wording.savings_caption(table, table * 0 + 0.5)[0].startswith("Every scenario saves")
+    assert wording.savings_caption(table, table * 0 + 1.5)[0].startswith("Savings of about 1.00 to 2.00")
+
+
+def test_an_estimates_whiskers_lie_within_the_axis():
+    table = totals()
+    low, high = annual.savings_figure(table, {}, table * 0 + 1.5).layout.xaxis.range
+    assert low < -0.5 and high > 4.5
 
 
 @pytest.mark.parametrize(
@@ -85,3 +101,8 @@ def test_the_first_study_has_no_published_ac_losses_to_mark():
 def test_a_warning_that_scenarios_share_is_given_once():
     given = {"none": ["Shed."], "all-linear": ["Shed.", "Curtailed."]}
     assert wording.warnings(given) == ["Every scenario: Shed.", "Linear on all lines: Curtailed."]
+
+
+def test_many_hours_of_shortage_do_not_flatten_the_heat_maps_colours():
+    prices = np.concatenate([np.linspace(20, 60, 900), np.full(50, 2900.0), np.full(50, 3000.0)])
+    assert colour_range(prices, "price", 3000) == pytest.approx((20.4, 59.6))

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
-from dashboard.figures.map.scales import NEGATIVE, PRICE_RAMP
+from dashboard.figures.map.scales import NEAR_CAP, NEGATIVE, PRICE_RAMP
 from dashboard.figures.year import Figure, axis, figure, listed
 from model.case import Case
 from model.losses import Floats
@@ -25,11 +25,17 @@ _DAY_MS = 86_400_000
 _MIDNIGHT = datetime(2000, 1, 1)  # any day serves for an axis of times
 
 
-def colour_range(values: Floats, quantity: str) -> tuple[float, float]:
-    """Flows are centred on zero. A few price spikes must not flatten the rest, so 1% at each end is cut."""
+def at_the_cap(prices: Floats, cap: float) -> Floats:
+    return prices[prices >= NEAR_CAP * cap]
+
+
+def colour_range(values: Floats, quantity: str, cap: float) -> tuple[float, float]:
+    """Flows are centred on zero. Spikes must not flatten prices, so shortage and 1% at each end are cut."""
     if quantity == "flow":
         reach = float(np.abs(values).max()) or 1.0
         return -reach, reach
+    if quantity == "price" and len(at_the_cap(values, cap)) < len(values) / 2:
+        values = values[values < NEAR_CAP * cap]
     cut = 1 if quantity == "price" and len(values) > 100 else 0
     low, high = np.percentile(values, [cut, 100 - cut]).tolist()
     return (low, high) if high - low > 0.01 else (low, low + 1)
@@ -64,7 +70,7 @@ def heat_map(case: Case, values: Floats, period: Period, quantity: str, unit: Un
         "dy": grid.slot_s * 1000,
         "hovertemplate": "%{x|%a %-d %b %Y}, %{y|%H:%M}" + reading,
     }
-    low, high = colour_range(values[period.rows], quantity)
+    low, high = colour_range(values[period.rows], quantity, case.price_cap)
     hours = {"tickformat": "%H:%M", "tick0": str(_MIDNIGHT), "dtick": _DAY_MS / 8}
     span = [str(start + (len(grid.rows) - 0.5) * slot), str(start - slot / 2)]
     bar = {

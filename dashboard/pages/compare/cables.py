@@ -99,7 +99,7 @@ def register(app: Dash, services: Services) -> None:
         shares = shares.swaplevel(axis=1)
         curves = [_curves(years, line, place) for place, line in enumerate(lines)]
         return [
-            blocks.lead(_headline(shares["idle"]), _CLAIM + hours),
+            blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
             html.Div(_bars(shares), className="compare-three compare-charts"),
             html.Div(curves, className="compare-three compare-charts compare-curves"),
             _table(shares, rules + hours),
@@ -116,6 +116,17 @@ def _headline(idle: pd.DataFrame) -> str:
         f"{line} stands idle {number(linear[line])}% of the time under linear factors, "
         f"and {number(piecewise[line])}% under piecewise"
     )
+
+
+def _verdict(shares: pd.DataFrame) -> str:
+    """Idle time can differ widely while the trade and its money hardly move, so the size of both is said."""
+    flow, rent = (
+        (shares[key].iloc[:, 2] - shares[key].iloc[:, 1]).abs().max() for key in ("flow_share", "rent_share")
+    )
+    if pd.isna(flow):
+        return ""
+    money = "" if pd.isna(rent) else f", and of the rent by {number(rent, 1)}"
+    return f" Here a line’s share of the flow differs by at most {number(flow, 1)} percentage points{money}."
 
 
 def _largest_shift(values: pd.DataFrame, what: str, unit: Unit = _PERCENT) -> str:

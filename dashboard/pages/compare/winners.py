@@ -34,7 +34,10 @@ _PARTIES = {
     "curtailment": "Curtailed plants",
 }
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
-_WHY = " A loss factor takes the bill for losses from the TSOs, and puts it into the prices."
+_WHY = (
+    " A loss factor moves the bill for losses from the TSOs into the prices."
+    " Consumers pay the TSOs’ bill too, in grid tariffs that are not counted here."
+)
 _METHOD = (
     "Consumers pay their zone’s price. Producers earn it, less the cost of their offers. Line owners earn "
     "the rent, and TSOs pay for the losses that no factor covers: both fall half to each end of a line. "

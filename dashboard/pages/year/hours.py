@@ -12,7 +12,7 @@ from dashboard.components import Column, Years, chart, chart_outputs, link, tabl
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
-from dashboard.figures.year.heat import colour_range, heat_map
+from dashboard.figures.year.heat import at_the_cap, colour_range, heat_map
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent, shown
@@ -125,8 +125,10 @@ def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
 
 def _heat_note(view: View, values: Floats, period: Period) -> str:
     case, part, sentences = view.case, values[period.rows], []
-    low, high = colour_range(part, view[SHOW])
-    if part.min() < low - 0.005 or part.max() > high + 0.005:
+    low, high = colour_range(part, view[SHOW], case.price_cap)
+    if view[SHOW] == "price" and (at_the_cap(part, case.price_cap) > high).any():
+        sentences.append("Prices at or near the cap are off the scale, and take its darkest colour.")
+    elif part.min() < low - 0.005 or part.max() > high + 0.005:
         sentences.append("The highest and lowest 1% of prices take the colours at the ends of the scale.")
     if view[SHOW] == "price" and low < 0:
         sentences.append("Prices below zero are green.")

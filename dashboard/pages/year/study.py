@@ -105,7 +105,7 @@ def register(app: Dash, services: Services) -> None:
         warnings = wording.warnings({name: year.warnings for name, year in results.items()} if exact else {})
         about = "Estimate: " if early else ""
         savings, hvdc, ac = (
-            wording.savings_caption(totals),
+            wording.savings_caption(totals, margin),
             *(wording.loss_caption(totals, k) for k in ("hvdc", "ac")),
         )
         return (

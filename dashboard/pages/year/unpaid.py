@@ -19,9 +19,11 @@ from model import paper
 from model.case import Case
 from model.statistics import unpaid
 from model.statistics.calendar import Period
+from model.words import listed
 
 YEARS = Years("year-unpaid", choices.this_year)
 _KINDS = {"hvdc": "HVDC", "ac": "AC"}
+_SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and Fenno-Skan are swapped."
 _METHOD = (
     "Prices count as equal within half a cent. Physical losses, stand-by included, are valued at that price."
 )
@@ -88,10 +90,14 @@ def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) 
     sources = [("Model", ours, theme.scenario_colour(view.settings.scenario), False)]
     sources.append(("Observed", seen, OBSERVED_COLOUR, False))
     year, real = period.first.year, _has_the_papers_links(view) and not view.case.synthetic
-    if real and year in paper.TABLE_I and (period.last.year, period.days) == (year, 365):
+    notes, unchanged = [], view.case.fingerprint == view.stored.fingerprint
+    if real and unchanged and year in paper.TABLE_I and (period.last.year, period.days) == (year, 365):
+        notes += [_SWAPPED] if year == 2017 else []
         sources.append((f"The paper's, observed in {year}", _published(year), theme.MUTED, True))
     sources = [source for source in sources if len(source[1])]
     labels = {line: theme.plain(line) for _, rows, _, _ in sources for line in rows.index}
+    if len(ours) and (outside := [line for line in labels if line not in ours.index]):
+        notes.insert(0, f"The model has no bar for {listed(outside)}: it sets no price outside the market.")
     first, unit = sources[0][1], money([cost for _, rows, _, _ in sources for cost in rows["cost"]])
     share, cost = (
         [Bars(name, rows[key], colour, theirs, fewer_digits=theirs) for name, rows, colour, theirs in sources]
@@ -102,14 +108,18 @@ def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) 
         first["cost"].fillna(0).idxmax(),
         height(len(labels), len(share)),
     )
-    most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours"
-    dearest = f"Dearest on {dear}: {unit.amount(first['cost'].fillna(0).max())}"
+    whose = " in the model" if len(ours) and len(sources) > 1 else ""
+    most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
+    dearest = f"Dearest on {dear}: {unit.amount(first['cost'].fillna(0).max())}{whose}"
+    shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
+    if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
+        shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
     charts = [
         chart(
             "year-equal",
             most_often if first["share"].any() else "Prices always differ",
             None,
-            bar_figure(labels, share, PERCENT, "Hours with no price difference"),
+            shares,
             height=size,
         ),
         chart(
@@ -120,7 +130,8 @@ def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) 
             height=size,
         ),
     ]
-    return html.Div(charts, className="columns tab-pair")
+    note = html.P(" ".join(notes), className="note") if notes else None
+    return html.Div([html.Div(charts, className="columns tab-pair"), note])
 
 
 def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
@@ -177,5 +188,5 @@ def _paper_table() -> html.Figure:
         "Its figures for the real market, which had no loss factors on these links.",
         frame.rename_axis("line").reset_index(),
         columns,
-        note="Going by Nord Pool's prices, its 2017 shares of EstLink and Fenno-Skan are swapped.",
+        note=_SWAPPED,
     )

@@ -57,11 +57,15 @@ def sample(early: Estimate) -> str:
     )
 
 
-def savings_caption(table: pd.DataFrame) -> tuple[str, list[Any]]:
+def savings_caption(table: pd.DataFrame, margin: pd.DataFrame | None = None) -> tuple[str, list[Any]]:
+    """With `margin` the table is an estimate, and a saving whose interval holds zero is not yet one."""
     money, savings = money_unit(table), table["settled_saving_meur"].iloc[1:]
     count = sum(saving > 0 and not money.is_nil(saving) for saving in savings)
-    if count == len(savings):
-        title = f"Every scenario saves: {_span(money.number(savings.min()), money.amount(savings.max()))}"
+    span = _span(money.number(savings.min()), money.amount(savings.max()))
+    if margin is not None and (savings.abs() < margin.loc[savings.index, savings.name]).any():
+        title = f"Savings of about {span}"
+    elif count == len(savings):
+        title = f"Every scenario saves: {span}"
     else:
         title = f"{count or 'None'} of {len(savings)} scenarios {'saves' if count < 2 else 'save'} money"
     return title, [term("settled saving", "Settled saving"), " solid, ", term("market saving"), " hatched"]
@@ -71,12 +75,13 @@ def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
     energy, name = energy_unit(table), kind.upper()
     reference = table[f"{kind}_loss_gwh"].iloc[0]
     changes = [change for change in table[f"{kind}_change_gwh"].iloc[1:] if not energy.is_nil(change)]
-    detail = ["From ", energy.amount(reference), " on ", term(name), " lines with no factors"]
+    detail = ["From ", energy.amount(reference), " on ", term(name), " with no factors"]
     if not changes:
         return f"{name} losses do not change", detail
 
     def size(change: float) -> str:
-        return f"{number(100 * abs(change) / reference)}%" if reference > 0 else energy.amount(abs(change))
+        share = 100 * abs(change) / reference if reference > 0 else 0
+        return f"{number(share, 1 if share < 0.95 else 0)}%" if share >= 0.1 else energy.amount(abs(change))
 
     low, high = min(changes), max(changes)
     if low < 0 < high:
