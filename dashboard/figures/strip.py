@@ -71,7 +71,7 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
         "xaxis": axis
         | {"range": [-0.5, len(times) - 0.5], "anchor": "y2", "showgrid": False, "zeroline": False}
         | {"tickvals": ticks, "ticktext": [f"{times[i]:%H:%M}" for i in ticks]},
-        "yaxis": axis | {"domain": [0.5, 0.85]},
+        "yaxis": axis | {"domain": [0.53, 0.86]},
         "yaxis2": axis | {"domain": [0, 0.31], "rangemode": "tozero", "tickformat": ",~r", "nticks": 3},
         "yaxis3": {"domain": [0, 1], "range": [0, 1], "visible": False, "fixedrange": True},
         "annotations": [_caption(f"Price, €/MWh: {', '.join(key)}", 0.87), _caption(title, 0.33)],

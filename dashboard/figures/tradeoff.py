@@ -45,7 +45,9 @@ def timing_figure(errors: Mapping[Length, float], timings: Sequence[Timing], lim
                 trace["hovertext"] = [text.replace("<b>", "<b>more than ", 1) for text in trace["hovertext"]]
                 traces.append(trace | {"mode": "markers+text"})
             elif points:
-                traces.append(_points(name, points, colour, "circle", "bottom left"))
+                # The binary form's points are level with the LP's, whose labels serve both.
+                trace = _points(name, points, colour, "circle", "bottom left")
+                traces.append(trace | {"mode": "lines+markers"} if binary else trace)
     shapes = []
     if any(each.hit_limit for each in timings):
         line = {"color": _FORMS[True][1], "width": 1, "dash": "dash"}

@@ -169,7 +169,7 @@ def _detour(hours: _Hours) -> Finding | None:
     if not (at := _best(np.minimum(saved, added - saved) - 0.1)):
         return None
     sentence = (
-        f"Factors on HVDC alone save {saved[at]:,.1f} MW there, and lose {added[at]:,.1f} MW more on AC."
+        f"Factors on HVDC alone cut its losses by {saved[at]:,.1f} MW, and add {added[at]:,.1f} MW on AC."
     )
     return Finding(sentence, int(before.rows[at[0]]), (_NONE, _PIECEWISE))
 

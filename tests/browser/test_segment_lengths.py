@@ -43,7 +43,7 @@ def test_savings_by_length_wait_to_be_asked_for_and_fill_in(
     monkeypatch.setattr(engine, "request", all_but_the_shortest)
     page = visit("/losses?case=autumn&tab=saving&segment=100")
     assert not asked
-    page.get_by_role("button", name="Solve 8 years").click()
+    page.get_by_role("button", name="Solve at each length").click()
     expect(page.locator("#losses-lengths-status")).to_contain_text("7 of 8 years solved")
     expect(page.locator("#losses-saving-table tbody tr").last).to_contain_text("–")
     monkeypatch.undo()

@@ -103,7 +103,7 @@ def _add_strip(
 ) -> None:
     results = reading.results
     if not day.done or results is not day.results():
-        waiting = f"Clearing the rest of the day… {int(100 * day.progress)}%"
+        waiting = f"Clearing the rest of the day… {min(int(100 * day.progress), 99)}%"
         drawing.html["hour-day-headline"] = markup(
             "This day cannot be cleared in full" if day.error else waiting
         )

@@ -126,7 +126,7 @@ def register(app: Dash, services: Services) -> None:
         if view[SOLVE] == "yes":
             done, status, again = _advance(services, view.case, years)
         else:
-            button = html.Button(f"Solve {len(years)} years", className="button primary", **sets(solve="yes"))
+            button = html.Button("Solve at each length", className="button primary", **sets(solve="yes"))
             done, status, again = {}, button, False
         polls, state = (ticks or 0) + 1 if again else 0, [url, len(done)]
         if state == drawn:

@@ -119,8 +119,11 @@ def _subtitle() -> list[Any]:
     return [
         "Shorter segments have a lower ",
         term("RMSE"),
-        " and take longer. The binary form is the paper's. nordloss solves the LP, and adds "
-        "binaries only in hours that need them.",
+        " and take longer. The paper's form has ",
+        term("binary", "binaries"),
+        ". nordloss solves a ",
+        term("relaxation", "linear program (LP)"),
+        ", and adds them only in hours that need them.",
     ]
 
 
