@@ -1,4 +1,4 @@
-/* A page of tabs is built anew for each. The open tab stays in view, and keeps the keyboard's focus. */
+/* A page of tabs is built anew for each. The open tab keeps the keyboard's focus. */
 (() => {
   let shown = null;
   let byKeyboard = false;
@@ -11,7 +11,6 @@
     const open = document.querySelector('.tabbed > .tabs [aria-pressed="true"]');
     if (!open || open.parentNode === shown) return;
     shown = open.parentNode;
-    shown.scrollLeft += open.getBoundingClientRect().left - (innerWidth - open.offsetWidth) / 2;
     if (byKeyboard) open.focus({ preventScroll: true });
     byKeyboard = false;
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-pressed"] });
