@@ -1,6 +1,7 @@
 """The `nordloss` command. Each module imports what is slow inside its commands, so start-up stays quick."""
 
 import gc
+import os
 import sys
 
 import typer
@@ -18,6 +19,8 @@ for module in (serving, cases, series, solving, reporting, sweeping, caching):
 
 
 def main() -> None:
+    # The matrices are small, and idle BLAS threads spin on the cores that the workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(
         100_000, 20
     )  # imports make many objects and no garbage; this spares a sixth of their time

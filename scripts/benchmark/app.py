@@ -35,6 +35,18 @@ def _steps(page: Page) -> str:
     return f"median {1000 * statistics.median(seconds):.0f} ms, longest {1000 * max(seconds):.0f} ms"
 
 
+def _cached_study(page: Page) -> float:
+    with server() as (address, _):
+        page.goto(address)
+        settle(page)
+        start = time.perf_counter()
+        page.evaluate("nordloss.url.go('/year', {})")
+        page.wait_for_function(_BARS_DRAWN)
+        seconds = time.perf_counter() - start
+        page.goto("about:blank")
+    return seconds
+
+
 def app() -> Rows:
     empty_cache()
     with sync_playwright() as playwright:
@@ -73,10 +85,5 @@ def app() -> Rows:
             yield "First annual bars after a change of setting", f"{min(first):.1f} to {max(first):.1f} s"
             page.goto("about:blank")
 
-        with server() as (address, _):
-            page.goto(address)
-            settle(page)
-            start = time.perf_counter()
-            page.evaluate("nordloss.url.go('/year', {})")
-            page.wait_for_function(_BARS_DRAWN)
-            yield "A cached study in the app, after a restart", f"{time.perf_counter() - start:.2f} s"
+        seconds = statistics.median(_cached_study(page) for _ in range(3))
+        yield "A cached study in the app, after a restart", f"{seconds:.2f} s"
