@@ -36,6 +36,7 @@ def main(niceness: int) -> None:
             reply(error)
         except Exception as error:
             reply(SolverError(f"The solver failed: {error!r}. Please report this, with the case."))
+        gc.collect()  # a python-mip model is a cycle, and holds CBC's memory until it is collected
 
 
 def _listen(blocks: queue.SimpleQueue[Block]) -> None:
