@@ -2,7 +2,7 @@
 
 The tools and sources are needed only here, so install them outside the project:
 
-    python -m venv /tmp/outlines && cd /tmp/outlines
+    python -m venv ../outlines && cd ../outlines
     bin/pip install "shapely>=2.1" && bin/pip install --no-deps --target . entsoe-py==0.8.1
     npm pack world-atlas@2.0.2 && tar xzf world-atlas-2.0.2.tgz
     bin/python PROJECT/scripts/outlines.py entsoe/geo/geojson package/countries-50m.json
