@@ -123,6 +123,11 @@ class Case:
         """The lines to neighbours, in order of name."""
         return sorted(set(self.lines.index) - set(self.market_lines))
 
+    def incidence(self, lines: list[str]) -> NDArray[np.float64]:
+        """Market zones by `lines`: 1 where a positive flow leaves and -1 where it arrives."""
+        zones, ends = np.array(self.market_zones)[:, None], self.lines.loc[lines]
+        return (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
+
     def values(self, series: str, columns: list[str], rows: Rows = slice(None)) -> NDArray[np.float64]:
         """A series as steps by `columns`. A missing column is zero, or the line's usual capacity."""
         table = getattr(self, series)

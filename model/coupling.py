@@ -22,6 +22,13 @@ def governed_lines(case: Case) -> list[str]:
     return [name for name in case.market_lines if name in case.ptdf.index and case.lines.kind[name] == "ac"]
 
 
+def ptdf_matrix(case: Case) -> Floats:
+    """The governed lines by the market's zones. A zone that the table leaves out has zeros."""
+    lines = governed_lines(case)
+    assert case.ptdf is not None
+    return case.ptdf.reindex(index=lines, columns=case.market_zones).fillna(0.0).to_numpy(float)
+
+
 def ptdf_source(case: Case) -> str:
     """Where the PTDF comes from, in a sentence. A case's credit tells, since its name can be changed."""
     from model import demo
@@ -56,13 +63,10 @@ def loop_equations(case: Case) -> Floats:
     The zones' balances already fix the flows up to what circles in each loop, so only that part of the
     PTDF is imposed. Balances then close exactly even though a published PTDF is rounded.
     """
-    lines, zones = governed_lines(case), np.array(case.market_zones)[:, None]
-    assert case.ptdf is not None
+    lines = governed_lines(case)
     if not lines:
         return np.zeros((0, len(case.market_lines)))
-    ends = case.lines.loc[lines]
-    incidence = (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
-    ptdf = case.ptdf.reindex(index=lines, columns=case.market_zones).fillna(0.0).to_numpy(float)
+    incidence, ptdf = case.incidence(lines), ptdf_matrix(case)
 
     miss = np.abs(incidence @ ptdf @ incidence - incidence)
     if miss.max() > _ROUNDING:

@@ -43,11 +43,11 @@ class Inputs:
         flows |= zip(
             case.fixed_lines, case.values("exchanges", case.fixed_lines, np.array([row]))[0], strict=True
         )
-        outward = (case.lines["from"] == zone) * 1 - (case.lines["to"] == zone)
+        outward = case.incidence(list(flows))[fault.zone]
         causes = [
             f"{line} must carry {abs(flow):,.1f} MW {'out of' if short else 'into'} it"
-            for line, flow in flows.items()
-            if flow * outward[line] * fault.shortage > 0
+            for (line, flow), sign in zip(flows.items(), outward, strict=True)
+            if flow * sign * fault.shortage > 0
         ] or ["its lines and its generators' minimum outputs leave no room"]
         state = "short with all load shed" if short else "over with all wind and solar curtailed"
         return InfeasibleError(
@@ -96,9 +96,7 @@ def hourly(case: Case, coupling: Coupling) -> Hours:
         for line in governed_lines(case):
             assert case.ptdf is not None
             forward[:, lines.index(line)] = backward[:, lines.index(line)] = case.ptdf["limit"][line]
-    ends = case.lines.loc[case.fixed_lines]
-    outward = (ends[["from"]].to_numpy() == zones) * 1.0 - (ends[["to"]].to_numpy() == zones)
-    export = case.values("exchanges", case.fixed_lines) @ outward
+    export = case.values("exchanges", case.fixed_lines) @ case.incidence(case.fixed_lines).T
     load, wind, solar = (case.values(series, zones) for series in ("load", "wind", "solar"))
     return Hours(load, wind, solar, export, 0.0 - backward, forward)
 

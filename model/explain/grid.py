@@ -91,8 +91,7 @@ def _ptdf(case: Case) -> tuple[list[str], dict[str, Floats], dict[str, list[str]
     lines, zones = governed_lines(case), case.market_zones
     if not lines:
         return [], {}, {}
-    ends, column = case.lines.loc[lines], np.array(zones)[:, None]
-    incidence = (column == ends["from"].to_numpy()) * 1.0 - (column == ends["to"].to_numpy())
+    incidence = case.incidence(lines)
     loops = loop_equations(case)[:, np.searchsorted(case.market_lines, lines)]
     shares = np.linalg.pinv(np.vstack([incidence, loops]))[:, : len(zones)]
     joined = np.abs(incidence @ shares) > 1e-6

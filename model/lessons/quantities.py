@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from model.coupling import governed_lines
+from model.coupling import governed_lines, ptdf_matrix
 from model.results import Results
 
 
@@ -56,11 +56,8 @@ def physical_flow(results: Results) -> pd.DataFrame:
     """What the PTDF makes of the market's trades. It differs from `flow` under ATC coupling."""
     case, flow = results.case, results.flow.copy()
     if case.ptdf is not None:
-        lines, zones = governed_lines(case), np.array(case.market_zones)[:, None]
-        ends = case.lines.loc[lines]
-        incidence = (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
-        ptdf = case.ptdf.reindex(index=lines, columns=case.market_zones).fillna(0.0).to_numpy(float)
-        flow[lines] = flow[lines].to_numpy() @ (ptdf @ incidence).T
+        lines = governed_lines(case)
+        flow[lines] = flow[lines].to_numpy() @ (ptdf_matrix(case) @ case.incidence(lines)).T
     return flow
 
 
