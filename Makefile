@@ -1,9 +1,10 @@
 # make run     set up and start the app (ARGS="--port 8060" goes to `nordloss serve`)
 # make test    set up and run the tests (ARGS="-k demo" goes to pytest)
-# make lint    set up and check style and types
+# make lint    set up and check style, types, layers and scripts
 
 VENV ?= .venv
 BIN := $(VENV)/bin
+NODE_BIN := $(VENV)/node_modules/.bin
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 # pip compiles what it installs, but not an editable checkout, and some machines keep Python from doing so.
 COMPILE := $(BIN)/python -m compileall -q model dashboard
@@ -22,10 +23,12 @@ test: $(VENV)/installed-dev chromium
 	@$(COMPILE)
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
-lint: $(VENV)/installed-dev
+lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(NODE_BIN)/biome ci --config-path=.ci/biome.json --no-errors-on-unmatched assets
 
 chromium: $(VENV)/installed-dev
 	@command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || \
@@ -41,6 +44,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(PIP_INSTALL) --editable ".[dev]"
 	@touch $@ $(VENV)/installed
+
+$(VENV)/installed-node: Makefile | $(BIN)/pip
+	npm install --prefix $(VENV) --no-save --no-package-lock --no-audit --no-fund "@biomejs/biome@~2.6"
+	@touch $@
 
 # pip is the last thing that venv makes, so an attempt that failed half way is made again.
 $(BIN)/pip:

@@ -11,8 +11,9 @@ from dashboard.hosting import LOOPBACK_NAMES, guard
 from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Download, Fetch, Services
 from dashboard.shell import frame
-from model.case import Case
-from model.io import download
+from model.case.case import Case
+from model.files.authors import download
+from model.home import bundled
 from model.runs.engine import Engine, shared_engine
 
 _INDEX = """<!DOCTYPE html>
@@ -52,10 +53,12 @@ def create_app(
     engine = engine or shared_engine()
     course = learn.pages_of(learn.read_course(lessons, engine))
     pages = {page.path: page for page in (*all_pages(), *course)}
-    services = Services(engine, Catalogue(cases), Download(fetch), pages, read_only)
+    queries = {path: (page.parameters, page.sides, page.side_default) for path, page in pages.items()}
+    services = Services(engine, Catalogue(cases), Download(fetch), queries, read_only)
     app = Dash(
         __name__,
-        assets_folder=str(Path(__file__).with_name("assets")),
+        assets_folder=str(bundled("assets")),
+        assets_path_ignore=["^report$"],
         title="nordloss",
         update_title=None,
         index_string=_INDEX,
@@ -70,7 +73,7 @@ def create_app(
     # Dash versions the addresses of styles and scripts. Unkept, the icon is fetched at every step.
     app.server.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600
     app.layout = frame.layout()
-    frame.register(app, services)
+    frame.register(app, services, pages)
     for page in pages.values():
         page.register(app, services)
 

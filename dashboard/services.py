@@ -6,16 +6,12 @@ import logging
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from dashboard.state import Url, View, one_of, read_view
-from model.case import Case
+from dashboard.state import Query, Url, View, one_of, read_view
+from model.case.case import Case
 from model.errors import NordlossError
-from model.io import library
-
-if TYPE_CHECKING:
-    from dashboard.pages import Page
-    from model.runs.engine import Engine
+from model.files.cases import library
+from model.runs.engine import Engine
 
 Fetch = Callable[[Callable[[int, int], None]], Case]
 
@@ -84,7 +80,7 @@ class Services:
     engine: Engine
     cases: Catalogue
     download: Download
-    pages: Mapping[str, Page]  # by path, in the order of the menu
+    queries: Mapping[str, Query]  # what each page reads, by its path
     read_only: bool = False  # a shared server whose host has not allowed changes
 
     def require_writable(self) -> None:
@@ -96,7 +92,4 @@ class Services:
             )
 
     def view(self, url: Url) -> View:
-        page = self.pages.get(url["path"])
-        if page is None:
-            return read_view(url, self.cases)
-        return read_view(url, self.cases, page.parameters, page.sides, page.side_default)
+        return read_view(url, self.cases, *self.queries.get(url["path"], ()))

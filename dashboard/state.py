@@ -8,18 +8,19 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Generic, Protocol, TypedDict, TypeVar
 
-from model.case import Case
-from model.changes import MAX_CHANGES, change
-from model.changes.text import split
-from model.coupling import governed_lines
+from model.case.case import Case
+from model.case.changes import MAX_CHANGES, change
+from model.case.changes.text import split
+from model.case.coupling import governed_lines
+from model.case.hours import select
+from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
 from model.errors import NordlossError, suggest
-from model.hours import select
-from model.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
 
 T = TypeVar("T")
 
 # These keep their values from page to page.
 SHARED = ("case", "scenario", "segment", "scope", "routing", "coupling", "change", "hour")
+PREFIXES = {"A": "a_", "B": "b_"}  # of two settings side by side
 
 _TRACKERS = ("utm_", "fbclid", "gclid")  # added to links by mail and social sites
 _LONGEST_QUOTE = 80
@@ -106,6 +107,10 @@ class View:
 
     def __getitem__(self, parameter: Parameter[T]) -> T:
         return self.values[parameter.name]
+
+
+# A page's own parameters, the prefixes of its sides, and what each side starts from.
+Query = tuple[Iterable[Parameter[Any]], Iterable[str], Callable[[str, Side], Side]]
 
 
 @dataclass

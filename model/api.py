@@ -6,15 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from os import PathLike
 
-from model.case import Case
-from model.errors import NordlossError
-from model.hours import Selection, select
-from model.io.checks import sound
-from model.io.library import load_case
-from model.results import Results
-from model.runs.engine import Engine, shared_engine
-from model.runs.job import wait_for
-from model.scenario import (
+from model.case.case import Case
+from model.case.hours import Selection, select
+from model.case.scenario import (
     DEFAULT_SEGMENT_MW,
     DEFAULT_TIME_LIMIT_S,
     PRESETS,
@@ -25,7 +19,13 @@ from model.scenario import (
     Settings,
     choose,
 )
-from model.studies import Study
+from model.errors import NordlossError
+from model.files.cases.checks import sound
+from model.files.cases.library import load_case
+from model.results.results import Results
+from model.results.study import Study
+from model.runs.engine import Engine, shared_engine
+from model.runs.job import wait_for
 
 AnyScenario = Scenario | str | Mapping[str, str]
 

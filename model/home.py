@@ -1,9 +1,17 @@
-"""Where installed cases and the cache live. `NORDLOSS_HOME` moves both."""
+"""Where files live: those that come with nordloss, and a user's, which `NORDLOSS_HOME` moves."""
 
 import os
 from pathlib import Path
+from typing import Literal
 
 import platformdirs
+
+
+def bundled(folder: Literal["assets", "data"]) -> Path:
+    """They stand beside the packages in a checkout. A wheel keeps them under a name of its own."""
+    root = Path(__file__).resolve().parents[1]
+    installed = root / "nordloss_files" / folder
+    return installed if installed.is_dir() else root / folder
 
 
 def cases_folder() -> Path:

@@ -3,10 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from model.case import Case
 
 SCOPE_LABELS = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
 ROUTING_LABELS = {"even": "Spread evenly", "least-loss": "With the least loss"}
@@ -29,11 +25,3 @@ def count(how_many: int, noun: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def period(case: Case) -> str:
-    """What follows an amount: `a year`, or `in 24 hours`."""
-    hours = len(case.times) * case.step_hours
-    if hours in (8760, 8784):
-        return "a year"
-    return "in one hour" if hours == 1 else f"in {hours:,g} hours"

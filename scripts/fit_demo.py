@@ -14,14 +14,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from model.case import Case
-from model.demo import year
-from model.demo.chance import Floats, spectrum, standard
-from model.demo.supply import COST_PERCENTILES
-from model.io import nordic
-from model.io.authors import BRANCH_RATE_A, BUS_AREA, M_FILES, read_authors, read_files
-from model.io.matlab import parse_m
-from model.losses import Quadratic
+from model.arrays import Floats
+from model.case import nordic
+from model.case.case import Case
+from model.case.losses import Quadratic
+from model.files.authors.matlab import parse_m
+from model.files.authors.repository import BRANCH_RATE_A, BUS_AREA, M_FILES, read_authors, read_files
+from model.files.demo import year
+from model.files.demo.chance import spectrum, standard
+from model.files.demo.supply import COST_PERCENTILES
 
 BRANCH_X = 3
 LAGS_H = [1, 6, 24, 72]
@@ -137,7 +138,7 @@ def capacities(case: Case, season: Floats) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Write the summary figures of nordic-demo.")
     parser.add_argument("source", type=Path, help="the authors' repository, as a folder or ZIP")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "model" / "data" / "demo")
+    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "data" / "demo")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
     for name, table in summarise(arguments.source).items():

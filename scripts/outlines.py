@@ -1,4 +1,4 @@
-"""Cut the Nordic bidding zones out of Natural Earth's coasts and write dashboard/data/outlines.json.
+"""Cut the Nordic bidding zones out of Natural Earth's coasts and write data/outlines.json.
 
 The tools and sources are needed only here, so install them outside the project:
 
@@ -18,7 +18,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry as Shape
 
-TARGET = Path(__file__).resolve().parents[1] / "dashboard" / "data" / "outlines.json"
+TARGET = Path(__file__).resolve().parents[1] / "data" / "outlines.json"
 CREDIT = (
     "Zone borders: entsoe-py (MIT licence), Norway's after NVE. Coasts and national borders: "
     "Natural Earth (public domain), through world-atlas. See outlines.LICENSE."

@@ -2,7 +2,7 @@
 
     python scripts/screenshots.py / "/year?scope=hvdc" --out shots
 
-It starts a server of its own, unless --url names one. Console errors are printed, and fail the run.
+It starts a server of its own, unless --url names one. Console errors and error notices fail the run.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
@@ -47,10 +48,17 @@ def launch(playwright: Playwright) -> Browser:
 
 
 @contextmanager
-def serving(arguments: Sequence[str] = ()) -> Iterator[str]:
+def serving(arguments: Sequence[str] = (), command: Sequence[Any] = (), **options: Any) -> Iterator[str]:
     """Run `nordloss serve` on a free port, and give its address."""
-    command = [sys.executable, "-m", "dashboard", "serve", "--no-browser", "--port", "0", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    command = [
+        *(command or [sys.executable, "-m", "dashboard"]),
+        "serve",
+        "--no-browser",
+        "--port",
+        "0",
+        *arguments,
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             address = re.search(r"http://[^/]+", server.stdout.readline() if server.stdout else "")
             if address is None:
@@ -80,6 +88,7 @@ def main() -> None:
                 page.set_viewport_size({"width": width, "height": height})
                 page.goto(url.rstrip("/") + path)
                 settle(page)
+                errors += page.locator(".notice.error:visible").all_inner_texts()
                 file = options.out / f"{name}-{size}.png"
                 page.screenshot(path=file, full_page=options.full, animations="disabled")
                 print(file)

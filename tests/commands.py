@@ -18,10 +18,8 @@ def heed_ctrl_c():
 def start(*words, home=None, download_from=None, **options):
     program = ["-m", "dashboard"]
     if download_from:
-        program = [
-            "-c",
-            f"import model.io.download as d; d.BASE_URL = {download_from!r}; import dashboard.__main__",
-        ]
+        redirect = f"from model.files.authors import download; download.BASE_URL = {download_from!r}"
+        program = ["-c", f"{redirect}; import dashboard.__main__"]
     return subprocess.Popen(
         [sys.executable, *program, *map(str, words)],
         stdout=subprocess.PIPE,

@@ -57,6 +57,6 @@ def user_files():
 
 @pytest.fixture(scope="session")
 def nordic(authors_folder):
-    from model.io.authors import read_authors
+    from model.files.authors.repository import read_authors
 
     return read_authors(authors_folder)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from model.case import SERIES, Case
+from model.case.case import SERIES, Case
 
 
 def market(offers, load, lines=(), *, step="h", **more):

@@ -2,24 +2,21 @@
 
 import csv
 import os
-import re
 import shutil
 import site
 import subprocess
 import sys
-import time
-import urllib.request
 import venv
 import zipfile
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
 import pytest
 
+from dashboard.pages import all_pages
+from scripts import screenshots
+
 ROOT = Path(__file__).resolve().parents[1]
-PACKAGES = ["model", "dashboard"]
-DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+PACKAGES, BUNDLED = ["model", "dashboard"], ["assets", "data"]
 
 
 def environment():
@@ -38,7 +35,7 @@ def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("repository")
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
-    for name in PACKAGES:
+    for name in PACKAGES + BUNDLED:
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Test"]):
@@ -67,43 +64,17 @@ def install(requirement, folder):
     return scripts
 
 
-@contextmanager
-def serving(command, folder):
-    """Start the server, and yield a function that gets a path from it."""
-    log = folder / "server.log"
-    with log.open("w") as output:
-        arguments = [command, "serve", "--no-browser", "--port", "0"]
-        server = psutil.Popen(arguments, cwd=folder, env=environment(), stdout=output, stderr=output)
-
-    def get(path):
-        with DIRECT.open(address[1] + path, timeout=60) as response:
-            return response.read()
-
-    try:
-        deadline = time.monotonic() + 120
-        while not (address := re.search(r"(http://127\.0\.0\.1:\d+)/", log.read_text())):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.1)
-        yield get
-    finally:
-        with suppress(psutil.NoSuchProcess):
-            for process in [server, *server.children(recursive=True)]:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
-        server.wait()
-
-
-def test_the_wheel_holds_every_file_of_both_packages_and_nothing_else(repository, wheel):
+def test_the_wheel_holds_every_file_of_the_packages_assets_and_data_and_nothing_else(repository, wheel):
     with zipfile.ZipFile(wheel) as archive:
-        held = {name for name in archive.namelist() if ".dist-info/" not in name}
-    files = [path for name in PACKAGES for path in (repository / name).rglob("*") if path.is_file()]
+        held = {
+            name.removeprefix("nordloss_files/") for name in archive.namelist() if ".dist-info/" not in name
+        }
+    files = [path for name in PACKAGES + BUNDLED for path in (repository / name).rglob("*") if path.is_file()]
     assert held == {path.relative_to(repository).as_posix() for path in files}
-    for folder in ("model/data/", "dashboard/data/", "dashboard/assets/"):
-        assert any(name.startswith(folder) for name in held)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_clears_an_hour_and_serves_its_page_from_any_folder(
+def test_an_installed_copy_clears_an_hour_and_draws_every_page_from_any_folder(
     source, request, repository, tmp_path, monkeypatch
 ):
     requirement = request.getfixturevalue("wheel") if source == "wheel" else f"git+{repository.as_uri()}"
@@ -123,8 +94,10 @@ def test_an_installed_copy_clears_an_hour_and_serves_its_page_from_any_folder(
     assert len(prices) == 12
     assert all(0 < price < 200 for price in prices)
 
-    with serving(scripts / "nordloss", elsewhere) as get:
-        stylesheets = re.findall(r'href="(/assets/([^"?]+\.css)[^"]*)"', get("/").decode())
-        assert stylesheets
-        for url, name in stylesheets:
-            assert get(url) == (repository / "dashboard" / "assets" / name).read_bytes()
+    with screenshots.serving(command=[scripts / "nordloss"], cwd=elsewhere, env=environment()) as address:
+        # In a process of its own, since the browser tests' Playwright may be running in this one.
+        paths = [page.path for page in all_pages()] + ["/learn/merit-order"]
+        shots = [ROOT / "scripts/screenshots.py", *paths, "--url", address, "--size", "projector"]
+        drawn = run(sys.executable, *shots, "--out", tmp_path / "shots", cwd=elsewhere)
+    assert len(drawn.splitlines()) == len(paths)
+    run(scripts / "nordloss", "report", "--hours", "113", cwd=elsewhere)

@@ -1,14 +1,12 @@
 """`nordloss cache`."""
 
-from typing import Annotated
-
 import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar
 from dashboard.cli.solving import open_named
+from model.case.scenario import DEFAULT_SEGMENT_MW
 from model.errors import NordlossError
-from model.scenario import DEFAULT_SEGMENT_MW
 
 commands = typer.Typer()
 cache = typer.Typer(help="Show, warm or clear the cache of solved hours.")
@@ -37,9 +35,7 @@ def show() -> None:
 @cache.command()
 def warm(
     case: options.CaseName = None,
-    segment: Annotated[
-        list[float] | None, typer.Option(help="In MW. Repeat it for each. Default: 60.")
-    ] = None,
+    segment: options.Segments = None,
     change: options.Changes = None,
     coupling: options.Coupling = "atc",
     workers: options.Workers = None,
@@ -48,8 +44,8 @@ def warm(
     from itertools import product
 
     import model
-    from model.scenario import Routing
-    from model.studies import scenarios_of
+    from model.case.scenario import Routing
+    from model.results.study import scenarios_of
 
     loaded = open_named(case, change)
     studies = list(product(segment or [DEFAULT_SEGMENT_MW], Routing, ("all", "hvdc")))

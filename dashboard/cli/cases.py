@@ -15,7 +15,7 @@ from model.errors import CaseError, NordlossError
 from model.words import count
 
 if TYPE_CHECKING:
-    from model.case import Case
+    from model.case.case import Case
 
 commands = typer.Typer()
 
@@ -26,8 +26,10 @@ def fetch(replace: Replace = False) -> None:
     from rich.console import Console
     from rich.progress import BarColumn, DownloadColumn, Progress
 
+    from model.case import nordic
+    from model.files.authors import download
+    from model.files.cases import library
     from model.home import cases_folder
-    from model.io import download, library, nordic
 
     folder = cases_folder() / nordic.NAME
     if nordic.NAME in library.case_names() and not replace:
@@ -57,10 +59,11 @@ def import_(
     replace: Replace = False,
 ) -> None:
     """Install a case of your own, or nordic-2017 from a copy of the authors' files."""
-    from model.io import authors, download, folders, library
+    from model.files.authors import download, repository
+    from model.files.cases import library, storage
 
-    if authors.holds_authors_files(source.expanduser()):
-        case = authors.read_authors(source)
+    if repository.holds_authors_files(source.expanduser()):
+        case = repository.read_authors(source)
         if changed := download.changed_files(source):
             warning = f"Warning: changed since the authors' published version: {', '.join(changed)}."
             print(f"{warning} Results may not match the paper's.", file=sys.stderr)
@@ -77,7 +80,7 @@ def import_(
         opening = "" if case.name == library.default_case_name() else f' serve --case "{case.name}"'
         print(f"{case.name} is installed in {folder}\n{_summary(case)}\nRun nordloss{opening} to open it.")
     else:
-        folder = asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
+        folder = asking(lambda agreed: storage.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}\n{_summary(case)}")
 
 
@@ -89,13 +92,13 @@ def export(
     replace: Replace = False,
 ) -> None:
     """Write a case, or a blank template, as a folder, a ZIP or a workbook."""
-    from model.io import folders, library
-    from model.io.template import template as blank
+    from model.files.cases import library, storage
+    from model.files.cases.template import template as blank
 
     if template and case:
         raise NordlossError("Give --case or --template, not both.")
     chosen = blank() if template else library.load_case(case or library.default_case_name())
-    target = asking(lambda agreed: folders.write_case(chosen, out, replace=agreed), replace)
+    target = asking(lambda agreed: storage.write_case(chosen, out, replace=agreed), replace)
     print(f"{chosen.name} is written to {target}\n{_summary(chosen)}")
 
 
@@ -104,8 +107,8 @@ def check(
     case: Annotated[str, typer.Argument(help="An installed case's name, or a folder, ZIP or workbook.")],
 ) -> None:
     """List every problem in a case, with its file, row, column and remedy."""
+    from model.files.cases import checks, library
     from model.home import cases_folder
-    from model.io import checks, library
 
     if case != library.DEMO and case in library.case_names():
         sound = _read(cases_folder() / case)  # from its CSV files, and not from their fast copy
@@ -122,7 +125,7 @@ def remove(
     yes: Annotated[bool, typer.Option("--yes", help="Remove it without asking.")] = False,
 ) -> None:
     """Delete an installed case."""
-    from model.io import library
+    from model.files.cases import library
 
     if not yes and name != library.DEMO and name in library.case_names():
         if not sys.stdin.isatty():
@@ -135,8 +138,8 @@ def remove(
 
 def _read(source: Path) -> Case:
     """Read a case, and say what was inferred on the way."""
-    from model.io.folders import read_case
-    from model.io.report import Report
+    from model.files.cases.storage import read_case
+    from model.files.sheets.problems import Report
 
     report = Report()
     try:

@@ -1,13 +1,17 @@
 """Options and output that several commands share."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from model.case.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S
 from model.errors import NordlossError
 
 CaseName = Annotated[
@@ -16,13 +20,6 @@ CaseName = Annotated[
         "--case", help="An installed case's name, or a path. Default: nordic-2017, or else nordic-demo."
     ),
 ]
-Hours = Annotated[
-    str | None,
-    typer.Option("--hours", help="113, 0:168, 2017-01-05 or 2017-01-01:2017-02-01. Default: all."),
-]
-Segment = Annotated[float, typer.Option("--segment", help="Segment length in MW, from 5.")]
-Scope = Annotated[str, typer.Option("--scope", help="Whose losses the TSOs buy: all, hvdc or none.")]
-Routing = Annotated[str, typer.Option("--routing", help="For lines without a factor: even or least-loss.")]
 Coupling = Annotated[str, typer.Option("--coupling", help="atc or flow-based.")]
 Changes = Annotated[
     list[str] | None,
@@ -31,22 +28,64 @@ Changes = Annotated[
 Workers = Annotated[
     int | None, typer.Option("--workers", min=1, help="Processes to use. Default: all cores.")
 ]
-NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
-TimeLimit = Annotated[
-    float, typer.Option("--time-limit", help="Seconds for each clearing that needs binaries.")
-]
 Compared = Annotated[
     list[str] | None,
     typer.Option("--scenario", help="Compare only these with the reference. Repeat it for each."),
 ]
+Segments = Annotated[list[float] | None, typer.Option(help="In MW. Repeat it for each. Default: 60.")]
 Replace = Annotated[
     bool, typer.Option("--replace", help="Replace a case that is already there, without asking.")
 ]
 
 
+@dataclass(frozen=True)
+class Solving:
+    """The flags of every command that solves."""
+
+    case: CaseName = None
+    hours: Annotated[
+        str | None, typer.Option(help="113, 0:168, 2017-01-05 or 2017-01-01:2017-02-01. Default: all.")
+    ] = None
+    segment: Annotated[float, typer.Option(help="Segment length in MW, from 5.")] = DEFAULT_SEGMENT_MW
+    scope: Annotated[str, typer.Option(help="Whose losses the TSOs buy: all, hvdc or none.")] = "all"
+    routing: Annotated[str, typer.Option(help="For lines without a factor: even or least-loss.")] = "even"
+    coupling: Coupling = "atc"
+    change: Changes = None
+    time_limit: Annotated[float, typer.Option(help="Seconds for each clearing that needs binaries.")] = (
+        DEFAULT_TIME_LIMIT_S
+    )
+    workers: Workers = None
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")] = False
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """As `model.clear` and `model.study` take them."""
+        same = {name: getattr(self, name) for name in ("hours", "scope", "routing", "coupling", "workers")}
+        return same | {
+            "segment_mw": self.segment,
+            "time_limit_s": self.time_limit,
+            "cache": not self.no_cache,
+        }
+
+
+def solving(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags of `Solving` as its argument `flags`, less those that it declares itself."""
+    own = dict(inspect.signature(command, eval_str=True).parameters)
+    del own["flags"]
+    shared = {name: each for name, each in inspect.signature(Solving).parameters.items() if name not in own}
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(Solving(**{name: given.pop(name) for name in shared}), **given)
+
+    run.__signature__ = inspect.Signature([*own.values(), *shared.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {name: each.annotation for name, each in (own | shared).items()}
+    return run
+
+
 def asking(write: Callable[[bool], Path], replace: bool) -> Path:
     """Write a case, and ask before one is replaced."""
-    from model.io.folders import CaseExistsError
+    from model.files.cases.storage import CaseExistsError
 
     try:
         return write(replace)

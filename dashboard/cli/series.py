@@ -14,9 +14,9 @@ from dashboard.cli.options import CaseName, Replace, asking
 from model.errors import CaseError, NordlossError
 
 if TYPE_CHECKING:
-    from model.case import Case
-    from model.series.options import Choice
-    from model.series.plans import Plan
+    from model.case.case import Case
+    from model.files.publishers.options import Choice
+    from model.files.publishers.plans import Plan
 
 commands = typer.Typer()
 
@@ -71,10 +71,10 @@ def series(
 
     Shows what was understood. Nothing is saved without --name or --out.
     """
-    from model.io.sources import on_disk
-    from model.series.downloads import Source
-    from model.series.options import Options
-    from model.series.plans import plan
+    from model.files.publishers.downloads import Source
+    from model.files.publishers.options import Options
+    from model.files.publishers.plans import plan
+    from model.files.sheets.sources import on_disk
 
     if absent := [str(file) for file in files if not file.is_file()]:
         raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
@@ -109,7 +109,7 @@ def series(
 @commands.command()
 def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: Replace = False) -> None:
     """Derive linear loss factors from a case's observed flows. Nothing is saved without --name or --out."""
-    from model.series.factors import observed_factors, with_observed_factors
+    from model.studies.factors import observed_factors, with_observed_factors
 
     source = _open(case)
     result = with_observed_factors(source)
@@ -121,7 +121,7 @@ def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: 
 
 
 def _open(case: str | None) -> Case:
-    from model.io import library
+    from model.files.cases import library
 
     return library.load_case(case or library.default_case_name())
 
@@ -160,12 +160,12 @@ def _question(choice: Choice) -> str:
 
 
 def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
-    from model.io import folders, library
-    from model.series.plans import renamed
+    from model.files.cases import library, storage
+    from model.files.publishers.plans import renamed
 
     if out is not None:
         case = renamed(result, name or out.resolve().stem)
-        folder = asking(lambda agreed: folders.write_case(case, out, replace=agreed), replace)
+        folder = asking(lambda agreed: storage.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}")
     elif name is not None:
         case = renamed(result, name)

@@ -39,7 +39,7 @@ def serve(
 ) -> None:
     """Open the dashboard."""
     with hosting.listen(host, port) as listener:
-        from model.io.library import load_case
+        from model.files.cases.library import load_case
         from model.runs.engine import Engine
 
         cases = [load_case(name) for name in case or []]

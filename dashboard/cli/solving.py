@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
+from model.case.scenario import PRESETS, Settings
 from model.errors import NordlossError
-from model.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S, PRESETS, Settings
 from model.words import count
 
 if TYPE_CHECKING:
@@ -21,42 +21,21 @@ commands = typer.Typer()
 
 
 @commands.command()
+@options.solving
 def solve(
+    flags: options.Solving,
     out: Annotated[Path, typer.Option(help="The folder for zones.csv, lines.csv and system.csv.")],
-    case: options.CaseName = None,
     scenario: Annotated[str, typer.Option(help=f"{', '.join(PRESETS)}, or LINE=linear,…")] = "none",
-    hours: options.Hours = None,
     exact: Annotated[bool, typer.Option("--exact", help="Use binaries in every hour.")] = False,
-    segment: options.Segment = DEFAULT_SEGMENT_MW,
-    scope: options.Scope = "all",
-    routing: options.Routing = "even",
-    coupling: options.Coupling = "atc",
-    change: options.Changes = None,
-    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
-    workers: options.Workers = None,
-    no_cache: options.NoCache = False,
 ) -> None:
     """Clear one scenario, and write its prices, flows and costs."""
     import model
-    from model.export import check_folder, write_results
+    from model.files.exports.results import check_folder, write_results
 
     check_folder(out)
-    loaded = open_named(case, change)
+    loaded = open_named(flags.case, flags.change)
     with progress_bar(f"Clearing {loaded.name}") as progress:
-        results = model.clear(
-            loaded,
-            scenario,
-            hours=hours,
-            segment_mw=segment,
-            scope=scope,
-            routing=routing,
-            coupling=coupling,
-            exact=exact,
-            time_limit_s=time_limit,
-            workers=workers,
-            cache=not no_cache,
-            progress=progress,
-        )
+        results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
     _explain(results.case, [results.settings])
     for warning in results.warnings:
         say(f"Warning: {warning}")
@@ -66,36 +45,17 @@ def solve(
 
 
 @commands.command()
+@options.solving
 def study(
-    case: options.CaseName = None,
+    flags: options.Solving,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
     scenario: options.Compared = None,
-    hours: options.Hours = None,
-    segment: options.Segment = DEFAULT_SEGMENT_MW,
-    scope: options.Scope = "all",
-    routing: options.Routing = "even",
-    coupling: options.Coupling = "atc",
-    change: options.Changes = None,
-    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT_S,
-    workers: options.Workers = None,
-    no_cache: options.NoCache = False,
 ) -> None:
     """Clear the five scenarios, and compare their losses and costs."""
-    from model.export import describe
+    from model.files.exports.results import describe
 
-    loaded = open_named(case, change)
-    found = run_study(
-        loaded,
-        scenario,
-        hours=hours,
-        segment_mw=segment,
-        scope=scope,
-        routing=routing,
-        coupling=coupling,
-        time_limit_s=time_limit,
-        workers=workers,
-        cache=not no_cache,
-    )
+    loaded = open_named(flags.case, flags.change)
+    found = run_study(loaded, scenario, flags)
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
         typer.echo(json.dumps(about | {"scenarios": found.table.reset_index().to_dict("records")}, indent=2))
@@ -104,8 +64,8 @@ def study(
 
 
 def open_named(name: str | None, changes: list[str] | None = None) -> Case:
-    from model.changes import change
-    from model.io.library import default_case_name, load_case
+    from model.case.changes import change
+    from model.files.cases.library import default_case_name, load_case
 
     if name == "":
         raise NordlossError("--case is empty. Give an installed case's name, or a path.")
@@ -117,12 +77,13 @@ def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     return case
 
 
-def run_study(case: Case, scenarios: list[str] | None, **flags: Any) -> Study:
+def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -> Study:
     """`model.study` against `none`, with its progress, notes and warnings."""
     import model
 
+    chosen = ["none", *scenarios] if scenarios else None
     with progress_bar(f"Clearing {case.name}") as progress:
-        found = model.study(case, ["none", *scenarios] if scenarios else None, progress=progress, **flags)
+        found = model.study(case, chosen, progress=progress, **flags.keywords)
     _explain(case, [results.settings for results in found.results.values()])
     for name, results in found.results.items():
         for warning in results.warnings:
@@ -132,8 +93,8 @@ def run_study(case: Case, scenarios: list[str] | None, **flags: Any) -> Study:
 
 def _explain(case: Case, all_settings: list[Settings]) -> None:
     """Whose PTDF it is, and which changes no scenario felt."""
-    from model.changes import without_effect
-    from model.coupling import ptdf_source
+    from model.case.changes import without_effect
+    from model.case.coupling import ptdf_source
 
     if all_settings[0].coupling == "flow-based":
         say(f"Note: {ptdf_source(case)}")

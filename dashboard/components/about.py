@@ -7,13 +7,13 @@ from typing import Any
 
 from dashboard.figures.theme import scenario_label
 from dashboard.state import Side, View
-from model import paper
-from model.case import Case
+from model.case.case import Case
+from model.results import paper
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
 def about(case: Case, settings: str = "") -> dict[str, Any]:
-    """For `assets/save.js`. Around a market that is not the view's, set it with `attributes(about=...)`."""
+    """For `save.js`. Around a market that is not the view's, set it with `attributes(about=...)`."""
     credit = f"{case.credit} Made with nordloss, after {paper.CITATION}.".strip()
     return {"name": case.name, "synthetic": case.synthetic, "settings": settings, "credit": credit}
 

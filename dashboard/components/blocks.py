@@ -90,7 +90,7 @@ def table(
     """A table of `frame`, whose first column names the rows. Return it whole from a callback.
 
     A last row whose name begins with "Total" or "All" stays last when the table is sorted. The cells
-    travel as one piece of HTML, which `assets/tables.js` draws and sorts, so they can hold links and
+    travel as one piece of HTML, which `tables.js` draws and sorts, so they can hold links and
     `sets(...)` but no callback's id.
     """
     head = markup(html.Tr([_heading(column, frame[column.key]) for column in columns]))
@@ -132,7 +132,7 @@ def _cells(column: Column, values: pd.Series, first: bool) -> list[str]:
 
 
 def save_buttons(kind: str) -> html.Details | html.Button:
-    """For the caption of a "chart" or "table" block. `assets/save.js` does the saving."""
+    """For the caption of a "chart" or "table" block. `save.js` does the saving."""
     if kind == "table":
         return html.Button("CSV", className="save", title="Save this table", **attributes(save="csv"))
     formats = [html.Button(f"Save as {name.upper()}", **attributes(save=name)) for name in ("png", "svg")]
@@ -152,6 +152,18 @@ def _block(kind: str, id: str, headline: Any, subtitle: Any, body: Any, note: An
     )
     footer = html.P(note, id=f"{id}-note", className="note")
     return html.Figure([caption, body, footer], id=f"{id}-block", className=f"block {kind} {style}".strip())
+
+
+def lead(headline: Any = None, subtitle: Any = None, page: str = "") -> html.Div:
+    """A page's main headline. With `page`, the ids are `PAGE-headline` and `PAGE-subtitle`."""
+    ids: list[dict[str, Any]] = [
+        {"id": f"{page}-{part}"} if page else {} for part in ("headline", "subtitle")
+    ]
+    parts = [
+        html.H2(headline, className="headline", **ids[0]),
+        html.P(subtitle, className="subtitle", **ids[1]),
+    ]
+    return html.Div(parts, className="lead")
 
 
 def notice(children: Any, kind: Literal["info", "warning", "error"] = "warning") -> html.Div:

@@ -1,4 +1,4 @@
-"""Controls that write a URL parameter and show its value. `assets/controls.js` drives them all.
+"""Controls that write a URL parameter and show its value. `controls.js` drives them all.
 
 They are the browser's own elements, which work by keyboard and on phones. `default` is what a control
 shows while the URL lacks its parameter.

@@ -1,4 +1,4 @@
-"""Reading and writing the URL from a layout. `assets/url.js` is the other half."""
+"""Reading and writing the URL from a layout. `url.js` is the other half."""
 
 from __future__ import annotations
 

@@ -5,21 +5,19 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.blocks import notice, progress_bar
 from dashboard.components.links import Watch
+from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.errors import BusyError, NordlossError
-from model.estimates import FEWEST_DAYS, common_days
-
-if TYPE_CHECKING:
-    from dashboard.services import Services
-    from model.results import Results
-    from model.runs.job import Job
+from model.results.results import Results
+from model.runs.estimates import FEWEST_DAYS, common_days
+from model.runs.job import Job
 
 _POLL_MS = 300
 _GRACE_S = 0.4  # long enough for years in the cache, which then show without a flash of progress

@@ -13,10 +13,10 @@ from dashboard.figures.annual import Unit
 from dashboard.figures.map import Arrow, ColourScale, Picture, WidthScale, Zone, hour_picture
 from dashboard.figures.map.reading import SMALLEST_MW, megawatts
 from dashboard.figures.theme import number, plain
-from model import comparison
+from model.results import comparison
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 Figure = dict[str, Any]
 

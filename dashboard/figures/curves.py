@@ -10,10 +10,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.figures import theme
-from model.case import Case
-from model.inputs import physical_curve
-from model.losses import Fit, Floats, Quadratic
-from model.scenario import Treatment
+from model.arrays import Floats
+from model.case.case import Case
+from model.case.losses import Fit, Quadratic
+from model.case.scenario import Treatment
+from model.solver.inputs import physical_curve
 
 _SMOOTH = 81  # points on a parabola
 _MOST_CORNERS = 1500  # more than a chart has pixels

@@ -10,12 +10,12 @@ import numpy as np
 from dashboard.figures.map import Item
 from dashboard.figures.map.layers import AC, HVDC, LIMIT
 from dashboard.figures.theme import INK, MUTED, TEMPLATE, number, plain
-from model.losses import Floats
+from model.arrays import Floats
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
-LEFT, RIGHT, BOTTOM = 44, 4, 20  # px; `assets/hour.css` puts its cursor between these
+LEFT, RIGHT, BOTTOM = 44, 4, 20  # px; `hour.css` puts its cursor between these
 _SMALL = {"size": 12, "color": MUTED}
 _BAND = "#f6d9a0"
 _SECOND = "#c2601c"

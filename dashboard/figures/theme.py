@@ -1,4 +1,4 @@
-"""The look of every figure. `assets/base.css` holds the same colours as CSS variables."""
+"""The look of every figure. `base.css` holds the same colours as CSS variables."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from model.scenario import Scenario
+from model.case.scenario import Scenario
 from model.words import number as number
 
 FONT = '"Nordloss Sans", "Source Sans 3", "Segoe UI", system-ui, sans-serif'

@@ -12,8 +12,8 @@ from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import Figure, axis, figure, listed
 from dashboard.figures.year.bars import bar_marker
-from model import paper
-from model.tradeoff import Length, Timing
+from model.results import paper
+from model.studies.segment_lengths import Length, Timing
 
 _FORMS = {False: ("LP, here", "#2f9687"), True: ("Binary form, here", "#332288")}
 

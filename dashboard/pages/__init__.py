@@ -1,7 +1,7 @@
 """The pages, and how to write one.
 
 A page is a package here that exports `PAGE = Page(...)` and is named in `_PACKAGES`. Its styles and
-scripts are files of its own in `assets/`, and its ids and classes begin with its name.
+scripts are files of its own in `assets/*/pages/`, and its ids and classes begin with its name.
 
     LINE = Parameter("line", lambda text, case: one_of(text, case.market_lines), lambda case: None)
 
@@ -48,48 +48,16 @@ Looking and testing
     `scripts/screenshots.py` takes pictures at three sizes. `tests/browser/conftest.py` has the fixtures.
 
 Names from cases are text: give them to `html` components as children, never to `dcc.Markdown`, and
-through `theme.plain` to figures. Colours and sizes are the variables in `assets/base.css`; there,
+through `theme.plain` to figures. Colours and sizes are the variables in `base.css`; there,
 `--stage` is the height of the window below the header and the controls.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from dash import Dash
-
-    from dashboard.services import Services
-    from dashboard.state import Parameter, Side, View
+from dashboard.page import Page
 
 # In the order of the menu.
-_PACKAGES: tuple[str, ...] = (
-    "hour",
-    "compare",
-    "year",
-    "losses",
-    "learn",
-    "sandbox",
-    "data",
-)
-
-
-@dataclass(frozen=True)
-class Page:
-    path: str
-    title: str  # in the menu and the browser's tab
-    layout: Callable[[View, Services], Any]
-    register: Callable[[Dash, Services], None]
-    parameters: tuple[Parameter[Any], ...] = ()
-    controls: tuple[str, ...] = ("scenario", "segment", "hour", "scope", "routing")  # those that it shows
-    toolbar: Callable[[View], Any] | None = None  # goes in the row of controls, after the hour
-    sides: tuple[str, ...] = ()  # prefixes: "b_" reads b_scenario, b_segment... into view.sides["b_"]
-    side_default: Callable[[str, Side], Side] = lambda prefix, main: main  # what a side starts from
-    rebuild_on: tuple[str, ...] = ("case",)
-    under: str | None = None  # the path of the menu entry that it belongs to, if it has none of its own
+_PACKAGES = ("hour", "compare", "year", "losses", "learn", "sandbox", "data")
 
 
 def all_pages() -> list[Page]:

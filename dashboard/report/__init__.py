@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import base64
 from functools import cache
-from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
 from dashboard.components.markup import markup
 from dashboard.report import sections
-from model.studies import Study
-from model.workbook import workbook
+from model.files.exports.workbook import workbook
+from model.home import bundled
+from model.results.study import Study
 
-_HERE = Path(__file__).parent
-_ASSETS = _HERE.parent / "assets"
-_STYLES = [*(_ASSETS / f"{name}.css" for name in ("base", "components", "shell")), _HERE / "report.css"]
-_SCRIPTS = [*(_ASSETS / f"{name}.js" for name in ("tables", "save", "terms")), _HERE / "report.js"]
+_ASSETS = bundled("assets")
+_STYLES = ("styles/base", "styles/components", "styles/shell", "report/report")
+_SCRIPTS = ("scripts/tables", "scripts/save", "scripts/terms", "report/report")
 _FONT = "fonts/nordloss-sans.woff2"
 
 _DOCUMENT = """<!DOCTYPE html>
@@ -58,11 +57,11 @@ def _data_url(asset: str, kind: str) -> str:
 
 @cache
 def _styles() -> str:
-    text = "\n".join(file.read_text("utf-8") for file in _STYLES)
-    return text.replace(_FONT, _data_url(_FONT, "font/woff2"))
+    text = "\n".join((_ASSETS / f"{name}.css").read_text("utf-8") for name in _STYLES)
+    return text.replace(f"../{_FONT}", _data_url(_FONT, "font/woff2"))
 
 
 @cache
 def _scripts() -> str:
-    texts = [get_plotlyjs(), *(file.read_text("utf-8") for file in _SCRIPTS)]
+    texts = [get_plotlyjs(), *((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)]
     return "\n".join(f"<script>{text}</script>" for text in texts)

@@ -8,19 +8,18 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, chart, notice, table, term
+from dashboard.components import Column, chart, notice, study_words, table, term
 from dashboard.components.about import about, in_words
 from dashboard.components.links import attributes
+from dashboard.components.study import published, totals_table
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
-from dashboard.pages.year import study as year
-from dashboard.pages.year import wording
 from dashboard.report.figures import monthly_savings
 from dashboard.services import Catalogue
 from dashboard.state import Side, View, read_view
-from model import breakdown, paper
-from model.export import facts
-from model.studies import Study
+from model.files.exports.results import facts
+from model.results import breakdown, paper
+from model.results.study import Study
 
 _EXPLAINED = ("loss factor", "linear", "piecewise", "settled saving", "market saving", "routing", "TSO")
 
@@ -38,7 +37,7 @@ def _view_of(study: Study) -> View:
 
 
 def marks_of(study: Study) -> dict[str, paper.Published]:
-    return {name: each for name, each in year.published(_view_of(study)).items() if name in study.results}
+    return {name: each for name, each in published(_view_of(study)).items() if name in study.results}
 
 
 def page(study: Study, icon: str) -> html.Div:
@@ -48,7 +47,7 @@ def page(study: Study, icon: str) -> html.Div:
         html.P(f"A study of loss factors on {view.case.name}"),
         html.Span(term("synthetic", "Synthetic data"), className="tag") if view.case.synthetic else None,
     ]
-    details = [year.totals_table(study.table, view), _months(study), _lines(study), _zones(study)]
+    details = [totals_table(study.table, view), _months(study), _lines(study), _zones(study)]
     words = [(name[0].upper() + name[1:], TERMS[name]) for name in _EXPLAINED]
     body = [
         *_overview(study, view),
@@ -70,20 +69,20 @@ def page(study: Study, icon: str) -> html.Div:
 def _overview(study: Study, view: View) -> list[Any]:
     totals, marks = study.table, marks_of(study)
     lead = [
-        html.H1(wording.headline(totals, view.case), className="headline"),
-        html.P(wording.subtitle(view), className="subtitle"),
+        html.H1(study_words.headline(totals, view.case), className="headline"),
+        html.P(study_words.subtitle(view), className="subtitle"),
     ]
-    bars = [chart("savings", *wording.savings_caption(totals), annual.savings_figure(totals, marks))]
+    bars = [chart("savings", *study_words.savings_caption(totals), annual.savings_figure(totals, marks))]
     for kind in ("hvdc", "ac"):
         figure = annual.loss_figure(totals, kind, marks)
-        bars.append(chart(f"{kind}-losses", *wording.loss_caption(totals, kind), figure))
+        bars.append(chart(f"{kind}-losses", *study_words.loss_caption(totals, kind), figure))
     changes = "; ".join(each.label for each in view.case.changes)
-    warnings = wording.warnings({name: results.warnings for name, results in study.results.items()})
+    warnings = study_words.warnings({name: results.warnings for name, results in study.results.items()})
     return [
         html.Div(lead, className="lead"),
         notice([html.B("What if: "), changes], "info") if changes else None,
         html.Div(bars, className="report-bars", style={"--bars": len(totals) - 1}),
-        html.P(wording.paper_key(view, year.published(view)), className="note") if marks else None,
+        html.P(study_words.paper_key(view, published(view)), className="note") if marks else None,
         notice("\n".join(warnings)) if warnings else None,
     ]
 

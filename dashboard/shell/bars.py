@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from dash import html
 
-from dashboard.components import field, link, number_box, select, sets, slider, takeaway, term
-from dashboard.components.controls import native_input
+from dashboard.components import link, select, sets, term
+from dashboard.components.fields import (
+    coupling_field,
+    hour_field,
+    routing_field,
+    scenario_field,
+    scope_field,
+    segment_field,
+)
 from dashboard.components.links import attributes
-from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell import download, whatif
 from dashboard.state import View, peak_hour
-from model import paper
-from model.case import Case
-from model.coupling import ptdf_source
-from model.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Coupling
-from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
-
-SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
+from model.case.case import Case
+from model.case.coupling import ptdf_source
+from model.case.scenario import Coupling
+from model.results import paper
 
 
-def header(view: View, services: Services) -> list[Any]:
-    shown = services.pages.get(view.url["path"])
-    menu = [page for page in services.pages.values() if not page.under]
+def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[Any]:
+    shown = pages.get(view.url["path"])
+    menu = [page for page in pages.values() if not page.under]
 
     def entry(page: Page) -> html.A:
         current = "page" if shown and page.path == (shown.under or shown.path) else None
@@ -42,66 +45,8 @@ def header(view: View, services: Services) -> list[Any]:
         html.Div(label if view.case.synthetic else [], className="case-label"),
         html.Div(case, className="case-menu"),
         whatif.button(),
-        takeaway.copy_link(),
+        copy_link(),
     ]
-
-
-def scenario_field(prefix: str = "", default: str = "none") -> html.Div:
-    colours = {"": CUSTOM_COLOUR, **SCENARIO_COLOURS}
-    dot = html.Span(className="swatch", **attributes(colours=colours))
-    menu = select(f"{prefix}scenario", "Scenario", SCENARIO_LABELS, default)
-    return field(term("scenario", "Scenario"), dot, menu, className="field-scenario")
-
-
-def segment_field(prefix: str = "", default: float = DEFAULT_SEGMENT_MW) -> html.Div:
-    return field(
-        term("segment", "Segment"),
-        slider(f"{prefix}segment", "Segment length", SEGMENT_STOPS_MW, default),
-        number_box(f"{prefix}segment", "Segment length in MW", default, MIN_SEGMENT_MW),
-        html.Span("MW", className="unit"),
-        className="field-segment",
-    )
-
-
-def scope_field(prefix: str = "", default: str = "all") -> html.Div:
-    return field(
-        term("scope", "Losses counted"), select(f"{prefix}scope", "Losses counted", SCOPE_LABELS, default)
-    )
-
-
-def routing_field(prefix: str = "", default: str = "even") -> html.Div:
-    return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTING_LABELS, default))
-
-
-def coupling_field(prefix: str = "", default: str = "atc") -> html.Div:
-    return field(
-        term("coupling", "Coupling"), select(f"{prefix}coupling", "Coupling", COUPLING_LABELS, default)
-    )
-
-
-def change_field(prefix: str = "") -> html.Div:
-    """One side's what-if changes as chips, with the button that opens the editor for that side."""
-    return whatif.editor(prefix)
-
-
-def hour_field() -> html.Div:
-    """`assets/clock.js` fills in the date and the day's steps."""
-
-    def step(by: int, label: str) -> html.Button:
-        style = "icon-button " + ("step-on" if by > 0 else "step-back")
-        return html.Button(
-            className=style, title=label, **attributes(step=by), **attributes("aria", label=label)
-        )
-
-    date = native_input({"type": "date", "id": "clock-date", "aria-label": "Date"})
-    return field(
-        "Hour",
-        step(-1, "One step back"),
-        html.Span([html.Span(id="clock-day", **attributes("aria", hidden="true")), date], className="date"),
-        html.Select(id="clock-time", **attributes("aria", label="Time")),
-        step(1, "One step on"),
-        className="field-hour",
-    )
 
 
 _IN_ROW = {"scenario": scenario_field, "segment": segment_field, "hour": hour_field}
@@ -157,3 +102,10 @@ def clock(case: Case) -> dict[str, Any]:
         "zones": [(row, int(offsets[row]), local[row].tzname()) for row in firsts],
         "default": peak_hour(case),
     }
+
+
+def copy_link() -> html.Div:
+    """`share.js` does the copying."""
+    title = "Copy a link to this view"
+    button = html.Button("Copy link", id="copy-link", title=title, className="button with-icon")
+    return html.Div([button, html.Span(id="copy-status", role="status")], className="share")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Mapping
 from typing import Any
 from uuid import uuid4
 
@@ -12,7 +13,7 @@ from dashboard.components import link, notice
 from dashboard.components.about import about_view
 from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell import bars, download, whatif
 from dashboard.state import SHARED, Url, View
@@ -63,7 +64,7 @@ def layout() -> html.Div:
     )
 
 
-def register(app: Dash, services: Services) -> None:
+def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
     download.register(app, services)
     whatif.register(app, services)
     app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
@@ -80,7 +81,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def build(url: Url) -> tuple[Any, ...]:
         view = services.view(url)
-        page = services.pages.get(url["path"], _NOT_FOUND)
+        page = pages.get(url["path"], _NOT_FOUND)
         try:
             body = page.layout(view, services)
         except NordlossError as error:
@@ -95,7 +96,7 @@ def register(app: Dash, services: Services) -> None:
             "clock": bars.clock(view.stored),
         }
         return (
-            bars.header(view, services),
+            bars.header(view, services, pages),
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
             None if page.sides else whatif.bar(view),  # a page with sides shows each one's chips itself
             html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
@@ -113,13 +114,13 @@ def register(app: Dash, services: Services) -> None:
     )
     def check(url: Url) -> tuple[Any, Any, dict[str, Any]]:
         view = services.view(url)
-        page, sides = services.pages.get(url["path"], _NOT_FOUND), view.all_sides.items()
+        page, sides = pages.get(url["path"], _NOT_FOUND), view.all_sides.items()
         checked = {
             "query": url["query"],
             "rejected": list(view.rejected),
             "repairs": view.repairs,
             "hour": view.hour,
-            "about": about_view(view, services.pages.get(url["path"], _NOT_FOUND).controls),
+            "about": about_view(view, page.controls),
             "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
             "changes": {prefix: whatif.chips(side, page) for prefix, side in sides},
         }

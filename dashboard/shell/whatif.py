@@ -1,4 +1,4 @@
-"""The what-if editor and its chips. `assets/whatif.js` draws both from what is sent here."""
+"""The what-if editor and its chips. `whatif.js` draws both from what is sent here."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ from typing import Any, TypedDict
 
 from dash import Dash, Input, Output, dcc, html
 
+from dashboard.components.fields import change_field
 from dashboard.components.links import attributes
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell.whatif_menu import menu
 from dashboard.state import Side, Url, View, changed
-from model.changes import without_effect
-from model.changes.text import read, split
+from model.case.changes import without_effect
+from model.case.changes.text import read, split
+from model.case.scenario import Scenario, Treatment
 from model.errors import NordlossError
-from model.scenario import Scenario, Treatment
 
 
 class Request(TypedDict):
@@ -25,11 +26,6 @@ class Request(TypedDict):
     ticket: int
 
 
-def editor(prefix: str = "") -> html.Div:
-    """The chips of one side's changes, and the button that adds one. It needs no callback."""
-    return html.Div(className="whatif-chips", **attributes(changes=prefix))
-
-
 def button() -> html.Button:
     title = "Change load, wind, lines or generators, and see what follows"
     return html.Button("What if…", className="button whatif-open", title=title, **attributes(whatif=""))
@@ -37,7 +33,7 @@ def button() -> html.Button:
 
 def bar(view: View) -> html.Div:
     """It shows only while there are chips."""
-    parts = [html.Span(f"{view.case_name} with", className="field-label"), editor()]
+    parts = [html.Span(f"{view.case_name} with", className="field-label"), change_field()]
     if view.url["path"].startswith("/learn"):
         parts.append(html.Span("The small markets here do not take these changes.", className="field-label"))
     return html.Div(parts, className="whatif-bar")

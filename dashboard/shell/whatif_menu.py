@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from model.case import Case
-from model.changes.text import KINDS, escape, names_of
+from model.case.case import Case
+from model.case.changes.text import KINDS, escape, names_of
 
 
 @dataclass(frozen=True)

@@ -14,16 +14,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeVar
 
+from model.case.hours import select
 from model.errors import NordlossError, suggest
 from model.explain.hour import Hour
 from model.explain.line_words import line_sentences
 from model.explain.lines import LineFacts, line_facts
 from model.explain.zone_words import zone_sentences
 from model.explain.zones import ZoneFacts, zone_facts
-from model.hours import select
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 Facts = TypeVar("Facts", ZoneFacts, LineFacts)
 

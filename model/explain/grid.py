@@ -9,12 +9,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from model.case import Case
-from model.coupling import governed_lines, loop_equations
+from model.arrays import Floats
+from model.case.case import Case
+from model.case.coupling import governed_lines, loop_equations
+from model.case.scenario import Coupling
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
-from model.losses import Floats
-from model.scenario import Coupling
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from model.case import Case
+from model.case.case import Case
+from model.case.losses import Quadratic
 from model.errors import NordlossError
-from model.losses import Quadratic
 from model.solver.block import TOLERANCE_MW
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 SAME_MW = 20 * TOLERANCE_MW  # as for the shadow prices
 SAME_PRICE = 1e-5

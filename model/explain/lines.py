@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
-from model.coupling import ptdf_source
+from model.case.coupling import ptdf_source
+from model.case.losses import Fit, Quadratic
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
-from model.losses import Fit, Quadratic
 
 
 class State(StrEnum):

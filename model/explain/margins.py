@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from model.case.losses import Fit
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
-from model.losses import Fit
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from model.case import Case
+from model.case.case import Case
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 
 def highest(case: Case, series: str) -> tuple[int, float]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from model.case import Case
+from model.case.case import Case
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
-from model.inputs import merit_order
+from model.solver.inputs import merit_order
 
 
 class Source(StrEnum):

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from model.case import Case
-from model.solver.block import Ints
+from model.arrays import Ints
+from model.case.case import Case
 
 ROWS_PER_BLOCK = 288
 

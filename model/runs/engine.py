@@ -13,17 +13,17 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.case import Case
+from model.arrays import Ints
+from model.case.case import Case
+from model.case.losses import typical_flow
+from model.case.scenario import LOSSLESS, Settings, Treatment
 from model.errors import BusyError, CancelledError, NordlossError, SolverError
 from model.home import cache_folder
-from model.inputs import Inputs, hourly, physical_curve, prepare
-from model.losses import typical_flow
-from model.results import Results
+from model.results.results import Results
 from model.runs.cache import BlockCache
 from model.runs.job import Job
 from model.runs.pool import Pool, Workers, cores
-from model.scenario import LOSSLESS, Settings, Treatment
-from model.solver.block import Ints
+from model.solver.inputs import Inputs, hourly, physical_curve, prepare
 
 MAX_YEARS_RUNNING = 60
 _FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years

@@ -11,13 +11,14 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
+from model.arrays import Ints
 from model.errors import CancelledError, NordlossError, SolverError
-from model.inputs import Inputs
-from model.results import Results
+from model.results.results import Results
 from model.runs.blocks import ROWS_PER_BLOCK, day_of, year_blocks
 from model.runs.cache import BlockCache
 from model.runs.pool import Task, Workers
-from model.solver.block import Cleared, Ints, Unbalanced
+from model.solver.block import Cleared, Unbalanced
+from model.solver.inputs import Inputs
 
 log = logging.getLogger("nordloss")
 

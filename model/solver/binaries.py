@@ -9,8 +9,9 @@ from dataclasses import replace
 import mip
 import numpy as np
 
+from model.arrays import Floats
+from model.case.losses import Fit
 from model.errors import SolverError
-from model.losses import Fit, Floats
 from model.solver.block import TOLERANCE_MW, Hours, Market, Unbalanced
 from model.solver.cbc import search
 from model.solver.columns import Columns

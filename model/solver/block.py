@@ -8,12 +8,9 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from model.losses import Fit, Floats
-
-Ints = NDArray[np.intp]
-Bools = NDArray[np.bool_]
+from model.arrays import Bools, Floats, Ints
+from model.case.losses import Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
 MODEL_VERSION = 1

@@ -14,8 +14,8 @@ import mip
 import numpy as np
 from mip.cbc import cbc_set_parameter, cbclib, ffi
 
+from model.arrays import Floats
 from model.errors import SolverError
-from model.losses import Floats
 
 _OPTIMAL, _INFEASIBLE = 0, 2
 

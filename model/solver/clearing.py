@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from model.losses import Floats
+from model.arrays import Floats
 from model.solver.binaries import clear_with_binaries, find_imbalance
 from model.solver.block import Block, Cleared, Hours
 from model.solver.relaxation import Relaxation, Solution

@@ -11,7 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from model.losses import Fit, Floats
+from model.arrays import Floats
+from model.case.losses import Fit
 from model.solver.block import Hours, Market
 
 

@@ -16,7 +16,8 @@ from itertools import pairwise
 import mip
 import numpy as np
 
-from model.losses import Fit, Floats
+from model.arrays import Floats
+from model.case.losses import Fit
 from model.solver.block import Market
 from model.solver.cbc import new_problem
 from model.solver.columns import Columns

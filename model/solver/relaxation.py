@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from model.losses import Floats
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Bools, Hours, Ints, Market
+from model.arrays import Bools, Floats, Ints
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_market

@@ -5,8 +5,8 @@ from __future__ import annotations
 import daqp
 import numpy as np
 
+from model.arrays import Floats
 from model.errors import SolverError
-from model.losses import Floats
 from model.solver.block import Hours, Market
 
 # Under least-loss routing, lines without resistance still share evenly among themselves.

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from model.losses import Floats
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Bools, Hours, Market
+from model.arrays import Bools, Floats
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
 
 

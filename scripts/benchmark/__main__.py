@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 import dashboard
 import model
-from model.io.library import install
+from model.files.cases.library import install
 from model.runs.pool import cores
 from scripts.benchmark.app import app
 from scripts.benchmark.classroom import classroom

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 import model
+from dashboard.components.fields import SEGMENT_STOPS_MW
 from dashboard.figures.theme import number
-from dashboard.shell.bars import SEGMENT_STOPS_MW
-from model.scenario import PRESETS
+from model.case.scenario import PRESETS
 from scripts.benchmark.callbacks import Visitor
 from scripts.benchmark.processes import empty_cache, server, watching
 from scripts.benchmark.solving import Rows

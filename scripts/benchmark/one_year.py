@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from model import Case, clear, load_case
-from model.case import SERIES
+from model.case.case import SERIES
 
 
 def longer(case: Case, copies: int) -> Case:

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 
 import model
+from model.case.scenario import Settings
 from model.runs.engine import Engine
-from model.scenario import Settings
 from scripts.benchmark.processes import Usage, empty_cache, nordloss, python
 
 Rows = Iterator[tuple[str, str]]

@@ -18,9 +18,9 @@ from playwright.sync_api import expect, sync_playwright
 from waitress import wasyncore
 
 from dashboard.app import create_app
-from model.case import SERIES
-from model.demo import demo_case
+from model.case.case import SERIES
 from model.errors import NordlossError
+from model.files.demo import demo_case
 from model.runs.engine import Engine
 from scripts import screenshots
 

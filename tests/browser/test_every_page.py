@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from dashboard.pages import all_pages, learn
 from dashboard.pages.learn.course import Course
 from model.errors import NordlossError
-from model.lessons.reading import built_in
+from model.teaching.lessons.reading import built_in
 from tests.odd_names import CASE, LINES, ZONES, odd_case
 
 LESSON = learn.pages_of(Course(built_in()))[1]

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from dashboard.figures.theme import number
 from model import change, clear, load_case
-from model.scenario import Settings
+from model.case.scenario import Settings
 
 
 def chips(page, side=""):

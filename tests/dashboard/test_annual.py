@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.components import study_words
 from dashboard.figures import annual
 from dashboard.figures.year.heat import colour_range
-from dashboard.pages.year import study, wording
+from dashboard.pages.year import study
 from dashboard.services import Catalogue
 from dashboard.state import read_view
-from model import paper
-from model.demo import demo_case
+from model.files.demo import demo_case
+from model.results import paper
 
 DEMO = demo_case()
 
@@ -42,7 +43,7 @@ def totals(settled=(1.0, 2.0), hvdc=(-10.0, -20.0), ac=(5.0, 8.0)):
     ],
 )
 def test_the_headline_follows_the_best_settled_saving(table, sentence):
-    assert wording.headline(table, DEMO).replace("\N{NO-BREAK SPACE}", " ") == sentence
+    assert study_words.headline(table, DEMO).replace("\N{NO-BREAK SPACE}", " ") == sentence
 
 
 @pytest.mark.parametrize(
@@ -57,13 +58,13 @@ def test_the_headline_follows_the_best_settled_saving(table, sentence):
     ],
 )
 def test_a_loss_headline_tells_the_direction(ac, sentence):
-    assert wording.loss_caption(totals(ac=ac), "ac")[0] == sentence
+    assert study_words.loss_caption(totals(ac=ac), "ac")[0] == sentence
 
 
 def test_an_estimate_claims_no_saving_while_its_interval_holds_zero():
     table = totals()
-    assert wording.savings_caption(table, table * 0 + 0.5)[0].startswith("Every scenario saves")
-    assert wording.savings_caption(table, table * 0 + 1.5)[0].startswith("Savings of about 1.00 to 2.00")
+    assert study_words.savings_caption(table, table * 0 + 0.5)[0].startswith("Every scenario saves")
+    assert study_words.savings_caption(table, table * 0 + 1.5)[0].startswith("Savings of about 1.00 to 2.00")
 
 
 def test_an_estimates_whiskers_lie_within_the_axis():
@@ -100,7 +101,7 @@ def test_the_first_study_has_no_published_ac_losses_to_mark():
 
 def test_a_warning_that_scenarios_share_is_given_once():
     given = {"none": ["Shed."], "all-linear": ["Shed.", "Curtailed."]}
-    assert wording.warnings(given) == ["Every scenario: Shed.", "Linear on all lines: Curtailed."]
+    assert study_words.warnings(given) == ["Every scenario: Shed.", "Linear on all lines: Curtailed."]
 
 
 def test_many_hours_of_shortage_do_not_flatten_the_heat_maps_colours():

@@ -9,12 +9,12 @@ import pytest
 
 from dashboard.app import create_app
 from dashboard.pages.data import uploads
+from model.case.provenance import is_authors_2017
 from model.errors import NordlossError
-from model.io import library
-from model.io.folders import read_upload
-from model.io.packing import workbook_of, zip_of
-from model.io.provenance import is_authors_2017
-from model.io.template import template
+from model.files.cases import library
+from model.files.cases.packing import workbook_of, zip_of
+from model.files.cases.storage import read_upload
+from model.files.cases.template import template
 
 HEADERS = {"X-Nordloss": "1"}
 

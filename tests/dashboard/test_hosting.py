@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
-from model.io.folders import write_case
+from model.files.cases.storage import write_case
 from scripts.benchmark.callbacks import Visitor, request_body
 from tests.commands import finish, heed_ctrl_c, start
 from tests.markets import market
@@ -30,7 +30,7 @@ def app():
 )
 def test_on_loopback_foreign_host_headers_are_refused(app, host, status):
     client = app.server.test_client()
-    for path in ("/", "/healthz", "/_dash-layout", "/assets/base.css"):
+    for path in ("/", "/healthz", "/_dash-layout", "/assets/styles/base.css"):
         assert client.get(path, headers={"Host": host}).status_code == status
 
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from dashboard.components.controls import join_list, split_list
 from dashboard.services import Catalogue
 from dashboard.state import SHARED, choice_parameter, number_parameter, read_view
-from model.demo import demo_case
-from model.io.folders import write_case
-from model.scenario import Settings
+from model.case.scenario import Settings
+from model.files.cases.storage import write_case
+from model.files.demo import demo_case
 
 TAB, SIZE = choice_parameter("tab", ("one", "two")), number_parameter("size", 3, 1, 5)
 DEMO = demo_case()

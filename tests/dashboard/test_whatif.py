@@ -10,8 +10,8 @@ from dashboard.shell.whatif import added
 from dashboard.shell.whatif_menu import menu
 from dashboard.state import read_view
 from model import change, clear
-from model.changes.text import KINDS
-from model.demo import demo_case
+from model.case.changes.text import KINDS
+from model.files.demo import demo_case
 from tests.commands import nordloss
 from tests.markets import first_days, market
 

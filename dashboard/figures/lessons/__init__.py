@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from dashboard.figures.lessons import limits, supply, sweeps
 from dashboard.figures.lessons.canvas import Canvas
-from model.lessons.lesson import Lesson
-from model.lessons.trial import Trial
+from model.teaching.lessons.lesson import Lesson
+from model.teaching.lessons.trial import Trial
 
 _OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
     "merit-order": supply.merit_order,

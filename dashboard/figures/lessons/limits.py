@@ -10,9 +10,9 @@ from dashboard.figures import theme
 from dashboard.figures.lessons import network
 from dashboard.figures.lessons.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
-from model.lessons import shapes
-from model.lessons.quantities import burned, rise
-from model.lessons.trial import Trial
+from model.teaching.lessons import shapes
+from model.teaching.lessons.quantities import burned, rise
+from model.teaching.lessons.trial import Trial
 
 
 def idle_band(trial: Trial, market: str) -> Canvas:

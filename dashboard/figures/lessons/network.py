@@ -11,8 +11,8 @@ import numpy as np
 from dashboard.figures import theme
 from dashboard.figures.lessons.canvas import Canvas
 from dashboard.figures.theme import number, plain
-from model.lessons.quantities import QUANTITIES, burned, physical_flow
-from model.results import Results
+from model.results.results import Results
+from model.teaching.lessons.quantities import QUANTITIES, burned, physical_flow
 
 _ALONG = np.linspace(0, 1, 21)[:, None]
 _BOW = 0.9  # of a pair of parallel lines, as a share of the space beside them

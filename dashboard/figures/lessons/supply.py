@@ -8,10 +8,10 @@ from dashboard.figures import theme
 from dashboard.figures.lessons import network
 from dashboard.figures.lessons.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
-from model import inputs
-from model.lessons import shapes
-from model.lessons.quantities import QUANTITIES
-from model.lessons.trial import Trial
+from model.solver import inputs
+from model.teaching.lessons import shapes
+from model.teaching.lessons.quantities import QUANTITIES
+from model.teaching.lessons.trial import Trial
 
 
 def merit_order(trial: Trial, market: str) -> Canvas:

@@ -8,9 +8,9 @@ from dashboard.figures import theme
 from dashboard.figures.lessons import network
 from dashboard.figures.lessons.canvas import COLOURS, Canvas, tint
 from dashboard.figures.theme import number, plain
-from model.lessons.quantities import QUANTITIES, Quantity
-from model.lessons.trial import Trial
-from model.results import Results
+from model.results.results import Results
+from model.teaching.lessons.quantities import QUANTITIES, Quantity
+from model.teaching.lessons.trial import Trial
 
 
 def _shown(trial: Trial, results: Results) -> np.ndarray:

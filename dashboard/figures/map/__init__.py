@@ -2,7 +2,7 @@
 
 A `Picture` says what is drawn: each zone's value, each line's flow, their scales and what is highlighted.
 A `Geometry` says where, in pixels, for one case at one size. `draw` joins the two into a Plotly figure,
-and `changes` lists only the parts that depend on the picture. `assets/map.js` turns a click into the
+and `changes` lists only the parts that depend on the picture. `map.js` turns a click into the
 kind and name of a zone or line.
 """
 
@@ -17,7 +17,7 @@ from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.map.traces import changes, draw
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 __all__ = [
     "Arrow",

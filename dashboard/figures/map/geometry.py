@@ -14,7 +14,7 @@ from dashboard.figures.map import labels, nordic, schematic
 from dashboard.figures.map.scales import WidthScale
 from dashboard.figures.map.shapes import HAIRLINE, Box, Points, Route, bounds, text_width
 from dashboard.figures.theme import number
-from model.case import Case
+from model.case.case import Case
 
 MARGIN = 8.0
 LONGEST_NAME = 14

@@ -12,7 +12,7 @@ from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.theme import number, plain
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
 
 
 def hour_picture(

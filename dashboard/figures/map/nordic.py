@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 from functools import cache
-from importlib import resources
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures.map.shapes import Points
-from model.case import Case
+from model.case.case import Case
+from model.home import bundled
 
 Place = tuple[float, float]
 
@@ -110,7 +110,7 @@ def magnify(places: ArrayLike) -> Points:
 @cache
 def outlines() -> tuple[dict[str, list[Points]], list[Points]]:
     """The rings of each zone, and of the land around them, in the Nordic projection."""
-    stored = json.loads((resources.files("dashboard") / "data" / "outlines.json").read_text(encoding="utf-8"))
+    stored = json.loads((bundled("data") / "outlines.json").read_text(encoding="utf-8"))
 
     def rings(shape: list[list[int]]) -> list[Points]:
         return [magnify(np.array(ring) / 100) for ring in shape]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.case import Case
+from model.case.case import Case
 
 # Lightness falls steadily, so the order survives colour blindness, and dark text reads on every step.
 PRICE_RAMP = ("#fcefc0", "#f9d585", "#f4b061", "#e98a52")

@@ -11,9 +11,9 @@ from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.map.scales import NEAR_CAP, NEGATIVE, PRICE_RAMP
 from dashboard.figures.year import Figure, axis, figure, listed
-from model.case import Case
-from model.losses import Floats
-from model.statistics.calendar import NO_STEP, Period, Repeat, day_grid
+from model.arrays import Floats
+from model.case.case import Case
+from model.results.statistics.calendar import NO_STEP, Period, Repeat, day_grid
 
 # Lightness falls steadily along each ramp. Prices go on from the map's colours into darker ones.
 RAMPS = {

@@ -13,10 +13,10 @@ from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import OBSERVED_COLOUR, Figure, axis, figure, listed
 from dashboard.figures.year.heat import date_axis
-from model.case import Case
-from model.losses import Floats
-from model.statistics.calendar import Period
-from model.statistics.profiles import daily_mean, duration_curve
+from model.arrays import Floats
+from model.case.case import Case
+from model.results.statistics.calendar import Period
+from model.results.statistics.profiles import daily_mean, duration_curve
 
 _MOST_STEPS = 1500  # about a chart's width in pixels
 

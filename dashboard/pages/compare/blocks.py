@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from dash import html
 
+from dashboard import components
 from dashboard.components import Column
 from dashboard.figures.annual import Unit
 
-
-def lead(headline: Any, subtitle: Any) -> html.Div:
-    parts = [
-        html.H2(headline, id="compare-headline", className="headline"),
-        html.P(subtitle, id="compare-subtitle", className="subtitle"),
-    ]
-    return html.Div(parts, className="lead")
+lead = partial(components.lead, page="compare")
 
 
 def bars_height(rows: int, least: int = 4) -> str:

@@ -18,9 +18,9 @@ from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
-from model import comparison
-from model.case import Case
-from model.results import Results
+from model.case.case import Case
+from model.results import comparison
+from model.results.results import Results
 
 TITLE = "Parallel cables"
 

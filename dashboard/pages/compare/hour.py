@@ -8,7 +8,19 @@ import pandas as pd
 from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import Column, Watch, Years, chart, chart_outputs, link, notice, sets, table, term
+from dashboard.components import (
+    Column,
+    Watch,
+    Years,
+    chart,
+    chart_outputs,
+    fields,
+    link,
+    notice,
+    sets,
+    table,
+    term,
+)
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
 from dashboard.figures.compare import hour_pictures
@@ -17,10 +29,9 @@ from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
-from dashboard.shell import bars
 from dashboard.state import Parameter, Url, View, one_of
-from model import comparison
-from model.results import Results
+from model.results import comparison
+from model.results.results import Results
 
 TITLE = "One hour"
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
@@ -36,7 +47,7 @@ _PRICE, _FLOW = Unit("€/MWh", 1, 2), Unit("MW", 1, 1)
 
 def tools(view: View) -> list[Any]:
     find = html.Button("Show me an hour where these differ most", className="button", **sets(find="flows"))
-    return [bars.hour_field(), find] if len(view.case.times) > 1 else []
+    return [fields.hour_field(), find] if len(view.case.times) > 1 else []
 
 
 def layout(view: View) -> html.Div:

@@ -1,4 +1,4 @@
-"""The settings A and B, and their controls. `assets/compare.js` swaps them and edits their lines.
+"""The settings A and B, and their controls. `compare.js` swaps them and edits their lines.
 
 Each side starts from the settings that the other pages share, and its own parameters depart from those.
 """
@@ -10,14 +10,12 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import field, sets, term
+from dashboard.components import field, fields, sets, term
 from dashboard.components.links import attributes
-from dashboard.shell import bars
-from dashboard.state import SHARED, Side, View
-from model.case import Case
-from model.scenario import PRESETS, Scenario, Settings, Treatment
+from dashboard.state import PREFIXES, SHARED, Side, View
+from model.case.case import Case
+from model.case.scenario import PRESETS, Scenario, Settings, Treatment
 
-PREFIXES = {"A": "a_", "B": "b_"}
 SKAGERRAK_ONLY = Scenario.of({"Skagerrak": "linear"})
 
 
@@ -70,7 +68,7 @@ def _starting(view: View, letter: str) -> Settings:
 
 def _scenario(view: View, letter: str) -> list[Any]:
     prefix = PREFIXES[letter]
-    menu = bars.scenario_field(prefix, _starting(view, letter).scenario.name)
+    menu = fields.scenario_field(prefix, _starting(view, letter).scenario.name)
     if not view.case.market_lines:
         return [menu]
     return [menu, _menu("Lines", "compare-editor", _line_editor(view.case, prefix))]
@@ -79,11 +77,11 @@ def _scenario(view: View, letter: str) -> list[Any]:
 def _side(view: View, letter: str, first: list[Any]) -> html.Div:
     prefix, start = PREFIXES[letter], _starting(view, letter)
     rules = [
-        bars.segment_field(prefix, start.segment_mw),
-        bars.scope_field(prefix, start.scope.value),
-        bars.routing_field(prefix, start.routing.value),
-        bars.coupling_field(prefix, start.coupling.value),
-        field("What if", bars.change_field(prefix)),
+        fields.segment_field(prefix, start.segment_mw),
+        fields.scope_field(prefix, start.scope.value),
+        fields.routing_field(prefix, start.routing.value),
+        fields.coupling_field(prefix, start.coupling.value),
+        field("What if", fields.change_field(prefix)),
     ]
     return html.Div(
         [badge(letter), *first, _menu("More", "compare-rules", rules)],
@@ -96,7 +94,7 @@ def _side(view: View, letter: str, first: list[Any]) -> html.Div:
 
 def _changes(*letters: str) -> html.Div:
     """A row that shows only while there are what-if changes."""
-    chips = [html.Div([badge(letter), bars.change_field(PREFIXES[letter])]) for letter in letters]
+    chips = [html.Div([badge(letter), fields.change_field(PREFIXES[letter])]) for letter in letters]
     return html.Div(chips, className="compare-changes")
 
 

@@ -15,9 +15,9 @@ from dashboard.figures.theme import INK
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
-from model.accounts import gains
-from model.results import Results
-from model.words import period
+from model.case.hours import period
+from model.results.accounts import gains
+from model.results.results import Results
 
 TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))

@@ -9,8 +9,8 @@ import pandas as pd
 from dashboard.components import notice, swatch
 from dashboard.figures.annual import Unit, euros
 from dashboard.figures.theme import scenario_colour, scenario_label
-from model import comparison
-from model.results import Results
+from model.results import comparison
+from model.results.results import Results
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 

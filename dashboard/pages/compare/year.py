@@ -15,11 +15,11 @@ from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
-from model import comparison
-from model.results import Results
-from model.scenario import PRESETS
-from model.studies import Study
-from model.words import period
+from model.case.hours import period
+from model.case.scenario import PRESETS
+from model.results import comparison
+from model.results.results import Results
+from model.results.study import Study
 
 TITLE = "The year"
 

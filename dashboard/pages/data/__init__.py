@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dash import Dash, html
 
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.data import address, overview, review, saving, transfer
 from dashboard.services import Services
 from dashboard.state import View

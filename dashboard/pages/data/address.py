@@ -7,9 +7,9 @@ from typing import Any
 from dashboard.components.controls import split_list
 from dashboard.pages.data import uploads
 from dashboard.state import Parameter, View, choice_parameter, one_of, read_number
-from model.case import Case
-from model.series import timezones
-from model.series.options import ANSWERS, Options
+from model.case.case import Case
+from model.files.publishers import timezones
+from model.files.publishers.options import ANSWERS, Options
 
 TABS = {
     "mix": "Generation",

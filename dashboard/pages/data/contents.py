@@ -10,10 +10,10 @@ from dash import html
 from dashboard.components import Column, chart, table
 from dashboard.figures.contents import mix_figure
 from dashboard.figures.theme import number
-from model.case import Case
-from model.contents import SERIES_NAMES, generation_mix, series_summary
-from model.io.provenance import is_authors_2017
-from model.series.steps import Period
+from model.case.case import Case
+from model.case.contents import SERIES_NAMES, generation_mix, series_summary
+from model.case.provenance import is_authors_2017
+from model.files.publishers.resampling import Period
 from model.words import count, listed
 
 _PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."

@@ -12,10 +12,10 @@ from dashboard.pages.data import address, contents, saving, transfer
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.errors import NordlossError
-from model.io import library
-from model.series.factors import observed_factors
-from model.series.plans import free_name
-from model.series.steps import Period
+from model.files.cases import library
+from model.files.publishers.plans import free_name
+from model.files.publishers.resampling import Period
+from model.studies.factors import observed_factors
 from model.words import count
 
 _RULE = "The paper's rule: the factor that is exact at the median of the flows that are not zero."

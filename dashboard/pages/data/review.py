@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html, set_props
 
-from dashboard.components import URL, Column, chart, chips, link, notice, select, table
+from dashboard.components import URL, Column, chart, chips, lead, link, notice, select, table
 from dashboard.components.about import about_upload
 from dashboard.components.controls import join_list, native_input
 from dashboard.components.links import attributes
@@ -18,11 +18,12 @@ from dashboard.pages.data import address, contents, saving, transfer
 from dashboard.pages.data.uploads import Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.case import nordic
 from model.errors import NordlossError, Problem
-from model.io import library, nordic
-from model.series.options import Choice, Options
-from model.series.plans import Plan, free_name, plan
-from model.series.roles import used
+from model.files.cases import library
+from model.files.publishers.options import Choice, Options
+from model.files.publishers.plans import Plan, free_name, plan
+from model.files.publishers.roles import used
 from model.words import count
 
 _MOST_ROWS = 1000
@@ -34,11 +35,6 @@ def layout(view: View, services: Services, upload: Upload) -> html.Div:
 
 def _cancel() -> html.A:
     return link("Cancel", className="data-cancel", **dict.fromkeys(address.UPLOAD_NAMES))
-
-
-def _lead(headline: str, subtitle: Any) -> html.Div:
-    parts = [html.H2(headline, className="headline"), html.P(subtitle, className="subtitle")]
-    return html.Div(parts, className="lead")
 
 
 def _problems(problems: Sequence[Problem]) -> html.Figure:
@@ -64,7 +60,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
     if checked.case is None:
         headline = f"{count(len(checked.problems), 'problem')} in {upload.folder or 'the case'}"
         main = [
-            _lead(headline, "Nothing was changed. Mend these, and drop it again."),
+            lead(headline, "Nothing was changed. Mend these, and drop it again."),
             *notes,
             _problems(checked.problems),
         ]
@@ -96,7 +92,7 @@ def _download(view: View) -> html.Div:
         else free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
     )
     card = [html.Div(id="data-choices"), saving.form(name, ready=False), _cancel()]
-    main = html.Div(_lead("Reading the file…", None), id="data-understood", className="data-main")
+    main = html.Div(lead("Reading the file…", None), id="data-understood", className="data-main")
     return html.Div(
         [main, html.Aside(html.Div(card, className="data-card"))],
         className="data-page data-review",
@@ -145,7 +141,7 @@ def _choices(found: Plan, options: Options) -> list[Any]:
 def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
     what = f"{found.kind.words} for {view.case_name}" if found.kind else f"a series for {view.case_name}"
     hint = "Check what was understood, then save. The menu at the top of the page chooses the case."
-    parts: list[Any] = [_lead(f"{upload.title}, as {what}", hint)]
+    parts: list[Any] = [lead(f"{upload.title}, as {what}", hint)]
     if found.problems:
         parts.append(_problems(found.problems))
     facts = [part for label, text in found.facts for part in (html.Dt(label), html.Dd(text))]

@@ -11,12 +11,12 @@ from dashboard.components import field, navigate, notice, sets
 from dashboard.pages.data import address
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.case import Case
+from model.case.case import Case
 from model.errors import NordlossError
-from model.io import library
-from model.io.folders import CaseExistsError
-from model.series.factors import with_observed_factors
-from model.series.plans import plan, renamed
+from model.files.cases import library
+from model.files.cases.storage import CaseExistsError
+from model.files.publishers.plans import plan, renamed
+from model.studies.factors import with_observed_factors
 
 
 def form(name: str, label: str = "Save", ready: bool = True) -> html.Div:

@@ -17,10 +17,10 @@ from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
 from dashboard.pages.data import address, uploads
 from dashboard.services import Services
-from model.case import Case
+from model.case.case import Case
 from model.errors import NordlossError
-from model.io.packing import workbook_of, zip_of
-from model.io.template import template
+from model.files.cases.packing import workbook_of, zip_of
+from model.files.cases.template import template
 
 _FORMS = {"xlsx": ("Workbook", workbook_of), "zip": ("ZIP of CSV files", zip_of)}
 _TOO_MUCH = f"An upload holds at most {uploads.MAX_BYTES / 1e6:.0f} MB in {uploads.MAX_FILES} files."
@@ -29,7 +29,7 @@ _template = cache(template)
 
 
 def catcher() -> html.Div:
-    """While it is there, `assets/data.js` takes files that are dropped anywhere on the page."""
+    """While it is there, `data.js` takes files that are dropped anywhere on the page."""
     limits = {"bytes": uploads.MAX_BYTES, "files": uploads.MAX_FILES, "refusal": _TOO_MUCH}
     wiring = attributes(upload=limits, clears=address.UPLOAD_NAMES)
     return html.Div("Drop it anywhere", className="data-catcher", **wiring)

@@ -10,13 +10,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from model.case import Case
+from model.case.case import Case
 from model.errors import CaseError, NordlossError, Problem
-from model.io import authors, limits, sheets, sources
-from model.io.finding import WORKBOOKS, table_name
-from model.io.folders import read_upload
-from model.io.report import Report
-from model.series.downloads import Source
+from model.files.authors import repository
+from model.files.cases.finding import WORKBOOKS, table_name
+from model.files.cases.storage import read_upload
+from model.files.publishers.downloads import Source
+from model.files.sheets import limits, sources, workbook
+from model.files.sheets.problems import Report
 
 MAX_BYTES = limits.MAX_BYTES
 MAX_FILES = 200
@@ -64,15 +65,15 @@ class Upload:
         try:
             if len(names) == 1 and name.lower().endswith(".zip"):
                 names = [str(file.path) for file in sources.in_zip(name, content)]
-            elif len(names) == 1 and sheets.is_workbook(content):
-                names = sheets.Workbook(name, content).names
+            elif len(names) == 1 and workbook.is_workbook(content):
+                names = workbook.Workbook(name, content).names
         except CaseError:
             pass  # reading it will say why
         return [PurePosixPath(name) for name in names]
 
     @property
     def _is_authors(self) -> bool:
-        return any(part.name in authors.M_FILES.values() for part in self._parts)
+        return any(part.name in repository.M_FILES.values() for part in self._parts)
 
     @cached_property
     def is_case(self) -> bool:
@@ -90,14 +91,14 @@ class Upload:
         return Checked(case, (), report.notes)
 
     def _authors_case(self) -> Case:
-        wanted = (*authors.M_FILES.values(), authors.WORKBOOK)
+        wanted = (*repository.M_FILES.values(), repository.WORKBOOK)
         listed = [sources.in_memory(name, content) for name, content in self.files.items()]
         if len(listed) == 1 and listed[0].path.suffix.lower() == ".zip":
             listed = sources.in_zip(listed[0].name, listed[0].read())
         with tempfile.TemporaryDirectory() as folder:
             for file in (file for file in listed if file.name in wanted):
                 Path(folder, file.name).write_bytes(file.read())
-            return authors.read_authors(folder)
+            return repository.read_authors(folder)
 
 
 class Uploads:

@@ -1,6 +1,6 @@
 """The front page: one hour on the map, explained.
 
-`assets/hour.js` asks for each drawing, and plays. A step is one request. Its figures go through Dash, and
+`hour.js` asks for each drawing, and plays. A step is one request. Its figures go through Dash, and
 its words travel as escaped HTML for the script to put in place, which costs far less than components do.
 """
 
@@ -14,7 +14,7 @@ from dash import Dash, Input, Output, dcc, html, set_props
 from dashboard.components import Watch, chart, table, tabs
 from dashboard.components.links import attributes
 from dashboard.figures.map import Item
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.hour import drawing, shortcuts, story
 from dashboard.pages.hour.days import Days
 from dashboard.services import Services

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from model.case import Case
+from model.arrays import Ints
+from model.case.case import Case
+from model.case.scenario import Settings
 from model.errors import CancelledError, SolverError
-from model.scenario import Settings
-from model.solver.block import Ints
 
 if TYPE_CHECKING:
     from model.runs.engine import Engine

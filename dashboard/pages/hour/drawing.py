@@ -18,7 +18,7 @@ from dashboard.pages.hour.detail import detail
 from dashboard.state import Url, View
 
 if TYPE_CHECKING:
-    from model.results import Results
+    from model.results.results import Results
     from model.runs.job import Job
 
 SMALLEST_PX, LARGEST_PX = 240, 4000

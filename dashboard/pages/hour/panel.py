@@ -90,5 +90,5 @@ def _chooser(kind: str) -> Column:
 
 
 def _rows(frame: pd.DataFrame, columns: list[Column]) -> str:
-    """The inside of a table, which `assets/tables.js` draws."""
+    """The inside of a table, which `tables.js` draws."""
     return str(getattr(table("rows", None, None, frame, columns)["rows"], "data-markup"))

@@ -12,7 +12,7 @@ from dashboard.components.markup import markup
 from dashboard.figures.theme import number
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.case import Case
+from model.case.case import Case
 from model.errors import NordlossError
 from model.explain.notable import highest, widest_spread
 

@@ -8,9 +8,9 @@ from dashboard.components import term
 from dashboard.figures.map.nordic import known_zones
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
-from model.case import Case
+from model.case.case import Case
+from model.case.scenario import Coupling
 from model.explain.grid import Grid
-from model.scenario import Coupling
 from model.words import listed
 
 

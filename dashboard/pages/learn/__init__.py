@@ -7,14 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from dashboard.components.terms import TERMS
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.learn import overview, screen
 from dashboard.pages.learn.course import EQUATIONS, GLOSSARY, HOME, PRESENT, SANDBOX, Course, path_of
 from model.errors import NordlossError
-from model.lessons.checks import check
-from model.lessons.lesson import Lesson
-from model.lessons.reading import built_in, read_lessons
 from model.runs.engine import Engine
+from model.teaching.lessons.checks import check
+from model.teaching.lessons.lesson import Lesson
+from model.teaching.lessons.reading import built_in, read_lessons
 
 
 def read_course(folders: Iterable[str | Path], engine: Engine) -> Course:

@@ -10,7 +10,7 @@ from dash import html
 from dashboard.components import sets
 from dashboard.components.links import attributes
 from dashboard.state import View, choice_parameter
-from model.lessons.lesson import Lesson
+from model.teaching.lessons.lesson import Lesson
 
 HOME, GLOSSARY, EQUATIONS, SANDBOX = "/learn", "/learn/glossary", "/learn/equations", "/learn/sandbox"
 

@@ -9,12 +9,11 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import link
-from dashboard.pages.compare.sides import PREFIXES
 from dashboard.pages.learn.course import Course
 from dashboard.services import Services
-from dashboard.state import SHARED, Url, View
+from dashboard.state import PREFIXES, SHARED, Url, View
 from model.errors import BusyError, NordlossError
-from model.lessons.search import Finding, Pending, search
+from model.teaching.lessons.search import Finding, Pending, search
 
 _POLL_MS = 700
 

@@ -6,18 +6,13 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import sets
+from dashboard.components import lead, sets
 from dashboard.components.terms import TERMS
 from dashboard.pages.learn import wording
 from dashboard.pages.learn.course import SANDBOX, Course, goes, path_of
 from dashboard.services import Services
 from dashboard.state import View
-from model.lessons.trial import Trial
-
-
-def _lead(headline: str, subtitle: str) -> html.Div:
-    parts = [html.H2(headline, className="headline"), html.P(subtitle, className="subtitle")]
-    return html.Div(parts, className="lead")
+from model.teaching.lessons.trial import Trial
 
 
 def contents(course: Course, view: View, services: Services) -> html.Div:
@@ -29,12 +24,12 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
         for number, lesson in enumerate(course.lessons, start=1)
     ]
     cards.append(card("+", "The sandbox", "Build a market of your own, and watch it clear.", sets(SANDBOX)))
-    lead = _lead(
+    top = lead(
         f"Market coupling and its losses, in {len(course.lessons)} lessons",
         "Each is a small market, cleared by the same model as the Nordic map. Predict what will happen, move "
         "the sliders, then see the same thing in an hour of the loaded case.",
     )
-    return html.Div([lead, html.Div(cards, className="learn-cards")])
+    return html.Div([top, html.Div(cards, className="learn-cards")])
 
 
 def glossary(view: View, services: Services) -> html.Div:
@@ -42,8 +37,8 @@ def glossary(view: View, services: Services) -> html.Div:
         html.Div([html.Dt(name[0].upper() + name[1:]), html.Dd(TERMS[name])])
         for name in sorted(TERMS, key=str.casefold)
     ]
-    lead = _lead("Glossary", "Wherever one of these words has a dotted line, point at it to see its meaning.")
-    return html.Div([lead, html.Dl(entries, className="learn-glossary")])
+    top = lead("Glossary", "Wherever one of these words has a dotted line, point at it to see its meaning.")
+    return html.Div([top, html.Dl(entries, className="learn-glossary")])
 
 
 def equations(course: Course, view: View, services: Services) -> html.Div:
@@ -57,8 +52,8 @@ def equations(course: Course, view: View, services: Services) -> html.Div:
         for number, lesson in enumerate(course.lessons, start=1)
         if lesson.equations
     ]
-    lead = _lead(
+    top = lead(
         "The model, one lesson at a time",
         "Power is in MW and prices are in €/MWh. A flow is measured mid-line. N and S are North and South.",
     )
-    return html.Div([lead, html.Div(sections, className="learn-equations")])
+    return html.Div([top, html.Div(sections, className="learn-equations")])

@@ -15,9 +15,9 @@ from dashboard.pages.learn import example, wording
 from dashboard.pages.learn.course import PRESENT, Course
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, read_number
-from model.lessons.lesson import Lesson, Slider
-from model.lessons.text import SLIDER
-from model.lessons.trial import Trial
+from model.teaching.lessons.lesson import Lesson, Slider
+from model.teaching.lessons.text import SLIDER
+from model.teaching.lessons.trial import Trial
 
 READ = choice_parameter("read", ("words", "symbols"))
 
@@ -74,7 +74,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
 
 
 def _slider(each: Slider) -> html.Div:
-    """`assets/learn.js` writes the value, so that it follows the hand without waiting for the server."""
+    """`learn.js` writes the value, so that it follows the hand without waiting for the server."""
     name = _parameter(each).name
     unit = each.unit if each.unit == "%" else f" {each.unit}"
     return html.Div(

@@ -8,8 +8,8 @@ from dash import dcc, html
 
 from dashboard.components import term
 from dashboard.figures.theme import number
-from model.lessons.text import Reference, Term, Text
-from model.lessons.trial import Trial, Value
+from model.teaching.lessons.text import Reference, Term, Text
+from model.teaching.lessons.trial import Trial, Value
 
 
 def amount(value: Value) -> str:

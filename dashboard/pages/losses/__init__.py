@@ -7,7 +7,7 @@ from typing import Any
 from dash import Dash, html
 
 from dashboard.components import tabs
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.losses import fits, lengths, tables, timing
 from dashboard.services import Services
 from dashboard.state import View, choice_parameter

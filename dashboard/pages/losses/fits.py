@@ -18,6 +18,7 @@ from dashboard.components import (
     chips,
     choice,
     field,
+    lead,
     link,
     notice,
     swatch,
@@ -29,9 +30,9 @@ from dashboard.figures.curves import Curve, curves_of, error_figure, fit_figure
 from dashboard.figures.theme import number, scenario_label
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
-from model.case import Case
+from model.case.case import Case
+from model.case.scenario import Treatment
 from model.errors import NordlossError
-from model.scenario import Treatment
 
 _IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
 _FITS = (Treatment.LINEAR, Treatment.PIECEWISE)
@@ -52,14 +53,10 @@ _SHAPES = Watch("losses-shapes", ignore=("hour", "scenario", "scope", "routing",
 
 
 def layout(view: View) -> html.Div:
-    lead = [
-        html.H2(id="losses-headline", className="headline"),
-        html.P(id="losses-subtitle", className="subtitle"),
-    ]
     return html.Div(
         [
             _SHAPES.layout(),
-            html.Div(lead, className="lead"),
+            lead(page="losses"),
             html.Div([chart(f"losses-{fit}") for fit in _FITS], className="losses-pair losses-fits"),
             _picker(view.case),
             html.Div(

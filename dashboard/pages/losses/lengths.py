@@ -21,19 +21,19 @@ from dashboard.components import (
     table,
     term,
 )
+from dashboard.components.study import shown, warnings
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
-from dashboard.pages.year.choices import shown, warnings
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
-from model import tradeoff
-from model.case import Case
+from model.case.case import Case
+from model.case.hours import period
+from model.case.scenario import Settings
 from model.errors import BusyError
-from model.results import Results
-from model.scenario import Settings
-from model.statistics.profiles import lines_in
-from model.tradeoff import Length
-from model.words import period
+from model.results.results import Results
+from model.results.statistics.profiles import lines_in
+from model.studies import segment_lengths
+from model.studies.segment_lengths import Length
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
 ON = Parameter("on", lambda text, case: one_of(text, _groups(case)), lambda _: "all")
@@ -73,10 +73,10 @@ def layout(view: View) -> html.Div | html.H2:
 
 def _wanted(view: View) -> tuple[Settings, dict[Length, Settings]]:
     """The reference, and the paper's lengths with the chosen one among them."""
-    reference = tradeoff.fair_reference(view.settings, view[ON])
-    pieces = sorted({*filter(None, tradeoff.LENGTHS), view.settings.segment_mw}, reverse=True)
+    reference = segment_lengths.fair_reference(view.settings, view[ON])
+    pieces = sorted({*filter(None, segment_lengths.LENGTHS), view.settings.segment_mw}, reverse=True)
     return reference, {
-        length: tradeoff.with_length(reference, view[ON], length) for length in (None, *pieces)
+        length: segment_lengths.with_length(reference, view[ON], length) for length in (None, *pieces)
     }
 
 
@@ -132,7 +132,7 @@ def register(app: Dash, services: Services) -> None:
         if state == drawn:
             return status, polls, *[no_update] * 5
         solved = {length: done.get(settings) for length, settings in lengths.items()}
-        rows = tradeoff.savings(done.get(reference), solved)
+        rows = segment_lengths.savings(done.get(reference), solved)
         figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[["saving", "settled_saving"]]))
         detail = [warnings({str(each): year for each, year in done.items()}), _table(rows)] if done else None
         return status, polls, state, _headline(view, rows), _subtitle(view, reference), figure, detail

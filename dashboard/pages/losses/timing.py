@@ -25,11 +25,11 @@ from dashboard.figures.tradeoff import duration, length_label, significant, timi
 from dashboard.pages.losses.lengths import ON, ON_LABELS, no_lines
 from dashboard.services import Services
 from dashboard.state import Url, View, number_parameter
-from model import paper
-from model.case import Case
+from model.case.case import Case
 from model.errors import BusyError
-from model.statistics.profiles import lines_in
-from model.tradeoff import LENGTHS, Length, Measurement, Stopwatch, Timing, Trial, mean_errors
+from model.results import paper
+from model.results.statistics.profiles import lines_in
+from model.studies.segment_lengths import LENGTHS, Length, Measurement, Stopwatch, Timing, Trial, mean_errors
 
 LIMIT = number_parameter("limit", 10, 0.1, 60)
 _LIMITS = {f"{seconds}": f"{seconds} s" for seconds in (2, 5, 10, 30, 60)}

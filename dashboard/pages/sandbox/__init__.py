@@ -1,4 +1,4 @@
-"""The sandbox: a small market in tables, cleared as it is typed. `assets/sandbox.js` draws the tables."""
+"""The sandbox: a small market in tables, cleared as it is typed. `sandbox.js` draws the tables."""
 
 from __future__ import annotations
 
@@ -12,15 +12,15 @@ from dashboard.components import URL, Watch, chart, chart_outputs, link, notice,
 from dashboard.components.about import about, in_words
 from dashboard.components.links import attributes
 from dashboard.figures import map as zonal
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.sandbox import outcome
 from dashboard.pages.sandbox.markets import START, STARTS, TABLES, market_of
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View
+from model.case.scenario import Coupling, Scenario, choose
 from model.errors import CaseError, NordlossError
-from model.io.packing import zip_of
-from model.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS
-from model.scenario import Coupling, Scenario, choose
+from model.files.cases.packing import zip_of
+from model.teaching.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS
 
 # These two are about the sandbox's market, whatever case is loaded.
 COUPLING = Parameter("coupling", lambda text, _: choose(Coupling, text), lambda _: Coupling.ATC)

@@ -10,9 +10,9 @@ from functools import lru_cache
 from urllib.parse import unquote
 
 from dashboard.state import Parameter, View, choice_parameter
-from model.case import Case
+from model.case.case import Case
 from model.errors import NordlossError
-from model.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS, build
+from model.teaching.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS, build
 
 
 @dataclass(frozen=True)

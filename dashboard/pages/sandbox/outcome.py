@@ -8,8 +8,8 @@ from dash import html
 
 from dashboard.components import Column, table, term
 from dashboard.figures.theme import number, scenario_label
-from model.results import Results
-from model.scenario import Coupling
+from model.case.scenario import Coupling
+from model.results.results import Results
 
 
 def headline(results: Results) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dash import Dash, html
 
 from dashboard.components import tabs
-from dashboard.pages import Page
+from dashboard.page import Page
 from dashboard.pages.year import choices, hours, observed, routing, settlement, study, unpaid
 from dashboard.services import Services
 from dashboard.state import View, choice_parameter

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, html
 
-from dashboard.components import choice, field, link, notice, select
+from dashboard import components
+from dashboard.components import choice, field, link, select
 from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
-from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number, scenario_label
-from dashboard.pages.year import wording
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
-from model.case import Case
-from model.results import Results
-from model.scenario import Scenario
-from model.statistics.calendar import Period, date_range, read_date
-from model.statistics.profiles import LINE_GROUPS, lines_in
+from model.case.case import Case
+from model.case.scenario import Scenario
+from model.results.statistics.calendar import Period, date_range, read_date
+from model.results.statistics.profiles import LINE_GROUPS, lines_in
 
 GROUP_LABELS = {"all": "All lines", "hvdc": "HVDC lines", "ac": "AC lines"}
 
@@ -110,12 +109,7 @@ def quantity_fields(case: Case, parameter: Parameter[str], quantities: Iterable[
     ]
 
 
-def lead(headline: Any, subtitle: Any) -> html.Div:
-    parts = [
-        html.H2(headline, id="year-headline", className="headline"),
-        html.P(subtitle, className="subtitle"),
-    ]
-    return html.Div(parts, className="lead")
+lead = partial(components.lead, page="year")
 
 
 def setting(view: View, period: Period) -> str:
@@ -128,24 +122,6 @@ def setting(view: View, period: Period) -> str:
 
 def percent(share: float, digits: int = 0) -> str:
     return f"{number(100 * share, digits)}%"
-
-
-def shown(unit: Unit, *, signed: bool = False) -> dict[str, Any]:
-    """The arguments of a `Column` in this unit."""
-    return {"unit": unit.name, "show": lambda value: unit.number(value, signed=signed)}
-
-
-def warnings(years: Mapping[str, Results]) -> html.Div | None:
-    """Shedding, curtailment and time limits in any of the years behind a tab."""
-    found: dict[str, list[str]] = {}
-    for results in years.values():
-        texts = found.setdefault(str(results.settings.scenario), [])
-        texts += [text for text in results.warnings if text not in texts]
-    sentences = wording.warnings(found)
-    if len(found) == 1:
-        sentences = next(iter(found.values()))
-    text = "\n".join(["In the whole case:", *sentences])
-    return html.Div(notice(text), className="year-warnings") if sentences else None
 
 
 def follow_clicks(app: Dash, *graphs: str) -> None:

@@ -9,19 +9,20 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
+from dashboard.components.study import shown, warnings
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
 from dashboard.figures.year.heat import at_the_cap, colour_range, heat_map
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
-from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent, shown
+from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.losses import Floats
-from model.results import Results
-from model.statistics import profiles
-from model.statistics.calendar import Period, clock_changes
+from model.arrays import Floats
+from model.results.results import Results
+from model.results.statistics import profiles
+from model.results.statistics.calendar import Period, clock_changes
 
 YEARS = Years("year-hours", choices.with_reference)
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
@@ -66,7 +67,7 @@ def register(app: Dash, services: Services) -> None:
             duration_figure(case, drawn, period, unit, quantity.capitalize()),
             *_months(view, drawn, period),
             _heat_note(view, values, period),
-            choices.warnings({"chosen": years["chosen"]}),
+            warnings({"chosen": years["chosen"]}),
             _monthly_table(view, years, period),
         )
 

@@ -8,18 +8,19 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table
+from dashboard.components.study import shown, warnings
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, OBSERVED_COLOUR, PRICE
 from dashboard.figures.year.bars import Bars, bar_figure
 from dashboard.figures.year.profiles import Profile, by_day, course_figure, duration_figure
 from dashboard.pages.year import choices
-from dashboard.pages.year.choices import LINE, OBSERVED, ZONE, shown
+from dashboard.pages.year.choices import LINE, OBSERVED, ZONE
 from dashboard.pages.year.unpaid import observed_table
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.statistics import unpaid
-from model.statistics.errors import errors, overall, paired
+from model.results.statistics import unpaid
+from model.results.statistics.errors import errors, overall, paired
 
 YEARS = Years("year-observed", choices.this_year)
 _CLICKABLE = ("year-course", "year-observed-duration")
@@ -99,7 +100,7 @@ def register(app: Dash, services: Services) -> None:
             f"Duration curves of {subject}, each sorted on its own.",
             duration_figure(case, drawn, period, unit, title),
             _error_chart(missed, unit, colour) if len(missed) else None,
-            [choices.warnings(years), *(html.Div(t, className="section") for t in tables if t is not None)],
+            [warnings(years), *(html.Div(t, className="section") for t in tables if t is not None)],
         )
 
 

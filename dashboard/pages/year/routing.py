@@ -9,17 +9,15 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, table, term
+from dashboard.components.study import SCENARIO_COLUMN, scenario_years, warnings
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
-from dashboard.pages.year import choices
-from dashboard.pages.year.settlement import SCENARIO_COLUMN
-from dashboard.pages.year.study import scenario_years
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
-from model.scenario import Routing
-from model.statistics import settlement
-from model.words import period
+from model.case.hours import period
+from model.case.scenario import Routing
+from model.results.statistics import settlement
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
 
@@ -67,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
         )
         return [
             html.Div([bars, _explanation(totals)], className="tab-explained"),
-            choices.warnings(years),
+            warnings(years),
             html.Div(_table(totals), className="section"),
         ]
 

@@ -7,25 +7,18 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, link, swatch, table, term
+from dashboard.components import Column, Years, chart, link, study_words, table, term
+from dashboard.components.study import SCENARIO_COLUMN, scenario_years, shown, warnings
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
-from dashboard.pages.year import choices, wording
-from dashboard.pages.year.choices import shown
-from dashboard.pages.year.study import scenario_years
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.results import Results
-from model.statistics import settlement
-from model.studies import Study
+from model.results.results import Results
+from model.results.statistics import settlement
+from model.results.study import Study
 
 YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"))
-SCENARIO_COLUMN = Column(
-    "scenario",
-    "Scenario",
-    show=lambda name: [swatch(theme.scenario_colour(name)), theme.scenario_label(name)],
-)
 _MOST_LINES = 8
 
 
@@ -52,9 +45,9 @@ def register(app: Dash, services: Services) -> None:
             "year-gap",
             "The market and settled savings agree"
             if unit.is_nil(gap)
-            else f"{wording.factors(widest)} seem to save {unit.amount(market)}; "
+            else f"{study_words.factors(widest)} seem to save {unit.amount(market)}; "
             f"settled, it is {unit.amount(settled)}",
-            wording.subtitle(view),
+            study_words.subtitle(view),
             bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
             height=height(len(rows), 2),
             className="lead",
@@ -62,7 +55,7 @@ def register(app: Dash, services: Services) -> None:
         detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
         return [
             html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
-            choices.warnings(years),
+            warnings(years),
             html.Div(_table(totals), className="section"),
             detail,
         ]

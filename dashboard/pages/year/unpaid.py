@@ -8,17 +8,18 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.components.study import shown, warnings
 from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
-from dashboard.pages.year.choices import KIND, percent, shown
+from dashboard.pages.year.choices import KIND, percent
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model import paper
-from model.case import Case
-from model.statistics import unpaid
-from model.statistics.calendar import Period
+from model.case.case import Case
+from model.results import paper
+from model.results.statistics import unpaid
+from model.results.statistics.calendar import Period
 from model.words import listed
 
 YEARS = Years("year-unpaid", choices.this_year)
@@ -63,7 +64,7 @@ def register(app: Dash, services: Services) -> None:
         return [
             choices.lead(_headline(ours if len(ours) else seen, kind, modelled=len(ours) > 0), subtitle),
             _charts(view, period, ours, seen),
-            choices.warnings(years),
+            warnings(years),
             *(html.Div(each, className="section") for each in tables if each is not None),
         ]
 

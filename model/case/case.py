@@ -1,0 +1,178 @@
+"""A case: the zones, lines, offers and time series of one market. Units are MW and €/MWh."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from model.errors import CaseError, Problem
+
+Rows = NDArray[np.intp] | slice
+
+DEFAULT_TIMEZONE = "Europe/Copenhagen"
+
+# Each table's optional columns, with the value that stands for a blank.
+_ZONE_DEFAULTS = {"name": "", "role": "market", "lon": np.nan, "lat": np.nan}
+_LINE_DEFAULTS = {"backward": np.nan, "a": 0.0, "b": 0.0, "c": 0.0, "alpha": np.nan}
+_GENERATOR_DEFAULTS = {"technology": "Other", "minimum": 0.0}
+
+
+@dataclass(frozen=True)
+class Change:
+    """One what-if, checked against a case. `text` reads back as the same, and `label` is in plain words."""
+
+    kind: str
+    name: str | None  # None is all of them
+    zone: str | None  # narrows a technology
+    value: float
+    scales: bool
+    text: str
+    label: str = ""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Case:
+    """One market over a run of equal time steps. Treat its tables as read-only.
+
+    `zones`, `lines`, `generators` and `ptdf` have the columns of the case format and are indexed by
+    name; optional columns are filled in. The series share one UTC index, and hold a column only for
+    the zones or lines that have any. `forward` and `backward` override the capacities in `lines`.
+    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN.
+    """
+
+    name: str
+    zones: pd.DataFrame
+    lines: pd.DataFrame
+    generators: pd.DataFrame
+    load: pd.DataFrame
+    wind: pd.DataFrame = field(default_factory=pd.DataFrame)
+    solar: pd.DataFrame = field(default_factory=pd.DataFrame)
+    forward: pd.DataFrame = field(default_factory=pd.DataFrame)
+    backward: pd.DataFrame = field(default_factory=pd.DataFrame)
+    exchanges: pd.DataFrame = field(default_factory=pd.DataFrame)
+    observed_prices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    observed_flows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    ptdf: pd.DataFrame | None = None
+    description: str = ""
+    credit: str = ""
+    timezone: str = DEFAULT_TIMEZONE
+    price_cap: float = 3000.0
+    price_floor: float = -500.0
+    wind_offer: float | None = None  # the price at which wind gives way; None is the price floor
+    synthetic: bool = False
+    origin: Case | None = None  # the case that this one was changed from; blank linear factors are its
+    changes: tuple[Change, ...] = ()  # what `model.change` did to `origin`
+
+    def __post_init__(self) -> None:
+        zones = _complete(self.zones, "zone", _ZONE_DEFAULTS, ["lon", "lat"])
+        zones["name"] = zones["name"].where(zones["name"] != "", zones.index.to_series())
+        lines = _complete(self.lines, "line", _LINE_DEFAULTS, ["forward", *_LINE_DEFAULTS])
+        lines["backward"] = lines["backward"].fillna(lines["forward"])
+        numbers = ["capacity", "cost", "minimum"]
+        generators = _complete(self.generators, "generator", _GENERATOR_DEFAULTS, numbers)
+        tables = {"zones": zones, "lines": lines, "generators": generators}
+        if getattr(self.load.index, "tz", None) is None:
+            remedy = "Index it by times with a time zone, as pd.date_range(..., tz='UTC') gives."
+            raise CaseError([Problem("load", "Its index does not say when each step starts.", remedy)])
+        times = pd.DatetimeIndex(self.load.index).tz_convert("UTC").as_unit("s").rename("time")
+        for name in SERIES:
+            series = getattr(self, name)
+            if len(series.columns) and len(series) != len(times):
+                message = f"It has {len(series):,} steps, and the load has {len(times):,}."
+                raise CaseError([Problem(name, message, "Give every series the same steps.")])
+            values = series.to_numpy(float) if len(series.columns) else np.empty((len(times), 0))
+            tables[name] = pd.DataFrame(values, index=times, columns=list(series.columns))
+        object.__setattr__(self, "changes", tuple(self.changes))
+        for name, table in tables.items():
+            object.__setattr__(self, name, table)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.market_zones)} zones, {len(self.market_lines)} lines, {len(self.times)} steps"
+        notes = [size, *["synthetic"] * self.synthetic, *map(str, self.changes)]
+        return f"<Case {self.name}: {', '.join(notes)}>"
+
+    def sharing(self, **replaced: Any) -> Case:
+        """A case with some fields replaced by complete ones. It shares the others, and copies nothing."""
+        case = object.__new__(Case)
+        vars(case).update({item.name: getattr(self, item.name) for item in fields(self)} | replaced)
+        return case
+
+    @property
+    def times(self) -> pd.DatetimeIndex:
+        """The start of each step, in UTC. Hour numbers count these from 0."""
+        return self.load.index
+
+    @cached_property
+    def local_times(self) -> pd.DatetimeIndex:
+        return self.times.tz_convert(self.timezone)
+
+    @cached_property
+    def step_hours(self) -> float:
+        """The length of a step. A case of one row is one hour."""
+        return (self.times[1] - self.times[0]).total_seconds() / 3600 if len(self.times) > 1 else 1.0
+
+    @cached_property
+    def market_zones(self) -> list[str]:
+        """The zones that clear, in order of name. The others are neighbours."""
+        return sorted(self.zones.index[self.zones["role"] != "neighbour"])
+
+    @cached_property
+    def market_lines(self) -> list[str]:
+        """The lines whose flow the market sets, in order of name."""
+        inside = self.lines["from"].isin(self.market_zones) & self.lines["to"].isin(self.market_zones)
+        return sorted(self.lines.index[inside])
+
+    @cached_property
+    def fixed_lines(self) -> list[str]:
+        """The lines to neighbours, in order of name."""
+        return sorted(set(self.lines.index) - set(self.market_lines))
+
+    def incidence(self, lines: list[str]) -> NDArray[np.float64]:
+        """Market zones by `lines`: 1 where a positive flow leaves and -1 where it arrives."""
+        zones, ends = np.array(self.market_zones)[:, None], self.lines.loc[lines]
+        return (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
+
+    def values(self, series: str, columns: list[str], rows: Rows = slice(None)) -> NDArray[np.float64]:
+        """A series as steps by `columns`. A missing column is zero, or the line's usual capacity."""
+        table = getattr(self, series)
+        stored = table.to_numpy()[rows]
+        values = np.zeros((len(stored), len(columns)))
+        if series in ("forward", "backward"):
+            values[:] = self.lines[series].loc[columns].to_numpy()
+        position = {name: i for i, name in enumerate(table.columns)}
+        present = [i for i, name in enumerate(columns) if name in position]
+        values[:, present] = stored[:, [position[columns[i]] for i in present]]
+        return values
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of everything in the case."""
+        digest = hashlib.sha256()
+        for item in fields(self):
+            value = getattr(self, item.name)
+            if item.name in SERIES:
+                digest.update(repr(list(value.columns)).encode() + value.to_numpy().tobytes())
+            elif isinstance(value, pd.DataFrame):
+                digest.update(value.to_csv().encode())
+            else:
+                digest.update(repr(value.fingerprint if isinstance(value, Case) else value).encode())
+        digest.update(self.times.asi8.tobytes())
+        return digest.hexdigest()
+
+
+SERIES = ("load", "wind", "solar", "forward", "backward", "exchanges", "observed_prices", "observed_flows")
+
+
+def _complete(table: pd.DataFrame, key: str, defaults: dict[str, Any], numbers: list[str]) -> pd.DataFrame:
+    table = table.set_index(key) if key in table.columns else table.rename_axis(key)
+    filled = {name: table[name].fillna(blank) if name in table else blank for name, blank in defaults.items()}
+    return table.assign(**filled).astype(dict.fromkeys(numbers, float))

@@ -1,0 +1,152 @@
+"""The text form of a change, `KIND:NAME=VALUE`, which is the same in Python, in a shell and in a URL."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+from urllib.parse import quote, unquote
+
+from model.case.case import Case, Change
+from model.case.changes.labels import label
+from model.errors import NordlossError, suggest
+
+MAX_SCALE = 1000.0
+MAX_MW = 1e6
+
+Noun = Literal["zone", "line", "technology", "generator"]
+
+
+@dataclass(frozen=True)
+class Kind:
+    example: str
+    nouns: tuple[Noun, ...] = ()  # what its names are
+    required: int = 0  # how many of them must be given; one that is left out means all
+    scales: bool = False  # takes a value such as x2
+    bounds: tuple[float, float] | None = None  # of a plain number, if it takes one
+
+
+KINDS = {
+    "load": Kind("load=x1.1 or load:ZONE=x1.1", ("zone",), scales=True),
+    "wind": Kind("wind=x3 or wind:ZONE=x3", ("zone",), scales=True),
+    "solar": Kind("solar=x3 or solar:ZONE=x3", ("zone",), scales=True),
+    "capacity": Kind("capacity:LINE=700 or capacity:LINE=x0.5", ("line",), 0, True, (0, MAX_MW)),
+    "forward": Kind("forward:LINE=700 or forward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
+    "backward": Kind("backward:LINE=700 or backward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
+    "cut": Kind("cut:LINE", ("line",), 1),
+    "factor": Kind("factor:LINE=3.2% or factor:LINE=0.032", ("line",), bounds=(0, 0.5)),
+    "loss-a": Kind("loss-a:LINE=0.00002 or loss-a:LINE=x2", ("line",), 0, True, (0, 0.1)),
+    "loss-b": Kind("loss-b:LINE=0.006 or loss-b:LINE=x2", ("line",), 0, True, (0, 0.5)),
+    "loss-c": Kind("loss-c:LINE=1.5 or loss-c:LINE=x2", ("line",), 0, True, (0, 1000)),
+    "out": Kind("out:TECHNOLOGY or out:TECHNOLOGY:ZONE", ("technology", "zone"), 1),
+    "trip": Kind("trip:GENERATOR", ("generator",), 1),
+    "cost-shift": Kind("cost-shift:TECHNOLOGY=20", ("technology", "zone"), bounds=(-math.inf, math.inf)),
+    "wind-offer": Kind("wind-offer=-20", bounds=(-math.inf, math.inf)),
+}
+
+
+def split(text: str) -> list[str]:
+    """The changes in a text. `none` stands for no change."""
+    if comma := re.search(r"=[^,=]*\d,\d[\d%]*(?=,|$)", text):
+        raise NordlossError(
+            f"Cannot read '{comma[0][1:]}'. Write decimals with a point: commas stand between changes."
+        )
+    return [part.strip() for part in text.split(",") if part.strip().lower() not in ("", "none")]
+
+
+def read(text: str, case: Case) -> Change:
+    try:
+        return _read(text, case)
+    except NordlossError as error:
+        shown = text if len(text) <= 80 else f"{text[:80]}…"
+        raise NordlossError(f"The change '{shown}' cannot be made. {error}") from None
+
+
+def names_of(noun: Noun, case: Case) -> list[str]:
+    if noun == "zone":
+        return case.market_zones
+    if noun == "line":
+        return [*case.market_lines, *case.fixed_lines]
+    generators = case.generators
+    return sorted(set((generators.index if noun == "generator" else generators["technology"]).tolist()))
+
+
+def escape(name: str) -> str:
+    """A name with `%` codes for the characters that have a meaning in a change."""
+    return re.sub(r"[%,:=]|^\s|\s$|[^\S ]", lambda found: quote(found[0]), name)
+
+
+def _read(text: str, case: Case) -> Change:
+    head, equals, amount = text.partition("=")
+    word, *given = (part.strip() for part in head.split(":"))
+    word = word.lower()
+    if word not in KINDS:
+        near = suggest(word, KINDS)
+        listed = f"The kinds are {', '.join(KINDS)}."
+        raise NordlossError(
+            f"Write KIND:NAME=VALUE, as in wind:DK1=x3. {near if near.endswith('?') else listed}"
+        )
+    kind = KINDS[word]
+    takes_value = kind.scales or kind.bounds is not None
+    if not kind.required <= len(given) <= len(kind.nouns) or bool(equals) != takes_value:
+        raise NordlossError(f"Write it as {kind.example}.")
+    names = [_find(name, noun, case) for name, noun in zip(given, kind.nouns, strict=False)]
+    value, scales = _value(amount.strip().lower(), word) if takes_value else (0.0, False)
+    spelt = [_spell(name, names_of(noun, case)) for name, noun in zip(names, kind.nouns, strict=False)]
+    written = ":".join([word, *spelt])
+    if takes_value:
+        written += f"={'x' * scales}{value:.12g}".replace("+", "")
+    name, zone = [*names, None, None][:2]
+    made = Change(word, name, zone, value, scales, written)
+    return replace(made, label=label(made, case))
+
+
+def _value(text: str, word: str) -> tuple[float, bool]:
+    kind = KINDS[word]
+    scales, percent = text.startswith(("x", "×")), text.endswith("%") and word in ("factor", "loss-b")
+    try:
+        number = float(text[scales : len(text) - percent].replace("−", "-"))
+    except ValueError:
+        number = math.nan
+    bounds = ((0, MAX_SCALE) if kind.scales and not percent else None) if scales else kind.bounds
+    if bounds is None or not math.isfinite(number):
+        raise NordlossError(f"Write it as {kind.example}.")
+    number = float(f"{number / 100 if percent else number:.12g}") + 0.0
+    low, high = bounds
+    if not low <= number <= high:
+        if word == "factor":
+            raise NordlossError(f"Give a factor from 0% to {high:.0%}, as in {kind.example}.")
+        raise NordlossError(
+            f"Give {'a multiple' if scales else 'a number'} from {low:,.10g} to {high:,.10g}."
+        )
+    return number, scales
+
+
+def _loose(name: str) -> str:
+    return name.replace("_", " ").casefold()
+
+
+def _find(text: str, noun: Noun, case: Case) -> str:
+    """Letter case is free and `_` stands for a space, wherever that leaves no doubt."""
+    name, known = unquote(text), names_of(noun, case)
+    alike = [name] if name in known else [each for each in known if _loose(each) == _loose(name)]
+    if len(alike) == 1:
+        return alike[0]
+    if alike:
+        raise NordlossError(f"'{name}' could be {' or '.join(alike)}. Spell it exactly.")
+    remedy = suggest(name.replace("_", " "), known)
+    if noun == "zone" and name in case.zones.index:
+        remedy = "It is a neighbour, whose exchange is fixed. Cut its line, or lower that line's capacity."
+    elif noun == "technology" and _loose(name) in ("wind", "solar"):
+        remedy = f"Use {_loose(name)}=x0 to take it out, or wind-offer=-20 to set its price."
+    elif noun == "technology" and name in case.generators.index:
+        remedy = f"It is a generator, which trip:{escape(name)} takes out."
+    raise NordlossError(f"{case.name} has no {noun} '{name}' in its market. {remedy}")
+
+
+def _spell(name: str, known: Sequence[str]) -> str:
+    """With `_` for each space, so that a shell needs no quotes."""
+    unique = " " in name and sum(_loose(each) == _loose(name) for each in known) == 1
+    return escape(name).replace(" ", "_" if unique else "%20")

@@ -1,0 +1,104 @@
+"""What the authors' tables leave unsaid: which zone or line each row stands for, and its linear factor."""
+
+NAME = "nordic-2017"
+REPOSITORY = "antosat/Nordic-Market-Model"
+COMMIT = "af4df8de4234cf1b93b29d92466496e5f3c27fb8"
+
+DESCRIPTION = "The Nordic day-ahead market in every hour of 2017, as the paper's authors modelled it."
+CREDIT = (
+    f"Data: Nordic Market Model, © 2019 Andrea Tosatto, MIT licence (github.com/{REPOSITORY}). "
+    "HVDC linear factors: Table III of Tosatto and Chatzivasileiadis (2021). "
+    "AC linear factors: the paper's rule applied to Nord Pool's day-ahead flows of 2017."
+)
+
+MARKET_ZONES = {
+    "DK1": "West Denmark",
+    "DK2": "East Denmark",
+    "NO1": "Southeast Norway",
+    "NO2": "Southwest Norway",
+    "NO3": "Central Norway",
+    "NO4": "North Norway",
+    "NO5": "West Norway",
+    "SE1": "North Sweden",
+    "SE2": "North-central Sweden",
+    "SE3": "South-central Sweden",
+    "SE4": "South Sweden",
+    "FI": "Finland",
+}
+NEIGHBOURS = {
+    "DE": "Germany",
+    "NL": "Netherlands",
+    "PL": "Poland",
+    "LT": "Lithuania",
+    "EE": "Estonia",
+    "RU": "Russia",
+}
+
+# The zones of each regional group, in the order of their area numbers.
+AREAS = {
+    "UCTE": ["DK1", "DE"],
+    "Nordic": ["DK2", "NO1", "NO2", "NO3", "NO4", "NO5", "SE1", "SE2", "SE3", "SE4", "FI", "RU"],
+}
+
+# In the order of CAP.<group>.AC, which is also that of the PTDF's rows.
+AC_LINES = {
+    "UCTE": ["DK1-DE"],
+    "Nordic": [
+        *("DK2-SE4", "NO1-NO2", "NO1-NO3", "NO1-NO5", "NO1-SE3", "NO2-NO5", "NO3-NO4", "NO3-NO5"),
+        *("NO3-SE2", "NO4-SE1", "NO4-SE2", "SE1-SE2", "SE1-FI", "SE2-SE3", "SE3-SE4", "FI-RU"),
+    ],
+}
+
+# In the order of interHVDC and CAP.FBMC.HVDC. The comment above the latter swaps the second and third.
+LINKS_BETWEEN_GROUPS = {
+    "Storebælt": ("DK1", "DK2"),
+    "Konti-Skan": ("DK1", "SE3"),
+    "Skagerrak": ("DK1", "NO2"),
+    "Kontek": ("DK2", "DE"),
+    "NorNed": ("NO2", "NL"),
+    "Baltic Cable": ("SE4", "DE"),
+    "SwePol": ("SE4", "PL"),
+    "NordBalt": ("SE4", "LT"),
+    "EstLink": ("FI", "EE"),
+}
+LINKS_WITHIN_NORDIC = {"Fenno-Skan": ("SE3", "FI")}
+
+# The links whose exchanges are the loads of RG_FBMC, in order.
+FIXED_LINKS = ["Baltic Cable", "Kontek", "NorNed", "SwePol", "NordBalt", "EstLink"]
+
+# The secant through each line's median flow of 2017.
+ALPHAS = {
+    # Tosatto and Chatzivasileiadis (2021), Table III.
+    "Storebælt": 0.0142,
+    "Konti-Skan": 0.0156,
+    "Skagerrak": 0.0159,
+    "Fenno-Skan": 0.0124,
+    "Kontek": 0.0184,
+    "NorNed": 0.0373,
+    "Baltic Cable": 0.0184,
+    "SwePol": 0.0266,
+    "NordBalt": 0.0132,
+    "EstLink": 0.0090,
+    # The paper prints none for AC lines. These follow its rule, on Nord Pool's day-ahead flows.
+    "DK2-SE4": 0.0036,
+    "NO1-NO2": 0.0125,
+    "NO1-NO3": 0.0080,
+    "NO1-NO5": 0.0175,
+    "NO1-SE3": 0.0076,
+    "NO2-NO5": 0.0126,
+    "NO3-NO4": 0.0317,
+    "NO3-NO5": 0.0120,
+    "NO3-SE2": 0.0064,
+    "NO4-SE1": 0.0068,
+    "NO4-SE2": 0.0175,
+    "SE1-SE2": 0.0027,
+    "SE1-FI": 0.0171,
+    "SE2-SE3": 0.0117,
+    "SE3-SE4": 0.0063,
+}
+
+
+DEMO_CREDIT = (
+    "Synthetic data, fitted to summary figures of the Nordic Market Model, © 2019 Andrea Tosatto, "
+    f"MIT licence (github.com/{REPOSITORY}), which also gives the lines and loss coefficients."
+)

@@ -1,0 +1,106 @@
+"""Downloads the authors' files at a pinned commit. They stay in memory until the case is installed."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+import requests
+
+from model.case import nordic
+from model.case.case import Case
+from model.errors import NordlossError
+from model.files.authors.repository import build_case, read_files
+from model.files.cases.library import install
+
+BASE_URL = f"https://raw.githubusercontent.com/{nordic.REPOSITORY}/{nordic.COMMIT}"
+ZIP_URL = f"https://github.com/{nordic.REPOSITORY}/archive/{nordic.COMMIT}.zip"
+TIMEOUT_S = 20
+
+# Each file's size and SHA-256 at that commit.
+PINNED = {
+    "Code/NE_Capacities_ATC.m": (2002508, "8b12af9c37a8e3ec1baa21fcb15f949c57f2f183e70f69bbddad3ca8b6e113c3"),
+    "Code/NE_TimeSeriesParameters.m": (
+        2915411,
+        "1fb9e8034a2fd7536c361090e38782803208a316bbe80014a49d2691989c6015",
+    ),
+    "Code/NE_estimatedPTDF.m": (1249, "ce68aa5f8c19b927230bdde8f148042f34f9c32697d83c2c8794f51bdf050f8f"),
+    "Code/RG_FBMC.m": (1743, "54a90a3ea74fda018ded6928d80add2d3f0a7058b8c690f6909853adc03d80e8"),
+    "Code/RG_Nordic.m": (63921, "020e76ef39fa0e0fba79b0d4f67aa6b4f60b5254441751ade1af889b9c6aedc4"),
+    "Code/RG_UCTE.m": (31909, "f654df0912ea3bd5a6e5da636109fa3d168ec4d3e1636b0d9a47a30c10146214"),
+    "Data/NE_DATA.xlsx": (175975, "6cf145a6fa6c273854131218c878f97d341edce2a71e29596159614b8a09e191"),
+}
+
+
+class DownloadError(NordlossError):
+    """The download failed, and nothing was kept."""
+
+
+def fetch(
+    progress: Callable[[int, int], None] | None = None, base_url: str | None = None, *, replace: bool = False
+) -> Case:
+    """Download, verify and install nordic-2017. `progress` gets the bytes done and the bytes in all."""
+    total, done = sum(size for size, _ in PINNED.values()), 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress:
+            progress(done, total)
+
+    advance(0)
+    with requests.Session() as session:
+        files = {Path(path).name: _download(session, base_url or BASE_URL, path, advance) for path in PINNED}
+    case = build_case(files)
+    install(case, replace)
+    return case
+
+
+def changed_files(folder_or_zip: str | Path) -> list[str]:
+    """Which of the authors' files differ from the pinned ones by more than their line endings."""
+    files, changed = read_files(folder_or_zip), []
+    for path, (_, checksum) in PINNED.items():
+        content = files[Path(path).name]
+        if path.endswith(".m"):
+            content = content.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
+        if hashlib.sha256(content).hexdigest() != checksum:
+            changed.append(Path(path).name)
+    return changed
+
+
+def _download(session: requests.Session, base_url: str, path: str, advance: Callable[[int], None]) -> bytes:
+    size, checksum = PINNED[path]
+    content = bytearray()
+    try:
+        with session.get(f"{base_url.rstrip('/')}/{path}", stream=True, timeout=TIMEOUT_S) as response:
+            if not response.ok:
+                raise _failure(path, f"the server answered {response.status_code} {response.reason}")
+            for chunk in response.iter_content(1 << 16):
+                content += chunk
+                if len(content) > size:
+                    break
+                advance(len(chunk))
+    except requests.RequestException as error:
+        raise _failure(path, _reason(error, begun=bool(content))) from error
+    if hashlib.sha256(content).hexdigest() != checksum:
+        raise _failure(path, "what arrived does not match the file's checksum")
+    return bytes(content)
+
+
+def _reason(error: requests.RequestException, begun: bool) -> str:
+    if isinstance(error, requests.exceptions.SSLError):
+        return "no secure connection could be made"
+    if isinstance(error, requests.Timeout):
+        return f"the server did not answer within {TIMEOUT_S:g} s"
+    if begun or isinstance(error, requests.exceptions.ChunkedEncodingError):
+        return "the connection broke off"
+    return "the server could not be reached"
+
+
+def _failure(path: str, reason: str) -> DownloadError:
+    return DownloadError(
+        f"Could not download {Path(path).name}: {reason}. Nothing was installed.\n"
+        f"Try again, or import by hand: save {ZIP_URL} and run\n"
+        f"    nordloss import {nordic.REPOSITORY.partition('/')[2]}-{nordic.COMMIT}.zip"
+    )

@@ -1,0 +1,298 @@
+"""What makes a case sound, whether it comes from files or was built in memory."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from model.case.case import Case
+from model.errors import CaseError, Problem, suggest
+from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text
+from model.files.cases.settings import check_settings, settings_of
+from model.files.cases.step_checks import check_timeline
+from model.files.cases.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
+from model.files.sheets import limits
+from model.files.sheets.problems import Report
+
+LARGEST = 1e12  # beyond this, double precision no longer resolves the solver's tolerances
+CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"  # characters that a workbook cannot hold
+RESERVED = ("time", "line", "limit")  # columns that stand beside those named after zones and lines
+
+_SOUND: set[str] = set()  # fingerprints
+
+
+def problems_in(case: Case) -> list[Problem]:
+    """Every problem of a case, at the file, row and column that it has in the case's folder."""
+    report = Report()
+    check_settings(settings_of(case), report)
+    check_tables(tables_of(case), report)
+    return report.problems
+
+
+def validate(case: Case) -> Case:
+    """The case itself, or a CaseError with all its problems."""
+    if problems := problems_in(case):
+        raise CaseError(problems)
+    return case
+
+
+def trusted(case: Case) -> Case:
+    """For a case that was checked as it was read, so that `sound` need not check it again."""
+    _SOUND.add(case.fingerprint)
+    return case
+
+
+def sound(case: Case) -> Case:
+    """The case as its tables now stand, or a CaseError. The same content is checked only once."""
+    if case.sharing().fingerprint != case.fingerprint:  # edited in place: what is kept for it is stale
+        case = replace(case)
+    return case if case.fingerprint in _SOUND else trusted(validate(case))
+
+
+def check_tables(written: Tables, report: Report) -> None:
+    """Check whatever can be checked. A table or column that is missing raises no further complaints."""
+    if not _fits(written, report):
+        return
+    tables = {name: _check_cells(table, LAYOUTS[name], report) for name, table in written.items()}
+    usable = {name: table for name, table in tables.items() if LAYOUTS[name].key in written[name].frame}
+    for name, check in (("zones", _zones), ("lines", _lines), ("generators", _generators), ("ptdf", _ptdf)):
+        if name in tables:
+            check(tables[name], report)
+    check_timeline({name: table for name, table in usable.items() if LAYOUTS[name].key == "time"}, report)
+    if "zones" in usable and len(usable["zones"].rows):
+        _zone_references(tables, report)
+    if "lines" in usable:
+        _line_references(tables, report)
+
+
+def _fits(tables: Tables, report: Report) -> bool:
+    with report.collecting():
+        for name, table in tables.items():
+            limits.require_rows(table.file, name, len(table.rows))
+        if load := tables.get("load"):
+            items = sum(len(tables[name].rows) for name in ("zones", "lines") if name in tables)
+            what = f"values to solve for ({len(load.rows):,} steps × {items:,} zones and lines)"
+            limits.require(load.file, len(load.rows) * items, limits.MAX_CELLS, what, "Use a shorter period.")
+        return True
+    return False
+
+
+def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
+    """Check each column alone. The table that comes back has every fixed column, of the right type."""
+    repeated = table.frame.columns.duplicated()
+    for column in table.frame.columns[repeated]:
+        report.header(table, column, "This column appears twice.", "Delete or rename one of them.")
+    frame = table.frame.loc[:, ~repeated]
+    absent = [column for column in layout.columns if column not in frame]
+    if not layout.then:
+        for column in [column for column in frame if column not in layout.columns]:
+            remedy = suggest(column, absent) if absent else "Delete it."
+            report.header(table, column, "The table has no such column.", remedy)
+            frame = frame.drop(columns=column)
+    for column in layout.required:
+        if column in absent:
+            remedy = f"Add it: the table needs {', '.join(layout.required)}."
+            report.header(table, column, "This column is missing.", remedy)
+    further = [column for column in frame if column not in layout.columns]
+    plain = _sound_numbers(frame[further])
+    for column in (column for column in frame if column not in plain):
+        needed = column in layout.required or not (column in layout.optional or layout.gaps)
+        if holds_text(layout, column):
+            frame[column] = _check_text(table, column, frame[column], column == layout.key, report)
+        elif column != layout.key:
+            frame[column] = _check_numbers(table, column, frame[column], report)
+        if needed:
+            remedy = "Fill it in." if column in layout.required else "Fill it in; write 0 if you mean zero."
+            report.cells(table, column, frame[column].isna(), "The cell is blank.", remedy)
+    blanks = {
+        c: pd.Series(index=frame.index, dtype="str" if holds_text(layout, c) else float) for c in absent
+    }
+    return replace(table, frame=frame.assign(**blanks))
+
+
+def _sound_numbers(frame: pd.DataFrame) -> set[str]:
+    """The columns that need no closer look, found all at once because a year has many."""
+    numbers = frame.select_dtypes(float)
+    return set(numbers.columns[(np.abs(numbers.to_numpy(float)) <= LARGEST).all(axis=0)])
+
+
+def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, report: Report) -> pd.Series:
+    words = words.where(words.str.strip() != "")
+    odd = words.str.contains(CONTROL)
+    report.cells(table, column, odd, "The text holds a control character.", "Type it again.")
+    if column in CHOICES:
+        wrong = words.notna() & ~words.isin(CHOICES[column])
+        remedy = f"Write {' or '.join(CHOICES[column])}."
+        report.cells(table, column, wrong, lambda i: f"There is no {column} “{words[i]}”.", remedy)
+    if is_key:
+        first = dict(zip(words[::-1], table.rows[::-1], strict=True))
+        report.cells(
+            table,
+            column,
+            words.notna() & words.duplicated(),
+            lambda i: f"{words[i]} is already in row {first[words[i]]}.",
+            "Rename or delete one of them.",
+        )
+        padded = words.notna() & (words != words.str.strip())
+        report.cells(table, column, padded, "The name begins or ends with a space.", "Take it out.")
+        if column != "generator":
+            taken = words.str.lower().isin(RESERVED)
+            report.cells(table, column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")
+    return words
+
+
+def _check_numbers(table: Table, column: str, cells: pd.Series, report: Report) -> pd.Series:
+    numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+    wrong = cells.notna() & ~np.isfinite(numbers)
+    report.cells(table, column, wrong, lambda i: f"“{cells[i]}” is not a finite number.", "Write a number.")
+    huge = numbers.abs() > LARGEST
+    remedy = f"Keep it within ±{LARGEST:g}. Units are MW and €/MWh."
+    report.cells(table, column, huge, lambda i: f"{numbers[i]:g} is too large to solve with.", remedy)
+    return numbers.mask(wrong | huge)
+
+
+def _within(table: Table, column: str, low: float, high: float, remedy: str, report: Report) -> None:
+    values = table.frame[column]
+    below = "negative" if low == 0 else f"below {low:g}"
+    report.cells(table, column, values < low, lambda i: f"{values[i]:g} is {below}.", remedy)
+    report.cells(table, column, values > high, lambda i: f"{values[i]:g} is above {high:g}.", remedy)
+
+
+def _zones(table: Table, report: Report) -> None:
+    zones = table.frame
+    if (zones["role"] == "neighbour").all():
+        report.add(Problem(table.file, "There is no market zone.", "Add a zone whose role is market."))
+    for column, other, limit in (("lon", "lat", 180), ("lat", "lon", 90)):
+        _within(table, column, -limit, limit, "Give it in degrees.", report)
+        alone = zones[column].isna() & zones[other].notna()
+        report.cells(table, column, alone, f"The zone has {other} but no {column}.", "Give both or neither.")
+
+
+def _lines(table: Table, report: Report) -> None:
+    lines = table.frame
+    looped = lines["from"] == lines["to"]
+    report.cells(table, "to", looped, lambda i: f"Both ends are in {lines['to'][i]}.", "Join two zones.")
+    forward, backward = lines["forward"], lines["backward"].fillna(lines["forward"])
+    _crossing(table, "forward", forward, backward, report)
+    for column in ("a", "c"):
+        _within(table, column, 0, np.inf, "A loss coefficient is zero or more.", report)
+    for column in ("b", "alpha"):
+        _within(table, column, 0, 1, "Give it as a share of the flow: 0.032 for 3.2%.", report)
+
+
+def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series, report: Report) -> None:
+    report.cells(
+        table,
+        column,
+        forward + backward < 0,
+        lambda i: f"The bounds cross: no flow is at least {0 - backward[i]:g} and at most {forward[i]:g} MW.",
+        "Make forward + backward zero or more. A negative capacity forces a flow the other way.",
+    )
+
+
+def _generators(table: Table, report: Report) -> None:
+    for column in ("capacity", "minimum"):
+        _within(table, column, 0, np.inf, "Make it zero or more. Consumption belongs in the load.", report)
+    minimum, capacity = table.frame["minimum"], table.frame["capacity"]
+    report.cells(
+        table,
+        "minimum",
+        (minimum > capacity) & (capacity >= 0),
+        lambda i: f"The minimum, {minimum[i]:g} MW, is above the capacity, {capacity[i]:g} MW.",
+        "Lower the minimum or raise the capacity.",
+    )
+
+
+def _ptdf(table: Table, report: Report) -> None:
+    _within(table, "limit", 0, np.inf, "Give the limit in MW; it holds in both directions.", report)
+
+
+def _further(tables: Tables, name: str) -> list[str]:
+    """The columns of a table that are named after zones or lines."""
+    columns = tables[name].frame.columns if name in tables else []
+    return [column for column in columns if column not in LAYOUTS[name].columns]
+
+
+def _known_cells(table: Table, column: str, what: str, names: list[str], report: Report) -> None:
+    cells = table.frame[column]
+    unknown = cells.notna() & ~cells.isin(names)
+    report.cells(
+        table,
+        column,
+        unknown,
+        lambda i: f"There is no {what} {cells[i]}.",
+        lambda i: suggest(cells[i], names),
+    )
+
+
+def _known_columns(tables: Tables, what: str, names: list[str], report: Report) -> None:
+    for name in (name for name in tables if LAYOUTS[name].then == what):
+        for column in _further(tables, name):
+            if column not in names:
+                report.header(tables[name], column, f"There is no {what} {column}.", suggest(column, names))
+
+
+def _zone_references(tables: Tables, report: Report) -> None:
+    zones = tables["zones"].frame.dropna(subset="zone")
+    names, neighbours = list(zones["zone"]), list(zones["zone"][zones["role"] == "neighbour"])
+    _known_columns(tables, "zone", names, report)
+    remedy = "Make the zone's role market, or put its net trade in exchanges.csv."
+    for name in ("load", "wind", "solar"):
+        for column in _further(tables, name):
+            if column in neighbours:
+                report.header(tables[name], column, f"{column} is a neighbour, so it has no {name}.", remedy)
+    if table := tables.get("generators"):
+        _known_cells(table, "zone", "zone", names, report)
+        at = table.frame["zone"]
+        report.cells(table, "zone", at.isin(neighbours), lambda i: f"{at[i]} is a neighbour.", remedy)
+    if table := tables.get("lines"):
+        for end in ("from", "to"):
+            _known_cells(table, end, "zone", names, report)
+        ends = table.frame[["from", "to"]]
+        outside = ends.isin(neighbours).all(axis=1)
+        report.cells(table, "to", outside, "Both ends are neighbours.", "Delete the line.")
+        inside = set(table.frame["line"][ends.isin(set(names) - set(neighbours)).all(axis=1)])
+        for column in _further(tables, "exchanges"):
+            if column in inside:
+                remedy = (
+                    "Delete the column. To force a flow, give the line a negative capacity the other way."
+                )
+                report.header(tables["exchanges"], column, "This line does not lead to a neighbour.", remedy)
+
+
+def _line_references(tables: Tables, report: Report) -> None:
+    lines = tables["lines"].frame.dropna(subset="line").drop_duplicates("line")
+    names = list(lines["line"])
+    _known_columns(tables, "line", names, report)
+    if table := tables.get("ptdf"):
+        _known_cells(table, "line", "line", names, report)
+        links = table.frame["line"].isin(lines["line"][lines["kind"] == "hvdc"])
+        report.cells(
+            table, "line", links, "An HVDC line's flow is chosen, not shared out.", "Delete the row."
+        )
+    if table := tables.get("capacities"):
+        _capacities(table, _further(tables, "capacities"), lines, report)
+
+
+def _capacities(table: Table, titles: list[str], lines: pd.DataFrame, report: Report) -> None:
+    given: dict[tuple[str, str], str] = {}
+    ends = ends_of(lines)
+    for title in titles:
+        try:
+            meaning = direction_of(title, ends)
+        except UnknownDirectionError as error:
+            report.header(table, title, *error.args)
+            continue
+        if given.setdefault(meaning, title) != title:
+            report.header(table, title, f"This means the same as {given[meaning]}.", "Delete one of them.")
+    usual = lines.assign(backward=lines["backward"].fillna(lines["forward"])).set_index("line")
+    for line in dict.fromkeys(line for line, _ in given):
+        forward, backward = (
+            table.frame[given[line, way]]
+            if (line, way) in given
+            else pd.Series(usual.loc[line, way], table.frame.index)
+            for way in DIRECTIONS
+        )
+        _crossing(table, given.get((line, "forward")) or given[line, "backward"], forward, backward, report)

@@ -1,0 +1,147 @@
+"""Finds the tables of a case among files, or among the sheets of a workbook."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import PurePosixPath
+
+from model.errors import CaseError, Problem, suggest
+from model.files.cases.parsing import header_score
+from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
+from model.files.cases.settings import Settings, read_settings, read_settings_sheet
+from model.files.sheets import limits
+from model.files.sheets.hints import Hints
+from model.files.sheets.problems import Report
+from model.files.sheets.sheet import Sheet, read_sheets, sheet_of
+from model.files.sheets.sources import File
+from model.files.sheets.text import decode, plain
+from model.files.sheets.workbook import Workbook
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+FILE_NAMES = [SETTINGS_FILE, *(f"{name}.csv" for name in LAYOUTS)]
+_FOR_PEOPLE = re.compile(rf"_.*|{NOTES_SHEET}|note|read_?me|about|info|comments")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
+
+
+@dataclass
+class Found:
+    """The tables are read one at a time, so that the text of only one is ever held."""
+
+    settings: Settings = field(default_factory=dict)
+    settings_place: str = SETTINGS_FILE
+    tables: dict[str, Callable[[Hints], Sheet]] = field(default_factory=dict)
+
+
+def table_name(title: str) -> str:
+    return re.sub(r"[\s_-]+", "_", plain(title).strip().lower())
+
+
+def holds_case(files: list[File]) -> bool:
+    return any(map(_part, files))
+
+
+def among_files(source: str, listed: list[File], report: Report) -> Found:
+    """A ZIP often wraps the files in one more folder, or holds a workbook."""
+    homes = list(dict.fromkeys(file.path.parent for file in listed if _part(file)))
+    if not homes:
+        return _lone_workbook(source, listed, report)
+    if len(homes) > 1 and homes[0] != PurePosixPath():
+        message = f"There is more than one case here: {', '.join(map(str, homes))}."
+        raise CaseError([Problem(source, message, "Give one of them.")])
+    files: dict[str, File] = {}
+    at_home = [file for file in listed if file.path.parent == homes[0]]
+    for file in sorted(at_home, key=lambda file: file.path.suffix.lower() != ".csv"):
+        part, suffix = _part(file), file.path.suffix.lower()
+        if part in files and suffix != ".csv" == files[part].path.suffix.lower():
+            report.notes.append(f"{file.name} is passed over in favour of {files[part].name}.")
+        elif part in files:
+            report.add(Problem(file.name, f"{files[part].name} is the same table.", "Keep one of them."))
+        elif part:
+            files[part] = file
+        elif suffix in (".csv", ".toml"):
+            remedy = "If it is no part of the case, move it out of the folder."
+            report.add(
+                Problem(file.name, "A case has no such file.", f"{suggest(file.name, FILE_NAMES)} {remedy}")
+            )
+    limits.require_size(source, sum(file.size for file in files.values()))
+    found = Found()
+    if settings := files.pop(SETTINGS_SHEET, None):
+        text = ""
+        with report.collecting():
+            text = decode(settings.name, settings.read())[0]
+        found.settings = read_settings(text, report)
+    found.tables = {name: partial(_read_file, file, name) for name, file in files.items()}
+    _require_tables(found, report, lambda name: f"{name}.csv", "file")
+    return found
+
+
+def in_workbook(file: File, report: Report) -> Found:
+    book, sheets = Workbook(file.name, file.read()), dict[str, str]()
+    known = [SETTINGS_SHEET, *LAYOUTS]
+    names = {sheet: re.sub(r"\.(csv|toml)$", "", table_name(sheet)) for sheet in book.names}
+    if not set(names.values()) & set(LAYOUTS):
+        message = f"There is no case here: its sheets are {', '.join(book.names[:12])}."
+        remedy = "A case has the sheets zones, lines, generators and load. Start from the template."
+        raise CaseError([Problem(file.name, message, remedy)])
+    for sheet, name in names.items():
+        if name in sheets:
+            report.add(Problem(book.place(sheet), f"{sheets[name]} is the same table.", "Keep one of them."))
+        elif name in known:
+            sheets[name] = sheet
+        elif not _FOR_PEOPLE.fullmatch(name) and any(any(row) for _, row in book.records(sheet)):
+            remedy = f"{suggest(name, known)} If it is no part of the case, begin its name with _."
+            report.add(Problem(book.place(sheet), "A case has no such sheet.", remedy))
+    found = Found(settings_place=f"the sheet {SETTINGS_SHEET}")
+    if title := sheets.pop(SETTINGS_SHEET, None):
+        found.settings = read_settings_sheet(book.place(title), book.records(title), report)
+    found.tables = {name: partial(_read_tab, book, sheet, name) for name, sheet in sheets.items()}
+    _require_tables(found, report, lambda name: f"{file.name}, sheet {name}", "sheet")
+    return found
+
+
+def _part(file: File) -> str | None:
+    if file.name.lower() == SETTINGS_FILE:
+        return SETTINGS_SHEET
+    name = table_name(file.path.stem)
+    return name if name in LAYOUTS and file.path.suffix.lower() in _TABLE_SUFFIXES else None
+
+
+def _lone_workbook(source: str, listed: list[File], report: Report) -> Found:
+    remedy = "A case has zones.csv, lines.csv, generators.csv and load.csv, or is a workbook of such sheets."
+    books = [file for file in listed if file.path.suffix.lower() in WORKBOOKS]
+    if any(file.path.suffix == ".m" for file in listed):
+        remedy += " For the authors' files, use nordloss import."
+    elif len(books) == 1:
+        return in_workbook(books[0], report)
+    raise CaseError([Problem(source, "There is no case here.", remedy)])
+
+
+def _require_tables(found: Found, report: Report, place: Callable[[str], str], what: str) -> None:
+    for name, layout in LAYOUTS.items():
+        if layout.needed and name not in found.tables:
+            columns = ", ".join(layout.required) + (f" and one for each {layout.then}" if layout.then else "")
+            report.add(
+                Problem(place(name), f"The {what} is missing.", f"Add it, with the columns {columns}.")
+            )
+
+
+def _read_file(file: File, name: str, hints: Hints) -> Sheet:
+    score, most = header_score(LAYOUTS[name]), limits.most_rows(name)
+    sheets = read_sheets(file.name, file.read(), hints, score=score, max_rows=most)
+    fitting = [sheet for sheet in sheets if score(sheet.header)] or sheets[:1]
+    if len(fitting) > 1:
+        raise CaseError(
+            [Problem(file.name, f"It holds {len(fitting)} tables of {name}.", "Keep one of them.")]
+        )
+    return fitting[0]
+
+
+def _read_tab(book: Workbook, sheet: str, name: str, _: Hints) -> Sheet:
+    records = book.records(sheet, limits.most_rows(name))
+    if found := sheet_of(book.place(sheet), records, header_score(LAYOUTS[name]), tab=sheet):
+        return found
+    remedy = "Begin it with a row of column names" + ("." if LAYOUTS[name].needed else ", or delete it.")
+    raise CaseError([Problem(book.place(sheet), "The sheet is empty.", remedy)])

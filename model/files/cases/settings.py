@@ -1,0 +1,213 @@
+"""`case.toml`: what a case says about itself."""
+
+from __future__ import annotations
+
+import math
+import re
+import tomllib
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import MISSING, fields
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+import tomli_w
+
+from model.case.case import Case
+from model.errors import CaseError, Problem, suggest
+from model.files.cases.schema import FORMAT, LAYOUTS, SETTINGS_FILE
+from model.files.sheets.hints import DATE_ORDERS, DECIMALS, Hints
+from model.files.sheets.problems import Report
+from model.files.sheets.sheet import Records
+from model.files.sheets.text import folded, plain, unfenced
+from model.files.sheets.workbook import Number
+
+Settings = dict[str, Any]
+RowOf = Callable[[str], int | None]
+
+# These say how to read the files, and are no part of the case.
+HINTS = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "encoding": ("windows-1252", "windows-1257")}
+
+_KINDS = {
+    "name": str,
+    "description": str,
+    "credit": str,
+    "timezone": str,
+    "price_cap": float,
+    "price_floor": float,
+    "wind_offer": float,
+    "synthetic": bool,
+}
+_WANTED = {str: "text in quotation marks", float: "a finite number", bool: "true or false"}
+DEFAULTS = {f.name: f.default for f in fields(Case) if f.name in _KINDS and f.default is not MISSING}
+
+
+def settings_of(case: Case) -> Settings:
+    return {key: getattr(case, key) for key in _KINDS if getattr(case, key) is not None}
+
+
+def write_settings(case: Case) -> str:
+    return tomli_w.dumps({"format": FORMAT} | {k: _KINDS[k](v) for k, v in settings_of(case).items()})
+
+
+def read_settings(text: str, report: Report) -> Settings:
+    """The settings that are sound. Raises for a newer format, whose tables we cannot judge."""
+    text = unfenced(re.sub(r"\r\n?", "\n", plain(text)))
+    try:
+        written = _toml(text)
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        remedy = 'Write one setting on each line, such as name = "my-case" or price_cap = 3000.5.'
+        row = int(line[1]) if line else len(text.splitlines())
+        report.add(Problem(SETTINGS_FILE, f"This is not valid TOML: {error}.", remedy, row))
+        return {}
+    return _versioned(written, report, SETTINGS_FILE, lambda key: _row(text, key))
+
+
+def _toml(text: str) -> Settings:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:  # a word processor curls the quotation marks
+        return tomllib.loads(re.sub("[“”„]", '"', text))
+
+
+def read_settings_sheet(place: str, records: Records, report: Report) -> Settings:
+    """The same from rows of a setting and its value. A blank value leaves the default."""
+    written: Settings = {}
+    rows: dict[str, int] = {}
+    for row, (key, *values) in _pairs(records):
+        key, _, table = folded(key).partition(".")
+        if not values and (key in _KINDS or key in HINTS):
+            continue
+        if len(values) > 1 or (key in rows and not (table and isinstance(written[key], dict))):
+            report.add(Problem(place, f"{key} has more than one value.", "Keep one of them.", row))
+            continue
+        value = _typed(key, values[0] if values else "")
+        rows[key], written[key] = row, written.get(key, {}) | {table: value} if table else value
+    return _versioned(written, report, place, rows.get)
+
+
+def _pairs(records: Records) -> list[tuple[int, list[str]]]:
+    """The filled cells of each row: those under `setting` and `value`, if the sheet has these headings."""
+    rows = list(records)
+    for at, (_, cells) in enumerate(rows):
+        if {"setting", "value"} <= set(titles := [folded(cell) for cell in cells]):
+            key, value = titles.index("setting"), titles.index("value")
+            rows = [(row, [cells[key], cells[value]]) for row, cells in rows[at + 1 :]]
+            break
+    return [(row, [cell for cell in cells if cell]) for row, cells in rows if any(cells)]
+
+
+def _typed(key: str, cell: str) -> Any:
+    with suppress(ValueError, KeyError):
+        if key == "format":
+            return int(cell)
+        if _KINDS.get(key) is bool:
+            return {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}[
+                cell.lower()
+            ]
+        if _KINDS.get(key) is float and (type(cell) is Number or not re.search(r"\.\d{3}$", cell)):
+            return float(cell)
+    return str(cell)
+
+
+def _versioned(written: Settings, report: Report, place: str, row_of: RowOf) -> Settings:
+    written = {key.lower() if key.lower() not in written else key: value for key, value in written.items()}
+    version = written.pop("format", FORMAT)
+    if type(version) is int and version > FORMAT:
+        message = f"The case is in format {version}, and this nordloss reads format {FORMAT}."
+        raise CaseError([Problem(place, message, "Upgrade nordloss.", row_of("format"))])
+    if type(version) is not int or version != FORMAT:
+        message = f"There is no format {version!r}."
+        report.add(Problem(place, message, f"Write format = {FORMAT}.", row_of("format")))
+    return check_settings(written, report, place, row_of)
+
+
+def hints_for(table: str, settings: Settings, place: str) -> Hints:
+    """`decimal = ","` speaks of every table, and `decimal.load = ","` of one."""
+
+    def how(key: str, value: str) -> str:
+        key = f"{key}.{table}" if key in HINTS else key
+        if place == SETTINGS_FILE:
+            return f'write {key} = "{value}" in {place}'
+        return f"set {key} to “{value}” in {place}"
+
+    return Hints(**{key: settings[key].get(table) for key in HINTS if key in settings}, how=how)
+
+
+def _hint(key: str, value: Any, fault: Callable[[str, str, str], None]) -> dict[str, str]:
+    sound = {}
+    for table, choice in (value if isinstance(value, dict) else dict.fromkeys(LAYOUTS, value)).items():
+        if table not in LAYOUTS:
+            fault(key, f"There is no table {table}.", suggest(table, LAYOUTS))
+        elif choice in HINTS[key] or (key == "encoding" and _is_encoding(choice)):
+            sound[table] = choice
+        else:
+            choices = " or ".join(f'"{choice}"' for choice in HINTS[key])
+            fault(key, f"{key} cannot be {choice!r}.", f"Make it {choices}.")
+            break
+    return sound
+
+
+def _is_encoding(name: Any) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
+def check_settings(
+    written: Settings, report: Report, place: str = SETTINGS_FILE, row_of: RowOf = lambda _: None
+) -> Settings:
+    def fault(key: str, message: str, remedy: str) -> None:
+        report.add(Problem(place, message, remedy, row_of(key)))
+
+    sound: Settings = {}
+    for key, value in written.items():
+        if key in HINTS:
+            sound[key] = _hint(key, value, fault)
+        elif key not in _KINDS:
+            fault(key, f"There is no setting {key}.", suggest(key, ["format", *_KINDS, *HINTS]))
+        elif not _is(value, _KINDS[key]):
+            fault(key, f"{key} cannot be {value!r}.", f"Make it {_WANTED[_KINDS[key]]}.")
+        elif key == "name" and not value.strip():
+            fault(key, "The name is blank.", "Give the case a name.")
+        elif key == "timezone" and not _is_timezone(value):
+            remedy = suggest(value, ["UTC", "CET", *sorted(available_timezones(), key=_europe_first)])
+            fault(key, f"There is no time zone “{value}”.", remedy)
+        else:
+            sound[key] = _KINDS[key](value)
+    floor, cap = ((DEFAULTS | sound)[key] for key in ("price_floor", "price_cap"))
+    if floor >= cap:
+        key = "price_floor" if "price_floor" in sound else "price_cap"
+        fault(key, f"price_floor ({floor:g}) is not below price_cap ({cap:g}).", "Move them apart.")
+    elif not floor <= sound.get("wind_offer", floor) <= cap:
+        fault("wind_offer", "wind_offer is outside the price limits.", f"Keep it from {floor:g} to {cap:g}.")
+    return sound
+
+
+def _is(value: Any, kind: type) -> bool:
+    if kind is not float:
+        return isinstance(value, kind)
+    try:
+        return not isinstance(value, bool) and math.isfinite(value)
+    except (TypeError, OverflowError):
+        return False
+
+
+def _is_timezone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return False
+    return True
+
+
+def _europe_first(name: str) -> tuple[bool, str]:
+    return not name.startswith("Europe/"), name
+
+
+def _row(text: str, key: str) -> int | None:
+    start = re.compile(rf"[\s\[\"']*{re.escape(key)}[\s\"']*[=.\]]", re.IGNORECASE)
+    return next((row for row, line in enumerate(text.split("\n"), 1) if start.match(line)), None)

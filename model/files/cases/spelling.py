@@ -1,0 +1,58 @@
+"""Lets a table name a zone, line or technology in any letter case and spacing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from model.files.cases.schema import DIRECTIONS, LAYOUTS
+from model.files.cases.tables import Tables
+from model.files.sheets.text import folded
+
+Speller = Callable[[str], str]
+
+
+def respelled(tables: Tables) -> Tables:
+    """Each reference spelled as zones.csv or lines.csv has it. What matches no name, or two, is left."""
+    zone, line = _speller(_names(tables, "zones", "zone")), _speller(_names(tables, "lines", "line"))
+    usage = Counter(_names(tables, "generators", "technology"))
+    by_use = sorted(usage, key=lambda name: (usage[name], name.istitle(), name))
+    technologies = {folded(name): name for name in by_use}
+    cells = {
+        "lines": {"from": zone, "to": zone},
+        "generators": {"zone": zone, "technology": _speller(list(technologies.values()))},
+        "ptdf": {"line": line},
+    }
+
+    def direction(title: str) -> str:
+        name, colon, way = (part.strip() for part in title.rpartition(":"))
+        if colon and way.lower() in DIRECTIONS:
+            return title if line(name) == name else f"{line(name)}:{way}"
+        ends = [part.strip() for part in title.replace("->", ">").replace("→", ">").split(">")]
+        return " > ".join(map(zone, ends)) if len(ends) == 2 else title
+
+    titles: dict[str | None, Speller] = {"zone": zone, "line": line, "direction": direction, None: str}
+    result = {}
+    for name, table in tables.items():
+        layout, frame = LAYOUTS[name], table.frame.copy(deep=False)
+        for column, spell in cells.get(name, {}).items():
+            if column in frame:
+                frame[column] = frame[column].map(spell, na_action="ignore").astype("str")
+        frame.columns = [c if c in layout.columns else titles[layout.then](c) for c in frame]
+        result[name] = replace(table, frame=frame)
+    return result
+
+
+def _names(tables: Tables, table: str, column: str) -> list[str]:
+    return (
+        list(tables[table].frame[column].dropna())
+        if table in tables and column in tables[table].frame
+        else []
+    )
+
+
+def _speller(names: list[str]) -> Speller:
+    counts = Counter(map(folded, set(names)))
+    proper = {folded(name): name for name in names if counts[folded(name)] == 1}
+    return lambda name: proper.get(folded(name), name)

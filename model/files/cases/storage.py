@@ -1,0 +1,104 @@
+"""Reads a case from a folder, a ZIP, a workbook or an upload, and writes it in those forms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from model.case.case import Case
+from model.errors import CaseError, NordlossError, Problem
+from model.files.cases.checks import check_tables
+from model.files.cases.finding import FILE_NAMES, WORKBOOKS, Found, among_files, in_workbook
+from model.files.cases.packing import files_of, workbook_of, zip_of
+from model.files.cases.parsing import read_table
+from model.files.cases.schema import LAYOUTS
+from model.files.cases.settings import DEFAULTS, HINTS, hints_for
+from model.files.cases.spelling import respelled
+from model.files.cases.staging import recover, staged
+from model.files.cases.tables import case_of
+from model.files.sheets import limits
+from model.files.sheets.problems import Report
+from model.files.sheets.sources import File, in_memory, in_zip, list_files, on_disk, visible
+
+_DEPTH = 3
+
+
+class CaseExistsError(NordlossError):
+    """Going on would replace a case. Ask the user, then pass `replace=True`."""
+
+
+def read_case(source: str | Path, report: Report | None = None) -> Case:
+    """The case in a folder, ZIP or workbook, or a CaseError with every problem in it.
+
+    Pass a `report` to see its `notes` afterwards.
+    """
+    path, report = Path(source).expanduser(), report or Report()
+    if path.is_file():
+        return _read_one(on_disk(path), report)
+    recover(path)
+    return _assemble(path.resolve().name, among_files(str(path), list_files(path, 1), report), report)
+
+
+def read_upload(files: Mapping[str, bytes], report: Report | None = None) -> Case:
+    """The same from contents by file name: one ZIP, one workbook, or the files of a case folder."""
+    report = report or Report()
+    listed = [in_memory(name, content) for name, content in files.items()]
+    if len(listed) == 1:
+        return _read_one(listed[0], report)
+    return _assemble("uploaded", among_files("The upload", visible(listed, _DEPTH), report), report)
+
+
+def _read_one(file: File, report: Report) -> Case:
+    suffix = file.path.suffix.lower()
+    if suffix in (".csv", ".tsv", ".txt", ".toml"):
+        remedy = (
+            "Give zones.csv, lines.csv, generators.csv and load.csv together, as a folder or a ZIP. "
+            "A publisher's download goes into a case with nordloss series."
+        )
+        raise CaseError([Problem(file.name, "One such file is not a whole case.", remedy)])
+    if suffix in WORKBOOKS:
+        found = in_workbook(file, report)
+    else:
+        found = among_files(file.name, visible(in_zip(file.name, file.read()), _DEPTH), report)
+    return _assemble(file.path.stem, found, report)
+
+
+def _assemble(name: str, found: Found, report: Report) -> Case:
+    timezone, tables = (DEFAULTS | found.settings)["timezone"], {}
+    for table in (table for table in LAYOUTS if table in found.tables):
+        hints = hints_for(table, found.settings, found.settings_place)
+        with report.collecting():
+            grid = found.tables[table](hints)
+            limits.require_rows(grid.file, table, len(grid.rows))
+            tables[table] = read_table(grid, LAYOUTS[table], timezone, report, hints)
+    tables = respelled(tables)
+    check_tables(tables, report)
+    report.raise_any()
+    settings = {key: value for key, value in found.settings.items() if key not in HINTS}
+    return case_of({"name": name} | settings, tables)
+
+
+def write_case(case: Case, target: str | Path, *, replace: bool = False) -> Path:
+    """Write a .zip, an .xlsx or else a folder, whole or not at all.
+
+    Files in the folder that are no part of a case are left alone.
+    """
+    target = Path(target).expanduser()
+    suffix = "" if target.is_dir() else target.suffix.lower()
+    if pack := {".zip": zip_of, ".xlsx": workbook_of}.get(suffix):
+        recover(target.parent)
+        if target.exists() and not replace:
+            raise CaseExistsError(f"{target} already exists.")
+        folder, present, files = target.parent, [], {target.name: pack(case)}
+    elif suffix in (*WORKBOOKS, ".csv") or target.is_file():
+        raise NordlossError(f"A case cannot be written as {target.name}. Name a folder, a .zip or an .xlsx.")
+    else:
+        recover(target)
+        present = [path.name for path in target.glob("*") if path.name.lower() in FILE_NAMES]
+        if present and not replace:
+            raise CaseExistsError(f"{target} already holds a case.")
+        folder, files = target, files_of(case)
+    with staged(folder, [*(name for name in present if name not in files), *files]) as new:
+        for name, content in files.items():
+            (new / name).write_bytes(content)
+    return target

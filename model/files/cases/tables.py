@@ -1,0 +1,90 @@
+"""The typed tables of the case format, from a Case and into one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model.case.case import Case
+from model.errors import NordlossError, suggest
+from model.files.cases.schema import DIRECTIONS, LAYOUTS, holds_text
+from model.files.sheets.problems import Located
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Located):
+    """The key is a column like any other, and a blank is NaN or NaT."""
+
+    frame: pd.DataFrame
+
+
+Tables = dict[str, Table]
+
+
+def tables_of(case: Case) -> Tables:
+    """The tables that the case's folder holds, with the row numbers that they have there."""
+    tables = {}
+    for name, layout in LAYOUTS.items():
+        if name == "capacities":
+            frame = pd.concat([getattr(case, way).add_suffix(f":{way}") for way in DIRECTIONS], axis=1)
+        else:
+            frame = getattr(case, name)
+        if frame is None or not (layout.needed or len(frame.columns)):
+            continue
+        if layout.key == "time" or layout.key not in frame:
+            frame = frame.rename_axis(layout.key).reset_index(allow_duplicates=True)
+        frame = frame.reset_index(drop=True).rename(columns=str)
+        frame = frame.astype({column: "str" for column in frame if holds_text(layout, column)})
+        tables[name] = Table(file=f"{name}.csv", header_row=1, rows=np.arange(len(frame)) + 2, frame=frame)
+    return tables
+
+
+def case_of(settings: dict[str, Any], tables: Tables) -> Case:
+    """The case of tables that have passed their checks."""
+    parts = {name: table.frame.set_index(LAYOUTS[name].key) for name, table in tables.items()}
+    for name in parts:
+        if LAYOUTS[name].gaps:
+            parts[name] = parts[name].reindex(parts["load"].index)
+    if (capacities := parts.pop("capacities", None)) is not None:
+        ends = ends_of(tables["lines"].frame)
+        meanings = {title: direction_of(title, ends) for title in capacities}
+        for way in DIRECTIONS:
+            lines = {title: line for title, (line, its_way) in meanings.items() if its_way == way}
+            parts[way] = capacities[list(lines)].rename(columns=lines)
+    return Case(**settings, **parts)
+
+
+class UnknownDirectionError(NordlossError):
+    """Its arguments are what is wrong and the remedy."""
+
+
+def ends_of(lines: pd.DataFrame) -> list[tuple[str, str, str]]:
+    return list(lines[["line", "from", "to"]].dropna(subset="line").itertuples(index=False, name=None))
+
+
+def direction_of(title: str, ends: list[tuple[str, str, str]]) -> tuple[str, str]:
+    """The line and direction that a column `LINE:forward`, `LINE:backward` or `A > B` stands for."""
+    name, colon, way = (part.strip() for part in title.rpartition(":"))
+    if colon and way.lower() in DIRECTIONS:
+        names = [line for line, _, _ in ends]
+        if name not in names:
+            raise UnknownDirectionError(f"There is no line {name}.", suggest(name, names))
+        return name, way.lower()
+    start, arrow, end = (part.strip() for part in title.partition(">"))
+    if not arrow:
+        titles = [f"{line}:{way}" for line, _, _ in ends for way in DIRECTIONS]
+        raise UnknownDirectionError(
+            "This is not LINE:forward, LINE:backward or A > B.", suggest(title, titles)
+        )
+    found = [(line, "forward") for line, a, b in ends if (a, b) == (start, end)]
+    found += [(line, "backward") for line, a, b in ends if (b, a) == (start, end)]
+    if not found:
+        titles = [f"{a} > {b}" for _, one, other in ends for a, b in ((one, other), (other, one))]
+        raise UnknownDirectionError(f"No line joins {start} and {end}.", suggest(title, titles))
+    if len(found) > 1:
+        remedy = f"Give each its own column: {', '.join(':'.join(match) for match in found)}."
+        raise UnknownDirectionError(f"More than one line joins {start} and {end}.", remedy)
+    return found[0]

@@ -1,0 +1,97 @@
+"""Results as files."""
+
+from __future__ import annotations
+
+import json
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model.errors import NordlossError
+from model.results import paper
+from model.results.results import Results
+from model.results.study import Study
+from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS, count
+
+
+def describe(results: Results) -> dict[str, Any]:
+    """The case and settings behind some results, to go with every export."""
+    case, settings = results.case, results.settings
+    return {
+        "case": case.name,
+        "synthetic": case.synthetic,
+        "credit": case.credit,
+        "changes": [str(each) for each in case.changes],
+        "scenario": settings.scenario.name,
+        "segment_mw": settings.segment_mw,
+        "scope": str(settings.scope),
+        "routing": str(settings.routing),
+        "coupling": str(settings.coupling),
+        "steps": len(results.rows),
+        "step_hours": case.step_hours,
+    }
+
+
+def facts(study: Study) -> list[tuple[str, str]]:
+    """The same for a reader: all that it takes to repeat a study, and whom to credit."""
+    results = study.reference
+    case, settings, rows = results.case, results.settings, results.rows
+    first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (rows[0], rows[-1]))
+    steps = f"{count(len(rows), 'step')} of {case.step_hours * 60:g} minutes"
+    gaps = ", with gaps" if rows[-1] - rows[0] >= len(rows) else ""
+    entries = [
+        ("Case", case.name),
+        ("Data", "Synthetic. Nothing here is a finding about a real year." if case.synthetic else ""),
+        ("Description", case.description),
+        *(("What if", f"{each.label} ({each})") for each in case.changes),
+        ("Period", f"{steps}, from {first} to {last}{gaps}"),
+        ("Scenarios", "; ".join(study.results)),
+        ("Segment length", f"{settings.segment_mw:g} MW"),
+        ("Losses counted", SCOPE_LABELS[settings.scope]),
+        ("Routing", ROUTING_LABELS[settings.routing]),
+        ("Coupling", COUPLING_LABELS[settings.coupling]),
+        ("Time limit", f"{settings.time_limit_s:g} s for each clearing that needs binaries"),
+        ("Credit", case.credit),
+        ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
+    ]
+    return [(name, words) for name, words in entries if words]
+
+
+def as_text(name: str) -> str:
+    """A spreadsheet runs CSV text that begins like a formula, unless an apostrophe comes first."""
+    return f"'{name}" if re.match(r"\s*[=+\-@]", name) else name
+
+
+def check_folder(folder: Path) -> None:
+    """Results and cases both have a zones.csv and a lines.csv, so they cannot share a folder."""
+    if folder.is_file():
+        raise NordlossError(f"{folder} is a file. Give a folder for the results.")
+    if (folder / "generators.csv").exists() or (folder / "case.toml").exists():
+        raise NordlossError(f"{folder} holds a case, which the results would overwrite. Give another folder.")
+
+
+def write_results(results: Results, folder: Path) -> None:
+    check_folder(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("zones", "lines", "system"):
+        table = getattr(results, name)
+        text = csv_text(table.assign(time=iso_times(table["time"])))
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8", newline="")
+    (folder / "settings.json").write_text(json.dumps(describe(results), indent=2) + "\n", encoding="utf-8")
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Without the solver's rounding noise, and with names that stay text in a spreadsheet."""
+    numbers = [key for key in table.select_dtypes("float") if not key.endswith("gap")]
+    names = table.select_dtypes(exclude=["number", "bool"])
+    tidy = {key: table[key].round(7) + 0.0 for key in numbers}
+    tidy |= {key: table[key].map({each: as_text(each) for each in table[key].unique()}) for key in names}
+    return table.assign(**tidy).to_csv(index=False, lineterminator="\n")
+
+
+def iso_times(times: pd.Series) -> np.ndarray:
+    return np.datetime_as_string(times.dt.tz_convert(None).to_numpy(), unit="s", timezone="UTC")

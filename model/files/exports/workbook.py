@@ -1,0 +1,124 @@
+"""A study as an Excel workbook."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+import xlsxwriter
+
+from model.files.exports.results import facts
+from model.results import breakdown
+from model.results.paper import Published
+from model.results.study import Study
+
+# A column's heading and unit, in the order of the sheets.
+_COLUMNS = {
+    "scenario": ("Scenario", ""),
+    "line": ("Line", ""),
+    "zone": ("Zone", ""),
+    "month": ("Month", ""),
+    "kind": ("Kind", ""),
+    "from": ("From", ""),
+    "to": ("To", ""),
+    "hvdc_loss_gwh": ("HVDC losses", "GWh"),
+    "ac_loss_gwh": ("AC losses", "GWh"),
+    "hvdc_change_gwh": ("Change in HVDC losses", "GWh"),
+    "ac_change_gwh": ("Change in AC losses", "GWh"),
+    "settled_cost_meur": ("Settled cost", "M€"),
+    "settled_saving_meur": ("Settled saving", "M€"),
+    "cost_meur": ("Market cost", "M€"),
+    "saving_meur": ("Market saving", "M€"),
+    "forward_gwh": ("Sent forward", "GWh"),
+    "backward_gwh": ("Sent backward", "GWh"),
+    "loss_gwh": ("Physical loss", "GWh"),
+    "market_loss_gwh": ("Market loss", "GWh"),
+    "rent_meur": ("Rent", "M€"),
+    "congested_hours": ("Congested", "h"),
+    "mean_price": ("Mean price", "€/MWh"),
+    "lowest_price": ("Lowest price", "€/MWh"),
+    "highest_price": ("Highest price", "€/MWh"),
+    "load_gwh": ("Load", "GWh"),
+    "generation_gwh": ("Generation", "GWh"),
+    "wind_gwh": ("Wind", "GWh"),
+    "solar_gwh": ("Solar", "GWh"),
+    "net_export_gwh": ("Net export", "GWh"),
+    "shed_gwh": ("Load shed", "GWh"),
+    "curtailed_gwh": ("Curtailed", "GWh"),
+    "paper_hvdc_loss_gwh": ("The paper's change in HVDC losses", "GWh"),
+    "paper_ac_loss_gwh": ("The paper's change in AC losses", "GWh"),
+    "paper_saving_meur": ("The paper's market saving", "M€"),
+}
+_NOTES = [
+    ("Changes and savings", "Each is against the first scenario."),
+    ("Market cost", "The cost of the offers that the market accepts, with any shed load at the price cap."),
+    ("Settled cost", "The market cost, and the counted losses that it left unbought, at the zones' prices."),
+    ("Losses", "Physical, on the lines between the market's zones. Market loss is what the market bought."),
+]
+_HEADING = {"bold": True, "bottom": 1, "bg_color": "#f4f2ec", "text_wrap": True, "valign": "top"}
+
+
+def workbook(study: Study, published: Mapping[str, Published] | None = None) -> bytes:
+    """`published` are the paper's figures, for the scenarios where they apply."""
+    theirs = pd.DataFrame({name: vars(each) for name, each in (published or {}).items()}, dtype=float).T
+    tables = {
+        "Scenarios": study.table.join(theirs.add_prefix("paper_")).rename_axis("scenario"),
+        "Lines": breakdown.by_line(study),
+        "Zones": breakdown.by_zone(study),
+        "Months": breakdown.by_month(study),
+    }
+    file, case = io.BytesIO(), study.reference.case
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for name, table in tables.items():
+            _table_sheet(book, name, table, case.synthetic)
+        warnings = [
+            (f"Warning, {name}", text) for name, each in study.results.items() for text in each.warnings
+        ]
+        _settings_sheet(book, [*facts(study), *warnings, *_NOTES])
+    return file.getvalue()
+
+
+# Both kinds of sheet use `write_string`, as `write` would make formulas and links out of names.
+def _table_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, synthetic: bool) -> None:
+    sheet, keys = book.add_worksheet(name), table.index.nlevels
+    table = table.reset_index()
+    table = table[[key for key in _COLUMNS if key in table]]
+    if synthetic:
+        table = table.assign(data="synthetic")
+    for place, (key, values) in enumerate(table.items()):
+        label, unit = _COLUMNS.get(str(key), ("Data", ""))
+        heading = book.add_format(_HEADING | {"align": "right" if unit else "left"})
+        sheet.write_string(0, place, f"{label} ({unit})" if unit else label, heading)
+        if unit:
+            style = book.add_format({"num_format": f"#,##0.{'0' * _decimals(values)}"})
+            sheet.set_column(place, place, 16)
+            for row, value in enumerate(values, start=1):
+                if math.isfinite(value):
+                    sheet.write_number(row, place, value, style)
+        else:
+            style = book.add_format({"num_format": "@", "quote_prefix": True})  # text even after an edit
+            sheet.set_column(place, place, min(40, 4 + max(map(len, [label, *values]))))
+            for row, value in enumerate(values, start=1):
+                sheet.write_string(row, place, value, style)
+    sheet.set_row(0, 48)
+    sheet.freeze_panes(1, keys)
+    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+
+
+def _decimals(values: pd.Series) -> int:
+    """Two, or as many as a small case needs to show three digits. The cell holds the whole number."""
+    largest = values.abs().max()
+    return max(2, 2 - math.floor(math.log10(largest))) if largest > 1e-7 else 2
+
+
+def _settings_sheet(book: xlsxwriter.Workbook, rows: list[tuple[str, str]]) -> None:
+    sheet = book.add_worksheet("Settings")
+    name = book.add_format({"bold": True, "valign": "top"})
+    text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@", "quote_prefix": True})
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 1, 100)
+    for row, (label, words) in enumerate(rows):
+        sheet.write_string(row, 0, label, name)
+        sheet.write_string(row, 1, words, text)

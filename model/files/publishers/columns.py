@@ -1,0 +1,214 @@
+"""One table of a download as titled columns of values over intervals. No case is involved yet."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.arrays import Floats
+from model.errors import CaseError, Problem
+from model.files.publishers import long_tables, time_columns, timezones
+from model.files.publishers.options import Choice, Options, UnsettledError, choice
+from model.files.publishers.resampling import Seconds, local
+from model.files.sheets import limits
+from model.files.sheets.hints import Hints
+from model.files.sheets.instants import instants, never_was
+from model.files.sheets.numbers import read_numbers
+from model.files.sheets.problems import Located, Report
+from model.files.sheets.sheet import Sheet
+from model.words import count, listed
+
+_MOST_COLUMNS = 5000
+
+
+@dataclass(frozen=True)
+class Column:
+    """Intervals in order of time, which do not overlap. A missing value is NaN."""
+
+    file: str
+    title: str
+    start: Seconds
+    end: Seconds
+    values: Floats
+    marks: Counter[str]  # how the missing values were written
+
+    @property
+    def absent_rows(self) -> int:
+        return int(np.ceil((self.start[1:] - self.end[:-1]) / (self.end - self.start)[:-1]).sum())
+
+    @property
+    def missing(self) -> str:
+        parts = [f"{n:,} {f'“{mark}”' if mark else 'blank'}" for mark, n in self.marks.items()]
+        return ", ".join([*parts, count(self.absent_rows, "absent row")] if self.absent_rows else parts)
+
+
+@dataclass(frozen=True)
+class Download:
+    file: str
+    title: str  # the rows above the header
+    columns: list[Column]
+    facts: dict[str, str]
+    choices: list[Choice]
+
+
+class Reader:
+    def __init__(
+        self, sheet: Sheet, layout: time_columns.Layout, options: Options, hints: Hints, usual: str
+    ) -> None:
+        self.sheet, self.layout, self.options, self.hints, self.usual = sheet, layout, options, hints, usual
+        self.report = Report()
+        self.title = " ".join(cell for row in sheet.titles.values() for cell in row if cell)
+        self.time_title = sheet.header[layout.start] or str(layout.start + 1)
+        self.readings = time_columns.read_rows(sheet, layout, self.report, hints)
+        self.report.raise_any()
+        self.notes: Counter[str] = Counter()
+        self.stated = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
+        self.zone = timezones.parse(options.timezone) if options.timezone else self.stated or usual
+
+    def read(self) -> Download:
+        sheet, times = self.sheet, self.readings.clocks
+        rows = [row for row, time in enumerate(times) if time]
+        shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
+        if not shape.values or not rows:
+            remedy = "Give a file with numbers beside its times."
+            raise CaseError([Problem(sheet.file, "No column holds numbers.", remedy, sheet.header_row)])
+        limits.require(sheet.file, len(shape.groups) * len(shape.values), _MOST_COLUMNS, "series")
+        cells = {title: self._timed_cells(position) for position, title in shape.values.items()}
+        self._check_untimed(list(shape.values))
+        numbers = read_numbers(sheet, cells, self.report, self.hints, missing=long_tables.MISSING)
+        self.report.raise_any()
+        table = np.column_stack(list(numbers.values()))
+        columns = []
+        for label, group in shape.groups.items():
+            kept, start, end = self._intervals(np.array(group), table)
+            for title, values in numbers.items() if len(kept) else ():
+                marks = Counter(cells[title][row] for row in kept[np.isnan(values[kept])])
+                name = f"{label} · {title}" if label else title
+                columns.append(Column(sheet.file, name, start, end, values[kept], marks))
+        self.report.raise_any()
+        if not columns:
+            raise CaseError([Problem(sheet.file, "No row has a value.", "Download another period.")])
+        return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices())
+
+    def _timed_cells(self, position: int) -> list[str]:
+        column = self.sheet.column(position)
+        return [cell if time else "" for cell, time in zip(column, self.readings.clocks, strict=True)]
+
+    def _check_untimed(self, positions: list[int]) -> None:
+        """A row without a time is a heading or a sum. One with numbers and no words has lost its time."""
+        lost = []
+        for cells, time in zip(self.sheet.cells, self.readings.clocks, strict=True):
+            numbers = not time and any(long_tables.is_number(cells[i]) for i in positions if i < len(cells))
+            words = numbers and re.search(r"(?i)\b(sum|total|min|max|av|mean|peak|off)", " ".join(cells[:3]))
+            lost.append(numbers and not words)
+            self.notes["of sums or averages"] += bool(words)
+        remedy = "Give it a time such as 2017-01-05 17:00, or delete the row."
+        self.report.cells(self.sheet, self.time_title, lost, "The row has values but no time.", remedy)
+
+    def _intervals(self, rows: NDArray[np.intp], table: Floats) -> tuple[NDArray[np.intp], Seconds, Seconds]:
+        """One series' rows in order of time, and when each begins and ends."""
+        skipped = never_was(self._clocks(rows), self.zone)
+        for row in rows[skipped]:  # publishers leave that hour blank, though a total may say 0
+            if np.nan_to_num(table[row]).any() or not np.isnan(table[row]).any():
+                self._doubt_zone(row, "has values, but the clocks skipped that hour")
+        self.notes["for the hour that the clocks skip in spring"] += int(skipped.sum())
+        rows = rows[~skipped]
+        if not len(rows):
+            return rows, rows, rows
+        times = instants(self._at(rows), self._clocks(rows), self.zone, self.report, column=self.time_title)
+        start = times.asi8.copy()
+        # Sorted by their clock alone, the two autumn hours' quarters alternate.
+        wall = local(start, self.zone).tz_localize(None).asi8
+        doubled = local(start + 3600, self.zone).tz_localize(None).asi8 == wall
+        doubled |= local(start - 3600, self.zone).tz_localize(None).asi8 == wall
+        if doubled.any() and not timezones.all_have_offsets(self._clocks(rows[doubled])):
+            _tell_apart(
+                start, wall, np.flatnonzero(doubled)[:: 1 if start[0] <= start[-1] else -1], self.zone
+            )
+        order = np.argsort(start, kind="stable")
+        rows, start = rows[order], start[order]
+        again = np.diff(start, prepend=start[0] - 1) == 0
+        differs = np.zeros(len(rows), bool)
+        for i in np.flatnonzero(again):
+            differs[i] = not np.array_equal(table[rows[i]], table[rows[i - 1]], equal_nan=True)
+        self.report.cells(
+            self._at(rows),
+            self.time_title,
+            differs,
+            lambda i: f"Row {self.sheet.rows[rows[i - 1]]} has the same time and other values.",
+            f"Delete one of them, or choose another time zone than {timezones.describe(self.zone)}.",
+        )
+        self.notes["that repeat another"] += int(again.sum())
+        rows, start = rows[~again], start[~again]
+        minutes = self.readings.minutes
+        lengths = time_columns.lengths_between(start) if minutes is None else minutes[rows] * 60
+        if lengths.min() > 3600:
+            message = f"Its rows are {lengths.min() / 3600:g} hours apart."
+            raise CaseError([Problem(self.sheet.file, message, "Download it by the hour, or finer.")])
+        return rows, start, np.minimum(start + lengths, np.append(start[1:], start[-1] + lengths[-1]))
+
+    def _clocks(self, rows: NDArray[np.intp]) -> list[datetime | None]:
+        return [self.readings.clocks[row] for row in rows]
+
+    def _at(self, rows: NDArray[np.intp]) -> Located:
+        return replace(self.sheet, rows=self.sheet.rows[rows])
+
+    def _doubt_zone(self, row: int, reason: str) -> None:
+        place = f"{self.sheet.file}, row {self.sheet.rows[row]}: {self.readings.clocks[row]:%d %B %Y, %H:%M}"
+        question = f"{place} {reason} in {timezones.describe(self.zone)}."
+        raise UnsettledError(timezones.ask(self.usual, "", question))
+
+    def _facts(self, shape: long_tables.Shape, columns: list[Column]) -> dict[str, str]:
+        zone = timezones.describe(self.zone)
+        if timezones.all_have_offsets(self.readings.clocks):
+            zone = "Each time carries its own offset from UTC."
+        elif self.options.timezone or self.stated:
+            zone += ", as asked." if self.options.timezone else ", as the file says."
+        else:
+            zone += ", assumed because the file names none and the case uses it."
+        edges = np.array([min(c.start[0] for c in columns), max(c.end[-1] for c in columns)])
+        period = " to ".join(f"{time.day} {time:%b %Y %H:%M %Z}" for time in local(edges, self.usual))
+        longest = max(columns, key=lambda column: len(column.start))
+        steps = Counter(((longest.end - longest.start) / 60).tolist()).most_common(3)
+        sizes = listed([f"{count(rows, 'step')} of {minutes:g} minutes" for minutes, rows in steps])
+        order = ", newest first" if self._newest_first() else ""
+        facts = {"Time": self.readings.words, "Time zone": zone, "Period": f"{period}, in {sizes}{order}."}
+        if len(shape.groups) > 1:
+            facts["Layout"] = (
+                f"Long: rows are told apart by {listed([f'“{name}”' for name in shape.labels])}."
+            )
+        layout = self.layout
+        spare = [
+            self.sheet.header[i] for i in layout.others if i not in (layout.start, layout.clock, layout.end)
+        ]
+        left = [f"{count(rows, 'row')} {why}" for why, rows in self.notes.items() if rows]
+        left += [f"the column “{title}”" for title in (*spare, *shape.unused)]
+        if left:
+            facts["Not needed"] = f"{listed(left)[0].upper()}{listed(left)[1:]}."
+        return facts
+
+    def _newest_first(self) -> bool:
+        times = [time.replace(tzinfo=None) for time in self.readings.clocks if time]
+        return times[0] > times[-1]
+
+    def _choices(self) -> list[Choice]:
+        given = {"dates": ("Dates", self.options.dates), "decimal": ("Numbers", self.options.decimal)}
+        choices = [choice(option, label, answer) for option, (label, answer) in given.items() if answer]
+        if self.options.timezone or not (self.stated or timezones.all_have_offsets(self.readings.clocks)):
+            choices.append(timezones.ask(self.usual, self.zone))
+        return choices
+
+
+def _tell_apart(start: Seconds, wall: Seconds, doubled: NDArray[np.intp], zone: str) -> None:
+    """Of two rows with the same reading in the doubled hour, the older is in summer time."""
+    readings = Counter(wall[doubled].tolist())
+    seen = set()
+    for i in (i for i in doubled if readings[wall[i]] == 2):
+        in_summer = local(start[[i]] + 3600, zone).tz_localize(None).asi8[0] == wall[i]
+        start[i] += (0 if in_summer else -3600) + (3600 if wall[i] in seen else 0)
+        seen.add(wall[i])

@@ -1,0 +1,88 @@
+"""Opens a publisher's file, whatever it is saved as, and reads each table in it that has times."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+from model.errors import CaseError, Problem
+from model.files.publishers import long_tables, time_columns
+from model.files.publishers.columns import Download, Reader
+from model.files.publishers.options import Options, UnsettledError, choice
+from model.files.sheets import limits, sources
+from model.files.sheets.hints import Hints
+from model.files.sheets.sheet import read_sheets
+from model.words import listed
+
+_HINTS = {"dmy": "day-first", "mdy": "month-first", "point": ".", "comma": ","}
+_ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}
+
+
+@dataclass
+class Source:
+    """A file, which is read again only when an option changes how."""
+
+    name: str
+    content: bytes
+    _read: dict[tuple[str, ...], list[Download]] = field(default_factory=dict)
+
+    def read(self, options: Options, timezone: str) -> list[Download]:
+        """One for each sheet, table or member of a ZIP that has times. `timezone` is the one to assume."""
+        key = (options.timezone, options.dates, options.decimal, timezone)
+        if (found := self._read.get(key)) is None:
+            found = [each for file in self._files() for each in _read(*file, options, timezone)]
+            self._read = {key: found}
+        return found
+
+    def _files(self) -> list[tuple[str, bytes]]:
+        if not self.name.lower().endswith(".zip"):
+            return [(self.name, self.content)]
+        members = sources.visible(sources.in_zip(self.name, self.content), depth=3)
+        tables = [file for file in members if re.search(r"(?i)\.(csv|tsv|xlsx?|ods|html?)$", file.name)]
+        if not tables:
+            raise CaseError([Problem(self.name, "It holds no table.", "Give a CSV file or a workbook.")])
+        limits.require_size(self.name, sum(file.size for file in tables))
+        return [(f"{self.name}/{file.path}", file.read()) for file in tables]
+
+
+def _is_header(cells: list[str]) -> int:
+    filled = [cell for cell in cells if cell]
+    timed = any(time_columns.TIME_WORD.search(cell) for cell in filled)
+    return int(
+        timed and len(filled) > 1 and not any(cell[0].isdigit() and "Y" not in cell for cell in filled)
+    )
+
+
+def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Download]:
+    doubts: list[str] = []
+
+    def how(key: str, value: str) -> str:
+        """A reader asks for this remedy just when it is in doubt, which here becomes a choice."""
+        doubts.append(key)
+        return f"set {key} to “{value}”"
+
+    hints = Hints(_HINTS.get(options.decimal), _HINTS.get(options.dates), how=how)
+    try:
+        return _tables(name, content, options, hints, timezone)
+    except CaseError as error:
+        if "encoding" in doubts:
+            raise CaseError([replace(error.problems[0], remedy="Save it as “CSV UTF-8”.")]) from error
+        for key in (key for key in doubts if key in _ASKS):
+            doubt = next(problem for problem in error.problems if f"set {key} to" in problem.remedy)
+            question = f"{name}, row {doubt.row}: {doubt.message}"
+            raise UnsettledError(choice(*_ASKS[key], "", question)) from error
+        raise
+
+
+def _tables(name: str, content: bytes, options: Options, hints: Hints, timezone: str) -> list[Download]:
+    sheets = [
+        long_tables.with_whole_header(sheet) for sheet in read_sheets(name, content, hints, score=_is_header)
+    ]
+    layouts = [(sheet, time_columns.find_layout(sheet)) for sheet in sheets]
+    found = [Reader(sheet, layout, options, hints, timezone).read() for sheet, layout in layouts if layout]
+    if not found:
+        remedy = "Give a file with a row for each time, such as 2017-01-05 17:00, under a row of titles."
+        raise CaseError([Problem(name, "No column holds the times at which rows begin.", remedy)])
+    if passed := [sheet.tab for sheet, layout in layouts if sheet.tab and not layout]:
+        found[0].facts["Other sheets"] = f"Left out, as they have no times: {listed(passed)}."
+    return found

@@ -1,0 +1,221 @@
+"""What downloads would do to a case, in words, before anything is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats
+from model.case import nordic
+from model.case.case import Case
+from model.case.provenance import is_authors_2017
+from model.errors import CaseError, NordlossError, Problem
+from model.files.cases import library
+from model.files.cases.checks import problems_in
+from model.files.publishers import units, values
+from model.files.publishers.alignment import Alignment, CannotMoveError, align, period_choices
+from model.files.publishers.columns import Download
+from model.files.publishers.downloads import Source
+from model.files.publishers.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
+from model.files.publishers.resampling import Period, longest_gap
+from model.files.publishers.roles import WAITING, Role, assign, stated_kind, used
+from model.files.publishers.titles import step_words
+from model.words import count, listed
+
+_MOST_POINTS = 1000
+_FILLED = {
+    "interpolate": "filled by a straight line across each gap",
+    "keep": "left as the case has them",
+    "zero": "filled with zero",
+}
+
+
+@dataclass
+class Plan:
+    """As far as the files could be understood. `result` is there once nothing is open or wrong."""
+
+    case: Case  # on the steps that the result will have
+    kind: Kind | None = None
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    roles: list[Role] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    series: dict[values.Key, Floats] = field(default_factory=dict)  # before any gap is filled
+    result: Case | None = None
+
+    @property
+    def questions(self) -> list[Choice]:
+        return [each for each in self.choices if each.open]
+
+    def preview(self) -> tuple[pd.DataFrame, str]:
+        """The new series by local time, few enough to draw, and what each value is."""
+        ways = ("forward", "backward")
+        columns = {
+            f"{name}, {way}" if way in ways else name: each for (way, name), each in self.series.items()
+        }
+        frame = pd.DataFrame(columns, index=self.case.local_times)
+        frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()] if columns else frame[:0]
+        if len(frame) <= _MOST_POINTS:
+            return frame, f"Each {step_words(Period.of(self.case).step)}"
+        return frame.resample("D").mean(), "Daily means"
+
+    def use_of(self, role: Role) -> str:
+        """What becomes of a column, in a few words."""
+        if role.why_not or self.kind is None:
+            return WAITING if role.why_not == WAITING else f"Left out. {role.why_not}"
+        words = f"{self.kind.words.capitalize()} of {role.target}"
+        if role.way:
+            ends = list(self.case.lines.loc[role.target, ["from", "to"]])
+            start, end = ends[::-1] if role.way == "backward" else ends
+            both = role.way == "net" and self.kind is Kind.CAPACITIES
+            words = f"{role.target}, both ways" if both else f"{role.target}, from {start} to {end}"
+        others = [other for other in used(self.roles) if other.target == role.target]
+        parts = [other for other in others if (other.column.file, other.way) == (role.column.file, role.way)]
+        notes = [role.note, "added up" if len(parts) > 1 else ""]
+        if role.way and self.kind is not Kind.CAPACITIES and len({other.way for other in others}) == 1:
+            notes.append("taken as the net flow")
+        return f"{words} ({note})" if (note := "; ".join(filter(None, notes))) else words
+
+
+def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
+    """Read `files` as one kind of series for `case`."""
+    found, downloads = Plan(case), []
+    for file in files:
+        try:
+            downloads += file.read(options, case.timezone)
+        except UnsettledError as error:
+            found.choices.append(error.choice)
+        except CaseError as error:
+            found.problems += error.problems
+    all_read = not found.choices and not found.problems
+    _describe(found, downloads)
+    if all_read:
+        _place(found, downloads, options)
+    found.choices = list({(each.option, each.label): each for each in found.choices[::-1]}.values())[::-1]
+    return found
+
+
+def _describe(found: Plan, downloads: list[Download]) -> None:
+    for label in dict.fromkeys(label for download in downloads for label in download.facts):
+        said = {download.file: download.facts[label] for download in downloads if label in download.facts}
+        alike = len(said) == len(downloads) and len(set(said.values())) == 1
+        lines = [*said.values()][:1] if alike else [f"{file}: {text}" for file, text in said.items()]
+        found.facts.append((label, "\n".join(lines)))
+    found.choices += [each for download in downloads for each in download.choices]
+
+
+def _place(found: Plan, downloads: list[Download], options: Options) -> None:
+    case = found.case
+    kind = found.kind = Kind(options.kind) if options.kind else stated_kind(downloads)
+    found.choices.insert(
+        0, choice("as", "Use as", kind or "", "The file does not say which series it is for.")
+    )
+    if kind is None:
+        found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
+        return
+    found.roles, choices = assign(case, kind, downloads, options)
+    found.choices += choices
+    roles = used(found.roles)
+    if not roles and not found.questions:
+        remedy = "See why each column is left out. Choose another kind of series, column or case."
+        found.problems.append(
+            Problem(downloads[0].file, f"No column holds {kind.words} for {case.name}.", remedy)
+        )
+        return
+    if roles:
+        words, choices = units.convert(roles, kind, options)
+        found.facts.append(("Unit", words))
+        found.choices += choices
+    columns = [role.column for role in roles or found.roles]
+    file = Period(
+        min(int(column.start[0]) for column in columns),
+        max(int(column.end[-1]) for column in columns),
+        min(int((column.end - column.start).min()) for column in columns),
+    )
+    found.choices += period_choices(case, file, options)
+    if found.questions:
+        return
+    try:
+        alignment = align(case, file, options)
+    except CannotMoveError as error:
+        found.problems.append(Problem(downloads[0].file, *error.args))
+        return
+    _take(found, kind, alignment, options)
+
+
+def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
+    roles = used(found.roles)
+    found.case, step = alignment.case, Period.of(alignment.case).step
+    lengths = np.concatenate([role.column.end - role.column.start for role in roles])
+    resampled = [
+        f"Shorter steps are averaged over each {step_words(step)}." if lengths.min() < step else "",
+        f"A longer step's value holds for each {step_words(step)} in it." if lengths.max() > step else "",
+    ]
+    if words := " ".join(filter(None, [alignment.words, *resampled])):
+        found.facts.append(("In the case", words))
+    gathered = values.gather(roles, kind, alignment)
+    found.series = {key: series for key, series in gathered.series.items() if not np.isnan(series).all()}
+    if not found.series:
+        message = f"No value covers a whole step of {found.case.name}."
+        found.problems.append(
+            Problem(roles[0].column.file, message, "Download the case's period, or move the case.")
+        )
+        return
+    for role in roles:
+        if role.target not in {name for _, name in found.series}:
+            role.leave_out("It has no values in the case's period.")
+    if gathered.clashes:
+        found.facts.append(
+            ("Overlap", f"The files differ in {count(gathered.clashes, 'value')}. The first is used.")
+        )
+    _finish(found, kind, alignment, options)
+
+
+def _finish(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
+    case, gaps = found.case, [np.isnan(series) for series in found.series.values()]
+    missing, how = sum(int(gap.sum()) for gap in gaps), options.fill or ("keep" if kind.observed else "")
+    size = f"{missing:,} of {sum(map(len, gaps)):,} values"
+    if missing:
+        longest = count(max(map(longest_gap, gaps)), step_words(Period.of(case).step))
+        fate = "left blank, or as observed before" if kind.observed and how == "keep" else _FILLED.get(how)
+        found.facts.append(("Missing", f"{size}{f', {fate}' if fate else ''}. The longest gap is {longest}."))
+        answers = ANSWERS["fill"] | ({"keep": "Leave them blank"} if kind.observed else {})
+        found.choices.append(Choice("fill", "Gaps", answers, (how,) if how else (), f"{size} are missing."))
+    else:
+        found.facts.append(("Missing", f"Nothing: all {Period.of(case).size()} have a value."))
+    if found.questions:
+        return
+    series = {
+        key: values.filled(each, how, values.present(case, key)) if missing else each
+        for key, each in found.series.items()
+    }
+    first, *more = dict.fromkeys(role.column.file for role in used(found.roles))
+    files = listed([first, *more]) if len(more) < 3 else f"{first} and {len(more)} more files"
+    names = listed(list(dict.fromkeys(name for _, name in series)))
+    filling = f", with {size} {_FILLED[how]}" if missing and (options.fill or not kind.observed) else ""
+    note = f"{kind.words.capitalize()} of {names}: from {files}{filling}."
+    notes = [alignment.words, note] if alignment.moved else [f"{note} {alignment.words}".strip()]
+    result = replace(
+        values.put(case, series),
+        description="\n".join([case.description, *notes]).strip(),
+        credit=f"{case.credit} With {kind.words} from {files}.".strip(),
+    )
+    found.problems = problems_in(result)
+    found.result = None if found.problems else result
+
+
+def renamed(case: Case, name: str) -> Case:
+    """The case under the name that it will be saved by."""
+    if name.casefold() == nordic.NAME and not is_authors_2017(case):
+        raise NordlossError(f"The name {nordic.NAME} is kept for the authors' data. Save this under another.")
+    return replace(case, name=name)
+
+
+def free_name(wanted: str) -> str:
+    """`wanted`, or the first like it that no installed case has."""
+    taken = {name.casefold() for name in library.case_names()}
+    names = (wanted if copy == 1 else f"{wanted}-{copy}" for copy in range(1, len(taken) + 2))
+    return next(name for name in names if name.casefold() not in taken)

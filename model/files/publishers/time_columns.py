@@ -1,0 +1,210 @@
+"""Finds a download's time columns, and reads when each row begins and how long it lasts."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from model.errors import CaseError, Problem
+from model.files.publishers.resampling import Seconds
+from model.files.sheets.clock_readings import DAY_FIRST, read_clocks
+from model.files.sheets.hints import Hints
+from model.files.sheets.problems import Report
+from model.files.sheets.sheet import Sheet
+
+TIME_WORD = re.compile(
+    r"time|date|hour|mtu|start|period|delivery|minutes|aika|dato|datum|\btid", re.IGNORECASE
+)
+
+_END = re.compile(r"(?<![a-z])end|end$|(?-i:End)|loppu|lopetus|slut|^to\b|until", re.IGNORECASE)
+_STAMP = re.compile(r"updat|creat|modif|publi", re.IGNORECASE)
+_ZONE_SUFFIX = re.compile(r"\s*\(?\b([CE]ES?T(?:/[CE]EST)?|UTC)\)?$", re.IGNORECASE)
+_INTERVAL = re.compile(r"(.*\d\d[:.]\d\d.*?)(?:\s+[-–]\s+|(?<=Z)/)(.*\d.*)")
+_CLOCK = r"(\d\d?)(?:[:.](\d\d)(?:[:.]00)?)?"
+_CLOCKS = re.compile(rf"{_CLOCK}(?:\s*[-–?\ufffd]+[\s?\ufffd-]*{_CLOCK})?")
+_SAMPLE = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions of columns. `clock` holds the time of day where `start` holds only the date."""
+
+    start: int
+    clock: int | None
+    end: int | None
+    others: list[int]  # times as well, and so no values
+
+
+@dataclass(frozen=True)
+class Readings:
+    clocks: list[datetime | None]  # None in a row without a time
+    minutes: Seconds | None  # how long each row lasts, if the file says
+    zone_words: str  # where the file may name its time zone
+    words: str
+
+
+def find_layout(sheet: Sheet) -> Layout | None:
+    titles = dict(enumerate(sheet.header))
+    samples = {i: _sample(sheet, i) for i in titles}
+    dated = [i for i in titles if _mostly(_are_dates(sheet, samples[i], titles[i]))]
+    timed = [i for i in titles if i not in dated and _mostly([_is_clock(c, titles[i]) for c in samples[i]])]
+    starts = [i for i in dated if not _END.search(titles[i]) and not _STAMP.search(titles[i])]
+    clock = next((i for i in timed if not _END.search(titles[i])), None)
+    if not starts:  # ENTSO-E's older workbooks give each date a row above its hours
+        return None if clock is None else Layout(clock, clock, None, timed)
+    start = max(starts, key=lambda i: "utc" in titles[i].lower())
+    read = _dates(sheet, samples[start])
+    if any(time and (time.hour or time.minute) for time in read):
+        clock = None
+    ends = [i for i in (dated if clock is None else timed) if _END.search(titles[i])]
+    end = max(
+        ends, key=lambda i: ("utc" in titles[i].lower()) == ("utc" in titles[start].lower()), default=None
+    )
+    return Layout(start, clock, end, dated + timed)
+
+
+def _sample(sheet: Sheet, position: int) -> list[str]:
+    rows = sheet.cells[:_SAMPLE] + sheet.cells[-_SAMPLE:]
+    return [row[position] for row in rows if position < len(row) and re.search(r"\d", row[position])]
+
+
+def _mostly(flags: list[bool]) -> bool:
+    return sum(flags) > len(flags) / 2
+
+
+def _dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
+    """A trial reading, which reports nothing."""
+    trial = replace(sheet, rows=np.arange(len(cells)))
+    return read_clocks(trial, [_halves(cell)[0] for cell in cells], Report(), Hints(date_order=DAY_FIRST))
+
+
+def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
+    # A spreadsheet's date is a number such as 42736, and so is Germany's load.
+    numbers_count = not title or bool(
+        re.match(r"(?i)\W*(date|time|hour|mtu|start|end|delivery)(?!ly)", title)
+    )
+    return [
+        time is not None and (numbers_count or not re.fullmatch(r"[\d]+([.,]\d+)?", cell))
+        for cell, time in zip(cells, _dates(sheet, cells), strict=True)
+    ]
+
+
+def _is_clock(cell: str, title: str) -> bool:
+    match = _CLOCKS.fullmatch(cell)
+    named = re.fullmatch(r"(?i)(hours?|time|tid|timme|tunti|klo)\W*(\(.*\))?", title)
+    return bool(match and int(match[1]) <= 24 and (match[3] or ":" in cell or named))
+
+
+def _halves(cell: str) -> tuple[str, str]:
+    """A cell's start and end, without the names of time zones."""
+    interval = _INTERVAL.fullmatch(cell)
+    start, end = interval.groups() if interval else (cell, "")
+    return _ZONE_SUFFIX.sub("", start), _ZONE_SUFFIX.sub("", end)
+
+
+def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Readings:
+    cells = [cell if re.search(r"\d", cell) else "" for cell in sheet.column(layout.start)]
+    names = {i: f"“{title}”" if title else f"column {i + 1}" for i, title in enumerate(sheet.header)}
+    title = sheet.header[layout.start] or str(layout.start + 1)
+    ends = None if layout.end is None else [_halves(cell)[0] for cell in sheet.column(layout.end)]
+    if layout.clock is None:
+        split = {cell: _halves(cell) for cell in set(cells)}
+        clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, hints, column=title)
+        words = f"Each row's start is in {names[layout.start]}"
+        if ends is None and any(end for _, end in split.values()):
+            ends, words = (
+                [split[cell][1] for cell in cells],
+                f"Each row's start and end are in {names[layout.start]}",
+            )
+    else:
+        clocks, own_ends, counted = _date_and_clock(sheet, layout.start, layout.clock, cells, report, hints)
+        ends = ends or (own_ends if any(own_ends) else None)
+        where = "above its hours" if layout.start == layout.clock else f"in {names[layout.start]}"
+        words = f"The date is {where}, and the time of day in {names[layout.clock]}{counted}"
+    if layout.end is not None:
+        words += f", and its end in {names[layout.end]}"
+    if first := next((clock for clock in clocks if clock), None):
+        written = next(row for row, clock in zip(sheet.cells, clocks, strict=True) if clock)
+        shown = " ".join(written[i] for i in dict.fromkeys([layout.start, layout.clock]) if i is not None)
+        words += f". “{shown}” begins on {first.day} {first:%B %Y at %H:%M}."
+    zone_words = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
+    zone_words += [suffix[1] for cell in cells[:_SAMPLE] if (suffix := _ZONE_SUFFIX.search(cell))][:1]
+    return Readings(clocks, _minutes(sheet, clocks, ends) if ends else None, " ".join(zone_words), words)
+
+
+def _date_and_clock(
+    sheet: Sheet, date_at: int, clock_at: int, dates: list[str], report: Report, hints: Hints
+) -> tuple[list[datetime | None], list[str], str]:
+    cells = sheet.column(clock_at)
+    matches = [_CLOCKS.fullmatch(cell) for cell in cells]
+    above = (
+        [row[0] for row in sheet.titles.values() if row[0] and len(row[0]) <= 10]
+        if date_at == clock_at
+        else []
+    )
+    date, carried = next(reversed(above), ""), []
+    for own, match in zip(dates, matches, strict=True):  # a merged cell has its date in the first row alone
+        date = own if own and not (match and date_at == clock_at) else date
+        carried.append(date if match else "")
+    if not any(carried):
+        remedy = "Add a column with each row's date."
+        raise CaseError(
+            [Problem(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)]
+        )
+    days = read_clocks(sheet, carried, report, hints, column=sheet.header[date_at] or str(date_at + 1))
+    wrong = [
+        (int(match[1]) > 24 or int(match[2] or 0) > 59)
+        if match
+        else date_at != clock_at and bool(own and cell)
+        for match, own, cell in zip(matches, dates, cells, strict=True)
+    ]
+    remedy = "Write it as 17:00 or 17 - 18."
+    report.cells(
+        sheet, sheet.header[clock_at], wrong, lambda i: f"“{cells[i][:40]}” is no time of day.", remedy
+    )
+    hours = {int(match[1]) for match in matches if match}
+    from_one = 24 in hours and 0 not in hours and not any(match[2] or match[3] for match in matches if match)
+    clocks = [
+        day + timedelta(hours=int(match[1]) - from_one, minutes=int(match[2] or 0)) if day and match else None
+        for day, match in zip(days, matches, strict=True)
+    ]
+    ends = [f"{match[3]}:{match[4] or '00'}" if match and match[3] else "" for match in matches]
+    return clocks, ends, ", which counts hours from 1 to 24" if from_one else ""
+
+
+def _minutes(sheet: Sheet, starts: list[datetime | None], ends: list[str]) -> Seconds | None:
+    """By the clock's face alone, which is out by a whole hour when the clocks change."""
+    distinct = list(set(ends))
+    of_day = {
+        cell: time.hour * 60 + time.minute
+        for cell, time in zip(distinct, _dates(sheet, distinct), strict=True)
+        if time
+    }
+    of_day |= {cell: int(m[1]) * 60 + int(m[2] or 0) for cell in distinct if (m := _CLOCKS.fullmatch(cell))}
+    pairs = [(start, of_day.get(end)) for start, end in zip(starts, ends, strict=True)]
+    if any(start and end is None for start, end in pairs):
+        return None
+    minutes = np.array(
+        [((end or 0) - start.hour * 60 - start.minute) % 1440 if start else 0 for start, end in pairs]
+    )
+    minutes += np.isin(minutes, (14, 29, 59))  # some end a row at 00:59
+    given = minutes[[start is not None for start in starts]]
+    if not len(given) or not 0 < np.sort(given)[(len(given) - 1) // 2] <= 60:
+        return None
+    return (minutes - 1) % 60 + 1
+
+
+def lengths_between(start: Seconds) -> Seconds:
+    """Where a file gives only starts. A jump is missing rows, unless it repeats, as when the step changes."""
+    jumps = np.diff(start)
+    if not len(jumps):
+        return np.array([3600])
+    firsts = np.flatnonzero(np.diff(jumps, prepend=-1))
+    sizes = np.diff(firsts, append=len(jumps))
+    steady = (np.repeat(sizes, sizes) >= 3) & (jumps <= 3600) | (jumps == jumps.min())
+    # Each row takes the last steady step at or before it, or else the first after it.
+    latest = np.maximum.accumulate(np.where(steady, np.arange(len(jumps)), np.argmax(steady)))
+    return np.append(np.minimum(jumps[latest], jumps), jumps[latest[-1]])

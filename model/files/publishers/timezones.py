@@ -1,0 +1,49 @@
+"""Which time zone a download's clock readings are in."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime
+from zoneinfo import available_timezones
+
+from model.errors import NordlossError, suggest
+from model.files.publishers.options import Choice
+
+_CET, _EET = "Europe/Copenhagen", "Europe/Helsinki"
+_WORDS = {_CET: "CET with summer time", _EET: "EET (Finland) with summer time", "UTC": "UTC"}
+
+
+def named_in(words: str) -> str:
+    """The zone that a title names, if any. Publishers write CET all year for the clock with summer time."""
+    if re.search(r"(?i)(?<![a-z])ces?t\b|(hour|time|minutes\d+) ?dk\b", words):
+        return _CET
+    if re.search(r"(?i)(?<![a-z])ees?t\b|suomen aika|finnish time", words):
+        return _EET
+    if utc := re.search(r"(?i)(?:utc|gmt)(?: ?([+-](?:1[0-2]|0?\d))(?::?00)?(?![\d:]))?", words):
+        return f"Etc/GMT{-int(utc[1]):+d}" if utc[1] and int(utc[1]) else "UTC"
+    return ""
+
+
+def parse(text: str) -> str:
+    """As a person gives it: CET, EET, UTC, UTC+1, or a name such as Europe/Oslo."""
+    if re.fullmatch(r"(?i)[ce]es?t|utc([+-](1[0-2]|0?\d))?", text):
+        return named_in(text)
+    if text not in available_timezones():
+        remedy = suggest(text, ["CET", "EET", "UTC", "UTC+1", *sorted(available_timezones())])
+        raise NordlossError(f"There is no time zone “{text}”. {remedy}")
+    return text
+
+
+def describe(zone: str) -> str:
+    fixed = re.fullmatch(r"Etc/GMT([+-]\d+)", zone)
+    return f"UTC{-int(fixed[1]):+d} all year" if fixed else _WORDS.get(zone, zone)
+
+
+def ask(usual: str, chosen: str, question: str = "") -> Choice:
+    short = {_CET: "CET", _EET: "EET", "UTC": "UTC", "Etc/GMT-1": "UTC+1", "Etc/GMT-2": "UTC+2"}
+    answers = {short.get(zone, zone): describe(zone) for zone in (*short, usual, chosen) if zone}
+    return Choice("timezone", "Time zone", answers, (short.get(chosen, chosen),) if chosen else (), question)
+
+
+def all_have_offsets(clocks: list[datetime | None]) -> bool:
+    return all(clock.tzinfo for clock in clocks if clock)

@@ -1,0 +1,1 @@
+"""Any CSV file, workbook or HTML page as sheets of text, and those as numbers and times."""

@@ -1,0 +1,96 @@
+"""Time cells as instants in UTC, through both changes of the clocks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import groupby
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from model.files.sheets.clock_readings import read_clocks
+from model.files.sheets.hints import NO_HINTS, Hints
+from model.files.sheets.problems import Located, Report
+
+Clocks = Sequence[datetime | None]
+
+ADD_OFFSET = "Add the offset from UTC, as in 2017-10-29T02:00+01:00."
+
+
+def read_times(
+    table: Located,
+    cells: list[str],
+    timezone: str,
+    report: Report,
+    hints: Hints = NO_HINTS,
+    *,
+    column: str = "time",
+) -> pd.DatetimeIndex:
+    """A time without an offset is local. What cannot be read is NaT."""
+    clocks = read_clocks(table, cells, report, hints, column=column)
+    return instants(table, clocks, timezone, report, hints, column=column)
+
+
+def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
+    """Which readings fall in the hour that the clocks skip in spring."""
+    early, late = _both_ways(clocks, timezone)
+    return late < early
+
+
+def instants(
+    table: Located,
+    clocks: Clocks,
+    timezone: str,
+    report: Report,
+    hints: Hints = NO_HINTS,
+    *,
+    column: str = "time",
+) -> pd.DatetimeIndex:
+    """The readings of one series, oldest or newest first. Their order tells the two autumn hours apart."""
+
+    def shown(i: int) -> str:
+        return f"{clocks[i]:%Y-%m-%d %H:%M}"
+
+    early, late = _both_ways(clocks, timezone)
+    skipped = late < early
+    message = f"did not exist in {timezone}: the clocks went forward."
+    remedy = f"Delete the row, or name the zone that the times are in: {hints.how('timezone', 'UTC')}."
+    report.cells(table, column, skipped, lambda i: f"{shown(i)} {message}", remedy)
+
+    seconds = np.where(skipped, np.nan, early)
+    order = list(range(len(clocks)))
+    if clocks and early[0] > late[-1]:
+        order.reverse()
+    for doubled, group in groupby(order, lambda i: bool(early[i] < late[i])):
+        run = list(group)
+        if not doubled:
+            continue
+        # The second pass through the hour begins where the clock steps back.
+        back = np.flatnonzero(np.diff(early[run]) <= 0)
+        if len(back):
+            second = run[back[0] + 1 :]
+        elif len(run) == len(clocks):
+            report.cells(table, column, early < late, lambda i: f"{shown(i)} came twice.", ADD_OFFSET)
+            second = []
+        else:
+            second = run if run[0] == order[0] else []
+        seconds[second] = late[second]
+    return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True)).as_unit("s")
+
+
+def _both_ways(clocks: Clocks, timezone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Seconds since 1970 by the offset before a change of the clocks, and by the one after it."""
+    zone = ZoneInfo(timezone)
+    early, late = np.full((2, len(clocks)), np.nan)
+    for i, clock in enumerate(clocks):
+        if clock is None:
+            continue
+        if clock.tzinfo is None or isinstance(clock.tzinfo, ZoneInfo):
+            local = clock.replace(tzinfo=clock.tzinfo or zone)
+            early[i], late[i] = local.timestamp(), local.replace(fold=1).timestamp()
+        else:
+            early[i] = late[i] = clock.timestamp()
+    return early, late

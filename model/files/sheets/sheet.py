@@ -1,0 +1,91 @@
+"""Any CSV file, workbook or HTML page as sheets of text cells that know their row numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from model.errors import CaseError, Problem
+from model.files.sheets import delimited, html_tables, limits, workbook
+from model.files.sheets.hints import NO_HINTS, Hints
+from model.files.sheets.problems import Located
+from model.files.sheets.text import decode, plain
+
+Records = Iterable[tuple[int, list[str]]]
+HeaderScore = Callable[[list[str]], int]
+
+HEADER_WITHIN = 50  # rows that are not empty
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet(Located):
+    """Cells are stripped of spaces, and empty rows are left out. Rows may differ in length.
+
+    A workbook's dates are ISO text, and its numbers are `sheets.Number`, which no decimal mark affects.
+    """
+
+    header: list[str]
+    cells: list[list[str]]
+    titles: dict[int, list[str]] = field(default_factory=dict)  # the rows above the header, by number
+    tab: str | None = None  # its name in a workbook
+    delimiter: str | None = None
+    code_page: str | None = None  # set if it was inferred
+
+    def column(self, position: int) -> list[str]:
+        return [row[position] if position < len(row) else "" for row in self.cells]
+
+
+def read_sheets(
+    file: str,
+    content: bytes,
+    hints: Hints = NO_HINTS,
+    *,
+    score: HeaderScore | None = None,
+    max_rows: int = limits.MAX_ROWS,
+) -> list[Sheet]:
+    """At least one sheet: one for each sheet or HTML table that holds anything. The content tells the kind.
+
+    The header is the first of the top rows to get the best `score`, such as its number of known
+    column names. Without a score above zero, it is the first row that is about as full as the rest.
+    """
+    limits.require_size(file, len(content))
+    if workbook.is_workbook(content):
+        book = workbook.Workbook(file, content)
+        found = [sheet_of(book.place(s), book.records(s, max_rows), score, tab=s) for s in book.names]
+    else:
+        text, code_page = decode(file, content, hints)
+        if html_tables.is_markup(text):
+            tables = html_tables.tables(file, text, max_rows)
+            found = [sheet_of(file, records, score, code_page=code_page) for records in tables]
+        else:
+            delimiter, records = delimited.split(file, plain(text), score, max_rows)
+            found = [sheet_of(file, records, score, delimiter=delimiter, code_page=code_page)]
+    if sheets := [sheet for sheet in found if sheet]:
+        return sheets
+    raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
+
+
+def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: str | None) -> Sheet | None:
+    filled = [record for record in records if any(record[1])]
+    if not filled:
+        return None
+    at = _header([cells for _, cells in filled[:HEADER_WITHIN]], score)
+    return Sheet(
+        file=file,
+        titles=dict(filled[:at]),
+        header_row=filled[at][0],
+        header=filled[at][1],
+        rows=np.array([number for number, _ in filled[at + 1 :]], np.intp),
+        cells=[cells for _, cells in filled[at + 1 :]],
+        **origin,
+    )
+
+
+def _header(top: list[list[str]], score: HeaderScore | None) -> int:
+    if score and max(scores := [score(cells) for cells in top]) > 0:
+        return scores.index(max(scores))
+    counts = [sum(map(bool, cells)) for cells in top]
+    usual = sorted(counts)[len(counts) // 2]
+    return next(i for i, count in enumerate(counts) if count > usual / 2)

@@ -1,0 +1,1 @@
+"""What came out of the clearing: tables, accounts, comparisons and statistics."""

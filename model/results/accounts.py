@@ -1,0 +1,116 @@
+"""Who pays and who is paid. Each party's account comes from its own prices and quantities.
+
+Every payment has a payer and a payee, so all accounts together equal minus the settled cost.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats
+from model.case.case import Case
+from model.case.countries import country_of
+from model.errors import NordlossError
+from model.results.comparison import require_comparable
+from model.results.results import Results
+from model.solver.inputs import merit_order
+
+PARTIES = (
+    "consumers",
+    "generators",
+    "wind_and_solar",
+    "line_owners",
+    "tsos",
+    "neighbours",
+    "shedding",
+    "curtailment",
+)
+
+
+def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
+    """What each party gains, in €, when `b` takes the place of `a`. A loss is negative.
+
+    By "zone" or "country", the column `total` adds up to the fall in settled cost. By "line", the table
+    holds the two parties that belong to lines: their owners and the TSOs.
+    """
+    if by not in ("zone", "country", "line"):
+        raise NordlossError(f"Gains cannot be listed by '{by}'. Use zone, country or line.")
+    require_comparable(a, b)
+    accounts = _by_line if by == "line" else _by_zone
+    change = accounts(b) - accounts(a)
+    if by == "country":
+        change = change.groupby(change.index.map(country_of).rename("country"), sort=False).sum()
+    return change.assign(total=change.sum(axis=1)).rename_axis(columns="party")
+
+
+def _by_zone(results: Results) -> pd.DataFrame:
+    """The market's zones, then its neighbours. A line's rent and losses fall half to each end."""
+    case, price = results.case, results.price.to_numpy()
+    load, wind, solar, generation, shed, curtailed = (
+        getattr(results, name).to_numpy()
+        for name in ("load", "wind", "solar", "generation", "shed", "curtailed")
+    )
+    halves = np.abs(case.incidence(case.market_lines).T) / 2
+    hourly = {
+        "consumers": -price * (load - shed),
+        "generators": price * generation - _generation_cost(case, generation),
+        "wind_and_solar": price * (wind + solar - curtailed),
+        "tsos": -price * (_left_to_tsos(results) @ halves),
+        "shedding": -case.price_cap * shed,
+        "curtailment": -_curtailment_cost(results),
+    }
+    inside = {party: values.sum(0) * case.step_hours for party, values in hourly.items()}
+    inside["line_owners"] = results.rent.to_numpy().sum(0) @ halves
+    neighbours = _neighbours(results)
+    accounts = pd.DataFrame(inside, case.market_zones).reindex([*case.market_zones, *neighbours.index])
+    return accounts.assign(neighbours=neighbours)[list(PARTIES)].fillna(0.0).rename_axis("zone")
+
+
+def _by_line(results: Results) -> pd.DataFrame:
+    bill = (results.loss_price * _left_to_tsos(results)).sum() * results.case.step_hours
+    return pd.DataFrame({"line_owners": results.rent.sum(), "tsos": -bill})
+
+
+def _generation_cost(case: Case, generation: Floats) -> Floats:
+    """Each zone's output at its offers' costs: minimum outputs first, and then in merit order."""
+    offers = merit_order(case)
+    zone = offers["zone"].to_numpy()
+    columns = offers[["cost", "minimum", "capacity"]].to_numpy(float)
+    total = np.zeros_like(generation)
+    for i, name in enumerate(case.market_zones):
+        cost, minimum, capacity = columns[zone == name].T
+        room = capacity - minimum
+        outputs, costs = np.cumsum([minimum.sum(), *room]), np.cumsum([cost @ minimum, *(cost * room)])
+        total[:, i] = np.interp(generation[:, i], outputs, costs)
+    return total
+
+
+def _curtailment_cost(results: Results) -> Floats:
+    """Wind gives way at its offer and the rest at the price floor, whichever costs less first."""
+    case, curtailed = results.case, results.curtailed.to_numpy()
+    offer = case.price_floor if case.wind_offer is None else case.wind_offer
+    if offer >= case.price_floor:
+        wind = np.minimum(curtailed, results.wind.to_numpy().clip(0))
+    else:
+        others = results.solar.to_numpy().clip(0) + (-results.load.to_numpy()).clip(0)
+        wind = (curtailed - others).clip(0)
+    return -offer * wind - case.price_floor * (curtailed - wind)
+
+
+def _left_to_tsos(results: Results) -> Floats:
+    """Hours by lines, in MW: the counted physical loss, less what a line's factor had the market buy."""
+    lines = results.case.market_lines
+    counted = np.isin(lines, results.counted)
+    has_factor = counted & ~np.isin(lines, results.settings.bought_by_tsos(results.case))
+    return results.physical_loss.to_numpy() * counted - results.market_loss.to_numpy() * has_factor
+
+
+def _neighbours(results: Results) -> pd.Series:
+    """Each neighbour buys and sells its fixed exchange at the price of the zone that it is joined to."""
+    case = results.case
+    price = results.price.to_numpy() @ case.incidence(case.fixed_lines)
+    paid = (price * results.exchange.to_numpy()).sum(0) * case.step_hours
+    ends = case.lines.loc[case.fixed_lines]
+    far_end = ends["to"].where(ends["from"].isin(case.market_zones), ends["from"])
+    return pd.Series(-paid, ends.index).groupby(far_end).sum()

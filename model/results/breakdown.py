@@ -1,0 +1,66 @@
+"""A study by line, by zone and by month. Each table has a row for each scenario and item."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from model.results.results import Results
+from model.results.study import Study
+
+
+def by_line(study: Study) -> pd.DataFrame:
+    def table(results: Results) -> pd.DataFrame:
+        flow = results.flow
+        return results.case.lines.loc[flow.columns, ["kind", "from", "to"]].assign(
+            forward_gwh=_gwh(flow.clip(lower=0), results),
+            backward_gwh=_gwh((-flow).clip(lower=0), results),
+            loss_gwh=_gwh(results.physical_loss, results),
+            market_loss_gwh=_gwh(results.market_loss, results),
+            rent_meur=results.rent.sum() / 1e6,
+            congested_hours=results.congested.sum() * results.case.step_hours,
+        )
+
+    return _stacked(study, table, "line")
+
+
+def by_zone(study: Study) -> pd.DataFrame:
+    def table(results: Results) -> pd.DataFrame:
+        price = results.price
+        names = ("load", "generation", "wind", "solar", "net_export", "shed", "curtailed")
+        energies = {f"{name}_gwh": _gwh(getattr(results, name), results) for name in names}
+        prices = {"mean_price": price.mean(), "lowest_price": price.min(), "highest_price": price.max()}
+        return pd.DataFrame(prices | energies)
+
+    return _stacked(study, table, "zone")
+
+
+def by_month(study: Study) -> pd.DataFrame:
+    """Months are those of the case's time zone, as 2017-01. Savings are against the reference."""
+    reference = study.reference
+    local = reference.times.tz_convert(reference.case.timezone)
+    months = local.tz_localize(None).to_numpy().astype("datetime64[M]")
+
+    def table(results: Results) -> pd.DataFrame:
+        loss = results.physical_loss * results.case.step_hours / 1e3
+        hvdc = results.case.lines.loc[loss.columns, "kind"] == "hvdc"
+        steps = {
+            "hvdc_loss_gwh": loss.loc[:, hvdc].sum(axis=1),
+            "ac_loss_gwh": loss.loc[:, ~hvdc].sum(axis=1),
+            "settled_cost_meur": results.settled_cost / 1e6,
+            "settled_saving_meur": (reference.settled_cost - results.settled_cost) / 1e6,
+            "cost_meur": results.cost / 1e6,
+            "saving_meur": (reference.cost - results.cost) / 1e6,
+        }
+        return pd.DataFrame(steps).groupby(months).sum().rename(index=lambda month: f"{month:%Y-%m}")
+
+    return _stacked(study, table, "month")
+
+
+def _gwh(power: pd.DataFrame, results: Results) -> pd.Series:
+    return power.sum() * results.case.step_hours / 1e3
+
+
+def _stacked(study: Study, table: Callable[[Results], pd.DataFrame], item: str) -> pd.DataFrame:
+    return pd.concat({name: table(each) for name, each in study.results.items()}, names=["scenario", item])

@@ -1,0 +1,274 @@
+"""What came out of the clearing, as labelled tables."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from model.arrays import Floats, Ints
+from model.errors import NordlossError
+from model.solver.block import TOLERANCE_MW, Cleared
+from model.solver.inputs import Inputs, merit_order
+
+_ZONE_COLUMNS = ["price", "load", "wind", "solar", "generation", "shed", "curtailed", "net_export", "loss"]
+_LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent"]
+
+
+class Results:
+    """Some or all hours of one case under one setting. Treat its tables as read-only.
+
+    `zones`, `lines` and `system` are the long tables that `nordloss solve` writes. Each of their columns is
+    also an attribute with time down and zones or lines across, such as `price` and `flow`. Power is in MW,
+    prices are in €/MWh, and money is in € for the step.
+    """
+
+    def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared) -> None:
+        self.case, self.settings, self.rows = inputs.case, inputs.settings, rows
+        self.fits = dict(zip(self.case.market_lines, inputs.market.fits, strict=True))
+        self.times = self.case.times[rows]
+        self._inputs, self._market, self._cleared = inputs, inputs.market, cleared
+        self._hours = inputs.hours if len(rows) == len(inputs.hours) else inputs.hours.take(rows)
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.case.name}: {self.settings.scenario}, {len(self.rows)} steps>"
+
+    def take(self, rows: ArrayLike) -> Results:
+        """The results for some of these hours, by their numbers in the case."""
+        wanted = np.unique(np.asarray(rows, np.intp))
+        at = np.searchsorted(self.rows, wanted).clip(max=len(self.rows) - 1)
+        if (missing := wanted[self.rows[at] != wanted]).size:
+            raise NordlossError(f"Hour {missing[0]} is not among these results. Clear it first.")
+        return Results(self._inputs, wanted, self._cleared.take(at))
+
+    def _by_zone(self, values: Floats) -> pd.DataFrame:
+        return pd.DataFrame(values, self.times, pd.Index(self.case.market_zones, name="zone"), copy=False)
+
+    def _by_line(self, values: NDArray) -> pd.DataFrame:
+        return pd.DataFrame(values, self.times, pd.Index(self.case.market_lines, name="line"), copy=False)
+
+    @cached_property
+    def price(self) -> pd.DataFrame:
+        return self._by_zone(self._cleared.price)
+
+    @cached_property
+    def load(self) -> pd.DataFrame:
+        return self._by_zone(self._hours.load)
+
+    @cached_property
+    def wind(self) -> pd.DataFrame:
+        """Before curtailment, as is `solar`."""
+        return self._by_zone(self._hours.wind)
+
+    @cached_property
+    def solar(self) -> pd.DataFrame:
+        return self._by_zone(self._hours.solar)
+
+    @cached_property
+    def generation(self) -> pd.DataFrame:
+        return self._by_zone(self._cleared.generation)
+
+    @cached_property
+    def shed(self) -> pd.DataFrame:
+        return self._by_zone(self._cleared.shed)
+
+    @cached_property
+    def curtailed(self) -> pd.DataFrame:
+        return self._by_zone(self._cleared.curtailed)
+
+    @cached_property
+    def fixed_export(self) -> pd.DataFrame:
+        """The part of `net_export` that goes to neighbours."""
+        return self._by_zone(self._hours.export)
+
+    @cached_property
+    def net_export(self) -> pd.DataFrame:
+        return self._by_zone(self._cleared.flow @ self._market.incidence.T + self._hours.export)
+
+    @cached_property
+    def loss(self) -> pd.DataFrame:
+        """Each zone's half of the market loss on its lines."""
+        return self._by_zone(self._cleared.market_loss @ self._market.loss_shares)
+
+    @cached_property
+    def flow(self) -> pd.DataFrame:
+        return self._by_line(self._cleared.flow)
+
+    @cached_property
+    def market_loss(self) -> pd.DataFrame:
+        """What the market bought for each line, by its factor or by the TSOs' bid."""
+        return self._by_line(self._cleared.market_loss)
+
+    @cached_property
+    def physical_loss(self) -> pd.DataFrame:
+        return self._by_line(self._market.physical_loss(self._cleared.flow))
+
+    @cached_property
+    def forward(self) -> pd.DataFrame:
+        """The limits in force, as is `backward`: the capacities, or the PTDF's under flow-based coupling."""
+        return self._by_line(self._hours.upper)
+
+    @cached_property
+    def backward(self) -> pd.DataFrame:
+        return self._by_line(0.0 - self._hours.lower)
+
+    @cached_property
+    def loss_price(self) -> pd.DataFrame:
+        """What a MWh of loss costs on each line: the mean of the prices at its ends."""
+        return self._by_line(self._cleared.price @ self._market.loss_shares.T)
+
+    @cached_property
+    def rent(self) -> pd.DataFrame:
+        """What the power received is worth, less what the power sent cost."""
+        cleared, market = self._cleared, self._market
+        losses = cleared.market_loss * ~market.bought * self.loss_price.to_numpy()
+        return self._by_line(
+            (-(cleared.price @ market.incidence) * cleared.flow - losses) * self.case.step_hours
+        )
+
+    @cached_property
+    def gain(self) -> pd.DataFrame:
+        """What one more MW forward is worth before its loss: the price gap, and any effect on the loops."""
+        duals = np.hstack([self._cleared.price, self._cleared.loop_price])
+        return self._by_line(duals @ self._market.network)
+
+    @cached_property
+    def shadow_price(self) -> pd.DataFrame:
+        """What one more MW past a limit would save, in €/MWh: positive forward, negative backward."""
+        cleared, market, hours = self._cleared, self._market, self._hours
+        gain = self.gain.to_numpy()
+        below, above = market.slopes(cleared.flow)
+        loss_price = self.loss_price.to_numpy()
+        forward = np.maximum(gain - above * loss_price, 0) * (cleared.flow >= hours.upper - 20 * TOLERANCE_MW)
+        backward = np.minimum(gain - below * loss_price, 0) * (
+            cleared.flow <= hours.lower + 20 * TOLERANCE_MW
+        )
+        return self._by_line(np.where(forward > -backward, forward, backward).round(7) + 0.0)
+
+    @cached_property
+    def congested(self) -> pd.DataFrame:
+        """Where a line is full and the market would send more. A forced flow is not congestion."""
+        shadow, hours = self.shadow_price.to_numpy(), self._hours
+        return self._by_line(((shadow > 0) & (hours.upper >= 0)) | ((shadow < 0) & (hours.lower <= 0)))
+
+    @cached_property
+    def exchange(self) -> pd.DataFrame:
+        """The fixed flows on the lines to neighbours."""
+        lines = pd.Index(self.case.fixed_lines, name="line")
+        return pd.DataFrame(self.case.values("exchanges", list(lines), self.rows), self.times, lines)
+
+    @cached_property
+    def counted(self) -> list[str]:
+        """The lines whose losses are part of the cost: those with a factor, and those in the scope."""
+        treatments = self.settings.scenario.treatments(self.case).items()
+        return [
+            line
+            for (line, how), tso in zip(treatments, self._market.bought, strict=True)
+            if tso or how != "none"
+        ]
+
+    @cached_property
+    def cost(self) -> pd.Series:
+        """The market cost: the objective, with shedding and curtailment at their prices."""
+        return pd.Series(self._cleared.cost * self.case.step_hours, self.times, name="cost")
+
+    @cached_property
+    def settled_cost(self) -> pd.Series:
+        """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
+        unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
+        counted = np.isin(self.case.market_lines, self.counted)
+        return (self.cost + unbought @ counted * self.case.step_hours).rename("settled_cost")
+
+    @cached_property
+    def method(self) -> pd.Series:
+        return pd.Series(np.where(self._cleared.milp > 0, "milp", "lp"), self.times, name="method")
+
+    @cached_property
+    def gap(self) -> pd.Series:
+        """The share by which the cost may exceed the optimum. Zero unless the time limit was hit."""
+        return pd.Series(self._cleared.gap, self.times, name="gap")
+
+    @property
+    def zones(self) -> pd.DataFrame:
+        return self._long("zone", self.case.market_zones, [*_ZONE_COLUMNS, "fixed_export"])
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        table = self._long("line", self.case.market_lines, _LINE_COLUMNS)
+        for place, end in enumerate(("from", "to"), start=2):
+            table.insert(place, end, table["line"].map(self.case.lines[end]))
+        return table
+
+    @property
+    def system(self) -> pd.DataFrame:
+        return pd.concat([self.cost, self.settled_cost, self.method, self.gap], axis=1).reset_index()
+
+    def _long(self, key: str, names: list[str], columns: list[str]) -> pd.DataFrame:
+        labels = {
+            "time": self.times.repeat(len(names)),
+            key: np.tile(np.array(names, object), len(self.times)),
+        }
+        return pd.DataFrame(labels | {name: getattr(self, name).to_numpy().ravel() for name in columns})
+
+    @cached_property
+    def by_step(self) -> dict[str, Floats]:
+        """Each step's part of `totals`."""
+        gwh = self.case.step_hours / 1e3
+        loss = self.physical_loss.to_numpy() * gwh
+        hvdc = (self.case.lines["kind"][self.case.market_lines] == "hvdc").to_numpy()
+        return {
+            "hvdc_loss_gwh": loss @ hvdc,
+            "ac_loss_gwh": loss @ ~hvdc,
+            "cost_meur": self.cost.to_numpy() / 1e6,
+            "settled_cost_meur": self.settled_cost.to_numpy() / 1e6,
+            "shed_gwh": self._cleared.shed.sum(1) * gwh,
+            "curtailed_gwh": self._cleared.curtailed.sum(1) * gwh,
+        }
+
+    @cached_property
+    def totals(self) -> dict[str, float]:
+        return {name: float(values.sum()) for name, values in self.by_step.items()}
+
+    def dispatch(self, row: int) -> pd.Series:
+        """Each generator's output in hour `row`, in merit order."""
+        offers = merit_order(self.case)
+        zone, room = offers["zone"], offers["capacity"] - offers["minimum"]
+        above_minimum = (
+            self.take([row]).generation.iloc[0].sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
+        )
+        left = zone.map(above_minimum) - (room.groupby(zone).cumsum() - room)
+        return (offers["minimum"] + left.clip(0, room)).round(7).rename("output")
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Shedding, curtailment and time limits, in plain sentences."""
+        case, sentences = self.case, []
+        offer = "" if case.wind_offer is not None else f" at the price floor of {case.price_floor:,g} €/MWh"
+        for amounts, what in (
+            (self._cleared.shed, f"of load was shed at the price cap of {case.price_cap:,g} €/MWh"),
+            (self._cleared.curtailed, f"of wind and solar was curtailed{offer}"),
+        ):
+            hit = amounts > TOLERANCE_MW
+            if hit.any():
+                zones = ", ".join(np.array(case.market_zones)[hit.any(0)])
+                if len(self.rows) == 1:
+                    sentences.append(f"{_amount(amounts.sum())} MW {what}, in {zones}.")
+                else:
+                    energy, steps = _amount(amounts.sum() * case.step_hours), self._share(hit.any(1))
+                    sentences.append(f"{energy} MWh {what}, in {zones}, in {steps}.")
+        if (gap := self._cleared.gap).any():
+            sentences.append(
+                f"The time limit of {self.settings.time_limit_s:g} s was hit in {self._share(gap > 0)}. "
+                f"The cost there may be up to {100 * gap.max():.2g}% above the optimum."
+            )
+        return sentences
+
+    def _share(self, hit: NDArray | np.bool_) -> str:
+        unit = "hour" if self.case.step_hours == 1 else "step"
+        return f"this {unit}" if hit.size == 1 else f"{hit.sum():,} of {hit.size:,} {unit}s"
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"

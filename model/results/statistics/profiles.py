@@ -1,0 +1,88 @@
+"""One quantity through a period: its duration curve, and its sums and means by month."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats
+from model.case.case import Case
+from model.results.results import Results
+from model.results.statistics.calendar import Period, local_days, local_months
+
+LINE_GROUPS = ("all", "hvdc", "ac")
+IDLE_MW = 0.5  # a flow that is written as 0
+
+
+def lines_in(case: Case, name: str) -> list[str]:
+    """The market line of that name, or the lines in one of `LINE_GROUPS`."""
+    if name in case.market_lines:
+        return [name]
+    kinds = case.lines["kind"].to_dict()
+    return [line for line in case.market_lines if name in ("all", kinds[line])]
+
+
+def loss_on(results: Results, lines: Sequence[str]) -> Floats:
+    """The physical loss of `lines` together in each step, in MW."""
+    return results.physical_loss.to_numpy() @ np.isin(results.case.market_lines, lines)
+
+
+def energy_mwh(case: Case, power: Floats, period: Period) -> float:
+    return float(power[period.rows].sum() * case.step_hours)
+
+
+def direction_shares(flow: Floats, period: Period) -> tuple[float, float]:
+    """The shares of the time in which a line flows forward and backward."""
+    part = flow[period.rows]
+    return float(np.mean(part >= IDLE_MW)), float(np.mean(part <= -IDLE_MW))
+
+
+def duration_curve(values: Floats, period: Period, points: int = 500) -> pd.DataFrame:
+    """The steps from the highest value to the lowest, thinned to `points` with both ends kept.
+
+    `share` is the part of the time that ranks higher, and `row` is the step in the case. Blanks are left out.
+    """
+    rows = np.arange(len(values))[period.rows]
+    rows = rows[np.isfinite(values[rows])]
+    rows = rows[np.argsort(-values[rows], kind="stable")]
+    ranks = np.linspace(0, len(rows) - 1, min(points, len(rows))).round().astype(int)
+    return pd.DataFrame(
+        {"share": ranks / max(len(rows) - 1, 1), "value": values[rows[ranks]], "row": rows[ranks]}
+    )
+
+
+def daily_mean(case: Case, values: Floats, period: Period) -> pd.Series:
+    return pd.Series(values[period.rows]).groupby(local_days(case, period)).mean()
+
+
+def monthly_mean(case: Case, values: Floats, period: Period) -> pd.Series:
+    return pd.Series(values[period.rows]).groupby(local_months(case, period)).mean()
+
+
+def monthly_energy(case: Case, power: Floats, period: Period) -> pd.Series:
+    """MWh in each month."""
+    return pd.Series(power[period.rows]).groupby(local_months(case, period)).sum() * case.step_hours
+
+
+def monthly_energy_each_way(case: Case, flow: Floats, period: Period) -> tuple[pd.Series, pd.Series]:
+    """Forward as positive MWh, and backward as negative."""
+    return monthly_energy(case, flow.clip(min=0), period), monthly_energy(case, flow.clip(max=0), period)
+
+
+def monthly_totals(results: Results, reference: Results, period: Period) -> pd.DataFrame:
+    """The whole market by month, in hours, MWh and €. Savings are against `reference`."""
+    case = results.case
+    power = {
+        "hours": np.ones(len(case.times)),
+        "load_mwh": results.load.to_numpy().sum(axis=1),
+        "hvdc_loss_mwh": loss_on(results, lines_in(case, "hvdc")),
+        "ac_loss_mwh": loss_on(results, lines_in(case, "ac")),
+    }
+    steps = {name: values * case.step_hours for name, values in power.items()} | {
+        "settled_cost": results.settled_cost.to_numpy(),
+        "settled_saving": (reference.settled_cost - results.settled_cost).to_numpy(),
+        "saving": (reference.cost - results.cost).to_numpy(),
+    }
+    return pd.DataFrame(steps).iloc[period.rows].groupby(local_months(case, period)).sum()

@@ -1,0 +1,56 @@
+"""What a saving depends on: the losses that the market did not buy, and the routing rule."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from model.case.scenario import Routing
+from model.results.results import Results
+from model.results.study import Study
+
+
+def by_line(results: Results) -> pd.DataFrame:
+    """For each counted line: the MWh lost and bought, and the € that settle the difference."""
+    lost, bought, step = results.physical_loss, results.market_loss, results.case.step_hours
+    unbought = lost.to_numpy() - bought.to_numpy()
+    sums = {
+        "lost_mwh": lost.to_numpy().sum(axis=0),
+        "bought_mwh": bought.to_numpy().sum(axis=0),
+        "unbought_mwh": unbought.sum(axis=0),
+        "unbought_cost": (unbought * results.loss_price.to_numpy()).sum(axis=0),
+    }
+    return pd.DataFrame(sums, lost.columns).loc[results.counted] * step
+
+
+def by_scenario(study: Study) -> pd.DataFrame:
+    """Those sums for each scenario, with its two savings and the `gap` between them, in €.
+
+    The gap equals a scenario's `unbought_cost` less the reference's.
+    """
+    table = pd.DataFrame({name: by_line(results).sum() for name, results in study.results.items()}).T
+    saving, settled = study.table["saving_meur"] * 1e6, study.table["settled_saving_meur"] * 1e6
+    return table.assign(saving=saving, settled_saving=settled, gap=saving - settled).rename_axis("scenario")
+
+
+def by_routing(years: Collection[Results]) -> pd.DataFrame:
+    """Scenarios down; across, each measure under each rule, in MWh and €. A rule's first is its reference."""
+    tables = {
+        rule: Study(
+            {str(year.settings.scenario): year for year in years if year.settings.routing is rule}
+        ).table
+        for rule in Routing
+    }
+    measures = {
+        "hvdc_loss_mwh": ("hvdc_loss_gwh", 1e3),
+        "ac_loss_mwh": ("ac_loss_gwh", 1e3),
+        "settled_saving": ("settled_saving_meur", 1e6),
+    }
+    return pd.DataFrame(
+        {
+            (name, str(rule)): table[key] * factor
+            for name, (key, factor) in measures.items()
+            for rule, table in tables.items()
+        }
+    )

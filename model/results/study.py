@@ -1,0 +1,51 @@
+"""Scenarios of one case beside each other."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from model.case.scenario import PRESETS, Scope
+from model.results.results import Results
+
+# Each change from the reference: the total that it compares, and its sign.
+CHANGES = {
+    "hvdc_change_gwh": ("hvdc_loss_gwh", 1),
+    "ac_change_gwh": ("ac_loss_gwh", 1),
+    "saving_meur": ("cost_meur", -1),
+    "settled_saving_meur": ("settled_cost_meur", -1),
+}
+
+
+def scenarios_of(scope: Scope | str) -> tuple[str, ...]:
+    """The scenarios that the paper compares. Its first study leaves AC losses out."""
+    return PRESETS[:3] if scope == Scope.HVDC else PRESETS
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """Each scenario's results by its name. The first is the reference."""
+
+    results: Mapping[str, Results]
+
+    def __repr__(self) -> str:
+        return f"Study of {self.reference.case.name}\n{self.table.round(2).to_string()}"
+
+    @property
+    def reference(self) -> Results:
+        return next(iter(self.results.values()))
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each scenario: its totals, and how they differ from the reference's."""
+        totals = pd.DataFrame([results.totals for results in self.results.values()], index=list(self.results))
+        return with_changes(totals.rename_axis("scenario"))
+
+
+def with_changes(totals: pd.DataFrame) -> pd.DataFrame:
+    """Adds how each row's totals differ from the first row's."""
+    changes = {name: sign * (totals[of] - totals[of].iloc[0]) + 0.0 for name, (of, sign) in CHANGES.items()}
+    return totals.assign(**changes)

@@ -1,0 +1,139 @@
+"""Turns a case and its settings into the solver's arrays, in an order that depends on names alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats, Ints
+from model.case.case import Case
+from model.case.coupling import governed_lines, loop_equations
+from model.case.losses import Fit, Quadratic
+from model.case.scenario import Coupling, Routing, Settings, Treatment
+from model.errors import InfeasibleError, NordlossError
+from model.solver.block import Block, Hours, Market, Unbalanced
+
+MAX_SEGMENTS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A case under given settings, ready to be cut into blocks."""
+
+    case: Case
+    settings: Settings
+    market: Market
+    hours: Hours
+
+    def block(self, rows: Ints) -> Block:
+        return Block(self.market, self.hours.take(rows))
+
+    def explain(self, fault: Unbalanced, rows: Ints) -> InfeasibleError:
+        """Name the hour, zone, line and amount of an hour that cannot clear."""
+        case, row = self.case, int(rows[fault.hour])
+        hour = f"Hour {row} ({case.local_times[row]:%Y-%m-%d %H:%M %Z}) cannot clear"
+        if fault.zone < 0:
+            return InfeasibleError(f"{hour}: its forced flows contradict each other. Check the capacities.")
+        zone, short = case.market_zones[fault.zone], fault.shortage > 0
+        forced = np.maximum(self.hours.lower[row], 0) + np.minimum(self.hours.upper[row], 0)
+        flows = dict(zip(case.market_lines, forced, strict=True))
+        flows |= zip(
+            case.fixed_lines, case.values("exchanges", case.fixed_lines, np.array([row]))[0], strict=True
+        )
+        outward = case.incidence(list(flows))[fault.zone]
+        causes = [
+            f"{line} must carry {abs(flow):,.1f} MW {'out of' if short else 'into'} it"
+            for (line, flow), sign in zip(flows.items(), outward, strict=True)
+            if flow * sign * fault.shortage > 0
+        ] or ["its lines and its generators' minimum outputs leave no room"]
+        state = "short with all load shed" if short else "over with all wind and solar curtailed"
+        return InfeasibleError(
+            f"{hour}: {zone} is {abs(fault.shortage):,.1f} MW {state}, because {' and '.join(causes)}. "
+            "Ease the negative capacity, fixed exchange or minimum output, or give the zone "
+            f"more {'supply' if short else 'load'}."
+        )
+
+
+def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: Hours) -> Inputs:
+    """`alphas` needs an entry for each line that is treated as linear; `hours` is from `hourly`."""
+    fits = tuple(
+        _fit(physical_curve(case, line), treatment, alphas.get(line, math.nan), settings.segment_mw)
+        for line, treatment in settings.scenario.treatments(case).items()
+    )
+    _check_size(fits, hours, settings)
+    zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
+    flow_based = settings.coupling is Coupling.FLOW_BASED
+    market = Market(
+        len(zones),
+        *_merge_equal(
+            zones.get_indexer(offers["zone"]), *offers[["cost", "minimum", "capacity"]].to_numpy(float).T
+        ),
+        origin=zones.get_indexer(lines["from"]),
+        destination=zones.get_indexer(lines["to"]),
+        fits=fits,
+        physical=lines[["a", "b", "c"]].to_numpy(float).T,
+        bought=lines.index.isin(settings.bought_by_tsos(case)),
+        loops=loop_equations(case) if flow_based else np.zeros((0, len(lines))),
+        price_cap=float(case.price_cap),
+        price_floor=float(case.price_floor),
+        wind_offer=float(case.price_floor if case.wind_offer is None else case.wind_offer),
+        least_loss=settings.routing is Routing.LEAST_LOSS,
+        exact=settings.exact,
+        relaxed=settings.relaxed,
+        time_limit_s=float(settings.time_limit_s),
+    )
+    return Inputs(case, settings, market, hours)
+
+
+def hourly(case: Case, coupling: Coupling) -> Hours:
+    """The series of a case, which all scenarios share."""
+    zones, lines = case.market_zones, case.market_lines
+    forward, backward = case.values("forward", lines), case.values("backward", lines)
+    if coupling is Coupling.FLOW_BASED:
+        for line in governed_lines(case):
+            assert case.ptdf is not None
+            forward[:, lines.index(line)] = backward[:, lines.index(line)] = case.ptdf["limit"][line]
+    export = case.values("exchanges", case.fixed_lines) @ case.incidence(case.fixed_lines).T
+    load, wind, solar = (case.values(series, zones) for series in ("load", "wind", "solar"))
+    return Hours(load, wind, solar, export, 0.0 - backward, forward)
+
+
+def merit_order(case: Case) -> pd.DataFrame:
+    """The market's generators by cost, and by name where costs are equal."""
+    generators = case.generators
+    return (
+        generators[generators["zone"].isin(case.market_zones)].sort_index().sort_values("cost", kind="stable")
+    )
+
+
+def physical_curve(case: Case, line: str) -> Quadratic:
+    return Quadratic(*(float(case.lines.at[line, name]) for name in "abc"))
+
+
+def _fit(curve: Quadratic, treatment: Treatment, alpha: float, segment_mw: float) -> Fit:
+    if treatment is Treatment.NONE:
+        return Fit()
+    return curve.linear(float(alpha)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw)
+
+
+def _merge_equal(
+    zone: Ints, cost: Floats, minimum: Floats, capacity: Floats
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """Neighbours in the merit order with one zone and one cost are one offer, which spares a tie."""
+    first = np.flatnonzero((np.diff(zone, prepend=-1) != 0) | (np.diff(cost, prepend=math.nan) != 0))
+    return zone[first], cost[first], np.add.reduceat(minimum, first), np.add.reduceat(capacity, first)
+
+
+def _check_size(fits: tuple[Fit, ...], hours: Hours, settings: Settings) -> None:
+    reach = zip(fits, hours.upper.max(0), -hours.lower.min(0), strict=True)
+    segments = sum(fit.count(forward) + fit.count(backward) for fit, forward, backward in reach)
+    if segments > MAX_SEGMENTS:
+        enough = math.ceil(1.05 * settings.segment_mw * segments / MAX_SEGMENTS)
+        raise NordlossError(
+            f"Segments of {settings.segment_mw:g} MW would make {segments:,} in all, and the limit is "
+            f"{MAX_SEGMENTS:,}. Use {enough:,} MW or more, or lower the largest capacities."
+        )

@@ -1,0 +1,1 @@
+"""Whole tasks, each of many clearings."""

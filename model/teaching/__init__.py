@@ -1,0 +1,1 @@
+"""Small markets for a class."""

@@ -1,0 +1,135 @@
+"""Compares a lesson with its case, and clears it once, so that faults show before the class does."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from model.case.scenario import Coupling
+from model.errors import NordlossError, suggest
+from model.runs.engine import Engine
+from model.teaching.lessons.lesson import KNOBS, PICTURES, Lesson, names_in
+from model.teaching.lessons.quantities import QUANTITIES
+from model.teaching.lessons.reading import raise_faults
+from model.teaching.lessons.text import SLIDER, Condition, Reference, Term, Text
+from model.teaching.lessons.trial import Trial
+
+MAX_ZONES = 6
+
+Faults = Iterator[tuple[str, str]]  # a key of the file, and what is wrong with it
+
+
+def check(lesson: Lesson, engine: Engine, terms: Collection[str]) -> None:
+    """Raises a CaseError with every problem. `terms` are those of the glossary."""
+    raise_faults(lesson, [*_case(lesson), *_sliders(lesson), *_picture(lesson), *_texts(lesson, terms)])
+    raise_faults(lesson, _clearing(lesson, engine))
+
+
+def _case(lesson: Lesson) -> Faults:
+    case = lesson.case
+    if len(case.times) > 1:
+        yield "case", f"It has {len(case.times)} steps. Keep one row in each series."
+    if len(case.market_zones) > MAX_ZONES:
+        yield "case", f"It has {len(case.market_zones)} zones, too many to draw. Keep {MAX_ZONES} at most."
+
+
+def _sliders(lesson: Lesson) -> Faults:
+    case = lesson.case
+    for name, slider in lesson.sliders.items():
+        kind = KNOBS[slider.sets].of
+        for each in slider.of:
+            if kind and each not in (known := names_in(case, kind)):
+                yield f"sliders.{name}.of", f"The case has no {kind} “{each}”. {suggest(each, known)}"
+        low, high = case.price_floor, case.price_cap
+        if slider.unit == "€/MWh" and not low <= slider.stops[0] < slider.stops[-1] <= high:
+            yield f"sliders.{name}", f"It passes the case's price limits. Keep it from {low:g} to {high:g}."
+
+
+def _picture(lesson: Lesson) -> Faults:
+    case, picture = lesson.case, lesson.picture
+    needs = PICTURES[picture.kind]
+    for what, needed, given in (
+        ("zones", needs.zones, case.market_zones),
+        ("lines", needs.lines, case.market_lines),
+        ("markets", needs.markets, lesson.markets),
+    ):
+        if needed not in (None, len(given)):
+            yield "picture.kind", f"There are {len(given)} {what}. Give {needed}, or use another picture."
+    couplings = [market.settings.coupling for market in lesson.markets.values()]
+    if picture.kind == "domains" and couplings != [Coupling.ATC, Coupling.FLOW_BASED]:
+        yield "markets", 'Domains compare two couplings. Give the second market coupling = "flow-based".'
+    held = next(iter(lesson.markets.values())).hold
+    cut = any(lesson.sliders[name].sets == "capacity" and at == 0 for name, at in held.items())
+    if picture.kind == "surplus" and not cut:
+        yield "markets", "Surplus is measured from no trade. Let the first market hold the capacity at 0."
+    for name, market in lesson.markets.items():
+        if picture.sweep in market.hold:
+            yield f"markets.{name}.hold", "The picture sweeps this slider. Do not hold it."
+    for label, reference in picture.show.items():
+        if reference.market or reference.at_start:
+            yield f"picture.show.{label}", "Each market gets its own panel. Leave out what is before the dot."
+        elif fault := _reference(lesson, reference, number=True):
+            yield f"picture.show.{label}", fault
+    units = {QUANTITIES[r.quantity].unit for r in picture.show.values() if r.quantity in QUANTITIES}
+    if len(units) > 1:
+        yield "picture.show", f"It mixes {' and '.join(sorted(units))}. Show quantities of one unit."
+
+
+def _texts(lesson: Lesson, terms: Collection[str]) -> Faults:
+    question = lesson.question
+    texts: dict[str, Text] = {"text": lesson.text, "question": question.text + question.answer}
+    conditions: dict[str, Condition] = {}
+    for i, caption in enumerate(lesson.captions, start=1):
+        texts[f"captions[{i}]"] = caption.headline + caption.text
+        conditions[f"captions[{i}].when"] = caption.when
+    for i, choice in enumerate(question.choices, start=1):
+        texts[f"question.choices[{i}]"] = choice.text
+        conditions[f"question.choices[{i}].when"] = choice.when
+    texts |= {f"equations[{i}]": each.text for i, each in enumerate(lesson.equations, start=1)}
+    for key, text in texts.items():
+        for part in text:
+            if isinstance(part, Term) and part.name not in terms:
+                yield key, f"[{part.name}] is not in the glossary. {suggest(part.name, terms)}"
+            elif isinstance(part, Reference) and (fault := _reference(lesson, part, number=False)):
+                yield key, fault
+    for key, condition in conditions.items():
+        for side in (side for each in condition for side in (each.left, each.right)):
+            if isinstance(side, Reference) and (fault := _reference(lesson, side, number=True)):
+                yield key, fault
+
+
+def _reference(lesson: Lesson, reference: Reference, *, number: bool) -> str | None:
+    def unknown(kind: str, word: str, known: Collection[str]) -> str:
+        return f"In “{reference.written}”, there is no {kind} “{word}”. {suggest(word, known)}"
+
+    word, name = reference.quantity, reference.name
+    if reference.market == SLIDER:
+        return None if word in lesson.sliders else unknown("slider", word, lesson.sliders)
+    for market in (reference.market, reference.less):
+        if market and market not in lesson.markets:
+            return unknown("market", market, lesson.markets)
+    if word not in QUANTITIES:
+        return unknown("quantity", word, QUANTITIES)
+    quantity = QUANTITIES[word]
+    if not quantity.unit and (number or reference.less):
+        return f"“{reference.written}” is a name. Use a quantity that is a number."
+    if name is None:
+        return None if quantity.adds_up else f"{word} has no total. Name a {quantity.of}: {word}:NAME."
+    if quantity.of is None:
+        return f"{word} belongs to the whole market. Leave out “:{name}”."
+    known = names_in(lesson.case, quantity.of)
+    return None if name in known else unknown(quantity.of, name, known)
+
+
+def _clearing(lesson: Lesson, engine: Engine) -> Faults:
+    cleared = True
+    for name in lesson.markets:
+        try:
+            for position in (lesson.start, lesson.asked):
+                Trial(engine, lesson, position).results(name)
+        except NordlossError as error:
+            cleared = False
+            yield f"markets.{name}", str(error)
+    try:
+        _ = cleared and Trial(engine, lesson, lesson.asked).right_choice
+    except NordlossError as error:
+        yield "question.choices", str(error)

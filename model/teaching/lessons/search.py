@@ -1,0 +1,210 @@
+"""Finds an hour of a large case where a lesson's point shows.
+
+A spread sample of hours comes first, as it clears at once. Only if that holds no example is the whole case
+cleared. Either way every visitor gets the same hour.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from itertools import permutations
+
+import numpy as np
+
+from model.arrays import Floats
+from model.case.case import Case
+from model.case.changes import change
+from model.case.scenario import Coupling, Scenario, Settings
+from model.results.results import Results
+from model.runs.engine import Engine
+from model.teaching.lessons.quantities import burned, rise
+
+SAMPLE_ROWS = 96
+SURPLUS = "wind=x3,wind-offer=-20"
+
+_WAIT_S = 1.0
+_FLOWING_MW = 1.0
+_EQUAL_PRICE = 0.005
+
+_NONE = Settings()
+_LINEAR = Settings(Scenario("hvdc-linear"))
+_PIECEWISE = Settings(Scenario("hvdc-piecewise"))
+_FLOW_BASED = Settings(coupling=Coupling.FLOW_BASED)
+
+
+class Pending(Exception):
+    """The hours are still being cleared. Ask again, or the work stops."""
+
+    def __init__(self, progress: float) -> None:
+        self.progress = progress
+
+
+@dataclass(frozen=True)
+class Finding:
+    sentence: str
+    row: int | None = None  # None if there is no such hour
+    settings: tuple[Settings, ...] = ()  # two are to be compared
+    change: str | None = None
+    focus: dict[str, str] = field(default_factory=dict)  # the zone or line to look at
+
+
+@dataclass(frozen=True)
+class _Hours:
+    engine: Engine
+    case: Case
+    rows: np.ndarray | None
+
+    def clear(self, *settings: Settings) -> list[Results]:
+        if self.rows is None:
+            jobs = [self.engine.request(self.case, each) for each in settings]
+        else:
+            jobs = [self.engine.start(self.case, each, self.rows) for each in settings]
+        if not all(job.wait(0 if self.rows is None else _WAIT_S) for job in jobs):
+            raise Pending(sum(job.progress for job in jobs) / len(jobs))
+        return [job.results() for job in jobs]
+
+    @property
+    def cables(self) -> np.ndarray:
+        """Which of the market's lines are HVDC."""
+        return (self.case.lines["kind"][self.case.market_lines] == "hvdc").to_numpy()
+
+
+def search(engine: Engine, case: Case, kind: str) -> Finding:
+    """Never waits for long: it raises Pending until the answer is there."""
+    if kind == "burning":
+        return _burning(engine, case)
+    if kind == "flow-based" and case.ptdf is None:
+        return Finding("This case has no PTDF, so it cannot be cleared flow-based.")
+    look, wanted = _LOOKS[kind]
+    count = len(case.times)
+    sample = np.unique(np.linspace(0, count - 1, SAMPLE_ROWS).astype(int))
+    found = look(_Hours(engine, case, sample))
+    if not found and count > len(sample):
+        found = look(_Hours(engine, case, None))
+    return found or Finding(f"There is no hour in which {wanted}.")
+
+
+def _best(score: Floats) -> tuple[int, ...] | None:
+    """Where the score is highest, if it is above zero anywhere."""
+    if not score.size or score.max() <= 1e-6:
+        return None
+    return tuple(int(i) for i in np.unravel_index(score.round(6).argmax(), score.shape))
+
+
+def _one_price(hours: _Hours) -> Finding | None:
+    (results,) = hours.clear(_NONE)
+    price, offers = results.price.to_numpy(), hours.case.generators
+    offered = np.isin(price.round(4), offers["cost"].round(4))
+    alike = np.stack([(np.abs(price - zone[:, None]) < 1e-4).sum(1) for zone in price.T], axis=1)
+    if not (at := _best(alike * offered * 1.0)):
+        return None
+    zone, count = hours.case.market_zones[at[1]], alike[at]
+    where = f"{zone} and {count - 1} other zone{'s' * int(count > 2)}" if count > 1 else zone
+    sentence = f"The marginal offer, at {price[at]:,.2f} €/MWh, sets the price in {where}."
+    return Finding(sentence, int(results.rows[at[0]]), (_NONE,), focus={"zone": zone})
+
+
+def _on_line(results: Results, at: tuple[int, ...], words: str) -> Finding:
+    line = results.case.market_lines[at[1]]
+    return Finding(f"{line} {words}", int(results.rows[at[0]]), (results.settings,), focus={"line": line})
+
+
+def _congestion(hours: _Hours) -> Finding | None:
+    (results,) = hours.clear(_NONE)
+    rent, gap = results.rent.to_numpy(), rise(results).abs().to_numpy()
+    score = rent * results.congested.to_numpy() * (results.shed.to_numpy().sum(1, keepdims=True) < 1e-6)
+    if not (at := _best(score * hours.cables) or _best(score)):
+        return None
+    return _on_line(results, at, f"is full at a gap of {gap[at]:,.2f} €/MWh, and earns {rent[at]:,.0f} €.")
+
+
+def _unpaid_loss(hours: _Hours) -> Finding | None:
+    (results,) = hours.clear(_NONE)
+    loss = results.physical_loss.to_numpy()
+    cost = loss * results.loss_price.to_numpy() * hours.case.step_hours
+    unpaid = (rise(results).abs() < _EQUAL_PRICE) & (results.flow.abs() > _FLOWING_MW)
+    if not (at := _best(cost * unpaid.to_numpy() * hours.cables)):
+        return None
+    return _on_line(results, at, f"earns no rent, but loses {loss[at]:,.1f} MW, worth {cost[at]:,.0f} €.")
+
+
+def _idle_cable(hours: _Hours) -> Finding | None:
+    (results,) = hours.clear(_LINEAR)
+    gap = rise(results).abs().to_numpy()
+    idle = (results.flow.abs() < 1e-6) & (results.forward > 0) & (results.backward > 0)
+    if not (at := _best(gap * idle.to_numpy() * hours.cables * (gap > _EQUAL_PRICE))):
+        return None
+    words = f"stands idle under a linear factor, though its ends’ prices differ by {gap[at]:,.2f} €/MWh."
+    return _on_line(results, at, words)
+
+
+def _shared_flow(hours: _Hours) -> Finding | None:
+    linear, piecewise = hours.clear(_LINEAR, _PIECEWISE)
+    lines = hours.case.lines
+    scores, pairs = [], []
+    for used, idle in permutations(np.array(hours.case.market_lines)[hours.cables], 2):
+        for zone in sorted({*lines.loc[used, ["from", "to"]]} & {*lines.loc[idle, ["from", "to"]]}):
+            signs = [1 if lines["from"][line] == zone else -1 for line in (used, idle)]
+            before, after = (each.flow[[used, idle]].to_numpy() * signs for each in (linear, piecewise))
+            way = np.sign(before[:, :1])
+            moved = np.minimum((after * way).min(1), ((before - after) * way)[:, 0])
+            scores.append(moved * (np.abs(before[:, 1]) < 1e-6) * (moved > _FLOWING_MW))
+            pairs.append((used, idle))
+    if not (at := _best(np.array(scores))):
+        return None
+    used, idle = pairs[at[0]]
+    before, after = (each.flow.iloc[at[1]].abs() for each in (linear, piecewise))
+    sentence = (
+        f"Linear factors put {before[used]:,.0f} MW on {used} and none on {idle}. "
+        f"Piecewise factors share: {after[used]:,.0f} and {after[idle]:,.0f} MW."
+    )
+    return Finding(sentence, int(linear.rows[at[1]]), (_LINEAR, _PIECEWISE))
+
+
+def _detour(hours: _Hours) -> Finding | None:
+    before, after = hours.clear(_NONE, _PIECEWISE)
+    more = (after.physical_loss - before.physical_loss).to_numpy()
+    saved, added = -more @ hours.cables, more @ ~hours.cables
+    if not (at := _best(np.minimum(saved, added - saved) - 0.1)):
+        return None
+    sentence = (
+        f"Factors on HVDC alone cut its losses by {saved[at]:,.1f} MW, and add {added[at]:,.1f} MW on AC."
+    )
+    return Finding(sentence, int(before.rows[at[0]]), (_NONE, _PIECEWISE))
+
+
+def _flow_based(hours: _Hours) -> Finding | None:
+    atc, flow_based = hours.clear(_NONE, _FLOW_BASED)
+    saving = (atc.cost - flow_based.cost).to_numpy()
+    if not (at := _best(saving - 1)):
+        return None
+    sentence = f"Flow-based coupling costs {saving[at]:,.0f} € less than ATC."
+    return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
+
+
+def _burning(engine: Engine, stored: Case) -> Finding:
+    """Only the windiest hours, and only in the relaxation, which needs no binaries."""
+    for what_if in (None, SURPLUS):
+        case = change(stored, what_if) if what_if else stored
+        load, wind, solar = (case.values(name, case.market_zones) for name in ("load", "wind", "solar"))
+        rows = np.argsort((load - wind - solar).sum(1), kind="stable")[: SAMPLE_ROWS // 4]
+        (results,) = _Hours(engine, case, rows).clear(replace(_LINEAR, relaxed=True))
+        waste = burned(results).to_numpy().sum(1)
+        if at := _best(waste - 0.1):
+            opening = "With wind tripled and offered at −20 €/MWh, the" if what_if else "The"
+            sentence = f"{opening} relaxation would burn {waste[at]:,.1f} MW, so this hour takes binaries."
+            return Finding(sentence, int(results.rows[at[0]]), (_LINEAR,), what_if)
+    return Finding("Its windiest hours burn no power, even with wind tripled and offered at −20 €/MWh.")
+
+
+_LOOKS: dict[str, tuple[Callable[[_Hours], Finding | None], str]] = {
+    "one-price": (_one_price, "a plant’s offer sets a price"),
+    "congestion": (_congestion, "a full line earns rent"),
+    "unpaid-loss": (_unpaid_loss, "an HVDC link loses power between equal prices"),
+    "idle-cable": (_idle_cable, "a linear factor keeps an HVDC link idle between different prices"),
+    "shared-flow": (_shared_flow, "piecewise factors share a flow that linear factors put on one HVDC link"),
+    "detour": (_detour, "factors on HVDC alone add more loss on AC lines than they save"),
+    "flow-based": (_flow_based, "flow-based coupling costs less than ATC"),
+}
+SEARCHES = (*_LOOKS, "burning")

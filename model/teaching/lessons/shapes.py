@@ -1,0 +1,90 @@
+"""The curves and regions in the lessons' pictures, from the one row of a trial's results."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from model.arrays import Floats
+from model.results.results import Results
+from model.solver.inputs import merit_order
+
+
+@dataclass(frozen=True)
+class Trade:
+    """What one more MW from the cheap zone to the dear one costs and saves, on each stretch of `edges`."""
+
+    exporter: str
+    importer: str
+    edges: Floats
+    cost: Floats
+    worth: Floats
+
+
+def trade(apart: Results) -> Trade:
+    """From the two zones' merit orders, starting where they stand without trade."""
+    case = apart.case
+    exporter, importer = apart.price.iloc[0].sort_values(kind="stable").index
+    offers, output = merit_order(case), apart.dispatch(int(apart.rows[0]))
+    more, less = offers[offers["zone"] == exporter], offers[offers["zone"] == importer][::-1]
+    ups = np.cumsum([apart.curtailed[exporter].iloc[0], *(more["capacity"] - output[more.index])])
+    downs = np.cumsum([apart.shed[importer].iloc[0], *(output[less.index] - less["minimum"])])
+    edges = np.unique(np.concatenate([[0], ups, downs]).round(6))
+    edges = edges[edges <= min(ups[-1], downs[-1]) + 1e-6]
+    middles = (edges[:-1] + edges[1:]) / 2
+    spilled = case.price_floor if case.wind_offer is None else case.wind_offer
+    cost = np.array([spilled, *more["cost"]])[np.searchsorted(ups, middles)]
+    worth = np.array([case.price_cap, *less["cost"]])[np.searchsorted(downs, middles)]
+    return Trade(exporter, importer, edges, cost, worth)
+
+
+def idle_band(results: Results, line: str) -> tuple[float, float]:
+    """The price rises along a line between which no flow pays for its loss, at its `from` zone's price."""
+    alpha = results.fits[line].first_slope
+    price = float(results.price[results.case.lines["from"][line]].iloc[0])
+    return -alpha * price / (1 + alpha / 2), alpha * price / (1 - alpha / 2)
+
+
+def loss_region(results: Results, line: str) -> tuple[Floats, Floats, Floats]:
+    """Flows, the loss curve, and the most that the relaxation can lose by filling segments out of turn."""
+    fit = results.fits[line]
+    forward, backward = float(results.forward[line].iloc[0]), float(results.backward[line].iloc[0])
+    corners = np.concatenate([-fit.breakpoints(backward), fit.breakpoints(forward)])
+    flows = np.unique(np.concatenate([corners, forward - backward - corners]))
+    return (
+        flows,
+        fit.loss(flows),
+        fit.loss(forward) + fit.loss(backward) - fit.loss(forward - backward - flows),
+    )
+
+
+def domain(results: Results, across: str, up: str) -> Floats:
+    """The corners of the net positions that a market of three zones allows, for two of the zones."""
+    case = results.case
+    (third,) = set(case.market_zones) - {across, up}
+    position = {across: np.array([1.0, 0]), up: np.array([0, 1.0]), third: np.array([-1.0, -1])}
+    forward, backward = results.forward.iloc[0], results.backward.iloc[0]
+    limits = []  # each is a row (x, y, most)
+    if results.settings.coupling == "flow-based" and case.ptdf is not None:
+        for line, shares in case.ptdf.iterrows():
+            normal = np.sum([shares.get(zone, 0.0) * position[zone] for zone in position], axis=0)
+            limits += [[*normal, forward[line]], [*-normal, backward[line]]]
+    else:
+        ends = case.lines.loc[case.market_lines]
+        for zone, normal in position.items():
+            leaves, arrives = ends["from"] == zone, ends["to"] == zone
+            limits.append([*normal, forward[leaves].sum() + backward[arrives].sum()])
+            limits.append([*-normal, backward[leaves].sum() + forward[arrives].sum()])
+    return _polygon(np.array(limits))
+
+
+def _polygon(limits: Floats) -> Floats:
+    normals, most = limits[:, :2], limits[:, 2]
+    pairs = [list(pair) for pair in combinations(range(len(limits)), 2)]
+    crossings = [np.linalg.solve(normals[p], most[p]) for p in pairs if abs(np.linalg.det(normals[p])) > 1e-9]
+    inside = [point for point in crossings if (normals @ point <= most + 1e-4).all()]
+    corners = np.unique(np.array(inside or [np.zeros(2)], float).round(3) + 0.0, axis=0)
+    x, y = (corners - corners.mean(axis=0)).T
+    return corners[np.argsort(np.arctan2(y, x))]

@@ -1,0 +1,126 @@
+"""A lesson cleared at one position of its sliders."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from model.case.case import SERIES, Case
+from model.errors import NordlossError
+from model.results.results import Results
+from model.runs.engine import Engine
+from model.teaching.lessons.lesson import Caption, Lesson, Position
+from model.teaching.lessons.quantities import QUANTITIES
+from model.teaching.lessons.text import SLIDER, Condition, Reference
+
+
+@dataclass(frozen=True)
+class Value:
+    amount: float | str
+    unit: str
+    digits: int
+
+
+class Trial:
+    """Markets are cleared when first asked for."""
+
+    def __init__(self, engine: Engine, lesson: Lesson, position: Position) -> None:
+        self._engine, self.lesson, self.position = engine, lesson, lesson.start | dict(position)
+        self._results: dict[str, Results] = {}
+
+    def sweep(self, market: str) -> Results:
+        """A row for each stop of the picture's slider, or one row. Moving that slider solves nothing."""
+        held = self.lesson.markets[market].hold
+        fixed = {name: at for name, at in self.position.items() if name != self.lesson.picture.sweep}
+        return _clear(self._engine, self.lesson, market, tuple((fixed | dict(held)).items()))
+
+    def results(self, market: str | None = None) -> Results:
+        """The one row of the present position. The first market is the default."""
+        market = market or next(iter(self.lesson.markets))
+        if market not in self._results:
+            rows, swept = self.sweep(market), self.lesson.picture.sweep
+            if swept and len(rows.rows) > 1:
+                rows = _row(rows, self.lesson.sliders[swept].stops.index(self.position[swept]))
+            self._results[market] = rows
+        return self._results[market]
+
+    def value(self, reference: Reference) -> Value:
+        if reference.at_start:
+            return self._at_start.value(replace(reference, at_start=False))
+        if reference.market == SLIDER:
+            slider = self.lesson.sliders[reference.quantity]
+            digits = max(len(f"{stop:f}".rstrip("0").partition(".")[2]) for stop in slider.stops)
+            return Value(self.position[slider.name], slider.unit, digits)
+        quantity = QUANTITIES[reference.quantity]
+        amount = quantity.values(self.results(reference.market), reference.name)[0]
+        if reference.less:
+            amount -= quantity.values(self.results(reference.less), reference.name)[0]
+        return Value(float(amount) if quantity.unit else str(amount), quantity.unit, quantity.digits)
+
+    def holds(self, condition: Condition) -> bool:
+        def number(side: Reference | float) -> float:
+            return float(self.value(side).amount) if isinstance(side, Reference) else side
+
+        return all(each.holds(number(each.left), number(each.right)) for each in condition)
+
+    @cached_property
+    def caption(self) -> Caption:
+        return next(caption for caption in self.lesson.captions if self.holds(caption.when))
+
+    @cached_property
+    def right_choice(self) -> int:
+        """Counted from 1. Ask it of the trial at `lesson.asked`."""
+        right = [i for i, each in enumerate(self.lesson.question.choices, start=1) if self.holds(each.when)]
+        if len(right) != 1:
+            raise NordlossError(
+                f"{len(right)} choices hold where the question moves the sliders. Make exactly one hold."
+            )
+        return right[0]
+
+    @cached_property
+    def _at_start(self) -> Trial:
+        return Trial(self._engine, self.lesson, {})
+
+
+@lru_cache(maxsize=128)
+def _row(sweep: Results, row: int) -> Results:
+    return sweep.take([row])
+
+
+@lru_cache(maxsize=256)
+def _clear(engine: Engine, lesson: Lesson, market: str, fixed: tuple[tuple[str, float], ...]) -> Results:
+    position, settings = dict(fixed), lesson.markets[market].settings
+    for name, value in position.items():
+        if lesson.sliders[name].sets == "segment":
+            settings = replace(settings, segment_mw=value)
+    case = _case_at(lesson, position)
+    return engine.clear(case, settings, np.arange(len(case.times)))
+
+
+def _case_at(lesson: Lesson, position: Position) -> Case:
+    """The slider that `position` leaves out, if any, runs through its stops as the rows."""
+    case = lesson.case
+    rows = max((len(each.stops) for name, each in lesson.sliders.items() if name not in position), default=1)
+    times = pd.date_range(case.times[0], periods=rows, freq="h")
+    series = {name: getattr(case, name).iloc[[0] * rows].set_axis(times) for name in SERIES}
+    lines, generators, wind_offer = case.lines.copy(), case.generators.copy(), case.wind_offer
+    for slider in lesson.sliders.values():
+        value, names = position.get(slider.name, np.nan), list(slider.of)
+        match slider.sets:
+            case "load" | "wind" | "capacity":
+                tables = ("forward", "backward") if slider.sets == "capacity" else (slider.sets,)
+                for table in tables:
+                    for name in names:
+                        series[table][name] = value if slider.name in position else slider.stops
+            case "factor":
+                lines.loc[names, "alpha"] = value / 100
+            case "resistance":
+                lines.loc[names, "a"] = value / 100 / 1000
+            case "offer":
+                generators.loc[names, "cost"] = value
+            case "wind_offer":
+                wind_offer = value
+    return replace(case, lines=lines, generators=generators, wind_offer=wind_offer, origin=case, **series)

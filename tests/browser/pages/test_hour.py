@@ -1,0 +1,140 @@
+import itertools
+
+from playwright.sync_api import expect
+
+from dashboard.figures.theme import number
+from model.case.scenario import Settings
+
+# A text's own box includes the font's leading, so this keeps the band that letters cover.
+LABELS = """() => [...document.querySelectorAll("#hour-map .textpoint text")].map((label) => {
+  const {left, right, top, height} = label.getBoundingClientRect();
+  const half = parseFloat(label.style.fontSize) * 0.45;
+  const middle = top + height / 2;
+  return {text: label.textContent, left, right, top: middle - half, bottom: middle + half};
+})"""
+LAID_OUT = """() => {
+  const box = document.getElementById("hour-map");
+  return box.querySelector(".js-plotly-plot").layout.meta.join() === `${box.clientWidth},${box.clientHeight}`;
+}"""
+
+
+def labels(page):
+    return page.evaluate(LABELS)
+
+
+def click_on(page, text, name, down=0):
+    label = next(label for label in labels(page) if label["text"] == text)
+    x, y = (label["left"] + label["right"]) / 2, (label["top"] + label["bottom"]) / 2 + down
+    page.mouse.move(x, y, steps=3)
+    expect(page.locator("#hour-map .hovertext")).to_contain_text(name)
+    page.mouse.click(x, y)
+
+
+def assert_shows(page, results):
+    """The map and the panel hold the numbers of these one-hour results."""
+    expect(page.locator("#hour-figures")).to_contain_text(f"{number(results.cost.item())} €")
+    for price in results.price.iloc[0]:
+        expect(page.locator("#hour-map")).to_contain_text(number(price, 2))
+    flows = {number(abs(mw)) for mw in [*results.flow.iloc[0], *results.exchange.iloc[0]] if abs(mw) > 1}
+    assert flows <= {label["text"] for label in labels(page)}
+
+
+def test_the_map_shows_the_model_s_numbers_and_follows_the_keyboard(visit, settle, query, engine, cases):
+    page, settings = visit("/?scenario=all-piecewise&hour=113"), Settings("all-piecewise")
+    results = engine.clear(cases["week"], settings, [113])
+    assert_shows(page, results)
+    expect(page.locator("#hour-map-headline")).to_contain_text(number(results.price.iloc[0].max(), 2))
+    expect(page.locator("#hour-figures")).to_contain_text(f"{results.totals['hvdc_loss_gwh'] * 1000:.1f} MW")
+    for key in ("Shift+ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
+        page.keyboard.press(key)
+    settle()
+    assert query()["hour"] == "138"
+    assert_shows(page, engine.clear(cases["week"], settings, [138]))
+
+
+def test_no_labels_overlap_and_the_map_fits_at_three_sizes(visit, settle):
+    page = visit("/?hour=113")
+    for width, height in [(1440, 900), (1280, 720), (390, 844)]:
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(LAID_OUT)
+        settle()
+        drawn, box = labels(page), page.locator("#hour-map").bounding_box()
+        assert len(drawn) > 2 * 12 + 27
+        for a, b in itertools.combinations(drawn, 2):
+            apart = [
+                a["right"] - b["left"],
+                b["right"] - a["left"],
+                a["bottom"] - b["top"],
+                b["bottom"] - a["top"],
+            ]
+            assert min(apart) <= 0, (width, a, b)
+        assert all(box["x"] <= a["left"] and a["right"] <= box["x"] + box["width"] for a in drawn)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert box["height"] + (box["y"] if width > 900 else 0) <= height
+
+
+def test_both_two_o_clock_hours_of_29_october_can_be_picked(visit, engine, cases):
+    page = visit("/?case=autumn&hour=2017-10-29T12:00")
+    for label, row in (("02:00 CEST", 26), ("02:00 CET", 27)):
+        page.locator("#clock-time").select_option(label=label)
+        expect(page.locator("#hour-map-subtitle")).to_contain_text(f"29 October 2017, {label}.")
+        cost = engine.clear(cases["autumn"], Settings(), [row]).cost.item()
+        expect(page.locator("#hour-figures")).to_contain_text(number(cost))
+
+
+def test_a_click_on_a_zone_or_a_line_opens_its_figures(visit, settle, query, engine, cases):
+    page = visit("/?case=week&hour=113&list=flows")
+    flow = engine.clear(cases["week"], Settings(), [113]).flow["SE2-SE3"].item()
+    click_on(page, "FI", "Finland", down=45)  # on the fill, away from any label
+    expect(page.locator(".hour-detail h3")).to_have_text("FI")
+    settle()
+    click_on(page, number(flow), "SE2-SE3")
+    expect(page.locator("#hour-numbers")).to_contain_text(f"Flow, SE2 to SE3{number(flow)} MW")
+    assert query() == {"case": "week", "hour": "113", "list": "flows", "line": "SE2-SE3"}
+    page.get_by_role("button", name="Close").click()
+    page.locator("#hour-flows").get_by_role("button", name="Konti-Skan").press("Enter")
+    expect(page.locator(".hour-detail h3")).to_have_text("Konti-Skan")
+    page.keyboard.press("Escape")
+    expect(page.locator(".hour-detail")).to_have_count(0)
+
+
+def test_play_waits_for_each_hour_and_stops_at_the_last(visit, query):
+    page, held = visit("/?case=week&hour=164"), []
+
+    def hold_the_first_map(route):
+        if held or "hour-map" not in route.request.post_data:
+            route.continue_()
+        else:
+            held.append(route)
+
+    page.route("**/_dash-update-component*", hold_the_first_map)
+    requests = []
+    page.on("request", lambda request: requests.append(request.post_data or ""))
+    page.keyboard.press("Space")
+    expect(page.locator("#hour-play")).to_have_text("Pause")
+    page.wait_for_timeout(1800)  # time for three more steps, had it not waited
+    assert (sum("hour-map" in body for body in requests), query()["hour"]) == (1, "165")
+    held[0].continue_()
+    expect(page.locator("#hour-play")).to_have_text("Play")
+    expect(page.locator("#hour-map-subtitle")).to_contain_text("7 January 2017, 23:00")
+
+
+def test_a_quarter_hour_has_its_own_cost_and_losses_in_megawatts(visit, engine, cases):
+    page, results = visit("/?case=quarters&hour=5"), engine.clear(cases["quarters"], Settings(), [5])
+    ac = [line for line in cases["quarters"].market_lines if cases["quarters"].lines.at[line, "kind"] == "ac"]
+    expect(page.locator("#hour-figures")).to_contain_text(
+        f"Cost of 15 minutes{number(results.cost.item())} €"
+    )
+    expect(page.locator("#hour-figures")).to_contain_text(f"{results.physical_loss[ac].iloc[0].sum():.1f} MW")
+
+
+def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
+    page = visit("/?case=week&hour=113")
+    before = labels(page)
+    page.locator("nav a[href^='/losses']").click()
+    expect(page.locator("#hour-map")).to_have_count(0)
+    settle()
+    page.go_back()
+    expect(page.locator("#hour-map")).to_contain_text("DK1")
+    settle()
+    assert labels(page) == before

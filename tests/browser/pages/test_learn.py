@@ -1,0 +1,99 @@
+"""The lessons, as a student and a lecturer drive them."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.components.terms import TERMS
+from dashboard.pages.learn.wording import amount
+from model.teaching.lessons.reading import BUILT_IN, built_in
+from model.teaching.lessons.text import Reference, Term
+from model.teaching.lessons.trial import Trial
+
+LESSONS = built_in()
+
+
+def said(text, trial):
+    def words(part):
+        if isinstance(part, Reference):
+            return amount(trial.value(part))
+        return part.words if isinstance(part, Term) else part
+
+    return "".join(map(words, text))
+
+
+def fits(page):
+    return page.locator(".learn-lesson").evaluate("it => it.getBoundingClientRect().bottom <= innerHeight")
+
+
+def test_each_lesson_is_one_screen_that_follows_the_model_to_its_sliders_ends(visit, settle, engine, query):
+    page = visit("/learn")
+    page.locator(".learn-cards a").first.click()
+    for lesson in LESSONS:
+        expect(page.locator(".learn-story h2")).to_have_text(lesson.title)
+        expect(page.locator(".learn-choices button")).to_have_count(len(lesson.question.choices))
+        expect(page.locator("#learn-answer")).to_have_count(0)
+        asked = Trial(engine, lesson, lesson.asked)
+        page.locator(".learn-choices button").nth(asked.right_choice - 1).click()
+        expect(page.locator("#learn-answer")).to_have_text("Right. " + said(lesson.question.answer, asked))
+        expect(page.locator("#learn-headline")).to_have_text(said(asked.caption.headline, asked))
+        for key, end in (("Home", 0), ("End", -1)):
+            for slider in page.locator(".learn-slider input").all():
+                slider.press(key)
+            trial = Trial(engine, lesson, {name: each.stops[end] for name, each in lesson.sliders.items()})
+            expect(page.locator("#learn-caption")).to_have_text(said(trial.caption.text, trial))
+            assert {name: float(query()[f"set.{name}"]) for name in lesson.sliders} == trial.position
+        expect(page.locator("#learn-example")).to_contain_text("In week (synthetic)")
+        settle()
+        assert page.locator(".learn-panels .scatterlayer:has(.trace)").count() >= len(lesson.markets)
+        assert fits(page) and not page.locator(".messages .notice").count()
+        page.locator("#learn-on").click()
+    expect(page.locator(".learn-glossary dt")).to_have_count(len(TERMS))
+    page.locator("#learn-on").click()
+    typeset = page.locator(".learn-equation mjx-container > svg")
+    expect(typeset).to_have_count(sum(len(lesson.equations) for lesson in LESSONS))
+    assert not page.locator("[data-mml-node=merror]").count()
+
+
+def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, settle, query):
+    page = visit("/learn/merit-order")
+    page.get_by_role("button", name="Present").click()
+    expect(page.get_by_role("button", name="Leave")).to_be_visible()
+    expect(page.locator("#learn-text p")).to_have_css("font-size", "20px")
+    expect(page.locator("#header")).to_be_hidden()
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#learn-answer")).to_be_visible()
+    expect(page.locator('[data-shows="set.coal"]')).to_have_text("60 €/MWh")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#learn-headline")).to_contain_text("The cable is full")
+    assert query() == {"case": "week", "present": "yes"} and fits(page)
+    page.keyboard.press("1")
+    expect(page.locator("#learn-answer")).to_contain_text("Not quite.")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#learn-reveal")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator("#header")).to_be_visible()
+
+
+@pytest.mark.parametrize(("name", "path"), [("coupling", "/?"), ("flow-based", "/compare?")])
+def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, query, name, path):
+    page = visit(f"/learn/{name}?scenario=all-linear&change=load%3Dx2&set.south=7")
+    expect(page.locator("#notices")).to_contain_text("in steps of 50")
+    link = page.locator("#learn-example a")
+    day = link.inner_text().removeprefix("See ").partition(",")[0]
+    link.click()
+    expect(page.locator("#page")).to_contain_text(f"{day} 2017")
+    settle()
+    assert path in page.url and "change" not in query() and query().get("scenario") != "all-linear"
+    assert not page.locator(".messages .notice").count()
+
+
+def test_a_lecturers_lesson_gets_a_page_where_html_stays_text(tmp_path, serve, page):
+    file = shutil.copytree(BUILT_IN / "1-merit-order", tmp_path / "9-mine") / "lesson.toml"
+    file.write_text(file.read_text("utf-8").replace("Each plant", "<i>Each</i> plant"), "utf-8")
+    with serve(lessons=[tmp_path]) as address:
+        page.goto(f"{address}/learn/mine")
+        expect(page.locator("#learn-text")).to_contain_text("<i>Each</i> plant")
+        expect(page.locator(".learn-numbers [aria-current]")).to_have_text("9")
+        expect(page.locator("#learn-example a")).to_be_visible()

@@ -1,0 +1,61 @@
+from types import SimpleNamespace
+
+import pytest
+from playwright.sync_api import expect
+
+from model.case.scenario import Settings
+from model.results import paper
+from model.studies import segment_lengths
+
+
+def test_solve_times_are_measured_on_request_and_shared(visit, settle, traces, engine, cases):
+    link = "/losses?case=autumn&tab=time&on=hvdc&limit=2"
+    page = visit(link)
+    (theirs,) = traces("losses-timing").values()
+    assert theirs["x"] == [each.seconds for each in paper.TIMINGS.values()]
+    button = page.get_by_role("button", name="Measure on this machine")
+    button.click()
+    expect(button).to_be_disabled()
+    page.get_by_role("button", name="Curves and fits").click()
+    expect(page.locator("#losses-points")).to_be_visible()
+    visit(link)
+    expect(button).to_be_enabled(timeout=120_000)
+    settle()
+    drawn, errors = traces("losses-timing"), segment_lengths.mean_errors(engine, cases["autumn"], "hvdc")
+    assert drawn["LP, here"]["y"] == pytest.approx(list(errors.values()))
+    binary = [
+        y for name in ("Binary form, here", "Stopped at the limit") for y in drawn.get(name, {"y": []})["y"]
+    ]
+    assert sorted(binary) == pytest.approx(sorted(errors.values()))
+    shown = page.locator("#losses-timing-table tbody td:nth-child(3)").all_inner_texts()
+    assert list(map(float, shown)) == pytest.approx(drawn["LP, here"]["x"], rel=0.06)
+
+
+def test_savings_by_length_wait_to_be_asked_for_and_fill_in(
+    visit, settle, traces, engine, cases, monkeypatch
+):
+    asked, request = [], engine.request
+    slow = SimpleNamespace(progress=0.4, done=False, error=None, wait=lambda _: False)
+
+    def all_but_the_shortest(case, settings):
+        asked.append(settings)
+        return slow if settings.segment_mw == 5 else request(case, settings)
+
+    monkeypatch.setattr(engine, "request", all_but_the_shortest)
+    page = visit("/losses?case=autumn&tab=saving&segment=100")
+    assert not asked
+    page.get_by_role("button", name="Solve at each length").click()
+    expect(page.locator("#losses-lengths-status")).to_contain_text("7 of 8 years solved")
+    expect(page.locator("#losses-saving-table tbody tr").last).to_contain_text("–")
+    monkeypatch.undo()
+    expect(page.locator("#losses-lengths-status")).to_be_empty()
+    settle()
+    drawn = traces("losses-saving")["Settled saving"]
+    assert drawn["x"] == ["Linear", "600 MW", "300 MW", "150 MW", "100 MW", "60 MW", "5 MW"]
+    years = [
+        Settings(),
+        Settings("all-linear"),
+        *(Settings("all-piecewise", int(x[:-3])) for x in drawn["x"][1:]),
+    ]
+    reference, *costs = (engine.clear(cases["autumn"], each).settled_cost.sum() / 1e3 for each in years)
+    assert drawn["y"] == pytest.approx([reference - cost for cost in costs], abs=1e-3)

@@ -1,0 +1,110 @@
+from types import SimpleNamespace
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.figures.annual import energy_unit, money_unit
+from model.case.scenario import Settings
+from model.errors import BusyError, InfeasibleError
+from model.results import paper
+from model.results.study import Study, scenarios_of
+
+
+def unfinished(error=None):
+    return SimpleNamespace(progress=0.4, done=False, error=error, wait=lambda _: False, days=set())
+
+
+def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, settle, engine, cases):
+    page = visit("/year")
+    for scope, button, count in (("all", "All losses count", 5), ("hvdc", "Only HVDC losses count", 3)):
+        page.get_by_role("button", name=button).click()
+        expect(page.locator("#year-table tbody tr")).to_have_count(count)
+        settle()
+        years = {
+            name: engine.clear(cases["week"], Settings(name, scope=scope)) for name in scenarios_of(scope)
+        }
+        table = Study(years).table
+        money, energy, rows = money_unit(table), energy_unit(table), table.iloc[1:]
+        savings = traces("year-savings")
+        assert list(savings) == ["Settled saving", "Market saving"]
+        for trace, key, unit in (
+            (savings["Settled saving"], "settled_saving_meur", money),
+            (savings["Market saving"], "saving_meur", money),
+            (traces("year-hvdc")["Change in losses"], "hvdc_change_gwh", energy),
+            (traces("year-ac")["Change in losses"], "ac_change_gwh", energy),
+        ):
+            assert trace["x"] == pytest.approx(list(rows[key] * unit.factor))
+        best = money.number(rows["settled_saving_meur"].max())
+        expect(page.locator("#year-headline")).to_contain_text(f"save {best} {money.name} in 168 hours")
+        expect(page.locator("#year-table")).to_contain_text(energy.number(table["ac_loss_gwh"].iloc[0]))
+
+
+def test_the_2017_year_shows_the_papers_figures_beside_ours(visit, traces, serve, nordic):
+    with serve([nordic]) as address:
+        page = visit(f"{address}/year?scope=hvdc")
+        expect(page.locator("#year-headline")).to_contain_text(
+            "Piecewise factors on HVDC save 2.13 M€ a year"
+        )
+        drawn = traces("year-hvdc")
+        assert drawn["Change in losses"]["x"] == pytest.approx([-70.34, -89.55], abs=0.5)
+        assert drawn["The paper's"]["x"] == [each.hvdc_loss_gwh for each in paper.STUDIES["hvdc"].values()]
+        expect(page.locator("#year-key")).to_contain_text("The paper's published figure")
+        expect(page.get_by_text("Synthetic data")).to_have_count(0)
+        page.goto("about:blank")
+
+
+def test_progress_shows_while_solving_the_app_stays_usable_and_polling_ends(
+    page, settle, engine, monkeypatch
+):
+    monkeypatch.setattr(engine, "request", lambda *_: unfinished())
+    page.goto("/year")
+    expect(page.locator("#year-study-status")).to_contain_text("40%")
+    page.get_by_role("link", name="Loss curves").click()
+    expect(page.locator("#losses-points")).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    monkeypatch.undo()
+    expect(page.locator("#year-table")).to_be_visible()
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+    settle()
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.wait_for_timeout(1000)  # long enough for two more polls
+    assert not requests
+
+
+def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page, engine, cases, monkeypatch):
+    request, released = engine.request, []
+
+    def six_days(case, settings):
+        job, part = unfinished(), request(case, settings).results().take(range(144))
+        job.days, job.partial = set(range(6)), lambda: part
+        return job
+
+    monkeypatch.setattr(engine, "request", six_days)
+    monkeypatch.setattr(engine, "release", lambda _, settings: released.append(settings.scenario.name))
+    page.goto("/year")
+    expect(page.locator("#year-headline")).to_contain_text("Estimate: ")
+    expect(page.locator("#year-subtitle")).to_contain_text("From 6 of 7 days")
+    expect(page.locator("#year-savings .errorbar")).to_have_count(8)
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#year-study-status")).to_contain_text("Stopped")
+    assert set(released) == set(scenarios_of("all"))
+    monkeypatch.undo()
+    page.get_by_role("button", name="Go on").click()
+    expect(page.locator("#year-table")).to_be_visible()
+    expect(page.locator("#year-headline")).not_to_contain_text("Estimate")
+    expect(page.locator("#year-savings .errorbar")).to_have_count(0)
+
+
+def test_a_busy_server_is_asked_again_and_a_failed_year_says_why(page, engine, monkeypatch):
+    def busy(*_):
+        raise BusyError("Please wait.")
+
+    monkeypatch.setattr(engine, "request", busy)
+    page.goto("/year")
+    expect(page.locator("#year-study-status")).to_have_text("Please wait.")
+    failed = unfinished(InfeasibleError("Hour 7 cannot clear."))
+    monkeypatch.setattr(engine, "request", lambda *_: failed)
+    expect(page.get_by_role("alert")).to_have_text("Hour 7 cannot clear.")
+    expect(page.locator("#year-bars")).not_to_be_visible()

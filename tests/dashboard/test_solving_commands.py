@@ -1,0 +1,66 @@
+"""`solve` and `study`, run as a person runs them."""
+
+import json
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from model import clear
+from model.case.scenario import PRESETS
+from model.files.cases.storage import write_case
+from tests.commands import nordloss
+from tests.markets import market
+
+
+def test_solve_writes_tables_whose_rows_close(tmp_path):
+    run = nordloss(
+        "solve", "--case", "nordic-demo", "--scenario", "hvdc-piecewise", "--hours", "0:3", "--out", tmp_path
+    )
+    assert run.returncode == 0 and "synthetic" in run.stderr
+    zones, lines, system = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("zones", "lines", "system"))
+    assert " ".join(zones).startswith(
+        "time zone price load wind solar generation shed curtailed net_export loss"
+    )
+    assert " ".join(lines) == "time line from to flow market_loss physical_loss rent"
+    assert (
+        zones.eval("generation + wind + solar - curtailed + shed - load - net_export - loss").abs().max()
+        < 1e-5
+    )
+    assert system["time"][0] == "2016-12-31T23:00:00Z" and set(system["method"]) == {"lp"}
+    assert system["cost"].tolist() == approx(
+        clear("nordic-demo", "hvdc-piecewise", hours="0:3").cost.tolist()
+    )
+    assert json.loads((tmp_path / "settings.json").read_text())["synthetic"] is True
+
+
+def test_study_prints_json_and_nothing_else_even_after_binaries(tmp_path):
+    line = ("L", "A", "B", 200, {"alpha": 0.03, "a": 1e-4})
+    write_case(market([("A", 500, -10), ("B", 500, -10)], {"A": 50, "B": 40}, [line]), tmp_path / "case")
+    scenarios = json.loads(nordloss("study", "--case", tmp_path / "case", "--json").stdout)["scenarios"]
+    assert [row["scenario"] for row in scenarios] == list(PRESETS)
+    assert scenarios[1]["cost_meur"] == approx(-915.23e-6, abs=1e-8)
+    assert {"hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur"} < set(scenarios[0])
+
+
+@pytest.mark.parametrize(
+    ("words", "remedy"),
+    [
+        (["--scenario", "linear"], "hvdc-linear"),
+        (["--segment", "2"], "5 MW or more"),
+        (["--hours", "9000"], "8759"),
+        (["--case", "nordic-dmeo"], "nordic-demo"),
+    ],
+)
+def test_bad_input_exits_with_2_and_a_remedy(tmp_path, words, remedy):
+    run = nordloss("solve", "--out", tmp_path / "out", *words)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert remedy in run.stderr and "Traceback" not in run.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_results_never_overwrite_a_case(tmp_path):
+    write_case(market([("A", 5, 1)], {"A": 1}), tmp_path / "case")
+    before = (tmp_path / "case" / "zones.csv").read_bytes()
+    run = nordloss("solve", "--case", tmp_path / "case", "--out", tmp_path / "case")
+    assert run.returncode == 2 and (tmp_path / "case" / "zones.csv").read_bytes() == before

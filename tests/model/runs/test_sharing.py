@@ -1,0 +1,103 @@
+"""Many people on one engine, and the estimates that they see while they wait."""
+
+import pytest
+
+from model import study
+from model.case.changes import change
+from model.case.scenario import LOSSLESS, Settings
+from model.errors import BusyError, CancelledError
+from model.runs.blocks import year_blocks
+from model.runs.engine import Engine
+from model.runs.estimates import estimate
+from model.runs.pool import Pool, Task
+from model.solver.block import Cleared
+from tests.commands import until
+
+
+class Stuck:
+    """Workers that never finish."""
+
+    size = 1
+
+    def __init__(self):
+        self.tasks = []
+
+    def submit(self, task):
+        self.tasks.append(task)
+
+    def stop(self, task):
+        self.tasks.remove(task)
+
+    def close(self):
+        pass
+
+
+@pytest.fixture
+def engine():
+    with Engine(1, cache=False) as engine:
+        engine.year_workers = Stuck()
+        yield engine
+
+
+def test_equal_requests_share_one_job(engine, month):
+    job = engine.request(change(month, "load=x1.1"), Settings("all-piecewise"))
+    assert engine.request(change(month, "load=x1.1"), Settings("all-piecewise")) is job
+    assert engine.request(change(month, "load=x1.2"), Settings("all-piecewise")) is not job
+
+
+def test_an_abandoned_job_stops_and_starts_again_when_asked(engine, month):
+    job = engine.request(month, LOSSLESS)
+    until(lambda: engine.year_workers.tasks)
+    job.renew(0)
+    until(lambda: job.ended)
+    assert isinstance(job.error, CancelledError) and not engine.year_workers.tasks
+    assert not engine.request(month, LOSSLESS).ended
+
+
+def test_an_hour_is_served_while_the_queue_of_years_is_full(engine, month, monkeypatch):
+    monkeypatch.setattr("model.runs.engine.MAX_YEARS_RUNNING", 2)
+    first, _ = (engine.request(month, Settings(segment_mw=mw)) for mw in (10, 20))
+    with pytest.raises(BusyError, match="try again in a moment"):
+        engine.request(month, Settings(segment_mw=30))
+    assert engine.request(month, Settings(segment_mw=10)) is first
+    assert engine.clear(month, LOSSLESS, [5]).cost.item() > 0
+
+
+def test_a_year_that_needs_binaries_shows_progress_within_a_block_and_can_be_cancelled(month):
+    with Engine(1, cache=False) as engine:
+        job = engine.request(change(month, "wind=x10"), Settings("all-piecewise"))
+        until(lambda: job.wait(0.05) or job.progress > 0)
+        (worker,) = engine.year_workers.process_ids
+        job.cancel()
+        until(lambda: job.ended and worker not in engine.year_workers.process_ids)
+        assert isinstance(job.error, CancelledError) and job.solved_rows == 0
+
+
+def test_workers_take_the_most_urgent_block_first(month):
+    with Engine(1, cache=False) as engine:
+        block = engine.clear(month, LOSSLESS, [0])._inputs.block([0])
+    pool, order = Pool(1), []
+    tasks = [Task(block, (priority,)) for priority in (0, 3, 1, 2)]
+    with pool._changed:  # so that none starts before all are waiting
+        for task in tasks:
+            task.future.add_done_callback(lambda _, task=task: order.append(task.priority[0]))
+            pool.submit(task)
+    until(lambda: len(order) == 4)
+    pool.close()
+    assert order == [0, 1, 2, 3] and isinstance(tasks[0].future.result(), Cleared)
+
+
+def test_estimates_cover_the_exact_figures_and_narrow_to_them(nordic):
+    exact, blocks = study(nordic), year_blocks(nordic)
+
+    def from_rows(rows):
+        return estimate({name: results.take(rows) for name, results in exact.results.items()})
+
+    hits = []
+    for early in map(from_rows, blocks):
+        miss = (early.table - exact.table)[early.margin.columns].abs()
+        hits.append((miss <= early.margin).iloc[1:].to_numpy().mean())
+    assert 0.88 < sum(hits) / len(hits) < 1
+    whole = from_rows(range(8760))
+    assert whole.table.equals(exact.table * 8760 / 8760) and not whole.margin.any(axis=None)
+    assert from_rows(range(48)) is None

@@ -1,0 +1,72 @@
+import threading
+import time
+
+import pytest
+
+from dashboard.figures.tradeoff import timing_figure
+from model.case.scenario import Coupling, Settings
+from model.errors import BusyError, InfeasibleError
+from model.runs.engine import Engine, shared_engine
+from model.studies import segment_lengths
+from model.studies.segment_lengths import LENGTHS, Stopwatch, Timing, Trial
+from tests.markets import market
+
+CASE = market(
+    [("A", 2000, 10), ("B", 900, 30)],
+    {"B": [100, 500, 300]},
+    [("L", "A", "B", 600, {"a": 1e-5, "alpha": 0.0}), ("M", "A", "B", 600, {"a": 3e-5, "kind": "ac"})],
+)
+
+
+def test_the_mean_error_is_that_of_the_lines_with_a_factor():
+    hvdc, every = (segment_lengths.mean_errors(shared_engine(), CASE, lines) for lines in ("hvdc", "all"))
+    assert hvdc[None] == pytest.approx(1e-5 * 600**2 / 5**0.5)
+    for length in LENGTHS[1:]:
+        assert [hvdc[length], every[length]] == pytest.approx(
+            [a * length**2 / 6 / 5**0.5 for a in (1e-5, 2e-5)]
+        )
+
+
+def test_every_timed_run_is_really_solved_and_a_hit_limit_is_drawn_as_one(monkeypatch):
+    monkeypatch.setattr(segment_lengths, "LENGTHS", (60.0,))
+    jobs, start = [], Engine.start
+    monkeypatch.setattr(Engine, "start", lambda *given: jobs.append(start(*given)) or jobs[-1])
+    lp, binary = segment_lengths.measure(Trial(CASE, "hvdc", Coupling.ATC, 1e-4))
+    assert len(set(jobs)) == len(jobs)
+    assert {job.solved_rows for job in jobs if job.done and len(job.results().rows) == 3} == {3}
+    assert (lp.binary, lp.hit_limit, binary) == (False, False, Timing(60.0, True, 1e-4, hit_limit=True))
+    figure = timing_figure({60.0: 0.01}, [lp, binary], 1e-4)
+    names = [trace["name"] for trace in figure["data"]]
+    assert names == ["The paper's binary form", "LP, here", "Stopped at the limit"]
+    assert figure["layout"]["shapes"][0]["x0"] == 1e-4
+
+
+def test_one_measurement_runs_at_a_time_and_a_failed_one_frees_the_stopwatch(monkeypatch):
+    go_on, started = threading.Event(), []
+
+    def measure(trial):
+        started.append(trial)
+        yield Timing(None, False, 0.5)
+        go_on.wait(30)
+        raise InfeasibleError("Hour 1 cannot clear.")
+
+    monkeypatch.setattr(segment_lengths, "measure", measure)
+    stopwatch = Stopwatch()
+    mine, same, other = (Trial(CASE, lines, Coupling.ATC, 1) for lines in ("all", "all", "hvdc"))
+    stopwatch.start(mine)
+    stopwatch.start(same)
+    with pytest.raises(BusyError):
+        stopwatch.start(other)
+    go_on.set()
+    while stopwatch.busy:
+        time.sleep(0.01)
+    assert started == [mine]
+    assert (len(stopwatch.get(same).timings), str(stopwatch.get(same).error)) == (1, "Hour 1 cannot clear.")
+    assert stopwatch.get(other) is None
+
+
+@pytest.mark.parametrize(
+    ("lines", "scope", "counted"), [("all", "hvdc", "all"), ("hvdc", "none", "hvdc"), ("hvdc", "all", "all")]
+)
+def test_the_reference_counts_every_loss_that_the_factors_cover(lines, scope, counted):
+    assert segment_lengths.fair_reference(Settings("all-linear", 5, scope), lines) == Settings(scope=counted)

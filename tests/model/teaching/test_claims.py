@@ -1,0 +1,157 @@
+"""What each lesson says in words is true of the model, wherever its sliders stand."""
+
+import itertools
+import json
+import random
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from dashboard.components.terms import TERMS
+from dashboard.figures.lessons import panels
+from model.teaching.lessons import shapes
+from model.teaching.lessons.checks import check
+from model.teaching.lessons.reading import built_in
+from model.teaching.lessons.text import read_reference
+from model.teaching.lessons.trial import Trial
+
+LESSONS = {lesson.name: lesson for lesson in built_in()}
+RANDOM_POSITIONS = 3
+
+
+@pytest.fixture
+def trials(engine):
+    """The sliders' corners, the start, the question, a few seeded positions, and any that are given."""
+
+    def trials(name, *given):
+        lesson, rng = LESSONS[name], random.Random(name)
+        stops = [slider.stops for slider in lesson.sliders.values()]
+        rows = [*itertools.product(*((each[0], each[-1]) for each in stops))]
+        rows += [[rng.choice(each) for each in stops] for _ in range(RANDOM_POSITIONS)]
+        positions = [
+            lesson.start,
+            lesson.asked,
+            *given,
+            *(dict(zip(lesson.sliders, r, strict=True)) for r in rows),
+        ]
+        seen = set()
+        for position in positions:
+            trial = Trial(engine, lesson, position)
+            json.dumps([panel.figure() for panel in panels(trial)], allow_nan=False)
+            caption = lesson.captions.index(trial.caption)
+            seen.add(caption)
+            yield trial, caption, lambda text, trial=trial: trial.value(read_reference(text)).amount
+        assert seen == set(range(len(lesson.captions)))
+
+    return trials
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_built_in_lesson_passes_the_checks_that_a_lecturers_must(name, engine):
+    check(LESSONS[name], engine, TERMS)
+    assert 2 <= len(LESSONS[name].sliders) <= 3 and LESSONS[name].search and LESSONS[name].equations
+
+
+def test_the_marginal_offer_sets_the_price_for_all(trials):
+    for trial, caption, n in trials("merit-order", {"load": 1200, "wind": 0}, {"load": 900, "wind": 0}):
+        offers = trial.results().case.generators.sort_values("cost")
+        left = trial.position["load"] - trial.position["wind"]
+        if caption == 2:
+            price = offers["cost"][offers["capacity"].cumsum() > left].iloc[0]
+            assert n("price:Island") == approx(price) == n(f"offer:{n('next_offer:Island')}")
+            assert n("bill") == approx(n("cost") + n("profit"))
+        else:
+            assert n("shed") == approx(left - offers["capacity"].sum())
+            assert n("price:Island") == approx(trial.lesson.case.price_cap)
+
+
+def test_the_gain_from_trade_is_the_area_between_the_curves_and_rent_needs_congestion(trials):
+    for trial, caption, n in trials("coupling"):
+        trade, flow = shapes.trade(trial.results("apart")), n("coupled.flow")
+        area = np.diff(trade.edges.clip(max=flow)) @ (trade.worth - trade.cost)
+        gains = [n("coupled-apart.surplus:North"), n("coupled-apart.surplus:South"), n("coupled.rent")]
+        assert area == approx(n("apart-coupled.cost")) == sum(gains)
+        assert min(gains) > -1e-6 and trade.exporter == "North"
+        if caption == 1:
+            assert flow == approx(n("set.capacity")) and gains[2] == approx(flow * n("coupled.gap:Cable"))
+        else:
+            assert gains[2] == approx(0)
+
+
+def test_with_equal_prices_no_rent_pays_for_the_loss(trials):
+    for _, caption, n in trials("who-pays", {"load": 575}, {"load": 600}):
+        assert n("loss") == approx(4e-5 * n("flow") ** 2)
+        if caption == 1:
+            assert n("rent") == approx(0) and n("loss_cost") > 0
+        elif caption > 1:
+            assert n("flow") == approx(n("set.capacity")) and n("rent") > 0
+
+
+def test_a_linear_factor_keeps_the_cable_idle_until_the_gap_pays_for_the_loss(trials):
+    for trial, caption, n in trials("linear-factor", {"load": 400}, {"load": 750}):
+        low, high = shapes.idle_band(trial.results(), "Cable")
+        gap = n("price:South") - n("price:North")
+        assert n("toll:Cable") == approx(n("set.factor") / 100 * (n("price:South") + n("price:North")) / 2)
+        if caption == 0:
+            assert low - 1e-6 <= gap <= high + 1e-6 and abs(gap) <= n("toll:Cable") + 1e-6
+        elif caption == 1:
+            assert n("flow") == approx(n("set.capacity")) and not low <= gap <= high
+            assert n("rent") == approx(n("flow") * (abs(gap) - n("toll:Cable")))
+        else:
+            assert gap == approx(high if gap > 0 else low, abs=0.006)
+            assert n("rent") == approx(0, abs=1e-3)
+
+
+def test_linear_factors_fill_one_cable_first_and_piecewise_factors_share(trials):
+    for _, caption, n in trials("parallel-cables", {"factor": 1.6}, {"load": 600}):
+        linear, shared = ([n(f"{m}.flow:{c}") for c in ("West", "East")] for m in ("linear", "piecewise"))
+        assert min(linear) == approx(0) or max(linear) == approx(600)
+        assert linear[1] > linear[0] if n("set.factor") <= 1.6 else linear[0] > linear[1]
+        if caption == 0:
+            assert sum(shared) <= n("set.segment") and min(linear) == approx(0)
+        else:
+            assert min(shared) > 0 and abs(shared[0] - shared[1]) <= n("set.segment") + 0.06 * max(shared)
+
+
+def test_a_factor_on_the_cable_alone_pushes_the_flow_onto_the_grid(trials):
+    for _, caption, n in trials("detour"):
+        assert n("hvdc.flow:Cable") < 1e-6 or n("hvdc.flow:Grid") == approx(n("set.capacity"))
+        assert n("all.loss") <= min(n("none.loss"), n("hvdc.loss")) + 0.05
+        if caption == 0:
+            assert n("none.flow:Grid") == approx(n("set.capacity")) == n("hvdc.flow:Grid")
+        elif caption == 1:
+            assert n("hvdc-none.loss:Grid") > n("none-hvdc.loss:Cable") > 0
+
+
+def test_the_relaxation_burns_power_only_below_zero_and_binaries_never_do(trials):
+    for trial, caption, n in trials(
+        "negative-prices", {"offer": 0, "wind": 900}, {"offer": -20, "wind": 525}
+    ):
+        assert n("strict.market_loss") == approx(n("set.factor") / 100 * n("strict.flow"), abs=1e-5)
+        flows, _, most = shapes.loss_region(trial.results("relaxed"), "Cable")
+        assert n("relaxed.market_loss") <= np.interp(n("relaxed.flow"), flows, most) + 1e-5
+        if caption == 0:
+            assert n("strict.price:North") <= 0 and n("strict.curtailed") > n("relaxed.curtailed")
+        else:
+            assert n("relaxed.cost") == approx(n("strict.cost"))
+            assert caption == 1 or n("strict.price:North") == approx(0)
+
+
+def inside(point, corners):
+    (ex, ey), (px, py) = (np.roll(corners, -1, axis=0) - corners).T, (point - corners).T
+    return (ex * py - ey * px > -1).all()
+
+
+def test_flow_based_coupling_is_never_dearer_than_an_atc_result_that_is_safe(trials):
+    for trial, caption, n in trials("flow-based"):
+        points = {
+            m: trial.results(m).net_export[["North", "East"]].to_numpy()[0] for m in ("atc", "flow_based")
+        }
+        domains = {m: shapes.domain(trial.results(m), "North", "East") for m in points}
+        assert all(inside(points[m], domains[m]) for m in points) and n("flow_based.overload") == 0
+        assert inside(points["atc"], domains["flow_based"]) == (caption != 0)
+        assert all(inside(corner, domains["flow_based"]) for corner in domains["atc"]) == (
+            n("set.atc") <= 300
+        )
+        assert caption == 0 or n("atc-flow_based.cost") > -1e-6
