@@ -48,15 +48,19 @@ def _fresh_id() -> str:
 
 def layout() -> html.Div:
     messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout(), *whatif.layout()]
+    notes = [
+        html.Div(id="changes"),
+        html.Div(id="coupling-note", className="coupling-note"),
+        html.Div(messages, className="messages"),
+    ]
     return html.Div(
         [
             *(dcc.Store(id=name) for name in _STORES),
+            html.A("Skip to the page", href="#page", className="skip"),
             html.Header(id="header", className="header"),
             html.Section(id="controls", className="controls-bar", **attributes("aria", label="Settings")),
-            html.Div(id="changes"),
-            html.Div(id="coupling-note", className="coupling-note"),
-            html.Div(messages, className="messages"),
-            html.Main(id="page", className="page"),
+            html.Section(notes, **attributes("aria", label="Notes on this view")),
+            html.Main(id="page", className="page", tabIndex=-1),
             html.Footer(id="footer", className="footer"),
         ],
         id="app",

@@ -2,6 +2,7 @@
 
 `page` is a fresh tab. The test fails if that tab logs an error or asks anything of another host.
 `visit(path)` opens a path in it and waits until all is drawn; `settle()` waits again after an action.
+`axe()` lists what axe-core finds wrong with the tab as it stands.
 The server offers `week` (the default), `autumn`, `quarters` and the installed cases.
 """
 
@@ -14,6 +15,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 import pytest
 import waitress
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 from waitress import wasyncore
 
@@ -140,3 +142,17 @@ def traces(page):
     """A graph's traces by name, as drawn."""
     script = "graph => graph.data.map(({name, x, y}) => ({name, x, y}))"
     return lambda id: {t["name"]: t for t in page.locator(f"#{id} .js-plotly-plot").evaluate(script)}
+
+
+@pytest.fixture
+def axe(page):
+    """What axe-core's default rules find in `page`, or in another tab."""
+    script = """async () => (await axe.run({resultTypes: ["violations"]})).violations.flatMap((rule) =>
+        rule.nodes.map((node) => `${rule.id} at ${node.target}: ${node.failureSummary}`))"""
+
+    def faults(tab=page):
+        if not tab.evaluate("'axe' in window"):
+            tab.evaluate(AXE_SCRIPT)
+        return tab.evaluate(script)
+
+    return faults

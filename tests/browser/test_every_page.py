@@ -55,12 +55,12 @@ def address(serve):
         yield running
 
 
-def test_names_stay_text_and_all_can_be_saved(address, visit, settle):
+def test_names_stay_text_all_can_be_saved_and_axe_finds_nothing(address, visit, settle, axe):
     page, faults = visit(address), {}
 
     def look():
         settle()
-        faults[page.url] = page.evaluate(FAULTS) + page.evaluate(MISREAD)
+        faults[page.url] = page.evaluate(FAULTS) + page.evaluate(MISREAD) + axe()
 
     for shown in [*all_pages(), LESSON]:
         page.evaluate("path => nordloss.url.go(path, {scenario: 'all-piecewise'})", shown.path)
@@ -74,7 +74,8 @@ def test_names_stay_text_and_all_can_be_saved(address, visit, settle):
             for choice in ({"zone": ZONES[0], "line": None}, {"zone": None, "line": LINES[0]}):
                 page.evaluate("choice => nordloss.url.set(choice)", choice)
                 look()
-    assert [f"{url}: {fault}" for url, found in faults.items() for fault in found] == []
+    listed = [f"{url}: {fault}" for url, found in faults.items() for fault in found]
+    assert not listed, "\n".join(listed)
 
     page.click("#learn-panel-0-block summary")
     with page.expect_download() as started:

@@ -38,8 +38,14 @@ nordloss.hour = (() => {
     dash_clientside.set_props("hour-request", { data: { url, size, ticket: asked.ticket, playing, shown } });
   }
 
+  function focusRow(name) {
+    const rows = [...document.querySelectorAll(".hour-overview tbody button")].filter((row) => row.offsetParent);
+    (rows.find((row) => row.textContent === name) ?? rows[0])?.focus({ preventScroll: true });
+  }
+
   /** `html` is escaped by components/markup.py. */
   function fill({ html, cursor, panel }) {
+    const closed = panel !== "detail" && document.activeElement.closest(".hour-chosen") && document.getElementById("hour-name")?.textContent;
     for (const [id, text] of Object.entries(html)) {
       const element = document.getElementById(id);
       if (element.filledWith === text) continue;
@@ -50,7 +56,11 @@ nordloss.hour = (() => {
     const [side, day] = ["hour-side", "hour-day-block"].map((id) => document.getElementById(id));
     const opening = panel === "detail" && side.dataset.panel && side.dataset.panel !== panel;
     if (side.dataset.panel !== panel) side.dataset.panel = panel;
-    if (opening) document.querySelector(".hour-detail").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    if (opening) {
+      document.getElementById("hour-name").focus({ preventScroll: true });
+      document.querySelector(".hour-detail").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    }
+    if (closed) queueMicrotask(() => focusRow(closed)); // once tables.js has drawn the list
     day.classList.toggle("ready", Boolean(cursor));
     if (cursor) document.getElementById("hour-cursor").style = `--at: ${cursor[0]}; --steps: ${cursor[1]}`;
   }

@@ -114,11 +114,10 @@ def _gap(facts: LineFacts) -> html.Div:
 def _words(name: str, about: str, sentences: tuple[str, ...]) -> html.Section:
     close = html.Button("Close", className="dismiss", **sets(zone=None, line=None))
     text = html.P([html.B(sentences[0]), " ", " ".join(sentences[1:])], id="hour-why")
-    return html.Section(
-        [html.Header([html.H3(name), html.Span(about), close]), text], className="hour-detail"
-    )
+    title = html.H2(name, id="hour-name", tabIndex=-1)
+    return html.Section([html.Header([title, html.Span(about), close]), text], className="hour-detail")
 
 
 def _list(title: str, rows: Iterable[tuple[Any, str]], *, summed: bool = False) -> html.Div:
     cells = [cell for words, value in rows for cell in (html.Dt(words), html.Dd(value))]
-    return html.Div([html.H4(title), html.Dl(cells, className="summed" if summed else None)])
+    return html.Div([html.H3(title), html.Dl(cells, className="summed" if summed else None)])
