@@ -14,7 +14,7 @@ nordloss.learn = (() => {
   }
 
   function refresh() {
-    const on = location.pathname.startsWith("/learn") && nordloss.url.get("present") === "yes";
+    const on = nordloss.url.current().path.startsWith("/learn") && nordloss.url.get("present") === "yes";
     root.classList.toggle("presenting", on);
     for (const { dataset } of document.querySelectorAll(".learn-slider input:not(:active)")) {
       showValue(dataset.param, nordloss.url.get(dataset.param) ?? dataset.default);
@@ -30,6 +30,22 @@ nordloss.learn = (() => {
   document.addEventListener("input", ({ target }) => {
     if (!target.closest(".learn-slider")) return;
     showValue(target.dataset.param, JSON.parse(target.dataset.stops)[target.value]);
+  });
+
+  // A control that its own click takes away hands the focus on, once what `data-then` names is there.
+  let handing = null;
+  document.addEventListener("click", ({ target }) => {
+    handing?.disconnect();
+    const source = target.closest("[data-then]");
+    if (source !== document.activeElement) return;
+    const selector = source.dataset.then;
+    handing = new MutationObserver(() => {
+      const next = document.querySelector(selector);
+      if (!next || (next === source && next === document.activeElement)) return;
+      handing.disconnect();
+      if ([source, document.body].includes(document.activeElement)) next.focus({ preventScroll: true });
+    });
+    handing.observe(document.body, { subtree: true, childList: true });
   });
 
   // After a drag the arrows go back to turning pages. A slider reached by Tab keeps them.

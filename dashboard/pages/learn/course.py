@@ -27,6 +27,11 @@ def goes(view: View, path: str) -> dict[str, Any]:
     return (sets(path, present="yes") if view[PRESENT] == "yes" else sets(path)) | current
 
 
+def then(selector: str) -> dict[str, Any]:
+    """For a control that its own click takes away: where `learn.js` puts the focus next."""
+    return attributes(then=selector)
+
+
 @dataclass(frozen=True)
 class Course:
     lessons: tuple[Lesson, ...]
@@ -38,11 +43,12 @@ class Course:
         paths = [HOME, *map(path_of, self.lessons), GLOSSARY, EQUATIONS]
         here = paths.index(view.url["path"])
 
-        def step(by: int, label: str, style: str) -> html.A:
-            there = 0 <= here + by < len(paths)
-            target = goes(view, paths[here + by]) if there else attributes("aria", disabled="true")
-            named = attributes("aria", label=label)
-            return html.A(id=f"learn-{style}", className=f"icon-button step-{style}", **named, **target)
+        def step(by: int, label: str, style: str) -> html.A | html.Button:
+            named = {"id": f"learn-{style}", "className": f"icon-button step-{style}"}
+            arrow = named | attributes("aria", label=label)
+            if not 0 <= here + by < len(paths):
+                return html.Button(disabled=True, **arrow)
+            return html.A(**arrow, **goes(view, paths[here + by]))
 
         numbers = [
             html.A(str(number), title=lesson.title, **goes(view, path_of(lesson)))

@@ -13,11 +13,12 @@ from dashboard.pages.learn.course import Course
 from dashboard.services import Services
 from dashboard.state import PREFIXES, SHARED, Url, View
 from model.errors import BusyError, NordlossError
-from model.teaching.lessons.search import Finding, Pending, search
+from model.teaching.lessons.search import Finding, Pending, overall, search
 
 _POLL_MS = 700
 
 _search = lru_cache(maxsize=32)(search)  # keeps findings, and lets Pending pass
+_overall = lru_cache(maxsize=32)(overall)
 
 
 def layout(view: View) -> html.Div:
@@ -30,9 +31,9 @@ def layout(view: View) -> html.Div:
     )
 
 
-def _searching(view: View, share: float = 0) -> html.Span:
-    done = f" {share:.0%}" if share else ""
-    return html.Span(f"Looking for such an hour in {view.case_name}…{done}", className="learn-searching")
+def _searching(view: View, share: float = 0, *, found: bool = False) -> html.Span:
+    doing = "Clearing all the other hours" if found else f"Looking for such an hour in {view.case_name}"
+    return html.Span(f"{doing}…{f' {share:.0%}' if share else ''}", className="learn-searching")
 
 
 def register(course: Course, app: Dash, services: Services) -> None:
@@ -47,14 +48,18 @@ def register(course: Course, app: Dash, services: Services) -> None:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None or lesson.search is None:
             raise PreventUpdate
+        said: list[Any] = []
         try:
-            return _found(_search(services.engine, view.stored, lesson.search), view), 0
-        except Pending as pending:
-            return _searching(view, pending.progress), (ticks or 0) + 1
-        except BusyError:
-            return _searching(view), (ticks or 0) + 1
+            finding = _search(services.engine, view.stored, lesson.search)
+            said = _found(finding, view)
+            if finding.row is not None and (verdict := _overall(services.engine, view.stored, lesson.search)):
+                said += [verdict, " ", _link("See all hours", finding, tab="year")]
+        except (Pending, BusyError) as waiting:
+            share = waiting.progress if isinstance(waiting, Pending) else 0
+            return [*said, _searching(view, share, found=bool(said))], (ticks or 0) + 1
         except NordlossError as error:
-            return f"{view.case_name} cannot be searched. {error}", 0
+            said.append(f"{view.case_name} cannot be searched{' further' * bool(said)}. {error}")
+        return said, 0
 
 
 def _found(finding: Finding, view: View) -> list[Any]:
@@ -62,12 +67,16 @@ def _found(finding: Finding, view: View) -> list[Any]:
     opening = html.B(f"In {view.case_name}{' (synthetic)' if case.synthetic else ''}: ")
     if finding.row is None:
         return [opening, finding.sentence]
-    # The link names every setting, so that none of the visitor's own changes the hour.
+    time = case.local_times[finding.row]
+    return [opening, finding.sentence, " ", _link(f"See {time.day} {time:%B, %H:%M %Z}", finding), ". "]
+
+
+def _link(words: str, finding: Finding, **more: str) -> html.A:
+    """It names every setting, so that none of the visitor's own changes the hour."""
     query: dict[str, Any] = {name: None for name in SHARED if name != "case"}
-    query |= {"hour": finding.row, "change": finding.change, **finding.focus}
+    query |= {"hour": finding.row, "change": finding.change, **finding.focus, **more}
     path, prefixes = ("/compare", list(PREFIXES.values())) if len(finding.settings) > 1 else ("/", [""])
     for prefix, settings in zip(prefixes, finding.settings, strict=True):
         query[f"{prefix}scenario"] = settings.scenario
         query[f"{prefix}coupling"] = None if settings.coupling == "atc" else settings.coupling
-    time = case.local_times[finding.row]
-    return [opening, finding.sentence, " ", link(f"See {time.day} {time:%B, %H:%M %Z}", path, **query)]
+    return link(words, path, **query)

@@ -12,7 +12,7 @@ from dashboard.components.about import about
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
 from dashboard.pages.learn import example, wording
-from dashboard.pages.learn.course import PRESENT, Course
+from dashboard.pages.learn.course import PRESENT, Course, then
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, read_number
 from model.teaching.lessons.lesson import Lesson, Slider
@@ -102,16 +102,19 @@ def question(asked: Trial, guess: str) -> list[Any]:
     revealed = guess != _UNANSWERED
 
     def option(number: int, words: list[Any]) -> html.Button:
+        words = [html.Span(str(number), className="learn-key"), html.Span(words)]
         if not revealed:
-            return html.Button(words, **sets(guess=number, **moved))
+            return html.Button(words, **sets(guess=number, **moved), **then("#learn-answer"))
         mark = "right" if number == asked.right_choice else "wrong" if str(number) == guess else "other"
         return html.Button(words, className=f"learn-{mark}", disabled=True)
 
     choices = enumerate(lesson.question.choices, start=1)
     if revealed:
-        action = html.Button("Ask again", id="learn-again", **sets(guess=None, **start))
+        again = sets(guess=None, **start) | then(".learn-choices button:enabled")
+        action = html.Button("Ask again", id="learn-again", **again)
     else:
-        action = html.Button("Show the answer", id="learn-reveal", **sets(guess=_SHOWN, **moved))
+        reveal = sets(guess=_SHOWN, **moved) | then("#learn-answer")
+        action = html.Button("Show the answer", id="learn-reveal", **reveal)
     parts = [
         html.Header([html.H3("Predict"), action]),
         html.P(wording.words(lesson.question.text, asked)),
@@ -121,9 +124,8 @@ def question(asked: Trial, guess: str) -> list[Any]:
     ]
     if revealed:
         verdict = "" if guess == _SHOWN else "Right. " if guess == str(asked.right_choice) else "Not quite. "
-        parts.append(
-            html.P([html.B(verdict), *wording.words(lesson.question.answer, asked)], id="learn-answer")
-        )
+        answer = [html.B(verdict), *wording.words(lesson.question.answer, asked)]
+        parts.append(html.P(answer, id="learn-answer", tabIndex=-1))
     return parts
 
 

@@ -25,12 +25,17 @@ def subtitle(results: Results) -> list[Any]:
     flow_based = ", flow-based" if results.settings.coupling is Coupling.FLOW_BASED else ""
     parts: list[Any] = [
         f"{scenario_label(results.settings.scenario)}{flow_based}. The hour ",
-        term("market cost", "costs"),
-        f" {number(results.cost.iloc[0])} €",
+        term("settled cost", "costs"),
+        f" {number(results.settled_cost.iloc[0])} €",
     ]
+    if lines := len(results.case.market_lines):
+        counted = len(results.counted)
+        parts.append(
+            f" with {'all losses' if counted == lines else f'the losses of {counted} of {lines} lines'} paid"
+        )
     if results.case.market_lines:
         loss, rent = results.physical_loss.iloc[0].sum(), results.rent.iloc[0].sum()
-        parts += [f", and the lines lose {number(loss, 1)} MW and earn {number(rent)} € of ", term("rent")]
+        parts += [f". The lines lose {number(loss, 1)} MW and earn {number(rent)} € of ", term("rent")]
     return [*parts, "."]
 
 

@@ -143,4 +143,5 @@ QUANTITIES = {
     "offer": Quantity("generator", "€/MWh", 0, _offer),
     "output": Quantity("generator", "MW", 0, _output),
     "cost": Quantity(None, "€", 0, lambda r: r.cost.to_frame()),
+    "settled_cost": Quantity(None, "€", 0, lambda r: r.settled_cost.to_frame()),
 }

@@ -1,7 +1,7 @@
 """Finds an hour of a large case where a lesson's point shows.
 
 A spread sample of hours comes first, as it clears at once. Only if that holds no example is the whole case
-cleared. Either way every visitor gets the same hour.
+cleared. Either way every visitor gets the same hour. A sentence gives its figures as the linked page does.
 """
 
 from __future__ import annotations
@@ -15,10 +15,14 @@ import numpy as np
 from model.arrays import Floats
 from model.case.case import Case
 from model.case.changes import change
+from model.case.hours import period
 from model.case.scenario import Coupling, Scenario, Settings
+from model.explain.numbers import difference
+from model.results.comparison import settled_saving
 from model.results.results import Results
 from model.runs.engine import Engine
 from model.teaching.lessons.quantities import burned, rise
+from model.words import number
 
 SAMPLE_ROWS = 96
 SURPLUS = "wind=x3,wind-offer=-20"
@@ -85,6 +89,37 @@ def search(engine: Engine, case: Case, kind: str) -> Finding:
     return found or Finding(f"There is no hour in which {wanted}.")
 
 
+def overall(engine: Engine, case: Case, kind: str) -> str | None:
+    """What all the hours say, where the clearest one might be taken for a verdict. It raises Pending too."""
+    if kind not in _VERDICTS or len(case.times) == 1:
+        return None
+    settings, verdict = _VERDICTS[kind]
+    span = period(case).replace("a year", "the year").replace("in ", "all ")
+    return f"Over {span} {verdict(*_Hours(engine, case, None).clear(_NONE, settings))}"
+
+
+def _change(amount: float, units: tuple[str, str], per: float, digits: int) -> str:
+    """In the first unit, or in the second, which is `per` times as large."""
+    size = f"{number(abs(amount))} {units[0]}"
+    if abs(amount) >= per / 2:
+        size = f"{number(abs(amount) / per, digits)} {units[1]}"
+    return f"{size} {'more' if amount > 0 else 'less'}"
+
+
+def _lost(before: Results, after: Results, *kinds: str) -> str:
+    more = sum(after.totals[f"{kind}_loss_gwh"] - before.totals[f"{kind}_loss_gwh"] for kind in kinds)
+    return _change(1e3 * more, ("MWh", "GWh"), 1e3, 1)
+
+
+def _detour_overall(before: Results, after: Results) -> str:
+    return f"AC lines lose {_lost(before, after, 'ac')}, and all lines {_lost(before, after, 'ac', 'hvdc')}."
+
+
+def _flow_based_overall(atc: Results, flow_based: Results) -> str:
+    cost = _change(-settled_saving(atc, flow_based), ("€", "M€"), 1e6, 2)
+    return f"it costs {cost}: with this case’s PTDF, the lines lose {_lost(atc, flow_based, 'ac', 'hvdc')}."
+
+
 def _best(score: Floats) -> tuple[int, ...] | None:
     """Where the score is highest, if it is above zero anywhere."""
     if not score.size or score.max() <= 1e-6:
@@ -101,7 +136,7 @@ def _one_price(hours: _Hours) -> Finding | None:
         return None
     zone, count = hours.case.market_zones[at[1]], alike[at]
     where = f"{zone} and {count - 1} other zone{'s' * int(count > 2)}" if count > 1 else zone
-    sentence = f"The marginal offer, at {price[at]:,.2f} €/MWh, sets the price in {where}."
+    sentence = f"The marginal offer, at {number(price[at], 2)} €/MWh, sets the price in {where}."
     return Finding(sentence, int(results.rows[at[0]]), (_NONE,), focus={"zone": zone})
 
 
@@ -110,13 +145,19 @@ def _on_line(results: Results, at: tuple[int, ...], words: str) -> Finding:
     return Finding(f"{line} {words}", int(results.rows[at[0]]), (results.settings,), focus={"line": line})
 
 
+def _gap(results: Results, at: tuple[int, ...]) -> str:
+    """Between the prices as they are shown, so that a reader's subtraction comes out right."""
+    ends = results.case.lines.loc[results.case.market_lines[at[1]], ["from", "to"]]
+    return f"{abs(difference(*results.price.iloc[at[0]][ends])):,.2f} €/MWh"
+
+
 def _congestion(hours: _Hours) -> Finding | None:
     (results,) = hours.clear(_NONE)
-    rent, gap = results.rent.to_numpy(), rise(results).abs().to_numpy()
+    rent = results.rent.to_numpy()
     score = rent * results.congested.to_numpy() * (results.shed.to_numpy().sum(1, keepdims=True) < 1e-6)
     if not (at := _best(score * hours.cables) or _best(score)):
         return None
-    return _on_line(results, at, f"is full at a gap of {gap[at]:,.2f} €/MWh, and earns {rent[at]:,.0f} €.")
+    return _on_line(results, at, f"is full at a gap of {_gap(results, at)}, and earns {rent[at]:,.0f} €.")
 
 
 def _unpaid_loss(hours: _Hours) -> Finding | None:
@@ -135,7 +176,7 @@ def _idle_cable(hours: _Hours) -> Finding | None:
     idle = (results.flow.abs() < 1e-6) & (results.forward > 0) & (results.backward > 0)
     if not (at := _best(gap * idle.to_numpy() * hours.cables * (gap > _EQUAL_PRICE))):
         return None
-    words = f"stands idle under a linear factor, though its ends’ prices differ by {gap[at]:,.2f} €/MWh."
+    words = f"stands idle under a linear factor, though its ends’ prices differ by {_gap(results, at)}."
     return _on_line(results, at, words)
 
 
@@ -168,18 +209,17 @@ def _detour(hours: _Hours) -> Finding | None:
     saved, added = -more @ hours.cables, more @ ~hours.cables
     if not (at := _best(np.minimum(saved, added - saved) - 0.1)):
         return None
-    sentence = (
-        f"Factors on HVDC alone cut its losses by {saved[at]:,.1f} MW, and add {added[at]:,.1f} MW on AC."
-    )
+    low, high = (each.physical_loss.iloc[at[0]].sum() for each in (before, after))
+    sentence = f"In one hour, factors on HVDC alone raise the losses from {low:,.1f} to {high:,.1f} MW."
     return Finding(sentence, int(before.rows[at[0]]), (_NONE, _PIECEWISE))
 
 
 def _flow_based(hours: _Hours) -> Finding | None:
     atc, flow_based = hours.clear(_NONE, _FLOW_BASED)
-    saving = (atc.cost - flow_based.cost).to_numpy()
+    saving = (atc.settled_cost - flow_based.settled_cost).to_numpy()
     if not (at := _best(saving - 1)):
         return None
-    sentence = f"Flow-based coupling costs {saving[at]:,.0f} € less than ATC."
+    sentence = f"In one hour, flow-based coupling costs {saving[at]:,.0f} € less than ATC."
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 
@@ -207,4 +247,5 @@ _LOOKS: dict[str, tuple[Callable[[_Hours], Finding | None], str]] = {
     "detour": (_detour, "factors on HVDC alone add more loss on AC lines than they save"),
     "flow-based": (_flow_based, "flow-based coupling costs less than ATC"),
 }
+_VERDICTS = {"detour": (_PIECEWISE, _detour_overall), "flow-based": (_FLOW_BASED, _flow_based_overall)}
 SEARCHES = (*_LOOKS, "burning")

@@ -1,5 +1,6 @@
 """The lessons, as a student and a lecturer drive them."""
 
+import re
 import shutil
 
 import pytest
@@ -56,7 +57,7 @@ def test_each_lesson_is_one_screen_that_follows_the_model_to_its_sliders_ends(vi
     assert not page.locator("[data-mml-node=merror]").count()
 
 
-def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, settle, query):
+def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, axe, query):
     page = visit("/learn/merit-order")
     page.get_by_role("button", name="Present").click()
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
@@ -68,23 +69,40 @@ def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, settle,
     page.keyboard.press("ArrowRight")
     expect(page.locator("#learn-headline")).to_contain_text("The cable is full")
     assert query() == {"case": "week", "present": "yes"} and fits(page)
+    expect(page.locator(".learn-key")).to_have_text(["1", "2", "3"])
     page.keyboard.press("1")
     expect(page.locator("#learn-answer")).to_contain_text("Not quite.")
+    assert axe() == []
     page.keyboard.press("ArrowLeft")
     expect(page.locator("#learn-reveal")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.locator("#header")).to_be_visible()
 
 
+def test_the_keyboard_keeps_its_place_through_a_vote(visit, axe):
+    page = visit("/learn")
+    expect(page.get_by_role("button", name="Previous")).to_be_disabled()
+    page.locator("#learn-on").press("Enter")
+    expect(page.locator(".learn-choices button")).to_have_count(3)
+    page.locator(".learn-choices button").last.press("Enter")
+    expect(page.locator("#learn-answer")).to_be_focused()
+    assert axe() == []
+    page.locator("#learn-again").press("Enter")
+    expect(page.locator(".learn-choices button").first).to_be_focused()
+
+
 @pytest.mark.parametrize(("name", "path"), [("coupling", "/?"), ("flow-based", "/compare?")])
 def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, query, name, path):
     page = visit(f"/learn/{name}?scenario=all-linear&change=load%3Dx2&set.south=7")
     expect(page.locator("#notices")).to_contain_text("in steps of 50")
-    link = page.locator("#learn-example a")
+    link = page.locator("#learn-example a").first
+    expect(page.locator("#learn-example a")).to_have_count(1 + (name == "flow-based"))
+    figures = re.findall(r"[\d,.]+(?= €)", page.inner_text("#learn-example").partition("See ")[0])
     day = link.inner_text().removeprefix("See ").partition(",")[0]
     link.click()
     expect(page.locator("#page")).to_contain_text(f"{day} 2017")
     settle()
+    assert figures and [each for each in figures if each not in page.inner_text("#page")] == []
     assert path in page.url and "change" not in query() and query().get("scenario") != "all-linear"
     assert not page.locator(".messages .notice").count()
 

@@ -66,6 +66,13 @@ def test_the_marginal_offer_sets_the_price_for_all(trials):
             assert n("price:Island") == approx(trial.lesson.case.price_cap)
 
 
+def test_the_first_question_names_a_cause_that_moves_coal_alone(trial):
+    words = "".join(part for part in LESSONS["merit-order"].question.text if isinstance(part, str))
+    before, after = (trial("merit-order", **at).results() for at in ({}, LESSONS["merit-order"].asked))
+    moved = after.case.generators["cost"] != before.case.generators["cost"]
+    assert list(moved.index[moved]) == ["Coal"] and "No other offer moves" in words and "tax" not in words
+
+
 def test_the_gain_from_trade_is_the_area_between_the_curves_and_rent_needs_congestion(trials):
     for trial, caption, n in trials("coupling"):
         trade, flow = shapes.trade(trial.results("apart")), n("coupled.flow")

@@ -1,10 +1,13 @@
 """The sandbox's tables, and what its starting points claim."""
 
+import re
+
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from dashboard.pages.sandbox import outcome
 from dashboard.pages.sandbox.markets import STARTS, rows_of
 from model import CaseError, NordlossError, clear, load_case
 from model.files.cases.packing import zip_of
@@ -36,6 +39,14 @@ def test_the_starting_points_show_what_their_hints_say():
     assert ring.flow.iloc[0].to_dict() == approx({"AB": 100, "AC": 200, "BC": 100})
     price = clear(build(tables("negative")), "all-linear").price.iloc[0]
     assert price["City"] < price["Coast"] == approx(-20)
+
+
+def test_a_factor_that_buys_too_little_does_not_look_cheaper():
+    case = build(tables(lines="Cable:North:South:hvdc:1000:0.00004:2:2"))
+    linear, piecewise = (clear(case, name) for name in ("all-linear", "all-piecewise"))
+    said = [re.search(r"([\d,]+) €", str(outcome.subtitle(each)))[1] for each in (linear, piecewise)]
+    costs = [int(each.replace(",", "")) for each in said]
+    assert piecewise.cost.item() - linear.cost.item() > 300 and abs(costs[1] - costs[0]) < 10
 
 
 def test_every_bad_cell_is_named_at_once():

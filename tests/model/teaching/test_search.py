@@ -4,20 +4,24 @@ import time
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 from model import change
+from model.explain.hour import Hour
+from model.explain.line_words import shown_gap
+from model.explain.lines import line_facts
 from model.files.demo import demo_case
 from model.teaching.lessons.quantities import burned
-from model.teaching.lessons.search import SEARCHES, Pending, search
+from model.teaching.lessons.search import SEARCHES, Pending, overall, search
 from tests.markets import market
 
 
-def found(engine, case, kind):
+def found(engine, case, kind, ask=search):
     while True:
         try:
-            return search(engine, case, kind)
+            return ask(engine, case, kind)
         except Pending:
             time.sleep(0.05)
 
@@ -39,11 +43,17 @@ def gap(results, line):
     return abs(results.price[start] - results.price[end]).item()
 
 
+def shown(results, line):
+    """The gap in the line's detail on the map."""
+    return f"{shown_gap(line_facts(Hour(results, results.rows[0]), line)).total:.2f} €/MWh"
+
+
 def test_the_hours_of_one_line_or_zone_show_their_lessons(hour):
     finding, results = hour("one-price")
     assert f"{results.price[finding.focus['zone']].item():.2f} €/MWh" in finding.sentence
     finding, results = hour("congestion")
     line = finding.focus["line"]
+    assert shown(results, line) in finding.sentence
     assert results.congested[line].item() and f"{results.rent[line].item():,.0f} €" in finding.sentence
     finding, results = hour("unpaid-loss")
     line = finding.focus["line"]
@@ -51,17 +61,30 @@ def test_the_hours_of_one_line_or_zone_show_their_lessons(hour):
     finding, results = hour("idle-cable")
     line = finding.focus["line"]
     assert results.flow[line].item() == approx(0) and gap(results, line) > 0.1
+    assert shown(results, line) in finding.sentence
 
 
 def test_the_hours_to_compare_show_their_lessons(hour):
     finding, linear, piecewise = hour("shared-flow")
     idle = finding.sentence.partition("none on ")[2].partition(".")[0]
     assert linear.flow[idle].item() == approx(0) and abs(piecewise.flow[idle].item()) > 100
-    _, before, after = hour("detour")
+    finding, before, after = hour("detour")
+    assert all(f"{each.physical_loss.sum(axis=None):,.1f}" in finding.sentence for each in (before, after))
     more = {name: after.totals[name] - before.totals[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh")}
     assert more["ac_loss_gwh"] > -more["hvdc_loss_gwh"] > 0
     finding, atc, flow_based = hour("flow-based")
-    assert f"{(atc.cost - flow_based.cost).item():,.0f} € less" in finding.sentence
+    assert f"{(atc.settled_cost - flow_based.settled_cost).item():,.0f} € less" in finding.sentence
+
+
+def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
+    """In the first hour flow-based coupling lifts a tight ATC. In the second the ATC is the looser limit."""
+    case = market([("A", 500, 10), ("B", 500, 30)], {"B": [150, 400]}, [("L", "A", "B", 100)])
+    ptdf = pd.DataFrame({"limit": [150.0], "A": [1.0], "B": [0.0]}, pd.Index(["L"], name="line"))
+    forward = pd.DataFrame({"L": [100, 400]}, case.times)
+    case = replace(case, lines=case.lines.assign(kind="ac"), ptdf=ptdf, forward=forward)
+    assert "1,000 € less" in found(engine, case, "flow-based").sentence
+    assert found(engine, case, "flow-based", overall).startswith("Over all 2 hours it costs 4,000 € more")
+    assert found(engine, case, "congestion", overall) is None
 
 
 def test_negative_prices_take_a_stated_what_if(hour, engine):
