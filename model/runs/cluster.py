@@ -7,7 +7,8 @@ from functools import cache
 from typing import Any
 
 from model.errors import CancelledError, NordlossError, SolverError
-from model.runs.pool import Pool, Task, cores
+from model.runs.machine import cores
+from model.runs.pool import Pool, Task
 from model.solver.block import MODEL_VERSION, Block, Cleared, Unbalanced
 
 _PATIENCE_S = 15

@@ -9,25 +9,21 @@ import contextlib
 import itertools
 import logging
 import os
-import pickle
-import subprocess
-import sys
 import threading
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Protocol
+from weakref import WeakSet
 
 from model.errors import CancelledError, SolverError
+from model.runs.machine import cores as cores
+from model.runs.process import Ended, Process
 from model.solver.block import Block, Cleared
 
 log = logging.getLogger("nordloss")
 
 _ATTEMPTS = 3
-_START = "import sys; sys.path[:] = sys.argv[2:]; from model.runs.worker import main; main(int(sys.argv[1]))"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(eq=False)
@@ -55,11 +51,15 @@ class Pool:
 
     def __init__(self, size: int, niceness: int = 0) -> None:
         self.size, self._niceness = size, niceness
+        self._closed = False
+        self._empty()
+        _pools.add(self)
+
+    def _empty(self) -> None:
         self._changed = threading.Condition()
         self._waiting: dict[Task, int] = {}
         self._arrivals = itertools.count()
         self._workers: list[_Worker] = []
-        self._closed = False
 
     @property
     def process_ids(self) -> list[int]:
@@ -97,7 +97,7 @@ class Pool:
             self._changed.notify_all()
 
     def _serve(self, worker: _Worker) -> None:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(SolverError):  # the first task tries again, and hears why
             worker.start()
         while task := self._next(worker):
             try:
@@ -124,47 +124,50 @@ class Pool:
 class _Worker:
     def __init__(self, niceness: int) -> None:
         self._niceness = niceness
-        self.process: subprocess.Popen[bytes] | None = None
+        self.process: Process | None = None
         self.task: Task | None = None
 
-    def start(self) -> subprocess.Popen[bytes]:
-        if self.process is None:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(self._niceness), *map(str, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-                # Ctrl-C is for the parent alone.
-                process_group=0 if os.name == "posix" else None,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
+    def start(self) -> Process:
+        self.process = self.process or Process(self._niceness)
         return self.process
 
     def end(self) -> None:
         if self.process:
-            self.process.kill()
-            with contextlib.suppress(OSError), self.process:  # closes the pipes and waits
-                self.process = None
+            self.process.close()
+            self.process = None
 
     def run(self, task: Task) -> Cleared | Exception:
         for _ in range(_ATTEMPTS):
             process = self.start()
-            assert process.stdin and process.stdout
             if task.stopped:
                 break
             try:
-                pickle.dump(task.block, process.stdin, pickle.HIGHEST_PROTOCOL)
-                process.stdin.flush()
-                while isinstance(reply := pickle.load(process.stdout), float):
-                    task.progress = reply
-                return reply
-            except (OSError, EOFError, pickle.UnpicklingError):
+                return process.clear(task.block, partial(setattr, task, "progress"))
+            except (Ended, SolverError) as error:
                 self.end()
-                if not task.stopped:
-                    log.warning("Warning: a worker process ended unexpectedly. Its hours are solved again.")
-        if task.stopped:
-            return CancelledError("The run was stopped.")
-        return SolverError(
-            f"A worker process ended {_ATTEMPTS} times on the same hours. "
-            "Free some memory, or use longer segments."
-        )
+                if task.stopped:
+                    break
+                if isinstance(error, SolverError):
+                    raise
+                how = str(error)
+                log.warning("Warning: a worker process ended unexpectedly. Its hours are solved again.")
+        else:
+            return SolverError(f"A worker process ended {_ATTEMPTS} times on the same hours. {how}")
+        return CancelledError("The run was stopped.")
+
+
+_pools: WeakSet[Pool] = WeakSet()
+_inherited: list[Process] = []  # never freed: a thread of the parent may have held their pipes' locks
+
+
+def _leave_to_parent() -> None:
+    """A forked child has none of the threads that serve the workers, so its pools start their own."""
+    for pool in _pools:
+        for process in filter(None, (worker.process for worker in pool._workers)):
+            process.disown()
+            _inherited.append(process)
+        pool._empty()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_to_parent)

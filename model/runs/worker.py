@@ -13,11 +13,13 @@ from model.solver.block import Block, Unbalanced
 from model.solver.clearing import clear_block
 
 
-def main(niceness: int) -> None:
+def main(niceness: int, ready: str) -> None:
     if hasattr(os, "nice"):
         os.nice(niceness)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints from C even when told not to
+    replies.write(f"{ready}\n".encode())
+    replies.flush()
 
     def reply(message: Any) -> None:
         try:

@@ -10,7 +10,7 @@ from importlib.metadata import version
 import dashboard
 import model
 from model.files.cases.library import install
-from model.runs.pool import cores
+from model.runs.machine import cores
 from scripts.benchmark.app import app
 from scripts.benchmark.classroom import classroom
 from scripts.benchmark.solving import growth, surplus, years

@@ -19,6 +19,7 @@ from model.case.scenario import LOSSLESS, Settings
 from model.errors import SolverError
 from model.runs.cache import BlockCache
 from model.runs.engine import Engine
+from model.runs.process import _READY
 from scripts.benchmark.callbacks import Visitor
 from tests.commands import finish, heed_ctrl_c, nordloss, start, until
 
@@ -61,9 +62,13 @@ def test_a_worker_killed_mid_run_is_replaced(month, caplog):
     assert "ended unexpectedly" in caplog.text
 
 
-def test_a_worker_that_always_dies_gives_an_error_and_no_hang(month, monkeypatch):
-    monkeypatch.setattr("model.runs.pool._START", "raise SystemExit")
-    with Engine(1, cache=False) as engine, pytest.raises(SolverError, match="ended 3 times"):
+@pytest.mark.parametrize(
+    ("number", "cause"), [(signal.SIGKILL, "memory"), (signal.SIGTERM, "solver crashed")]
+)
+def test_a_worker_that_always_dies_gives_its_cause_and_no_hang(month, monkeypatch, number, cause):
+    dying = f"import os; print({_READY!r}, flush=True); os.kill(os.getpid(), {number:d})"
+    monkeypatch.setattr("model.runs.process._START", dying)
+    with Engine(1, cache=False) as engine, pytest.raises(SolverError, match=f"ended 3 times.*{cause}"):
         engine.clear(month, LOSSLESS, [0])
 
 
