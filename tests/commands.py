@@ -9,6 +9,8 @@ from unittest.mock import patch
 
 import pytest
 
+AS_ON_WINDOWS = {"PYTHONIOENCODING": "cp1252"}  # what a pipe gets there
+
 
 def heed_ctrl_c():
     """A test run that was started in the background ignores Ctrl-C, and so would its children."""
@@ -25,7 +27,7 @@ def start(*words, home=None, download_from=None, **options):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",
-        env=os.environ | {"PYTHONUTF8": "1"} | ({"NORDLOSS_HOME": str(home)} if home else {}),
+        env=os.environ | AS_ON_WINDOWS | ({"NORDLOSS_HOME": str(home)} if home else {}),
         **options,
     )
 

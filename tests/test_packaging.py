@@ -78,14 +78,14 @@ def test_an_installed_copy_clears_an_hour_and_draws_every_page_from_any_folder(
     source, request, repository, tmp_path, monkeypatch
 ):
     requirement = request.getfixturevalue("wheel") if source == "wheel" else f"git+{repository.as_uri()}"
-    scripts = install(requirement, tmp_path / "env")
+    scripts = install(requirement, tmp_path / "miljø")
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
     monkeypatch.setenv("NORDLOSS_HOME", str(tmp_path / "home"))
 
     for package in PACKAGES:
         found = run(scripts / "python", "-c", f"import {package}; print({package}.__file__)", cwd=elsewhere)
-        assert Path(found).resolve().is_relative_to((tmp_path / "env").resolve())
+        assert Path(found).resolve().is_relative_to((tmp_path / "miljø").resolve())
 
     settings = ["--case", "nordic-demo", "--scenario", "all-piecewise", "--hours", "113"]
     run(scripts / "nordloss", "solve", *settings, "--out", "hour", cwd=elsewhere)

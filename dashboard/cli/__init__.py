@@ -1,6 +1,8 @@
 """The `nordloss` command. Each module imports what is slow inside its commands, so start-up stays quick."""
 
+import codecs
 import gc
+import io
 import os
 import sys
 
@@ -18,14 +20,33 @@ for module in (serving, cases, series, solving, reporting, sweeping, caching):
     app.add_typer(module.commands)
 
 
+_PLAIN = {"−": "-", "–": "-", "→": "->", "…": "...", "€": "EUR", "“": '"', "”": '"', "×": "x"}
+
+
+def _plainly(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    signs = error.object[error.start : error.end]
+    return "".join(_PLAIN.get(sign) or ascii(sign)[1:-1] for sign in signs), error.end
+
+
+def _print_any_sign() -> None:
+    """Windows gives a pipe a code page without "−". Pipes and files get UTF-8, and a terminal what it has."""
+    codecs.register_error("nordloss", _plainly)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="nordloss")
+
+
 def main() -> None:
+    _print_any_sign()
     # The matrices are small, and idle BLAS threads spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(
         100_000, 20
     )  # imports make many objects and no garbage; this spares a sixth of their time
     try:
-        app(args=sys.argv[1:] or ["serve"], prog_name="nordloss")
+        # On Windows, typer expands wildcards only in arguments that it reads itself.
+        app(args=None if sys.argv[1:] else ["serve"], prog_name="nordloss")
     except (NordlossError, OSError) as error:
         print(error, file=sys.stderr)
         sys.exit(1 if isinstance(error, SolverError) else 2)

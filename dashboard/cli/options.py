@@ -1,6 +1,8 @@
 """Options and output that several commands share."""
 
 import inspect
+import re
+import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -95,6 +97,13 @@ def asking(write: Callable[[bool], Path], replace: bool) -> Path:
         if not typer.confirm(f"{error} Replace it?", err=True):
             raise NordlossError("Nothing was changed.") from error
         return write(True)
+
+
+def quoted(word: str) -> str:
+    """As it is typed in this system's shell. cmd.exe knows no single quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w+=:./\\-]+", word) else '"' + word.replace('"', '""') + '"'
 
 
 def say(message: str) -> None:

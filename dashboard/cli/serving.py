@@ -2,7 +2,6 @@
 
 import gc
 import io
-import logging
 import signal
 import sys
 import threading
@@ -15,8 +14,6 @@ from dashboard import hosting
 
 commands = typer.Typer()
 
-_THREADS = 16
-_CONNECTIONS = 480  # a browser opens six; `select` takes 512 on Windows
 _BODY_BYTES, _READ_ONLY_BODY_BYTES = 300_000_000, 5_000_000
 _FIRST_MAP_S = 5
 
@@ -58,9 +55,8 @@ def serve(
             engine.hour_workers.warm(1)
             later.start()
 
-            import waitress
-
             from dashboard.app import create_app
+            from dashboard.hosting.connections import Server, room_for
 
             app = create_app(
                 cases,
@@ -70,12 +66,10 @@ def serve(
                 read_only=shared and not allow_changes,
                 hosts=None if shared else (*hosting.LOOPBACK_NAMES, own),
             )
-            logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no fault
-            server = waitress.create_server(
+            server = Server(
                 app.server,
-                sockets=[listener],
-                threads=_THREADS,
-                connection_limit=_CONNECTIONS,
+                listener,
+                room_for(engine.hour_workers.size + engine.year_workers.size),
                 max_request_body_size=_READ_ONLY_BODY_BYTES if shared and not allow_changes else _BODY_BYTES,
             )
             print(f"nordloss is at {address} (Ctrl-C stops it)", flush=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import ipaddress
+import mimetypes
 import os
 import socket
 from collections.abc import Iterable
@@ -18,6 +19,16 @@ LOOPBACK_NAMES = ("127.0.0.1", "localhost", "[::1]")
 
 # The browser itself then refuses any request to another host.
 _POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
+
+# Python takes these from the Windows registry, where they may be wrong, and `nosniff` then blocks the file.
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -76,6 +87,8 @@ def guard(server: Flask, hosts: Iterable[str] | None) -> None:
     """Refuse other Host headers: a web page could otherwise reach a local server under its own name."""
     from flask import request
 
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     known = None if hosts is None else {host.lower() for host in hosts}
 
     def refuse_foreign_hosts() -> tuple[str, int] | None:
