@@ -9,9 +9,9 @@ PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 # pip compiles what it installs, but not an editable checkout, and some machines keep Python from doing so.
 COMPILE := $(BIN)/python -m compileall -q model dashboard
 
-# The first of these that is new enough makes the environment. `make run PYTHON=/path/to/python` picks one.
+# The first of these that is from 3.11 to 3.14 makes the environment. `make run PYTHON=/path/to/python` picks one.
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
-NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
+SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
 
 .PHONY: run test lint chromium
 
@@ -52,13 +52,13 @@ $(VENV)/installed-node: Makefile | $(BIN)/pip
 # pip is the last thing that venv makes, so an attempt that failed half way is made again.
 $(BIN)/pip:
 	@for python in $(PYTHON); do \
-	  "$$python" -c '$(NEW_ENOUGH)' 2>/dev/null || continue; \
+	  "$$python" -c '$(SUPPORTED)' 2>/dev/null || continue; \
 	  echo "$$python -m venv $(VENV)"; \
 	  "$$python" -m venv $(VENV) && exit 0; \
 	  echo "Could not make $(VENV). On Debian and Ubuntu: sudo apt-get install python3-venv" >&2; \
 	  exit 1; \
 	done; \
 	found=$$($(firstword $(PYTHON)) --version 2>&1) || found="no Python"; \
-	echo "nordloss needs Python 3.11 or newer, and found $$found." >&2; \
+	echo "nordloss needs Python 3.11 to 3.14, and found $$found." >&2; \
 	echo "Install one from https://www.python.org/downloads/, or name one: make run PYTHON=/path/to/python" >&2; \
 	exit 1
