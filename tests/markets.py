@@ -63,6 +63,23 @@ def random_market(seed, negative=False, hours=6):
     )
 
 
+def odd_market(seed):
+    """Tiny, idle and dead lines, and zones with no load or no supply."""
+    rng, case = np.random.default_rng(seed), random_market(seed, hours=4)
+    lines, count = case.lines, len(case.lines)
+    return replace(
+        case,
+        lines=lines.assign(
+            forward=rng.choice([0, 0.2, 7, 200], count),
+            backward=rng.choice([0, 0.2, 200], count),
+            c=rng.choice([0, 0.01, 2], count),
+        ),
+        load=case.load * rng.choice([0, 0.001, 1], case.load.shape[1]),
+        wind=case.wind * rng.integers(2),
+        forward=case.forward * rng.choice([0, 0.01, 1]),
+    )
+
+
 def first_days(case, days):
     """The start of a case, for tests that need several blocks but not a year."""
     return replace(case, **{name: getattr(case, name).iloc[: 24 * days] for name in SERIES})

@@ -57,6 +57,8 @@ def quadratic_cost(case, row):
 def papers_milp_cost(case, row, segment_mw):
     """The paper's (1), (3) and (4) in HiGHS: the whole flow lies in one chosen segment of one direction."""
     need, limits, series = _hour(case, row)
+    supplied = {*case.generators["zone"], *(z for z, wind in zip(need, series["wind"], strict=True) if wind)}
+    supplied |= {case.lines[end][name] for name in limits if any(limits[name]) for end in ("from", "to")}
     variables, rows = [], []
     balance = {zone: {} for zone in need}
 
@@ -73,14 +75,20 @@ def papers_milp_cost(case, row, segment_mw):
     idle_loss = dict.fromkeys(need, 0.0)
     for name, (lower, upper) in limits.items():
         line, flow, chosen = case.lines.loc[name], {}, {}
+        if not {line["from"], line["to"]} <= supplied:
+            continue
+        largest = max(case.values(way, [name]).max() for way in ("forward", "backward"))
+        length = min(segment_mw, largest) or 1e-3
         for sign, reach in ((1, upper), (-1, -lower)):
-            for k in range(max(1, int(np.ceil(reach / segment_mw)))):
-                x = (k + 0.5 + np.polynomial.legendre.leggauss(2)[0] / 2) * segment_mw
+            for k in range(max(1, int(np.ceil(reach / length)))):
+                x = (k + 0.5 + np.polynomial.legendre.leggauss(2)[0] / 2) * length
                 alpha, beta = np.polyfit(x, line.a * x**2 + line.b * x + line.c, 1)  # least squares, exactly
+                if k == 0 and beta < 0:
+                    alpha, beta = alpha + beta / length, 0.0
                 f, u = variable(0, np.inf), variable(0, 1, whole=True)
                 rows += [
-                    ({f: 1, u: -k * segment_mw}, 0, np.inf),
-                    ({f: 1, u: -(k + 1) * segment_mw}, -np.inf, 0),
+                    ({f: 1, u: -k * length}, 0, np.inf),
+                    ({f: 1, u: -(k + 1) * length}, -np.inf, 0),
                 ]
                 flow[f], chosen[u] = sign, 1
                 for zone, arriving in ((line["from"], -sign), (line["to"], sign)):
@@ -88,8 +96,8 @@ def papers_milp_cost(case, row, segment_mw):
                     idle_loss[zone] += beta / 2 * (k == 0 and sign == 1)
         rows += [(flow, lower, upper), (chosen, 1, 1)]
     for zone, terms in balance.items():
-        terms[variable(case.price_cap, sheddable[zone] + max(idle_loss[zone], 0))] = 1
-        terms[variable(-case.price_floor, spare[zone] + max(-idle_loss[zone], 0))] = -1
+        terms[variable(case.price_cap, sheddable[zone] + idle_loss[zone])] = 1
+        terms[variable(-case.price_floor, spare[zone])] = -1
         rows.append((terms, need[zone], need[zone]))
     matrix = np.zeros((len(rows), len(variables)))
     for i, (terms, _, _) in enumerate(rows):

@@ -107,6 +107,7 @@ def check(
     case: Annotated[str, typer.Argument(help="An installed case's name, or a folder, ZIP or workbook.")],
 ) -> None:
     """List every problem in a case, with its file, row, column and remedy."""
+    from model.case.doubts import doubts
     from model.files.cases import checks, library
     from model.home import cases_folder
 
@@ -116,7 +117,9 @@ def check(
         sound = _read(Path(case))
     else:
         sound = checks.validate(library.load_case(case))
-    print(f"{sound.name}: no problems found.\n{_summary(sound)}")
+    print(
+        f"{sound.name}: {'it can be cleared' if doubts(sound) else 'no problems found'}.\n{_summary(sound)}"
+    )
 
 
 @commands.command()
@@ -152,6 +155,8 @@ def _read(source: Path) -> Case:
 
 
 def _summary(case: Case) -> str:
+    from model.case.doubts import doubts
+
     sizes = {"zone": case.market_zones, "line": case.market_lines, "generator": case.generators}
     parts = [count(len(items), noun) for noun, items in sizes.items()]
     if case.fixed_lines:
@@ -160,4 +165,5 @@ def _summary(case: Case) -> str:
         len(case.times), "hour" if case.step_hours == 1 else f"{case.step_hours * 60:g}-minute step"
     )
     period = f"{steps} from {case.local_times[0]:%Y-%m-%d %H:%M %Z}"
-    return f"{', '.join(parts)}; {period}.{' The data is synthetic.' if case.synthetic else ''}"
+    size = f"{', '.join(parts)}; {period}.{' The data is synthetic.' if case.synthetic else ''}"
+    return "\nWarning: ".join([size, *doubts(case)])

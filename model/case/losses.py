@@ -38,12 +38,18 @@ class Quadratic:
         """The paper's (2d): `α |f| + c`."""
         return Fit(idle=self.c, first_slope=alpha)
 
-    def piecewise(self, segment_mw: float) -> Fit:
-        """The least-squares line on each segment, which is its chord lowered by `a S²/6`."""
-        if self.a == 0:
+    def piecewise(self, segment_mw: float, capacity: float = math.inf) -> Fit:
+        """The least-squares line on each segment, which is its chord lowered by `a S²/6`.
+
+        A line shorter than a segment is fitted over its own `capacity`. A first segment that would start
+        below zero starts at zero, and ends where it did.
+        """
+        length = min(segment_mw, capacity)
+        if self.a == 0 or length <= 0:
             return self.linear(self.b)
-        idle = self.c - self.a * segment_mw**2 / 6
-        return Fit(idle, self.secant(segment_mw), 2 * self.a * segment_mw, segment_mw)
+        idle = self.c - self.a * length**2 / 6
+        kink = max(-idle, 0.0) / length
+        return Fit(max(idle, 0.0), self.secant(length) - kink, 2 * self.a * length, length, kink)
 
     def rmse(self, fit: Fit, capacity: float) -> float:
         """The root mean square error of `fit` over flows from zero to `capacity`."""
@@ -68,10 +74,12 @@ class Fit:
     first_slope: float = 0.0
     slope_step: float = 0.0
     segment_mw: float = math.inf
+    kink: float = 0.0  # how much more than `slope_step` the slope rises at the first breakpoint
 
     def slope(self, segment: ArrayLike) -> Floats:
         """The paper's `α_k`, with segments counted from 0."""
-        return self.first_slope + self.slope_step * np.asarray(segment, float)
+        k = np.asarray(segment, float)
+        return self.first_slope + self.slope_step * k + self.kink * (k > 0)
 
     def segment(self, flow: ArrayLike) -> Floats:
         """The segment that holds `flow`; on a breakpoint, the outer one."""
@@ -82,7 +90,8 @@ class Fit:
         if math.isinf(self.segment_mw):
             return self.idle + self.first_slope * size
         k = self.segment(size)
-        return self.idle + self.slope(k) * size - self.slope_step * self.segment_mw * k * (k + 1) / 2
+        below = self.slope_step * k * (k + 1) / 2 + self.kink * (k > 0)
+        return self.idle + self.slope(k) * size - below * self.segment_mw
 
     def count(self, capacity: float) -> int:
         """How many segments it takes to reach `capacity`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from model.explain.grid_words import binding_sentences, shown_parts
-from model.explain.hour import SAME_MW, SAME_PRICE
+from model.explain.hour import SAME_PRICE
 from model.explain.lines import Buyer, Gap, LineFacts, State
 from model.explain.margins import Margin
 from model.explain.numbers import cents, difference, figure, megawatts, percent
@@ -138,9 +138,4 @@ def _losses(facts: LineFacts) -> list[str]:
     if facts.buyer is Buyer.TSO:
         why = ", since they bid on the flow of a first clearing" if error else ""
         return [f"{lost}. The TSOs buy {figure(bought, 1)} MW as extra load{off}{why}."]
-    sentences = [f"{lost}, and the market buys {figure(bought, 1)} MW{off}."]
-    if facts.market_loss < -SAME_MW:
-        sentences.append(
-            "That is below zero because the first segment’s best fit starts under the true curve."
-        )
-    return sentences
+    return [f"{lost}, and the market buys {figure(bought, 1)} MW{off}."]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from model.case.coupling import ptdf_source
@@ -86,6 +86,8 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     grid = Grid(hour)
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
     parts = spread or at
+    if not hour["physical_loss"][line]:
+        curve = replace(curve, c=0.0)  # it is switched off
     fit = None if results.fits[line] == Fit() else results.fits[line]
     by_tsos = line in results.settings.bought_by_tsos(hour.case)
     return LineFacts(

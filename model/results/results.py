@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -103,7 +104,7 @@ class Results:
 
     @cached_property
     def physical_loss(self) -> pd.DataFrame:
-        return self._by_line(self._market.physical_loss(self._cleared.flow))
+        return self._by_line(self._market.physical_loss(self._cleared.flow, self._hours))
 
     @cached_property
     def forward(self) -> pd.DataFrame:
@@ -162,12 +163,7 @@ class Results:
     @cached_property
     def counted(self) -> list[str]:
         """The lines whose losses are part of the cost: those with a factor, and those in the scope."""
-        treatments = self.settings.scenario.treatments(self.case).items()
-        return [
-            line
-            for (line, how), tso in zip(treatments, self._market.bought, strict=True)
-            if tso or how != "none"
-        ]
+        return list(compress(self.case.market_lines, self._market.counted))
 
     @cached_property
     def cost(self) -> pd.Series:
@@ -178,8 +174,19 @@ class Results:
     def settled_cost(self) -> pd.Series:
         """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
         unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
-        counted = np.isin(self.case.market_lines, self.counted)
-        return (self.cost + unbought @ counted * self.case.step_hours).rename("settled_cost")
+        return (self.cost + unbought @ self._market.counted * self.case.step_hours).rename("settled_cost")
+
+    @cached_property
+    def balanced_cost(self) -> pd.Series:
+        """The same, but with each zone covering its share of that loss along its own supply curve."""
+        return (self.settled_cost + self._cleared.balancing * self.case.step_hours).rename("balanced_cost")
+
+    @cached_property
+    def at_price_limit(self) -> pd.Series:
+        """The steps in which some zone is at the price cap or the floor."""
+        price, case = self._cleared.price, self.case
+        hit = (price > case.price_cap - 0.005) | (price < case.price_floor + 0.005)
+        return pd.Series(hit.any(1), self.times, name="at_price_limit")
 
     @cached_property
     def method(self) -> pd.Series:
@@ -203,7 +210,8 @@ class Results:
 
     @property
     def system(self) -> pd.DataFrame:
-        return pd.concat([self.cost, self.settled_cost, self.method, self.gap], axis=1).reset_index()
+        columns = [self.cost, self.settled_cost, self.method, self.gap, self.balanced_cost]
+        return pd.concat(columns, axis=1).reset_index()
 
     def _long(self, key: str, names: list[str], columns: list[str]) -> pd.DataFrame:
         labels = {
@@ -225,6 +233,7 @@ class Results:
             "settled_cost_meur": self.settled_cost.to_numpy() / 1e6,
             "shed_gwh": self._cleared.shed.sum(1) * gwh,
             "curtailed_gwh": self._cleared.curtailed.sum(1) * gwh,
+            "balanced_cost_meur": self.balanced_cost.to_numpy() / 1e6,
         }
 
     @cached_property
@@ -243,8 +252,8 @@ class Results:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Shedding, curtailment and time limits, in plain sentences."""
-        case, sentences = self.case, []
+        """Unlikely lines, shedding, curtailment and time limits, in plain sentences."""
+        case, sentences = self.case, list(self._inputs.doubts)
         offer = "" if case.wind_offer is not None else f" at the price floor of {case.price_floor:,g} €/MWh"
         for amounts, what in (
             (self._cleared.shed, f"of load was shed at the price cap of {case.price_cap:,g} €/MWh"),

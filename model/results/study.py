@@ -17,6 +17,7 @@ CHANGES = {
     "ac_change_gwh": ("ac_loss_gwh", 1),
     "saving_meur": ("cost_meur", -1),
     "settled_saving_meur": ("settled_cost_meur", -1),
+    "balanced_saving_meur": ("balanced_cost_meur", -1),
 }
 
 

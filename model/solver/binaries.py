@@ -79,11 +79,12 @@ def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Un
     problem = _build(linear, hour, bids, _breakpoints(market, hour))
     forced = market.incidence * (np.maximum(hour.lower[0], 0) + np.minimum(hour.upper[0], 0))
     forced = np.column_stack([forced, hour.export[0]])
+    must_run = np.bincount(market.offer_zone, market.offer_minimum, market.zone_count) > 0
     slacks = []
     for zone, balance in enumerate(problem.balances):
         for sign in (1.0, -1.0):
-            # Cheapest at the end of a forced flow, which is then the one to name.
-            cost = 1.0 if (sign * forced[zone] > 0).any() else 10.0
+            # Cheapest at the end of a forced flow, then at a minimum output, which is then the one to name.
+            cost = 1.0 if (sign * forced[zone] > 0).any() else 3.0 if sign < 0 and must_run[zone] else 10.0
             slacks.append(problem.model.add_var(obj=cost, column=mip.Column([balance], [sign])))
     if search(problem.model, max(market.time_limit_s, 10)) not in _SOLVED:
         return Unbalanced(number, -1, math.nan)

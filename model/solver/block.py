@@ -13,7 +13,7 @@ from model.arrays import Bools, Floats, Ints
 from model.case.losses import Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 
 TOLERANCE_MW = 1e-6
 TOLERANCE_PRICE = 1e-8
@@ -33,6 +33,7 @@ class Market:
     fits: tuple[Fit, ...]
     physical: Floats  # the rows a, b and c
     bought: Bools  # the lines whose losses the TSOs buy
+    counted: Bools  # those, and the lines with a factor
     loops: Floats  # flow-based coupling: `loops @ flow == 0`. No rows under ATC
     price_cap: float
     price_floor: float
@@ -68,6 +69,11 @@ class Market:
         """The columns of the lines in all constraints, losses aside."""
         return np.vstack([-self.incidence, self.loops])
 
+    @cached_property
+    def _shapes(self) -> Floats:
+        shapes = [(fit.first_slope, fit.slope_step, fit.segment_mw, fit.kink) for fit in self.fits]
+        return np.array(shapes).reshape(-1, 4).T
+
     def factor_loss(self, flow: Floats) -> Floats:
         """Each line's loss on its fit, for flows with the lines on the last axis."""
         loss = np.zeros_like(flow)
@@ -77,17 +83,16 @@ class Market:
 
     def slopes(self, flow: Floats) -> tuple[Floats, Floats]:
         """Each fit's slope just below `flow` and just above it. They differ on a breakpoint."""
-        shapes = [(fit.first_slope, fit.slope_step, fit.segment_mw) for fit in self.fits]
-        first, step, length = np.array(shapes).reshape(-1, 3).T
+        first, step, length, kink = self._shapes
         below, above = (
-            np.sign(side) * (first + step * np.floor(np.abs(side) / length))
+            np.sign(side) * (first + step * np.floor(np.abs(side) / length) + kink * (np.abs(side) >= length))
             for side in (flow - TOLERANCE_MW, flow + TOLERANCE_MW)
         )
         return below, above
 
-    def physical_loss(self, flow: Floats) -> Floats:
+    def physical_loss(self, flow: Floats, hours: Hours) -> Floats:
         a, b, c = self.physical
-        return a * flow**2 + b * np.abs(flow) + c
+        return a * flow**2 + b * np.abs(flow) + c * hours.live
 
 
 class _Rows:
@@ -113,6 +118,12 @@ class Hours(_Rows):
     export: Floats  # fixed, to neighbours
     lower: Floats  # hours by lines: -backward
     upper: Floats
+    live: Floats  # 0 where a line is switched off, and has no stand-by loss
+
+    @property
+    def consumption(self) -> Floats:
+        """What can be shed."""
+        return np.maximum(self.load, 0) + np.maximum(-self.wind, 0) + np.maximum(-self.solar, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,13 +158,14 @@ class Cleared(_Rows):
     market_loss: Floats
     loop_price: Floats  # hours by loops: the duals of flow-based coupling
     cost: Floats  # € for each hour of the step
+    balancing: Floats  # what the balanced cost adds to the settled cost, likewise
     milp: Floats  # 1 where binaries were used
     gap: Floats  # above 0 where the time limit was hit
 
     @classmethod
     def empty(cls, market: Market, hours: int) -> Cleared:
         widths = [market.zone_count] * 4 + [len(market.fits)] * 2 + [len(market.loops)]
-        return cls(*(np.zeros((hours, width)) for width in widths), *np.zeros((3, hours)))
+        return cls(*(np.zeros((hours, width)) for width in widths), *np.zeros((4, hours)))
 
     def put(self, rows: Ints | slice | list[int], other: Cleared) -> None:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from model.arrays import Floats
+from model.solver.balancing import premium
 from model.solver.binaries import clear_with_binaries, find_imbalance
-from model.solver.block import Block, Cleared, Hours
+from model.solver.block import TOLERANCE_MW, Block, Cleared, Hours
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
 from model.solver.ties import beyond_doubt
@@ -21,46 +23,67 @@ def clear_block(block: Block, report: Callable[[float], None] = lambda share: No
     market, hours = block.market, block.hours
     lp, router = Relaxation(market, hours), Router(market)
     passes = 2 if market.bought.any() else 1
-
-    def clear(purchases: Floats, done: int) -> Cleared:
-        cleared = _clear_once(lp, hours, purchases, lambda hour: report((done + hour / len(hours)) / passes))
-        cleared.flow[:] = router.route(cleared.flow, hours)
-        return cleared
-
-    cleared = clear(np.zeros_like(hours.upper), done=0)
-    if passes == 2:
-        # The TSOs bid for the losses that the first clearing's flows would cause.
-        first = cleared
-        cleared = clear(market.physical_loss(first.flow) * market.bought, done=1)
-        np.maximum(cleared.milp, first.milp, out=cleared.milp)
-        np.maximum(cleared.gap, first.gap, out=cleared.gap)
+    cleared = Cleared.empty(market, len(hours))
+    size = max(1, _VALUES_AT_ONCE // lp.columns.count)
+    for start in range(0, len(hours), size):
+        rows = slice(start, start + size)
+        some, part = hours.take(rows), cleared.take(rows)
+        for turn in range(passes):
+            # The TSOs bid for the losses that the first clearing's flows would cause.
+            purchases = market.physical_loss(part.flow, some) * market.bought * turn
+            fixed = purchases + market.idle * some.live
+            done = start * passes + turn * len(some)
+            heard = partial(_share, report, done, passes * len(hours))
+            values = _clear_once(lp, some, fixed, part, start, heard)
+            part.flow[:] = router.route(part.flow, some)
+        missing = (market.physical_loss(part.flow, some) - part.market_loss) * market.counted
+        part.balancing[:] = premium(lp.columns, values, part.price, missing @ market.loss_shares)
     return Cleared(*(array.round(9) + 0.0 for array in cleared.arrays()))
 
 
-def _clear_once(lp: Relaxation, hours: Hours, purchases: Floats, report: Callable[[int], None]) -> Cleared:
+def _share(report: Callable[[float], None], before: int, total: int, hours: int) -> None:
+    report((before + hours) / total)
+
+
+def _clear_once(
+    lp: Relaxation, hours: Hours, fixed: Floats, cleared: Cleared, first: int, report: Callable[[int], None]
+) -> Floats:
+    """Fill `cleared`, and return every variable's value. `fixed` are the losses bought at any price."""
     market, columns = lp.market, lp.columns
-    bids = (purchases + market.idle) @ market.loss_shares
-    cleared = Cleared.empty(market, len(hours))
-    size = max(1, _VALUES_AT_ONCE // columns.count)
-    for start in range(0, len(hours), size):
-        rows = slice(start, start + size)
-        values, duals = lp.sweep(hours.take(rows), bids[rows])
-        stands = beyond_doubt(columns, hours.take(rows), bids[rows], values, duals) & (not market.exact)
-        for i in np.flatnonzero(~stands).tolist():
-            hour = start + i
-            solution, gap = _clear_hour(lp, hours.take([hour]), bids[[hour]], hour)
-            values[i], duals[i] = solution.values, solution.duals
-            if gap is not None:
-                cleared.milp[hour], cleared.gap[hour] = 1, gap
-                report(hour + 1)
-        # More load than can be served is shed at the cap, whatever the last MW served would cost.
-        cleared.price[rows] = np.minimum(duals[:, : market.zone_count], market.price_cap)
-        cleared.loop_price[rows] = duals[:, market.zone_count :]
-        cleared.generation[rows], cleared.shed[rows], cleared.curtailed[rows] = columns.by_zone(values)
-        cleared.flow[rows] = columns.by_line(values, columns.sign)
-        cleared.market_loss[rows] = purchases[rows] + market.idle + columns.by_line(values, columns.slope)
-        cleared.cost[rows] = values[:, columns.offers] @ columns.cost[columns.offers]
-    return cleared
+    bids = fixed @ market.loss_shares
+    values, duals = lp.sweep(hours, bids)
+    stands = beyond_doubt(columns, hours, bids, values, duals) & (not market.exact)
+    stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
+    for i in np.flatnonzero(~stands).tolist():
+        solution, gap = _clear_within_means(lp, hours.take([i]), fixed[i], first + i)
+        values[i], duals[i] = solution.values, solution.duals
+        if gap is not None:
+            cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
+            report(i + 1)
+    # More load than can be served is shed at the cap, whatever the last MW served would cost.
+    cleared.price[:] = np.minimum(duals[:, : market.zone_count], market.price_cap)
+    cleared.loop_price[:] = duals[:, market.zone_count :]
+    cleared.generation[:], cleared.shed[:], cleared.curtailed[:] = columns.by_zone(values)
+    cleared.flow[:] = columns.by_line(values, columns.sign)
+    cleared.market_loss[:] = fixed + columns.by_line(values, columns.slope)
+    cleared.cost[:] = values[:, columns.offers] @ columns.cost[columns.offers]
+    return values
+
+
+def _clear_within_means(
+    lp: Relaxation, hour: Hours, fixed: Floats, number: int
+) -> tuple[Solution, float | None]:
+    """Only load is shed: what a zone cannot get of `fixed` is cut from it in place, and goes unbought."""
+    shares, tries = lp.market.loss_shares, 0
+    while True:
+        bids = fixed @ shares
+        solution, gap = _clear_hour(lp, hour, bids[None], number)
+        excess = solution.values[lp.columns.shedding] - hour.consumption[0]
+        if not (short := excess > TOLERANCE_MW / 10).any():
+            return solution, gap
+        cut = np.divide(excess, bids, out=np.zeros_like(bids), where=short) if tries < 3 else short * 1.0
+        fixed *= 1 - (2 * shares * cut).max(1).clip(0, 1)
+        tries += 1
 
 
 def _clear_hour(lp: Relaxation, hour: Hours, bids: Floats, number: int) -> tuple[Solution, float | None]:

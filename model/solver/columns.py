@@ -22,6 +22,7 @@ class Columns:
         zones = market.zone_count
         self.generators = slice(0, len(market.offer_cost))
         self.reliefs = slice(self.generators.stop, self.generators.stop + 3 * zones)
+        self.shedding = slice(self.reliefs.stop - zones, self.reliefs.stop)
         self.offers = slice(0, self.reliefs.stop)
         self.zone = np.concatenate([market.offer_zone, np.tile(np.arange(zones), 3)])
         self.of_zone = [np.flatnonzero(self.zone == zone).tolist() for zone in range(zones)]
@@ -39,8 +40,8 @@ class Columns:
 
     def relief_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """How much can be curtailed and shed. `bids` are the losses that are bought at any price."""
-        spare = np.maximum(hours.solar, 0) + np.maximum(-hours.load, 0) + np.maximum(-bids, 0)
-        needs = sum(np.maximum(part, 0) for part in (hours.load, bids, -hours.wind, -hours.solar))
+        spare = np.maximum(hours.solar, 0) + np.maximum(-hours.load, 0)
+        needs = hours.consumption + bids
         none = np.zeros_like(spare)
         return np.hstack([-np.maximum(hours.wind, 0), -spare, none]), np.hstack([none, none, needs])
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ import pandas as pd
 from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
+from model.case.doubts import doubts
 from model.case.losses import Fit, Quadratic
 from model.case.scenario import Coupling, Routing, Settings, Treatment
 from model.errors import InfeasibleError, NordlossError
@@ -28,6 +30,10 @@ class Inputs:
     settings: Settings
     market: Market
     hours: Hours
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return doubts(self.case)
 
     def block(self, rows: Ints) -> Block:
         return Block(self.market, self.hours.take(rows))
@@ -49,7 +55,11 @@ class Inputs:
             f"{line} must carry {abs(flow):,.1f} MW {'out of' if short else 'into'} it"
             for (line, flow), sign in zip(flows.items(), outward, strict=True)
             if flow * sign * fault.shortage > 0
-        ] or ["its lines and its generators' minimum outputs leave no room"]
+        ]
+        minimum = case.generators["minimum"][case.generators["zone"] == zone]
+        if not short and minimum.any():
+            causes.append(f"its minimum output is {minimum.sum():,.1f} MW, most of it {minimum.idxmax()}'s")
+        causes = causes or ["its lines leave no room"]
         state = "short with all load shed" if short else "over with all wind and solar curtailed"
         return InfeasibleError(
             f"{hour}: {zone} is {abs(fault.shortage):,.1f} MW {state}, because {' and '.join(causes)}. "
@@ -60,13 +70,16 @@ class Inputs:
 
 def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: Hours) -> Inputs:
     """`alphas` needs an entry for each line that is treated as linear; `hours` is from `hourly`."""
+    treatments = settings.scenario.treatments(case)
+    largest = np.maximum(hours.upper, -hours.lower).max(0).tolist()
     fits = tuple(
-        _fit(physical_curve(case, line), treatment, alphas.get(line, math.nan), settings.segment_mw)
-        for line, treatment in settings.scenario.treatments(case).items()
+        _fit(physical_curve(case, line), how, alphas.get(line, math.nan), settings.segment_mw, capacity)
+        for (line, how), capacity in zip(treatments.items(), largest, strict=True)
     )
     _check_size(fits, hours, settings)
     zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED
+    bought = lines.index.isin(settings.bought_by_tsos(case))
     market = Market(
         len(zones),
         *_merge_equal(
@@ -76,7 +89,8 @@ def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         destination=zones.get_indexer(lines["to"]),
         fits=fits,
         physical=lines[["a", "b", "c"]].to_numpy(float).T,
-        bought=lines.index.isin(settings.bought_by_tsos(case)),
+        bought=bought,
+        counted=bought | np.array([how is not Treatment.NONE for how in treatments.values()], bool),
         loops=loop_equations(case) if flow_based else np.zeros((0, len(lines))),
         price_cap=float(case.price_cap),
         price_floor=float(case.price_floor),
@@ -99,7 +113,13 @@ def hourly(case: Case, coupling: Coupling) -> Hours:
             forward[:, lines.index(line)] = backward[:, lines.index(line)] = case.ptdf["limit"][line]
     export = case.values("exchanges", case.fixed_lines) @ case.incidence(case.fixed_lines).T
     load, wind, solar = (case.values(series, zones) for series in ("load", "wind", "solar"))
-    return Hours(load, wind, solar, export, 0.0 - backward, forward)
+    # A line that is out stays on stand-by, unless one of its ends is cut off from all supply.
+    ends, is_open = np.abs(case.incidence(lines)), (forward != 0) | (backward != 0)
+    plants = case.generators["zone"][case.generators["capacity"] > 0]
+    supplied = (
+        np.isin(zones, plants) | (wind + solar > 0) | (np.minimum(load, export) < 0) | (is_open @ ends.T > 0)
+    )
+    return Hours(load, wind, solar, export, 0.0 - backward, forward, (~supplied @ ends == 0) * 1.0)
 
 
 def merit_order(case: Case) -> pd.DataFrame:
@@ -114,10 +134,12 @@ def physical_curve(case: Case, line: str) -> Quadratic:
     return Quadratic(*(float(case.lines.at[line, name]) for name in "abc"))
 
 
-def _fit(curve: Quadratic, treatment: Treatment, alpha: float, segment_mw: float) -> Fit:
+def _fit(curve: Quadratic, treatment: Treatment, alpha: float, segment_mw: float, capacity: float) -> Fit:
     if treatment is Treatment.NONE:
         return Fit()
-    return curve.linear(float(alpha)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw)
+    return (
+        curve.linear(float(alpha)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw, capacity)
+    )
 
 
 def _merge_equal(

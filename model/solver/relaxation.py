@@ -90,7 +90,7 @@ class Relaxation:
         tied = np.abs(lp.reduced_costs()) < TOLERANCE_PRICE
         values = self._rank(optimum, tied, lower, upper)
 
-        upper[self.columns.reliefs][-len(needed) :] += EXTRA_LOAD_MW  # the extra load can be shed too
+        upper[self.columns.shedding] += EXTRA_LOAD_MW  # the extra load can be shed too
         self._set_bounds(lower, upper)
         lp.set_demand((needed + EXTRA_LOAD_MW).tolist())
         raised, duals = (lp.values(), lp.duals()) if lp.solve() else (optimum, duals)

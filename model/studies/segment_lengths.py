@@ -69,7 +69,9 @@ def mean_errors(engine: Engine, case: Case, lines: str) -> dict[Length, float]:
     curves = {line: physical_curve(case, line) for line in names}
     return {
         length: fmean(
-            curve.rmse(curve.linear(alphas[line]) if length is None else curve.piecewise(length), capacity)
+            curve.rmse(
+                curve.linear(alphas[line]) if length is None else curve.piecewise(length, capacity), capacity
+            )
             for (line, curve), capacity in zip(curves.items(), capacities, strict=True)
         )
         for length in LENGTHS

@@ -22,14 +22,14 @@ YEARS = {
         (-71.42, 47.85, 1.45, 0.38),
         (-91.30, 53.45, 0.64, 0.54),
         (-67.33, -61.93, 15.62, 2.74),
-        (-62.03, -233.73, 4.85, 5.14),
+        (-62.03, -233.73, 4.84, 5.14),
     ],
     ("all", "least-loss"): [
         (523.80, 1910.03, 8701.319, 8701.599),
         (-43.83, 48.94, 0.62, -0.45),
         (-63.71, 54.13, -0.18, -0.28),
         (-39.76, -44.89, 14.34, 1.44),
-        (-34.46, -216.69, 3.57, 3.83),
+        (-34.46, -216.69, 3.56, 3.83),
     ],
 }
 HOUR_113 = {
@@ -37,7 +37,7 @@ HOUR_113 = {
     "hvdc-linear": (1823584.68, [53.639, 54.482, 54.482, 55.162], [725.06, 227.35, 6700.53]),
     "hvdc-piecewise": (1824973.86, [53.134, 55.051, 55.051, 55.332], [488.26, 226.25, 6934.63]),
     "all-linear": (1815684.63, [53.749, 55.382, 52.173, 55.521], [740.00, 226.80, 6623.93]),
-    "all-piecewise": (1823698.12, [53.749, 57.389, 49.449, 56.783], [720.00, 226.26, 6649.35]),
+    "all-piecewise": (1823698.49, [53.749, 57.389, 49.449, 56.783], [720.00, 226.26, 6649.35]),
 }
 
 
@@ -49,6 +49,12 @@ def test_the_years_losses_and_savings(nordic, scope, routing):
     assert reference.tolist() == approx(totals, abs=0.011)
     found = table[["hvdc_change_gwh", "ac_change_gwh", "saving_meur", "settled_saving_meur"]].to_numpy()[1:]
     assert found == approx(np.array(changes), abs=0.02)
+
+
+def test_the_years_balanced_savings(nordic):
+    table = study(nordic).table
+    assert table["balanced_cost_meur"]["none"] == approx(8702.98, abs=0.005)
+    assert table["balanced_saving_meur"].tolist() == approx([0, 0.29, 0.56, 1.78, 5.21], abs=0.005)
 
 
 def test_the_lossless_year_costs_what_pypsa_finds(nordic):

@@ -46,7 +46,7 @@ def test_negative_prices_do_not_burn_power():
 def test_a_price_does_not_rest_on_burning_the_next_megawatt():
     line = ("L", "A", "B", 0, {"backward": 150, "a": 1e-4})
     case = market([("B", 50, 10)], {"A": 0, "B": 0}, [line], wind={"B": 10})
-    slope = 1e-4 * 60
+    slope = 1e-4 * 60 * 5 / 6  # the first segment starts at zero
     price = -500 * (1 + slope / 2) / (1 - slope / 2)
     assert first(clear(case, "all-piecewise").price) == approx({"A": price, "B": -500})
 
@@ -148,11 +148,6 @@ def test_tsos_buy_the_first_clearings_loss_and_settle_the_rest():
     assert (results.cost.item(), results.rent["L"].item()) == (1100, 0)
     assert results.settled_cost.item() == approx(1100 + 10 * (1e-3 * 105**2 - 10))
     assert clear(case, scope="hvdc").settled_cost.item() == 1000
-
-
-def test_an_idle_piecewise_line_shows_a_slightly_negative_loss():
-    case = market([("A", 99, 10), ("B", 99, 10)], {"A": 9, "B": 9}, [("L", "A", "B", 500, {"a": 1e-4})])
-    assert clear(case, "all-piecewise").market_loss["L"].item() == approx(-1e-4 * 60**2 / 6)
 
 
 def test_a_blank_factor_is_the_secant_through_the_median_lossless_flow():
