@@ -18,6 +18,10 @@ def cases_folder() -> Path:
     return _folder("cases", platformdirs.user_data_path("nordloss", appauthor=False))
 
 
+def class_folder() -> Path:
+    return _folder("class", platformdirs.user_data_path("nordloss", appauthor=False))
+
+
 def cache_folder() -> Path:
     return _folder("cache", platformdirs.user_cache_path("nordloss", appauthor=False))
 

@@ -1,0 +1,21 @@
+"""The page's parameters, and the buttons that act on a room."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components.links import attributes
+from dashboard.state import Parameter, choice_parameter
+
+ROOM = Parameter("room", lambda text, _: text, lambda _: "")
+SHOW = choice_parameter("show", ("door", "players"))
+
+
+def action(
+    label: Any, do: str, style: str = "button", /, *, id: str | None = None, **values: Any
+) -> html.Button:
+    """`class.js` posts it to the host's route, after any `confirm` or `prompt` that is among the values."""
+    named: dict[str, Any] = {"id": id} if id else {}
+    return html.Button(label, className=style, **named, **attributes(act={"do": do, **values}))

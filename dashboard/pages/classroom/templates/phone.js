@@ -1,0 +1,104 @@
+/* A player's phone. The server writes each screen; this keeps it fresh, and sends what the player does. */
+(() => {
+  const [POLL_MS, PATIENCE_MS, RETRY_MS] = [800, 8000, 1000];
+  const OFFLINE = "No connection. Trying again…";
+  const [screen, problem, news] = ["screen", "problem", "news"].map((id) => document.getElementById(id));
+  let [room, version] = [];
+  let sending = 0; // while something is on its way, its answer brings the next screen
+  let sent = 0;
+  let queue = Promise.resolve();
+  let timer;
+
+  function tell(text = "") {
+    if (problem.textContent !== text) problem.textContent = text;
+  }
+
+  /** Parts that have not changed stay, as do those marked `data-keep`, with whatever is typed in them. */
+  function draw(state) {
+    [room, version] = [state.room, state.version];
+    if (room) history.replaceState(null, "", `?room=${room}`);
+    const [focused, heading] = [document.activeElement?.id, screen.querySelector("h1")?.textContent];
+    const fresh = Object.assign(document.createElement("template"), { innerHTML: state.html });
+    const parts = [...fresh.content.children].map((part) => {
+      const old = document.getElementById(part.id);
+      part.source = part.outerHTML;
+      return old && (old.source === part.source || "keep" in part.dataset) ? old : part;
+    });
+    for (const old of [...screen.children]) if (!parts.includes(old)) old.remove();
+    parts.forEach((part, place) => {
+      if (screen.children[place] !== part) screen.insertBefore(part, screen.children[place] ?? null);
+    });
+    if (screen.querySelector("h1")?.textContent !== heading) window.scrollTo(0, 0);
+    else if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+    const latest = (screen.querySelector("[data-news]") ?? screen.querySelector("h1")).textContent;
+    if (news.textContent !== latest) news.textContent = latest;
+    if (state.error) tell(state.error);
+  }
+
+  /** Throws if nordloss itself did not answer. */
+  async function ask(path, body) {
+    const stop = new AbortController();
+    const late = setTimeout(() => stop.abort(), PATIENCE_MS);
+    const headers = { "Content-Type": "application/json" };
+    const post = body && { method: "POST", headers, body: JSON.stringify(body) };
+    try {
+      const response = await fetch(`join/${path}`, { ...post, signal: stop.signal });
+      return response.status === 204 ? {} : await response.json();
+    } finally {
+      clearTimeout(late);
+    }
+  }
+
+  async function poll() {
+    clearTimeout(timer);
+    if (room && !sending && !document.hidden) {
+      const before = sent;
+      const state = await ask(`state?${new URLSearchParams({ room, version })}`).catch(() => null);
+      if (sent === before) {
+        if (!state) tell(OFFLINE);
+        else if (state.html) draw(state);
+        else if (state.error) tell(state.error);
+        if (state && problem.textContent === OFFLINE) tell();
+      }
+    }
+    clearTimeout(timer);
+    timer = setTimeout(poll, POLL_MS);
+  }
+
+  /** One at a time, and again until it is answered: the server counts a repeat once. */
+  function send(path, body, source) {
+    if (source.ariaBusy === "true") return queue;
+    [sending, sent, source.ariaBusy] = [sending + 1, sent + 1, "true"];
+    tell();
+    queue = queue.then(async () => {
+      let state = null;
+      while (!state) {
+        state = await ask(path, { room, ...body }).catch(() => null);
+        if (state) break;
+        tell("Not sent yet: no connection. Keep this page open, and it will go through.");
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+      [sending, source.ariaBusy] = [sending - 1, null];
+      tell(state.error);
+      if (state.html) draw(state);
+      return state;
+    });
+    return queue;
+  }
+
+  document.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const form = event.target;
+    send(form.dataset.send, Object.fromEntries(new FormData(form)), form);
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    const choice = target.closest("[data-vote]");
+    if (choice) send("vote", JSON.parse(choice.dataset.vote), choice);
+    if (target === problem) tell();
+  });
+
+  document.addEventListener("visibilitychange", poll);
+  draw(JSON.parse(document.getElementById("first").textContent));
+  timer = setTimeout(poll, POLL_MS);
+})();
