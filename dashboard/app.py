@@ -7,7 +7,8 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard.hosting import LOOPBACK_NAMES, guard
+from dashboard.hosting import Site, prefix
+from dashboard.hosting.guard import guard
 from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Download, Fetch, Services
 from dashboard.shell import frame
@@ -17,7 +18,7 @@ from model.home import bundled
 from model.runs.engine import Engine, shared_engine
 
 _INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="en" data-base="{%base%}" data-origin="{%origin%}">
 <head>
 {%metas%}
 <title>{%title%}</title>
@@ -42,26 +43,28 @@ def create_app(
     fetch: Fetch = download.fetch,
     compress: bool = False,
     read_only: bool = False,
-    hosts: Iterable[str] | None = LOOPBACK_NAMES,
+    site: Site | None = None,
     lessons: Iterable[str | Path] = (),
 ) -> Dash:
     """The dashboard, offering `cases` before the installed ones. Compression pays only over a network.
 
-    It answers only under the names in `hosts`, or under any if that is None. `lessons` are a lecturer's
-    own folders.
+    Without a `site` it answers only on its own machine. `lessons` are a lecturer's own folders.
     """
-    engine = engine or shared_engine()
+    engine, site = engine or shared_engine(), site or Site()
     course = learn.pages_of(learn.read_course(lessons, engine))
     pages = {page.path: page for page in (*all_pages(), *course)}
     queries = {path: (page.parameters, page.sides, page.side_default) for path, page in pages.items()}
-    services = Services(engine, Catalogue(cases), Download(fetch), queries, read_only)
+    services = Services(engine, Catalogue(cases), Download(fetch), queries, site, read_only)
+    index = _INDEX.replace("{%base%}", site.base_path).replace("{%origin%}", site.public_origin)
     app = Dash(
         __name__,
         assets_folder=str(bundled("assets")),
         assets_path_ignore=["^report$"],
         title="nordloss",
         update_title=None,
-        index_string=_INDEX,
+        index_string=prefix.in_html(index, site.base_path),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{site.base_path}/",
         compress=compress,
         suppress_callback_exceptions=True,  # each page's ids exist only while it is open
         on_error=frame.show_failure,
@@ -77,5 +80,7 @@ def create_app(
     for page in pages.values():
         page.register(app, services)
 
-    guard(app.server, hosts)
+    guard(app.server, site)
+    if site.base_path:
+        prefix.mount(app.server, site.base_path)
     return app

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
+from dashboard.hosting import Site
 from dashboard.state import Query, Url, View, one_of, read_view
 from model.case.case import Case
 from model.errors import NordlossError
@@ -81,7 +82,12 @@ class Services:
     cases: Catalogue
     download: Download
     queries: Mapping[str, Query]  # what each page reads, by its path
-    read_only: bool = False  # a shared server whose host has not allowed changes
+    site: Site
+    locked: bool = False  # against changes, wherever it runs
+
+    @property
+    def read_only(self) -> bool:
+        return self.locked or self.site.read_only
 
     def require_writable(self) -> None:
         """Call it first in every callback that uploads, downloads, replaces or deletes."""

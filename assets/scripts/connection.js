@@ -1,14 +1,32 @@
-/* Dash says nothing when the server has gone, which would leave old numbers under new settings. */
+/* Every request goes through here. Dash says nothing when the server has gone, which would leave old numbers
+   under new settings. */
 (() => {
   const TEXT = "nordloss is not answering. Check that it is still running, then reload this page.";
   const props = { children: TEXT, className: "notice error", role: "alert" };
   const send = window.fetch;
-  window.fetch = (...request) =>
-    send(...request).catch((error) => {
-      if (error.name !== "AbortError" && document.getElementById("failure")) {
-        const children = { namespace: "dash_html_components", type: "Div", props };
-        dash_clientside.set_props("failure", { children });
-      }
-      throw error;
-    });
+  const GONE = [502, 504]; // as a proxy says it
+
+  /** A root path gets the base. Dash's own have it already. */
+  function withBase(target) {
+    const { base } = nordloss.url;
+    const rooted = typeof target === "string" && /^\/(?!\/)/.test(target);
+    return rooted && !target.startsWith(`${base}/_dash-`) ? base + target : target;
+  }
+
+  function warn() {
+    if (!document.getElementById("failure")) return;
+    dash_clientside.set_props("failure", { children: { namespace: "dash_html_components", type: "Div", props } });
+  }
+
+  window.fetch = (target, ...options) =>
+    send(withBase(target), ...options).then(
+      (response) => {
+        if (GONE.includes(response.status)) warn();
+        return response;
+      },
+      (error) => {
+        if (error.name !== "AbortError") warn();
+        throw error;
+      },
+    );
 })();

@@ -24,12 +24,12 @@
   document.addEventListener("click", async ({ target }) => {
     const button = target.closest("#copy-link");
     if (!button) return;
-    const link = location.origin + nordloss.url.address() + location.hash; // which always names its case
+    const link = nordloss.url.origin + nordloss.url.address() + location.hash; // which always names its case
     const copied = await copy(link);
     button.focus();
     if (!copied) return prompt("Copy this link:", link);
     const status = document.getElementById("copy-status");
-    const reach = LOCAL.test(location.hostname) ? " It points to this computer, so whoever opens it must run nordloss too." : "";
+    const reach = LOCAL.test(new URL(link).hostname) ? " It points to this computer, so whoever opens it must run nordloss too." : "";
     status.textContent = `Link copied.${reach}`;
     clearTimeout(timer);
     timer = setTimeout(() => (status.textContent = ""), SHOWN_MS);

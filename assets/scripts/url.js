@@ -2,6 +2,9 @@
 window.nordloss = window.nordloss || {};
 
 nordloss.url = (() => {
+  // Paths are written from the app's root. Only in the address bar and in requests does the base stand before them.
+  const base = document.documentElement.dataset.base ?? "";
+  const origin = document.documentElement.dataset.origin || location.origin; // for links that others open
   let frame = null; // what the server said about the page on screen
   let verdict = { query: {}, rejected: [], repairs: {}, labels: {} }; // and about the last query that it checked
   let published = null;
@@ -11,7 +14,7 @@ nordloss.url = (() => {
   const announce = () => window.dispatchEvent(new Event("nordloss:url"));
 
   function current() {
-    const path = location.pathname.replace(/(.)\/+$/, "$1");
+    const path = location.pathname.slice(base.length).replace(/\/+$/, "") || "/";
     const search = new URLSearchParams(location.search);
     // Changes add up when repeated, as on the command line.
     const whole = ([name, last]) => [name, name.endsWith("change") ? search.getAll(name).join(",") : last];
@@ -42,7 +45,7 @@ nordloss.url = (() => {
     const query = { case: frame?.case, ...Object.fromEntries(kept), ...changes };
     const pairs = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
     const search = new URLSearchParams(pairs).toString().replace(/%(2C|3A|3D)/g, decodeURIComponent);
-    return (path || now.path) + (search ? `?${search}` : "");
+    return base + (path || now.path) + (search ? `?${search}` : "");
   }
 
   function go(path, changes, { replace = false, rebuild = false } = {}) {
@@ -90,6 +93,8 @@ nordloss.url = (() => {
   });
 
   return {
+    base,
+    origin,
     current,
     get,
     address,

@@ -10,7 +10,8 @@ from typing import Annotated
 
 import typer
 
-from dashboard import hosting
+from dashboard.hosting import Site
+from dashboard.hosting.network import listen
 
 commands = typer.Typer()
 
@@ -33,15 +34,22 @@ def serve(
     lessons: Annotated[
         list[str] | None, typer.Option(metavar="DIR", help="A folder of your own lessons. May be repeated.")
     ] = None,
+    base_path: Annotated[
+        str, typer.Option(metavar="PATH", help="Behind a proxy: serve under a path, such as /course/power.")
+    ] = "",
+    public_url: Annotated[
+        str, typer.Option(metavar="URL", help="Behind a proxy: the address that visitors open.")
+    ] = "",
 ) -> None:
     """Open the dashboard."""
-    with hosting.listen(host, port) as listener:
+    site = Site.of(base_path, public_url, allow_changes)
+    with listen(host, port) as listener:
         from model.files.cases.library import load_case
         from model.runs.engine import Engine
 
         cases = [load_case(name) for name in case or []]
-        shared, own, port = hosting.is_shared(listener), hosting.own_host(listener), listener.getsockname()[1]
-        address = f"http://{own}:{port}/"
+        site = site.at(listener)
+        address = f"{site.own_origin}{site.base_path}/"
         browser = threading.Thread(target=webbrowser.open, args=(address,), daemon=True)
         # The browser starts while the app loads, and its first request waits at the open port.
         # A lecturer's own lessons may have a fault to report first.
@@ -58,26 +66,18 @@ def serve(
             from dashboard.app import create_app
             from dashboard.hosting.connections import Server, room_for
 
-            app = create_app(
-                cases,
-                engine=engine,
-                lessons=lessons or [],
-                compress=shared,
-                read_only=shared and not allow_changes,
-                hosts=None if shared else (*hosting.LOOPBACK_NAMES, own),
-            )
+            app = create_app(cases, engine=engine, lessons=lessons or [], compress=site.shared, site=site)
             server = Server(
                 app.server,
                 listener,
                 room_for(engine.hour_workers.size + engine.year_workers.size),
-                max_request_body_size=_READ_ONLY_BODY_BYTES if shared and not allow_changes else _BODY_BYTES,
+                max_request_body_size=_READ_ONLY_BODY_BYTES if site.read_only else _BODY_BYTES,
             )
             print(f"nordloss is at {address} (Ctrl-C stops it)", flush=True)
             if not no_browser and lessons:
                 browser.start()
-            if shared:
-                addresses = [f"http://{each}:{port}/" for each in hosting.visitors_hosts(listener)]
-                print(invitation(addresses, allow_changes), flush=True)
+            if site.shared:
+                print(invitation(site), flush=True)
             gc.freeze()  # what is loaded by now stays, so the collector can look at the rest often
             gc.set_threshold(2000, 10, 10)
             server.run()
@@ -86,17 +86,20 @@ def serve(
             engine.close()
 
 
-def invitation(addresses: list[str], allow_changes: bool) -> str:
+def invitation(site: Site) -> str:
     """What a lecturer shows the class."""
     import segno
 
-    if not addresses:
+    rights = "can upload, replace and delete cases" if site.allow_changes else "cannot change the cases"
+    terms = f"There is no password. Visitors {rights}."
+    origins = [site.public_origin] if site.public_origin else site.network_origins
+    if not origins and site.proxied:
+        return f"Add --public-url with the proxy's address, so that nordloss answers to its name.\n{terms}"
+    if not origins:
         return "This machine is on no network, so nobody else can reach it."
+    addresses = [f"{origin}{site.base_path}/" for origin in origins]
     code = io.StringIO()
-    segno.make_qr(addresses[0]).terminal(code, compact=True, border=2)
-    can_draw = (sys.stdout.encoding or "").lower().startswith("utf")
-    rights = "can upload, replace and delete cases" if allow_changes else "cannot change the cases"
-    return (
-        f"Others on this network open {' or '.join(addresses)}\n{code.getvalue() if can_draw else ''}"
-        f"There is no password. Visitors {rights}."
-    )
+    if (sys.stdout.encoding or "").lower().startswith("utf"):
+        segno.make_qr(addresses[0]).terminal(code, compact=True, border=2)
+    who = "Visitors" if site.public_origin else "Others on this network"
+    return f"{who} open {' or '.join(addresses)}\n{code.getvalue()}{terms}"

@@ -7,6 +7,7 @@ import pytest
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
+from dashboard.hosting import Site
 from model.files.cases.storage import write_case
 from scripts.benchmark.callbacks import Visitor, request_body
 from tests.commands import finish, heed_ctrl_c, start
@@ -72,6 +73,6 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
 
 
 def test_the_invitation_has_the_address_and_its_qr_code():
-    text = invitation(["http://lecturer.test:8050/"], allow_changes=False)
+    text = invitation(Site(on_network=True, network_origins=("http://lecturer.test:8050",)))
     assert "open http://lecturer.test:8050/" in text and "cannot change" in text
     assert sum("█" in line for line in text.splitlines()) > 12

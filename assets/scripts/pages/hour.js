@@ -88,7 +88,7 @@ nordloss.hour = (() => {
     url = next;
     if (!onPage()) {
       box = document.getElementById(`${MAP}-block`);
-      if (!box) return requestAnimationFrame(() => url === next && location.pathname === "/" && show(next));
+      if (!box) return requestAnimationFrame(() => url === next && nordloss.url.current().path === "/" && show(next));
       asked = { ...asked, what: null, open: false };
       [shown, size] = [{}, null];
       label();

@@ -1,0 +1,62 @@
+"""The port, and this machine's addresses."""
+
+from __future__ import annotations
+
+import errno
+import ipaddress
+import os
+import socket
+
+from model.errors import NordlossError
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise NordlossError(
+                f"Port {port} is in use, perhaps by another nordloss. Stop that program, or choose "
+                f"another port: nordloss serve --port {port + 1 if port < 65535 else 8050}"
+            ) from None
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        raise NordlossError(
+            f"Cannot listen on {host}, port {port}: {reason}. Check --host and --port."
+        ) from None
+
+
+def is_shared(listener: socket.socket) -> bool:
+    return not ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def own_host(listener: socket.socket) -> str:
+    """The server's name in a browser on the same machine."""
+    host = listener.getsockname()[0]
+    return bracketed({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
+
+
+def visitors_hosts(listener: socket.socket) -> list[str]:
+    """The addresses under which other machines may reach the server, the likeliest first."""
+    import psutil
+
+    host = listener.getsockname()[0]
+    if not ipaddress.ip_address(host).is_unspecified:
+        return [bracketed(host)]
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    found = [
+        (
+            name.lower().startswith(("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "wg")),
+            address,
+        )
+        for name, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if name in up and entry.family == listener.family
+        for address in [ipaddress.ip_address(entry.address)]
+        if not address.is_loopback and not address.is_link_local
+    ]
+    return [bracketed(str(address)) for _, address in sorted(found, key=lambda pair: pair[0])]
+
+
+def bracketed(host: str) -> str:
+    return f"[{host}]" if ":" in host else host

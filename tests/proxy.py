@@ -1,0 +1,67 @@
+"""A real nginx on loopback, with the block that docs/hosting.md gives."""
+
+import os
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+from tests.commands import until
+
+DOCS = (Path(__file__).parents[1] / "docs/hosting.md").read_text("utf-8")
+BLOCK = re.search(r"```nginx\n(.*?)```", DOCS, re.S)[1]
+UNIT_WORDS = shlex.split(re.search(r"^ExecStart=\S+(.*)", DOCS.replace("\\\n", ""), re.M)[1])
+BASE = "/course/power"
+
+_AROUND = """
+daemon off;
+master_process off;
+pid nginx.pid;
+events {{}}
+http {{
+    access_log access.log;
+    client_body_temp_path body;
+    proxy_temp_path proxy;
+    fastcgi_temp_path fastcgi;
+    scgi_temp_path scgi;
+    uwsgi_temp_path uwsgi;
+    server {{
+        listen 127.0.0.1:{port};
+        location / {{ return 404; }}
+        {block}
+    }}
+}}
+"""
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+@contextmanager
+def nginx(folder, port, upstream):
+    """On `port`, before the app at `upstream`. It gives a function that lists the paths asked so far."""
+    program = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+    if program is None:
+        pytest.skip("needs nginx (on Debian: sudo apt-get install nginx)")
+    assert BLOCK.count("http://127.0.0.1:8050") == 1
+    block = BLOCK.replace("http://127.0.0.1:8050", upstream)
+    (folder / "nginx.conf").write_text(_AROUND.format(port=port, block=block))
+
+    def listening():
+        assert process.poll() is None, (folder / "error.log").read_text()
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return True
+
+    with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "error.log"]) as process:
+        try:
+            until(listening)
+            yield lambda: re.findall(r'"[A-Z]+ (/\S*) HTTP', (folder / "access.log").read_text())
+        finally:
+            process.terminate()
