@@ -18,10 +18,17 @@ if TYPE_CHECKING:
 # A component's property. Inside a text the quotes would be escaped, and Plotly's encoder escapes the slash.
 _PROPERTY = re.compile(rb'"(?:href|src|action)": ?"(?=(?:/|\\u002f)(?!/|\\u002f))')
 _LAYOUTS = ("/_dash-layout", "/_dash-update-component")
+_INDEX = ("/", "/<path:path>")  # Dash's rules, whose page has the base already
 
 
 def in_html(text: str, base: str) -> str:
-    return re.sub(r'\b(?:href|src)="(?=/(?!/))', rf"\g<0>{base}", text)
+    return re.sub(r'\b(?:href|src|action)="(?=/(?!/))', rf"\g<0>{base}", text)
+
+
+def _is_plain_page(response: Response) -> bool:
+    """HTML from a route of our own. A file to save is left as it is."""
+    own = request.url_rule is not None and request.url_rule.rule not in _INDEX
+    return own and response.mimetype == "text/html" and "Content-Disposition" not in response.headers
 
 
 def mount(server: Flask, base: str) -> None:
@@ -40,6 +47,8 @@ def mount(server: Flask, base: str) -> None:
     def with_base(response: Response) -> Response:
         if request.path in _LAYOUTS and response.is_json:
             response.set_data(_PROPERTY.sub(rb"\g<0>" + base.encode(), response.get_data()))
+        elif _is_plain_page(response):
+            response.set_data(in_html(response.get_data(as_text=True), base))
         target = response.headers.get("Location", "").removeprefix(request.host_url[:-1])
         if target.startswith("/") and not target.startswith("//"):
             response.headers["Location"] = base + target

@@ -90,6 +90,7 @@ def test_a_new_route_gets_the_base_without_knowing_of_it():
     prefix.mount(server, "/data")
     layout = {"href": "/data/x", "a": {"src": "//a.test"}, "b": {"href": "#top"}, "text": '"href":"/x"'}
     server.add_url_rule("/_dash-layout", "layout", lambda: layout)
+    server.add_url_rule("/plain", "plain", lambda: '<a href="/data"><img src="icon.svg">')
 
     @server.get("/data/go/")
     def go():
@@ -100,6 +101,7 @@ def test_a_new_route_gets_the_base_without_knowing_of_it():
 
     client = server.test_client()
     assert client.get("/data/_dash-layout").json == layout | {"href": "/data/data/x"}
+    assert client.get("/data/plain").text == '<a href="/data/data"><img src="icon.svg">'
     assert client.get("/data/data/go").location == "/data/data/go/"
     answer = client.get("/data/data/go/")
     assert answer.location == "/data/data"
