@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import shutil
 import textwrap
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.options import CaseName, Replace, asking
+from dashboard.cli.options import CaseName, Replace, asking, quoted
 from model.errors import CaseError, NordlossError
 
 if TYPE_CHECKING:
@@ -48,7 +47,7 @@ def series(
         list[str] | None, _if_unclear("--column", "Part of a column's title. Several are added up.")
     ] = None,
     zone: Annotated[
-        list[str] | None, _if_unclear("--zone", "FI or 'FI > SE3', or COLUMN=FI for one column.")
+        list[str] | None, _if_unclear("--zone", 'FI or "FI > SE3", or COLUMN=FI for one column.')
     ] = None,
     timezone: Annotated[
         str, _if_unclear("--timezone", "CET, EET, UTC, UTC+1 or a name like Europe/Oslo.")
@@ -57,6 +56,8 @@ def series(
     decimal: Annotated[str, _if_unclear("--decimal", "point or comma.")] = "",
     unit: Annotated[str, _if_unclear("--unit", "MW, GW or kW, or MWh, GWh or kWh in each step.")] = "",
     rate: Annotated[float | None, _if_unclear("--rate", "One euro in the prices' currency.")] = None,
+    sign: Annotated[str, _if_unclear("--sign", "flip or keep, for a column that is below zero.")] = "",
+    doubts: Annotated[str, _if_unclear("--doubts", "accept, to use values that were questioned.")] = "",
     fill: Annotated[str, _on_request("--fill", "interpolate, keep (the case's values) or zero.")] = "",
     align: Annotated[str, _on_request("--align", "file-to-case, case-to-file or none.")] = "",
     match: Annotated[
@@ -93,6 +94,8 @@ def series(
         align=align,
         match=match,
         step=step,
+        sign=sign,
+        doubts=doubts,
     )
     source = _open(case)
     alike = len({file.name for file in files}) < len(files)
@@ -149,7 +152,7 @@ def _show(found: Plan, files: str) -> None:
 def _question(choice: Choice) -> str:
     prefix = f"{choice.column}=" if choice.column else ""
     flags = {
-        f"--{choice.option} {shlex.quote(prefix + answer)}": words for answer, words in choice.answers.items()
+        f"--{choice.option} {quoted(prefix + answer)}": words for answer, words in choice.answers.items()
     }
     if not flags:
         return f"{choice.question} Add --{choice.option} NUMBER. {choice.label} is that number."
@@ -170,6 +173,6 @@ def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> No
     elif name is not None:
         case = renamed(result, name)
         folder = asking(lambda agreed: library.install(case, agreed), replace)
-        print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {shlex.quote(name)}")
+        print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {quoted(name)}")
     else:
         print("Nothing is saved yet. Add --name NAME to install the result, or --out PATH to write it.")

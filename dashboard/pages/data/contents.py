@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, chart, table
+from dashboard.components import Column, chart, notice, table
 from dashboard.figures.contents import mix_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, series_summary
+from model.case.doubts import doubts
 from model.case.provenance import is_authors_2017
 from model.files.publishers.resampling import Period
 from model.words import count, listed
@@ -32,6 +33,10 @@ def lead(name: str, case: Case) -> html.Div:
         facts.append("The data is synthetic.")
     headline = html.H2(f"{name}: {listed(size)}", className="headline")
     return html.Div([headline, html.P(" ".join(facts), className="subtitle")], className="lead")
+
+
+def warnings(case: Case) -> list[html.Div]:
+    return [notice(sentence) for sentence in doubts(case)]
 
 
 def about(case: Case) -> html.Div:

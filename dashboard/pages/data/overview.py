@@ -25,6 +25,7 @@ def layout(view: View, services: Services) -> html.Div:
     case = view.stored
     main = [
         contents.lead(view.case_name, case),
+        *contents.warnings(case),
         _saved(view) if view[address.SAVED] == view.case_name else None,
         notice("This page shows the stored case, without your what-ifs.", "info")
         if view.case is not case

@@ -69,6 +69,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
         case = checked.case
         name = upload.folder or case.name if case.name == "uploaded" else case.name
         shown = [*contents.generation(case), contents.lines(case), contents.series(case)]
+        notes = [*contents.warnings(case), *notes]
         main = [contents.lead(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
         card = [
             html.H2("No problems found", className="headline"),

@@ -1,9 +1,12 @@
 """Takes a time series as Nord Pool, ENTSO-E, Energinet or Fingrid publish it into a case.
 
     downloads  a file -> its tables
-    columns    a table -> titled columns of values over intervals (with time_columns and long_tables)
+    reading/   a table -> titled columns of values over intervals, with every row accounted for
     roles      a column -> a zone or line of the case, or a reason to leave it out (with zone_names, titles)
+    measures   several columns for one zone or line -> those to use
+    borders    a border's directions, checked against its net column and the totals
     units      its numbers -> MW or €/MWh
+    doubts     values that cannot be what they are taken for -> a question
     alignment  the file and the case -> one run of steps (with resampling)
     values     the columns -> the case's series, with gaps filled on request
 

@@ -6,13 +6,14 @@ import re
 from dataclasses import dataclass, field, replace
 
 from model.errors import CaseError, Problem
-from model.files.publishers import long_tables, time_columns
-from model.files.publishers.columns import Download, Reader
 from model.files.publishers.options import Options, UnsettledError, choice
+from model.files.publishers.reading import headers, time_columns
+from model.files.publishers.reading.columns import Download, Reader
+from model.files.publishers.reading.ledger import Ledger
 from model.files.sheets import limits, sources
 from model.files.sheets.hints import Hints
 from model.files.sheets.sheet import read_sheets
-from model.words import listed
+from model.words import count, listed
 
 _HINTS = {"dmy": "day-first", "mdy": "month-first", "point": ".", "comma": ","}
 _ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}
@@ -45,14 +46,6 @@ class Source:
         return [(f"{self.name}/{file.path}", file.read()) for file in tables]
 
 
-def _is_header(cells: list[str]) -> int:
-    filled = [cell for cell in cells if cell]
-    timed = any(time_columns.TIME_WORD.search(cell) for cell in filled)
-    return int(
-        timed and len(filled) > 1 and not any(cell[0].isdigit() and "Y" not in cell for cell in filled)
-    )
-
-
 def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Download]:
     doubts: list[str] = []
 
@@ -75,14 +68,19 @@ def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Do
 
 
 def _tables(name: str, content: bytes, options: Options, hints: Hints, timezone: str) -> list[Download]:
-    sheets = [
-        long_tables.with_whole_header(sheet) for sheet in read_sheets(name, content, hints, score=_is_header)
-    ]
-    layouts = [(sheet, time_columns.find_layout(sheet)) for sheet in sheets]
-    found = [Reader(sheet, layout, options, hints, timezone).read() for sheet, layout in layouts if layout]
+    found, passed = [], []
+    for written in read_sheets(name, content, hints, score=headers.score):
+        ledger = Ledger(written.file, [*written.titles, written.header_row, *written.rows.tolist()])
+        sheet = headers.with_whole_header(written)
+        if layout := time_columns.find_layout(sheet):
+            found.append(Reader(sheet, layout, ledger, options, hints, timezone).read())
+        else:
+            passed.append(sheet.tab or f"the table of {count(len(ledger.rows), 'row')}")
+    if not found and not written.cells:
+        raise CaseError([Problem(name, "It has titles, but no rows.", "Download another period.")])
     if not found:
         remedy = "Give a file with a row for each time, such as 2017-01-05 17:00, under a row of titles."
         raise CaseError([Problem(name, "No column holds the times at which rows begin.", remedy)])
-    if passed := [sheet.tab for sheet, layout in layouts if sheet.tab and not layout]:
+    if passed:
         found[0].facts["Other sheets"] = f"Left out, as they have no times: {listed(passed)}."
     return found

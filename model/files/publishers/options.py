@@ -54,6 +54,8 @@ ANSWERS: dict[str, dict[str, str]] = {
         "keep": "Keep the case's own values there",
         "zero": "Fill with zero",
     },
+    "sign": {"flip": "Turn them positive", "keep": "Keep them as they are"},
+    "doubts": {"accept": "I have checked: use them as they are"},
     "align": {
         "file-to-case": "Move the file to the case's period",
         "case-to-file": "Move the case to the file's period",
@@ -80,6 +82,8 @@ class Options:
     align: str = ""
     match: str = ""
     step: str = ""
+    sign: str = ""
+    doubts: str = ""
 
     def __post_init__(self) -> None:
         for option, answers in ANSWERS.items():

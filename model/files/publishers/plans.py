@@ -15,13 +15,13 @@ from model.case.provenance import is_authors_2017
 from model.errors import CaseError, NordlossError, Problem
 from model.files.cases import library
 from model.files.cases.checks import problems_in
-from model.files.publishers import units, values
+from model.files.publishers import borders, doubts, measures, units, values
 from model.files.publishers.alignment import Alignment, CannotMoveError, align, period_choices
-from model.files.publishers.columns import Download
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
+from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, longest_gap
-from model.files.publishers.roles import WAITING, Role, assign, stated_kind, used
+from model.files.publishers.roles import WAITING, Role, roles_of, stated_kind, used, zone_choices
 from model.files.publishers.titles import step_words
 from model.words import count, listed
 
@@ -44,6 +44,7 @@ class Plan:
     choices: list[Choice] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     series: dict[values.Key, Floats] = field(default_factory=dict)  # before any gap is filled
+    findings: borders.Findings = field(default_factory=borders.Findings)
     result: Case | None = None
 
     @property
@@ -82,20 +83,87 @@ class Plan:
 
 def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     """Read `files` as one kind of series for `case`."""
-    found, downloads = Plan(case), []
+    found = Plan(case)
+    downloads = read_all(found, files, options)
+    if not found.questions and not found.problems:
+        _place(found, downloads, options)
+    conclude(found, options)
+    return found
+
+
+def read_all(found: Plan, files: Sequence[Source], options: Options) -> list[Download]:
+    downloads = []
     for file in files:
         try:
-            downloads += file.read(options, case.timezone)
+            downloads += file.read(options, found.case.timezone)
         except UnsettledError as error:
             found.choices.append(error.choice)
         except CaseError as error:
             found.problems += error.problems
-    all_read = not found.choices and not found.problems
     _describe(found, downloads)
-    if all_read:
-        _place(found, downloads, options)
-    found.choices = list({(each.option, each.label): each for each in found.choices[::-1]}.values())[::-1]
-    return found
+    return downloads
+
+
+def conclude(found: Plan, options: Options) -> None:
+    """Say what was checked, ask about what is doubted, and put each question once."""
+    if found.findings.checked:
+        found.facts.append(("Checked", "\n".join(dict.fromkeys(found.findings.checked))))
+    if found.findings.doubts and options.doubts:
+        found.facts.append(("Accepted", doubts.in_words(found.findings.doubts)))
+    found.choices += doubts.choices_for(found.findings.doubts, options)
+    once: dict[tuple[str, str], Choice] = {}
+    for each in found.choices:
+        key = each.option, each.label
+        once[key] = each if key not in once or (each.open and not once[key].open) else once[key]
+    found.choices = list(once.values())
+    if found.questions:
+        found.result = None
+
+
+def understand(found: Plan, kind: Kind, downloads: list[Download], options: Options) -> list[Role]:
+    """Give each column its role and unit, check it, and return those in use."""
+    case, roles = found.case, roles_of(found.case, kind, downloads, options)
+    found.roles += roles
+    measures.join_twins(roles)
+    wanted = measures.picked(roles, kind, options)
+    flows = kind in (Kind.FLOWS, Kind.EXCHANGES)
+    if kind.on_lines:
+        borders.settle_directions(roles, found.findings, wanted, flows)
+    if flows:
+        borders.check_totals(roles, found.findings)
+    choices = measures.choose(roles, kind, wanted) + borders.direction_choices(roles, case)
+    choices += measures.twin_choices(roles)
+    found.choices += [*zone_choices(roles, case, kind), *choices]
+    if not (roles := used(roles)):
+        return []
+    try:
+        words, choices = units.convert(roles, kind, options)
+    except CaseError as error:
+        found.problems += error.problems
+        return roles
+    found.facts.append(("Unit", words))
+    found.choices += choices + doubts.spring_choices(roles, case.timezone, options)
+    if not any(each.open for each in choices):
+        found.choices += doubts.sign_choices(roles, kind, options)
+        found.findings.doubts += doubts.about_values(case, roles, kind, options)
+    return roles
+
+
+def period_of(roles: list[Role]) -> Period:
+    columns = [role.column for role in roles]
+    return Period(
+        min(int(column.start[0]) for column in columns),
+        max(int(column.end[-1]) for column in columns),
+        min(int((column.end - column.start).min()) for column in columns),
+    )
+
+
+def note_gathered(found: Plan, gathered: values.Values) -> None:
+    found.findings.checked += gathered.findings.checked
+    found.findings.doubts += gathered.findings.doubts
+    if gathered.clashes:
+        words = f"The files differ in {count(gathered.clashes, 'value')}. The first is used."
+        found.facts.append(("Overlap", words))
 
 
 def _describe(found: Plan, downloads: list[Download]) -> None:
@@ -116,27 +184,16 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
         return
-    found.roles, choices = assign(case, kind, downloads, options)
-    found.choices += choices
-    roles = used(found.roles)
+    roles = understand(found, kind, downloads, options)
     if not roles and not found.questions:
-        remedy = "See why each column is left out. Choose another kind of series, column or case."
-        found.problems.append(
-            Problem(downloads[0].file, f"No column holds {kind.words} for {case.name}.", remedy)
-        )
+        reasons = list(dict.fromkeys(role.why_not for role in found.roles))[:3]
+        message = f"No column holds {kind.words} for {case.name}. {' '.join(reasons)}"
+        remedy = "Choose another kind of series, column or case."
+        found.problems.append(Problem(downloads[0].file, message, remedy))
         return
-    if roles:
-        words, choices = units.convert(roles, kind, options)
-        found.facts.append(("Unit", words))
-        found.choices += choices
-    columns = [role.column for role in roles or found.roles]
-    file = Period(
-        min(int(column.start[0]) for column in columns),
-        max(int(column.end[-1]) for column in columns),
-        min(int((column.end - column.start).min()) for column in columns),
-    )
+    file = period_of(roles or found.roles)
     found.choices += period_choices(case, file, options)
-    if found.questions:
+    if found.questions or found.problems:
         return
     try:
         alignment = align(case, file, options)
@@ -153,13 +210,14 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     resampled = [
         f"Shorter steps are averaged over each {step_words(step)}." if lengths.min() < step else "",
         f"A longer step's value holds for each {step_words(step)} in it." if lengths.max() > step else "",
+        "" if alignment.words else _outside(roles, Period.of(alignment.case)),
     ]
     if words := " ".join(filter(None, [alignment.words, *resampled])):
         found.facts.append(("In the case", words))
-    gathered = values.gather(roles, kind, alignment)
-    found.series = {key: series for key, series in gathered.series.items() if not np.isnan(series).all()}
+    gathered = values.gather(roles, kind, alignment.at, step)
+    found.series = {key: gathered.by_step(series) for key, series in gathered.series.items()}
     if not found.series:
-        message = f"No value covers a whole step of {found.case.name}."
+        message = f"No value lies in the period of {found.case.name}."
         found.problems.append(
             Problem(roles[0].column.file, message, "Download the case's period, or move the case.")
         )
@@ -167,36 +225,58 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     for role in roles:
         if role.target not in {name for _, name in found.series}:
             role.leave_out("It has no values in the case's period.")
-    if gathered.clashes:
-        found.facts.append(
-            ("Overlap", f"The files differ in {count(gathered.clashes, 'value')}. The first is used.")
-        )
-    _finish(found, kind, alignment, options)
+    note_gathered(found, gathered)
+    _finish(found, kind, alignment, gathered, options)
 
 
-def _finish(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
+def _outside(roles: list[Role], period: Period) -> str:
+    rows = {
+        (column.file, row)
+        for column in (role.column for role in roles)
+        for row in column.rows[(column.end <= period.start) | (column.start >= period.end)].tolist()
+    }
+    return f"Not used: {count(len(rows), 'row')} outside the case's period." if rows else ""
+
+
+def _filled(
+    found: Plan, kind: Kind, alignment: Alignment, gathered: values.Values, how: str
+) -> dict[values.Key, Floats]:
+    """Gaps are filled at the files' own step, and part by part, so that whatever was measured counts."""
+    parts = values.gather(used(found.roles), kind, alignment.at, Period.of(found.case).step, how)
+    series = {}
+    for key, measured in gathered.series.items():
+        if parts.pieces == gathered.pieces:
+            measured = np.where(np.isnan(measured), parts.series[key], measured)
+        own = np.repeat(values.present(found.case, key), gathered.pieces)
+        series[key] = gathered.by_step(values.filled(measured, how, own))
+    return series
+
+
+def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Values, options: Options) -> None:
     case, gaps = found.case, [np.isnan(series) for series in found.series.values()]
     missing, how = sum(int(gap.sum()) for gap in gaps), options.fill or ("keep" if kind.observed else "")
     size = f"{missing:,} of {sum(map(len, gaps)):,} values"
     if missing:
         longest = count(max(map(longest_gap, gaps)), step_words(Period.of(case).step))
         fate = "left blank, or as observed before" if kind.observed and how == "keep" else _FILLED.get(how)
-        found.facts.append(("Missing", f"{size}{f', {fate}' if fate else ''}. The longest gap is {longest}."))
+        words = f"{size}{f', {fate}' if fate else ''}. The longest gap is {longest}."
+        shares = np.concatenate([gathered.by_step(np.isnan(each)) for each in gathered.series.values()])
+        if partly := int(((shares > 0) & (shares < 1)).sum()):
+            words += f" Of these, {partly:,} lack only a part, which is filled before the mean is taken."
+        found.facts.append(("Missing", words))
         answers = ANSWERS["fill"] | ({"keep": "Leave them blank"} if kind.observed else {})
         found.choices.append(Choice("fill", "Gaps", answers, (how,) if how else (), f"{size} are missing."))
     else:
         found.facts.append(("Missing", f"Nothing: all {Period.of(case).size()} have a value."))
     if found.questions:
         return
-    series = {
-        key: values.filled(each, how, values.present(case, key)) if missing else each
-        for key, each in found.series.items()
-    }
+    series = _filled(found, kind, alignment, gathered, how) if missing else found.series
     first, *more = dict.fromkeys(role.column.file for role in used(found.roles))
     files = listed([first, *more]) if len(more) < 3 else f"{first} and {len(more)} more files"
     names = listed(list(dict.fromkeys(name for _, name in series)))
     filling = f", with {size} {_FILLED[how]}" if missing and (options.fill or not kind.observed) else ""
     note = f"{kind.words.capitalize()} of {names}: from {files}{filling}."
+    note += " Doubtful values were accepted." * bool(found.findings.doubts)
     notes = [alignment.words, note] if alignment.moved else [f"{note} {alignment.words}".strip()]
     result = replace(
         values.put(case, series),

@@ -1,28 +1,28 @@
-"""Decides what each column of a download is to the case, or why it is left out."""
+"""Finds the zone or line that each column of a download is about, or why it is left out."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from model.arrays import Floats
 from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.publishers import titles
-from model.files.publishers.columns import Column, Download
 from model.files.publishers.options import Choice, Kind, Options
+from model.files.publishers.reading.columns import Column, Download
 from model.files.publishers.zone_names import Named, Spellings, fold
 from model.words import listed
 
 WAITING = "Waits for your choice."
 
-_PLAIN = "Plain values"  # the measure of a column that has only a zone for its title
+PLAIN = "Plain values"  # the measure of a column that has only a zone for its title
 _MOST_QUESTIONS = 8  # about single columns
 
 
-@dataclass
+@dataclass(eq=False)
 class Role:
     """A column is used unless there is a reason `why_not`."""
 
@@ -36,6 +36,23 @@ class Role:
     nameless: bool = False  # only `--zone` can say what it belongs to
     factor: float = 1.0  # to MW or €/MWh
     energy: bool = False  # for each step, so to be divided by the step's hours
+    named: Named = field(default_factory=Named)
+    unsure: str = ""  # why `way` may be the other
+
+    @property
+    def file_name(self) -> str:
+        return re.split(r"[/\\]", self.column.file)[-1]
+
+    @property
+    def words(self) -> tuple[str, str, str]:
+        """Where its unit may stand, the nearest first."""
+        return self.column.title, self.context, self.file_name
+
+    @property
+    def values(self) -> Floats:
+        """In MW or €/MWh."""
+        column = self.column
+        return column.values * self.factor / ((column.end - column.start) / 3600 if self.energy else 1)
 
     def leave_out(self, reason: str) -> None:
         self.why_not = self.why_not or reason
@@ -54,12 +71,11 @@ def stated_kind(downloads: list[Download]) -> Kind | None:
     ):
         if kinds := set(map(titles.quantity, words)) - {None}:
             return kinds.pop() if len(kinds) == 1 else None
-    return None
+    trades = {titles.trade(column.title) for download in downloads for column in download.columns}
+    return Kind.FLOWS if trades >= {"import", "export"} else None
 
 
-def assign(
-    case: Case, kind: Kind, downloads: list[Download], options: Options
-) -> tuple[list[Role], list[Choice]]:
+def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options) -> list[Role]:
     spellings = Spellings(case)
     given = _given_zones(case, spellings, downloads, options)
     roles = []
@@ -67,19 +83,18 @@ def assign(
         usual = _zone_of_file(spellings, download)
         for column in download.columns:
             named = spellings.read(column.title)
-            role = Role(column, download.title, named.rest or _PLAIN)
+            role = Role(column, download.title, named.rest or PLAIN)
             if said := given.get(fold(column.title)) or (None if _names_any(named) else given.get("")):
                 named, role.note, role.nameless = said, "as asked", True
             elif usual and not _names_any(named):
                 named, role.note = usual
+            role.named, role.unsure = named, named.unsure
             if np.isnan(column.values).all():
                 role.leave_out("It has no values.")
             else:
                 (_on_line if kind.on_lines else _in_zone)(role, named, case, kind)
             roles.append(role)
-    choices = _choose_measures(roles, kind, options)
-    choices += _drop_twins(roles)
-    return roles, [*_zone_choices(roles, case, kind), *choices]
+    return roles
 
 
 def _names_any(named: Named) -> bool:
@@ -137,12 +152,12 @@ def _in_zone(role: Role, named: Named, case: Case, kind: Kind) -> None:
 
 
 def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
-    if named.line:
+    if named.line and not named.directed:
         way = re.search("forward|backward", named.rest, re.IGNORECASE)
         # A name such as DK2-SE4 tells a direction, and a name such as Skagerrak does not.
         by_ends = fold(named.line) == fold("".join(case.lines.loc[named.line, ["from", "to"]]))
         role.target, role.way = named.line, way[0].lower() if way else "forward" if by_ends else "net"
-        role.measure = role.measure.replace(way[0], "").strip(" :") or _PLAIN if way else role.measure
+        role.measure = role.measure.replace(way[0], "").strip(" :") or PLAIN if way else role.measure
     elif unknown := [zone for zone in named.zones if zone not in case.zones.index]:
         role.leave_out(_outside(unknown))
     elif len(named.zones) == 1:
@@ -151,6 +166,7 @@ def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
         _nameless(role, "It names no line of the case.")
     else:
         lines = case.lines[case.lines["from"].isin(named.zones) & case.lines["to"].isin(named.zones)]
+        lines = lines.loc[[named.line]] if named.line else lines
         if lines.empty:
             role.leave_out(f"No line joins {listed(list(named.zones))}.")
         elif len(lines) > 1:
@@ -176,107 +192,24 @@ def _outside(zones: list[str]) -> str:
     return f"The case has no zone {' or '.join(zones)}."
 
 
-def _choose_measures(roles: list[Role], kind: Kind, options: Options) -> list[Choice]:
-    """Leave out what measures something else, and ask where several measures remain."""
-    candidates = [role for role in roles if not role.why_not or role.nameless]
-    measures = list(dict.fromkeys(role.measure for role in candidates))
-    said = {measure: titles.quantity(measure) for measure in {role.measure for role in candidates}}
-    fitting = [m for m in said if titles.fits(kind, said[m])] or [m for m in said if not said[m]]
-    if kind is Kind.PRICES:
-        fitting = [m for m in fitting if titles.currency(m) == "EUR"] or fitting
-    chosen = [_measure(text, measures) for text in options.columns]
-    if kind is Kind.PRICES and len(chosen) > 1:
-        raise NordlossError("Prices cannot be added up. Choose one column.")
-    for role in candidates:
-        if role.measure not in (chosen or fitting):
-            role.why_not, role.nameless = _why_not(role.measure, kind, bool(chosen)), False
-
-    rivals = defaultdict(set)
-    for role in used(roles):
-        rivals[role.column.file, role.target, role.way].add(role.measure)
-    contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals.values())]
-    many = kind in (Kind.WIND, Kind.SOLAR)
-    question = ""
-    if contested and not chosen and not (many and titles.are_parts(contested)):
-        question = f"More than one column could be the {kind.words}."
-        for role in used(roles):
-            role.leave_out(WAITING)
-    if not contested and not chosen and (len(measures) < 2 or len(fitting) > 1):
-        return []
-    stated = [m for m in measures if titles.fits(kind, said[m])]
-    shown = [m for m in measures if m in chosen or m in (stated or fitting)] or measures
-    if len(shown) < 2 and not chosen and fitting:
-        return []
-    taken = () if question else tuple(m for m in shown if m in (chosen or fitting))
-    label = "Columns to add up" if many else "Column"
-    return [Choice("column", label, {m: m for m in shown}, taken, question, many)]
+def ways_of(case: Case, lines: list[str]) -> dict[str, str]:
+    """Each direction as `--zone` takes it, and in words."""
+    return {
+        f"{line}:{way}": f"{line}, {a} to {b}"
+        for line, start, end in case.lines.loc[lines, ["from", "to"]].itertuples()
+        for way, a, b in (("forward", start, end), ("backward", end, start))
+    }
 
 
-def _why_not(measure: str, kind: Kind, by_choice: bool) -> str:
-    said = titles.quantity(measure)
-    if by_choice:
-        return "Another column was chosen."
-    if titles.fits(kind, said):
-        return "The file has the same in euros."
-    return f"It holds {said.words.removeprefix('observed ')}." if said else f"It is not {kind.words}."
-
-
-def _measure(text: str, measures: list[str]) -> str:
-    """By its whole title, or by any part that tells it from the others."""
-    key = fold(text)
-    found = (
-        [m for m in measures if fold(m) == key]
-        or [m for m in measures if key in fold(m)]
-        or [m for m in measures if fold(m) in key]
-    )
-    if len(found) > 1:
-        raise NordlossError(
-            f"“{text}” fits more than one column: {'; '.join(found)}. Give more of its title."
-        )
-    if not found:
-        raise NordlossError(f"There is no column “{text}” to choose. {suggest(text, measures)}")
-    return found[0]
-
-
-def _drop_twins(roles: list[Role]) -> list[Choice]:
-    """Nord Pool lists NO3 twice, as Molde and as Tr.heim. If such columns differ, a person must choose."""
-    groups = defaultdict(list)
-    for role in sorted(used(roles), key=lambda role: not role.nameless):
-        groups[role.column.file, role.target, role.way, role.measure].append(role)
-    choices = []
-    for first, *twins in groups.values():
-        for twin in twins:
-            if _same(first.column, twin.column):
-                twin.leave_out(f"It is the same as {first.column.title}.")
-            elif first.nameless and not twin.nameless:
-                twin.leave_out(f"{first.column.title} was chosen for {first.target}.")
-        if rivals := used(twins):
-            answers = {f"{r.column.title}={_answer(r)[0]}": r.column.title for r in (first, *rivals)}
-            question = f"Columns for {first.target} differ."
-            choices.append(Choice("zone", f"Column for {first.target}", answers, (), question))
-            for role in (first, *rivals):
-                role.leave_out(WAITING)
-    return choices
-
-
-def _same(one: Column, other: Column) -> bool:
-    return np.array_equal(one.start, other.start) and np.array_equal(one.values, other.values, equal_nan=True)
-
-
-def _zone_choices(roles: list[Role], case: Case, kind: Kind) -> list[Choice]:
+def zone_choices(roles: list[Role], case: Case, kind: Kind) -> list[Choice]:
     if kind.on_lines:
-        lines = case.lines.loc[case.fixed_lines] if kind is Kind.EXCHANGES else case.lines
-        answers = {
-            f"{line}:{way}": f"{line}, {a} to {b}"
-            for line, start, end in zip(lines.index, lines["from"], lines["to"], strict=True)
-            for way, a, b in (("forward", start, end), ("backward", end, start))
-        }
+        answers = ways_of(case, case.fixed_lines if kind is Kind.EXCHANGES else list(case.lines.index))
     else:
         answers = {zone: zone for zone in (case.zones.index if kind is Kind.PRICES else case.market_zones)}
     noun = "line" if kind.on_lines else "zone"
     nameless = {role.column.title: role for role in roles if role.nameless}
     choices = [
-        Choice("zone", f"{noun.capitalize()} of {title}", answers, _answer(role), column=title)
+        Choice("zone", f"{noun.capitalize()} of {title}", answers, answer_of(role), column=title)
         for title, role in list(nameless.items())[:_MOST_QUESTIONS]
     ]
     if choices and not any(role.target for role in roles):
@@ -284,7 +217,7 @@ def _zone_choices(roles: list[Role], case: Case, kind: Kind) -> list[Choice]:
     return choices
 
 
-def _answer(role: Role) -> tuple[str, ...]:
+def answer_of(role: Role) -> tuple[str, ...]:
     if role.why_not:
         return ()
     return (f"{role.target}:{role.way.replace('net', 'forward')}" if role.way else role.target,)

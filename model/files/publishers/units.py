@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from model.errors import CaseError, Problem
 from model.files.publishers import titles
 from model.files.publishers.options import Choice, Kind, Options, choice
 from model.files.publishers.roles import Role
@@ -16,7 +17,7 @@ def convert(roles: list[Role], kind: Kind, options: Options) -> tuple[str, list[
 
 
 def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
-    stated = [titles.power_unit(role.column.title) or titles.power_unit(role.context) for role in roles]
+    stated = [next(filter(None, map(titles.power_unit, role.words[:2])), "") for role in roles]
     units = [options.unit or unit or "MW" for unit in stated]
     for role, unit in zip(roles, units, strict=True):
         role.factor, role.energy = _TO_MEGA[unit[0]], unit.endswith("h")
@@ -31,20 +32,28 @@ def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     return f"{words}.", [choice("unit", "Unit", options.unit or "MW")] if asks else []
 
 
+def _currency(role: Role) -> str:
+    return next(filter(None, map(titles.currency, role.words)), "")
+
+
 def _prices(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
-    stated = {titles.currency(role.column.title) or titles.currency(role.context) for role in roles}
+    stated = set(map(_currency, roles))
     foreign = sorted(stated - {"EUR", ""})
-    rate = options.rate or 1.0
-    for role in roles:
-        euros = (titles.currency(role.column.title) or titles.currency(role.context)) == "EUR"
-        role.factor = titles.per_kwh(f"{role.column.title} {role.context}") / (1.0 if euros else rate)
-    scaled = any(titles.per_kwh(f"{role.column.title} {role.context}") != 1 for role in roles)
-    ending = ", from prices for a kWh." if scaled else "."
+    if len(foreign) > 1:
+        message = f"The prices are in {listed(foreign)}, and one rate cannot serve them all."
+        remedy = "Download them in euros, or take in one currency at a time."
+        raise CaseError([Problem(roles[0].column.file, message, remedy)])
+    scales = [titles.price_scale(*role.words) for role in roles]
+    for role, scale in zip(roles, scales, strict=True):
+        own = _currency(role) in foreign if foreign else not _currency(role)
+        role.factor = scale / (options.rate if own and options.rate else 1.0)
+    times = listed([f"{scale:g}" for scale in sorted(set(scales) - {1.0})])
+    ending = f", times {times} for whole money and a MWh." if times else "."
     if stated == {"EUR"}:
         return f"€/MWh{ending}", []
     money = listed(foreign) or "the file's currency"
     question = f"The prices are in {money}, and a case is in euros." if foreign else ""
-    ask = Choice("rate", f"One euro in {money}", {}, (f"{rate:g}",) if options.rate else (), question)
+    ask = Choice("rate", f"One euro in {money}", {}, (f"{options.rate:g}",) if options.rate else (), question)
     if options.rate:
-        return f"€/MWh, at {rate:g} {money if foreign else 'units'} to the euro{ending}", [ask]
+        return f"€/MWh, at {options.rate:g} {money if foreign else 'units'} to the euro{ending}", [ask]
     return f"{money}." if foreign else f"€/MWh, assumed because the file names no currency{ending}", [ask]

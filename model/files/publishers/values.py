@@ -3,52 +3,124 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from model.arrays import Floats
 from model.case.case import Case
-from model.files.publishers.alignment import Alignment
+from model.files.publishers.borders import ROUNDING_MW, Findings
 from model.files.publishers.options import Kind
-from model.files.publishers.resampling import Period, mean_over
+from model.files.publishers.resampling import Seconds, mean_over
 from model.files.publishers.roles import Role
+from model.files.sheets import limits
+from model.words import count
 
 Key = tuple[str, str]  # a series of the case, and a column of it
 
+_SAME = 0.0051  # publishers round to a cent
 
-@dataclass(frozen=True)
+
+@dataclass
 class Values:
-    series: dict[Key, Floats]  # on the case's steps, with NaN where the files have nothing
-    clashes: int  # steps for which two files differ
+    """Each of the case's steps is cut into `pieces` as short as the files' steps, so that none is lost."""
+
+    pieces: int
+    series: dict[Key, Floats] = field(default_factory=dict)  # with NaN where the files have nothing
+    clashes: int = 0  # steps for which two files differ
+    findings: Findings = field(default_factory=Findings)
+
+    def by_step(self, values: Floats) -> Floats:
+        return values.reshape(-1, self.pieces).mean(axis=1)
+
+    def merged(self, name: str, versions: list[Floats], signed: bool = False) -> Floats:
+        """A later version only adds what the earlier ones lack."""
+        whole = versions[0]
+        for values in versions[1:]:
+            differs = np.abs(self.by_step(whole - values)) > _SAME
+            opposite = differs & (np.abs(self.by_step(whole + values)) <= ROUNDING_MW)
+            self.clashes += int(differs.sum())
+            if signed and opposite.sum() > (np.abs(self.by_step(whole + 0 * values)) > 0).sum() / 2:
+                self.findings.doubts.append(f"Two files give {name} the same flows, in opposite directions.")
+            whole = np.where(np.isnan(whole), values, whole)
+        return whole
 
 
-def gather(roles: list[Role], kind: Kind, alignment: Alignment) -> Values:
-    """Within a file, columns add up. Across files, a later one only adds what the earlier ones lack."""
-    step = Period.of(alignment.case).step
-    by_file: dict[tuple[str, str, str], Floats] = defaultdict(lambda: np.zeros(len(alignment.at)))
+def gather(roles: list[Role], kind: Kind, at: Seconds, step: int, fill: str = "") -> Values:
+    """Within a file, columns add up. `fill` mends a column where another part of its sum has a value."""
+    shortest = min(float(np.median(role.column.end - role.column.start)) for role in roles)
+    most = min(step / max(shortest, 60), limits.MAX_CELLS / len(at) / len(roles))
+    found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0))
+    length = step // found.pieces
+    times = (at[:, None] + np.arange(found.pieces) * length).ravel()
+    parts: dict[str, dict[str, list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
     for role in roles:
-        column = role.column
-        values = column.values * role.factor / ((column.end - column.start) / 3600 if role.energy else 1)
-        by_file[column.file, role.target, role.way] += mean_over(
-            column.start, column.end, values, alignment.at, step
-        )
-    merged: dict[tuple[str, str], Floats] = {}
-    clashes = 0
-    for (_, target, way), values in by_file.items():
-        earlier = merged.get((target, way), values)
-        clashes += int((np.abs(earlier - values) > 1e-6).sum())
-        merged[target, way] = np.where(np.isnan(earlier), values, earlier)
-    series: dict[Key, Floats] = {}
-    for (target, way), values in merged.items():
+        values = mean_over(role.column.start, role.column.end, role.values, times, length)
+        parts[role.target][role.column.file].append((role.way, values))
+    for target, by_file in parts.items():
+        files = [_added(columns, fill if kind is not Kind.CAPACITIES else "") for columns in by_file.values()]
         if kind is Kind.CAPACITIES:
-            for each in ("forward", "backward") if way == "net" else (way,):
-                series.setdefault((each, target), values)
-        elif way == "net" or (target, "net") not in merged:
-            key = (kind.value.replace("-", "_"), target)
-            series[key] = series.get(key, 0.0) + (-values if way == "backward" else values)
-    return Values(series, clashes)
+            for way in ("forward", "backward"):
+                if versions := [ways[each] for ways in files for each in (way, "net") if each in ways]:
+                    found.series[way, target] = found.merged(target, versions)
+        else:
+            versions = _nets(found, target, files) if kind.on_lines else [ways[""] for ways in files]
+            found.series[kind.value.replace("-", "_"), target] = found.merged(target, versions, kind.on_lines)
+    found.series = {key: values for key, values in found.series.items() if not np.isnan(values).all()}
+    return found
+
+
+def _added(columns: list[tuple[str, Floats]], fill: str) -> dict[str, Floats]:
+    measured = ~np.isnan([values for _, values in columns]).all(axis=0)
+    ways: dict[str, Floats] = {}
+    for way, values in columns:
+        if fill in ("interpolate", "zero") and not np.isnan(values).all():
+            values = np.where(measured, filled(values, fill, values), np.nan)
+        ways[way] = ways.get(way, 0.0) + values
+    return ways
+
+
+def _nets(found: Values, line: str, files: list[dict[str, Floats]]) -> list[Floats]:
+    """Each version of a line's net flow. A file with one direction may find the other in another file."""
+    nets, halves = [], defaultdict(list)
+    for ways in files:
+        way, values = next(iter(ways.items()))
+        if "net" in ways:
+            nets.append(ways["net"])
+        elif len(ways) == 2:
+            nets.append(_net(found, line, ways["forward"], ways["backward"]))
+        elif (values < -ROUNDING_MW).any():
+            nets.append(values if way == "forward" else -values)
+        else:
+            halves[way].append(values)
+    pooled = {way: found.merged(line, versions) for way, versions in halves.items()}
+    if len(pooled) == 2:
+        return [*nets, _net(found, line, pooled["forward"], pooled["backward"])]
+    for way, values in pooled.items():
+        known = (
+            np.where(values > 0, values, np.nan) if nets else values
+        )  # a zero may hide a flow the other way
+        nets.append(known if way == "forward" else -known)
+    return nets
+
+
+def _net(found: Values, line: str, forward: Floats, backward: Floats) -> Floats:
+    """Each direction is either what flows that way, or the whole flow with a sign."""
+    signed = np.minimum(forward, backward) < -ROUNDING_MW
+    if not signed.any():
+        return forward - backward
+    wrong = np.abs(forward + backward) > ROUNDING_MW
+    if not wrong.any():
+        found.findings.checked.append(f"The two directions of {line} mirror each other, so one is used.")
+        return np.where(np.isnan(forward), -backward, forward)
+    if (wrong & signed).any():
+        steps = count(int((found.by_step(wrong & signed) > 0).sum()), "step")
+        found.findings.doubts.append(
+            f"The two directions of {line} disagree in {steps}: one is below zero, and the other is not its "
+            "opposite. If accepted, one is taken from the other there."
+        )
+    return np.where(wrong, forward - backward, np.where(signed, forward, forward - backward))
 
 
 def present(case: Case, key: Key) -> Floats:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from model.case.case import Case
+from model.files.publishers import titles
 
 # Nord Pool's towns, Energinet's and Fingrid's words, and ENTSO-E's area codes (EIC).
 _ALIASES = {
@@ -16,10 +17,10 @@ _ALIASES = {
     "NO3": ("Tr.heim", "Trondheim", "Molde", "10YNO-3--------J"),
     "NO4": ("Tromsø", "Tromso", "Tromsoe", "Troms", "10YNO-4--------9"),
     "NO5": ("Bergen", "10Y1001A1001A48H"),
-    "SE1": ("Luleå", "10Y1001A1001A44P"),
-    "SE2": ("Sundsvall", "10Y1001A1001A45N"),
-    "SE3": ("Stockholm", "10Y1001A1001A46L"),
-    "SE4": ("Malmö", "10Y1001A1001A47J"),
+    "SE1": ("Luleå", "SN1", "Elområde 1", "10Y1001A1001A44P"),
+    "SE2": ("Sundsvall", "SN2", "Elområde 2", "10Y1001A1001A45N"),
+    "SE3": ("Stockholm", "SN3", "Elområde 3", "10Y1001A1001A46L"),
+    "SE4": ("Malmö", "SN4", "Elområde 4", "10Y1001A1001A47J"),
     "DK1": ("DK West", "DKW", "10YDK-1--------W"),
     "DK2": ("DK East", "DKE", "10YDK-2--------M"),
     "FI": ("Finland", "Finnish", "Suomi", "Suomen", "Suomessa", "10YFI-1--------U"),
@@ -39,7 +40,13 @@ _ALIASES = {
 _ABROAD = "AT|BE|BG|CH|CZ|DK|ES|FI|FR|GB|GR|HR|HU|IE|IT|LU|NO|PL|PT|RO|SE|SI|SK|UK"
 _OTHER = rf"(?-i:(?:{_ABROAD})(?:[ _-]?\d)?A?)"
 _PREFIX = r"(?:(?:BZN|CTA|CTY|MBA|SCA)\s*\|\s*)?"
-_ARROW = re.compile(r"[\s_]*(?:[-=]*>|→|to|[-–])[\s_]*", re.IGNORECASE)
+_ARROW = re.compile(r"[\s_]*(?:[-=–—]*(?:>+|&gt;)|[→⇒⟶➔➝»])[\s_]*")
+_BACK_ARROW = re.compile(r"[\s_]*(?:<[-=–—]*|[←⇐⟵«])[\s_]*")
+_DASH = re.compile(r"[\s_]*[-–—−][\s_]*")
+_FROM, _TO = (
+    re.compile(rf"(?<![^\W_])(?:{words})[\s_:]*$", re.IGNORECASE)
+    for words in ("from|fra|från|von", "to|into|till?|nach")
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,8 @@ class Named:
     directed: bool = False  # from the first zone to the second
     line: str = ""
     rest: str = ""
+    firm: bool = False  # an arrow or a word such as "from" gives the direction, and no mere dash
+    unsure: str = ""  # why the direction may be the other
 
 
 def fold(text: str) -> str:
@@ -68,28 +77,78 @@ class Spellings:
         spelled |= {zone: zone for zone in case.zones.index}
         self._zones = {fold(spelling): zone for spelling, zone in spelled.items()}
         self._lines = {fold(line): line for line in case.lines.index}
+        self._ends = {line: (a, b) for line, a, b in case.lines[["from", "to"]].itertuples()}
         self._zone_pattern = _any_of(list(spelled), _OTHER)
         self._line_pattern = _any_of(list(case.lines.index))
 
     def read(self, title: str) -> Named:
         title = unicodedata.normalize("NFKC", title)
         found = list(self._zone_pattern.finditer(title))
-        rest = _tidy(self._zone_pattern.sub(" ", title))
-        line = self._line_pattern.search(title)
-        for start, end in pairwise(found):
-            if not line and _ARROW.fullmatch(title[start.end() : end.start()]):
-                rest = _tidy(self._zone_pattern.sub(" ", f"{title[: start.start()]} {title[end.end() :]}"))
-                return Named((self._zone(start), self._zone(end)), True, rest=rest)
-        if line:
-            name = self._lines.get(fold(line[1]), "")
-            return Named(line=name, rest=_tidy(self._line_pattern.sub(" ", title)))
+        match = self._line_pattern.search(title)
+        line = self._lines.get(fold(match[1]), "") if match else ""
+        within = [z for z in found if match and match.start() <= z.start() and z.end() <= match.end()]
+        if match and len(within) < 2:  # a name of its own, such as Skagerrak
+            title = self._line_pattern.sub(" ", title)
+            return self._on_named_line(title, line)
+        named = self._between(title, found)
         zones = tuple(dict.fromkeys(map(self._zone, found)))
-        if len(zones) == 2 and (trade := re.search("(im|ex)port", rest, re.IGNORECASE)):
-            inward = trade[1].lower() == "im"
-            return Named(zones[::-1] if inward else zones, True, rest=_tidy(rest.replace(trade[0], " ")))
+        # In "NO1 NO2->NO1", the first two words only look like the line NO1-NO2.
+        if match and (
+            not named or (len(within) == len(found) and not named.firm and not titles.trade(title))
+        ):
+            return Named(line=line, rest=_tidy(self._line_pattern.sub(" ", title)))
+        if named:
+            return replace(named, line=line if set(self._ends.get(line, ())) == set(named.zones) else "")
         if len(zones) > 1:  # "Denmark (DK1)" is DK1
             zones = tuple(a for a in zones if not any(b != a and b.startswith(a) for b in zones))
-        return Named(zones, rest=rest)
+        return Named(zones, rest=_tidy(self._zone_pattern.sub(" ", title)))
+
+    def _on_named_line(self, title: str, line: str) -> Named:
+        """One end and a word such as "import" or "to" give a direction, as both ends do."""
+        ends = self._ends.get(line, ())
+        zones = {self._zone(zone) for zone in self._zone_pattern.finditer(title)}
+        whole = f"{title} ({''.join(set(ends) - zones)})" if len(zones) == 1 else title
+        named = self._between(whole, list(self._zone_pattern.finditer(whole)))
+        if named and set(named.zones) == set(ends):
+            return replace(named, line=line)
+        unsure = "Its title does not say whose trade it is." if titles.trade(title) else ""
+        return Named(line=line, rest=_tidy(title), unsure=unsure)
+
+    def _between(self, title: str, found: list[re.Match[str]]) -> Named | None:
+        """The two zones of a border, from the one that a positive value leaves."""
+        trade, zone = titles.trade(title), self._zone
+        pairs = [(a, b, title[a.end() : b.start()]) for a, b in pairwise(found) if zone(a) != zone(b)]
+        arrows = [(a, b, a, b) for a, b, mark in pairs if _ARROW.fullmatch(mark)]
+        arrows += [(a, b, b, a) for a, b, mark in pairs if _BACK_ARROW.fullmatch(mark)]
+        dashes = [(a, b) for a, b, mark in pairs if _DASH.fullmatch(mark) and not zone(b).startswith(zone(a))]
+        pair = arrows[0][:2] if arrows else dashes[-1] if dashes else ()
+        ends = tuple(dict.fromkeys(map(zone, arrows[0][2:] if arrows else pair or found)))
+        if len(ends) != 2 or (not pair and (ends[0].startswith(ends[1]) or ends[1].startswith(ends[0]))):
+            return None
+        owner = next((zone(z) for z in found if pair and z not in pair and zone(z) in ends), "")
+        senders = [zone(z) for z in found if _FROM.search(title[: z.start()])]
+        senders += [end for z in found if _TO.search(title[: z.start()]) for end in ends if end != zone(z)]
+        firm, unsure = bool(arrows or senders), ""
+        if arrows:
+            if owner and trade == ("import" if owner == ends[0] else "export"):
+                unsure = f"Its arrow and the word “{trade}” disagree."
+        elif senders:
+            ends = ends if senders[0] == ends[0] else ends[::-1]
+        elif trade in ("import", "export"):
+            ends = ends if ((owner or ends[0]) == ends[0]) == (trade == "export") else ends[::-1]
+            # "SE3-FI import" may be either's, whereas "FI SE3 import" is Finland's.
+            led = not titles.trade(title[: found[0].start()])
+            firm = bool(owner) or (led and not pair)
+            if not firm and (trade == "import" or not pair):
+                unsure = f"Its title does not say whose {trade} it is."
+        elif not pair:
+            return None
+        if trade == "both" and not firm:
+            unsure = "Its title has both import and export."
+        rest = f"{title[: pair[0].start()]} {title[pair[1].end() :]}" if pair else title
+        parts = self._zone_pattern.split(rest)[::2]
+        rest = " ".join([*(_TO.sub("", _FROM.sub("", part)) for part in parts[:-1]), parts[-1]])
+        return Named(ends, True, rest=_tidy(titles.without_trade(rest)), firm=firm, unsure=unsure)
 
     def _zone(self, match: re.Match[str]) -> str:
         return self._zones.get(fold(match[1]), match[1])

@@ -30,7 +30,7 @@ _WRITTEN = re.compile(
 )
 _CLEAN = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::00)?(?:Z|[+-]\d\d:\d\d)?")
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_DAY_ZERO, _DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
 class _Readings(NamedTuple):
@@ -49,7 +49,8 @@ def read_clocks(
     if all(map(_CLEAN.fullmatch, cells)):
         with suppress(ValueError):
             return list(map(datetime.fromisoformat, cells))
-    readings = {cell: _read(cell) for cell in dict.fromkeys(cells)}
+    day_zero = _DAY_ZERO_1904 if table.from_1904 else _DAY_ZERO
+    readings = {cell: _read(cell, day_zero) for cell in dict.fromkeys(cells)}
     order = _order(list(readings.values()), len(cells), hints)
     if order is None:
         doubted = [readings[cell].day_first != readings[cell].month_first for cell in cells]
@@ -94,7 +95,7 @@ def _order(readings: list[_Readings], rows: int, hints: Hints) -> str | None:
     return hints.date_order or (DAY_FIRST if all(reading.dotted for reading in differing) else None)
 
 
-def _read(cell: str) -> _Readings:
+def _read(cell: str, day_zero: datetime) -> _Readings:
     with suppress(ValueError, OverflowError):
         if cell[4:5] == "-" and "." not in cell[:16] and (len(cell) == 10 or cell[10:11] in "Tt "):
             clock = _sound(datetime.fromisoformat(cell))
@@ -102,7 +103,7 @@ def _read(cell: str) -> _Readings:
     with suppress(ValueError, OverflowError, KeyError):
         if _SERIAL.fullmatch(cell):
             minutes = round(float(cell.replace(",", ".")) * 1440)
-            clock = _SPREADSHEET_EPOCH + timedelta(minutes=minutes)
+            clock = day_zero + timedelta(minutes=minutes)
         elif match := _WRITTEN.fullmatch(" ".join(cell[:80].lower().split())):
             return _readings(match)
         else:

@@ -17,6 +17,7 @@ from model.files.sheets.text import unfenced
 _DELIMITERS = "\t;,|"  # of two that fit equally, the comma is the more likely to be a decimal mark
 _FILLED_LINE = re.compile(r'[^\s,;|"][^\r\n]*')
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"\]])')
 _SPARE_LINES = 1000  # for titles, and for line breaks within cells
 
 
@@ -28,6 +29,9 @@ def split(
         remedy = "Save it as a CSV file or an Excel workbook."
         raise CaseError([Problem(file, "This is not a table: it holds binary data.", remedy)])
     text = unfenced(text)
+    if _JSON.match(text):
+        remedy = "Download it as CSV or as a workbook instead."
+        raise CaseError([Problem(file, "This is JSON, which is not read.", remedy)])
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

@@ -40,6 +40,12 @@ def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
     return late < early
 
 
+def came_twice(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
+    """Which readings fall in the hour that the clocks repeat in autumn."""
+    early, late = _both_ways(clocks, timezone)
+    return early < late
+
+
 def instants(
     table: Located,
     clocks: Clocks,

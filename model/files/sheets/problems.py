@@ -24,6 +24,7 @@ class Located:
     file: str
     header_row: int
     rows: NDArray[np.intp]
+    from_1904: bool = False  # its workbook counts days from 1904, as Excel for Mac once did
 
 
 class Report:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,10 @@ def read_sheets(
     limits.require_size(file, len(content))
     if workbook.is_workbook(content):
         book = workbook.Workbook(file, content)
-        found = [sheet_of(book.place(s), book.records(s, max_rows), score, tab=s) for s in book.names]
+        found = [
+            sheet_of(book.place(s), book.records(s, max_rows), score, **book.sheet_facts(s))
+            for s in book.names
+        ]
     else:
         text, code_page = decode(file, content, hints)
         if html_tables.is_markup(text):
@@ -67,8 +71,8 @@ def read_sheets(
     raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
 
 
-def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: str | None) -> Sheet | None:
-    filled = [record for record in records if any(record[1])]
+def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: Any) -> Sheet | None:
+    filled = [(number, _narrowed(file, cells)) for number, cells in records if any(cells)]
     if not filled:
         return None
     at = _header([cells for _, cells in filled[:HEADER_WITHIN]], score)
@@ -81,6 +85,15 @@ def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: s
         cells=[cells for _, cells in filled[at + 1 :]],
         **origin,
     )
+
+
+def _narrowed(file: str, cells: list[str]) -> list[str]:
+    """A spreadsheet may save thousands of empty columns, and those do not count."""
+    if len(cells) <= limits.MAX_COLUMNS:
+        return cells
+    width = len(cells) - next(i for i, cell in enumerate(reversed(cells)) if cell)
+    limits.require(file, width, limits.MAX_COLUMNS, "columns")
+    return cells[: limits.MAX_COLUMNS]
 
 
 def _header(top: list[list[str]], score: HeaderScore | None) -> int:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -16,6 +18,12 @@ from model.files.sheets.text import plain
 from model.files.sheets.workbook_formulas import failed_cells
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# How each format says that its days count from 1904. In .xls it is a record, known by the one that follows.
+_FROM_1904 = {
+    "xl/workbook.xml": rb"""date1904\s*=\s*["'](1|true)""",
+    "content.xml": rb"""null-date[^>]*date-value\s*=\s*["']1904""",
+}
+_XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
 
 
 class Number(str):
@@ -47,8 +55,19 @@ class Workbook:
             workbook_size.check(file, self._archive)
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self.from_1904 = self._counts_from_1904(content)
         self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self._cells = 0
+
+    def _counts_from_1904(self, content: bytes) -> bool:
+        if self._archive is None:
+            return _XLS_FROM_1904 in content
+        parts = [name for name in self._archive.namelist() if name.lower() in _FROM_1904]
+        return any(re.search(_FROM_1904[name.lower()], self._archive.read(name)) for name in parts)
+
+    def sheet_facts(self, name: str) -> dict[str, Any]:
+        """What a `Sheet` needs to know of where it came from."""
+        return {"tab": name, "from_1904": self.from_1904}
 
     def place(self, sheet: str) -> str:
         return f"{self.file}, sheet {sheet}" if len(self.names) > 1 else self.file

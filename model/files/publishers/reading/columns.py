@@ -1,29 +1,34 @@
-"""One table of a download as titled columns of values over intervals. No case is involved yet."""
+"""Reads the rows of a table into columns, and says how."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.errors import CaseError, Problem
-from model.files.publishers import long_tables, time_columns, timezones
-from model.files.publishers.options import Choice, Options, UnsettledError, choice
+from model.files.publishers import timezones
+from model.files.publishers.options import Choice, Options, choice
+from model.files.publishers.reading import long_tables, time_columns
+from model.files.publishers.reading.ledger import Ledger
 from model.files.publishers.resampling import Seconds, local
 from model.files.sheets import limits
 from model.files.sheets.hints import Hints
-from model.files.sheets.instants import instants, never_was
+from model.files.sheets.instants import came_twice, instants, never_was
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Located, Report
 from model.files.sheets.sheet import Sheet
 from model.words import count, listed
 
-_MOST_COLUMNS = 5000
+Positions = NDArray[np.intp]
+
+_SUMMARY = re.compile(r"(?i)\b(sum|total|min|max|av|mean|peak|off)")
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,28 @@ class Column:
     end: Seconds
     values: Floats
     marks: Counter[str]  # how the missing values were written
+    rows: NDArray[np.intp]  # in the file
+    in_spring: tuple[str, float] | None = None  # its cell in an hour that the clocks skipped: words and value
+
+    def place(self, among: NDArray[np.bool_]) -> str:
+        """The first of some of its cells, to begin a sentence with."""
+        return f"{self.file}, row {self.rows[among].min()}: “{self.title}”"
+
+    def joined(self, other: Column) -> Column | None:
+        """With the other's values in its gaps, or None if the two differ anywhere."""
+        both = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)])
+            for name in ("start", "end", "values", "rows")
+        }
+        order = np.lexsort((np.isnan(both["values"]), both["start"]))
+        start, end, values, rows = (each[order] for each in both.values())
+        again = np.diff(start, prepend=start[0] - 1) == 0
+        differs = (np.abs(np.diff(values, prepend=0)) > 1e-9) | (np.diff(end, prepend=0) != 0)
+        if (again & differs & ~np.isnan(values)).any() or (start[~again][1:] < end[~again][:-1]).any():
+            return None
+        marks = +Counter({"": int(np.isnan(values[~again]).sum())})
+        kept = {"start": start[~again], "end": end[~again], "values": values[~again], "rows": rows[~again]}
+        return replace(self, marks=marks, **kept)
 
     @property
     def absent_rows(self) -> int:
@@ -58,7 +85,13 @@ class Download:
 
 class Reader:
     def __init__(
-        self, sheet: Sheet, layout: time_columns.Layout, options: Options, hints: Hints, usual: str
+        self,
+        sheet: Sheet,
+        layout: time_columns.Layout,
+        ledger: Ledger,
+        options: Options,
+        hints: Hints,
+        usual: str,
     ) -> None:
         self.sheet, self.layout, self.options, self.hints, self.usual = sheet, layout, options, hints, usual
         self.report = Report()
@@ -66,7 +99,7 @@ class Reader:
         self.time_title = sheet.header[layout.start] or str(layout.start + 1)
         self.readings = time_columns.read_rows(sheet, layout, self.report, hints)
         self.report.raise_any()
-        self.notes: Counter[str] = Counter()
+        self.ledger = ledger
         self.stated = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
         self.zone = timezones.parse(options.timezone) if options.timezone else self.stated or usual
 
@@ -76,20 +109,27 @@ class Reader:
         shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
         if not shape.values or not rows:
             remedy = "Give a file with numbers beside its times."
-            raise CaseError([Problem(sheet.file, "No column holds numbers.", remedy, sheet.header_row)])
-        limits.require(sheet.file, len(shape.groups) * len(shape.values), _MOST_COLUMNS, "series")
+            raise CaseError(
+                [Problem(sheet.file, "No column holds numbers.", remedy, sheet.header_row or None)]
+            )
+        limits.require(sheet.file, len(shape.groups) * len(shape.values), limits.MAX_COLUMNS, "series")
         cells = {title: self._timed_cells(position) for position, title in shape.values.items()}
+        self._check_titles(list(shape.values))
         self._check_untimed(list(shape.values))
         numbers = read_numbers(sheet, cells, self.report, self.hints, missing=long_tables.MISSING)
         self.report.raise_any()
         table = np.column_stack(list(numbers.values()))
         columns = []
         for label, group in shape.groups.items():
-            kept, start, end = self._intervals(np.array(group), table)
+            kept, start, end, skipped = self._intervals(np.array(group), table)
+            self.ledger.read.update(sheet.rows[kept].tolist())
             for title, values in numbers.items() if len(kept) else ():
                 marks = Counter(cells[title][row] for row in kept[np.isnan(values[kept])])
                 name = f"{label} · {title}" if label else title
-                columns.append(Column(sheet.file, name, start, end, values[kept], marks))
+                spring = self._in_spring(skipped, values)
+                columns.append(
+                    Column(sheet.file, name, start, end, values[kept], marks, sheet.rows[kept], spring)
+                )
         self.report.raise_any()
         if not columns:
             raise CaseError([Problem(sheet.file, "No row has a value.", "Download another period.")])
@@ -99,34 +139,48 @@ class Reader:
         column = self.sheet.column(position)
         return [cell if time else "" for cell, time in zip(column, self.readings.clocks, strict=True)]
 
+    def _check_titles(self, positions: list[int]) -> None:
+        """Nothing that has a time and a value may pass for a title."""
+        sheet, at = self.sheet, self.layout.start
+        for number, cells in sheet.titles.items():
+            timed = any(time_columns.trial_dates(sheet, cells[at : at + 1]))
+            if timed and any(long_tables.is_number(cells[i]) for i in positions if i < len(cells)):
+                message = (
+                    f"The row has a time and values, but stands above the titles in row {sheet.header_row}."
+                )
+                self.report.add(Problem(sheet.file, message, "Move the titles to the top.", number))
+        top = [row for row in self.ledger.rows if row < sheet.rows[0]]
+        self.ledger.skip(top, "of titles")
+
     def _check_untimed(self, positions: list[int]) -> None:
         """A row without a time is a heading or a sum. One with numbers and no words has lost its time."""
         lost = []
-        for cells, time in zip(self.sheet.cells, self.readings.clocks, strict=True):
+        for row, cells, time in zip(self.sheet.rows, self.sheet.cells, self.readings.clocks, strict=True):
             numbers = not time and any(long_tables.is_number(cells[i]) for i in positions if i < len(cells))
-            words = numbers and re.search(r"(?i)\b(sum|total|min|max|av|mean|peak|off)", " ".join(cells[:3]))
-            lost.append(numbers and not words)
-            self.notes["of sums or averages"] += bool(words)
+            summary = numbers and _SUMMARY.search(" ".join(cells[:3]))
+            lost.append(numbers and not summary)
+            if not time and not lost[-1]:
+                self.ledger.skip([int(row)], "of sums or averages" if summary else "of headings or notes")
         remedy = "Give it a time such as 2017-01-05 17:00, or delete the row."
         self.report.cells(self.sheet, self.time_title, lost, "The row has values but no time.", remedy)
 
-    def _intervals(self, rows: NDArray[np.intp], table: Floats) -> tuple[NDArray[np.intp], Seconds, Seconds]:
-        """One series' rows in order of time, and when each begins and ends."""
-        skipped = never_was(self._clocks(rows), self.zone)
-        for row in rows[skipped]:  # publishers leave that hour blank, though a total may say 0
-            if np.nan_to_num(table[row]).any() or not np.isnan(table[row]).any():
-                self._doubt_zone(row, "has values, but the clocks skipped that hour")
-        self.notes["for the hour that the clocks skip in spring"] += int(skipped.sum())
-        rows = rows[~skipped]
+    def _intervals(self, rows: Positions, table: Floats) -> tuple[Positions, Seconds, Seconds, Positions]:
+        """One series' rows in order of time, when each begins and ends, and its rows that never were."""
+        clocks, ending = self._clocks(rows), self.readings.ending
+        if ending and (starts := _starts_on_the_face(clocks, ~np.isnan(table[rows]).all(axis=1), self.zone)):
+            clocks, ending = starts, False
+        never = never_was(clocks, self.zone)
+        rows, skipped, clocks = rows[~never], rows[never], [clocks[i] for i in np.flatnonzero(~never)]
+        self.ledger.skip(self.sheet.rows[skipped].tolist(), "in the hour that the clocks skip in spring")
         if not len(rows):
-            return rows, rows, rows
-        times = instants(self._at(rows), self._clocks(rows), self.zone, self.report, column=self.time_title)
+            return rows, rows, rows, skipped
+        times = instants(self._at(rows), clocks, self.zone, self.report, column=self.time_title)
         start = times.asi8.copy()
         # Sorted by their clock alone, the two autumn hours' quarters alternate.
         wall = local(start, self.zone).tz_localize(None).asi8
         doubled = local(start + 3600, self.zone).tz_localize(None).asi8 == wall
         doubled |= local(start - 3600, self.zone).tz_localize(None).asi8 == wall
-        if doubled.any() and not timezones.all_have_offsets(self._clocks(rows[doubled])):
+        if doubled.any() and not timezones.all_have_offsets([clocks[i] for i in np.flatnonzero(doubled)]):
             _tell_apart(
                 start, wall, np.flatnonzero(doubled)[:: 1 if start[0] <= start[-1] else -1], self.zone
             )
@@ -143,14 +197,19 @@ class Reader:
             lambda i: f"Row {self.sheet.rows[rows[i - 1]]} has the same time and other values.",
             f"Delete one of them, or choose another time zone than {timezones.describe(self.zone)}.",
         )
-        self.notes["that repeat another"] += int(again.sum())
+        self.ledger.skip(self.sheet.rows[rows[again]].tolist(), "with the time and values of another")
         rows, start = rows[~again], start[~again]
         minutes = self.readings.minutes
-        lengths = time_columns.lengths_between(start) if minutes is None else minutes[rows] * 60
+        if ending:
+            lengths = time_columns.lengths_between(-start[::-1])[::-1]
+            start = start - lengths
+        else:
+            lengths = time_columns.lengths_between(start) if minutes is None else minutes[rows] * 60
         if lengths.min() > 3600:
             message = f"Its rows are {lengths.min() / 3600:g} hours apart."
             raise CaseError([Problem(self.sheet.file, message, "Download it by the hour, or finer.")])
-        return rows, start, np.minimum(start + lengths, np.append(start[1:], start[-1] + lengths[-1]))
+        end = np.minimum(start + lengths, np.append(start[1:], start[-1] + lengths[-1]))
+        return rows, start, end, skipped
 
     def _clocks(self, rows: NDArray[np.intp]) -> list[datetime | None]:
         return [self.readings.clocks[row] for row in rows]
@@ -158,10 +217,14 @@ class Reader:
     def _at(self, rows: NDArray[np.intp]) -> Located:
         return replace(self.sheet, rows=self.sheet.rows[rows])
 
-    def _doubt_zone(self, row: int, reason: str) -> None:
+    def _in_spring(self, skipped: Positions, values: Floats) -> tuple[str, float] | None:
+        if not len(skipped):
+            return None
+        row = skipped[np.nan_to_num(np.abs(values[skipped]), nan=-1).argmax()]
         place = f"{self.sheet.file}, row {self.sheet.rows[row]}: {self.readings.clocks[row]:%d %B %Y, %H:%M}"
-        question = f"{place} {reason} in {timezones.describe(self.zone)}."
-        raise UnsettledError(timezones.ask(self.usual, "", question))
+        return f"{place} has values, but the clocks skipped it in {timezones.describe(self.zone)}.", values[
+            row
+        ]
 
     def _facts(self, shape: long_tables.Shape, columns: list[Column]) -> dict[str, str]:
         zone = timezones.describe(self.zone)
@@ -178,6 +241,7 @@ class Reader:
         sizes = listed([f"{count(rows, 'step')} of {minutes:g} minutes" for minutes, rows in steps])
         order = ", newest first" if self._newest_first() else ""
         facts = {"Time": self.readings.words, "Time zone": zone, "Period": f"{period}, in {sizes}{order}."}
+        facts["Rows"] = self.ledger.balance()
         if len(shape.groups) > 1:
             facts["Layout"] = (
                 f"Long: rows are told apart by {listed([f'“{name}”' for name in shape.labels])}."
@@ -186,9 +250,7 @@ class Reader:
         spare = [
             self.sheet.header[i] for i in layout.others if i not in (layout.start, layout.clock, layout.end)
         ]
-        left = [f"{count(rows, 'row')} {why}" for why, rows in self.notes.items() if rows]
-        left += [f"the column “{title}”" for title in (*spare, *shape.unused)]
-        if left:
+        if left := [f"the column “{title}”" for title in (*spare, *shape.unused)]:
             facts["Not needed"] = f"{listed(left)[0].upper()}{listed(left)[1:]}."
         return facts
 
@@ -202,6 +264,25 @@ class Reader:
         if self.options.timezone or not (self.stated or timezones.all_have_offsets(self.readings.clocks)):
             choices.append(timezones.ask(self.usual, self.zone))
         return choices
+
+
+def _starts_on_the_face(
+    ends: list[datetime | None], valued: NDArray[np.bool_], zone: str
+) -> list[datetime | None] | None:
+    """The starts, if a file writes each end as its start plus a step, whatever the clocks did meanwhile.
+
+    Such a file has an end at 02:00 in spring, or two at 03:00 in autumn.
+    """
+    faces = sorted({end.replace(tzinfo=None) for end in ends if end})
+    jumps = Counter(later - earlier for earlier, later in pairwise(faces))
+    step = min(max(jumps, key=jumps.__getitem__, default=timedelta.max), timedelta(hours=1))
+    starts = [end and end - step for end in ends]
+
+    def misfits(clocks: list[datetime | None]) -> int:
+        twice = [clock for clock, times in Counter(clocks).items() if times > 1]
+        return int((never_was(clocks, zone) & valued).sum() + (~came_twice(twice, zone)).sum())
+
+    return starts if misfits(starts) < misfits(ends) else None
 
 
 def _tell_apart(start: Seconds, wall: Seconds, doubled: NDArray[np.intp], zone: str) -> None:

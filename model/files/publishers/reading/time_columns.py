@@ -19,7 +19,12 @@ TIME_WORD = re.compile(
     r"time|date|hour|mtu|start|period|delivery|minutes|aika|dato|datum|\btid", re.IGNORECASE
 )
 
-_END = re.compile(r"(?<![a-z])end|end$|(?-i:End)|loppu|lopetus|slut|^to\b|until", re.IGNORECASE)
+_END = re.compile(
+    r"(?<![a-z])end|end(ing|ed)?$|(?-i:End|^HE\b)|loppu|lopetus|päätty|slut|^(to|till?|bis)\b|until",
+    re.IGNORECASE,
+)
+_ENDING = re.compile(r"(hour|period|interval)[ _-]?ending|end of (the |each )?(hour|period|interval)", re.I)
+_MIDNIGHT = re.compile(r"[ T]24[:.]00")
 _STAMP = re.compile(r"updat|creat|modif|publi", re.IGNORECASE)
 _ZONE_SUFFIX = re.compile(r"\s*\(?\b([CE]ES?T(?:/[CE]EST)?|UTC)\)?$", re.IGNORECASE)
 _INTERVAL = re.compile(r"(.*\d\d[:.]\d\d.*?)(?:\s+[-–]\s+|(?<=Z)/)(.*\d.*)")
@@ -36,6 +41,7 @@ class Layout:
     clock: int | None
     end: int | None
     others: list[int]  # times as well, and so no values
+    ending: bool = False  # `start` and `clock` tell when each row ends, as the file has nothing else
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Readings:
     minutes: Seconds | None  # how long each row lasts, if the file says
     zone_words: str  # where the file may name its time zone
     words: str
+    ending: bool  # the clocks tell when each row ends
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -53,17 +60,31 @@ def find_layout(sheet: Sheet) -> Layout | None:
     timed = [i for i in titles if i not in dated and _mostly([_is_clock(c, titles[i]) for c in samples[i]])]
     starts = [i for i in dated if not _END.search(titles[i]) and not _STAMP.search(titles[i])]
     clock = next((i for i in timed if not _END.search(titles[i])), None)
+    last = max((i for i in dated if _END.search(titles[i])), key=lambda i: _in_utc(titles[i]), default=None)
+    if not starts and last is not None:
+        whole = _has_clocks(sheet, samples[last])
+        return Layout(last, None if whole else next(iter(timed), None), None, dated + timed, ending=True)
     if not starts:  # ENTSO-E's older workbooks give each date a row above its hours
         return None if clock is None else Layout(clock, clock, None, timed)
-    start = max(starts, key=lambda i: "utc" in titles[i].lower())
-    read = _dates(sheet, samples[start])
-    if any(time and (time.hour or time.minute) for time in read):
+    start = max(starts, key=lambda i: _in_utc(titles[i]))
+    if _has_clocks(sheet, samples[start]):
         clock = None
+    elif clock is None and timed:
+        return Layout(start, timed[0], None, dated + timed, ending=True)
+    elif clock is None and last is not None and len(set(samples[start])) < len(set(samples[last])):
+        return Layout(last, None, None, dated, ending=True)
     ends = [i for i in (dated if clock is None else timed) if _END.search(titles[i])]
-    end = max(
-        ends, key=lambda i: ("utc" in titles[i].lower()) == ("utc" in titles[start].lower()), default=None
-    )
-    return Layout(start, clock, end, dated + timed)
+    end = max(ends, key=lambda i: _in_utc(titles[i]) == _in_utc(titles[start]), default=None)
+    said = end is None and any(_ENDING.search(cell) for row in sheet.titles.values() for cell in row)
+    return Layout(start, clock, end, dated + timed, said)
+
+
+def _in_utc(title: str) -> bool:
+    return "utc" in title.lower()
+
+
+def _has_clocks(sheet: Sheet, cells: list[str]) -> bool:
+    return any(time and (time.hour or time.minute) for time in trial_dates(sheet, cells))
 
 
 def _sample(sheet: Sheet, position: int) -> list[str]:
@@ -75,7 +96,7 @@ def _mostly(flags: list[bool]) -> bool:
     return sum(flags) > len(flags) / 2
 
 
-def _dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
+def trial_dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
     """A trial reading, which reports nothing."""
     trial = replace(sheet, rows=np.arange(len(cells)))
     return read_clocks(trial, [_halves(cell)[0] for cell in cells], Report(), Hints(date_order=DAY_FIRST))
@@ -88,13 +109,14 @@ def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
     )
     return [
         time is not None and (numbers_count or not re.fullmatch(r"[\d]+([.,]\d+)?", cell))
-        for cell, time in zip(cells, _dates(sheet, cells), strict=True)
+        for cell, time in zip(cells, trial_dates(sheet, cells), strict=True)
     ]
 
 
 def _is_clock(cell: str, title: str) -> bool:
     match = _CLOCKS.fullmatch(cell)
     named = re.fullmatch(r"(?i)(hours?|time|tid|timme|tunti|klo)\W*(\(.*\))?", title)
+    named = named or _ENDING.search(title) or re.fullmatch(r"(?i)he|end[ _]?hour|hour[ _]?end", title)
     return bool(match and int(match[1]) <= 24 and (match[3] or ":" in cell or named))
 
 
@@ -113,14 +135,13 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
     if layout.clock is None:
         split = {cell: _halves(cell) for cell in set(cells)}
         clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, hints, column=title)
-        words = f"Each row's start is in {names[layout.start]}"
-        if ends is None and any(end for _, end in split.values()):
-            ends, words = (
-                [split[cell][1] for cell in cells],
-                f"Each row's start and end are in {names[layout.start]}",
-            )
+        spans = ends is None and any(end for _, end in split.values())
+        ends = [split[cell][1] for cell in cells] if spans else ends
+        ending = not ends and (layout.ending or any(map(_MIDNIGHT.search, split)))
+        edges = "start and end are" if spans else "end is" if ending else "start is"
+        words = f"Each row's {edges} in {names[layout.start]}"
     else:
-        clocks, own_ends, counted = _date_and_clock(sheet, layout.start, layout.clock, cells, report, hints)
+        clocks, own_ends, counted, ending = _date_and_clock(sheet, layout, layout.clock, cells, report, hints)
         ends = ends or (own_ends if any(own_ends) else None)
         where = "above its hours" if layout.start == layout.clock else f"in {names[layout.start]}"
         words = f"The date is {where}, and the time of day in {names[layout.clock]}{counted}"
@@ -129,16 +150,18 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
     if first := next((clock for clock in clocks if clock), None):
         written = next(row for row, clock in zip(sheet.cells, clocks, strict=True) if clock)
         shown = " ".join(written[i] for i in dict.fromkeys([layout.start, layout.clock]) if i is not None)
-        words += f". “{shown}” begins on {first.day} {first:%B %Y at %H:%M}."
+        words += f". “{shown}” {'ends' if ending else 'begins'} on {first.day} {first:%B %Y at %H:%M}."
     zone_words = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
     zone_words += [suffix[1] for cell in cells[:_SAMPLE] if (suffix := _ZONE_SUFFIX.search(cell))][:1]
-    return Readings(clocks, _minutes(sheet, clocks, ends) if ends else None, " ".join(zone_words), words)
+    minutes = _minutes(sheet, clocks, ends) if ends else None
+    return Readings(clocks, minutes, " ".join(zone_words), words, ending)
 
 
 def _date_and_clock(
-    sheet: Sheet, date_at: int, clock_at: int, dates: list[str], report: Report, hints: Hints
-) -> tuple[list[datetime | None], list[str], str]:
-    cells = sheet.column(clock_at)
+    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], report: Report, hints: Hints
+) -> tuple[list[datetime | None], list[str], str, bool]:
+    """The readings, each row's own end, how hours are counted, and whether the readings are ends."""
+    date_at, cells = layout.start, sheet.column(clock_at)
     matches = [_CLOCKS.fullmatch(cell) for cell in cells]
     above = (
         [row[0] for row in sheet.titles.values() if row[0] and len(row[0]) <= 10]
@@ -166,13 +189,20 @@ def _date_and_clock(
         sheet, sheet.header[clock_at], wrong, lambda i: f"“{cells[i][:40]}” is no time of day.", remedy
     )
     hours = {int(match[1]) for match in matches if match}
-    from_one = 24 in hours and 0 not in hours and not any(match[2] or match[3] for match in matches if match)
+    single = layout.end is None and not any(match[3] for match in matches if match)
+    plain = not layout.ending and not any(match[2] or match[3] for match in matches if match)
+    from_one = 24 in hours and 0 not in hours and plain
+    ending = single and (layout.ending or (24 in hours and not plain))  # no row begins at 24:00
     clocks = [
         day + timedelta(hours=int(match[1]) - from_one, minutes=int(match[2] or 0)) if day and match else None
         for day, match in zip(days, matches, strict=True)
     ]
     ends = [f"{match[3]}:{match[4] or '00'}" if match and match[3] else "" for match in matches]
-    return clocks, ends, ", which counts hours from 1 to 24" if from_one else ""
+    for i in range(1, len(clocks)) if ending else ():  # a day's last row may end at 00:00, under its own date
+        before, clock = clocks[i - 1], clocks[i]
+        if before and clock and days[i] == days[i - 1] == clock and before.hour == 23:
+            clocks[i] = clock + timedelta(days=1)
+    return clocks, ends, ", which counts hours from 1 to 24" if from_one else "", ending
 
 
 def _minutes(sheet: Sheet, starts: list[datetime | None], ends: list[str]) -> Seconds | None:
@@ -180,7 +210,7 @@ def _minutes(sheet: Sheet, starts: list[datetime | None], ends: list[str]) -> Se
     distinct = list(set(ends))
     of_day = {
         cell: time.hour * 60 + time.minute
-        for cell, time in zip(distinct, _dates(sheet, distinct), strict=True)
+        for cell, time in zip(distinct, trial_dates(sheet, distinct), strict=True)
         if time
     }
     of_day |= {cell: int(m[1]) * 60 + int(m[2] or 0) for cell in distinct if (m := _CLOCKS.fullmatch(cell))}

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
-from itertools import accumulate
+from dataclasses import dataclass
 
+from model.files.sheets import limits
 from model.files.sheets.sheet import Sheet
 
 MISSING = frozenset({"n/a", "n/e", "na", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "--"})
 
 _NUMBER = re.compile(r"[+\-−–]?[\d.,][\d.,'’ ]*(?:[eE][+-]?\d+)?")
 # Also "(3.5)" and "30 EUR": such a column is read or refused by row, and never taken for labels.
-_MEANT_AS_NUMBER = re.compile(rf"[(€]? ?{_NUMBER.pattern}[)-]? ?[^\d\s]{{0,7}}")
+_MEANT_AS_NUMBER = re.compile(rf"[(€$£]? ?{_NUMBER.pattern}[)-]? ?[^\d\s]{{0,8}}")
 _IDENTIFIES = re.compile(
     r"(?i)area|zone|type|countr|region|border|direction|sequence|name|(?-i:Id|ID|\bid|_id)$"
 )
 _NUMBERS_A_THING = re.compile(r"(?i)^sequence$|(?-i:Id|ID|\bid|_id|[a-z]No)$")
+_COUNTER = re.compile(r"(?i)|index|unnamed: ?0|#")
+_MOST_LABELS = 100
 _FROM, _TO = (re.compile(rf"(?i)^({words})[ _]?(area|zone|map|domain|$)") for words in ("out|from", "in|to"))
 
 
@@ -33,31 +35,15 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def _or_before(before: str, cell: str) -> str:
-    return cell or before
-
-
-def with_whole_header(sheet: Sheet) -> Sheet:
-    """Joins a header that runs over several rows, such as zones above and units below."""
-    depth = next((i for i, row in enumerate(sheet.cells[:4]) if any(c[:1].isdigit() for c in row)), 0)
-    above = [row for n, row in sheet.titles.items() if n == sheet.header_row - 1 and not row[0] and any(row)]
-    rows = [*above, sheet.header, *sheet.cells[:depth]]
-    width = max(map(len, [*rows, *sheet.cells]))
-    rows = [row + [""] * (width - len(row)) for row in rows]
-    # A title that spans columns stands in the first of them.
-    spread = [[row[0], *accumulate(row[1:], _or_before)] for row in rows[:-1]]
-    header = [
-        " ".join(dict.fromkeys(filter(None, cells))) if any(own) else ""
-        for cells, own in zip(zip(*spread, rows[-1], strict=True), zip(*rows, strict=True), strict=True)
-    ]
-    return replace(sheet, header=header, cells=sheet.cells[depth:], rows=sheet.rows[depth:])
+def _counts_rows(cells: list[str]) -> bool:
+    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + i) for i in range(len(cells))]
 
 
 def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[object]) -> Shape:
     """`rows` are those that have a time, and `moments` are their times."""
     values: dict[int, str] = {}
     labels: dict[int, list[str]] = {}
-    unused = []
+    unused, seen = [], set()
     for position, title in enumerate(sheet.header):
         column = sheet.column(position)
         cells = [column[row] for row in rows]
@@ -69,11 +55,15 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
         )
         if filled and all(re.fullmatch(r"PT\d+[MH]", cell) for cell in filled):
             unused.append(title)
+        elif position == 0 and _COUNTER.fullmatch(title) and _counts_rows(cells):
+            unused.append(title or "row number")
         elif numeric and not _NUMBERS_A_THING.search(title):
             name = title or f"Column {position + 1}"
-            values[position] = f"{name} (column {position + 1})" if name in values.values() else name
+            values[position] = f"{name} (column {position + 1})" if name in seen else name
+            seen.add(name)
         else:
             labels[position] = cells
+    limits.require(sheet.file, len(labels), _MOST_LABELS, "columns of words", "Delete those not needed.")
 
     def distinct(positions: list[int]) -> int:
         return len(set(zip(moments, *(labels[i] for i in positions), strict=True)))

@@ -1,0 +1,141 @@
+"""Checks what a file of flows says twice: a border's two directions, against its net column and totals."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.arrays import Floats
+from model.case.case import Case
+from model.files.publishers import titles
+from model.files.publishers.options import Choice
+from model.files.publishers.reading.columns import Column
+from model.files.publishers.roles import WAITING, Role, used, ways_of
+from model.words import count, listed
+
+ROUNDING_MW = 1.01
+
+_NET = re.compile(r"(?<![a-z])net(to)?(?![a-z])|(?-i:Net[A-Z])|position|balan[cs]|saldo", re.IGNORECASE)
+_POSITION = re.compile(r"position|balan[cs]|saldo", re.IGNORECASE)
+_OTHER_WAY = {"forward": "backward", "backward": "forward"}
+
+
+@dataclass
+class Findings:
+    """What agreed, and what cannot be what it is taken for. Each is a sentence."""
+
+    checked: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def beside(column: Column, other: Column) -> Floats:
+    """The other column's values at this one's times."""
+    at = np.searchsorted(other.start, column.start).clip(max=len(other.start) - 1)
+    return np.where(other.start[at] == column.start, other.values[at], np.nan)
+
+
+def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role], flows: bool) -> None:
+    """Give a direction to each column whose title leaves it open, where its neighbours tell."""
+    borders = defaultdict(list)
+    for role in used(roles):
+        borders[role.column.file, role.target].append(role)
+    agreeing = []
+    for (_, line), columns in borders.items():
+        nets = [r for r in columns if flows and not r.nameless and (r.way == "net" or _NET.search(r.measure))]
+        ways = [role for role in columns if role not in nets and role.way != "net"]
+        for role in ways:
+            known = {each.way for each in ways if each.measure == role.measure and not each.unsure}
+            if role.unsure and role.named.directed and not role.named.firm and len(known) == 1:
+                role.way, role.unsure = _OTHER_WAY[known.pop()], ""
+        for net in nets:
+            if _POSITION.search(net.measure):
+                net.unsure = (
+                    "Publishers differ on whether a net position counts imports or exports as positive."
+                )
+            if _check_net(net, [role for role in ways if not role.unsure], findings, wanted):
+                agreeing.append(line)
+    if agreeing:
+        names = listed(list(dict.fromkeys(agreeing)))
+        findings.checked.append(f"The net column agrees with the directions of {names}.")
+
+
+def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Role]) -> bool:
+    """The directions are used if both are there, as they need no rule of signs."""
+    written = -1 if net.way == "backward" else 1
+    signs = [written] if net.named.firm and not net.unsure else [written, -written]
+    trials = []
+    for measure in dict.fromkeys(role.measure for role in ways):
+        pair = {role.way: role for role in ways if role.measure == measure}
+        along = sum((1 if way == "forward" else -1) * beside(net.column, r.column) for way, r in pair.items())
+        if len(pair) == 2 and _mirrored(*(beside(net.column, role.column) for role in pair.values())):
+            along = along / 2
+        for sign in signs if np.isfinite(along + net.column.values).any() else ():
+            said = sign * net.column.values
+            if len(pair) == 1 and not (next(iter(pair.values())).column.values < 0).any():
+                said = said.clip(min=0) if "forward" in pair else said.clip(max=0)
+            trials.append((np.abs(said - along) > ROUNDING_MW, sign, list(pair.values())))
+    if not trials:
+        return False
+    off, sign, used_ways = min(trials, key=lambda trial: trial[0].sum())
+    if off.any():
+        others = listed([f"“{role.column.title}”" for role in used_ways])
+        findings.doubts.append(f"{net.column.place(off)} disagrees with {others} in {_rows(off)}.")
+    if net in wanted and not any(role in wanted for role in used_ways):
+        spare = []
+    elif len(used_ways) == 2:
+        spare = [net]
+    else:
+        spare = used_ways
+    if net not in spare:
+        net.way, net.unsure = "forward" if sign > 0 else "backward", ""
+    for role in spare:
+        role.leave_out("It serves as a check of the border's other columns.")
+    return not off.any()
+
+
+def _mirrored(one: Floats, other: Floats) -> bool:
+    return bool(np.nan_to_num(one).any()) and not (np.abs(one + other) > ROUNDING_MW).any()
+
+
+def _rows(wrong: NDArray[np.bool_]) -> str:
+    return count(int(wrong.sum()), "row")
+
+
+def direction_choices(roles: list[Role], case: Case) -> list[Choice]:
+    choices = []
+    for role in [role for role in used(roles) if role.unsure]:
+        title = role.column.title
+        question = f"Which way does a positive value in “{title}” run? {role.unsure}"
+        answers = ways_of(case, [role.target])
+        choices.append(Choice("zone", f"Line of {title}", answers, (), question, column=title))
+        role.leave_out(WAITING)
+    return choices
+
+
+def check_totals(roles: list[Role], findings: Findings) -> None:
+    """A zone's total export is no less than its borders' sum, and equal unless the file lacks a border."""
+    agreeing = []
+    for total in roles:
+        trade = titles.trade(total.measure)
+        if len(total.named.zones) != 1 or not trade or _NET.search(total.measure):
+            continue
+        zone, column = total.named.zones[0], total.column
+        parts = {
+            role.named.zones: beside(column, role.column)
+            for role in roles
+            if role.column.file == column.file
+            and role.named.firm
+            and role.named.zones[trade == "import"] == zone
+            and not _NET.search(role.measure)
+        }
+        excess = np.abs(np.nansum(list(parts.values()), axis=0)) - np.abs(column.values)
+        if (over := excess > ROUNDING_MW * len(parts)).any():
+            findings.doubts.append(f"{column.place(over)} is less than its borders' sum in {_rows(over)}.")
+        elif parts and np.isfinite(excess).any() and not (excess < -ROUNDING_MW * len(parts)).any():
+            agreeing.append(f"{trade} of {zone}")
+    if agreeing:
+        findings.checked.append(f"The borders add up to the total {listed(list(dict.fromkeys(agreeing)))}.")

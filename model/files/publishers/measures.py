@@ -1,0 +1,135 @@
+"""Chooses among columns that are about the same zone or line, and joins those that are one series."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from model.errors import NordlossError, suggest
+from model.files.publishers import titles
+from model.files.publishers.options import Choice, Kind, Options
+from model.files.publishers.roles import PLAIN, WAITING, Role, answer_of, used
+from model.files.publishers.zone_names import fold
+
+_COPY = re.compile(r"\s*(\(column \d+\)|(?<!\d)\.\d\d?)$")  # as a repeated title is marked here, or by pandas
+
+
+def picked(roles: list[Role], kind: Kind, options: Options) -> list[Role]:
+    """The columns that `--column` names."""
+    if kind is Kind.PRICES and len(options.columns) > 1:
+        raise NordlossError("Prices cannot be added up. Choose one column.")
+    return [role for text in options.columns for role in _picked_by(text, roles)]
+
+
+def _picked_by(text: str, roles: list[Role]) -> list[Role]:
+    """By a measure's whole title, by any part that tells it from the others, or else by a column's title."""
+    key = fold(text)
+    for among in ([role for role in roles if not role.why_not or role.nameless], roles):
+        measures = list(dict.fromkeys(role.measure for role in among))
+        found = (
+            [m for m in measures if fold(m) == key]
+            or [m for m in measures if key in fold(m)]
+            or [m for m in measures if fold(m) and fold(m) in key]
+        )
+        if len(found) > 1:
+            raise NordlossError(
+                f"“{text}” fits more than one column: {'; '.join(found)}. Give more of its title."
+            )
+        if found:
+            return [role for role in roles if role.measure == found[0]]
+        if titled := {(role.measure, role.target) for role in among if key in fold(role.column.title)}:
+            return [role for role in roles if (role.measure, role.target) in titled]
+    known = [role.column.title for role in roles]
+    raise NordlossError(f"There is no column “{text}” to choose. {suggest(text, known)}")
+
+
+def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
+    """Leave out what measures something else, and ask where several measures remain."""
+    candidates = [role for role in roles if not role.why_not or role.nameless]
+    measures = list(dict.fromkeys(role.measure for role in candidates))
+    said = {measure: titles.quantity(measure) for measure in measures}
+    fitting = [m for m in said if titles.fits(kind, said[m])] or [m for m in said if not said[m]]
+    fitting = [m for m in fitting if not titles.look_alike(kind, m)] or fitting
+    if kind is Kind.PRICES:
+        fitting = [m for m in fitting if titles.currency(m) == "EUR"] or fitting
+    elif kind.on_lines:  # a border may be titled more briefly than its neighbours
+        fitting += [m for m in said if not said[m] and m not in fitting and _is_alone(m, fitting, candidates)]
+    chosen = {role.measure for role in wanted}
+    for role in candidates:
+        if not (role in wanted if wanted else role.measure in fitting):
+            role.why_not, role.nameless = _why_not(role.measure, kind, bool(chosen)), False
+
+    rivals = defaultdict(set)
+    for role in used(roles):
+        rivals[role.column.file, role.target, role.way].add(role.measure)
+    contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals.values())]
+    many = kind in (Kind.WIND, Kind.SOLAR)
+    question = ""
+    if contested and not chosen and not (many and titles.are_parts(contested)):
+        question = f"More than one column could be the {kind.words}."
+        for role in used(roles):
+            role.leave_out(WAITING)
+    if not contested and not chosen and (len(measures) < 2 or len(fitting) > 1):
+        return []
+    stated = [m for m in measures if titles.fits(kind, said[m])]
+    shown = [m for m in measures if m in chosen or m in (stated or fitting)] or measures
+    if not shown or (len(shown) < 2 and not chosen and fitting):
+        return []
+    taken = () if question else tuple(m for m in shown if m in (chosen or fitting))
+    label = "Columns to add up" if many else "Column"
+    return [Choice("column", label, {m: m for m in shown}, taken, question, many)]
+
+
+def _is_alone(measure: str, fitting: list[str], roles: list[Role]) -> bool:
+    served = {(role.column.file, role.target, role.way) for role in roles if role.measure in fitting}
+    own = {(role.column.file, role.target, role.way) for role in used(roles) if role.measure == measure}
+    return bool(own) and not own & served
+
+
+def _why_not(measure: str, kind: Kind, by_choice: bool) -> str:
+    said = titles.quantity(measure)
+    if by_choice:
+        return "Another column was chosen."
+    if titles.fits(kind, said) or not said:
+        if other := titles.look_alike(kind, measure):
+            return f"It holds {other}."
+        return "The file has the same in euros." if said else f"It is not {kind.words}."
+    return f"It holds {said.words.removeprefix('observed ')}."
+
+
+def join_twins(roles: list[Role]) -> None:
+    """Nord Pool lists NO3 as Molde and as Tr.heim, and begins a second column of one title in mid-year."""
+    groups = defaultdict(list)
+    for role in sorted(used(roles), key=lambda role: not role.nameless):
+        groups[
+            role.column.file, role.target, role.way, _COPY.sub("", role.measure).strip(" ·") or PLAIN
+        ].append(role)
+    for (*_, measure), (first, *twins) in groups.items():
+        for twin in twins:
+            if first.nameless and not twin.nameless:
+                twin.leave_out(f"{first.column.title} was chosen for {first.target}.")
+            elif whole := first.column.joined(twin.column):
+                adds = np.isfinite(whole.values).sum() > np.isfinite(first.column.values).sum()
+                twin.leave_out(f"It is {'joined to' if adds else 'the same as'} {first.column.title}.")
+                if adds:
+                    first.column, first.note = whole, f"with its gaps filled from {twin.column.title}"
+        if not used(twins):
+            first.measure = measure
+
+
+def twin_choices(roles: list[Role]) -> list[Choice]:
+    """Where columns of one measure differ, a person must choose."""
+    groups = defaultdict(list)
+    for role in used(roles):
+        groups[role.column.file, role.target, role.way, role.measure].append(role)
+    choices = []
+    for (_, target, *_), rivals in groups.items():
+        if len(rivals) > 1:
+            answers = {f"{r.column.title}={answer_of(r)[0]}": r.column.title for r in rivals}
+            question = f"Columns for {target} differ."
+            choices.append(Choice("zone", f"Column for {target}", answers, (), question))
+            for role in rivals:
+                role.leave_out(WAITING)
+    return choices
