@@ -6,6 +6,8 @@ nordloss.learn = (() => {
   const presenting = () => root.classList.contains("presenting");
   const typeSize = () => parseFloat(getComputedStyle(root).fontSize);
   const press = (...ids) => ids.map((id) => document.getElementById(id)).find(Boolean)?.click();
+  const nextTab = () =>
+    document.querySelector('.learn-tabs [aria-pressed="true"] + button') ?? document.querySelector(".learn-tabs button");
 
   function showValue(name, value) {
     const label = document.querySelector(`[data-shows="${name}"]`);
@@ -48,6 +50,11 @@ nordloss.learn = (() => {
     handing.observe(document.body, { subtree: true, childList: true });
   });
 
+  // A phone leaves the focus in the box when a button is tapped, and the box is written only as it is left.
+  document.addEventListener("pointerdown", ({ target }) => {
+    if (target.closest("#learn-check, #learn-hand-in")) document.querySelector(".learn-amount input").blur();
+  });
+
   // After a drag the arrows go back to turning pages. A slider reached by Tab keeps them.
   document.addEventListener("pointerup", ({ target }) => {
     if (presenting() && target.type === "range") setTimeout(() => target.blur());
@@ -56,11 +63,12 @@ nordloss.learn = (() => {
   document.addEventListener("keydown", (event) => {
     if (!presenting() || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key === "Escape") return nordloss.url.set({ present: null });
-    if (event.target.matches("input, select")) return;
+    if (event.target.matches("input, select, textarea")) return;
     const choice = document.querySelectorAll(".learn-choices button")[event.key - 1];
     if (["ArrowRight", "PageDown"].includes(event.key)) press("learn-reveal", "learn-on");
     else if (["ArrowLeft", "PageUp"].includes(event.key)) press("learn-again", "learn-back");
     else if (event.key === "f") document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen();
+    else if (event.key === "e") nextTab()?.click();
     else if (choice) choice.click();
     else return;
     event.preventDefault();

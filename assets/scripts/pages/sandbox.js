@@ -10,6 +10,7 @@ nordloss.sandbox = (() => {
     lines: "A line loses a f² + c at a flow of f MW. The factor is the share that linear scenarios charge; " +
       "left blank, it is fitted to the line’s flow without losses.",
   };
+  const sides = (table) => (BESIDE[table] ? ["sandbox-beside", "sandbox-second"] : []); // the second is B's
   const make = (...parts) => nordloss.make(...parts);
   const here = () => nordloss.url.current().path === "/learn/sandbox";
   let [root, setup, tables, shown, marks] = [];
@@ -32,6 +33,7 @@ nordloss.sandbox = (() => {
 
   function read() {
     if (!root?.isConnected || !here()) return;
+    root.parentNode.toggleAttribute("data-paired", (nordloss.url.get("beside") ?? "nothing") !== "nothing");
     const { key, texts } = inUrl();
     for (const button of document.querySelectorAll("#sandbox-starts button")) {
       const untouched = Object.keys(TITLES).every((name, index) => texts[index] === setup.starts[key][name]);
@@ -133,7 +135,7 @@ nordloss.sandbox = (() => {
       "tr",
       {},
       ...fields.map((field) => heading(style(field), field.label, field.unit)),
-      BESIDE[table] && heading("number sandbox-beside", ...BESIDE[table]),
+      ...sides(table).map((side) => heading(`number ${side}`, ...BESIDE[table])),
       make("td", { className: "sandbox-end" }),
     );
     const rows = tables[table].map((row, index) => {
@@ -145,8 +147,8 @@ nordloss.sandbox = (() => {
       const title = `Remove this row${table === "zones" ? ", with the zone’s lines and offers" : ""}`;
       const cross = make("button", { className: "whatif-remove", title, onclick: () => remove(table, row) }, "×");
       cross.ariaLabel = `Remove row ${index + 1} of ${TITLES[table]}`;
-      const beside = BESIDE[table] && make("td", { className: "number sandbox-beside" });
-      return make("tr", {}, ...cells, beside, make("td", {}, cross));
+      const beside = sides(table).map((side) => make("td", { className: `number ${side}` }));
+      return make("tr", {}, ...cells, ...beside, make("td", {}, cross));
     });
     const more = make("button", { className: "whatif-link sandbox-add", onclick: () => add(table) }, `+ Add ${ONE[table]}`);
     const needed = { zones: 0, lines: 2, offers: 1 }[table];
@@ -182,8 +184,10 @@ nordloss.sandbox = (() => {
       }
       const lines = problems.map((each) => `${each.row ? `Row ${each.row}, ${each.column}: ` : ""}${each.message} ${each.remedy}`);
       Object.assign(part.querySelector(".error"), { textContent: lines.join("\n"), hidden: !lines.length });
-      part.querySelectorAll("td.sandbox-beside").forEach((cell, row) => {
-        cell.textContent = marks?.beside[table]?.[row] ?? "–";
+      sides(table).forEach((side, place) => {
+        part.querySelectorAll(`td.${side}`).forEach((cell, row) => {
+          cell.textContent = marks?.beside[place]?.[table][row] ?? "–";
+        });
       });
     }
   }

@@ -12,6 +12,7 @@ from model.teaching.lessons.trial import Trial
 _OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
     "merit-order": supply.merit_order,
     "idle-band": limits.idle_band,
+    "quadrants": limits.quadrants,
     "loss-curve": limits.loss_curve,
     "curves": sweeps.curves,
     "stack": sweeps.stack,

@@ -1,7 +1,8 @@
-"""Pictures of what a market is allowed: the idle band, the relaxation's room, and the two domains."""
+"""Pictures of what a market is allowed: the idle band, flows against the price, the relaxation, domains."""
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from dashboard.figures import theme
 from dashboard.figures.lessons import network
 from dashboard.figures.lessons.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
+from model.results.results import Results
 from model.teaching.lessons import shapes
-from model.teaching.lessons.quantities import burned, rise
+from model.teaching.lessons.quantities import burned, rise, wrong_way
 from model.teaching.lessons.trial import Trial
 
 
@@ -36,6 +38,28 @@ def idle_band(trial: Trial, market: str) -> Canvas:
     canvas.label(-wide, -backward, f"Full, to {start}", BLUE, "above right", gap=9)
     x = f"Price in {end} less price in {start}, €/MWh"
     canvas.axes(x, [-wide, wide], "Flow, MW", [-tall, tall], xaxis={"zeroline": False})
+    return canvas
+
+
+def quadrants(trial: Trial, market: str) -> Canvas:
+    """All markets share their scales."""
+    canvas = Canvas(trial.lesson.markets[market].label)
+    now, swept = trial.results(market), trial.sweep(market)
+    (line,) = now.case.market_lines
+    start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
+    network.above(canvas, now)
+    every = [trial.sweep(name) for name in trial.lesson.markets]
+    wide = 1.12 * max(1, *(rise(each)[line].abs().max() for each in every))
+    tall = 1.3 * max(1, *(each.flow[line].abs().max() for each in every))
+    for way, corner in ((1, "above left"), (-1, "below right")):
+        canvas.box((0, -way * wide), (0, way * tall), tint(theme.ALERT, 0.09), name="Against the price")
+        canvas.label(0, 0, "Against<br>the price", theme.ALERT, corner, gap=12)
+    gaps, flows, wrong = rise(swept)[line], swept.flow[line], wrong_way(swept)[line] > 0
+    canvas.dot(gaps[~wrong], flows[~wrong], BLUE, 10, name="With the price")
+    canvas.dot(gaps[wrong], flows[wrong], theme.ALERT, 10, name="Wrong way")
+    canvas.dot(rise(now)[line], now.flow[line], size=20, name="Now")
+    canvas.label(wide, -tall, f"costs <b>{number(now.cost.iloc[0])} €</b>", at="above left")
+    canvas.axes(f"Price in {end} less {start}, €/MWh", [-wide, wide], f"Flow to {end}, MW", [-tall, tall])
     return canvas
 
 
@@ -65,7 +89,7 @@ def loss_curve(trial: Trial, market: str) -> Canvas:
 
 def domains(trial: Trial) -> list[Canvas]:
     markets, case = trial.lesson.markets, trial.lesson.case
-    plane, grids = Canvas("The trades that each allows"), Canvas("Flows in MW, prices in €/MWh")
+    plane, grids = Canvas("The PTDF, and the trades allowed"), Canvas("Flows in MW, prices in €/MWh")
     across, up = [zone for zone in case.zones.index if zone in case.market_zones][:2]
     corners = {name: shapes.domain(trial.results(name), across, up) for name in markets}
     reach = 1.1 * max(1, *(np.abs(each).max() for each in corners.values()))
@@ -88,5 +112,37 @@ def domains(trial: Trial) -> list[Canvas]:
     plane.label(reach, reach, "<br>".join(key), at="below left", gap=0, align="left")
     x, y = (f"Net export of {plain(zone)}, MW" for zone in (across, up))
     faint = {"zerolinecolor": tint(GREY, 0.5), "showgrid": False}
-    plane.axes(x, [-reach, reach], y, [-reach, reach], xaxis=faint, yaxis=faint)
+    share = _ptdf(plane, trial.results(list(markets)[1]))
+    plane.axes(
+        x, [-reach, reach], y, [-reach, reach], xaxis=faint, yaxis=faint | {"domain": [0, 0.96 - share]}
+    )
     return [plane, grids]
+
+
+def _ptdf(canvas: Canvas, results: Results) -> float:
+    """A table across the top, from the net exports to the flows. It gives the share of the height it took."""
+    case = results.case
+    assert case.ptdf is not None
+    zones = [zone for zone in case.zones.index if zone in case.market_zones]
+    shares = case.ptdf.reindex(columns=zones, fill_value=0.0)
+    rows = [
+        ["<b>PTDF</b>", *(f"<b>{plain(zone)}</b>" for zone in zones), "<b>Flow</b>"],
+        ["× net export", *(number(results.net_export[zone].iloc[0]) for zone in zones), ""],
+        *(
+            [plain(line), *(_share(each) for each in row), number(results.flow[line].iloc[0])]
+            for line, row in shares.iterrows()
+        ),
+    ]
+    height = min(0.062, 0.5 / len(rows))
+    for down, cells in enumerate(rows):
+        for across, (x, cell) in enumerate(zip((0, 0.47, 0.65, 0.83, 1), cells, strict=True)):
+            colour = BLUE if down == 1 or (down and x == 1) else theme.INK
+            at = "below left" if across else "below right"
+            canvas.label(x, 1 - down * height, cell, colour, at, gap=0, xref="paper", yref="paper")
+    return height * len(rows)
+
+
+def _share(value: float) -> str:
+    """As a fraction if it is a simple one, so that a class can do the sum by head."""
+    simple = Fraction(value).limit_denominator(9)
+    return str(simple).replace("-", "−") if abs(simple - value) < 1e-4 else number(value, 2)

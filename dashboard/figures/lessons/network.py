@@ -12,7 +12,7 @@ from dashboard.figures import theme
 from dashboard.figures.lessons.canvas import Canvas
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
-from model.teaching.lessons.quantities import QUANTITIES, burned, physical_flow
+from model.teaching.lessons.quantities import QUANTITIES, burned, physical_flow, wrong_way
 
 _ALONG = np.linspace(0, 1, 21)[:, None]
 _BOW = 0.9  # of a pair of parallel lines, as a share of the space beside them
@@ -127,7 +127,10 @@ def _side(direction: np.ndarray) -> str:
 
 
 def _line_style(results: Results, line: str, *, narrow: bool) -> tuple[str, str]:
-    """A line's label and colour. Red is a full line, or an overloaded one where trade and flow differ."""
+    """A line's label and colour. Red is a full line, or an overloaded one where trade and flow differ.
+
+    A booked flow is red when it runs against the price.
+    """
     case, flow = results.case, abs(results.flow[line].iloc[0])
     pair, space = len(case.market_zones) == 2, "<br>" if narrow else " "
     name = plain(line) + space if pair and len(case.market_lines) > 1 else ""
@@ -136,6 +139,8 @@ def _line_style(results: Results, line: str, *, narrow: bool) -> tuple[str, str]
     if abs((real := abs(physical_flow(results)[line].iloc[0])) - flow) > 0.5:
         words += f" (really {number(real)})"
         alert = QUANTITIES["overload"].values(results, line)[0] > 0
+    elif flow > 0 and results.forward[line].iloc[0] == -results.backward[line].iloc[0]:  # booked
+        alert = wrong_way(results)[line].iloc[0] > 0
     elif alert:
         words += "<br>full" if narrow else ", full"
     hvdc = case.lines["kind"][line] == "hvdc"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dashboard.components.terms import TERMS
 from dashboard.page import Page
-from dashboard.pages.learn import overview, screen
+from dashboard.pages.learn import address, overview, screen
 from dashboard.pages.learn.course import EQUATIONS, GLOSSARY, HOME, PRESENT, SANDBOX, Course, path_of
 from model.errors import NordlossError
 from model.runs.engine import Engine
@@ -39,7 +39,9 @@ def pages_of(course: Course) -> list[Page]:
     return [
         page(HOME, "Learn", partial(overview.contents, course), partial(screen.register, course), (PRESENT,)),
         *(
-            under(path_of(each), each.title, partial(screen.layout, each), parameters=screen.parameters(each))
+            under(
+                path_of(each), each.title, partial(screen.layout, each), parameters=address.parameters(each)
+            )
             for each in course.lessons
         ),
         under(GLOSSARY, "Glossary", overview.glossary),

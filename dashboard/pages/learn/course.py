@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import html
 
+from dashboard import room
 from dashboard.components import sets
 from dashboard.components.links import attributes
 from dashboard.state import View, choice_parameter
@@ -55,7 +56,9 @@ class Course:
             for number, lesson in enumerate(self.lessons, start=1)
         ]
         if view[PRESENT] == "yes":
-            keys = html.Span("→ reveals and moves on, F fills the screen", className="unit learn-keys")
+            keys = html.Span(
+                "→ reveals and moves on, E exercises, F full screen", className="unit learn-keys"
+            )
             mode = [keys, html.Button("Leave", className="button", title="Esc", **sets(present=None))]
         else:
             mode = [html.Button("Present", className="button", **sets(present="yes"))]
@@ -68,6 +71,7 @@ class Course:
                 html.A("Glossary", className="learn-entry", **goes(view, GLOSSARY)),
                 html.A("Equations", className="learn-entry", **goes(view, EQUATIONS)),
                 html.A("Sandbox", className="learn-entry", **sets(SANDBOX)),
+                html.A("Class", className="learn-entry", **sets(room.HOME)),
                 html.Div(mode, className="learn-mode"),
             ],
             className="learn-nav",

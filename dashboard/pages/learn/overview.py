@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import html
 
+from dashboard import room
 from dashboard.components import lead, sets
 from dashboard.components.terms import TERMS
 from dashboard.pages.learn import wording
@@ -24,10 +25,13 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
         for number, lesson in enumerate(course.lessons, start=1)
     ]
     cards.append(card("+", "The sandbox", "Build a market of your own, and watch it clear.", sets(SANDBOX)))
+    cards.append(
+        card("+", "A class", "Votes, hand-ins and a market game, from the students’ phones.", sets(room.HOME))
+    )
     top = lead(
         f"Market coupling and its losses, in {len(course.lessons)} lessons",
         "Each is a small market, cleared by the same model as the Nordic map. Predict what will happen, move "
-        "the sliders, then see the same thing in an hour of the loaded case.",
+        "the sliders, try the exercises, then see the same thing in an hour of the loaded case.",
     )
     return html.Div([top, html.Div(cards, className="learn-cards")])
 

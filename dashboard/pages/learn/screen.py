@@ -7,37 +7,19 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import URL, chart, choice, sets, slider
+from dashboard.components import URL, chart, choice, slider
 from dashboard.components.about import about
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
-from dashboard.pages.learn import example, wording
-from dashboard.pages.learn.course import PRESENT, Course, then
+from dashboard.pages.learn import address, card, example, live, wording
+from dashboard.pages.learn.address import READ
+from dashboard.pages.learn.course import Course
 from dashboard.services import Services
-from dashboard.state import Parameter, Url, View, choice_parameter, read_number
+from dashboard.state import Url, View
 from model.teaching.lessons.lesson import Lesson, Slider
-from model.teaching.lessons.text import SLIDER
 from model.teaching.lessons.trial import Trial
 
-READ = choice_parameter("read", ("words", "symbols"))
-
-_UNANSWERED, _SHOWN = "none", "shown"
 _TYPE_PX = (12, 48)
-
-
-def _guess(lesson: Lesson) -> Parameter[str]:
-    numbers = range(1, len(lesson.question.choices) + 1)
-    return choice_parameter("guess", (_UNANSWERED, _SHOWN, *map(str, numbers)))
-
-
-def _parameter(each: Slider) -> Parameter[float]:
-    return Parameter(
-        f"{SLIDER}.{each.name}", lambda text, _: each.stop(read_number(text)), lambda _: each.start
-    )
-
-
-def parameters(lesson: Lesson) -> tuple[Parameter[Any], ...]:
-    return (PRESENT, READ, _guess(lesson), *map(_parameter, lesson.sliders.values()))
 
 
 def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
@@ -45,7 +27,8 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
     story = [
         html.Header([html.H2(lesson.title), reading if lesson.equations else None]),
         html.Div(id="learn-text", className="learn-text"),
-        html.Div(id="learn-question", className="learn-question", **attributes("aria", live="polite")),
+        card.layout(lesson),
+        live.badge(services),
     ]
     caption = [
         html.H2(id="learn-headline", className="headline"),
@@ -75,7 +58,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
 
 def _slider(each: Slider) -> html.Div:
     """`learn.js` writes the value, so that it follows the hand without waiting for the server."""
-    name = _parameter(each).name
+    name = address.slider(each).name
     unit = each.unit if each.unit == "%" else f" {each.unit}"
     return html.Div(
         [
@@ -94,42 +77,8 @@ def _about(lesson: Lesson, position: dict[str, float]) -> str:
     return str(attributes(about=words)["data-about"])
 
 
-def question(asked: Trial, guess: str) -> list[Any]:
-    """Any answer moves the sliders to where the question has them, and the picture shows the outcome."""
-    lesson = asked.lesson
-    start = {_parameter(each).name: None for each in lesson.sliders.values()}
-    moved = start | {f"{SLIDER}.{name}": f"{value:g}" for name, value in lesson.question.move.items()}
-    revealed = guess != _UNANSWERED
-
-    def option(number: int, words: list[Any]) -> html.Button:
-        words = [html.Span(str(number), className="learn-key"), html.Span(words)]
-        if not revealed:
-            return html.Button(words, **sets(guess=number, **moved), **then("#learn-answer"))
-        mark = "right" if number == asked.right_choice else "wrong" if str(number) == guess else "other"
-        return html.Button(words, className=f"learn-{mark}", disabled=True)
-
-    choices = enumerate(lesson.question.choices, start=1)
-    if revealed:
-        again = sets(guess=None, **start) | then(".learn-choices button:enabled")
-        action = html.Button("Ask again", id="learn-again", **again)
-    else:
-        reveal = sets(guess=_SHOWN, **moved) | then("#learn-answer")
-        action = html.Button("Show the answer", id="learn-reveal", **reveal)
-    parts = [
-        html.Header([html.H3("Predict"), action]),
-        html.P(wording.words(lesson.question.text, asked)),
-        html.Div(
-            [option(i, wording.words(each.text, asked)) for i, each in choices], className="learn-choices"
-        ),
-    ]
-    if revealed:
-        verdict = "" if guess == _SHOWN else "Right. " if guess == str(asked.right_choice) else "Not quite. "
-        answer = [html.B(verdict), *wording.words(lesson.question.answer, asked)]
-        parts.append(html.P(answer, id="learn-answer", tabIndex=-1))
-    return parts
-
-
 def register(course: Course, app: Dash, services: Services) -> None:
+    card.register(course, app, services)
     example.register(course, app, services)
     app.clientside_callback(
         "(_, before) => nordloss.learn.type(before)",
@@ -141,7 +90,6 @@ def register(course: Course, app: Dash, services: Services) -> None:
 
     @app.callback(
         Output("learn-text", "children"),
-        Output("learn-question", "children"),
         Output("learn-headline", "children"),
         Output("learn-caption", "children"),
         Output("learn-panels", "data"),
@@ -153,13 +101,12 @@ def register(course: Course, app: Dash, services: Services) -> None:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None:
             raise PreventUpdate
-        position = {name: view[_parameter(each)] for name, each in lesson.sliders.items()}
+        position = address.position(lesson, view)
         trial = Trial(services.engine, lesson, position)
         symbols = view[READ] == "symbols" and lesson.equations
         size = min(max(type_px or 16, _TYPE_PX[0]), _TYPE_PX[1])
         return (
             wording.equations(trial) if symbols else html.P(wording.words(lesson.text, trial)),
-            question(Trial(services.engine, lesson, lesson.asked), view[_guess(lesson)]),
             wording.words(trial.caption.headline, trial),
             wording.words(trial.caption.text, trial),
             [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(trial)],

@@ -7,22 +7,15 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components import term
-from dashboard.figures.theme import number
 from model.teaching.lessons.text import Reference, Term, Text
-from model.teaching.lessons.trial import Trial, Value
-
-
-def amount(value: Value) -> str:
-    if isinstance(value.amount, str):
-        return value.amount
-    return number(value.amount, value.digits) + (value.unit if value.unit == "%" else f"\u00a0{value.unit}")
+from model.teaching.lessons.trial import Trial
 
 
 def words(text: Text, trial: Trial) -> list[Any]:
     def shown(part: str | Term | Reference) -> Any:
         if isinstance(part, Term):
             return term(part.name, part.words)
-        return part if isinstance(part, str) else html.B(amount(trial.value(part)))
+        return part if isinstance(part, str) else html.B(str(trial.value(part)))
 
     return [shown(part) for part in text]
 

@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import URL, Watch, chart, chart_outputs, link, notice, sets
+from dashboard.components import URL, Watch, chart, chart_outputs, field, lead, link, notice, select, sets
 from dashboard.components.about import about, in_words
 from dashboard.components.links import attributes
 from dashboard.figures import map as zonal
+from dashboard.figures.compare import hour_pictures
+from dashboard.figures.theme import SCENARIO_LABELS
 from dashboard.page import Page
-from dashboard.pages.sandbox import outcome
+from dashboard.pages.sandbox import outcome, pair
 from dashboard.pages.sandbox.markets import START, STARTS, TABLES, market_of
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, Url, View
+from dashboard.state import Parameter, Side, Url, View, choice_parameter
 from model.case.scenario import Coupling, Scenario, choose
 from model.errors import CaseError, NordlossError
 from model.files.cases.packing import zip_of
+from model.results.results import Results
 from model.teaching.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS
+from model.words import count
 
 # These two are about the sandbox's market, whatever case is loaded.
 COUPLING = Parameter("coupling", lambda text, _: choose(Coupling, text), lambda _: Coupling.ATC)
 SCENARIO = Parameter("scenario", lambda text, _: Scenario.of(text), lambda _: Scenario())
+_BESIDE = {"nothing": "Nothing", **SCENARIO_LABELS, "coupling": "The other coupling"}
+BESIDE = choice_parameter("beside", _BESIDE)
 
 ADDRESS = Watch("sandbox-url")
 SMALLEST_PX, LARGEST_PX = 200, 2000
@@ -49,7 +57,10 @@ def layout(view: View, services: Services) -> html.Div:
         html.Button("Download as a case", id="sandbox-save", className="button"),
     ]
     shown = [
+        html.Div(id="sandbox-verdict"),
         chart("sandbox-map", "Clearing the market…", className="lead", note=_KEY),
+        chart("sandbox-other"),
+        html.Div(id="sandbox-totals"),
         html.Div(id="sandbox-lines"),
     ]
     return html.Div(
@@ -65,14 +76,67 @@ def layout(view: View, services: Services) -> html.Div:
     )
 
 
-def _side(view: View) -> Side:
+def toolbar(view: View) -> html.Div:
+    return field("Beside it", select(BESIDE.name, "Beside it", _BESIDE))
+
+
+def _sides(view: View) -> list[Side]:
     """Without AC lines the two couplings are the same. A scenario's lines count if the market has them."""
-    case, scenario = market_of(view), view[SCENARIO]
+    case, scenario, beside = market_of(view), view[SCENARIO], view[BESIDE]
     scenario = Scenario(
         scenario.preset, tuple(item for item in scenario.lines if item[0] in case.lines.index)
     )
     coupling = Coupling.ATC if case.ptdf is None else view[COUPLING]
-    return Side(case, replace(view.settings, scenario=scenario, coupling=coupling))
+    rules = [replace(view.settings, scenario=scenario, coupling=coupling)]
+    if beside in SCENARIO_LABELS:
+        rules.append(replace(rules[0], scenario=Scenario(beside)))
+    elif beside == "coupling":
+        if case.ptdf is None:
+            raise NordlossError(
+                "The couplings differ only on AC lines. Add one, or put a scenario beside it."
+            )
+        rules.append(replace(rules[0], coupling=next(each for each in Coupling if each is not coupling)))
+    return [Side(case, settings) for settings in rules]
+
+
+def _one(results: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str, Any]:
+    return {
+        "map": [
+            outcome.headline(results),
+            outcome.subtitle(results),
+            draw_map(zonal.hour_picture(results, 0)),
+        ],
+        "other": [no_update] * 3,
+        "verdict": None,
+        "totals": None,
+        "lines": [*map(notice, results.warnings), outcome.lines(results)],
+    }
+
+
+def _two(a: Results, b: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str, Any]:
+    first, second = (
+        [title, None, draw_map(each)]
+        for title, each in zip(pair.titles(a, b), hour_pictures(a, b), strict=False)
+    )
+    return {
+        "map": first,
+        "other": second,
+        "verdict": [lead(pair.headline(a, b), pair.subtitle(a, b)), *pair.cautions(a, b)],
+        "totals": pair.totals(a, b),
+        "lines": pair.lines(a, b),
+    }
+
+
+def _stale(title: str, why: str) -> dict[str, Any]:
+    """The last maps stay, faded."""
+    return {
+        "map": [title, why, no_update],
+        "other": [None, None, no_update],
+        **dict.fromkeys(("verdict", "totals", "lines", "marks")),
+        "style": "sandbox-result stale",
+        "about": no_update,
+        "faulty": False,
+    }
 
 
 def register(app: Dash, services: Services) -> None:
@@ -85,50 +149,43 @@ def register(app: Dash, services: Services) -> None:
     )
 
     @app.callback(
-        *chart_outputs("sandbox-map"),
-        Output("sandbox-lines", "children"),
-        Output("sandbox-result", "className"),
-        Output("sandbox-result", "data-about"),
-        Output("sandbox-save", "disabled"),
-        Output("sandbox-marks", "data"),
-        URL,
-        Input("sandbox-size", "data"),
+        output={
+            "map": chart_outputs("sandbox-map"),
+            "other": chart_outputs("sandbox-other"),
+            **{name: Output(f"sandbox-{name}", "children") for name in ("verdict", "totals", "lines")},
+            "style": Output("sandbox-result", "className"),
+            "about": Output("sandbox-result", "data-about"),
+            "faulty": Output("sandbox-save", "disabled"),
+            "marks": Output("sandbox-marks", "data"),
+        },
+        inputs=[URL, Input("sandbox-size", "data")],
     )
-    def draw(url: Url, size: tuple[int, int] | None) -> tuple[Any, ...]:
+    def draw(url: Url, size: tuple[int, int] | None) -> dict[str, Any]:
         if size is None:
             raise PreventUpdate
         try:
-            side = _side(services.view(url))
-            results = services.engine.clear(side.case, side.settings, [0])
+            sides = _sides(services.view(url))
+            cleared = [services.engine.clear(side.case, side.settings, [0]) for side in sides]
         except CaseError as error:
-            count = len(error.problems)
-            title = f"Mend {count} fault{'s' * (count > 1)} in the tables to clear the market"
-            marks = {"problems": [asdict(problem) for problem in error.problems], "beside": {}}
-            return (
-                title,
-                str(error.problems[0]),
-                no_update,
-                None,
-                "sandbox-result stale",
-                no_update,
-                True,
-                marks,
-            )
+            title = f"Mend {count(len(error.problems), 'fault')} in the tables to clear the market"
+            marks = {"problems": [asdict(problem) for problem in error.problems], "beside": []}
+            return _stale(title, str(error.problems[0])) | {"faulty": True, "marks": marks}
         except NordlossError as error:
-            title, why = "This market cannot clear", str(error)
-            return title, why, no_update, None, "sandbox-result stale", no_update, False, None
+            return _stale("This market cannot clear", str(error))
+        case, rules = sides[0].case, [in_words(side) for side in sides]
         width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in size)
-        geometry = zonal.lay_out(side.case, width, height, legend=False, geographic=False)
-        return (
-            outcome.headline(results),
-            outcome.subtitle(results),
-            zonal.draw(zonal.hour_picture(results, 0), geometry),
-            [*map(notice, results.warnings), outcome.lines(results)],
-            "sandbox-result",
-            attributes(about=about(side.case, in_words(side)))["data-about"],
-            False,
-            {"problems": [], "beside": outcome.beside_rows(results)},
+        draw_map = partial(
+            zonal.draw, geometry=zonal.lay_out(case, width, height, legend=False, geographic=False)
         )
+        words = rules[0] if len(rules) == 1 else "A: {} B: {}".format(*rules)
+        return (
+            _one(cleared[0], draw_map) if len(cleared) == 1 else _two(cleared[0], cleared[1], draw_map)
+        ) | {
+            "style": "sandbox-result",
+            "about": attributes(about=about(case, words))["data-about"],
+            "faulty": False,
+            "marks": {"problems": [], "beside": [outcome.beside_rows(each) for each in cleared]},
+        }
 
     @app.callback(
         Output("sandbox-file", "data"),
@@ -145,7 +202,8 @@ PAGE = Page(
     "Sandbox",
     layout,
     register,
-    parameters=(START, *TABLES, COUPLING, SCENARIO),
+    parameters=(START, *TABLES, COUPLING, SCENARIO, BESIDE),
     controls=("scenario", "segment", "scope", "routing"),
+    toolbar=toolbar,
     under="/learn",
 )

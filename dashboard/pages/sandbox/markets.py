@@ -41,7 +41,7 @@ STARTS = {
     ),
     "parallel": Start(
         "Parallel cables",
-        "Compare linear and piecewise factors: one fills a cable first, and the other shares the flow.",
+        "Choose linear factors, and piecewise ones beside them. One fills a cable first; the other shares.",
         "North:300,South:800",
         "East:North:South:hvdc:700:0.00002:2:1.2,West:North:South:hvdc:700:0.00003:2:1.8",
         "Hydro:North:2000:20,Gas:South:1000:50",
@@ -56,7 +56,7 @@ STARTS = {
     ),
     "ring": Start(
         "An AC ring",
-        "Choose flow-based coupling under More. AC lines have equal reactance, so a trade splits 2 to 1.",
+        "Put the other coupling beside it. AC lines have equal reactance, so a trade splits 2 to 1.",
         "A:100,B:100,C:900",
         "AB:A:B:ac:600:0.00002:0:1,BC:B:C:ac:600:0.00002:0:1,AC:A:C:ac:400:0.00002:0:1",
         "Hydro:A:1500:20,Coal:B:100:30,Gas:C:1000:50",

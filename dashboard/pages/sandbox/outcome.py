@@ -21,21 +21,25 @@ def headline(results: Results) -> str:
     return f"Power costs {low} €/MWh in {prices.idxmin()} and {high} in {prices.idxmax()}"
 
 
+def rule(results: Results, *, coupling: bool = False) -> str:
+    """The scenario. ATC is named only if `coupling` asks for it."""
+    flow_based = results.settings.coupling is Coupling.FLOW_BASED
+    return scenario_label(results.settings.scenario) + (", flow-based" if flow_based else ", ATC" * coupling)
+
+
+def span(one: float, other: float) -> str:
+    return " to ".join(dict.fromkeys(map(number, sorted((one, other)))))
+
+
 def subtitle(results: Results) -> list[Any]:
-    flow_based = ", flow-based" if results.settings.coupling is Coupling.FLOW_BASED else ""
-    parts: list[Any] = [
-        f"{scenario_label(results.settings.scenario)}{flow_based}. The hour ",
-        term("settled cost", "costs"),
-        f" {number(results.settled_cost.iloc[0])} €",
-    ]
+    cost = span(results.settled_cost.item(), results.balanced_cost.item())
+    parts: list[Any] = [f"{rule(results)}. The hour ", term("settled cost", "costs"), f" {cost} €"]
     if lines := len(results.case.market_lines):
         counted = len(results.counted)
-        parts.append(
-            f" with {'all losses' if counted == lines else f'the losses of {counted} of {lines} lines'} paid"
-        )
-    if results.case.market_lines:
+        paid = "all losses" if counted == lines else f"the losses of {counted} of {lines} lines"
         loss, rent = results.physical_loss.iloc[0].sum(), results.rent.iloc[0].sum()
-        parts += [f". The lines lose {number(loss, 1)} MW and earn {number(rent)} € of ", term("rent")]
+        parts.append(f" with {paid} paid. The lines lose {number(loss, 1)} MW and earn {number(rent)} € of ")
+        parts.append(term("rent"))
     return [*parts, "."]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from model.case.scenario import Coupling
 from model.errors import NordlossError, suggest
 from model.runs.engine import Engine
-from model.teaching.lessons.lesson import KNOBS, PICTURES, Lesson, names_in
+from model.teaching.lessons.lesson import KNOBS, PICTURES, Exercise, Lesson, Question, names_in
 from model.teaching.lessons.quantities import QUANTITIES
 from model.teaching.lessons.reading import raise_faults
 from model.teaching.lessons.text import SLIDER, Condition, Reference, Term, Text
@@ -65,7 +65,7 @@ def _picture(lesson: Lesson) -> Faults:
         if picture.sweep in market.hold:
             yield f"markets.{name}.hold", "The picture sweeps this slider. Do not hold it."
     for label, reference in picture.show.items():
-        if reference.market or reference.at_start:
+        if reference.market or reference.at_start or reference.moves:
             yield f"picture.show.{label}", "Each market gets its own panel. Leave out what is before the dot."
         elif fault := _reference(lesson, reference, number=True):
             yield f"picture.show.{label}", fault
@@ -74,16 +74,26 @@ def _picture(lesson: Lesson) -> Faults:
         yield "picture.show", f"It mixes {' and '.join(sorted(units))}. Show quantities of one unit."
 
 
+def _questions(lesson: Lesson) -> dict[str, Question]:
+    exercises = {f"exercises[{i}]": each for i, each in enumerate(lesson.exercises, start=1)}
+    return {"question": lesson.question, **exercises}
+
+
 def _texts(lesson: Lesson, terms: Collection[str]) -> Faults:
-    question = lesson.question
-    texts: dict[str, Text] = {"text": lesson.text, "question": question.text + question.answer}
+    texts: dict[str, Text] = {"text": lesson.text}
     conditions: dict[str, Condition] = {}
     for i, caption in enumerate(lesson.captions, start=1):
         texts[f"captions[{i}]"] = caption.headline + caption.text
         conditions[f"captions[{i}].when"] = caption.when
-    for i, choice in enumerate(question.choices, start=1):
-        texts[f"question.choices[{i}]"] = choice.text
-        conditions[f"question.choices[{i}].when"] = choice.when
+    for key, question in _questions(lesson).items():
+        texts[key] = question.text + question.answer
+        for i, choice in enumerate(question.choices, start=1):
+            texts[f"{key}.choices[{i}]"] = choice.text
+            conditions[f"{key}.choices[{i}].when"] = choice.when
+        if isinstance(question, Exercise):
+            conditions[f"{key}.goal"] = question.goal
+            if question.asks and (fault := _reference(lesson, question.asks, number=True)):
+                yield f"{key}.asks", fault
     texts |= {f"equations[{i}]": each.text for i, each in enumerate(lesson.equations, start=1)}
     for key, text in texts.items():
         for part in text:
@@ -101,6 +111,13 @@ def _reference(lesson: Lesson, reference: Reference, *, number: bool) -> str | N
     def unknown(kind: str, word: str, known: Collection[str]) -> str:
         return f"In “{reference.written}”, there is no {kind} “{word}”. {suggest(word, known)}"
 
+    for slider, value in reference.moves:
+        if slider not in lesson.sliders:
+            return unknown("slider", slider, lesson.sliders)
+        try:
+            lesson.sliders[slider].stop(value)
+        except NordlossError as error:
+            return f"In “{reference.written}”, {slider} has no such stop. {error}"
     word, name = reference.quantity, reference.name
     if reference.market == SLIDER:
         return None if word in lesson.sliders else unknown("slider", word, lesson.sliders)
@@ -129,7 +146,24 @@ def _clearing(lesson: Lesson, engine: Engine) -> Faults:
         except NordlossError as error:
             cleared = False
             yield f"markets.{name}", str(error)
-    try:
-        _ = cleared and Trial(engine, lesson, lesson.asked).right_choice
-    except NordlossError as error:
-        yield "question.choices", str(error)
+    for key, question in _questions(lesson).items() if cleared else ():
+        try:
+            yield from _answering(key, question, Trial(engine, lesson, question.move))
+        except NordlossError as error:
+            yield key, str(error)
+
+
+def _answering(key: str, question: Question, asked: Trial) -> Faults:
+    for name in asked.lesson.markets:
+        asked.results(name)
+    asked.said(question.text + question.answer)
+    if question.choices:
+        try:
+            asked.right_choice(question)
+        except NordlossError as error:
+            yield f"{key}.choices", str(error)
+    if isinstance(question, Exercise) and question.goal:
+        if not asked.holds(question.goal):
+            yield f"{key}.goal", "It does not hold at `move`. Let `move` be one of the right answers."
+        elif asked.at({}).holds(question.goal):
+            yield f"{key}.goal", "It holds before a slider has moved. Ask for more."

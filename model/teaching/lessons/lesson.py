@@ -14,10 +14,12 @@ from model.errors import CaseError, NordlossError, Problem
 from model.files.cases.storage import read_case
 from model.teaching.lessons.text import Condition, Reference, Text
 
-FORMAT = 1
+FORMAT = 2
 FILE = "lesson.toml"
 MAX_STOPS = 100  # so that a sweep is one small job
 MAX_MARKETS = 3
+MAX_EXERCISES = 6
+AUCTIONS = ("implicit", "explicit")
 
 Position = Mapping[str, float]  # of sliders, by name
 
@@ -36,6 +38,7 @@ class Knob:
 KNOBS = {
     "load": Knob("zone", "MW", 0, series=True),
     "wind": Knob("zone", "MW", 0, series=True),
+    "forecast": Knob("zone", "MW", 0),  # of the wind, on which an explicit auction books its flows
     "capacity": Knob("line", "MW", 0, series=True),
     "factor": Knob("line", "%", 0, 50),
     "resistance": Knob("line", "%", 0, 50),  # the share that the a f² term loses at 1,000 MW
@@ -60,6 +63,7 @@ PICTURES = {
     "merit-order": Needs(zones=1),
     "surplus": Needs(zones=2, lines=1, markets=2),
     "idle-band": Needs(sweep=True, zones=2, lines=1),
+    "quadrants": Needs(sweep=True, zones=2, lines=1),
     "loss-curve": Needs(zones=2, lines=1),
     "domains": Needs(zones=3, markets=2),
     "curves": Needs(sweep=True, show=True),
@@ -81,6 +85,10 @@ class Slider:
     def unit(self) -> str:
         return KNOBS[self.sets].unit
 
+    @property
+    def digits(self) -> int:
+        return max(len(f"{stop:f}".rstrip("0").partition(".")[2]) for stop in self.stops)
+
     def stop(self, value: float) -> float:
         if value not in self.stops:
             first, second, last = self.stops[0], self.stops[1], self.stops[-1]
@@ -95,6 +103,7 @@ class Market:
     label: str
     settings: Settings
     hold: Position
+    explicit: bool = False  # its flows are booked on the forecast, before the zones clear
 
 
 @dataclass(frozen=True)
@@ -116,6 +125,15 @@ class Question:
     move: Position  # from the start
     choices: tuple[Choice, ...]
     answer: Text
+
+
+@dataclass(frozen=True)
+class Exercise(Question):
+    """It has `choices`, `asks` for a number, or sets a `goal` for the sliders that `move` names."""
+
+    asks: Reference | None
+    within: float | None
+    goal: Condition
 
 
 @dataclass(frozen=True)
@@ -146,6 +164,7 @@ class Lesson:
     question: Question
     equations: tuple[Equation, ...]
     search: str | None
+    exercises: tuple[Exercise, ...] = ()
 
     @cached_property
     def case(self) -> Case:

@@ -43,6 +43,11 @@ def rise(results: Results) -> pd.DataFrame:
     return pd.DataFrame(values, results.times, results.flow.columns)
 
 
+def wrong_way(results: Results) -> pd.DataFrame:
+    """The flow that runs from a higher price to a lower one."""
+    return results.flow.abs() * (rise(results).round(2) * results.flow < 0)
+
+
 def burned(results: Results) -> pd.DataFrame:
     """The market loss above the factor's curve, on the lines that have one."""
     excess = results.market_loss * 0.0
@@ -65,7 +70,7 @@ def _capacity(results: Results) -> pd.DataFrame:
     return results.forward.where(results.flow >= 0, results.backward)
 
 
-def _overload(results: Results) -> pd.DataFrame:
+def overload(results: Results) -> pd.DataFrame:
     if results.case.ptdf is None:
         return results.flow * 0.0
     limit = results.case.ptdf["limit"].reindex(results.flow.columns).fillna(np.inf)
@@ -131,6 +136,7 @@ QUANTITIES = {
     "flow": Quantity("line", "MW", 0, lambda r: r.flow.abs()),
     "capacity": Quantity("line", "MW", 0, _capacity),
     "gap": Quantity("line", "€/MWh", 2, lambda r: rise(r).abs()),
+    "wrong_way": Quantity("line", "MW", 0, wrong_way),
     "rent": Quantity("line", "€", 0, lambda r: r.rent),
     "factor": Quantity("line", "%", 1, lambda r: 100 * _factor(r)),
     "toll": Quantity("line", "€/MWh", 2, lambda r: _factor(r) * r.loss_price),
@@ -139,7 +145,7 @@ QUANTITIES = {
     "market_loss": Quantity("line", "MW", 1, lambda r: r.market_loss),
     "burned": Quantity("line", "MW", 1, burned),
     "physical_flow": Quantity("line", "MW", 0, lambda r: physical_flow(r).abs()),
-    "overload": Quantity("line", "MW", 0, _overload),
+    "overload": Quantity("line", "MW", 0, overload),
     "offer": Quantity("generator", "€/MWh", 0, _offer),
     "output": Quantity("generator", "MW", 0, _output),
     "cost": Quantity(None, "€", 0, lambda r: r.cost.to_frame()),

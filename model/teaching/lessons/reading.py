@@ -1,29 +1,32 @@
-"""Reads `lesson.toml`, in format 1. Every problem is reported at once."""
+"""Reads `lesson.toml`, in format 1 or 2. Every problem is reported at once."""
 
 from __future__ import annotations
 
 import math
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from model.case.scenario import DEFAULT_SEGMENT_MW, Settings
-from model.errors import CaseError, NordlossError, Problem, suggest
+from model.errors import CaseError, Problem
 from model.files.sheets.text import decode
 from model.home import bundled
 from model.teaching.lessons.lesson import (
+    AUCTIONS,
     FILE,
     FORMAT,
     KNOBS,
+    MAX_EXERCISES,
     MAX_MARKETS,
     MAX_STOPS,
     PICTURES,
     Caption,
     Choice,
     Equation,
+    Exercise,
     Lesson,
     Market,
     Picture,
@@ -40,79 +43,19 @@ from model.teaching.lessons.text import (
     read_reference,
     read_text,
 )
-
-T = TypeVar("T")
+from model.teaching.tables import REQUIRED, Table
 
 BUILT_IN = bundled("data") / "lessons"
 
-_REQUIRED: Any = object()
-_WANTED = {
-    str: "text in quotation marks",
-    float: "a number",
-    bool: "true or false",
-    list: "a list",
-    dict: "a table",
-}
 
+class _Table(Table):
+    """With the kinds of value that only a lesson has."""
 
-class _Table:
-    """A table of the file. A faulty value is noted and read as None, so that reading goes on."""
-
-    def __init__(self, values: Mapping[str, Any], place: str, faults: list[tuple[str, str]]) -> None:
-        self.values, self._place, self._faults = values, place, faults
-
-    def fault(self, key: str, message: str) -> None:
-        self._faults.append((self._place + key, message))
-
-    def only(self, *keys: str) -> _Table:
-        for key in self.values:
-            if key not in keys:
-                self.fault(key, f"There is no such key. {suggest(key, keys)}")
-        return self
-
-    def get(self, key: str, kind: type, default: Any = _REQUIRED) -> Any:
-        if key not in self.values:
-            if default is not _REQUIRED:
-                return default
-            return self.fault(key, f"It is missing. Add it, as {_WANTED[kind]}.")
-        value = self.values[key]
-        if kind is float and type(value) in (int, float) and abs(value) < 1e9:
-            return float(value)
-        if kind is not float and isinstance(value, kind):
-            return value
-        return self.fault(key, f"It has the wrong form. Write {_WANTED[kind]}.")
-
-    def read(self, key: str, parse: Callable[[Any], T], value: Any) -> T | Any:
-        try:
-            return None if value is None else parse(value)
-        except NordlossError as error:
-            self.fault(key, str(error))
-            return None
-
-    def word(self, key: str, choices: Iterable[str], default: Any = _REQUIRED) -> Any:
-        word = self.get(key, str, default)
-        if word is None or word in choices:
-            return word
-        return self.fault(key, f"“{word}” is unknown. {suggest(word, choices)}")
-
-    def words(self, key: str, default: Any = _REQUIRED) -> tuple[str, ...]:
-        """One text or a list of them."""
-        value = self.values.get(key)
-        if isinstance(value, list) and value and all(isinstance(each, str) for each in value):
-            return tuple(value)
-        word = self.get(key, str, default)
-        return () if word is None else (word,)
-
-    def text(self, key: str, default: Any = _REQUIRED) -> Text:
+    def text(self, key: str, default: Any = REQUIRED) -> Text:
         return self.read(key, read_text, self.get(key, str, default))
 
-    def condition(self, default: Any = _REQUIRED) -> Condition:
-        return tuple(self.read("when", read_comparison, each) for each in self.words("when", default))
-
-    def table(self, key: str, default: Any = _REQUIRED) -> _Table:
-        values = self.get(key, dict, default)
-        # What a missing table lacks is not worth listing.
-        return _Table(values or {}, f"{self._place}{key}.", [] if values is None else self._faults)
+    def condition(self, key: str, default: Any = REQUIRED) -> Condition:
+        return tuple(self.read(key, read_comparison, each) for each in self.words(key, default))
 
     def named(self, key: str, most: int) -> dict[str, _Table]:
         group = self.table(key)
@@ -122,13 +65,6 @@ class _Table:
             if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in (SLIDER, START):
                 group.fault(name, "This name cannot be used. Use a to z, digits and _, but not set or start.")
         return {name: group.table(name) for name in group.values}
-
-    def listed(self, key: str, least: int) -> list[_Table]:
-        values = self.values.get(key, [])
-        if not isinstance(values, list) or len(values) < least or any(type(v) is not dict for v in values):
-            self.fault(key, f"Give {least or 1} or more tables, each under [[{self._place}{key}]].")
-            return []
-        return [_Table(v, f"{self._place}{key}[{i}].", self._faults) for i, v in enumerate(values, start=1)]
 
     def position(self, key: str, sliders: Mapping[str, Slider | None], default: Any) -> dict[str, float]:
         table, position = self.table(key, default).only(*sliders), {}
@@ -175,7 +111,7 @@ def read_lesson(folder: Path) -> Lesson:
     top = _Table(_load(folder / FILE), "", faults)
     top.only(
         *("format", "title", "summary", "text", "search", "markets"),
-        *("sliders", "picture", "captions", "question", "equations"),
+        *("sliders", "picture", "captions", "question", "exercises", "equations"),
     )
     sliders = {name: _slider(name, table) for name, table in top.named("sliders", 3).items()}
     lesson = Lesson(
@@ -188,7 +124,7 @@ def read_lesson(folder: Path) -> Lesson:
         sliders={name: slider for name, slider in sliders.items() if slider},
         picture=_picture(top.table("picture"), sliders),
         captions=tuple(
-            Caption(table.condition(None), table.text("headline"), table.text("text", ""))
+            Caption(table.condition("when", None), table.text("headline"), table.text("text", ""))
             for table in (each.only("when", "headline", "text") for each in top.listed("captions", 1))
         ),
         question=_question(top.table("question"), sliders),
@@ -197,7 +133,14 @@ def read_lesson(folder: Path) -> Lesson:
             for table in (each.only("tex", "text") for each in top.listed("equations", 0))
         ),
         search=top.word("search", SEARCHES, None),
+        exercises=tuple(_exercise(table, sliders) for table in top.listed("exercises", 0)),
     )
+    if len(lesson.exercises) > MAX_EXERCISES:
+        top.fault("exercises", f"There are {len(lesson.exercises)}. Give {MAX_EXERCISES} at most.")
+    newer = {"exercises": lesson.exercises, "markets": any(each.explicit for each in lesson.markets.values())}
+    for key, used in newer.items():
+        if used and top.values["format"] == 1:
+            top.fault(key, "It uses what format 1 lacks. Begin the file with format = 2.")
     if lesson.captions and lesson.captions[-1].when:
         top.fault("captions", "The last has a `when`. End with one that has none, for all other positions.")
     raise_faults(lesson, faults)
@@ -222,8 +165,10 @@ def _load(file: Path) -> dict[str, Any]:
         raise refuse(f"This is not TOML: {error}.", "Mend that line. TeX needs 'single quotes'.") from None
     version = values.get("format")
     if type(version) is int and version > FORMAT:
-        raise refuse(f"It is in format {version}, and this nordloss reads {FORMAT}.", "Upgrade nordloss.")
-    if version != FORMAT:
+        raise refuse(
+            f"It is in format {version}, and this nordloss reads up to {FORMAT}.", "Upgrade nordloss."
+        )
+    if version not in range(1, FORMAT + 1):
         raise refuse("It does not name its format.", f"Begin it with format = {FORMAT}.")
     return values
 
@@ -252,7 +197,7 @@ def _slider(name: str, table: _Table) -> Slider | None:
 
 
 def _market(table: _Table, sliders: Mapping[str, Slider | None]) -> Market:
-    table.only("label", "scenario", "segment", "scope", "routing", "coupling", "relaxed", "hold")
+    table.only("label", "scenario", "segment", "scope", "routing", "coupling", "relaxed", "hold", "auction")
     given = {key: table.get(key, str, None) for key in ("scenario", "scope", "routing", "coupling")}
     given |= {
         "segment_mw": table.get("segment", float, DEFAULT_SEGMENT_MW),
@@ -260,7 +205,12 @@ def _market(table: _Table, sliders: Mapping[str, Slider | None]) -> Market:
     }
     chosen = {key: value for key, value in given.items() if value is not None}
     settings = table.read("settings", lambda values: Settings(**values), chosen)
-    return Market(table.get("label", str), settings, table.position("hold", sliders, None))
+    explicit = table.word("auction", AUCTIONS, None) == "explicit"
+    if explicit and not any(each is None or each.sets == "forecast" for each in sliders.values()):
+        table.fault("auction", 'Its flows are booked on a forecast. Add a slider with sets = "forecast".')
+    if explicit and given["coupling"] == "flow-based":
+        table.fault("auction", "Flows that follow a PTDF cannot be booked. Take out the coupling.")
+    return Market(table.get("label", str), settings, table.position("hold", sliders, None), explicit)
 
 
 def _picture(table: _Table, sliders: Mapping[str, Slider | None]) -> Picture:
@@ -272,7 +222,7 @@ def _picture(table: _Table, sliders: Mapping[str, Slider | None]) -> Picture:
     sweep = table.word("sweep", sliders) if needs.sweep else None
     if (slider := sliders.get(sweep or "")) and not KNOBS[slider.sets].series:
         table.fault("sweep", f"{slider.sets} cannot be swept. Name a slider of load, wind or capacity.")
-    show = table.table("show", _REQUIRED if needs.show else None)
+    show = table.table("show", REQUIRED if needs.show else None)
     if needs.show and table.values.get("show") == {}:
         table.fault("show", 'It is empty. Give labels and quantities, as in { Rent = "rent:Cable" }.')
     shown = {label: show.read(label, read_reference, show.get(label, str)) for label in show.values}
@@ -281,10 +231,28 @@ def _picture(table: _Table, sliders: Mapping[str, Slider | None]) -> Picture:
 
 def _question(table: _Table, sliders: Mapping[str, Slider | None]) -> Question:
     table.only("text", "move", "choices", "answer")
-    choices = [each.only("when", "text") for each in table.listed("choices", 2)]
-    return Question(
+    move = table.position("move", sliders, None)
+    return Question(table.text("text"), move, _choices(table), table.text("answer"))
+
+
+def _choices(table: _Table) -> tuple[Choice, ...]:
+    tables = (each.only("when", "text") for each in table.listed("choices", 2))
+    return tuple(Choice(each.condition("when"), each.text("text")) for each in tables)
+
+
+def _exercise(table: _Table, sliders: Mapping[str, Slider | None]) -> Exercise:
+    given = table.only("text", "move", "answer", "asks", "within", "choices", "goal").values
+    if sum(key in given for key in ("asks", "choices", "goal")) != 1:
+        table.fault("asks", "An exercise has one of asks, choices and goal. Give exactly one.")
+    within = table.get("within", float, None)
+    if within is not None and (within < 0 or "asks" not in given):
+        table.fault("within", "It is how far a number may miss. Give 0 or more, beside asks.")
+    return Exercise(
         table.text("text"),
-        table.position("move", sliders, None),
-        tuple(Choice(each.condition(), each.text("text")) for each in choices),
+        table.position("move", sliders, REQUIRED if "goal" in given else None),
+        _choices(table) if "choices" in given else (),
         table.text("answer"),
+        table.read("asks", read_reference, table.get("asks", str, None)),
+        within,
+        table.condition("goal", None),
     )

@@ -223,6 +223,22 @@ def _flow_based(hours: _Hours) -> Finding | None:
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 
+def _turned_flow(hours: _Hours) -> Finding | None:
+    """The plainest forecast of a flow is that of the day before."""
+    (today,) = hours.clear(_NONE)
+    earlier = today.rows - round(24 / hours.case.step_hours)
+    if not (known := earlier >= 0).any():
+        return None
+    today = today.take(today.rows[known])
+    (before,) = replace(hours, rows=None if hours.rows is None else earlier[known]).clear(_NONE)
+    against = -before.take(earlier[known]).flow.to_numpy() * rise(today).round(2).to_numpy()
+    score = against * (today.shed.to_numpy().sum(1, keepdims=True) < 1e-6) - _FLOWING_MW
+    if not (at := _best(score * hours.cables) or _best(score)):
+        return None
+    words = f"would run against a gap of {_gap(today, at)}, had it been booked as it flowed the day before."
+    return _on_line(today, at, words)
+
+
 def _burning(engine: Engine, stored: Case) -> Finding:
     """Only the windiest hours, and only in the relaxation, which needs no binaries."""
     for what_if in (None, SURPLUS):
@@ -246,6 +262,7 @@ _LOOKS: dict[str, tuple[Callable[[_Hours], Finding | None], str]] = {
     "shared-flow": (_shared_flow, "piecewise factors share a flow that linear factors put on one HVDC link"),
     "detour": (_detour, "factors on HVDC alone add more loss on AC lines than they save"),
     "flow-based": (_flow_based, "flow-based coupling costs less than ATC"),
+    "turned-flow": (_turned_flow, "the flow of the day before would run against the price"),
 }
 _VERDICTS = {"detour": (_PIECEWISE, _detour_overall), "flow-based": (_FLOW_BASED, _flow_based_overall)}
 SEARCHES = (*_LOOKS, "burning")

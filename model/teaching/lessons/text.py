@@ -12,6 +12,7 @@ SLIDER = "set"  # `{set.load}` is a slider's value, as `set.load=500` is in a UR
 START = "start"
 
 _MARK = re.compile(r"\{([^{}]*)\}|\[([^\[\]]*)\]")
+_MOVE = r"(\w+)\((-?\d+(?:\.\d+)?)\)\."
 _REFERENCE = re.compile(rf"({START}\.)?(?:(\w+)(?:-(\w+))?\.)?(\w+)(?::(.+))?")
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(.+)")
 _EQUAL_WITHIN = 0.005  # what rounds away in a price
@@ -19,7 +20,7 @@ _EQUAL_WITHIN = 0.005  # what rounds away in a price
 
 @dataclass(frozen=True)
 class Reference:
-    """`[start.][MARKET[-LESS].]QUANTITY[:NAME]`"""
+    """`[SLIDER(VALUE).]...[start.][MARKET[-LESS].]QUANTITY[:NAME]`"""
 
     written: str
     at_start: bool
@@ -27,6 +28,7 @@ class Reference:
     less: str | None
     quantity: str
     name: str | None
+    moves: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,15 @@ Condition = tuple[Comparison, ...]  # all must hold
 
 
 def read_reference(written: str) -> Reference:
-    match = _REFERENCE.fullmatch(written.strip())
+    rest, moves = written.strip(), []
+    while move := re.match(_MOVE, rest):
+        moves.append((move[1], float(move[2])))
+        rest = rest[move.end() :]
+    match = _REFERENCE.fullmatch(rest)
     if not match:
         raise NordlossError(f"Cannot read “{written}”. Write a quantity and a name, as in price:North.")
     start, market, less, quantity, name = match.groups()
-    return Reference(written, bool(start), market, less, quantity, name and name.strip())
+    return Reference(written, bool(start), market, less, quantity, name and name.strip(), tuple(moves))
 
 
 def read_text(written: str) -> Text:

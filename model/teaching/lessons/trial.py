@@ -12,9 +12,10 @@ from model.case.case import SERIES, Case
 from model.errors import NordlossError
 from model.results.results import Results
 from model.runs.engine import Engine
-from model.teaching.lessons.lesson import Caption, Lesson, Position
+from model.teaching.lessons.lesson import Caption, Lesson, Position, Question
 from model.teaching.lessons.quantities import QUANTITIES
-from model.teaching.lessons.text import SLIDER, Condition, Reference
+from model.teaching.lessons.text import SLIDER, Condition, Reference, Term, Text
+from model.words import number
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Value:
     unit: str
     digits: int
 
+    def __str__(self) -> str:
+        if isinstance(self.amount, str):
+            return self.amount
+        return number(self.amount, self.digits) + ("" if self.unit == "%" else "\u00a0") + self.unit
+
 
 class Trial:
     """Markets are cleared when first asked for."""
@@ -30,6 +36,10 @@ class Trial:
     def __init__(self, engine: Engine, lesson: Lesson, position: Position) -> None:
         self._engine, self.lesson, self.position = engine, lesson, lesson.start | dict(position)
         self._results: dict[str, Results] = {}
+
+    def at(self, position: Position) -> Trial:
+        """The same lesson, with the sliders that `position` leaves out at their start."""
+        return Trial(self._engine, self.lesson, position)
 
     def sweep(self, market: str) -> Results:
         """A row for each stop of the picture's slider, or one row. Moving that slider solves nothing."""
@@ -48,41 +58,44 @@ class Trial:
         return self._results[market]
 
     def value(self, reference: Reference) -> Value:
-        if reference.at_start:
-            return self._at_start.value(replace(reference, at_start=False))
+        if reference.at_start or reference.moves:
+            position = ({} if reference.at_start else self.position) | dict(reference.moves)
+            return self.at(position).value(replace(reference, at_start=False, moves=()))
         if reference.market == SLIDER:
             slider = self.lesson.sliders[reference.quantity]
-            digits = max(len(f"{stop:f}".rstrip("0").partition(".")[2]) for stop in slider.stops)
-            return Value(self.position[slider.name], slider.unit, digits)
+            return Value(self.position[slider.name], slider.unit, slider.digits)
         quantity = QUANTITIES[reference.quantity]
         amount = quantity.values(self.results(reference.market), reference.name)[0]
         if reference.less:
             amount -= quantity.values(self.results(reference.less), reference.name)[0]
         return Value(float(amount) if quantity.unit else str(amount), quantity.unit, quantity.digits)
 
+    def said(self, text: Text) -> str:
+        """With its numbers filled in, for where there are no components."""
+        return "".join(
+            part if isinstance(part, str) else part.words if isinstance(part, Term) else str(self.value(part))
+            for part in text
+        )
+
     def holds(self, condition: Condition) -> bool:
-        def number(side: Reference | float) -> float:
+        def size(side: Reference | float) -> float:
             return float(self.value(side).amount) if isinstance(side, Reference) else side
 
-        return all(each.holds(number(each.left), number(each.right)) for each in condition)
+        return all(each.holds(size(each.left), size(each.right)) for each in condition)
 
     @cached_property
     def caption(self) -> Caption:
         return next(caption for caption in self.lesson.captions if self.holds(caption.when))
 
-    @cached_property
-    def right_choice(self) -> int:
-        """Counted from 1. Ask it of the trial at `lesson.asked`."""
-        right = [i for i, each in enumerate(self.lesson.question.choices, start=1) if self.holds(each.when)]
+    def right_choice(self, question: Question) -> int:
+        """Counted from 1."""
+        asked = self.at(question.move)
+        right = [i for i, each in enumerate(question.choices, start=1) if asked.holds(each.when)]
         if len(right) != 1:
             raise NordlossError(
                 f"{len(right)} choices hold where the question moves the sliders. Make exactly one hold."
             )
         return right[0]
-
-    @cached_property
-    def _at_start(self) -> Trial:
-        return Trial(self._engine, self.lesson, {})
 
 
 @lru_cache(maxsize=128)
@@ -97,7 +110,13 @@ def _clear(engine: Engine, lesson: Lesson, market: str, fixed: tuple[tuple[str, 
         if lesson.sliders[name].sets == "segment":
             settings = replace(settings, segment_mw=value)
     case = _case_at(lesson, position)
-    return engine.clear(case, settings, np.arange(len(case.times)))
+    rows = np.arange(len(case.times))
+    if lesson.markets[market].explicit:
+        forecasts = (each for each in lesson.sliders.values() if each.sets == "forecast")
+        wind = case.wind.assign(**{zone: position[each.name] for each in forecasts for zone in each.of})
+        booked = engine.clear(replace(case, wind=wind), settings, rows).flow
+        case = replace(case, forward=booked, backward=-booked)
+    return engine.clear(case, settings, rows)
 
 
 def _case_at(lesson: Lesson, position: Position) -> Case:

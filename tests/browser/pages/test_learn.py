@@ -7,21 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.components.terms import TERMS
-from dashboard.pages.learn.wording import amount
 from model.teaching.lessons.reading import BUILT_IN, built_in
-from model.teaching.lessons.text import Reference, Term
 from model.teaching.lessons.trial import Trial
 
 LESSONS = built_in()
-
-
-def said(text, trial):
-    def words(part):
-        if isinstance(part, Reference):
-            return amount(trial.value(part))
-        return part.words if isinstance(part, Term) else part
-
-    return "".join(map(words, text))
 
 
 def fits(page):
@@ -36,14 +25,14 @@ def test_each_lesson_is_one_screen_that_follows_the_model_to_its_sliders_ends(vi
         expect(page.locator(".learn-choices button")).to_have_count(len(lesson.question.choices))
         expect(page.locator("#learn-answer")).to_have_count(0)
         asked = Trial(engine, lesson, lesson.asked)
-        page.locator(".learn-choices button").nth(asked.right_choice - 1).click()
-        expect(page.locator("#learn-answer")).to_have_text("Right. " + said(lesson.question.answer, asked))
-        expect(page.locator("#learn-headline")).to_have_text(said(asked.caption.headline, asked))
+        page.locator(".learn-choices button").nth(asked.right_choice(lesson.question) - 1).click()
+        expect(page.locator("#learn-answer")).to_have_text("Right. " + asked.said(lesson.question.answer))
+        expect(page.locator("#learn-headline")).to_have_text(asked.said(asked.caption.headline))
         for key, end in (("Home", 0), ("End", -1)):
             for slider in page.locator(".learn-slider input").all():
                 slider.press(key)
             trial = Trial(engine, lesson, {name: each.stops[end] for name, each in lesson.sliders.items()})
-            expect(page.locator("#learn-caption")).to_have_text(said(trial.caption.text, trial))
+            expect(page.locator("#learn-caption")).to_have_text(trial.said(trial.caption.text))
             assert {name: float(query()[f"set.{name}"]) for name in lesson.sliders} == trial.position
         expect(page.locator("#learn-example")).to_contain_text("In week (synthetic)")
         settle()
@@ -91,6 +80,30 @@ def test_the_keyboard_keeps_its_place_through_a_vote(visit, axe):
     expect(page.locator(".learn-choices button").first).to_be_focused()
 
 
+def test_exercises_are_checked_against_the_model_as_one_answers(visit, axe, query):
+    page = visit("/learn/who-pays?set.load=100")
+    verdict, box = page.locator("#learn-answer"), page.get_by_label("Your answer")
+    expect(box).to_be_hidden()
+    page.get_by_role("button", name="Exercise 1").click()
+    for typed, said in (
+        ("much", "Write one number, in €."),
+        ("202", "too low"),
+        ("404 €", "Right. Twice the flow"),
+    ):
+        box.fill(typed)
+        page.click("#learn-check")
+        expect(verdict).to_contain_text(said)
+    assert axe() == [] and not page.locator(".learn-form, .room-badge").count()
+    page.click("#learn-reveal")
+    expect(page.locator('[data-shows="set.load"]')).to_have_text("500 MW")
+    page.get_by_role("button", name="Exercise 2").click()
+    page.get_by_role("button", name="Check my sliders").click()
+    expect(verdict).to_contain_text("Not yet.")
+    page.locator(".learn-slider input").last.press("Home")
+    expect(verdict).to_contain_text("Right. With gas at 40.5")
+    assert query() == {"case": "week", "exercise": "2", "answer": "sliders", "set.gas": "40.5"}
+
+
 @pytest.mark.parametrize(("name", "path"), [("coupling", "/?"), ("flow-based", "/compare?")])
 def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, query, name, path):
     page = visit(f"/learn/{name}?scenario=all-linear&change=load%3Dx2&set.south=7")
@@ -113,5 +126,5 @@ def test_a_lecturers_lesson_gets_a_page_where_html_stays_text(tmp_path, serve, p
     with serve(lessons=[tmp_path]) as address:
         page.goto(f"{address}/learn/mine")
         expect(page.locator("#learn-text")).to_contain_text("<i>Each</i> plant")
-        expect(page.locator(".learn-numbers [aria-current]")).to_have_text("9")
+        expect(page.locator(".learn-numbers [aria-current]")).to_have_text(str(len(LESSONS) + 1))
         expect(page.locator("#learn-example a")).to_be_visible()

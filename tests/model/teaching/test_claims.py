@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -162,3 +163,25 @@ def test_flow_based_coupling_is_never_dearer_than_an_atc_result_that_is_safe(tri
             n("set.atc") <= 300
         )
         assert caption == 0 or n("atc-flow_based.cost") > -1e-6
+
+
+def test_lesson_8s_table_multiplies_out_to_its_flows(trial):
+    plane, _ = panels(trial("flow-based"))
+    cells = [
+        note["text"].replace("−", "-") for note in plane.layout["annotations"] if note.get("xref") == "paper"
+    ]
+    _, exports, *lines = np.reshape(cells, (5, 5))
+    for _, *shares, flow in lines:
+        assert sum(Fraction(share) * int(mw) for share, mw in zip(shares, exports[1:4], strict=True)) == int(
+            flow
+        )
+
+
+def test_only_a_flow_that_was_booked_on_a_forecast_runs_against_the_price(trials):
+    for trial, caption, n in trials("auctions", {"forecast": 450}):
+        booked = trial.at(trial.position | {"wind": trial.position["forecast"]}).results("implicit")
+        assert trial.results("explicit").flow["Cable"].item() == approx(booked.flow["Cable"].item())
+        assert n("implicit.wrong_way") == 0 and n("explicit-implicit.cost") > -1e-6
+        assert n("implicit.gap:Cable") < 1e-6 or n("implicit.flow") == approx(n("set.capacity"))
+        assert (n("explicit.rent") < -1e-6) == (caption == 0)
+        assert caption != 2 or n("explicit.flow") == approx(n("implicit.flow"))

@@ -24,7 +24,7 @@ def test_the_manuals_lesson_follows_the_built_in_ones_and_the_model_marks_it(own
     *first, lesson = read_course([own_lesson.parent], engine).lessons
     assert tuple(first) == built_in() and lesson.name == "wind"
     asked = Trial(engine, lesson, lesson.asked)
-    assert asked.right_choice == 1 and asked.caption is lesson.captions[1]
+    assert asked.right_choice(lesson.question) == 1 and asked.caption is lesson.captions[1]
     (panel,) = panels(asked)
     assert next(trace for trace in panel.data if trace.get("name") == "Price")["y"] == [70] * 11 + [20] * 10
 
@@ -35,14 +35,15 @@ def test_a_copy_of_a_built_in_lesson_takes_its_place(tmp_path, engine):
     edit(file, "Two zones and a cable", "To områder og et kabel")
     file.write_text(file.read_text("utf-8"), "utf-8-sig", newline="\r\n")  # as Notepad saves it
     titles = [lesson.title for lesson in read_course([folder], engine).lessons]
-    assert len(titles) == 8 and titles[1] == "To områder og et kabel"
+    assert len(titles) == len(built_in()) and titles[1] == "To områder og et kabel"
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "in format 2, and this nordloss reads 1. Upgrade"),
-        ("format = 1", "", "Begin it with format = 1"),
+        ("format = 2", "format = 3", "in format 3, and this nordloss reads up to 2. Upgrade"),
+        ("format = 2", "format = 1", "exercises: It uses what format 1 lacks"),
+        ("format = 2", "", "Begin it with format = 2"),
         ("step = 20", "step = ", "line 16"),
         ("summary", "sumary", "sumary: There is no such key. Did you mean summary?"),
         ("step = 20", "step = 0", "sliders.wind.step: It does not fit"),
@@ -63,6 +64,14 @@ def test_a_copy_of_a_built_in_lesson_takes_its_place(tmp_path, engine):
         ("output:Gas > 0", "output:Gas", "Compare two things"),
         ('text = "Buyers', 'when = "load > 0"\ntext = "Buyers', "End with one that has none"),
         (">= start", "<= start", "2 choices hold"),
+        ('asks = "bill"', "", "exercises[1].asks: An exercise has one of asks, choices and goal"),
+        ('asks = "bill"', 'asks = "next_offer:Town"', "exercises[1].asks: “next_offer:Town” is a name"),
+        ("within = 50", "within = -1", "Give 0 or more, beside asks"),
+        ("{wind(0).bill}", "{wind(5).bill}", "wind has no such stop"),
+        ("{wind(0).bill}", "{sun(0).bill}", "no slider “sun”"),
+        ('"output:Gas = 0"', '"output:Gas < 0"', "exercises[2].goal: It does not hold at `move`"),
+        ('"output:Gas = 0"', '"output:Gas >= 0"', "It holds before a slider has moved"),
+        ("[markets.town]", '[markets.town]\nauction = "explicit"', 'Add a slider with sets = "forecast"'),
         ("wind = 300", "sun = 300", "question.move.sun: There is no such key"),
         ('"curves"\nsweep = "wind"\nshow = { "Price" = "price:Town" }', '"domains"', "Give 3"),
     ],

@@ -7,7 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from dashboard.pages.sandbox import outcome
+from dashboard.pages.sandbox import outcome, pair
 from dashboard.pages.sandbox.markets import STARTS, rows_of
 from model import CaseError, NordlossError, clear, load_case
 from model.files.cases.packing import zip_of
@@ -44,9 +44,28 @@ def test_the_starting_points_show_what_their_hints_say():
 def test_a_factor_that_buys_too_little_does_not_look_cheaper():
     case = build(tables(lines="Cable:North:South:hvdc:1000:0.00004:2:2"))
     linear, piecewise = (clear(case, name) for name in ("all-linear", "all-piecewise"))
-    said = [re.search(r"([\d,]+) €", str(outcome.subtitle(each)))[1] for each in (linear, piecewise)]
+    said = [
+        re.search(r"([\d,]+)( to [\d,]+)? €", str(outcome.subtitle(each)))[1] for each in (linear, piecewise)
+    ]
     costs = [int(each.replace(",", "")) for each in said]
     assert piecewise.cost.item() - linear.cost.item() > 300 and abs(costs[1] - costs[0]) < 10
+    assert pair.headline(linear, piecewise) == "B costs between 101 € less and 8 € more than A"
+
+
+def test_two_rules_side_by_side_say_when_their_costs_do_not_compare():
+    linear, piecewise = (clear(build(tables("parallel")), name) for name in ("all-linear", "all-piecewise"))
+    saving = (linear.settled_cost - piecewise.settled_cost).item()
+    assert pair.headline(linear, piecewise) == f"B costs {saving:.0f} € less than A" and not pair.cautions(
+        linear, piecewise
+    )
+    assert pair.headline(linear, linear) == "A and B cost the same"
+    ring = build(tables("ring"))
+    assert "A would overload the real grid" in str(
+        pair.cautions(clear(ring), clear(ring, coupling="flow-based"))
+    )
+    assert "different losses" in str(
+        pair.cautions(*(clear(ring, name, scope="none") for name in ("none", "all-linear")))
+    )
 
 
 def test_every_bad_cell_is_named_at_once():

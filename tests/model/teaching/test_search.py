@@ -13,7 +13,7 @@ from model.explain.hour import Hour
 from model.explain.line_words import shown_gap
 from model.explain.lines import line_facts
 from model.files.demo import demo_case
-from model.teaching.lessons.quantities import burned
+from model.teaching.lessons.quantities import burned, rise
 from model.teaching.lessons.search import SEARCHES, Pending, overall, search
 from tests.markets import market
 
@@ -48,7 +48,7 @@ def shown(results, line):
     return f"{shown_gap(line_facts(Hour(results, results.rows[0]), line)).total:.2f} €/MWh"
 
 
-def test_the_hours_of_one_line_or_zone_show_their_lessons(hour):
+def test_the_hours_of_one_line_or_zone_show_their_lessons(hour, engine):
     finding, results = hour("one-price")
     assert f"{results.price[finding.focus['zone']].item():.2f} €/MWh" in finding.sentence
     finding, results = hour("congestion")
@@ -62,6 +62,12 @@ def test_the_hours_of_one_line_or_zone_show_their_lessons(hour):
     line = finding.focus["line"]
     assert results.flow[line].item() == approx(0) and gap(results, line) > 0.1
     assert shown(results, line) in finding.sentence
+    finding, results = hour("turned-flow")
+    line = finding.focus["line"]
+    before = engine.clear(results.case, results.settings, [finding.row - 24])
+    assert (
+        before.flow[line].item() * rise(results)[line].item() < 0 and shown(results, line) in finding.sentence
+    )
 
 
 def test_the_hours_to_compare_show_their_lessons(hour):

@@ -1,0 +1,181 @@
+"""The card under a lesson's text: its prediction, or one of its exercises."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import Dash, Output, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import URL, sets
+from dashboard.components.controls import native_input
+from dashboard.components.links import attributes
+from dashboard.pages.learn import address, live, wording
+from dashboard.pages.learn.address import ANSWER, NONE, SHOWN, WORKED
+from dashboard.pages.learn.course import Course, then
+from dashboard.services import Services
+from dashboard.state import Url, View
+from model.errors import NordlossError
+from model.teaching.lessons.lesson import Exercise, Lesson
+from model.teaching.lessons.marking import Mark, mark
+from model.teaching.lessons.trial import Trial
+
+_TO_THE_ANSWER = then("#learn-answer")
+
+Parts = tuple[list[Any], list[Any], Any]  # what is asked, the verdict, and the button at the foot
+
+
+def layout(lesson: Lesson) -> html.Div:
+    """What is typed in stays in place, since the rest is drawn anew as the sliders move."""
+    box = {"type": "text", "aria-label": "Your answer", "placeholder": "Your answer", "autocomplete": "off"}
+    amount = [
+        native_input(box | {"maxlength": address.LONGEST_ANSWER} | attributes(param=ANSWER.name, default="")),
+        html.Span(id="learn-unit", className="unit"),
+        html.Button("Check", id="learn-check", className="button"),
+    ]
+    return html.Div(
+        [
+            dcc.Store(id=live.ASKED.component_id),
+            html.Div(id="learn-question"),
+            html.Div(amount, className="learn-amount"),
+            html.Div(id="learn-verdict", **attributes("aria", live="polite")),
+            live.form(lesson),
+            html.Div(
+                [html.Span(id="learn-room", role="status"), html.Span(id="learn-action")],
+                className="learn-foot",
+            ),
+        ],
+        className="learn-question",
+    )
+
+
+def register(course: Course, app: Dash, services: Services) -> None:
+    live.register(course, app, services)
+
+    @app.callback(
+        *(Output(f"learn-{part}", "children") for part in ("question", "verdict", "action", "unit")),
+        Output("learn-asked", "data"),
+        URL,
+    )
+    def draw(url: Url) -> tuple[Any, ...]:
+        view, lesson = services.view(url), course.at(url["path"])
+        if lesson is None:
+            raise PreventUpdate
+        now, number = (
+            Trial(services.engine, lesson, address.position(lesson, view)),
+            view[address.exercise(lesson)],
+        )
+        unit = None
+        if number == NONE:
+            asking, verdict, action = _prediction(now.at(lesson.asked), view[address.guess(lesson)], services)
+        else:
+            exercise = lesson.exercises[int(number) - 1]
+            asking, verdict, action = _exercise(exercise, now, view)
+            unit = exercise.asks and now.value(exercise.asks).unit
+        return [_tabs(lesson, number), *asking], verdict, action, unit, url
+
+
+def _tabs(lesson: Lesson, chosen: str) -> html.Div | html.H3:
+    """Each begins from the sliders' start."""
+    if not lesson.exercises:
+        return html.H3("Predict")
+    afresh = address.moving(lesson, {}) | dict.fromkeys(("guess", ANSWER.name, WORKED.name))
+    names = {NONE: "Predict"} | {str(i): f"Exercise {i}" for i in range(1, len(lesson.exercises) + 1)}
+    buttons = [
+        html.Button(
+            name,
+            **sets(exercise=None if number == NONE else number, **afresh),
+            **attributes("aria", pressed=number == chosen),
+        )
+        for number, name in names.items()
+    ]
+    return html.Div(buttons, className="learn-tabs", role="group", **attributes("aria", label="Questions"))
+
+
+def _choice(number: int, words: list[Any], votes: Sequence[int] = (), **more: Any) -> html.Button:
+    parts = [html.Span(str(number), className="learn-key"), html.Span(words)]
+    if sum(votes):
+        count = votes[number - 1]
+        parts.append(html.Span(f"{count} vote{'s' * (count != 1)}", className="learn-votes"))
+        more["style"] = {"--share": f"{count / sum(votes):.0%}"}
+    return html.Button(parts, **more)
+
+
+def _verdict(opening: str, words: list[Any]) -> list[Any]:
+    return [html.P([html.B(opening), *words], id="learn-answer", tabIndex=-1)]
+
+
+def _prediction(asked: Trial, guess: str, services: Services) -> Parts:
+    """Any answer moves the sliders to where the question has them, and the picture shows the outcome."""
+    lesson, question = asked.lesson, asked.lesson.question
+    votes = live.put(asked, services, revealed=guess != NONE)
+    moved, right = address.moving(lesson, question.move), asked.right_choice(question)
+    waiting = guess == NONE and live.is_voting(lesson, services)
+
+    def style(number: int) -> dict[str, Any]:
+        if waiting:
+            return {"className": "learn-waiting", "disabled": True}
+        if guess == NONE:
+            return sets(guess=number, **moved) | _TO_THE_ANSWER
+        kind = "right" if number == right else "wrong" if str(number) == guess else "other"
+        return {"className": f"learn-{kind}", "disabled": True}
+
+    choices = enumerate((wording.words(each.text, asked) for each in question.choices), start=1)
+    asking = [
+        html.P(wording.words(question.text, asked)),
+        html.Div([_choice(i, words, votes, **style(i)) for i, words in choices], className="learn-choices"),
+    ]
+    if guess == NONE:
+        reveal = sets(guess=SHOWN, **moved) | _TO_THE_ANSWER
+        return asking, [], html.Button("Show the answer", id="learn-reveal", **reveal)
+    again = sets(guess=None, **address.moving(lesson, {})) | then(".learn-choices button:enabled")
+    opening = "" if guess == SHOWN else "Right. " if guess == str(right) else "Not quite. "
+    verdict = _verdict(opening, wording.words(question.answer, asked))
+    return asking, verdict, html.Button("Ask again", id="learn-again", **again)
+
+
+def _exercise(exercise: Exercise, now: Trial, view: View) -> Parts:
+    """A wrong answer gets a hint and another try. The worked answer follows a right one, or a request."""
+    asked, answer, worked = now.at(exercise.move), view[ANSWER], view[WORKED] == "yes"
+    marked: Mark | None = None
+    verdict: list[Any] = []
+    try:
+        marked = mark(exercise, answer, now) if answer else None
+    except NordlossError as error:
+        verdict = _verdict("", [str(error)])
+    right = marked is not None and marked.right
+    if right or worked:
+        shown = now if right and exercise.goal else asked
+        verdict = _verdict("Right. " * right, wording.words(exercise.answer, shown))
+    elif marked:
+        verdict = _verdict("Not yet. " if exercise.goal else "Not quite. ", [marked.hint or "Try again."])
+
+    def style(number: int) -> dict[str, Any]:
+        kind = "wrong" if str(number) == answer else "open"
+        if (right or worked) and number == asked.right_choice(exercise):
+            kind = "right"
+        return {"className": f"learn-{kind}", **sets(answer=number)}
+
+    asking: list[Any] = [html.P(wording.words(exercise.text, asked), className="learn-exercise")]
+    if exercise.choices:
+        choices = enumerate((wording.words(each.text, asked) for each in exercise.choices), start=1)
+        asking.append(
+            html.Div([_choice(i, words, **style(i)) for i, words in choices], className="learn-choices")
+        )
+    elif exercise.goal and not answer and not worked:
+        check = sets(answer="sliders") | _TO_THE_ANSWER
+        asking.append(html.Button("Check my sliders", className="button", **check))
+    if worked:
+        again = sets(worked=None, answer=None, **address.moving(now.lesson, {})) | then("#learn-reveal")
+        return asking, verdict, html.Button("Try again", id="learn-again", **again)
+    if right and exercise.goal:
+        return asking, verdict, None
+    # The sliders that this moves are no longer the student's answer.
+    reveal = sets(
+        worked="yes",
+        answer=None if exercise.goal else answer or None,
+        **address.moving(now.lesson, exercise.move),
+    )
+    words = "Show it in the picture" if right else "Show the answer"
+    return asking, verdict, html.Button(words, id="learn-reveal", **reveal, **_TO_THE_ANSWER)

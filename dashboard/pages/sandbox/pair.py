@@ -1,0 +1,101 @@
+"""The sandbox's market under two rules, A and B."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components import Column, notice, table, term
+from dashboard.figures.theme import number
+from dashboard.pages.sandbox.outcome import rule, span
+from model.results import comparison
+from model.results.results import Results
+from model.teaching.lessons.quantities import overload
+
+_SIDES = [
+    Column("a", "A", digits=1),
+    Column("b", "B", digits=1),
+    Column("change", "B − A", digits=1, signed=True),
+]
+
+
+def headline(a: Results, b: Results) -> str:
+    low, high = sorted(
+        round((getattr(b, name) - getattr(a, name)).item()) for name in ("settled_cost", "balanced_cost")
+    )
+    if low == high == 0:
+        return "A and B cost the same"
+    if low < 0 < high:
+        return f"B costs between {number(-low)} € less and {number(high)} € more than A"
+    return f"B costs {span(abs(low), abs(high))} € {'more' if high > 0 else 'less'} than A"
+
+
+def subtitle(a: Results, b: Results) -> list[Any]:
+    more = (b.physical_loss - a.physical_loss).to_numpy().sum()
+    lost = f"{number(abs(more), 1)} MW {'more' if more > 0 else 'less'}" if round(more, 1) else "as much"
+    costs = [term("settled cost"), " and ", term("balanced cost")]
+    return [
+        f"The lines lose {lost} under B. The difference is by ",
+        *costs,
+        ", which pay for the losses too.",
+    ]
+
+
+def titles(a: Results, b: Results) -> list[str]:
+    coupling = a.settings.coupling != b.settings.coupling
+    return [f"{letter}: {rule(each, coupling=coupling)}" for letter, each in (("A", a), ("B", b))]
+
+
+def cautions(a: Results, b: Results) -> list[html.Div]:
+    sentences = [f"{letter}: {text}" for letter, each in (("A", a), ("B", b)) for text in each.warnings]
+    for letter, each in (("A", a), ("B", b)) if a.settings.coupling != b.settings.coupling else ():
+        if (excess := overload(each).to_numpy().sum()) >= 0.5:
+            sentences.append(
+                f"{letter} would overload the real grid by {number(excess)} MW, so its cost cannot be had."
+            )
+    if a.counted != b.counted:
+        sentences.append("A and B pay for different losses. To compare costs, count all losses under More.")
+    return [notice(each) for each in sentences]
+
+
+def totals(a: Results, b: Results) -> html.Figure:
+    names = {
+        "Settled cost, €": "settled_cost",
+        "Balanced cost, €": "balanced_cost",
+        "Market cost, €": "cost",
+        "Rent, €": "rent",
+        "True loss, MW": "physical_loss",
+        "Loss bought, MW": "market_loss",
+    }
+    sums = [[getattr(each, name).to_numpy().sum() for each in (a, b)] for name in names.values()]
+    frame = pd.DataFrame(sums, columns=["a", "b"]).assign(
+        what=list(names), change=lambda it: it["b"] - it["a"]
+    )
+    return table("sandbox-sums", "In all", None, frame, [Column("what", "Measure"), *_SIDES])
+
+
+def lines(a: Results, b: Results) -> html.Figure | None:
+    if not a.case.market_lines:
+        return None
+    flows = comparison.mean_flows(a, b)
+    frame = flows.assign(
+        way=flows["source"] + " → " + flows["sink"],
+        **{
+            f"{name} {letter}": getattr(each, name).iloc[0]
+            for name in ("physical_loss", "rent")
+            for letter, each in (("A", a), ("B", b))
+        },
+    )
+    columns = [
+        Column("line", "Line"),
+        Column("way", "Direction"),
+        Column("a", "Flow, A", "MW", 1),
+        Column("b", "Flow, B", "MW", 1),
+    ]
+    columns += [Column(f"physical_loss {letter}", f"True loss, {letter}", "MW", 2) for letter in "AB"]
+    columns += [Column(f"rent {letter}", f"Rent, {letter}", "€") for letter in "AB"]
+    moved = int((flows["change"].abs() >= 0.05).sum())
+    title = f"{moved or 'No'} flow{'s move' if moved > 1 else ' moves'}"
+    return table("sandbox-flows", title, None, frame.reset_index(), columns)

@@ -1,0 +1,73 @@
+"""A student's answer to an exercise, against the model."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from model.errors import NordlossError
+from model.teaching.lessons.lesson import Exercise
+from model.teaching.lessons.text import SLIDER, read_reference
+from model.teaching.lessons.trial import Trial, Value
+
+_TYPED = re.compile(r"([+-]?[\d.,]*\d)\.?(.*)")
+
+
+@dataclass(frozen=True)
+class Mark:
+    right: bool
+    given: str  # the answer in words
+    hint: str = ""
+
+
+def mark(exercise: Exercise, answer: str, now: Trial) -> Mark:
+    """`answer` is a choice's number or a typed amount. A goal is answered by the sliders of `now`.
+
+    What is no answer at all raises a NordlossError that says what to give.
+    """
+    if exercise.goal:
+        return _sliders(exercise, now)
+    asked = now.at(exercise.move)
+    if exercise.asks:
+        return _amount(answer, asked.value(exercise.asks), exercise.within)
+    choices = {str(number): each for number, each in enumerate(exercise.choices, start=1)}
+    if answer not in choices:
+        raise NordlossError("Pick one of the choices.")
+    return Mark(int(answer) == now.right_choice(exercise), asked.said(choices[answer].text))
+
+
+def _sliders(exercise: Exercise, now: Trial) -> Mark:
+    def shown(trial: Trial, name: str) -> str:
+        return f"{now.lesson.sliders[name].label}: {trial.value(read_reference(f'{SLIDER}.{name}'))}"
+
+    moved = [name for name, start in now.lesson.start.items() if now.position[name] != start]
+    given = "; ".join(shown(now, name) for name in dict.fromkeys([*exercise.move, *moved]))
+    if stray := [shown(now.at({}), name) for name in moved if name not in exercise.move]:
+        return Mark(False, given, f"Put the other sliders back. {'; '.join(stray)}.")
+    return Mark(now.holds(exercise.goal), given, "Go on moving the sliders.")
+
+
+def _amount(answer: str, true: Value, within: float | None) -> Mark:
+    """Unless the exercise says otherwise, it may miss by one in the last digit that the page shows."""
+    amount, margin = float(true.amount), (10.0**-true.digits if within is None else within) + 1e-9
+    typed = _TYPED.fullmatch(re.sub(r"\s", "", answer).replace("−", "-"))
+    readings = _readings(typed[1]) if typed else []
+    unit = typed[2].casefold().replace("eur", "€") if typed else ""
+    if not readings or unit not in ("", true.unit.casefold(), true.unit.casefold().partition("/")[0]):
+        raise NordlossError(f"Write one number, in {true.unit}.")
+    nearest = min(readings, key=lambda each: abs(each - amount))
+    given = f"{nearest:.10g} {true.unit}"
+    if abs(nearest - amount) <= margin:
+        return Mark(True, given)
+    if abs(nearest + amount) <= margin:
+        return Mark(False, given, "Look at the sign.")
+    return Mark(False, given, "That is too high." if nearest > amount else "That is too low.")
+
+
+def _readings(digits: str) -> list[float]:
+    """With a decimal point and with a decimal comma, as Oslo and London read 49,500 differently."""
+    return [
+        float(digits.replace(group, "").replace(point, "."))
+        for group, point in (",.", ".,")
+        if re.fullmatch(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{point}]\d+)?", digits)
+    ]
