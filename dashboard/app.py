@@ -59,7 +59,7 @@ def create_app(
     app = Dash(
         __name__,
         assets_folder=str(bundled("assets")),
-        assets_path_ignore=["^report$"],
+        assets_path_ignore=["^report$", "^phone$"],
         title="nordloss",
         update_title=None,
         index_string=prefix.in_html(index, site.base_path),

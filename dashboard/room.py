@@ -14,6 +14,7 @@ from flask import Response, request
 
 from dashboard.components.links import attributes
 from dashboard.figures.theme import INK
+from dashboard.hosting import Site
 from dashboard.services import Services
 from model.teaching.classroom.rooms import Room, Seat, shared_rooms
 
@@ -40,7 +41,7 @@ def is_key(text: str) -> bool:
 
 def is_host(services: Services) -> bool:
     """On a server that only its own machine can reach, everybody is."""
-    return not services.read_only or (KEY in request.cookies and is_key(request.cookies[KEY]))
+    return not services.site.shared or (KEY in request.cookies and is_key(request.cookies[KEY]))
 
 
 def hosted(services: Services) -> Room | None:
@@ -56,7 +57,11 @@ def seat(code: str = "") -> Seat | None:
 
 
 def address(services: Services, path: str) -> str:
-    return request.host_url.rstrip("/") + path
+    return services.site.address(path)
+
+
+def host_link(site: Site) -> str:
+    return site.address(f"{HOME}/host?key={shared_rooms().store.host_key()}")
 
 
 def qr_code(services: Services, room: Room) -> html.Img:

@@ -12,6 +12,7 @@ import typer
 
 from dashboard.hosting import Site
 from dashboard.hosting.network import listen
+from model.errors import NordlossError
 
 commands = typer.Typer()
 
@@ -77,13 +78,22 @@ def serve(
             if not no_browser and lessons:
                 browser.start()
             if site.shared:
-                print(invitation(site), flush=True)
+                print(invitation(site), _for_the_host(site), sep="\n", flush=True)
             gc.freeze()  # what is loaded by now stays, so the collector can look at the rest often
             gc.set_threshold(2000, 10, 10)
             server.run()
         finally:
             later.cancel()
             engine.close()
+
+
+def _for_the_host(site: Site) -> str:
+    from dashboard.room import host_link
+
+    try:
+        return f"The host's link, which opens and runs class rooms. Keep it to yourself:\n{host_link(site)}"
+    except NordlossError as error:
+        return f"No class room can be opened. {error}"
 
 
 def invitation(site: Site) -> str:

@@ -17,6 +17,8 @@ from model.teaching.classroom import limits
 from model.teaching.classroom.rooms import Room, shared_rooms
 from model.words import count
 
+_ALONE = "Only this computer can reach this server. For phones, start it with: nordloss serve --host 0.0.0.0"
+
 
 def _card(title: str, text: Any, way_in: Any) -> html.Section:
     return html.Section([html.H3(title), html.P(text), way_in])
@@ -76,6 +78,7 @@ def door(services: Services, room: Room) -> html.Div:
     steps = [
         html.H2(["Scan the code, or go to ", html.B(visitor.typed_address(services))]),
         html.P(room.code, id="class-code", className="room-code"),
+        None if services.site.shared else notice(_ALONE, "info"),
         html.Div(id="class-live"),
     ]
     return html.Div([visitor.qr_code(services, room), html.Div(steps)], className="class-door")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import secrets
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, make_response, render_template, request
@@ -13,6 +12,7 @@ from dashboard import room as visitor
 from dashboard.pages.classroom.wire import BURST, PER_SECOND, RefusedError, blueprint, given
 from dashboard.services import Services
 from model.errors import NordlossError
+from model.home import bundled
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
 from model.teaching.classroom.rooms import CODE_LENGTH, Seat, shared_rooms
@@ -22,7 +22,7 @@ JOINS_PER_SECOND, JOINS_BURST = 10, 400  # from all phones together, which may s
 
 @cache
 def _asset(name: str) -> str:
-    return (Path(__file__).with_name("templates") / name).read_text("utf-8")
+    return (bundled("assets") / "phone" / name).read_text("utf-8")
 
 
 def routes(services: Services) -> Blueprint:
