@@ -11,7 +11,6 @@ from model.case.hours import Selection, select
 from model.case.scenario import (
     DEFAULT_SEGMENT_MW,
     DEFAULT_TIME_LIMIT_S,
-    PRESETS,
     Coupling,
     Routing,
     Scenario,
@@ -23,7 +22,7 @@ from model.errors import NordlossError
 from model.files.cases.checks import sound
 from model.files.cases.library import load_case
 from model.results.results import Results
-from model.results.study import Study
+from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
 from model.runs.job import wait_for
 
@@ -81,12 +80,12 @@ def study(
     cache: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Study:
-    """Clear a case under several scenarios: by default the paper's five, with `none` as the reference."""
+    """Clear a case under several scenarios: by default its reference and the paper's five."""
     case = sound(case if isinstance(case, Case) else load_case(case))
     rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
     if isinstance(scenarios, str):
         scenarios = [scenarios]
-    chosen = PRESETS if scenarios is None else scenarios
+    chosen = scenarios_of(Scope.ALL, case) if scenarios is None else scenarios
     all_settings = [Settings(Scenario.of(each), segment_mw, *rules, exact, time_limit_s) for each in chosen]
     if not all_settings:
         raise NordlossError("A study needs at least one scenario.")

@@ -34,6 +34,14 @@ def market(offers, load, lines=(), *, step="h", **more):
     )
 
 
+def order_market(orders, lines=(), **more):
+    """`orders` are (hour, zone, side, price, quantity), and `lines` are as for `market`."""
+    table = pd.DataFrame(orders, columns=["time", "zone", "side", "price", "quantity"])
+    table["time"] = pd.Timestamp("2024-01-01", tz="UTC") + pd.to_timedelta(table["time"], unit="h")
+    grid = market([], dict.fromkeys(table["zone"], 0), lines)
+    return Case(name="orders", zones=grid.zones, lines=grid.lines, orders=table, **more)
+
+
 def random_market(seed, negative=False, hours=6):
     """Round numbers and repeated values, so that ties are the rule."""
     rng = np.random.default_rng(seed)

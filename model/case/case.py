@@ -21,6 +21,7 @@ DEFAULT_TIMEZONE = "Europe/Copenhagen"
 _ZONE_DEFAULTS = {"name": "", "role": "market", "lon": np.nan, "lat": np.nan}
 _LINE_DEFAULTS = {"backward": np.nan, "a": 0.0, "b": 0.0, "c": 0.0, "alpha": np.nan}
 _GENERATOR_DEFAULTS = {"technology": "Other", "minimum": 0.0}
+_NO_GENERATORS = pd.DataFrame(columns=["generator", "zone", "capacity", "cost", "technology"], dtype="str")
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Change:
 
     kind: str
     name: str | None  # None is all of them
-    zone: str | None  # narrows a technology
+    zone: str | None  # narrows a technology, or is a new line's other end
     value: float
     scales: bool
     text: str
@@ -46,14 +47,16 @@ class Case:
     `zones`, `lines`, `generators` and `ptdf` have the columns of the case format and are indexed by
     name; optional columns are filled in. The series share one UTC index, and hold a column only for
     the zones or lines that have any. `forward` and `backward` override the capacities in `lines`.
-    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN.
+    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN. `orders` and
+    `factors_in_force` are long tables with a `time` column. The steps are the load's, or without any,
+    those of the orders or the observed prices.
     """
 
     name: str
     zones: pd.DataFrame
     lines: pd.DataFrame
-    generators: pd.DataFrame
-    load: pd.DataFrame
+    generators: pd.DataFrame = field(default_factory=pd.DataFrame)
+    load: pd.DataFrame = field(default_factory=pd.DataFrame)
     wind: pd.DataFrame = field(default_factory=pd.DataFrame)
     solar: pd.DataFrame = field(default_factory=pd.DataFrame)
     forward: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -62,6 +65,8 @@ class Case:
     observed_prices: pd.DataFrame = field(default_factory=pd.DataFrame)
     observed_flows: pd.DataFrame = field(default_factory=pd.DataFrame)
     ptdf: pd.DataFrame | None = None
+    orders: pd.DataFrame | None = None
+    factors_in_force: pd.DataFrame | None = None
     description: str = ""
     credit: str = ""
     timezone: str = DEFAULT_TIMEZONE
@@ -69,6 +74,9 @@ class Case:
     price_floor: float = -500.0
     wind_offer: float | None = None  # the price at which wind gives way; None is the price floor
     synthetic: bool = False
+    replay: bool = False  # supply passes through the observed prices and flows
+    left_out: str = ""  # what a replay's files could not give, in words
+    trade: bool = False  # neighbours answer to price
     origin: Case | None = None  # the case that this one was changed from; blank linear factors are its
     changes: tuple[Change, ...] = ()  # what `model.change` did to `origin`
 
@@ -78,12 +86,19 @@ class Case:
         lines = _complete(self.lines, "line", _LINE_DEFAULTS, ["forward", *_LINE_DEFAULTS])
         lines["backward"] = lines["backward"].fillna(lines["forward"])
         numbers = ["capacity", "cost", "minimum"]
-        generators = _complete(self.generators, "generator", _GENERATOR_DEFAULTS, numbers)
+        plants = self.generators if len(self.generators.columns) else _NO_GENERATORS
+        generators = _complete(plants, "generator", _GENERATOR_DEFAULTS, numbers)
         tables = {"zones": zones, "lines": lines, "generators": generators}
-        if getattr(self.load.index, "tz", None) is None:
-            remedy = "Index it by times with a time zone, as pd.date_range(..., tz='UTC') gives."
-            raise CaseError([Problem("load", "Its index does not say when each step starts.", remedy)])
-        times = pd.DatetimeIndex(self.load.index).tz_convert("UTC").as_unit("s").rename("time")
+        for name in LONG_TABLES:
+            if (table := getattr(self, name)) is not None:
+                table = (table if "time" in table else table.reset_index(names="time")).reset_index(drop=True)
+                tables[name] = table.assign(time=_in_utc(table["time"], name, "column time"))
+        steps = self.load.index
+        if not len(steps) and "orders" in tables:
+            steps = pd.Index(tables["orders"]["time"].dropna().unique()).sort_values()
+        elif not len(steps) and self.replay:
+            steps = self.observed_prices.index
+        times = _in_utc(steps, "load", "index")
         for name in SERIES:
             series = getattr(self, name)
             if len(series.columns) and len(series) != len(times):
@@ -136,6 +151,11 @@ class Case:
         """The lines to neighbours, in order of name."""
         return sorted(set(self.lines.index) - set(self.market_lines))
 
+    @property
+    def unchanged(self) -> Case:
+        """The case before any what-if."""
+        return self.origin.unchanged if self.origin else self
+
     def incidence(self, lines: list[str]) -> NDArray[np.float64]:
         """Market zones by `lines`: 1 where a positive flow leaves and -1 where it arrives."""
         zones, ends = np.array(self.market_zones)[:, None], self.lines.loc[lines]
@@ -153,6 +173,10 @@ class Case:
         values[:, present] = stored[:, [position[columns[i]] for i in present]]
         return values
 
+    def observed(self, series: str, columns: list[str]) -> NDArray[np.float64]:
+        """The observed "prices" or "flows" as steps by `columns`, with NaN for whatever is missing."""
+        return getattr(self, f"observed_{series}").reindex(columns=columns).to_numpy(float)
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of everything in the case."""
@@ -161,6 +185,9 @@ class Case:
             value = getattr(self, item.name)
             if item.name in SERIES:
                 digest.update(repr(list(value.columns)).encode() + value.to_numpy().tobytes())
+            elif item.name in LONG_TABLES and value is not None:
+                rows = pd.util.hash_pandas_object(value.sort_index(axis=1), index=False)
+                digest.update(rows.to_numpy().tobytes())
             elif isinstance(value, pd.DataFrame):
                 digest.update(value.to_csv().encode())
             else:
@@ -170,6 +197,14 @@ class Case:
 
 
 SERIES = ("load", "wind", "solar", "forward", "backward", "exchanges", "observed_prices", "observed_flows")
+LONG_TABLES = ("orders", "factors_in_force")
+
+
+def _in_utc(times: pd.Index | pd.Series, table: str, place: str) -> pd.DatetimeIndex:
+    if not isinstance(times.dtype, pd.DatetimeTZDtype):
+        remedy = "Give it times with a time zone, as pd.date_range(..., tz='UTC') does."
+        raise CaseError([Problem(table, f"Its {place} does not say when each step starts.", remedy)])
+    return pd.DatetimeIndex(times).tz_convert("UTC").as_unit("s").rename("time")
 
 
 def _complete(table: pd.DataFrame, key: str, defaults: dict[str, Any], numbers: list[str]) -> pd.DataFrame:

@@ -34,6 +34,14 @@ NEIGHBOURS = {
     "RU": "Russia",
 }
 
+# By how many per cent a zone's price moves for each GW, in a replay. These are an assumption. Together they
+# give 0.6 €/MWh for each GW, the median slope of Nord Pool's system bid curves on 14 February 2017, shared
+# among the zones by how price moved with output within the days of that year.
+SLOPES = dict(zip(MARKET_ZONES, (45, 40, 45, 7, 35, 25, 12, 25, 20, 40, 45, 45), strict=True))
+FLOW_BASED_SINCE = "2024-10-30T00:00+01:00"
+# The line, the first hour and the share of what is sent. Read from the published prices.
+FACTORS_IN_FORCE = [("Skagerrak", "2021-02-18T00:00+01:00", 0.029)]
+
 # The zones of each regional group, in the order of their area numbers.
 AREAS = {
     "UCTE": ["DK1", "DE"],

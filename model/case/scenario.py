@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, TypeVar
+from itertools import compress
+from typing import TypeVar
 from urllib.parse import unquote
 
-from model.errors import NordlossError, suggest
+import numpy as np
 
-if TYPE_CHECKING:
-    from model.case.case import Case
+from model.arrays import Ints
+from model.case.case import Case
+from model.case.in_force import shares_in_force
+from model.errors import NordlossError, suggest
 
 MIN_SEGMENT_MW = 5.0
 DEFAULT_SEGMENT_MW = 60.0
@@ -25,6 +29,7 @@ class Treatment(StrEnum):
     NONE = "none"
     LINEAR = "linear"
     PIECEWISE = "piecewise"
+    PROPORTIONAL = "proportional"  # as the exchange applies a factor: see `in_force`
 
 
 class Scope(StrEnum):
@@ -69,50 +74,91 @@ _PRESETS = {
 PRESETS = tuple(_PRESETS)
 
 
+IN_FORCE = "in-force"  # the real factors, each from its date
+MAX_FACTOR = 0.5
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A treatment for each line: a preset, and the lines that depart from it."""
 
     preset: str = "none"
     lines: tuple[tuple[str, Treatment], ...] = ()
+    factors: tuple[tuple[str, float], ...] = ()  # `α` in place of the case's, or a proportional factor's `x`
 
     def __post_init__(self) -> None:
-        if self.preset not in _PRESETS:
-            raise NordlossError(f"Unknown scenario '{self.preset}'. Use {', '.join(PRESETS)}.")
-        lines = sorted((line, choose(Treatment, how)) for line, how in dict(self.lines).items())
-        object.__setattr__(self, "lines", tuple(lines))
+        if self.preset not in (*PRESETS, IN_FORCE):
+            raise NordlossError(f"Unknown scenario '{self.preset}'. Use {', '.join(PRESETS)} or {IN_FORCE}.")
+        lines = {line: choose(Treatment, how) for line, how in sorted(dict(self.lines).items())}
+        sized = (Treatment.LINEAR, Treatment.PROPORTIONAL)
+        factors = {
+            line: size for line, size in sorted(dict(self.factors).items()) if lines.get(line) in sized
+        }
+        for line, how in lines.items():
+            if how is Treatment.PROPORTIONAL and line not in factors:
+                raise NordlossError(f"A proportional factor needs its size. Write it as {line}=2.9%.")
+        object.__setattr__(self, "lines", tuple(lines.items()))
+        object.__setattr__(self, "factors", tuple(factors.items()))
 
     @classmethod
     def of(cls, value: Scenario | str | Mapping[str, str]) -> Scenario:
-        """Read `hvdc-linear`, `Skagerrak=linear`, `all-linear,SE2-SE3=none`, or a mapping of lines."""
+        """Read `hvdc-linear`, `Skagerrak=2.9%`, `all-linear,SE2-SE3=none`, or a mapping of lines."""
         if isinstance(value, Scenario):
             return value
         if isinstance(value, Mapping):
-            return cls("none", tuple((line, choose(Treatment, how)) for line, how in value.items()))
+            return cls().but(value)
         parts = [part.strip() for part in value.split(",")]
         preset = "none" if "=" in parts[0] else parts.pop(0).lower()
-        lines = []
+        lines = {}
         for part in parts:
             line, equals, how = part.rpartition("=")
             if not equals:
-                raise NordlossError(f"Cannot read '{part}' in the scenario. Write it as LINE=linear.")
-            lines.append((unquote(line.strip()), choose(Treatment, how)))
-        return cls(preset, tuple(lines))
+                remedy = "Write decimals with a point" if part[:1].isdigit() else "Write it as LINE=linear"
+                raise NordlossError(f"Cannot read '{part}' in the scenario. {remedy}.")
+            lines[unquote(line.strip())] = how
+        return cls(preset).but(lines)
+
+    def but(self, lines: Mapping[str, str]) -> Scenario:
+        """With other treatments for `lines`, each as in the text: `none`, `linear:0.02` or `2.9%`."""
+        read = {line: _treatment(str(how).strip().lower()) for line, how in lines.items()}
+        factors = [(line, size) for line, size in self.factors if line not in read]
+        factors += [(line, size) for line, (_, size) in read.items() if size is not None]
+        return Scenario(
+            self.preset, (*self.lines, *((line, how) for line, (how, _) in read.items())), (*factors,)
+        )
+
+    @property
+    def departures(self) -> dict[str, str]:
+        """The lines that depart from the preset, as `but` takes them."""
+        sizes, texts = dict(self.factors), {line: str(how) for line, how in self.lines}
+        for line, how in self.lines:
+            if line in sizes:
+                size = sizes[line]
+                texts[line] = f"linear:{size:.10g}" if how is Treatment.LINEAR else f"{100 * size:.10g}%"
+        return texts
 
     @property
     def name(self) -> str:
         """The text that `of` reads back."""
-        parts = [f"{line.replace('%', '%25').replace(',', '%2C')}={how}" for line, how in self.lines]
+        parts = [
+            f"{line.replace('%', '%25').replace(',', '%2C')}={how}" for line, how in self.departures.items()
+        ]
         return ",".join(parts if parts and self.preset == "none" else [self.preset, *parts])
 
     def __str__(self) -> str:
         return self.name
 
     def treatments(self, case: Case) -> dict[str, Treatment]:
-        """The treatment of each of the case's market lines, in order of name."""
-        hvdc, ac = _PRESETS[self.preset]
+        """The treatment of each of the case's market lines, in order of name.
+
+        Under `in-force`, a line that has a factor in any step is proportional.
+        """
+        hvdc, ac = _PRESETS.get(self.preset, _PRESETS["none"])
         kinds = case.lines["kind"].to_dict()
         treatments = {line: hvdc if kinds[line] == "hvdc" else ac for line in case.market_lines}
+        if self.preset == IN_FORCE:
+            real = compress(case.market_lines, shares_in_force(case, case.market_lines).sum(0))
+            treatments |= dict.fromkeys(real, Treatment.PROPORTIONAL)
         for line, how in self.lines:
             if line in case.fixed_lines:
                 raise NordlossError(f"{line} carries a fixed exchange, so it takes no factor. Leave it out.")
@@ -122,6 +168,40 @@ class Scenario:
                 )
             treatments[line] = how
         return treatments
+
+    def eras(self, case: Case) -> tuple[list[Scenario], Ints]:
+        """The scenarios without dates that this one amounts to, and which of them holds in each step."""
+        if self.preset != IN_FORCE:
+            return [self], np.zeros(len(case.times), np.intp)
+        shares = shares_in_force(case, case.market_lines)
+        starts = np.concatenate([[True], np.diff(shares, axis=0).any(1)])
+        real = (
+            {line: f"{100 * x}%" for line, x in zip(case.market_lines, row, strict=True) if x}
+            for row in shares[starts].tolist()
+        )
+        return [Scenario().but(each | self.departures) for each in real], np.cumsum(starts) - 1
+
+
+def _treatment(text: str) -> tuple[Treatment, float | None]:
+    word, colon, size = text.partition(":")
+    if not (colon and word == Treatment.LINEAR) and not re.match(r"[-+.\d]", text):
+        return choose(Treatment, text), None
+    size = size if colon else text
+    try:
+        number = float(size.removesuffix("%")) / (100 if size.endswith("%") else 1)
+    except ValueError:
+        number = math.nan
+    if not (colon or size.endswith("%")) or not 0 <= number <= MAX_FACTOR:
+        raise NordlossError(
+            f"Cannot read the factor '{text}'. Write 2.9% for a share of what is sent, as the exchange does, "
+            f"or linear:0.016 for the paper's form. Either runs from 0 to {MAX_FACTOR:.0%}."
+        )
+    return Treatment.LINEAR if colon else Treatment.PROPORTIONAL, float(f"{number:.10g}") + 0.0
+
+
+def reference_of(case: Case) -> Scenario:
+    """What the case's savings are measured from: in a replay the factors then in force, and else none."""
+    return Scenario(IN_FORCE if case.replay and shares_in_force(case, case.market_lines).any() else "none")
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ class Hour:
     """Hour number `row`, as `hour["price"]["DK1"]`. Far quicker than `.loc`."""
 
     def __init__(self, results: Results, row: int) -> None:
+        results = results.in_era_of(row)
         self.results, self.case, self.row = results, results.case, row
         self.position = int(np.searchsorted(results.rows, row))
         if self.position == len(results.rows) or results.rows[self.position] != row:

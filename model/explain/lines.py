@@ -89,7 +89,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     if not hour["physical_loss"][line]:
         curve = replace(curve, c=0.0)  # it is switched off
     fit = None if results.fits[line] == Fit() else results.fits[line]
-    by_tsos = line in results.settings.bought_by_tsos(hour.case)
+    by_tsos = hour["by_tsos"][line]
     return LineFacts(
         line,
         _state(at),

@@ -26,6 +26,7 @@ PARTIES = (
     "shedding",
     "curtailment",
 )
+NET_PARTY = "buyers_and_sellers"  # a replay knows only the net of a zone's consumers and generators
 
 
 def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
@@ -46,15 +47,15 @@ def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
 
 def _by_zone(results: Results) -> pd.DataFrame:
     """The market's zones, then its neighbours. A line's rent and losses fall half to each end."""
-    case, price = results.case, results.price.to_numpy()
-    load, wind, solar, generation, shed, curtailed = (
+    case, price = results.case, results.paid_price.to_numpy()
+    load, wind, solar, generation, sold, shed, curtailed = (
         getattr(results, name).to_numpy()
-        for name in ("load", "wind", "solar", "generation", "shed", "curtailed")
+        for name in ("load", "wind", "solar", "generation", "sold", "shed", "curtailed")
     )
     halves = np.abs(case.incidence(case.market_lines).T) / 2
     hourly = {
         "consumers": -price * (load - shed),
-        "generators": price * generation - _generation_cost(case, generation),
+        "generators": price * generation - _generation_cost(case, generation - sold),
         "wind_and_solar": price * (wind + solar - curtailed),
         "tsos": -price * (_left_to_tsos(results) @ halves),
         "shedding": -case.price_cap * shed,
@@ -62,9 +63,14 @@ def _by_zone(results: Results) -> pd.DataFrame:
     }
     inside = {party: values.sum(0) * case.step_hours for party, values in hourly.items()}
     inside["line_owners"] = results.rent.to_numpy().sum(0) @ halves
+    inside["consumers"] += results.bid.to_numpy().sum(0)
+    inside["generators"] -= results.asked.to_numpy().sum(0)
+    if case.replay:
+        inside[NET_PARTY] = inside.pop("consumers") + inside.pop("generators")
     neighbours = _neighbours(results)
     accounts = pd.DataFrame(inside, case.market_zones).reindex([*case.market_zones, *neighbours.index])
-    return accounts.assign(neighbours=neighbours)[list(PARTIES)].fillna(0.0).rename_axis("zone")
+    parties = [NET_PARTY] * case.replay + list(PARTIES)
+    return accounts.assign(neighbours=neighbours).reindex(columns=parties).fillna(0.0).rename_axis("zone")
 
 
 def _by_line(results: Results) -> pd.DataFrame:
@@ -100,17 +106,18 @@ def _curtailment_cost(results: Results) -> Floats:
 
 def _left_to_tsos(results: Results) -> Floats:
     """Hours by lines, in MW: the counted physical loss, less what a line's factor had the market buy."""
-    lines = results.case.market_lines
-    counted = np.isin(lines, results.counted)
-    has_factor = counted & ~np.isin(lines, results.settings.bought_by_tsos(results.case))
+    counted = results.in_cost.to_numpy()
+    has_factor = counted & ~results.by_tsos.to_numpy()
     return results.physical_loss.to_numpy() * counted - results.market_loss.to_numpy() * has_factor
 
 
 def _neighbours(results: Results) -> pd.Series:
-    """Each neighbour buys and sells its fixed exchange at the price of the zone that it is joined to."""
+    """Each neighbour buys and sells its exchange at the price of the zone that it is joined to."""
     case = results.case
-    price = results.price.to_numpy() @ case.incidence(case.fixed_lines)
-    paid = (price * results.exchange.to_numpy()).sum(0) * case.step_hours
+    price = results.paid_price.to_numpy() @ case.incidence(case.fixed_lines)
+    paid = (price * results.exchange.to_numpy()).sum(
+        0
+    ) * case.step_hours + results.exchange_cost.to_numpy().sum(0)
     ends = case.lines.loc[case.fixed_lines]
     far_end = ends["to"].where(ends["from"].isin(case.market_zones), ends["from"])
     return pd.Series(-paid, ends.index).groupby(far_end).sum()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import compress
 
@@ -11,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from model.arrays import Floats, Ints
 from model.errors import NordlossError
-from model.solver.block import TOLERANCE_MW, Cleared
-from model.solver.inputs import Inputs, merit_order
+from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
+from model.solver.inputs import Inputs, merit_order, sending_shares
 
 _ZONE_COLUMNS = ["price", "load", "wind", "solar", "generation", "shed", "curtailed", "net_export", "loss"]
 _LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent"]
@@ -23,14 +24,17 @@ class Results:
 
     `zones`, `lines` and `system` are the long tables that `nordloss solve` writes. Each of their columns is
     also an attribute with time down and zones or lines across, such as `price` and `flow`. Power is in MW,
-    prices are in €/MWh, and money is in € for the step.
+    prices are in €/MWh, and money is in € for the step. A replay counts costs from the observed market, and
+    has NaN for a price that it left out.
     """
 
     def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared) -> None:
         self.case, self.settings, self.rows = inputs.case, inputs.settings, rows
-        self.fits = dict(zip(self.case.market_lines, inputs.market.fits, strict=True))
-        self.times = self.case.times[rows]
-        self._inputs, self._market, self._cleared = inputs, inputs.market, cleared
+        self.times, self._era = self.case.times[rows], inputs.era[rows]
+        self._inputs, self._market, self._cleared = inputs, inputs.markets[self._era[-1]], cleared
+        # Where the factors change on a date, these two are the last step's.
+        self.scenario = inputs.scenarios[self._era[-1]]
+        self.fits = dict(zip(self.case.market_lines, self._market.fits, strict=True))
         self._hours = inputs.hours if len(rows) == len(inputs.hours) else inputs.hours.take(rows)
 
     def __repr__(self) -> str:
@@ -44,6 +48,25 @@ class Results:
             raise NordlossError(f"Hour {missing[0]} is not among these results. Clear it first.")
         return Results(self._inputs, wanted, self._cleared.take(at))
 
+    def in_era_of(self, row: int) -> Results:
+        """These results, or the part of them that has the same factors as hour `row`."""
+        same = self._era == self._inputs.era[row] if row in self.rows else [True]
+        return self if np.all(same) else self.take(self.rows[same])
+
+    def _each_step(self, of_market: Callable[[Market], NDArray]) -> NDArray:
+        return np.array([of_market(market) for market in self._inputs.markets])[self._era]
+
+    def _own(self, part: Trade) -> Floats:
+        """Steps by zones: what the zones' own books traded."""
+        own = self._cleared.trades[:, part, : self._market.own_books]
+        return own if own.size else np.zeros_like(self._cleared.price)
+
+    @cached_property
+    def _accepted(self) -> tuple[Floats, Floats]:
+        """What the zones' books sold and bought. A replay knows only the net of the two."""
+        sold, bought = self._own(Trade.SOLD), self._own(Trade.BOUGHT)
+        return ((sold - bought).clip(0), (bought - sold).clip(0)) if self.case.replay else (sold, bought)
+
     def _by_zone(self, values: Floats) -> pd.DataFrame:
         return pd.DataFrame(values, self.times, pd.Index(self.case.market_zones, name="zone"), copy=False)
 
@@ -52,11 +75,38 @@ class Results:
 
     @cached_property
     def price(self) -> pd.DataFrame:
+        price, case = self._cleared.price, self.case
+        if case.replay:
+            price = np.where(np.isnan(case.observed("prices", case.market_zones)[self.rows]), np.nan, price)
+        return self._by_zone(price)
+
+    @cached_property
+    def paid_price(self) -> pd.DataFrame:
+        """As `price`, with a number in the gaps. Nothing moves there, so any will do for sums of money."""
         return self._by_zone(self._cleared.price)
 
     @cached_property
     def load(self) -> pd.DataFrame:
-        return self._by_zone(self._hours.load)
+        """With the buy orders that were accepted."""
+        return self._by_zone(self._hours.load + self._accepted[1])
+
+    @cached_property
+    def bought(self) -> pd.DataFrame:
+        """The accepted buy orders, and `sold` the accepted sell orders."""
+        return self._by_zone(self._accepted[1])
+
+    @cached_property
+    def sold(self) -> pd.DataFrame:
+        return self._by_zone(self._accepted[0])
+
+    @cached_property
+    def asked(self) -> pd.DataFrame:
+        """What the sellers asked for `sold`, and `bid` what the buyers bid for `bought`."""
+        return self._by_zone(self._own(Trade.ASKED) * self.case.step_hours)
+
+    @cached_property
+    def bid(self) -> pd.DataFrame:
+        return self._by_zone(self._own(Trade.BID) * self.case.step_hours)
 
     @cached_property
     def wind(self) -> pd.DataFrame:
@@ -69,7 +119,8 @@ class Results:
 
     @cached_property
     def generation(self) -> pd.DataFrame:
-        return self._by_zone(self._cleared.generation)
+        """With the sell orders that were accepted."""
+        return self._by_zone(self._cleared.generation + self._accepted[0])
 
     @cached_property
     def shed(self) -> pd.DataFrame:
@@ -82,11 +133,11 @@ class Results:
     @cached_property
     def fixed_export(self) -> pd.DataFrame:
         """The part of `net_export` that goes to neighbours."""
-        return self._by_zone(self._hours.export)
+        return self._by_zone(self.exchange.to_numpy() @ self.case.incidence(self.case.fixed_lines).T)
 
     @cached_property
     def net_export(self) -> pd.DataFrame:
-        return self._by_zone(self._cleared.flow @ self._market.incidence.T + self._hours.export)
+        return self._by_zone(self._cleared.flow @ self._market.incidence.T + self.fixed_export.to_numpy())
 
     @cached_property
     def loss(self) -> pd.DataFrame:
@@ -96,6 +147,12 @@ class Results:
     @cached_property
     def flow(self) -> pd.DataFrame:
         return self._by_line(self._cleared.flow)
+
+    @cached_property
+    def scheduled_flow(self) -> pd.DataFrame:
+        """The flow as an exchange publishes it: at the sending end where the factor is proportional."""
+        shares = np.array([list(sending_shares(self.case, each).values()) for each in self._inputs.scenarios])
+        return self._by_line(self._cleared.flow / (1 - shares[self._era] / 2))
 
     @cached_property
     def market_loss(self) -> pd.DataFrame:
@@ -124,7 +181,7 @@ class Results:
     def rent(self) -> pd.DataFrame:
         """What the power received is worth, less what the power sent cost."""
         cleared, market = self._cleared, self._market
-        losses = cleared.market_loss * ~market.bought * self.loss_price.to_numpy()
+        losses = cleared.market_loss * ~self.by_tsos.to_numpy() * self.loss_price.to_numpy()
         return self._by_line(
             (-(cleared.price @ market.incidence) * cleared.flow - losses) * self.case.step_hours
         )
@@ -138,9 +195,9 @@ class Results:
     @cached_property
     def shadow_price(self) -> pd.DataFrame:
         """What one more MW past a limit would save, in €/MWh: positive forward, negative backward."""
-        cleared, market, hours = self._cleared, self._market, self._hours
-        gain = self.gain.to_numpy()
-        below, above = market.slopes(cleared.flow)
+        cleared, hours, gain = self._cleared, self._hours, self.gain.to_numpy()
+        slopes = np.array([market.slopes(cleared.flow) for market in self._inputs.markets])
+        below, above = slopes[self._era, :, np.arange(len(self.rows))].swapaxes(0, 1)
         loss_price = self.loss_price.to_numpy()
         forward = np.maximum(gain - above * loss_price, 0) * (cleared.flow >= hours.upper - 20 * TOLERANCE_MW)
         backward = np.minimum(gain - below * loss_price, 0) * (
@@ -156,14 +213,36 @@ class Results:
 
     @cached_property
     def exchange(self) -> pd.DataFrame:
-        """The fixed flows on the lines to neighbours."""
-        lines = pd.Index(self.case.fixed_lines, name="line")
-        return pd.DataFrame(self.case.values("exchanges", list(lines), self.rows), self.times, lines)
+        """The flows on the lines to neighbours, which are fixed unless they answer to price."""
+        lines = self.case.fixed_lines
+        flow = self.case.values("exchanges", lines, self.rows)
+        moved = self._neighbours(Trade.SOLD, Trade.BOUGHT) * self.case.incidence(lines).sum(0)
+        return pd.DataFrame(flow - moved, self.times, pd.Index(lines, name="line"))
+
+    @cached_property
+    def exchange_cost(self) -> pd.DataFrame:
+        """What it costs each neighbour to depart from its fixed exchange, along its curve."""
+        cost = self._neighbours(Trade.ASKED, Trade.BID) * self.case.step_hours
+        return pd.DataFrame(cost, self.times, self.exchange.columns)
+
+    def _neighbours(self, plus: Trade, minus: Trade) -> Floats | float:
+        trades = self._cleared.trades[:, :, self._market.own_books :]
+        return trades[:, plus] - trades[:, minus] if trades.size else 0.0
+
+    @cached_property
+    def by_tsos(self) -> pd.DataFrame:
+        """Where the TSOs buy a line's loss."""
+        return self._by_line(self._each_step(lambda market: market.bought))
+
+    @cached_property
+    def in_cost(self) -> pd.DataFrame:
+        """Where a line's loss is part of the cost: it has a factor, or is in the scope."""
+        return self._by_line(self._each_step(lambda market: market.counted))
 
     @cached_property
     def counted(self) -> list[str]:
-        """The lines whose losses are part of the cost: those with a factor, and those in the scope."""
-        return list(compress(self.case.market_lines, self._market.counted))
+        """The lines whose losses are part of the cost in any step."""
+        return list(compress(self.case.market_lines, self.in_cost.to_numpy().any(0)))
 
     @cached_property
     def cost(self) -> pd.Series:
@@ -174,7 +253,9 @@ class Results:
     def settled_cost(self) -> pd.Series:
         """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
         unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
-        return (self.cost + unbought @ self._market.counted * self.case.step_hours).rename("settled_cost")
+        return (self.cost + (unbought * self.in_cost.to_numpy()).sum(1) * self.case.step_hours).rename(
+            "settled_cost"
+        )
 
     @cached_property
     def balanced_cost(self) -> pd.Series:
@@ -203,7 +284,7 @@ class Results:
 
     @property
     def lines(self) -> pd.DataFrame:
-        table = self._long("line", self.case.market_lines, _LINE_COLUMNS)
+        table = self._long("line", self.case.market_lines, [*_LINE_COLUMNS, "scheduled_flow"])
         for place, end in enumerate(("from", "to"), start=2):
             table.insert(place, end, table["line"].map(self.case.lines[end]))
         return table
@@ -244,9 +325,9 @@ class Results:
         """Each generator's output in hour `row`, in merit order."""
         offers = merit_order(self.case)
         zone, room = offers["zone"], offers["capacity"] - offers["minimum"]
-        above_minimum = (
-            self.take([row]).generation.iloc[0].sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
-        )
+        hour = self.take([row])
+        output = (hour.generation - hour.sold).iloc[0]
+        above_minimum = output.sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
         left = zone.map(above_minimum) - (room.groupby(zone).cumsum() - room)
         return (offers["minimum"] + left.clip(0, room)).round(7).rename("output")
 

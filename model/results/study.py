@@ -8,7 +8,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from model.case.scenario import PRESETS, Scope
+from model.case.case import Case
+from model.case.scenario import PRESETS, Scope, reference_of
 from model.results.results import Results
 
 # Each change from the reference: the total that it compares, and its sign.
@@ -21,9 +22,10 @@ CHANGES = {
 }
 
 
-def scenarios_of(scope: Scope | str) -> tuple[str, ...]:
-    """The scenarios that the paper compares. Its first study leaves AC losses out."""
-    return PRESETS[:3] if scope == Scope.HVDC else PRESETS
+def scenarios_of(scope: Scope | str, case: Case | None = None) -> tuple[str, ...]:
+    """The scenarios that the paper compares, after the case's reference. Its first study has no AC losses."""
+    first = [reference_of(case).name] if case else []
+    return tuple(dict.fromkeys([*first, *(PRESETS[:3] if scope == Scope.HVDC else PRESETS)]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import atexit
+import os
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -13,7 +15,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.arrays import Ints
+from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.case.losses import typical_flow
 from model.case.scenario import LOSSLESS, Settings, Treatment
@@ -21,8 +23,9 @@ from model.errors import BusyError, CancelledError, NordlossError, SolverError
 from model.home import cache_folder
 from model.results.results import Results
 from model.runs.cache import BlockCache
-from model.runs.job import Job
-from model.runs.pool import Pool, Workers, cores
+from model.runs.job import Job, wait_for
+from model.runs.machine import cores
+from model.runs.pool import Pool, Workers
 from model.solver.inputs import Inputs, hourly, physical_curve, prepare
 
 MAX_YEARS_RUNNING = 60
@@ -76,6 +79,8 @@ class Engine:
                 job.cancel()
         self.hour_workers.close()
         self.year_workers.close()
+        if self.cache:
+            self.cache.close()
 
     def clear(self, case: Case, settings: Settings, rows: ArrayLike | None = None) -> Results:
         """Clear `rows`, or the whole case, and wait for the result."""
@@ -104,14 +109,15 @@ class Engine:
         return {name: self._derived(case, name) if np.isnan(given[name]) else given[name] for name in wanted}
 
     def _derived(self, case: Case, line: str) -> float:
-        while case.origin is not None:
-            case = case.origin
+        case = case.unchanged
         known, curve = self._alphas.setdefault(case, {}), physical_curve(case, line)
         if curve.a == 0:
             return curve.b
         if line not in known:
             if line in case.fixed_lines:
                 flow = case.values("exchanges", [line])[:, 0]
+            elif case.replay:
+                flow = case.observed("flows", [line])[:, 0]
             else:
                 flow = self.clear(case, LOSSLESS).flow[line].to_numpy()
             capacity = max(case.values(way, [line]).max() for way in ("forward", "backward"))
@@ -120,8 +126,18 @@ class Engine:
 
     def _prepare(self, case: Case, settings: Settings) -> Inputs:
         treatments = settings.scenario.treatments(case)
-        alphas = self.alphas(case, [line for line, how in treatments.items() if how is Treatment.LINEAR])
-        return prepare(case, settings, alphas, self._hourly(case, settings.coupling))
+        linear = {line for line, how in treatments.items() if how is Treatment.LINEAR}
+        alphas = self.alphas(case, linear - dict(settings.scenario.factors).keys())
+        prices = self._base_prices(case, settings) if case.trade and not case.replay else None
+        return prepare(case, settings, alphas, self._hourly(case, settings.coupling), prices)
+
+    def _base_prices(self, case: Case, settings: Settings) -> tuple[Floats, Floats]:
+        """The prices of the unchanged case with no factors, after the TSOs' bid and before it."""
+        base = case.unchanged.sharing(trade=False) if case.unchanged.trade else case.unchanged
+        last = Settings(scope=settings.scope, routing=settings.routing, coupling=settings.coupling)
+        jobs = [self.start(base, each) for each in (last, replace(LOSSLESS, coupling=settings.coupling))]
+        wait_for(jobs)
+        return jobs[0].results().price.to_numpy(), jobs[1].results().price.to_numpy()
 
     def _job(self, case: Case, settings: Settings, rows: Ints | None, polling: bool) -> Job:
         key = (case.fingerprint, settings, None if rows is None else rows.tobytes())
@@ -147,8 +163,8 @@ class Engine:
         years = [key for key, job in self._jobs.items() if job.ended and key[2] is None]
         parts = [key for key, job in self._jobs.items() if job.ended and key[2] is not None]
         size = sum(self._jobs[key].size_bytes for key in years)
-        # Both of the paper's studies stay, however large the case.
-        while len(years) > _KEPT_JOBS or (size > _KEPT_BYTES and len(years) > 10):
+        # A study stays with its variants, however large the case.
+        while len(years) > _KEPT_JOBS or (size > _KEPT_BYTES and len(years) > 21):
             size -= self._jobs.pop(years.pop(0)).size_bytes
         for key in parts[:-8]:
             del self._jobs[key]
@@ -171,5 +187,14 @@ def shared_engine(cache: bool = True) -> Engine:
     place = cache and cache_folder()
     if place not in _shared:
         _shared[place] = Engine(cache=place)
-        atexit.register(_shared[place].close)
     return _shared[place]
+
+
+@atexit.register
+def _close_shared() -> None:
+    for engine in _shared.values():
+        engine.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_shared.clear)  # a forked child has none of the jobs' threads

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent import futures
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 
 import numpy as np
 
@@ -122,7 +123,7 @@ class Job:
         try:
             self._inputs = inputs = self._prepare()
             self._rows = np.arange(len(inputs.hours)) if self._wanted is None else self._wanted
-            self._cleared = Cleared.empty(inputs.market, len(self._rows))
+            self._cleared = Cleared.empty(inputs.markets[0], len(self._rows))
             self._finished = np.zeros(len(self._rows), bool)
             self._solve(self._missing())
             self._results = Results(inputs, self._rows, self._cleared)
@@ -142,7 +143,7 @@ class Job:
         wanted = np.zeros(len(self._inputs.hours), bool)
         wanted[self._rows] = True
         whole, loose = [], np.zeros_like(wanted)
-        for rows in year_blocks(self._inputs.case):
+        for rows in chain.from_iterable(map(self._inputs.by_era, year_blocks(self._inputs.case))):
             keep = wanted[rows]
             if not keep.any():
                 continue
@@ -153,8 +154,10 @@ class Job:
             else:
                 loose[rows[keep]] = True
         # Hours that are only part of their block make blocks of their own.
-        rest = np.flatnonzero(loose)
-        for rows in (rest[i : i + ROWS_PER_BLOCK] for i in range(0, len(rest), ROWS_PER_BLOCK)):
+        rests = self._inputs.by_era(np.flatnonzero(loose))
+        for rows in (
+            rest[i : i + ROWS_PER_BLOCK] for rest in rests for i in range(0, len(rest), ROWS_PER_BLOCK)
+        ):
             if cached := self._cached(rows):
                 self._keep(rows, cached)
             else:

@@ -12,11 +12,11 @@ import numpy as np
 from model.arrays import Floats
 from model.case.losses import Fit
 from model.errors import SolverError
-from model.solver.block import TOLERANCE_MW, Hours, Market, Unbalanced
+from model.solver.block import TOLERANCE_MW, Hours, Market, Step, Unbalanced
 from model.solver.cbc import search
 from model.solver.columns import Columns
 from model.solver.formulation import Problem, add_binaries, build_market
-from model.solver.relaxation import Relaxation, Solution, demand
+from model.solver.relaxation import Relaxation, Solution
 
 _SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 
@@ -31,14 +31,14 @@ def clear_with_binaries(lp: Relaxation, hour: Hours, bids: Floats) -> tuple[Solu
         if relaxed is None:
             return None
         flow = lp.columns.by_line(relaxed.values, lp.columns.sign)
-        bound = max(bound, float(relaxed.values @ lp.columns.cost))
+        bound = max(bound, float(relaxed.values @ lp.columns.objective(hour)))
     solution = _fix_binaries(lp, hour, bids, flow)
     if solution is None:
         limit = lp.market.time_limit_s
         raise SolverError(
             f"No clearing was found within {limit:g} s. Raise the time limit or segment length."
         )
-    cost = float(solution.values @ lp.columns.cost)
+    cost = float(solution.values @ lp.columns.objective(hour))
     return solution, 0.0 if proved else max((cost - bound) / max(abs(cost), 1.0), 1e-9)
 
 
@@ -76,7 +76,8 @@ def best_flows(market: Market, hour: Hours, bids: Floats) -> tuple[Floats | None
 def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Unbalanced:
     """Why an hour is infeasible: the zone that is furthest from balance when all else has been tried."""
     linear = replace(market, offer_cost=0 * market.offer_cost, price_cap=0.0, price_floor=0.0, wind_offer=0.0)
-    problem = _build(linear, hour, bids, _breakpoints(market, hour))
+    unpriced = replace(hour, steps=hour.steps * (np.arange(len(Step)) != Step.PRICE)[:, None])
+    problem = _build(linear, unpriced, bids, _breakpoints(market, hour))
     forced = market.incidence * (np.maximum(hour.lower[0], 0) + np.minimum(hour.upper[0], 0))
     forced = np.column_stack([forced, hour.export[0]])
     must_run = np.bincount(market.offer_zone, market.offer_minimum, market.zone_count) > 0
@@ -94,8 +95,7 @@ def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Un
 
 
 def _build(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> Problem:
-    columns = Columns(market, hour)
-    problem = build_market(market, columns, *columns.bounds(hour, bids), demand(hour, bids)[0])
+    problem = build_market(Columns(market, hour), hour, bids)
     for line, chosen in points.items():
         add_binaries(problem, line, market.fits[line], chosen)
     return problem

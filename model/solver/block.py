@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, fields
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,7 +14,7 @@ from model.arrays import Bools, Floats, Ints
 from model.case.losses import Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 
 TOLERANCE_MW = 1e-6
 TOLERANCE_PRICE = 1e-8
@@ -28,6 +29,8 @@ class Market:
     offer_cost: Floats
     offer_minimum: Floats
     offer_capacity: Floats
+    book_zone: Ints  # each book of offers that change from step to step: the zones' own, then neighbours'
+    own_books: int
     origin: Ints  # each line's `from` zone
     destination: Ints
     fits: tuple[Fit, ...]
@@ -39,6 +42,7 @@ class Market:
     price_floor: float
     wind_offer: float
     least_loss: bool
+    replay: bool
     exact: bool
     relaxed: bool
     time_limit_s: float
@@ -95,6 +99,35 @@ class Market:
         return a * flow**2 + b * np.abs(flow) + c * hours.live
 
 
+class Step(IntEnum):
+    """An offer for one time step: any amount from `LOWER` to `UPPER` at `PRICE`. Buying is negative."""
+
+    BOOK = 0  # the same in every hour of a block
+    PRICE = 1
+    LOWER = 2
+    UPPER = 3
+
+
+class Curve(IntEnum):
+    """Net supply along a straight line through `POSITION` at `PRICE`, from `LEAST` to `MOST` MW beside it."""
+
+    PRICE = 0
+    FIRST_PRICE = 1  # in the clearing before the TSOs bid
+    SLOPE = 2  # €/MWh for each MW
+    POSITION = 3
+    LEAST = 4
+    MOST = 5
+
+
+class Trade(IntEnum):
+    """What a book traded, in MW and in € for each hour."""
+
+    SOLD = 0
+    BOUGHT = 1
+    ASKED = 2  # by the sellers, for what they sold
+    BID = 3  # by the buyers, for what they bought
+
+
 class _Rows:
     """A dataclass of arrays that all have a row for each hour."""
 
@@ -119,6 +152,9 @@ class Hours(_Rows):
     lower: Floats  # hours by lines: -backward
     upper: Floats
     live: Floats  # 0 where a line is switched off, and has no stand-by loss
+    observed: Floats  # a replay's flows; no columns in any other case
+    steps: Floats  # hours by `Step` by the offers that change from step to step
+    curves: Floats  # hours by `Curve` by the last books, which `curves.as_steps` makes into such offers
 
     @property
     def consumption(self) -> Floats:
@@ -157,6 +193,7 @@ class Cleared(_Rows):
     flow: Floats  # hours by lines
     market_loss: Floats
     loop_price: Floats  # hours by loops: the duals of flow-based coupling
+    trades: Floats  # hours by `Trade` by books
     cost: Floats  # € for each hour of the step
     balancing: Floats  # what the balanced cost adds to the settled cost, likewise
     milp: Floats  # 1 where binaries were used
@@ -165,7 +202,9 @@ class Cleared(_Rows):
     @classmethod
     def empty(cls, market: Market, hours: int) -> Cleared:
         widths = [market.zone_count] * 4 + [len(market.fits)] * 2 + [len(market.loops)]
-        return cls(*(np.zeros((hours, width)) for width in widths), *np.zeros((4, hours)))
+        trades = np.zeros((hours, len(Trade), len(market.book_zone)))
+        arrays = [*(np.zeros((hours, width)) for width in widths), trades, *np.zeros((4, hours))]
+        return cls(*arrays)
 
     def put(self, rows: Ints | slice | list[int], other: Cleared) -> None:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):

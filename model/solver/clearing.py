@@ -10,7 +10,8 @@ import numpy as np
 from model.arrays import Floats
 from model.solver.balancing import premium
 from model.solver.binaries import clear_with_binaries, find_imbalance
-from model.solver.block import TOLERANCE_MW, Block, Cleared, Hours
+from model.solver.block import TOLERANCE_MW, Block, Cleared, Curve, Hours, Trade
+from model.solver.curves import as_steps, without_offsets, worth_at_rest
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
 from model.solver.ties import beyond_doubt
@@ -20,24 +21,29 @@ _VALUES_AT_ONCE = 2_000_000  # keeps memory flat however many segments there are
 
 def clear_block(block: Block, report: Callable[[float], None] = lambda share: None) -> Cleared:
     """Clear each hour. `report` hears the share that is done, after each hour that needed binaries."""
-    market, hours = block.market, block.hours
+    market = block.market
+    hours = as_steps(market, block.hours)
     lp, router = Relaxation(market, hours), Router(market)
     passes = 2 if market.bought.any() else 1
     cleared = Cleared.empty(market, len(hours))
     size = max(1, _VALUES_AT_ONCE // lp.columns.count)
     for start in range(0, len(hours), size):
         rows = slice(start, start + size)
-        some, part = hours.take(rows), cleared.take(rows)
+        part = cleared.take(rows)
         for turn in range(passes):
-            # The TSOs bid for the losses that the first clearing's flows would cause.
-            purchases = market.physical_loss(part.flow, some) * market.bought * turn
-            fixed = purchases + market.idle * some.live
+            some = hours.take(rows)
+            if turn < passes - 1 and len(market.book_zone) > market.own_books:
+                some = as_steps(market, block.hours.take(rows), Curve.FIRST_PRICE)
+            # The TSOs bid for the losses of the first clearing's flows, and before it for any observed ones.
+            fixed = market.idle * some.live
+            if turn or market.replay:
+                fixed += market.physical_loss(part.flow if turn else some.observed, some) * market.bought
             done = start * passes + turn * len(some)
             heard = partial(_share, report, done, passes * len(hours))
             values = _clear_once(lp, some, fixed, part, start, heard)
             part.flow[:] = router.route(part.flow, some)
         missing = (market.physical_loss(part.flow, some) - part.market_loss) * market.counted
-        part.balancing[:] = premium(lp.columns, values, part.price, missing @ market.loss_shares)
+        part.balancing[:] = premium(lp.columns, some, values, part.price, missing @ market.loss_shares)
     return Cleared(*(array.round(9) + 0.0 for array in cleared.arrays()))
 
 
@@ -61,12 +67,17 @@ def _clear_once(
             cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
             report(i + 1)
     # More load than can be served is shed at the cap, whatever the last MW served would cost.
-    cleared.price[:] = np.minimum(duals[:, : market.zone_count], market.price_cap)
+    cleared.price[:] = without_offsets(
+        market, hours, np.minimum(duals[:, : market.zone_count], market.price_cap)
+    )
     cleared.loop_price[:] = duals[:, market.zone_count :]
     cleared.generation[:], cleared.shed[:], cleared.curtailed[:] = columns.by_zone(values)
     cleared.flow[:] = columns.by_line(values, columns.sign)
     cleared.market_loss[:] = fixed + columns.by_line(values, columns.slope)
-    cleared.cost[:] = values[:, columns.offers] @ columns.cost[columns.offers]
+    cleared.trades[:] = columns.by_book(values, hours)
+    cleared.trades[:, Trade.ASKED] -= worth_at_rest(market, hours)
+    cleared.cost[:] = values[:, : columns.steps.start] @ columns.cost[: columns.steps.start]
+    cleared.cost[:] += (cleared.trades[:, Trade.ASKED] - cleared.trades[:, Trade.BID]).sum(1)
     return values
 
 

@@ -1,7 +1,8 @@
 """The variables of the problem as arrays, so that many hours' bounds and results take one step.
 
-In order: the generators; for each zone its curtailed wind, other curtailment and shedding; each line's
-segments. Curtailment counts as negative output, so it is an offer like any other.
+In order: the generators; for each zone its curtailed wind, other curtailment and shedding; the offers that
+change from step to step; each line's segments. Curtailment and buying count as negative output, so they are
+offers like any other.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ import numpy as np
 
 from model.arrays import Floats
 from model.case.losses import Fit
-from model.solver.block import Hours, Market
+from model.solver.block import Hours, Market, Step
 
 
 class Columns:
@@ -23,8 +24,12 @@ class Columns:
         self.generators = slice(0, len(market.offer_cost))
         self.reliefs = slice(self.generators.stop, self.generators.stop + 3 * zones)
         self.shedding = slice(self.reliefs.stop - zones, self.reliefs.stop)
-        self.offers = slice(0, self.reliefs.stop)
-        self.zone = np.concatenate([market.offer_zone, np.tile(np.arange(zones), 3)])
+        self.book = hours.steps[0, Step.BOOK].astype(np.intp)
+        self.steps = slice(self.reliefs.stop, self.reliefs.stop + len(self.book))
+        self.offers = slice(0, self.steps.stop)
+        self.zone = np.concatenate(
+            [market.offer_zone, np.tile(np.arange(zones), 3), market.book_zone[self.book]]
+        )
         self.of_zone = [np.flatnonzero(self.zone == zone).tolist() for zone in range(zones)]
 
         reach = zip(market.fits, market.free, hours.upper.max(0), -hours.lower.min(0), strict=True)
@@ -34,9 +39,20 @@ class Columns:
         self.of_line = [slice(start, stop) for start, stop in pairwise(edges.tolist())]
         self.count = int(edges[-1])
 
-        self.cost = np.zeros(self.count)
+        self.cost = np.zeros(self.count)  # but for the steps
         self.cost[self.generators] = market.offer_cost
         self.cost[self.reliefs] = np.repeat([market.wind_offer, market.price_floor, market.price_cap], zones)
+
+    def offer_costs(self, hours: Hours) -> Floats:
+        """Hours by offers."""
+        fixed = np.broadcast_to(self.cost[: self.steps.start], (len(hours), self.steps.start))
+        return np.hstack([fixed, hours.steps[:, Step.PRICE]]) if len(self.book) else fixed
+
+    def objective(self, hour: Hours) -> Floats:
+        """Every variable's cost in one hour."""
+        cost = self.cost.copy()
+        cost[self.steps] = hour.steps[0, Step.PRICE]
+        return cost
 
     def relief_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """How much can be curtailed and shed. `bids` are the losses that are bought at any price."""
@@ -59,6 +75,7 @@ class Columns:
         lower, upper = np.zeros((2, self.count))
         lower[self.generators], upper[self.generators] = self.market.offer_minimum, self.market.offer_capacity
         lower[self.reliefs], upper[self.reliefs] = self.relief_bounds(hour, bids)
+        lower[self.steps], upper[self.steps] = hour.steps[0, Step.LOWER], hour.steps[0, Step.UPPER]
         for line, part in enumerate(self.of_line):
             lower[part], upper[part] = self.segment_bounds(line, hour.lower[:, line], hour.upper[:, line])
         return lower, upper
@@ -80,6 +97,14 @@ class Columns:
         generation = values[:, self.generators] @ np.eye(self.market.zone_count)[self.market.offer_zone]
         wind, other, shed = np.split(values[:, self.reliefs], 3, axis=1)
         return generation, shed, -wind - other
+
+    def by_book(self, values: Floats, hours: Hours) -> Floats:
+        """Hours by `Trade` by books. Sellers and buyers at one price trade as much as they can."""
+        _, price, lower, upper = hours.steps.swapaxes(0, 1)
+        net = values[:, self.steps]
+        sold = np.minimum(upper, net - lower)
+        trades = np.stack([sold, sold - net, price * sold, price * (sold - net)], 1)
+        return trades @ np.eye(len(self.market.book_zone))[self.book]
 
 
 def _segments(fit: Fit, free: bool, forward: float, backward: float) -> Floats:

@@ -18,7 +18,7 @@ import numpy as np
 
 from model.arrays import Floats
 from model.case.losses import Fit
-from model.solver.block import Market
+from model.solver.block import Hours, Market
 from model.solver.cbc import new_problem
 from model.solver.columns import Columns
 
@@ -31,13 +31,18 @@ class Problem:
     balances: list[mip.Constr]  # their duals are the zonal prices
 
 
-def build_market(market: Market, columns: Columns, lower: Floats, upper: Floats, demand: Floats) -> Problem:
+def demand(hours: Hours, bids: Floats) -> Floats:
+    """The right side of (4). Wind and solar are negative load."""
+    return hours.load + hours.export + bids - hours.wind - hours.solar
+
+
+def build_market(columns: Columns, hour: Hours, bids: Floats) -> Problem:
     """Problem (1) for one hour: meet each zone's demand at least cost."""
-    model = new_problem()
-    variables = add_variables(model, columns.cost, lower, upper)  # (1a) to (1d)
+    model, market, needed = new_problem(), columns.market, demand(hour, bids)[0]
+    variables = add_variables(model, columns.objective(hour), *columns.bounds(hour, bids))  # (1a) to (1d)
     flows = line_sums(variables, columns, columns.sign)  # (2a), (3a)
     losses = line_sums(variables, columns, columns.slope)  # (2d), (3h)
-    balances = add_balances(model, market, zone_sums(variables, columns), flows, losses, demand)  # (4)
+    balances = add_balances(model, market, zone_sums(variables, columns), flows, losses, needed)  # (4)
     add_loops(model, market.loops, flows)
     return Problem(model, flows, losses, balances)
 
@@ -54,7 +59,7 @@ def line_sums(variables: list[mip.Var], columns: Columns, weights: Floats) -> li
 
 
 def zone_sums(variables: list[mip.Var], columns: Columns) -> list[mip.LinExpr]:
-    """For each zone, Σ g over its generators, its shedding and its curtailment."""
+    """For each zone, Σ g over its generators, its orders, its shedding and its curtailment."""
     return [mip.xsum(variables[i] for i in offers) for offers in columns.of_zone]
 
 

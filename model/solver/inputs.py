@@ -4,39 +4,54 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats, Ints
+from model.arrays import Bools, Floats, Ints
+from model.case import replay
 from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
 from model.case.doubts import doubts
+from model.case.in_force import mid_line
 from model.case.losses import Fit, Quadratic
-from model.case.scenario import Coupling, Routing, Settings, Treatment
+from model.case.scenario import Coupling, Routing, Scenario, Settings, Treatment
 from model.errors import InfeasibleError, NordlossError
-from model.solver.block import Block, Hours, Market, Unbalanced
+from model.solver.block import Block, Curve, Hours, Market, Step, Unbalanced
+from model.solver.books import OrderBook, neighbour_curves, zone_curves
 
 MAX_SEGMENTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """A case under given settings, ready to be cut into blocks."""
+    """A case under given settings, ready to be cut into blocks.
+
+    Where the factors change on a date there is a market for each era, and no block spans two.
+    """
 
     case: Case
     settings: Settings
-    market: Market
-    hours: Hours
+    scenarios: list[Scenario]
+    markets: list[Market]
+    era: Ints
+    hours: Hours  # without the orders, which each block gets for itself
 
     @cached_property
     def doubts(self) -> list[str]:
         return doubts(self.case)
 
+    def by_era(self, rows: Ints) -> list[Ints]:
+        """Sorted `rows`, cut where the era changes."""
+        return np.split(rows, np.flatnonzero(np.diff(self.era[rows])) + 1)
+
     def block(self, rows: Ints) -> Block:
-        return Block(self.market, self.hours.take(rows))
+        hours = self.hours.take(rows)
+        if self.case.orders is not None:
+            hours = replace(hours, steps=_order_book(self.case).steps(rows))
+        return Block(self.markets[self.era[rows[0]]], hours)
 
     def explain(self, fault: Unbalanced, rows: Ints) -> InfeasibleError:
         """Name the hour, zone, line and amount of an hour that cannot clear."""
@@ -68,23 +83,61 @@ class Inputs:
         )
 
 
-def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: Hours) -> Inputs:
-    """`alphas` needs an entry for each line that is treated as linear; `hours` is from `hourly`."""
-    treatments = settings.scenario.treatments(case)
+_order_book = lru_cache(maxsize=2)(OrderBook)
+
+
+def prepare(
+    case: Case,
+    settings: Settings,
+    alphas: Mapping[str, float],
+    hours: Hours,
+    base_prices: tuple[Floats, Floats] | None = None,
+) -> Inputs:
+    """`alphas` needs an entry for each line that is treated as linear; `hours` is from `hourly`.
+
+    `base_prices` are for `neighbour_curves`.
+    """
+    scenarios, era = settings.scenario.eras(case)
+    markets = [_market(case, replace(settings, scenario=each), alphas, hours) for each in scenarios]
+    # A proportional factor's capacity is at the sending end, and the solver's flows are at mid-line.
+    shares = np.array([list(sending_shares(case, each).values()) for each in scenarios])
+    if shares.any():
+        kept = 1 - shares[era] / 2
+        hours = replace(hours, lower=hours.lower * kept, upper=hours.upper * kept)
+    curves = [zone_curves(case, settings.scope)] if case.replay else []
+    if case.trade:
+        curves.append(neighbour_curves(replay.with_revealed_limits(case), base_prices))
+    if curves:
+        hours = replace(hours, curves=np.concatenate(curves, -1))
+    return Inputs(case, settings, scenarios, markets, era, hours)
+
+
+def sending_shares(case: Case, scenario: Scenario) -> dict[str, float]:
+    """Each market line's proportional factor, or zero, under a scenario without dates."""
+    sizes, treatments = dict(scenario.factors), scenario.treatments(case).items()
+    return {line: sizes[line] if how is Treatment.PROPORTIONAL else 0.0 for line, how in treatments}
+
+
+def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: Hours) -> Market:
+    treatments, sizes = settings.scenario.treatments(case), {**alphas, **dict(settings.scenario.factors)}
     largest = np.maximum(hours.upper, -hours.lower).max(0).tolist()
     fits = tuple(
-        _fit(physical_curve(case, line), how, alphas.get(line, math.nan), settings.segment_mw, capacity)
+        _fit(physical_curve(case, line), how, sizes.get(line, math.nan), settings.segment_mw, capacity)
         for (line, how), capacity in zip(treatments.items(), largest, strict=True)
     )
     _check_size(fits, hours, settings)
     zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED
     bought = lines.index.isin(settings.bought_by_tsos(case))
-    market = Market(
+    own_books = len(zones) if case.replay or case.orders is not None else 0
+    neighbours = np.abs(case.incidence(case.fixed_lines if case.trade else [])).argmax(0)
+    return Market(
         len(zones),
         *_merge_equal(
             zones.get_indexer(offers["zone"]), *offers[["cost", "minimum", "capacity"]].to_numpy(float).T
         ),
+        book_zone=np.concatenate([np.arange(own_books), neighbours]),
+        own_books=own_books,
         origin=zones.get_indexer(lines["from"]),
         destination=zones.get_indexer(lines["to"]),
         fits=fits,
@@ -95,31 +148,44 @@ def prepare(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         price_cap=float(case.price_cap),
         price_floor=float(case.price_floor),
         wind_offer=float(case.price_floor if case.wind_offer is None else case.wind_offer),
-        least_loss=settings.routing is Routing.LEAST_LOSS,
+        least_loss=settings.routing is Routing.LEAST_LOSS and not case.replay,
+        replay=case.replay,
         exact=settings.exact,
         relaxed=settings.relaxed,
         time_limit_s=float(settings.time_limit_s),
     )
-    return Inputs(case, settings, market, hours)
 
 
 def hourly(case: Case, coupling: Coupling) -> Hours:
     """The series of a case, which all scenarios share."""
-    zones, lines = case.market_zones, case.market_lines
-    forward, backward = case.values("forward", lines), case.values("backward", lines)
+    zones, lines, limited = case.market_zones, case.market_lines, replay.with_revealed_limits(case)
+    forward, backward = limited.values("forward", lines), limited.values("backward", lines)
     if coupling is Coupling.FLOW_BASED:
         for line in governed_lines(case):
             assert case.ptdf is not None
             forward[:, lines.index(line)] = backward[:, lines.index(line)] = case.ptdf["limit"][line]
     export = case.values("exchanges", case.fixed_lines) @ case.incidence(case.fixed_lines).T
     load, wind, solar = (case.values(series, zones) for series in ("load", "wind", "solar"))
-    # A line that is out stays on stand-by, unless one of its ends is cut off from all supply.
-    ends, is_open = np.abs(case.incidence(lines)), (forward != 0) | (backward != 0)
-    plants = case.generators["zone"][case.generators["capacity"] > 0]
-    supplied = (
-        np.isin(zones, plants) | (wind + solar > 0) | (np.minimum(load, export) < 0) | (is_open @ ends.T > 0)
+    if case.replay:
+        live = replay.present(case, lines)
+        forward, backward = forward * live + 0.0, backward * live + 0.0
+        observed = replay.observed_flow(case, lines).clip(-backward, forward)
+    else:
+        supplied = (wind + solar > 0) | (np.minimum(load, export) < 0)
+        live, observed = _energised(case, supplied, (forward != 0) | (backward != 0)), load[:, :0]
+    steps, curves = (np.zeros((len(load), len(kind), 0)) for kind in (Step, Curve))
+    return Hours(
+        load, wind, solar, export, 0.0 - backward, forward, live.astype(float), observed, steps, curves
     )
-    return Hours(load, wind, solar, export, 0.0 - backward, forward, (~supplied @ ends == 0) * 1.0)
+
+
+def _energised(case: Case, supplied: Bools, is_open: Bools) -> Bools:
+    """A line that is out stays on stand-by, unless one of its ends is cut off from all supply."""
+    sellers = set(case.generators["zone"][case.generators["capacity"] > 0])
+    if case.orders is not None:
+        sellers |= set(case.orders["zone"][case.orders["side"] == "sell"].unique())
+    ends = np.abs(case.incidence(case.market_lines))
+    return ~(supplied | np.isin(case.market_zones, list(sellers)) | (is_open @ ends.T > 0)) @ ends == 0
 
 
 def merit_order(case: Case) -> pd.DataFrame:
@@ -134,11 +200,13 @@ def physical_curve(case: Case, line: str) -> Quadratic:
     return Quadratic(*(float(case.lines.at[line, name]) for name in "abc"))
 
 
-def _fit(curve: Quadratic, treatment: Treatment, alpha: float, segment_mw: float, capacity: float) -> Fit:
+def _fit(curve: Quadratic, treatment: Treatment, size: float, segment_mw: float, capacity: float) -> Fit:
     if treatment is Treatment.NONE:
         return Fit()
+    if treatment is Treatment.PROPORTIONAL:
+        return Fit(first_slope=mid_line(size))
     return (
-        curve.linear(float(alpha)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw, capacity)
+        curve.linear(float(size)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw, capacity)
     )
 
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from model.arrays import Bools, Floats, Ints
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
 from model.solver.cbc import Handle
 from model.solver.columns import Columns
-from model.solver.formulation import build_market
+from model.solver.formulation import build_market, demand
 from model.solver.ties import ranking
 
 EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
@@ -27,19 +28,14 @@ class Solution:
     leaning: Floats  # how each flow would change with slightly more load
 
 
-def demand(hours: Hours, bids: Floats) -> Floats:
-    """The right side of (4). Wind and solar are negative load."""
-    return hours.load + hours.export + bids - hours.wind - hours.solar
-
-
 class Relaxation:
     def __init__(self, market: Market, hours: Hours) -> None:
         self.market = market
         self.columns = Columns(market, hours)
         first, bids = hours.take([0]), np.zeros((1, market.zone_count))
         self._lower, self._upper = self.columns.bounds(first, bids)
-        problem = build_market(market, self.columns, self._lower, self._upper, demand(first, bids)[0])
-        self._lp = Handle(problem.model)
+        self._cost = self.columns.objective(first)
+        self._lp = Handle(build_market(self.columns, first, bids).model)
         self._ranking = ranking(self.columns)
 
     def sweep(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
@@ -52,8 +48,16 @@ class Relaxation:
         least, most = columns.relief_bounds(hours, bids)
         lower[columns.reliefs], upper[columns.reliefs] = least.min(0), most.max(0)
         self._set_bounds(lower, upper)
+        self._set(lp.set_cost, self._cost, columns.objective(hours.take([0])))
 
-        lowers, uppers = _Changes(len(hours)), _Changes(len(hours))
+        costs, lowers, uppers = (_Changes(len(hours)) for _ in range(3))
+        for changes, now, field in (
+            (costs, self._cost, Step.PRICE),
+            (lowers, self._lower, Step.LOWER),
+            (uppers, self._upper, Step.UPPER),
+        ):
+            changes.add(np.arange(len(hours)), columns.steps.start, hours.steps[:, field])
+            now[columns.steps] = hours.steps[-1, field]
         varies = (np.ptp(hours.lower, axis=0) > 0) | (np.ptp(hours.upper, axis=0) > 0)
         for line in np.flatnonzero(varies).tolist():
             part = columns.of_line[line]
@@ -66,9 +70,13 @@ class Relaxation:
 
         values = np.full((len(hours), columns.count), np.nan)
         duals = np.full((len(hours), len(self.market.network)), np.nan)
-        steps = zip(demand(hours, bids).tolist(), lowers.by_hour(), uppers.by_hour(), strict=True)
-        for hour, (needed, new_lower, new_upper) in enumerate(steps):
+        steps = zip(
+            demand(hours, bids).tolist(), costs.by_hour(), lowers.by_hour(), uppers.by_hour(), strict=True
+        )
+        for hour, (needed, new_cost, new_lower, new_upper) in enumerate(steps):
             lp.set_demand(needed)
+            if new_cost[0]:
+                lp.set_cost(*new_cost)
             if new_lower[0]:
                 lp.set_lower(*new_lower)
             if new_upper[0]:
@@ -83,6 +91,7 @@ class Relaxation:
         lower, upper = self.columns.bounds(hour, bids)
         needed = demand(hour, bids)[0]
         self._set_bounds(lower, upper)
+        self._set(lp.set_cost, self._cost, self.columns.objective(hour))
         lp.set_demand(needed.tolist())
         if not lp.solve():
             return None
@@ -106,7 +115,7 @@ class Relaxation:
         Those are the ones in which only tied variables move. The tied ones get their rank as a small extra
         cost, and any other that moves for it is held, so the true cost cannot change.
         """
-        lp, cost = self._lp, self.columns.cost
+        lp, cost = self._lp, self._cost
         ranked = np.flatnonzero(tied & (lower < upper))
         lp.set_cost(ranked.tolist(), (cost + self._ranking)[ranked].tolist())
         values, held = optimum, np.zeros_like(tied)
@@ -122,17 +131,18 @@ class Relaxation:
         return values
 
     def _set_bounds(self, lower: Floats, upper: Floats) -> None:
-        for setter, old, new in (
-            (self._lp.set_lower, self._lower, lower),
-            (self._lp.set_upper, self._upper, upper),
-        ):
-            changed = np.flatnonzero(old != new)
-            setter(changed.tolist(), new[changed].tolist())
-            old[:] = new
+        self._set(self._lp.set_lower, self._lower, lower)
+        self._set(self._lp.set_upper, self._upper, upper)
+
+    @staticmethod
+    def _set(setter: Callable[[list[int], list[float]], None], old: Floats, new: Floats) -> None:
+        changed = np.flatnonzero(old != new)
+        setter(changed.tolist(), new[changed].tolist())
+        old[:] = new
 
 
 class _Changes:
-    """The bounds that differ from the hour before."""
+    """The bounds or costs that differ from the hour before."""
 
     def __init__(self, hours: int) -> None:
         self._hours = hours

@@ -21,7 +21,10 @@ def null_space(matrix: Floats) -> Floats:
 
 
 class Router:
-    """A small QP in the loop flows: min Σ f² for `even`, or min Σ a f² + b |f| for `least-loss`."""
+    """A small QP in the loop flows: min Σ f² for `even`, or min Σ a f² + b |f| for `least-loss`.
+
+    A replay stays near what was observed: min Σ (f - observed)².
+    """
 
     def __init__(self, market: Market) -> None:
         free = np.flatnonzero(market.free)
@@ -54,7 +57,8 @@ class Router:
         lower, upper = hours.lower[:, self._lines], hours.upper[:, self._lines]
         start = flow[:, self._lines].clip(lower, upper)
         sized = start[:, self._sized]
-        gradient = np.hstack([2 * (start * self._a) @ self._loops, np.tile(self._b, (len(flow), 1))])
+        away = start - hours.observed[:, self._lines] if hours.observed.size else start
+        gradient = np.hstack([2 * (away * self._a) @ self._loops, np.tile(self._b, (len(flow), 1))])
         least = np.hstack([lower - start, sized, -sized])
         most = np.hstack([upper - start, np.full((len(flow), 2 * len(self._sized)), 1e30)])
         problems = zip(*map(np.ascontiguousarray, (gradient, least, most)), strict=True)

@@ -7,23 +7,26 @@ from functools import lru_cache
 import numpy as np
 
 from model.arrays import Bools, Floats
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
 from model.solver.columns import Columns
 
 
 def ranking(columns: Columns) -> Floats:
     """A small extra cost for each variable: equal offers by name, then equal factors by name.
 
-    Wind and solar run ahead of a generator at the same price, and load is shed last. The square roots keep
-    two different sets of lines from adding up to the same rank.
+    At one price, wind and solar run ahead of generators, then come orders by zone, and load is shed last.
+    The square roots keep two different sets of lines from adding up to the same rank.
     """
     market, rank = columns.market, np.zeros(columns.count)
-    offers = np.arange(columns.offers.stop)
+    offers = np.arange(columns.reliefs.stop)
     first_shed = len(offers) - market.zone_count
     turn = np.where(offers < columns.generators.stop, 1, np.where(offers < first_shed, 0, 2))
-    order = np.lexsort((offers, turn, columns.cost[columns.offers]))
+    order = np.lexsort((offers, turn, columns.cost[offers]))
     cost = columns.cost[order]
     rank[order] = 1e-2 * (1 + offers - np.searchsorted(cost, cost))
+    if len(columns.book):
+        rank[columns.steps] = rank.max() + 1e-2 * (1 + columns.book)
+        rank[columns.shedding] += rank.max()
     for line, part in enumerate(columns.of_line):
         if not market.free[line]:
             rank[part] = 1e-4 * np.sqrt(line + np.pi) + 1e-2 * columns.slope[part]
@@ -44,12 +47,14 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
     sound = ((relief >= least) & (relief <= most)).all(1)
 
     within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
+    cost = columns.offer_costs(hours)
     for part, amount, lower, upper in (
         (columns.generators, output, market.offer_minimum, market.offer_capacity),
         (columns.reliefs, relief, least, most),
+        (columns.steps, values[:, columns.steps], hours.steps[:, Step.LOWER], hours.steps[:, Step.UPPER]),
     ):
         # Only an offer at its zone's price can be inside its bounds, or tied.
-        margin = np.abs(price[:, columns.zone[part]] - columns.cost[part])
+        margin = np.abs(price[:, columns.zone[part]] - cost[:, part])
         hour, offer = np.nonzero((margin < TOLERANCE_PRICE) & (lower < upper))
         low, high = (np.broadcast_to(bound, amount.shape)[hour, offer] for bound in (lower, upper))
         inside = _inside(amount[hour, offer], low, high)

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
 from model.case.case import Case, Change
 from model.case.changes.apply import changed_fields
 from model.case.changes.text import read, split
 from model.case.coupling import governed_lines
+from model.case.replay import with_revealed_limits
 from model.case.scenario import Coupling, Settings, Treatment
 from model.errors import NordlossError
 
 MAX_CHANGES = 100
+_FIXED = "The line carries a fixed exchange, which a lower capacity trims and a higher one does not raise."
 
 
 def change(case: Case, *texts: str) -> Case:
@@ -31,9 +38,14 @@ def change(case: Case, *texts: str) -> Case:
         raise NordlossError(
             f"{len(parts)} changes are too many. Give at most {MAX_CHANGES}, or edit the case."
         )
-    changes = tuple(read(part, case) for part in parts)
-    return case.sharing(
-        **changed_fields(case, changes), origin=case.origin or case, changes=case.changes + changes
+    changes, grown = [], case
+    for part in parts:
+        changes.append(read(part, grown))
+        if changes[-1].kind == "line":  # which later changes may name
+            grown = grown.sharing(**changed_fields(grown, changes[-1:]))
+    start = with_revealed_limits(case)
+    return start.sharing(
+        **changed_fields(start, changes), origin=case.origin or case, changes=(*case.changes, *changes)
     )
 
 
@@ -53,4 +65,47 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
             reasons[each] = "Flow-based coupling has one limit for both ways. Change the capacity instead."
         elif each.kind in ("load", "wind", "solar") and not unchanged.values(each.kind, zones).any():
             reasons[each] = f"There is no {each.kind} to scale there."
+        elif each.kind == "wind-offer" and not case.wind.to_numpy().any():
+            reasons[each] = "There is no wind to offer."
+        elif each.kind == "trade" and not case.fixed_lines:
+            reasons[each] = "The case has no lines to neighbours."
+        elif each.kind == "slope" and not _has_curve(case, each.name):
+            reasons[each] = "A slope counts only for a replay's zones, and for neighbours under trade."
+        elif each in _idle(case):
+            reasons[each] = (
+                _FIXED
+                if each.name in case.fixed_lines and not case.trade
+                else "It leaves the market as it was."
+            )
     return reasons
+
+
+def _has_curve(case: Case, zone: str | None) -> bool:
+    if zone is None:
+        return case.replay or case.trade
+    return case.replay if zone in case.market_zones else case.trade
+
+
+@lru_cache(maxsize=16)
+def _idle(case: Case) -> frozenset[Change]:
+    """The changes after which the market is what it was before them."""
+    before, felt = with_revealed_limits(case.unchanged).sharing(trade=case.trade), set()
+    for each in case.changes:
+        fields = changed_fields(before, [each])
+        after = before.sharing(**fields, changes=(*before.changes, each))
+        if each.kind == "trade" or not all(_same(before, after, name) for name in fields):
+            felt.add(each)
+        before = after
+    return frozenset(case.changes) - felt
+
+
+def _same(before: Case, after: Case, field: str) -> bool:
+    """Of a line to a neighbour, the market feels only the exchange, unless that answers to price."""
+    felt = list(after.lines.index) if before.trade else after.market_lines
+    if field in ("forward", "backward", "exchanges"):
+        lines = before.fixed_lines if field == "exchanges" else felt
+        return np.array_equal(before.values(field, lines), after.values(field, lines))
+    old, new = getattr(before, field), getattr(after, field)
+    if field == "lines":
+        old, new = old.reindex(felt), new.loc[felt]
+    return bool(old.equals(new) if isinstance(old, pd.DataFrame | pd.Series) else old == new)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,14 @@ import pandas as pd
 from model.arrays import Floats
 from model.case.case import Case, Change
 from model.case.coupling import ptdf_without
+from model.case.losses import Quadratic
+from model.case.replay import slopes
 from model.errors import NordlossError
 
 Fields = dict[str, Any]
+
+# A new cable's losses as shares of its capacity, about those of the Nordic ones.
+_FULL_LOSS, _STAND_BY = 0.02, 0.003
 
 
 def changed_fields(case: Case, changes: Sequence[Change]) -> Fields:
@@ -111,6 +116,8 @@ def _generators(case: Case, change: Change) -> pd.Series:
     if change.kind == "trip":
         return pd.Series(table.index == change.name, table.index)
     chosen = table["technology"].eq(change.name) if change.name else pd.Series(True, table.index)
+    if not chosen.any():
+        chosen = table["technology"].str.startswith(f"{change.name} ")
     if change.zone:
         zones = sorted(set(table["zone"][chosen]))
         if change.zone not in zones:
@@ -119,9 +126,10 @@ def _generators(case: Case, change: Change) -> pd.Series:
     return chosen
 
 
-def _take_out(case: Case, change: Change) -> Fields:
+def _scale_plants(case: Case, change: Change) -> Fields:
+    """Those that are taken out have the value zero."""
     generators = case.generators.copy()
-    generators.loc[_generators(case, change), ["capacity", "minimum"]] = 0.0
+    generators.loc[_generators(case, change), ["capacity", "minimum"]] *= change.value
     return {"generators": generators}
 
 
@@ -143,11 +151,42 @@ def _wind_offer(case: Case, change: Change) -> Fields:
     return {"wind_offer": change.value}
 
 
+def new_line(change: Change) -> str:
+    """The name of the line that a change adds."""
+    return f"New {change.name}-{change.zone}"
+
+
+def _add_line(case: Case, change: Change) -> Fields:
+    name, size = new_line(change), change.value
+    if change.name == change.zone:
+        raise NordlossError("Join two different zones.")
+    if name in case.lines.index:
+        raise NordlossError(f"There is a line {name} already. Change its capacity instead.")
+    curve = Quadratic(_FULL_LOSS / size if size else 0.0, 0.0, _STAND_BY * size)
+    line = {"from": change.name, "to": change.zone, "kind": "hvdc", "forward": size, "backward": size}
+    row = pd.DataFrame(
+        [line | asdict(curve) | {"alpha": curve.secant(size / 2)}], pd.Index([name], name="line")
+    )
+    return {"lines": pd.concat([case.lines, row])}
+
+
+def _slope(case: Case, change: Change) -> Fields:
+    if change.value <= 0:
+        raise NordlossError("A slope is above zero.")
+    slope = slopes(case).copy()
+    zones = [change.name] if change.name else slope.index
+    slope[zones] = _new(slope[zones].to_numpy(), change)
+    return {"zones": case.zones.assign(slope=slope)}
+
+
 _MAKERS: dict[str, Callable[[Case, Change], Fields]] = {
     **dict.fromkeys(("load", "wind", "solar"), _scale),
     **dict.fromkeys(("capacity", "forward", "backward"), _capacity),
     **dict.fromkeys(("factor", "loss-a", "loss-b", "loss-c"), _loss),
-    **dict.fromkeys(("out", "trip"), _take_out),
+    **dict.fromkeys(("out", "trip", "plants"), _scale_plants),
+    "line": _add_line,
+    "trade": lambda case, change: {"trade": True},
+    "slope": _slope,
     "cut": _cut,
     "cost-shift": _shift_cost,
     "wind-offer": _wind_offer,

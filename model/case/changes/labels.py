@@ -36,6 +36,14 @@ def label(change: Change, case: Case) -> str:
         return f"{words} of {line} {amount(unit)}"
     if kind in ("out", "trip"):
         return f"{name}{where} out of service"
+    if kind == "plants":
+        return f"Capacity of {name or 'every generator'}{where} {amount('')}"
+    if kind == "line":
+        return f"A new {_number(value)} MW cable from {name} to {change.zone}, with typical losses"
+    if kind == "trade":
+        return "Neighbours answer to price, by an assumed slope"
+    if kind == "slope":
+        return f"Assumed slope {f'of {name} ' if name else ''}{amount('% for each GW')}"
     if kind == "cost-shift":
         way = "cheaper" if value < 0 else "dearer"
         return f"{name or 'Every generator'}{where} {_number(abs(value))} €/MWh {way}"

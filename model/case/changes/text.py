@@ -15,8 +15,9 @@ from model.errors import NordlossError, suggest
 
 MAX_SCALE = 1000.0
 MAX_MW = 1e6
+MAX_SLOPE = 10_000.0
 
-Noun = Literal["zone", "line", "technology", "generator"]
+Noun = Literal["zone", "zone or neighbour", "line", "technology", "generator"]
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,14 @@ class Kind:
     required: int = 0  # how many of them must be given; one that is left out means all
     scales: bool = False  # takes a value such as x2
     bounds: tuple[float, float] | None = None  # of a plain number, if it takes one
+    on_replay: bool = True  # False where it needs plants or load
 
 
+_ANY = (-math.inf, math.inf)
 KINDS = {
-    "load": Kind("load=x1.1 or load:ZONE=x1.1", ("zone",), scales=True),
-    "wind": Kind("wind=x3 or wind:ZONE=x3", ("zone",), scales=True),
-    "solar": Kind("solar=x3 or solar:ZONE=x3", ("zone",), scales=True),
+    "load": Kind("load=x1.1 or load:ZONE=x1.1", ("zone",), scales=True, on_replay=False),
+    "wind": Kind("wind=x3 or wind:ZONE=x3", ("zone",), scales=True, on_replay=False),
+    "solar": Kind("solar=x3 or solar:ZONE=x3", ("zone",), scales=True, on_replay=False),
     "capacity": Kind("capacity:LINE=700 or capacity:LINE=x0.5", ("line",), 0, True, (0, MAX_MW)),
     "forward": Kind("forward:LINE=700 or forward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
     "backward": Kind("backward:LINE=700 or backward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
@@ -40,10 +43,16 @@ KINDS = {
     "loss-a": Kind("loss-a:LINE=0.00002 or loss-a:LINE=x2", ("line",), 0, True, (0, 0.1)),
     "loss-b": Kind("loss-b:LINE=0.006 or loss-b:LINE=x2", ("line",), 0, True, (0, 0.5)),
     "loss-c": Kind("loss-c:LINE=1.5 or loss-c:LINE=x2", ("line",), 0, True, (0, 1000)),
-    "out": Kind("out:TECHNOLOGY or out:TECHNOLOGY:ZONE", ("technology", "zone"), 1),
-    "trip": Kind("trip:GENERATOR", ("generator",), 1),
-    "cost-shift": Kind("cost-shift:TECHNOLOGY=20", ("technology", "zone"), bounds=(-math.inf, math.inf)),
-    "wind-offer": Kind("wind-offer=-20", bounds=(-math.inf, math.inf)),
+    "out": Kind("out:TECHNOLOGY or out:TECHNOLOGY:ZONE", ("technology", "zone"), 1, on_replay=False),
+    "plants": Kind("plants:TECHNOLOGY=x0.8", ("technology", "zone"), scales=True, on_replay=False),
+    "trip": Kind("trip:GENERATOR", ("generator",), 1, on_replay=False),
+    "cost-shift": Kind("cost-shift:TECHNOLOGY=20", ("technology", "zone"), bounds=_ANY, on_replay=False),
+    "wind-offer": Kind("wind-offer=-20", bounds=_ANY, on_replay=False),
+    "line": Kind("line:ZONE:ZONE=700", ("zone", "zone"), 2, bounds=(0, MAX_MW)),
+    "trade": Kind("trade"),
+    "slope": Kind(
+        "slope=x4, slope:ZONE=x4 or slope:ZONE=30", ("zone or neighbour",), 0, True, (0, MAX_SLOPE)
+    ),
 }
 
 
@@ -67,10 +76,15 @@ def read(text: str, case: Case) -> Change:
 def names_of(noun: Noun, case: Case) -> list[str]:
     if noun == "zone":
         return case.market_zones
+    if noun == "zone or neighbour":
+        return [*case.market_zones, *sorted(set(case.zones.index) - set(case.market_zones))]
     if noun == "line":
         return [*case.market_lines, *case.fixed_lines]
-    generators = case.generators
-    return sorted(set((generators.index if noun == "generator" else generators["technology"]).tolist()))
+    if noun == "generator":
+        return sorted(case.generators.index)
+    kinds = set(case.generators["technology"])
+    # A first word stands for all the kinds that begin with it, as Hydro does.
+    return sorted(kinds | {kind.split()[0] for kind in kinds if kind.strip()})
 
 
 def escape(name: str) -> str:
@@ -89,6 +103,11 @@ def _read(text: str, case: Case) -> Change:
             f"Write KIND:NAME=VALUE, as in wind:DK1=x3. {near if near.endswith('?') else listed}"
         )
     kind = KINDS[word]
+    if case.replay and not kind.on_replay:
+        raise NordlossError(
+            "It does not apply to a replay, which has no plants, load or wind. "
+            "Change a line, or the assumed slopes, as in slope=x4."
+        )
     takes_value = kind.scales or kind.bounds is not None
     if not kind.required <= len(given) <= len(kind.nouns) or bool(equals) != takes_value:
         raise NordlossError(f"Write it as {kind.example}.")
@@ -138,7 +157,9 @@ def _find(text: str, noun: Noun, case: Case) -> str:
         raise NordlossError(f"'{name}' could be {' or '.join(alike)}. Spell it exactly.")
     remedy = suggest(name.replace("_", " "), known)
     if noun == "zone" and name in case.zones.index:
-        remedy = "It is a neighbour, whose exchange is fixed. Cut its line, or lower that line's capacity."
+        remedy = (
+            "It is a neighbour, with no market here. Change its line, or let it answer to price with trade."
+        )
     elif noun == "technology" and _loose(name) in ("wind", "solar"):
         remedy = f"Use {_loose(name)}=x0 to take it out, or wind-offer=-20 to set its price."
     elif noun == "technology" and name in case.generators.index:

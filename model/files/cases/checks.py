@@ -9,8 +9,9 @@ import pandas as pd
 
 from model.case.case import Case
 from model.errors import CaseError, Problem, suggest
-from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text
-from model.files.cases.settings import check_settings, settings_of
+from model.files.cases.order_checks import check_factors, check_orders, check_replay
+from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text, require_rows
+from model.files.cases.settings import Settings, check_settings, settings_of
 from model.files.cases.step_checks import check_timeline
 from model.files.cases.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
 from model.files.sheets import limits
@@ -27,7 +28,7 @@ def problems_in(case: Case) -> list[Problem]:
     """Every problem of a case, at the file, row and column that it has in the case's folder."""
     report = Report()
     check_settings(settings_of(case), report)
-    check_tables(tables_of(case), report)
+    check_tables(tables_of(case), settings_of(case), report)
     return report.problems
 
 
@@ -51,7 +52,7 @@ def sound(case: Case) -> Case:
     return case if case.fingerprint in _SOUND else trusted(validate(case))
 
 
-def check_tables(written: Tables, report: Report) -> None:
+def check_tables(written: Tables, settings: Settings, report: Report) -> None:
     """Check whatever can be checked. A table or column that is missing raises no further complaints."""
     if not _fits(written, report):
         return
@@ -60,6 +61,12 @@ def check_tables(written: Tables, report: Report) -> None:
     for name, check in (("zones", _zones), ("lines", _lines), ("generators", _generators), ("ptdf", _ptdf)):
         if name in tables:
             check(tables[name], report)
+    if "orders" in tables:
+        check_orders(tables["orders"], settings, report)
+    if "factors_in_force" in tables:
+        check_factors(tables["factors_in_force"], report)
+    if settings.get("replay"):
+        check_replay(tables, report)
     check_timeline({name: table for name, table in usable.items() if LAYOUTS[name].key == "time"}, report)
     if "zones" in usable and len(usable["zones"].rows):
         _zone_references(tables, report)
@@ -70,7 +77,7 @@ def check_tables(written: Tables, report: Report) -> None:
 def _fits(tables: Tables, report: Report) -> bool:
     with report.collecting():
         for name, table in tables.items():
-            limits.require_rows(table.file, name, len(table.rows))
+            require_rows(table.file, name, len(table.rows))
         if load := tables.get("load"):
             items = sum(len(tables[name].rows) for name in ("zones", "lines") if name in tables)
             what = f"values to solve for ({len(load.rows):,} steps × {items:,} zones and lines)"
@@ -119,8 +126,9 @@ def _sound_numbers(frame: pd.DataFrame) -> set[str]:
 
 
 def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, report: Report) -> pd.Series:
-    words = words.where(words.str.strip() != "")
-    odd = words.str.contains(CONTROL)
+    different = pd.Series(words.dropna().unique(), dtype="str")  # few, however many orders there are
+    words = words.mask(words.isin(different[different.str.strip() == ""]))
+    odd = words.isin(different[different.str.contains(CONTROL)])
     report.cells(table, column, odd, "The text holds a control character.", "Type it again.")
     if column in CHOICES:
         wrong = words.notna() & ~words.isin(CHOICES[column])
@@ -168,6 +176,8 @@ def _zones(table: Table, report: Report) -> None:
         _within(table, column, -limit, limit, "Give it in degrees.", report)
         alone = zones[column].isna() & zones[other].notna()
         report.cells(table, column, alone, f"The zone has {other} but no {column}.", "Give both or neither.")
+    remedy = "Give the per cent by which the price moves for each GW, such as 30."
+    report.cells(table, "slope", zones["slope"] <= 0, "A slope is above zero.", remedy)
 
 
 def _lines(table: Table, report: Report) -> None:
@@ -243,10 +253,9 @@ def _zone_references(tables: Tables, report: Report) -> None:
         for column in _further(tables, name):
             if column in neighbours:
                 report.header(tables[name], column, f"{column} is a neighbour, so it has no {name}.", remedy)
-    if table := tables.get("generators"):
-        _known_cells(table, "zone", "zone", names, report)
-        at = table.frame["zone"]
-        report.cells(table, "zone", at.isin(neighbours), lambda i: f"{at[i]} is a neighbour.", remedy)
+    for offers in filter(None, map(tables.get, ("generators", "orders"))):
+        _known_cells(offers, "zone", "zone", names, report)
+        _no_neighbours(offers, neighbours, remedy, report)
     if table := tables.get("lines"):
         for end in ("from", "to"):
             _known_cells(table, end, "zone", names, report)
@@ -262,6 +271,11 @@ def _zone_references(tables: Tables, report: Report) -> None:
                 report.header(tables["exchanges"], column, "This line does not lead to a neighbour.", remedy)
 
 
+def _no_neighbours(table: Table, neighbours: list[str], remedy: str, report: Report) -> None:
+    at = table.frame["zone"]
+    report.cells(table, "zone", at.isin(neighbours), lambda i: f"{at[i]} is a neighbour.", remedy)
+
+
 def _line_references(tables: Tables, report: Report) -> None:
     lines = tables["lines"].frame.dropna(subset="line").drop_duplicates("line")
     names = list(lines["line"])
@@ -272,6 +286,8 @@ def _line_references(tables: Tables, report: Report) -> None:
         report.cells(
             table, "line", links, "An HVDC line's flow is chosen, not shared out.", "Delete the row."
         )
+    if table := tables.get("factors_in_force"):
+        _known_cells(table, "line", "line", names, report)
     if table := tables.get("capacities"):
         _capacities(table, _further(tables, "capacities"), lines, report)
 

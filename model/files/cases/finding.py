@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 
 from model.errors import CaseError, Problem, suggest
 from model.files.cases.parsing import header_score
-from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
+from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET, most_rows
 from model.files.cases.settings import Settings, read_settings, read_settings_sheet
 from model.files.sheets import limits
 from model.files.sheets.hints import Hints
@@ -121,7 +121,12 @@ def _lone_workbook(source: str, listed: list[File], report: Report) -> Found:
 
 def _require_tables(found: Found, report: Report, place: Callable[[str], str], what: str) -> None:
     for name, layout in LAYOUTS.items():
-        if layout.needed and name not in found.tables:
+        without_plants = "orders" in found.tables or found.settings.get("replay")
+        if (
+            layout.needed
+            and name not in found.tables
+            and not (without_plants and name in ("generators", "load"))
+        ):
             columns = ", ".join(layout.required) + (f" and one for each {layout.then}" if layout.then else "")
             report.add(
                 Problem(place(name), f"The {what} is missing.", f"Add it, with the columns {columns}.")
@@ -129,7 +134,7 @@ def _require_tables(found: Found, report: Report, place: Callable[[str], str], w
 
 
 def _read_file(file: File, name: str, hints: Hints) -> Sheet:
-    score, most = header_score(LAYOUTS[name]), limits.most_rows(name)
+    score, most = header_score(LAYOUTS[name]), most_rows(name)
     sheets = read_sheets(file.name, file.read(), hints, score=score, max_rows=most)
     fitting = [sheet for sheet in sheets if score(sheet.header)] or sheets[:1]
     if len(fitting) > 1:
@@ -140,8 +145,8 @@ def _read_file(file: File, name: str, hints: Hints) -> Sheet:
 
 
 def _read_tab(book: Workbook, sheet: str, name: str, _: Hints) -> Sheet:
-    records = book.records(sheet, limits.most_rows(name))
-    if found := sheet_of(book.place(sheet), records, header_score(LAYOUTS[name]), tab=sheet):
+    records = book.records(sheet, most_rows(name))
+    if found := sheet_of(book.place(sheet), records, header_score(LAYOUTS[name]), **book.sheet_facts(sheet)):
         return found
     remedy = "Begin it with a row of column names" + ("." if LAYOUTS[name].needed else ", or delete it.")
     raise CaseError([Problem(book.place(sheet), "The sheet is empty.", remedy)])

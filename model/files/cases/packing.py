@@ -13,8 +13,8 @@ import pandas as pd
 from model.case.case import Case
 from model.errors import NordlossError
 from model.files.cases.checks import validate
-from model.files.cases.schema import FORMAT, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
-from model.files.cases.settings import settings_of, write_settings
+from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
+from model.files.cases.settings import format_of, settings_of, write_settings
 from model.files.cases.tables import tables_of
 from model.files.cases.template import NOTES
 from model.files.sheets import limits
@@ -22,6 +22,7 @@ from model.files.sheets.instants import instants
 from model.files.sheets.problems import Located, Report
 from model.files.sheets.text import guarded
 
+_SHEET_ROWS = 2**20
 _LEAST_CELL_BYTES = len('<c r="A1"><v>0</v></c>')
 
 
@@ -70,6 +71,8 @@ def workbook_of(case: Case) -> bytes:
 
     tables, packed = tables_of(validate(case)), io.BytesIO()
     _require_room(case.name, _LEAST_CELL_BYTES * sum(table.frame.count().sum() for table in tables.values()))
+    if any(len(table.rows) >= _SHEET_ROWS for table in tables.values()):
+        raise NordlossError(f"{case.name} has more orders than a sheet has rows. Save it as a ZIP.")
     times = _local_serials(case)
     with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
         text = book.add_format({"num_format": "@"})
@@ -93,11 +96,12 @@ def workbook_of(case: Case) -> bytes:
                     elif value == value:
                         sheet.write_number(row, i, _Exact(value), styles[i])
 
-        settings = {"format": FORMAT} | settings_of(case)
+        settings = {"format": format_of(case)} | settings_of(case)
         add(SETTINGS_SHEET, ["setting", "value"], [list(settings), list(settings.values())])
         for name, table in tables.items():
             frame = table.frame
-            columns = [(times or _cells(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
+            steps = None if LAYOUTS[name].long else times
+            columns = [(steps or _cells(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
             add(name, list(frame.columns), columns)
         add(NOTES_SHEET, ["sheet", "what it holds"], [list(NOTES), list(NOTES.values())])
     with zipfile.ZipFile(packed) as archive:

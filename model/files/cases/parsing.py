@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from model.errors import Problem
@@ -37,7 +38,7 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
     sheet = _without_trimmings(sheet, layout, report)
     written = _columns(sheet, layout, report)
     numeric = {n: cells for n, cells in written.items() if n != layout.key and not holds_text(layout, n)}
-    shares = [name for name in numeric if name in ("b", "alpha") and name in layout.columns]
+    shares = [name for name in numeric if name in ("b", "alpha", "factor") and name in layout.columns]
     numbers = read_numbers(
         sheet, numeric, report, hints, missing=_NOTHING if layout.gaps else (), shares=shares
     )
@@ -45,16 +46,27 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
     for name, cells in written.items():
         if name in numbers:
             columns[name] = numbers[name]
+        elif name == "time" and layout.long:
+            columns[name] = _repeated_times(sheet, cells, timezone, report, hints)
         elif name == "time":
             columns[name] = read_times(sheet, cells, timezone, report, hints)
         else:
-            words = [c.lower() if name in CHOICES else _name(sheet, c) for c in cells]
-            columns[name] = pd.array([word or None for word in words], dtype="str")
+            words = {c: (c.lower() if name in CHOICES else _name(sheet, c)) or None for c in set(cells)}
+            columns[name] = pd.array([words[cell] for cell in cells], dtype="str")
     frame = pd.DataFrame(columns, index=range(len(sheet.rows)))
     if layout.key == "time" and "time" in frame:
         frame = frame.sort_values("time", kind="stable")
     rows = sheet.rows[frame.index]
     return Table(file=sheet.file, header_row=sheet.header_row, rows=rows, frame=frame.reset_index(drop=True))
+
+
+def _repeated_times(sheet: Sheet, cells: list[str], timezone: str, report: Report, hints: Hints) -> pd.Index:
+    """Each different time is read once, and a fault in it is named at its first row."""
+    numbers: dict[str, int] = {}
+    codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
+    first = np.unique(codes, return_index=True)[1]
+    few = replace(sheet, rows=sheet.rows[first], cells=[sheet.cells[i] for i in first])
+    return pd.Index(read_times(few, list(numbers), timezone, report, hints))[codes]
 
 
 def _name(sheet: Sheet, cell: str) -> str:

@@ -1,8 +1,12 @@
-"""The tables and columns of case format 1."""
+"""The tables and columns of the case format."""
 
 from dataclasses import dataclass
 
-FORMAT = 1
+from model.files.sheets import limits
+
+FORMAT = 2  # a case that uses nothing of it is written as format 1
+MAX_ORDERS = 2_000_000  # a month of Italy has 540,000
+MAX_ORDERS_AT_ONCE = 20_000  # each zone's most in any step, added up; Italy has about 1,000
 SETTINGS_FILE = "case.toml"
 SETTINGS_SHEET, NOTES_SHEET = "case", "notes"
 
@@ -16,6 +20,7 @@ class Layout:
     then: str | None = None
     needed: bool = False
     gaps: bool = False  # whether the further columns may have blanks
+    long: bool = False  # whether its times may repeat
 
     @property
     def key(self) -> str:
@@ -27,7 +32,7 @@ class Layout:
 
 
 LAYOUTS = {
-    "zones": Layout(("zone",), ("name", "role", "lon", "lat"), needed=True),
+    "zones": Layout(("zone",), ("name", "role", "lon", "lat", "slope"), needed=True),
     "lines": Layout(
         ("line", "from", "to", "kind", "forward"), ("backward", "a", "b", "c", "alpha"), needed=True
     ),
@@ -40,15 +45,30 @@ LAYOUTS = {
     "ptdf": Layout(("line", "limit"), then="zone"),
     "observed_prices": Layout(("time",), then="zone", gaps=True),
     "observed_flows": Layout(("time",), then="line", gaps=True),
+    "orders": Layout(("time", "zone", "side", "price", "quantity"), long=True),
+    "factors_in_force": Layout(("time", "line", "factor"), long=True),
 }
 
 # Every other column but `time` holds numbers.
-TEXT_COLUMNS = {"zone", "name", "role", "line", "from", "to", "kind", "generator", "technology"}
-CHOICES = {"role": ("market", "neighbour"), "kind": ("ac", "hvdc")}
+TEXT_COLUMNS = {"zone", "name", "role", "line", "from", "to", "kind", "generator", "technology", "side"}
+CHOICES = {"role": ("market", "neighbour"), "kind": ("ac", "hvdc"), "side": ("sell", "buy")}
 DIRECTIONS = ("forward", "backward")
 # The units that may follow a column's name in brackets, in lower case.
-UNITS: dict[str, tuple[str, ...]] = {"cost": ("€/mwh", "eur/mwh")}
-UNITS |= dict.fromkeys(["capacity", "minimum", "limit", *DIRECTIONS], ("mw",))
+UNITS: dict[str, tuple[str, ...]] = dict.fromkeys(["cost", "price"], ("€/mwh", "eur/mwh"))
+UNITS |= dict.fromkeys(["capacity", "minimum", "limit", "quantity", *DIRECTIONS], ("mw",))
+
+
+def most_rows(table: str) -> int:
+    return MAX_ORDERS if table == "orders" else limits.most_rows(table)
+
+
+def require_rows(file: str, table: str, rows: int) -> None:
+    if table == "orders":
+        limits.require(
+            file, rows, MAX_ORDERS, "orders", "Use a shorter period, or merge orders of one price."
+        )
+    else:
+        limits.require_rows(file, table, rows)
 
 
 def holds_text(layout: Layout, column: str) -> bool:

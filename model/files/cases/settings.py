@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 import tomli_w
 
-from model.case.case import Case
+from model.case.case import LONG_TABLES, Case
 from model.errors import CaseError, Problem, suggest
 from model.files.cases.schema import FORMAT, LAYOUTS, SETTINGS_FILE
 from model.files.sheets.hints import DATE_ORDERS, DECIMALS, Hints
@@ -37,17 +37,31 @@ _KINDS = {
     "price_floor": float,
     "wind_offer": float,
     "synthetic": bool,
+    "replay": bool,
+    "left_out": str,
+    "trade": bool,
 }
+_SINCE_FORMAT_2 = ("replay", "left_out", "trade")
 _WANTED = {str: "text in quotation marks", float: "a finite number", bool: "true or false"}
 DEFAULTS = {f.name: f.default for f in fields(Case) if f.name in _KINDS and f.default is not MISSING}
 
 
 def settings_of(case: Case) -> Settings:
-    return {key: getattr(case, key) for key in _KINDS if getattr(case, key) is not None}
+    values = {key: getattr(case, key) for key in _KINDS if key not in _SINCE_FORMAT_2 or getattr(case, key)}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def format_of(case: Case) -> int:
+    """The earliest format that can hold the case, so that earlier versions open it if they can."""
+    tables = any(getattr(case, name) is not None for name in LONG_TABLES)
+    slopes = "slope" in case.zones and case.zones["slope"].notna().any()
+    return 2 if tables or slopes or any(getattr(case, key) for key in _SINCE_FORMAT_2) else 1
 
 
 def write_settings(case: Case) -> str:
-    return tomli_w.dumps({"format": FORMAT} | {k: _KINDS[k](v) for k, v in settings_of(case).items()})
+    return tomli_w.dumps(
+        {"format": format_of(case)} | {k: _KINDS[k](v) for k, v in settings_of(case).items()}
+    )
 
 
 def read_settings(text: str, report: Report) -> Settings:
@@ -115,9 +129,9 @@ def _versioned(written: Settings, report: Report, place: str, row_of: RowOf) -> 
     written = {key.lower() if key.lower() not in written else key: value for key, value in written.items()}
     version = written.pop("format", FORMAT)
     if type(version) is int and version > FORMAT:
-        message = f"The case is in format {version}, and this nordloss reads format {FORMAT}."
+        message = f"The case is in format {version}, and this nordloss reads up to format {FORMAT}."
         raise CaseError([Problem(place, message, "Upgrade nordloss.", row_of("format"))])
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int or version < 1:
         message = f"There is no format {version!r}."
         report.add(Problem(place, message, f"Write format = {FORMAT}.", row_of("format")))
     return check_settings(written, report, place, row_of)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.case.case import SERIES, Case
+from model.case.case import LONG_TABLES, SERIES, Case
 
 FILE = ".snapshot.npz"
 _VERSION = 1
@@ -26,12 +26,16 @@ def stamp_of(folder: Path) -> Stamp:
 
 
 def write_snapshot(case: Case, folder: Path, stamp: Stamp) -> None:
-    head: dict[str, Any] = {"key": _key(stamp), "settings": {}, "tables": {}, "series": {}}
+    head: dict[str, Any] = {"key": _key(stamp), "settings": {}, "tables": {}, "series": {}, "long": {}}
     arrays: dict[str, Any] = {"times": case.times.asi8}
     for name in (item.name for item in fields(case) if item.name not in ("origin", "changes")):
         value = getattr(case, name)
         if name in SERIES:
             head["series"][name], arrays[name] = list(value.columns), value.to_numpy()
+        elif name in LONG_TABLES and value is not None:
+            head["long"][name] = list(value)
+            for key, cells in value.assign(time=value["time"].astype("int64")).items():
+                arrays[f"{name}.{key}"] = cells.to_numpy(None if cells.dtype.kind in "if" else str)
         elif isinstance(value, pd.DataFrame):
             head["tables"][name] = value.reset_index().to_dict("list")
         else:
@@ -48,6 +52,9 @@ def read_snapshot(folder: Path, stamp: Stamp) -> Case | None:
                 return None
             times = pd.to_datetime(stored["times"], unit="s", utc=True)
             parts = {name: pd.DataFrame(stored[name], times, names) for name, names in head["series"].items()}
+            for name, keys in head.get("long", {}).items():
+                table = pd.DataFrame({key: stored[f"{name}.{key}"] for key in keys})
+                parts[name] = table.assign(time=pd.to_datetime(table["time"], unit="s", utc=True))
     except (OSError, EOFError, ValueError, KeyError, RuntimeError, zipfile.BadZipFile):
         return None
     parts |= {

@@ -23,6 +23,8 @@ def respelled(tables: Tables) -> Tables:
         "lines": {"from": zone, "to": zone},
         "generators": {"zone": zone, "technology": _speller(list(technologies.values()))},
         "ptdf": {"line": line},
+        "orders": {"zone": zone},
+        "factors_in_force": {"line": line},
     }
 
     def direction(title: str) -> str:
@@ -38,7 +40,11 @@ def respelled(tables: Tables) -> Tables:
         layout, frame = LAYOUTS[name], table.frame.copy(deep=False)
         for column, spell in cells.get(name, {}).items():
             if column in frame:
-                frame[column] = frame[column].map(spell, na_action="ignore").astype("str")
+                frame[column] = (
+                    frame[column]
+                    .map({each: spell(each) for each in frame[column].dropna().unique()})
+                    .astype("str")
+                )
         frame.columns = [c if c in layout.columns else titles[layout.then](c) for c in frame]
         result[name] = replace(table, frame=frame)
     return result

@@ -21,20 +21,21 @@ def check_timeline(series: Tables, report: Report) -> None:
     for name, table in series.items():
         if not len(table.rows):
             report.add(Problem(table.file, "The table has no rows.", "Add a row for each time step."))
-        _repeats(table, seconds[name], report)
+        if not LAYOUTS[name].long:
+            _repeats(table, seconds[name], report)
     # Where a time is unreadable its step would look absent too, so gaps wait until it is mended.
     whole = {name for name, times in seconds.items() if len(times) and not np.isnan(times).any()}
     if "load" not in whole:
         return
     load = seconds["load"]
     gaps = _steps(series["load"], load, report)
-    for name in series.keys() - {"load"}:
+    for name in series.keys() - {"load", "factors_in_force"}:
         times = seconds[name]
         in_gap = np.zeros(len(times), bool)
         for start, end in gaps:
             in_gap |= (start < times) & (times < end)
         _strays(series[name], times, ~np.isin(times, load) & ~np.isnan(times) & ~in_gap, load, report)
-        if name in whole and not LAYOUTS[name].gaps:
+        if name in whole and not (LAYOUTS[name].gaps or LAYOUTS[name].long):
             _absences(series[name], times, np.unique(load), report)
 
 

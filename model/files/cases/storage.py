@@ -9,14 +9,14 @@ from model.case.case import Case
 from model.errors import CaseError, NordlossError, Problem
 from model.files.cases.checks import check_tables
 from model.files.cases.finding import FILE_NAMES, WORKBOOKS, Found, among_files, in_workbook
+from model.files.cases.order_checks import price_limits
 from model.files.cases.packing import files_of, workbook_of, zip_of
 from model.files.cases.parsing import read_table
-from model.files.cases.schema import LAYOUTS
+from model.files.cases.schema import LAYOUTS, require_rows
 from model.files.cases.settings import DEFAULTS, HINTS, hints_for
 from model.files.cases.spelling import respelled
 from model.files.cases.staging import recover, staged
-from model.files.cases.tables import case_of
-from model.files.sheets import limits
+from model.files.cases.tables import case_of, with_steps
 from model.files.sheets.problems import Report
 from model.files.sheets.sources import File, in_memory, in_zip, list_files, on_disk, visible
 
@@ -69,12 +69,14 @@ def _assemble(name: str, found: Found, report: Report) -> Case:
         hints = hints_for(table, found.settings, found.settings_place)
         with report.collecting():
             grid = found.tables[table](hints)
-            limits.require_rows(grid.file, table, len(grid.rows))
+            require_rows(grid.file, table, len(grid.rows))
             tables[table] = read_table(grid, LAYOUTS[table], timezone, report, hints)
-    tables = respelled(tables)
-    check_tables(tables, report)
+    tables = with_steps(respelled(tables))
+    settings = price_limits(tables) | {
+        key: value for key, value in found.settings.items() if key not in HINTS
+    }
+    check_tables(tables, DEFAULTS | settings, report)
     report.raise_any()
-    settings = {key: value for key, value in found.settings.items() if key not in HINTS}
     return case_of({"name": name} | settings, tables)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,9 @@ def tables_of(case: Case) -> Tables:
             frame = getattr(case, name)
         if frame is None or not (layout.needed or len(frame.columns)):
             continue
-        if layout.key == "time" or layout.key not in frame:
+        if "slope" in layout.columns and "slope" in frame and frame["slope"].isna().all():
+            frame = frame.drop(columns="slope")  # which format 1 does not know
+        if not layout.long and (layout.key == "time" or layout.key not in frame):
             frame = frame.rename_axis(layout.key).reset_index(allow_duplicates=True)
         frame = frame.reset_index(drop=True).rename(columns=str)
         frame = frame.astype({column: "str" for column in frame if holds_text(layout, column)})
@@ -42,9 +44,22 @@ def tables_of(case: Case) -> Tables:
     return tables
 
 
+def with_steps(tables: Tables) -> Tables:
+    """A case without a load table takes its steps from its orders, or else from its observed prices."""
+    lead = tables.get("orders") or tables.get("observed_prices")
+    if "load" in tables or lead is None or "time" not in lead.frame:
+        return tables
+    first = ~lead.frame["time"].duplicated().to_numpy()
+    steps = lead.frame.loc[first, ["time"]].reset_index(drop=True)
+    return tables | {"load": replace(lead, rows=lead.rows[first], frame=steps)}
+
+
 def case_of(settings: dict[str, Any], tables: Tables) -> Case:
     """The case of tables that have passed their checks."""
-    parts = {name: table.frame.set_index(LAYOUTS[name].key) for name, table in tables.items()}
+    parts = {
+        name: table.frame if LAYOUTS[name].long else table.frame.set_index(LAYOUTS[name].key)
+        for name, table in tables.items()
+    }
     for name in parts:
         if LAYOUTS[name].gaps:
             parts[name] = parts[name].reindex(parts["load"].index)

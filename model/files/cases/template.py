@@ -22,6 +22,9 @@ NOTES = {
     "ptdf": "Optional, for flow-based coupling. line, limit, then a column for each zone.",
     "observed_prices": "Optional. time, then zones. Blanks are allowed.",
     "observed_flows": "Optional. time, then lines. Blanks are allowed.",
+    "orders": "Optional. time, zone, side (sell or buy), price and quantity. With it, generators and load "
+    "are optional.",
+    "factors_in_force": "Optional. time, line and factor: the share of what is sent that is lost.",
 }
 
 

@@ -194,3 +194,16 @@ def test_the_manuals_examples_work():
     assert len(change(DAY, *examples).changes) > 10
     assert [kind for kind in KINDS if not re.search(rf"`{kind}[\[:`]", "".join(rows))] == []
     exec(re.search(r"```python\n(.*?)```", page, re.S)[1], {})
+
+
+@pytest.mark.parametrize(
+    ("text", "idle"),
+    [
+        ("capacity:NorNed=1400", ["capacity:NorNed=1400"]),
+        ("forward:NorNed=x2,load=x1,cost-shift=0", ["forward:NorNed=x2", "load=x1", "cost-shift=0"]),
+        ("cut:Skagerrak,capacity:Skagerrak=900", ["capacity:Skagerrak=900"]),
+        ("capacity:NorNed=100,capacity:Skagerrak=3000,cut:Kontek,wind=x2,wind=x2", []),
+    ],
+)
+def test_a_change_that_leaves_the_market_as_it_was_is_flagged(nordic, text, idle):
+    assert [each.text for each in without_effect(change(nordic, text), Settings())] == idle

@@ -1,0 +1,59 @@
+"""Straight supply curves as steps, which lie close together near the point that the curve passes through."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.solver.block import Curve, Hours, Market, Step
+
+_EDGES_MW = np.array([0, *(4 * 1.5 ** np.arange(18))])  # the last step has no end
+_HOLD_MW = 0.02  # a zone's middle step, which holds its price at the observed one
+_NEAREST = 0.0052  # no other step is nearer in price, so the rounding of published prices moves no flow
+_APART = 5e-8  # between the books' middle steps, so that zones of one price do not tie
+
+
+def as_steps(market: Market, hours: Hours, at: Curve = Curve.PRICE) -> Hours:
+    """The hours with their curves among their steps, passing through the price `at`."""
+    count = hours.curves.shape[2]
+    if not count:
+        return hours
+    price, slope, position, least, most = (
+        hours.curves[:, part, :, None] for part in (at, Curve.SLOPE, Curve.POSITION, Curve.LEAST, Curve.MOST)
+    )
+    book = _books(market, hours)[:, None]
+    stretch = 1 + 0.2 * (7 * np.sqrt(book + np.pi) % 1)  # so that no two sets of steps add up to the same
+    starts = _EDGES_MW * stretch
+    ends = np.column_stack([starts[:, 1:], np.full(count, np.inf)])
+    middles = np.minimum((starts + ends) / 2, 1.25 * starts[:, -1:])
+    rise = np.maximum(slope * middles, _NEAREST + 1e-5 * stretch * np.arange(len(_EDGES_MW)))
+    hold = _HOLD_MW * stretch * (book < market.own_books)
+    parts = [
+        (price - rise, -(np.clip(-least, starts, ends) - starts), 0.0),
+        (price + _APART * (book + 1), position - hold, position + hold),
+        (price + rise, 0.0, np.clip(most, starts, ends) - starts),
+    ]
+    stairs = np.concatenate([np.stack(np.broadcast_arrays(book, *part), 1) for part in parts], -1)
+    stairs[:, Step.PRICE] = stairs[:, Step.PRICE].clip(market.price_floor, market.price_cap)
+    return replace(hours, steps=np.concatenate([hours.steps, stairs.reshape(len(hours), len(Step), -1)], -1))
+
+
+def without_offsets(market: Market, hours: Hours, price: Floats) -> Floats:
+    """Zonal prices, with those that a middle step sets given back as they were observed."""
+    if not market.replay:
+        return price
+    observed = hours.curves[:, Curve.PRICE, : market.zone_count]
+    return np.where(np.abs(price - observed) < _APART * (market.zone_count + 1), observed, price)
+
+
+def worth_at_rest(market: Market, hours: Hours) -> Floats:
+    """Hours by books: what each curve's position is worth at its price. Costs are counted from there."""
+    worth, book = np.zeros((len(hours), len(market.book_zone))), _books(market, hours)
+    worth[:, book] = hours.curves[:, Curve.POSITION] * (hours.curves[:, Curve.PRICE] + _APART * (book + 1))
+    return worth
+
+
+def _books(market: Market, hours: Hours) -> Ints:
+    return np.arange(len(market.book_zone) - hours.curves.shape[2], len(market.book_zone))

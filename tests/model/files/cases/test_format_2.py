@@ -1,0 +1,97 @@
+"""Orders, factors in force and replays in a case's files."""
+
+import tomllib
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from model import CaseError, change, clear, load_case
+from model.case.replay import replay_of
+from model.files.cases import library, schema
+from model.files.cases.storage import read_upload, write_case
+from tests.markets import market, order_market
+
+GRID = {"zones.csv": b"zone\nA\nB\n", "lines.csv": b"line,from,to,kind,forward\nL,A,B,ac,50\n"}
+HEAD = "time,zone,side,price,quantity\n"
+
+
+def uploaded(orders, **more):
+    files = {"orders.csv": orders} | {name.replace("_toml", ".toml"): text for name, text in more.items()}
+    return read_upload(GRID | {name: text.encode() for name, text in files.items()})
+
+
+def books():
+    orders = [
+        (hour, zone, side, 10.5 + hour, 1 / 3) for hour in (0, 1) for zone in "AB" for side in ("sell", "buy")
+    ]
+    return order_market(orders, [("L", "A", "B", 9)])
+
+
+def replay():
+    grid = market([], {"DK1": [0, 0]}, [("Skagerrak", "DK1", "NO2", 9), ("Belt", "DK1", "DK2", 9)])
+    prices = pd.DataFrame({"DK1": [1, 2], "NO2": [3, 2.5]}, grid.times)
+    return replay_of(grid, prices, pd.DataFrame({"Skagerrak": [5, 7]}, grid.times), name="replay")
+
+
+@pytest.mark.parametrize("make", [books, replay])
+def test_a_case_of_format_2_comes_back_from_every_form(make, tmp_path):
+    case = make()
+    copies = [load_case(write_case(case, tmp_path / name)) for name in ("folder", "case.zip", "case.xlsx")]
+    library.install(case)
+    copies.append(load_case(case.name))
+    library.remove(case.name)
+    assert tomllib.loads((tmp_path / "folder/case.toml").read_text())["format"] == 2
+    assert {copy.fingerprint for copy in copies} == {case.fingerprint}
+
+
+def test_a_case_that_uses_nothing_new_is_written_as_format_1(tmp_path):
+    case = market([("A", 9, 1)], {"A": 1})
+    folder = write_case(replace(case, zones=case.zones.assign(slope=None)), tmp_path / "plain")
+    settings = tomllib.loads((folder / "case.toml").read_text())
+    assert (settings["format"], {"replay", "trade", "left_out"} & set(settings)) == (1, set())
+    assert "slope" not in (folder / "zones.csv").read_text()
+    assert load_case(write_case(change(case, "trade"), tmp_path / "changed")).trade
+
+
+def test_orders_need_no_generators_and_no_load_and_widen_unstated_price_limits():
+    case = uploaded(
+        "Time;Zone;Side;Price (EUR/MWh);Quantity (MW)\n"
+        "13.01.2025 01:00;b;Buy;4000;7,5\n13.01.2025 00:00;A;SELL;-600;9\n13.01.2025 01:00;A;sell;3500,5;9\n"
+    )
+    assert (case.price_floor, case.price_cap) == (-600, 4000)
+    assert clear(case).price["B"].tolist() == [-600, 3500.5]
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "words"),
+    [
+        ("2025-01-13T01:00,C,sell,1,1", "zone", "no zone C"),
+        ("2025-01-13T01:00,A,offer,1,1", "side", "sell or buy"),
+        ("2025-01-13T01:00,A,buy,1,-1", "quantity", "negative"),
+        ("2025-01-13T01:00,A,buy,,1", "price", "blank"),
+        ("2025-01-13T01:00,A,buy,901,1", "price", "price_cap"),
+        ("2025-01-13T05:00,A,buy,1,1", "time", "gap"),
+        ("soon,A,buy,1,1", "time", "soon"),
+    ],
+)
+def test_a_bad_order_is_named_by_its_row(row, column, words):
+    good = "2025-01-13T00:00,A,sell,1,1\n" * 2 + "2025-01-13T01:00,A,sell,1,1\n"
+    with pytest.raises(CaseError) as refused:
+        uploaded(HEAD + good + row + "\n", case_toml="price_cap = 900")
+    (problem,) = refused.value.problems
+    assert (problem.file, problem.row, problem.column) == ("orders.csv", 5, column)
+    assert words in str(problem)
+
+
+def test_too_many_orders_are_refused_at_the_stated_limit(monkeypatch):
+    monkeypatch.setattr(schema, "MAX_ORDERS", 2)
+    with pytest.raises(CaseError, match="limit is 2"):
+        uploaded(HEAD + "2025-01-13T00:00,A,sell,1,1\n" * 3)
+
+
+def test_a_replay_with_plants_or_without_flows_is_refused():
+    plants = market([("DK1", 9, 1)], {"DK1": 1}).generators
+    with pytest.raises(CaseError) as refused:
+        clear(replace(replay(), generators=plants, observed_flows=pd.DataFrame()))
+    assert {problem.file for problem in refused.value.problems} == {"generators.csv", "observed_flows.csv"}
