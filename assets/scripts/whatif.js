@@ -9,7 +9,7 @@ nordloss.make = (tag, properties = {}, ...children) => {
 
 nordloss.whatif = (() => {
   const { make } = nordloss;
-  const NOUNS = { zone: "Zone", line: "Line", technology: "Technology", generator: "Generator" };
+  const NOUNS = { zone: "Zone", "zone or neighbour": "Zone", line: "Line", technology: "Technology", generator: "Generator" };
   let dialog = null;
   let side = ""; // the prefix of the side that is being edited
   let ticket = 0;
@@ -97,7 +97,7 @@ nordloss.whatif = (() => {
         const menu = make("select", { name: noun });
         for (const [value, words] of names[noun]) menu.add(new Option(words, value));
         if (index >= chosen.required && noun !== "technology") menu.add(new Option(`Every ${noun}`, ""), 0);
-        menu.selectedIndex = noun === "line" && !chosen.required ? 1 : 0;
+        menu.selectedIndex = noun === "line" && !chosen.required ? 1 : Number(index < chosen.required && index);
         return menu;
       });
       const box = make("input", { name: "amount", value: chosen.start, required: true, autocomplete: "off" });

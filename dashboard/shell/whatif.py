@@ -63,7 +63,7 @@ def added(view: View, prefix: str, text: str) -> dict[str, str]:
     scenario = side.settings.scenario
     for line in (each.name for each in new if each.kind == "factor" and each.name in case.market_lines):
         if scenario.treatments(case)[line] is not Treatment.LINEAR:
-            scenario = Scenario(scenario.preset, (*scenario.lines, (line, Treatment.LINEAR)))
+            scenario = scenario.but({line: Treatment.LINEAR})
             parameters[f"{prefix}scenario"] = scenario.name
     return parameters
 

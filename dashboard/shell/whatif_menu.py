@@ -7,6 +7,7 @@ from typing import Any
 
 from model.case.case import Case
 from model.case.changes.text import KINDS, escape, names_of
+from model.case.replay import DEFAULT_SLOPE, SLOPE_RANGE
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ def _times(kind: str, title: str, help: str, start: str) -> Form:
 
 _ONE_WAY = "One way only, in every hour. A negative number forces that much to flow the other way."
 _CURVE = "A line loses a f² + b |f| + c at a flow of f MW. Its linear factor stays as it was."
+_NEW_LINE = (
+    "HVDC, with the same capacity both ways. It is assumed to lose 2% when full, and 0.3% on stand-by."
+)
+_TRADE = (
+    "Each neighbour buys more as the price falls and sells more as it rises, within its line's capacity. "
+    f"Its price is assumed to move by {DEFAULT_SLOPE:g}% for each GW."
+)
+_SLOPE = "How far a price moves for each GW, in a replay's zones and in neighbours that answer to price."
 _FORMS = {
     "Load and weather": (
         _times("load", "Scale load", "In every hour. 1.1 is a tenth more, and 0.9 a tenth less.", "1.1"),
@@ -40,6 +49,11 @@ _FORMS = {
         _times("capacity", "Scale a line's capacity", "Both ways. Each hour keeps its own outages.", "0.5"),
         Form("forward", "Set the forward capacity", _ONE_WAY, "Capacity", "MW", "500"),
         Form("backward", "Set the backward capacity", _ONE_WAY, "Capacity", "MW", "500"),
+        Form("line", "Build a new cable", _NEW_LINE, "Capacity", "MW", "700"),
+    ),
+    "Assumptions": (
+        Form("trade", "Let neighbours answer to price", _TRADE),
+        _times("slope", "Scale the assumed slope", _SLOPE, "4"),
     ),
     "Losses": (
         Form(
@@ -58,6 +72,7 @@ _FORMS = {
     ),
     "Generators": (
         Form("out", "Take out a technology", "All of its generators stop, in every hour."),
+        _times("plants", "Scale a technology's capacity", "Each of its generators, in every hour.", "0.8"),
         Form("trip", "Take out a generator", "It stops, in every hour."),
         Form(
             "cost-shift",
@@ -84,6 +99,7 @@ def menu(case: Case) -> dict[str, Any]:
     lines, units = case.lines.to_dict("index"), case.generators.to_dict("index")
     words = {
         "zone": str,
+        "zone or neighbour": str,
         "technology": str,
         "line": lambda name: f"{name} ({lines[name]['from']} → {lines[name]['to']})",
         "generator": lambda name: f"{name} ({units[name]['zone']}, {units[name]['capacity']:,.0f} MW)",
@@ -97,24 +113,46 @@ def menu(case: Case) -> dict[str, Any]:
         | {"group": group, "nouns": KINDS[form.kind].nouns, "required": KINDS[form.kind].required}
         for group, members in _FORMS.items()
         for form in members
-        if all(names[noun] for noun in KINDS[form.kind].nouns)
+        if all(names[noun] for noun in KINDS[form.kind].nouns) and _applies(form.kind, case)
     ]
     return {"forms": forms, "names": names, "examples": examples(case)}
 
 
+def _applies(kind: str, case: Case) -> bool:
+    needs = {
+        "line": len(case.market_zones) > 1,
+        "trade": case.fixed_lines,
+        "slope": case.fixed_lines or case.replay,
+    }
+    return bool(needs.get(kind, True)) and (KINDS[kind].on_replay or not case.replay)
+
+
 def examples(case: Case) -> list[tuple[str, str, str]]:
     """Those that fit the case, each as a title, a sentence and its changes."""
-    found = [("A cold spell", "Load is a tenth higher everywhere", "load=x1.1")]
+    found = []
+
+    def shock(title: str, words: str, text: str) -> None:
+        """With fixed exchanges, a large change would strand a zone at the price cap or the floor."""
+        found.append((title, words, f"{text},trade" if case.fixed_lines else text))
+
+    if case.replay:
+        found.append(("Flatter supply", "Prices move a quarter as far as assumed", SLOPE_RANGE[0]))
+        found.append(("Steeper supply", "Prices move four times as far as assumed", SLOPE_RANGE[1]))
     if case.wind.to_numpy().any() and case.price_floor <= -20:
-        found.insert(0, ("A wind boom", "Wind tripled, and offered at −20 €/MWh", "wind=x3,wind-offer=-20"))
+        shock("A wind boom", "Wind tripled, and offered at −20 €/MWh", "wind=x3,wind-offer=-20")
+    if case.load.to_numpy().any():
+        shock("A cold spell", "Load is a tenth higher everywhere", "load=x1.1")
     lines = case.lines.loc[case.market_lines].sort_values(["kind", "forward"], kind="stable")
     if len(lines):
         line = lines.index[-1]  # the largest cable, or else the largest AC line
-        found.append(("A broken line", f"{line} is cut", f"cut:{escape(line)}"))
+        shock("A broken line", f"{line} is cut", f"cut:{escape(line)}")
         found.append(("A flat loss factor", f"3.2% on {line}, as on NorNed", f"factor:{escape(line)}=3.2%"))
     technologies = names_of("technology", case)
+    if "Hydro" in technologies:
+        words = "Hydro gives a tenth less, and is 15 €/MWh dearer"
+        shock("A dry year", words, "plants:Hydro=x0.9,cost-shift:Hydro=15")
     if nuclear := next((name for name in technologies if "nuclear" in name.lower()), None):
-        found.append(("No nuclear power", "Every reactor is out of service", f"out:{escape(nuclear)}"))
+        shock("No nuclear power", "Every reactor is out of service", f"out:{escape(nuclear)}")
     if gas := next((name for name in technologies if "gas" in name.lower().split()), None):
-        found.append(("A gas crisis", f"{gas} is 100 €/MWh dearer", f"cost-shift:{escape(gas)}=100"))
+        shock("A gas crisis", f"{gas} is 100 €/MWh dearer", f"cost-shift:{escape(gas)}=100")
     return found

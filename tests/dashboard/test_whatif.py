@@ -58,7 +58,9 @@ def test_all_that_the_editor_offers_can_be_made_on_any_case():
         offered = menu(case)
         texts = [text for *_, text in offered["examples"]]
         for form in offered["forms"]:
-            names = [offered["names"][noun][0][0] for noun in form["nouns"][:1]]
+            names = [
+                offered["names"][noun][i][0] for i, noun in enumerate(form["nouns"][: form["required"] or 1])
+            ]
             value = "=" + form["pattern"].format(form["start"]) if form["amount"] else ""
             texts.append(":".join([form["kind"], *names]) + value)
         assert all(change(case, text).changes for text in texts)

@@ -35,6 +35,10 @@ EVERY_KIND = {
     "trip:DK1_gas_1": "DK1 gas 1 out of service",
     "cost-shift:Fossil_Gas=-5": "Fossil Gas 5 €/MWh cheaper",
     "wind-offer=-20": "Wind offers at −20 €/MWh",
+    "plants:Hydro:NO2=x0.8": "Capacity of Hydro in NO2 × 0.8",
+    "line:NO2:DK2=700": "A new 700 MW cable from NO2 to DK2, with typical losses",
+    "trade": "Neighbours answer to price, by an assumed slope",
+    "slope:DE=x4": "Assumed slope of DE × 4",
 }
 
 
@@ -53,6 +57,20 @@ def test_every_kind_has_a_label_reads_back_and_leaves_the_stored_case_alone():
     assert replace(DAY).fingerprint == before and changed.origin is DAY and not DAY.changes
     assert problems_in(changed) == []
     assert all(shlex.quote(text) == text for text in EVERY_KIND if text.isascii())
+
+
+def test_a_new_cable_carries_power_and_takes_later_changes():
+    apart = market([("A", 1000, 10), ("B", 1000, 50)], {"B": 600})
+    joined = clear(change(apart, "line:A:B=500,capacity:New_A-B=400"), "hvdc-piecewise")
+    assert joined.flow["New A-B"].item() == 400
+    assert joined.physical_loss["New A-B"].item() == approx(0.02 / 500 * 400**2 + 1.5)
+
+
+def test_a_technologys_first_word_stands_for_all_its_kinds():
+    case = market([("A", 100, 1)] * 3, {"A": 1})
+    kinds = ["Hydro Run-of-river", "Hydro Reservoir", "Hydrogen"]
+    case = replace(case, generators=case.generators.assign(technology=kinds))
+    assert change(case, "plants:hydro=x0.5").generators["capacity"].tolist() == [50, 50, 100]
 
 
 def test_tables_that_do_not_change_are_shared():
