@@ -58,7 +58,7 @@ class Server(TcpWSGIServer):
             threads=_THREADS,
             connection_limit=connections,
             asyncore_use_poll=True,
-            clear_untrusted_proxy_headers=False,  # `Site.shared` looks for them, and believes none
+            clear_untrusted_proxy_headers=False,  # the app reads them, and grants nothing for them
             **settings,
         )
 

@@ -11,10 +11,12 @@ from playwright.sync_api import expect
 from dashboard.hosting import Site
 from dashboard.pages import all_pages, learn
 from dashboard.pages.learn.course import Course
+from dashboard.room import host_link
 from model.files.cases import library
 from model.files.cases.storage import write_case
 from model.files.cases.template import template
 from model.home import bundled
+from model.teaching.classroom.rooms import shared_rooms
 from model.teaching.lessons.reading import built_in
 from scripts import screenshots
 from tests.proxy import BASE, free_port, nginx
@@ -101,6 +103,34 @@ def test_an_upload_above_the_usual_limit_of_nginx_is_installed(public, visit, tm
     page.get_by_role("link", name="See it on the map").click()
     expect(page).to_have_url(f"{public}/?case=mine")
     assert "mine" in library.case_names()
+
+
+def test_only_the_hosts_link_opens_a_room_which_a_phone_joins(public, proxy, context):
+    with context.browser.new_context() as lecturer, context.browser.new_context() as student:
+        host, phone = lecturer.new_page(), student.new_page()
+        host.goto(f"{public}/class")
+        expect(host.locator("#page")).to_contain_text("only its host")
+        host.goto(host_link(proxy[0]))
+        with host.expect_response("**/class/pulse*"):
+            host.click("#class-open")
+        code = host.inner_text("#class-code")
+        expect(host.locator(".class-door")).to_contain_text(f"{public.removeprefix('http://')}/join")
+
+        phone.goto(f"{public}/join?room={code}")
+        phone.fill("[name=name]", "Ada")
+        phone.press("[name=name]", "Enter")
+        expect(host.locator(".class-names")).to_have_text("Ada")
+        host.evaluate("nordloss.url.go('/learn/merit-order', {present: 'yes'})")
+        phone.click("#choice-2")
+        expect(host.locator("#learn-room")).to_have_text("1 of 1 voted")
+        phone.reload()
+        expect(phone.locator("#top")).to_contain_text("Ada")
+        assert [link for link in phone.evaluate(LINKS) if not link.startswith(f"{BASE}/")] == []
+        assert {each["path"] for each in lecturer.cookies() + student.cookies()} == {BASE}
+
+        host.goto(f"{public}/class?room={code}&show=players")
+        assert b"Ada" in saved(host, host.locator("a[href*='votes.csv']"))
+    shared_rooms().get(code).delete()
 
 
 def test_a_server_that_has_gone_behind_its_proxy_is_noticed(serve, cases, context, tmp_path):

@@ -4,6 +4,7 @@ import flask
 import pytest
 import requests
 
+from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from dashboard.hosting import Site, prefix
 from model.errors import NordlossError
@@ -82,6 +83,13 @@ def test_a_proxy_that_no_flag_told_of_cannot_change_the_cases(tmp_path):
         assert "No file arrived" in ask(f"{own}/data/upload", "localhost", "POST").text
         answer = ask(f"http://127.0.0.1:{port}{BASE}/data/upload", "localhost", "POST")
     assert answer.status_code == 403 and "--allow-changes" in answer.text
+
+
+def test_a_seat_behind_https_gets_a_secure_cookie_for_the_base_path_only():
+    client = create_app(site=Site.of(BASE)).server.test_client()
+    for scheme in ("http", "https"):
+        cookie = client.get(f"{BASE}/join", headers={"X-Forwarded-Proto": scheme}).headers["Set-Cookie"]
+        assert ("Secure" in cookie) == (scheme == "https") and f"Path={BASE};" in cookie
 
 
 def test_a_new_route_gets_the_base_without_knowing_of_it():
