@@ -35,6 +35,9 @@ Writing the URL (never from a server callback's Output)
                `nordloss.clock.row()`, `.count()`, `.step(by, {replace})` (false at either end). The
                window gets the event `nordloss:url` after each change. `replace` adds no Back step.
     Callbacks  `components.navigate(path, **changes)` inside a server callback.
+    Paths      Write them from the root, in links, `href`, `src`, routes and `fetch`: `hosting.prefix` adds a
+               base path. A script reads `nordloss.url.current().path`, and puts `nordloss.url.base` before
+               a path that it gives an element. `services.site.address(path)` is for others to open.
 
 Parts, all from `dashboard.components`
     `chart` and `table` are the blocks that every figure and table goes in. `term` explains a word, and

@@ -17,7 +17,6 @@ from typing import Protocol
 from weakref import WeakSet
 
 from model.errors import CancelledError, SolverError
-from model.runs.machine import cores as cores
 from model.runs.process import Ended, Process
 from model.solver.block import Block, Cleared
 
