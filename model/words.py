@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 SCOPE_LABELS = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
 ROUTING_LABELS = {"even": "Spread evenly", "least-loss": "With the least loss"}
@@ -25,3 +29,29 @@ def count(how_many: int, noun: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How to write amounts that are given in M€ or in GWh."""
+
+    name: str
+    factor: float
+    digits: int
+
+    def number(self, value: float, *, signed: bool = False) -> str:
+        return number(value * self.factor, self.digits, signed=signed)
+
+    def amount(self, value: float) -> str:
+        return f"{self.number(value)}\N{NO-BREAK SPACE}{self.name}"
+
+    def is_nil(self, value: float) -> bool:
+        return round(value * self.factor, self.digits) == 0
+
+
+def euros(meur: ArrayLike) -> Unit:
+    """M€ for a country's year, and smaller units for a small case, whose savings would round to nothing."""
+    largest = np.abs(np.nan_to_num(meur)).max(initial=0)
+    if largest >= 0.5:
+        return Unit("M€", 1, 2)
+    return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)

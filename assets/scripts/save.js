@@ -29,9 +29,18 @@
     return { ...about, settings: `${scenario ? `${scenario}, ` : ""}${about.settings}${hour || ""}` };
   }
 
+  /** The notices of components/caveats.py, and the what-ifs that their chips call idle. */
+  function caveatsOf(block) {
+    const notices = [...document.querySelectorAll(".caveats")].filter((notice) => notice.offsetParent);
+    const chips = Object.values(nordloss.url?.verdict().changes ?? {}).flat();
+    const idle = chips.filter((chip) => chip.idle).map((chip) => `“${chip.label}” has no effect on prices. ${chip.idle}`);
+    const ownMarket = aboutOf(block).name !== (nordloss.url?.verdict().about ?? aboutOf(block)).name;
+    return ownMarket ? [] : [...new Set([...notices.flatMap((notice) => notice.textContent.split("\n")), ...idle])];
+  }
+
   function download(blob, block, extension) {
-    const { name, synthetic } = aboutOf(block);
-    const stem = [name, synthetic && "synthetic", block.id.replace(/-block$/, "")].filter(Boolean).join("-");
+    const { name, tags } = aboutOf(block);
+    const stem = [name, ...tags, block.id.replace(/-block$/, "")].join("-");
     const file = `${stem.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-/, "")}.${extension}`;
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: file });
     link.click();
@@ -46,11 +55,12 @@
   }
 
   function csv(block) {
-    const { name, synthetic, settings } = aboutOf(block);
+    const { name, kind, settings } = aboutOf(block);
     const [head, ...rows] = nordloss.tables.read(block.querySelector("table"));
     // As columns, so that the file stays one plain table for any program.
-    const about = [name + (synthetic ? " (synthetic)" : ""), settings];
-    const lines = [[...head, "Case", "Settings"], ...rows.map((row) => [...row, ...about])];
+    const about = { Case: name + (kind ? ` (${kind})` : ""), Settings: settings };
+    if (caveatsOf(block).length) about.Warnings = caveatsOf(block).join(" ");
+    const lines = [[...head, ...Object.keys(about)], ...rows.map((row) => [...row, ...Object.values(about)])];
     const text = lines.map((line) => `${line.map(field).join(",")}\r\n`).join("");
     return new Blob(["\ufeff", text], { type: "text/csv" }); // without the mark, Excel garbles € and æ
   }
@@ -122,6 +132,7 @@
     parts.push(element("path", { d: `M${MARGIN} ${y}h${room}`, stroke: colour("rule") }));
     y += 4;
     if (synthetic) write("Synthetic data: not a finding about a real year", 13, 700, "#7a5200");
+    for (const caveat of caveatsOf(block)) write(caveat, 13, 600, "#7a5200");
     write(`Case: ${name}. ${settings}`, 13, 400, colour("ink"));
     write(credit, 11, 400, colour("muted"));
 

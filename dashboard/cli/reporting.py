@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.solving import open_named, run_study
+from dashboard.cli.solving import open_named, run_study, run_variants
 from model.case.scenario import Scenario
 from model.errors import NordlossError
 
@@ -26,6 +26,7 @@ def report(
 ) -> None:
     """Write a study as one HTML file that opens offline, or as a workbook."""
     from dashboard.report import FORMATS
+    from model.results.variants import Variant
 
     write = FORMATS.get(out.suffix.lower().removeprefix("."))
     if write is None or out.is_dir():
@@ -37,5 +38,5 @@ def report(
     loaded = open_named(flags.case, flags.change)
     out.parent.mkdir(parents=True, exist_ok=True)
     found = run_study(loaded, scenario, flags)
-    out.write_bytes(write(found))
+    out.write_bytes(write(found, run_variants(found, flags, list(Variant))))
     typer.echo(f"Wrote {out}.")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,12 +12,14 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
-from model.case.scenario import PRESETS, Settings
+from model.case.scenario import PRESETS
 from model.errors import NordlossError
-from model.words import count
+from model.words import Unit, count
 
 if TYPE_CHECKING:
-    from model import Case, Study
+    from model import Case, Results, Study
+    from model.results.savings import Varied
+    from model.results.variants import Variant
 
 commands = typer.Typer()
 
@@ -30,18 +34,21 @@ def solve(
 ) -> None:
     """Clear one scenario, and write its prices, flows and costs."""
     import model
+    from model.explain.saving_words import limit_clause
     from model.files.exports.results import check_folder, write_results
+    from model.results.caveats import caveats_of
+    from model.results.price_limits import PriceLimits
 
     check_folder(out)
     loaded = open_named(flags.case, flags.change)
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
-    _explain(results.case, [results.settings])
-    for warning in results.warnings:
-        say(f"Warning: {warning}")
+    _explain(results, caveats_of({"": results}))
     write_results(results, out)
     steps = count(len(results.rows), "time step")
-    typer.echo(f"Wrote {steps} to {out}. Cost: {results.cost.sum():,.2f} EUR.")
+    cost, limits = results.cost, PriceLimits.of(results)
+    clause = limit_clause(limits, cost.sum(), cost[~limits.hit].sum(), Unit("EUR", 1, 2))
+    typer.echo(f"Wrote {steps} to {out}. Cost: {cost.sum():,.2f} EUR{clause}.")
 
 
 @commands.command()
@@ -52,13 +59,15 @@ def study(
     scenario: options.Compared = None,
 ) -> None:
     """Clear the five scenarios, and compare their losses and costs."""
-    from model.files.exports.results import describe
+    from model.files.exports.results import describe, warnings_of
+    from model.results.savings import full_table
 
     loaded = open_named(flags.case, flags.change)
     found = run_study(loaded, scenario, flags)
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
-        typer.echo(json.dumps(about | {"scenarios": found.table.reset_index().to_dict("records")}, indent=2))
+        rows = full_table(found).reset_index().to_dict("records")
+        typer.echo(json.dumps(about | {"warnings": warnings_of(found), "scenarios": rows}, indent=2))
     else:
         typer.echo(_table(found))
 
@@ -80,46 +89,58 @@ def open_named(name: str | None, changes: list[str] | None = None) -> Case:
 def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -> Study:
     """`model.study` against `none`, with its progress, notes and warnings."""
     import model
+    from model.files.exports.results import warnings_of
 
     chosen = ["none", *scenarios] if scenarios else None
     with progress_bar(f"Clearing {case.name}") as progress:
         found = model.study(case, chosen, progress=progress, **flags.keywords)
-    _explain(case, [results.settings for results in found.results.values()])
-    for name, results in found.results.items():
-        for warning in results.warnings:
-            say(f"Warning, {name}: {warning}")
+    _explain(found.reference, warnings_of(found))
     return found
 
 
-def _explain(case: Case, all_settings: list[Settings]) -> None:
-    """Whose PTDF it is, and which changes no scenario felt."""
-    from model.case.changes import without_effect
+def run_variants(found: Study, flags: options.Solving, wanted: Collection[Variant]) -> Varied:
+    """The same study under those of the `wanted` assumptions that apply to it."""
+    import model
+    from model.results.variants import variants_of, vary
+
+    case, settings, varied = found.reference.case, found.reference.settings, {}
+    for variant in (each for each in variants_of(case, [settings]) if each in wanted):
+        other, rules = vary(variant, case, settings)
+        with progress_bar(f"Trying it {variant}") as progress:
+            keywords = replace(flags, routing=rules.routing).keywords
+            varied[variant] = model.study(other, list(found.results), progress=progress, **keywords).results
+    return varied
+
+
+def _explain(results: Results, warnings: list[str]) -> None:
     from model.case.coupling import ptdf_source
 
-    if all_settings[0].coupling == "flow-based":
-        say(f"Note: {ptdf_source(case)}")
-    first, *others = (without_effect(case, settings) for settings in all_settings)
-    for each, reason in first.items():
-        if all(each in other for other in others):
-            say(f"Warning: {each} has no effect. {reason}")
+    if results.settings.coupling == "flow-based":
+        say(f"Note: {ptdf_source(results.case)}")
+    for warning in warnings:
+        say(f"Warning: {warning}")
 
 
 def _table(found: Study) -> str:
+    from model.results.caveats import titled
+
     headings = {
         "hvdc_loss_gwh": ("HVDC loss", "GWh"),
         "ac_loss_gwh": ("AC loss", "GWh"),
         "cost_meur": ("Market cost", "MEUR"),
         "saving_meur": ("Market saving", "MEUR"),
         "settled_saving_meur": ("Settled saving", "MEUR"),
+        "balanced_saving_meur": ("Balanced saving", "MEUR"),
     }
     case, settings = found.reference.case, found.reference.settings
     table = found.table[list(headings)].rename_axis(None)
-    if table[["saving_meur", "settled_saving_meur"]].abs().max(axis=None) < 0.1 and len(table) > 1:
-        for key in ("saving_meur", "settled_saving_meur"):  # a day's savings would round to nothing
+    savings = [key for key in headings if key.endswith("saving_meur")]
+    if table[savings].abs().max(axis=None) < 0.1 and len(table) > 1:
+        for key in savings:  # a day's savings would round to nothing
             table[key], headings[key] = 1e6 * table[key], (headings[key][0], "EUR")
     table.columns = table.columns.map(headings)
     title = (
-        f"{case.name}{' (synthetic)' if case.synthetic else ''}: {settings.segment_mw:g} MW segments, "
+        f"{titled(case)}: {settings.segment_mw:g} MW segments, "
         f"scope {settings.scope}, {settings.routing} routing, {settings.coupling} coupling"
     )
     title += "".join(f"\nWhat if: {each.label}" for each in case.changes)

@@ -53,10 +53,8 @@ def sweep(
         progress_bar(f"Sweeping {loaded.name}") as progress,
     ):
         table = sweeps.sweep(engine, loaded, *grid, rules, rows, progress)
-    if table["largest_gap"].any():
-        say("Warning: the time limit was hit in some rows. See their largest_gap, or raise --time-limit.")
-    if table["shed_gwh"].any():
-        say("Warning: load was shed in some rows. See their shed_gwh.")
+    for (what_if, warnings), _ in table[table["warnings"] != ""].groupby(["what_if", "warnings"], sort=False):
+        say(f"Warning{f', with {what_if}' if what_if else ''}: {warnings}")
     if out:
         out.write_text(csv_text(table), encoding="utf-8", newline="")
         typer.echo(f"Wrote {len(table)} rows to {out}.")

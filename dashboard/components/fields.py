@@ -8,10 +8,22 @@ from dashboard.components.controls import field, native_input, number_box, selec
 from dashboard.components.links import attributes
 from dashboard.components.terms import term
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS
+from model.case.case import Case
 from model.case.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW
+from model.results.variants import routing_matters
 from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
 
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
+
+
+def idle_fields(case: Case) -> set[str]:
+    """The settings that can change nothing in this case."""
+    idle = {
+        "coupling": case.ptdf is None,
+        "routing": not routing_matters(case),
+        "hour": len(case.times) == 1,
+    } | dict.fromkeys(("segment", "scope"), not case.market_lines)
+    return {name for name, unused in idle.items() if unused}
 
 
 def scenario_field(prefix: str = "", default: str = "none") -> html.Div:

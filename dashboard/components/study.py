@@ -7,23 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 from dash import html
 
-from dashboard.components import (
-    Column,
-    notice,
-    study_words,
-    swatch,
-    table,
-    term,
-)
+from dashboard.components import Column, chart, ranges, study_words, swatch, table, term
 from dashboard.figures import annual, theme
 from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
 from model.case.provenance import is_authors_2017
 from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling, Scenario
 from model.results import paper
-from model.results.results import Results
+from model.results.savings import Saving
 from model.results.study import scenarios_of
 
 SCENARIO_COLUMN = Column(
@@ -40,35 +34,61 @@ def scenario_years(view: View) -> dict[str, Side]:
     }
 
 
-def is_the_papers_case(view: View) -> bool:
-    return is_authors_2017(view.case) and view.settings.coupling is Coupling.ATC
-
-
 def published(view: View) -> dict[str, paper.Published]:
     """The paper's figures for the scenarios that it solved with these inputs. It names no routing rule."""
-    if not is_the_papers_case(view):
+    if not is_authors_2017(view.case) or view.settings.coupling is not Coupling.ATC:
         return {}
     same_segments = view.settings.segment_mw == DEFAULT_SEGMENT_MW
     study = paper.STUDIES.get(view.settings.scope, {})
     return {name: figures for name, figures in study.items() if same_segments or "piecewise" not in name}
 
 
-def totals_table(totals: pd.DataFrame, view: View) -> html.Figure:
-    money, energy = annual.money_unit(totals), annual.energy_unit(totals)
+def bars(
+    totals: pd.DataFrame, savings: Mapping[str, Saving], view: View, margin: pd.DataFrame | None = None
+) -> dict[str, tuple[str, list[Any], go.Figure]]:
+    """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
+    money, notes = ranges.unit_of(*savings.values()), study_words.footnotes(savings, view.settings.routing)
+    key = ["Pale where the ", term("balanced saving", "balanced"), " and ", term("settled saving"), " differ"]
+    figure = annual.savings_figure(savings, money, notes, margin)
+    return {"savings": (study_words.savings_caption(savings, view, margin), key, figure)} | {
+        kind: (*study_words.loss_caption(totals, kind), annual.loss_figure(totals, kind, {}, margin))
+        for kind in ("hvdc", "ac")
+    }
 
-    def column(key: str, label: Any, unit: annual.Unit) -> Column:
-        return Column(key, label, unit.name, show=unit.number)
 
+def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefix: str) -> list[html.Figure]:
+    """Our annual figures as bars, with the paper's marked on them."""
+
+    def furthest(key: str, field: str, what: str, unit: Unit) -> str:
+        theirs = pd.Series({name: getattr(each, field) for name, each in marks.items()}, dtype=float).dropna()
+        if theirs.empty:
+            return f"The paper gives no {what} here"
+        return (
+            f"{what[0].upper()}{what[1:]} differ by up to {unit.amount((totals[key] - theirs).abs().max())}"
+        )
+
+    title = furthest("saving_meur", "saving_meur", "market savings", annual.euros(totals["saving_meur"]))
+    key = ["The ", term("market saving"), " is the paper’s measure, and flatters a low factor"]
+    charts = [chart(f"{prefix}-market", title, key, annual.market_figure(totals, marks))]
+    for kind in ("hvdc", "ac"):
+        what, energy = f"{kind.upper()} losses", annual.energy_unit(totals)
+        title = furthest(f"{kind}_change_gwh", f"{kind}_loss_gwh", what, energy)
+        figure = annual.loss_figure(totals, kind, marks)
+        charts.append(chart(f"{prefix}-{kind}", title, "The change from no loss factors", figure))
+    return charts
+
+
+def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
+    money, energy = ranges.unit_of(*savings.values()), annual.energy_unit(totals)
+    saved, saving_columns = ranges.saving_columns(savings, money, view.settings.routing)
     columns = [
         SCENARIO_COLUMN,
-        column("hvdc_loss_gwh", "HVDC losses", energy),
-        column("ac_loss_gwh", "AC losses", energy),
-        column("settled_cost_meur", "Settled cost", money),
-        column("settled_saving_meur", term("settled saving", "Settled saving"), money),
-        column("cost_meur", "Market cost", money),
-        column("saving_meur", term("market saving", "Market saving"), money),
+        Column("hvdc_loss_gwh", "HVDC losses", **shown(energy)),
+        Column("ac_loss_gwh", "AC losses", **shown(energy)),
+        Column("settled_cost_meur", term("settled cost", "Settled cost"), **shown(money)),
+        *saving_columns,
     ]
-    frame = totals.rename_axis("scenario").reset_index()
+    frame = totals.join(saved.reindex(totals.index, fill_value=0.0)).rename_axis("scenario").reset_index()
     subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out."
     return table("year-table", study_words.totals_headline(totals, view.case), subtitle, frame, columns)
 
@@ -76,16 +96,3 @@ def totals_table(totals: pd.DataFrame, view: View) -> html.Figure:
 def shown(unit: Unit, *, signed: bool = False) -> dict[str, Any]:
     """The arguments of a `Column` in this unit."""
     return {"unit": unit.name, "show": lambda value: unit.number(value, signed=signed)}
-
-
-def warnings(years: Mapping[str, Results]) -> html.Div | None:
-    """Shedding, curtailment and time limits in any of the years behind a tab."""
-    found: dict[str, list[str]] = {}
-    for results in years.values():
-        texts = found.setdefault(str(results.settings.scenario), [])
-        texts += [text for text in results.warnings if text not in texts]
-    sentences = study_words.warnings(found)
-    if len(found) == 1:
-        sentences = next(iter(found.values()))
-    text = "\n".join(["In the whole case:", *sentences])
-    return html.Div(notice(text), className="year-warnings") if sentences else None

@@ -7,17 +7,23 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.components import link, term
-from dashboard.figures.annual import energy_unit, money_unit
+from dashboard.components import link, ranges, term
+from dashboard.figures.annual import Footnote, energy_unit
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import View
 from model.case.case import Case
 from model.case.hours import period
+from model.case.scenario import Coupling, Routing
+from model.explain import saving_words
+from model.explain.saving_words import saves
 from model.results import paper
+from model.results.caveats import titled
+from model.results.savings import ORDINARY, Saving
+from model.results.variants import Variant, other_routing, routing_matters
 from model.runs.estimates import Estimate
+from model.words import Unit, listed
 
 _SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
-_ROUTINGS = {"even": "even routing", "least-loss": "least-loss routing"}
 
 
 def factors(scenario: str) -> str:
@@ -25,26 +31,43 @@ def factors(scenario: str) -> str:
     return scenario_label(scenario).replace(" on ", " factors on ", 1)
 
 
-def headline(table: pd.DataFrame, case: Case) -> str:
-    money, energy = money_unit(table), energy_unit(table)
-    best = table["settled_saving_meur"].iloc[1:].idxmax()
-    saving = table.at[best, "settled_saving_meur"]
-    if saving < 0 or money.is_nil(saving):
-        return "No loss factor saves money with these settings"
-    change = table.at[best, "hvdc_change_gwh"] + table.at[best, "ac_change_gwh"]
-    sentence = f"{factors(best)} save {money.amount(saving)} {period(case)}"
-    if energy.is_nil(change):
+def best(savings: Mapping[str, Saving]) -> str:
+    """The scenario that saves most by the more cautious measure."""
+    return max(savings, key=lambda name: savings[name].low)
+
+
+def headline(savings: Mapping[str, Saving], table: pd.DataFrame, view: View) -> str:
+    name, money, energy = best(savings), ranges.unit_of(*savings.values()), energy_unit(table)
+    saving, when = savings[name], period(view.case)
+    if not saves(saving, money):
+        return _no_saving(savings)
+    sentence = f"{factors(name)} save {ranges.amount(saving, money, view.settings.routing, when)}"
+    change = table.at[name, "hvdc_change_gwh"] + table.at[name, "ac_change_gwh"]
+    if not sentence.endswith(when) or energy.is_nil(change):  # one proviso is enough for a headline
         return sentence
     return f"{sentence} {'and cut' if change < 0 else 'but raise'} losses by {energy.amount(abs(change))}"
 
 
+def _no_saving(savings: Mapping[str, Saving]) -> str:
+    ordinary = {name: saving.ordinary for name, saving in savings.items()}
+    name, money = best(ordinary), ranges.unit_of(*ordinary.values())
+    if saves(ordinary[name], money) and (limits := savings[name].limits):
+        gain = saving_words.amount(ordinary[name], money)
+        return f"No loss factor saves money, for {saving_words.at_limits(limits)} undo a saving of {gain}"
+    money = ranges.unit_of(*savings.values())
+    doubtful = any(each.high > 0 and not money.is_nil(each.high) for each in savings.values())
+    return f"No loss factor {'is sure to save' if doubtful else 'saves'} money with these settings"
+
+
 def subtitle(view: View) -> list[Any]:
-    settings, synthetic = view.settings, " (synthetic)" if view.case.synthetic else ""
+    settings = view.settings
+    rules = [f"{settings.segment_mw:g} MW segments"]
+    rules += [f"{settings.routing} routing"] * routing_matters(view.case)
+    rules += ["flow-based coupling"] * (settings.coupling is Coupling.FLOW_BASED)
     return [
         "Each scenario against a market with no ",
         term("loss factor", "loss factors"),
-        f", on {view.case_name}{synthetic}, with {settings.segment_mw:g} MW segments and "
-        f"{_ROUTINGS[settings.routing]}. The ",
+        f", on {titled(view.case, view.case_name)}, with {listed(rules)}. The ",
         term("TSO", "TSOs"),
         f" buy {_SCOPES[settings.scope]}{'' if settings.scope == 'none' else ' that no factor covers'}.",
     ]
@@ -57,18 +80,60 @@ def sample(early: Estimate) -> str:
     )
 
 
-def savings_caption(table: pd.DataFrame, margin: pd.DataFrame | None = None) -> tuple[str, list[Any]]:
-    """With `margin` the table is an estimate, and a saving whose interval holds zero is not yet one."""
-    money, savings = money_unit(table), table["settled_saving_meur"].iloc[1:]
-    count = sum(saving > 0 and not money.is_nil(saving) for saving in savings)
-    span = _span(money.number(savings.min()), money.amount(savings.max()))
-    if margin is not None and (savings.abs() < margin.loc[savings.index, savings.name]).any():
-        title = f"Savings of about {span}"
-    elif count == len(savings):
-        title = f"Every scenario saves: {span}"
-    else:
-        title = f"{count or 'None'} of {len(savings)} scenarios {'saves' if count < 2 else 'save'} money"
-    return title, [term("settled saving", "Settled saving"), " solid, ", term("market saving"), " hatched"]
+def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFrame | None = None) -> str:
+    """With `margin` the savings are estimates, and one whose interval holds zero is not yet a saving."""
+    money, routing = ranges.unit_of(*savings.values()), view.settings.routing
+    if margin is not None and any(
+        abs(each.low) < margin.at[name, "settled_saving_meur"] for name, each in savings.items()
+    ):
+        ends = [end for each in savings.values() for end in (each.low, each.high)]
+        return f"Savings of about {saving_words.span(min(ends), max(ends), money)}"
+
+    def savers(other: str | None = None) -> set[str]:
+        return {name for name, each in savings.items() if saves(each.others.get(other or "", each), money)}
+
+    def share(names: set[str]) -> str:
+        return f"{len(names) or 'none'} of {len(savings)}"
+
+    title = f"{share(savers()).capitalize()} scenarios {'saves' if len(savers()) < 2 else 'save'}"
+    if len(savers()) == len(savings):
+        title = "Every scenario saves"
+    if driven := [each.limits for each in savings.values() if each.limits and _driven(each, money)]:
+        same = savers(ORDINARY) == savers()
+        hours = f"{driven[0].noun}s at the price {driven[0].where}"
+        return (
+            f"{title}, by amounts that {hours} drive"
+            if same
+            else f"{title}; {share(savers(ORDINARY))} without {hours}"
+        )
+    if not routing_matters(view.case):
+        return f"{title} money"
+    if any(Variant.REROUTED not in each.others for each in savings.values()):
+        return f"{title} with {routing} routing"
+    if savers(Variant.REROUTED) == savers():
+        return f"{title}, with either routing"
+    return (
+        f"{title} with {routing} routing, but {share(savers(Variant.REROUTED))} with {other_routing(routing)}"
+    )
+
+
+def _driven(saving: Saving, money: Unit) -> bool:
+    return ORDINARY in saving.others and bool(saving_words.saving_clause(saving, money))
+
+
+def footnotes(savings: Mapping[str, Saving], routing: Routing) -> dict[str, Footnote]:
+    """For each bar, the assumption that it turns on most."""
+    money, notes = ranges.unit_of(*savings.values()), {}
+    driven = any(_driven(each, money) for each in savings.values())
+    for name, saving in savings.items():
+        key = ORDINARY if driven else Variant.REROUTED
+        other = saving.others.get(key)
+        if other and saving_words.amount(other, money) != saving_words.amount(saving, money):
+            words = (
+                f"{saving_words.assumption(key, routing)}: {saving_words.amount(other, money, named=False)}"
+            )
+            notes[name] = words, other.low, other.high
+    return notes
 
 
 def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
@@ -90,18 +155,12 @@ def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
     return f"{name} losses {verb} by up to {size(furthest)}", detail
 
 
-def _span(low: str, high: str) -> str:
-    return high if high.split()[0] == low else f"{low} to {high}"
-
-
 def totals_headline(table: pd.DataFrame, case: Case) -> str:
     lost = table["hvdc_loss_gwh"].iloc[0] + table["ac_loss_gwh"].iloc[0]
     return f"With no factors the lines lose {energy_unit(table).amount(lost)} {period(case)}"
 
 
 def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:
-    if not marks:
-        return ["The paper has no study with these settings, so its figures are not shown."]
     key: list[Any] = [
         "◆ The paper's published figure; its savings are market savings. It gives neither its ",
         term("routing"),
@@ -110,15 +169,3 @@ def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:
     if len(marks) < len(paper.STUDIES[view.settings.scope]):
         key += [" Its piecewise figures show with ", link("60 MW segments", segment=None), "."]
     return key
-
-
-def warnings(by_scenario: Mapping[str, list[str]]) -> list[str]:
-    """Each warning once, with the scenarios that gave it."""
-    sources: dict[str, list[str]] = {}
-    for name, texts in by_scenario.items():
-        for text in texts:
-            sources.setdefault(text, []).append(scenario_label(name))
-    return [
-        f"{'Every scenario' if len(names) == len(by_scenario) else ', '.join(names)}: {text}"
-        for text, names in sources.items()
-    ]

@@ -16,6 +16,7 @@ from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.errors import BusyError, NordlossError
 from model.results.results import Results
+from model.results.variants import Variant, variants_of, vary
 from model.runs.estimates import FEWEST_DAYS, common_days
 from model.runs.job import Job
 
@@ -33,12 +34,15 @@ class Years:
 
     The children are hidden until the first years are in, and dimmed while others are being solved.
     With `estimates`, `ready` also fires as the solved days grow, and `so_far` gives them.
+    Those of `variants` that apply are solved after the years are drawn. `ready` then fires once more, and
+    `varied` gives them.
     """
 
     id: str
     needs: Callable[[View], Mapping[str, Side]]  # the years to solve, under names of the caller's choice
     ignore: tuple[str, ...] = ("hour",)  # parameters that change neither the years nor what is drawn
     estimates: bool = False
+    variants: tuple[Variant, ...] = ()
 
     @property
     def ready(self) -> Input:
@@ -47,6 +51,16 @@ class Years:
 
     def results(self, services: Services, url: Url | None) -> dict[str, Results]:
         return {name: job.results() for name, job in self._request(services, url).items()}
+
+    def varied(self, services: Services, url: Url | None) -> dict[Variant, dict[str, Results]]:
+        """Empty until all are solved. One that cannot be solved is left out."""
+        if url is None or "varied" not in url:
+            return {}
+        return {
+            variant: {name: job.results() for name, job in jobs.items()}
+            for variant, jobs in self._request_variants(services, url).items()
+            if not any(job.error for job in jobs.values())
+        }
 
     def so_far(self, services: Services, url: Url | None) -> dict[str, Results]:
         partial = {name: job.partial() for name, job in self._request(services, url).items()}
@@ -87,8 +101,10 @@ class Years:
         def poll(url: Url, ticks: int | None, clicks: int, drawn: dict[str, Any] | None) -> tuple[Any, ...]:
             anew = ctx.triggered_id not in (f"{self.id}-poll", f"{self.id}-stop")
             if clicks % 2 and not anew:
-                for side in self.needs(services.view(url)).values():
-                    services.engine.release(side.case, side.settings)
+                view = services.view(url)
+                for sides in (self.needs(view), *self._variants(view).values()):
+                    for side in sides.values():
+                        services.engine.release(side.case, side.settings)
                 stopped = html.P("Stopped. The hours that are solved are kept.")
                 return no_update, f"years working {self._waiting(url, drawn)}", stopped, 0, "Go on", no_update
             ready, look, status, again = self._advance(services, url, drawn, _GRACE_S if anew else 0)
@@ -112,7 +128,7 @@ class Years:
         if failure := next((job.error for job in jobs if job.error), None):
             return no_update, "empty", notice(str(failure), "error"), False
         if all(job.done for job in jobs):
-            return url, "ready", None, False
+            return self._vary(services, url, drawn, deadline)
 
         label = "Clearing every hour" + (f" of {len(jobs)} scenarios" if len(jobs) > 1 else "")
         status = [
@@ -125,10 +141,30 @@ class Years:
             return {**url, "sample": sample}, "working estimated", status, True
         return no_update, f"working {waiting}", status, True
 
+    def _vary(
+        self, services: Services, url: Url, drawn: dict[str, Any] | None, deadline: float
+    ) -> tuple[Any, str, Any, bool]:
+        """As `_advance`, once the years themselves are solved."""
+        first = no_update if drawn == url else url
+        try:
+            jobs = [job for each in self._request_variants(services, url).values() for job in each.values()]
+        except BusyError as error:
+            return first, "working varying", html.P(str(error)), True
+        for job in jobs:
+            job.wait(max(0.0, deadline - time.monotonic()))
+        if all(job.done or job.error for job in jobs):
+            failure = next((job.error for job in jobs if job.error), None)
+            status = notice(f"Other assumptions could not be tried. {failure}") if failure else None
+            return {**url, "varied": True}, "ready", status, False
+        share = sum(job.progress for job in jobs) / len(jobs)
+        return first, "working varying", progress_bar("Trying other assumptions", share), True
+
     @staticmethod
     def _waiting(url: Url, drawn: dict[str, Any] | None) -> str:
         if not drawn:
             return "empty"
+        if drawn == url:
+            return "varying"
         return "estimated" if "sample" in drawn and drawn["query"] == url["query"] else "stale"
 
     @property
@@ -140,3 +176,18 @@ class Years:
             raise PreventUpdate
         sides = self.needs(services.view(url))
         return {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
+
+    def _variants(self, view: View) -> dict[Variant, dict[str, Side]]:
+        sides = self.needs(view)
+        applying = variants_of(view.case, [side.settings for side in sides.values()]) if self.variants else []
+        return {
+            variant: {name: Side(*vary(variant, side.case, side.settings)) for name, side in sides.items()}
+            for variant in applying
+            if variant in self.variants
+        }
+
+    def _request_variants(self, services: Services, url: Url) -> dict[Variant, dict[str, Job]]:
+        return {
+            variant: {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
+            for variant, sides in self._variants(services.view(url)).items()
+        }

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,35 +10,16 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
+from model.explain import saving_words
 from model.results.paper import Published
+from model.results.savings import Saving
+from model.words import Unit as Unit
+from model.words import euros as euros
 
 _MARK = {"symbol": "diamond", "size": 12, "color": theme.INK, "line": {"color": theme.PAPER, "width": 1.5}}
 
-
-@dataclass(frozen=True)
-class Unit:
-    """How to write amounts that are given in M€ or in GWh."""
-
-    name: str
-    factor: float
-    digits: int
-
-    def number(self, value: float, *, signed: bool = False) -> str:
-        return theme.number(value * self.factor, self.digits, signed=signed)
-
-    def amount(self, value: float) -> str:
-        return f"{self.number(value)}\N{NO-BREAK SPACE}{self.name}"
-
-    def is_nil(self, value: float) -> bool:
-        return round(value * self.factor, self.digits) == 0
-
-
-def euros(meur: ArrayLike) -> Unit:
-    """M€ for a country's year, and smaller units for a small case, whose savings would round to nothing."""
-    largest = np.abs(np.nan_to_num(meur)).max(initial=0)
-    if largest >= 0.5:
-        return Unit("M€", 1, 2)
-    return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)
+# Under a bar: its words, and the two ends of the whisker that they name.
+Footnote = tuple[str, float, float]
 
 
 def energy(gwh: ArrayLike) -> Unit:
@@ -47,7 +27,7 @@ def energy(gwh: ArrayLike) -> Unit:
 
 
 def money_unit(table: pd.DataFrame) -> Unit:
-    return euros(table[["saving_meur", "settled_saving_meur"]].to_numpy())
+    return euros(table[["settled_saving_meur", "balanced_saving_meur"]].to_numpy())
 
 
 def energy_unit(table: pd.DataFrame) -> Unit:
@@ -55,28 +35,71 @@ def energy_unit(table: pd.DataFrame) -> Unit:
 
 
 def savings_figure(
-    table: pd.DataFrame, published: Mapping[str, Published], margin: pd.DataFrame | None = None
+    savings: Mapping[str, Saving],
+    unit: Unit,
+    footnotes: Mapping[str, Footnote] | None = None,
+    margin: pd.DataFrame | None = None,
 ) -> go.Figure:
-    """`table` is a study's. The paper reports market savings, so its marks sit on those bars.
+    """Solid as far as both measures agree, and pale up to the further one. A `margin` is an estimate's."""
+    rows = pd.DataFrame([(each.low, each.high) for each in savings.values()], list(savings), ["low", "high"])
+    low, high, footnotes = rows["low"], rows["high"], footnotes or {}
+    sure = (low.clip(lower=0) + high.clip(upper=0)).rename("settled_saving_meur")
+    amounts = [saving_words.amount(each, unit, named=False) for each in savings.values()]
+    values = [
+        f"<b>{text}</b>{_give_or_take(margin, name, sure.name, unit)}"
+        for name, text in zip(savings, amounts, strict=True)
+    ]
+    hovers = [
+        f"{label}<br>Settled: <b>{unit.amount(each.settled)}</b>"
+        f"<br>Balanced: <b>{unit.amount(each.balanced)}</b>"
+        for label, each in zip(_labels(rows.index), savings.values(), strict=True)
+    ]
+    traces: list[go.Bar | go.Scatter] = [
+        _bars("Range", high - low, None, unit).update(
+            base=(low * unit.factor).tolist(), opacity=0.35, hovertext=hovers
+        ),
+        _bars("Saving", sure, margin, unit).update(hovertext=hovers),
+    ]
+    extent = [*low, *high, *_ends(sure.to_frame(), margin)]
+    extent += [end for _, *ends in footnotes.values() for end in ends]
+    places = {name: rows.index.get_loc(name) for name in footnotes}
+    if footnotes:
+        traces.append(
+            go.Scatter(
+                name="Under other assumptions",
+                mode="lines+markers",
+                x=[
+                    x
+                    for _, start, end in footnotes.values()
+                    for x in (start * unit.factor, end * unit.factor, None)
+                ],
+                y=[y for row in places.values() for y in (row, row, None)],
+                line={"color": theme.INK, "width": 1.5},
+                marker={"symbol": "line-ns", "size": 9, "line": {"color": theme.INK, "width": 1.5}},
+                hoverinfo="skip",
+            )
+        )
+    figure = _figure(traces, rows, values, extent, unit, "Saving")
+    for name, (words, *_) in footnotes.items():
+        place = {"xref": "paper", "x": 1, "xanchor": "right", "y": places[name] + 0.15, "yanchor": "top"}
+        figure.add_annotation(text=_aside(words).rstrip(), showarrow=False, borderpad=0, **place)
+    return figure
 
-    With `margin`, the table is an estimate.
-    """
-    rows, unit = table.iloc[1:], money_unit(table)
+
+def market_figure(table: pd.DataFrame, published: Mapping[str, Published]) -> go.Figure:
+    """The market saving, which is the measure that the paper reports."""
+    rows, unit = table.iloc[1:], euros(table["saving_meur"])
     marks = {name: figures.saving_meur for name, figures in published.items()}
     values = [
         (_aside(f"◆ paper {unit.number(marks[name])}") if name in marks else "")
-        + _aside(f"market {unit.number(row['saving_meur'])}")
-        + f"<b>{unit.number(row['settled_saving_meur'])}</b>"
-        + _give_or_take(margin, name, "settled_saving_meur", unit)
-        for name, row in rows.iterrows()
+        + f"<b>{unit.number(saving)}</b>"
+        for name, saving in rows["saving_meur"].items()
     ]
     traces = [
-        _bars("Settled saving", rows["settled_saving_meur"], margin, unit, at=0.0, width=0.3),
-        _bars("Market saving", rows["saving_meur"], margin, unit, at=0.26, width=0.15, hatched=True),
-        *_marks(rows, marks, unit, at=0.26),
+        _bars("Market saving", rows["saving_meur"], None, unit, hatched=True),
+        *_marks(rows, marks, unit),
     ]
-    extent = [*_ends(rows[["settled_saving_meur", "saving_meur"]], margin), *marks.values()]
-    return _figure(traces, rows, values, extent, unit, "Saving")
+    return _figure(traces, rows, values, [*rows["saving_meur"], *marks.values()], unit, "Market saving")
 
 
 def loss_figure(
@@ -93,10 +116,7 @@ def loss_figure(
         + _give_or_take(margin, name, changes.name, unit)
         for name, change in changes.items()
     ]
-    traces = [
-        _bars("Change in losses", changes, margin, unit, at=0.0, width=0.3),
-        *_marks(rows, marks, unit, at=0.0),
-    ]
+    traces = [_bars("Change in losses", changes, margin, unit), *_marks(rows, marks, unit)]
     extent = _ends(rows[["hvdc_change_gwh", "ac_change_gwh"]], margin)
     extent += [value for each in theirs.values() for value in each.values() if value is not None]
     return _figure(traces, rows, values, extent, unit, f"Change in {kind.upper()} losses")
@@ -121,13 +141,7 @@ def _labels(names: pd.Index) -> list[str]:
 
 
 def _bars(
-    name: str,
-    values: pd.Series,
-    margin: pd.DataFrame | None,
-    unit: Unit,
-    at: float,
-    width: float,
-    hatched: bool = False,
+    name: str, values: pd.Series, margin: pd.DataFrame | None, unit: Unit, hatched: bool = False
 ) -> go.Bar:
     colours = [theme.scenario_colour(scenario) for scenario in values.index]
     hatch = {"shape": "/", "size": 5, "solidity": 0.45, "bgcolor": theme.PAPER, "fgcolor": colours}
@@ -141,8 +155,8 @@ def _bars(
         name=name,
         orientation="h",
         x=(values * unit.factor).tolist(),
-        y=[row + at for row in range(len(values))],
-        width=width,
+        y=list(range(len(values))),
+        width=0.3,
         marker={
             "color": colours,
             "line": {"color": colours, "width": 1},
@@ -156,7 +170,7 @@ def _bars(
     )
 
 
-def _marks(rows: pd.DataFrame, marks: Mapping[str, float], unit: Unit, at: float) -> list[go.Scatter]:
+def _marks(rows: pd.DataFrame, marks: Mapping[str, float], unit: Unit) -> list[go.Scatter]:
     if not marks:
         return []
     return [
@@ -164,7 +178,7 @@ def _marks(rows: pd.DataFrame, marks: Mapping[str, float], unit: Unit, at: float
             name="The paper's",
             mode="markers",
             x=[value * unit.factor for value in marks.values()],
-            y=[rows.index.get_loc(name) + at for name in marks],
+            y=[rows.index.get_loc(name) for name in marks],
             marker=_MARK,
             hovertext=[f"Published in the paper: <b>{unit.amount(value)}</b>" for value in marks.values()],
             hoverinfo="text",
@@ -184,10 +198,9 @@ def _figure(
         for row, texts in enumerate(zip(_labels(rows.index), values, strict=True))
         for x, side, text in zip((0, 1), ("left", "right"), texts, strict=True)
     ]
-    depth = max(bar.y[0] + bar.width / 2 for bar in traces if isinstance(bar, go.Bar)) + 0.03
     ink = {"color": theme.INK, "width": 1}
     bases = [
-        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + depth, "line": ink}
+        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + 0.18, "line": ink}
         for row in range(len(rows))
     ]
     return theme.figure(
@@ -198,5 +211,5 @@ def _figure(
         shapes=bases,
         margin={"l": 0, "r": 0, "t": 4, "b": 46},
         xaxis={"range": [low - pad, high + pad], "title": f"{title} ({unit.name})", "zeroline": False},
-        yaxis={"range": [len(rows) - 0.55, -0.55], "visible": False},
+        yaxis={"range": [len(rows) - 0.5, -0.55], "visible": False},
     )

@@ -51,7 +51,8 @@ def curves_of(
     curves = []
     for index, (line, capacity) in enumerate(zip(names, np.max(limits, axis=0), strict=True)):
         true = physical_curve(case, line)
-        fits = {Treatment.LINEAR: true.linear(alphas[line]), Treatment.PIECEWISE: true.piecewise(segment_mw)}
+        pieces = true.piecewise(segment_mw, capacity)
+        fits = {Treatment.LINEAR: true.linear(alphas[line]), Treatment.PIECEWISE: pieces}
         colour = theme.SERIES_COLOURS[index % len(theme.SERIES_COLOURS)]
         curves.append(Curve(line, colour, float(capacity), true, fits))
     return curves

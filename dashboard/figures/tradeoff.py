@@ -102,7 +102,7 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     labels, colours = list(table.index), [linear, *[piecewise] * (len(table) - 1)]
     hover = f"%{{x}}<br>%{{fullData.name}}: <b>%{{y:,.{unit.digits}f}} {unit.name}</b><extra></extra>"
 
-    def bars(name: str, key: str, offset: float, width: float, hatched: bool) -> dict[str, Any]:
+    def bars(name: str, key: str, offset: float, width: float) -> dict[str, Any]:
         return {
             "type": "bar",
             "name": name,
@@ -110,7 +110,7 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
             "y": listed(table[key] * unit.factor, unit.digits + 3),
             "offset": offset,
             "width": width,
-            "marker": bar_marker(colours, hatched),
+            "marker": bar_marker(colours, hatched=False),
             "hovertemplate": hover,
         }
 
@@ -125,8 +125,8 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     scale = {"range": [0, 1], "showticklabels": False} if unsolved.all() else {"rangemode": "tozero"}
     return figure(
         [
-            bars("Market saving", "saving", 0.24, 0.14, hatched=True),
-            bars("Settled saving", "settled_saving", -0.38, 0.58, hatched=False) | written,
+            bars("Balanced saving", "balanced_saving", 0.24, 0.14) | {"opacity": 0.5},
+            bars("Settled saving", "settled_saving", -0.38, 0.58) | written,
         ],
         annotations=[waiting | {"x": place} for place, blank in enumerate(unsolved) if blank],
         showlegend=False,

@@ -11,6 +11,7 @@ from dashboard.components.markup import markup
 from dashboard.report import sections
 from model.files.exports.workbook import workbook
 from model.home import bundled
+from model.results.savings import Varied
 from model.results.study import Study
 
 _ASSETS = bundled("assets")
@@ -37,15 +38,15 @@ _DOCUMENT = """<!DOCTYPE html>
 """
 
 
-def as_html(study: Study) -> bytes:
+def as_html(study: Study, varied: Varied | None = None) -> bytes:
     icon = _data_url("icon.svg", "image/svg+xml")
     title = markup(f"Loss factors on {sections.case_title(study)} · nordloss")
-    body = markup(sections.page(study, icon))
+    body = markup(sections.page(study, varied or {}, icon))
     return _DOCUMENT.format(title=title, icon=icon, styles=_styles(), body=body, scripts=_scripts()).encode()
 
 
-def as_workbook(study: Study) -> bytes:
-    return workbook(study, sections.marks_of(study))
+def as_workbook(study: Study, varied: Varied | None = None) -> bytes:
+    return workbook(study, sections.marks_of(study), varied)
 
 
 FORMATS = {"html": as_html, "xlsx": as_workbook}

@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html
 
+from dashboard.components.about import tags
 from dashboard.components.years import Years
 from dashboard.report import FORMATS
 from dashboard.services import Services
@@ -38,5 +39,6 @@ def register(app: Dash, services: Services, years: Years) -> None:
     def save(_report: int, _workbook: int, url: Url) -> dict[str, Any]:
         study = Study(years.results(services, url))
         case, kind = study.reference.case, str(ctx.triggered_id).removeprefix("takeaway-")
-        stem = re.sub(r"\W+", "-", f"{case.name}{' synthetic' * case.synthetic} study").strip("-")
-        return dcc.send_bytes(FORMATS[kind](study), f"{stem}.{kind}")
+        words = " ".join([case.name, *tags(case, [study.reference.settings]), "study"])
+        stem = re.sub(r"\W+", "-", words).strip("-")
+        return dcc.send_bytes(FORMATS[kind](study, years.varied(services, url)), f"{stem}.{kind}")

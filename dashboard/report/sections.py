@@ -8,25 +8,35 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, chart, notice, study_words, table, term
-from dashboard.components.about import about, in_words
-from dashboard.components.links import attributes
-from dashboard.components.study import published, totals_table
+from dashboard.components import Column, chart, notice, ranges, study_words, table, term
+from dashboard.components.about import stamp
+from dashboard.components.caveats import caveats
+from dashboard.components.study import bars, paper_bars, published, totals_table
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
 from dashboard.report.figures import monthly_savings
 from dashboard.services import Catalogue
 from dashboard.state import Side, View, read_view
+from model.case.coupling import ptdf_source
+from model.case.scenario import Coupling
+from model.explain.saving_words import at_limits, limit_clause
 from model.files.exports.results import facts
-from model.results import breakdown, paper
+from model.results import breakdown, comparison, paper
+from model.results.caveats import caveats_of, titled
+from model.results.price_limits import PriceLimits
+from model.results.savings import Saving, Varied, savings_of
 from model.results.study import Study
+from model.words import Unit
 
-_EXPLAINED = ("loss factor", "linear", "piecewise", "settled saving", "market saving", "routing", "TSO")
+_EXPLAINED = (
+    *("loss factor", "linear", "piecewise", "settled saving", "balanced saving", "market saving"),
+    *("routing", "TSO"),
+)
 
 
 def case_title(study: Study) -> str:
-    case = study.reference.case
-    return f"{case.name} (synthetic)" if case.synthetic else case.name
+    results = study.reference
+    return titled(results.case) + ", flow-based" * (results.settings.coupling is Coupling.FLOW_BASED)
 
 
 def _view_of(study: Study) -> View:
@@ -40,17 +50,19 @@ def marks_of(study: Study) -> dict[str, paper.Published]:
     return {name: each for name, each in published(_view_of(study)).items() if name in study.results}
 
 
-def page(study: Study, icon: str) -> html.Div:
-    view = _view_of(study)
+def page(study: Study, varied: Varied, icon: str) -> html.Div:
+    view, savings = _view_of(study), savings_of(study, varied)
+    best = study_words.best(savings)
     header = [
         html.Span([html.Img(src=icon, alt=""), "nordloss"], className="brand"),
-        html.P(f"A study of loss factors on {view.case.name}"),
+        html.P(f"A study of loss factors on {case_title(study)}"),
         html.Span(term("synthetic", "Synthetic data"), className="tag") if view.case.synthetic else None,
     ]
-    details = [totals_table(study.table, view), _months(study), _lines(study), _zones(study)]
+    details: list[Any] = [totals_table(study.table, savings, view), _months(study, best), _lines(study, best)]
+    details += [_zones(study, best), _paper(study, view)]
     words = [(name[0].upper() + name[1:], TERMS[name]) for name in _EXPLAINED]
     body = [
-        *_overview(study, view),
+        *_overview(study, savings, view),
         *(html.Section(part, className="section") for part in details if part is not None),
         html.Div([_list("Settings", facts(study)), _list("Words", words)], className="section columns"),
     ]
@@ -62,33 +74,42 @@ def page(study: Study, icon: str) -> html.Div:
             html.Footer(footer, className="footer"),
         ],
         className="app report",
-        **attributes(about=about(view.case, in_words(Side(view.case, view.settings), scenario=False))),
+        **stamp(Side(view.case, view.settings), scenario=""),
     )
 
 
-def _overview(study: Study, view: View) -> list[Any]:
-    totals, marks = study.table, marks_of(study)
+def _overview(study: Study, savings: dict[str, Saving], view: View) -> list[Any]:
+    totals, case = study.table, study.reference.case
     lead = [
-        html.H1(study_words.headline(totals, view.case), className="headline"),
+        html.H1(study_words.headline(savings, totals, view), className="headline"),
         html.P(study_words.subtitle(view), className="subtitle"),
     ]
-    bars = [chart("savings", *study_words.savings_caption(totals), annual.savings_figure(totals, marks))]
-    for kind in ("hvdc", "ac"):
-        figure = annual.loss_figure(totals, kind, marks)
-        bars.append(chart(f"{kind}-losses", *study_words.loss_caption(totals, kind), figure))
-    changes = "; ".join(each.label for each in view.case.changes)
-    warnings = study_words.warnings({name: results.warnings for name, results in study.results.items()})
+    ids = {"savings": "savings", "hvdc": "hvdc-losses", "ac": "ac-losses"}
+    charts = [chart(ids[name], *parts) for name, parts in bars(totals, savings, view).items()]
+    changes = "; ".join(each.label for each in case.changes)
+    flow_based = view.settings.coupling is Coupling.FLOW_BASED
     return [
         html.Div(lead, className="lead"),
         notice([html.B("What if: "), changes], "info") if changes else None,
-        html.Div(bars, className="report-bars", style={"--bars": len(totals) - 1}),
-        html.P(study_words.paper_key(view, published(view)), className="note") if marks else None,
-        notice("\n".join(warnings)) if warnings else None,
+        notice([html.B("Flow-based coupling. "), ptdf_source(case)], "info") if flow_based else None,
+        caveats(caveats_of({theme.scenario_label(name): each for name, each in study.results.items()})),
+        _row(charts, study),
+        html.P(ranges.range_key(*savings.values()), className="note"),
     ]
 
 
-def _best(study: Study) -> str:
-    return str(study.table["settled_saving_meur"].iloc[1:].idxmax())
+def _row(charts: list[html.Figure], study: Study) -> html.Div:
+    return html.Div(charts, className="report-bars", style={"--bars": len(study.results) - 1})
+
+
+def _paper(study: Study, view: View) -> list[Any] | None:
+    if not (marks := marks_of(study)):
+        return None
+    return [
+        html.H2("Against the paper", className="headline"),
+        _row(paper_bars(study.table, marks, "paper"), study),
+        html.P(study_words.paper_key(view, published(view)), className="note"),
+    ]
 
 
 def _across(values: pd.Series, study: Study) -> pd.DataFrame:
@@ -96,15 +117,20 @@ def _across(values: pd.Series, study: Study) -> pd.DataFrame:
     return values.unstack("scenario")[list(study.results)]
 
 
-def _months(study: Study) -> html.Figure | None:
-    savings = _across(breakdown.by_month(study)["settled_saving_meur"], study).iloc[:, 1:]
+def _months(study: Study, best: str) -> html.Figure | None:
+    savings = _across(breakdown.by_month(study)["balanced_saving_meur"], study).iloc[:, 1:]
     if len(savings) < 2:
         return None
-    money, best = annual.money_unit(study.table), savings[_best(study)]
-    month = f"{pd.Timestamp(best.idxmax()):%B %Y}"
-    headline = f"The best month for “{theme.scenario_label(_best(study))}” is {month}"
-    subtitle = [term("settled saving", "Settled saving"), " in each month, against no loss factors"]
-    return chart("months", headline, subtitle, monthly_savings(savings, money))
+    limits = PriceLimits.of(study.reference, study.results[best])
+    ordinary = breakdown.by_month(
+        Study({name: limits.ordinary(each) for name, each in study.results.items()})
+    )
+    month, otherwise = savings[best].idxmax(), ordinary["balanced_saving_meur"][best].idxmax()
+    headline = f"The best month for “{theme.scenario_label(best)}” is {pd.Timestamp(month):%B %Y}"
+    if otherwise != month:
+        headline += f", or {pd.Timestamp(otherwise):%B %Y} without the {at_limits(limits)}"
+    subtitle = [term("balanced saving", "Balanced saving"), " in each month, against no loss factors"]
+    return chart("months", headline, subtitle, monthly_savings(savings, annual.money_unit(study.table)))
 
 
 def _with_changes(values: pd.DataFrame, unit: str, digits: int) -> tuple[pd.DataFrame, list[Column]]:
@@ -115,21 +141,21 @@ def _with_changes(values: pd.DataFrame, unit: str, digits: int) -> tuple[pd.Data
     return frame, [Column(first, theme.scenario_label(first), unit, digits), *changes]
 
 
-def _largest(changes: pd.Series, study: Study, unit: str, digits: int, subject: str) -> str:
-    name, scenario = changes.abs().idxmax(), theme.scenario_label(_best(study))
+def _largest(changes: pd.Series, best: str, unit: str, digits: int, subject: str) -> str:
+    name, scenario = changes.abs().idxmax(), theme.scenario_label(best)
     if round(changes[name], digits) == 0:
         return f"With “{scenario}”, {subject} changes nowhere"
     amount = theme.number(changes[name], digits, signed=True)
     return f"With “{scenario}”, {subject} changes most for {name}: {amount}\N{NO-BREAK SPACE}{unit}"
 
 
-def _lines(study: Study) -> html.Figure | None:
+def _lines(study: Study, best: str) -> html.Figure | None:
     case, energy = study.reference.case, annual.energy_unit(study.table)
     if not case.market_lines:
         return None
     losses = _across(breakdown.by_line(study)["loss_gwh"], study) * energy.factor
     frame, columns = _with_changes(losses, energy.name, energy.digits)
-    headline = _largest(frame[_best(study)], study, energy.name, energy.digits, "the loss")
+    headline = _largest(frame[best], best, energy.name, energy.digits, "the loss")
     frame = frame.sort_values(frame.columns[0], ascending=False)
     total = pd.DataFrame([frame.sum()], index=["Total"]).assign(kind=None)
     frame = pd.concat([frame.assign(kind=case.lines["kind"].str.upper()), total]).reset_index(names="line")
@@ -137,9 +163,13 @@ def _lines(study: Study) -> html.Figure | None:
     return table("lines", headline, "Physical losses on each line, and how they change", frame, columns)
 
 
-def _zones(study: Study) -> html.Figure:
+def _zones(study: Study, best: str) -> html.Figure:
     frame, columns = _with_changes(_across(breakdown.by_zone(study)["mean_price"], study), "€/MWh", 2)
-    headline = _largest(frame[_best(study)], study, "€/MWh", 2, "the mean price")
+    headline = _largest(frame[best], best, "€/MWh", 2, "the mean price")
+    a, b, zone = study.reference, study.results[best], frame[best].abs().idxmax()
+    limits = PriceLimits.of(a, b)
+    without = comparison.mean_prices(limits.ordinary(a), limits.ordinary(b)).at[zone, "change"]
+    headline += limit_clause(limits, frame.at[zone, best], without, Unit("€/MWh", 1, 2), mean=True)
     subtitle = "Each zone's mean price over time, and how it changes"
     return table("zones", headline, subtitle, frame.reset_index(), [Column("zone", "Zone"), *columns])
 

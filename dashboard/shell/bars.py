@@ -9,9 +9,11 @@ import numpy as np
 from dash import html
 
 from dashboard.components import link, select, sets, term
+from dashboard.components.caveats import caveats
 from dashboard.components.fields import (
     coupling_field,
     hour_field,
+    idle_fields,
     routing_field,
     scenario_field,
     scope_field,
@@ -24,8 +26,10 @@ from dashboard.shell import download, whatif
 from dashboard.state import View, peak_hour
 from model.case.case import Case
 from model.case.coupling import ptdf_source
+from model.case.doubts import doubts
 from model.case.scenario import Coupling
 from model.results import paper
+from model.results.caveats import titled
 
 
 def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[Any]:
@@ -49,13 +53,13 @@ def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[An
     ]
 
 
-_IN_ROW = {"scenario": scenario_field, "segment": segment_field, "hour": hour_field}
+_IN_ROW = {"scenario": scenario_field, "hour": hour_field}
 _UNDER_MORE = {"coupling": coupling_field, "scope": scope_field, "routing": routing_field}
 
 
 def controls(page: Page, view: View) -> list[Any]:
     # Both say how AC flows are found, so a page that offers routing offers coupling too.
-    shown = {*page.controls, *["coupling"] * ("routing" in page.controls)}
+    shown = {*page.controls, *["coupling"] * ("routing" in page.controls)} - idle_fields(view.stored)
 
     def fields(makers: dict[str, Any]) -> list[Any]:
         return [make() for name, make in makers.items() if name in shown]
@@ -63,6 +67,7 @@ def controls(page: Page, view: View) -> list[Any]:
     row = fields(_IN_ROW)
     if page.toolbar:
         row.append(html.Div(page.toolbar(view), className="toolbar"))
+    row += fields({"segment": segment_field})  # last, so that nothing moves where it comes and goes
     if more := fields(_UNDER_MORE):
         summary = html.Summary(["More", html.Span(className="more-changed")])
         row.append(html.Details([summary, html.Div(more, className="more-panel")], className="more"))
@@ -82,10 +87,19 @@ def coupling_note(page: Page, view: View) -> list[Any] | None:
     ]
 
 
+def case_notes(page: Page, view: View) -> html.Div | None:
+    """What holds for the case whatever is done with it, on every page that shows its results."""
+    if not (page.controls or page.sides):
+        return None
+    cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
+    return html.Div(
+        caveats(list(dict.fromkeys(text for case in cases for text in doubts(case)))), className="messages"
+    )
+
+
 def footer(view: View) -> Iterable[Any]:
-    synthetic = " (synthetic)" if view.case.synthetic else ""
     return [
-        html.P(f"Case: {view.case_name}{synthetic}. {view.case.credit}"),
+        html.P(f"Case: {titled(view.case, view.case_name)}. {view.case.credit}"),
         html.P(f"Model after {paper.CITATION}."),
     ]
 

@@ -102,7 +102,8 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
         return (
             bars.header(view, services, pages),
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
-            None if page.sides else whatif.bar(view),  # a page with sides shows each one's chips itself
+            # A page with sides shows each one's chips itself.
+            [None if page.sides else whatif.bar(view), bars.case_notes(page, view)],
             html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
             bars.footer(view),
             url,

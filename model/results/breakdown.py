@@ -50,6 +50,7 @@ def by_month(study: Study) -> pd.DataFrame:
             "ac_loss_gwh": loss.loc[:, ~hvdc].sum(axis=1),
             "settled_cost_meur": results.settled_cost / 1e6,
             "settled_saving_meur": (reference.settled_cost - results.settled_cost) / 1e6,
+            "balanced_saving_meur": (reference.balanced_cost - results.balanced_cost) / 1e6,
             "cost_meur": results.cost / 1e6,
             "saving_meur": (reference.cost - results.cost) / 1e6,
         }

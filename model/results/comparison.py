@@ -14,6 +14,7 @@ MEASURES = ("flows", "prices", "cost")
 
 _NOISE = 1e-4  # MW, €/MWh or €: below this, two results differ only by rounding
 _IDLE_MW = 0.05
+_SAMPLE = 24
 
 
 def require_comparable(a: Results, b: Results) -> None:
@@ -29,6 +30,13 @@ def require_comparable(a: Results, b: Results) -> None:
 def settled_saving(a: Results, b: Results) -> float:
     """In €."""
     return float((a.settled_cost - b.settled_cost).sum())
+
+
+def spread_rows(steps: int) -> np.ndarray:
+    """A few rows over a whole case. Golden-ratio strides fall on every time of day and of the week."""
+    if steps <= _SAMPLE:
+        return np.arange(steps)
+    return np.unique((np.arange(1, _SAMPLE + 1) * (5**0.5 - 1) / 2 % 1 * steps).astype(int))
 
 
 def mean_prices(a: Results, b: Results) -> pd.DataFrame:

@@ -49,6 +49,7 @@ def savings(reference: Results | None, years: Mapping[Length, Results | None]) -
     """A row for each length, in € and MWh, with the linear factor at NaN. Unsolved years are blank."""
     columns = {
         "settled_saving": ("settled_saving_meur", 1e6),
+        "balanced_saving": ("balanced_saving_meur", 1e6),
         "saving": ("saving_meur", 1e6),
         "hvdc_change_mwh": ("hvdc_change_gwh", 1e3),
         "ac_change_mwh": ("ac_change_gwh", 1e3),

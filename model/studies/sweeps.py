@@ -13,7 +13,8 @@ from model.arrays import Ints
 from model.case.case import Case
 from model.case.changes import change
 from model.case.scenario import Scenario, Settings
-from model.files.exports.results import describe
+from model.files.exports.results import describe, warnings_of
+from model.results.savings import full_table
 from model.results.study import Study
 from model.runs.engine import Engine
 from model.runs.job import wait_for
@@ -47,11 +48,16 @@ def sweep(
         wait_for(jobs.values(), partial(advance, done))
         study = Study({name: job.results() for name, job in jobs.items()})
         about = describe(study.reference)
-        table = study.table.assign(
-            milp_steps=[int((results.method == "milp").sum()) for results in study.results.values()],
-            largest_gap=[results.gap.max() for results in study.results.values()],
-            **{key: about[key] for key in _ABOUT},
-        ).reset_index()
+        table = (
+            full_table(study)
+            .assign(
+                milp_steps=[int((results.method == "milp").sum()) for results in study.results.values()],
+                largest_gap=[results.gap.max() for results in study.results.values()],
+                **{key: about[key] for key in _ABOUT},
+                warnings=" ".join(warnings_of(study)),
+            )
+            .reset_index()
+        )
         table.insert(0, "segment_mw", segment_mw)
         table.insert(0, "what_if", what_if)
         tables.append(table)

@@ -76,7 +76,7 @@ def test_a_table_keeps_its_order_and_saves_the_models_numbers(visit, settle, cas
     assert set(table["Case"]) == {"week (synthetic)"} and table["Settings"][0].startswith("300 MW segments")
 
     book = download(page, "#takeaway-xlsx")
-    assert book.suggested_filename == "week-synthetic-study.xlsx"
+    assert book.suggested_filename == "week-synthetic-300-MW-study.xlsx"
     sheet = pd.read_excel(book.path(), engine="calamine", index_col="Scenario")
     assert sheet["AC losses (GWh)"].to_dict() == approx(totals["ac_loss_gwh"].to_dict())
     assert page.inner_text("#year-headline") in download(page, "#takeaway-html").path().read_text("utf-8")

@@ -14,9 +14,10 @@ from dashboard import report
 from dashboard.cli import app
 from model.errors import NordlossError
 from model.files.cases.storage import write_case
+from model.files.demo import demo_case
 from model.files.exports.results import write_results
 from model.results import paper
-from tests.markets import market
+from tests.markets import first_days, market
 from tests.odd_names import CASE, LINES, ZONES, odd_case
 
 
@@ -66,6 +67,18 @@ def test_one_quarter_hour_of_a_bare_market_is_reported_as_such(lines):
     found = model.study(case, hours=1, workers=1)
     assert sheets(report.as_workbook(found))["Zones"]["Load (GWh)"][0] == approx(0.1)
     assert "in 0.25 hours" in report.as_html(found).decode()
+
+
+def test_a_report_and_a_workbook_carry_the_coupling_and_the_warnings_at_the_top():
+    case = model.change(first_days(demo_case(), 1), "load:DK2=x9")
+    found = model.study(case, ["none", "all-linear"], coupling="flow-based", workers=1)
+    page = report.as_html(found).decode()
+    assert "flow-based" in page[page.index("<title>") : page.index("</title>")]
+    top = page[page.index("<main") : page.index("<figure")]
+    assert "Flow-based coupling." in top and top.count("of load was shed") == 1
+    with zipfile.ZipFile(io.BytesIO(report.as_workbook(found))) as parts:
+        box = parts.read("xl/drawings/drawing1.xml").decode()
+    assert "Coupling: Flow-based" in box and "of load was shed" in box
 
 
 def test_the_csv_files_of_solve_hold_no_formula(study, tmp_path):

@@ -22,7 +22,7 @@ def test_solve_writes_tables_whose_rows_close(tmp_path):
     assert " ".join(zones).startswith(
         "time zone price load wind solar generation shed curtailed net_export loss"
     )
-    assert " ".join(lines) == "time line from to flow market_loss physical_loss rent"
+    assert " ".join(lines).startswith("time line from to flow market_loss physical_loss rent")
     assert (
         zones.eval("generation + wind + solar - curtailed + shed - load - net_export - loss").abs().max()
         < 1e-5
@@ -41,6 +41,17 @@ def test_study_prints_json_and_nothing_else_even_after_binaries(tmp_path):
     assert [row["scenario"] for row in scenarios] == list(PRESETS)
     assert scenarios[1]["cost_meur"] == approx(-915.23e-6, abs=1e-8)
     assert {"hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur"} < set(scenarios[0])
+
+
+def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path):
+    line = ("L", "A", "B", 100, {"alpha": 0.01, "a": 4e-4})
+    write_case(market([("A", 500, 10)], {"B": [50, 60, 150]}, [line]), tmp_path / "case")
+    solved = nordloss("solve", "--case", tmp_path / "case", "--out", tmp_path / "out")
+    assert "of that comes from 1 hour at the price cap" in solved.stdout
+    run = nordloss("study", "--case", tmp_path / "case", "--json")
+    study = json.loads(run.stdout)
+    assert run.stderr.count("of load was shed") == 1 and "of load was shed" in study["warnings"][0]
+    assert [row["steps_at_price_limit"] for row in study["scenarios"]] == [1] * 5
 
 
 @pytest.mark.parametrize(

@@ -93,9 +93,15 @@ nordloss.compare = (() => {
     if (current) nordloss.url.set({ hour, find: null }, { replace: true });
   }
 
+  /** The hour that was drawn for want of one goes into the address, unless the visitor has moved on. */
+  function start({ hour }) {
+    const { path, query } = nordloss.url.current();
+    if (path === "/compare" && !("hour" in query)) nordloss.url.set({ hour }, { replace: true });
+  }
+
   document.addEventListener("click", ({ target }) => target.closest("#compare-swap") && swap());
   document.addEventListener("toggle", showEditors, true);
   window.addEventListener("nordloss:url", showEditors);
 
-  return { measure, jump };
+  return { measure, jump, start };
 })();

@@ -56,7 +56,10 @@ def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geograp
     located = (
         case.zones[["lon", "lat"]].dropna().drop(known, errors="ignore") if geographic else case.zones[:0]
     )
-    room = min(width, height) / 43 if known else (width * height / len(case.zones)) ** 0.5 / 12
+    nordic_room = min(
+        min(width, height) / 37, (width * height) ** 0.5 / 46
+    )  # a wide map leans over, and grows
+    room = nordic_room if known else (width * height / len(case.zones)) ** 0.5 / 12
     font = float(np.clip(round(2 * room) / 2, 11, 15 if known or len(case.zones) > 6 else 19))
     widest = font * (1.35 if known else min(room / 12, 1.2))
     corner = LEGEND_EMS * min(font, 13)
@@ -150,7 +153,7 @@ def _fit(geometry: Geometry, points: Points, halves: Points) -> tuple[Callable[[
     frame, key = geometry.frame, geometry.legend
     inner = Box(frame.centre, frame.width - 2 * MARGIN, frame.height - 2 * MARGIN)
     fits = []
-    for turn, stretch in product(np.exp(-1j * TURNS), STRETCHES if geometry.font < 13 else [1.0]):
+    for turn, stretch in product(np.exp(-1j * TURNS), STRETCHES if geometry.font < 15 else [1.0]):
         turned = _stretched(points * turn, stretch)
         extent = bounds(turned)
         scale = min(inner.width / max(extent.width, 200), inner.height / max(extent.height, 200))

@@ -23,6 +23,7 @@ class Bars:
     colour: str | Sequence[str]
     hatched: bool = False
     fewer_digits: int = 0  # for figures that were published with less precision
+    pale: bool = False
 
 
 def height(rows: int, bars: int) -> str:
@@ -39,7 +40,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
         values = bars.values.reindex(list(labels)).to_numpy(float)
         values = np.where(np.round(values * unit.factor, unit.digits) == 0, 0.0, values)  # no bars of noise
         written = replace(unit, digits=max(unit.digits - bars.fewer_digits, 0))
-        one_colour = isinstance(bars.colour, str)
+        one_colour, shade = isinstance(bars.colour, str), {"opacity": 0.5 if bars.pale else 1}
         traces.append(
             {
                 "type": "bar",
@@ -48,7 +49,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
                 "x": listed(values * unit.factor, unit.digits + 3),
                 "y": list(range(len(words))),
                 "offsetgroup": bars.name,
-                "marker": bar_marker(bars.colour, bars.hatched),
+                "marker": bar_marker(bars.colour, bars.hatched) | shade,
                 "text": ["" if np.isnan(value) else written.number(value) for value in values],
                 "textposition": "outside",
                 "textfont": {"size": 14},
@@ -64,7 +65,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
             key = {
                 "x": [None],
                 "y": [None],
-                "marker": bar_marker(theme.MUTED, bars.hatched),
+                "marker": bar_marker(theme.MUTED, bars.hatched) | shade,
                 "showlegend": True,
             }
             traces.append(traces[-1] | key | {"name": f"{traces[-1]['name']} ", "text": None})

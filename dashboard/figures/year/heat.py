@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
@@ -21,21 +22,24 @@ RAMPS = {
     "flow": ("#8a3a10", "#e98d4e", "#f5f1e6", "#67a9d6", "#0b4a82"),
     "loss": ("#f5f1e6", "#d9c3d6", "#ae87bd", "#74509c", "#332263"),
 }
+_LIMIT_COLOURS = {"cap": "#5b2a86", "floor": "#0b4f47"}
 _DAY_MS = 86_400_000
 _MIDNIGHT = datetime(2000, 1, 1)  # any day serves for an axis of times
 
 
-def at_the_cap(prices: Floats, cap: float) -> Floats:
-    return prices[prices >= NEAR_CAP * cap]
+def off_the_scale(prices: Floats, cap: float, floor: float) -> dict[str, NDArray[np.bool_]]:
+    """Where prices are at or near each limit. They keep to the scale if there are no others."""
+    near = {"cap": prices >= NEAR_CAP * cap, "floor": (prices <= NEAR_CAP * floor) & (floor < 0)}
+    return {} if (near["cap"] | near["floor"]).all() else {end: at for end, at in near.items() if at.any()}
 
 
-def colour_range(values: Floats, quantity: str, cap: float) -> tuple[float, float]:
-    """Flows are centred on zero. Spikes must not flatten prices, so shortage and 1% at each end are cut."""
+def colour_range(values: Floats, quantity: str, cap: float, floor: float) -> tuple[float, float]:
+    """Flows are centred on zero. Spikes must not flatten prices, so the limits and 1% at each end are cut."""
     if quantity == "flow":
         reach = float(np.abs(values).max()) or 1.0
         return -reach, reach
-    if quantity == "price" and len(at_the_cap(values, cap)) < len(values) / 2:
-        values = values[values < NEAR_CAP * cap]
+    if quantity == "price" and (apart := off_the_scale(values, cap, floor)):
+        values = values[~np.any(list(apart.values()), axis=0)]
     cut = 1 if quantity == "price" and len(values) > 100 else 0
     low, high = np.percentile(values, [cut, 100 - cut]).tolist()
     return (low, high) if high - low > 0.01 else (low, low + 1)
@@ -70,7 +74,12 @@ def heat_map(case: Case, values: Floats, period: Period, quantity: str, unit: Un
         "dy": grid.slot_s * 1000,
         "hovertemplate": "%{x|%a %-d %b %Y}, %{y|%H:%M}" + reading,
     }
-    low, high = colour_range(values[period.rows], quantity, case.price_cap)
+    limits, traces = (case.price_cap, case.price_floor), [days, *map(halves, grid.repeats)]
+    low, high = colour_range(values[period.rows], quantity, *limits)
+    if quantity == "price":
+        near = off_the_scale(values, *limits)
+        ends = off_the_scale(values[period.rows], *limits)
+        traces += [_at_limit(trace, end, near[end]) for end in ends for trace in traces]
     hours = {"tickformat": "%H:%M", "tick0": str(_MIDNIGHT), "dtick": _DAY_MS / 8}
     span = [str(start + (len(grid.rows) - 0.5) * slot), str(start - slot / 2)]
     bar = {
@@ -86,17 +95,27 @@ def heat_map(case: Case, values: Floats, period: Period, quantity: str, unit: Un
         "lenmode": "pixels",
         "len": 280,
         "thickness": 10,
+        "nticks": 5,
+        "tickangle": 0,
         "outlinewidth": 0,
         "separatethousands": True,
         "exponentformat": "none",
     }
     return figure(
-        [days, *map(halves, grid.repeats)],
+        traces,
         coloraxis={"cmin": low, "cmax": high, "colorscale": _scale(quantity, low, high), "colorbar": bar},
         xaxis=date_axis(period) | {"showgrid": False, "ticks": "outside", "tickcolor": theme.RULE},
         yaxis=axis("Local time", type="date", range=span, showgrid=False, **hours),
         margin={"l": 8, "r": 8, "t": 44, "b": 8},
     )
+
+
+def _at_limit(trace: dict[str, Any], end: str, near: NDArray[np.bool_]) -> dict[str, Any]:
+    """The cells of `trace` that are `near` a limit, to lie over it in a colour of their own."""
+    colour = _LIMIT_COLOURS[end]
+    prices = np.where(near[np.array(trace["customdata"])], np.array(trace["z"], object), np.array(None))
+    own = {"name": f"At the {end}", "z": prices.tolist(), "colorscale": [[0, colour], [1, colour]]}
+    return {key: value for key, value in trace.items() if key != "coloraxis"} | own | {"showscale": False}
 
 
 def date_axis(period: Period) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Two settings beside each other: in one hour, over the year, by party, and on parallel cables."""
+"""Two settings beside each other: in one hour, over all hours, by party, and on parallel cables."""
 
 from __future__ import annotations
 
@@ -16,7 +16,9 @@ TAB = choice_parameter("tab", _TABS)
 
 def layout(view: View, services: Services) -> html.Div:
     tab = _TABS[view[TAB]]
-    menu = tabs(TAB.name, "What to compare", {name: each.TITLE for name, each in _TABS.items()})
+    empty = {"cables": len(view.case.market_lines) < 2}  # a link to such a tab still opens it
+    titles = {name: each.TITLE for name, each in _TABS.items() if each is tab or not empty.get(name)}
+    menu = tabs(TAB.name, "What to compare", titles)
     top = html.Div([menu, html.Div(tab.tools(view), className="compare-tools")], className="compare-top")
     return html.Div([top, tab.layout(view)], className="compare")
 

@@ -10,6 +10,8 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chips, choice, field, notice, table, term
+from dashboard.components.about import stamp
+from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
@@ -19,13 +21,16 @@ from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
 from model.case.case import Case
+from model.explain.saving_words import at_limits
 from model.results import comparison
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
 
 TITLE = "Parallel cables"
 
 _IN_THE_PAPER = ["Skagerrak", "Konti-Skan", "Storebælt"]
 _FACTORS = {"hvdc": "HVDC", "all": "All lines"}
+_WHERE = {"hvdc": "HVDC", "all": "all lines"}
 _PERCENT = Unit("%", 1, 1)
 _CLAIM = (
     "The paper holds that linear factors fill the cable with the lowest factor before they use the next, "
@@ -98,12 +103,20 @@ def register(app: Dash, services: Services) -> None:
         shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
         shares = shares.swaplevel(axis=1)
         curves = [_curves(years, line, place) for place, line in enumerate(lines)]
-        return [
+        limits = PriceLimits.of(*years.values())
+        rents = pd.DataFrame(
+            {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
+        )
+        parts = [
             blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
-            html.Div(_bars(shares), className="compare-three compare-charts"),
+            scenario_caveats(years.values()),
+            html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
             html.Div(curves, className="compare-three compare-charts compare-curves"),
             _table(shares, rules + hours),
         ]
+        shown = f"No factors, then linear and piecewise on {_WHERE[view[FACTORS]]}"
+        shown += ", in the hours in which these lines compete" * bool(hours)
+        return html.Div(parts, **stamp(sides.both(view)["B"], scenario=shown))
 
 
 def _headline(idle: pd.DataFrame) -> str:
@@ -140,7 +153,16 @@ def _largest_shift(values: pd.DataFrame, what: str, unit: Unit = _PERCENT) -> st
     return f"{line}’s {what}: {unit.number(linear[line])} to {after}"
 
 
-def _bars(shares: pd.DataFrame) -> list[html.Figure]:
+def _rent_shift(rent: pd.DataFrame, limits: PriceLimits, ordinary: pd.DataFrame, unit: Unit) -> str:
+    """Rent at a price limit is an artefact of that limit, so where it drives the sums it is left out."""
+    if limits.partial and any(map(limits.drive, rent.to_numpy().flat, ordinary.to_numpy().flat)):
+        return (
+            f"{_largest_shift(ordinary, 'rent', unit)}, without the {at_limits(limits)} that the bars include"
+        )
+    return _largest_shift(rent, "rent", unit)
+
+
+def _bars(shares: pd.DataFrame, limits: PriceLimits, ordinary_rent: pd.DataFrame) -> list[html.Figure]:
     flow, use, rent = shares["flow_gwh"], shares["use"], shares["rent_meur"]
     energy, money = annual.energy(flow), annual.euros(rent)
     if flow.to_numpy().max() * energy.factor >= 100:
@@ -152,7 +174,7 @@ def _bars(shares: pd.DataFrame) -> list[html.Figure]:
         ),
         "use": (_largest_shift(use, "use"), figures.scenario_bars(use, None, _PERCENT, "Capacity used")),
         "rent": (
-            _largest_shift(rent, "rent", money),
+            _rent_shift(rent, limits, ordinary_rent, money),
             figures.scenario_bars(rent, shares["rent_share"], money, "Rent"),
         ),
     }

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
+from dash import Dash, Input, Output, Patch, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import (
@@ -17,6 +18,7 @@ from dashboard.components import (
     fields,
     link,
     notice,
+    ranges,
     sets,
     table,
     term,
@@ -29,9 +31,11 @@ from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
-from dashboard.state import Parameter, Url, View, one_of
+from dashboard.state import Parameter, Side, Url, View, one_of
 from model.results import comparison
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import Saving
 
 TITLE = "One hour"
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
@@ -42,6 +46,7 @@ _MAPS = ("compare-map-a", "compare-map-b", "compare-map-change")
 _SMALLEST_PX, _LARGEST_PX = 240, 4000
 _MOST_ZONES_ABREAST = 24  # more need the page's whole width for each map
 _SMALLEST_PRICE = 0.005
+_PATIENCE_S = 5.0  # for each side's sample of hours, which binaries can make slow
 _PRICE, _FLOW = Unit("€/MWh", 1, 2), Unit("MW", 1, 1)
 
 
@@ -65,7 +70,7 @@ def layout(view: View) -> html.Div:
     return html.Div(
         [
             _ADDRESS.layout(),
-            *(dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found")),
+            *(dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found", "start")),
             _SEARCH.layout(),
             html.Div(blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"),
             html.Div(id="compare-no-difference"),
@@ -85,6 +90,11 @@ def register(app: Dash, services: Services) -> None:
         Input("compare-found", "data"),
         prevent_initial_call=True,
     )
+    app.clientside_callback(
+        "(found) => { nordloss.compare.start(found); }",
+        Input("compare-start", "data"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         Output("compare-hour-lead", "children"),
@@ -99,8 +109,11 @@ def register(app: Dash, services: Services) -> None:
         if size is None:
             raise PreventUpdate
         view = services.view(url)
-        pair = sides.both(view).values()
-        a, b = (services.engine.clear(side.case, side.settings, [view.hour]) for side in pair)
+        pair, row = sides.both(view).values(), view.hour
+        if "hour" not in url["query"] and (telling := _telling_hour(services, pair)) is not None:
+            row = telling
+            set_props("compare-start", {"data": {"hour": row}})
+        a, b = (services.engine.clear(side.case, side.settings, [row]) for side in pair)
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
         geometry = zonal.lay_out(view.stored, width, height)
         first, second, change = (
@@ -134,12 +147,27 @@ def register(app: Dash, services: Services) -> None:
         return {"hour": row, "query": url["query"]}, None
 
 
+def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
+    """Of a few hours spread over the case, the one whose flows differ most with no price at a limit."""
+    first, second = pair
+    rows = comparison.spread_rows(len(first.case.times))
+    jobs = [services.engine.start(side.case, side.settings, rows) for side in (first, second)]
+    if len(rows) < 2 or not all(job.wait(_PATIENCE_S) and not job.error for job in jobs):
+        return None
+    a, b = (job.results() for job in jobs)
+    limits = PriceLimits.of(a, b)
+    return comparison.most_different(limits.ordinary(a), limits.ordinary(b))
+
+
 def _lead(a: Results, b: Results) -> list[Any]:
     time = a.case.local_times[a.rows[0]]
     period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
-    headline = wording.verdict(a, b, period)
-    return [blocks.lead(headline, [f"{when}, by ", term("settled cost"), "."]), wording.cautions(a, b)]
+    saving = Saving.of({"A": a, "B": b}, "A", "B")
+    key: list[Any] = ["by ", term("settled cost")]
+    if ranges.is_range(saving):
+        key += [" and ", term("balanced cost")]
+    return [blocks.lead(wording.verdict(saving, a, period), [f"{when}, ", *key, "."]), wording.cautions(a, b)]
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:

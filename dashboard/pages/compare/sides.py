@@ -76,13 +76,15 @@ def _scenario(view: View, letter: str) -> list[Any]:
 
 def _side(view: View, letter: str, first: list[Any]) -> html.Div:
     prefix, start = PREFIXES[letter], _starting(view, letter)
-    rules = [
-        fields.segment_field(prefix, start.segment_mw),
-        fields.scope_field(prefix, start.scope.value),
-        fields.routing_field(prefix, start.routing.value),
-        fields.coupling_field(prefix, start.coupling.value),
-        field("What if", fields.change_field(prefix)),
-    ]
+    settings = {
+        "segment": fields.segment_field(prefix, start.segment_mw),
+        "scope": fields.scope_field(prefix, start.scope.value),
+        "routing": fields.routing_field(prefix, start.routing.value),
+        "coupling": fields.coupling_field(prefix, start.coupling.value),
+    }
+    idle = fields.idle_fields(view.stored)
+    rules = [each for name, each in settings.items() if name not in idle]
+    rules.append(field("What if", fields.change_field(prefix)))
     return html.Div(
         [badge(letter), *first, _menu("More", "compare-rules", rules)],
         id=f"compare-side-{letter.lower()}",

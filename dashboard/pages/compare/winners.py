@@ -11,39 +11,41 @@ from dashboard.components import Column, Years, chart, choice, field, table, ter
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
-from dashboard.figures.theme import INK
+from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
 from model.case.hours import period
 from model.results.accounts import gains
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import Saving
+from model.results.statistics.parties import net_gains, priced_places
+from model.results.variants import Variant
 
 TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
 
-_YEARS = Years("compare-winners", sides.both)
+_YEARS = Years("compare-winners", sides.both, variants=tuple(Variant))
+_BEARERS = {"consumers": "Consumers", "producers": "Producers", "line_owners": "Line owners"}
 _PARTIES = {
-    "consumers": "Consumers",
+    "consumers": "Consumers: prices",
+    "tsos": ["Consumers: ", term("TSO", "TSOs’"), " bill"],
+    "shedding": "Consumers: shed",
     "generators": "Producers: plants",
     "wind_and_solar": "Producers: wind, solar",
+    "curtailment": "Producers: curtailed",
     "line_owners": "Line owners",
-    "tsos": "TSOs",
     "neighbours": "Neighbours",
-    "shedding": "Loads that are shed",
-    "curtailment": "Curtailed plants",
+    "total": "Total",
 }
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
-_WHY = (
-    " A loss factor moves the bill for losses from the TSOs into the prices."
-    " Consumers pay the TSOs’ bill too, in grid tariffs that are not counted here."
-)
 _METHOD = (
-    "Consumers pay their zone’s price. Producers earn it, less the cost of their offers. Line owners earn "
-    "the rent, and TSOs pay for the losses that no factor covers: both fall half to each end of a line. "
-    "Neighbours trade their fixed exchanges at the price of the zone that they are joined to. Shed load "
-    "counts at the price cap, and curtailment at the price at which it gives way. What the TSOs save "
-    "reaches consumers through grid tariffs, which are not modelled."
+    "Consumers pay their zone’s price and, in grid tariffs, the TSOs’ bill for the losses that no factor "
+    "covers. Producers earn the price, less the cost of their offers. Line owners earn the rent. Rent and "
+    "losses fall half to each end of a line. Neighbours have no price here: they trade their fixed exchanges "
+    "at that of the zone that they are joined to. Shed load counts at the price cap, and curtailment at the "
+    "price at which it gives way."
 )
 
 
@@ -62,68 +64,102 @@ def register(app: Dash, services: Services) -> None:
     def draw(url: Url) -> list[Any]:
         years, by = _YEARS.results(services, url), services.view(url)[BY]
         a, b = years["A"], years["B"]
+        saving, limits = Saving.of(years, "A", "B", _YEARS.varied(services, url)), PriceLimits.of(a, b)
         places = gains(a, b, by) / 1e6
-        unit = annual.euros([*places.sum(), *places["total"]])
+        ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
+        net = net_gains(places).sum()
+        unit = annual.euros([*net, *places["total"]])
+        parties = net[list(_BEARERS)].rename(_BEARERS)
+        apart = wording.Apart(limits, net_gains(ordinary).sum().rename(_BEARERS), pronoun="they")
+        headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
+        priced = priced_places(a.case, by)
+        if abs(net["neighbours"]) > 1e-9:
+            parties["Neighbours"] = net["neighbours"]
+        height = blocks.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
+        charts = [
+            _parties(wording.verdict(saving, a, period(a.case)), parties, unit, height),
+            _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
+        ]
         absent = [party for party in _ONLY_IF_ANY if places[party].abs().max() < 1e-9]
-        places = places.drop(columns=absent)
-        parties = places.drop(columns="total").sum()
-        parties = parties.groupby(lambda party: _PARTIES[party].partition(":")[0], sort=False).sum()
-        height = blocks.bars_height(max(len(places), len(parties) + 1))
-        headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}")
-        subtitle = wording.against(a, b) + (_WHY if a.settings.scenario != b.settings.scenario else "")
-        charts = [_parties(a, b, parties, unit, height), _places(places["total"], by, unit, height)]
         return [
-            blocks.lead(headline or "Nobody gains or loses", subtitle),
+            blocks.lead(
+                headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit)
+            ),
             wording.cautions(a, b),
             html.Div(charts, className="columns compare-charts"),
-            _matrix(places, by, unit, wording.against(a, b)),
-            _owners(a, b) if a.case.market_lines else None,
+            _matrix(
+                places[[party for party in _PARTIES if party not in absent]], by, unit, wording.against(a, b)
+            ),
+            _owners(a, b, limits) if a.case.market_lines else None,
         ]
 
 
-def _parties(a: Results, b: Results, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
+def _two_bills(places: pd.DataFrame, unit: Unit) -> str:
+    """A loss factor moves the bill for losses from grid tariffs into the prices."""
+    prices, tariffs = places["consumers"].sum(), places["tsos"].sum()
+    if unit.is_nil(tariffs):
+        return ""
+    first, second = (
+        f"{unit.amount(abs(gain))} {'less' if gain > 0 else 'more'}" for gain in (prices, tariffs)
+    )
+    return f" Consumers pay {first} for power, and {second} in grid tariffs for the TSOs’ losses."
+
+
+def _parties(headline: str, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
     rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
+    colours = [*figures.by_sign(parties[: len(_BEARERS)]), RULE][: len(parties)]
     return chart(
         "compare-parties",
-        wording.verdict(a, b, period(a.case)),
-        ["The parties’ gains and losses add up to that change in ", term("settled cost")],
-        figures.change_bars(rows, unit, "Gain", [*figures.by_sign(parties), INK]),
+        headline,
+        ["The parties’ gains and losses add up to the change in ", term("settled cost")],
+        figures.change_bars(rows, unit, "Gain", [*colours, INK]),
         height=height,
     )
 
 
-def _places(totals: pd.Series, by: str, unit: Unit, height: str) -> html.Figure:
-    ranked = totals.sort_values(ascending=False)
+def _places(
+    totals: pd.Series, priced: list[str], apart: wording.Apart, by: str, unit: Unit, height: str
+) -> html.Figure:
+    """Neighbours have no price of their own, so they share one grey bar and get no headline."""
+    ranked, others = totals[priced].sort_values(ascending=False), totals.drop(priced)
+    rows = pd.concat([ranked, pd.Series({"Neighbours": others.sum()})]) if len(others) else ranked
     return chart(
         "compare-places",
-        wording.extremes(ranked, unit, "{name} gains {amount}", "{name} loses {amount}")
+        wording.extremes(ranked, unit, "{name} gains {amount}", "{name} loses {amount}", apart)
         or f"No {by} gains or loses",
         f"All parties in each {by} together",
-        figures.change_bars(ranked, unit, "Gain", figures.by_sign(ranked)),
+        figures.change_bars(rows, unit, "Gain", [*figures.by_sign(ranked), RULE][: len(rows)]),
         height=height,
     )
 
 
 def _matrix(places: pd.DataFrame, by: str, unit: Unit, subtitle: str) -> html.Figure:
     frame = pd.concat([places, places.sum().to_frame("All together").T]) * unit.factor
-    labels = _PARTIES | {"tsos": term("TSO", "TSOs"), "total": "Total"}
     return table(
         "compare-accounts",
         f"What each party gains in each {by}",
         f"{subtitle} A minus is a loss.",
         frame.rename_axis("place").reset_index(),
-        [Column("place", by.title()), *(blocks.column(key, labels[key], unit, signed=True) for key in frame)],
+        [
+            Column("place", by.title()),
+            *(blocks.column(key, _PARTIES[key], unit, signed=True) for key in frame),
+        ],
         note=_METHOD,
         className="section",
     )
 
 
-def _owners(a: Results, b: Results) -> html.Figure:
+def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
     lines = gains(a, b, "line").assign(a=a.rent.sum(), b=b.rent.sum()) / 1e6
     lines = lines.sort_values("line_owners", ascending=False)
     unit = annual.euros(lines[["line_owners", "tsos"]])
+    apart = wording.Apart(limits, gains(limits.ordinary(a), limits.ordinary(b), "line")["line_owners"] / 1e6)
     headline = wording.extremes(
-        lines["line_owners"], unit, "The owner of {name} gains {amount}", "The owner of {name} loses {amount}"
+        lines["line_owners"],
+        unit,
+        "The owner of {name} gains {amount}",
+        "The owner of {name} loses {amount}",
+        apart,
     )
     columns = [
         Column("line", "Line"),

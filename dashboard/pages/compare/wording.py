@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from dashboard.components import notice, swatch
-from dashboard.figures.annual import Unit, euros
+from dashboard.components import ranges, swatch
+from dashboard.components.caveats import caveats, warnings_of
+from dashboard.figures.annual import Unit
 from dashboard.figures.theme import scenario_colour, scenario_label
-from model.results import comparison
+from model.explain.saving_words import limit_clause
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import Saving
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
@@ -42,29 +46,48 @@ def named(scenario: str) -> list[Any]:
     return [swatch(scenario_colour(scenario)), scenario_label(scenario)]
 
 
-def verdict(a: Results, b: Results, period: str) -> str:
-    saving = comparison.settled_saving(a, b) / 1e6
-    money, period = euros(saving), "over the year" if period == "a year" else period
-    if money.is_nil(saving):
-        return f"A and B cost the same {period}"
-    return f"B costs {money.amount(abs(saving))} {'less' if saving > 0 else 'more'} than A {period}"
+def verdict(saving: Saving, a: Results, period: str) -> str:
+    return ranges.verdict(saving, period, a.settings.routing)
 
 
-def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str) -> str:
-    """The largest rise and fall. `rising` and `falling` have places for `{name}` and `{amount}`."""
-    ends = ((rising, changes[changes > 0].nlargest(1)), (falling, changes[changes < 0].nsmallest(1)))
-    parts = [
-        words.format(name=name, amount=unit.amount(abs(change)))
-        for words, end in ends
-        for name, change in end.items()
+@dataclass(frozen=True)
+class Apart:
+    """The same changes without the steps at a price limit. They are sums, or else `means`."""
+
+    limits: PriceLimits
+    changes: pd.Series
+    means: bool = False
+    pronoun: str = "it"
+
+
+def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: Apart | None = None) -> str:
+    """The largest rise and fall. `rising` and `falling` have places for `{name}` and `{amount}`.
+
+    If steps at a price limit drive one of them, it stands alone and says so.
+    """
+    ends = pd.concat([changes[changes > 0].nlargest(1), changes[changes < 0].nsmallest(1)])
+    parts = {
+        name: (rising if change > 0 else falling).format(name=name, amount=unit.amount(abs(change)))
+        for name, change in ends.items()
         if not unit.is_nil(change)
-    ]
-    return ". ".join(parts)
+    }
+    if apart is None:
+        return ". ".join(parts.values())
+    for name in sorted(parts, key=lambda name: -abs(ends[name])):
+        whole, without = ends[name], apart.changes[name]
+        words = unit.amount(abs(without))
+        if whole * without < 0 and not unit.is_nil(without):
+            words = apart.pronoun + (rising if without > 0 else falling).partition("{name}")[2].format(
+                amount=words
+            )
+        if clause := limit_clause(apart.limits, whole, without, unit, words=words, mean=apart.means):
+            return parts[name] + clause
+    return ". ".join(parts.values())
 
 
 def cautions(a: Results, b: Results) -> Any:
     """What a reader must know before trusting the difference, or None."""
-    sentences = [f"{letter}: {text}" for letter, each in (("A", a), ("B", b)) for text in each.warnings]
+    sentences = warnings_of({"A": a, "B": b}, "A and B")
     if a.counted != b.counted:
         sentences.append(
             f"A pays for the losses of {len(a.counted)} of the {len(a.case.market_lines)} lines and B for "
@@ -73,4 +96,4 @@ def cautions(a: Results, b: Results) -> Any:
         )
     if not a.load.equals(b.load):
         sentences.append("A and B have different loads. What the power is worth to its users is not counted.")
-    return notice("\n".join(sentences)) if sentences else None
+    return caveats(sentences)

@@ -1,4 +1,4 @@
-"""The whole year: losses by line, prices by zone, and the five scenarios in one table."""
+"""All hours: losses by line, prices by zone, and the five scenarios in one table."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, swatch, table, term
+from dashboard.components import Column, Years, chart, ranges, swatch, table, term
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
@@ -18,10 +18,13 @@ from dashboard.state import Side, Url, View
 from model.case.hours import period
 from model.case.scenario import PRESETS
 from model.results import comparison
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import Saving, Varied
 from model.results.study import Study
+from model.results.variants import Variant
 
-TITLE = "The year"
+TITLE = "All hours"
 
 
 def _needs(view: View) -> dict[str, Side]:
@@ -31,7 +34,7 @@ def _needs(view: View) -> dict[str, Side]:
     return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 
-_YEARS = Years("compare-year", _needs)
+_YEARS = Years("compare-year", _needs, variants=tuple(Variant))
 _PRICE = Unit("€/MWh", 1, 2)
 
 
@@ -51,20 +54,22 @@ def register(app: Dash, services: Services) -> None:
         years, both = _YEARS.results(services, url), sides.both(services.view(url))
         rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
         a, b = years[rows["A"]], years[rows["B"]]
+        varied = _YEARS.varied(services, url)
+        saving = Saving.of(years, rows["A"], rows["B"], varied)
         height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
         parts = [_losses(a, b, height)] if a.case.market_lines else []
         return [
-            blocks.lead(_headline(a, b), [wording.against(a, b), " By ", term("settled cost"), "."]),
+            blocks.lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)]),
             wording.cautions(a, b),
             html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
-            _scenarios(years, rows),
+            _scenarios(years, rows, varied),
         ]
 
 
-def _headline(a: Results, b: Results) -> str:
+def _headline(saving: Saving, a: Results, b: Results) -> str:
     change = comparison.losses(a, b)["change"].sum()
-    unit, verdict = annual.energy(change), wording.verdict(a, b, period(a.case))
-    if unit.is_nil(change):
+    unit, verdict = annual.energy(change), wording.verdict(saving, a, period(a.case))
+    if unit.is_nil(change) or saving.driven or verdict.endswith(")"):  # one proviso is enough for a headline
         return verdict
     return f"{verdict}, and B’s lines lose {unit.amount(abs(change))} {'less' if change < 0 else 'more'}"
 
@@ -96,7 +101,13 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     ]
     colours = figures.by_sign(changes, figures.DEARER, figures.CHEAPER)
     bars = figures.change_bars(changes, _PRICE, "Change in mean price", colours, details)
-    headline = wording.extremes(-changes, _PRICE, "{name} falls by {amount}", "{name} rises by {amount}")
+    limits = PriceLimits.of(a, b)
+    apart = wording.Apart(
+        limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"], means=True
+    )
+    headline = wording.extremes(
+        -changes, _PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
+    )
     columns = [Column("zone", "Zone"), *blocks.beside(_PRICE)]
     numbers = table(
         "compare-means-table", "Mean price by zone", wording.against(a, b), zones.reset_index(), columns
@@ -106,13 +117,13 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     return html.Div([picture, blocks.on_demand("Each zone’s mean price in A and B", numbers)])
 
 
-def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str]) -> html.Figure:
+def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Varied) -> html.Figure:
     """`rows` tells which of the years are A and B."""
     totals, reference = Study(years).table.copy(), years["none"]
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
-    savings = ["settled_saving_meur", "saving_meur"]
-    totals.loc[unlike, savings] = float("nan")
-    money = annual.euros(totals[savings])
+    savings = {name: Saving.of(years, "none", name, varied) for name in years if name not in unlike}
+    money = ranges.unit_of(*savings.values())
+    saved, saving_columns = ranges.saving_columns(savings, money, reference.settings.routing)
     energy = annual.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
 
     def named(name: str) -> list[Any]:
@@ -125,16 +136,20 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str]) -> html.Fi
         blocks.column("hvdc_loss_gwh", "HVDC losses", energy),
         blocks.column("ac_loss_gwh", "AC losses", energy),
         blocks.column("settled_cost_meur", term("settled cost", "Settled cost"), money),
-        blocks.column("settled_saving_meur", term("settled saving", "Settled saving"), money),
-        blocks.column("saving_meur", term("market saving", "Market saving"), money),
+        *saving_columns,
     ]
-    best = totals["settled_saving_meur"][list(PRESETS)].round(9).idxmax()
+    fair = [name for name in PRESETS if name in savings]
+    best = max(fair, key=lambda name: round(savings[name].low, 9))
+    otherwise = max(fair, key=lambda name: round(savings[name].ordinary.low, 9))
+    headline = f"Of the five scenarios, “{scenario_label(best)}” costs least"
+    if otherwise != best:
+        headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
     return table(
         "compare-scenarios",
-        f"Of the five scenarios, “{scenario_label(best)}” costs least",
+        headline,
         f"With B’s other settings: {', '.join(wording.rules(reference))}. Savings are against no factors.",
-        blocks.in_unit(frame, money, "settled_cost_meur", *savings).reset_index(),
+        blocks.in_unit(frame, money, "settled_cost_meur").join(saved).reset_index(),
         columns,
         note="A dash marks a row whose cost covers other lines’ losses than the first." if unlike else None,
         className="section",

@@ -37,7 +37,11 @@ def layout(view: View, services: Services) -> html.Div:
             for name, words in LISTS.items()
         ),
     ]
-    detail = [html.Div(id="hour-words"), chart("hour-chart"), html.Div(id="hour-numbers")]
+    detail = [
+        html.Div(id="hour-words"),
+        chart("hour-chart"),
+        *(html.Div(id=f"hour-{id}") for id in ("numbers", "remarks")),
+    ]
     side = [
         html.Div([chart("hour-day"), html.I(id="hour-cursor")], className="hour-day"),
         shortcuts.layout(view),

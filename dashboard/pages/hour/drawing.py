@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from dash import Patch, no_update
 
+from dashboard.components.caveats import caveats
 from dashboard.components.markup import markup
 from dashboard.figures import map as zonal
 from dashboard.figures.map.frames import first_frame, next_frame
@@ -69,6 +70,7 @@ def draw(
         "hour-chart-headline": about and about.headline,
         "hour-numbers": about and about.numbers,
         "hour-figures": None if about else panel.figures(reading),
+        "hour-remarks": about and caveats(story.remarks(reading)),
     }
     drawing.html |= {id: markup(part) for id, part in parts.items()}
     drawing.html["hour-peaks"] = shortcuts.peaks(view.case)

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, notice, sets, table, term
+from dashboard.components import Column, sets, table, term
+from dashboard.components.caveats import caveats
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import STATE_WORDS, Reading, megawatts
 from dashboard.figures.theme import number
@@ -35,7 +36,7 @@ def figures(reading: Reading) -> list[Any]:
         loss("HVDC"),
         loss("AC"),
     ]
-    return [html.Dl(cells, className="hour-figures"), *map(notice, story.remarks(reading))]
+    return [html.Dl(cells, className="hour-figures"), caveats(story.remarks(reading))]
 
 
 def prices(picture: Picture) -> str:

@@ -23,9 +23,8 @@ def layout(view: View, services: Services) -> html.Div:
         body: list[Any] = [fits.layout(view), tables.layout()]
     else:
         body = [timing.layout(view) if tab == "time" else lengths.layout(view)]
-    return html.Div(
-        [tabs(TAB.name, "Views of the losses", _TABS), *body], className=f"tabbed losses-tab-{tab}"
-    )
+    menu = tabs(TAB.name, "Views of the losses", _TABS) if view.case.market_lines or tab != "curves" else None
+    return html.Div([menu, *body], className=f"tabbed losses-tab-{tab}")
 
 
 def toolbar(view: View) -> list[html.Div]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from dashboard.components import (
     Column,
@@ -17,20 +17,25 @@ from dashboard.components import (
     link,
     notice,
     progress_bar,
+    ranges,
     sets,
     table,
     term,
 )
-from dashboard.components.study import shown, warnings
+from dashboard.components.about import stamp
+from dashboard.components.caveats import scenario_caveats
+from dashboard.components.study import shown
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
 from dashboard.services import Services
-from dashboard.state import Parameter, Url, View, choice_parameter, one_of
+from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import Settings
 from model.errors import BusyError
+from model.results.caveats import titled
 from model.results.results import Results
+from model.results.savings import Saving
 from model.results.statistics.profiles import lines_in
 from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
@@ -42,6 +47,7 @@ _WATCH = Watch("losses-lengths-url", ignore=("hour", "scenario"))
 _POLL_MS = 500
 _AT_ONCE = 2  # so that the bars come one by one, and a visitor holds few places in the queue
 _ENOUGH = 0.99
+_SAVINGS = ["settled_saving", "balanced_saving"]
 
 
 def _groups(case: Case) -> dict[str, str]:
@@ -67,7 +73,8 @@ def layout(view: View) -> html.Div | html.H2:
             html.Div(id="losses-lengths-status", className="losses-status"),
             chart("losses-saving", className="lead losses-main"),
             html.Div(id="losses-lengths-detail"),
-        ]
+        ],
+        id="losses-lengths",
     )
 
 
@@ -133,44 +140,49 @@ def register(app: Dash, services: Services) -> None:
             return status, polls, *[no_update] * 5
         solved = {length: done.get(settings) for length, settings in lengths.items()}
         rows = segment_lengths.savings(done.get(reference), solved)
-        figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[["saving", "settled_saving"]]))
-        detail = [warnings({str(each): year for each, year in done.items()}), _table(rows)] if done else None
-        return status, polls, state, _headline(view, rows), _subtitle(view, reference), figure, detail
+        figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
+        detail = [scenario_caveats(done.values()), _table(rows)] if done else None
+        headline = "How short must the segments be? Each bar is a whole year, solved on request"
+        if len(done) == len(years):
+            pair = {"reference": done[reference], "shortest": done[years[-1]]}
+            headline = _headline(view, rows, Saving.of(pair, "reference", "shortest"))
+        set_props(
+            "losses-lengths", stamp(Side(view.case, reference), scenario="", segment="each segment length")
+        )
+        return status, polls, state, headline, _subtitle(view, reference), figure, detail
 
 
 def _label(length: float) -> str:
     return length_label(None if pd.isna(length) else length)
 
 
-def _headline(view: View, rows: pd.DataFrame) -> str:
-    savings, unit = rows["settled_saving"], money(rows[["saving", "settled_saving"]])
-    if savings.isna().any():
-        return "How short must the segments be? Each bar is a whole year, solved on request"
-    best = savings.iloc[-1]
+def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
+    """Lengths are judged by the lower of their two savings."""
+    savings, unit = rows[_SAVINGS].min(axis=1), money(rows[_SAVINGS])
+    best, last = savings.iloc[-1], _label(savings.index[-1])
+    gain = ranges.amount(shortest, ranges.unit_of(shortest), view.settings.routing, period(view.case))
     if best < 0 or unit.is_nil(best):
-        return f"Even {_label(savings.index[-1])} segments save nothing here"
+        return f"Even {last} segments save {gain if shortest.driven else 'nothing here'}"
     # The longest length from which on every shorter one does as well.
     enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
-    gain = f"{unit.amount(best)} {period(view.case)}"
     if enough == savings.index[-1]:
-        return f"Only {_label(enough)} segments reach the full saving of {gain}"
+        return f"Only {last} segments reach the full saving of {gain}"
     subject = "Linear factors" if pd.isna(enough) else f"{_label(enough)} segments"
-    return f"{subject} are enough: within 1% of the {gain} saved at {_label(savings.index[-1])}"
+    return f"{subject} are enough: within 1% of {last} segments, which save {gain}"
 
 
 def _subtitle(view: View, reference: Settings) -> list[Any]:
-    synthetic = " (synthetic)" if view.case.synthetic else ""
     counted = "all losses" if reference.scope == "all" else "only HVDC losses"
     return [
         term("settled saving", "Settled saving"),
         " solid, ",
-        term("market saving"),
-        f" hatched. Against no loss factors on {view.case_name}{synthetic}, with {counted} counted.",
+        term("balanced saving"),
+        f" pale. Against no loss factors on {titled(view.case, view.case_name)}, with {counted} counted.",
     ]
 
 
 def _table(rows: pd.DataFrame) -> html.Figure:
-    euros, mwh = money(rows[["saving", "settled_saving"]]), energy(rows[["hvdc_change_mwh", "ac_change_mwh"]])
+    euros, mwh = money(rows[_SAVINGS]), energy(rows[["hvdc_change_mwh", "ac_change_mwh"]])
     lengths = {_label(length): length for length in rows.index}
 
     def opens(label: str) -> html.A:
@@ -179,6 +191,7 @@ def _table(rows: pd.DataFrame) -> html.Figure:
     columns = [
         Column("length", "Segments", show=opens),
         Column("settled_saving", "Settled saving", **shown(euros)),
+        Column("balanced_saving", "Balanced saving", **shown(euros)),
         Column("saving", "Market saving", **shown(euros)),
         Column("hvdc_change_mwh", "Change in HVDC losses", **shown(mwh, signed=True)),
         Column("ac_change_mwh", "Change in AC losses", **shown(mwh, signed=True)),

@@ -21,6 +21,8 @@ from dashboard.components import (
     table,
     term,
 )
+from dashboard.components.about import about
+from dashboard.components.links import attributes
 from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
 from dashboard.pages.losses.lengths import ON, ON_LABELS, no_lines
 from dashboard.services import Services
@@ -57,7 +59,8 @@ def layout(view: View) -> html.Div | html.H2:
             html.Div(fields, className="tab-fields"),
             chart("losses-timing", className="lead losses-main"),
             html.Div(id="losses-timing-detail", className="section"),
-        ]
+        ],
+        **attributes(about=about(view.case, "Each segment length, with no losses bought by the TSOs.")),
     )
 
 

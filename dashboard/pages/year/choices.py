@@ -12,12 +12,15 @@ from dash import Dash, Input, html
 
 from dashboard import components
 from dashboard.components import choice, field, link, select
+from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.scenario import Scenario
+from model.results.caveats import titled
+from model.results.results import Results
 from model.results.statistics.calendar import Period, date_range, read_date
 from model.results.statistics.profiles import LINE_GROUPS, lines_in
 
@@ -114,10 +117,16 @@ lead = partial(components.lead, page="year")
 
 def setting(view: View, period: Period) -> str:
     """The sentence that says what was solved, and which days are shown."""
-    synthetic = " (synthetic)" if view.case.synthetic else ""
     first, last = (f"{day.day} {day:%B %Y}" for day in (period.first, period.last))
     days = first if period.days == 1 else f"{first.removesuffix(f' {period.last.year}')} to {last}"
-    return f"{scenario_label(view.settings.scenario)}, on {view.case_name}{synthetic}, {days}."
+    return f"{scenario_label(view.settings.scenario)}, on {titled(view.case, view.case_name)}, {days}."
+
+
+def warnings(years: Iterable[Results], period: Period) -> html.Div | None:
+    """Of the days that are shown."""
+    return scenario_caveats(
+        year if len(rows := year.rows[period.rows]) == len(year.rows) else year.take(rows) for year in years
+    )
 
 
 def percent(share: float, digits: int = 0) -> str:

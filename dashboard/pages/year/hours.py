@@ -5,24 +5,28 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
-from dashboard.components.study import shown, warnings
+from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
-from dashboard.figures.year.heat import at_the_cap, colour_range, heat_map
+from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.arrays import Floats
+from model.explain import saving_words
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import Varied
 from model.results.statistics import profiles
-from model.results.statistics.calendar import Period, clock_changes
+from model.results.statistics.calendar import Period, clock_changes, local_months
 
 YEARS = Years("year-hours", choices.with_reference)
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
@@ -59,16 +63,17 @@ def register(app: Dash, services: Services) -> None:
         drawn, unit = _profiles(view, years), _UNITS[quantity]
         values = drawn[-1].values
         return (
-            _headline(view, values, period),
-            f"{choices.setting(view, period)}{_direction(view)} Click an hour to open it on the map.",
+            _headline(view, values, period) + _limit_clause(view, years["chosen"], values, period),
+            f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
+            "Click an hour to open it on the map.",
             heat_map(case, values, period, quantity, unit),
             _range_headline(quantity, values[period.rows], unit),
             "Duration curve: every hour, from the highest to the lowest.",
             duration_figure(case, drawn, period, unit, quantity.capitalize()),
-            *_months(view, drawn, period),
+            *_months(view, drawn, period, PriceLimits.of(years["chosen"])),
             _heat_note(view, values, period),
-            warnings({"chosen": years["chosen"]}),
-            _monthly_table(view, years, period),
+            choices.warnings([years["chosen"]], period),
+            _monthly_table(view, years, YEARS.varied(services, url), period),
         )
 
 
@@ -98,6 +103,12 @@ def _direction(view: View) -> str:
     return " Positive is from {} to {}.".format(*_ends(view)) if view[SHOW] == "flow" else ""
 
 
+def _limit_key(view: View, values: Floats, period: Period) -> str:
+    ends = off_the_scale(values[period.rows], view.case.price_cap, view.case.price_floor)
+    colours = {"cap": "Purple", "floor": "Dark green"}
+    return "".join(f" {colours[end]} is at or near the {end}." for end in ends if view[SHOW] == "price")
+
+
 def _headline(view: View, values: Floats, period: Period) -> str:
     if view[SHOW] == "price":
         return f"The price in {view[ZONE]} averages {PRICE.amount(values[period.rows].mean())}"
@@ -117,6 +128,13 @@ def _headline(view: View, values: Floats, period: Period) -> str:
     return f"{subject} {energy(lost).amount(lost)}, or {LOSS.amount(values[period.rows].mean())} on average"
 
 
+def _limit_clause(view: View, results: Results, values: Floats, period: Period) -> str:
+    limits, prices = PriceLimits.of(results).within(period.rows), values[period.rows]
+    if view[SHOW] != "price" or not limits.partial:
+        return ""
+    return saving_words.limit_clause(limits, prices.mean(), prices[~limits.hit].mean(), PRICE, mean=True)
+
+
 def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
     low, high = values.min(), values.max()
     if unit.is_nil(high - low):
@@ -126,10 +144,8 @@ def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
 
 def _heat_note(view: View, values: Floats, period: Period) -> str:
     case, part, sentences = view.case, values[period.rows], []
-    low, high = colour_range(part, view[SHOW], case.price_cap)
-    if view[SHOW] == "price" and (at_the_cap(part, case.price_cap) > high).any():
-        sentences.append("Prices at or near the cap are off the scale, and take its darkest colour.")
-    elif part.min() < low - 0.005 or part.max() > high + 0.005:
+    low, high = colour_range(part, view[SHOW], case.price_cap, case.price_floor)
+    if part.min() < low - 0.005 or part.max() > high + 0.005:
         sentences.append("The highest and lowest 1% of prices take the colours at the ends of the scale.")
     if view[SHOW] == "price" and low < 0:
         sentences.append("Prices below zero are green.")
@@ -141,7 +157,7 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
     return " ".join([f"Times are those of {case.timezone}.", *sentences])
 
 
-def _months(view: View, drawn: list[Profile], period: Period) -> tuple[str, str, Figure]:
+def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimits) -> tuple[str, str, Figure]:
     case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
     series, hint = [], "" if alone else " Click a month to see it alone."
     if view[SHOW] == "price":
@@ -150,6 +166,12 @@ def _months(view: View, drawn: list[Profile], period: Period) -> tuple[str, str,
         ]
         month, top = _highest(series[-1].values, period)
         title = f"{month} {'averages' if alone else 'is dearest, at'} {PRICE.amount(top)}"
+        inside = np.arange(len(case.times))[period.rows][
+            local_months(case, period) == series[-1].values.idxmax()
+        ]
+        limits, prices = limits.within(inside), drawn[-1].values[inside]
+        if limits.partial:
+            title += saving_words.limit_clause(limits, top, prices[~limits.hit].mean(), PRICE, mean=True)
         return title, f"Mean price by month.{hint}", monthly_figure(series, period, PRICE, "Mean price")
     if view[SHOW] == "loss":
         series = [
@@ -182,7 +204,7 @@ def _highest(months: pd.Series, period: Period) -> tuple[str, float]:
     return _month_name(months.idxmax(), period), months.max()
 
 
-def _monthly_table(view: View, years: Mapping[str, Results], period: Period) -> html.Figure:
+def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, period: Period) -> html.Figure:
     months = profiles.monthly_totals(years["chosen"], years["reference"], period)
     total = months.sum()
     spans = {
@@ -194,7 +216,7 @@ def _monthly_table(view: View, years: Mapping[str, Results], period: Period) -> 
     }
     frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
     lost = total["hvdc_loss_mwh"] + total["ac_loss_mwh"]
-    losses, savings = energy(lost), money(total[["settled_saving", "saving"]])
+    losses, savings = energy(lost), money(total[["settled_saving", "balanced_saving"]])
     columns = [
         Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
         Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
@@ -210,6 +232,16 @@ def _monthly_table(view: View, years: Mapping[str, Results], period: Period) -> 
         subtitle += " Savings are against no loss factors."
         columns += [
             Column("settled_saving", term("settled saving", "Settled saving"), **shown(savings)),
-            Column("saving", term("market saving", "Market saving"), **shown(savings)),
+            Column("balanced_saving", term("balanced saving", "Balanced saving"), **shown(savings)),
         ]
+        for name, other in others.items():
+            by_month = profiles.monthly_totals(other["chosen"], other["reference"], period)["balanced_saving"]
+            frame[name] = [*by_month, by_month.sum()]
+            label = f"Balanced, {saving_words.assumption(name, view.settings.routing)}"
+            columns.append(Column(name, label, **shown(savings)))
+        if months["at_price_limit"].any():
+            columns += [
+                Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),
+                Column("ordinary_saving", "Balanced, without them", **shown(savings)),
+            ]
     return table("year-monthly-table", title, subtitle, frame, columns)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table
-from dashboard.components.study import shown, warnings
+from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, OBSERVED_COLOUR, PRICE
@@ -19,6 +20,8 @@ from dashboard.pages.year.choices import LINE, OBSERVED, ZONE
 from dashboard.pages.year.unpaid import observed_table
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.explain.saving_words import limit_clause
+from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
 from model.results.statistics.errors import errors, overall, paired
 
@@ -38,8 +41,7 @@ def layout(view: View) -> html.Div:
         remedy = [
             "Add a file of prices or flows from Nord Pool, ENTSO-E or Energinet on ",
             link("the data page", "/data"),
-            ". This tab then draws them beside the model's, gives the error by zone, and computes the "
-            "paper's Table I from them.",
+            ". This tab then draws them beside the model's, and gives the error by zone.",
         ]
         return choices.lead(f"{view.case_name} holds no observed prices or flows", remedy)
     fields = [*choices.quantity_fields(case, OBSERVED, quantities), choices.period_field(case)]
@@ -79,6 +81,14 @@ def register(app: Dash, services: Services) -> None:
         if name in missed.index:
             row = missed.loc[name]
             headline = f"The model misses {subject} by {unit.amount(row['error'])} on average"
+            limits, misses = (
+                PriceLimits.of(results).within(period.rows),
+                np.abs(model - observation)[period.rows],
+            )
+            if limits.partial and np.isfinite(misses[~limits.hit]).any():
+                headline += limit_clause(
+                    limits, row["error"], float(np.nanmean(misses[~limits.hit])), unit, mean=True
+                )
             means = f"The model averages {unit.number(row['model'])}, reality {unit.amount(row['observed'])}"
         else:
             drawn = [Profile("Model", colour, ours[name].to_numpy())]
@@ -100,7 +110,10 @@ def register(app: Dash, services: Services) -> None:
             f"Duration curves of {subject}, each sorted on its own.",
             duration_figure(case, drawn, period, unit, title),
             _error_chart(missed, unit, colour) if len(missed) else None,
-            [warnings(years), *(html.Div(t, className="section") for t in tables if t is not None)],
+            [
+                choices.warnings([results], period),
+                *(html.Div(t, className="section") for t in tables if t is not None),
+            ],
         )
 
 

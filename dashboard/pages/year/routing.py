@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, table, term
-from dashboard.components.study import SCENARIO_COLUMN, scenario_years, warnings
+from dashboard.components.about import stamp
+from dashboard.components.caveats import scenario_caveats
+from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
@@ -17,6 +18,9 @@ from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.case.hours import period
 from model.case.scenario import Routing
+from model.explain.saving_words import limit_clause
+from model.results.caveats import titled
+from model.results.price_limits import PriceLimits
 from model.results.statistics import settlement
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
@@ -41,7 +45,7 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
     @app.callback(Output("year-routing-body", "children"), YEARS.ready)
-    def draw(url: Url) -> list[Any]:
+    def draw(url: Url) -> html.Div:
         years = YEARS.results(services, url)
         view, totals = services.view(url), settlement.by_routing(years.values())
         savings = totals["settled_saving"].iloc[1:]
@@ -51,23 +55,28 @@ def register(app: Dash, services: Services) -> None:
             for rule, words in _RULES.items()
         ]
         shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
-        synthetic = " (synthetic)" if view.case.synthetic else ""
+        limits = PriceLimits.of(*years.values())
+        ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["settled_saving"]
+        without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
         bars = chart(
             "year-rules",
             "The routing rule does not change the savings here"
             if unit.is_nil(shift)
-            else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}",
-            f"Each scenario against no loss factors under the same rule, on {view.case_name}{synthetic}, "
-            f"with {view.settings.segment_mw:g} MW segments.",
+            else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}"
+            + limit_clause(limits, shift, without, unit),
+            f"Each scenario against no loss factors under the same rule, "
+            f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
             bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),
             height=height(len(savings), 2),
             className="lead",
         )
-        return [
+        parts = [
             html.Div([bars, _explanation(totals)], className="tab-explained"),
-            warnings(years),
+            scenario_caveats(years.values()),
             html.Div(_table(totals), className="section"),
         ]
+        both = Side(view.case, replace(view.settings, routing=Routing.EVEN))
+        return html.Div(parts, **stamp(both, scenario="", routing="both routing rules"))
 
 
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
@@ -119,10 +128,11 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         "hvdc_loss_mwh": "HVDC losses",
         "ac_loss_mwh": "AC losses",
         "settled_saving": "Settled saving",
+        "balanced_saving": "Balanced saving",
     }
     columns = [SCENARIO_COLUMN]
     for key, label in measures.items():
-        unit = euros if key == "settled_saving" else mwh
+        unit = euros if key.endswith("saving") else mwh
         columns += [
             Column(f"{key} {rule}", label, f"{words.lower()}, {unit.name}", show=unit.number)
             for rule, words in _RULES.items()

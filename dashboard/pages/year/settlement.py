@@ -1,20 +1,23 @@
-"""The gap between market and settled saving, and the lines on which it arises."""
+"""The gap between the market saving and the other two, and the lines on which it arises."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, link, study_words, table, term
-from dashboard.components.study import SCENARIO_COLUMN, scenario_years, shown, warnings
+from dashboard.components import Column, Years, chart, link, ranges, study_words, table, term
+from dashboard.components.caveats import scenario_caveats
+from dashboard.components.study import SCENARIO_COLUMN, scenario_years, shown
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.results.results import Results
+from model.results.savings import savings_of
 from model.results.statistics import settlement
 from model.results.study import Study
 
@@ -33,29 +36,32 @@ def register(app: Dash, services: Services) -> None:
     def draw(url: Url) -> list[Any]:
         years = YEARS.results(services, url)
         view, totals = services.view(url), settlement.by_scenario(Study(years))
-        rows = totals.iloc[1:]
+        savings, rows = savings_of(Study(years), YEARS.varied(services, url)), totals.iloc[1:]
         widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
         colours = [theme.scenario_colour(name) for name in rows.index]
         series = [
             Bars("Market saving", rows["saving"], colours, hatched=True),
             Bars("Settled saving", rows["settled_saving"], colours),
+            Bars("Balanced saving", rows["balanced_saving"], colours, pale=True),
         ]
-        market, settled, gap = rows.loc[widest, ["saving", "settled_saving", "gap"]]
+        market, gap = rows.loc[widest, ["saving", "gap"]]
+        saving, meur = savings[widest], replace(unit, factor=unit.factor * 1e6)
+        headline = (
+            f"{study_words.factors(widest)} seem to save {unit.amount(market)}; "
+            f"with every loss paid for, {ranges.amount(saving, meur, view.settings.routing)}"
+        )
         bars = chart(
             "year-gap",
-            "The market and settled savings agree"
-            if unit.is_nil(gap)
-            else f"{study_words.factors(widest)} seem to save {unit.amount(market)}; "
-            f"settled, it is {unit.amount(settled)}",
+            "The market and settled savings agree" if unit.is_nil(gap) else headline,
             study_words.subtitle(view),
             bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
-            height=height(len(rows), 2),
+            height=height(len(rows), 3),
             className="lead",
         )
         detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
         return [
             html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
-            warnings(years),
+            scenario_caveats(years.values()),
             html.Div(_table(totals), className="section"),
             detail,
         ]
@@ -67,7 +73,7 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
     verb = "Buying the rest costs" if row["unbought_mwh"] >= 0 else "Selling the excess changes the cost by"
     return html.Aside(
         [
-            html.H3("Why there are two savings"),
+            html.H3("Why the market saving flatters"),
             html.P(
                 [
                     "The ",
@@ -78,7 +84,13 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
                 ]
             ),
             html.P(
-                ["The ", term("settled saving"), " adds that bill, at the prices of each line's two ends."]
+                [
+                    "The ",
+                    term("settled saving"),
+                    " adds that bill at the day's prices, however large it is. The ",
+                    term("balanced saving"),
+                    " buys it from each zone's next offers, which get dearer.",
+                ]
             ),
             html.P(
                 f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
@@ -102,6 +114,7 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         Column("saving", "Market saving", **shown(euros)),
         Column("settled_saving", "Settled saving", **shown(euros)),
         Column("gap", "Gap", **shown(euros)),
+        Column("balanced_saving", "Balanced saving", **shown(euros)),
     ]
     title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
     if mwh.is_nil(totals["unbought_mwh"].abs().max()):

@@ -7,38 +7,32 @@ from typing import Any
 from dash import Dash, Output, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import (
-    Years,
-    chart,
-    chart_outputs,
-    choice,
-    field,
-    lead,
-    notice,
-    study_words,
-    term,
-)
-from dashboard.components.study import is_the_papers_case, published, scenario_years, totals_table
-from dashboard.figures import annual
+from dashboard.components import Years, chart, chart_outputs, choice, field, lead, ranges, study_words, term
+from dashboard.components.caveats import scenario_caveats
+from dashboard.components.study import bars, scenario_years, totals_table
 from dashboard.report import buttons
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.results.savings import savings_in, savings_of
 from model.results.study import Study
+from model.results.variants import Variant
 from model.runs.estimates import estimate
 
 _STUDIES = {"all": "All losses count", "hvdc": "Only HVDC losses count"}
 
 
-STUDY = Years("year-study", scenario_years, ignore=("hour", "scenario"), estimates=True)
+STUDY = Years(
+    "year-study", scenario_years, ignore=("hour", "scenario"), estimates=True, variants=tuple(Variant)
+)
 
 
 def layout() -> html.Div:
-    bars = [chart("year-savings"), chart("year-hvdc"), chart("year-ac")]
+    charts = [chart("year-savings"), chart("year-hvdc"), chart("year-ac")]
     return STUDY.layout(
         lead(page="year"),
-        html.Div(bars, id="year-bars", className="year-bars"),
+        html.Div(id="year-warnings"),
+        html.Div(charts, id="year-bars", className="year-bars"),
         html.P(id="year-key", className="note"),
-        html.Div(id="year-warnings", className="year-warnings"),
         html.Div(id="year-totals", className="section"),
         buttons.layout(),
     )
@@ -71,29 +65,21 @@ def register(app: Dash, services: Services) -> None:
         if not exact and early is None:
             raise PreventUpdate
         totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
-        marks = published(view)
-        warnings = study_words.warnings(
-            {name: year.warnings for name, year in results.items()} if exact else {}
-        )
+        savings = savings_in(totals) if early else savings_of(Study(results), STUDY.varied(services, url))
         about = "Estimate: " if early else ""
-        savings, hvdc, ac = (
-            study_words.savings_caption(totals, margin),
-            *(study_words.loss_caption(totals, k) for k in ("hvdc", "ac")),
-        )
+        headline = about + study_words.headline(savings, totals, view)
+        if early and any(year.at_price_limit.any() for year in results.values()):
+            headline += "; hours at a price limit may drive this"
         return (
-            about + study_words.headline(totals, view.case),
+            headline,
             study_words.sample(early) if early else study_words.subtitle(view),
             {"--bars": len(totals) - 1},
-            savings[0],
-            [about, *savings[1]],
-            annual.savings_figure(totals, marks, margin),
-            hvdc[0],
-            [about, *hvdc[1]],
-            annual.loss_figure(totals, "hvdc", marks, margin),
-            ac[0],
-            [about, *ac[1]],
-            annual.loss_figure(totals, "ac", marks, margin),
-            study_words.paper_key(view, marks) if is_the_papers_case(view) else None,
-            notice("\n".join(warnings)) if warnings else None,
-            totals_table(totals, view) if exact else None,
+            *(
+                part
+                for title, key, figure in bars(totals, savings, view, margin).values()
+                for part in (title, [about, *key], figure)
+            ),
+            ranges.range_key(*savings.values()),
+            scenario_caveats(results.values()) if exact else None,
+            totals_table(totals, savings, view) if exact else None,
         )

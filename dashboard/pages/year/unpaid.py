@@ -1,14 +1,14 @@
-"""The paper's Table I: hours in which a link's ends have one price, so that no rent covers its losses."""
+"""Hours in which a link's ends have one price, so that no rent covers its losses."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, choice, field, table, term
-from dashboard.components.study import shown, warnings
+from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height
@@ -17,14 +17,13 @@ from dashboard.pages.year.choices import KIND, percent
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.case import Case
-from model.results import paper
+from model.explain.saving_words import limit_clause
+from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
-from model.results.statistics.calendar import Period
 from model.words import listed
 
 YEARS = Years("year-unpaid", choices.this_year)
 _KINDS = {"hvdc": "HVDC", "ac": "AC"}
-_SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and Fenno-Skan are swapped."
 _METHOD = (
     "Prices count as equal within half a cent. Physical losses, stand-by included, are valued at that price."
 )
@@ -32,7 +31,8 @@ _METHOD = (
 
 def layout(view: View) -> html.Div:
     kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.case)))
-    fields = html.Div([kinds, choices.period_field(view.case)], className="tab-fields")
+    both = view.case.lines["kind"].nunique() > 1 or KIND.name in view.url["query"]
+    fields = html.Div([kinds if both else None, choices.period_field(view.case)], className="tab-fields")
     return html.Div([fields, YEARS.layout(html.Div(id="year-unpaid-body"))])
 
 
@@ -59,12 +59,17 @@ def register(app: Dash, services: Services) -> None:
         tables = [
             _model_table(case, ours) if len(ours) else None,
             observed_table(case, seen) if len(seen) else None,
-            _paper_table() if _has_the_papers_links(view) else None,
         ]
+        headline = _headline(ours if len(ours) else seen, kind, modelled=len(ours) > 0)
+        if len(ours):
+            limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
+            without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
+            headline += limit_clause(limits.within(period.rows), cost, without, money([cost, without]))
+        colour = theme.scenario_colour(view.settings.scenario)
         return [
-            choices.lead(_headline(ours if len(ours) else seen, kind, modelled=len(ours) > 0), subtitle),
-            _charts(view, period, ours, seen),
-            warnings(years),
+            choices.lead(headline, subtitle),
+            choices.warnings(years.values(), period),
+            charts([Source("Model", ours, colour), Source("Observed", seen, OBSERVED_COLOUR)]),
             *(html.Div(each, className="section") for each in tables if each is not None),
         ]
 
@@ -78,27 +83,19 @@ def _headline(rows: pd.DataFrame, kind: str, *, modelled: bool) -> str:
     return f"{_KINDS[kind]} losses worth {money(cost).amount(cost)} fall in hours with no price difference"
 
 
-def _has_the_papers_links(view: View) -> bool:
-    return view[KIND] == "hvdc" and set(paper.TABLE_I[2017]) <= set(view.case.lines.index)
+class Source(NamedTuple):
+    name: str
+    rows: pd.DataFrame  # with `share` and `cost`, by line
+    colour: str
+    published: bool = False
 
 
-def _published(year: int) -> pd.DataFrame:
-    rows = {line: (each.share, each.cost_meur * 1e6) for line, each in paper.TABLE_I[year].items()}
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["share", "cost"])
-
-
-def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) -> html.Div:
-    sources = [("Model", ours, theme.scenario_colour(view.settings.scenario), False)]
-    sources.append(("Observed", seen, OBSERVED_COLOUR, False))
-    year, real = period.first.year, _has_the_papers_links(view) and not view.case.synthetic
-    notes, unchanged = [], view.case.fingerprint == view.stored.fingerprint
-    if real and unchanged and year in paper.TABLE_I and (period.last.year, period.days) == (year, 365):
-        notes += [_SWAPPED] if year == 2017 else []
-        sources.append((f"The paper's, observed in {year}", _published(year), theme.MUTED, True))
-    sources = [source for source in sources if len(source[1])]
+def charts(sources: list[Source]) -> html.Div:
+    """The first source is the model."""
+    ours, sources, notes = sources[0].rows, [source for source in sources if len(source.rows)], list[str]()
     labels = {line: theme.plain(line) for _, rows, _, _ in sources for line in rows.index}
     if len(ours) and (outside := [line for line in labels if line not in ours.index]):
-        notes.insert(0, f"The model has no bar for {listed(outside)}: it sets no price outside the market.")
+        notes.append(f"The model has no bar for {listed(outside)}: it sets no price there.")
     first, unit = sources[0][1], money([cost for _, rows, _, _ in sources for cost in rows["cost"]])
     share, cost = (
         [Bars(name, rows[key], colour, theirs, fewer_digits=theirs) for name, rows, colour, theirs in sources]
@@ -115,7 +112,7 @@ def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) 
     shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
-    charts = [
+    pair = [
         chart(
             "year-equal",
             most_often if first["share"].any() else "Prices always differ",
@@ -132,7 +129,7 @@ def _charts(view: View, period: Period, ours: pd.DataFrame, seen: pd.DataFrame) 
         ),
     ]
     note = html.P(" ".join(notes), className="note") if notes else None
-    return html.Div([html.Div(charts, className="columns tab-pair"), note])
+    return html.Div([html.Div(pair, className="columns tab-pair"), note])
 
 
 def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
@@ -168,26 +165,5 @@ def observed_table(case: Case, rows: pd.DataFrame) -> html.Figure:
     ]
     note = "Losses follow from the observed flow, or the fixed exchange, so hours without one are left out."
     title = f"Observed prices are equal in {_span(rows)}"
-    subtitle = f"The paper's Table I, computed from this case's observations. {_METHOD}"
+    subtitle = f"From this case's observations. {_METHOD}"
     return table("year-unpaid-observed", title, subtitle, frame, columns, note=note)
-
-
-def _paper_table() -> html.Figure:
-    years = {year: _published(year) for year in paper.TABLE_I}
-    frame = pd.concat([rows.add_suffix(f"_{year}") for year, rows in years.items()], axis=1)
-    columns = [Column("line", "Line")]
-    for year in years:
-        columns += [
-            Column(
-                f"share_{year}", f"No price difference, {year}", "% of hours", show=lambda s: f"{100 * s:.0f}"
-            ),
-            Column(f"cost_{year}", f"Cost of losses, {year}", "M€", show=lambda cost: f"{cost / 1e6:.1f}"),
-        ]
-    return table(
-        "year-unpaid-paper",
-        "The paper's Table I, as published",
-        "Its figures for the real market, which had no loss factors on these links.",
-        frame.rename_axis("line").reset_index(),
-        columns,
-        note=_SWAPPED,
-    )

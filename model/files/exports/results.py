@@ -12,8 +12,11 @@ import numpy as np
 import pandas as pd
 
 from model.errors import NordlossError
+from model.explain.saving_words import driven_sentences
 from model.results import paper
+from model.results.caveats import caveats_of
 from model.results.results import Results
+from model.results.savings import savings_of
 from model.results.study import Study
 from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS, count
 
@@ -61,6 +64,11 @@ def facts(study: Study) -> list[tuple[str, str]]:
     return [(name, words) for name, words in entries if words]
 
 
+def warnings_of(study: Study) -> list[str]:
+    """The caveats of a study, and each saving that steps at a price limit drive."""
+    return [*caveats_of(study.results), *driven_sentences(savings_of(study))]
+
+
 def as_text(name: str) -> str:
     """A spreadsheet runs CSV text that begins like a formula, unless an apostrophe comes first."""
     return f"'{name}" if re.match(r"\s*[=+\-@]", name) else name
@@ -81,7 +89,8 @@ def write_results(results: Results, folder: Path) -> None:
         table = getattr(results, name)
         text = csv_text(table.assign(time=iso_times(table["time"])))
         (folder / f"{name}.csv").write_text(text, encoding="utf-8", newline="")
-    (folder / "settings.json").write_text(json.dumps(describe(results), indent=2) + "\n", encoding="utf-8")
+    about = describe(results) | {"warnings": caveats_of({"": results})}
+    (folder / "settings.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
 
 
 def csv_text(table: pd.DataFrame) -> str:

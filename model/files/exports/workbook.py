@@ -9,11 +9,15 @@ from collections.abc import Mapping
 import pandas as pd
 import xlsxwriter
 
-from model.files.exports.results import facts
+from model.files.exports.results import facts, warnings_of
 from model.results import breakdown
+from model.results.caveats import kind_of
 from model.results.paper import Published
+from model.results.savings import ORDINARY, Varied, full_table
 from model.results.study import Study
+from model.results.variants import Variant
 
+_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing"}
 # A column's heading and unit, in the order of the sheets.
 _COLUMNS = {
     "scenario": ("Scenario", ""),
@@ -29,6 +33,8 @@ _COLUMNS = {
     "ac_change_gwh": ("Change in AC losses", "GWh"),
     "settled_cost_meur": ("Settled cost", "M€"),
     "settled_saving_meur": ("Settled saving", "M€"),
+    "balanced_cost_meur": ("Balanced cost", "M€"),
+    "balanced_saving_meur": ("Balanced saving", "M€"),
     "cost_meur": ("Market cost", "M€"),
     "saving_meur": ("Market saving", "M€"),
     "forward_gwh": ("Sent forward", "GWh"),
@@ -47,6 +53,12 @@ _COLUMNS = {
     "net_export_gwh": ("Net export", "GWh"),
     "shed_gwh": ("Load shed", "GWh"),
     "curtailed_gwh": ("Curtailed", "GWh"),
+    "steps_at_price_limit": ("At the price cap or floor", "steps"),
+    **{
+        f"{name}_{measure}_saving_meur": (f"{measure.title()} saving, {words}", "M€")
+        for name, words in _OTHERS.items()
+        for measure in ("settled", "balanced")
+    },
     "paper_hvdc_loss_gwh": ("The paper's change in HVDC losses", "GWh"),
     "paper_ac_loss_gwh": ("The paper's change in AC losses", "GWh"),
     "paper_saving_meur": ("The paper's market saving", "M€"),
@@ -55,38 +67,40 @@ _NOTES = [
     ("Changes and savings", "Each is against the first scenario."),
     ("Market cost", "The cost of the offers that the market accepts, with any shed load at the price cap."),
     ("Settled cost", "The market cost, and the counted losses that it left unbought, at the zones' prices."),
+    ("Balanced cost", "The same, with that loss bought from each zone's next offers: the cautious measure."),
     ("Losses", "Physical, on the lines between the market's zones. Market loss is what the market bought."),
 ]
+_TELLING = ("Case", "Data", "What if", "Segment length", "Losses counted", "Routing", "Coupling")
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#f4f2ec", "text_wrap": True, "valign": "top"}
 
 
-def workbook(study: Study, published: Mapping[str, Published] | None = None) -> bytes:
+def workbook(
+    study: Study, published: Mapping[str, Published] | None = None, varied: Varied | None = None
+) -> bytes:
     """`published` are the paper's figures, for the scenarios where they apply."""
     theirs = pd.DataFrame({name: vars(each) for name, each in (published or {}).items()}, dtype=float).T
     tables = {
-        "Scenarios": study.table.join(theirs.add_prefix("paper_")).rename_axis("scenario"),
+        "Scenarios": full_table(study, varied).join(theirs.add_prefix("paper_")).rename_axis("scenario"),
         "Lines": breakdown.by_line(study),
         "Zones": breakdown.by_zone(study),
         "Months": breakdown.by_month(study),
     }
-    file, case = io.BytesIO(), study.reference.case
+    file, case, warnings = io.BytesIO(), study.reference.case, warnings_of(study)
+    notes = "\n".join([*(f"{name}: {words}" for name, words in facts(study) if name in _TELLING), *warnings])
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for name, table in tables.items():
-            _table_sheet(book, name, table, case.synthetic)
-        warnings = [
-            (f"Warning, {name}", text) for name, each in study.results.items() for text in each.warnings
-        ]
-        _settings_sheet(book, [*facts(study), *warnings, *_NOTES])
+            _table_sheet(book, name, table, kind_of(case), notes if name == "Scenarios" else "")
+        _settings_sheet(book, [*facts(study), *(("Warning", text) for text in warnings), *_NOTES])
     return file.getvalue()
 
 
 # Both kinds of sheet use `write_string`, as `write` would make formulas and links out of names.
-def _table_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, synthetic: bool) -> None:
+def _table_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, kind: str, notes: str) -> None:
     sheet, keys = book.add_worksheet(name), table.index.nlevels
     table = table.reset_index()
     table = table[[key for key in _COLUMNS if key in table]]
-    if synthetic:
-        table = table.assign(data="synthetic")
+    if kind:
+        table = table.assign(data=kind)
     for place, (key, values) in enumerate(table.items()):
         label, unit = _COLUMNS.get(str(key), ("Data", ""))
         heading = book.add_format(_HEADING | {"align": "right" if unit else "left"})
@@ -102,6 +116,9 @@ def _table_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, synt
             sheet.set_column(place, place, min(40, 4 + max(map(len, [label, *values]))))
             for row, value in enumerate(values, start=1):
                 sheet.write_string(row, place, value, style)
+    if notes:  # in a box, so that a program still reads one plain table
+        size = {"width": 900, "height": 30 + sum(20 * (1 + len(line) // 130) for line in notes.splitlines())}
+        sheet.insert_textbox(len(table) + 2, 0, notes, size | {"fill": {"color": "#fdf3dc"}})
     sheet.set_row(0, 48)
     sheet.freeze_panes(1, keys)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from model.arrays import Floats
 from model.case.case import Case
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.calendar import Period, local_days, local_months
 
@@ -74,8 +75,11 @@ def monthly_energy_each_way(case: Case, flow: Floats, period: Period) -> tuple[p
 def monthly_totals(results: Results, reference: Results, period: Period) -> pd.DataFrame:
     """The whole market by month, in hours, MWh and €. Savings are against `reference`."""
     case = results.case
+    hit = PriceLimits.of(results, reference).hit
+    balanced = (reference.balanced_cost - results.balanced_cost).to_numpy()
     power = {
         "hours": np.ones(len(case.times)),
+        "at_price_limit": hit * 1.0,
         "load_mwh": results.load.to_numpy().sum(axis=1),
         "hvdc_loss_mwh": loss_on(results, lines_in(case, "hvdc")),
         "ac_loss_mwh": loss_on(results, lines_in(case, "ac")),
@@ -83,6 +87,8 @@ def monthly_totals(results: Results, reference: Results, period: Period) -> pd.D
     steps = {name: values * case.step_hours for name, values in power.items()} | {
         "settled_cost": results.settled_cost.to_numpy(),
         "settled_saving": (reference.settled_cost - results.settled_cost).to_numpy(),
+        "balanced_saving": balanced,
+        "ordinary_saving": balanced * ~hit,
         "saving": (reference.cost - results.cost).to_numpy(),
     }
     return pd.DataFrame(steps).iloc[period.rows].groupby(local_months(case, period)).sum()

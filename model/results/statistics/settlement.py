@@ -25,13 +25,14 @@ def by_line(results: Results) -> pd.DataFrame:
 
 
 def by_scenario(study: Study) -> pd.DataFrame:
-    """Those sums for each scenario, with its two savings and the `gap` between them, in €.
+    """Those sums for each scenario, with its savings and the `gap` from market to settled, in €.
 
     The gap equals a scenario's `unbought_cost` less the reference's.
     """
     table = pd.DataFrame({name: by_line(results).sum() for name, results in study.results.items()}).T
     saving, settled = study.table["saving_meur"] * 1e6, study.table["settled_saving_meur"] * 1e6
-    return table.assign(saving=saving, settled_saving=settled, gap=saving - settled).rename_axis("scenario")
+    table = table.assign(saving=saving, settled_saving=settled, gap=saving - settled)
+    return table.assign(balanced_saving=study.table["balanced_saving_meur"] * 1e6).rename_axis("scenario")
 
 
 def by_routing(years: Collection[Results]) -> pd.DataFrame:
@@ -46,6 +47,7 @@ def by_routing(years: Collection[Results]) -> pd.DataFrame:
         "hvdc_loss_mwh": ("hvdc_loss_gwh", 1e3),
         "ac_loss_mwh": ("ac_loss_gwh", 1e3),
         "settled_saving": ("settled_saving_meur", 1e6),
+        "balanced_saving": ("balanced_saving_meur", 1e6),
     }
     return pd.DataFrame(
         {

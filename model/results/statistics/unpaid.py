@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.case.case import Case
@@ -19,9 +20,10 @@ SAME_PRICE = 0.005
 _COLUMNS = ["hours", "share", "loss_mwh", "cost", "flow_hours"]
 
 
-def modelled(results: Results, period: Period) -> pd.DataFrame:
-    """A row for each market line. `share` is of the period's `hours`; `cost` is in €."""
-    return _table(results.case, _arrays(results.price), _arrays(results.flow), period)
+def modelled(results: Results, period: Period, only: NDArray[np.bool_] | bool = True) -> pd.DataFrame:
+    """A row for each market line. `share` is of the period's `hours`, or `only` of some; `cost` is in €."""
+    prices = {zone: np.where(only, price, np.nan) for zone, price in _arrays(results.price).items()}
+    return _table(results.case, prices, _arrays(results.flow), period)
 
 
 def observed(case: Case, period: Period) -> pd.DataFrame:

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from urllib.parse import urlencode
 
@@ -45,8 +46,8 @@ def test_an_hour_shows_both_maps_what_moved_and_where_they_differ_most(
 
     def check(row):
         saving = (a.settled_cost - b.settled_cost).iloc[row]
-        words = f"B costs {number(abs(saving))}\xa0€ {'less' if saving > 0 else 'more'} than A in this hour"
-        expect(page.locator("#compare-headline")).to_have_text(words)
+        words = f"^B costs.* {number(abs(saving))}\\s.*{'less' if saving > 0 else 'more'} than A in this hour"
+        expect(page.locator("#compare-headline")).to_have_text(re.compile(words))
         settle()
         first, second = a.price.iloc[row], b.price.iloc[row]
         for id, prices in (("a", first), ("b", second), ("change", second - first)):
@@ -123,7 +124,7 @@ def test_the_years_tabs_hold_the_models_numbers(visit, settle, rows, traces, eng
     years = {name: engine.clear(cases["week"], Settings(name)) for name in (*PRESETS, "Skagerrak=linear")}
     a, b = years["none"], years["Skagerrak=linear"]
     expect(page.locator("#compare-scenarios tbody tr")).to_have_count(6)
-    for (_, hvdc, _, cost, saving, _), year in zip(rows("compare-scenarios"), years.values(), strict=True):
+    for (_, hvdc, _, cost, saving, *_), year in zip(rows("compare-scenarios"), years.values(), strict=True):
         assert hvdc == approx(year.totals["hvdc_loss_gwh"] * 1e3, abs=51)
         assert [cost, saving] == approx(
             [year.settled_cost.sum(), (a.settled_cost - year.settled_cost).sum()], abs=5001
@@ -173,10 +174,8 @@ def test_odd_cases_draw_and_unfair_comparisons_say_so(visit, serve, settle):
         expect(page.locator("#compare-hour-lead")).to_contain_text("50 MW of load was shed")
 
         def tour(expected):
-            for tab, words in zip(
-                ("The year", "Winners and losers", "Parallel cables"), expected, strict=True
-            ):
-                page.get_by_role("button", name=tab).click()
+            for tab, words in zip(("year", "winners", "cables"), expected, strict=True):
+                page.evaluate("tab => nordloss.url.set({tab})", tab)
                 expect(page.locator(".compare")).to_contain_text(words)
                 settle()
                 expect(page.locator("#failure")).to_be_empty()

@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -26,26 +27,32 @@ def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, 
         table = Study(years).table
         money, energy, rows = money_unit(table), energy_unit(table), table.iloc[1:]
         savings = traces("year-savings")
-        assert list(savings) == ["Settled saving", "Market saving"]
+        assert "Market saving" not in savings
+        both = rows[["settled_saving_meur", "balanced_saving_meur"]]
+        rows = rows.assign(width=both.max(axis=1) - both.min(axis=1))
         for trace, key, unit in (
-            (savings["Settled saving"], "settled_saving_meur", money),
-            (savings["Market saving"], "saving_meur", money),
+            (savings["Range"], "width", money),
             (traces("year-hvdc")["Change in losses"], "hvdc_change_gwh", energy),
             (traces("year-ac")["Change in losses"], "ac_change_gwh", energy),
         ):
             assert trace["x"] == pytest.approx(list(rows[key] * unit.factor))
-        best = money.number(rows["settled_saving_meur"].max())
-        expect(page.locator("#year-headline")).to_contain_text(f"save {best} {money.name} in 168 hours")
+        best = money.number(both.at[both.min(axis=1).idxmax(), "settled_saving_meur"])
+        expect(page.locator("#year-headline")).to_contain_text(best)
+        expect(page.locator("#year-table")).to_contain_text("Balanced, with least-loss routing")
         expect(page.locator("#year-table")).to_contain_text(energy.number(table["ac_loss_gwh"].iloc[0]))
 
 
-def test_the_2017_year_shows_the_papers_figures_beside_ours(visit, traces, serve, nordic):
+def test_the_2017_year_shows_the_papers_figures_beside_ours(visit, settle, traces, axe, serve, nordic):
     with serve([nordic]) as address:
         page = visit(f"{address}/year?scope=hvdc")
-        expect(page.locator("#year-headline")).to_contain_text(
-            "Piecewise factors on HVDC save 2.13 M€ a year"
-        )
-        drawn = traces("year-hvdc")
+        expect(page.locator("#year-headline")).to_have_text(re.compile(r"^Piecewise.* save.* 2\.13\s"))
+        assert list(traces("year-hvdc")) == ["Change in losses"]
+        page.get_by_role("button", name="Against the paper").click()
+        expect(page.locator("#year-unpaid-paper")).to_contain_text("Skagerrak473.2464.7")
+        settle()
+        assert axe() == []
+        assert list(traces("year-equal")) == ["Model", "The paper's, observed in 2017"]
+        drawn = traces("year-paper-hvdc")
         assert drawn["Change in losses"]["x"] == pytest.approx([-70.34, -89.55], abs=0.5)
         assert drawn["The paper's"]["x"] == [each.hvdc_loss_gwh for each in paper.STUDIES["hvdc"].values()]
         expect(page.locator("#year-key")).to_contain_text("The paper's published figure")
@@ -86,7 +93,7 @@ def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page
     page.goto("/year")
     expect(page.locator("#year-headline")).to_contain_text("Estimate: ")
     expect(page.locator("#year-subtitle")).to_contain_text("From 6 of 7 days")
-    expect(page.locator("#year-savings .errorbar")).to_have_count(8)
+    expect(page.locator("#year-savings .errorbar")).to_have_count(4)
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#year-study-status")).to_contain_text("Stopped")
     assert set(released) == set(scenarios_of("all"))

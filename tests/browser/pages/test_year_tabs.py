@@ -91,18 +91,17 @@ def test_table_one_and_both_explanations_hold_the_models_numbers(visit, settle, 
         number(loss[equal].sum() / 1e3, 2),
         number((loss * price["DK1"])[equal].sum() / 1e3, 1),
     ]
-    assert cells(page, "year-unpaid-paper", "Skagerrak") == ["47", "3.2", "46", "4.7"]
     assert list(traces("year-equal")) == ["Model"]  # a synthetic week is not the paper's year
 
-    page.get_by_role("button", name="Market or settled saving").press("Enter")
+    page.get_by_role("button", name="Market saving", exact=True).press("Enter")
     expect(page.locator("#year-gap-table")).to_be_visible()
-    expect(page.get_by_role("button", name="Market or settled saving")).to_be_focused()
+    expect(page.get_by_role("button", name="Market saving", exact=True)).to_be_focused()
     expect(page.get_by_label("Scenario")).to_be_hidden()
     market, settled = (
         (getattr(years["none"], cost) - getattr(years["all-linear"], cost)).sum() / 1e3
         for cost in ("cost", "settled_cost")
     )
-    shown = figures(page, "year-gap-table", "Linear on all lines")[-3:]
+    shown = figures(page, "year-gap-table", "Linear on all lines")[-4:-1]
     assert shown == pytest.approx(np.array([market, settled, market - settled]) / 1e3, abs=0.0051)
 
     page.get_by_role("button", name="Routing rule").click()
@@ -111,10 +110,11 @@ def test_table_one_and_both_explanations_hold_the_models_numbers(visit, settle, 
         engine.clear(case, Settings(name, routing="least-loss")).settled_cost.sum() / 1e3
         for name in ("none", "all-linear")
     )
-    shown = figures(page, "year-rules-table", "Linear on all lines")[-2:]
+    shown = figures(page, "year-rules-table", "Linear on all lines")[-4:-2]
     assert shown == pytest.approx([settled, none - linear], abs=0.051)
 
-    page.get_by_role("button", name="Against reality").click()
+    expect(page.get_by_role("button", name="Against")).to_have_count(0)
+    page.evaluate("nordloss.url.set({tab: 'observed'})")
     expect(page.locator("#year-headline")).to_have_text("week holds no observed prices or flows")
 
 

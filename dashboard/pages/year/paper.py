@@ -1,0 +1,137 @@
+"""Every comparison with the paper's published results: its annual bars, and its Table I."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Output, html
+
+from dashboard.components import Column, Years, link, study_words, table
+from dashboard.components.caveats import scenario_caveats
+from dashboard.components.study import paper_bars, published, scenario_years
+from dashboard.figures import theme
+from dashboard.figures.year import OBSERVED_COLOUR
+from dashboard.pages.year import choices
+from dashboard.pages.year.unpaid import Source, charts
+from dashboard.services import Services
+from dashboard.state import Side, Url, View
+from model.case.case import Case
+from model.case.provenance import is_authors_2017
+from model.results import paper
+from model.results.results import Results
+from model.results.statistics import unpaid
+from model.results.statistics.calendar import Period
+from model.results.study import Study
+
+_SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and Fenno-Skan are swapped."
+
+
+def _needs(view: View) -> dict[str, Side]:
+    years = scenario_years(view)
+    return years if published(view) else {"none": years["none"]} if _year_of(view.case) else {}
+
+
+YEARS = Years("year-paper", _needs, ignore=("hour", "scenario"))
+
+
+def _year_of(case: Case) -> int | None:
+    """The year of Table I that a real, unchanged case covers, if it has any of that table's links."""
+    period = Period.of(case)
+    year = period.first.year
+    whole = year in paper.TABLE_I and (period.last.year, period.days) == (year, 365)
+    real = whole and not case.synthetic and not case.changes
+    return year if real and set(paper.TABLE_I[year]) & set(case.market_lines) else None
+
+
+def has_content(view: View) -> bool:
+    return is_authors_2017(view.stored) or _year_of(view.stored) is not None
+
+
+def layout(view: View) -> html.Div:
+    return YEARS.layout(html.Div(id="year-paper-body"))
+
+
+def register(app: Dash, services: Services) -> None:
+    YEARS.register(app, services)
+
+    @app.callback(Output("year-paper-body", "children"), YEARS.ready)
+    def draw(url: Url) -> list[Any]:
+        years, view = YEARS.results(services, url), services.view(url)
+        year = _year_of(view.case)
+        parts = [_table_one(years["none"], year) if year else None, _as_published()]
+        elsewhere: list[Any] = [
+            "The paper's other claims can be tried too: that linear factors ",
+            link("treat parallel cables unfairly", "/compare", tab="cables"),
+            ", and that ",
+            link("short segments take long to solve", "/losses", tab="time"),
+            ".",
+        ]
+        return [
+            *_annual(view, years),
+            *(html.Div(part, className="section") for part in parts if part is not None),
+            html.P(elsewhere, className="section"),
+        ]
+
+
+def _annual(view: View, years: dict[str, Results]) -> list[Any]:
+    if not (marks := published(view)):
+        reason = "Its annual figures are for its authors' 2017 data with no what-if, under ATC coupling."
+        return [choices.lead("The paper has no study of this case and these settings", reason)]
+    totals = Study(years).table
+    theirs = pd.Series({name: each.saving_meur for name, each in marks.items()})
+    ours, name = totals["saving_meur"], str(theirs.idxmax())
+    headline = (
+        f"{study_words.factors(name)} have a market saving of {theme.number(ours[name], 2)} M€ here, "
+        f"and of {theme.number(theirs[name], 2)} in the paper"
+    )
+    bars = paper_bars(totals, marks, "year-paper")
+    return [
+        choices.lead(headline, study_words.subtitle(view)),
+        scenario_caveats(years.values()),
+        html.Div(bars, className="year-bars", style={"--bars": len(totals) - 1}),
+        html.P(study_words.paper_key(view, marks), id="year-key", className="note"),
+    ]
+
+
+def _published(year: int) -> pd.DataFrame:
+    rows = {line: (each.share, each.cost_meur * 1e6) for line, each in paper.TABLE_I[year].items()}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["share", "cost"])
+
+
+def _table_one(results: Results, year: int) -> list[Any]:
+    case, theirs = results.case, _published(year)
+    ours, seen = (
+        rows[rows.index.isin(theirs.index)]
+        for rows in (unpaid.modelled(results, Period.of(case)), unpaid.observed(case, Period.of(case)))
+    )
+    sources = [
+        Source("Model", ours, theme.scenario_colour("none")),
+        Source("Observed", seen, OBSERVED_COLOUR),
+        Source(f"The paper's, observed in {year}", theirs, theme.MUTED, published=True),
+    ]
+    return [
+        html.H2("Hours with no price difference, beside the paper's Table I", className="headline"),
+        charts(sources),
+    ]
+
+
+def _as_published() -> html.Figure:
+    years = {year: _published(year) for year in paper.TABLE_I}
+    frame = pd.concat([rows.add_suffix(f"_{year}") for year, rows in years.items()], axis=1)
+    columns = [Column("line", "Line")]
+    for year in years:
+        columns += [
+            Column(
+                f"share_{year}", f"No price difference, {year}", "% of hours", show=lambda s: f"{100 * s:.0f}"
+            ),
+            Column(f"cost_{year}", f"Cost of losses, {year}", "M€", show=lambda cost: f"{cost / 1e6:.1f}"),
+        ]
+    return table(
+        "year-unpaid-paper",
+        "The paper's Table I, as published",
+        "Its figures for the real market, which had no loss factors on these links.",
+        frame.rename_axis("line").reset_index(),
+        columns,
+        note=_SWAPPED,
+    )

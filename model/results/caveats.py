@@ -1,0 +1,60 @@
+"""What a reader must know before trusting some results. It goes with every page, file and command."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from model.case.case import Case
+from model.case.changes import without_effect
+from model.results.results import Results
+
+# What differs between two scenarios' warnings of one kind: a list of zones, and the numbers.
+_VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\d+(?:[,.]\d+)*(?!\w))")
+_NUMBER = re.compile(r"\d+(,\d{3})*(\.\d+)?")
+
+
+def kind_of(case: Case) -> str:
+    """The words that must go with a case's name, if any."""
+    return "synthetic" if case.synthetic else ""
+
+
+def titled(case: Case, name: str | None = None) -> str:
+    kind = kind_of(case)
+    return (name or case.name) + (f" ({kind})" if kind else "")
+
+
+def caveats_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:
+    """The warnings of results under their names in words, and the what-ifs that none of them felt."""
+    return [*merged({name: each.warnings for name, each in years.items()}, everyone), *unfelt(years.values())]
+
+
+def unfelt(years: Collection[Results]) -> list[str]:
+    reasons = [(each.case, without_effect(each.case, each.settings)) for each in years]
+    felt = {change for case, idle in reasons for change in case.changes if change not in idle}
+    idle = {change: why for _, found in reasons for change, why in found.items() if change not in felt}
+    return [f"{change} has no effect. {why}" for change, why in idle.items()]
+
+
+def merged(warnings: Mapping[str, Sequence[str]], everyone: str = "Every scenario") -> list[str]:
+    """Each kind of warning once, with the range of its numbers and the names of those that gave it."""
+    kinds: dict[tuple[str, ...], list[tuple[str, list[str]]]] = {}
+    for name, texts in warnings.items():
+        for text in texts:
+            parts = _VARYING.split(text)
+            kinds.setdefault(tuple(parts[::2]), []).append((name, parts[1::2]))
+    sentences = []
+    for frame, given in kinds.items():
+        names = list(dict.fromkeys(name for name, _ in given))
+        fills = [_together(values) for values in zip(*(values for _, values in given), strict=True)]
+        text = "".join(words + fill for words, fill in zip(frame, [*fills, ""], strict=True))
+        whose = everyone if len(names) == len(warnings) else ", ".join(names)
+        sentences.append(f"{whose}: {text}" if len(warnings) > 1 else text)
+    return sentences
+
+
+def _together(values: Sequence[str]) -> str:
+    if not all(map(_NUMBER.fullmatch, values)):
+        return ", ".join(dict.fromkeys(name for value in values for name in value.split(", ")))
+    ranked = sorted(values, key=lambda text: float(text.replace(",", "")))
+    return " to ".join(dict.fromkeys([ranked[0], ranked[-1]]))

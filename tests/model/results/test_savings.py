@@ -1,0 +1,99 @@
+"""A saving as a range, what it turns on, and the caveats that go with it."""
+
+import pytest
+from pytest import approx
+
+import model
+from model.explain import saving_words
+from model.files.exports.results import warnings_of
+from model.results.caveats import caveats_of, merged
+from model.results.price_limits import PriceLimits
+from model.results.savings import Saving, full_table
+from model.results.statistics.parties import net_gains, priced_places
+from model.results.variants import routing_matters
+from model.words import Unit
+from tests.markets import market
+
+MEUR = Unit("M€", 1, 2)
+
+
+def plain(text):
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+@pytest.fixture(scope="module")
+def shortage():
+    """B sheds 50 MW in the last of four hours, unless its line is wider."""
+    case = market([("A", 900, 10), ("B", 100, 50)], {"B": [150, 150, 150, 250]}, [("AB", "A", "B", 100)])
+    cases = {"narrow": case, "wide": model.change(case, "capacity:AB=200")}
+    return model.Study({name: model.clear(each, workers=1) for name, each in cases.items()})
+
+
+def test_a_saving_from_shed_load_names_its_share_and_what_is_left(shortage):
+    saving = Saving.of(shortage.results, "narrow", "wide")
+    assert (saving.settled * 1e6, saving.ordinary.settled * 1e6) == approx((157_500, 6_000))
+    assert plain(saving_words.saving_clause(saving, Unit("€", 1e6, 0))) == (
+        ", but 96% of that comes from 1 hour at the price cap: without it, 6,000 €"
+    )
+    row = full_table(shortage).loc["wide"]
+    assert (row["steps_at_price_limit"], row["ordinary_balanced_saving_meur"]) == approx((1, 0.006))
+    assert plain(warnings_of(shortage)[-1]).startswith("wide saves 157.5 k€, but 96% of that")
+
+
+@pytest.mark.parametrize(
+    ("whole", "without", "clause"),
+    [
+        (10, 9.5, ""),
+        (10, -2, ", but all of that comes from 1 hour at the price cap: without it, −2.00 M€"),
+        (6, 10, ", after 1 hour at the price cap takes off 40%: without it, 10.00 M€"),
+        (0.004, 0, ""),
+    ],
+)
+def test_hours_at_a_limit_are_named_only_where_they_drive_a_figure(shortage, whole, without, clause):
+    limits = PriceLimits.of(shortage.reference)
+    assert plain(saving_words.limit_clause(limits, whole, without, MEUR)) == clause
+
+
+def test_with_no_ordinary_hour_there_is_no_figure_without(shortage):
+    limits = PriceLimits.of(shortage.reference.take([3]))
+    assert saving_words.limit_clause(limits, 5, 5, MEUR) == ", with a price at the cap"
+
+
+@pytest.mark.parametrize(
+    ("settled", "balanced", "words"),
+    [
+        (2.74, 1.78, "1.78 to 2.74 M€ less"),
+        (-2, -3, "2.00 to 3.00 M€ more"),
+        (0.5, -0.3, "between 0.30 M€ more and 0.50 M€ less"),
+        (220.35, 220.37, "220.35 M€ less"),
+        (0.001, -0.001, "the same"),
+    ],
+)
+def test_two_measures_read_as_a_range_where_they_differ(settled, balanced, words):
+    assert plain(saving_words.less_or_more(Saving(settled, balanced), MEUR)) == words
+
+
+def test_near_equal_warnings_become_one_with_their_ranges():
+    text = "{} MWh was curtailed at the price floor of -500 €/MWh, in {}, in {} of 8,760 hours."
+    given = {"a": [text.format("9,900", "DK1", 731)], "b": [text.format("10,200", "DK1, DK2", 728), "Slow."]}
+    assert merged(given) == [
+        f"Every scenario: {text.format('9,900 to 10,200', 'DK1, DK2', '728 to 731')}",
+        "b: Slow.",
+    ]
+
+
+def test_a_what_if_is_a_caveat_only_if_no_scenario_felt_it():
+    case = market([("A", 900, 10)], {"B": 50}, [("AB", "A", "B", 100, {"a": 1e-4})])
+    study = model.study(model.change(case, "factor:AB=3%"), ["none", "all-linear"], workers=1)
+    assert caveats_of(study.results) == []
+    assert "factor:AB=0.03 has no effect" in caveats_of({"none": study.reference})[0]
+    assert not routing_matters(case)
+
+
+def test_in_2017_consumers_gain_once_the_tsos_bill_is_counted(nordic):
+    gains = model.gains(*model.study(nordic, ["none", "all-piecewise"]).results.values(), by="country") / 1e6
+    assert gains["consumers"].sum() == approx(-70.2, abs=0.2)
+    net = net_gains(gains)
+    assert net["consumers"].sum() == approx(2.4, abs=0.1)
+    assert net.drop(columns="total").sum(axis=1).tolist() == approx(gains["total"].tolist())
+    assert sorted(priced_places(nordic, "country")) == ["Denmark", "Finland", "Norway", "Sweden"]
