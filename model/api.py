@@ -1,9 +1,9 @@
-"""`clear` and `study`: the model in one call."""
+"""`clear`, `study` and `design`: the model in one call."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from os import PathLike
 
 from model.case.case import Case
@@ -25,6 +25,7 @@ from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
 from model.runs.job import wait_for
+from model.studies.design import Design, Search
 
 AnyScenario = Scenario | str | Mapping[str, str]
 
@@ -81,8 +82,7 @@ def study(
     progress: Callable[[float], None] | None = None,
 ) -> Study:
     """Clear a case under several scenarios: by default its reference and the paper's five."""
-    case = sound(case if isinstance(case, Case) else load_case(case))
-    rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
+    case, rules = _opened(case), _rules(scope, routing, coupling)
     if isinstance(scenarios, str):
         scenarios = [scenarios]
     chosen = scenarios_of(Scope.ALL, case) if scenarios is None else scenarios
@@ -91,8 +91,43 @@ def study(
         raise NordlossError("A study needs at least one scenario.")
     rows = None if hours is None else select(case, hours)
 
-    with nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache) as engine:
+    with _engine(workers, cache) as engine:
         jobs = {each.scenario.name: engine.start(case, each, rows) for each in all_settings}
         wait_for(jobs.values(), progress)
         results = {name: job.results() for name, job in jobs.items()}
     return Study(results)
+
+
+def design(
+    case: Case | str | PathLike[str],
+    lines: str = "all",
+    *,
+    hours: Selection = None,
+    segment_mw: float = DEFAULT_SEGMENT_MW,
+    scope: str = "all",
+    routing: str = "even",
+    coupling: str = "atc",
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    workers: int | None = None,
+    cache: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Design:
+    """Search for the linear factors on "hvdc" or "all" lines with the largest balanced saving."""
+    case = _opened(case)
+    settings = Settings(Scenario(), segment_mw, *_rules(scope, routing, coupling), time_limit_s=time_limit_s)
+    with _engine(workers, cache) as engine:
+        return Search(engine, case, settings, lines, None if hours is None else select(case, hours)).run(
+            progress
+        )
+
+
+def _opened(case: Case | str | PathLike[str]) -> Case:
+    return sound(case if isinstance(case, Case) else load_case(case))
+
+
+def _rules(scope: str, routing: str, coupling: str) -> tuple[Scope, Routing, Coupling]:
+    return choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
+
+
+def _engine(workers: int | None, cache: bool) -> AbstractContextManager[Engine]:
+    return nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache)

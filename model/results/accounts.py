@@ -106,8 +106,8 @@ def _curtailment_cost(results: Results) -> Floats:
 
 def _left_to_tsos(results: Results) -> Floats:
     """Hours by lines, in MW: the counted physical loss, less what a line's factor had the market buy."""
-    counted = results.in_cost.to_numpy()
-    has_factor = counted & ~results.by_tsos.to_numpy()
+    counted = results.in_cost.to_numpy(bool)
+    has_factor = counted & ~results.by_tsos.to_numpy(bool)
     return results.physical_loss.to_numpy() * counted - results.market_loss.to_numpy() * has_factor
 
 

@@ -181,7 +181,7 @@ class Results:
     def rent(self) -> pd.DataFrame:
         """What the power received is worth, less what the power sent cost."""
         cleared, market = self._cleared, self._market
-        losses = cleared.market_loss * ~self.by_tsos.to_numpy() * self.loss_price.to_numpy()
+        losses = cleared.market_loss * ~self.by_tsos.to_numpy(bool) * self.loss_price.to_numpy()
         return self._by_line(
             (-(cleared.price @ market.incidence) * cleared.flow - losses) * self.case.step_hours
         )
@@ -242,7 +242,7 @@ class Results:
     @cached_property
     def counted(self) -> list[str]:
         """The lines whose losses are part of the cost in any step."""
-        return list(compress(self.case.market_lines, self.in_cost.to_numpy().any(0)))
+        return list(compress(self.case.market_lines, self.in_cost.to_numpy(bool).any(0)))
 
     @cached_property
     def cost(self) -> pd.Series:
@@ -253,7 +253,7 @@ class Results:
     def settled_cost(self) -> pd.Series:
         """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
         unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
-        return (self.cost + (unbought * self.in_cost.to_numpy()).sum(1) * self.case.step_hours).rename(
+        return (self.cost + (unbought * self.in_cost.to_numpy(bool)).sum(1) * self.case.step_hours).rename(
             "settled_cost"
         )
 

@@ -1,0 +1,276 @@
+"""A search for the linear factors that save most. It gives the best that it found, and no proven optimum."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.arrays import Ints
+from model.case.case import Case
+from model.case.changes import change
+from model.case.in_force import at_sending_end
+from model.case.replay import SLOPE_RANGE
+from model.case.scenario import MAX_FACTOR, Scenario, Scope, Settings, reference_of
+from model.errors import CancelledError, NordlossError, SolverError
+from model.results.results import Results
+from model.runs.blocks import day_of, year_blocks
+from model.runs.engine import Engine
+from model.runs.job import LEASE_S, wait_for
+
+LINES = ("hvdc", "all")
+
+_SAMPLE_DAYS = 48
+_STEPS = (0.4, 0.25, 0.15, 0.08)  # each round tries every factor this much higher and lower
+_LEAST_GAIN = 1e-9  # as a share of the cost: less is the solver's rounding
+_SEARCH_SHARE = 0.9  # of the progress; the rest goes to the whole period
+
+Factors = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Mid-line factors `α`, and their balanced saving in M€ on the sample, scaled to the whole period."""
+
+    factors: dict[str, float]
+    sample_saving_meur: float
+
+    @property
+    def scenario(self) -> Scenario:
+        return scenario_of(self.factors)
+
+    @property
+    def sending_percent(self) -> dict[str, float]:
+        """The factors as an exchange states them: in per cent of what is sent."""
+        return {line: round(100 * at_sending_end(alpha), 2) for line, alpha in self.factors.items()}
+
+
+@dataclass(frozen=True)
+class Design(Candidate):
+    """Every saving is in M€ over the whole period, or scaled up to it."""
+
+    lines: str
+    balanced_saving_meur: float
+    settled_saving_meur: float
+    piecewise_saving_meur: float  # balanced, on every line in the scope: the ceiling
+    other_days_saving_meur: float | None  # None where the period is a single day
+    other_days_piecewise_meur: float | None
+    slope_range_meur: tuple[float, float] | None  # a replay's balanced saving at slopes ×¼ and ×4
+    sample_days: int
+    days: int
+    trials: int
+    results: Results
+
+
+def scenario_of(factors: Factors) -> Scenario:
+    """A line whose factor is zero has none, so the TSOs buy its loss."""
+    return Scenario().but({line: f"linear:{alpha}" for line, alpha in factors.items() if alpha})
+
+
+def lines_to_design(case: Case, lines: str) -> list[str]:
+    """Those that lose more as they carry more."""
+    if lines not in LINES:
+        raise NordlossError(f"Factors cannot be designed for '{lines}' lines. Use {' or '.join(LINES)}.")
+    table = case.lines.loc[case.market_lines]
+    return list(table.index[table[["a", "b"]].any(axis=1) & ((table["kind"] == lines) | (lines == "all"))])
+
+
+def sample_rows(case: Case, rows: Ints | None = None) -> Ints:
+    """Whole days, spread over `rows` or the case: about 48, and at most half of them."""
+    wanted = np.arange(len(case.times)) if rows is None else rows
+    days, day = np.unique(day_of(case, wanted), return_inverse=True)
+    blocks = year_blocks(case)
+    if rows is None and (count := len(blocks) * _SAMPLE_DAYS / len(days)) <= len(blocks) / 3:
+        return np.sort(np.concatenate(blocks[: max(round(count), 1)]))  # which the cache shares with the year
+    every = max(2, round(len(days) / _SAMPLE_DAYS))
+    return wanted[day % (every + (every % 7 == 0)) == 0]
+
+
+def energy_neutral(reference: Results, lines: Iterable[str]) -> dict[str, float]:
+    """`α = a Σf² / Σ|f| + b`, which buys the right energy at the reference's flows."""
+    factors = {}
+    for line in lines:
+        size = reference.flow[line].abs().to_numpy()
+        a, b = reference.case.lines.loc[line, ["a", "b"]]
+        factors[line] = float(a * (size @ size) / size.sum() + b if size.sum() > 1e-6 else b)
+    return factors
+
+
+def largest_factors(reference: Results, lines: Iterable[str]) -> dict[str, float]:
+    """Twice the marginal loss at the reference's largest flow.
+
+    A factor far above that is no price of losses. Into a zone with no supply of its own it would even seem
+    to save, since the excess that it buys is valued at the price that it raised.
+    """
+    a, b = (reference.case.lines[name] for name in "ab")
+    most = 2 * (2 * a * reference.flow.abs().max() + b)
+    return {line: min(round(float(most[line]), 4), MAX_FACTOR) for line in lines}
+
+
+def with_factors(case: Case, found: Design, name: str) -> Case:
+    """The case before any what-if, with the designed factors as its `alpha`."""
+    base = case.unchanged
+    alpha = [found.factors.get(line, given) for line, given in base.lines["alpha"].items()]
+    note = f"Linear factors designed for the scenario {scenario_on_installed(found)}."
+    lines, description = base.lines.assign(alpha=alpha), f"{base.description}\n{note}".strip()
+    return replace(base, name=name, lines=lines, description=description)
+
+
+def scenario_on_installed(found: Design) -> Scenario:
+    """The design, for a case that holds its factors."""
+    return Scenario(f"{found.lines}-linear").but(
+        {k: "none" for k, alpha in found.factors.items() if not alpha}
+    )
+
+
+class Search:
+    """Line by line, on a sample of days. The same case and settings always give the same factors.
+
+    `run` does it in the caller's thread. After `start` it goes on in the background for as long as
+    somebody calls `renew`, and ends with `design` or `error`.
+    """
+
+    def __init__(
+        self, engine: Engine, case: Case, settings: Settings, lines: str, rows: Ints | None = None
+    ) -> None:
+        self.names = lines_to_design(case, lines)
+        if not self.names:
+            kind = "HVDC line" if lines == "hvdc" else "line"
+            raise NordlossError(
+                f"{case.name} has no {kind} whose loss grows with its flow. Give one an a or b."
+            )
+        if settings.scope not in (Scope.ALL, lines):
+            raise NordlossError("The scope leaves out losses that the factors are for. Use the scope all.")
+        self.progress, self.trials = 0.0, 0
+        self.best: Candidate | None = None
+        self.design: Design | None = None
+        self.error: NordlossError | None = None
+        self.stopped = False
+        self._engine, self._case, self._settings, self._lines, self._rows = (
+            engine,
+            case,
+            settings,
+            lines,
+            rows,
+        )
+        self._sample = sample_rows(case, rows)
+        self._steps = len(case.times if rows is None else rows)
+        self._heard: Callable[[float], None] = lambda share: None
+        self._expires = np.inf
+
+    @property
+    def ended(self) -> bool:
+        return self.design is not None or self.error is not None
+
+    def stop(self) -> None:
+        """Try no more, and report on the best so far."""
+        self.stopped = True
+
+    def renew(self) -> None:
+        self._expires = time.monotonic() + LEASE_S
+
+    def start(self) -> Search:
+        self.renew()
+        threading.Thread(target=self._run_alone, daemon=True).start()
+        return self
+
+    def _run_alone(self) -> None:
+        try:
+            self.run()
+        except NordlossError as error:
+            self.error = error.with_traceback(None)
+        except Exception as error:
+            logging.getLogger("nordloss").exception("A search failed.")
+            self.error = SolverError(f"The search failed: {error!r}. Please report this, with the case.")
+
+    def run(self, progress: Callable[[float], None] | None = None) -> Design:
+        self._heard = progress or self._heard
+        (reference,) = self._clear([reference_of(self._case)], self._sample)
+        cost, tried = float(reference.balanced_cost.sum()), set()
+        scale, noise = self._steps / len(self._sample) / 1e6, 1e-3 + _LEAST_GAIN * abs(cost)
+        most = largest_factors(reference, self.names)
+        for batch in self._proposals(energy_neutral(reference, self.names)):
+            rounded = (
+                {k: min(round(float(alpha), 4), most[k]) for k, alpha in each.items()} for each in batch
+            )
+            new = {scenario: each for each in rounded if (scenario := scenario_of(each)) not in tried}
+            tried |= new.keys()
+            for factors, results in zip(new.values(), self._clear(new, self._sample), strict=True):
+                saving = (cost - float(results.balanced_cost.sum())) * scale
+                if self.best is None or saving > self.best.sample_saving_meur + noise * scale:
+                    self.best = Candidate(factors, saving)
+            self.trials = len(tried)
+            if self.stopped:
+                break
+        self.design = self._assess()
+        return self.design
+
+    def _proposals(self, neutral: Factors) -> Iterator[list[Factors]]:
+        """Each batch departs from the best so far, and is cleared at once."""
+        yield [dict.fromkeys(self.names, 0.0), neutral]
+        yield [self._engine.alphas(self._case, self.names)]
+        turns = [(step, line) for step in _STEPS for line in self.names]
+        for turn, (step, line) in enumerate(turns):
+            self.progress = _SEARCH_SHARE * (turn + 1) / (len(turns) + 1)
+            assert self.best is not None
+            now = self.best.factors[line]
+            sizes = [(now or neutral[line]) * (1 + step) ** way for way in (1, -1)]
+            if step in _STEPS[::2]:
+                sizes.append(0.0 if now else neutral[line])
+            while sizes:
+                yield [self.best.factors | {line: size} for size in sizes]
+                # A step that paid is taken again.
+                before, now = now, self.best.factors[line]
+                sizes = [now * now / before] if before and now and now != before else []
+
+    def _assess(self) -> Design:
+        assert self.best is not None
+        self.progress, chosen = _SEARCH_SHARE, [reference_of(self._case), self.best.scenario]
+        reference, results, piecewise = self._clear(
+            [*chosen, Scenario(f"{self._settings.scope}-piecewise")], self._rows
+        )
+        ours, ceiling = (
+            (reference.balanced_cost - each.balanced_cost) / 1e6 for each in (results, piecewise)
+        )
+        other, slopes = ~np.isin(reference.rows, self._sample), None
+        if self._case.replay:
+            pairs = (self._clear(chosen, self._rows, change(self._case, text)) for text in SLOPE_RANGE)
+            flat, steep = (float((a.balanced_cost - b.balanced_cost).sum()) / 1e6 for a, b in pairs)
+            slopes = flat, steep
+        self.progress = 1.0
+        self._heard(1.0)
+        return Design(
+            self.best.factors,
+            self.best.sample_saving_meur,
+            lines=self._lines,
+            balanced_saving_meur=float(ours.sum()),
+            settled_saving_meur=float((reference.settled_cost - results.settled_cost).sum()) / 1e6,
+            piecewise_saving_meur=float(ceiling.sum()),
+            other_days_saving_meur=float(ours[other].mean()) * self._steps if other.any() else None,
+            other_days_piecewise_meur=float(ceiling[other].mean()) * self._steps if other.any() else None,
+            slope_range_meur=slopes,
+            sample_days=len(np.unique(day_of(self._case, self._sample))),
+            days=len(np.unique(day_of(self._case, reference.rows))),
+            trials=self.trials,
+            results=results,
+        )
+
+    def _clear(
+        self, scenarios: Iterable[Scenario], rows: Ints | None, case: Case | None = None
+    ) -> list[Results]:
+        jobs = [
+            self._engine.start(case or self._case, replace(self._settings, scenario=each), rows)
+            for each in scenarios
+        ]
+        if jobs:
+            wait_for(jobs, self._waiting)
+        return [job.results() for job in jobs]
+
+    def _waiting(self, _: float) -> None:
+        if time.monotonic() > self._expires:
+            raise CancelledError("The search was stopped, since nobody was waiting for it.")
+        self._heard(self.progress)
