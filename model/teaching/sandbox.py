@@ -1,4 +1,4 @@
-"""A small market of one hour, from three tables of text as a student types them."""
+"""A small market of one hour, from four tables of text as a student types them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from model.files.cases.checks import CONTROL, RESERVED, validate
 Rows = Sequence[Sequence[str]]
 
 LONGEST_CELL = 24
-MOST_ROWS = {"zones": 12, "lines": 24, "offers": 40}
+MOST_ROWS = {"zones": 12, "lines": 24, "offers": 40, "bids": 20}
 _MOST_MW = 20_000
 
 
@@ -52,6 +52,12 @@ FIELDS = {
         Field("capacity", "Capacity", "MW", (0, _MOST_MW)),
         Field("cost", "Cost", "€/MWh", (Case.price_floor, Case.price_cap)),
     ),
+    "bids": (
+        Field("name", "Bid"),
+        Field("zone", "Zone"),
+        Field("quantity", "Quantity", "MW", (0, _MOST_MW)),
+        Field("price", "Up to", "€/MWh", (Case.price_floor, Case.price_cap)),
+    ),
 }
 
 
@@ -62,11 +68,11 @@ class _BadCellError(Exception):
 def build(tables: Mapping[str, Rows]) -> Case:
     """The case, or a CaseError that names each bad cell by its table, its row from 1 and its column's label.
 
-    Generators keep the order of the offers. For flow-based coupling all AC lines have the same reactance.
+    Offers and bids keep their order. For flow-based coupling all AC lines have the same reactance.
     """
     zone_names = [row[0].strip() for row in tables["zones"] if row[0].strip()]
     problems: list[Problem] = []
-    zones, lines, offers = (_read(name, tables[name], zone_names, problems) for name in FIELDS)
+    zones, lines, offers, bids = (_read(name, tables[name], zone_names, problems) for name in FIELDS)
     for name, remedy in (
         ("zones", "Add a zone."),
         ("offers", "Add an offer, so that there is power to buy."),
@@ -79,6 +85,7 @@ def build(tables: Mapping[str, Rows]) -> Case:
     unique = [f"{name} ({row})" if names.count(name) > 1 else name for row, name in enumerate(names, 1)]
     lines = lines.assign(alpha=(lines["alpha"].astype(float) / 100).round(12)).set_index("line")
     hour = pd.DatetimeIndex(["2025-01-01 11:00"], tz="UTC")
+    orders = bids.assign(time=hour[0], side="buy")[["time", "zone", "side", "price", "quantity"]]
     return validate(
         Case(
             name="sandbox",
@@ -87,6 +94,7 @@ def build(tables: Mapping[str, Rows]) -> Case:
             lines=lines,
             generators=offers.assign(generator=unique),
             load=pd.DataFrame([zones["load"].tolist()], hour, zones["zone"].tolist()),
+            orders=orders if len(orders) else None,
             ptdf=_ptdf(lines),
         )
     )
@@ -127,9 +135,9 @@ def _name(
         raise _BadCellError("It has no name.", "Give it one.")
     elif re.search(CONTROL, text):
         raise _BadCellError("The name holds a control character.", "Type it again.")
-    elif table != "offers" and text.casefold() in (name.casefold() for name in earlier if name):
+    elif table in ("zones", "lines") and text.casefold() in (name.casefold() for name in earlier if name):
         raise _BadCellError(f"The name {text} is taken.", "Give it another.")
-    elif table != "offers" and text.lower() in RESERVED:
+    elif table in ("zones", "lines") and text.lower() in RESERVED:
         raise _BadCellError(f"“{text}” is a word of the case format.", "Give it another name.")
     return text
 

@@ -3,10 +3,11 @@ window.nordloss = window.nordloss || {};
 
 nordloss.sandbox = (() => {
   const REST_MS = 250;
-  const TITLES = { zones: "Zones", lines: "Lines", offers: "Offers" };
-  const ONE = { zones: "a zone", lines: "a line", offers: "an offer" };
-  const BESIDE = { zones: ["Price", "€/MWh"], offers: ["Sold", "MW"] };
+  const TITLES = { zones: "Zones", lines: "Lines", offers: "Offers", bids: "Bids" };
+  const ONE = { zones: "a zone", lines: "a line", offers: "an offer", bids: "a bid" };
+  const BESIDE = { zones: ["Price", "€/MWh"], offers: ["Sold", "MW"], bids: ["Bought", "MW"] };
   const NOTES = {
+    bids: "A bid buys on top of its zone’s load, if the price is no higher than it names.",
     lines: "A line loses a f² + c at a flow of f MW. The factor is the share that linear scenarios charge; " +
       "left blank, it is fitted to the line’s flow without losses.",
   };
@@ -113,13 +114,14 @@ nordloss.sandbox = (() => {
       zones: () => [name("Zone"), "0"],
       lines: () => [name("Line"), zones.at(-2), zones.at(-1), "hvdc", "300", "0.00004", "0", ""],
       offers: () => [name("Offer"), zones.at(-1), "200", "40"],
+      bids: () => [name("Bid"), zones.at(-1), "100", "45"],
     };
     tables[table].push(rows[table]());
     reshape(`.sandbox-${table} tbody tr:last-child input`);
     document.activeElement.select?.();
   }
 
-  /** A zone takes its lines and offers with it. */
+  /** A zone takes its lines, offers and bids with it. */
   function remove(table, row) {
     for (const name of Object.keys(tables)) {
       tables[name] = tables[name].filter((other) => other !== row && !other.includes(row));
@@ -144,14 +146,14 @@ nordloss.sandbox = (() => {
         input.ariaLabel = `${TITLES[table]}, row ${index + 1}, ${field.label}`;
         return make("td", { className: style(field) }, input);
       });
-      const title = `Remove this row${table === "zones" ? ", with the zone’s lines and offers" : ""}`;
+      const title = `Remove this row${table === "zones" ? ", with the zone’s lines, offers and bids" : ""}`;
       const cross = make("button", { className: "whatif-remove", title, onclick: () => remove(table, row) }, "×");
       cross.ariaLabel = `Remove row ${index + 1} of ${TITLES[table]}`;
       const beside = sides(table).map((side) => make("td", { className: `number ${side}` }));
       return make("tr", {}, ...cells, ...beside, make("td", {}, cross));
     });
     const more = make("button", { className: "whatif-link sandbox-add", onclick: () => add(table) }, `+ Add ${ONE[table]}`);
-    const needed = { zones: 0, lines: 2, offers: 1 }[table];
+    const needed = { zones: 0, lines: 2, offers: 1, bids: 1 }[table];
     if (rows.length >= setup.most[table]) more.textContent = `At most ${setup.most[table]} ${table}`;
     if (tables.zones.length < needed) more.textContent = "Add a zone first";
     more.disabled = rows.length >= setup.most[table] || tables.zones.length < needed;
@@ -170,7 +172,7 @@ nordloss.sandbox = (() => {
     const start = setup.starts[inUrl().key];
     const hint = make("p", { className: "notice info" }, make("b", {}, "Try this. "), start.hint);
     hint.hidden = !tables.zones.some(([zone]) => `,${start.zones}`.includes(`,${zone}:`)); // another market by now
-    root.replaceChildren(hint, ...["zones", "offers", "lines"].map(section));
+    root.replaceChildren(hint, ...["zones", "offers", "bids", "lines"].map(section));
     mark();
   }
 

@@ -11,6 +11,7 @@ from model.teaching.lessons.trial import Trial
 
 _OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
     "merit-order": supply.merit_order,
+    "crossing": supply.crossing,
     "idle-band": limits.idle_band,
     "quadrants": limits.quadrants,
     "loss-curve": limits.loss_curve,

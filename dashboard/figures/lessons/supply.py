@@ -1,4 +1,4 @@
-"""Pictures made of offers: a zone's merit order, and the gain from trade between two."""
+"""Pictures made of offers: a zone's merit order, its crossing with the bids, and the gain from trade."""
 
 from __future__ import annotations
 
@@ -8,21 +8,29 @@ from dashboard.figures import theme
 from dashboard.figures.lessons import network
 from dashboard.figures.lessons.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
+from model.results.results import Results
 from model.solver import inputs
+from model.teaching.bids import bids_in
 from model.teaching.lessons import shapes
 from model.teaching.lessons.quantities import QUANTITIES
 from model.teaching.lessons.trial import Trial
 
 
+def _offers(results: Results) -> list[tuple[str, float, float, float]]:
+    """From cheap to dear: the name, the size, the price asked, and what runs."""
+    output = results.dispatch(int(results.rows[0]))
+    free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
+    return [("Wind", free, 0.0, free)] * int(free > 0) + [
+        (name, row["capacity"], row["cost"], output[name])
+        for name, row in inputs.merit_order(results.case).iterrows()
+    ]
+
+
 def merit_order(trial: Trial, market: str) -> Canvas:
     canvas, results = Canvas(trial.lesson.markets[market].label), trial.results(market)
-    case, output = results.case, results.dispatch(int(results.rows[0]))
+    case, offers = results.case, _offers(results)
     price, load = results.price.iloc[0, 0], results.load.iloc[0, 0]
     free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
-    offers = [("Wind", free, 0.0, free)] * int(free > 0) + [
-        (name, row["capacity"], row["cost"], output[name])
-        for name, row in inputs.merit_order(case).iterrows()
-    ]
     costs = [cost for _, _, cost, _ in offers]
     top, bottom = 1.15 * max(price, *costs, 1), 1.15 * min(price, *costs, 0)
     # The axis leaves room for all that the sliders can add, so that it rests while they move.
@@ -51,6 +59,47 @@ def merit_order(trial: Trial, market: str) -> Canvas:
     if price - max(costs[:2]) > 0.08 * top:
         canvas.label(0, price, "<b>Sellers’ surplus</b>", GREEN, "below right")
     canvas.axes("Power, MW", [0, right], "Offer, €/MWh", [bottom, top])
+    return canvas
+
+
+def crossing(trial: Trial, market: str) -> Canvas:
+    """Load that is bought at any price stands before the bids, and has no surplus to shade."""
+    canvas, results = Canvas(trial.lesson.markets[market].label), trial.results(market)
+    offers, price, traded = (
+        _offers(results),
+        results.price.iloc[0, 0],
+        (results.load - results.shed).iloc[0, 0],
+    )
+    table = bids_in(results).sort_values("price", ascending=False, kind="stable")
+    bids = list(table[["name", "quantity", "price", "accepted"]].itertuples(index=False))
+    fixed = (results.load - results.bought).iloc[0, 0]
+    levels = [level for _, _, level, _ in (*offers, *bids)]
+    top = 1.2 * max(price, *levels, 1)
+    bottom, right = min(price, *levels, 0) - 0.1 * top, 1.2 * max(fixed + table["quantity"].sum(), 1)
+
+    for steps, left, colour, sides in (
+        (offers, 0.0, BLUE, ("below", "above")),
+        (bids, fixed, ORANGE, ("above", "below")),
+    ):
+        x, y = ([left], [top]) if left else ([], [])
+        for name, size, level, taken in steps:
+            if taken > 0:
+                canvas.box((left, left + taken), (level, price), tint(colour, 0.2))
+            # A name stands on the side away from the other curve, which changes at the crossing.
+            start, end, side = (left, left + taken, 0) if taken > size / 2 else (left + taken, left + size, 1)
+            if (width := min(end, right) - start) > right / 20:
+                words = plain(name) + (f"<br><b>{number(level)}</b>" if level else "")
+                canvas.label(start + width / 2, level, words, colour, sides[side], gap=2)
+            x, y, left = [*x, left, left + size], [*y, level, level], left + size
+        canvas.line(x, y, colour, name="Offers" if steps is offers else "Bids")
+    canvas.line([0, traded], [price, price], theme.INK, 1.5, dash="dash", name="Price")
+    canvas.dot([traded], [price])
+    key = [f"● <b>{number(traded)} MW</b> at <b>{number(price, 2)}</b>"]
+    for who, name, colour in (("Buyers", "gain", ORANGE), ("Sellers", "profit", BLUE)):
+        gain = number(QUANTITIES[name].values(results, None)[0])
+        key.append(f'<span style="color:{colour}">■ {who} <b>{gain} €</b></span>')
+    canvas.label(right, top, "<br>".join(key), at="below left", gap=0, align="left")
+    canvas.axes("Power, MW", [0, right], "Offer or bid, €/MWh", [bottom, top], yaxis={"zeroline": False})
     return canvas
 
 

@@ -36,7 +36,7 @@ def layout(lesson: Lesson) -> html.Div:
     ]
     return html.Div(
         [
-            dcc.Store(id=live.ASKED.component_id),
+            dcc.Store(id="learn-asked"),
             html.Div(id="learn-question"),
             html.Div(amount, className="learn-amount"),
             html.Div(id="learn-verdict", **attributes("aria", live="polite")),

@@ -45,7 +45,7 @@ class Course:
         here = paths.index(view.url["path"])
 
         def step(by: int, label: str, style: str) -> html.A | html.Button:
-            named = {"id": f"learn-{style}", "className": f"icon-button step-{style}"}
+            named: dict[str, Any] = {"id": f"learn-{style}", "className": f"icon-button step-{style}"}
             arrow = named | attributes("aria", label=label)
             if not 0 <= here + by < len(paths):
                 return html.Button(disabled=True, **arrow)

@@ -64,7 +64,8 @@ def register(course: Course, app: Dash, services: Services) -> None:
 
 def _found(finding: Finding, view: View) -> list[Any]:
     case = view.stored
-    opening = html.B(f"In {view.case_name}{' (synthetic)' if case.synthetic else ''}: ")
+    labels = ", ".join(["synthetic"] * case.synthetic + ["a replay"] * case.replay)
+    opening = html.B(f"In {view.case_name}{labels and f' ({labels})'}: ")
     if finding.row is None:
         return [opening, finding.sentence]
     time = case.local_times[finding.row]

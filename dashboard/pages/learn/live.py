@@ -59,7 +59,7 @@ def is_voting(lesson: Lesson, services: Services) -> bool:
 
 def badge(services: Services) -> html.Div | None:
     room = visitor.hosted(services)
-    return room and visitor.badge(services, room)
+    return visitor.badge(services, room) if room else None
 
 
 def form(lesson: Lesson) -> html.Div | None:

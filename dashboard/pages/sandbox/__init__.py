@@ -83,9 +83,8 @@ def toolbar(view: View) -> html.Div:
 def _sides(view: View) -> list[Side]:
     """Without AC lines the two couplings are the same. A scenario's lines count if the market has them."""
     case, scenario, beside = market_of(view), view[SCENARIO], view[BESIDE]
-    scenario = Scenario(
-        scenario.preset, tuple(item for item in scenario.lines if item[0] in case.lines.index)
-    )
+    present = {line: how for line, how in scenario.departures.items() if line in case.lines.index}
+    scenario = Scenario(scenario.preset).but(present)
     coupling = Coupling.ATC if case.ptdf is None else view[COUPLING]
     rules = [replace(view.settings, scenario=scenario, coupling=coupling)]
     if beside in SCENARIO_LABELS:

@@ -22,6 +22,7 @@ class Start:
     zones: str
     lines: str
     offers: str
+    bids: str = ""
 
 
 STARTS = {
@@ -67,6 +68,14 @@ STARTS = {
         "Coast:200,City:500",
         "Cable:Coast:City:hvdc:800:0.00004:2:3",
         "Wind:Coast:1200:-20,Gas:City:600:50",
+    ),
+    "buyers": Start(
+        "Buyers bid",
+        "The smelter’s bid sets South’s price. Raise it above the gas, or widen the cable. Who sets it then?",
+        "North:300,South:400",
+        "Cable:North:South:hvdc:600:0.00004:2:2",
+        "Hydro:North:1500:20,Gas:South:800:50",
+        "Smelter:South:300:42,Boilers:North:200:25",
     ),
 }
 

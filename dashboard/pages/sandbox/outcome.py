@@ -10,6 +10,7 @@ from dashboard.components import Column, table, term
 from dashboard.figures.theme import number, scenario_label
 from model.case.scenario import Coupling
 from model.results.results import Results
+from model.teaching.bids import bids_in
 
 
 def headline(results: Results) -> str:
@@ -31,8 +32,13 @@ def span(one: float, other: float) -> str:
     return " to ".join(dict.fromkeys(map(number, sorted((one, other)))))
 
 
+def spent(results: Results, measure: str) -> float:
+    """A measure of cost, without the worth of the bids that the model takes off it."""
+    return getattr(results, measure).item() + results.bid.to_numpy().sum()
+
+
 def subtitle(results: Results) -> list[Any]:
-    cost = span(results.settled_cost.item(), results.balanced_cost.item())
+    cost = span(spent(results, "settled_cost"), spent(results, "balanced_cost"))
     parts: list[Any] = [f"{rule(results)}. The hour ", term("settled cost", "costs"), f" {cost} €"]
     if lines := len(results.case.market_lines):
         counted = len(results.counted)
@@ -40,6 +46,13 @@ def subtitle(results: Results) -> list[Any]:
         loss, rent = results.physical_loss.iloc[0].sum(), results.rent.iloc[0].sum()
         parts.append(f" with {paid} paid. The lines lose {number(loss, 1)} MW and earn {number(rent)} € of ")
         parts.append(term("rent"))
+    if results.case.orders is not None:
+        bought, worth = results.bought.to_numpy().sum(), results.bid.to_numpy().sum()
+        parts += [
+            ". The ",
+            term("bid", "bids"),
+            f" get {number(bought)} MW, worth {number(worth)} € to their buyers",
+        ]
     return [*parts, "."]
 
 
@@ -64,9 +77,10 @@ def lines(results: Results) -> html.Figure | None:
 
 
 def beside_rows(results: Results) -> dict[str, list[str]]:
-    """What stands at the end of each row that was typed: a zone's price, and an offer's output."""
+    """What stands at the end of each row that was typed: a zone's price, and the MW of an offer or bid."""
     case, output = results.case, results.dispatch(0)
     return {
         "zones": [number(results.price[zone].iloc[0], 2) for zone in case.zones.index],
         "offers": [number(output[name]) for name in case.generators.index],
+        "bids": [number(mw) for mw in bids_in(results)["accepted"]],
     }

@@ -9,11 +9,12 @@ from dash import html
 
 from dashboard.components import Column, notice, table, term
 from dashboard.figures.theme import number
-from dashboard.pages.sandbox.outcome import rule, span
+from dashboard.pages.sandbox.outcome import rule, span, spent
 from model.results import comparison
 from model.results.results import Results
 from model.teaching.lessons.quantities import overload
 
+_FAIR = {"Settled cost, €": "settled_cost", "Balanced cost, €": "balanced_cost"}
 _SIDES = [
     Column("a", "A", digits=1),
     Column("b", "B", digits=1),
@@ -22,25 +23,26 @@ _SIDES = [
 
 
 def headline(a: Results, b: Results) -> str:
-    low, high = sorted(
-        round((getattr(b, name) - getattr(a, name)).item()) for name in ("settled_cost", "balanced_cost")
-    )
+    """With bids, less can be bought, so only welfare compares."""
+    verb, what, sign = ("cost", "", 1) if a.case.orders is None else ("give", " welfare", -1)
+    low, high = sorted(round(sign * (getattr(b, name) - getattr(a, name)).item()) for name in _FAIR.values())
     if low == high == 0:
-        return "A and B cost the same"
+        return f"A and B {verb} the same{what}"
     if low < 0 < high:
-        return f"B costs between {number(-low)} € less and {number(high)} € more than A"
-    return f"B costs {span(abs(low), abs(high))} € {'more' if high > 0 else 'less'} than A"
+        return f"B {verb}s between {number(-low)} € less and {number(high)} € more{what} than A"
+    return f"B {verb}s {span(abs(low), abs(high))} € {'more' if high > 0 else 'less'}{what} than A"
 
 
 def subtitle(a: Results, b: Results) -> list[Any]:
     more = (b.physical_loss - a.physical_loss).to_numpy().sum()
     lost = f"{number(abs(more), 1)} MW {'more' if more > 0 else 'less'}" if round(more, 1) else "as much"
     costs = [term("settled cost"), " and ", term("balanced cost")]
-    return [
-        f"The lines lose {lost} under B. The difference is by ",
-        *costs,
-        ", which pay for the losses too.",
-    ]
+    measure = (
+        ["The difference is by "]
+        if a.case.orders is None
+        else [term("welfare", "Welfare"), " is the bids’ worth less the cost, by "]
+    )
+    return [f"The lines lose {lost} under B. ", *measure, *costs, ", which pay for the losses too."]
 
 
 def titles(a: Results, b: Results) -> list[str]:
@@ -61,18 +63,15 @@ def cautions(a: Results, b: Results) -> list[html.Div]:
 
 
 def totals(a: Results, b: Results) -> html.Figure:
-    names = {
-        "Settled cost, €": "settled_cost",
-        "Balanced cost, €": "balanced_cost",
-        "Market cost, €": "cost",
-        "Rent, €": "rent",
-        "True loss, MW": "physical_loss",
-        "Loss bought, MW": "market_loss",
-    }
-    sums = [[getattr(each, name).to_numpy().sum() for each in (a, b)] for name in names.values()]
-    frame = pd.DataFrame(sums, columns=["a", "b"]).assign(
-        what=list(names), change=lambda it: it["b"] - it["a"]
-    )
+    costs = _FAIR | {"Market cost, €": "cost"}
+    others = {"Rent, €": "rent", "True loss, MW": "physical_loss", "Loss bought, MW": "market_loss"}
+    if a.case.orders is not None:
+        others = {"Bids’ worth, €": "bid"} | others
+    rows: list[tuple[Any, ...]] = [(what, spent(a, name), spent(b, name)) for what, name in costs.items()]
+    rows += [
+        (what, *(getattr(each, name).to_numpy().sum() for each in (a, b))) for what, name in others.items()
+    ]
+    frame = pd.DataFrame(rows, columns=["what", "a", "b"]).assign(change=lambda it: it["b"] - it["a"])
     return table("sandbox-sums", "In all", None, frame, [Column("what", "Measure"), *_SIDES])
 
 

@@ -30,6 +30,13 @@ def _case(lesson: Lesson) -> Faults:
         yield "case", f"It has {len(case.times)} steps. Keep one row in each series."
     if len(case.market_zones) > MAX_ZONES:
         yield "case", f"It has {len(case.market_zones)} zones, too many to draw. Keep {MAX_ZONES} at most."
+    if case.replay:
+        yield "case", "It is a replay, which has no offers to draw or move. Give it generators."
+    if case.orders is not None and (case.orders["side"] != "buy").any():
+        yield "case", "Its orders.csv has sell orders. Move them to generators.csv."
+    names = names_in(case, "bid")
+    if lesson.bids and not len(set(lesson.bids)) == len(lesson.bids) == len(names):
+        yield "bids", f"The case has {len(names)} rows in orders.csv. Give each a name of its own."
 
 
 def _sliders(lesson: Lesson) -> Faults:
@@ -54,6 +61,11 @@ def _picture(lesson: Lesson) -> Faults:
     ):
         if needed not in (None, len(given)):
             yield "picture.kind", f"There are {len(given)} {what}. Give {needed}, or use another picture."
+    if needs.bids not in (None, case.orders is not None):
+        yield (
+            "picture.kind",
+            f"It draws a case {'with' if needs.bids else 'without'} bids. Use another picture.",
+        )
     couplings = [market.settings.coupling for market in lesson.markets.values()]
     if picture.kind == "domains" and couplings != [Coupling.ATC, Coupling.FLOW_BASED]:
         yield "markets", 'Domains compare two couplings. Give the second market coupling = "flow-based".'

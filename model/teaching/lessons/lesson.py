@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -28,7 +28,7 @@ Position = Mapping[str, float]  # of sliders, by name
 class Knob:
     """Something that a slider can set. One that is a series can be swept, as the rows of one case."""
 
-    of: str | None  # zone, line or generator
+    of: str | None  # zone, line, generator or bid
     unit: str
     low: float = -math.inf
     high: float = math.inf
@@ -43,6 +43,7 @@ KNOBS = {
     "factor": Knob("line", "%", 0, 50),
     "resistance": Knob("line", "%", 0, 50),  # the share that the a f² term loses at 1,000 MW
     "offer": Knob("generator", "€/MWh"),
+    "bid": Knob("bid", "€/MWh"),
     "wind_offer": Knob(None, "€/MWh"),
     "segment": Knob(None, "MW", MIN_SEGMENT_MW),
 }
@@ -57,11 +58,13 @@ class Needs:
     zones: int | None = None
     lines: int | None = None
     markets: int | None = None
+    bids: bool | None = None
 
 
 PICTURES = {
-    "merit-order": Needs(zones=1),
-    "surplus": Needs(zones=2, lines=1, markets=2),
+    "merit-order": Needs(zones=1, bids=False),
+    "crossing": Needs(zones=1, bids=True),
+    "surplus": Needs(zones=2, lines=1, markets=2, bids=False),
     "idle-band": Needs(sweep=True, zones=2, lines=1),
     "quadrants": Needs(sweep=True, zones=2, lines=1),
     "loss-curve": Needs(zones=2, lines=1),
@@ -165,6 +168,7 @@ class Lesson:
     equations: tuple[Equation, ...]
     search: str | None
     exercises: tuple[Exercise, ...] = ()
+    bids: tuple[str, ...] = ()  # names for the rows of orders.csv, which has none
 
     @cached_property
     def case(self) -> Case:
@@ -173,12 +177,16 @@ class Lesson:
         if not folder.is_dir():
             raise CaseError([Problem(str(folder), "The folder is missing.", "Put the lesson's case there.")])
         try:
-            return read_case(folder)
+            case = read_case(folder)
         except CaseError as error:
             raise CaseError(
                 Problem(str(folder / each.file), each.message, each.remedy, each.row, each.column)
                 for each in error.problems
             ) from None
+        if case.orders is None:
+            return case
+        names = [*self.bids, *(f"Bid {i + 1}" for i in range(len(self.bids), len(case.orders)))]
+        return replace(case, orders=case.orders.assign(name=names[: len(case.orders)]))
 
     @property
     def start(self) -> dict[str, float]:
@@ -191,4 +199,6 @@ class Lesson:
 
 
 def names_in(case: Case, kind: str) -> list[str]:
+    if kind == "bid":
+        return [] if case.orders is None else [*case.orders["name"]]
     return {"zone": case.market_zones, "line": case.market_lines, "generator": [*case.generators.index]}[kind]

@@ -11,11 +11,12 @@ import pandas as pd
 
 from model.case.coupling import governed_lines, ptdf_matrix
 from model.results.results import Results
+from model.teaching.bids import bids_in
 
 
 @dataclass(frozen=True)
 class Quantity:
-    of: str | None  # zone, line or generator
+    of: str | None  # zone, line, generator or bid
     unit: str  # none for a name
     digits: int
     table: Callable[[Results], pd.DataFrame]
@@ -122,6 +123,19 @@ def _marginal(results: Results) -> pd.DataFrame:
     return pd.DataFrame(names, results.times)
 
 
+def _by_bid(results: Results, column: str) -> pd.DataFrame:
+    bids = _kept(bids_in, results)
+    return bids.pivot(index="time", columns="name", values=column).reindex(results.times).astype(float)
+
+
+def _last(results: Results, column: str, otherwise: float | str) -> pd.DataFrame:
+    """Of each zone's lowest bid that is served at all."""
+    bids = _kept(bids_in, results)
+    lowest = bids[bids["accepted"] > 1e-4].sort_values("price").drop_duplicates(["time", "zone"])
+    table = lowest.pivot(index="time", columns="zone", values=column).reindex_like(results.price)
+    return table.astype(object).where(table.notna(), otherwise).infer_objects()
+
+
 QUANTITIES = {
     "price": Quantity("zone", "€/MWh", 2, lambda r: r.price),
     "load": Quantity("zone", "MW", 0, lambda r: r.load),
@@ -130,9 +144,11 @@ QUANTITIES = {
     "curtailed": Quantity("zone", "MW", 1, lambda r: r.curtailed),
     "spare": Quantity("zone", "MW", 0, _spare),
     "next_offer": Quantity("zone", "", 0, _marginal),
+    "last_buyer": Quantity("zone", "", 0, lambda r: _last(r, "name", "no bid")),
+    "last_bid": Quantity("zone", "€/MWh", 0, lambda r: _last(r, "price", r.case.price_cap)),
     "bill": Quantity("zone", "€", 0, _bill),
     "profit": Quantity("zone", "€", 0, _profit),
-    "surplus": Quantity("zone", "€", 0, lambda r: _profit(r) - _bill(r)),
+    "surplus": Quantity("zone", "€", 0, lambda r: _profit(r) - _bill(r) + r.bid),
     "flow": Quantity("line", "MW", 0, lambda r: r.flow.abs()),
     "capacity": Quantity("line", "MW", 0, _capacity),
     "gap": Quantity("line", "€/MWh", 2, lambda r: rise(r).abs()),
@@ -148,6 +164,10 @@ QUANTITIES = {
     "overload": Quantity("line", "MW", 0, overload),
     "offer": Quantity("generator", "€/MWh", 0, _offer),
     "output": Quantity("generator", "MW", 0, _output),
+    "bid": Quantity("bid", "€/MWh", 0, lambda r: _by_bid(r, "price")),
+    "accepted": Quantity("bid", "MW", 0, lambda r: _by_bid(r, "accepted")),
+    "gain": Quantity("bid", "€", 0, lambda r: _by_bid(r, "gain")),
+    "welfare": Quantity(None, "€", 0, lambda r: -r.settled_cost.to_frame()),
     "cost": Quantity(None, "€", 0, lambda r: r.cost.to_frame()),
     "settled_cost": Quantity(None, "€", 0, lambda r: r.settled_cost.to_frame()),
 }

@@ -110,7 +110,7 @@ def read_lesson(folder: Path) -> Lesson:
     faults: list[tuple[str, str]] = []
     top = _Table(_load(folder / FILE), "", faults)
     top.only(
-        *("format", "title", "summary", "text", "search", "markets"),
+        *("format", "title", "summary", "text", "search", "bids", "markets"),
         *("sliders", "picture", "captions", "question", "exercises", "equations"),
     )
     sliders = {name: _slider(name, table) for name, table in top.named("sliders", 3).items()}
@@ -134,11 +134,12 @@ def read_lesson(folder: Path) -> Lesson:
         ),
         search=top.word("search", SEARCHES, None),
         exercises=tuple(_exercise(table, sliders) for table in top.listed("exercises", 0)),
+        bids=top.words("bids", None),
     )
     if len(lesson.exercises) > MAX_EXERCISES:
         top.fault("exercises", f"There are {len(lesson.exercises)}. Give {MAX_EXERCISES} at most.")
-    newer = {"exercises": lesson.exercises, "markets": any(each.explicit for each in lesson.markets.values())}
-    for key, used in newer.items():
+    explicit = any(each.explicit for each in lesson.markets.values())
+    for key, used in (("exercises", lesson.exercises), ("bids", lesson.bids), ("markets", explicit)):
         if used and top.values["format"] == 1:
             top.fault(key, "It uses what format 1 lacks. Begin the file with format = 2.")
     if lesson.captions and lesson.captions[-1].when:

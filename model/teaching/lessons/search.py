@@ -21,6 +21,7 @@ from model.explain.numbers import difference
 from model.results.comparison import settled_saving
 from model.results.results import Results
 from model.runs.engine import Engine
+from model.teaching.bids import bids_in
 from model.teaching.lessons.quantities import burned, rise
 from model.words import number
 
@@ -80,6 +81,8 @@ def search(engine: Engine, case: Case, kind: str) -> Finding:
         return _burning(engine, case)
     if kind == "flow-based" and case.ptdf is None:
         return Finding("This case has no PTDF, so it cannot be cleared flow-based.")
+    if kind == "bid-price" and case.orders is None:
+        return Finding("This case has no bids. Its load is bought at any price, as in the paper.")
     look, wanted = _LOOKS[kind]
     count = len(case.times)
     sample = np.unique(np.linspace(0, count - 1, SAMPLE_ROWS).astype(int))
@@ -121,7 +124,8 @@ def _flow_based_overall(atc: Results, flow_based: Results) -> str:
 
 
 def _best(score: Floats) -> tuple[int, ...] | None:
-    """Where the score is highest, if it is above zero anywhere."""
+    """Where the score is highest, if it is above zero anywhere. A replay has prices that are NaN."""
+    score = np.nan_to_num(score)
     if not score.size or score.max() <= 1e-6:
         return None
     return tuple(int(i) for i in np.unravel_index(score.round(6).argmax(), score.shape))
@@ -138,6 +142,17 @@ def _one_price(hours: _Hours) -> Finding | None:
     where = f"{zone} and {count - 1} other zone{'s' * int(count > 2)}" if count > 1 else zone
     sentence = f"The marginal offer, at {number(price[at], 2)} €/MWh, sets the price in {where}."
     return Finding(sentence, int(results.rows[at[0]]), (_NONE,), focus={"zone": zone})
+
+
+def _bid_price(hours: _Hours) -> Finding | None:
+    (results,) = hours.clear(_NONE)
+    bids = bids_in(results)
+    left = (bids["quantity"] - bids["accepted"]).to_numpy()
+    if not (at := _best(np.minimum(bids["accepted"].to_numpy(), left) - 0.01)):
+        return None
+    time, zone, price = bids.iloc[at[0]][["time", "zone", "price"]]
+    sentence = f"A bid of {number(price, 2)} €/MWh is accepted only in part, and sets the price in {zone}."
+    return Finding(sentence, int(results.rows[results.times.get_loc(time)]), (_NONE,), focus={"zone": zone})
 
 
 def _on_line(results: Results, at: tuple[int, ...], words: str) -> Finding:
@@ -256,6 +271,7 @@ def _burning(engine: Engine, stored: Case) -> Finding:
 
 _LOOKS: dict[str, tuple[Callable[[_Hours], Finding | None], str]] = {
     "one-price": (_one_price, "a plant’s offer sets a price"),
+    "bid-price": (_bid_price, "a buyer’s bid sets a price"),
     "congestion": (_congestion, "a full line earns rent"),
     "unpaid-loss": (_unpaid_loss, "an HVDC link loses power between equal prices"),
     "idle-cable": (_idle_cable, "a linear factor keeps an HVDC link idle between different prices"),

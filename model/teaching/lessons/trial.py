@@ -126,6 +126,11 @@ def _case_at(lesson: Lesson, position: Position) -> Case:
     times = pd.date_range(case.times[0], periods=rows, freq="h")
     series = {name: getattr(case, name).iloc[[0] * rows].set_axis(times) for name in SERIES}
     lines, generators, wind_offer = case.lines.copy(), case.generators.copy(), case.wind_offer
+    orders = (
+        None
+        if case.orders is None
+        else case.orders.drop(columns="time").merge(times.to_frame(name="time"), "cross")
+    )
     for slider in lesson.sliders.values():
         value, names = position.get(slider.name, np.nan), list(slider.of)
         match slider.sets:
@@ -140,6 +145,10 @@ def _case_at(lesson: Lesson, position: Position) -> Case:
                 lines.loc[names, "a"] = value / 100 / 1000
             case "offer":
                 generators.loc[names, "cost"] = value
+            case "bid" if orders is not None:
+                orders.loc[orders["name"].isin(names), "price"] = value
             case "wind_offer":
                 wind_offer = value
-    return replace(case, lines=lines, generators=generators, wind_offer=wind_offer, origin=case, **series)
+    return replace(
+        case, lines=lines, generators=generators, orders=orders, wind_offer=wind_offer, origin=case, **series
+    )

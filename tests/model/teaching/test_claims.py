@@ -177,6 +177,23 @@ def test_lesson_8s_table_multiplies_out_to_its_flows(trial):
         )
 
 
+def test_the_market_trades_until_the_curves_cross_and_welfare_is_the_area_between_them(trials):
+    for trial, caption, n in trials("bids"):
+        case, price = trial.results().case, n("price:Island")
+        plants, bids = case.generators, case.orders
+        supply = np.sort([*[0] * int(n("set.wind")), *plants["cost"].repeat(plants["capacity"].astype(int))])
+        demand = np.sort(bids["price"].repeat(bids["quantity"].astype(int)))[::-1]
+        gains = (demand[: len(supply)] - supply[: len(demand)]).clip(0)  # of each megawatt
+        assert n("welfare") == approx(gains.sum()) == n("gain") + n("profit")
+        assert n("welfare") == approx(n("surplus")) and n("accepted") == approx((gains > 0).sum())
+        if caption == 0:
+            assert n("accepted") < bids["quantity"][bids["price"] >= price].sum()
+            assert n(f"bid:{n('last_buyer:Island')}") == approx(price)
+        else:
+            assert n("accepted") == approx(bids["quantity"][bids["price"] > price].sum())
+            assert n(f"offer:{n('next_offer:Island')}") == approx(price)
+
+
 def test_only_a_flow_that_was_booked_on_a_forecast_runs_against_the_price(trials):
     for trial, caption, n in trials("auctions", {"forecast": 450}):
         booked = trial.at(trial.position | {"wind": trial.position["forecast"]}).results("implicit")

@@ -53,6 +53,7 @@ def test_a_near_miss_is_wrong_and_gets_a_hint(answer):
         ("parallel-cables", 1, 11.7 / 2),
         ("detour", 2, 700 * 4 / 7),
         ("negative-prices", 1, -20 * 1.03 / 0.97),
+        ("bids", 1, (60 - 45) * 230),
         ("flow-based", 1, 650 * 2 / 3),
     ],
 )
@@ -93,6 +94,8 @@ def test_a_goals_worked_answer_is_true_of_every_right_position(trial, answer, n)
             == approx(0)
             == n("negative-prices", "relaxed.price:North", **at)
         )
+    for at in right("bids", 2, "wind"):
+        assert n("bids", "output:Coal", **at) == 0 < n("bids", "accepted:Boilers", **at) < 150
     for at in right("auctions", 2, "forecast"):
         assert n("auctions", "explicit.flow", **at) < 300 == approx(n("auctions", "implicit.flow", **at))
 

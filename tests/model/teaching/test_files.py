@@ -104,6 +104,23 @@ def test_a_fault_in_the_case_names_its_file_and_row(own_lesson, engine):
         read_course([own_lesson], engine)
 
 
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("lesson.toml", '"Homes", ', "", "The case has 4 rows in orders.csv"),
+        ("lesson.toml", '"Homes"', '"Offices"', "Give each a name of its own"),
+        ("lesson.toml", '"crossing"', '"merit-order"', "It draws a case without bids"),
+        ("lesson.toml", 'of = "Smelter"', 'of = "Smeltr"', "no bid “Smeltr”. Did you mean Smelter?"),
+        ("case/orders.csv", "buy", "sell", "Move them to generators.csv"),
+    ],
+)
+def test_a_fault_in_a_lessons_bids_is_named(tmp_path, engine, file, old, new, message):
+    folder = shutil.copytree(BUILT_IN / "9-bids", tmp_path / "bids")
+    edit(folder / file, old, new)
+    with pytest.raises(NordlossError, match=message):
+        read_course([folder], engine)
+
+
 def test_a_lesson_cannot_take_another_pages_address(own_lesson, engine):
     with pytest.raises(NordlossError, match="both named wind"):
         read_course([own_lesson, own_lesson.parent], engine)
@@ -116,7 +133,7 @@ def test_serve_refuses_a_folder_without_lessons(tmp_path):
     assert run.returncode == 2 and "There is no lesson here" in run.stderr and "Traceback" not in run.stderr
 
 
-@pytest.mark.parametrize("name", ["merit-order", "parallel-cables", "flow-based"])
+@pytest.mark.parametrize("name", ["merit-order", "parallel-cables", "flow-based", "bids"])
 def test_every_quantity_has_a_value_in_any_market(name, trial):
     results = trial(name).results()
     for quantity in QUANTITIES.values():

@@ -68,6 +68,33 @@ def test_two_rules_side_by_side_say_when_their_costs_do_not_compare():
     )
 
 
+def test_bids_are_served_from_the_highest_and_equal_ones_share():
+    typed = tables(
+        "one-zone",
+        offers="Dam:Island:800:10",
+        bids="A:Island:90:20,B:Island:40:99,C:Island:30:20,D:Island:0:50",
+    )
+    results = clear(build(typed))
+    assert outcome.beside_rows(results) == {
+        "zones": ["20.00"],
+        "offers": ["800"],
+        "bids": ["45", "40", "15", "0"],
+    }
+    assert "8,000 €" in str(outcome.subtitle(results)) and "100 MW, worth 5,160 €" in str(
+        outcome.subtitle(results)
+    )
+    assert clear(build(tables("buyers"))).price["South"].item() == approx(42)
+
+
+def test_buying_less_is_not_called_a_saving():
+    case = build(
+        tables("buyers", lines="Cable:North:South:hvdc:900:0.00004:2:50", bids="Smelter:South:300:30")
+    )
+    none, linear = (clear(case, name) for name in ("none", "all-linear"))
+    assert outcome.spent(linear, "settled_cost") < outcome.spent(none, "settled_cost")
+    assert pair.headline(none, linear).endswith("less welfare than A")
+
+
 def test_every_bad_cell_is_named_at_once():
     bad = tables(
         zones="North:,South:1%2C200,north:5",
@@ -107,9 +134,9 @@ def test_the_address_is_bounded():
 @example("offers", 0, "a\x01")
 @given(st.sampled_from(list(FIELDS)), st.integers(0, 7), st.text(max_size=8) | st.floats().map(str))
 def test_any_cell_gives_a_market_or_a_problem_in_a_table(table, column, text):
-    typed = tables("ring")
+    typed = tables("ring", bids="Mill:B:50:40")
     typed[table][0][column % len(FIELDS[table])] = text
     try:
         assert len(build(typed).market_zones) == 3
     except CaseError as error:
-        assert {problem.file for problem in error.problems} <= {"Zones", "Lines", "Offers"}
+        assert {problem.file for problem in error.problems} <= {"Zones", "Lines", "Offers", "Bids"}

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 from model import change
+from model.case.replay import replay_of
 from model.explain.hour import Hour
 from model.explain.line_words import shown_gap
 from model.explain.lines import line_facts
@@ -107,6 +108,21 @@ def test_an_example_outside_the_sample_is_found(engine):
     load[1] = 150
     case = market([("A", 500, 10), ("B", 500, 30)], {"B": load}, [("L", "A", "B", 100)])
     assert found(engine, case, "congestion").row == 1
+
+
+def test_a_bid_that_sets_a_price_is_found(engine):
+    case = market([("A", 100, 10), ("A", 500, 90)], {"A": [20, 70, 120]})
+    orders = pd.DataFrame({"time": case.times, "zone": "A", "side": "buy", "price": 40.0, "quantity": 50.0})
+    finding = found(engine, replace(case, orders=orders), "bid-price")
+    assert finding.row == 1 and "40.00 €/MWh" in finding.sentence
+
+
+def test_a_replay_is_searched_past_the_prices_that_it_lacks(engine):
+    grid = market([], {"A": np.zeros(26)}, [("L", "A", "B", 100)])
+    prices = pd.DataFrame({"A": [30.0] * 25 + [50], "B": [40.0] * 24 + [np.nan, 40]}, grid.times)
+    flows = pd.DataFrame({"L": [100.0] * 25 + [-100]}, grid.times)
+    finding = found(engine, replay_of(grid, prices, flows, name="replay"), "turned-flow")
+    assert finding.row == 25 and "10.00 €/MWh" in finding.sentence
 
 
 def test_a_case_without_an_example_says_so(engine):
