@@ -1,5 +1,6 @@
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -19,7 +20,8 @@ CASE = market(
 
 
 def test_the_mean_error_is_that_of_the_lines_with_a_factor():
-    hvdc, every = (segment_lengths.mean_errors(shared_engine(), CASE, lines) for lines in ("hvdc", "all"))
+    case = replace(CASE, lines=CASE.lines.assign(c=2.0))  # so that no fit is lifted to start at zero
+    hvdc, every = (segment_lengths.mean_errors(shared_engine(), case, lines) for lines in ("hvdc", "all"))
     assert hvdc[None] == pytest.approx(1e-5 * 600**2 / 5**0.5)
     for length in LENGTHS[1:]:
         assert [hvdc[length], every[length]] == pytest.approx(
