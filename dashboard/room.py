@@ -56,6 +56,11 @@ def seat(code: str = "") -> Seat | None:
     return shared_rooms().seat(token, code) if token else None
 
 
+def token() -> str:
+    """This browser's own, or a new one for it to remember."""
+    return request.cookies.get(TOKEN) or secrets.token_urlsafe(18)
+
+
 def address(services: Services, path: str) -> str:
     return services.site.address(path)
 

@@ -33,6 +33,24 @@
     const latest = (screen.querySelector("[data-news]") ?? screen.querySelector("h1")).textContent;
     if (news.textContent !== latest) news.textContent = latest;
     if (state.error) tell(state.error);
+    compare();
+  }
+
+  const amount = (input) => Number(input.value.replace(",", "."));
+
+  /** The bid is "in" only while the form shows what the server holds. */
+  function compare() {
+    const status = document.getElementById("status");
+    const typed = JSON.stringify([...document.querySelectorAll(".bid input")].map(amount));
+    status?.classList.toggle("settled", typed === JSON.stringify(JSON.parse(status.dataset.sent ?? "null")));
+  }
+
+  function step(button) {
+    const input = button.parentNode.querySelector("input");
+    const value = (amount(input) || 0) + Number(button.dataset.step);
+    const decimals = input.inputMode === "decimal" ? 2 : 0;
+    input.value = Math.min(Math.max(value, 0), input.dataset.most).toFixed(decimals);
+    compare();
   }
 
   /** Throws if nordloss itself did not answer. */
@@ -67,8 +85,9 @@
 
   /** One at a time, and again until it is answered: the server counts a repeat once. */
   function send(path, body, source) {
-    if (source.ariaBusy === "true") return queue;
-    [sending, sent, source.ariaBusy] = [sending + 1, sent + 1, "true"];
+    const text = JSON.stringify(body);
+    if (source.underWay === text) return queue;
+    [sending, sent, source.underWay, source.ariaBusy] = [sending + 1, sent + 1, text, "true"];
     tell();
     queue = queue.then(async () => {
       let state = null;
@@ -78,7 +97,8 @@
         tell("Not sent yet: no connection. Keep this page open, and it will go through.");
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
-      [sending, source.ariaBusy] = [sending - 1, null];
+      sending -= 1;
+      if (source.underWay === text) [source.underWay, source.ariaBusy] = [null, null];
       tell(state.error);
       if (state.html) draw(state);
       return state;
@@ -86,15 +106,23 @@
     return queue;
   }
 
-  document.addEventListener("submit", (event) => {
+  document.addEventListener("submit", async (event) => {
     event.preventDefault();
     const form = event.target;
-    send(form.dataset.send, Object.fromEntries(new FormData(form)), form);
+    const body = { ...Object.fromEntries(new FormData(form)), ...JSON.parse(form.dataset.with ?? "{}") };
+    const { trial } = await send(form.dataset.send, body, form);
+    if (!trial) return;
+    form.querySelector(".trial").innerHTML = trial;
+    form.querySelector(".wide").scrollIntoView({ behavior: "smooth" });
   });
+
+  document.addEventListener("input", compare);
+  document.addEventListener("focusin", ({ target }) => target.closest(".stepper label") && target.select());
 
   document.addEventListener("click", ({ target }) => {
     const choice = target.closest("[data-vote]");
     if (choice) send("vote", JSON.parse(choice.dataset.vote), choice);
+    if (target.dataset.step) step(target);
     if (target === problem) tell();
   });
 

@@ -1,24 +1,28 @@
 """`/class`: the host's rooms and the projector. `/join` is the phones' own light page.
 
-lobby      the way in, a room's door, its players      parts      parameters and the host's buttons
-host       the host's routes                           phone      the phones' routes, with `templates/`
-wire       what both kinds of route share
+lobby       the way in, a room's door, its players     parts     parameters and the host's buttons
+projector   the game, with its `wording`               team      the game on a phone
+host        the host's routes                          phone     the phones' routes, with `templates/`
+wire        what both kinds of route share
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from dash import Dash, Output, State, html
+from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import room as visitor
+from dashboard.components import URL, notice
 from dashboard.page import Page
-from dashboard.pages.classroom import host, lobby, phone
-from dashboard.pages.classroom.parts import ROOM, SHOW
+from dashboard.pages.classroom import host, lobby, phone, projector
+from dashboard.pages.classroom.parts import ROOM, ROUND, RULE, SHOW
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.errors import NordlossError
 from model.teaching.classroom.rooms import Room, shared_rooms
+from model.teaching.game.play import Play
 
 
 def _room(view: View, services: Services) -> Room | None:
@@ -29,22 +33,54 @@ def layout(view: View, services: Services) -> html.Div:
     room, problem = _room(view, services), html.Div(id="class-problem", role="alert")
     if room is None:
         return html.Div([problem, lobby.start(services, view[ROOM])])
-    body = lobby.door(services, room) if view[SHOW] == "door" else html.Div(id="class-live")
-    return html.Div(
-        [lobby.bar(services, room, view[SHOW]), problem, body, *visitor.pulse(room)], className="class-room"
-    )
+    if view[SHOW] == "game":
+        body = _game(room, services)
+    else:
+        body = lobby.door(services, room) if view[SHOW] == "door" else html.Div(id="class-live")
+    bar = lobby.bar(services, room, view[SHOW])
+    return html.Div([bar, problem, body, *visitor.pulse(room)], className="class-room")
+
+
+def _game(room: Room, services: Services) -> html.Div:
+    """A host who rehearses has a phone of their own beside the projector's picture."""
+    room.withdraw()  # so that the phones follow the projector back from a lesson
+    parts: list[Any] = [dcc.Store(id="class-screen"), html.Div(id="class-stage")]
+    play = Play.of(room, services.engine)
+    if play and play.rehearsal and visitor.seat(room.code):
+        parts.append(
+            html.Iframe(src=f"{visitor.JOIN}?room={room.code}", title="Your phone", id="class-phone")
+        )
+    return html.Div(parts, className="class-game")
 
 
 def register(app: Dash, services: Services) -> None:
     app.server.register_blueprint(host.routes(services))
     app.server.register_blueprint(phone.routes(services))
 
-    @app.callback(Output("class-live", "children"), visitor.PULSE, State("url", "data"))
-    def live(_: Any, url: Url) -> Any:
+    def hosted(url: Url) -> tuple[View, Room]:
         view = services.view(url)
         if url["path"] != visitor.HOME or (room := _room(view, services)) is None:
             raise PreventUpdate
-        return lobby.arrivals(room) if view[SHOW] == "door" else lobby.players(room)
+        return view, room
+
+    @app.callback(Output("class-live", "children"), visitor.PULSE, State("url", "data"))
+    def live(_: Any, url: Url) -> Any:
+        view, room = hosted(url)
+        if view[SHOW] == "door":
+            return lobby.arrivals(room)
+        return lobby.players(room, played=Play.of(room, services.engine) is not None)
+
+    @app.callback(Output("class-stage", "children"), Input("class-screen", "data"), URL)
+    def stage(size: dict[str, float] | None, url: Url) -> Any:
+        view, room = hosted(url)
+        if size is None:
+            raise PreventUpdate
+        width, height = (min(max(size[name], 200), 8000) for name in ("width", "height"))
+        screen = projector.Screen(width, height, min(max(size["rem"], 10), 80))
+        try:
+            return projector.scene(Play.of(room, services.engine), screen, int(view[ROUND]), int(view[RULE]))
+        except NordlossError as error:
+            return notice(f"{error} Reload the page to try again.", "error")
 
 
 PAGE = Page(
@@ -52,7 +88,7 @@ PAGE = Page(
     "Class",
     layout,
     register,
-    parameters=(ROOM, SHOW),
+    parameters=(ROOM, SHOW, ROUND, RULE),
     controls=(),
     rebuild_on=("case", ROOM.name, SHOW.name),
     under="/learn",

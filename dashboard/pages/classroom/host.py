@@ -2,31 +2,38 @@
 
 from __future__ import annotations
 
+import time
 from io import BytesIO
 from typing import Any
 
 from flask import Blueprint, Response, abort, jsonify, make_response, redirect, request, send_file
 
 from dashboard import room as visitor
-from dashboard.pages.classroom.wire import BURST, PER_SECOND, RefusedError, blueprint, given
+from dashboard.pages.classroom.wire import RefusedError, blueprint, given, given_play
 from dashboard.services import Services
-from model.teaching.classroom.limits import Rate
+from model.errors import NordlossError
+from model.runs.engine import Engine
+from model.teaching.classroom.limits import HOST_RATE, Rate
 from model.teaching.classroom.rooms import Room, shared_rooms
 from model.teaching.classroom.sheets import hand_ins_csv, votes_csv
+from model.teaching.game.play import Play
+from model.teaching.game.reading import BUILT_IN, built_in, read_game
 
-HOSTS_ONLY = "Only the host can do that. Open the host’s link, which the server prints as it starts."
-
-_SHEETS = {"hand-ins": hand_ins_csv, "votes": votes_csv}
+_HOSTS_ONLY = "Only the host can do that. Open the host’s link, which the server prints as it starts."
+_LATEST = {"round": None, "rule": None}
 
 
 def routes(services: Services) -> Blueprint:
-    host, pace = blueprint("host"), Rate(4 * PER_SECOND, 4 * BURST)
+    host, pace, engine = blueprint("host"), Rate(*HOST_RATE), services.engine
+
+    def named_room() -> Room:
+        return shared_rooms().get(request.args.get("room", ""))
 
     @host.before_request
     def check() -> None:
         if request.endpoint != "host.link":
             if not visitor.is_host(services):
-                raise RefusedError(HOSTS_ONLY)
+                raise RefusedError(_HOSTS_ONLY)
             pace.spend(None)
 
     @host.get(f"{visitor.HOME}/host")
@@ -42,9 +49,17 @@ def routes(services: Services) -> Blueprint:
 
     @host.get(f"{visitor.HOME}/pulse")
     def pulse() -> Response:
-        room = shared_rooms().get(request.args.get("room", ""))
-        status = room.status()
-        response = jsonify(version=status.version, stage=status.stage, players=len(room.players()))
+        room = named_room()
+        status, play = room.status(), Play.of(room, engine)
+        facts: dict[str, float] = {
+            "version": status.version,
+            "stage": status.stage,
+            "players": len(room.players()),
+        }
+        if play and play.bidding:
+            facts["bids"], facts["teams"] = play.progress()
+            facts["left"] = play.opened + 60 * play.game.round(play.number).minutes - time.time()
+        response = jsonify(facts)
         visitor.remember(response, visitor.HOSTED, room.code)
         return response
 
@@ -54,29 +69,62 @@ def routes(services: Services) -> Blueprint:
         action = given("do", str)
         if action == "open":
             return jsonify(room=shared_rooms().open().code)
-        return jsonify(_act(action, shared_rooms().get(given("room", str))))
+        if action == "rehearse":
+            room, token = shared_rooms().open(), visitor.token()
+            room.join(token, "You")
+            Play.start(room, engine, built_in(), rehearsal=True)
+            response = jsonify(room=room.code, show="game")
+            visitor.remember(response, visitor.TOKEN, token)
+            return response
+        return jsonify(_act(action, shared_rooms().get(given("room", str)), engine))
 
-    @host.get(f"{visitor.HOME}/<any({', '.join(map(repr, _SHEETS))}):sheet>.csv")
+    @host.get(f"{visitor.HOME}/<any('hand-ins', votes, bids):sheet>.csv")
     def save(sheet: str) -> Response:
-        room = shared_rooms().get(request.args.get("room", ""))
-        return send_file(BytesIO(_SHEETS[sheet](room)), "text/csv", True, f"{room.code}-{sheet}.csv")
+        room = named_room()
+        if sheet != "bids":
+            content = votes_csv(room) if sheet == "votes" else hand_ins_csv(room)
+        elif play := Play.of(room, engine):
+            content = play.csv()
+        else:
+            raise NordlossError("This room has played no game yet.")
+        return send_file(BytesIO(content), "text/csv", True, f"{room.code}-{sheet}.csv")
+
+    @host.get(f"{visitor.HOME}/game.toml")
+    def game_file() -> Response:
+        return send_file(BUILT_IN, "application/toml", True)
 
     return host
 
 
-def _act(action: str, room: Room) -> dict[str, Any]:
+def _act(action: str, room: Room, engine: Engine) -> dict[str, Any]:
     match action:
         case "delete":
             room.delete()
-            return {"room": None, "show": None}
+            return {"room": None, "show": None} | _LATEST
         case "lock":
             room.lock(given("locked", bool))
         case "rename":
             room.rename(given("seat", int), given("text", str))
         case "remove":
             room.remove(given("seat", int))
-        case "withdraw":
-            room.withdraw()
+        case "start":
+            game = (
+                read_game(given("text", str), given("file", str))
+                if "file" in request.get_json()
+                else built_in()
+            )
+            before = Play.of(room, engine)
+            Play.start(room, engine, game, rehearsal=bool(before and before.rehearsal))
+            return _LATEST
+        case "close":
+            given_play(room, engine).close(given("round", int))
+            return _LATEST
+        case "advance":
+            given_play(room, engine).advance(given("round", int))
+            return _LATEST
+        case "end":
+            given_play(room, engine).end()
+            return _LATEST
         case _:
             abort(400)
     return {}

@@ -35,12 +35,18 @@ def start(services: Services, missing: str = "") -> html.Div:
         cards.insert(
             0, _card("Teach a class", text, action("Open a room", "open", "button primary", id="class-open"))
         )
+        text = "Play the market game against simple bidders, with a phone beside the projector’s picture."
+        cards.insert(1, _card("Rehearse", text, action("Play alone", "rehearse", id="class-rehearse")))
     else:
         text = (
             "This server is shared, so only its host can open a room. It prints the host’s link as it starts."
         )
         cards.append(_card("Teach a class", text, None))
-    about = ["They vote on the predictions in ", link("the lessons", "/learn"), " and hand in exercises."]
+    about = [
+        "They vote on the predictions in ",
+        link("the lessons", "/learn"),
+        ", hand in exercises, and bid power plants in a market game with losses.",
+    ]
     gone = f"There is no room “{missing[:20]}”. It may have been deleted."
     return html.Div(
         [
@@ -91,7 +97,7 @@ def arrivals(room: Room) -> list[Any]:
     return [html.P(state + ", and the room is locked" * room.status().locked, className="class-count"), names]
 
 
-def players(room: Room) -> list[Any]:
+def players(room: Room, played: bool) -> list[Any]:
     seats, locked = room.players(), room.status().locked
 
     def entry(seat: int, name: str) -> html.Li:
@@ -108,12 +114,19 @@ def players(room: Room) -> list[Any]:
     tools = [
         sheet("hand-ins", f"Hand-ins ({sum(room.handed_in().values())})"),
         sheet("votes", "Votes"),
+        sheet("bids", "Bids") if played else None,
         action("Unlock the room" if locked else "Lock the room", "lock", locked=not locked),
         _delete(room),
     ]
-    about = "The room is locked, so nobody else can join." if locked else f"It takes {limits.MOST_PLAYERS}."
+    about = (
+        "The room is locked, so nobody else can join."
+        if locked
+        else f"It has seats for {limits.MOST_PLAYERS}."
+    )
     return [
-        lead(f"{count(len(seats), 'player')} in room {room.code}", f"{about} Its answers are saved as CSV."),
+        lead(
+            f"{count(len(seats), 'player')} in room {room.code}", f"{about} The buttons save its work as CSV."
+        ),
         html.Div(tools, className="class-tools"),
         html.Ul([entry(each.id, each.name) for each in seats], className="class-players"),
     ]
@@ -122,14 +135,15 @@ def players(room: Room) -> list[Any]:
 def bar(services: Services, room: Room, shown: str) -> html.Nav:
     def entry(name: str, label: str) -> html.A:
         current = attributes("aria", current="page" if name == shown else None)
-        return html.A(label, id=f"class-show-{name}", **sets(show=name), **current)
+        return html.A(label, id=f"class-show-{name}", **sets(show=name, round=None, rule=None), **current)
 
     join = html.Span([f"{visitor.typed_address(services)} ", html.B(room.code, className="room-code")])
     return html.Nav(
         [
-            html.A("All rooms", **sets(room=None, show=None)),
+            html.A("All rooms", **sets(room=None, show=None, round=None, rule=None)),
             entry("door", "Join"),
             html.A("Lessons", **sets("/learn")),
+            entry("game", "Game"),
             entry("players", "Players"),
             html.P([join, html.Span(className="room-count")]),
         ],

@@ -7,15 +7,17 @@ from typing import Any
 from dash import html
 
 from dashboard.components.links import attributes
-from dashboard.state import Parameter, choice_parameter
+from dashboard.state import Parameter, choice_parameter, number_parameter
 
 ROOM = Parameter("room", lambda text, _: text, lambda _: "")
-SHOW = choice_parameter("show", ("door", "players"))
+SHOW = choice_parameter("show", ("door", "game", "players"))
+ROUND = number_parameter("round", 0, 0, 99)
+RULE = number_parameter("rule", 0, 0, 99)
 
 
 def action(
     label: Any, do: str, style: str = "button", /, *, id: str | None = None, **values: Any
 ) -> html.Button:
-    """`class.js` posts it to the host's route, after any `confirm` or `prompt` that is among the values."""
+    """`class.js` posts it to the host's route, after any `confirm`, `prompt` or `file` among the values."""
     named: dict[str, Any] = {"id": id} if id else {}
     return html.Button(label, className=style, **named, **attributes(act={"do": do, **values}))

@@ -1,4 +1,4 @@
-"""`/join`: a player's phone. It asks every second whether its screen has changed, which one row tells."""
+"""`/join`: a player's phone. It keeps asking whether its screen has changed, which one row tells."""
 
 from __future__ import annotations
 
@@ -6,18 +6,36 @@ import secrets
 from functools import cache
 from typing import Any
 
-from flask import Blueprint, Response, jsonify, make_response, render_template, request
+from flask import Blueprint, Response, jsonify, make_response, request
+from jinja2 import Environment, PackageLoader
 
 from dashboard import room as visitor
-from dashboard.pages.classroom.wire import BURST, PER_SECOND, RefusedError, blueprint, given
+from dashboard.pages.classroom import team, wording
+from dashboard.pages.classroom.wire import UNREADABLE, RefusedError, blueprint, given, given_play
 from dashboard.services import Services
+from model import words
 from model.errors import NordlossError
 from model.home import bundled
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
 from model.teaching.classroom.rooms import CODE_LENGTH, Seat, shared_rooms
+from model.teaching.game.bids import Bid, read_bid
+from model.teaching.game.play import Play
 
-JOINS_PER_SECOND, JOINS_BURST = 10, 400  # from all phones together, which may share one address
+_GONE = "You are no longer in that room, or it has been deleted."
+
+_templates = Environment(
+    loader=PackageLoader(__package__ or ""),
+    autoescape=True,
+    auto_reload=False,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_templates.filters |= {"number": words.number, "euros": wording.euros, "ordinal": wording.ordinal}
+
+
+def _render(name: str, **values: Any) -> str:
+    return _templates.get_template(f"{name}.html").render(values)
 
 
 @cache
@@ -25,53 +43,59 @@ def _asset(name: str) -> str:
     return (bundled("assets") / "phone" / name).read_text("utf-8")
 
 
+def _door(code: str = "") -> dict[str, Any]:
+    sizes = {"code_length": CODE_LENGTH, "name_length": limits.LONGEST_NAME}
+    return {"html": _render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
+
+
+def _typed_bid(play: Play, number: int, place: int) -> Bid:
+    plants = play.market(number).plants[place]
+    typed = [(given(f"price-{n}", str), given(f"mw-{n}", str)) for n in range(1, len(plants) + 1)]
+    return read_bid(plants, typed, play.game.price_cap)
+
+
 def routes(services: Services) -> Blueprint:
-    phone, pace, joins = blueprint("phone"), Rate(PER_SECOND, BURST), Rate(JOINS_PER_SECOND, JOINS_BURST)
+    phone, engine = blueprint("phone"), services.engine
+    pace, joins, trials = Rate(*limits.PHONE_RATE), Rate(*limits.JOIN_RATE), Rate(*limits.TRIAL_RATE)
     run = secrets.token_hex(3)  # after a restart every phone draws afresh
 
-    def screen(seat: Seat | None, code: str = "") -> dict[str, Any]:
-        if seat is None:
-            sizes = {"code_length": CODE_LENGTH, "name_length": limits.LONGEST_NAME}
-            return {"html": render_template("join.html", code=code[:CODE_LENGTH].upper(), **sizes)}
-        asked = seat.room.question()
-        shown = {"seat": seat, "asked": asked, "voted": asked and seat.voted(asked.key)}
-        return {
-            "room": seat.code,
-            "version": f"{run}.{seat.version}",
-            "html": render_template("seat.html", **shown),
-        }
+    def screen(seat: Seat) -> dict[str, Any]:
+        """An open round comes before a question, and a question before the last round's result."""
+        asked, play = seat.room.question(), Play.of(seat.room, engine)
+        shown = {"seat": seat, "asked": asked, "voted": asked and seat.voted(asked.key), "play": play}
+        if play:
+            shown |= {"open": play.bidding and team.bidding(play, seat), "last": team.result(play, seat)}
+        return {"room": seat.code, "version": f"{run}.{seat.version}", "html": _render("seat", **shown)}
 
     def own_seat() -> Seat:
         seat = visitor.seat(given("room", str))
         if seat is None:
-            raise RefusedError("You are no longer in this room. Join it again.")
+            raise RefusedError(_GONE)
         pace.spend(seat.id)
         return seat
 
-    def done(seat: Seat) -> Response:
-        return jsonify(screen(visitor.seat(seat.code), seat.code))
+    def afresh(seat: Seat) -> Response:
+        now = visitor.seat(seat.code)
+        return jsonify(screen(now) if now else _door() | {"error": _GONE})
 
     @phone.get(visitor.JOIN)
     def page() -> Response:
         code = request.args.get("room")
         try:
-            first = screen(None if code == "" else visitor.seat(code or ""), code or "")
+            seat = None if code == "" else visitor.seat(code or "")
+            first = screen(seat) if seat else _door(code or "")
         except NordlossError as error:
-            first = screen(None) | {"error": str(error)}
-        response = make_response(render_template("phone.html", first=first, asset=_asset))
+            first = _door(code or "") | {"error": str(error)}
+        response = make_response(_render("phone", first=first, asset=_asset))
         # The token comes before the seat, so that a join which is sent twice is known for the same phone's.
-        visitor.remember(
-            response, visitor.TOKEN, request.cookies.get(visitor.TOKEN) or secrets.token_urlsafe(18)
-        )
+        visitor.remember(response, visitor.TOKEN, visitor.token())
         return response
 
     @phone.get(f"{visitor.JOIN}/state")
     def state() -> Response:
         seat = visitor.seat(request.args.get("room", ""))
         if seat is None:
-            return jsonify(
-                screen(None) | {"error": "You are no longer in that room, or it has been deleted."}
-            )
+            return jsonify(_door() | {"error": _GONE})
         pace.spend(seat.id)
         if request.args.get("version") == f"{run}.{seat.version}":
             return Response(status=204)
@@ -82,14 +106,42 @@ def routes(services: Services) -> Blueprint:
         token = request.cookies.get(visitor.TOKEN)
         if not token:
             raise RefusedError("A cookie keeps your seat. Allow cookies for this page, then reload it.")
-        pace.spend(hash(token))
+        pace.spend(("phone", hash(token)))
         joins.spend(None)
-        return done(shared_rooms().get(given("code", str)).join(token, given("name", str)))
+        room = shared_rooms().get(given("code", str))
+        with room.store.change():
+            seat = room.join(token, given("name", str))
+            if play := Play.of(room, engine):
+                play.deal()
+        return afresh(seat)
 
     @phone.post(f"{visitor.JOIN}/vote")
     def vote() -> Response:
         seat = own_seat()
         seat.vote(given("key", str), given("choice", int))
-        return done(seat)
+        return afresh(seat)
+
+    @phone.post(f"{visitor.JOIN}/bid")
+    def bid() -> Response:
+        seat, number = own_seat(), given("round", int)
+        play = given_play(seat.room, engine)
+        place = play.place(seat)
+        if place is None or not 1 <= number <= play.number or place >= play.places[number - 1]:
+            raise NordlossError("You have no plants in that round, or the host has dropped it.")
+        play.bid(seat, number, _typed_bid(play, number, place))
+        return afresh(seat)
+
+    @phone.post(f"{visitor.JOIN}/try")
+    def attempt() -> Response:
+        seat, number = own_seat(), given("round", int)
+        play = given_play(seat.room, engine)
+        played, entry = play.outcome(number), play.entry(seat, number)
+        if entry is None:
+            raise NordlossError(UNREADABLE)
+        other = _typed_bid(play, number, entry.place)
+        trials.spend(seat.id)
+        tried = play.attempt(number, entry.place, other)
+        change = tried.gain_over(played, entry.place)
+        return jsonify(trial=_render("trial", sale=team.sales(tried, entry.place), change=change))
 
     return phone

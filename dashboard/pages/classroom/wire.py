@@ -9,11 +9,13 @@ from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from model.errors import BusyError, NordlossError
+from model.runs.engine import Engine
+from model.teaching.classroom.rooms import Room
+from model.teaching.game.play import Play
 
 T = TypeVar("T")
 
 LARGEST_BODY = 100_000  # bytes
-PER_SECOND, BURST = 5, 30  # requests from one browser
 
 UNREADABLE = "That request could not be read. Reload the page and try again."
 
@@ -24,7 +26,7 @@ class RefusedError(NordlossError):
 
 def blueprint(name: str) -> Blueprint:
     """Its errors go out as JSON, and nothing of it is cached."""
-    routes = Blueprint(name, __name__, template_folder="templates")
+    routes = Blueprint(name, __name__)
 
     @routes.before_request
     def bound() -> None:
@@ -58,3 +60,11 @@ def given(name: str, kind: type[T]) -> T:
     if isinstance(value, str) and value.encode(errors="ignore").decode() != value:  # half an emoji
         raise NordlossError(UNREADABLE)
     return value
+
+
+def given_play(room: Room, engine: Engine) -> Play:
+    """The game that the request names, so that a stale page cannot act on the next one."""
+    play = Play.of(room, engine)
+    if play is None or play.id != given("game", int):
+        raise NordlossError("That game is over.")
+    return play

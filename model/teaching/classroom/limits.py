@@ -18,6 +18,12 @@ LONGEST_ANSWER = 200
 LONGEST_SENTENCE = 500
 LONGEST_LINK = 8000
 
+# Requests a second, and at once. None goes by address, which a whole campus may share.
+PHONE_RATE = 5, 30
+TRIAL_RATE = 0.5, 8  # of one phone's bids against a closed round, each of which is a clearing
+JOIN_RATE = 10, 400  # of all phones together
+HOST_RATE = 40, 200
+
 _JOINER = "\u200d"  # holds an emoji together
 _BLANKS = "\u115f\u1160\u2800\u3164\uffa0"  # letters and signs that print as nothing
 _KEPT_BUCKETS = 10_000

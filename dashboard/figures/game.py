@@ -1,0 +1,111 @@
+"""A round of the game on the projector: the product's map, and each zone's bids against their costs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import map as zonal
+from dashboard.figures import theme
+from dashboard.figures.lessons.canvas import BLUE, GREY, ORANGE, Canvas, tint
+from dashboard.figures.theme import number, plain
+from model.teaching.game.market import Market, Outcome
+
+_MAP_TYPE_PX = 15  # the largest that the map lays out
+_GAP = 0.035, 0.07  # between the zones' panels, as shares of the figure
+
+
+def price_scale(outcomes: Sequence[Outcome]) -> zonal.ColourScale:
+    prices = [price for outcome in outcomes for price in outcome.price.values()]
+    return zonal.ColourScale.of_prices(prices, outcomes[0].market.game.price_cap / zonal.scales.NEAR_CAP)
+
+
+def round_map(outcome: Outcome, colours: zonal.ColourScale, size: tuple[float, float], type_px: float) -> Any:
+    """Laid out for a smaller box and then enlarged, so that it can be read from the back of a hall."""
+    zoom = max(1.15 * type_px / _MAP_TYPE_PX, 1)
+    geometry = _geometry(outcome.market, *(max(round(each / zoom), 120) for each in size))
+    widths = zonal.WidthScale(max(outcome.hour["load"].values()) / 2)
+    figure = zonal.draw(zonal.hour_picture(outcome.hour.results, 0, colours=colours, widths=widths), geometry)
+    for trace in figure["data"]:
+        if "textfont" in trace:
+            sizes = [round(each * zoom, 1) for each in trace["textfont"]["size"]]
+            trace["textfont"] = trace["textfont"] | {"size": sizes}
+    return figure
+
+
+@lru_cache(maxsize=16)
+def _geometry(market: Market, width: int, height: int) -> zonal.Geometry:
+    return zonal.lay_out(market.case, width, height, legend=False)
+
+
+def curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
+    """A panel for each zone, all on the same scales."""
+    market, canvas = outcome.market, Canvas("")
+    zones = market.game.zones
+    columns = 1 if len(zones) == 1 else 2 if len(zones) <= 4 else 3
+    rows = math.ceil(len(zones) / columns)
+    fleets = market.game.fleets.values()
+    right = 1.02 * max(*(sum(each.mw for each in fleet) for fleet in fleets), *outcome.hour["load"].values())
+    top = 1.25 * max(1, *outcome.price.values(), *(0.95 * each.dearest for fleet in fleets for each in fleet))
+    small = {"size": round(max(13, 0.75 * type_px), 1)}
+    axes = {}
+    for place, zone in enumerate(zones):
+        row, column = divmod(place, columns)
+        n = str(place + 1) if place else ""
+        _panel(canvas, outcome, zone, f"x{n}", f"y{n}", top)
+        common = {"fixedrange": True, "tickfont": small, "nticks": 5}
+        axes[f"xaxis{n}"] = common | {
+            "domain": _span(column, columns, _GAP[0]),
+            "anchor": f"y{n}",
+            "range": [0, right],
+            "showgrid": False,
+            "showticklabels": place + columns >= len(zones),
+            "tickangle": 0,
+            "nticks": 5 if width / columns > 13 * type_px else 3,
+        }
+        axes[f"yaxis{n}"] = common | {
+            "domain": _span(rows - 1 - row, rows, _GAP[1]),
+            "anchor": f"x{n}",
+            "range": [0, top],
+            "showticklabels": column == 0,
+        }
+    figure = canvas.figure(type_px)
+    figure["layout"] |= axes | {"margin": {"l": 4, "r": 4, "t": 4, "b": 4}}
+    return figure
+
+
+def _span(place: int, count: int, gap: float) -> list[float]:
+    width = (1 + gap) / count
+    return [place * width, min((place + 1) * width - gap, 1)]
+
+
+def _stairs(steps: Sequence[tuple[float, float]]) -> tuple[Any, Any]:
+    """From each step's price and MW."""
+    prices, mw = np.array(steps, float).reshape(-1, 2).T
+    return np.cumsum([0, *mw]).repeat(2)[1:-1], prices.repeat(2)
+
+
+def _panel(canvas: Canvas, outcome: Outcome, zone: str, x: str, y: str, top: float) -> None:
+    market, hour, price = outcome.market, outcome.hour, outcome.price[zone]
+    on: dict[str, Any] = {"xaxis": x, "yaxis": y}
+    at: dict[str, Any] = {"xref": x, "yref": y}
+    plants = [
+        plant for own, home in zip(market.plants, market.zones, strict=True) if home == zone for plant in own
+    ]
+    steps, made = outcome.curves[zone].items(), hour["generation"][zone]
+    mw, asked = _stairs([(bid, step.share * step.mw) for bid, step in steps if step.share])
+    canvas.area([0, *mw, made], [0, *asked, 0], tint(BLUE, 0.2), name=f"Sold in {plain(zone)}", **on)
+    canvas.line(*_stairs(sorted((each.cost, each.mw) for each in plants)), GREY, 2, name="Costs", **on)
+    canvas.line(*_stairs([(bid, step.mw) for bid, step in steps]), BLUE, 3, name="Bids", **on)
+    load = max(hour["load"][zone] - hour["wind"][zone], 0)
+    canvas.line([load, load], [0, 0.78 * top], theme.INK, 1.5, dash="2px,3px", name="Load", **on)
+    canvas.line([0, made], [price, price], ORANGE, 2, dash="6px,4px", name="Price", **on)
+    canvas.dot([made], [price], ORANGE, 13, **on)
+    export = hour["net_export"][zone]
+    trade = f"{'exports' if export > 0 else 'imports'} {number(abs(export))}" if abs(export) >= 0.5 else ""
+    canvas.label(0, top, f"<b>{plain(zone)}</b> {trade}", at="below right", gap=1, bgcolor=theme.PAPER, **at)
+    canvas.label(0, price, f"<b>{number(price, 2)}</b>", ORANGE, "above right", gap=1, **at)

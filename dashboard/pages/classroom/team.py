@@ -1,0 +1,54 @@
+"""What a team's phone shows of the game, as values for the templates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from model.teaching.classroom.rooms import Seat
+from model.teaching.game.market import Outcome
+from model.teaching.game.play import Play
+from model.teaching.game.reasons import reason
+
+
+def bidding(play: Play, seat: Seat) -> dict[str, Any] | None:
+    """None for a player who must wait for the next round."""
+    place = play.place(seat)
+    if place is None:
+        return None
+    market, entry = play.market(play.number), play.entry(seat, play.number)
+    return {
+        "zone": market.zones[place],
+        "plants": market.plants[place],
+        "bid": entry.bid if entry else market.at_cost[place],
+        "sent": entry is not None,
+        "prices": play.at_cost(play.number).price,
+    }
+
+
+def result(play: Play, seat: Seat) -> dict[str, Any] | None:
+    """Of the last round that closed, if the player was in it."""
+    entry = play.entry(seat, play.closed)
+    if entry is None:
+        return None
+    ranking = play.ranking(play.closed) or []
+    own = next((each for each in ranking if each.seat == seat.id), None)
+    standing = {"standing": own, "teams": len(ranking), "late": entry.origin == "late"}
+    shared = own is not None and sum(each.rank == own.rank for each in ranking) > 1
+    return sales(play.outcome(play.closed), entry.place) | standing | {"shared": shared}
+
+
+def sales(outcome: Outcome, place: int) -> dict[str, Any]:
+    zone, plants, bid = outcome.market.zones[place], outcome.market.plants[place], outcome.bids[place]
+    reasons = [reason(outcome, place, plant) for plant in range(len(plants))]
+    price = outcome.price[zone]
+    return {
+        "zone": zone,
+        "plants": plants,
+        "bid": bid,
+        "price": price,
+        "prices": outcome.price,
+        "profit": outcome.profit(place),
+        "sold": sum(outcome.sold(place)),
+        "rows": list(zip(plants, bid, outcome.sold(place), outcome.earnings(place), reasons, strict=True)),
+        "reach": 1.05 * max(price, 1, *(offer.price for offer in bid)),
+    }

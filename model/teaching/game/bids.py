@@ -1,0 +1,60 @@
+"""A team's bid: as it is typed, at cost, and as a simple bidder makes it."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from model.errors import NordlossError
+from model.teaching.game.game import Plant
+
+
+class Offer(NamedTuple):
+    price: float  # €/MWh, in whole cents
+    mw: int
+
+
+Bid = tuple[Offer, ...]  # an offer for each of a team's plants
+
+
+def at_cost(plants: Sequence[Plant]) -> Bid:
+    return tuple(Offer(plant.cost, plant.mw) for plant in plants)
+
+
+def read_bid(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], cap: float) -> Bid:
+    """From each plant's price and MW as text, in which a comma is a decimal point."""
+    offers = []
+    for plant, texts in zip(plants, typed, strict=True):
+        price, mw = map(_number, texts)
+        if not 0 <= price <= cap:
+            raise NordlossError(f"{plant.name}: give a price from 0 to {cap:g} €/MWh.")
+        if not 0 <= mw <= plant.mw or mw % 1:
+            raise NordlossError(f"{plant.name}: give a whole number of MW from 0 to {plant.mw}.")
+        offers.append(Offer(round(price, 2) + 0.0, int(mw)))
+    return tuple(offers)
+
+
+def _number(text: str) -> float:
+    try:
+        return float("".join(text.split()).replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def simple_bid(plants: Sequence[Plant], forecast: float, cap: float, place: int, number: int) -> Bid:
+    """A place keeps one of four habits, and varies it a little from round to round."""
+    chance = random.Random(1000 * number + place)
+    habit = (place + place // 4) % 4
+
+    def price(cost: float) -> float:
+        if habit == 0:  # a small margin on all
+            return cost * chance.uniform(1, 1.06)
+        if habit == 1:  # a large one
+            return cost * chance.uniform(1.1, 1.25)
+        if habit == 2:  # aims at the forecast, as if it were paid as bid
+            return max(cost, forecast + chance.uniform(-3, 1.5))
+        return cost + chance.uniform(3, 9) * (abs(cost - forecast) < 6)  # pushes up what is near the margin
+
+    return tuple(Offer(min(round(price(plant.cost), 1), cap), plant.mw) for plant in plants)

@@ -1,0 +1,239 @@
+"""A round's bids become a case of one hour, which the Engine clears as it does any other."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from model.case.case import Case
+from model.case.coupling import ptdf_of
+from model.case.scenario import Coupling, Scope, Settings
+from model.explain.hour import SAME_MW, SAME_PRICE, Hour
+from model.runs.engine import Engine
+from model.teaching.game.bids import Bid, Offer, at_cost
+from model.teaching.game.game import Game, Plant
+
+Bids = tuple[Bid, ...]  # by place
+
+SLICES = 100  # equal bids in several zones take turns, a hundredth of each at a time
+
+_CLEARLY = 0.001  # €/MWh
+_HOUR = pd.DatetimeIndex(["2025-01-15 17:00"], tz="UTC")
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """All of a round but its bids. `case` has no generators yet."""
+
+    game: Game
+    case: Case
+    settings: Settings
+    zones: tuple[str, ...]  # by place, as is `plants`
+    plants: tuple[tuple[Plant, ...], ...]
+
+    @cached_property
+    def at_cost(self) -> Bids:
+        return tuple(map(at_cost, self.plants))
+
+
+@lru_cache(maxsize=64)
+def market_of(game: Game, places: int, number: int, rule: int) -> Market:
+    """The load and wind of round `number`, under the lines and the rules of round `rule`."""
+    forecast, rules = game.round(number), game.round(rule)
+    settings = replace(rules.settings, coupling=Coupling.ATC) if rules.apart else rules.settings
+    lines = game.lines.assign(forward=pd.Series(rules.capacity, dtype=float) * (not rules.apart))
+    ptdf = None
+    if settings.coupling is Coupling.FLOW_BASED:
+        ac = lines.assign(limit=pd.Series(rules.limit))[lines["kind"] == "ac"]
+        ptdf = ptdf_of(ac, ac["from"].iloc[0])
+    case = Case(
+        name=game.title,
+        zones=pd.DataFrame({"zone": game.zones}),
+        lines=lines.drop(columns="reactance"),
+        load=pd.DataFrame([forecast.load], _HOUR),
+        wind=pd.DataFrame([forecast.wind], _HOUR),
+        ptdf=ptdf,
+        price_cap=game.price_cap,
+        price_floor=0.0,
+        synthetic=True,
+    )
+    zones = tuple(map(game.zone, range(places)))
+    return Market(game, case, settings, zones, tuple(game.plants(place, places) for place in range(places)))
+
+
+@dataclass
+class Step:
+    """All that is offered at one price in one zone. Each bid in it sells the same share."""
+
+    mw: float = 0.0
+    cost: float = 0.0  # the true cost of all of it, in €
+    bids: int = 0
+    share: float = 0.0
+
+
+Curves = dict[str, dict[float, Step]]  # by zone and rising price
+
+
+class Accounts(NamedTuple):
+    """Each party's gain in €, at the plants' true costs. They add up to the welfare."""
+
+    buyers: float  # the load that was served is worth the price cap
+    sellers: float  # wind included
+    grid: float  # the rents, less what the TSOs pay for losses
+
+    @property
+    def welfare(self) -> float:
+        return sum(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    market: Market
+    bids: Bids
+    curves: Curves
+    hour: Hour
+
+    @property
+    def price(self) -> dict[str, float]:
+        return self.hour["price"]
+
+    def sold(self, place: int) -> list[float]:
+        curve = self.curves[self.market.zones[place]]
+        return [mw * curve[price].share if mw else 0.0 for price, mw in self.bids[place]]
+
+    def earnings(self, place: int) -> list[float]:
+        """What each plant was paid, less what it cost to run."""
+        price, plants = self.price[self.market.zones[place]], self.market.plants[place]
+        return [mw * (price - plant.cost) for mw, plant in zip(self.sold(place), plants, strict=True)]
+
+    def profit(self, place: int) -> float:
+        return sum(self.earnings(place))
+
+    def gain_over(self, other: Outcome, place: int) -> int:
+        """In whole €, so that it is the difference of the profits as they are shown."""
+        return round(self.profit(place)) - round(other.profit(place))
+
+    def marginal(self, price: float) -> list[str]:
+        """The zones that have this price, and bids at it."""
+        zones = self.curves.items()
+        return [
+            zone for zone, curve in zones if price in curve and abs(self.price[zone] - price) < SAME_PRICE
+        ]
+
+    @property
+    def loss_mw(self) -> float:
+        return sum(self.hour["physical_loss"].values())
+
+    @cached_property
+    def balanced_cost(self) -> float:
+        """As in `Results`, but the plants that the bids put to work count at their true costs."""
+        shedding = self.market.game.price_cap * sum(self.hour["shed"].values())
+        return shedding + sum(self._running_cost(zone, self._unbought[zone]) for zone in self.curves)
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        hour, price, market = self.hour, self.price, self.market
+        buyers = sum((market.game.price_cap - price[z]) * (hour["load"][z] - hour["shed"][z]) for z in price)
+        wind = sum(price[zone] * (hour["wind"][zone] - hour["curtailed"][zone]) for zone in price)
+        lines = market.settings.bought_by_tsos(market.case)
+        bought = sum(hour["market_loss"][line] * hour["loss_price"][line] for line in lines)
+        balancing = sum(self._running_cost(z, self._unbought[z]) - self._running_cost(z, 0) for z in price)
+        sellers = wind + sum(map(self.profit, range(len(self.bids))))
+        return Accounts(buyers, sellers, sum(hour["rent"].values()) - bought - balancing)
+
+    @cached_property
+    def _unbought(self) -> dict[str, float]:
+        """Each zone's half of the loss that the market did not buy."""
+        unbought = dict.fromkeys(self.curves, 0.0)
+        for name, line in self.hour.lines.items():
+            for zone in (line.start, line.end):
+                unbought[zone] += (self.hour["physical_loss"][name] - self.hour["market_loss"][name]) / 2
+        return unbought
+
+    def _running_cost(self, zone: str, extra_mw: float) -> float:
+        """Of the zone's output and `extra_mw`, in the order of the bids, and at its price past either end."""
+        steps = self.curves[zone].values()
+        mw, cost = np.cumsum([(0.0, 0.0), *((step.mw, step.cost) for step in steps)], axis=0).T
+        output = self.hour["generation"][zone] + extra_mw
+        return float(np.interp(output, mw, cost) + self.price[zone] * (output - np.clip(output, 0, mw[-1])))
+
+
+def clear(engine: Engine, market: Market, bids: Bids) -> Outcome:
+    """The solver sees only each zone's MW at each price, so who bid them cannot matter.
+
+    It would run equal bids in order of zone. Where that decides, they are cleared again in slices.
+    """
+    sliced: set[float] = set()
+    while True:
+        curves = _curves(market, bids)
+        case = market.case.sharing(generators=_generators(curves, sliced))
+        results = engine.clear(case, market.settings, [0])  # as an hour, so that it crowds out no kept year
+        outcome = Outcome(market, bids, curves, Hour(results, 0))
+        for zone, curve in curves.items():
+            left = outcome.hour["generation"][zone]
+            for step in curve.values():
+                step.share = 0.0 if left < SAME_MW else 1.0 if left > step.mw - SAME_MW else left / step.mw
+                left -= step.mw
+        prices = {round(price, 2) for price in outcome.price.values()} - sliced
+        uneven = {p for p in prices if len({curves[zone][p].share for zone in outcome.marginal(p)}) > 1}
+        if not uneven:
+            return outcome
+        sliced |= uneven
+
+
+def gains_over_cost(engine: Engine, outcome: Outcome, places: Iterable[int]) -> Iterator[int]:
+    """What each place gained by its bid, against bidding its costs while all others bid as they did.
+
+    That takes a clearing, unless each plant would run just as it did. The TSOs' purchase of losses rests on a
+    first clearing without it, so that must hold at those prices too.
+    """
+    market, bids = outcome.market, outcome.bids
+    first = clear(engine, replace(market, settings=replace(market.settings, scope=Scope.NONE)), bids)
+
+    def runs_alike(bid: Offer, cost: Offer, price: float) -> bool:
+        if cost.price > price + _CLEARLY:
+            return not bid.mw or bid.price > price + _CLEARLY
+        return bid == cost or (bid.mw == cost.mw and max(bid.price, cost.price) < price - _CLEARLY)
+
+    for place in places:
+        offers = list(zip(bids[place], market.at_cost[place], strict=True))
+        prices = [each.price[market.zones[place]] for each in (first, outcome)]
+        if all(runs_alike(bid, cost, price) for bid, cost in offers for price in prices):
+            yield 0
+        else:
+            yield outcome.gain_over(
+                clear(engine, market, with_bid(bids, place, market.at_cost[place])), place
+            )
+
+
+def with_bid(bids: Bids, place: int, bid: Bid) -> Bids:
+    return (*bids[:place], bid, *bids[place + 1 :])
+
+
+def _curves(market: Market, bids: Bids) -> Curves:
+    curves: Curves = {zone: defaultdict(Step) for zone in market.game.zones}
+    for zone, plants, bid in zip(market.zones, market.plants, bids, strict=True):
+        for plant, (price, mw) in zip(plants, bid, strict=True):
+            if mw:
+                step = curves[zone][price]
+                step.mw, step.cost, step.bids = step.mw + mw, step.cost + mw * plant.cost, step.bids + 1
+    return {zone: dict(sorted(curve.items())) for zone, curve in curves.items()}
+
+
+def _generators(curves: Curves, sliced: set[float]) -> pd.DataFrame:
+    """Equal offers run in order of name. The zones' order turns round with each slice."""
+    rows = {}
+    for order, (zone, curve) in enumerate(curves.items()):
+        for price, step in (curve or {0.0: Step()}).items():  # the solver needs an offer, if only of nothing
+            parts = SLICES if price in sliced else 1
+            for part in range(parts):
+                turn = len(curves) - order if part % 2 else order
+                rows[f"{price} {part:03} {turn}"] = (zone, step.mw / parts, price, "Bid", 0.0)
+    columns = ["zone", "capacity", "cost", "technology", "minimum"]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="generator"), columns)

@@ -1,0 +1,350 @@
+"""A game under way in a room. Only bids and scores are stored: an outcome is cleared again from its bids."""
+
+from __future__ import annotations
+
+import json
+import logging
+import math
+import random
+import threading
+import time
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from model.errors import NordlossError
+from model.runs.engine import Engine
+from model.teaching.classroom.rooms import Room, Seat
+from model.teaching.classroom.sheets import as_csv
+from model.teaching.classroom.store import Store
+from model.teaching.game.bids import Bid, Offer, simple_bid
+from model.teaching.game.game import Game
+from model.teaching.game.market import Market, Outcome, clear, gains_over_cost, market_of, with_bid
+from model.teaching.game.reading import read_game
+
+_clearing = threading.Lock()  # a hundred phones wait for one clearing, and do not start a hundred
+_scoring = threading.Lock()
+
+
+class Origin(StrEnum):
+    """Where a place's bid came from."""
+
+    SENT = "sent"
+    LATE = "late"  # its player sent none, so it is at cost
+    EMPTY = "empty"  # it has no player, so it is at cost
+    SIMPLE = "simple"
+
+
+class Entry(NamedTuple):
+    """A player's part in one round."""
+
+    place: int
+    origin: Origin
+    bid: Bid
+    score: float | None
+
+
+class Standing(NamedTuple):
+    rank: int  # equal scores share one
+    seat: int | None  # None is a simple bidder
+    name: str
+    zone: str
+    last: float
+    total: float
+
+
+@dataclass(frozen=True)
+class Play:
+    """The game as it stood when it was looked up. Each change checks afresh, so a repeat counts once."""
+
+    room: Room
+    engine: Engine
+    id: int
+    game: Game
+    rehearsal: bool
+    ended: bool
+    places: tuple[int, ...]  # in each round so far
+    opened: float  # the time at which the latest did
+    bidding: bool
+
+    @classmethod
+    def of(cls, room: Room, engine: Engine) -> Play | None:
+        rows = room.store.rows(
+            "SELECT * FROM games JOIN rounds ON game = id WHERE room = ? ORDER BY number", room.code
+        )
+        if not rows:
+            return None
+        last, places = rows[-1], tuple(row["places"] for row in rows)
+        facts = bool(last["rehearsal"]), bool(last["ended"]), places, last["opened"], last["closed"] is None
+        return cls(room, engine, last["id"], read_game(last["source"]), *facts)
+
+    @classmethod
+    def start(cls, room: Room, engine: Engine, game: Game, *, rehearsal: bool = False) -> Play:
+        """It takes the place of a game that has ended. One that is under way goes on."""
+        store = room.store
+        for number in range(1, len(game.rounds) + 1):  # a round that cannot clear is better found now
+            _at_cost(engine, market_of(game, game.places_for(len(room.players())), number, number))
+        with store.change():
+            room.status()
+            store.rows("DELETE FROM games WHERE room = ? AND ended", room.code)
+            if not store.row("SELECT 1 FROM games WHERE room = ?", room.code):
+                query = "INSERT INTO games (room, source, rehearsal) VALUES (?, ?, ?) RETURNING id"
+                made = store.rows(query, room.code, game.source, rehearsal)[0]["id"]
+                cls(room, engine, made, game, rehearsal, False, (), 0.0, False)._open()
+            play = cls.of(room, engine)
+        assert play
+        return play
+
+    @property
+    def _store(self) -> Store:
+        return self.room.store
+
+    @property
+    def number(self) -> int:
+        """Of the latest round, from 1."""
+        return len(self.places)
+
+    @property
+    def closed(self) -> int:
+        """How many rounds have a result."""
+        return self.number - self.bidding
+
+    def now(self) -> Play:
+        play = Play.of(self.room, self.engine)
+        if play is None or play.id != self.id:
+            raise NordlossError("That game is over.")
+        return play
+
+    def deal(self) -> None:
+        """Draw the lowest free places among the players who have none."""
+        with self._store.change():
+            taken = dict(
+                map(tuple, self._store.rows("SELECT seat, place FROM teams WHERE game = ?", self.id))
+            )
+            new = [seat.id for seat in self.room.players() if seat.id not in taken]
+            random.SystemRandom().shuffle(new)
+            free = sorted(set(range(len(taken) + len(new))) - set(taken.values()))
+            for place, seat in zip(free, new, strict=False):
+                self._store.rows("INSERT INTO teams VALUES (?, ?, ?)", self.id, place, seat)
+
+    def advance(self, after: int) -> None:
+        """From the result of round `after` to the next round, or from the last to the end."""
+        with self._store.change():
+            now = self.now()
+            if now.number != after or now.bidding or now.ended:
+                return
+            if after < len(self.game.rounds):
+                now._open()
+            else:
+                now.end()
+
+    def _open(self) -> None:
+        self.deal()
+        highest = self._store.rows("SELECT max(place) FROM teams WHERE game = ?", self.id)[0][0] or 0
+        places = max([self.game.places_for(highest + 1), *self.places])
+        self._store.rows(
+            "INSERT INTO rounds VALUES (?, ?, ?, ?, NULL)", self.id, self.number + 1, places, time.time()
+        )
+        self._announce()
+
+    def end(self) -> None:
+        """A round that is still open is dropped, and with the first round, the game."""
+        with self._store.change():
+            now = self.now()
+            if now.closed:
+                self._store.rows("DELETE FROM bids WHERE game = ? AND round > ?", self.id, now.closed)
+                self._store.rows("DELETE FROM rounds WHERE game = ? AND closed IS NULL", self.id)
+                self._store.rows("UPDATE games SET ended = 1 WHERE id = ?", self.id)
+            else:
+                self._store.rows("DELETE FROM games WHERE id = ?", self.id)
+            self._announce()
+
+    def _announce(self) -> None:
+        self.room.withdraw()
+        self.room.touch(stage=True)
+
+    def market(self, number: int, rule: int | None = None) -> Market:
+        return market_of(self.game, self.places[number - 1], number, rule or number)
+
+    def place(self, seat: Seat) -> int | None:
+        """None while the latest round has no room for a player who joined during it."""
+        row = self._store.row("SELECT place FROM teams WHERE game = ? AND seat = ?", self.id, seat.id)
+        return row["place"] if row and row["place"] < self.places[-1] else None
+
+    def entry(self, seat: Seat, number: int) -> Entry | None:
+        query = "SELECT * FROM bids WHERE game = ? AND round = ? AND seat = ?"
+        row = self._store.row(query, self.id, number, seat.id)
+        return Entry(row["place"], Origin(row["origin"]), _bid(row["offers"]), row["score"]) if row else None
+
+    def bid(self, seat: Seat, number: int, bid: Bid) -> None:
+        """It takes the place of the player's earlier bid. Once this returns, it is on the disk."""
+        with self._store.change():
+            seat.touch()
+            now, earlier = self.now(), self.entry(seat, number)
+            if now.number != number or not now.bidding:
+                sent = earlier is not None and earlier.origin is Origin.SENT
+                if earlier and sent and earlier.bid == bid:
+                    return
+                stands = (
+                    " Your earlier bid counted." if sent else " Your plants bid their costs." * bool(earlier)
+                )
+                raise NordlossError(f"Too late: round {number} had closed when this bid arrived.{stands}")
+            place = now.place(seat)
+            if place is None:
+                raise NordlossError("This round has no plants left for you. You will get some in the next.")
+            self._write("REPLACE", number, place, seat.id, Origin.SENT, bid)
+
+    def _write(self, verb: str, number: int, place: int, seat: int | None, origin: Origin, bid: Bid) -> None:
+        score = 0.0 if origin in (Origin.LATE, Origin.EMPTY) else None
+        values = self.id, number, place, seat, origin.value, json.dumps(bid), score
+        self._store.rows(f"{verb} INTO bids VALUES (?, ?, ?, ?, ?, ?, ?)", *values)
+
+    def progress(self) -> tuple[int, int]:
+        """How many players have bid in the latest round, and how many can."""
+        row = self._store.rows(
+            "SELECT count(origin), count(*) FROM teams LEFT JOIN bids"
+            " ON bids.game = teams.game AND bids.seat = teams.seat AND round = ?"
+            " WHERE teams.game = ? AND teams.place < ?",
+            *(self.number, self.id, self.places[-1]),
+        )[0]
+        return row[0], row[1]
+
+    def close(self, number: int) -> None:
+        """Every place without a bid gets one, so that the round's bids are complete and never change."""
+        if number != self.number or not self.bidding:
+            return
+        market, store = self.market(number), self._store
+        forecast = self.at_cost(number).price if self.rehearsal else {}
+        with store.change():
+            query = (
+                "UPDATE rounds SET closed = ? WHERE game = ? AND number = ? AND closed IS NULL RETURNING 1"
+            )
+            if not store.rows(query, time.time(), self.id, number):
+                return
+            store.rows("DELETE FROM bids WHERE game = ? AND round = ? AND seat IS NULL", self.id, number)
+            seats = dict(map(tuple, store.rows("SELECT place, seat FROM teams WHERE game = ?", self.id)))
+            for place, bid in enumerate(market.at_cost):
+                origin = Origin.LATE if place in seats else Origin.SIMPLE if self.rehearsal else Origin.EMPTY
+                if origin is Origin.SIMPLE:
+                    price = forecast[market.zones[place]]
+                    bid = simple_bid(market.plants[place], price, self.game.price_cap, place, number)
+                self._write("INSERT OR IGNORE", number, place, seats.get(place), origin, bid)
+            self._announce()
+
+    def at_cost(self, number: int, rule: int | None = None) -> Outcome:
+        """The round if every plant bids its cost, which is its forecast."""
+        with _clearing:
+            return _at_cost(self.engine, self.market(number, rule))
+
+    def outcome(self, number: int, rule: int | None = None) -> Outcome:
+        """A closed round, or its bids under the rules of round `rule`."""
+        if not 1 <= number <= self.closed:
+            raise NordlossError(f"Round {number} has no result yet.")
+        with _clearing:
+            return _outcome(self.engine, self._store, self.id, number, self.market(number, rule))
+
+    def attempt(self, number: int, place: int, bid: Bid) -> Outcome:
+        """A closed round with one bid changed, and all others as they were."""
+        outcome = self.outcome(number)
+        if bid == outcome.bids[place]:
+            return outcome
+        return clear(self.engine, outcome.market, with_bid(outcome.bids, place, bid))
+
+    def _unscored(self) -> list[tuple[int, int]]:
+        query = "SELECT round, place FROM bids WHERE game = ? AND round <= ? AND score IS NULL"
+        return [(number, place) for number, place in self._store.rows(query, self.id, self.closed)]
+
+    def score(self) -> None:
+        """Each team's profit, less what it would have made by bidding its costs against the same rivals."""
+        with _scoring:
+            unscored = self._unscored()
+            for number in {number for number, _ in unscored}:
+                places = [place for each, place in unscored if each == number]
+                scores = list(gains_over_cost(self.engine, self.outcome(number), places))
+                with self._store.change():
+                    for score, place in zip(scores, places, strict=True):
+                        query = "UPDATE bids SET score = ? WHERE game = ? AND round = ? AND place = ?"
+                        self._store.rows(query, score, self.id, number, place)
+                    self.room.touch(stage=True)
+
+    def ranking(self, number: int) -> list[Standing] | None:
+        """After round `number`. Scores take many clearings, so it is None while they are worked out."""
+        if self._unscored():
+            _score_soon(self)
+            return None
+        rows = self._store.rows(
+            "SELECT seat, name, place, total(score * (round = ?2)), total(score) AS total"
+            " FROM bids LEFT JOIN seats ON id = seat"
+            " WHERE game = ?1 AND round <= ?2 AND (seat IS NOT NULL OR origin = 'simple')"
+            " GROUP BY seat, place ORDER BY total DESC, name",
+            *(self.id, number),
+        )
+        standings, rank, above = [], 0, math.inf
+        for position, (seat, name, place, last, total) in enumerate(rows, 1):
+            rank, above = position if total < above else rank, total
+            standings.append(
+                Standing(rank, seat, name or f"Bidder {place + 1}", self.game.zone(place), last, total)
+            )
+        return standings
+
+    def csv(self) -> bytes:
+        """Every offer of the closed rounds, with what came of it."""
+        self.score()
+        query = "SELECT * FROM bids LEFT JOIN seats ON id = seat WHERE game = ? AND round <= ?"
+        rows = []
+        for row in self._store.rows(f"{query} ORDER BY round, place", self.id, self.closed):
+            number, place = row["round"], row["place"]
+            outcome, zone = self.outcome(number), self.game.zone(place)
+            team = number, self.game.round(number).title, row["name"] or "", row["origin"], zone
+            parts = (
+                outcome.market.plants[place],
+                outcome.bids[place],
+                outcome.sold(place),
+                outcome.earnings(place),
+            )
+            for plant, offer, sold, earned in zip(*parts, strict=True):
+                result = (round(value, 4) + 0.0 for value in (outcome.price[zone], sold, earned))
+                rows.append((*team, *plant, *offer, *result, row["score"]))
+        return as_csv(_COLUMNS, rows)
+
+
+_COLUMNS = (
+    *("round", "rule", "nickname", "origin", "zone", "plant", "capacity_mw", "cost"),
+    *("bid", "offered_mw", "price", "sold_mw", "earned_eur", "team_score_eur"),
+)
+
+
+def _bid(stored: str) -> Bid:
+    return tuple(Offer(*offer) for offer in json.loads(stored))
+
+
+@lru_cache(maxsize=64)
+def _at_cost(engine: Engine, market: Market) -> Outcome:
+    return clear(engine, market, market.at_cost)
+
+
+@lru_cache(maxsize=64)
+def _outcome(engine: Engine, store: Store, game: int, number: int, market: Market) -> Outcome:
+    rows = store.rows("SELECT offers FROM bids WHERE game = ? AND round = ? ORDER BY place", game, number)
+    if not rows:
+        raise NordlossError("That game is over.")
+    return clear(engine, market, tuple(_bid(offers) for (offers,) in rows))
+
+
+_waiting: dict[tuple[Store, int, int], object] = {}
+
+
+def _score_soon(play: Play) -> None:
+    key, mine = (play.room.store, play.id, play.closed), object()
+
+    def run() -> None:
+        try:
+            play.score()
+        except NordlossError as error:
+            logging.getLogger(__name__).warning("Room %s has no scores yet. %s", play.room.code, error)
+        finally:
+            del _waiting[key]
+
+    if _waiting.setdefault(key, mine) is mine:
+        threading.Thread(target=run, name="scores", daemon=True).start()

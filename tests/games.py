@@ -1,0 +1,40 @@
+"""Rounds of the built-in game with bids of every kind, for the tests of its properties."""
+
+import random
+
+from hypothesis import strategies as st
+
+from model.teaching.game.bids import Offer
+from model.teaching.game.market import market_of
+from model.teaching.game.reading import built_in
+
+GAME = built_in()
+ROUNDS = range(1, len(GAME.rounds) + 1)
+
+HABITS = {
+    "at cost": lambda plant, chance: Offer(plant.cost, plant.mw),
+    "a margin": lambda plant, chance: Offer(round(plant.cost * chance.uniform(1, 1.3), 2), plant.mw),
+    "near the price": lambda plant, chance: Offer(round(chance.uniform(37, 45), 2), plant.mw),
+    "round numbers": lambda plant, chance: Offer(5.0 * round(plant.cost / 5 + chance.random()), plant.mw),
+    "all alike": lambda plant, chance: Offer(40.0, plant.mw),
+    "holds back": lambda plant, chance: Offer(plant.cost, chance.choice([0, chance.randint(0, plant.mw)])),
+    "gives away": lambda plant, chance: Offer(0.0, plant.mw),
+    "at the cap": lambda plant, chance: Offer(GAME.price_cap, plant.mw),
+}
+
+
+def bids_of(market, habits, seed=0):
+    """`habits` holds a list for each zone, from which each of its plants draws one."""
+    chance = random.Random(seed)
+    return tuple(
+        tuple(HABITS[chance.choice(habits[place % len(habits)])](plant, chance) for plant in plants)
+        for place, plants in enumerate(market.plants)
+    )
+
+
+@st.composite
+def rounds(draw, number):
+    market = market_of(GAME, GAME.places_for(draw(st.sampled_from([1, 23, 40]))), number, number)
+    mix = st.lists(st.sampled_from(list(HABITS)), min_size=1, max_size=3)
+    habits = draw(st.lists(mix, min_size=1, max_size=len(GAME.zones)))
+    return market, bids_of(market, habits, draw(st.integers(0, 2**16)))

@@ -1,0 +1,207 @@
+import csv
+import io
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+
+from model.errors import BusyError, NordlossError
+from model.teaching.classroom import limits
+from model.teaching.classroom.limits import Rate
+from model.teaching.classroom.records import Question
+from model.teaching.classroom.rooms import Rooms
+from model.teaching.classroom.sheets import hand_ins_csv, votes_csv
+from model.teaching.classroom.store import FILE, FORMAT, KEY_FILE
+
+QUESTION = Question("rent", "Two zones", "What does the cable earn?", ("More", "Less", "Nothing"))
+
+
+@pytest.fixture
+def rooms(tmp_path):
+    rooms = Rooms(tmp_path / "class")
+    yield rooms
+    rooms.store.close()
+
+
+@pytest.fixture
+def room(rooms):
+    return rooms.open()
+
+
+def read(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def test_looking_writes_nothing(rooms, tmp_path):
+    assert (rooms.all(), rooms.find("BCDFG"), rooms.seat("token")) == ([], None, None)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_phone_has_one_seat_however_often_it_joins(rooms, room):
+    with ThreadPoolExecutor(8) as taps:
+        seats = set(taps.map(lambda _: room.join("token", "Ada").id, range(8)))
+    assert [seat.id for seat in room.players()] == list(seats)
+    assert rooms.seat("token", f" {room.code.lower()} ").name == "Ada"
+    assert rooms.seat("another") is None
+
+    rooms.open().join("token", "Ada elsewhere")
+    assert rooms.seat("token").name == "Ada elsewhere"
+    room.lock(True)
+    assert room.join("token", "Whoever").name == rooms.seat("token").name == "Ada"
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [
+        ("  ADA ", "is taken"),
+        ("A\u200bda", "is taken"),
+        ("Ａｄａ", "is taken"),
+        ("\u202e \u3164\n", "Give a nickname"),
+        ("x" * 21, "Shorten it to 20"),
+    ],
+)
+def test_a_nickname_is_short_visible_and_its_own(room, name, fault):
+    room.join("first", "Ada")
+    with pytest.raises(NordlossError, match=fault):
+        room.join("second", name)
+    assert len(room.players()) == 1
+
+
+def test_rooms_players_and_hand_ins_have_limits(rooms, room, monkeypatch):
+    for limit in ("MOST_ROOMS", "MOST_PLAYERS", "MOST_HAND_INS"):
+        monkeypatch.setattr(limits, limit, 1)
+    seat = room.join("first", "Ada")
+    seat.hand_in("one", "?", "1", True)
+    seat.hand_in("one", "?", "2", False)
+    for act, fault in (
+        (rooms.open, "Delete an old one"),
+        (lambda: room.join("second", "Bo"), "is full"),
+        (lambda: seat.hand_in("two", "?", "1", True), "takes 1 answers"),
+        (lambda: seat.hand_in("one", "?", "1", True, "x" * 501), "Shorten it to 500"),
+        (lambda: seat.hand_in("one", "?", " ", None), "nothing to hand in"),
+    ):
+        with pytest.raises(NordlossError, match=fault):
+            act()
+    assert [each.answer for each in seat.hand_ins().values()] == ["2"]
+
+
+def test_a_locked_room_takes_nobody_new(room):
+    room.lock(True)
+    with pytest.raises(NordlossError, match="locked"):
+        room.join("token", "Ada")
+    room.lock(False)
+    assert room.join("token", "Ada").name == "Ada"
+
+
+def test_each_player_has_one_vote_until_the_reveal(rooms, room):
+    ada, bo, stranger = room.join("a", "Ada"), room.join("b", "Bo"), rooms.open().join("c", "Cy")
+    for each in (room, stranger.room):
+        each.ask(QUESTION)
+    for seat, choice in ((ada, 1), (ada, 3), (ada, 3), (bo, 2), (stranger, 1)):
+        seat.vote("rent", choice)
+    with pytest.raises(NordlossError, match="from 1 to 3"):
+        bo.vote("rent", 4)
+    room.reveal("rent", 3, "The prices meet.")
+    status = room.status()
+    room.ask(QUESTION)
+    assert room.status() == status
+    ada.vote("rent", 3)
+    with pytest.raises(NordlossError, match="had closed"):
+        bo.vote("rent", 3)
+    assert room.tally("rent") == [0, 1, 1]
+    assert [(row["nickname"], row["vote"], row["correct"]) for row in read(votes_csv(room))] == [
+        ("Ada", "Nothing", "yes"),
+        ("Bo", "Less", "no"),
+    ]
+    room.reopen("rent")
+    assert (room.tally("rent"), room.question().right) == ([0, 0, 0], None)
+    assert stranger.room.tally("rent") == [1, 0, 0]
+
+
+def test_votes_do_not_carry_over_to_other_choices(room):
+    room.ask(QUESTION)
+    room.join("a", "Ada").vote("rent", 3)
+    room.ask(Question("rent", "Two zones", "And now?", ("Yes", "No")))
+    assert room.tally("rent") == [0, 0]
+
+
+def test_the_csv_holds_text_and_no_formulas(room):
+    room.join("a", "=1+1").hand_in("one", "Why?", "\t@SUM(A1)", None, '+x", y;\n=z', "-link")
+    (row,) = read(hand_ins_csv(room))
+    cells = [row[name] for name in ("nickname", "answer", "sentence", "link", "correct")]
+    assert cells == ["'=1+1", "'@SUM(A1)", "'+x\", y; =z", "'-link", ""]
+
+
+def test_the_host_acts_only_on_the_players_of_that_room(rooms, room):
+    seat, other = room.join("a", "Rude"), rooms.open()
+    other.remove(seat.id)
+    with pytest.raises(NordlossError, match="no longer in the room"):
+        other.rename(seat.id, "Gone")
+    room.rename(seat.id, "Polite")
+    assert rooms.seat("a").name == "Polite" and rooms.seat("a").version != seat.version
+
+
+@pytest.mark.parametrize("whole_room", [False, True])
+def test_what_is_deleted_leaves_no_trace_on_the_disk(rooms, room, whole_room):
+    def on_disk():
+        return b"".join(file.read_bytes() for file in rooms.store.path.parent.iterdir())
+
+    seat = room.join("secret-token", "Unmistakable")
+    seat.hand_in("one", "Why?", "1", True, "A private thought")
+    assert b"Unmistakable" in on_disk() and b"secret-token" not in on_disk()
+    room.delete() if whole_room else room.remove(seat.id)
+    assert b"Unmistakable" not in on_disk() and b"A private thought" not in on_disk()
+    with pytest.raises(NordlossError, match="no longer in this room"):
+        seat.hand_in("one", "Why?", "2", True)
+
+
+def test_the_file_is_in_wal_mode_and_a_later_format_is_left_alone(rooms, room):
+    rooms.store.close()
+    with closing(sqlite3.connect(rooms.store.path)) as file:
+        found = [file.execute(f"PRAGMA {name}").fetchone()[0] for name in ("journal_mode", "user_version")]
+        file.execute(f"PRAGMA user_version = {FORMAT + 1}")
+    assert found == ["wal", FORMAT]
+    before = rooms.store.path.read_bytes()
+    with pytest.raises(NordlossError, match=rf"{FILE} has format {FORMAT + 1}.*Update nordloss"):
+        rooms.open()
+    assert rooms.store.path.read_bytes() == before
+
+
+def test_a_damaged_file_and_a_folder_that_cannot_be_made_are_named(tmp_path):
+    (tmp_path / FILE).write_text("These are my notes, and no database. " * 10)
+    with pytest.raises(NordlossError, match=rf"{FILE} cannot be used.*Move that file away"):
+        Rooms(tmp_path).all()
+    with pytest.raises(NordlossError, match="set NORDLOSS_HOME"):
+        Rooms(tmp_path / FILE / "class").open()
+
+
+def test_the_hosts_key_lasts_until_its_file_is_deleted(rooms):
+    key = rooms.store.host_key()
+    assert Rooms(rooms.store.path.parent).store.host_key() == key
+    rooms.store.path.with_name(KEY_FILE).write_text("")
+    assert rooms.store.host_key() not in (key, "")
+
+
+def test_a_rate_allows_a_burst_and_then_its_pace():
+    now = [0.0]
+    rate = Rate(2, 3, lambda: now[0])
+
+    def allowed(key):
+        try:
+            rate.spend(key)
+        except BusyError:
+            return False
+        return True
+
+    assert [allowed("ada") for _ in range(5)] == [True] * 3 + [False] * 2
+    assert allowed("bo")
+    now[0] = 1.0
+    assert [allowed("ada") for _ in range(3)] == [True, True, False]
+
+
+def test_the_manual_states_the_limits(manual):
+    table = manual("class.md").partition("## Limits")[2].partition("\n## ")[0]
+    stated = [getattr(limits, name) for name in dir(limits) if name.isupper() and name[0] != "_"]
+    numbers = [each for value in stated for each in (value if isinstance(value, tuple) else [value])]
+    assert [each for each in numbers if f" {each:,g} " not in table.replace("|", " ")] == []
