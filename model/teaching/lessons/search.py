@@ -18,7 +18,6 @@ from model.case.changes import change
 from model.case.hours import period
 from model.case.scenario import Coupling, Scenario, Settings
 from model.explain.numbers import difference
-from model.results.comparison import settled_saving
 from model.results.results import Results
 from model.runs.engine import Engine
 from model.teaching.bids import bids_in
@@ -118,8 +117,14 @@ def _detour_overall(before: Results, after: Results) -> str:
     return f"AC lines lose {_lost(before, after, 'ac')}, and all lines {_lost(before, after, 'ac', 'hvdc')}."
 
 
+def _savings(before: Results, after: Results) -> Floats:
+    """A row of steps for each of the two fair measures, which give a range."""
+    return np.array([before.settled_cost - after.settled_cost, before.balanced_cost - after.balanced_cost])
+
+
 def _flow_based_overall(atc: Results, flow_based: Results) -> str:
-    cost = _change(-settled_saving(atc, flow_based), ("€", "M€"), 1e6, 2)
+    low, high = (_change(each, ("€", "M€"), 1e6, 2) for each in sorted(-_savings(atc, flow_based).sum(1)))
+    cost = low if low == high else f"{low.removesuffix(' ' + high.split()[-1])} to {high}"
     return f"it costs {cost}: with this case’s PTDF, the lines lose {_lost(atc, flow_based, 'ac', 'hvdc')}."
 
 
@@ -231,10 +236,11 @@ def _detour(hours: _Hours) -> Finding | None:
 
 def _flow_based(hours: _Hours) -> Finding | None:
     atc, flow_based = hours.clear(_NONE, _FLOW_BASED)
-    saving = (atc.settled_cost - flow_based.settled_cost).to_numpy()
-    if not (at := _best(saving - 1)):
+    savings = _savings(atc, flow_based)
+    if not (at := _best(savings.min(0) - 1)):
         return None
-    sentence = f"In one hour, flow-based coupling costs {saving[at]:,.0f} € less than ATC."
+    saving = " to ".join(dict.fromkeys(map(number, sorted(savings[:, at[0]]))))
+    sentence = f"In one hour, flow-based coupling costs {saving} € less than ATC."
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 

@@ -80,7 +80,8 @@ def test_the_hours_to_compare_show_their_lessons(hour):
     more = {name: after.totals[name] - before.totals[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh")}
     assert more["ac_loss_gwh"] > -more["hvdc_loss_gwh"] > 0
     finding, atc, flow_based = hour("flow-based")
-    assert f"{(atc.settled_cost - flow_based.settled_cost).item():,.0f} € less" in finding.sentence
+    for measure in ("settled_cost", "balanced_cost"):
+        assert f"{(getattr(atc, measure) - getattr(flow_based, measure)).item():,.0f} " in finding.sentence
 
 
 def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
