@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from model.api import clear, design, study
+    from model.api import clear, design, replay, study
     from model.case.case import Case
     from model.case.changes import change
     from model.case.scenario import Scenario
@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from model.results.study import Study
 
 __all__ = ["Case", "CaseError", "InfeasibleError", "NordlossError", "Results", "Scenario", "Study"]
-__all__ += ["change", "clear", "design", "gains", "load_case", "study", "why"]
+__all__ += ["change", "clear", "design", "gains", "load_case", "replay", "study", "why"]
 
 # Imported on first use, so that worker processes start without pandas.
 _HOMES = {
-    "api": ("clear", "design", "study"),
+    "api": ("clear", "design", "replay", "study"),
     "case.case": ("Case",),
     "case.changes": ("change",),
     "case.scenario": ("Scenario",),

@@ -1,10 +1,12 @@
-"""`clear`, `study` and `design`: the model in one call."""
+"""`clear`, `study`, `design` and `replay`: the model in one call."""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from os import PathLike
+from typing import Any
 
 from model.case.case import Case
 from model.case.hours import Selection, select
@@ -18,9 +20,12 @@ from model.case.scenario import (
     Settings,
     choose,
 )
-from model.errors import NordlossError
+from model.errors import CaseError, NordlossError
 from model.files.cases.checks import sound
-from model.files.cases.library import load_case
+from model.files.cases.library import default_case_name, load_case
+from model.files.publishers.downloads import sources_at
+from model.files.publishers.options import Options
+from model.files.replays.plans import plan_replay
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
@@ -131,3 +136,32 @@ def _rules(scope: str, routing: str, coupling: str) -> tuple[Scope, Routing, Cou
 
 def _engine(workers: int | None, cache: bool) -> AbstractContextManager[Engine]:
     return nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache)
+
+
+def replay(
+    files: Iterable[str | PathLike[str]] | str | PathLike[str],
+    case: Case | str | PathLike[str] | None = None,
+    *,
+    name: str = "replay",
+    **answers: Any,
+) -> Case:
+    """A replay of downloaded prices and flows, on the zones and lines of `case`. Nothing is installed.
+
+    `answers` settle what the files leave open, as the command's flags do. What is not used is warned of.
+    """
+    grid = sound(case if isinstance(case, Case) else load_case(case or default_case_name()))
+    for flag in ("column", "zone"):
+        given = answers.pop(flag, ())
+        answers[f"{flag}s"] = (given,) if isinstance(given, str) else tuple(given)
+    if not (sources := sources_at([files] if isinstance(files, str | PathLike) else files)):
+        raise NordlossError("A replay needs downloads of prices and flows.")
+    found = plan_replay(grid, sources, Options(**answers), name)
+    if found.problems:
+        raise CaseError(found.problems)
+    if found.result is None:
+        asked = [f"{each.question} Answer with {each.keyword}." for each in found.questions]
+        raise NordlossError("\n".join(asked))
+    unused = [f"{part.download.file} is not used. {' '.join(part.left_out)}" for part in found.unused]
+    for sentence in (*unused, *found.warnings):
+        warnings.warn(sentence, stacklevel=2)
+    return found.result

@@ -22,6 +22,10 @@ def class_folder() -> Path:
     return _folder("class", platformdirs.user_data_path("nordloss", appauthor=False))
 
 
+def downloads_folder() -> Path:
+    return _folder("downloads", platformdirs.user_cache_path("nordloss", appauthor=False))
+
+
 def cache_folder() -> Path:
     return _folder("cache", platformdirs.user_cache_path("nordloss", appauthor=False))
 

@@ -8,7 +8,7 @@ import sys
 
 import typer
 
-from dashboard.cli import caching, cases, designing, reporting, series, serving, solving, sweeping
+from dashboard.cli import caching, cases, designing, replaying, reporting, series, serving, solving, sweeping
 from model.errors import NordlossError, SolverError
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for module in (serving, cases, series, solving, designing, reporting, sweeping, caching):
+for module in (serving, cases, series, replaying, solving, designing, reporting, sweeping, caching):
     app.add_typer(module.commands)
 
 

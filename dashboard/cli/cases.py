@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dashboard.cli.options import Replace, asking
+from dashboard.cli.options import CaseName, Replace, asking
+from dashboard.cli.replaying import fetch_year
 from model.errors import CaseError, NordlossError
 from model.words import count
 
@@ -21,8 +22,24 @@ commands = typer.Typer()
 
 
 @commands.command()
-def fetch(replace: Replace = False) -> None:
-    """Download the authors' data (5 MB) and install it as the case nordic-2017."""
+def fetch(
+    replace: Replace = False,
+    year: Annotated[
+        int | None,
+        typer.Option("--replay", metavar="YEAR", help="Instead, make a replay of this year from ENTSO-E."),
+    ] = None,
+    name: Annotated[str | None, typer.Option(help="The replay's name. Default: replay-YEAR.")] = None,
+    grid: CaseName = None,
+) -> None:
+    """Download the authors' data (5 MB) and install it as the case nordic-2017.
+
+    --replay needs your ENTSO-E token, from the variable ENTSOE_API_KEY or a hidden prompt.
+    """
+    if year is not None:
+        return fetch_year(year, name, grid, replace)
+    if name or grid:
+        raise NordlossError("--name and --case are for a replay. Add --replay YEAR, or leave them out.")
+
     from rich.console import Console
     from rich.progress import BarColumn, DownloadColumn, Progress
 

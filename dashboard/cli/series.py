@@ -27,12 +27,20 @@ Out = Annotated[
 _MOST_LISTED = 12
 
 
-def _if_unclear(flag: str, words: str) -> Any:
+def if_unclear(flag: str, words: str) -> Any:
     return typer.Option(flag, help=words, show_default=False, rich_help_panel="Where the file leaves it open")
 
 
 def _on_request(flag: str, words: str) -> Any:
     return typer.Option(flag, help=words, show_default=False, rich_help_panel="Gaps and other periods")
+
+
+Zone = Annotated[list[str] | None, if_unclear("--zone", 'FI or "FI > SE3", or COLUMN=FI for one column.')]
+Dates = Annotated[str, if_unclear("--dates", "dmy or mdy.")]
+Decimal = Annotated[str, if_unclear("--decimal", "point or comma.")]
+Rate = Annotated[float | None, if_unclear("--rate", "One euro in the prices' currency.")]
+Sign = Annotated[str, if_unclear("--sign", "flip or keep, for a column that is below zero.")]
+Doubts = Annotated[str, if_unclear("--doubts", "accept, to use values that were questioned.")]
 
 
 @commands.command()
@@ -41,23 +49,21 @@ def series(
     case: CaseName = None,
     kind: Annotated[
         str,
-        _if_unclear("--as", "load, wind, solar, capacities, exchanges, observed-prices or observed-flows."),
+        if_unclear("--as", "load, wind, solar, capacities, exchanges, observed-prices or observed-flows."),
     ] = "",
     column: Annotated[
-        list[str] | None, _if_unclear("--column", "Part of a column's title. Several are added up.")
+        list[str] | None, if_unclear("--column", "Part of a column's title. Several are added up.")
     ] = None,
-    zone: Annotated[
-        list[str] | None, _if_unclear("--zone", 'FI or "FI > SE3", or COLUMN=FI for one column.')
-    ] = None,
+    zone: Zone = None,
     timezone: Annotated[
-        str, _if_unclear("--timezone", "CET, EET, UTC, UTC+1 or a name like Europe/Oslo.")
+        str, if_unclear("--timezone", "CET, EET, UTC, UTC+1 or a name like Europe/Oslo.")
     ] = "",
-    dates: Annotated[str, _if_unclear("--dates", "dmy or mdy.")] = "",
-    decimal: Annotated[str, _if_unclear("--decimal", "point or comma.")] = "",
-    unit: Annotated[str, _if_unclear("--unit", "MW, GW or kW, or MWh, GWh or kWh in each step.")] = "",
-    rate: Annotated[float | None, _if_unclear("--rate", "One euro in the prices' currency.")] = None,
-    sign: Annotated[str, _if_unclear("--sign", "flip or keep, for a column that is below zero.")] = "",
-    doubts: Annotated[str, _if_unclear("--doubts", "accept, to use values that were questioned.")] = "",
+    dates: Dates = "",
+    decimal: Decimal = "",
+    unit: Annotated[str, if_unclear("--unit", "MW, GW or kW, or MWh, GWh or kWh in each step.")] = "",
+    rate: Rate = None,
+    sign: Sign = "",
+    doubts: Doubts = "",
     fill: Annotated[str, _on_request("--fill", "interpolate, keep (the case's values) or zero.")] = "",
     align: Annotated[str, _on_request("--align", "file-to-case, case-to-file or none.")] = "",
     match: Annotated[
@@ -72,13 +78,11 @@ def series(
 
     Shows what was understood. Nothing is saved without --name or --out.
     """
-    from model.files.publishers.downloads import Source
+    from model.files.publishers.downloads import sources_at
     from model.files.publishers.options import Options
     from model.files.publishers.plans import plan
-    from model.files.sheets.sources import on_disk
 
-    if absent := [str(file) for file in files if not file.is_file()]:
-        raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
+    sources = sources_at(files)
     if step and align != "case-to-file":
         raise NordlossError("--step changes the case's steps, so it needs --align case-to-file.")
     options = Options(
@@ -97,16 +101,9 @@ def series(
         sign=sign,
         doubts=doubts,
     )
-    source = _open(case)
-    alike = len({file.name for file in files}) < len(files)
-    sources = [Source(str(file) if alike else file.name, on_disk(file).read()) for file in files]
-    found = plan(source, sources, options)
+    found = plan(open_case(case), sources, options)
     _show(found, ", ".join(file.name for file in files))
-    if found.problems:
-        raise CaseError(found.problems)
-    if found.result is None:
-        raise NordlossError("\n\n".join([*map(_question, found.questions), "Nothing was saved."]))
-    _save(found.result, name, out, replace)
+    _save(settled(found), name, out, replace)
 
 
 @commands.command()
@@ -114,7 +111,7 @@ def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: 
     """Derive linear loss factors from a case's observed flows. Nothing is saved without --name or --out."""
     from model.studies.factors import observed_factors, with_observed_factors
 
-    source = _open(case)
+    source = open_case(case)
     result = with_observed_factors(source)
     titles = {"steps": "Steps", "median_mw": "Median flow, MW", "alpha": "Now", "derived": "Derived"}
     table = observed_factors(source).rename(columns=titles).rename_axis(None)
@@ -123,27 +120,41 @@ def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: 
     _save(result, name, out, replace)
 
 
-def _open(case: str | None) -> Case:
+def open_case(case: str | None) -> Case:
     from model.files.cases import library
 
     return library.load_case(case or library.default_case_name())
 
 
+def settled(found: Plan) -> Case:
+    """Its result, or else its problems or questions as an error."""
+    if found.problems:
+        raise CaseError(found.problems)
+    if found.result is None:
+        raise NordlossError("\n\n".join([*map(_question, found.questions), "Nothing was saved."]))
+    return found.result
+
+
+def show_facts(facts: list[tuple[str, str]]) -> None:
+    width = max(60, shutil.get_terminal_size((110, 24)).columns)
+    for label, text in facts:
+        for i, line in enumerate(text.splitlines()):
+            head = f"  {'' if i else label:<14}"
+            print(textwrap.TextWrapper(width, head, " " * len(head), break_on_hyphens=False).fill(line))
+    print(flush=True)
+
+
 def _show(found: Plan, files: str) -> None:
     if not found.facts:
         return
-    width = max(60, shutil.get_terminal_size((110, 24)).columns)
     print(f"{files}{f', as {found.kind.words}' if found.kind else ''} for {found.case.name}\n")
-    for label, text in found.facts:
-        for i, line in enumerate(text.splitlines()):
-            head = f"  {'' if i else label:<14}"
-            print(textwrap.fill(line, width, initial_indent=head, subsequent_indent=" " * len(head)))
+    show_facts(found.facts)
     pad = max((len(role.column.title) for role in found.roles), default=0)
     file = None
     for role in found.roles:
         if role.column.file != file:
+            print("\n" * (file is not None) + f"Columns of {role.column.file}")
             file = role.column.file
-            print(f"\nColumns of {file}")
         missing = f" [missing: {role.column.missing}]" if role.column.missing else ""
         print(f"  {role.column.title:<{pad}}  {found.use_of(role)}{missing}")
     print(flush=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dash import Dash, html
 
 from dashboard.page import Page
-from dashboard.pages.data import address, overview, review, saving, transfer
+from dashboard.pages.data import address, overview, replays, review, saving, transfer
 from dashboard.services import Services
 from dashboard.state import View
 
@@ -18,7 +18,7 @@ def layout(view: View, services: Services) -> html.Div:
 
 
 def register(app: Dash, services: Services) -> None:
-    for part in (overview, review, saving, transfer):
+    for part in (overview, replays, review, saving, transfer):
         part.register(app, services)
 
 

@@ -25,14 +25,21 @@ _MOST_COUNTRIES = 8  # as columns; more go down the table
 def lead(name: str, case: Case) -> html.Div:
     period = Period.of(case)
     size = [count(len(case.market_zones), "zone"), count(len(case.market_lines), "line")]
-    size.append(count(len(case.generators), "generator"))
+    orders = 0 if case.orders is None else len(case.orders)
+    size += [count(len(case.generators), "generator")] * bool(len(case.generators))
+    size += [count(orders, "order")] * bool(orders)
     facts = [f"{period.size()} of {period.dates(case.timezone)}, in {case.timezone} time."]
     if case.fixed_lines:
         facts.append(f"{count(len(case.fixed_lines), 'more line')} to neighbours.")
     if case.synthetic:
         facts.append("The data is synthetic.")
-    headline = html.H2(f"{name}: {listed(size)}", className="headline")
+    headline = html.H2(f"{name}: {'a replay of ' * case.replay}{listed(size)}", className="headline")
     return html.Div([headline, html.P(" ".join(facts), className="subtitle")], className="lead")
+
+
+def facts(pairs: list[tuple[str, str]], **props: Any) -> html.Dl:
+    parts = [part for label, text in pairs if text for part in (html.Dt(label), html.Dd(text))]
+    return html.Dl(parts, className="data-facts", **props)
 
 
 def warnings(case: Case) -> list[html.Div]:
@@ -48,7 +55,8 @@ def about(case: Case) -> html.Div:
 def generation(case: Case) -> list[Any]:
     mix = generation_mix(case)
     if mix.empty:
-        return [html.P("The case has no generation.", className="subtitle")]
+        words = "no generation" if case.orders is None else "orders in place of generators"
+        return [html.P(f"The case has {words}.", className="subtitle")]
     unit, digits = ("GW", 2) if mix.sum().max() >= 5000 else ("MW", 0)
     mix = mix / 1000 if unit == "GW" else mix
     totals = mix.sum(axis=1)

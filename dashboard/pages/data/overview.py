@@ -8,7 +8,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import URL, Column, link, notice, table, tabs
-from dashboard.pages.data import address, contents, saving, transfer
+from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.errors import NordlossError
@@ -30,7 +30,7 @@ def layout(view: View, services: Services) -> html.Div:
         notice("This page shows the stored case, without your what-ifs.", "info")
         if view.case is not case
         else None,
-        tabs(address.TAB.name, "What to show", address.TABS),
+        tabs(address.TAB.name, "What to show", address.TABS | ({"mix": "Replay"} if case.replay else {})),
         html.Div(id="data-tab", className="data-tab"),
     ]
     downloads = [
@@ -39,11 +39,18 @@ def layout(view: View, services: Services) -> html.Div:
         html.H3("Or start from a blank template"),
         html.Div(transfer.download_links(None, "button with-icon"), className="data-buttons"),
     ]
-    side = [transfer.drop_zone(services), html.Div(downloads, className="data-about"), contents.about(case)]
+    side = [
+        transfer.drop_zone(services),
+        replays.offer(view, services),
+        html.Div(downloads, className="data-about"),
+        contents.about(case),
+    ]
     return html.Div([html.Div(main, className="data-main"), html.Aside(side)], className="data-page")
 
 
 def _saved(view: View) -> html.Div:
+    if view.stored.replay:
+        return replays.saved(view.case_name)
     ways = [link("See it on the map", "/", className="button primary")]
     if view.stored.observed_prices.size or view.stored.observed_flows.size:
         ways.append(link("Compare with the model", "/year", className="button", tab="observed"))
@@ -119,6 +126,8 @@ def register(app: Dash, services: Services) -> None:
         tab = view[address.TAB]
         if tab in ("factors", "cases"):
             body = (_factors if tab == "factors" else _cases)(view, services)
+        elif tab == "mix" and view.stored.replay:
+            body = replays.overview(view.stored)
         else:
             body = {"mix": contents.generation, "lines": contents.lines, "series": contents.series}[tab](
                 view.stored

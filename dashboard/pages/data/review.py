@@ -7,14 +7,14 @@ from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html, set_props
+from dash import Dash, Output, State, html, set_props
 
 from dashboard.components import URL, Column, chart, chips, lead, link, notice, select, table
 from dashboard.components.about import about_upload
 from dashboard.components.controls import join_list, native_input
 from dashboard.components.links import attributes
 from dashboard.figures.contents import MOST_DRAWN, preview_figure
-from dashboard.pages.data import address, contents, saving, transfer
+from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.pages.data.uploads import Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
@@ -22,8 +22,9 @@ from model.case import nordic
 from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
-from model.files.publishers.plans import Plan, free_name, plan
+from model.files.publishers.plans import Plan, free_name
 from model.files.publishers.roles import used
+from model.files.replays.plans import ReplayPlan
 from model.words import count
 
 _MOST_ROWS = 1000
@@ -85,14 +86,14 @@ def _case(upload: Upload, services: Services) -> html.Div:
     )
 
 
+def _series_name(view: View) -> str:
+    if view.case_name in library.case_names() and view.case_name not in (library.DEMO, nordic.NAME):
+        return view.case_name
+    return free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
+
+
 def _download(view: View) -> html.Div:
-    own = view.case_name in library.case_names() and view.case_name not in (library.DEMO, nordic.NAME)
-    name = (
-        view.case_name
-        if own
-        else free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
-    )
-    card = [html.Div(id="data-choices"), saving.form(name, ready=False), _cancel()]
+    card = [html.Div(id="data-choices"), saving.form(_series_name(view), ready=False), _cancel()]
     main = html.Div(lead("Reading the file…", None), id="data-understood", className="data-main")
     return html.Div(
         [main, html.Aside(html.Div(card, className="data-card"))],
@@ -115,7 +116,9 @@ def _control(choice: Choice, options: Options) -> Any:
             return join_list(sorted([*others, f"{choice.column}={answer}"] if answer else others))
         if choice.option == "zone":
             return join_list(sorted(filter(None, [*others, answer])))
-        return join_list([answer]) if choice.option == "column" else answer
+        if choice.option == "column":
+            return join_list([*(text for text in options.columns if text not in choice.answers), answer])
+        return answer
 
     blank = (
         {value(""): "Choose…" if choice.question else "Leave it out"}
@@ -130,7 +133,11 @@ def _choices(found: Plan, options: Options) -> list[Any]:
     def one(choice: Choice) -> html.Div:
         question = html.P(choice.question, className="data-question") if choice.open else None
         parts = [html.Span(choice.label, className="field-label"), question, _control(choice, options)]
-        return html.Div(parts, className="data-choice" + " open" * choice.open, key=choice.label)
+        return html.Div(
+            parts,
+            className="data-choice" + " open" * choice.open,
+            key=f"{choice.label}{[*choice.answers][:1]}",
+        )
 
     if found.problems:
         state = "It cannot be saved like this"
@@ -145,8 +152,7 @@ def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
     parts: list[Any] = [lead(f"{upload.title}, as {what}", hint)]
     if found.problems:
         parts.append(_problems(found.problems))
-    facts = [part for label, text in found.facts for part in (html.Dt(label), html.Dd(text))]
-    parts.append(html.Dl(facts, id="data-facts", className="data-facts"))
+    parts.append(contents.facts(found.facts, id="data-facts"))
     frame, each = found.preview()
     if len(frame) > 1 and found.kind:
         shown = f" The first {MOST_DRAWN} of {len(frame.columns)} are drawn." * (
@@ -188,18 +194,24 @@ def register(app: Dash, services: Services) -> None:
         Output("data-understood", "children"),
         Output("data-choices", "children"),
         URL,
+        State("data-name", "value"),
     )
-    def draw(url: Url) -> tuple[Any, Any]:
+    def draw(url: Url, name: str | None) -> tuple[Any, Any]:
         view = services.view(url)
         upload, options = view[address.UPLOAD], address.options(view)
         try:
             if upload is None:
                 raise NordlossError("The upload is no longer on the server. Drop the file again.")
-            found = plan(view.stored, upload.sources, options)
+            found = saving.plan_of(view, upload)
         except NordlossError as error:
             set_props("data-save", {"disabled": True})
             again = link("Undo my choices", className="button", **dict.fromkeys(address.OPTION_NAMES))
             return notice(str(error), "error"), again
         set_props("data-save", {"disabled": found.result is None})
         set_props("data-save-answer", {"children": None})
+        if isinstance(found, ReplayPlan):
+            if name == _series_name(view):
+                set_props("data-name", {"value": replays.name_for(found)})
+            problems = [_problems(found.problems)] if found.problems else []
+            return replays.understood(upload, found, problems), _choices(found, options)
         return _understood(view, upload, found), _choices(found, options)

@@ -9,13 +9,15 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.components import field, navigate, notice, sets
 from dashboard.pages.data import address
+from dashboard.pages.data.uploads import Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.case import Case
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.cases.storage import CaseExistsError
-from model.files.publishers.plans import plan, renamed
+from model.files.publishers.plans import Plan, plan, renamed
+from model.files.replays.plans import is_for_replay, plan_replay
 from model.studies.factors import with_observed_factors
 
 
@@ -40,6 +42,17 @@ def _question(words: str, buttons: list[Any]) -> html.Div:
     return notice([html.P(words), html.Div(buttons, className="data-buttons")])
 
 
+def plan_of(view: View, upload: Upload) -> Plan:
+    """Prices and flows together make a replay, unless one series is asked for."""
+    options, grid = address.options(view), view.stored
+    if grid.replay:  # it has only the lines that its own files had
+        whole = library.open_case(library.default_case_name())
+        grid = whole if set(grid.lines.index) <= set(whole.lines.index) else grid
+    if not options.kind and is_for_replay(grid, upload.sources, options):
+        return plan_replay(grid, upload.sources, options)
+    return plan(view.stored, upload.sources, options)
+
+
 def _result(view: View) -> Case:
     """What the page shows as ready to be saved."""
     if address.UPLOAD.name in view.rejected:
@@ -47,11 +60,7 @@ def _result(view: View) -> Case:
     upload = view[address.UPLOAD]
     if upload is None:
         return with_observed_factors(view.stored)
-    case = (
-        upload.checked.case
-        if upload.is_case
-        else plan(view.stored, upload.sources, address.options(view)).result
-    )
+    case = upload.checked.case if upload.is_case else plan_of(view, upload).result
     if case is None:
         raise NordlossError("Nothing can be saved until the questions and problems on this page are settled.")
     return case

@@ -50,6 +50,7 @@ def drop_zone(services: Services) -> Any:
             html.P(
                 [html.B("A download"), " from Nord Pool, ENTSO-E, Energinet or Fingrid, just as it came."]
             ),
+            html.P([html.B("Prices and flows"), " together, for a replay of the real market."]),
             html.Div(
                 [
                     picker("Choose files", "button primary", id="data-files"),

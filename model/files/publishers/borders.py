@@ -70,8 +70,9 @@ def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Rol
     trials = []
     for measure in dict.fromkeys(role.measure for role in ways):
         pair = {role.way: role for role in ways if role.measure == measure}
-        along = sum((1 if way == "forward" else -1) * beside(net.column, r.column) for way, r in pair.items())
-        if len(pair) == 2 and _mirrored(*(beside(net.column, role.column) for role in pair.values())):
+        given = {way: beside(net.column, role.column) for way, role in pair.items()}
+        along = np.subtract(given.get("forward", 0.0), given.get("backward", 0.0))
+        if len(pair) == 2 and _mirrored(*given.values()):
             along = along / 2
         for sign in signs if np.isfinite(along + net.column.values).any() else ():
             said = sign * net.column.values
@@ -94,6 +95,7 @@ def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Rol
         net.way, net.unsure = "forward" if sign > 0 else "backward", ""
     for role in spare:
         role.leave_out("It serves as a check of the border's other columns.")
+        role.repeats = True
     return not off.any()
 
 

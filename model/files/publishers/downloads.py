@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError, NordlossError, Problem
 from model.files.publishers.options import Options, UnsettledError, choice
 from model.files.publishers.reading import headers, time_columns
 from model.files.publishers.reading.columns import Download, Reader
@@ -44,6 +47,15 @@ class Source:
             raise CaseError([Problem(self.name, "It holds no table.", "Give a CSV file or a workbook.")])
         limits.require_size(self.name, sum(file.size for file in tables))
         return [(f"{self.name}/{file.path}", file.read()) for file in tables]
+
+
+def sources_at(paths: Iterable[str | PathLike[str]]) -> list[Source]:
+    """Each goes by its name, or by its whole path where two share a name."""
+    files = list(dict.fromkeys(Path(path).expanduser() for path in paths))
+    if absent := [str(file) for file in files if not file.is_file()]:
+        raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
+    alike = len({file.name for file in files}) < len(files)
+    return [Source(str(file) if alike else file.name, sources.on_disk(file).read()) for file in files]
 
 
 def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Download]:

@@ -54,8 +54,9 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     fitting = [m for m in fitting if not titles.look_alike(kind, m)] or fitting
     if kind is Kind.PRICES:
         fitting = [m for m in fitting if titles.currency(m) == "EUR"] or fitting
-    elif kind.on_lines:  # a border may be titled more briefly than its neighbours
-        fitting += [m for m in said if not said[m] and m not in fitting and _is_alone(m, fitting, candidates)]
+    # One zone or border may be titled more briefly than the others, as when it is another publisher's.
+    brief = [m for m in said if not said[m] and (kind.on_lines or m == PLAIN or titles.is_unit(m))]
+    fitting += [m for m in brief if m not in fitting and _is_alone(m, fitting, candidates)]
     chosen = {role.measure for role in wanted}
     for role in candidates:
         if not (role in wanted if wanted else role.measure in fitting):
@@ -113,6 +114,7 @@ def join_twins(roles: list[Role]) -> None:
             elif whole := first.column.joined(twin.column):
                 adds = np.isfinite(whole.values).sum() > np.isfinite(first.column.values).sum()
                 twin.leave_out(f"It is {'joined to' if adds else 'the same as'} {first.column.title}.")
+                twin.repeats = True
                 if adds:
                     first.column, first.note = whole, f"with its gaps filled from {twin.column.title}"
         if not used(twins):

@@ -110,6 +110,12 @@ class Choice:
     def open(self) -> bool:
         return bool(self.question) and not self.chosen
 
+    @property
+    def keyword(self) -> str:
+        """How it is answered in Python."""
+        answers = [repr(f"{self.column}={answer}" if self.column else answer) for answer in self.answers]
+        return f"{self.option}={' or '.join(answers[:12]) or 'NUMBER'}"
+
 
 def choice(option: str, label: str, chosen: str, question: str = "") -> Choice:
     return Choice(option, label, ANSWERS[option], (chosen,) if chosen else (), question)

@@ -84,23 +84,25 @@ class Plan:
 def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     """Read `files` as one kind of series for `case`."""
     found = Plan(case)
-    downloads = read_all(found, files, options)
+    downloads = read_all(found, files, options, case.timezone)
+    _describe(found, downloads)
     if not found.questions and not found.problems:
         _place(found, downloads, options)
     conclude(found, options)
     return found
 
 
-def read_all(found: Plan, files: Sequence[Source], options: Options) -> list[Download]:
+def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: str) -> list[Download]:
+    """`timezone` is the one to assume."""
     downloads = []
     for file in files:
         try:
-            downloads += file.read(options, found.case.timezone)
+            downloads += file.read(options, timezone)
         except UnsettledError as error:
             found.choices.append(error.choice)
         except CaseError as error:
             found.problems += error.problems
-    _describe(found, downloads)
+    found.choices += [each for download in downloads for each in download.choices]
     return downloads
 
 
@@ -111,19 +113,18 @@ def conclude(found: Plan, options: Options) -> None:
     if found.findings.doubts and options.doubts:
         found.facts.append(("Accepted", doubts.in_words(found.findings.doubts)))
     found.choices += doubts.choices_for(found.findings.doubts, options)
-    once: dict[tuple[str, str], Choice] = {}
+    once: dict[tuple[str, ...], Choice] = {}
     for each in found.choices:
-        key = each.option, each.label
+        key = each.option, each.label, *(each.answers if each.option == "column" else ())
         once[key] = each if key not in once or (each.open and not once[key].open) else once[key]
     found.choices = list(once.values())
     if found.questions:
         found.result = None
 
 
-def understand(found: Plan, kind: Kind, downloads: list[Download], options: Options) -> list[Role]:
-    """Give each column its role and unit, check it, and return those in use."""
-    case, roles = found.case, roles_of(found.case, kind, downloads, options)
-    found.roles += roles
+def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> str:
+    """Choose among the columns, check them, and say in words what their unit is."""
+    case = found.case
     measures.join_twins(roles)
     wanted = measures.picked(roles, kind, options)
     flows = kind in (Kind.FLOWS, Kind.EXCHANGES)
@@ -135,18 +136,17 @@ def understand(found: Plan, kind: Kind, downloads: list[Download], options: Opti
     choices += measures.twin_choices(roles)
     found.choices += [*zone_choices(roles, case, kind), *choices]
     if not (roles := used(roles)):
-        return []
+        return ""
     try:
         words, choices = units.convert(roles, kind, options)
     except CaseError as error:
         found.problems += error.problems
-        return roles
-    found.facts.append(("Unit", words))
+        return ""
     found.choices += choices + doubts.spring_choices(roles, case.timezone, options)
     if not any(each.open for each in choices):
         found.choices += doubts.sign_choices(roles, kind, options)
         found.findings.doubts += doubts.about_values(case, roles, kind, options)
-    return roles
+    return words
 
 
 def period_of(roles: list[Role]) -> Period:
@@ -158,21 +158,12 @@ def period_of(roles: list[Role]) -> Period:
     )
 
 
-def note_gathered(found: Plan, gathered: values.Values) -> None:
-    found.findings.checked += gathered.findings.checked
-    found.findings.doubts += gathered.findings.doubts
-    if gathered.clashes:
-        words = f"The files differ in {count(gathered.clashes, 'value')}. The first is used."
-        found.facts.append(("Overlap", words))
-
-
 def _describe(found: Plan, downloads: list[Download]) -> None:
     for label in dict.fromkeys(label for download in downloads for label in download.facts):
         said = {download.file: download.facts[label] for download in downloads if label in download.facts}
         alike = len(said) == len(downloads) and len(set(said.values())) == 1
         lines = [*said.values()][:1] if alike else [f"{file}: {text}" for file, text in said.items()]
         found.facts.append((label, "\n".join(lines)))
-    found.choices += [each for download in downloads for each in download.choices]
 
 
 def _place(found: Plan, downloads: list[Download], options: Options) -> None:
@@ -184,7 +175,10 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
         return
-    roles = understand(found, kind, downloads, options)
+    found.roles = roles_of(case, kind, downloads, options)
+    if unit := understand(found, kind, found.roles, options):
+        found.facts.append(("Unit", unit))
+    roles = used(found.roles)
     if not roles and not found.questions:
         reasons = list(dict.fromkeys(role.why_not for role in found.roles))[:3]
         message = f"No column holds {kind.words} for {case.name}. {' '.join(reasons)}"
@@ -225,7 +219,11 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     for role in roles:
         if role.target not in {name for _, name in found.series}:
             role.leave_out("It has no values in the case's period.")
-    note_gathered(found, gathered)
+    found.findings.checked += gathered.findings.checked
+    found.findings.doubts += gathered.findings.doubts
+    if gathered.clashes:
+        words = f"The files differ in {count(gathered.clashes, 'value')}. The first is used."
+        found.facts.append(("Overlap", words))
     _finish(found, kind, alignment, gathered, options)
 
 

@@ -38,6 +38,7 @@ class Role:
     energy: bool = False  # for each step, so to be divided by the step's hours
     named: Named = field(default_factory=Named)
     unsure: str = ""  # why `way` may be the other
+    repeats: bool = False  # it is left out because a column in use says the same
 
     @property
     def file_name(self) -> str:

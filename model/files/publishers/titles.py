@@ -69,6 +69,11 @@ def quantity(title: str) -> Kind | None:
     return next((kind for kind, words in _QUANTITIES if re.search(words, title, re.IGNORECASE)), None)
 
 
+def names(kind: Kind, title: str) -> bool:
+    """Whatever else it names."""
+    return bool(re.search(dict(_QUANTITIES)[kind], title, re.IGNORECASE))
+
+
 def fits(kind: Kind, said: Kind | None) -> bool:
     return said is kind or (kind is Kind.EXCHANGES and said is Kind.FLOWS)
 
@@ -105,6 +110,10 @@ def power_unit(title: str) -> str:
         r"(?:(?<![a-z])|(?-i:(?=[MG]W)))([kmg]w)(h(?!\s*/\s*h))?(?:h\s*/\s*h)?(?![a-z])", title, re.I
     )
     return _UNITS["".join(found[-1]).lower()] if found else ""
+
+
+def is_unit(title: str) -> bool:
+    return re.fullmatch(rf"(?i)\W*([kmg]wh?(/h)?|{_CODES}|€)\W*", title) is not None
 
 
 def _money(title: str) -> tuple[str, bool]:

@@ -32,12 +32,12 @@ def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     return f"{words}.", [choice("unit", "Unit", options.unit or "MW")] if asks else []
 
 
-def _currency(role: Role) -> str:
+def currency_of(role: Role) -> str:
     return next(filter(None, map(titles.currency, role.words)), "")
 
 
 def _prices(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
-    stated = set(map(_currency, roles))
+    stated = set(map(currency_of, roles))
     foreign = sorted(stated - {"EUR", ""})
     if len(foreign) > 1:
         message = f"The prices are in {listed(foreign)}, and one rate cannot serve them all."
@@ -45,7 +45,7 @@ def _prices(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
         raise CaseError([Problem(roles[0].column.file, message, remedy)])
     scales = [titles.price_scale(*role.words) for role in roles]
     for role, scale in zip(roles, scales, strict=True):
-        own = _currency(role) in foreign if foreign else not _currency(role)
+        own = currency_of(role) in foreign if foreign else not currency_of(role)
         role.factor = scale / (options.rate if own and options.rate else 1.0)
     times = listed([f"{scale:g}" for scale in sorted(set(scales) - {1.0})])
     ending = f", times {times} for whole money and a MWh." if times else "."

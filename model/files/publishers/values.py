@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from model.arrays import Floats
+from model.arrays import Bools, Floats
 from model.case.case import Case
 from model.files.publishers.borders import ROUNDING_MW, Findings
 from model.files.publishers.options import Kind
@@ -31,7 +31,7 @@ class Values:
     clashes: int = 0  # steps for which two files differ
     findings: Findings = field(default_factory=Findings)
 
-    def by_step(self, values: Floats) -> Floats:
+    def by_step(self, values: Floats | Bools) -> Floats:
         return values.reshape(-1, self.pieces).mean(axis=1)
 
     def merged(self, name: str, versions: list[Floats], signed: bool = False) -> Floats:

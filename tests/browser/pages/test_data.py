@@ -122,3 +122,55 @@ def test_a_read_only_server_says_so_and_offers_no_change(serve, visit):
         expect(page.locator("input[type=file], [data-upload]")).to_have_count(0)
         expect(page.get_by_text("Remove…")).to_have_count(0)
         page.goto("about:blank")
+
+
+def hourly(header, *rows):
+    lines = [f"2020-01-13 {hour:02}:00;{row}" for hour, row in enumerate(rows)]
+    return "\n".join([f"Time (CET);{header}", *lines]).encode()
+
+
+def test_doubtful_values_are_saved_only_once_they_are_accepted(visit, settle, axe):
+    library.install(template())
+    page = visit(f"/data?case={template().name}&tab=series")
+    rows = [f"{time.isoformat()};-700" for time in template().local_times]
+    drop(page, {"wind.csv": "\n".join(["time;B installed wind capacity", *rows]).encode()})
+    page.get_by_label("Sign").select_option("flip")
+    expect(page.locator(".data-question").last).to_contain_text("seems to hold installed capacity")
+    expect(page.locator("#data-facts")).to_contain_text(f"{len(rows)} of {len(rows) + 1} are read")
+    expect(page.get_by_text("1 question for you")).to_be_visible()
+    expect(button(page, "Save")).to_be_disabled()
+    settle()
+    expect(page.locator("#data-understood")).to_have_css("opacity", "1")
+    assert axe() == []
+    page.get_by_label("Doubtful values").select_option("accept")
+    expect(button(page, "Save")).to_be_enabled()
+
+
+def test_dropped_prices_and_flows_are_followed_to_the_annual_bars(visit, settle, query, axe):
+    page = visit("/data")
+    files = {
+        "flows.csv": hourly("NO2 > DK1;DK1 > NO2", "900;0", "0;700", "0;400", "800;0"),
+        "prices.csv": hourly("DK1;Kr.sand", "30,5;25,5", "20,5;25,5", "25,5;25,5", "26,5;26,5"),
+        "capacities.csv": hourly("NO2 > DK1;DK1 > NO2", "1600;1400").replace(b"2020", b"2019"),
+    }
+    drop(page, files)
+    expect(page.get_by_text("3 files, as a replay of the real market")).to_be_visible()
+    expect(page.locator("#data-facts")).to_contain_text("2 zones and 1 line")
+    expect(page.get_by_text("another period's capacities never count")).to_be_visible()
+    expect(page.locator("#data-name")).to_have_value("replay-2020")
+    expect(page.locator("#data-understood")).to_have_css("opacity", "1")
+    assert axe() == []
+    button(page, "Save").click()
+    page.get_by_role("link", name="See what loss factors would do").click()
+    expect(page.locator("#page .js-plotly-plot .bars .point").first).to_be_attached(timeout=60_000)
+    settle()
+    assert query() == {"case": "replay-2020"}
+    assert list(library.open_case("replay-2020").observed_flows["Skagerrak"]) == [-900, 700, 400, -800]
+
+
+def test_one_click_replays_the_demo(visit):
+    page = visit("/data")
+    button(page, "Replay the demo").click()
+    expect(page.get_by_text("demo-replay is saved")).to_be_visible(timeout=120_000)
+    expect(page.locator("#page .lead")).to_contain_text("The data is synthetic")
+    expect(page.locator("#data-slopes tbody tr")).to_have_count(12)

@@ -167,7 +167,7 @@ class Reader:
     def _intervals(self, rows: Positions, table: Floats) -> tuple[Positions, Seconds, Seconds, Positions]:
         """One series' rows in order of time, when each begins and ends, and its rows that never were."""
         clocks, ending = self._clocks(rows), self.readings.ending
-        if ending and (starts := _starts_on_the_face(clocks, ~np.isnan(table[rows]).all(axis=1), self.zone)):
+        if ending and (starts := _starts_on_the_face(clocks, table[rows], self.zone)):
             clocks, ending = starts, False
         never = never_was(clocks, self.zone)
         rows, skipped, clocks = rows[~never], rows[never], [clocks[i] for i in np.flatnonzero(~never)]
@@ -233,7 +233,7 @@ class Reader:
         elif self.options.timezone or self.stated:
             zone += ", as asked." if self.options.timezone else ", as the file says."
         else:
-            zone += ", assumed because the file names none and the case uses it."
+            zone += ", assumed because the file names none."
         edges = np.array([min(c.start[0] for c in columns), max(c.end[-1] for c in columns)])
         period = " to ".join(f"{time.day} {time:%b %Y %H:%M %Z}" for time in local(edges, self.usual))
         longest = max(columns, key=lambda column: len(column.start))
@@ -267,7 +267,7 @@ class Reader:
 
 
 def _starts_on_the_face(
-    ends: list[datetime | None], valued: NDArray[np.bool_], zone: str
+    ends: list[datetime | None], values: Floats, zone: str
 ) -> list[datetime | None] | None:
     """The starts, if a file writes each end as its start plus a step, whatever the clocks did meanwhile.
 
@@ -276,7 +276,7 @@ def _starts_on_the_face(
     faces = sorted({end.replace(tzinfo=None) for end in ends if end})
     jumps = Counter(later - earlier for earlier, later in pairwise(faces))
     step = min(max(jumps, key=jumps.__getitem__, default=timedelta.max), timedelta(hours=1))
-    starts = [end and end - step for end in ends]
+    starts, valued = [end and end - step for end in ends], ~np.isnan(values).all(axis=1)
 
     def misfits(clocks: list[datetime | None]) -> int:
         twice = [clock for clock, times in Counter(clocks).items() if times > 1]

@@ -1,0 +1,137 @@
+"""Replays on the page: one under review, one that is installed, and the offer of the demo's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import Column, chart, lead, link, navigate, notice, table
+from dashboard.figures.contents import MOST_DRAWN, preview_figure
+from dashboard.pages.data import address, contents
+from dashboard.pages.data.uploads import Upload
+from dashboard.services import Services
+from dashboard.state import View
+from model.case.case import Case
+from model.case.replay import left_out, slopes
+from model.errors import NordlossError
+from model.files.cases import library
+from model.files.cases.storage import CaseExistsError
+from model.files.publishers.options import Kind
+from model.files.publishers.plans import free_name, renamed
+from model.files.replays.plans import Part, ReplayPlan
+from model.studies import demo_replay
+from model.words import count
+
+_MOST_POINTS, _MOST_FILES = 1000, 200
+
+
+def name_for(found: ReplayPlan) -> str:
+    return free_name(f"replay-{found.result.local_times[0].year}" if found.result else "replay")
+
+
+def understood(upload: Upload, found: ReplayPlan, problems: list[Any]) -> list[Any]:
+    hint = [
+        f"It starts from these prices and flows, on the lines of {found.case.name}. Or else take in only ",
+        link("the prices", **{"as": Kind.PRICES.value}),
+        " or ",
+        link("the flows", **{"as": Kind.FLOWS.value}),
+        " as observations.",
+    ]
+    parts = [_part(part, part in found.unused) for part in found.parts[:_MOST_FILES]]
+    return [
+        lead(f"{upload.title}, as a replay of the real market", hint),
+        *problems,
+        *map(notice, found.warnings),
+        contents.facts(found.facts, id="data-facts"),
+        *(_prices(found.result) if found.result else []),
+        html.Div(parts, id="data-parts", className="data-parts"),
+    ]
+
+
+def _part(part: Part, unused: bool) -> html.Details:
+    head = html.Summary([html.B(part.download.file), " ", html.Span(part.use)])
+    facts = [("Left out", "\n".join(part.left_out)), *part.download.facts.items()]
+    return html.Details([head, contents.facts(facts)], open=unused)
+
+
+def _prices(case: Case) -> list[Any]:
+    prices, each = case.observed_prices[case.market_zones].set_axis(case.local_times), "Each step"
+    if len(prices) > _MOST_POINTS:
+        prices, each = prices.resample("D").mean(), "Daily means"
+    shown = f" The first {MOST_DRAWN} of {len(prices.columns)} zones are drawn."
+    subtitle = f"{each}, in €/MWh.{shown * (len(prices.columns) > MOST_DRAWN)}"
+    figure = chart(
+        "data-preview", "The prices that it starts from", subtitle, preview_figure(prices), height="16rem"
+    )
+    return [figure] if len(prices) > 1 else []
+
+
+def overview(case: Case) -> list[Any]:
+    zones, prices = case.market_zones, case.observed_prices[case.market_zones]
+    columns = {"price": prices.mean(), "steps": prices.count(), "slope": slopes(case)[zones]}
+    shown = [
+        Column("zone", "Zone"),
+        Column("price", "Mean price", "€/MWh", 2),
+        Column("steps", "With a price", "steps"),
+        Column("slope", "Assumed slope", "% for each GW"),
+    ]
+    headline = f"Supply in {count(len(zones), 'zone')} passes through the observed price, at an assumed slope"
+    subtitle = "The slope is how far a zone's price moves when it exports more. The files cannot tell it."
+    frame = pd.DataFrame(columns).rename_axis("zone").reset_index()
+    return [
+        contents.facts([("Left out", "\n".join(left_out(case)))]),
+        *_prices(case),
+        table("data-slopes", headline, subtitle, frame, shown),
+    ]
+
+
+def saved(name: str) -> html.Div:
+    ways = [
+        link("See what loss factors would do", "/year", className="button primary"),
+        link("See it on the map", "/", className="button"),
+    ]
+    return notice([html.P(f"{name} is saved."), html.Div(ways, className="data-buttons")], "info")
+
+
+def offer(view: View, services: Services) -> html.Div | None:
+    if services.read_only or view.stored.replay:
+        return None
+    parts = [
+        html.H3("No prices and flows at hand?"),
+        html.P("See how a replay works on the demo's own results, which are synthetic."),
+        html.Div(
+            html.Button("Replay the demo", id="data-demo", className="button"), className="data-buttons"
+        ),
+        html.Div(id="data-demo-answer"),
+    ]
+    return html.Div(parts, className="data-about")
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output("data-demo-answer", "children"),
+        Input("data-demo", "n_clicks"),
+        running=[
+            (Output("data-demo", "disabled"), True, False),
+            (Output("data-demo", "children"), "Clearing the demo's year…", "Replay the demo"),
+        ],
+        prevent_initial_call=True,
+    )
+    def replay_the_demo(clicks: int | None) -> Any:
+        if not clicks:
+            raise PreventUpdate
+        services.require_writable()
+        try:
+            case = demo_replay.demo_replay(services.engine)
+            try:
+                library.install(case)
+            except CaseExistsError:
+                library.install(case := renamed(case, free_name(case.name)))
+        except NordlossError as error:
+            return notice(str(error), "error")
+        stale = dict.fromkeys([*address.UPLOAD_NAMES, "tab", "hour", "change"])
+        navigate(**stale | {"case": case.name, "saved": case.name})
+        return None

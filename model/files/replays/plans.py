@@ -1,0 +1,278 @@
+"""The replay that a set of downloads would make, in words, before anything is saved."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from model.case.case import Case
+from model.case.replay import left_out, replay_of
+from model.errors import NordlossError, Problem, suggest
+from model.files.cases.checks import problems_in
+from model.files.publishers import plans, timezones, values
+from model.files.publishers.downloads import Source
+from model.files.publishers.options import Kind, Options
+from model.files.publishers.reading.columns import Download
+from model.files.publishers.resampling import Period, local
+from model.files.publishers.roles import WAITING, Role, roles_of, used
+from model.files.publishers.titles import step_words
+from model.files.publishers.zone_names import Spellings, fold
+from model.files.replays import fit, sorting
+from model.files.sheets import limits
+from model.words import count, listed
+
+_NOUNS = {Kind.PRICES: "prices", Kind.FLOWS: "flows", Kind.CAPACITIES: "capacities"}
+_STEPS = (900, 1800, 3600)
+_MOST_NAMED = 6
+
+
+@dataclass(eq=False)
+class Part:
+    """A file's columns of one kind."""
+
+    kind: Kind | None
+    download: Download
+    roles: list[Role]
+
+    @property
+    def use(self) -> str:
+        roles = [role for role in self.roles if role.why_not in ("", WAITING)]
+        names = sorted({role.target for role in roles})
+        return f"{_NOUNS[self.kind].capitalize()} of {listed(names)}." if self.kind and names else "Not used."
+
+    @property
+    def left_out(self) -> list[str]:
+        """The columns that are not used, by reason. One that only repeats or checks another is no loss."""
+        reasons = defaultdict(list)
+        for role in self.roles:
+            if role.why_not not in ("", WAITING) and not role.repeats:
+                reasons[role.why_not].append(role.column.title)
+        whole = [len(titles) for titles in reasons.values()] == [len(self.roles)]
+        return [why if whole else f"{_some(titles)}: {why}" for why, titles in reasons.items()]
+
+
+@dataclass
+class ReplayPlan(plans.Plan):
+    """`case` is the grid. `facts` are about the whole, and each part has its file's."""
+
+    parts: list[Part] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def unused(self) -> list[Part]:
+        return [part for part in self.parts if not any(role.why_not in ("", WAITING) for role in part.roles)]
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return f"{', '.join(names[:_MOST_NAMED])} and {more:,} more" if more > 1 else listed(names)
+
+
+def _read(found: plans.Plan, files: Sequence[Source], options: Options) -> list[Download]:
+    """By name, so that their order is of no account. `--timezone` is for files that name none."""
+    usual = timezones.parse(options.timezone) if options.timezone else found.case.timezone
+    ordered = sorted(files, key=lambda file: file.name)
+    return plans.read_all(found, ordered, replace(options, timezone=""), usual)
+
+
+def is_for_replay(grid: Case, files: Sequence[Source], options: Options) -> bool:
+    """Prices and flows together are no single series."""
+    kinds = {kind for kind, _ in sorting.by_kind(grid, _read(plans.Plan(grid), files, options))}
+    return kinds >= {Kind.PRICES, Kind.FLOWS}
+
+
+def plan_replay(grid: Case, files: Sequence[Source], options: Options, name: str = "replay") -> ReplayPlan:
+    found = ReplayPlan(grid)
+    downloads = _read(found, files, options)
+    _check_titles(downloads, options)
+    for kind, download in sorting.by_kind(grid, downloads):
+        found.parts.append(Part(kind, download, _roles(grid, kind, download, options)))
+    if not found.questions and not found.problems:
+        _understand(found, options)
+    if not found.questions and not found.problems and (period := _period(found, strictly=True)):
+        _build(found, period, name)
+    found.roles = [role for part in found.parts for role in part.roles]
+    plans.conclude(found, options)
+    return found
+
+
+def _check_titles(downloads: list[Download], options: Options) -> None:
+    known = [column.title for download in downloads for column in download.columns]
+    for text in filter(None, [*options.columns, *(zone.rpartition("=")[0] for zone in options.zones)]):
+        if known and not any(_mentions(title, text) for title in known):
+            raise NordlossError(f"There is no column “{text}”. {suggest(text, known)}")
+
+
+def _mentions(title: str, text: str) -> bool:
+    """`--column` leaves out the zone, wherever in the title that stands."""
+    return text == "Plain values" or all(fold(word) in fold(title) for word in text.split())
+
+
+def _own(grid: Case, kind: Kind, download: Download, options: Options) -> Options:
+    """The options that are about this file."""
+    titles = [column.title for column in download.columns]
+
+    def is_about(text: str) -> bool:
+        title, _, target = text.rpartition("=")
+        if title:
+            return fold(title) in map(fold, titles)
+        named = Spellings(grid).read(target)
+        return kind.on_lines == bool(named.line or named.directed)
+
+    columns = tuple(text for text in options.columns if any(_mentions(title, text) for title in titles))
+    return replace(options, columns=columns[:1], zones=tuple(filter(is_about, options.zones)))
+
+
+def _roles(grid: Case, kind: Kind | None, download: Download, options: Options) -> list[Role]:
+    if kind in sorting.KINDS and kind:
+        return roles_of(grid, kind, [download], _own(grid, kind, download, options))
+    why = f"A replay needs no {kind.words}." if kind else "Nothing says that it holds prices or flows."
+    return [Role(column, "", "", why_not=why) for column in download.columns]
+
+
+def _of(found: ReplayPlan, kind: Kind) -> list[Role]:
+    return [role for part in found.parts if part.kind is kind for role in part.roles]
+
+
+def _understand(found: ReplayPlan, options: Options) -> None:
+    if not (period := _period(found, strictly=False)):
+        return
+    zone = found.case.timezone
+    for kind in sorting.KINDS:
+        for role in _of(found, kind):
+            if not (own := plans.period_of([role])).overlap(period):
+                role.why_not = (
+                    f"It is from {own.dates(zone)}, and another period's {_NOUNS[kind]} never count."
+                )
+                role.nameless = False
+        if not options.columns:
+            sorting.prefer(_of(found, kind), kind)
+    foreign = list(filter(sorting.is_foreign, used(_of(found, Kind.PRICES))))
+    for part in found.parts:
+        if part.kind in sorting.KINDS and part.kind:
+            own_options = _own(found.case, part.kind, part.download, options)
+            if foreign and not any(role in foreign for role in part.roles):
+                own_options = replace(own_options, rate=None)
+            if unit := plans.understand(found, part.kind, part.roles, own_options):
+                part.download = replace(part.download, facts=part.download.facts | {"Unit": unit})
+    # One menu for all files would also change those that name their unit or currency.
+    found.choices = [c for c in found.choices if c.open or c.option not in ("unit", "rate") or c.question]
+    if len(rates := {each.label for each in found.choices if each.option == "rate"}) > 1:
+        message = f"The prices are in {len(rates)} foreign currencies, and one rate cannot serve them all."
+        found.problems.append(Problem(_files(found), message, "Download them in euros."))
+
+
+def _files(found: ReplayPlan, in_use: bool = False) -> str:
+    names = [part.download.file for part in found.parts if used(part.roles) or not in_use]
+    return _some(list(dict.fromkeys(names)))
+
+
+def _period(found: ReplayPlan, strictly: bool) -> Period | None:
+    """What the prices and flows share, in the longer of their steps. At first, unplaced columns count too."""
+    grid, periods = found.case, []
+    for kind, inside in ((Kind.PRICES, grid.market_zones), (Kind.FLOWS, grid.market_lines)):
+        roles = [role for role in _of(found, kind) if not role.why_not or (role.nameless and not strictly)]
+        if not (roles := [role for role in roles if role.target in inside or role.why_not]):
+            message = f"No column holds {_NOUNS[kind]} for {grid.name}, and a replay needs prices and flows."
+            remedy = f"Add a download of day-ahead {_NOUNS[kind]}, or choose a case with the files' zones."
+            found.problems.append(Problem(_files(found), message, remedy))
+            return None
+        periods.append(plans.period_of(roles))
+    prices, flows = periods
+    step = next(step for step in _STEPS if step >= max(prices.step, flows.step))
+    start, end = -(-max(prices.start, flows.start) // step) * step, min(prices.end, flows.end) // step * step
+    if end <= start:
+        message = f"The prices are from {prices.dates(grid.timezone)}, and the flows from "
+        message += f"{flows.dates(grid.timezone)}."
+        found.problems.append(Problem(_files(found), message, "Download both for one period."))
+        return None
+    if (end - start) // step > limits.MAX_STEPS:
+        message = f"They span {(end - start) // step:,} steps, and the limit is {limits.MAX_STEPS:,}."
+        found.problems.append(Problem(_files(found), message, "Give a shorter period."))
+        return None
+    return Period(start, end, step)
+
+
+def _tables(found: ReplayPlan, period: Period) -> dict[str, pd.DataFrame]:
+    columns: dict[str, dict[str, object]] = defaultdict(dict)
+    for kind in sorting.KINDS:
+        # Where files overlap, the one with the shorter steps counts.
+        if roles := sorted(used(_of(found, kind)), key=lambda role: plans.period_of([role]).step):
+            gathered = values.gather(roles, kind, period.starts, period.step)
+            for (series, name), each in gathered.series.items():
+                columns[series][name] = gathered.by_step(each)
+            found.findings.checked += gathered.findings.checked
+            found.findings.doubts += gathered.findings.doubts
+            if gathered.clashes:
+                found.warnings.append(
+                    f"Files that overlap differ in {gathered.clashes:,} of their {_NOUNS[kind]}. "
+                    "The one with the shorter steps is used, or else the first by name."
+                )
+    names = ("observed_prices", "observed_flows", "forward", "backward")
+    return {name: pd.DataFrame(columns[name], index=local(period.starts, "UTC")) for name in names}
+
+
+def _build(found: ReplayPlan, period: Period, name: str) -> None:
+    tables = _tables(found, period)
+    credit = f"{found.case.credit} Replayed from {_files(found, in_use=True)}.".strip()
+    try:
+        case = replay_of(found.case, *tables.values(), name=name, credit=credit)
+    except NordlossError as error:
+        found.problems.append(Problem(_files(found, in_use=True), str(error), ""))
+        return
+    found.facts += summary(case)
+    found.facts.insert(2, ("Limits", _limits(case, tables["forward"], tables["backward"])))
+    checked, warnings = fit.remarks(case)
+    found.findings.checked += [checked] * bool(checked)
+    found.warnings += [*_about_flows(used(_of(found, Kind.FLOWS)), case), *warnings]
+    notes = [*found.warnings, *["Doubtful values were accepted."] * bool(found.findings.doubts)]
+    case = replace(case, description=" ".join([case.description, *notes]))
+    found.problems = problems_in(case)
+    found.result = None if found.problems else case
+
+
+def _about_flows(roles: list[Role], case: Case) -> list[str]:
+    warnings, roles = [], [role for role in roles if role.target in case.lines.index]
+    if later := sorted({role.target for role in roles if sorting.is_after_the_auction(role)}):
+        warnings.append(
+            f"The flows on {_some(later)} seem to be measured or total, and not the day-ahead market's."
+        )
+    lone = [
+        line
+        for line in case.lines.index
+        if len(ways := {role.way for role in roles if role.target == line}) == 1
+        and "net" not in ways
+        and all(role.named.firm and np.nanmin(role.values) == 0 for role in roles if role.target == line)
+    ]
+    if lone:
+        warnings.append(f"Only one direction is given for {_some(lone)}, and is taken as the whole flow.")
+    return warnings
+
+
+def _limits(case: Case, forward: pd.DataFrame, backward: pd.DataFrame) -> str:
+    given = [table.reindex(case.times).dropna(axis=1, how="all") for table in (forward, backward)]
+    lines = [line for line in case.market_lines if any(line in table for table in given)]
+    monthly = "each month's highest flows stand in"
+    if not lines:
+        return f"No capacities of this period are given, so {monthly}."
+    share = f"{len(lines)} of {count(len(case.market_lines), 'line')}"
+    return f"Capacities are given for {share}. Where there is none, {monthly}."
+
+
+def summary(replay: Case) -> list[tuple[str, str]]:
+    """What any replay holds and lacks."""
+    period = Period.of(replay)
+    size = f"{count(len(replay.market_zones), 'zone')} and {count(len(replay.market_lines), 'line')}"
+    abroad = f", with {count(len(replay.fixed_lines), 'line')} to neighbours" if replay.fixed_lines else ""
+    return [
+        (
+            "Period",
+            f"{period.dates(replay.timezone)}, in {count(len(replay.times), step_words(period.step))}.",
+        ),
+        ("Replayed", f"{size}{abroad}."),
+        ("Left out", "\n".join(left_out(replay)) or "Nothing."),
+    ]

@@ -1,0 +1,104 @@
+"""Tells which columns of a set of downloads hold prices, flows or capacities, and which of two to trust."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from model.case.case import Case
+from model.files.publishers import titles
+from model.files.publishers.borders import ROUNDING_MW, beside
+from model.files.publishers.options import Kind
+from model.files.publishers.plans import period_of
+from model.files.publishers.reading.columns import Column, Download
+from model.files.publishers.roles import Role, used
+from model.files.publishers.units import currency_of
+from model.files.publishers.zone_names import Named, Spellings
+
+KINDS = (Kind.PRICES, Kind.FLOWS, Kind.CAPACITIES)
+
+_DAY_AHEAD = re.compile(r"day.?ahead|elspot|auction", re.IGNORECASE)
+_LATER = re.compile(r"physical|measured|metered|actual|intraday|(?<![a-z])total|sequence\W*2", re.IGNORECASE)
+_MOST_WHOLE_PRICE = 200  # a column of whole numbers above this is power, unless its file says otherwise
+
+
+def by_kind(grid: Case, downloads: list[Download]) -> list[tuple[Kind | None, Download]]:
+    """Each download's columns of each kind. One file may hold several."""
+    spellings, parts = Spellings(grid), []
+    for download in downloads:
+        named = [(c, spellings.read(c.title)) for c in download.columns if not np.isnan(c.values).all()]
+        on_lines = _line_kind(download, [(column, name) for column, name in named if _is_border(name)])
+        kinds = {column.title: _kind(download, column, name, on_lines) for column, name in named}
+        columns = defaultdict(list)
+        for column in download.columns:  # an empty column may name the zone of the others
+            columns[kinds.get(column.title, next(iter(kinds.values()), None))].append(column)
+        parts += [(kind, replace(download, columns=each)) for kind, each in columns.items()]
+    return parts
+
+
+def _is_border(named: Named) -> bool:
+    return bool(named.line) or len(named.zones) == 2
+
+
+def _around(download: Download) -> tuple[str, str]:
+    return download.title, re.split(r"[/\\]", download.file)[-1]
+
+
+def _kind(download: Download, column: Column, named: Named, on_lines: Kind) -> Kind | None:
+    if own := titles.quantity(column.title):
+        return own
+    if _is_border(named) or titles.trade(column.title) or "position" in column.title.lower():
+        return on_lines
+    said = next(filter(None, map(titles.quantity, _around(download))), None)
+    if titles.currency(named.rest):
+        return Kind.PRICES
+    if titles.power_unit(named.rest):
+        return None if said is Kind.PRICES else said
+    known = column.values[~np.isnan(column.values)]
+    power = not (known % 1).any() and np.median(np.abs(known)) > _MOST_WHOLE_PRICE
+    return said or (Kind.PRICES if named.zones and not power else None)
+
+
+def _line_kind(download: Download, borders: list[tuple[Column, Named]]) -> Kind:
+    """By the file's words, or else by its numbers: only capacities are above zero both ways at once."""
+    for words in _around(download):
+        if len(said := [kind for kind in (Kind.FLOWS, Kind.CAPACITIES) if titles.names(kind, words)]) == 1:
+            return said[0]
+    ways = {named.zones: column for column, named in borders if named.directed}
+    both = [
+        np.minimum(column.values, beside(column, ways[zones[::-1]])) > ROUNDING_MW
+        for zones, column in ways.items()
+        if zones[::-1] in ways
+    ]
+    return Kind.CAPACITIES if both and np.concatenate(both).mean() > 0.5 else Kind.FLOWS
+
+
+def is_after_the_auction(role: Role) -> bool:
+    """Measured flows, and schedules that include intraday trade, are not what the market cleared."""
+    told = next((words for words in role.words if _DAY_AHEAD.search(words) or _LATER.search(words)), "")
+    return bool(_LATER.search(told)) and (not _DAY_AHEAD.search(told) or "sequence" in told.lower())
+
+
+def is_foreign(role: Role) -> bool:
+    return currency_of(role) not in ("EUR", "")
+
+
+def prefer(roles: list[Role], kind: Kind) -> None:
+    """Of the columns for one zone or line and period, keep the day-ahead market's, in euros."""
+
+    def flaw(role: Role) -> tuple[bool, bool]:
+        other = is_after_the_auction(role) or bool(titles.look_alike(kind, role.measure))
+        return other, kind is Kind.PRICES and is_foreign(role)
+
+    rivals = defaultdict(list)
+    for role in used(roles):
+        rivals[role.target].append((flaw(role), role))
+    for group in rivals.values():
+        for own, role in group:
+            better, period = [other for theirs, other in group if theirs < own], period_of([role])
+            if better and 2 * period.overlap(period_of(better)) > period.end - period.start:
+                same = "the day-ahead market's own" if own[0] else "the same in euros"
+                role.leave_out(f"Another column has {same}.")
