@@ -8,6 +8,7 @@
   let sent = 0;
   let queue = Promise.resolve();
   let timer;
+  let passing; // a fault that goes when the server next answers
 
   function tell(text = "") {
     if (problem.textContent !== text) problem.textContent = text;
@@ -73,10 +74,10 @@
       const before = sent;
       const state = await ask(`state?${new URLSearchParams({ room, version })}`).catch(() => null);
       if (sent === before) {
-        if (!state) tell(OFFLINE);
-        else if (state.html) draw(state);
-        else if (state.error) tell(state.error);
-        if (state && problem.textContent === OFFLINE) tell();
+        const fault = state ? !state.html && state.error : OFFLINE;
+        if (fault || problem.textContent === passing) tell(fault || "");
+        passing = fault;
+        if (state?.html) draw(state);
       }
     }
     clearTimeout(timer);

@@ -70,7 +70,7 @@ def curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
         axes[f"yaxis{n}"] = common | {
             "domain": _span(rows - 1 - row, rows, _GAP[1]),
             "anchor": f"x{n}",
-            "range": [0, top],
+            "range": [1.1 * min(0, *outcome.price.values()), top],
             "showticklabels": column == 0,
         }
     figure = canvas.figure(type_px)

@@ -13,9 +13,17 @@ from model.files.cases.library import install
 from model.runs.machine import cores
 from scripts.benchmark.app import app
 from scripts.benchmark.classroom import classroom
+from scripts.benchmark.game import game
 from scripts.benchmark.solving import growth, surplus, years
 
-PARTS = {"years": years, "growth": growth, "surplus": surplus, "app": app, "classroom": classroom}
+PARTS = {
+    "years": years,
+    "growth": growth,
+    "surplus": surplus,
+    "app": app,
+    "classroom": classroom,
+    "game": game,
+}
 
 
 def main() -> None:

@@ -128,6 +128,14 @@ def test_only_the_hosts_link_opens_a_room_which_a_phone_joins(public, proxy, con
         assert [link for link in phone.evaluate(LINKS) if not link.startswith(f"{BASE}/")] == []
         assert {each["path"] for each in lecturer.cookies() + student.cookies()} == {BASE}
 
+        host.goto(f"{public}/class?room={code}&show=game")
+        host.click("#class-start")
+        phone.click("#send")
+        expect(host.locator("#class-bids")).to_have_text("1 of 1")
+        host.click("#class-close")
+        expect(phone.locator("h1")).to_contain_text("You earned")
+        expect(host.locator("#class-ranking")).to_contain_text("Ada")
+
         host.goto(f"{public}/class?room={code}&show=players")
         assert b"Ada" in saved(host, host.locator("a[href*='votes.csv']"))
     shared_rooms().get(code).delete()

@@ -17,7 +17,7 @@ from model.teaching.classroom import limits
 from model.teaching.classroom.rooms import Room, shared_rooms
 from model.words import count
 
-_ALONE = "Only this computer can reach this server. For phones, start it with: nordloss serve --host 0.0.0.0"
+_ALONE = ["No phone can reach this server. Start it with ", html.Code("nordloss serve --host 0.0.0.0")]
 
 
 def _card(title: str, text: Any, way_in: Any) -> html.Section:

@@ -83,6 +83,8 @@ def routes(services: Services) -> Blueprint:
         code = request.args.get("room")
         try:
             seat = None if code == "" else visitor.seat(code or "")
+            if seat:
+                pace.spend(seat.id)
             first = screen(seat) if seat else _door(code or "")
         except NordlossError as error:
             first = _door(code or "") | {"error": str(error)}

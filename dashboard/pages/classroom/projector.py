@@ -29,6 +29,16 @@ SCORING = (
 
 _WIDE_REM = 46  # a narrower scene is one column, as in class.css
 
+# The unseen words serve a saved picture and a screen reader.
+_KEY = [
+    html.Span([words, html.Span(look, className="unseen")], className=f"class-key class-key-{name}")
+    for name, words, look in (
+        ("bids", "Bids", " are blue. "),
+        ("costs", "Costs", " are grey. "),
+        ("load", "Net load", " is dotted. "),
+    )
+] + ["€/MWh against MW"]
+
 
 @dataclass(frozen=True)
 class Screen:
@@ -156,11 +166,6 @@ def _bidding(play: Play, screen: Screen) -> list[Any]:
 
 def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
     outcome, at_cost = play.outcome(shown), play.at_cost(shown)
-    key = [
-        *(html.Span(words, className=f"class-key class-key-{words.lower()}") for words in ("Bids", "Costs")),
-        html.Span("Load less wind", className="class-key class-key-load"),
-        "€/MWh by MW",
-    ]
     size = screen.box(0.42, 12.3)
     height = f"{size[1]:.0f}px"
     panels = [
@@ -168,7 +173,7 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
         chart(
             "class-curves",
             "Each zone’s bids",
-            key,
+            _KEY,
             figures.curves(outcome, size[0], screen.rem),
             height=height,
         ),
