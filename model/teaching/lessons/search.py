@@ -18,11 +18,13 @@ from model.case.changes import change
 from model.case.hours import period
 from model.case.scenario import Coupling, Scenario, Settings
 from model.explain.numbers import difference
+from model.explain.saving_words import less_or_more
 from model.results.results import Results
+from model.results.savings import Saving
 from model.runs.engine import Engine
 from model.teaching.bids import bids_in
 from model.teaching.lessons.quantities import burned, rise
-from model.words import number
+from model.words import euros, number
 
 SAMPLE_ROWS = 96
 SURPLUS = "wind=x3,wind-offer=-20"
@@ -100,32 +102,25 @@ def overall(engine: Engine, case: Case, kind: str) -> str | None:
     return f"Over {span} {verdict(*_Hours(engine, case, None).clear(_NONE, settings))}"
 
 
-def _change(amount: float, units: tuple[str, str], per: float, digits: int) -> str:
-    """In the first unit, or in the second, which is `per` times as large."""
-    size = f"{number(abs(amount))} {units[0]}"
-    if abs(amount) >= per / 2:
-        size = f"{number(abs(amount) / per, digits)} {units[1]}"
-    return f"{size} {'more' if amount > 0 else 'less'}"
+def _costs(before: Results, after: Results) -> str:
+    """In Compare's words, by both fair measures."""
+    saving = Saving.of({"a": before, "b": after}, "a", "b")
+    return less_or_more(saving, euros([saving.low, saving.high]))
 
 
 def _lost(before: Results, after: Results, *kinds: str) -> str:
     more = sum(after.totals[f"{kind}_loss_gwh"] - before.totals[f"{kind}_loss_gwh"] for kind in kinds)
-    return _change(1e3 * more, ("MWh", "GWh"), 1e3, 1)
+    amount = f"{number(abs(more), 1)} GWh" if abs(more) >= 5 else f"{number(1e3 * abs(more), 1)} MWh"
+    return f"{amount} {'more' if more > 0 else 'less'}"
 
 
 def _detour_overall(before: Results, after: Results) -> str:
     return f"AC lines lose {_lost(before, after, 'ac')}, and all lines {_lost(before, after, 'ac', 'hvdc')}."
 
 
-def _savings(before: Results, after: Results) -> Floats:
-    """A row of steps for each of the two fair measures, which give a range."""
-    return np.array([before.settled_cost - after.settled_cost, before.balanced_cost - after.balanced_cost])
-
-
 def _flow_based_overall(atc: Results, flow_based: Results) -> str:
-    low, high = (_change(each, ("€", "M€"), 1e6, 2) for each in sorted(-_savings(atc, flow_based).sum(1)))
-    cost = low if low == high else f"{low.removesuffix(' ' + high.split()[-1])} to {high}"
-    return f"it costs {cost}: with this case’s PTDF, the lines lose {_lost(atc, flow_based, 'ac', 'hvdc')}."
+    lost = _lost(atc, flow_based, "ac", "hvdc")
+    return f"it costs {_costs(atc, flow_based)}: with this case’s PTDF, the lines lose {lost}."
 
 
 def _best(score: Floats) -> tuple[int, ...] | None:
@@ -236,11 +231,11 @@ def _detour(hours: _Hours) -> Finding | None:
 
 def _flow_based(hours: _Hours) -> Finding | None:
     atc, flow_based = hours.clear(_NONE, _FLOW_BASED)
-    savings = _savings(atc, flow_based)
-    if not (at := _best(savings.min(0) - 1)):
+    savings = [atc.settled_cost - flow_based.settled_cost, atc.balanced_cost - flow_based.balanced_cost]
+    if not (at := _best(np.min(savings, axis=0) - 1)):
         return None
-    saving = " to ".join(dict.fromkeys(map(number, sorted(savings[:, at[0]]))))
-    sentence = f"In one hour, flow-based coupling costs {saving} € less than ATC."
+    costs = _costs(*(each.take([each.rows[at[0]]]) for each in (atc, flow_based)))
+    sentence = f"In one hour, flow-based coupling costs {costs} than ATC."
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 

@@ -110,7 +110,7 @@ def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, que
     expect(page.locator("#notices")).to_contain_text("in steps of 50")
     link = page.locator("#learn-example a").first
     expect(page.locator("#learn-example a")).to_have_count(1 + (name == "flow-based"))
-    figures = re.findall(r"[\d,.]+(?= €)", page.inner_text("#learn-example").partition("See ")[0])
+    figures = re.findall(r"[\d,.]+(?=\sk?€)", page.inner_text("#learn-example").partition("See ")[0])
     day = link.inner_text().removeprefix("See ").partition(",")[0]
     link.click()
     expect(page.locator("#page")).to_contain_text(f"{day} 2017")

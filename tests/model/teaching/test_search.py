@@ -8,12 +8,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from dashboard.components import ranges
 from model import change
 from model.case.replay import replay_of
 from model.explain.hour import Hour
 from model.explain.line_words import shown_gap
 from model.explain.lines import line_facts
 from model.files.demo import demo_case
+from model.results.savings import Saving
 from model.teaching.lessons.quantities import burned, rise
 from model.teaching.lessons.search import SEARCHES, Pending, overall, search
 from tests.markets import market
@@ -80,8 +82,8 @@ def test_the_hours_to_compare_show_their_lessons(hour):
     more = {name: after.totals[name] - before.totals[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh")}
     assert more["ac_loss_gwh"] > -more["hvdc_loss_gwh"] > 0
     finding, atc, flow_based = hour("flow-based")
-    for measure in ("settled_cost", "balanced_cost"):
-        assert f"{(getattr(atc, measure) - getattr(flow_based, measure)).item():,.0f} " in finding.sentence
+    headline = ranges.verdict(Saving.of({"A": atc, "B": flow_based}, "A", "B"), "", atc.settings.routing)
+    assert headline.partition(" than")[0].removeprefix("B") in finding.sentence and "less" in finding.sentence
 
 
 def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
@@ -90,8 +92,10 @@ def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
     ptdf = pd.DataFrame({"limit": [150.0], "A": [1.0], "B": [0.0]}, pd.Index(["L"], name="line"))
     forward = pd.DataFrame({"L": [100, 400]}, case.times)
     case = replace(case, lines=case.lines.assign(kind="ac"), ptdf=ptdf, forward=forward)
-    assert "1,000 € less" in found(engine, case, "flow-based").sentence
-    assert found(engine, case, "flow-based", overall).startswith("Over all 2 hours it costs 4,000 € more")
+    assert "1,000\u00a0€ less" in found(engine, case, "flow-based").sentence
+    assert found(engine, case, "flow-based", overall).startswith(
+        "Over all 2 hours it costs 4,000\u00a0€ more"
+    )
     assert found(engine, case, "congestion", overall) is None
 
 
