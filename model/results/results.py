@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from model.arrays import Floats, Ints
 from model.errors import NordlossError
+from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
 from model.solver.inputs import Inputs, merit_order, sending_shares
 
@@ -333,32 +334,4 @@ class Results:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Unlikely lines, shedding, curtailment and time limits, in plain sentences."""
-        case, sentences = self.case, list(self._inputs.doubts)
-        offer = "" if case.wind_offer is not None else f" at the price floor of {case.price_floor:,g} €/MWh"
-        for amounts, what in (
-            (self._cleared.shed, f"of load was shed at the price cap of {case.price_cap:,g} €/MWh"),
-            (self._cleared.curtailed, f"of wind and solar was curtailed{offer}"),
-        ):
-            hit = amounts > TOLERANCE_MW
-            if hit.any():
-                zones = ", ".join(np.array(case.market_zones)[hit.any(0)])
-                if len(self.rows) == 1:
-                    sentences.append(f"{_amount(amounts.sum())} MW {what}, in {zones}.")
-                else:
-                    energy, steps = _amount(amounts.sum() * case.step_hours), self._share(hit.any(1))
-                    sentences.append(f"{energy} MWh {what}, in {zones}, in {steps}.")
-        if (gap := self._cleared.gap).any():
-            sentences.append(
-                f"The time limit of {self.settings.time_limit_s:g} s was hit in {self._share(gap > 0)}. "
-                f"The cost there may be up to {100 * gap.max():.2g}% above the optimum."
-            )
-        return sentences
-
-    def _share(self, hit: NDArray | np.bool_) -> str:
-        unit = "hour" if self.case.step_hours == 1 else "step"
-        return f"this {unit}" if hit.size == 1 else f"{hit.sum():,} of {hit.size:,} {unit}s"
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
+        return warnings_on(self._inputs, self._cleared)

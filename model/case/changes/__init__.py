@@ -45,7 +45,7 @@ def change(case: Case, *texts: str) -> Case:
             grown = grown.sharing(**changed_fields(grown, changes[-1:]))
     start = with_revealed_limits(case)
     return start.sharing(
-        **changed_fields(start, changes), origin=case.origin or case, changes=(*case.changes, *changes)
+        **changed_fields(start, changes), origin=case.unchanged, changes=(*case.changes, *changes)
     )
 
 
@@ -53,7 +53,7 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
     """The changes of a case that the clearing does not feel under `settings`, each with the reason."""
     treatments = settings.scenario.treatments(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED and case.ptdf is not None
-    unchanged, reasons = case.origin or case, {}
+    unchanged, reasons = case.unchanged, {}
     for each in case.changes:
         lines = [each.name] if each.name else case.market_lines
         zones = [each.name] if each.name else case.market_zones

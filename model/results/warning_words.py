@@ -1,0 +1,41 @@
+"""Unlikely lines, shedding, curtailment and time limits, in plain sentences."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.solver.block import TOLERANCE_MW, Cleared
+from model.solver.inputs import Inputs
+
+
+def warnings_on(inputs: Inputs, cleared: Cleared) -> list[str]:
+    case, sentences = inputs.case, list(inputs.doubts)
+
+    def share(hit: NDArray | np.bool_) -> str:
+        unit = "hour" if case.step_hours == 1 else "step"
+        return f"this {unit}" if hit.size == 1 else f"{hit.sum():,} of {hit.size:,} {unit}s"
+
+    offer = "" if case.wind_offer is not None else f" at the price floor of {case.price_floor:,g} €/MWh"
+    for amounts, what in (
+        (cleared.shed, f"of load was shed at the price cap of {case.price_cap:,g} €/MWh"),
+        (cleared.curtailed, f"of wind and solar was curtailed{offer}"),
+    ):
+        hit = amounts > TOLERANCE_MW
+        if hit.any():
+            zones = ", ".join(np.array(case.market_zones)[hit.any(0)])
+            if len(cleared) == 1:
+                sentences.append(f"{_amount(amounts.sum())} MW {what}, in {zones}.")
+            else:
+                energy = _amount(amounts.sum() * case.step_hours)
+                sentences.append(f"{energy} MWh {what}, in {zones}, in {share(hit.any(1))}.")
+    if (gap := cleared.gap).any():
+        sentences.append(
+            f"The time limit of {inputs.settings.time_limit_s:g} s was hit in {share(gap > 0)}. "
+            f"The cost there may be up to {100 * gap.max():.2g}% above the optimum."
+        )
+    return sentences
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
