@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,13 +44,17 @@ def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role],
     for role in used(roles):
         borders[role.column.file, role.target].append(role)
     agreeing = []
-    for (_, line), columns in borders.items():
+    for (file, line), columns in borders.items():
         nets = [r for r in columns if flows and not r.nameless and (r.way == "net" or _NET.search(r.measure))]
         ways = [role for role in columns if role not in nets and role.way != "net"]
         for role in ways:
             known = {each.way for each in ways if each.measure == role.measure and not each.unsure}
-            if role.unsure and role.named.directed and not role.named.firm and len(known) == 1:
-                role.way, role.unsure = _OTHER_WAY[known.pop()], ""
+            if role.unsure and not role.named.firm and len(role.named.zones) == 2 and len(known) == 1:
+                other = _OTHER_WAY[known.pop()]
+                if role.named.directed or role.way == other:
+                    role.way, role.unsure = other, ""
+        if flows and [key[0] for key in borders].count(file) == 1:  # its "Net" can be of no other border
+            nets += [replace(r, way="net") for r in roles if r.column.file == file and _is_bare_net(r)]
         for net in nets:
             if _POSITION.search(net.measure):
                 net.unsure = (
@@ -61,6 +65,10 @@ def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role],
     if agreeing:
         names = listed(list(dict.fromkeys(agreeing)))
         findings.checked.append(f"The net column agrees with the directions of {names}.")
+
+
+def _is_bare_net(role: Role) -> bool:
+    return role.nameless and not role.target and not role.named.zones and bool(_NET.search(role.measure))
 
 
 def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Role]) -> bool:
@@ -85,6 +93,8 @@ def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Rol
     if off.any():
         others = listed([f"“{role.column.title}”" for role in used_ways])
         findings.doubts.append(f"{net.column.place(off)} disagrees with {others} in {_rows(off)}.")
+    if net.why_not:
+        return not off.any()
     if net in wanted and not any(role in wanted for role in used_ways):
         spare = []
     elif len(used_ways) == 2:
@@ -120,10 +130,12 @@ def direction_choices(roles: list[Role], case: Case) -> list[Choice]:
 
 def check_totals(roles: list[Role], findings: Findings) -> None:
     """A zone's total export is no less than its borders' sum, and equal unless the file lacks a border."""
-    agreeing = []
-    for total in roles:
+    agreeing, zonal = [], [role for role in roles if len(role.named.zones) == 1]
+    for total in zonal:
         trade = titles.trade(total.measure)
-        if len(total.named.zones) != 1 or not trade or _NET.search(total.measure):
+        if _NET.search(total.measure):
+            _check_position(total, zonal, findings)
+        if trade not in ("import", "export") or _NET.search(total.measure):
             continue
         zone, column = total.named.zones[0], total.column
         parts = {
@@ -141,3 +153,18 @@ def check_totals(roles: list[Role], findings: Findings) -> None:
             agreeing.append(f"{trade} of {zone}")
     if agreeing:
         findings.checked.append(f"The borders add up to the total {listed(list(dict.fromkeys(agreeing)))}.")
+
+
+def _check_position(net: Role, zonal: list[Role], findings: Findings) -> None:
+    totals = {
+        titles.trade(role.measure): np.abs(beside(net.column, role.column))
+        for role in zonal
+        if (role.column.file, role.named.zones) == (net.column.file, net.named.zones)
+        and not _NET.search(role.measure)
+    }
+    if {"import", "export"} <= totals.keys():
+        gap = totals["export"] - totals["import"]
+        off = min((np.abs(gap - sign * net.column.values) > ROUNDING_MW for sign in (1, -1)), key=np.sum)
+        if off.any():
+            words = f"disagrees with the zone's total export and import in {_rows(off)}."
+            findings.doubts.append(f"{net.column.place(off)} {words}")

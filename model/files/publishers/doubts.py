@@ -140,6 +140,17 @@ def _about_pairs(roles: list[Role], kind: Kind) -> Iterator[str]:
             yield f"{column.file}: {role.target} is open only one way at a time. Are these flows?"
 
 
+def about_halves(roles: list[Role]) -> list[str]:
+    """A border's export without its import is zero whenever the flow turns."""
+    return [
+        f"{role.column.file}: “{role.column.title}” is one direction, and the other is missing."
+        for role in roles
+        if titles.trade(role.column.title)
+        and {other.way for other in roles if other.target == role.target} == {role.way}
+        and _known(role).min() == 0 < _known(role).max()
+    ]
+
+
 def choices_for(doubts: list[str], options: Options) -> list[Choice]:
     return [choice("doubts", "Doubtful values", options.doubts, in_words(doubts))] if doubts else []
 

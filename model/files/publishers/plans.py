@@ -221,6 +221,8 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
             role.leave_out("It has no values in the case's period.")
     found.findings.checked += gathered.findings.checked
     found.findings.doubts += gathered.findings.doubts
+    if kind in (Kind.FLOWS, Kind.EXCHANGES):
+        found.findings.doubts += doubts.about_halves(roles)
     if gathered.clashes:
         words = f"The files differ in {count(gathered.clashes, 'value')}. The first is used."
         found.facts.append(("Overlap", words))

@@ -89,6 +89,9 @@ def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options
                 named, role.note, role.nameless = said, "as asked", True
             elif usual and not _names_any(named):
                 named, role.note = usual
+                if kind.on_lines and titles.trade(column.title):
+                    named = spellings.read(f"{named.line or '-'.join(named.zones)} {column.title}")
+                    role.measure = named.rest or PLAIN
             role.named, role.unsure = named, named.unsure
             if np.isnan(column.values).all():
                 role.leave_out("It has no values.")
@@ -172,9 +175,8 @@ def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
             role.leave_out(f"No line joins {listed(list(named.zones))}.")
         elif len(lines) > 1:
             _nameless(role, f"{listed(list(lines.index))} all join these zones.")
-        elif not named.directed:
-            _nameless(role, "It does not say which way.")
         else:
+            role.unsure = role.unsure if named.directed else "Its title has no arrow."
             role.target = str(lines.index[0])
             role.way = "forward" if lines["from"].iloc[0] == named.zones[0] else "backward"
     if kind is Kind.EXCHANGES and role.target in case.market_lines:

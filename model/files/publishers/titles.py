@@ -14,9 +14,9 @@ _QUANTITIES = (
     (Kind.SOLAR, r"solar|solcelle|aurinko|\bpv\b"),
     (Kind.CAPACITIES, r"capacit|kapa[cs]ite|\b[an]tc\b"),
     (Kind.FLOWS, r"flow|exchange|transmission|u[dt]veksling|utbyte|siirto"),
-    (Kind.LOAD, r"(?<!down)(?<!up)load|consumption|demand|f[oö]rbru[gk]|kulutus"),
+    (Kind.LOAD, r"(?<!down)(?<!up)load|consumption|demand|f[oö]rbr|kulutus"),
 )
-_INSTALLED = r"install|asennettu|capacit|kapa[cs]ite|kapazit|nameplate|\brated|\b[kmg]wp\b"
+_INSTALLED = r"install|asennettu|capacit|kapa[cs]ite|kapazit|nameplate|\brated|\bmax|potential|\b[kmg]wp\b"
 _NOT_OUTPUT = {
     "installed capacity": _INSTALLED,
     "the plants' own consumption": r"(?<!self)(?<!self.)consumption|f[oö]rbru[gk]|kulutus",

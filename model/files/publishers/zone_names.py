@@ -45,7 +45,7 @@ _BACK_ARROW = re.compile(r"[\s_]*(?:<[-=–—]*|[←⇐⟵«])[\s_]*")
 _DASH = re.compile(r"[\s_]*[-–—−][\s_]*")
 _FROM, _TO = (
     re.compile(rf"(?<![^\W_])(?:{words})[\s_:]*$", re.IGNORECASE)
-    for words in ("from|fra|från|von", "to|into|till?|nach")
+    for words in ("from|fra|från|von", "to|into|towards?|till?|mot|nach")
 )
 
 
@@ -86,17 +86,16 @@ class Spellings:
         found = list(self._zone_pattern.finditer(title))
         match = self._line_pattern.search(title)
         line = self._lines.get(fold(match[1]), "") if match else ""
-        within = [z for z in found if match and match.start() <= z.start() and z.end() <= match.end()]
+        within = [z for z in found if match and match.start() < z.end() and z.start() < match.end()]
         if match and len(within) < 2:  # a name of its own, such as Skagerrak
             title = self._line_pattern.sub(" ", title)
             return self._on_named_line(title, line)
         named = self._between(title, found)
         zones = tuple(dict.fromkeys(map(self._zone, found)))
         # In "NO1 NO2->NO1", the first two words only look like the line NO1-NO2.
-        if match and (
-            not named or (len(within) == len(found) and not named.firm and not titles.trade(title))
-        ):
-            return Named(line=line, rest=_tidy(self._line_pattern.sub(" ", title)))
+        if match and len(within) == len(found) and not (named and (named.firm or titles.trade(title))):
+            rest = f"{title[: match.start()]} {title[max(match.end(), found[-1].end()) :]}"
+            return Named(line=line, rest=_tidy(rest))
         if named:
             return replace(named, line=line if set(self._ends.get(line, ())) == set(named.zones) else "")
         if len(zones) > 1:  # "Denmark (DK1)" is DK1

@@ -20,7 +20,8 @@ TIME_WORD = re.compile(
 )
 
 _END = re.compile(
-    r"(?<![a-z])end|end(ing|ed)?$|(?-i:End|^HE\b)|loppu|lopetus|päätty|slut|^(to|till?|bis)\b|until",
+    r"(?<![a-z])end|end(ing|ed)?$|(?-i:End|^HE\b)|loppu|lopetus|päätty|slut|^(to|till?|bis)\b|until"
+    r"|((?<![a-z])to|(?-i:To))\W*(\(.*\))?$",
     re.IGNORECASE,
 )
 _ENDING = re.compile(r"(hour|period|interval)[ _-]?ending|end of (the |each )?(hour|period|interval)", re.I)

@@ -8,6 +8,7 @@ import xlsxwriter
 
 from model.errors import CaseError
 from model.files.publishers.reading.ledger import Ledger
+from model.files.publishers.zone_names import Spellings
 from tests.markets import market
 
 NET = [300, -700, -500, 100]
@@ -68,6 +69,9 @@ def flows(take, case):
         {"NO1 NO2-NO1 flow": minus(NET)},
         {"NO1 NO2 net import": minus(NET)},
         {"NO1-NO2": NET},
+        {"NO1 NO2": OUT, "NO2 NO1": IN},
+        {"NO1 NO1 mot NO2": OUT, "NO1 NO2 mot NO1": IN},
+        {"NO1 > NO2": OUT, "NO2 > NO1": IN, "Net": minus(NET)},
     ],
     ids=lambda columns: "|".join(columns),
 )
@@ -97,6 +101,9 @@ def test_a_direction_that_nothing_confirms_is_asked(flows, title):
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1-NO2 net": [300, -700, 500, 100]}], "row 4: “NO1-NO2 net”"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 > NO2 net": minus(NET)}], "disagrees"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 Total Export": IN}], "less than its borders' sum"),
+        ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "Net": OUT}], "“Net” disagrees"),
+        ([{"NO1-NO2": NET, "NO1 Export": OUT, "NO1 Import": IN, "NO1 Net Position": IN}], "the zone's total"),
+        ([{"NO1 NO1->NO2 Export": OUT}], "the other is missing"),
         ([{"NO1 > NO2": NET, "NO2 > NO1": NET}], "two directions of NO1-NO2 disagree"),
         ([{"NO1 > NO2": [2000] * 4, "NO2 > NO1": [3000] * 4}], "as capacities do"),
         ([{"NO1 > NO2": NET}, {"NO2 > NO1": NET}], "in opposite directions"),
@@ -109,6 +116,13 @@ def test_what_is_said_twice_must_agree(flows, files, words):
     accepted = flows(*files, doubts="accept")
     assert words in dict(accepted.facts)["Accepted"]
     assert "Doubtful values were accepted" in accepted.result.description
+
+
+def test_a_border_may_be_named_by_the_file_or_hold_a_longer_zone_name(take, case):
+    found = take(table({"Export": OUT, "Import": IN}), case=case, name="flows_NO1-NO2.csv")
+    assert list(found.result.observed_flows["NO1-NO2"]) == NET
+    german = market([("DK1", 1, 1)], {"DK1": [1]}, [("DK1-DE", "DK1", "DE", 900)], neighbours=["DE"])
+    assert Spellings(german).read("DK1 DE-LU->DK1 Import").zones == ("DE", "DK1")
 
 
 def test_both_zones_files_of_one_border_are_not_added_up(flows):
@@ -290,6 +304,7 @@ def test_columns_that_fill_each_others_gaps_are_joined(take, case, titles):
     ("start", "header", "ends"),
     [
         ("2021-01-13", "Hour ending", [f"2021-01-13 0{hour}:00" for hour in (1, 2, 3, 4)]),
+        ("2021-01-13", "valid_to", [f"2021-01-13 0{hour}:00" for hour in (1, 2, 3, 4)]),
         ("2021-01-13", "Date;HE", [f"2021-01-13;{hour}" for hour in (1, 2, 3, 4)]),
         ("2021-01-13 20:00", "Date;Time", [f"2021-01-13;{hour}:00" for hour in (21, 22, 23, 24)]),
         ("2021-01-13 20:00", "Date;End time", [f"2021-01-13;{hour:02}:00" for hour in (21, 22, 23, 0)]),

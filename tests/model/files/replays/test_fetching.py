@@ -166,6 +166,15 @@ def test_nothing_is_asked_for_without_a_token_or_a_year_that_can_be_replayed(
     assert (code, words in err, service.asked) == (2, True, [])
 
 
+def test_a_terminal_asks_for_the_token_without_showing_it(run, service, monkeypatch):
+    monkeypatch.delenv(entsoe.TOKEN_VARIABLE)
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: f"{TOKEN} ")
+    service.answer = lambda query: (401, {}, "")
+    code, out, err = run(*service.command)
+    assert (code, service.asked[0]["securityToken"], TOKEN in out + err) == (2, TOKEN, False)
+
+
 def test_an_answer_is_read_by_its_curve_auction_currency_and_step():
     start, middle, end = pd.date_range("2023-01-01", periods=3, freq="2h", tz="UTC")
     request = entsoe.Request(("DE",), int(start.timestamp()), int(end.timestamp()))
