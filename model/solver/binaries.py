@@ -9,68 +9,67 @@ from dataclasses import replace
 import mip
 import numpy as np
 
-from model.arrays import Floats
-from model.case.losses import Fit
+from model.arrays import Bools, Floats
 from model.errors import SolverError
 from model.solver.block import TOLERANCE_MW, Hours, Market, Step, Unbalanced
+from model.solver.branching import INFEASIBLE, Search
 from model.solver.cbc import search
 from model.solver.columns import Columns
 from model.solver.formulation import Problem, add_binaries, build_market
 from model.solver.relaxation import Relaxation, Solution
+from model.solver.ties import nudges
 
 _SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
+_NEAR_MW = 1e-3  # a flow this close to a breakpoint may be resting on it
 
 
-def clear_with_binaries(lp: Relaxation, hour: Hours, bids: Floats) -> tuple[Solution, float] | None:
+def clear_with_binaries(
+    lp: Relaxation, hour: Hours, bids: Floats, relaxed: Solution
+) -> tuple[Solution, float] | None:
     """The solution with its prices, and the gap that a time limit left open. None if it is infeasible."""
-    flow, bound, proved = best_flows(lp.market, hour, bids)
-    if flow is None and proved:
-        return None
-    if flow is None:
-        relaxed = lp.settle(hour, bids)
-        if relaxed is None:
-            return None
-        flow = lp.columns.by_line(relaxed.values, lp.columns.sign)
-        bound = max(bound, float(relaxed.values @ lp.columns.objective(hour)))
-    solution = _fix_binaries(lp, hour, bids, flow)
-    if solution is None:
-        limit = lp.market.time_limit_s
-        raise SolverError(
-            f"No clearing was found within {limit:g} s. Raise the time limit or segment length."
-        )
-    cost = float(solution.values @ lp.columns.objective(hour))
-    return solution, 0.0 if proved else max((cost - bound) / max(abs(cost), 1.0), 1e-9)
-
-
-def best_flows(market: Market, hour: Hours, bids: Floats) -> tuple[Floats | None, float, bool]:
-    """The MILP's flows, a lower bound on its cost, and whether the search came to its end.
-
-    Binaries go only where they are needed. Each line's loss is first capped by one chord. Where a loss then
-    lies off its curve, the two ends of that segment get binaries, and the problem is solved again. Every
-    round is a relaxation of the full MILP, so the first with all losses on their curves is its optimum.
-    """
+    market, objective = lp.market, lp.columns.objective(hour)
     deadline = time.monotonic() + market.time_limit_s
+    best = Search(lp.columns.by_line(relaxed.values, lp.columns.sign), float(relaxed.values @ objective))
+    if not market.exact:
+        best = lp.tree.search(hour, bids, deadline, best)
+    if not best.proved:
+        best = search_milp(market, hour, bids, deadline, best)
+    if best.flow is None:
+        return None
+    solution = _fix_binaries(lp, hour, bids, best.flow, relaxed.burning)
+    if solution is None:
+        raise SolverError(
+            f"No clearing was found within {market.time_limit_s:g} s. Raise the time limit or segment length."
+        )
+    cost = float(solution.values @ objective)
+    return solution, 0.0 if best.proved else max((cost - best.bound) / max(abs(cost), 1.0), 1e-9)
+
+
+def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best: Search) -> Search:
+    """CBC's own search, which improves on `best` until the deadline.
+
+    `exact` has a binary on every breakpoint. Otherwise each line's loss is first capped by one chord. Where a
+    loss then lies off its curve, the two ends of that segment get binaries, and the problem is solved again.
+    Every round is a relaxation of the full MILP, so the first with all losses on their curves is its optimum.
+    """
     every = _breakpoints(market, hour)
     chosen = every if market.exact else {line: points[[0, -1]] for line, points in every.items()}
-    flow, bound = None, -math.inf
-    while (seconds := deadline - time.monotonic()) > 0:
+    while not best.proved and (seconds := deadline - time.monotonic()) > 0:
         problem = _build(market, hour, bids, chosen)
         status = search(problem.model, seconds)
         if status not in _SOLVED:
             infeasible = status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
-            return (None, bound, True) if infeasible and time.monotonic() < deadline else (flow, bound, False)
-        flow = np.array([expression.x for expression in problem.flows], float)
-        bound = max(bound, problem.model.objective_bound)
+            return INFEASIBLE if infeasible and time.monotonic() < deadline else best
+        flow, loss = (np.array([each.x for each in sums], float) for sums in (problem.flows, problem.losses))
+        bound = max(best.bound, problem.model.objective_bound)
         if status != mip.OptimizationStatus.OPTIMAL:
-            break
+            return Search(flow, bound)
         before = sum(map(len, chosen.values()))
-        for line, points in every.items():
-            fit = market.fits[line]
-            if problem.losses[line].x + fit.idle - fit.loss(flow[line]) > TOLERANCE_MW:
-                chosen[line] = np.union1d(chosen[line], _segment_around(points, flow[line]))
-        if sum(map(len, chosen.values())) == before:
-            return flow, bound, True
-    return flow, bound, False
+        ends = np.array(market.segments_around(flow, hour.lower[0], hour.upper[0]))
+        burning = loss + market.idle - market.factor_loss(flow) > TOLERANCE_MW
+        chosen = {line: np.union1d(at, ends[:, line]) if burning[line] else at for line, at in chosen.items()}
+        best = Search(flow, bound, sum(map(len, chosen.values())) == before)
+    return best
 
 
 def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Unbalanced:
@@ -95,49 +94,36 @@ def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Un
 
 
 def _build(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> Problem:
-    problem = build_market(Columns(market, hour), hour, bids)
+    problem, nudge = build_market(Columns(market, hour), hour, bids), nudges(market)
     for line, chosen in points.items():
-        add_binaries(problem, line, market.fits[line], chosen)
+        add_binaries(problem, line, market.fits[line], chosen, nudge[line])
     return problem
 
 
-def _fix_binaries(lp: Relaxation, hour: Hours, bids: Floats, flow: Floats) -> Solution | None:
-    """The LP with each line held to the segment that the MILP chose, which gives the prices.
+def _fix_binaries(lp: Relaxation, hour: Hours, bids: Floats, flow: Floats, burners: Bools) -> Solution | None:
+    """The LP with each line held to the segment that the search chose, which gives the prices.
 
     A line keeps the segments on either side too, as long as it stays on its curve. Otherwise a flow that
-    rests on a breakpoint would be priced as if the line were full.
+    rests on a breakpoint would be priced as if the line were full. `burners` are known not to stay on it.
     """
-    lower, upper = hour.lower.copy(), hour.upper.copy()
-    every = _breakpoints(lp.market, hour)
-    for line, points in every.items():
-        lower[0, line], upper[0, line] = _segment_around(points, flow[line], beside=1)
-    unpinned = set(every)
-    while solution := lp.settle(replace(hour, lower=lower, upper=upper), bids):
-        burning = unpinned.intersection(np.flatnonzero(solution.burning).tolist())
-        if not burning:
+    market, limits = lp.market, (hour.lower[0], hour.upper[0])
+    left, _ = market.segments_around(flow - _NEAR_MW, *limits)
+    start, end = market.segments_around(flow + _NEAR_MW, *limits)
+    pinned = burners & (left == start)
+    lower, upper = np.where(pinned, (start, end), market.segments_around(flow, *limits, beside=1))
+    while solution := lp.settle(replace(hour, lower=lower[None], upper=upper[None]), bids):
+        if not (burning := solution.burning & ~pinned).any():
             break
-        unpinned -= burning
-        for line in burning:
-            # On a breakpoint, the segment that more load would enter.
-            ahead = flow[line] + 2 * TOLERANCE_MW * np.sign(solution.leaning[line].round(9))
-            left, right = _segment_around(every[line], ahead)
-            held = np.clip(flow[line], hour.lower[0, line], hour.upper[0, line])
-            lower[0, line], upper[0, line] = min(left, held), max(right, held)
+        pinned |= burning
+        # On a breakpoint, the segment that more load would enter.
+        ahead = flow + 2 * TOLERANCE_MW * np.sign(solution.leaning.round(9))
+        left, right = market.segments_around(ahead, *limits)
+        held = flow.clip(*limits)
+        lower, upper = np.where(burning, (np.minimum(left, held), np.maximum(right, held)), (lower, upper))
     return solution
 
 
 def _breakpoints(market: Market, hour: Hours) -> dict[int, Floats]:
     """For each line that has a factor and room to move: its limits and the breakpoints between them."""
     lines = np.flatnonzero(~market.free & (hour.lower[0] < hour.upper[0])).tolist()
-    return {line: _between(market.fits[line], hour.lower[0, line], hour.upper[0, line]) for line in lines}
-
-
-def _between(fit: Fit, lower: float, upper: float) -> Floats:
-    outward = fit.breakpoints(max(upper, -lower))
-    return np.unique(np.concatenate([-outward, outward]).clip(lower, upper))
-
-
-def _segment_around(points: Floats, flow: float, beside: int = 0) -> Floats:
-    """The ends of the segment that holds `flow`, widened by `beside` segments each way."""
-    right = int(np.searchsorted(points, round(flow, 6)).clip(1, len(points) - 1))
-    return points[[max(right - 1 - beside, 0), min(right + beside, len(points) - 1)]]
+    return {line: market.points(line, np.append(hour.lower[0, line], hour.upper[0, line])) for line in lines}

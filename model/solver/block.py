@@ -14,7 +14,7 @@ from model.arrays import Bools, Floats, Ints
 from model.case.losses import Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
-MODEL_VERSION = 3
+MODEL_VERSION = 4
 
 TOLERANCE_MW = 1e-6
 TOLERANCE_PRICE = 1e-8
@@ -75,15 +75,16 @@ class Market:
 
     @cached_property
     def _shapes(self) -> Floats:
-        shapes = [(fit.first_slope, fit.slope_step, fit.segment_mw, fit.kink) for fit in self.fits]
+        shapes = [(fit.first_slope, fit.slope_step, min(fit.segment_mw, 1e30), fit.kink) for fit in self.fits]
         return np.array(shapes).reshape(-1, 4).T
 
     def factor_loss(self, flow: Floats) -> Floats:
         """Each line's loss on its fit, for flows with the lines on the last axis."""
-        loss = np.zeros_like(flow)
-        for line, fit in enumerate(self.fits):
-            loss[..., line] = fit.idle if self.free[line] else fit.loss(flow[..., line])
-        return loss
+        first, step, length, kink = self._shapes
+        size = np.abs(flow)
+        passed = np.floor(size / length)  # each breakpoint adds its rise in slope to the flow beyond it
+        bends = step * passed * (size - (passed + 1) * length / 2) + kink * np.maximum(size - length, 0)
+        return self.idle + first * size + bends
 
     def slopes(self, flow: Floats) -> tuple[Floats, Floats]:
         """Each fit's slope just below `flow` and just above it. They differ on a breakpoint."""
@@ -93,6 +94,22 @@ class Market:
             for side in (flow - TOLERANCE_MW, flow + TOLERANCE_MW)
         )
         return below, above
+
+    def points(self, line: int, limits: Floats) -> Floats:
+        """The flows `limits` and the line's breakpoints between them, in order."""
+        outward = self.fits[line].breakpoints(np.abs(limits).max())
+        return np.unique(np.concatenate([-outward, outward, limits]).clip(limits.min(), limits.max()))
+
+    def segments_around(
+        self, flow: Floats, lower: Floats, upper: Floats, beside: int = 0
+    ) -> tuple[Floats, Floats]:
+        """The ends of the segment that holds each flow, widened by `beside` each way, within the limits."""
+        length = self._shapes[2]
+        first, last = np.floor((lower + 1e-9) / length) + 1, np.ceil((upper - 1e-9) / length)
+        right = np.minimum(np.maximum(np.ceil(flow.round(6) / length), first), last)
+        ends = np.array([right - 1 - beside, right + beside]) * length
+        left, right = np.minimum(np.maximum(ends, lower), upper)
+        return np.where(self.free, lower, left), np.where(self.free, upper, right)
 
     def physical_loss(self, flow: Floats, hours: Hours) -> Floats:
         a, b, c = self.physical

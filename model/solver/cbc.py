@@ -30,7 +30,9 @@ def new_problem() -> mip.Model:
 def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     """Branch and bound."""
     # The default gap, 1e-4, is about the size of the effect under study.
-    model.max_mip_gap, model.max_mip_gap_abs = 1e-10, 1e-5
+    model.max_mip_gap, model.max_mip_gap_abs = 1e-12, 1e-8
+    cbc_set_parameter(model.solver, "increment", "1e-8")  # fine enough to tell the nudges apart
+    model.opt_tol = 1e-9
     model.cuts = model.preprocess = 0  # with so few binaries they cost more than they save
     # Bounds passed to and fro along a lossy line shrink slowly, which CBC takes for proof of infeasibility.
     for name in ("boundPropLevel", "nodeBoundProp"):
@@ -64,6 +66,17 @@ class Handle:
     def set_cost(self, columns: list[int], values: list[float]) -> None:
         self._set(cbclib.Cbc_setObjCoeff, columns, values)
 
+    def load(self, lower: Floats, upper: Floats, cost: Floats | None = None) -> None:
+        """Every column's bounds, and its cost. Only what differs is written."""
+        for new, getter, setter in (
+            (lower, cbclib.Cbc_getColLower, self.set_lower),
+            (upper, cbclib.Cbc_getColUpper, self.set_upper),
+            (cost, cbclib.Cbc_getObjCoefficients, self.set_cost),
+        ):
+            if new is not None:
+                changed = (self._view(getter(self._c)) != new).nonzero()[0]
+                setter(changed.tolist(), new[changed].tolist())
+
     def solve(self) -> bool:
         """Whether the LP is feasible."""
         status = cbclib.Cbc_resolve(self._c)
@@ -72,10 +85,10 @@ class Handle:
         return status == _OPTIMAL
 
     def values(self) -> Floats:
-        return np.frombuffer(ffi.buffer(cbclib.Cbc_getColSolution(self._c), self._column_bytes)).copy()
+        return self._view(cbclib.Cbc_getColSolution(self._c)).copy()
 
     def reduced_costs(self) -> Floats:
-        return np.frombuffer(ffi.buffer(cbclib.Cbc_getReducedCost(self._c), self._column_bytes)).copy()
+        return self._view(cbclib.Cbc_getReducedCost(self._c)).copy()
 
     def duals(self) -> Floats:
         return np.frombuffer(ffi.buffer(cbclib.Cbc_getRowPrice(self._c), self._row_bytes)).copy()
@@ -83,3 +96,6 @@ class Handle:
     def read_into(self, values: Floats, duals: Floats) -> None:
         ffi.memmove(values, cbclib.Cbc_getColSolution(self._c), self._column_bytes)
         ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), self._row_bytes)
+
+    def _view(self, columns: object) -> Floats:
+        return np.frombuffer(ffi.buffer(columns, self._column_bytes))

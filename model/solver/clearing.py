@@ -102,6 +102,6 @@ def _clear_hour(lp: Relaxation, hour: Hours, bids: Floats, number: int) -> tuple
     relaxed = lp.settle(hour, bids)
     if relaxed and not lp.market.exact and (lp.market.relaxed or not relaxed.burning.any()):
         return relaxed, None
-    if relaxed and (exact := clear_with_binaries(lp, hour, bids)):
+    if relaxed and (exact := clear_with_binaries(lp, hour, bids, relaxed)):
         return exact
     raise find_imbalance(lp.market, hour, bids, number)

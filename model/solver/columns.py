@@ -38,6 +38,9 @@ class Columns:
         edges = np.cumsum([part.shape[1] for part in parts])
         self.of_line = [slice(start, stop) for start, stop in pairwise(edges.tolist())]
         self.count = int(edges[-1])
+        self.segments = slice(self.offers.stop, self.count)
+        self.line = np.repeat(np.arange(len(self.of_line)), np.diff(edges))  # of each segment
+        self._firsts = edges[:-1] - self.offers.stop
 
         self.cost = np.zeros(self.count)  # but for the steps
         self.cost[self.generators] = market.offer_cost
@@ -61,31 +64,29 @@ class Columns:
         none = np.zeros_like(spare)
         return np.hstack([-np.maximum(hours.wind, 0), -spare, none]), np.hstack([none, none, needs])
 
-    def segment_bounds(self, line: int, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        """Hours by segments: the bounds that hold a line's flow between `lower` and `upper`."""
-        part = self.of_line[line]
+    def offer_bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        """Every offer's bounds in one hour."""
+        least, most = self.relief_bounds(hour, bids)
+        lower = np.concatenate([self.market.offer_minimum, least[0], hour.steps[0, Step.LOWER]])
+        return lower, np.concatenate([self.market.offer_capacity, most[0], hour.steps[0, Step.UPPER]])
+
+    def segment_bounds(self, part: slice, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """The bounds on the segments in `part` that hold their lines' flows between `lower` and `upper`."""
         forward = self.sign[part] > 0
-        least = np.where(forward, lower[:, None], -upper[:, None]) - self._start[part]
-        most = np.where(forward, upper[:, None], -lower[:, None]) - self._start[part]
-        limits = self._floor[part], self._width[part]
-        return least.clip(*limits, out=least), most.clip(*limits, out=most)
+        least = np.where(forward, lower, -upper) - self._start[part]
+        most = np.where(forward, upper, -lower) - self._start[part]
+        floor, width = self._floor[part], self._width[part]
+        return np.minimum(np.maximum(least, floor), width), np.minimum(np.maximum(most, floor), width)
 
     def bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """Every variable's bounds in one hour."""
-        lower, upper = np.zeros((2, self.count))
-        lower[self.generators], upper[self.generators] = self.market.offer_minimum, self.market.offer_capacity
-        lower[self.reliefs], upper[self.reliefs] = self.relief_bounds(hour, bids)
-        lower[self.steps], upper[self.steps] = hour.steps[0, Step.LOWER], hour.steps[0, Step.UPPER]
-        for line, part in enumerate(self.of_line):
-            lower[part], upper[part] = self.segment_bounds(line, hour.lower[:, line], hour.upper[:, line])
-        return lower, upper
+        lower, upper = self.offer_bounds(hour, bids)
+        least, most = self.segment_bounds(self.segments, hour.lower[0][self.line], hour.upper[0][self.line])
+        return np.concatenate([lower, least]), np.concatenate([upper, most])
 
     def by_line(self, values: Floats, weights: Floats) -> Floats:
         """Flows, with `sign` as the weights, or losses above β, with `slope`."""
-        sums = np.zeros((*values.shape[:-1], len(self.of_line)))
-        for line, part in enumerate(self.of_line):
-            sums[..., line] = values[..., part] @ weights[part]
-        return sums
+        return np.add.reduceat(values[..., self.segments] * weights[self.segments], self._firsts, axis=-1)
 
     def burnt(self, values: Floats) -> Floats:
         """How much more the LP loses on each line than its fit says, to be rid of power."""

@@ -87,18 +87,41 @@ def add_loops(model: mip.Model, loops: Floats, flows: list[mip.LinExpr]) -> None
         model.add_constr(mip.xsum(float(loop[line]) * flows[line] for line in np.flatnonzero(loop)) == 0)
 
 
-def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats) -> None:
+def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: float) -> None:
     """One direction, one segment: (2b), (2c) and (3b) to (3g), with a binary at each inner point.
 
     The flow fills the stretches between `points` from left to right, and the loss may not lie above their
-    chords. With every breakpoint among the points, the chords are the curve itself.
+    chords. With every breakpoint among the points, the chords are the curve itself. `nudge` is a cost
+    for each MW of flow, which settles ties.
     """
     model = problem.model
     heights = fit.loss(points) - fit.idle
-    filled = [model.add_var(ub=1) for _ in points[1:]]
+    filled = [model.add_var(obj=nudge * width, ub=1) for width in np.diff(points).tolist()]
     for left, right in pairwise(filled):
         u = model.add_var(var_type=mip.BINARY)
         model.add_constr(right <= u)
         model.add_constr(u <= left)
     model.add_constr(problem.flows[line] == mip.LinExpr(filled, np.diff(points).tolist(), points[0]))
     model.add_constr(problem.losses[line] <= mip.LinExpr(filled, np.diff(heights).tolist(), heights[0]))
+
+
+def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> mip.Model:
+    """Problem (1) with lines at a mean of `points` on their curves: f = Σ λₖ pₖ, with Σ λₖ = 1.
+
+    That is a curve's convex hull, the tightest LP there is for a line. The variables are the offers, the
+    flows of all other lines, and the weights λₖ.
+    """
+    model, market, bids = new_problem(), columns.market, np.zeros_like(hour.load)
+    offers = add_variables(model, columns.offer_costs(hour)[0], *columns.offer_bounds(hour, bids))
+    flows = [mip.LinExpr([model.add_var()], [1]) if free else mip.LinExpr() for free in market.free]
+    losses = [mip.LinExpr() for _ in flows]
+    weights = {line: [model.add_var() for _ in at] for line, at in points.items()}
+    for line, at in points.items():
+        fit = market.fits[line]
+        flows[line] = mip.LinExpr(weights[line], at.tolist())
+        losses[line] = mip.LinExpr(weights[line], (fit.loss(at) - fit.idle).tolist())
+    add_balances(model, market, zone_sums(offers, columns), flows, losses, demand(hour, bids)[0])
+    add_loops(model, market.loops, flows)
+    for each in weights.values():
+        model.add_constr(mip.xsum(each) == 1)
+    return model

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
+from model.solver.branching import Tree
 from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_market, demand
@@ -30,13 +31,16 @@ class Solution:
 
 class Relaxation:
     def __init__(self, market: Market, hours: Hours) -> None:
-        self.market = market
+        self.market, self._hours = market, hours
         self.columns = Columns(market, hours)
         first, bids = hours.take([0]), np.zeros((1, market.zone_count))
-        self._lower, self._upper = self.columns.bounds(first, bids)
-        self._cost = self.columns.objective(first)
         self._lp = Handle(build_market(self.columns, first, bids).model)
         self._ranking = ranking(self.columns)
+
+    @cached_property
+    def tree(self) -> Tree:
+        """For the hours in which this LP burns power. Most blocks have none."""
+        return Tree(self.columns, self._hours)
 
     def sweep(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """The values and duals of many hours, as fast as CBC gives them; NaN where infeasible.
@@ -47,26 +51,19 @@ class Relaxation:
         lower, upper = columns.bounds(hours.take([0]), bids[:1])
         least, most = columns.relief_bounds(hours, bids)
         lower[columns.reliefs], upper[columns.reliefs] = least.min(0), most.max(0)
-        self._set_bounds(lower, upper)
-        self._set(lp.set_cost, self._cost, columns.objective(hours.take([0])))
+        lp.load(lower, upper, columns.objective(hours.take([0])))
 
         costs, lowers, uppers = (_Changes(len(hours)) for _ in range(3))
-        for changes, now, field in (
-            (costs, self._cost, Step.PRICE),
-            (lowers, self._lower, Step.LOWER),
-            (uppers, self._upper, Step.UPPER),
-        ):
+        for changes, field in ((costs, Step.PRICE), (lowers, Step.LOWER), (uppers, Step.UPPER)):
             changes.add(np.arange(len(hours)), columns.steps.start, hours.steps[:, field])
-            now[columns.steps] = hours.steps[-1, field]
         varies = (np.ptp(hours.lower, axis=0) > 0) | (np.ptp(hours.upper, axis=0) > 0)
         for line in np.flatnonzero(varies).tolist():
             part = columns.of_line[line]
             limits = np.column_stack([hours.lower[:, line], hours.upper[:, line]])
             at = np.concatenate([[0], np.flatnonzero(np.diff(limits, axis=0).any(1)) + 1])
-            least, most = columns.segment_bounds(line, *limits[at].T)
+            least, most = columns.segment_bounds(part, limits[at, :1], limits[at, 1:])
             lowers.add(at, part.start, least)
             uppers.add(at, part.start, most)
-            self._lower[part], self._upper[part] = least[-1], most[-1]
 
         values = np.full((len(hours), columns.count), np.nan)
         duals = np.full((len(hours), len(self.market.network)), np.nan)
@@ -89,18 +86,17 @@ class Relaxation:
         """One hour with every tie settled by rule, or None if it is infeasible."""
         lp = self._lp
         lower, upper = self.columns.bounds(hour, bids)
-        needed = demand(hour, bids)[0]
-        self._set_bounds(lower, upper)
-        self._set(lp.set_cost, self._cost, self.columns.objective(hour))
+        cost, needed = self.columns.objective(hour), demand(hour, bids)[0]
+        lp.load(lower, upper, cost)
         lp.set_demand(needed.tolist())
         if not lp.solve():
             return None
         optimum, duals = lp.values(), lp.duals()
         tied = np.abs(lp.reduced_costs()) < TOLERANCE_PRICE
-        values = self._rank(optimum, tied, lower, upper)
+        values = self._rank(optimum, tied, lower, upper, cost)
 
         upper[self.columns.shedding] += EXTRA_LOAD_MW  # the extra load can be shed too
-        self._set_bounds(lower, upper)
+        lp.load(lower, upper, cost)
         lp.set_demand((needed + EXTRA_LOAD_MW).tolist())
         raised, duals = (lp.values(), lp.duals()) if lp.solve() else (optimum, duals)
 
@@ -109,13 +105,13 @@ class Relaxation:
         burning = (columns.burnt(values) > TOLERANCE_MW) | (pays_to_burn & (columns.burnt(raised) > 1e-9))
         return Solution(values, duals, burning, columns.by_line(raised - optimum, columns.sign))
 
-    def _rank(self, optimum: Floats, tied: Bools, lower: Floats, upper: Floats) -> Floats:
+    def _rank(self, optimum: Floats, tied: Bools, lower: Floats, upper: Floats, cost: Floats) -> Floats:
         """Among the solutions that cost the same as `optimum`, the first by name.
 
         Those are the ones in which only tied variables move. The tied ones get their rank as a small extra
         cost, and any other that moves for it is held, so the true cost cannot change.
         """
-        lp, cost = self._lp, self._cost
+        lp = self._lp
         ranked = np.flatnonzero(tied & (lower < upper))
         lp.set_cost(ranked.tolist(), (cost + self._ranking)[ranked].tolist())
         values, held = optimum, np.zeros_like(tied)
@@ -126,19 +122,8 @@ class Relaxation:
                 values = trial
                 break
             held |= strayed
-            self._set_bounds(np.where(held, optimum, lower), np.where(held, optimum, upper))
-        lp.set_cost(ranked.tolist(), cost[ranked].tolist())
+            lp.load(np.where(held, optimum, lower), np.where(held, optimum, upper))
         return values
-
-    def _set_bounds(self, lower: Floats, upper: Floats) -> None:
-        self._set(self._lp.set_lower, self._lower, lower)
-        self._set(self._lp.set_upper, self._upper, upper)
-
-    @staticmethod
-    def _set(setter: Callable[[list[int], list[float]], None], old: Floats, new: Floats) -> None:
-        changed = np.flatnonzero(old != new)
-        setter(changed.tolist(), new[changed].tolist())
-        old[:] = new
 
 
 class _Changes:

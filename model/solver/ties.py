@@ -33,6 +33,14 @@ def ranking(columns: Columns) -> Floats:
     return rank
 
 
+def nudges(market: Market) -> Floats:
+    """A tiny cost for each MW on each line, which picks among optima that lie in different segments.
+
+    Flows go forward, in order of name. The choice is then cleared at the true costs.
+    """
+    return np.where(market.free, 0, -1e-6 / np.sqrt(np.arange(len(market.fits)) + np.pi))
+
+
 def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
     """The hours of a sweep that stand as they are: within bounds, on their curves, and without a tie.
 
