@@ -13,8 +13,9 @@ from model.case.changes import MAX_CHANGES, change
 from model.case.changes.text import split
 from model.case.coupling import governed_lines
 from model.case.hours import select
-from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
+from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose, reference_of
 from model.errors import NordlossError, suggest
+from model.explain.notable import busiest
 
 T = TypeVar("T")
 
@@ -217,12 +218,12 @@ def read_view(
         return name, cases.open(name)
 
     case_name, stored = reader.read("case", named, lambda: named(cases.default_name()))
-    main = read_side(reader, stored, Side(stored, Settings()))
+    main = read_side(reader, stored, Side(stored, Settings(reference_of(stored))))
     sides = {prefix: read_side(reader, stored, side_default(prefix, main), prefix) for prefix in prefixes}
 
     def value(parameter: Parameter[T]) -> T:
         return reader.read(
-            parameter.name, lambda text: parameter.parse(text, stored), lambda: parameter.default(stored)
+            parameter.name, lambda text: parameter.parse(text, main.case), lambda: parameter.default(stored)
         )
 
     hour = value(HOUR)
@@ -233,9 +234,4 @@ def read_view(
     )
 
 
-def peak_hour(case: Case) -> int:
-    """The row with the highest load, where a visit starts."""
-    return int(case.load.to_numpy().sum(axis=1).argmax())
-
-
-HOUR = Parameter("hour", lambda text, case: int(select(case, text)[0]), peak_hour)
+HOUR = Parameter("hour", lambda text, case: int(select(case, text)[0]), busiest)

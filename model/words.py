@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,9 @@ COUPLING_PHRASES = {"atc": "ATC coupling", "flow-based": "flow-based coupling"}
 
 
 def number(value: float, digits: int = 0, *, signed: bool = False) -> str:
-    """`1,234.5`, with a true minus sign, and no sign on a value that rounds to zero."""
+    """`1,234.5`, with a true minus sign, and no sign on a value that rounds to zero. NaN is a dash."""
+    if math.isnan(value):
+        return "–"
     rounded = round(float(value), digits)
     sign = "−" if rounded < 0 else "+" if signed and rounded > 0 else ""
     return f"{sign}{abs(rounded):,.{digits}f}"

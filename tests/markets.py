@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.case.case import SERIES, Case
+from model.case.replay import replay_of
 
 
 def market(offers, load, lines=(), *, step="h", **more):
@@ -40,6 +41,17 @@ def order_market(orders, lines=(), **more):
     table["time"] = pd.Timestamp("2024-01-01", tz="UTC") + pd.to_timedelta(table["time"], unit="h")
     grid = market([], dict.fromkeys(table["zone"], 0), lines)
     return Case(name="orders", zones=grid.zones, lines=grid.lines, orders=table, **more)
+
+
+def replayed_pair():
+    """DK1 and NO2 on the day before Skagerrak's real factor and on its first. DK1 has no price in hour 5."""
+    times = pd.date_range("2021-02-16 23:00", periods=48, freq="h", tz="UTC")
+    prices = pd.DataFrame({"DK1": 40.0, "NO2": np.repeat([40, 41.19], 24)}, times)
+    prices.iloc[5, 0] = np.nan
+    flows = pd.DataFrame({"Skagerrak": np.tile([1000.0, 1000, 1000, 1600, 300, 0], 8)}, times)
+    flows.iloc[30] = 1000
+    grid = market([], {"DK1": 0}, [("Skagerrak", "DK1", "NO2", 1700, {"a": 2e-5, "c": 8, "alpha": 0.016})])
+    return replay_of(grid, prices, flows, name="pair")
 
 
 def random_market(seed, negative=False, hours=6):

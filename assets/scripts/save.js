@@ -31,7 +31,7 @@
 
   /** The notices of components/caveats.py, and the what-ifs that their chips call idle. */
   function caveatsOf(block) {
-    const notices = [...document.querySelectorAll(".caveats")].filter((notice) => notice.offsetParent);
+    const notices = [...document.querySelectorAll(".replay-note, .caveats")].filter((notice) => notice.offsetParent);
     const chips = Object.values(nordloss.url?.verdict().changes ?? {}).flat();
     const idle = chips.filter((chip) => chip.idle).map((chip) => `“${chip.label}” has no effect on prices. ${chip.idle}`);
     const ownMarket = aboutOf(block).name !== (nordloss.url?.verdict().about ?? aboutOf(block)).name;
@@ -80,6 +80,8 @@
     }
     return `@font-face { font-family: "Nordloss Sans"; font-weight: 400 700; src: url("${source}"); }`;
   }
+
+  (window.nordloss ??= {}).typeface = typeface;
 
   function element(tag, attributes, ...children) {
     const made = document.createElementNS("http://www.w3.org/2000/svg", tag);

@@ -9,7 +9,7 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.solving import open_named, run_study, run_variants
-from model.case.scenario import Scenario
+from model.case.scenario import Scenario, reference_of
 from model.errors import NordlossError
 
 commands = typer.Typer()
@@ -33,9 +33,11 @@ def report(
         raise NordlossError(f"Cannot write {out}. Give --out a file name that ends in .html or .xlsx.")
     if flags.case and out.exists() and Path(flags.case).exists() and out.samefile(flags.case):
         raise NordlossError(f"{out} is the case itself, which the report would overwrite. Give another name.")
-    if scenario and all(Scenario.of(each).name == "none" for each in scenario):
-        raise NordlossError("A report compares scenarios with none. Name another, such as all-piecewise.")
     loaded = open_named(flags.case, flags.change)
+    if scenario and {*map(Scenario.of, scenario)} == {reference := reference_of(loaded)}:
+        raise NordlossError(
+            f"A report compares scenarios with {reference}. Name another, such as all-piecewise."
+        )
     out.parent.mkdir(parents=True, exist_ok=True)
     found = run_study(loaded, scenario, flags)
     out.write_bytes(write(found, run_variants(found, flags, list(Variant))))

@@ -12,16 +12,20 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
-from model.case.scenario import PRESETS
+from model.case.scenario import PRESETS, reference_of
 from model.errors import NordlossError
 from model.words import Unit, count
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from model import Case, Results, Study
     from model.results.savings import Varied
     from model.results.variants import Variant
 
 commands = typer.Typer()
+
+SAMPLED = "The savings at other slopes are estimated from every eighth day. --change slope=x4 clears all."
 
 
 @commands.command()
@@ -29,7 +33,10 @@ commands = typer.Typer()
 def solve(
     flags: options.Solving,
     out: Annotated[Path, typer.Option(help="The folder for zones.csv, lines.csv and system.csv.")],
-    scenario: Annotated[str, typer.Option(help=f"{', '.join(PRESETS)}, or LINE=linear,…")] = "none",
+    scenario: Annotated[
+        str,
+        typer.Option(help=f"{', '.join(PRESETS)}, in-force, or lines as in Skagerrak=2.9%,SE2-SE3=linear."),
+    ] = "none",
     exact: Annotated[bool, typer.Option("--exact", help="Use binaries in every hour.")] = False,
 ) -> None:
     """Clear one scenario, and write its prices, flows and costs."""
@@ -44,11 +51,18 @@ def solve(
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
     _explain(results, caveats_of({"": results}))
+    if scenario == "none" and (reference := reference_of(loaded).name) != scenario:
+        say(f"Note: factors were in force then. --scenario {reference} gives back what was observed.")
     write_results(results, out)
     steps = count(len(results.rows), "time step")
     cost, limits = results.cost, PriceLimits.of(results)
     clause = limit_clause(limits, cost.sum(), cost[~limits.hit].sum(), Unit("EUR", 1, 2))
-    typer.echo(f"Wrote {steps} to {out}. Cost: {cost.sum():,.2f} EUR{clause}.")
+    measure = (
+        "Cost above the observed market"
+        if loaded.replay
+        else "Cost" + ", less bids" * (loaded.orders is not None)
+    )
+    typer.echo(f"Wrote {steps} to {out}. {measure}: {cost.sum():,.2f} EUR{clause}.")
 
 
 @commands.command()
@@ -61,54 +75,65 @@ def study(
     """Clear the five scenarios, and compare their losses and costs."""
     from model.files.exports.results import describe, warnings_of
     from model.results.savings import full_table
+    from model.results.variants import SLOPES
 
     loaded = open_named(flags.case, flags.change)
     found = run_study(loaded, scenario, flags)
+    totals = full_table(found, run_variants(found, flags, SLOPES, sample=True))
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
-        rows = full_table(found).reset_index().to_dict("records")
+        rows = totals.reset_index().to_dict("records")
         typer.echo(json.dumps(about | {"warnings": warnings_of(found), "scenarios": rows}, indent=2))
     else:
-        typer.echo(_table(found))
+        typer.echo(_table(found, totals))
 
 
 def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     from model.case.changes import change
     from model.files.cases.library import default_case_name, load_case
+    from model.results.caveats import replay_note
 
     if name == "":
         raise NordlossError("--case is empty. Give an installed case's name, or a path.")
     case = change(load_case(name or default_case_name()), *changes or ())
     if case.synthetic:
         say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
+    if case.replay:
+        say(f"Note: {case.name} is a replay. {replay_note(case)}")
     for each in case.changes:
         say(f"What if: {each.label}")
     return case
 
 
 def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -> Study:
-    """`model.study` against `none`, with its progress, notes and warnings."""
+    """`model.study` against the case's reference, with its progress, notes and warnings."""
     import model
     from model.files.exports.results import warnings_of
 
-    chosen = ["none", *scenarios] if scenarios else None
+    chosen = [reference_of(case).name, *scenarios] if scenarios else None
     with progress_bar(f"Clearing {case.name}") as progress:
         found = model.study(case, chosen, progress=progress, **flags.keywords)
     _explain(found.reference, warnings_of(found))
     return found
 
 
-def run_variants(found: Study, flags: options.Solving, wanted: Collection[Variant]) -> Varied:
-    """The same study under those of the `wanted` assumptions that apply to it."""
+def run_variants(
+    found: Study, flags: options.Solving, wanted: Collection[Variant], *, sample: bool = False
+) -> Varied:
+    """The same study under those of the `wanted` assumptions that apply, on a `sample` of days or on all."""
     import model
-    from model.results.variants import variants_of, vary
+    from model.results.variants import sampled, variants_of, vary
 
-    case, settings, varied = found.reference.case, found.reference.settings, {}
+    case, settings, rows, varied = found.reference.case, found.reference.settings, found.reference.rows, {}
+    tried = sampled(case, rows) if sample else rows
     for variant in (each for each in variants_of(case, [settings]) if each in wanted):
         other, rules = vary(variant, case, settings)
         with progress_bar(f"Trying it {variant}") as progress:
             keywords = replace(flags, routing=rules.routing).keywords
+            keywords["hours"] = tried.tolist()
             varied[variant] = model.study(other, list(found.results), progress=progress, **keywords).results
+    if varied and len(tried) < len(rows):
+        say(f"Note: {SAMPLED}")
     return varied
 
 
@@ -121,7 +146,7 @@ def _explain(results: Results, warnings: list[str]) -> None:
         say(f"Warning: {warning}")
 
 
-def _table(found: Study) -> str:
+def _table(found: Study, totals: pd.DataFrame) -> str:
     from model.results.caveats import titled
 
     headings = {
@@ -133,15 +158,20 @@ def _table(found: Study) -> str:
         "balanced_saving_meur": ("Balanced saving", "MEUR"),
     }
     case, settings = found.reference.case, found.reference.settings
-    table = found.table[list(headings)].rename_axis(None)
+    if case.replay:  # its costs count from the observed market, and say no more than its savings
+        del headings["cost_meur"]
+        headings["flat_balanced_saving_meur"] = ("Slopes x1/4", "MEUR")
+        headings["steep_balanced_saving_meur"] = ("Slopes x4", "MEUR")
+    table = totals[list(headings)].rename_axis(None)
     savings = [key for key in headings if key.endswith("saving_meur")]
     if table[savings].abs().max(axis=None) < 0.1 and len(table) > 1:
         for key in savings:  # a day's savings would round to nothing
             table[key], headings[key] = 1e6 * table[key], (headings[key][0], "EUR")
     table.columns = table.columns.map(headings)
+    routing = "" if case.replay else f"{settings.routing} routing, "
     title = (
         f"{titled(case)}: {settings.segment_mw:g} MW segments, "
-        f"scope {settings.scope}, {settings.routing} routing, {settings.coupling} coupling"
+        f"scope {settings.scope}, {routing}{settings.coupling} coupling"
     )
     title += "".join(f"\nWhat if: {each.label}" for each in case.changes)
     return f"{title}\n\n{table.to_string(float_format='{:z,.2f}'.format)}"

@@ -7,7 +7,7 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
-from dashboard.cli.solving import open_named
+from dashboard.cli.solving import SAMPLED, open_named
 from model.case.scenario import DEFAULT_SEGMENT_MW, PRESETS
 from model.errors import NordlossError
 
@@ -30,9 +30,12 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a grid of scenarios, segment lengths and what-ifs into one table."""
+    import numpy as np
+
     from model.case.hours import select
     from model.case.scenario import Coupling, Routing, Scope, Settings, choose
     from model.files.exports.results import csv_text
+    from model.results.variants import sampled
     from model.runs.cluster import Cluster
     from model.runs.engine import Engine
     from model.studies import sweeps
@@ -55,6 +58,9 @@ def sweep(
         table = sweeps.sweep(engine, loaded, *grid, rules, rows, progress)
     for (what_if, warnings), _ in table[table["warnings"] != ""].groupby(["what_if", "warnings"], sort=False):
         say(f"Warning{f', with {what_if}' if what_if else ''}: {warnings}")
+    steps = np.arange(len(loaded.times)) if rows is None else rows
+    if loaded.replay and len(sampled(loaded, steps)) < len(steps):
+        say(f"Note: {SAMPLED}")
     if out:
         out.write_text(csv_text(table), encoding="utf-8", newline="")
         typer.echo(f"Wrote {len(table)} rows to {out}.")

@@ -42,7 +42,7 @@ def in_words(side: Side, **instead: str) -> str:
         "scenario": scenario_label(settings.scenario),
         "segment": f"{settings.segment_mw:g} MW segments",
         "scope": SCOPE_PHRASES[settings.scope],
-        "routing": f"{settings.routing} routing",
+        "routing": f"{settings.routing} routing" * (not side.case.replay),
         "coupling": COUPLING_PHRASES[settings.coupling],
     } | instead
     changes = "; ".join(each.label for each in side.case.changes)

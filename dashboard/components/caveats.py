@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from dash import html
 
+from dashboard.components.terms import term
 from dashboard.figures.theme import scenario_label
+from model.case.case import Case
 from model.case.doubts import doubts
 from model.results.caveats import merged
 from model.results.results import Results
@@ -15,6 +17,13 @@ from model.results.results import Results
 def caveats(sentences: Sequence[str]) -> html.Div | None:
     """It belongs right under the headline."""
     return html.Div("\n".join(sentences), className="notice caveats", role="status") if sentences else None
+
+
+def case_tags(case: Case) -> list[html.Span]:
+    """The labels that go beside a case's name."""
+    synthetic = html.Span(term("synthetic", "Synthetic data"), className="tag")
+    replay = html.Span(term("replay", "Replay"), className="tag replay")
+    return [synthetic] * case.synthetic + [replay] * case.replay
 
 
 def warnings_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from dash import html
 
 from dashboard.components import Column, chart, ranges, study_words, swatch, table, term
+from dashboard.components.costs import cost_measure
 from dashboard.figures import annual, theme
 from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
@@ -30,7 +31,7 @@ SCENARIO_COLUMN = Column(
 def scenario_years(view: View) -> dict[str, Side]:
     return {
         str(name): Side(view.case, replace(view.settings, scenario=Scenario.of(name)))
-        for name in scenarios_of(view.settings.scope)
+        for name in scenarios_of(view.settings.scope, view.case)
     }
 
 
@@ -80,15 +81,17 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
 
 def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
     money, energy = ranges.unit_of(*savings.values()), annual.energy_unit(totals)
+    measure = cost_measure(view.case)
     saved, saving_columns = ranges.saving_columns(savings, money, view.settings.routing)
     columns = [
         SCENARIO_COLUMN,
         Column("hvdc_loss_gwh", "HVDC losses", **shown(energy)),
         Column("ac_loss_gwh", "AC losses", **shown(energy)),
-        Column("settled_cost_meur", term("settled cost", "Settled cost"), **shown(money)),
+        Column("settled_cost_meur", measure.term, **shown(money)),
         *saving_columns,
     ]
     frame = totals.join(saved.reindex(totals.index, fill_value=0.0)).rename_axis("scenario").reset_index()
+    frame["settled_cost_meur"] *= measure.sign
     subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out."
     return table("year-table", study_words.totals_headline(totals, view.case), subtitle, frame, columns)
 

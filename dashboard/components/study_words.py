@@ -13,13 +13,13 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.state import View
 from model.case.case import Case
 from model.case.hours import period
-from model.case.scenario import Coupling, Routing
+from model.case.scenario import PRESETS, Coupling, Routing
 from model.explain import saving_words
 from model.explain.saving_words import saves
 from model.results import paper
-from model.results.caveats import titled
+from model.results.caveats import against, titled
 from model.results.savings import ORDINARY, Saving
-from model.results.variants import Variant, other_routing, routing_matters
+from model.results.variants import SLOPES, Variant, other_routing, routing_matters
 from model.runs.estimates import Estimate
 from model.words import Unit, listed
 
@@ -28,7 +28,10 @@ _SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
 
 def factors(scenario: str) -> str:
     """`Piecewise on HVDC` as the subject of a sentence."""
-    return scenario_label(scenario).replace(" on ", " factors on ", 1)
+    if scenario == "none":
+        return "Lines without factors"
+    label = scenario_label(scenario)
+    return label.replace(" on ", " factors on ", 1) if scenario in PRESETS else f"The factors “{label}”"
 
 
 def best(savings: Mapping[str, Saving]) -> str:
@@ -56,7 +59,8 @@ def _no_saving(savings: Mapping[str, Saving]) -> str:
         return f"No loss factor saves money, for {saving_words.at_limits(limits)} undo a saving of {gain}"
     money = ranges.unit_of(*savings.values())
     doubtful = any(each.high > 0 and not money.is_nil(each.high) for each in savings.values())
-    return f"No loss factor {'is sure to save' if doubtful else 'saves'} money with these settings"
+    proviso = "at the assumed slopes" if savings[name].replayed else "with these settings"
+    return f"No loss factor {'is sure to save' if doubtful else 'saves'} money {proviso}"
 
 
 def subtitle(view: View) -> list[Any]:
@@ -65,8 +69,8 @@ def subtitle(view: View) -> list[Any]:
     rules += [f"{settings.routing} routing"] * routing_matters(view.case)
     rules += ["flow-based coupling"] * (settings.coupling is Coupling.FLOW_BASED)
     return [
-        "Each scenario against a market with no ",
-        term("loss factor", "loss factors"),
+        "Each scenario against a market with ",
+        term("loss factor", against(view.case)),
         f", on {titled(view.case, view.case_name)}, with {listed(rules)}. The ",
         term("TSO", "TSOs"),
         f" buy {_SCOPES[settings.scope]}{'' if settings.scope == 'none' else ' that no factor covers'}.",
@@ -106,6 +110,14 @@ def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFr
             if same
             else f"{title}; {share(savers(ORDINARY))} without {hours}"
         )
+    if view.case.replay:
+        if not all(each.over_slopes for each in savings.values()):
+            return f"{title} at the assumed slopes"
+        flat, steep = map(savers, SLOPES)
+        if flat == steep == savers():
+            return f"{title}, at every slope tried"
+        always = flat & steep & savers()
+        return f"{title} at the assumed slopes; {share(always)} at every slope tried"
     if not routing_matters(view.case):
         return f"{title} money"
     if any(Variant.REROUTED not in each.others for each in savings.values()):
@@ -128,7 +140,10 @@ def footnotes(savings: Mapping[str, Saving], routing: Routing) -> dict[str, Foot
     for name, saving in savings.items():
         key = ORDINARY if driven else Variant.REROUTED
         other = saving.others.get(key)
-        if other and saving_words.amount(other, money) != saving_words.amount(saving, money):
+        if tried := saving.over_slopes:
+            words = f"{saving_words.SLOPES_TRIED}: {saving_words.amount(tried, money, named=False)}"
+            notes[name] = words, tried.low, tried.high
+        elif other and saving_words.amount(other, money) != saving_words.amount(saving, money):
             words = (
                 f"{saving_words.assumption(key, routing)}: {saving_words.amount(other, money, named=False)}"
             )
@@ -136,11 +151,15 @@ def footnotes(savings: Mapping[str, Saving], routing: Routing) -> dict[str, Foot
     return notes
 
 
+def _reference(table: pd.DataFrame) -> str:
+    return "no factors" if table.index[0] == "none" else "the factors then in force"
+
+
 def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
     energy, name = energy_unit(table), kind.upper()
     reference = table[f"{kind}_loss_gwh"].iloc[0]
     changes = [change for change in table[f"{kind}_change_gwh"].iloc[1:] if not energy.is_nil(change)]
-    detail = ["From ", energy.amount(reference), " on ", term(name), " with no factors"]
+    detail = ["From ", energy.amount(reference), " on ", term(name), f" with {_reference(table)}"]
     if not changes:
         return f"{name} losses do not change", detail
 
@@ -157,7 +176,7 @@ def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
 
 def totals_headline(table: pd.DataFrame, case: Case) -> str:
     lost = table["hvdc_loss_gwh"].iloc[0] + table["ac_loss_gwh"].iloc[0]
-    return f"With no factors the lines lose {energy_unit(table).amount(lost)} {period(case)}"
+    return f"With {_reference(table)} the lines lose {energy_unit(table).amount(lost)} {period(case)}"
 
 
 def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:

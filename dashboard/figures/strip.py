@@ -30,7 +30,7 @@ class Strip:
 def day_strip(day: Results, chosen: Item | None) -> Strip:
     """Each step can be clicked, and carries `["hour", row]`."""
     prices, times = day.price.to_numpy(), day.case.local_times[day.rows]
-    low, high = prices.min(1), prices.max(1)
+    low, high = day.price.min(axis=1).to_numpy(), day.price.max(axis=1).to_numpy()
     lines = _prices(day, chosen)
     title, bars, limits = _flows(day, chosen)
     data = [_steps("Lowest price", low, _BAND), _steps("Highest price", high, _BAND)]
@@ -78,15 +78,16 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
     }
     zone = chosen.name if chosen and chosen.kind == "zone" else None
     shown = day.price[zone].to_numpy() if zone else prices
-    least, most = number(shown.min(), 2), number(shown.max(), 2)
-    span = least if least == most else f"{least} to {most}"
+    shown = shown[~np.isnan(shown)]
+    ends = dict.fromkeys(number(end(shown), 2) for end in (np.min, np.max) if shown.size)
+    span = f"{' to '.join(ends)} €/MWh" if ends else "no price"
     when = f"{times[0]:%a} {times[0].day} {times[0]:%b}"
-    return Strip(f"{when}: {span} €/MWh{f' in {zone}' if zone else ''}", {"data": data, "layout": layout})
+    return Strip(f"{when}: {span}{f' in {zone}' if zone else ''}", {"data": data, "layout": layout})
 
 
 def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
     if chosen is None:
-        return {"Mean": (day.price.to_numpy().mean(1), INK)}
+        return {"Mean": (day.price.mean(axis=1).to_numpy(), INK)}
     ends = [chosen.name] if chosen.kind == "zone" else day.case.lines.loc[chosen.name, ["from", "to"]]
     zones = [zone for zone in ends if zone in day.price]
     return {zone: (day.price[zone].to_numpy(), ink) for zone, ink in zip(zones, (INK, _SECOND), strict=False)}

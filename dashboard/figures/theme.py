@@ -23,6 +23,7 @@ ALERT = "#b3261e"
 # Hue tells which lines carry a factor, and depth tells linear from piecewise. Blue against orange,
 # and light against dark, both survive every common colour blindness.
 SCENARIO_COLOURS = {
+    "in-force": "#454d59",
     "none": "#7b8490",
     "hvdc-linear": "#6db3e3",
     "hvdc-piecewise": "#0b5fa5",
@@ -94,10 +95,16 @@ def scenario_colour(scenario: Scenario | str) -> str:
 def scenario_label(scenario: Scenario | str) -> str:
     """A scenario in words. A custom one holds names of lines, so pass it through `plain` in a figure."""
     chosen = Scenario.of(scenario)
-    parts = [f"{line} {'without a factor' if how == 'none' else how}" for line, how in chosen.lines]
+    parts = [f"{line} {_treatment(how)}" for line, how in chosen.departures.items()]
     if not parts or chosen.preset != "none":
-        parts.insert(0, SCENARIO_LABELS[chosen.preset])
+        parts.insert(0, SCENARIO_LABELS.get(chosen.preset, "Factors then in force"))
     return ", ".join(parts)
+
+
+def _treatment(text: str) -> str:
+    if text.startswith("linear:"):
+        return f"linear at {100 * float(text.partition(':')[2]):.3g}%"
+    return "without a factor" if text == "none" else f"at {text}" if text.endswith("%") else text
 
 
 def plain(name: object) -> str:

@@ -10,7 +10,7 @@ from dash import html
 
 from dashboard.components import Column, chart, notice, ranges, study_words, table, term
 from dashboard.components.about import stamp
-from dashboard.components.caveats import caveats
+from dashboard.components.caveats import case_tags, caveats
 from dashboard.components.study import bars, paper_bars, published, totals_table
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
@@ -22,7 +22,7 @@ from model.case.scenario import Coupling
 from model.explain.saving_words import at_limits, limit_clause
 from model.files.exports.results import facts
 from model.results import breakdown, comparison, paper
-from model.results.caveats import caveats_of, titled
+from model.results.caveats import against, caveats_of, replay_note, titled
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, Varied, savings_of
 from model.results.study import Study
@@ -56,11 +56,14 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
     header = [
         html.Span([html.Img(src=icon, alt=""), "nordloss"], className="brand"),
         html.P(f"A study of loss factors on {case_title(study)}"),
-        html.Span(term("synthetic", "Synthetic data"), className="tag") if view.case.synthetic else None,
+        *case_tags(view.case),
     ]
     details: list[Any] = [totals_table(study.table, savings, view), _months(study, best), _lines(study, best)]
     details += [_zones(study, best), _paper(study, view)]
-    words = [(name[0].upper() + name[1:], TERMS[name]) for name in _EXPLAINED]
+    words = [
+        (name[0].upper() + name[1:], TERMS[name])
+        for name in (*_EXPLAINED, *("replay", "slope") * view.case.replay)
+    ]
     body = [
         *_overview(study, savings, view),
         *(html.Section(part, className="section") for part in details if part is not None),
@@ -90,6 +93,9 @@ def _overview(study: Study, savings: dict[str, Saving], view: View) -> list[Any]
     flow_based = view.settings.coupling is Coupling.FLOW_BASED
     return [
         html.Div(lead, className="lead"),
+        html.Div(notice([html.B("A replay. "), replay_note(case)], "info"), className="replay-note")
+        if case.replay
+        else None,
         notice([html.B("What if: "), changes], "info") if changes else None,
         notice([html.B("Flow-based coupling. "), ptdf_source(case)], "info") if flow_based else None,
         caveats(caveats_of({theme.scenario_label(name): each for name, each in study.results.items()})),
@@ -129,7 +135,10 @@ def _months(study: Study, best: str) -> html.Figure | None:
     headline = f"The best month for “{theme.scenario_label(best)}” is {pd.Timestamp(month):%B %Y}"
     if otherwise != month:
         headline += f", or {pd.Timestamp(otherwise):%B %Y} without the {at_limits(limits)}"
-    subtitle = [term("balanced saving", "Balanced saving"), " in each month, against no loss factors"]
+    subtitle = [
+        term("balanced saving", "Balanced saving"),
+        f" in each month, against {against(study.reference.case)}",
+    ]
     return chart("months", headline, subtitle, monthly_savings(savings, annual.money_unit(study.table)))
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from dash import html
 
 from dashboard.components import link, select, sets, term
-from dashboard.components.caveats import caveats
+from dashboard.components.caveats import case_tags, caveats
 from dashboard.components.fields import (
     coupling_field,
     hour_field,
@@ -23,13 +24,14 @@ from dashboard.components.links import attributes
 from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell import download, whatif
-from dashboard.state import View, peak_hour
+from dashboard.state import View
 from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.doubts import doubts
 from model.case.scenario import Coupling
+from model.explain.notable import busiest
 from model.results import paper
-from model.results.caveats import titled
+from model.results.caveats import replay_note, titled
 
 
 def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[Any]:
@@ -42,18 +44,17 @@ def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[An
 
     names = services.cases.names()
     case = [select("case", "Case", {name: name for name in names}, services.cases.default_name())]
-    label = [html.Span(term("synthetic", "Synthetic data"), className="tag"), download.offer(services)]
+    label = [*case_tags(view.case), *([download.offer(services)] if view.case.synthetic else [])]
     return [
         link([html.Img(src="/assets/icon.svg", alt=""), "nordloss"], "/", className="brand"),
         html.Nav([entry(page) for page in menu], **attributes("aria", label="Pages")),
-        html.Div(label if view.case.synthetic else [], className="case-label"),
+        html.Div(label, className="case-label"),
         html.Div(case, className="case-menu"),
         whatif.button(),
         copy_link(),
     ]
 
 
-_IN_ROW = {"scenario": scenario_field, "hour": hour_field}
 _UNDER_MORE = {"coupling": coupling_field, "scope": scope_field, "routing": routing_field}
 
 
@@ -64,7 +65,7 @@ def controls(page: Page, view: View) -> list[Any]:
     def fields(makers: dict[str, Any]) -> list[Any]:
         return [make() for name, make in makers.items() if name in shown]
 
-    row = fields(_IN_ROW)
+    row = fields({"scenario": partial(scenario_field, view.stored), "hour": hour_field})
     if page.toolbar:
         row.append(html.Div(page.toolbar(view), className="toolbar"))
     row += fields({"segment": segment_field})  # last, so that nothing moves where it comes and goes
@@ -92,9 +93,11 @@ def case_notes(page: Page, view: View) -> html.Div | None:
     if not (page.controls or page.sides):
         return None
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
-    return html.Div(
-        caveats(list(dict.fromkeys(text for case in cases for text in doubts(case)))), className="messages"
-    )
+    slips = list(dict.fromkeys(text for case in cases for text in doubts(case)))
+    notes = [html.Div(caveats(slips), className="messages")]
+    if view.case.replay:
+        notes.insert(0, html.Div([html.B("A replay. "), replay_note(view.stored)], className="replay-note"))
+    return html.Div(notes)
 
 
 def footer(view: View) -> Iterable[Any]:
@@ -114,7 +117,7 @@ def clock(case: Case) -> dict[str, Any]:
         "step": round(case.step_hours * 3600),
         "count": len(local),
         "zones": [(row, int(offsets[row]), local[row].tzname()) for row in firsts],
-        "default": peak_hour(case),
+        "default": busiest(case),
     }
 
 

@@ -5,6 +5,8 @@ offers     a zone's merit order, and the offers that stand at its price
 lines      a line's state, and its price gap in parts
 grid       a price gap under flow-based coupling, by binding line
 zones      the offer that sets a price, and the path to it
+replayed   a replay's price, from the observed one
+saving_words    a saving as a range, and what it turns on
 line_words, zone_words, numbers    the sentences
 notable    hours worth a look
 """

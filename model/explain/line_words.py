@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from model.explain.grid_words import binding_sentences, shown_parts
-from model.explain.hour import SAME_PRICE
+from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.lines import Buyer, Gap, LineFacts, State
 from model.explain.margins import Margin
 from model.explain.numbers import cents, difference, figure, megawatts, percent
@@ -11,9 +11,14 @@ from model.explain.numbers import cents, difference, figure, megawatts, percent
 
 def line_sentences(facts: LineFacts) -> list[str]:
     at, gap = facts.margin, facts.gap
+    if facts.state is State.ABSENT:
+        return [
+            f"{facts.line} is left out of this step.",
+            "Its flow or a price at its ends was not observed.",
+        ]
     if at is None or gap is None:
         return _fixed(facts)
-    sentences = [_flow(facts, at), *_split(facts, gap)]
+    sentences = [_flow(facts, at), *_observed(facts, at), *_split(facts, gap)]
     if facts.spread:
         sentences += binding_sentences(facts.spread, shown_parts(facts.spread, shown_gap(facts).total))
     else:
@@ -45,11 +50,35 @@ def _fixed(facts: LineFacts) -> list[str]:
         if facts.curve.loss(1.0)
         else "The case gives it no loss curve."
     )
+    reason = "as was observed" if facts.replay else "because the case says so"
+    if facts.planned is not None:
+        return [
+            f"{facts.line} carries {carries}.",
+            f"{facts.neighbour} answers to price along an assumed slope, from {_was(facts)}.",
+            loss,
+        ]
     return [
-        f"{facts.line} carries {carries}, because the case says so.",
+        f"{facts.line} carries {carries}, {reason}.",
         f"{facts.neighbour} is a neighbour with no price in this market, so there is no price gap to split.",
         loss,
     ]
+
+
+def _was(facts: LineFacts) -> str:
+    assert facts.planned is not None
+    return megawatts(abs(facts.planned)) + " the other way" * (facts.planned < -SAME_MW)
+
+
+def _observed(facts: LineFacts, at: Margin) -> list[str]:
+    sentences = []
+    if facts.planned is not None:
+        same = abs(facts.planned - facts.flow) < 0.5
+        sentences.append("That is the observed flow." if same else f"The observed flow was {_was(facts)}.")
+        if at.at_upper or at.at_lower:
+            sentences.append("Its limit is read from the observed prices and flows.")
+    if facts.sent is not None:
+        sentences.append(f"The exchange publishes it at the sending end, as {megawatts(facts.sent)}.")
+    return sentences
 
 
 def _flow(facts: LineFacts, at: Margin) -> str:

@@ -10,6 +10,7 @@ from model.case.losses import Fit, Quadratic
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
+from model.explain.replayed import is_left_out, observed_flow
 
 
 class State(StrEnum):
@@ -22,6 +23,7 @@ class State(StrEnum):
     CLOSED = "closed"
     HELD = "held"  # by a binary, or beside a price at the cap or the floor
     FIXED = "fixed"  # an exchange with a neighbour
+    ABSENT = "absent"  # left out of this step of a replay
 
 
 class Buyer(StrEnum):
@@ -66,6 +68,9 @@ class LineFacts:
     ptdf_source: str = ""
     binaries: bool = False
     neighbour: str = ""
+    planned: float | None = None  # the same way: a replay's observed flow, or an exchange that may move
+    sent: float | None = None  # at the sending end, where the factor is proportional
+    replay: bool = False
 
     @property
     def physical_loss(self) -> float:
@@ -74,11 +79,16 @@ class LineFacts:
 
 def line_facts(hour: Hour, line: str) -> LineFacts:
     _, start, end, curve = hour.lines[line]
+    if is_left_out(hour, line):
+        return LineFacts(line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0), replay=True)
     if line in hour["exchange"]:
         flow = hour["exchange"][line]
         source, sink = (end, start) if flow < 0 else (start, end)
         outside = end if start in hour["price"] else start
-        return LineFacts(line, State.FIXED, source, sink, abs(flow), curve, neighbour=outside)
+        fixed = hour.case.values("exchanges", [line], slice(hour.row, hour.row + 1)).item()
+        planned = fixed * (-1 if flow < 0 else 1) if hour.case.trade else None
+        facts = LineFacts(line, State.FIXED, source, sink, abs(flow), curve, neighbour=outside)
+        return replace(facts, planned=planned, replay=hour.case.replay)
 
     flow, price, results = hour["flow"][line], hour["price"], hour.results
     way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
@@ -89,7 +99,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     if not hour["physical_loss"][line]:
         curve = replace(curve, c=0.0)  # it is switched off
     fit = None if results.fits[line] == Fit() else results.fits[line]
-    by_tsos = hour["by_tsos"][line]
+    by_tsos, sent = hour["by_tsos"][line], abs(hour["scheduled_flow"][line])
     return LineFacts(
         line,
         _state(at),
@@ -105,6 +115,9 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         spread,
         ptdf_source(hour.case) if spread else "",
         hour.binaries,
+        planned=observed_flow(hour, line) * (1 if at.source == start else -1) if hour.case.replay else None,
+        sent=sent if sent - abs(flow) > SAME_MW else None,
+        replay=hour.case.replay,
     )
 
 

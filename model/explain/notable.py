@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,19 @@ def highest(case: Case, series: str) -> tuple[int, float]:
     return int(total.argmax()), float(total.max())
 
 
+@lru_cache(maxsize=16)
+def busiest(case: Case) -> int:
+    """The row with the most load, with the bids to buy. In a replay, the one with the most flow."""
+    if case.replay:
+        return int(np.nan_to_num(np.abs(case.observed("flows", case.market_lines))).sum(axis=1).argmax())
+    demand = case.load.to_numpy().sum(axis=1)
+    if case.orders is not None:
+        bids = case.orders[case.orders["side"] == "buy"].groupby("time")["quantity"].sum()
+        demand = demand + bids.reindex(case.times, fill_value=0).to_numpy(float)
+    return int(demand.argmax())
+
+
 def widest_spread(results: Results) -> int:
     """The row in which the dearest zone is furthest above the cheapest."""
-    return int(results.rows[np.ptp(results.price.to_numpy(), axis=1).round(6).argmax()])
+    spread = results.price.max(axis=1) - results.price.min(axis=1)
+    return int(results.rows[spread.fillna(0).round(6).to_numpy().argmax()])

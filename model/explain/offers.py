@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
+import numpy as np
+import pandas as pd
+
+from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.solver.inputs import merit_order
@@ -17,11 +22,17 @@ class Source(StrEnum):
     WIND = "wind"
     SOLAR = "solar"  # and whatever else is curtailed at the floor, such as negative load
     SHEDDING = "shedding"
+    SELLERS = "sellers"  # all orders to sell at one price
+    BUYERS = "buyers"
+    NEIGHBOUR = "neighbour"  # whose exchange answers to price
 
 
 @dataclass(frozen=True)
 class Offer:
-    """Curtailing and shedding are offers too: wind and solar at their price, and lost load at the cap."""
+    """Curtailing and shedding are offers too: wind and solar at their price, and lost load at the cap.
+
+    So is a bid, whose buyers give way at its price: its `output` is what they go without.
+    """
 
     source: Source
     name: str
@@ -42,10 +53,10 @@ class Offer:
 
 
 def offers_in(hour: Hour, zone: str) -> list[Offer]:
-    """Wind and solar, then the generators in merit order."""
+    """Wind and solar, then the generators and the orders to sell, each in merit order."""
     case = hour.case
     wind, solar, curtailed = (max(hour[name][zone], 0.0) for name in ("wind", "solar", "curtailed"))
-    solar += max(-hour["load"][zone], 0.0)
+    solar += max(hour["bought"][zone] - hour["load"][zone], 0.0)
     wind_cost = case.price_floor if case.wind_offer is None else case.wind_offer
     wind_cut = min(curtailed, wind) if wind_cost >= case.price_floor else max(curtailed - solar, 0.0)
     solar = max(solar, curtailed - wind_cut)
@@ -55,14 +66,65 @@ def offers_in(hour: Hour, zone: str) -> list[Offer]:
     ]
     offers = [offer for offer in weather if offer.capacity > SAME_MW]
     generators = _generators(case).get(zone, [])
-    left = hour["generation"][zone] - sum(minimum for *_, minimum in generators)
+    left = hour["generation"][zone] - hour["sold"][zone] - sum(minimum for *_, minimum in generators)
     for name, technology, cost, capacity, minimum in generators:
         taken = min(max(left, 0.0), capacity - minimum)
         left -= taken
         offers.append(
             Offer(Source.GENERATOR, name, technology, zone, cost, capacity, minimum + taken, minimum)
         )
-    return offers
+    sellers = _accepted(_orders(hour, zone, "sell"), hour["sold"][zone])
+    return offers + [Offer(Source.SELLERS, "Sellers", "Sellers", zone, *order) for order in sellers]
+
+
+def bids_in(hour: Hour, zone: str) -> list[Offer]:
+    """The orders to buy, from the highest price down."""
+    buyers = _accepted(_orders(hour, zone, "buy")[::-1], hour["bought"][zone])
+    return [
+        Offer(Source.BUYERS, "Buyers", "Buyers", zone, cost, mw, mw - taken) for cost, mw, taken in buyers
+    ]
+
+
+def _accepted(orders: Floats, total: float) -> list[list[float]]:
+    """Each order's price, quantity and accepted part, when they are taken in turn up to `total`."""
+    before = orders[:, 1].cumsum() - orders[:, 1]
+    return np.column_stack([orders, (total - before).clip(0, orders[:, 1])]).tolist()
+
+
+def _orders(hour: Hour, zone: str, side: str) -> Floats:
+    """Rows of price and quantity, by price."""
+    if hour.case.orders is None:
+        return np.empty((0, 2))
+    book, places = _book(hour.case)
+    return book[places.get((hour.row, zone, side), [])]
+
+
+@lru_cache(maxsize=2)
+def _book(case: Case) -> tuple[Floats, dict[tuple[int, str, str], Ints]]:
+    assert case.orders is not None
+    orders = case.orders.assign(row=case.times.get_indexer(pd.DatetimeIndex(case.orders["time"])))
+    merged = orders.groupby(["row", "zone", "side", "price"], as_index=False)["quantity"].sum()
+    return merged[["price", "quantity"]].to_numpy(float), merged.groupby(["row", "zone", "side"]).indices
+
+
+def answering_neighbour(hour: Hour, zone: str) -> Offer | None:
+    """One whose exchange with the zone has moved, and is on no limit. Its curve then gives the price."""
+    case, row = hour.case, np.array([hour.row])
+    for line in case.fixed_lines if case.trade else ():
+        _, start, end, _ = hour.lines[line]
+        flow = hour["exchange"][line]
+        fixed, forward, backward = (
+            case.values(series, [line], row).item() for series in ("exchanges", "forward", "backward")
+        )
+        if (
+            zone in (start, end)
+            and abs(flow - fixed) > SAME_MW
+            and SAME_MW - backward < flow < forward - SAME_MW
+        ):
+            moved = (fixed - flow) * (1 if zone == start else -1)
+            far = end if zone == start else start
+            return Offer(Source.NEIGHBOUR, far, line, zone, hour["price"][zone], math.inf, moved, -math.inf)
+    return None
 
 
 def marginal_offer(hour: Hour, zone: str) -> Offer | None:
@@ -70,7 +132,7 @@ def marginal_offer(hour: Hour, zone: str) -> Offer | None:
     price, cap = hour["price"][zone], hour.case.price_cap
     offers = [
         offer
-        for offer in offers_in(hour, zone)
+        for offer in (*offers_in(hour, zone), *bids_in(hour, zone))
         if abs(offer.cost - price) < SAME_PRICE and offer.capacity > offer.minimum
     ]
     if abs(cap - price) < SAME_PRICE:

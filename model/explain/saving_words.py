@@ -5,8 +5,10 @@ from __future__ import annotations
 from model.case.scenario import Routing
 from model.results.price_limits import PriceLimits
 from model.results.savings import ORDINARY, Saving
-from model.results.variants import Variant, other_routing
+from model.results.variants import SLOPES, Variant, other_routing
 from model.words import Unit, count, euros
+
+SLOPES_TRIED = "slopes ×¼ to ×4"
 
 
 def span(low: float, high: float, unit: Unit, *, named: bool = True) -> str:
@@ -97,6 +99,8 @@ def assumption(name: str, routing: Routing) -> str:
     """One of `Saving.others` in words. `routing` is the rule of the saving itself."""
     if name == Variant.REROUTED:
         return f"with {other_routing(routing)} routing"
+    if name in SLOPES:
+        return f"with slopes {'×¼' if name == Variant.FLAT else '×4'}"
     return "without the price limits’ hours"
 
 
@@ -106,7 +110,11 @@ def telling(saving: Saving) -> dict[str, Saving]:
 
 
 def variant_clause(saving: Saving, unit: Unit, routing: Routing, *, costs: bool = False) -> str:
-    """To follow a saving whose sign turns with the routing. With `costs`, it follows `less_or_more`."""
+    """To follow a replayed saving, or one whose sign turns with the routing. `costs` words it as a cost."""
+    if saving.replayed:
+        if (tried := saving.over_slopes) is None:
+            return " (at the assumed slopes)"
+        return f" ({less_or_more(tried, unit) if costs else amount(tried, unit)} for {SLOPES_TRIED})"
     other = saving.others.get(Variant.REROUTED)
     if other is None or saves(other, unit) == saves(saving, unit) or unit.is_nil(other.low - saving.low):
         return ""

@@ -10,11 +10,14 @@ from model.explain.grid_words import binding_sentences, shown_parts
 from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.numbers import difference, figure, megawatts
 from model.explain.offers import Offer, Source
+from model.explain.replayed import replayed_sentences
 from model.explain.zones import Link, ZoneFacts
 from model.words import listed
 
 
 def zone_sentences(facts: ZoneFacts) -> list[str]:
+    if facts.replayed:
+        return replayed_sentences(facts.replayed)
     price, setter = f"{facts.zone}’s price of {figure(facts.price)} €/MWh", facts.setter
     if setter is None:
         return [f"No single offer sets {price}.", _untraced(facts)]
@@ -42,11 +45,28 @@ def _offer(offer: Offer) -> str:
         return f"wind in {offer.zone}, which gives way at {cost}"
     if offer.source is Source.SOLAR:
         return f"the curtailing of solar or other surplus power in {offer.zone}, at the price floor of {cost}"
+    if offer.source is Source.SELLERS:
+        return f"sellers in {offer.zone}, who ask {cost}"
+    if offer.source is Source.BUYERS:
+        return f"buyers in {offer.zone}, who bid {cost}"
+    if offer.source is Source.NEIGHBOUR:
+        return f"{offer.name}, whose trade with {offer.zone} over {offer.technology} answers to price"
     kind = "" if offer.technology == "Other" else f" ({offer.technology})"
     return f"“{offer.name}”{kind} in {offer.zone}, which offers at {cost}"
 
 
 def _use(offer: Offer) -> str:
+    if offer.source is Source.NEIGHBOUR:
+        way = "more" if offer.output > 0 else "less"
+        return f"Along an assumed slope, it supplies {megawatts(abs(offer.output))} {way} than planned."
+    if offer.source in (Source.SELLERS, Source.BUYERS):
+        buying = offer.source is Source.BUYERS
+        taken = offer.capacity - offer.output if buying else offer.output
+        return (
+            f"They {'buy' if buying else 'sell'} {megawatts(taken)} of the {megawatts(offer.capacity)} "
+            f"that they {'want' if buying else 'offer'} at that price. "
+            f"All who {'bid more' if buying else 'ask less'} are accepted in full."
+        )
     if offer.source is Source.SHEDDING:
         if offer.output > SAME_MW:
             return (

@@ -12,10 +12,12 @@ from model.case.coupling import ptdf_source
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin
-from model.explain.offers import Offer, marginal_offer, offers_in
+from model.explain.offers import Offer, answering_neighbour, bids_in, marginal_offer, offers_in
+from model.explain.replayed import Replayed, replayed
 
 # Of several true accounts the plainest is told. Each step counts 1, and these count more.
 _BINDING = 100  # a gap that binding lines take part in
+_NEIGHBOUR = 500  # a neighbour's curve, which may rest between two steps while an offer sets the price
 _TIE = 1_000  # an offer or a line that is at the margin but on a bound
 _BLOCKED = 10_000  # one that could only give way to less load, not serve more
 _HELD = 100_000
@@ -49,6 +51,8 @@ class ZoneFacts:
     prices: dict[str, float]  # of all zones
     binaries: bool
     ptdf_source: str = ""  # where the path crosses a flow-based grid
+    bids: tuple[Offer, ...] = ()
+    replayed: Replayed | None = None  # a replay has this in place of offers
 
     @property
     def lines(self) -> list[str]:
@@ -61,10 +65,17 @@ class ZoneFacts:
 
 
 def zone_facts(hour: Hour, zone: str) -> ZoneFacts:
+    if hour.case.replay:
+        prices = hour["price"]
+        return ZoneFacts(
+            zone, prices[zone], (), None, (), prices, hour.binaries, replayed=replayed(hour, zone)
+        )
     setter, path = _trace(hour, zone)
     source = ptdf_source(hour.case) if any(isinstance(step, Spread) for step in path) else ""
     offers, prices = tuple(offers_in(hour, zone)), hour["price"]
-    return ZoneFacts(zone, prices[zone], offers, setter, path, prices, hour.binaries, source)
+    return ZoneFacts(
+        zone, prices[zone], offers, setter, path, prices, hour.binaries, source, tuple(bids_in(hour, zone))
+    )
 
 
 def _trace(hour: Hour, zone: str) -> tuple[Offer | None, tuple[Step, ...]]:
@@ -86,6 +97,8 @@ def _trace(hour: Hour, zone: str) -> tuple[Offer | None, tuple[Step, ...]]:
         if offer := marginal_offer(hour, place):
             extra = 0 if offer.partly_used else _TIE if offer.has_room else _BLOCKED
             heapq.heappush(queue, (length + extra, next(order), offer, path))
+        if offer := answering_neighbour(hour, place):
+            heapq.heappush(queue, (length + _NEIGHBOUR, next(order), offer, path))
         for weight, step in [*_links(hour, place, touching[place]), *_spreads(grid, place, seen)]:
             heapq.heappush(queue, (length + weight, next(order), step.source, (step, *path)))
     return None, ()

@@ -39,7 +39,7 @@ def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
         raise NordlossError(f"Gains cannot be listed by '{by}'. Use zone, country or line.")
     require_comparable(a, b)
     accounts = _by_line if by == "line" else _by_zone
-    change = accounts(b) - accounts(a)
+    change = accounts(b).sub(accounts(a), fill_value=0)
     if by == "country":
         change = change.groupby(change.index.map(country_of).rename("country"), sort=False).sum()
     return change.assign(total=change.sum(axis=1)).rename_axis(columns="party")

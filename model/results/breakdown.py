@@ -28,7 +28,8 @@ def by_line(study: Study) -> pd.DataFrame:
 def by_zone(study: Study) -> pd.DataFrame:
     def table(results: Results) -> pd.DataFrame:
         price = results.price
-        names = ("load", "generation", "wind", "solar", "net_export", "shed", "curtailed")
+        names: tuple[str, ...] = ("load", "generation", "wind", "solar", "net_export", "shed", "curtailed")
+        names = ("net_export",) if results.case.replay else names  # which knows no load or plants
         energies = {f"{name}_gwh": _gwh(getattr(results, name), results) for name in names}
         prices = {"mean_price": price.mean(), "lowest_price": price.min(), "highest_price": price.max()}
         return pd.DataFrame(prices | energies)

@@ -7,6 +7,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from model.case.case import Case
 from model.case.changes import without_effect
+from model.case.replay import left_out
+from model.case.scenario import IN_FORCE, reference_of
 from model.results.results import Results
 
 # What differs between two scenarios' warnings of one kind: a list of zones, and the numbers.
@@ -16,12 +18,25 @@ _NUMBER = re.compile(r"\d+(,\d{3})*(\.\d+)?")
 
 def kind_of(case: Case) -> str:
     """The words that must go with a case's name, if any."""
-    return "synthetic" if case.synthetic else ""
+    return " ".join(["synthetic"] * case.synthetic + ["replay"] * case.replay)
 
 
 def titled(case: Case, name: str | None = None) -> str:
     kind = kind_of(case)
     return (name or case.name) + (f" ({kind})" if kind else "")
+
+
+def replay_note(case: Case) -> str:
+    """What a replay is, and what it lacks."""
+    start = "a model’s" if case.synthetic else "the observed"
+    return " ".join(
+        [f"It starts from {start} prices and flows, with assumed slopes.", *left_out(case.unchanged)]
+    )
+
+
+def against(case: Case) -> str:
+    """What the case's savings are measured from."""
+    return "the factors then in force" if reference_of(case).preset == IN_FORCE else "no loss factors"
 
 
 def caveats_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:

@@ -20,8 +20,9 @@ _SAMPLE = 24
 def require_comparable(a: Results, b: Results) -> None:
     if not a.times.equals(b.times):
         raise NordlossError("The two results cover different hours. Clear the same hours for both.")
-    if set(a.case.zones.index) != set(b.case.zones.index) or any(
-        getattr(a.case, names) != getattr(b.case, names)
+    one, other = a.case.unchanged, b.case.unchanged  # a what-if may add a line
+    if set(one.zones.index) != set(other.zones.index) or any(
+        getattr(one, names) != getattr(other, names)
         for names in ("market_zones", "market_lines", "fixed_lines")
     ):
         raise NordlossError("The two results have different zones or lines. Compare results of one case.")
@@ -74,7 +75,7 @@ def most_different(a: Results, b: Results, measure: str = "flows") -> int | None
     tables = {"flows": "flow", "prices": "price", "cost": "settled_cost"}
     for name in dict.fromkeys([measure, *MEASURES]):
         change = getattr(b, tables[name]).to_numpy() - getattr(a, tables[name]).to_numpy()
-        distance = np.abs(change.reshape(len(a.rows), change.size // len(a.rows))).sum(1)
+        distance = np.nansum(np.abs(change.reshape(len(a.rows), change.size // len(a.rows))), axis=1)
         if distance.max() > _NOISE:
             return int(a.rows[distance.round(4).argmax()])
     return None

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.study import Study
-from model.results.variants import Variant
+from model.results.variants import SLOPES, Variant
 
 # Each variant's results, under the same names as the results that they vary.
 Varied = Mapping[Variant, Mapping[str, Results]]
@@ -28,6 +28,7 @@ class Saving:
     balanced: float
     limits: PriceLimits | None = None
     others: Mapping[str, Saving] = field(default_factory=dict)  # by `Variant`, and `ORDINARY`
+    replayed: bool = False
 
     @classmethod
     def of(cls, years: Mapping[str, Results], a: str, b: str, varied: Varied | None = None) -> Saving:
@@ -35,11 +36,11 @@ class Saving:
         first, second = years[a], years[b]
         limits = PriceLimits.of(first, second)
         others: dict[str, Saving] = {
-            name: cls(*_fall(each[a], each[b])) for name, each in (varied or {}).items()
+            name: cls(*_varied(first, second, each[a], each[b])) for name, each in (varied or {}).items()
         }
         if limits.partial:
             others[ORDINARY] = cls(*_fall(first, second, ~limits.hit))
-        return cls(*_fall(first, second), limits, others)
+        return cls(*_fall(first, second), limits, others, first.case.replay)
 
     @property
     def low(self) -> float:
@@ -52,6 +53,14 @@ class Saving:
     @property
     def ordinary(self) -> Saving:
         return self.others.get(ORDINARY, self)
+
+    @property
+    def over_slopes(self) -> Saving | None:
+        """The lowest and the highest saving by either measure at any slope, once those are known."""
+        if not all(variant in self.others for variant in SLOPES):
+            return None
+        tried = [self, *(self.others[variant] for variant in SLOPES)]
+        return Saving(min(each.low for each in tried), max(each.high for each in tried))
 
     @property
     def driven(self) -> bool:
@@ -69,16 +78,26 @@ def _fall(a: Results, b: Results, steps: NDArray[np.bool_] | slice = slice(None)
     return settled, balanced
 
 
+def _varied(a: Results, b: Results, other_a: Results, other_b: Results) -> tuple[float, float]:
+    """A variant may hold only a sample of the steps. What it changes there is then scaled to all."""
+    other, whole = np.array(_fall(other_a, other_b)), np.array(_fall(a, b))
+    same_steps = np.array(_fall(a, b, np.isin(a.rows, other_a.rows)))
+    settled, balanced = whole + (other - same_steps) * len(a.rows) / len(other_a.rows)
+    return float(settled), float(balanced)
+
+
 def savings_of(study: Study, varied: Varied | None = None) -> dict[str, Saving]:
     """Of each scenario but the reference."""
     first, *others = study.results
     return {name: Saving.of(study.results, first, name, varied) for name in others}
 
 
-def savings_in(table: pd.DataFrame) -> dict[str, Saving]:
+def savings_in(table: pd.DataFrame, *, replayed: bool = False) -> dict[str, Saving]:
     """From a study's table alone, such as an estimate's."""
     rows = table[["settled_saving_meur", "balanced_saving_meur"]].iloc[1:]
-    return {name: Saving(settled, balanced) for name, settled, balanced in rows.itertuples()}
+    return {
+        name: Saving(settled, balanced, replayed=replayed) for name, settled, balanced in rows.itertuples()
+    }
 
 
 def full_table(study: Study, varied: Varied | None = None) -> pd.DataFrame:

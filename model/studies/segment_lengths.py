@@ -16,6 +16,7 @@ import pandas as pd
 from model.case.case import Case
 from model.case.scenario import Coupling, Scenario, Scope, Settings
 from model.errors import BusyError, NordlossError, SolverError
+from model.explain.notable import busiest
 from model.results.results import Results
 from model.results.statistics.profiles import lines_in
 from model.results.study import Study
@@ -95,7 +96,7 @@ class Trial:
     @property
     def hour(self) -> int:
         """The binary form is timed on the step with the highest load."""
-        return int(self.case.load.to_numpy().sum(axis=1).argmax())
+        return busiest(self.case)
 
     @property
     def run(self) -> range:

@@ -12,14 +12,15 @@ import pandas as pd
 from model.arrays import Ints
 from model.case.case import Case
 from model.case.changes import change
-from model.case.scenario import Scenario, Settings
+from model.case.scenario import Scenario, Settings, reference_of
 from model.files.exports.results import describe, warnings_of
-from model.results.savings import full_table
+from model.results.savings import Varied, full_table
 from model.results.study import Study
+from model.results.variants import SLOPES, sampled, vary
 from model.runs.engine import Engine
 from model.runs.job import wait_for
 
-_ABOUT = ("case", "synthetic", "scope", "routing", "coupling", "steps")
+_ABOUT = ("case", "synthetic", "replay", "scope", "routing", "coupling", "steps")
 
 
 def sweep(
@@ -32,9 +33,9 @@ def sweep(
     rows: Ints | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> pd.DataFrame:
-    """A row for each combination. Changes are from `none` under the same what-if; "" is the case as it is."""
+    """A row for each combination. Changes are from the reference under the same what-if; "" is no what-if."""
     cases = {text: change(case, text) for text in what_ifs}
-    chosen = list(dict.fromkeys(map(Scenario.of, ["none", *scenarios])))
+    chosen = list(dict.fromkeys(map(Scenario.of, [reference_of(case).name, *scenarios])))
     grid = {mw: [replace(rules, scenario=each, segment_mw=mw) for each in chosen] for mw in segments_mw}
     for each in chosen:
         each.treatments(case)  # every mistake shows before any time is spent
@@ -49,7 +50,7 @@ def sweep(
         study = Study({name: job.results() for name, job in jobs.items()})
         about = describe(study.reference)
         table = (
-            full_table(study)
+            full_table(study, _slopes(engine, study))
             .assign(
                 milp_steps=[int((results.method == "milp").sum()) for results in study.results.values()],
                 largest_gap=[results.gap.max() for results in study.results.values()],
@@ -62,3 +63,17 @@ def sweep(
         table.insert(0, "what_if", what_if)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def _slopes(engine: Engine, study: Study) -> Varied:
+    """A replay's study at both ends of its range of slopes, on a sample of the days."""
+    case, rows = study.reference.case, study.reference.rows
+    jobs = {
+        variant: {
+            name: engine.start(*vary(variant, case, each.settings), sampled(case, rows))
+            for name, each in study.results.items()
+        }
+        for variant in (SLOPES if case.replay else ())
+    }
+    wait_for([job for named in jobs.values() for job in named.values()], None)
+    return {variant: {name: job.results() for name, job in named.items()} for variant, named in jobs.items()}

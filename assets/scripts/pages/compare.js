@@ -43,13 +43,13 @@ nordloss.compare = (() => {
 
   function build(editor) {
     editor.lines = JSON.parse(editor.dataset.lines);
-    editor.lines.forEach(({ name, kind }, place) => {
+    editor.lines.forEach(({ name, kind, treatments }, place) => {
       if (kind !== editor.lines[place - 1]?.kind) editor.append(make("h3", {}, KINDS[kind]));
-      const buttons = JSON.parse(editor.dataset.treatments).map((value) =>
+      const buttons = treatments.map((value) =>
         make("button", { value, onclick: () => write(editor, place, value) }, value),
       );
       const group = make("div", { className: "choice", role: "group", ariaLabel: name }, ...buttons);
-      editor.append(make("div", {}, make("span", { title: name }, name), group));
+      editor.append(make("div", { className: treatments.length > 3 ? "wide" : "" }, make("span", { title: name }, name), group));
     });
   }
 
@@ -58,7 +58,8 @@ nordloss.compare = (() => {
       if (!editor.lines) build(editor);
       const { chosen } = read(editor);
       editor.querySelectorAll(".choice").forEach((group, place) => {
-        for (const button of group.children) button.ariaPressed = button.value === chosen[place];
+        const inForce = chosen[place] === "proportional";
+        for (const button of group.children) button.ariaPressed = inForce ? button.value.endsWith("%") : button.value === chosen[place];
       });
     }
   }

@@ -102,7 +102,7 @@ class _Key:
         self.down(1.35)
         if geometry.case.fixed_lines:
             sheet.arrow("ac fixed", self.sample(0), 3)
-            self.say(2.3, "Fixed exchange")
+            self.say(2.3, "To a neighbour" if geometry.case.trade else "Fixed exchange")
             self.down(1.35)
         if any(arrow.forced for arrow in picture.arrows.values()):
             sheet.arrow("ac", self.sample(0.25, 1.65), 3)

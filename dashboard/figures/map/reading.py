@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 from dashboard.figures.theme import number
+from model.case.case import Case
 from model.explain.hour import Hour
+from model.explain.replayed import is_left_out, observed_price
 
 SMALLEST_MW = 0.05  # less than a label can show
 
@@ -19,6 +22,7 @@ class State(StrEnum):
     IDLE = "idle"
     CLOSED = "closed"
     FIXED = "fixed"  # an exchange with a neighbour
+    ABSENT = "left out"  # of this step of a replay
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,8 @@ class Reading(Hour):
         flow = self["exchange" if fixed else "flow"][line]
         flow = flow if abs(flow) >= SMALLEST_MW else 0.0
         ends = (end, start) if flow < 0 else (start, end)
+        if is_left_out(self, line):
+            return Transfer(kind, 0.0, start, end, State.ABSENT)
         if fixed:
             return Transfer(kind, flow, *ends, State.FIXED)
         limit, opposite = self["forward"][line], self["backward"][line]
@@ -69,11 +75,24 @@ def megawatts(value: float) -> str:
     return number(value, 1 if SMALLEST_MW <= abs(value) < 0.95 else 0)
 
 
+def parties(case: Case) -> dict[str, str]:
+    """What a zone's `load` and `generation` are called."""
+    if case.replay:
+        return {"load": "Net demand", "generation": "Net supply"}
+    if case.orders is not None:
+        return {"load": "Buyers", "generation": "Sellers"}
+    return {"load": "Load", "generation": "Generators"}
+
+
 def zone_facts(reading: Reading, zone: str) -> dict[str, str]:
     """A zone's price and balance, for hover and for the side panel."""
-    export = reading["net_export"][zone]
+    export, case = reading["net_export"][zone], reading.case
+    if math.isnan(reading["price"][zone]):
+        return {"Price": "not observed, so the zone is left out"}
     facts = {"Price": f"{number(reading['price'][zone], 2)} €/MWh"}
-    parts = {"load": "Load", "generation": "Generators", "wind": "Wind", "solar": "Solar"}
+    if case.replay:
+        facts["Observed"] = f"{number(observed_price(reading, zone), 2)} €/MWh"
+    parts = {} if case.replay else parties(case) | {"wind": "Wind", "solar": "Solar"}
     parts |= {"curtailed": "Curtailed", "shed": "Load shed", "loss": "Its share of line losses"}
     for table, words in parts.items():
         if table in ("load", "generation") or abs(reading[table][zone]) >= SMALLEST_MW:
@@ -104,5 +123,6 @@ STATE_WORDS = {
     State.FORCED: "forced to carry a minimum",
     State.IDLE: "idle",
     State.CLOSED: "closed",
-    State.FIXED: "a fixed exchange, not set by this market",
+    State.FIXED: "an exchange with a neighbour",
+    State.ABSENT: "left out, for want of an observation",
 }

@@ -15,6 +15,7 @@ PRICE_RAMP = ("#fcefc0", "#f9d585", "#f4b061", "#e98a52")
 DIFFERENCE_RAMP = ("#67a9d6", "#f5f1e6", "#e98d4e")
 NEGATIVE = "#9bd6d2"
 CAPPED = "#b982bd"
+NO_PRICE = "#cfd2d4"
 
 MIN_PRICE_SPAN = 10.0  # €/MWh: a gap of a few cents must not look like a divided market
 NEAR_CAP = 0.8  # losses leave the neighbours of a zone that sheds load a little under the cap
@@ -42,6 +43,7 @@ class ColourScale:
     def of_prices(cls, prices: ArrayLike, cap: float) -> ColourScale:
         """A ramp between round numbers. Negative and capped prices stand apart from it."""
         values = np.round(np.asarray(prices, float).ravel(), 2)
+        values = values[~np.isnan(values)]
         negative, capped = values < 0, values >= NEAR_CAP * cap
         bands = []
         if negative.any():
@@ -58,7 +60,7 @@ class ColourScale:
     @classmethod
     def of_differences(cls, differences: ArrayLike, title: str) -> ColourScale:
         """A ramp that is neutral at zero and reaches equally far to both sides."""
-        reach = max(float(np.abs(np.asarray(differences, float)).max(initial=0)), 0.1)
+        reach = max(float(np.abs(np.nan_to_num(np.asarray(differences, float))).max(initial=0)), 0.1)
         step = round_number(reach / 2)
         reach = math.ceil(reach / step) * step
         return cls(-reach, reach, title, DIFFERENCE_RAMP)
@@ -67,6 +69,8 @@ class ColourScale:
         return replace(self, low=min(self.low, low), high=max(self.high, high))
 
     def colour(self, value: float) -> str:
+        if math.isnan(value):
+            return NO_PRICE
         for band in self.bands:
             if band.low <= value <= band.high:
                 return band.colour

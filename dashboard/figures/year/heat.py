@@ -30,11 +30,16 @@ _MIDNIGHT = datetime(2000, 1, 1)  # any day serves for an axis of times
 def off_the_scale(prices: Floats, cap: float, floor: float) -> dict[str, NDArray[np.bool_]]:
     """Where prices are at or near each limit. They keep to the scale if there are no others."""
     near = {"cap": prices >= NEAR_CAP * cap, "floor": (prices <= NEAR_CAP * floor) & (floor < 0)}
-    return {} if (near["cap"] | near["floor"]).all() else {end: at for end, at in near.items() if at.any()}
+    return (
+        {}
+        if (near["cap"] | near["floor"] | np.isnan(prices)).all()
+        else {end: at for end, at in near.items() if at.any()}
+    )
 
 
 def colour_range(values: Floats, quantity: str, cap: float, floor: float) -> tuple[float, float]:
     """Flows are centred on zero. Spikes must not flatten prices, so the limits and 1% at each end are cut."""
+    values = values[~np.isnan(values)]
     if quantity == "flow":
         reach = float(np.abs(values).max()) or 1.0
         return -reach, reach

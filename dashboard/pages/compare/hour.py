@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -23,6 +23,7 @@ from dashboard.components import (
     table,
     term,
 )
+from dashboard.components.costs import cost_measure
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
 from dashboard.figures.compare import hour_pictures
@@ -32,10 +33,12 @@ from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
+from model.case.case import Case
 from model.results import comparison
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
-from model.results.savings import Saving
+from model.results.savings import Saving, Varied
+from model.results.variants import SLOPES, vary
 
 TITLE = "One hour"
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
@@ -115,7 +118,7 @@ def register(app: Dash, services: Services) -> None:
             set_props("compare-start", {"data": {"hour": row}})
         a, b = (services.engine.clear(side.case, side.settings, [row]) for side in pair)
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
-        geometry = zonal.lay_out(view.stored, width, height)
+        geometry = zonal.lay_out(_with_most_lines(view.stored, b.case), width, height)
         first, second, change = (
             _patch(picture, geometry) if size == on_screen else first_frame(picture, geometry)
             for picture in hour_pictures(a, b)
@@ -124,7 +127,7 @@ def register(app: Dash, services: Services) -> None:
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
         counts = f"{len(moved_prices)} of {len(prices)} prices and {len(moved_flows)} of {len(flows)} flows"
         return (
-            _lead(a, b),
+            _lead(a, b, _slopes(services, sides.both(view), row)),
             *_caption(view, "A", a, b),
             first,
             *_caption(view, "B", b, a),
@@ -159,11 +162,26 @@ def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
     return comparison.most_different(limits.ordinary(a), limits.ordinary(b))
 
 
-def _lead(a: Results, b: Results) -> list[Any]:
+def _with_most_lines(stored: Case, changed: Case) -> Case:
+    """The stored case's layout is the one that every what-if shares, unless one adds a line."""
+    return changed if len(changed.lines) > len(stored.lines) else stored
+
+
+def _slopes(services: Services, both: Mapping[str, Side], row: int) -> Varied:
+    return {
+        variant: {
+            letter: services.engine.clear(*vary(variant, side.case, side.settings), [row])
+            for letter, side in both.items()
+        }
+        for variant in (SLOPES if both["A"].case.replay else ())
+    }
+
+
+def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
     time = a.case.local_times[a.rows[0]]
     period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
-    saving = Saving.of({"A": a, "B": b}, "A", "B")
+    saving = Saving.of({"A": a, "B": b}, "A", "B", varied)
     key: list[Any] = ["by ", term("settled cost")]
     if ranges.is_range(saving):
         key += [" and ", term("balanced cost")]
@@ -172,7 +190,8 @@ def _lead(a: Results, b: Results) -> list[Any]:
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
     cost, lost = side.settled_cost.iloc[0], side.physical_loss.to_numpy().sum()
-    figures = f"Settled cost {number(cost)} €, losses {number(lost, 1)} MW. "
+    measure = cost_measure(side.case)
+    figures = f"{measure.label} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
 

@@ -6,6 +6,7 @@ Each side starts from the settings that the other pages share, and its own param
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -14,24 +15,41 @@ from dashboard.components import field, fields, sets, term
 from dashboard.components.links import attributes
 from dashboard.state import PREFIXES, SHARED, Side, View
 from model.case.case import Case
-from model.case.scenario import PRESETS, Scenario, Settings, Treatment
+from model.case.changes import change
+from model.case.changes.apply import new_line
+from model.case.in_force import real_factors
+from model.case.scenario import IN_FORCE, PRESETS, Scenario, Settings, Treatment, reference_of
 
-SKAGERRAK_ONLY = Scenario.of({"Skagerrak": "linear"})
+_TREATMENTS = (Treatment.NONE, Treatment.LINEAR, Treatment.PIECEWISE)
 
 
 def default(prefix: str, shared: Side) -> Side:
-    """A has no factors. B has the scenario of the other pages, unless that would equal A."""
+    """A is the case's reference. B has the scenario of the other pages, unless that would equal A."""
+    reference = reference_of(shared.case)
     if prefix == PREFIXES["A"]:
-        return with_scenario(shared, "none")
-    return with_scenario(shared, "all-piecewise") if shared.settings.scenario == Scenario() else shared
+        return with_scenario(shared, reference)
+    return with_scenario(shared, "all-piecewise") if shared.settings.scenario == reference else shared
 
 
 def both(view: View) -> dict[str, Side]:
-    return {letter: view.sides[prefix] for letter, prefix in PREFIXES.items()}
+    a, b = (view.sides[prefix] for prefix in PREFIXES.values())
+    return {"A": replace(a, case=_beside(a.case, b.case)), "B": replace(b, case=_beside(b.case, a.case))}
+
+
+@lru_cache(maxsize=16)
+def _beside(case: Case, other: Case) -> Case:
+    """With a line of no capacity for each that only `other` adds, so that both have the same lines."""
+    added = [each for each in other.changes if each.kind == "line" and new_line(each) not in case.lines.index]
+    twins = [f"{each.text.rpartition('=')[0]}=0" for each in added]
+    return change(case, *twins).sharing(changes=case.changes) if twins else case
 
 
 def with_scenario(side: Side, scenario: Scenario | str) -> Side:
     return replace(side, settings=replace(side.settings, scenario=Scenario.of(scenario)))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.10g}%"
 
 
 def badge(letter: str) -> html.Span:
@@ -49,10 +67,11 @@ def as_shared(view: View, letter: str) -> dict[str, str]:
 def toolbar(view: View) -> html.Div:
     swap = html.Button("Swap", id="compare-swap", className="button", title="Swap A and B")
     parts = [_side(view, "A", _scenario(view, "A")), swap, _side(view, "B", _scenario(view, "B"))]
-    if "Skagerrak" in view.case.market_lines:
-        why = "Give B a linear factor on Skagerrak alone: the step that the regulators approved in 2019"
-        click = sets(b_scenario=SKAGERRAK_ONLY)
-        parts.append(html.Button("Skagerrak only", className="button", title=why, **click))
+    for line, share in list(real_factors(view.case).items())[:1]:
+        real = _percent(share)
+        why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
+        click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
+        parts.append(html.Button(f"{line}’s real {real}", className="button", title=why, **click))
     return html.Div([*parts, _changes("A", "B")], className="compare-sides")
 
 
@@ -68,10 +87,10 @@ def _starting(view: View, letter: str) -> Settings:
 
 def _scenario(view: View, letter: str) -> list[Any]:
     prefix = PREFIXES[letter]
-    menu = fields.scenario_field(prefix, _starting(view, letter).scenario.name)
+    menu = fields.scenario_field(view.stored, prefix, _starting(view, letter).scenario.name)
     if not view.case.market_lines:
         return [menu]
-    return [menu, _menu("Lines", "compare-editor", _line_editor(view.case, prefix))]
+    return [menu, _menu("Lines", "compare-editor", _line_editor(view.sides[prefix].case, prefix))]
 
 
 def _side(view: View, letter: str, first: list[Any]) -> html.Div:
@@ -107,12 +126,14 @@ def _menu(title: str, style: str, children: list[Any]) -> html.Details:
 
 def _line_editor(case: Case, prefix: str) -> list[Any]:
     """The script makes the rows from these data, which is far quicker than a component for each button."""
-    kinds, presets = case.lines["kind"].to_dict(), {name: Scenario(name).treatments(case) for name in PRESETS}
+    kinds, real = case.lines["kind"].to_dict(), real_factors(case)
+    presets = {name: Scenario(name).treatments(case) for name in (*PRESETS, IN_FORCE)}
     lines = [
         {"name": line, "kind": kinds[line], "presets": {name: each[line] for name, each in presets.items()}}
+        | {"treatments": [*_TREATMENTS, *([_percent(real[line])] if line in real else [])]}
         for line in sorted(case.market_lines, key=lambda line: kinds[line] != "hvdc")
     ]
-    data = attributes(lines=lines, treatments=list(Treatment), scenario=f"{prefix}scenario")
+    data = attributes(lines=lines, scenario=f"{prefix}scenario")
     return [
         html.P(["Choose each line’s ", term("loss factor"), "."]),
         html.Div(className="compare-lines", **data),

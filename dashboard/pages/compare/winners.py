@@ -15,8 +15,9 @@ from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
+from model.case.case import Case
 from model.case.hours import period
-from model.results.accounts import gains
+from model.results.accounts import NET_PARTY, gains
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving
@@ -27,17 +28,13 @@ TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
 
 _YEARS = Years("compare-winners", sides.both, variants=tuple(Variant))
-_BEARERS = {"consumers": "Consumers", "producers": "Producers", "line_owners": "Line owners"}
-_PARTIES = {
-    "consumers": "Consumers: prices",
-    "tsos": ["Consumers: ", term("TSO", "TSOs’"), " bill"],
-    "shedding": "Consumers: shed",
-    "generators": "Producers: plants",
-    "wind_and_solar": "Producers: wind, solar",
-    "curtailment": "Producers: curtailed",
-    "line_owners": "Line owners",
-    "neighbours": "Neighbours",
-    "total": "Total",
+_ACCOUNTS = {  # of those who use power, and of those who make it
+    "consumers": (0, "prices"),
+    "tsos": (0, "TSOs’ bill"),
+    "shedding": (0, "shed"),
+    "generators": (1, "plants"),
+    "wind_and_solar": (1, "wind, solar"),
+    "curtailment": (1, "curtailed"),
 }
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
 _METHOD = (
@@ -47,6 +44,31 @@ _METHOD = (
     "at that of the zone that they are joined to. Shed load counts at the price cap, and curtailment at the "
     "price at which it gives way."
 )
+_BIDS = " Buyers gain what they bid, less the price, and sellers the price, less what they ask."
+_NET = " A replay knows only each zone’s net supply, so its buyers and sellers share one account."
+
+
+def _bearers(case: Case) -> dict[str, str]:
+    if case.replay:
+        return {NET_PARTY: "Buyers and sellers", "line_owners": "Line owners"}
+    names = ("Consumers", "Producers") if case.orders is None else ("Buyers", "Sellers")
+    return {"consumers": names[0], "producers": names[1], "line_owners": "Line owners"}
+
+
+def _parties_of(case: Case) -> dict[str, str]:
+    """The table's columns."""
+    names = list(_bearers(case).values())
+    own = {party: f"{names[side]}: {words}" for party, (side, words) in _ACCOUNTS.items()}
+    if case.orders is not None:
+        own |= {"consumers": "Buyers: surplus", "generators": "Sellers: surplus"}
+    if case.replay:
+        own = {
+            NET_PARTY: "Buyers and sellers",
+            "tsos": "TSOs’ bill",
+            "shedding": "Shed",
+            "curtailment": "Curtailed",
+        }
+    return own | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
 
 
 def tools(view: View) -> list[Any]:
@@ -69,9 +91,11 @@ def register(app: Dash, services: Services) -> None:
         ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
         net = net_gains(places).sum()
         unit = annual.euros([*net, *places["total"]])
-        parties = net[list(_BEARERS)].rename(_BEARERS)
-        apart = wording.Apart(limits, net_gains(ordinary).sum().rename(_BEARERS), pronoun="they")
+        bearers = _bearers(a.case)
+        parties = net[list(bearers)].rename(bearers)
+        apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers), pronoun="they")
         headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
+        headline += " (at the assumed slopes)" * bool(headline and a.case.replay)
         priced = priced_places(a.case, by)
         if abs(net["neighbours"]) > 1e-9:
             parties["Neighbours"] = net["neighbours"]
@@ -80,25 +104,25 @@ def register(app: Dash, services: Services) -> None:
             _parties(wording.verdict(saving, a, period(a.case)), parties, unit, height),
             _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
         ]
-        absent = [party for party in _ONLY_IF_ANY if places[party].abs().max() < 1e-9]
         return [
             blocks.lead(
-                headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit)
+                headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit, a.case)
             ),
             wording.cautions(a, b),
             html.Div(charts, className="columns compare-charts"),
-            _matrix(
-                places[[party for party in _PARTIES if party not in absent]], by, unit, wording.against(a, b)
-            ),
+            _matrix(places, a.case, by, unit, wording.against(a, b)),
             _owners(a, b, limits) if a.case.market_lines else None,
         ]
 
 
-def _two_bills(places: pd.DataFrame, unit: Unit) -> str:
+def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
     """A loss factor moves the bill for losses from grid tariffs into the prices."""
     prices, tariffs = places["consumers"].sum(), places["tsos"].sum()
     if unit.is_nil(tariffs):
         return ""
+    if case.replay or case.orders is not None:
+        way = "less" if tariffs > 0 else "more"
+        return f" Buyers pay {unit.amount(abs(tariffs))} {way} in grid tariffs for the TSOs’ losses."
     first, second = (
         f"{unit.amount(abs(gain))} {'less' if gain > 0 else 'more'}" for gain in (prices, tariffs)
     )
@@ -107,7 +131,10 @@ def _two_bills(places: pd.DataFrame, unit: Unit) -> str:
 
 def _parties(headline: str, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
     rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
-    colours = [*figures.by_sign(parties[: len(_BEARERS)]), RULE][: len(parties)]
+    colours = [
+        RULE if name == "Neighbours" else each
+        for name, each in zip(parties.index, figures.by_sign(parties), strict=True)
+    ]
     return chart(
         "compare-parties",
         headline,
@@ -133,7 +160,9 @@ def _places(
     )
 
 
-def _matrix(places: pd.DataFrame, by: str, unit: Unit, subtitle: str) -> html.Figure:
+def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str) -> html.Figure:
+    labels = _parties_of(case)
+    places = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
     frame = pd.concat([places, places.sum().to_frame("All together").T]) * unit.factor
     return table(
         "compare-accounts",
@@ -142,9 +171,9 @@ def _matrix(places: pd.DataFrame, by: str, unit: Unit, subtitle: str) -> html.Fi
         frame.rename_axis("place").reset_index(),
         [
             Column("place", by.title()),
-            *(blocks.column(key, _PARTIES[key], unit, signed=True) for key in frame),
+            *(blocks.column(key, labels[key], unit, signed=True) for key in frame),
         ],
-        note=_METHOD,
+        note=_METHOD + _NET * case.replay + _BIDS * (case.orders is not None),
         className="section",
     )
 

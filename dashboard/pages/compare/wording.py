@@ -24,7 +24,7 @@ def rules(side: Results) -> list[str]:
     return [
         f"{settings.segment_mw:g} MW segments",
         SCOPE_PHRASES[settings.scope],
-        f"{settings.routing} routing",
+        *[f"{settings.routing} routing"] * (not side.case.replay),
         COUPLING_PHRASES[settings.coupling],
         *(each.label for each in side.case.changes),
     ]
@@ -94,6 +94,6 @@ def cautions(a: Results, b: Results) -> Any:
             f"{len(b.counted)}, so their costs do not cover the same losses. For a fair comparison, count "
             "the losses on all lines under More."
         )
-    if not a.load.equals(b.load):
+    if not a.case.load.equals(b.case.load):
         sentences.append("A and B have different loads. What the power is worth to its users is not counted.")
     return caveats(sentences)

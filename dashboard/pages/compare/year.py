@@ -8,6 +8,7 @@ from typing import Any
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, ranges, swatch, table, term
+from dashboard.components.costs import cost_measure
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
@@ -16,21 +17,22 @@ from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.case.hours import period
-from model.case.scenario import PRESETS
+from model.case.scenario import PRESETS, Scope
 from model.results import comparison
+from model.results.caveats import against
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied
-from model.results.study import Study
+from model.results.study import Study, scenarios_of
 from model.results.variants import Variant
 
 TITLE = "All hours"
 
 
 def _needs(view: View) -> dict[str, Side]:
-    """The five presets with B's other settings, and A or B where it is none of them."""
+    """The reference and the five presets with B's other settings, and A or B where it is none of them."""
     both = sides.both(view)
-    five = {name: sides.with_scenario(both["B"], name) for name in PRESETS}
+    five = {name: sides.with_scenario(both["B"], name) for name in scenarios_of(Scope.ALL, view.case)}
     return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 
@@ -119,9 +121,11 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
 
 def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Varied) -> html.Figure:
     """`rows` tells which of the years are A and B."""
-    totals, reference = Study(years).table.copy(), years["none"]
+    totals, reference = Study(years).table.copy(), Study(years).reference
+    first, measure = next(iter(years)), cost_measure(reference.case)
+    totals["settled_cost_meur"] *= measure.sign
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
-    savings = {name: Saving.of(years, "none", name, varied) for name in years if name not in unlike}
+    savings = {name: Saving.of(years, first, name, varied) for name in years if name not in unlike}
     money = ranges.unit_of(*savings.values())
     saved, saving_columns = ranges.saving_columns(savings, money, reference.settings.routing)
     energy = annual.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
@@ -135,20 +139,23 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         Column("scenario", "Scenario", show=named),
         blocks.column("hvdc_loss_gwh", "HVDC losses", energy),
         blocks.column("ac_loss_gwh", "AC losses", energy),
-        blocks.column("settled_cost_meur", term("settled cost", "Settled cost"), money),
+        blocks.column("settled_cost_meur", measure.term, money),
         *saving_columns,
     ]
     fair = [name for name in PRESETS if name in savings]
     best = max(fair, key=lambda name: round(savings[name].low, 9))
     otherwise = max(fair, key=lambda name: round(savings[name].ordinary.low, 9))
     headline = f"Of the five scenarios, “{scenario_label(best)}” costs least"
+    if reference.case.replay:
+        headline += " at the assumed slopes"
     if otherwise != best:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
     return table(
         "compare-scenarios",
         headline,
-        f"With B’s other settings: {', '.join(wording.rules(reference))}. Savings are against no factors.",
+        f"With B’s other settings: {', '.join(wording.rules(reference))}. "
+        f"Savings are against {against(reference.case)}.",
         blocks.in_unit(frame, money, "settled_cost_meur").join(saved).reset_index(),
         columns,
         note="A dash marks a row whose cost covers other lines’ losses than the first." if unlike else None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 from dash import html
 
 from dashboard.components import link, sets
+from dashboard.figures.crossing import orders_figure, replay_figure
 from dashboard.figures.map import Item, Trail
 from dashboard.figures.map.nordic import zone_titles
-from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts
+from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts, parties
 from dashboard.figures.merit import merit_figure
 from dashboard.figures.operating import operating_figure
 from dashboard.figures.theme import number, scenario_colour
@@ -20,6 +22,7 @@ from model.explain.grid import Spread
 from model.explain.line_words import shown_gap
 from model.explain.lines import Buyer, LineFacts, State
 from model.explain.numbers import cents
+from model.explain.zones import ZoneFacts
 
 
 @dataclass(frozen=True)
@@ -46,26 +49,50 @@ def _zone(reading: Reading, zone: str) -> Detail:
         if any(isinstance(step, Spread) for step in facts.path):
             label = "Offer and binding lines" if facts.lines else "Offer at the margin"
         trail = Trail(facts.setter.zone, tuple(facts.lines), label)
-    accepted, offered = (
-        sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")
-    )
     return Detail(
         _words(zone, "" if title == zone else title, explanation.sentences),
-        f"{megawatts(accepted)} of the {megawatts(offered)} MW on offer is accepted"
-        if facts.offers
-        else f"Nothing is on offer in {zone}",
-        merit_figure(facts, reading["load"][zone]),
+        *_curves(reading, facts),
         _balance(reading, zone),
         [Item("zone", zone), *(Item("line", line) for line in lines)],
         trail,
     )
 
 
+def _curves(reading: Reading, facts: ZoneFacts) -> tuple[str, dict[str, Any]]:
+    """A zone's chart, under its headline."""
+    zone, case = facts.zone, reading.case
+    if replayed := facts.replayed:
+        moved = round(replayed.moved_mw)
+        state = (
+            f"{number(abs(moved))} MW {'above' if moved > 0 else 'below'} the observed"
+            if moved
+            else "as observed"
+        )
+        return f"{zone} is left out" if math.isnan(facts.price) else f"Net supply is {state}", replay_figure(
+            replayed
+        )
+    accepted, offered = (
+        sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")
+    )
+    if case.orders is not None:
+        load, outflow = reading["load"][zone], reading["net_export"][zone] + reading["loss"][zone]
+        figure = orders_figure(
+            facts, load - reading["bought"][zone], outflow, (case.price_floor, case.price_cap)
+        )
+        bought = load - reading["shed"][zone]
+        return f"Sellers sell {megawatts(accepted)} MW, and buyers buy {megawatts(bought)}", figure
+    headline = f"{megawatts(accepted)} of the {megawatts(offered)} MW on offer is accepted"
+    return headline if facts.offers else f"Nothing is on offer in {zone}", merit_figure(
+        facts, reading["load"][zone]
+    )
+
+
 def _balance(reading: Reading, zone: str) -> list[html.Div]:
     """What comes in beside what goes out, in whole MW that add up to the same total."""
     transfers = reading.transfers.values()
-    supply = {"Generators": "generation", "Wind": "wind", "Solar": "solar", "Load shed": "shed"}
-    use = {"Load": "load", "Curtailed": "curtailed", "Share of line losses": "loss"}
+    names = parties(reading.case)
+    supply = {names["generation"]: "generation", "Wind": "wind", "Solar": "solar", "Load shed": "shed"}
+    use = {names["load"]: "load", "Curtailed": "curtailed", "Share of line losses": "loss"}
     coming, going = ({words: reading[name][zone] for words, name in side.items()} for side in (supply, use))
     coming["Imports"] = sum(abs(each.flow) for each in transfers if each.sink == zone)
     going["Exports"] = sum(abs(each.flow) for each in transfers if each.source == zone)

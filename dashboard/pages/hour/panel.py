@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import html
 
 from dashboard.components import Column, sets, table, term
 from dashboard.components.caveats import caveats
+from dashboard.components.costs import SETTLED, cost_measure
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import STATE_WORDS, Reading, megawatts
 from dashboard.figures.theme import number
@@ -27,22 +29,18 @@ def figures(reading: Reading) -> list[Any]:
         megawatt = sum(mw for line, mw in losses if reading.lines[line].kind == kind.lower())
         return figure([term(kind), " loss"], f"{number(megawatt, 1)} MW")
 
-    cost, settled = (
-        f"{number(each.iloc[reading.position])} €" for each in (results.cost, results.settled_cost)
-    )
-    cells = [
-        figure(term("market cost", f"Cost of {period}"), cost),
-        figure(term("settled cost", "Settled cost"), settled),
-        loss("HVDC"),
-        loss("AC"),
-    ]
+    cost, settled = (each.iloc[reading.position] for each in (results.cost, results.settled_cost))
+    measure = cost_measure(reading.case)
+    cells = [figure(measure.term, f"{number(measure.sign * settled)} €"), loss("HVDC"), loss("AC")]
+    if measure is SETTLED:
+        cells.insert(0, figure(term("market cost", f"Cost of {period}"), f"{number(cost)} €"))
     return [html.Dl(cells, className="hour-figures"), caveats(story.remarks(reading))]
 
 
 def prices(picture: Picture) -> str:
     """Dearest first, with bars from zero in the map's colours."""
     values = {zone: shown.value for zone, shown in picture.zones.items()}
-    low, high = min(0, *values.values()), max(0, *values.values())
+    low, high = np.nanmin([0, *values.values()]), np.nanmax([0, *values.values()])
 
     def bar(price: float) -> html.Div:
         start, end = (100 * (edge - low) / (high - low or 1) for edge in sorted((0, price)))
@@ -51,9 +49,8 @@ def prices(picture: Picture) -> str:
         )
         return html.Div(number(price, 2), className="hour-bar", style={"backgroundImage": fill})
 
-    frame = pd.DataFrame(
-        sorted(values.items(), key=lambda item: -round(item[1], 2)), columns=["zone", "price"]
-    )
+    frame = pd.DataFrame(values.items(), columns=["zone", "price"])
+    frame = frame.sort_values("price", key=lambda price: -price.round(2), kind="stable")
     return _rows(frame, [_chooser("zone"), Column("price", "Price, €/MWh", show=bar)])
 
 

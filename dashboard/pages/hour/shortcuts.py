@@ -14,7 +14,7 @@ from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.case import Case
 from model.errors import NordlossError
-from model.explain.notable import highest, widest_spread
+from model.explain.notable import busiest, highest, widest_spread
 
 
 def layout(view: View) -> html.Div:
@@ -31,13 +31,13 @@ def layout(view: View) -> html.Div:
 @lru_cache(maxsize=16)
 def peaks(case: Case) -> str:
     found = {"Peak load": highest(case, "load"), "Most wind": highest(case, "wind")}
+    hours = {words: (row, f"{number(mw)} MW, at") for words, (row, mw) in found.items() if mw > 0}
+    if case.replay or case.orders is not None:
+        hours["Most flow" if case.replay else "Most demand"] = busiest(case), "At"
     return markup(
         [
-            html.Button(
-                words, title=f"{number(mw)} MW, at {case.local_times[row]:%Y-%m-%d %H:%M}", **sets(hour=row)
-            )
-            for words, (row, mw) in found.items()
-            if mw > 0
+            html.Button(words, title=f"{amount} {case.local_times[row]:%Y-%m-%d %H:%M}", **sets(hour=row))
+            for words, (row, amount) in hours.items()
         ]
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from dashboard.components import term
@@ -19,7 +20,9 @@ def headline(reading: Reading) -> str:
         return (
             f"Supply falls short: {megawatts(sum(shed.values()))} MW of load is shed in {_zones(list(shed))}"
         )
-    prices = {zone: round(price, 2) for zone, price in reading["price"].items()}
+    prices = {zone: round(price, 2) for zone, price in reading["price"].items() if not math.isnan(price)}
+    if not prices:
+        return "No price was observed in this step, so the replay leaves it out"
     low, high = min(prices.values()), max(prices.values())
     if low == high:
         where = _zones(list(prices)) if len(prices) < 3 else f"all {len(prices)} zones"
@@ -37,7 +40,7 @@ def subtitle(reading: Reading) -> list[Any]:
     time = results.case.local_times[results.rows[reading.position]]
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
     parts: list[Any] = [f"{when}. {scenario_label(results.settings.scenario)}."]
-    states = [transfer.state for transfer in reading.transfers.values() if transfer.state is not State.FIXED]
+    states = [transfer.state for transfer in reading.transfers.values() if transfer.limit is not None]
     full = states.count(State.CONGESTED)
     if len(states) == 1:
         parts += [" The line is " if full else " The line is not ", term("congestion", "congested"), "."]
@@ -55,6 +58,11 @@ def remarks(reading: Reading) -> list[str]:
         sentences.append(f"Load is shed at the price cap of {cap} €/MWh: {_listed(shed)}.")
     if curtailed := _amounts(reading, "curtailed"):
         sentences.append(f"Wind and solar power that nobody can use is curtailed: {_listed(curtailed)}.")
+    absent = [zone for zone, price in reading["price"].items() if math.isnan(price)]
+    if lacking := absent or [name for name, each in reading.transfers.items() if each.state is State.ABSENT]:
+        sentences.append(
+            f"Left out here, with no observed {'price' if absent else 'flow'}: {listed(lacking)}."
+        )
     if results.method.iloc[reading.position] == "milp":
         sentences.append(
             "This hour was solved with binary variables. Without them the market could waste power "

@@ -31,7 +31,7 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
 from model.case.case import Case
-from model.case.scenario import Treatment
+from model.case.scenario import Scenario, Treatment
 from model.errors import NordlossError
 
 _IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
@@ -109,7 +109,7 @@ def register(app: Dash, services: Services) -> None:
             flows, detail = {}, notice(str(error), "error")
         else:
             flows = hour.flow.iloc[0].to_dict() | hour.exchange.iloc[0].to_dict()
-            detail = _hour_table(view, curves, flows) if curves else None
+            detail = _hour_table(view, hour.scenario, curves, flows) if curves else None
         charts = [
             part
             for fit in _FITS
@@ -189,8 +189,10 @@ def _error_headline(curves: Sequence[Curve], fit: Treatment) -> str:
     return f"The {fit} fit is worst on {worst.line}: RMSE {megawatts(worst.rmse(fit))} MW"
 
 
-def _hour_table(view: View, curves: Sequence[Curve], flows: dict[str, float]) -> html.Figure:
-    treatments, colours = view.settings.scenario.treatments(view.case), {c.line: c.colour for c in curves}
+def _hour_table(
+    view: View, scenario: Scenario, curves: Sequence[Curve], flows: dict[str, float]
+) -> html.Figure:
+    treatments, colours = scenario.treatments(view.case), {c.line: c.colour for c in curves}
 
     def row(curve: Curve) -> dict[str, Any]:
         flow, ends = flows[curve.line], view.case.lines.loc[curve.line, ["from", "to"]].tolist()

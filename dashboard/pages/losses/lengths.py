@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -31,12 +32,13 @@ from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.hours import period
-from model.case.scenario import Settings
+from model.case.scenario import Settings, reference_of
 from model.errors import BusyError
-from model.results.caveats import titled
+from model.results.caveats import against, titled
 from model.results.results import Results
 from model.results.savings import Saving
 from model.results.statistics.profiles import lines_in
+from model.results.variants import SLOPES, vary
 from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
 
@@ -80,31 +82,31 @@ def layout(view: View) -> html.Div | html.H2:
 
 def _wanted(view: View) -> tuple[Settings, dict[Length, Settings]]:
     """The reference, and the paper's lengths with the chosen one among them."""
-    reference = segment_lengths.fair_reference(view.settings, view[ON])
+    reference = replace(
+        segment_lengths.fair_reference(view.settings, view[ON]), scenario=reference_of(view.case)
+    )
     pieces = sorted({*filter(None, segment_lengths.LENGTHS), view.settings.segment_mw}, reverse=True)
     return reference, {
         length: segment_lengths.with_length(reference, view[ON], length) for length in (None, *pieces)
     }
 
 
-def _advance(
-    services: Services, case: Case, years: list[Settings]
-) -> tuple[dict[Settings, Results], Any, bool]:
+def _advance(services: Services, years: list[Side]) -> tuple[dict[Side, Results], Any, bool]:
     """Ask for the next years. Gives those that are done, a status, and whether to ask again."""
-    done: dict[Settings, Results] = {}
+    done: dict[Side, Results] = {}
     failures, running = list[str](), list[float]()
-    for settings in years:
+    for side in years:
         if len(running) == _AT_ONCE:
             break
         try:
-            job = services.engine.request(case, settings)
+            job = services.engine.request(side.case, side.settings)
         except BusyError as error:
             return done, notice(str(error), "info"), True
         job.wait(0.05)
         if job.error:
             failures.append(str(job.error))
         elif job.done:
-            done[settings] = job.results()
+            done[side] = job.results()
         else:
             running.append(job.progress)
     if not running:
@@ -129,23 +131,30 @@ def register(app: Dash, services: Services) -> None:
     def draw(url: Url, ticks: int | None, drawn: list[Any] | None) -> tuple[Any, ...]:
         view = services.view(url)
         reference, lengths = _wanted(view)
-        years = [reference, *lengths.values()]
+        years = [Side(view.case, settings) for settings in (reference, *lengths.values())]
+        ends = {"reference": years[0], "shortest": years[-1]}
+        slopes = {
+            variant: {name: Side(*vary(variant, side.case, side.settings)) for name, side in ends.items()}
+            for variant in (SLOPES if view.case.replay else ())
+        }
+        years += [side for sides in slopes.values() for side in sides.values()]
         if view[SOLVE] == "yes":
-            done, status, again = _advance(services, view.case, years)
+            done, status, again = _advance(services, years)
         else:
             button = html.Button("Solve at each length", className="button primary", **sets(solve="yes"))
             done, status, again = {}, button, False
         polls, state = (ticks or 0) + 1 if again else 0, [url, len(done)]
         if state == drawn:
             return status, polls, *[no_update] * 5
-        solved = {length: done.get(settings) for length, settings in lengths.items()}
-        rows = segment_lengths.savings(done.get(reference), solved)
+        solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
+        rows = segment_lengths.savings(done.get(years[0]), solved)
         figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
         detail = [scenario_caveats(done.values()), _table(rows)] if done else None
         headline = "How short must the segments be? Each bar is a whole year, solved on request"
         if len(done) == len(years):
-            pair = {"reference": done[reference], "shortest": done[years[-1]]}
-            headline = _headline(view, rows, Saving.of(pair, "reference", "shortest"))
+            pair = {name: done[side] for name, side in ends.items()}
+            varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}
+            headline = _headline(view, rows, Saving.of(pair, "reference", "shortest", varied))
         set_props(
             "losses-lengths", stamp(Side(view.case, reference), scenario="", segment="each segment length")
         )
@@ -162,7 +171,7 @@ def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
     best, last = savings.iloc[-1], _label(savings.index[-1])
     gain = ranges.amount(shortest, ranges.unit_of(shortest), view.settings.routing, period(view.case))
     if best < 0 or unit.is_nil(best):
-        return f"Even {last} segments save {gain if shortest.driven else 'nothing here'}"
+        return f"Even {last} segments save {gain if shortest.driven or shortest.replayed else 'nothing here'}"
     # The longest length from which on every shorter one does as well.
     enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
     if enough == savings.index[-1]:
@@ -177,7 +186,8 @@ def _subtitle(view: View, reference: Settings) -> list[Any]:
         term("settled saving", "Settled saving"),
         " solid, ",
         term("balanced saving"),
-        f" pale. Against no loss factors on {titled(view.case, view.case_name)}, with {counted} counted.",
+        f" pale. Against {against(view.case)} "
+        f"on {titled(view.case, view.case_name)}, with {counted} counted.",
     ]
 
 

@@ -172,7 +172,7 @@ def _table(
     method = (
         f"{ON_LABELS[trial.lines]} carry a factor ({count} here), and the RMSE is their mean. "
         f"The LP's time is for each step of a warm-started run of {len(trial.run)}. The binary form clears "
-        f"the step with the highest load, {case.local_times[trial.hour]:%Y-%m-%d %H:%M %Z}. Both include "
+        f"the busiest step, {case.local_times[trial.hour]:%Y-%m-%d %H:%M %Z}. Both include "
         "building the problem, on one core with no cache. "
         "Times under a second are the best of three."
     )

@@ -18,7 +18,7 @@ from dashboard.components.links import attributes
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.case.case import Case
-from model.case.scenario import Scenario
+from model.case.scenario import reference_of
 from model.results.caveats import titled
 from model.results.results import Results
 from model.results.statistics.calendar import Period, date_range, read_date
@@ -75,7 +75,9 @@ def this_year(view: View) -> dict[str, Side]:
 
 
 def with_reference(view: View) -> dict[str, Side]:
-    return this_year(view) | {"reference": Side(view.case, replace(view.settings, scenario=Scenario()))}
+    return this_year(view) | {
+        "reference": Side(view.case, replace(view.settings, scenario=reference_of(view.case)))
+    }
 
 
 def period_field(case: Case) -> html.Div:

@@ -10,6 +10,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
+from dashboard.components.costs import cost_measure
 from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
@@ -21,14 +22,18 @@ from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.arrays import Floats
+from model.case.scenario import reference_of
+from model.errors import NordlossError
 from model.explain import saving_words
+from model.results.caveats import against
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
 from model.results.statistics.calendar import Period, clock_changes, local_months
+from model.results.variants import SLOPES
 
-YEARS = Years("year-hours", choices.with_reference)
+YEARS = Years("year-hours", choices.with_reference, variants=tuple(SLOPES))
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
 _CHARTS = ("year-heat", "year-duration", "year-months")
 
@@ -62,6 +67,10 @@ def register(app: Dash, services: Services) -> None:
         case, period, quantity = view.case, choices.period_of(view), view[SHOW]
         drawn, unit = _profiles(view, years), _UNITS[quantity]
         values = drawn[-1].values
+        if np.isnan(values[period.rows]).all():
+            raise NordlossError(
+                f"These days hold no observed price of {view[ZONE]}. Choose others, or another zone."
+            )
         return (
             _headline(view, values, period) + _limit_clause(view, years["chosen"], values, period),
             f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
@@ -103,6 +112,11 @@ def _direction(view: View) -> str:
     return " Positive is from {} to {}.".format(*_ends(view)) if view[SHOW] == "flow" else ""
 
 
+def _mean(values: Floats) -> float:
+    """Of the steps that have a price."""
+    return float(pd.Series(values).mean())
+
+
 def _limit_key(view: View, values: Floats, period: Period) -> str:
     ends = off_the_scale(values[period.rows], view.case.price_cap, view.case.price_floor)
     colours = {"cap": "Purple", "floor": "Dark green"}
@@ -111,7 +125,7 @@ def _limit_key(view: View, values: Floats, period: Period) -> str:
 
 def _headline(view: View, values: Floats, period: Period) -> str:
     if view[SHOW] == "price":
-        return f"The price in {view[ZONE]} averages {PRICE.amount(values[period.rows].mean())}"
+        return f"The price in {view[ZONE]} averages {PRICE.amount(_mean(values[period.rows]))}"
     if view[SHOW] == "flow":
         (start, end), (forward, backward) = _ends(view), profiles.direction_shares(values, period)
         if not forward and not backward:
@@ -132,11 +146,11 @@ def _limit_clause(view: View, results: Results, values: Floats, period: Period) 
     limits, prices = PriceLimits.of(results).within(period.rows), values[period.rows]
     if view[SHOW] != "price" or not limits.partial:
         return ""
-    return saving_words.limit_clause(limits, prices.mean(), prices[~limits.hit].mean(), PRICE, mean=True)
+    return saving_words.limit_clause(limits, _mean(prices), _mean(prices[~limits.hit]), PRICE, mean=True)
 
 
 def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
-    low, high = values.min(), values.max()
+    low, high = np.nanmin(values), np.nanmax(values)
     if unit.is_nil(high - low):
         return f"The {quantity} is always {unit.amount(high)}"
     return f"The {quantity} ranges from {unit.number(low)} to {unit.amount(high)}"
@@ -145,10 +159,12 @@ def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
 def _heat_note(view: View, values: Floats, period: Period) -> str:
     case, part, sentences = view.case, values[period.rows], []
     low, high = colour_range(part, view[SHOW], case.price_cap, case.price_floor)
-    if part.min() < low - 0.005 or part.max() > high + 0.005:
+    if np.nanmin(part) < low - 0.005 or np.nanmax(part) > high + 0.005:
         sentences.append("The highest and lowest 1% of prices take the colours at the ends of the scale.")
     if view[SHOW] == "price" and low < 0:
         sentences.append("Prices below zero are green.")
+    if np.isnan(part).any():
+        sentences.append("Hours with no observed price are blank.")
     shifts = clock_changes(case, period)
     if any(shift > 0 for shift in shifts):
         sentences.append("The hour that the clocks skip is blank.")
@@ -171,7 +187,7 @@ def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimit
         ]
         limits, prices = limits.within(inside), drawn[-1].values[inside]
         if limits.partial:
-            title += saving_words.limit_clause(limits, top, prices[~limits.hit].mean(), PRICE, mean=True)
+            title += saving_words.limit_clause(limits, top, _mean(prices[~limits.hit]), PRICE, mean=True)
         return title, f"Mean price by month.{hint}", monthly_figure(series, period, PRICE, "Mean price")
     if view[SHOW] == "loss":
         series = [
@@ -215,21 +231,23 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
         for month in months.index
     }
     frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
+    measure = cost_measure(view.case)
+    frame["settled_cost"] *= measure.sign
     lost = total["hvdc_loss_mwh"] + total["ac_loss_mwh"]
     losses, savings = energy(lost), money(total[["settled_saving", "balanced_saving"]])
     columns = [
         Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
         Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
-        Column("load_mwh", "Load", **shown(energy(total["load_mwh"]))),
+        *[Column("load_mwh", "Load", **shown(energy(total["load_mwh"])))] * (not view.case.replay),
         Column("hvdc_loss_mwh", "HVDC losses", **shown(losses)),
         Column("ac_loss_mwh", "AC losses", **shown(losses)),
-        Column("settled_cost", term("settled cost", "Settled cost"), **shown(money(total["settled_cost"]))),
+        Column("settled_cost", measure.term, **shown(money(total["settled_cost"]))),
     ]
     hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
     title = f"In {hours} the market's lines lose {losses.amount(lost)}"
     subtitle = "Monthly totals of the whole market."
-    if str(view.settings.scenario) != "none":
-        subtitle += " Savings are against no loss factors."
+    if view.settings.scenario != reference_of(view.case):
+        subtitle += f" Savings are against {against(view.case)}."
         columns += [
             Column("settled_saving", term("settled saving", "Settled saving"), **shown(savings)),
             Column("balanced_saving", term("balanced saving", "Balanced saving"), **shown(savings)),

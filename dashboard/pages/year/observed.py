@@ -37,6 +37,9 @@ def layout(view: View) -> html.Div:
     case = view.case
     held = {"price": case.observed_prices, "flow": case.observed_flows}
     quantities = [name for name, series in held.items() if len(series.columns)]
+    if case.replay:
+        reason = "Its reference gives back the observed prices and flows by construction."
+        return choices.lead("A replay cannot be tested against what was observed", reason)
     if not quantities:
         remedy = [
             "Add a file of prices or flows from Nord Pool, ENTSO-E or Energinet on ",
@@ -72,7 +75,13 @@ def register(app: Dash, services: Services) -> None:
             ours, seen, name, unit, title = results.price, case.observed_prices, view[ZONE], PRICE, "Price"
             subject, sign = f"the price in {name}", ""
         else:
-            ours, seen, name, unit, title = results.flow, case.observed_flows, view[LINE], FLOW, "Flow"
+            ours, seen, name, unit, title = (
+                results.scheduled_flow,
+                case.observed_flows,
+                view[LINE],
+                FLOW,
+                "Flow",
+            )
             subject = f"the flow on {name}"
             sign = " Positive is from {} to {}.".format(*case.lines.loc[name, ["from", "to"]])
         missed, colour = errors(ours, seen, period), theme.scenario_colour(view.settings.scenario)

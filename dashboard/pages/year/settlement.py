@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,12 +17,14 @@ from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.explain.saving_words import assumption
 from model.results.results import Results
-from model.results.savings import savings_of
+from model.results.savings import Saving, savings_of
 from model.results.statistics import settlement
 from model.results.study import Study
+from model.results.variants import SLOPES
 
-YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"))
+YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"), variants=tuple(SLOPES))
 _MOST_LINES = 8
 
 
@@ -62,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
         return [
             html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
             scenario_caveats(years.values()),
-            html.Div(_table(totals), className="section"),
+            html.Div(_table(totals, savings, view), className="section"),
             detail,
         ]
 
@@ -103,7 +106,7 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
     )
 
 
-def _table(totals: pd.DataFrame) -> html.Figure:
+def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
     mwh, euros = energy(totals["lost_mwh"]), money(totals[["saving", "settled_saving", "unbought_cost"]])
     columns = [
         SCENARIO_COLUMN,
@@ -116,11 +119,16 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         Column("gap", "Gap", **shown(euros)),
         Column("balanced_saving", "Balanced saving", **shown(euros)),
     ]
+    for variant in (each for each in SLOPES if all(each in saving.others for saving in savings.values())):
+        totals[variant] = [0.0, *(1e6 * saving.others[variant].balanced for saving in savings.values())]
+        columns.append(
+            Column(variant, f"Balanced, {assumption(variant, view.settings.routing)}", **shown(euros))
+        )
     title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
     if mwh.is_nil(totals["unbought_mwh"].abs().max()):
         title = "The market buys just what the lines lose"
     subtitle = (
-        "Counted lines only. The gap is the cost of what was not bought, less the same with no factors."
+        "Counted lines only. The gap is the cost of what was not bought, less the same in the first row."
     )
     return table("year-gap-table", title, subtitle, totals.reset_index(), columns)
 

@@ -65,7 +65,11 @@ def register(app: Dash, services: Services) -> None:
         if not exact and early is None:
             raise PreventUpdate
         totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
-        savings = savings_in(totals) if early else savings_of(Study(results), STUDY.varied(services, url))
+        savings = (
+            savings_in(totals, replayed=view.case.replay)
+            if early
+            else savings_of(Study(results), STUDY.varied(services, url))
+        )
         about = "Estimate: " if early else ""
         headline = about + study_words.headline(savings, totals, view)
         if early and any(year.at_price_limit.any() for year in results.values()):

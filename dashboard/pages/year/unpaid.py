@@ -69,7 +69,12 @@ def register(app: Dash, services: Services) -> None:
         return [
             choices.lead(headline, subtitle),
             choices.warnings(years.values(), period),
-            charts([Source("Model", ours, colour), Source("Observed", seen, OBSERVED_COLOUR)]),
+            charts(
+                [
+                    Source("Replay" if case.replay else "Model", ours, colour),
+                    Source("Observed", seen, OBSERVED_COLOUR),
+                ]
+            ),
             *(html.Div(each, className="section") for each in tables if each is not None),
         ]
 

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from model.case.replay import left_out, slopes
 from model.errors import NordlossError
 from model.explain.saving_words import driven_sentences
 from model.results import paper
-from model.results.caveats import caveats_of
+from model.results.caveats import caveats_of, replay_note
 from model.results.results import Results
 from model.results.savings import savings_of
 from model.results.study import Study
@@ -27,6 +28,8 @@ def describe(results: Results) -> dict[str, Any]:
     return {
         "case": case.name,
         "synthetic": case.synthetic,
+        "replay": case.replay,
+        "left_out": left_out(case.unchanged),
         "credit": case.credit,
         "changes": [str(each) for each in case.changes],
         "scenario": settings.scenario.name,
@@ -46,16 +49,22 @@ def facts(study: Study) -> list[tuple[str, str]]:
     first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (rows[0], rows[-1]))
     steps = f"{count(len(rows), 'step')} of {case.step_hours * 60:g} minutes"
     gaps = ", with gaps" if rows[-1] - rows[0] >= len(rows) else ""
+    assumed = ", ".join(f"{zone} {slope:g}" for zone, slope in slopes(case)[case.market_zones].items())
     entries = [
         ("Case", case.name),
         ("Data", "Synthetic. Nothing here is a finding about a real year." if case.synthetic else ""),
+        ("Replay", f"{replay_note(case)} Costs count from that market." if case.replay else ""),
+        ("Slopes", f"{assumed}, in % of the price for each GW" if case.replay else ""),
         ("Description", case.description),
         *(("What if", f"{each.label} ({each})") for each in case.changes),
         ("Period", f"{steps}, from {first} to {last}{gaps}"),
         ("Scenarios", "; ".join(study.results)),
         ("Segment length", f"{settings.segment_mw:g} MW"),
         ("Losses counted", SCOPE_LABELS[settings.scope]),
-        ("Routing", ROUTING_LABELS[settings.routing]),
+        (
+            "Routing",
+            "As near to the observed flows as can be" if case.replay else ROUTING_LABELS[settings.routing],
+        ),
         ("Coupling", COUPLING_LABELS[settings.coupling]),
         ("Time limit", f"{settings.time_limit_s:g} s for each clearing that needs binaries"),
         ("Credit", case.credit),

@@ -17,7 +17,12 @@ from model.results.savings import ORDINARY, Varied, full_table
 from model.results.study import Study
 from model.results.variants import Variant
 
-_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing"}
+_OTHERS = {
+    ORDINARY: "without those steps",
+    Variant.REROUTED: "with the other routing",
+    Variant.FLAT: "slopes ×¼",
+    Variant.STEEP: "slopes ×4",
+}
 # A column's heading and unit, in the order of the sheets.
 _COLUMNS = {
     "scenario": ("Scenario", ""),
@@ -70,7 +75,7 @@ _NOTES = [
     ("Balanced cost", "The same, with that loss bought from each zone's next offers: the cautious measure."),
     ("Losses", "Physical, on the lines between the market's zones. Market loss is what the market bought."),
 ]
-_TELLING = ("Case", "Data", "What if", "Segment length", "Losses counted", "Routing", "Coupling")
+_TELLING = ("Case", "Data", "Replay", "What if", "Segment length", "Losses counted", "Routing", "Coupling")
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#f4f2ec", "text_wrap": True, "valign": "top"}
 
 

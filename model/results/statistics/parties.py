@@ -6,6 +6,7 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.countries import country_of
+from model.results.accounts import NET_PARTY
 
 # Grid tariffs hand the TSOs' bill for losses on to consumers.
 _BEARERS = {
@@ -19,8 +20,12 @@ _BEARERS = {
 
 
 def net_gains(gains: pd.DataFrame) -> pd.DataFrame:
-    """`consumers`, `producers`, `line_owners` and `neighbours`, which add up to `total` as before."""
-    return gains.T.groupby(lambda party: _BEARERS.get(party, party), sort=False).sum().T
+    """`consumers`, `producers`, `line_owners` and `neighbours`, which add up to `total` as before.
+
+    A replay has `NET_PARTY` in place of the first two.
+    """
+    bearers = dict.fromkeys(_BEARERS, NET_PARTY) if NET_PARTY in gains else _BEARERS
+    return gains.T.groupby(lambda party: bearers.get(party, party), sort=False).sum().T
 
 
 def priced_places(case: Case, by: str) -> list[str]:

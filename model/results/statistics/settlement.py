@@ -14,6 +14,7 @@ from model.results.study import Study
 def by_line(results: Results) -> pd.DataFrame:
     """For each counted line: the MWh lost and bought, and the € that settle the difference."""
     lost, bought, step = results.physical_loss, results.market_loss, results.case.step_hours
+    lost, bought = lost * results.in_cost, bought * results.in_cost
     unbought = lost.to_numpy() - bought.to_numpy()
     sums = {
         "lost_mwh": lost.to_numpy().sum(axis=0),

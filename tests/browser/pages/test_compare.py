@@ -92,11 +92,11 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
         expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"cost {number(cost)} €")
 
     week, windy = cases["week"], change(cases["week"], "wind=x2")
-    page.get_by_role("button", name="Skagerrak only").click()
-    shows("b", week, Settings("Skagerrak=linear"))
+    page.get_by_role("button", name="Skagerrak’s real 2.9%").click()
+    shows("b", week, Settings("Skagerrak=2.9%"))
     second.get_by_text("Lines", exact=True).click()
     expect(second.get_by_role("group", name="Skagerrak").get_by_role("button", pressed=True)).to_have_text(
-        "linear"
+        "2.9%"
     )
     second.get_by_role("group", name="SE2-SE3").get_by_role("button", name="piecewise").click()
     second.get_by_text("More", exact=True).click()
@@ -104,7 +104,7 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
     first.get_by_text("More", exact=True).click()
     first.get_by_label("Routing").select_option("least-loss")
     page.keyboard.press("Escape")
-    custom = Settings("Skagerrak=linear,SE2-SE3=piecewise", coupling="flow-based")
+    custom = Settings("Skagerrak=2.9%,SE2-SE3=piecewise", coupling="flow-based")
     shows("a", windy, Settings(routing="least-loss"))
     shows("b", week, custom)
 

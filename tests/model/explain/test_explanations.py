@@ -180,7 +180,8 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
         check(results, seen)
     kinds = [*State, *Buyer, *Source, "0 steps", "1 steps", "2 steps", ("tie", True), ("tie", False)]
     kinds += ["ratios", "blend", "negative", "binaries"]
-    assert [kind for kind in kinds if not seen[kind]] == [State.FIXED]
+    elsewhere = {State.FIXED, State.ABSENT, Source.SELLERS, Source.BUYERS, Source.NEIGHBOUR}
+    assert {kind for kind in kinds if not seen[kind]} == elsewhere
 
 
 @pytest.mark.parametrize("coupling", ["atc", "flow-based"])

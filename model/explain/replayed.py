@@ -1,0 +1,126 @@
+"""A replayed price, explained from the observed one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from model.arrays import Bools, Floats
+from model.case import replay
+from model.case.case import Case
+from model.case.scenario import reference_of
+from model.explain.hour import Hour
+from model.explain.numbers import difference, figure, megawatts
+from model.solver.block import Curve
+from model.solver.books import zone_curves
+from model.words import listed
+
+_STILL_MW = 0.5
+_MOST_LINES = 3
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """A zone's net supply, as observed and as cleared. Both prices are NaN where it was left out."""
+
+    zone: str
+    observed_price: float
+    price: float
+    observed_mw: float
+    cleared_mw: float
+    slope: float  # €/MWh for each MW
+    slope_percent: float  # of the price, for each GW
+    exports: dict[str, float]  # how many more MW each line takes out of the zone
+    is_reference: bool
+
+    @property
+    def moved_mw(self) -> float:
+        return self.cleared_mw - self.observed_mw
+
+
+def replayed(hour: Hour, zone: str) -> Replayed:
+    case, settings, place = hour.case, hour.results.settings, hour.case.market_zones.index(zone)
+    curve = _curves(case, settings.scope)[hour.row, :, place]
+    flows, exports = hour["flow"] | hour["exchange"], dict[str, float]()
+    for line, (_, start, end, _) in hour.lines.items():
+        if zone in (start, end):
+            moved = (flows[line] - observed_flow(hour, line)) * (1 if zone == start else -1)
+            exports |= {line: moved} if abs(moved) >= _STILL_MW else {}
+    return Replayed(
+        zone,
+        observed_price(hour, zone),
+        hour["price"][zone],
+        float(curve[Curve.POSITION]),
+        hour["generation"][zone] - hour["load"][zone],
+        float(curve[Curve.SLOPE]),
+        float(replay.slopes(case)[zone]),
+        dict(sorted(exports.items(), key=lambda item: -abs(item[1]))),
+        settings.scenario == reference_of(case) and not case.changes,
+    )
+
+
+def observed_price(hour: Hour, zone: str) -> float:
+    return float(hour.case.observed_prices[zone].iloc[hour.row])
+
+
+def observed_flow(hour: Hour, line: str) -> float:
+    """At mid-line, and zero where the line is left out or new."""
+    return (
+        float(_flows(hour.case.unchanged)[line][hour.row]) if line in hour.case.unchanged.lines.index else 0.0
+    )
+
+
+def is_left_out(hour: Hour, line: str) -> bool:
+    return hour.case.replay and not _present(hour.case)[line][hour.row]
+
+
+_curves = lru_cache(maxsize=8)(zone_curves)
+
+
+@lru_cache(maxsize=4)
+def _flows(case: Case) -> dict[str, Floats]:
+    lines = list(case.lines.index)
+    return dict(zip(lines, replay.observed_flow(case, lines).T, strict=True))
+
+
+@lru_cache(maxsize=8)
+def _present(case: Case) -> dict[str, Bools]:
+    lines = list(case.lines.index)
+    return dict(zip(lines, replay.present(case, lines).T, strict=True))
+
+
+def replayed_sentences(facts: Replayed) -> list[str]:
+    zone, moved = facts.zone, facts.moved_mw
+    if math.isnan(facts.price):
+        return [f"{zone} has no observed price in this step.", "So the replay leaves it out, with its lines."]
+    price, gap = (
+        f"{zone}’s price of {figure(facts.price)} €/MWh",
+        difference(facts.price, facts.observed_price),
+    )
+    if facts.is_reference and not gap:
+        return [
+            f"{price} is the observed one.",
+            "The reference gives back what was observed by construction, so this is no test of the model.",
+        ]
+    slope = (
+        f"Its price is assumed to move by {facts.slope_percent:g}% for each GW, which here is "
+        f"{figure(1000 * facts.slope)} €/MWh, in small steps."
+    )
+    if not gap:
+        return [f"{price} is the observed one.", "Its net supply has hardly moved.", slope]
+    sign = "plus" if gap > 0 else "less"
+    opening = f"{price} is the observed {figure(facts.observed_price)}, {sign} {figure(abs(gap))}."
+    if abs(moved) < _STILL_MW:
+        return [
+            opening,
+            "Its net supply has hardly moved, and the price follows that of its neighbours.",
+            slope,
+        ]
+    lines = [
+        f"{megawatts(abs(mw))} {'more' if mw > 0 else 'less'} over {line}"
+        for line, mw in list(facts.exports.items())[:_MOST_LINES]
+    ]
+    cause = f"Its net export is {listed(lines)}." if lines else "The market buys other losses on its lines."
+    supply = f"It must supply {megawatts(abs(moved))} {'more' if moved > 0 else 'less'} than it did."
+    return [opening, supply, cause, slope]

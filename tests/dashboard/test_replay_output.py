@@ -1,0 +1,68 @@
+"""A replay in the commands, the report and the workbook: labelled, with its reference and its range."""
+
+import io
+import json
+
+import pandas as pd
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+import model
+from dashboard.cli import app
+from model.files.cases.storage import write_case
+from model.results.savings import Saving
+from model.results.variants import Variant
+from tests.markets import replayed_pair
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("replay") / "pair"
+    write_case(replayed_pair(), folder)
+
+    def run(command, *words):
+        words = [command, "--case", folder, "--scenario", "all-piecewise", *words]
+        return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def steep():
+    study = model.study(model.change(replayed_pair(), "slope=x4"), ["in-force", "all-piecewise"])
+    return study.table.at["all-piecewise", "balanced_saving_meur"]
+
+
+def test_study_and_sweep_give_the_saving_at_both_ends_of_the_slopes(run, steep):
+    done = run("study", "--json")
+    study = json.loads(done.stdout)
+    assert study["replay"] and "for want of a price" in study["left_out"][0] and "is a replay" in done.stderr
+    assert [row["scenario"] for row in study["scenarios"]] == ["in-force", "all-piecewise"]
+    assert study["scenarios"][1]["steep_balanced_saving_meur"] == approx(steep)
+    assert all(words in run("study").stdout for words in ("(replay)", "Slopes x1/4", "Slopes x4"))
+    swept = pd.read_csv(io.StringIO(run("sweep", "--workers", "1").stdout))
+    assert swept["replay"].all() and swept["steep_balanced_saving_meur"][1] == approx(steep, abs=1e-6)
+
+
+def test_solve_leaves_a_missing_price_blank(run, tmp_path):
+    assert "Cost above the observed market" in run("solve", "--out", tmp_path).stdout
+    assert pd.read_csv(tmp_path / "zones.csv")["price"].isna().sum() == 1
+
+
+def test_a_report_and_a_workbook_are_labelled_and_hold_the_range(run, steep, tmp_path):
+    for name in ("r.html", "r.xlsx"):
+        run("report", "--out", tmp_path / name)
+    page = (tmp_path / "r.html").read_text("utf-8")
+    top = page[page.index("<body") : page.index("<figure")]
+    assert all(words in top for words in ("(replay)", "the factors then in force", "for want of a price"))
+    assert "Balanced, with slopes ×4" in page
+    sheet = pd.read_excel(tmp_path / "r.xlsx", engine="calamine")
+    assert set(sheet["Data"]) == {"replay"} and sheet["Balanced saving, slopes ×4 (M€)"][1] == approx(steep)
+
+
+def test_what_a_variant_changes_on_a_sample_is_scaled_to_the_whole(steep):
+    case, names = replayed_pair(), ["in-force", "all-piecewise"]
+    sample = model.study(model.change(case, "slope=x4"), names, hours=[*range(6, 18), *range(36, 48)]).results
+    saving = Saving.of(model.study(case, names).results, *names, {Variant.STEEP: sample})
+    assert abs(saving.others[Variant.STEEP].balanced - steep) < 0.2 * abs(saving.balanced - steep)
