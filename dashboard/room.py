@@ -81,7 +81,7 @@ def typed_address(services: Services) -> str:
 
 def pulse(room: Room) -> list[Any]:
     """`class.js` watches the room for as long as these are on the page."""
-    return [dcc.Store(id=PULSE.component_id), html.Span(hidden=True, **attributes(room=room.code))]
+    return [dcc.Store(id="room-pulse"), html.Span(hidden=True, **attributes(room=room.code))]
 
 
 def badge(services: Services, room: Room) -> html.Div:

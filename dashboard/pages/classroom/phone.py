@@ -62,7 +62,8 @@ def routes(services: Services) -> Blueprint:
     def screen(seat: Seat) -> dict[str, Any]:
         """An open round comes before a question, and a question before the last round's result."""
         asked, play = seat.room.question(), Play.of(seat.room, engine)
-        shown = {"seat": seat, "asked": asked, "voted": asked and seat.voted(asked.key), "play": play}
+        shown: dict[str, Any] = {"seat": seat, "asked": asked, "play": play}
+        shown["voted"] = asked and seat.voted(asked.key)
         if play:
             shown |= {"open": play.bidding and team.bidding(play, seat), "last": team.result(play, seat)}
         return {"room": seat.code, "version": f"{run}.{seat.version}", "html": _render("seat", **shown)}

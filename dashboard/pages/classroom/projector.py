@@ -280,7 +280,11 @@ def _end(play: Play) -> list[Any]:
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
     subtitle = "The rules decide the first column, and the class the other two. All in €."
     rounds = table(
-        "class-rounds", summary if lost else "The bids left welfare as at cost", subtitle, frame, columns
+        "class-rounds",
+        summary if lost else "In all, the bids did not change welfare",
+        subtitle,
+        frame,
+        columns,
     )
     podium = [
         html.Li(

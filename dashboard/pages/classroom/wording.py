@@ -37,7 +37,7 @@ def shortage(outcome: Outcome) -> str:
 def welfare(outcome: Outcome, at_cost: Outcome) -> str:
     change = round(outcome.accounts.welfare - at_cost.accounts.welfare)
     if not change:
-        return "Welfare is as at cost"
+        return "Welfare equals that of bidding at cost"
     return f"Welfare is {euros(abs(change))} {'above' if change > 0 else 'below'} bidding at cost"
 
 
