@@ -117,6 +117,23 @@ def page(context):
 
 
 @pytest.fixture
+def device(context, server):
+    """`device(390, 844)` is a tab with cookies of its own."""
+    made, faults = [], []
+
+    def device(width, height):
+        made.append(context.browser.new_context(base_url=server, viewport={"width": width, "height": height}))
+        page = made[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        return page
+
+    yield device
+    for each in made:
+        each.close()
+    assert not faults
+
+
+@pytest.fixture
 def settle(page):
     return lambda: screenshots.settle(page)
 

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
@@ -39,25 +38,6 @@ def lecture(tmp_path):
     server.kill()
 
 
-@pytest.fixture
-def device(context):
-    """A tab with cookies of its own."""
-    faults = []
-
-    def device(width, height):
-        own = open_ones.enter_context(
-            context.browser.new_context(viewport={"width": width, "height": height})
-        )
-        page = own.new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("dialog", lambda dialog: dialog.accept("Cy"))
-        return page
-
-    with ExitStack() as open_ones:
-        yield device
-    assert not faults
-
-
 def bid(phone, price):
     phone.fill(".bid [name=price-2]", price)
     phone.click("#send")
@@ -74,6 +54,7 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
 
     link, host = lecture.start(), device(1280, 720)
     ada, bo, cy = phones = [device(390, 844) for _ in NAMES]
+    host.on("dialog", lambda dialog: dialog.accept("Cy"))
     host.goto(link)
     assert "key" not in host.url
     host.click("#class-open")
@@ -174,9 +155,10 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
     expect(host.locator("#class-open")).to_be_visible()
 
 
-def test_a_lecturer_rehearses_alone(server, device):
+def test_a_lecturer_rehearses_alone(device):
     host = device(1440, 900)
-    host.goto(f"{server}/class")
+    host.on("dialog", lambda dialog: dialog.accept())
+    host.goto("/class")
     host.click("#class-rehearse")
     phone = host.frame_locator("#class-phone")
     phone.get_by_role("button", name="River: raise the €/MWh").click()

@@ -3,27 +3,9 @@
 import csv
 import io
 
-import pytest
 from playwright.sync_api import expect
 
 from model.teaching.classroom.rooms import shared_rooms
-
-
-@pytest.fixture
-def device(context, server):
-    """A tab with cookies of its own."""
-    made, faults = [], []
-
-    def device(width, height):
-        made.append(context.browser.new_context(base_url=server, viewport={"width": width, "height": height}))
-        page = made[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        return page
-
-    yield device
-    for each in made:
-        each.close()
-    assert not faults
 
 
 def saved(host, name):
