@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -49,6 +51,7 @@ class OrderBook:
         return steps
 
 
+@lru_cache(maxsize=4)
 def zone_curves(case: Case, scope: Scope) -> Floats:
     """`Hours.curves` of a replay: through each zone's observed price and position, whatever the what-if.
 

@@ -12,7 +12,7 @@ from model.solver.block import Curve, Hours, Market, Step
 _EDGES_MW = np.array([0, *(4 * 1.5 ** np.arange(18))])  # the last step has no end
 _HOLD_MW = 0.02  # a zone's middle step, which holds its price at the observed one
 _NEAREST = 0.0052  # no other step is nearer in price, so the rounding of published prices moves no flow
-_APART = 5e-8  # between the books' middle steps, so that zones of one price do not tie
+_APART = 5e-8  # between the books' nearest steps, so that zones of one price do not tie
 
 
 def as_steps(market: Market, hours: Hours, at: Curve = Curve.PRICE) -> Hours:
@@ -30,10 +30,12 @@ def as_steps(market: Market, hours: Hours, at: Curve = Curve.PRICE) -> Hours:
     middles = np.minimum((starts + ends) / 2, 1.25 * starts[:, -1:])
     rise = np.maximum(slope * middles, _NEAREST + 1e-5 * stretch * np.arange(len(_EDGES_MW)))
     hold = _HOLD_MW * stretch * (book < market.own_books)
+    apart = _APART * (book + 1)
+    beside = price + apart * (starts == 0)  # the nearest steps may be `_NEAREST` away in every book
     parts = [
-        (price - rise, -(np.clip(-least, starts, ends) - starts), 0.0),
-        (price + _APART * (book + 1), position - hold, position + hold),
-        (price + rise, 0.0, np.clip(most, starts, ends) - starts),
+        (beside - rise, -(np.clip(-least, starts, ends) - starts), 0.0),
+        (price + apart, position - hold, position + hold),
+        (beside + rise, 0.0, np.clip(most, starts, ends) - starts),
     ]
     stairs = np.concatenate([np.stack(np.broadcast_arrays(book, *part), 1) for part in parts], -1)
     stairs[:, Step.PRICE] = stairs[:, Step.PRICE].clip(market.price_floor, market.price_cap)

@@ -108,7 +108,7 @@ def prepare(
     if case.trade:
         curves.append(neighbour_curves(replay.with_revealed_limits(case), base_prices))
     if curves:
-        hours = replace(hours, curves=np.concatenate(curves, -1))
+        hours = replace(hours, curves=np.concatenate(curves, -1) if curves[1:] else curves[0])
     return Inputs(case, settings, scenarios, markets, era, hours)
 
 

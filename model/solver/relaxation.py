@@ -109,21 +109,15 @@ class Relaxation:
         """Among the solutions that cost the same as `optimum`, the first by name.
 
         Those are the ones in which only tied variables move. The tied ones get their rank as a small extra
-        cost, and any other that moves for it is held, so the true cost cannot change.
+        cost. If any other moves for it, all others are held, so the true cost cannot change.
         """
         lp = self._lp
         ranked = np.flatnonzero(tied & (lower < upper))
         lp.set_cost(ranked.tolist(), (cost + self._ranking)[ranked].tolist())
-        values, held = optimum, np.zeros_like(tied)
-        while lp.solve():
-            trial = lp.values()
-            strayed = ~tied & ~held & (np.abs(trial - optimum) > 1e-9)
-            if not strayed.any():
-                values = trial
-                break
-            held |= strayed
-            lp.load(np.where(held, optimum, lower), np.where(held, optimum, upper))
-        return values
+        if lp.solve() and (tied | (np.abs((values := lp.values()) - optimum) <= 1e-9)).all():
+            return values
+        lp.load(np.where(tied, lower, optimum), np.where(tied, upper, optimum))
+        return lp.values() if lp.solve() else optimum
 
 
 class _Changes:
