@@ -114,9 +114,9 @@ def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFr
         if not all(each.over_slopes for each in savings.values()):
             return f"{title} at the assumed slopes"
         flat, steep = map(savers, SLOPES)
-        if flat == steep == savers():
-            return f"{title}, at every slope tried"
         always = flat & steep & savers()
+        if always == savers():
+            return f"{title} at every slope tried"
         return f"{title} at the assumed slopes; {share(always)} at every slope tried"
     if not routing_matters(view.case):
         return f"{title} money"

@@ -47,7 +47,8 @@ def _arrow(reading: Reading, line: str) -> Arrow:
     transfer = reading.transfers[line]
     hover = _hover(line, f"{transfer.kind.upper()}, {STATE_WORDS[transfer.state]}", line_facts(reading, line))
     congested, forced = transfer.state is State.CONGESTED, transfer.state is State.FORCED
-    return Arrow(transfer.flow, megawatts(abs(transfer.flow)), hover, congested, forced)
+    label = "–" if transfer.state is State.ABSENT else megawatts(abs(transfer.flow))
+    return Arrow(transfer.flow, label, hover, congested, forced)
 
 
 def _hover(name: str, about: str, facts: dict[str, str]) -> str:

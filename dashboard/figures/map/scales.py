@@ -95,6 +95,7 @@ class WidthScale:
     def of_case(cls, case: Case) -> WidthScale:
         """One scale for all hours. A line that is unlimited in effect counts as the peak load."""
         capacity = case.lines[["forward", "backward"]].to_numpy().max(initial=0)
+        capacity = capacity or max(way.to_numpy().max(initial=0) for way in (case.forward, case.backward))
         peak = case.load.to_numpy().max(initial=0) * len(case.market_zones) / 2
         return cls(float(min(capacity, peak or capacity)) or 1.0)
 

@@ -40,7 +40,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
         values = bars.values.reindex(list(labels)).to_numpy(float)
         values = np.where(np.round(values * unit.factor, unit.digits) == 0, 0.0, values)  # no bars of noise
         written = replace(unit, digits=max(unit.digits - bars.fewer_digits, 0))
-        one_colour, shade = isinstance(bars.colour, str), {"opacity": 0.5 if bars.pale else 1}
+        one_colour = isinstance(bars.colour, str)
         traces.append(
             {
                 "type": "bar",
@@ -49,7 +49,8 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
                 "x": listed(values * unit.factor, unit.digits + 3),
                 "y": list(range(len(words))),
                 "offsetgroup": bars.name,
-                "marker": bar_marker(bars.colour, bars.hatched) | shade,
+                "marker": bar_marker(bars.colour, bars.hatched),
+                "opacity": 0.5 if bars.pale else 1,
                 "text": ["" if np.isnan(value) else written.number(value) for value in values],
                 "textposition": "outside",
                 "textfont": {"size": 14},
@@ -65,7 +66,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
             key = {
                 "x": [None],
                 "y": [None],
-                "marker": bar_marker(theme.MUTED, bars.hatched) | shade,
+                "marker": bar_marker(theme.MUTED, bars.hatched),
                 "showlegend": True,
             }
             traces.append(traces[-1] | key | {"name": f"{traces[-1]['name']} ", "text": None})

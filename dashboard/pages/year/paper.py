@@ -18,11 +18,13 @@ from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
+from model.explain.saving_words import span
 from model.results import paper
 from model.results.results import Results
 from model.results.statistics import unpaid
 from model.results.statistics.calendar import Period
 from model.results.study import Study
+from model.words import euros
 
 _SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and Fenno-Skan are swapped."
 
@@ -80,11 +82,10 @@ def _annual(view: View, years: dict[str, Results]) -> list[Any]:
         return [choices.lead("The paper has no study of this case and these settings", reason)]
     totals = Study(years).table
     theirs = pd.Series({name: each.saving_meur for name, each in marks.items()})
-    ours, name = totals["saving_meur"], str(theirs.idxmax())
-    headline = (
-        f"{study_words.factors(name)} have a market saving of {theme.number(ours[name], 2)} M€ here, "
-        f"and of {theme.number(theirs[name], 2)} in the paper"
-    )
+    gaps = (totals["saving_meur"] - theirs).dropna().abs()
+    furthest = theme.scenario_label(gaps.idxmax())
+    headline = f"Market savings here lie {span(gaps.min(), gaps.max(), euros(gaps))} from the paper's"
+    headline += f", furthest for “{furthest}”" * (len(gaps) > 1)
     bars = paper_bars(totals, marks, "year-paper")
     return [
         choices.lead(headline, study_words.subtitle(view)),
