@@ -50,7 +50,8 @@ def curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
     rows = math.ceil(len(zones) / columns)
     fleets = market.game.fleets.values()
     right = 1.02 * max(*(sum(each.mw for each in fleet) for fleet in fleets), *outcome.hour["load"].values())
-    top = 1.4 * max(1, *outcome.price.values(), *(0.85 * each.dearest for fleet in fleets for each in fleet))
+    highest = max(1, *outcome.price.values(), *(0.85 * each.dearest for fleet in fleets for each in fleet))
+    top = math.ceil(1.4 * highest)  # whole, or rounding can push the zones' names off the axis
     small = {"size": round(max(13, 0.75 * type_px), 1)}
     axes = {}
     for place, zone in enumerate(zones):

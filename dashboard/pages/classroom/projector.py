@@ -189,10 +189,11 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
 
 
 def _welfare(outcome: Outcome, at_cost: Outcome) -> html.Section:
-    parties = ("Buyers", "Sellers", "The grid")
+    now, then = outcome.accounts, at_cost.accounts
+    gains = {"Buyers": round(now.buyers - then.buyers), "Sellers": round(now.sellers - then.sellers)}
+    gains["The grid"] = round(now.welfare - then.welfare) - sum(gains.values())  # it takes the rounding
     changes = [
-        html.Div([html.Dt(party), html.Dd(wording.euros(after - before, signed=True))])
-        for party, after, before in zip(parties, outcome.accounts, at_cost.accounts, strict=True)
+        html.Div([html.Dt(who), html.Dd(wording.euros(gain, signed=True))]) for who, gain in gains.items()
     ]
     headline = html.H2(wording.welfare(outcome, at_cost), id="class-welfare", className="headline")
     return html.Section([headline, html.Dl(changes)], className="class-welfare")

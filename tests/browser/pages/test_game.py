@@ -168,5 +168,8 @@ def test_a_lecturer_rehearses_alone(device):
     host.click("#class-close")
     expect(phone.locator(".sale").first).to_contain_text(re.compile("Your 12.80 was below.* held back 38 MW"))
     expect(host.locator("#class-ranking tbody tr")).to_have_count(16)
+    expect(host.locator("#class-curves .annotation-text").filter(has_text=re.compile("NO|DK"))).to_have_count(
+        4
+    )
     host.get_by_role("button", name="End the game").click()
     expect(phone.locator(".kicker")).to_have_text("The game is over")
