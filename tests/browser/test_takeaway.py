@@ -82,7 +82,7 @@ def test_a_table_keeps_its_order_and_saves_the_models_numbers(visit, settle, cas
     assert page.inner_text("#year-headline") in download(page, "#takeaway-html").path().read_text("utf-8")
 
 
-def test_a_report_works_from_a_file_with_every_request_refused(page, tmp_path):
+def test_a_report_works_from_a_file_with_every_request_refused(page, axe, tmp_path):
     study = model.study(model.change(odd_case(), "load=x1.1"), workers=1)
     file, refused = tmp_path / "report.html", []
     file.write_bytes(report.as_html(study))
@@ -97,6 +97,7 @@ def test_a_report_works_from_a_file_with_every_request_refused(page, tmp_path):
     page.goto(file.as_uri())
     expect(page.locator(".chart:has(.bars path)")).to_have_count(4)
     assert page.evaluate("[...document.fonts].map(font => font.status)") == ["loaded"]
+    assert axe() == []
     assert page.locator(".injected, [href*=injected]").count() == 0
     for words in (CASE, "Synthetic", "load=x1.1", "60 MW", odd_case().credit, "Tosatto"):
         expect(page.locator("#settings")).to_contain_text(words)

@@ -86,14 +86,14 @@ def test_a_click_on_a_zone_or_a_line_opens_its_figures(visit, settle, query, eng
     page = visit("/?case=week&hour=113&list=flows")
     flow = engine.clear(cases["week"], Settings(), [113]).flow["SE2-SE3"].item()
     click_on(page, "FI", "Finland", down=45)  # on the fill, away from any label
-    expect(page.locator(".hour-detail h3")).to_have_text("FI")
+    expect(page.locator(".hour-detail h2")).to_have_text("FI")
     settle()
     click_on(page, number(flow), "SE2-SE3")
     expect(page.locator("#hour-numbers")).to_contain_text(f"Flow, SE2 to SE3{number(flow)} MW")
     assert query() == {"case": "week", "hour": "113", "list": "flows", "line": "SE2-SE3"}
     page.get_by_role("button", name="Close").click()
     page.locator("#hour-flows").get_by_role("button", name="Konti-Skan").press("Enter")
-    expect(page.locator(".hour-detail h3")).to_have_text("Konti-Skan")
+    expect(page.locator(".hour-detail h2")).to_have_text("Konti-Skan")
     page.keyboard.press("Escape")
     expect(page.locator(".hour-detail")).to_have_count(0)
 
