@@ -15,6 +15,7 @@ def test_changes_are_made_in_the_editor_and_follow_the_visitor(visit, query, cas
     page = visit("/?hour=12")
     page.get_by_role("button", name="What if…").click()
     page.get_by_role("button", name="A wind boom").click()
+    page.get_by_role("button", name="Remove: Neighbours answer to price").click()
     expect(chips(page)).to_have_text(["Wind × 3 everywhere", "Wind offers at −20 €/MWh"])
 
     page.get_by_role("button", name="+ Add").click()
