@@ -15,10 +15,11 @@ from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.page import Page
 from dashboard.services import Services
-from dashboard.shell import bars, download, whatif
+from dashboard.shell import bars, door, download, whatif
 from dashboard.state import SHARED, Url, View
 from model.errors import NordlossError
 
+_BUILT = ("header", "entrance", "controls", "changes", "page", "footer")  # anew for each page
 _STORES = (
     "url",  # the address, for the pages
     "route",  # the address, when the page must be built anew
@@ -58,6 +59,7 @@ def layout() -> html.Div:
             *(dcc.Store(id=name) for name in _STORES),
             html.A("Skip to the page", href="#page", className="skip"),
             html.Header(id="header", className="header"),
+            html.Div(id="entrance"),
             html.Section(id="controls", className="controls-bar", **attributes("aria", label="Settings")),
             html.Section(notes, **attributes("aria", label="Notes on this view")),
             html.Main(id="page", className="page", tabIndex=-1),
@@ -69,6 +71,7 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
+    door.register(app, services)
     download.register(app, services)
     whatif.register(app, services)
     app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
@@ -79,7 +82,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
 
     # The page and its `url` arrive together, so no callback sees another page's parameters.
     @app.callback(
-        *(Output(part, "children") for part in ("header", "controls", "changes", "page", "footer")),
+        *(Output(part, "children") for part in _BUILT),
         *(Output(store, "data") for store in ("url", "unchecked", "frame")),
         Input("route", "data"),
     )
@@ -101,6 +104,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
         }
         return (
             bars.header(view, services, pages),
+            html.Div(door.layout(view), id=_fresh_id()),
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
             # A page with sides shows each one's chips itself.
             [None if page.sides else whatif.bar(view), bars.case_notes(page, view)],

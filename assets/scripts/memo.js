@@ -1,0 +1,143 @@
+/* Saves the page on screen as one HTML file with no scripts. report/memo.py gives its small print. */
+window.nordloss = window.nordloss || {};
+
+nordloss.memo = (() => {
+  const WIDTH = 1100; // of the page in a memo, whatever the window that it was saved from
+  const POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:";
+  const TOOLS =
+    ".off-memo, .save, .save-menu, .years-status, .field, .tabs, .compare-top, .unseen, .progress, script";
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  const make = (tag, properties, ...children) => {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  };
+
+  /** Without the rules for other windows, since a memo has one width and is scaled to the paper. */
+  async function styles() {
+    const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
+    const ours = (rule) => rule.parentStyleSheet.href?.includes("/assets/");
+    const kept = (rule) => (rule.media ? rule.cssText.includes(".memo") : !(rule instanceof CSSFontFaceRule));
+    return [
+      await nordloss.typeface(),
+      ...rules.filter((rule) => ours(rule) && kept(rule)).map((rule) => rule.cssText),
+    ];
+  }
+
+  /** A copy without its controls. Links lead back to the app, and each graph leaves a box for its picture. */
+  function still(page) {
+    const copy = page.cloneNode(true);
+    const graphs = [...page.querySelectorAll(".dash-graph")];
+    const boxes = [...copy.querySelectorAll(".dash-graph")].map((old, at) => {
+      const box = make("div", { className: "memo-picture" });
+      old.replaceWith(box);
+      return [box, graphs[at].querySelector(".js-plotly-plot")];
+    });
+    for (const tool of copy.querySelectorAll(TOOLS)) tool.remove();
+    for (const button of copy.querySelectorAll("button")) {
+      if (button.closest("table")) button.replaceWith(...button.childNodes);
+      else button.remove();
+    }
+    for (const link of copy.querySelectorAll("a[href^='/']"))
+      link.href = nordloss.url.origin + link.getAttribute("href");
+    for (const part of copy.querySelectorAll("*")) {
+      if (part.dataset.tip) part.title = part.dataset.tip;
+      for (const { name } of [...part.attributes]) {
+        if (name.startsWith("data-") || name === "tabindex") part.removeAttribute(name);
+      }
+    }
+    return [copy, boxes];
+  }
+
+  async function draw(box, graph) {
+    if (!graph?.data || !box.clientWidth) return box.remove();
+    const size = { width: box.clientWidth, height: graph.clientHeight || 320 };
+    const drawn = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
+    const picture = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;
+    const headline = box.closest(".block")?.querySelector(".headline")?.textContent;
+    for (const [name, value] of [
+      ["role", "img"],
+      ["aria-label", headline || "Chart"],
+    ])
+      picture.setAttribute(name, value);
+    box.append(picture);
+  }
+
+  function frame(memo, link, page) {
+    const name = document.title.split(" · ")[0];
+    const day = new Date().toLocaleDateString("en-GB", { day: "numeric", month: "long", year: "numeric" });
+    const changes = Object.values(nordloss.url.verdict().changes ?? {}).flat();
+    const whatIf = [...new Set(changes.map((chip) => chip.label))].join("; ");
+    const notes = [
+      whatIf && `What if: ${whatIf}.`,
+      document.querySelector("#coupling-note:not(:empty)") && "Flow-based coupling.",
+      page.querySelector(".years:is(.working, .unfinished)") && "Saved before all the work was done.",
+    ];
+    const print = make("div", { className: "section", innerHTML: memo.print }); // escaped by components/markup.py
+    const header = [
+      make("h1", {}, `Memo: loss factors on ${memo.case}`),
+      make("p", {}, `nordloss, ${name} · ${day}`),
+    ];
+    return [
+      make("header", { className: "memo-head" }, ...header),
+      make(
+        "main",
+        {},
+        ...notes.filter(Boolean).map((text) => make("p", { className: "notice info" }, text)),
+        page,
+        print,
+      ),
+      make("footer", { className: "memo-foot" }, "This view in nordloss: ", make("a", { href: link }, link)),
+    ];
+  }
+
+  /** It is laid out in a hidden frame, so that each chart is drawn at the width that it will have. */
+  async function write(memo) {
+    const [page, boxes] = still(document.querySelector("#page > *"));
+    const sheet = make("iframe", {
+      style: `position: fixed; visibility: hidden; width: ${WIDTH}px; height: 800px`,
+    });
+    document.body.append(sheet);
+    try {
+      const paper = sheet.contentDocument;
+      paper.open();
+      paper.write(
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"></head><body class="memo"></body></html>',
+      );
+      paper.close();
+      paper.head.append(
+        make("meta", { name: "viewport", content: `width=${WIDTH}` }),
+        make("title", {}, `Memo: loss factors on ${memo.case}`),
+        make("style", {}, (await styles()).join("\n")),
+      );
+      paper.body.append(...frame(memo, nordloss.url.origin + nordloss.url.address(), page));
+      for (const [box, graph] of boxes) await draw(box, graph);
+      paper.head.children[0].after(make("meta", { httpEquiv: "Content-Security-Policy", content: POLICY }));
+      return `<!DOCTYPE html>\n${paper.documentElement.outerHTML}`;
+    } finally {
+      sheet.remove();
+    }
+  }
+
+  async function save(memo) {
+    const button = document.querySelector("[data-memo]");
+    button.disabled = true;
+    try {
+      // A page with no figures yet, or with those of the view before, is waited for.
+      const early = "#page :is(.years.working:is(.empty, .stale), .dash-graph--pending)";
+      while (button.isConnected && document.querySelector(early)) await pause(200);
+      if (!button.isConnected) return;
+      const { name, tags } = nordloss.url.verdict().about;
+      const stem = [name, ...tags, nordloss.url.current().path, "memo"]
+        .join("-")
+        .replace(/[^\p{L}\p{N}]+/gu, "-");
+      const href = URL.createObjectURL(new Blob([await write(memo)], { type: "text/html" }));
+      make("a", { href, download: `${stem.replace(/^-/, "")}.html` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    } finally {
+      button.disabled = false;
+    }
+  }
+
+  return { save };
+})();

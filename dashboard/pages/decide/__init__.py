@@ -1,0 +1,246 @@
+"""The answer as a brief: which lines, how large a factor, how sure, and who gains.
+
+One callback asks again and again, which keeps the work going, and redraws the parts that have news.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from dashboard.components import Watch, field, lead, notice, progress_bar, ranges, select
+from dashboard.components.about import stamp
+from dashboard.components.caveats import caveats
+from dashboard.page import Page
+from dashboard.pages.decide import lines, shares, sizes, sureness
+from dashboard.pages.decide.asking import (
+    BEST,
+    DESIGN,
+    GAINS,
+    LINE,
+    Replies,
+    kinds_of,
+    replay_names,
+    replies_to,
+)
+from dashboard.pages.decide.rows import waiting
+from dashboard.report import memo
+from dashboard.services import Services
+from dashboard.state import Side, Url, View
+from model.case.scenario import Scope
+from model.results.caveats import against
+from model.studies.decision import finding
+from model.studies.decision.inquiry import Reply, inquiry_of, progress
+from model.studies.decision.sizes import telling_line
+from model.studies.decision.sureness import CABLES, FOUND, Evidence, presets_of
+from model.studies.design import lines_to_design
+from model.words import count
+
+_ADDRESS = Watch("decide-url", ("hour", "scenario", "scope"))
+_POLL_MS = 500
+_GRACE_S = 0.4  # long enough for a small case, which then shows without a flash of progress
+
+_PARTS = (
+    *("lead", "lines-head", "alone", "sets", "order", "sizes-head", "curve"),
+    *("rules", "search", "factors", "sure", "shares"),
+)
+_LIMITS = (
+    "A figure with “≈” or “about” is estimated from a sample of whole days, spread over the period.",
+    "A best set, order or size is the best of those tried, by the balanced saving. None is a proven optimum.",
+)
+
+
+def _side(view: View) -> Side:
+    """Savings can be compared only if every line's losses count."""
+    return Side(view.case, replace(view.settings, scope=Scope.ALL))
+
+
+def _slot(name: str) -> html.Div:
+    return html.Div(id=f"decide-{name}-part", className="decide-slot")
+
+
+def _section(number: int, title: str, control: Any, *children: Any) -> html.Section:
+    label = html.Div([html.H2([html.Span(number), title]), control], className="decide-label")
+    return html.Section(
+        [label, html.Div(list(children), className="decide-body")], className="section decide-section"
+    )
+
+
+def _columns(left: list[Any], right: list[Any]) -> html.Div:
+    return html.Div([html.Div(left), html.Div(right)], className="columns")
+
+
+def layout(view: View, services: Services) -> html.Div:
+    case = view.case
+    if not (names := lines_to_design(case, "all")):
+        return lead(finding.NO_LOSSES, "Give a line a loss curve on the page Data, or with a what-if.")
+    names.sort(key=lambda name: case.lines.at[name, "kind"] != "hvdc")
+    line = select(LINE.name, "Line", {name: name for name in names}, telling_line(case))
+    designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
+    options = {BEST: "The best"} | {name: sureness.design_label(name) for name in (*designs, FOUND)}
+    small_print = [html.Summary("Assumptions and limits"), _small_print(view)]
+    return html.Div(
+        [
+            _slot("lead"),
+            _section(
+                1,
+                "Which lines",
+                None,
+                _slot("lines-head"),
+                _columns([_slot("alone")], [_slot("sets"), _slot("order")]),
+            ),
+            _section(
+                2,
+                "How large",
+                field("Line", line) if len(names) > 1 else None,
+                _slot("sizes-head"),
+                _columns(
+                    [_slot("curve")],
+                    [_slot("rules"), sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")],
+                ),
+            ),
+            _section(3, "How sure", None, _slot("sure")),
+            _section(4, "Who gains", field("Design", select(GAINS.name, "Design", options)), _slot("shares")),
+            html.Details(small_print, className="section decide-detail off-memo"),
+            _ADDRESS.layout(),
+            dcc.Store(id="decide-replays", data=replay_names(view, services)),
+            dcc.Store(id="decide-drawn"),
+            dcc.Interval(id="decide-poll", interval=_POLL_MS, max_intervals=0),
+        ],
+        id="decide",
+        className="decide years working stale",
+        **stamp(_side(view), scenario=""),
+    )
+
+
+def toolbar(view: View) -> list[Any]:
+    if not kinds_of(view.case):
+        return []
+    stop = html.Button("Stop", id="decide-stop", className="button", n_clicks=0, hidden=True)
+    return [memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
+
+
+def _small_print(view: View) -> html.Div:
+    return memo.small_print({"Settings": _side(view)}, _LIMITS, scenario=False)
+
+
+def _lead(view: View, evidence: Evidence, warnings: list[str]) -> list[Any]:
+    sentences = " ".join(filter(None, [finding.linear_sentence(evidence), finding.cables_sentence(evidence)]))
+    key: list[Any] = [f"Savings are against {against(view.case)}, with the losses of all lines counted. "]
+    key += ranges.range_key(*(trial.saving for trial in evidence.own.values()))
+    key.append(html.Span(" Click a saving to open it in Compare.", className="off-memo"))
+    first = [finding.main_caveat(evidence, view.case)] * view.case.synthetic
+    return [
+        lead(finding.headline(evidence, view.case), sentences, page="decide"),
+        html.P(key, className="note"),
+        caveats([*first, *warnings]),
+    ]
+
+
+def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any], Callable[[], Any]]]:
+    """For each of `_PARTS`: all that it is drawn from besides the case, and how it is drawn."""
+
+    def part(reply: Reply[Any] | None, draw: Callable[[Any], Any], words: str = "", *more: Any) -> Any:
+        def drawn() -> Any:
+            if reply is None or (not words and (reply.error or reply.value is None)):
+                return None
+            if reply.error:
+                return notice(str(reply.error), "error")
+            if reply.value is None:
+                return waiting("Stopped before this was worked out." if stopped else words)
+            return draw(reply.value)
+
+        return [reply and reply.edition, stopped and reply is not None and reply.value is None, *more], drawn
+
+    search, found = now.found, now.found.value if now.found else None
+    warnings, edition = now.shares.value.warnings if now.shares.value else [], search and search.edition
+    running = search is not None and not search.reached() and not stopped
+    share = round(search.share, 2) if search else 0.0
+    return {
+        "lead": part(now.in_short, lambda x: _lead(view, x, warnings), "Clearing the first days…", warnings),
+        "lines-head": part(now.ranking, lambda x: lines.head(view, x), "Trying each line alone…"),
+        "alone": part(now.ranking, lambda x: lines.alone(view, x)),
+        "sets": part(now.ranking, lambda x: lines.cable_sets(view, x)),
+        "order": part(
+            now.order, lambda x: lines.order(view, x), "The order in which to add lines comes last…"
+        ),
+        "sizes-head": part(now.sizes, lambda x: sizes.head(view, x), "Trying factors of several sizes…"),
+        "curve": part(now.sizes, lambda x: sizes.curve(view, x)),
+        "rules": part(
+            now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition
+        ),
+        "search": ([running, share, edition], lambda: sizes.searching(share, found) if running else None),
+        "factors": part(
+            search, lambda x: sizes.factors(view, now.rules.value, x), "The search begins…", now.rules.edition
+        ),
+        "sure": part(
+            now.sure, lambda x: sureness.part(view, x, now.sure.reached()), "Trying other assumptions…"
+        ),
+        "shares": part(now.shares, lambda x: shares.part(view, x), "Adding up each party’s account…"),
+    }
+
+
+def register(app: Dash, services: Services) -> None:
+    _ADDRESS.register(app)
+    memo.register(app, services, "decide", _small_print)
+
+    # Each answer allows one more tick, so polls never pile up, and they end with the work.
+    @app.callback(
+        *(Output(f"decide-{name}-part", "children") for name in _PARTS),
+        Output("decide-drawn", "data"),
+        Output("decide", "className"),
+        Output("decide-status", "children"),
+        Output("decide-poll", "max_intervals"),
+        *(Output("decide-stop", name) for name in ("children", "hidden", "n_clicks")),
+        _ADDRESS.input,
+        Input("decide-poll", "n_intervals"),
+        Input("decide-stop", "n_clicks"),
+        State("decide-replays", "data"),
+        State("decide-drawn", "data"),
+    )
+    def poll(url: Url, ticks: int | None, clicks: int, replays: list[str], drawn: Any) -> tuple[Any, ...]:
+        view, anew = services.view(url), ctx.triggered_id not in ("decide-poll", "decide-stop")
+        stopped, inquiry = (
+            bool(clicks % 2) and not anew,
+            inquiry_of(services.engine, view.case, view.settings),
+        )
+        if stopped:
+            inquiry.release()
+        elif anew:
+            replies_to(view, services, replays, anew=True)
+            inquiry.wait(_GRACE_S)
+        now = replies_to(view, services, replays, asking=not stopped)
+        drawing, working = parts(view, now, stopped), not (now.final or stopped)
+        marks = {name: sources for name, (sources, _) in drawing.items()}
+        news = [
+            drawing[name][1]() if marks[name] != (drawn or {}).get(name) else no_update for name in _PARTS
+        ]
+        status: Any = html.P("Stopped. What is solved is kept.") if stopped else None
+        if working:
+            status = progress_bar(f"Refining: {count(len(inquiry.trials), 'trial')}", progress(now.all))
+        blank = working and now.in_short.value is None
+        return (
+            *news,
+            marks,
+            "decide years" + " working" * working + " stale" * blank + " unfinished" * (not now.final),
+            None if now.final else status,
+            (ticks or 0) + 1 if working else 0,
+            "Go on" if stopped else "Stop",
+            now.final,
+            0 if anew and clicks else no_update,
+        )
+
+
+PAGE = Page(
+    "/decide",
+    "Decide",
+    layout,
+    register,
+    parameters=(LINE, DESIGN, GAINS),
+    controls=("segment", "routing"),
+    toolbar=toolbar,
+    rebuild_on=("case", "segment", "routing", "coupling"),
+)

@@ -1,0 +1,174 @@
+"""1. Which lines: each alone, the best sets of cables, and the order in which adding lines pays most."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components import chart, swatch, term
+from dashboard.components.ranges import unit_of
+from dashboard.figures import annual
+from dashboard.figures.compare import KIND_COLOURS
+from dashboard.figures.decide import order_figure
+from dashboard.pages.decide.rows import (
+    Scale,
+    Shown,
+    answer,
+    in_compare,
+    limits_aside,
+    rows_table,
+    signs_key,
+)
+from dashboard.state import View
+from model.studies.decision import finding
+from model.studies.decision.lines import MOST_CABLES, Ranking
+from model.studies.decision.trials import Depth, Trial, days_of, rows_at
+from model.words import count, listed
+
+_KINDS = [swatch(KIND_COLOURS["hvdc"]), term("HVDC"), " ", swatch(KIND_COLOURS["ac"]), term("AC")]
+
+
+def headline(view: View, ranking: Ranking) -> str:
+    if not ranking.sets:
+        line, trial = next(iter(ranking.alone.items()))
+        if trial.worth <= 0:
+            return (
+                f"No HVDC line has losses here, and no line gains from a factor alone{limits_aside([trial])}"
+            )
+        words = finding.outcome(trial, view.case, one=True)
+        return f"No HVDC line has losses here. Alone, a linear factor does best on {line}, where it {words}"
+    (best, trial), cables = next(iter(ranking.sets.items())), max(map(len, ranking.sets))
+    words = finding.outcome(trial, view.case, one=len(best) == 1)
+    if cables == 1:
+        return f"A linear factor on {best[0]}, the only cable, {words}"
+    tried = " tried" if cables > MOST_CABLES else ""
+    if trial.worth <= 0:
+        return f"No set{tried} of the {cables} cables gains from its linear factors{limits_aside([trial])}"
+    names = f"{best[0]} alone" if len(best) == 1 else _named(best, cables)
+    factors = "a linear factor there" if len(best) == 1 else "linear factors there"
+    return f"Of the {cables} cables, the best set{tried} is {names}: {factors} {words}"
+
+
+def _named(lines: tuple[str, ...], cables: int) -> str:
+    return listed(lines) if len(lines) < cables else "both" if cables == 2 else f"all {cables}"
+
+
+def _takers(line: str, trial: Trial) -> pd.Series:
+    """The lines that lose more for the factor on `line`, the first most."""
+    moved = trial.moved_gwh.drop(line)
+    unit = annual.energy(trial.moved_gwh)
+    return moved[[change > 0 and not unit.is_nil(change) for change in moved]].sort_values(ascending=False)
+
+
+def where_losses_go(ranking: Ranking) -> str:
+    """Of the cable whose factor costs most, or else of the line."""
+    losers = [line for line, trial in reversed(ranking.alone.items()) if trial.sign < 0]
+    cables = {line for lines in ranking.sets for line in lines}
+    if not losers or len(ranking.alone) == 1:
+        return ""
+    line = min(losers, key=lambda line: line not in cables)
+    trial = ranking.alone[line]
+    unit, takers, own = annual.energy(trial.moved_gwh), _takers(line, trial), trial.moved_gwh[line]
+    opening = f"Alone, a factor on {line} {finding.outcome(trial, one=True)}."
+    if takers.empty:
+        return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
+    here = "The line loses no less, and"
+    if own < 0 and not unit.is_nil(own):
+        here = f"The line loses {unit.amount(-own)} less, but the power goes round it, and"
+    others = f"{takers.index[0]} loses" if len(takers) == 1 else "other lines lose"
+    most = f", most of all {listed(list(takers.index[:2]))}" if len(takers) > 1 else ""
+    return f"{opening} {here} {others} {unit.amount(takers.sum())} more{most}."
+
+
+def head(view: View, ranking: Ranking) -> html.Div:
+    return answer(headline(view, ranking), where_losses_go(ranking))
+
+
+def alone(view: View, ranking: Ranking) -> html.Figure:
+    trials, kinds = ranking.alone, view.case.lines["kind"]
+    scale = Scale.of(trial.saving for trial in trials.values())
+    takers = {line: _takers(line, trial) for line, trial in trials.items() if trial.sign < 0}
+    takers = {line: moved for line, moved in takers.items() if not moved.empty}
+    energy = annual.energy([moved.iloc[0] for moved in takers.values()])
+
+    def row(line: str, trial: Trial) -> list[Any]:
+        name = html.Span([swatch(KIND_COLOURS[kinds[line]]), line])
+        moved = takers.get(line)
+        goes = "" if moved is None else f"{moved.index[0]} {energy.number(moved.iloc[0], signed=True)}"
+        return [name, scale.trial(trial, in_compare(view, trial)), *[goes] * bool(takers)]
+
+    firm = [trial.sign for trial in trials.values() if not trial.doubtful]
+    saving, costing = (firm.count(sign) or "none" for sign in (1, -1))
+    clearly = "clearly " * (len(firm) < len(trials))
+    title = f"Alone, a factor {clearly}saves on {saving} of {len(trials)} lines, and costs on {costing}"
+    return rows_table(
+        "alone",
+        title + limits_aside(trials.values()) if len(trials) > 1 else "The only line with losses",
+        ["The case’s ", term("linear"), " factor on one line, and on no other: ", *_KINDS],
+        [("Line", ""), ("Saving", scale.unit.name), *[("Losses move most to", energy.name)] * bool(takers)],
+        (row(*each) for each in trials.items()),
+        signs_key(view, trials.values()),
+    )
+
+
+def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
+    if len(ranking.sets) < 2:
+        return None
+    scale, cables = Scale.of(trial.saving for trial in ranking.sets.values()), max(map(len, ranking.sets))
+    rows = [
+        [listed(lines) if len(lines) < cables else "Every cable", scale.trial(trial, in_compare(view, trial))]
+        for lines, trial in ranking.sets.items()
+    ]
+    tried = f"Of all {2**cables - 1} sets" if cables <= MOST_CABLES else "Found one cable at a time"
+    return rows_table(
+        "sets",
+        "The best sets of cables",
+        f"{tried}, beside the set of every cable",
+        [("Linear factors on", ""), ("Saving", scale.unit.name)],
+        rows,
+        signs_key(view, ranking.sets.values()),
+    )
+
+
+def order(view: View, steps: dict[str, Trial]) -> list[Any]:
+    lines, trials = list(steps), list(steps.values())
+    peak = max(range(len(trials)), key=lambda step: trials[step].worth)
+    if trials[peak].worth <= 0:
+        title = f"Adding lines in the best order found never pays{limits_aside([trials[peak]])}"
+    else:
+        first = lines[0] if peak == 0 else f"all {len(lines)} lines" if peak + 1 == len(lines) else ""
+        title = f"Factors on {first or f'the first {peak + 1} lines'} {finding.outcome(trials[peak])}"
+        title += (
+            ", and the rest add nothing" if peak + 1 < len(lines) and not trials[peak].saving.driven else ""
+        )
+    scale, worths = Scale.of(trial.saving for trial in trials), [trial.worth for trial in trials]
+    rows = [
+        [
+            f"{step + 1}. {line}",
+            Shown((gain := trial.worth - before) * scale.unit.factor, scale.unit.number(gain, signed=True)),
+            scale.trial(trial, in_compare(view, trial)),
+        ]
+        for step, (line, trial, before) in enumerate(zip(lines, trials, [0.0, *worths], strict=False))
+    ]
+    glance = rows_at(view.case, Depth.GLANCE)
+    chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
+    figure = order_figure(
+        dict(zip(lines, worths, strict=True)),
+        view.case.lines["kind"].to_dict(),
+        unit_of(*(x.saving for x in trials)),
+    )
+    subtitle = ["Each step adds the line that adds most to the ", term("balanced saving"), ": ", *_KINDS]
+    headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
+    key = signs_key(view, trials)
+    return [
+        chart("decide-order", title, subtitle, figure, note=(key + chosen).strip()),
+        html.Details(
+            [
+                html.Summary("Each step"),
+                rows_table("steps", "Adding lines in turn", None, headings, rows, key),
+            ],
+            className="decide-detail",
+        ),
+    ]

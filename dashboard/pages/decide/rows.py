@@ -1,0 +1,140 @@
+"""The tables of this page. A saving is a bar and a number in one cell, which opens it in Compare."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components import Column, ranges, sets, table
+from dashboard.state import View
+from model.explain import saving_words
+from model.results.savings import Saving
+from model.studies.decision.sureness import Assumption
+from model.studies.decision.trials import Trial, days_of, sign_of
+from model.words import Unit
+
+ESTIMATE, DRIVEN = "≈", "†"
+
+
+class Shown(float):
+    """A number to sort and save by, which brings what its cell shows."""
+
+    content: Any
+
+    def __new__(cls, value: float, content: Any) -> Shown:
+        cell = super().__new__(cls, value)
+        cell.content = content
+        return cell
+
+
+def rows_table(
+    id: str,
+    headline: Any,
+    subtitle: Any,
+    headings: Sequence[tuple[Any, str]],
+    rows: Iterable[Sequence[Any]],
+    note: Any = None,
+) -> html.Figure:
+    """`headings` are words and a unit. A cell is a text, a component, a `Shown` or None."""
+    frame = pd.DataFrame(list(rows), columns=[str(place) for place in range(len(headings))], dtype=object)
+    columns = [
+        Column(str(place), words, unit, show=lambda cell: cell.content if isinstance(cell, Shown) else cell)
+        for place, (words, unit) in enumerate(headings)
+    ]
+    return table(f"decide-{id}", headline, subtitle, frame, columns, note=note)
+
+
+def in_compare(view: View, trial: Trial, under: Assumption | None = None, **more: object) -> dict[str, Any]:
+    """Attributes that open the reference as A and the trial as B."""
+    changes: dict[str, object] = {"tab": "year", "a_scenario": trial.reference, "b_scenario": trial.scenario}
+    changes |= {"scenario": None, "scope": None}
+    if under and under.replay:
+        changes |= {"case": under.replay, "change": under.what_if or None}
+        changes |= dict.fromkeys(("routing", "coupling", "hour"))
+    elif under:
+        own = [each.text for each in view.case.changes[len(view.stored.changes) :]]
+        changes |= {"change": ",".join(filter(None, [*own, under.what_if])) or None}
+        changes |= {"routing": under.settings.routing}
+    return sets("/compare", **(changes | more))
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Bars that share one axis."""
+
+    low: float
+    high: float
+    unit: Unit
+
+    @classmethod
+    def of(cls, savings: Iterable[Saving]) -> Scale:
+        known = list(savings)
+        ends = [0.0, *(end for each in known for end in (each.low, each.high))]
+        return cls(min(ends), max(ends), ranges.unit_of(*known))
+
+    def bar(self, saving: Saving) -> html.Span:
+        """Solid as far as both measures agree, and pale up to the further one."""
+
+        def place(value: float) -> float:
+            return 100 * (value - self.low) / (self.high - self.low) if self.high > self.low else 0.0
+
+        def piece(end: float, kind: str) -> html.I | None:
+            left, right = sorted((place(0), place(end)))
+            style = {"left": f"{left:.1f}%", "width": f"{right - left:.1f}%"}
+            kind += " gain" if end > 0 else " loss"
+            return None if self.unit.is_nil(end) else html.I(className=kind.strip(), style=style)
+
+        pale = [piece(end, "pale") for end in (min(saving.low, 0), max(saving.high, 0))]
+        solid = piece(max(saving.low, 0) + min(saving.high, 0), "")
+        return html.Span([*pale, solid], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
+
+    def cell(self, saving: Saving, opens: dict[str, Any], *, exact: bool = True, title: str = "") -> Shown:
+        words = saving_words.amount(saving, self.unit, named=False) + DRIVEN * saving.driven
+        number = html.Span(words if exact else f"{ESTIMATE}\N{THIN SPACE}{words}", className="decide-amount")
+        title = f"{title} Open in Compare.".strip()
+        style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[sign_of(saving)]
+        content = html.A([self.bar(saving), number], className=style, title=title, **opens)
+        return Shown(saving.balanced * self.unit.factor, content)
+
+    def trial(self, trial: Trial, opens: dict[str, Any]) -> Shown:
+        saving, unit = trial.saving, self.unit
+        margin = f" ± {unit.amount(trial.margin_meur)} at 95%" if 0 < trial.margin_meur < math.inf else ""
+        title = f"Settled: {unit.amount(saving.settled)}. Balanced: {unit.amount(saving.balanced)}{margin}."
+        if saving.driven and saving.limits and saving.limits.partial:
+            without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
+            title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
+        return self.cell(saving, opens, exact=trial.exact, title=title)
+
+
+def signs_key(view: View, trials: Iterable[Trial]) -> str:
+    """What the signs beside these trials' figures mean."""
+    known, parts = list(trials), []
+    if days := sorted({trial.days for trial in known if not trial.exact}):
+        some = " to ".join(dict.fromkeys(f"{each:,}" for each in (days[0], days[-1])))
+        parts.append(f"{ESTIMATE} Estimated from {some} of the {days_of(view.case):,} days.")
+    if any(trial.saving.driven for trial in known):
+        parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
+    return " ".join(parts)
+
+
+def limits_aside(trials: Iterable[Trial]) -> str:
+    """To end a headline that ranks these trials, and names no amount."""
+    driven = any(trial.saving.driven for trial in trials)
+    return ", though prices at the cap or the floor drive that" if driven else ""
+
+
+def answer(headline: Any, *sentences: Any) -> html.Div:
+    """The head of one of the four parts."""
+    return html.Div(
+        [html.H2(headline, className="headline"), html.P(list(sentences), className="subtitle")],
+        className="decide-answer",
+    )
+
+
+def waiting(words: str) -> html.P:
+    return html.P(words, className="decide-waiting")

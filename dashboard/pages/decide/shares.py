@@ -1,0 +1,104 @@
+"""4. Who gains: each party in each country, with consumers net of the TSOs' bill."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from dashboard.components import term
+from dashboard.pages.decide.rows import Scale, Shown, answer, in_compare, rows_table, signs_key
+from dashboard.state import View
+from model.case.hours import period
+from model.explain.saving_words import limit_clause
+from model.results.accounts import NET_PARTY
+from model.results.savings import Saving
+from model.studies.decision import finding
+from model.studies.decision.shares import NEIGHBOURS, Shares
+from model.words import Unit
+
+_PARTIES = {
+    NET_PARTY: "Buyers and sellers, net",
+    "consumers": "Consumers, net",
+    "producers": "Producers",
+    "line_owners": "Line owners",
+    "total": "Together",
+}
+
+
+def headline(view: View, shares: Shares, unit: Unit) -> str:
+    """If prices at a limit drive a figure, it stands alone and says so."""
+    about = "" if shares.trial.exact else "about "
+
+    def change(who: str, gain: float, s: str = "s") -> str:
+        if unit.is_nil(gain):
+            return f"{who} neither gain{s} nor lose{s}"
+        return f"{who} {'gain' if gain > 0 else 'lose'}{s} {about}{unit.amount(abs(gain))}"
+
+    def told(who: str, gain: float, without: float, s: str = "s") -> tuple[str, str]:
+        words = change("it" if s else "they", without, s)
+        return change(who, gain, s), limit_clause(shares.limits, gain, without, unit, words=words)
+
+    totals = shares.gains["total"].drop(NEIGHBOURS, errors="ignore")
+    ends = pd.concat([totals[totals > 0].nlargest(1), totals[totals < 0].nsmallest(1)])
+    parts = [
+        told(str(name), gain, shares.ordinary["total"][name])
+        for name, gain in ends.items()
+        if not unit.is_nil(gain)
+    ]
+    if not view.case.replay and not unit.is_nil(net := shares.gains["consumers"].sum()):
+        parts.append(told("Consumers as a whole", net, shares.ordinary["consumers"].sum(), ""))
+    if driven := next((words + clause for words, clause in parts if clause), None):
+        return driven
+    if not parts:
+        return "No country gains or loses"
+    return ". ".join([f"{parts[0][0]} {period(view.case)}", *(words for words, _ in parts[1:])])
+
+
+def part(view: View, shares: Shares) -> list[Any]:
+    gains, trial = shares.gains, shares.trial
+    parties = [
+        party
+        for party in _PARTIES
+        if party in gains and (party == "total" or gains[party].abs().max() > 1e-9)
+    ]
+    frame = pd.concat([gains, gains.sum().to_frame("All together").T])[parties]
+    scale = Scale.of(Saving(gain, gain) for gain in frame.to_numpy().ravel())
+    opens = in_compare(view, trial, tab="winners")
+
+    def cell(country: str, party: str) -> Shown | None:
+        gain = frame.at[country, party]
+        unknown = country == NEIGHBOURS and party != "total"
+        return None if unknown else scale.cell(Saving(gain, gain), opens, exact=trial.exact)
+
+    rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
+    sentences: list[Any] = [f"With {finding.lowered(finding.subject(shares.design, trial))}. "]
+    if view.case.replay:
+        sentences.append("A replay knows only the net of a zone’s buyers and sellers. ")
+    if not (unit := finding.unit_for([shares.tariffs_meur], trial.exact)).is_nil(shares.tariffs_meur):
+        way = "falls" if shares.tariffs_meur > 0 else "rises"
+        bill = f"{'' if trial.exact else 'about '}{unit.amount(abs(shares.tariffs_meur))}"
+        sentences += [
+            "The ",
+            term("TSO", "TSOs’"),
+            f" bill for losses {way} by {bill}, and reaches consumers through grid tariffs.",
+        ]
+    key = signs_key(view, [trial]) if not trial.exact else ""
+    note = [
+        "The gains add up to the ",
+        term("settled saving"),
+        ". A line’s rent and losses fall half to each end. ",
+    ]
+    note += [
+        "Neighbours trade at the price of the zone next to them, and count as one party. "
+        * (NEIGHBOURS in gains.index),
+        key,
+    ]
+    headings = [("Country", ""), *((_PARTIES[party], scale.unit.name) for party in parties)]
+    return [
+        answer(
+            headline(view, shares, finding.unit_for([*frame["total"], *frame.iloc[-1]], trial.exact)),
+            *sentences,
+        ),
+        rows_table("gains", "What each party gains", None, headings, rows, note),
+    ]

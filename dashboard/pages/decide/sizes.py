@@ -1,0 +1,211 @@
+"""2. How large: one line's saving against the size of its factor, rules for all lines, and the search."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from dash import html
+
+from dashboard.components import chart, progress_bar, sets, swatch, term
+from dashboard.figures.decide import CURVE_COLOURS, size_figure
+from dashboard.pages.decide.rows import (
+    ESTIMATE,
+    Scale,
+    Shown,
+    answer,
+    in_compare,
+    limits_aside,
+    rows_table,
+    signs_key,
+)
+from dashboard.state import View
+from model.studies.decision import finding
+from model.studies.decision.sizes import Found, Rule, Rules, Sizes
+from model.studies.decision.trials import Trial
+from model.studies.design import Design
+from model.words import Unit, count, euros, number
+
+LINE_WORDS = {"hvdc": "HVDC lines", "all": "all lines"}
+
+_RULES = {
+    Rule.PAPER: "The paper’s rule",
+    Rule.OWN: "The case’s own",
+    Rule.NEUTRAL: "Energy-neutral",
+    Rule.REAL: "The real factor",
+}
+_FOUND = "The best found"
+_RULES_KEY = (
+    "The paper’s rule is exact at the median flow. The energy-neutral one buys as much as the line loses, "
+    "at the flows without it."
+)
+
+
+def headline(sizes: Sizes) -> str:
+    def best(curve: Mapping[float, Trial]) -> str:
+        if not sizes.best(curve):
+            return "no factor"
+        ends = sizes.near_best(curve)
+        span = " to ".join(dict.fromkeys(f"{size:.{1 if size >= 0.5 else 2}f}" for size in ends))
+        return f"about {span}%" + " (the largest tried)" * (ends[1] == max(curve))
+
+    curves = [curve for curve in (sizes.alone, sizes.among) if curve]
+    added = [gain for curve in curves for gain in sizes.added(curve).values()]
+    if all(map(euros(added).is_nil, added)):
+        return f"The size of a factor on {sizes.line} makes no difference"
+    aside = limits_aside(curve[sizes.best(curve)] for curve in curves)
+    if not sizes.among:
+        return f"{sizes.line} does best with {best(sizes.alone)}{aside}"
+    if best(sizes.alone) == best(sizes.among):
+        return f"{sizes.line} does best with {best(sizes.alone)}, alone or beside factors on the rest{aside}"
+    return (
+        f"Alone, {sizes.line} does best with {best(sizes.alone)}. "
+        f"Beside factors on all other lines, with {best(sizes.among)}{aside}"
+    )
+
+
+def head(view: View, sizes: Sizes) -> html.Div:
+    sentences = ["Factors here are in per cent of what is sent, as the exchange states them."]
+    if real := sizes.marks.get(Rule.REAL):
+        words = finding.outcome(sizes.alone[real], view.case, one=True)
+        sentences.append(
+            f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
+        )
+    return answer(headline(sizes), *sentences)
+
+
+def curve(view: View, sizes: Sizes) -> list[html.Figure]:
+    named = {"Alone": sizes.alone} | (
+        {"Beside factors on all other lines": sizes.among} if sizes.among else {}
+    )
+    added = {name: sizes.added(each) for name, each in named.items()}
+    unit = euros([gain for each in added.values() for gain in each.values()])
+    marks = {_RULES[rule]: size for rule, size in sizes.marks.items()}
+    key = [
+        part
+        for name, colour in zip(named, CURVE_COLOURS, strict=False)
+        for part in (swatch(colour), f"{name} ")
+    ]
+
+    def cell(name: str, size: float) -> Shown:
+        trial, gain = named[name][size], added[name][size]
+        words = unit.number(gain, signed=True)
+        opens = in_compare(view, trial, a_scenario=named[name][0].scenario)
+        shown = words if trial.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
+        return Shown(gain * unit.factor, html.A(shown, title="Open in Compare", **opens))
+
+    short = dict(zip(named, ("Alone", "Beside others"), strict=False))
+    best = {f"Best {short[name].lower()}": sizes.best(each) for name, each in named.items()}
+    listed = marks | {words: size for words, size in best.items() if size}
+    rows = [[words, _percent(size), *(cell(name, size) for name in named)] for words, size in listed.items()]
+    headings = [("Size", ""), ("Factor", "%"), *((short[name], unit.name) for name in named)]
+    note = "A real factor buys no stand-by loss, so it lies off the curve. " * (Rule.REAL in sizes.marks)
+    note += signs_key(view, sizes.alone.values())
+    return [
+        chart(
+            "decide-size",
+            f"What a factor on {sizes.line} adds to the saving",
+            [term("balanced saving", "Balanced"), ", against no factor there: ", *key],
+            size_figure(added, marks, sizes.marks.get(Rule.REAL), unit),
+        ),
+        rows_table("marks", "The marked sizes", None, headings, rows, note.strip()),
+    ]
+
+
+def _percent(size: float) -> Shown:
+    return Shown(size, number(size, 2))
+
+
+def buttons(kinds: list[str]) -> html.Div:
+    """`kinds` are those that differ in the case."""
+    found = [
+        html.Button(
+            f"Find the best factors for {LINE_WORDS[kind]}",
+            id=f"decide-find-{kind}",
+            className="button primary" if kind == kinds[-1] else "button",
+            **sets(design=kind),
+        )
+        for kind in kinds
+    ]
+    how = (
+        "It tries each line’s factor higher, lower and at zero on a sample of days, and tests the result on "
+        "the other days. For a year it may take a minute or more. Stop shows the best so far."
+    )
+    parts = [html.H2("Search for better factors", className="headline"), html.P(how, className="subtitle")]
+    return html.Div([*parts, html.Div(found, className="decide-buttons")], className="decide-search off-memo")
+
+
+def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Figure:
+    trials = {_RULES[rule]: trial for rule, trial in known.linear.items()}
+    if found and found.trial:
+        trials[_FOUND] = found.trial
+    best, ceiling = max(trials, key=lambda name: trials[name].worth), known.piecewise
+    trial = trials[best]
+    if trial.worth <= 0:
+        title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([trial])}"
+    else:
+        who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
+        share = f"({trial.worth / ceiling.worth:.0%} of the ceiling)" if ceiling.worth >= trial.worth else ""
+        title = f"On {LINE_WORDS[lines]}, {finding.lowered(who)} {finding.outcome(trial, aside=share)}"
+    trials["The ceiling: piecewise"] = ceiling
+    scale = Scale.of(each.saving for each in trials.values())
+    return rows_table(
+        "rules",
+        title,
+        ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
+        [("Linear factors", ""), ("Saving", scale.unit.name)],
+        ([name, scale.trial(each, in_compare(view, each))] for name, each in trials.items()),
+        f"{_RULES_KEY} {signs_key(view, trials.values())}".strip(),
+    )
+
+
+def searching(share: float, found: Found | None) -> html.Div:
+    return progress_bar(f"Searching: {count(found.trials, 'trial')}" if found else "Searching", share)
+
+
+def factors(view: View, known: Rules | None, found: Found) -> html.Figure:
+    best, before = found.best, known.percent if known else {}
+    unit = euros(best.sample_saving_meur)
+    used = sum(alpha > 0 for alpha in best.factors.values())
+    lines = f"a factor on {used or 'none'} of {count(len(best.factors), 'line')}"
+    if isinstance(best, Design):
+        title, subtitle = f"The best found has {lines}", _checked(best, unit)
+    else:
+        title = f"The best so far has {lines}"
+        subtitle = (
+            f"On the days that are searched, it saves at a rate of {unit.amount(best.sample_saving_meur)}."
+        )
+    rows = [
+        [
+            line,
+            *(_percent(each[line]) for each in before.values()),
+            Shown(percent, html.B(number(percent, 2) if percent else "none")),
+            Shown(best.factors[line], number(best.factors[line], 4)),
+        ]
+        for line, percent in best.sending_percent.items()
+    ]
+    headings = [
+        ("Line", ""),
+        *((_RULES[rule], "% sent") for rule in before),
+        ("Found", "% sent"),
+        ("Found", "α"),
+    ]
+    note = "This is the best that a search line by line has found, and no proven optimum. α is at mid-line."
+    return rows_table("factors", title, subtitle, headings, rows, note)
+
+
+def _checked(design: Design, unit: Unit) -> str:
+    """The search may have fitted its own days, so the other days are the fair test."""
+    searched = f"{count(design.trials, 'trial')} on {count(design.sample_days, 'day')}"
+    if design.other_days_saving_meur is None or design.other_days_piecewise_meur is None:
+        return f"From {searched}. There are no other days to test it on."
+    others = count(design.days - design.sample_days, "day")
+    words = (
+        f"From {searched}, where its balanced saving is {unit.amount(design.sample_saving_meur)}. "
+        f"On the other {others} it is {unit.amount(design.other_days_saving_meur)}, beside "
+        f"{unit.amount(design.other_days_piecewise_meur)} for the ceiling. "
+        "Each is scaled to the whole period."
+    )
+    if design.slope_range_meur:
+        flat, steep = map(unit.amount, design.slope_range_meur)
+        words += f" Slopes ×¼ give {flat}, and slopes ×4 give {steep}."
+    return words

@@ -1,0 +1,104 @@
+"""3. How sure: each design under each assumption, in one picture."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import term
+from dashboard.figures.theme import scenario_label
+from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, signs_key
+from dashboard.state import View
+from model.explain.saving_words import at_limits
+from model.studies.decision import finding
+from model.studies.decision.sureness import CABLES, FOUND, Evidence, Verdict
+from model.words import listed
+
+_OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
+_IN_ALL = {
+    Verdict.SAVES: "Always saves",
+    Verdict.NEVER_COSTS: "Never costs",
+    Verdict.TURNS: "Changes sign",
+    Verdict.NEVER_SAVES: "Never saves",
+    Verdict.COSTS: "Always costs",
+    Verdict.NOTHING: "No effect",
+}
+
+
+def design_label(design: str) -> str:
+    return _OWN_NAMES.get(design) or scenario_label(design)
+
+
+def _together(designs: list[str], evidence: Evidence) -> str:
+    """A plural subject, in which designs on the same lines go by one name."""
+    if len(designs) == len(evidence.own) > 1:
+        return "All these designs"
+    names = {design: finding.subject(design, evidence.own[design]) for design in designs}
+    on_hvdc = {design for design in evidence.own if design == CABLES or design.startswith("hvdc")}
+    for words, group in (
+        ("Factors on HVDC alone", on_hvdc),
+        ("Factors on every cable", {"hvdc-linear", "hvdc-piecewise"}),
+        ("Factors on all lines", {"all-linear", "all-piecewise"}),
+    ):
+        if group <= set(designs):
+            names |= dict.fromkeys(group, words)
+            designs = [design for design in designs if design not in group]
+    first, *others = dict.fromkeys(names.values())
+    return listed([first, *map(finding.lowered, others)])
+
+
+def headline(evidence: Evidence) -> str:
+    tried = len(evidence.rows)
+    always = {1: "by both measures", 2: "under both assumptions"}.get(tried, f"under all {tried} assumptions")
+    verbs = {
+        Verdict.SAVES: f"save {always}",
+        Verdict.NEVER_COSTS: "never cost, but do not always save",
+        Verdict.TURNS: "change sign",
+        Verdict.NEVER_SAVES: "never save",
+        Verdict.COSTS: f"cost money {always}",
+        Verdict.NOTHING: "make no difference",
+    }
+    groups = {verdict: [x for x in evidence.own if evidence.verdict(x) is verdict] for verdict in verbs}
+    return ". ".join(f"{_together(group, evidence)} {verbs[each]}" for each, group in groups.items() if group)
+
+
+def part(view: View, evidence: Evidence, final: bool) -> list[Any]:
+    own, trials = evidence.own, [trial for row in evidence.rows.values() for trial in row.values()]
+    driven = [trial.saving for trial in own.values() if trial.saving.driven]
+    limits = next((each.limits for each in driven if each.limits and each.limits.partial), None)
+    scale = Scale.of([*(trial.saving for trial in trials), *(each.ordinary for each in driven)])
+    rows: list[list[Any]] = [
+        [each.label, *(scale.trial(trial, in_compare(view, trial, each)) for trial in row.values())]
+        for each, row in evidence.rows.items()
+    ]
+    if limits:
+        cells = (scale.cell(x.saving.ordinary, in_compare(view, x), exact=x.exact) for x in own.values())
+        rows.insert(1, [f"Without {at_limits(limits).split(' ', 1)[1]}", *cells])
+    verdicts = [evidence.verdict(design) for design in own]
+    rows.append(
+        ["All in all", *(html.Span(_IN_ALL[x], className=f"decide-{x.name.lower()}") for x in verdicts)]
+    )
+
+    sentences: list[Any] = ["Each design, under both measures and under other assumptions. "]
+    if view.case.replay or any(each.replay for each in evidence.rows):
+        sentences += ["A ", term("replay"), " starts from published prices and flows, with an assumed "]
+        sentences += [term("slope"), " of supply."]
+        sentences.append(
+            " The what-if does not apply to other cases."
+            * any(x.replay for x in evidence.rows)
+            * bool(view.case.changes)
+        )
+    else:
+        sentences += [
+            "No ",
+            term("replay"),
+            " of the real market is among them, so all of this rests on the model.",
+        ]
+    headings = [("Assumption", ""), *((design_label(design), scale.unit.name) for design in own)]
+    note = " ".join([signs_key(view, trials), *evidence.left_out]).strip()
+    title = headline(evidence)
+    return [
+        answer(title if final else f"So far, {finding.lowered(title)}", *sentences),
+        rows_table("sure", "The saving under each assumption", None, headings, rows, note),
+    ]

@@ -1,0 +1,102 @@
+"""The Memo button, and the small print of a memo. `memo.js` saves the page on screen with it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from importlib.metadata import version
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+
+from dashboard.components.about import in_words
+from dashboard.components.links import attributes
+from dashboard.components.markup import markup
+from dashboard.components.terms import TERMS
+from dashboard.services import Services
+from dashboard.state import PREFIXES, Side, Url, View
+from model.case.case import Case
+from model.case.replay import left_out
+from model.results import paper
+from model.results.caveats import titled
+from model.words import count
+
+_EXPLAINED = ("loss factor", "settled saving", "balanced saving")
+
+
+def button(page: str) -> html.Span:
+    title = "Save this page as one printable HTML file, with its assumptions, limits and link"
+    memo = html.Button(
+        "Memo", id=f"{page}-memo", title=title, className="button with-icon", **attributes(memo="")
+    )
+    return html.Span([memo, dcc.Store(id=f"{page}-memo-print")], className="memo-button")
+
+
+def register(app: Dash, services: Services, page: str, print_of: Callable[[View], Any]) -> None:
+    @app.callback(
+        Output(f"{page}-memo-print", "data"),
+        Input(f"{page}-memo", "n_clicks"),
+        State("url", "data"),
+        prevent_initial_call=True,
+    )
+    def write(clicks: int, url: Url) -> dict[str, Any]:
+        view = services.view(url)
+        return {"case": titled(view.case, view.case_name), "print": markup(print_of(view)), "clicks": clicks}
+
+    app.clientside_callback(
+        "(memo) => { if (memo) nordloss.memo.save(memo); }",
+        Input(f"{page}-memo-print", "data"),
+        prevent_initial_call=True,
+    )
+
+
+def of_sides(view: View) -> html.Div:
+    """The small print of a page with settings A and B."""
+    return small_print({letter: view.sides[prefix] for letter, prefix in PREFIXES.items()})
+
+
+def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenario: bool = True) -> html.Div:
+    """`sides` are the settings under their names, and `limits` the page's own."""
+    cases = [side.case for side in sides.values()]
+    case, instead = cases[0], {} if scenario else {"scenario": ""}
+    first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (0, -1))
+    facts = [
+        ("Case", f"{titled(case)}. {case.description}"),
+        (
+            "Period",
+            f"{count(len(case.times), 'step')} of {case.step_hours * 60:g} minutes, {first} to {last}",
+        ),
+        *((name, in_words(side, **instead)) for name, side in sides.items()),
+        *((name.capitalize(), TERMS[name]) for name in _EXPLAINED),
+        ("Credit", case.credit),
+        ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
+    ]
+    entries = [part for name, words in facts if words for part in (html.Dt(name), html.Dd(words))]
+    sentences = dict.fromkeys([*(text for each in cases for text in _limits(each)), *limits])
+    parts = {"Assumptions": html.Dl(entries), "Limits": html.Ul([html.Li(text) for text in sentences])}
+    return html.Div(
+        [html.Section([html.H2(title, className="headline"), body]) for title, body in parts.items()],
+        className="columns small-print",
+    )
+
+
+def _limits(case: Case) -> list[str]:
+    sentences = ["The data are synthetic. Nothing here is a finding about a real year."] * case.synthetic
+    if case.replay:
+        sentences += [
+            "A replay gives back the observed prices and flows by construction, which is no test of it. "
+            "What a factor moves depends on the slopes of supply, which are assumed.",
+            *left_out(case),
+        ]
+    else:
+        sentences.append(
+            "Offers do not answer to the factors. Losses grow with the square of the flow, so a "
+            "saving is only as good as the model’s flows."
+        )
+    sentences += [
+        "Each step clears by itself, with no ramping limits, start-up costs, block orders or reservoirs.",
+        "Only the lines between the market’s zones are counted. Losses inside a zone are not.",
+    ]
+    if case.fixed_lines:
+        how = "answer to price by an assumed slope" if case.trade else "are fixed"
+        sentences.append(f"Exchanges with neighbours {how}, and their lines get no factor.")
+    return sentences

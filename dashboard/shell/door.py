@@ -1,0 +1,90 @@
+"""The front door, above the map on a bare `/`: what this is for, what it finds, and three ways in."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+
+from dashboard.components import link, term
+from dashboard.components.links import attributes
+from dashboard.services import Services
+from dashboard.state import View
+from model.case.scenario import Settings
+from model.studies.decision import finding
+from model.studies.decision.inquiry import inquiry_of
+from model.studies.decision.sureness import InShort, presets_of
+from model.studies.decision.trials import Depth
+
+_POLL_MS = 600
+
+
+def layout(view: View) -> html.Section | None:
+    """Every link names its case, so an address with no more than that is bare."""
+    if view.url["path"] != "/" or view.url["query"].keys() - {"case"} or view.rejected:
+        return None
+    purpose: list[Any] = [
+        "nordloss shows what changes when the power market pays for its lines’ losses, through ",
+        term("loss factor", "loss factors"),
+        ".",
+    ]
+    ways = [
+        link("Read the answer", "/decide", className="button primary"),
+        link("Take the lessons", "/learn", className="button"),
+        html.Button("Explore the map", id="door-close", className="button"),
+    ]
+    return html.Section(
+        [
+            html.Div(
+                [
+                    html.P(purpose, className="door-purpose"),
+                    html.P("Working out the answer…", id="door-finding"),
+                ]
+            ),
+            html.Div(
+                [html.Div(ways), html.P("On the map, click a zone or a line to have it explained.")],
+                className="door-ways",
+            ),
+            dcc.Store(id="door-case", data=view.case_name),
+            dcc.Interval(id="door-poll", interval=_POLL_MS, max_intervals=0),
+        ],
+        id="door",
+        className="door",
+        **attributes("aria", label="What nordloss is for"),
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    app.clientside_callback(
+        "() => { document.getElementById('page').focus(); return true; }",
+        Output("door", "hidden"),
+        Input("door-close", "n_clicks"),
+        prevent_initial_call=True,
+    )
+    # Nothing is asked of the server until the map has had its first answer.
+    app.clientside_callback(
+        "(_, ticks) => (ticks ? dash_clientside.no_update : 1)",
+        Output("door-poll", "n_intervals"),
+        Input("hour-answered", "data"),
+        State("door-poll", "n_intervals"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output("door-finding", "children"),
+        Output("door-poll", "max_intervals"),
+        Input("door-poll", "n_intervals"),
+        State("door-case", "data"),
+        prevent_initial_call=True,
+    )
+    def poll(ticks: int, name: str) -> tuple[Any, int]:
+        """A sample of days is enough here. The whole period shows if somebody has had it solved."""
+        case = services.cases.open(name)
+        if not presets_of(case):
+            return f"{finding.NO_LOSSES}.", 0
+        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), Depth.SAMPLE)
+        words: Any = str(reply.error or "Working out the answer…")
+        if evidence := None if reply.error else reply.value:
+            headline = f"In {name}, {finding.lowered(finding.headline(evidence, case))}."
+            words = [html.B(headline), " ", finding.main_caveat(evidence, case)]
+        return words, 0 if reply.reached(Depth.SAMPLE) else ticks + 1

@@ -1,0 +1,116 @@
+"""What loss factors save in a case, in a few sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from model.case.case import Case
+from model.case.hours import period
+from model.explain import saving_words
+from model.results.savings import Saving
+from model.studies.decision.sureness import CABLES, FOUND, Evidence
+from model.studies.decision.trials import Trial
+from model.words import Unit, euros, listed
+
+NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
+
+_LEAST_MEUR = 0.05
+
+
+def subject(design: str, trial: Trial) -> str:
+    """Always a plural."""
+    if design == CABLES:
+        own = [line for line, how in trial.scenario.departures.items() if how == "linear"]
+        return f"Linear factors on {listed(own) if len(own) <= 3 else f'the best {len(own)} cables'}"
+    if design == FOUND:
+        return "The best linear factors found"
+    lines, form = design.split("-")
+    return f"{form.capitalize()} factors on {'HVDC' if lines == 'hvdc' else 'all lines'}"
+
+
+def lowered(text: str) -> str:
+    return text[0].lower() + text[1:]
+
+
+def unit_for(amounts: Iterable[float], exact: bool) -> Unit:
+    """For a sentence, in which most amounts should share a unit. An estimate gets no idle digits."""
+    largest = max(map(abs, amounts))
+    unit = euros(1.0 if largest >= _LEAST_MEUR else largest)
+    if exact or unit.is_nil(largest):
+        return unit
+    shown = largest * unit.factor
+    return replace(unit, digits=min(unit.digits, 0 if shown >= 10 else 1 if shown >= 0.095 else 2))
+
+
+def _does(saving: Saving, exact: bool, one: bool) -> str:
+    unit, s, about = unit_for([saving.low, saving.high], exact), "s" * one, "" if exact else "about "
+    low, high = (0.0 if unit.is_nil(end) else end for end in saving_words.ends(saving))
+    if low < 0 < high:
+        return f"may save {about}{unit.amount(high)} or cost {unit.amount(-low)}"
+    if not low and not high:
+        return f"save{s} nothing"
+    if high > 0:
+        return f"save{s} {about}{saving_words.span(low, high, unit)}"
+    return f"cost{s} {about}{saving_words.span(-high, -low, unit)}"
+
+
+def outcome(trial: Trial, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
+    """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
+    saving = trial.saving
+    without = f"{'it' if one else 'they'} {_does(saving.ordinary, trial.exact, one)}"
+    words = [_does(saving, trial.exact, one), period(case) if case else "", aside]
+    return " ".join(filter(None, words)) + saving_words.saving_clause(
+        saving, euros([saving.low, saving.high]), without
+    )
+
+
+def proviso(evidence: Evidence, design: str) -> str:
+    """In brackets: the range for other slopes, and another routing that turns the sign."""
+    own, parts = evidence.own[design], []
+    if sloped := [row[design] for each, row in evidence.rows.items() if each.what_if]:
+        low, high = min(x.saving.low for x in sloped), max(x.saving.high for x in sloped)
+        exact = all(x.exact for x in sloped)
+        if not (unit := unit_for([low, high], exact)).is_nil(high - low):
+            about = "" if exact else "about "
+            kind = "" if own.sign > 0 else "a saving of "
+            parts.append(f"{kind}{about}{saving_words.span(low, high, unit)} with other slopes of supply")
+    for each, row in evidence.rows.items():
+        if not each.what_if and (other := row[design]).sign != own.sign:
+            parts.append(f"with {lowered(each.label)} they {_does(other.saving, other.exact, False)}")
+    return f"({'; '.join(parts)})" if parts else ""
+
+
+def headline(evidence: Evidence, case: Case) -> str:
+    best = evidence.best()
+    assert best is not None
+    trial = evidence.own[best]
+    sentence = f"{subject(best, trial)} {outcome(trial, case, aside=proviso(evidence, best))}"
+    return sentence if trial.saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
+
+
+def linear_sentence(evidence: Evidence) -> str:
+    """Empty if the headline says it."""
+    best = evidence.best(name for name in evidence.own if name.endswith("linear"))
+    if best is None or best == evidence.best():
+        return ""
+    trial = evidence.own[best]
+    where, words = subject(best, trial).partition(" on ")[2], outcome(trial, aside=proviso(evidence, best))
+    return f"The exchange takes only linear factors today. On {where} they {words}."
+
+
+def cables_sentence(evidence: Evidence) -> str:
+    """Empty if the headline says it, or there is no cable."""
+    best = evidence.best(name for name in evidence.own if name.startswith("hvdc"))
+    if best is None or best == evidence.best():
+        return ""
+    words = outcome(evidence.own[best], aside=proviso(evidence, best))
+    return f"On HVDC alone, {best.removeprefix('hvdc-')} factors {words}."
+
+
+def main_caveat(evidence: Evidence, case: Case) -> str:
+    if case.synthetic:
+        return "The data are synthetic, so this is no finding about a real year."
+    if case.replay:
+        return "This replays the real market along assumed slopes of supply."
+    return cables_sentence(evidence) or linear_sentence(evidence) or "This is a model’s figure."

@@ -1,0 +1,70 @@
+"""Who gains from a design, by country."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import pandas as pd
+
+from model.case.scenario import Scenario
+from model.results.accounts import gains
+from model.results.caveats import merged
+from model.results.price_limits import PriceLimits
+from model.results.results import Results
+from model.results.statistics.parties import net_gains, priced_places
+from model.studies.decision.inquiry import Question
+from model.studies.decision.sureness import designs_of
+from model.studies.decision.trials import Depth, Trial, Trials, scaled_limits
+
+NEIGHBOURS = "Neighbours"
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """In M€, with countries down and parties across. Consumers are net of the TSOs' bill for losses."""
+
+    design: str
+    trial: Trial
+    gains: pd.DataFrame  # the neighbours have no price of their own, and share the last row
+    ordinary: pd.DataFrame  # the same without the steps at a price limit
+    limits: PriceLimits
+    tariffs_meur: float  # by how much the TSOs' bill falls
+    warnings: list[str]  # of the whole period, so an estimate has none
+
+
+@dataclass(frozen=True)
+class WhoGains(Question[Shares]):
+    """From `design`, or if there is no such design, from the one that saves most."""
+
+    design: str | None = None
+    found: Scenario | None = None
+
+    turns: ClassVar = {Depth.GLANCE: 0.3, Depth.SAMPLE: 1.3, Depth.WHOLE: 2.12}
+
+    def answer(self, trials: Trials, depth: Depth, draft: object) -> Shares:
+        designs = designs_of(trials, depth, self.found)
+        tried = dict(zip(designs, trials.run(designs.values(), depth), strict=True))
+        name = self.design if self.design in designs else max(tried, key=lambda name: tried[name].worth)
+        a, b = trials.results([designs[name]], depth)
+        case, limits = trials.case, PriceLimits.of(a, b)
+        scale = len(case.times) / len(a.rows) / 1e6
+        accounts = gains(a, b, "country") * scale
+        ordinary = gains(limits.ordinary(a), limits.ordinary(b), "country") * scale
+        return Shares(
+            name,
+            tried[name],
+            _by_bearer(accounts, a),
+            _by_bearer(ordinary, a),
+            scaled_limits(limits, case),
+            float(accounts["tsos"].sum()),
+            merged({"Before": a.warnings, "After": b.warnings}, "Before and after")
+            if tried[name].exact
+            else [],
+        )
+
+
+def _by_bearer(accounts: pd.DataFrame, results: Results) -> pd.DataFrame:
+    net, priced = net_gains(accounts), priced_places(results.case, "country")
+    rows, others = net.loc[priced].sort_values("total", ascending=False), net.drop(priced)
+    return pd.concat([rows, others.sum().to_frame(NEIGHBOURS).T]) if len(others) else rows

@@ -1,0 +1,107 @@
+"""The front door, the page Decide, and the memos."""
+
+import threading
+
+import pytest
+from playwright.sync_api import expect
+
+from model.case.scenario import Settings
+from model.runs.engine import Engine
+from model.studies.decision.inquiry import inquiry_of
+from tests.odd_names import LINES, odd_case
+
+
+@pytest.fixture(scope="module")
+def address(serve):
+    with serve([odd_case()]) as running:
+        yield running
+
+
+def open_memo(page, button, folder):
+    with page.expect_download() as started:
+        page.click(button)
+    file = folder / started.value.suggested_filename
+    started.value.save_as(file)
+    memo, asked = page.context.new_page(), []
+    memo.on("request", lambda request: asked.append(request.url))
+    memo.goto(file.as_uri())
+    assert [url for url in asked if not url.startswith("data:")] == [file.as_uri()]
+    assert memo.locator("script, button, select, .injected").count() == 0
+    return memo
+
+
+def test_from_the_front_door_to_a_saved_memo(address, visit, settle, query, axe, tmp_path):
+    page = visit(address)
+    expect(page.locator("#door-finding")).to_contain_text("piecewise factors on all lines")
+    expect(page.locator("#door-finding")).to_contain_text("synthetic")
+    assert axe() == []
+    found = page.inner_text("#door-finding b")
+
+    page.get_by_text("Read the answer").click()
+    expect(page.locator("#decide-headline")).to_be_visible()
+    settle()
+    assert page.locator("#door").count() == 0
+    assert page.inner_text("#decide-headline")[1:] in found
+    page.click("#decide-find-all")
+    expect(page.locator("#decide-factors-headline")).to_contain_text("The best found")
+    settle()
+    expect(page.locator("#decide-sure thead")).to_contain_text("Best linear found")
+    assert query()["design"] == "all" and axe() == []
+
+    headlines, link = page.locator(".decide-answer .headline").all_inner_texts(), page.url
+    memo = open_memo(page, "#decide-memo", tmp_path)
+    assert len(headlines) == 4 and memo.locator(".decide-answer .headline").all_inner_texts() == headlines
+    assert memo.locator(".memo-picture svg").count() == 2
+    assert memo.locator("#decide-factors tbody th").all_inner_texts() == sorted(LINES)
+    for words in ("Assumptions", "60 MW segments", "Limits", "no ramping limits", "(synthetic"):
+        expect(memo.locator("body")).to_contain_text(words)
+    assert memo.get_attribute(".memo-foot a", "href") == link
+    assert memo.get_attribute("#decide-sure a", "href").startswith(f"{address}/compare?")
+    assert "before all the work" not in memo.inner_text("body") and axe(memo) == []
+    memo.close()
+
+
+def test_a_saving_opens_in_compare_as_the_same_figure(address, visit, settle, query):
+    page = visit(f"{address}/decide?change=load=x0.9&scope=none")
+    cell = page.locator("#decide-sure tr", has_text="more wind").locator("a").last
+    high = cell.inner_text().split()[-1]
+    cell.click()
+    expect(page.locator("#compare-headline")).to_contain_text(f" {high} € less than A")
+    assert query()["change"] == "load=x0.9,wind=x1.5" and "scope" not in query()
+
+
+def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
+    page = visit("/")
+    expect(page.locator("#door-finding")).to_contain_text("In week")
+    expect(page.locator("#hour-map")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("On the map, click a zone or a line")).to_be_in_viewport(ratio=1)
+    small = page.locator("#hour-map").bounding_box()["height"]
+    page.click("#door-close")
+    expect(page.locator("#door")).to_be_hidden()
+    assert page.locator("#hour-map").bounding_box()["height"] > small
+    assert visit("/?hour=3").locator("#door").count() == 0
+
+
+def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, page, monkeypatch):
+    case, gate, start = odd_case(), threading.Event(), Engine.start
+
+    def held_up(self, of, settings, rows=None):
+        if of is case and settings.scenario.lines:  # all that comes after the first headline
+            gate.wait(60)
+        return start(self, of, settings, rows)
+
+    monkeypatch.setattr(Engine, "start", held_up)
+    with serve([case]) as running:
+        page.goto(f"{running}/decide")
+        expect(page.locator("#decide-headline")).to_contain_text("in 48 hours")
+        expect(page.locator("#decide-status progress")).to_be_visible()
+        page.click("#decide-stop")
+        expect(page.locator("#decide-lines-head-part")).to_contain_text("Stopped")
+        page.wait_for_timeout(1500)  # what others ask meanwhile would go on
+        gate.set()
+        inquiry = inquiry_of(engine, case, Settings())
+        inquiry.wait(30)
+        assert not inquiry.working and len(inquiry.trials) == 8
+        page.get_by_text("Go on").click()
+        expect(page.locator("#decide-gains")).to_be_visible()
+        expect(page.locator("#decide-stop")).to_be_hidden()

@@ -1,0 +1,88 @@
+"""The words of the page Decide, on cases of every kind."""
+
+import re
+from dataclasses import replace
+from html import unescape
+
+import pytest
+
+from dashboard.components.markup import markup
+from dashboard.hosting import Site
+from dashboard.pages import decide
+from dashboard.pages.decide.asking import replay_names, replies_to
+from dashboard.services import Catalogue, Services
+from model.runs.engine import shared_engine
+from tests.markets import market, order_market, replayed_pair
+
+CURVE = {"a": 1e-4}
+LINK = ("Link", "A", "B", 500, CURVE)
+
+
+def brief(case, *others, **query):
+    """Each part's text, once all the work is done."""
+    page = decide.PAGE
+    queries = {page.path: (page.parameters, page.sides, page.side_default)}
+    services = Services(shared_engine(), Catalogue([case, *others]), None, queries, Site())
+    view = services.view({"path": page.path, "query": query})
+    assert not view.rejected
+    while not (now := replies_to(view, services, replay_names(view, services))).final:
+        now.inquiry.wait(0.5)
+    drawn = {name: markup(draw()) for name, (_, draw) in decide.parts(view, now, False).items()}
+    assert not any("notice error" in text or "decide-waiting" in text for text in drawn.values())
+    texts = {
+        name: unescape(re.sub("<[^>]*>", "", text.replace("</h2>", "|"))) for name, text in drawn.items()
+    }
+    assert not re.search(r"\b(nan|inf|None)\b", " ".join(texts.values()))
+    return {name: " ".join(text.split()) for name, text in texts.items()}
+
+
+def test_two_zones_for_one_hour_get_exact_figures_in_euros():
+    case = market([("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5)], {"A": 100, "B": 400}, [LINK])
+    parts = brief(case, design="all")
+    assert re.match(r"\w+ factors on HVDC save \d+ € in one hour\|", parts["lead"])
+    assert parts["lines-head"].startswith("A linear factor on Link, the only cable, saves")
+    assert parts["sure"].startswith("All these designs save by both measures|")
+    assert "no other days" in parts["factors"] and "no proven optimum" in parts["factors"]
+    assert not parts["sets"] and not parts["order"] and "≈" not in "".join(parts.values())
+
+
+def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
+    lines = [(name, *name, 500, CURVE | {"kind": "ac"}) for name in ("AB", "BC", "AC")]
+    parts = brief(market([("A", 900, 10)], {"A": 0, "B": 400, "C": 200}, lines))
+    assert parts["lines-head"].startswith("No HVDC line has losses here")
+    assert "the power goes round it" in parts["lines-head"]
+    assert "HVDC" not in parts["lead"] + parts["sure"] + parts["rules"]
+
+
+def test_a_replay_gives_its_range_of_slopes_against_the_factor_in_force():
+    parts = brief(replayed_pair())
+    assert "with other slopes of supply" in parts["lead"].split("|")[0]
+    assert "against the factors then in force" in parts["lead"]
+    assert "real factor of 2.9% on Skagerrak" in parts["sizes-head"]
+    assert "Slopes ×¼" in parts["sure"] and "Consumers" not in parts["shares"]
+
+
+def test_an_order_book_is_tried_on_a_replay_of_the_same_line():
+    bids = [("DK1", "sell", 10, 900), ("NO2", "sell", 10.4, 900), ("NO2", "buy", 60, 400)]
+    case = order_market([(0, *bid) for bid in bids], [("Skagerrak", "DK1", "NO2", 500, CURVE)])
+    parts = brief(case, replayed_pair())
+    assert "pair, in 48 hours, slopes ×4" in parts["sure"] and "Consumers, net" in parts["shares"]
+
+
+@pytest.mark.parametrize("part", ["lead", "lines-head", "shares"])
+def test_a_headline_that_shed_load_drives_says_so(part):
+    """Without its nuclear plant B is short in one hour, in which every MW of loss is shed."""
+    offers = [("A", 1400, 10), ("A", 300, 10.3), ("B", 900, 5), ("B", 100, 10.2)]
+    lines = [("Link", "A", "B", 2000, CURVE), ("Other", "A", "B", 2000, {"a": 3e-4})]
+    case = market(offers, {"A": [0, 0, 0], "B": [300, 400, 1900]}, lines)
+    case = replace(case, generators=case.generators.assign(technology=["Gas", "Gas", "Nuclear", "Gas"]))
+    assert "1 hour at the price cap" in brief(case, change="out:Nuclear")[part].split("|")[0]
+
+
+def test_where_no_factor_moves_anything_nothing_is_said_to_pay():
+    parts = brief(
+        market([("A", 900, 10), ("B", 900, 50)], {"A": 0, "B": 800}, [LINK]), change="capacity:Link=0"
+    )
+    assert parts["lead"].startswith("No standard design pays")
+    assert parts["sure"].startswith("All these designs make no difference")
+    assert parts["shares"].startswith("No country gains or loses")

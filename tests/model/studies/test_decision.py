@@ -1,0 +1,232 @@
+"""Which lines, how large, how sure and who gains."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from model import NordlossError, Scenario, clear, gains
+from model.case.replay import replay_of
+from model.case.scenario import Settings
+from model.results.savings import Saving
+from model.runs.engine import shared_engine
+from model.studies.decision import inquiry as inquiries
+from model.studies.decision.inquiry import Inquiry, Question, inquiry_of, progress
+from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
+from model.studies.decision.shares import WhoGains
+from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
+from model.studies.decision.sureness import Assumption, Evidence, HowSure, InShort, Replay, Verdict
+from model.studies.decision.trials import Depth, Trial, Trials
+from tests.markets import market
+
+CURVE = {"a": 1e-4}
+
+
+def answer(question, case, depth=Depth.WHOLE):
+    return question.answer(Trials(shared_engine(), case, Settings()), depth, lambda draft: None)
+
+
+def pair(load=(400,), **line):
+    offers = [("A", 900, 10), *(("B", 50, 10.1 + step / 10) for step in range(12))]
+    return market(offers, {"A": [100] * len(load), "B": load}, [("Link", "A", "B", 600, CURVE | line)])
+
+
+def ring(**more):
+    """The cable is the short way from A to C, and loses less than the way round by B."""
+    lines = [
+        ("Cable", "A", "C", 500, {"a": 2e-5}),
+        *((n, *n, 500, CURVE | {"kind": "ac"}) for n in ("AB", "BC")),
+    ]
+    return market(
+        [("A", 2000, 10), ("C", 900, 30)], {"A": [0, 0], "B": [0, 0], "C": [400, 300]}, lines, **more
+    )
+
+
+def test_in_2017_fenno_skan_and_konti_skan_pay_and_the_energy_neutral_rule_beats_the_papers(nordic):
+    trials = Trials(shared_engine(), nordic, Settings())
+    best, trial = next(iter(cable_sets(trials, Depth.WHOLE).items()))
+    assert (best, trial.exact) == (("Fenno-Skan", "Konti-Skan"), True)
+    assert trial.saving.settled == approx(0.60, abs=0.02)
+
+    expected = {"Fenno-Skan": 0.34, "Konti-Skan": 0.26, "Storebælt": -0.30, "Skagerrak": -0.57}
+    alone = trials.run([trials.with_linear([line]) for line in expected], Depth.WHOLE)
+    assert [each.saving.settled for each in alone] == approx(list(expected.values()), abs=0.02)
+    assert alone == sorted(alone, key=lambda each: -each.worth)
+
+    rules = ByWhatRule("all").answer(trials, Depth.WHOLE, None)
+    worths = [rules.linear[Rule.PAPER].worth, rules.linear[Rule.NEUTRAL].worth, rules.piecewise.worth]
+    assert worths == [approx(1.78, abs=0.02), approx(2.6, abs=0.1), approx(5.21, abs=0.02)]
+
+    (early,) = trials.run([Scenario("all-piecewise")], Depth.SAMPLE)
+    assert (early.exact, early.days) == (False, 47)
+    assert abs(early.worth - 5.21) < early.margin_meur < 1
+
+
+def test_a_factor_on_the_short_way_alone_pushes_the_losses_round_the_ring():
+    ranking = answer(WhichLines(), ring())
+    cable = ranking.alone["Cable"]
+    assert cable.sign == -1 and list(ranking.alone)[-1] == "Cable"
+    assert cable.moved_gwh["Cable"] < 0 < min(cable.moved_gwh["AB"], cable.moved_gwh["BC"])
+    a, b = clear(ring(), "none"), clear(ring(), "Cable=linear")
+    assert cable.saving.balanced == approx((a.balanced_cost - b.balanced_cost).sum() / 1e6)
+
+
+def test_the_order_starts_with_the_best_line_alone_and_ends_with_all_of_them():
+    order = answer(InWhatOrder(), ring(), Depth.SAMPLE)
+    assert next(iter(order)) == next(iter(answer(WhichLines(), ring()).alone))
+    assert order[list(order)[-1]].worth == answer(InShort(), ring()).own["all-linear"].worth > 0
+
+
+def test_of_many_cables_the_best_set_is_built_up_one_at_a_time():
+    lines = [(f"L{i}", "A", "B", 200, {"a": a}) for i, a in enumerate([1e-5] * 5 + [1e-3])]
+    sets = answer(WhichLines(), market([("A", 900, 10)], {"A": 0, "B": 600}, lines)).sets
+    assert next(iter(sets)) == ("L5",) and max(map(len, sets)) == 6
+
+
+def test_a_factor_can_be_too_small_and_too_large():
+    sizes = answer(HowLarge("Link"), pair(), Depth.SAMPLE)
+    flow = clear(pair(), "none").flow["Link"].iloc[0]
+    assert sizes.marks[Rule.PAPER] == approx(100 * 1e-4 * flow, rel=0.06)
+    assert sizes.alone[0].worth == 0 and not sizes.among
+    low, high = sizes.near_best(sizes.alone)
+    assert 0 < low <= sizes.best(sizes.alone) <= high < max(sizes.alone)
+
+
+def test_a_factor_of_the_cases_own_is_not_called_the_papers_and_a_real_one_is_proportional():
+    real = pd.DataFrame({"line": ["Link"], "time": pair().times, "factor": [0.029]})
+    sizes = answer(HowLarge("Link"), replace(pair(alpha=0.01), factors_in_force=real), Depth.SAMPLE)
+    assert (sizes.marks[Rule.OWN], sizes.marks[Rule.REAL]) == (1.0, 2.9) and sizes.marks[Rule.PAPER] > 3
+    assert sizes.alone[2.9].scenario.name == "Link=2.9%"
+
+
+def replay(grid, name):
+    times = pd.date_range("2019-01-01", periods=3, freq="h", tz="UTC")
+    zones, lines = grid.market_zones, grid.market_lines
+    flows = pd.DataFrame(dict.fromkeys(lines, (0.0, 300, 500)), times)
+    case = replay_of(grid, pd.DataFrame(30.0, times, zones), flows, name=name)
+    return Replay(name, case.fingerprint, case)
+
+
+def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
+    lines = [("Link", "A", "B", 600, CURVE | {"alpha": 0.05}), ("Other", "B", "C", 600, CURVE)]
+    replays = (replay(market([], {"A": 0}, lines), "real"), replay(ring(), "elsewhere"))
+    evidence = answer(HowSure(replays), pair(alpha=0.02))
+    assert [(each.replay, each.what_if) for each in evidence.rows] == [
+        (None, ""),
+        *(("real", text) for text in ("", "slope=x0.25", "slope=x4")),
+    ]
+    _, real, flat, steep = (row["hvdc-linear"] for row in evidence.rows.values())
+    assert real.scenario.departures == {"Link": "linear:0.02", "Other": "none"}
+    assert flat.worth > real.worth > steep.worth
+    assert evidence.left_out == ["elsewhere is left out, since it has none of these lines."]
+
+
+def test_only_assumptions_that_the_case_can_feel_are_tried():
+    windy = ring(wind={"A": [10, 10]})
+    hydro = replace(windy, generators=windy.generators.assign(technology="Hydro Reservoir"))
+    labels = [each.label for each in answer(HowSure(), hydro).rows]
+    assert labels == ["As it stands", "Least-loss routing", "50% more wind", "Hydro 15 €/MWh dearer"]
+    assert len(answer(HowSure(), pair()).rows) == 1
+
+
+@pytest.mark.parametrize(
+    ("savings", "verdict"),
+    [
+        ([(1, 2), (3, 3)], Verdict.SAVES),
+        ([(1, 2), (1, -1)], Verdict.TURNS),
+        ([(1, 2), (0, 0)], Verdict.NEVER_COSTS),
+        ([(-1, -2), (0, 0)], Verdict.NEVER_SAVES),
+        ([(-1, -2)], Verdict.COSTS),
+        ([(1e-9, -1e-9)], Verdict.NOTHING),
+    ],
+)
+def test_a_conclusion_holds_only_by_both_measures_under_every_assumption(savings, verdict):
+    rows = {
+        Assumption(str(place), Settings()): {
+            "x": Trial(Scenario(), Scenario(), Saving(*ends), 0, 1, True, None)
+        }
+        for place, ends in enumerate(savings)
+    }
+    assert Evidence(rows, []).verdict("x") is verdict
+
+
+def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
+    """Only two of the days have any load, and the sample holds one of them."""
+    busy = np.arange(24 * 70) // 24 % 35 == 0
+    case = market(
+        [("A", 900, 10), ("B", 900, 10.1)],
+        {"A": busy * 0.0, "B": busy * 400.0},
+        [("Link", "A", "B", 600, CURVE | {"alpha": 0.04})],
+        wind={"A": busy * 1.0},
+    )
+    trials = Trials(shared_engine(), case, Settings())
+    early, late = (
+        list(HowSure().answer(trials, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
+    )
+    assert early["hvdc-linear"].doubtful and late["hvdc-linear"].exact
+
+
+def test_consumers_are_net_of_the_tsos_bill_and_all_gains_add_up_to_the_saving():
+    shares = answer(WhoGains("hvdc-linear"), ring())
+    accounts = gains(clear(ring(), "none"), clear(ring(), "hvdc-linear"), "country") / 1e6
+    assert abs(accounts["tsos"].sum()) > 1e-5
+    assert shares.gains["consumers"].to_dict() == approx((accounts["consumers"] + accounts["tsos"]).to_dict())
+    assert shares.gains["total"].sum() == approx(shares.trial.saving.settled)
+    assert answer(WhoGains(), ring()).design.startswith("all-")
+
+
+def test_the_search_shows_its_best_so_far():
+    drafts, trials = [], Trials(shared_engine(), pair(), Settings())
+    found = BestFactors("hvdc").answer(trials, Depth.WHOLE, drafts.append)
+    assert drafts and not any(each.trial for each in drafts)
+    assert found.trial.saving.balanced == approx(found.best.balanced_saving_meur)
+
+
+@dataclass(frozen=True)
+class Endless(Question):
+    turns = {Depth.WHOLE: 5}  # noqa: RUF012
+
+    def answer(self, trials, depth, draft):
+        while True:
+            trials.heard(0.5)
+            time.sleep(0.01)
+
+
+@dataclass(frozen=True)
+class Failing(Question):
+    turns = {Depth.WHOLE: 0}  # noqa: RUF012
+
+    def answer(self, trials, depth, draft):
+        raise NordlossError("No.")
+
+
+def answered(inquiry, question, depth=Depth.WHOLE):
+    deadline = time.monotonic() + 60
+    while not (reply := inquiry.ask(question, depth)).reached(depth) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return reply
+
+
+def test_a_pressing_question_goes_first_and_the_work_stops_when_nobody_asks(monkeypatch):
+    inquiry = Inquiry(shared_engine(), pair(), Settings())
+    with monkeypatch.context() as patch:
+        patch.setattr(inquiries, "LEASE_S", 600)
+        inquiry.ask(Endless())
+    assert str(answered(inquiry, Failing()).error) == "No."
+    reply = answered(inquiry, InShort(), Depth.SAMPLE)
+    assert reply.steps == 2 and reply.value.own["hvdc-piecewise"].sign == 1 and 0 < progress([reply]) < 1
+    assert inquiry.working
+    inquiry.release()
+    inquiry.wait(60)
+    assert not inquiry.working and not inquiry.peek(Endless()).reached()
+
+
+def test_visitors_share_an_inquiry_whatever_their_scenario_and_scope():
+    case, engine = pair(), shared_engine()
+    assert inquiry_of(engine, case, Settings()) is inquiry_of(
+        engine, case, Settings("all-linear", scope="none")
+    )
+    assert inquiry_of(engine, case, Settings()) is not inquiry_of(engine, case, Settings(segment_mw=100))
