@@ -30,6 +30,8 @@ main(int(sys.argv[1]), {_READY!r})
 """
 _ROOT = Path(__file__).resolve().parents[2]
 _SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
+# Or glibc gives a block's arrays back to the system and takes them again, in a twentieth of the time.
+_SETTINGS |= {"MALLOC_MMAP_THRESHOLD_": "16000000", "MALLOC_TRIM_THRESHOLD_": "32000000"}
 
 
 class Ended(Exception):

@@ -15,21 +15,36 @@ def premium(columns: Columns, hours: Hours, values: Floats, price: Floats, missi
     A negative amount is an excess, which goes back down the curve. The curve holds what was curtailed or
     shed, and no more of either: past its ends, power is worth the zone's price.
     """
-    market, offers = columns.market, values[:, columns.offers]
+    market = columns.market
+    # Offers by hours from here on, so that a zone's rows lie together in memory.
+    offers, costs = values[:, columns.offers].T.copy(), columns.offer_costs(hours).T
     lower, upper = np.minimum(offers, 0), np.maximum(offers, 0)
-    lower[:, columns.generators], upper[:, columns.generators] = market.offer_minimum, market.offer_capacity
+    lower[columns.generators] = market.offer_minimum[:, None]
+    upper[columns.generators] = market.offer_capacity[:, None]
     # What neighbours offer is no part of a zone's own curve.
-    own_step, steps = columns.book < market.own_books, offers[:, columns.steps]
-    lower[:, columns.steps] = np.where(own_step, hours.steps[:, Step.LOWER], steps)
-    upper[:, columns.steps] = np.where(own_step, hours.steps[:, Step.UPPER], steps)
-    way = np.sign(missing)[:, columns.zone]
-    room = np.where(way > 0, upper - offers, offers - lower)
-    gap = np.maximum(way * (columns.offer_costs(hours) - price[:, columns.zone]), 0)
+    own_step, steps = columns.book[:, None] < market.own_books, offers[columns.steps]
+    lower[columns.steps] = np.where(own_step, hours.steps[:, Step.LOWER].T, steps)
+    upper[columns.steps] = np.where(own_step, hours.steps[:, Step.UPPER].T, steps)
 
-    total, rows = np.zeros(len(values)), np.arange(len(values))[:, None]
+    total = np.zeros(len(values))
     for zone, own in enumerate(columns.of_zone):
-        order = np.array(own)[np.argsort(gap[:, own])]
-        width = room[rows, order]
-        left = np.abs(missing[:, [zone]]) - (np.cumsum(width, axis=1) - width)
-        total += (gap[rows, order] * np.minimum(np.maximum(left, 0), width)).sum(1)
+        way = np.sign(missing[:, zone])
+        room = np.abs(np.where(way > 0, upper[own], lower[own]) - offers[own])
+        gap = np.maximum(way * (costs[own] - price[:, zone]), 0)
+        total += _nearest_first(np.abs(missing[:, zone]), room, gap)
+    return total
+
+
+def _nearest_first(amount: Floats, room: Floats, gap: Floats) -> Floats:
+    """Each hour's `amount` times the gaps of the offers that take it. The first one or two mostly do."""
+    total, hour = np.zeros(len(amount)), np.arange(len(amount))
+    gap[room <= 0] = np.inf
+    while len(hour):
+        offer = gap[:, hour].argmin(0)
+        nearest, width = gap[offer, hour], room[offer, hour]
+        found = nearest < np.inf
+        total[hour] += np.where(found, nearest, 0) * np.minimum(amount[hour], width)
+        amount[hour] -= width
+        gap[offer, hour] = np.inf
+        hour = hour[found & (amount[hour] > 0)]
     return total

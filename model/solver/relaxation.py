@@ -14,7 +14,7 @@ from model.solver.branching import Tree
 from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_market, demand
-from model.solver.ties import ranking
+from model.solver.ties import places, ranking
 
 EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
 
@@ -65,7 +65,7 @@ class Relaxation:
             lowers.add(at, part.start, least)
             uppers.add(at, part.start, most)
 
-        values = np.full((len(hours), columns.count), np.nan)
+        values = np.empty((len(hours), columns.count))
         duals = np.full((len(hours), len(self.market.network)), np.nan)
         steps = zip(
             demand(hours, bids).tolist(), costs.by_hour(), lowers.by_hour(), uppers.by_hour(), strict=True
@@ -80,6 +80,8 @@ class Relaxation:
                 lp.set_upper(*new_upper)
             if lp.solve():
                 lp.read_into(values[hour], duals[hour])
+            else:
+                values[hour] = np.nan
         return values, duals
 
     def settle(self, hour: Hours, bids: Floats) -> Solution | None:
@@ -128,7 +130,7 @@ class _Changes:
         self._parts: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
 
     def add(self, hours: Ints, first_column: int, bounds: Floats) -> None:
-        row, column = np.nonzero(bounds[1:] != bounds[:-1])
+        row, column = places(bounds[1:] != bounds[:-1])
         self._parts.append((hours[row + 1], first_column + column, bounds[row + 1, column]))
 
     def by_hour(self) -> list[tuple[list[int], list[float]]]:

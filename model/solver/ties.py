@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from model.arrays import Bools, Floats
+from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
 from model.solver.columns import Columns
 
@@ -62,8 +62,8 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
         (columns.steps, values[:, columns.steps], hours.steps[:, Step.LOWER], hours.steps[:, Step.UPPER]),
     ):
         # Only an offer at its zone's price can be inside its bounds, or tied.
-        margin = np.abs(price[:, columns.zone[part]] - cost[:, part])
-        hour, offer = np.nonzero((margin < TOLERANCE_PRICE) & (lower < upper))
+        margin = np.abs(price.take(columns.zone[part], 1) - cost[:, part])
+        hour, offer = places((margin < TOLERANCE_PRICE) & (lower < upper))
         low, high = (np.broadcast_to(bound, amount.shape)[hour, offer] for bound in (lower, upper))
         inside = _inside(amount[hour, offer], low, high)
         within += np.bincount(hour[inside], minlength=len(hours))
@@ -79,6 +79,11 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
         tied |= (price @ market.loss_shares.T < 1e-3)[:, ~market.free].any(1)
         sound &= (columns.burnt(values) <= TOLERANCE_MW).all(1)
     return sound & ~tied & (within == duals.shape[1])
+
+
+def places(mask: Bools) -> tuple[Ints, Ints]:
+    """As `np.nonzero` of a table, which takes ten times as long."""
+    return np.divmod(np.flatnonzero(mask), max(mask.shape[1], 1))
 
 
 def _inside(value: Floats, lower: Floats, upper: Floats) -> Bools:
