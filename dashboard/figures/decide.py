@@ -24,7 +24,10 @@ def order_figure(savings: Mapping[str, float], kinds: Mapping[str, str], unit: U
         x=list(range(len(names))),
         y=[step * unit.factor for step in steps],
         base=[start * unit.factor for start in (0, *values[:-1])],
-        marker={"color": [KIND_COLOURS[kinds[line]] for line in savings]},
+        marker={
+            "color": [KIND_COLOURS[kinds[line]] for line in savings],
+            "opacity": [1 if step >= 0 else 0.4 for step in steps],
+        },
         hovertext=[
             f"<b>{name}</b> adds {unit.amount(step)}<br>So far: <b>{unit.amount(value)}</b>"
             for name, step, value in zip(names, steps, values, strict=True)

@@ -66,17 +66,22 @@ def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenar
             f"{count(len(case.times), 'step')} of {case.step_hours * 60:g} minutes, {first} to {last}",
         ),
         *((name, in_words(side, **instead)) for name, side in sides.items()),
-        *((name.capitalize(), TERMS[name]) for name in _EXPLAINED),
         ("Credit", case.credit),
         ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
     ]
-    entries = [part for name, words in facts if words for part in (html.Dt(name), html.Dd(words))]
     sentences = dict.fromkeys([*(text for each in cases for text in _limits(each)), *limits])
-    parts = {"Assumptions": html.Dl(entries), "Limits": html.Ul([html.Li(text) for text in sentences])}
-    return html.Div(
-        [html.Section([html.H2(title, className="headline"), body]) for title, body in parts.items()],
-        className="columns small-print",
-    )
+    left = _titled("Assumptions", _entries(facts))
+    right = _titled("Limits", html.Ul([html.Li(text) for text in sentences]))
+    right += _titled("Words", _entries((name.capitalize(), TERMS[name]) for name in _EXPLAINED))
+    return html.Div([html.Div(left), html.Div(right)], className="columns small-print")
+
+
+def _titled(title: str, body: Any) -> list[Any]:
+    return [html.H2(title, className="headline"), body]
+
+
+def _entries(pairs: Iterable[tuple[str, str]]) -> html.Dl:
+    return html.Dl([part for name, words in pairs if words for part in (html.Dt(name), html.Dd(words))])
 
 
 def _limits(case: Case) -> list[str]:

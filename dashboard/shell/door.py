@@ -82,7 +82,7 @@ def register(app: Dash, services: Services) -> None:
         case = services.cases.open(name)
         if not presets_of(case):
             return f"{finding.NO_LOSSES}.", 0
-        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), Depth.SAMPLE)
+        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), Depth.SAMPLE, anew=ticks == 1)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := None if reply.error else reply.value:
             headline = f"In {name}, {finding.lowered(finding.headline(evidence, case))}."

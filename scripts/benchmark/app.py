@@ -47,6 +47,20 @@ def _cached_study(page: Page) -> float:
     return seconds
 
 
+def _decision(page: Page) -> str:
+    empty_cache()
+    with server() as (address, _):
+        page.goto(f"{address}/data")
+        settle(page)
+        start, seconds = time.perf_counter(), []
+        page.evaluate("nordloss.url.go('/decide', {})")
+        for drawn in ("#decide-headline", "#decide-sure", "#decide:not(.unfinished, .working)"):
+            page.wait_for_selector(drawn, timeout=600_000)
+            seconds.append(time.perf_counter() - start)
+        page.goto("about:blank")
+    return "first estimate {:.1f} s, all four parts {:.0f} s, final {:.0f} s".format(*seconds)
+
+
 def app() -> Rows:
     empty_cache()
     with sync_playwright() as playwright:
@@ -87,3 +101,4 @@ def app() -> Rows:
 
         seconds = statistics.median(_cached_study(page) for _ in range(3))
         yield "A cached study in the app, after a restart", f"{seconds:.2f} s"
+        yield "The page Decide, empty cache", _decision(page)

@@ -127,21 +127,24 @@ def _small_print(view: View) -> html.Div:
     return memo.small_print({"Settings": _side(view)}, _LIMITS, scenario=False)
 
 
-def _lead(view: View, evidence: Evidence, warnings: list[str]) -> list[Any]:
-    sentences = " ".join(filter(None, [finding.linear_sentence(evidence), finding.cables_sentence(evidence)]))
+def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> list[Any]:
+    sentences = [finding.linear_sentence(evidence), found, finding.cables_sentence(evidence)]
     key: list[Any] = [f"Savings are against {against(view.case)}, with the losses of all lines counted. "]
     key += ranges.range_key(*(trial.saving for trial in evidence.own.values()))
     key.append(html.Span(" Click a saving to open it in Compare.", className="off-memo"))
     first = [finding.main_caveat(evidence, view.case)] * view.case.synthetic
     return [
-        lead(finding.headline(evidence, view.case), sentences, page="decide"),
+        lead(finding.headline(evidence, view.case), " ".join(filter(None, sentences)), page="decide"),
         html.P(key, className="note"),
         caveats([*first, *warnings]),
     ]
 
 
 def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any], Callable[[], Any]]]:
-    """For each of `_PARTS`: all that it is drawn from besides the case, and how it is drawn."""
+    """For each of `_PARTS`: all that it is drawn from besides the case, and how it is drawn.
+
+    Of the parts that share a reply, only the one with `words` tells of waiting or of a failure.
+    """
 
     def part(reply: Reply[Any] | None, draw: Callable[[Any], Any], words: str = "", *more: Any) -> Any:
         def drawn() -> Any:
@@ -159,8 +162,15 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
     warnings, edition = now.shares.value.warnings if now.shares.value else [], search and search.edition
     running = search is not None and not search.reached() and not stopped
     share = round(search.share, 2) if search else 0.0
+    best = ""
+    if found and found.trial:
+        best = (
+            f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {finding.outcome(found.trial)}."
+        )
     return {
-        "lead": part(now.in_short, lambda x: _lead(view, x, warnings), "Clearing the first days…", warnings),
+        "lead": part(
+            now.in_short, lambda x: _lead(view, x, best, warnings), "Clearing the first days…", best, warnings
+        ),
         "lines-head": part(now.ranking, lambda x: lines.head(view, x), "Trying each line alone…"),
         "alone": part(now.ranking, lambda x: lines.alone(view, x)),
         "sets": part(now.ranking, lambda x: lines.cable_sets(view, x)),
@@ -177,7 +187,9 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
             search, lambda x: sizes.factors(view, now.rules.value, x), "The search begins…", now.rules.edition
         ),
         "sure": part(
-            now.sure, lambda x: sureness.part(view, x, now.sure.reached()), "Trying other assumptions…"
+            now.sure,
+            lambda x: sureness.part(view, x, now.lines, now.sure.reached()),
+            "Trying other assumptions…",
         ),
         "shares": part(now.shares, lambda x: shares.part(view, x), "Adding up each party’s account…"),
     }

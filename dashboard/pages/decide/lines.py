@@ -27,7 +27,10 @@ from model.studies.decision.lines import MOST_CABLES, Ranking
 from model.studies.decision.trials import Depth, Trial, days_of, rows_at
 from model.words import count, listed
 
-_KINDS = [swatch(KIND_COLOURS["hvdc"]), term("HVDC"), " ", swatch(KIND_COLOURS["ac"]), term("AC")]
+_KINDS = [
+    html.Span([swatch(KIND_COLOURS[kind.lower()]), term(kind)], className="decide-key")
+    for kind in ("HVDC", "AC")
+]
 
 
 def headline(view: View, ranking: Ranking) -> str:
@@ -74,7 +77,7 @@ def where_losses_go(ranking: Ranking) -> str:
     opening = f"Alone, a factor on {line} {finding.outcome(trial, one=True)}."
     if takers.empty:
         return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
-    here = "The line loses no less, and"
+    here = "The line’s own loss hardly falls, and"
     if own < 0 and not unit.is_nil(own):
         here = f"The line loses {unit.amount(-own)} less, but the power goes round it, and"
     others = f"{takers.index[0]} loses" if len(takers) == 1 else "other lines lose"
@@ -159,7 +162,12 @@ def order(view: View, steps: dict[str, Trial]) -> list[Any]:
         view.case.lines["kind"].to_dict(),
         unit_of(*(x.saving for x in trials)),
     )
-    subtitle = ["Each step adds the line that adds most to the ", term("balanced saving"), ": ", *_KINDS]
+    subtitle = [
+        "Each step adds the line that adds most to the ",
+        term("balanced saving"),
+        ", pale if it costs: ",
+        *_KINDS,
+    ]
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
     key = signs_key(view, trials)
     return [

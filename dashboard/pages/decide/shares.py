@@ -15,7 +15,7 @@ from model.results.accounts import NET_PARTY
 from model.results.savings import Saving
 from model.studies.decision import finding
 from model.studies.decision.shares import NEIGHBOURS, Shares
-from model.words import Unit
+from model.words import Unit, euros
 
 _PARTIES = {
     NET_PARTY: "Buyers and sellers, net",
@@ -27,13 +27,13 @@ _PARTIES = {
 
 
 def headline(view: View, shares: Shares, unit: Unit) -> str:
-    """If prices at a limit drive a figure, it stands alone and says so."""
+    """If prices at a limit drive a figure, it stands alone and says so. Nil in `unit` goes unsaid."""
     about = "" if shares.trial.exact else "about "
 
     def change(who: str, gain: float, s: str = "s") -> str:
-        if unit.is_nil(gain):
+        if (own := finding.unit_for([gain], shares.trial.exact)).is_nil(gain):
             return f"{who} neither gain{s} nor lose{s}"
-        return f"{who} {'gain' if gain > 0 else 'lose'}{s} {about}{unit.amount(abs(gain))}"
+        return f"{who} {'gain' if gain > 0 else 'lose'}{s} {about}{own.amount(abs(gain))}"
 
     def told(who: str, gain: float, without: float, s: str = "s") -> tuple[str, str]:
         words = change("it" if s else "they", without, s)
@@ -97,7 +97,7 @@ def part(view: View, shares: Shares) -> list[Any]:
     headings = [("Country", ""), *((_PARTIES[party], scale.unit.name) for party in parties)]
     return [
         answer(
-            headline(view, shares, finding.unit_for([*frame["total"], *frame.iloc[-1]], trial.exact)),
+            headline(view, shares, euros(frame["total"])),
             *sentences,
         ),
         rows_table("gains", "What each party gains", None, headings, rows, note),

@@ -51,15 +51,16 @@ def headline(sizes: Sizes) -> str:
     curves = [curve for curve in (sizes.alone, sizes.among) if curve]
     added = [gain for curve in curves for gain in sizes.added(curve).values()]
     if all(map(euros(added).is_nil, added)):
-        return f"The size of a factor on {sizes.line} makes no difference"
+        return f"{sizes.line} does no better or worse with a factor of any size"
     aside = limits_aside(curve[sizes.best(curve)] for curve in curves)
     if not sizes.among:
         return f"{sizes.line} does best with {best(sizes.alone)}{aside}"
     if best(sizes.alone) == best(sizes.among):
-        return f"{sizes.line} does best with {best(sizes.alone)}, alone or beside factors on the rest{aside}"
+        where = "alone or beside factors on all other lines"
+        return f"{sizes.line} does best with {best(sizes.alone)}, {where}{aside}"
     return (
-        f"Alone, {sizes.line} does best with {best(sizes.alone)}. "
-        f"Beside factors on all other lines, with {best(sizes.among)}{aside}"
+        f"{sizes.line} does best with {best(sizes.alone)} when alone, "
+        f"and with {best(sizes.among)} beside factors on all other lines{aside}"
     )
 
 
@@ -70,7 +71,9 @@ def head(view: View, sizes: Sizes) -> html.Div:
         sentences.append(
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )
-    return answer(headline(sizes), *sentences)
+    trial = sizes.alone[0]
+    days = "" if trial.exact else f"On a sample of {count(trial.days, 'day')}, "
+    return answer(days + headline(sizes), *sentences)
 
 
 def curve(view: View, sizes: Sizes) -> list[html.Figure]:
@@ -119,7 +122,7 @@ def buttons(kinds: list[str]) -> html.Div:
     """`kinds` are those that differ in the case."""
     found = [
         html.Button(
-            f"Find the best factors for {LINE_WORDS[kind]}",
+            f"Find the best for {LINE_WORDS[kind]}",
             id=f"decide-find-{kind}",
             className="button primary" if kind == kinds[-1] else "button",
             **sets(design=kind),

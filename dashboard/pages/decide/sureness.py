@@ -8,7 +8,8 @@ from dash import html
 
 from dashboard.components import term
 from dashboard.figures.theme import scenario_label
-from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, signs_key
+from dashboard.pages.decide.rows import Scale, answer, in_compare, limits_aside, rows_table, signs_key
+from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
 from model.explain.saving_words import at_limits
 from model.studies.decision import finding
@@ -30,25 +31,33 @@ def design_label(design: str) -> str:
     return _OWN_NAMES.get(design) or scenario_label(design)
 
 
-def _together(designs: list[str], evidence: Evidence) -> str:
+def _together(designs: list[str], evidence: Evidence, searched: str) -> str:
     """A plural subject, in which designs on the same lines go by one name."""
     if len(designs) == len(evidence.own) > 1:
         return "All these designs"
     names = {design: finding.subject(design, evidence.own[design]) for design in designs}
-    on_hvdc = {design for design in evidence.own if design == CABLES or design.startswith("hvdc")}
+    kinds = {
+        design: {CABLES: "hvdc", FOUND: searched}.get(design, design.split("-")[0]) for design in evidence.own
+    }
+    on_hvdc, on_all = ({design for design in kinds if kinds[design] == kind} for kind in ("hvdc", "all"))
     for words, group in (
-        ("Factors on HVDC alone", on_hvdc),
         ("Factors on every cable", {"hvdc-linear", "hvdc-piecewise"}),
-        ("Factors on all lines", {"all-linear", "all-piecewise"}),
+        ("Factors on HVDC alone", on_hvdc),
+        ("Factors on all lines", on_all),
     ):
-        if group <= set(designs):
+        if group and group <= set(designs):
             names |= dict.fromkeys(group, words)
-            designs = [design for design in designs if design not in group]
-    first, *others = dict.fromkeys(names.values())
-    return listed([first, *map(finding.lowered, others)])
+    parts = list(dict.fromkeys(names.values()))
+    forms = [part.partition(" on ")[0] for part in parts]
+    later = (
+        part.removeprefix(f"{form} ") if form == before else finding.lowered(part)
+        for part, form, before in zip(parts[1:], forms[1:], forms, strict=False)
+    )
+    return listed([parts[0], *later])
 
 
-def headline(evidence: Evidence) -> str:
+def headline(evidence: Evidence, searched: str) -> str:
+    """`searched` tells which lines a design that was found is for."""
     tried = len(evidence.rows)
     always = {1: "by both measures", 2: "under both assumptions"}.get(tried, f"under all {tried} assumptions")
     verbs = {
@@ -60,10 +69,12 @@ def headline(evidence: Evidence) -> str:
         Verdict.NOTHING: "make no difference",
     }
     groups = {verdict: [x for x in evidence.own if evidence.verdict(x) is verdict] for verdict in verbs}
-    return ". ".join(f"{_together(group, evidence)} {verbs[each]}" for each, group in groups.items() if group)
+    return ". ".join(
+        f"{_together(group, evidence, searched)} {verbs[each]}" for each, group in groups.items() if group
+    )
 
 
-def part(view: View, evidence: Evidence, final: bool) -> list[Any]:
+def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any]:
     own, trials = evidence.own, [trial for row in evidence.rows.values() for trial in row.values()]
     driven = [trial.saving for trial in own.values() if trial.saving.driven]
     limits = next((each.limits for each in driven if each.limits and each.limits.partial), None)
@@ -84,20 +95,20 @@ def part(view: View, evidence: Evidence, final: bool) -> list[Any]:
     if view.case.replay or any(each.replay for each in evidence.rows):
         sentences += ["A ", term("replay"), " starts from published prices and flows, with an assumed "]
         sentences += [term("slope"), " of supply."]
-        sentences.append(
-            " The what-if does not apply to other cases."
-            * any(x.replay for x in evidence.rows)
-            * bool(view.case.changes)
-        )
+        if view.case.changes and any(each.replay for each in evidence.rows):
+            sentences.append(" The what-if does not apply to other cases.")
     else:
         sentences += [
             "No ",
             term("replay"),
             " of the real market is among them, so all of this rests on the model.",
         ]
-    headings = [("Assumption", ""), *((design_label(design), scale.unit.name) for design in own)]
+    labels = {design: design_label(design) for design in own}
+    if FOUND in own:
+        labels[FOUND] = f"Best found on {LINE_WORDS[searched]}"
+    headings = [("Assumption", ""), *((label, scale.unit.name) for label in labels.values())]
     note = " ".join([signs_key(view, trials), *evidence.left_out]).strip()
-    title = headline(evidence)
+    title = headline(evidence, searched) + ("" if limits else limits_aside(own.values()))
     return [
         answer(title if final else f"So far, {finding.lowered(title)}", *sentences),
         rows_table("sure", "The saving under each assumption", None, headings, rows, note),

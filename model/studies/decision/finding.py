@@ -96,7 +96,7 @@ def linear_sentence(evidence: Evidence) -> str:
         return ""
     trial = evidence.own[best]
     where, words = subject(best, trial).partition(" on ")[2], outcome(trial, aside=proviso(evidence, best))
-    return f"The exchange takes only linear factors today. On {where} they {words}."
+    return f"The exchange takes only linear factors today. On {where}, those of this case {words}."
 
 
 def cables_sentence(evidence: Evidence) -> str:

@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import count
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -21,6 +20,7 @@ T = TypeVar("T")
 
 LEASE_S = 4.0  # a question that nobody has asked for this long gets no more work
 _KEPT_QUESTIONS = 200
+_KEPT_IDLE = 12  # inquiries
 _EFFORT = {Depth.GLANCE: 1, Depth.SAMPLE: 3, Depth.WHOLE: 5}  # roughly, for a progress bar
 _editions = count(1)
 
@@ -153,9 +153,16 @@ class Inquiry:
             tell(error=SolverError(f"This part failed: {error!r}. Please report this, with the case."))
 
 
-_shared = lru_cache(maxsize=16)(Inquiry)
+_shared: dict[tuple[Engine, str, Settings], Inquiry] = {}
+_sharing = threading.Lock()
 
 
 def inquiry_of(engine: Engine, case: Case, settings: Settings) -> Inquiry:
     """The one that all visitors share. It counts every line's losses, or savings could not be compared."""
-    return _shared(engine, case, replace(settings, scenario=Scenario(), scope=Scope.ALL))
+    settings = replace(settings, scenario=Scenario(), scope=Scope.ALL)
+    key = (engine, case.fingerprint, settings)
+    with _sharing:
+        inquiry = _shared[key] = _shared.pop(key, None) or Inquiry(engine, case, settings)
+        for old in [old for old, each in _shared.items() if not each.working][:-_KEPT_IDLE]:
+            del _shared[old]
+        return inquiry

@@ -1,6 +1,7 @@
 """The front door, the page Decide, and the memos."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -45,7 +46,7 @@ def test_from_the_front_door_to_a_saved_memo(address, visit, settle, query, axe,
     page.click("#decide-find-all")
     expect(page.locator("#decide-factors-headline")).to_contain_text("The best found")
     settle()
-    expect(page.locator("#decide-sure thead")).to_contain_text("Best linear found")
+    expect(page.locator("#decide-sure thead")).to_contain_text("Best found on all lines")
     assert query()["design"] == "all" and axe() == []
 
     headlines, link = page.locator(".decide-answer .headline").all_inner_texts(), page.url
@@ -83,7 +84,7 @@ def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
 
 
 def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, page, monkeypatch):
-    case, gate, start = odd_case(), threading.Event(), Engine.start
+    case, gate, start = replace(odd_case(), name="held up"), threading.Event(), Engine.start
 
     def held_up(self, of, settings, rows=None):
         if of is case and settings.scenario.lines:  # all that comes after the first headline
