@@ -54,7 +54,8 @@ def create_app(
     course = learn.pages_of(learn.read_course(lessons, engine))
     pages = {page.path: page for page in (*all_pages(), *course)}
     queries = {path: (page.parameters, page.sides, page.side_default) for path, page in pages.items()}
-    services = Services(engine, Catalogue(cases), Download(fetch), queries, site, read_only)
+    catalogue = Catalogue(cases, trust_s=2 if site.read_only else 0)  # no visitor can change the cases then
+    services = Services(engine, catalogue, Download(fetch), queries, site, read_only)
     index = _INDEX.replace("{%base%}", site.base_path).replace("{%origin%}", site.public_origin)
     app = Dash(
         __name__,

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, TypeVar, cast
 
 from dashboard.hosting import Site
 from dashboard.state import Query, Url, View, one_of, read_view
@@ -15,12 +17,18 @@ from model.files.cases import library
 from model.runs.engine import Engine
 
 Fetch = Callable[[Callable[[int, int], None]], Case]
+T = TypeVar("T")
 
 
 class Catalogue:
-    """The cases on offer: those given to `serve`, of which the first is the default, then the installed."""
+    """The cases on offer: those given to `serve`, of which the first is the default, then the installed.
 
-    def __init__(self, given: Iterable[Case] = ()) -> None:
+    What the disk said is trusted for `trust_s` seconds. A class's requests would otherwise queue to read it.
+    """
+
+    def __init__(self, given: Iterable[Case] = (), trust_s: float = 0) -> None:
+        self._trust_s = trust_s
+        self._seen: dict[tuple[Any, ...], tuple[float, Any]] = {}
         self._given: dict[str, Case] = {}
         for case in given:
             name, copy = case.name, 1
@@ -30,19 +38,28 @@ class Catalogue:
             self._given[name] = case
 
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*self._given, *library.case_names()]))
+        return list(dict.fromkeys([*self._given, *self._recent(library.case_names)]))
 
     def is_given(self, name: str) -> bool:
         return name in self._given
 
     def default_name(self) -> str:
-        return next(iter(self._given), None) or library.default_case_name()
+        return next(iter(self._given), None) or self._recent(library.default_case_name)
 
     def open(self, name: str) -> Case:
         """A name from a URL is looked up, and never read as a path."""
         if name in self._given:
             return self._given[name]
-        return library.open_case(one_of(name, self.names()))
+        return self._recent(library.open_case, one_of(name, self.names()))
+
+    def _recent(self, read: Callable[..., T], *names: str) -> T:
+        key, now = (read, *names), time.monotonic()
+        if (seen := self._seen.get(key)) and now < seen[0]:
+            return cast(T, seen[1])
+        answer = read(*names)
+        fresh = {other: each for other, each in self._seen.items() if now < each[0]}
+        self._seen = fresh | {key: (time.monotonic() + self._trust_s, answer)}
+        return answer
 
 
 class Download:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -170,15 +171,23 @@ def notice(children: Any, kind: Literal["info", "warning", "error"] = "warning")
     return html.Div(children, className=f"notice {kind}", role="alert" if kind == "error" else "status")
 
 
-def progress_bar(label: str, share: float) -> html.Div:
+def progress_bar(label: str, share: float, left_s: float | None = None) -> html.Div:
     return html.Div(
         [
             html.Span(label),
             html.Progress(value=f"{share:.3f}", max=1, **attributes("aria", label=label)),
             html.Span(f"{int(share * 100)}%", className="progress-share"),
+            None if left_s is None else html.Span(_time_left(left_s), className="progress-left"),
         ],
         className="progress",
     )
+
+
+def _time_left(seconds: float) -> str:
+    """Rounded up, and no finer than it is known."""
+    if seconds > 90:
+        return f"{math.ceil(seconds / 60)} min left"
+    return f"{5 * math.ceil(seconds / 5) if seconds > 10 else max(math.ceil(seconds), 1)} s left"
 
 
 def swatch(colour: str) -> html.Span:

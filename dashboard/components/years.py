@@ -17,7 +17,7 @@ from dashboard.state import Side, Url, View
 from model.errors import BusyError, NordlossError
 from model.results.results import Results
 from model.results.variants import Variant, variants_of, vary
-from model.runs.estimates import FEWEST_DAYS, common_days
+from model.runs.estimates import FEWEST_DAYS, common_days, seconds_left
 from model.runs.job import Job
 
 _POLL_MS = 300
@@ -132,7 +132,7 @@ class Years:
 
         label = "Clearing every hour" + (f" of {len(jobs)} scenarios" if len(jobs) > 1 else "")
         status = [
-            progress_bar(label, sum(job.progress for job in jobs) / len(jobs)),
+            progress_bar(label, sum(job.progress for job in jobs) / len(jobs), seconds_left(jobs)),
             html.P("The other pages work meanwhile, and what is solved is kept.", className="note"),
         ]
         # An estimate is drawn anew each time that its sample has doubled.
@@ -157,7 +157,8 @@ class Years:
             status = notice(f"Other assumptions could not be tried. {failure}") if failure else None
             return {**url, "varied": True}, "ready", status, False
         share = sum(job.progress for job in jobs) / len(jobs)
-        return first, "working varying", progress_bar("Trying other assumptions", share), True
+        bar = progress_bar("Trying other assumptions", share, seconds_left(jobs))
+        return first, "working varying", bar, True
 
     @staticmethod
     def _waiting(url: Url, drawn: dict[str, Any] | None) -> str:

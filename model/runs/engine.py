@@ -108,6 +108,12 @@ class Engine:
         wanted = given if lines is None else lines
         return {name: self._derived(case, name) if np.isnan(given[name]) else given[name] for name in wanted}
 
+    def _first(self, case: Case, settings: Settings) -> Job:
+        """A year that another job's inputs come from. It goes ahead, so as not to hold that job up."""
+        job = self.start(case, settings)
+        job.urgent = True
+        return job
+
     def _derived(self, case: Case, line: str) -> float:
         case = case.unchanged
         known, curve = self._alphas.setdefault(case, {}), physical_curve(case, line)
@@ -119,7 +125,7 @@ class Engine:
             elif case.replay:
                 flow = case.observed("flows", [line])[:, 0]
             else:
-                flow = self.clear(case, LOSSLESS).flow[line].to_numpy()
+                flow = self._first(case, LOSSLESS).results().flow[line].to_numpy()
             capacity = max(case.values(way, [line]).max() for way in ("forward", "backward"))
             known[line] = curve.secant(typical_flow(flow, capacity))
         return known[line]
@@ -135,7 +141,7 @@ class Engine:
         """The prices of the unchanged case with no factors, after the TSOs' bid and before it."""
         base = case.unchanged.sharing(trade=False) if case.unchanged.trade else case.unchanged
         last = Settings(scope=settings.scope, routing=settings.routing, coupling=settings.coupling)
-        jobs = [self.start(base, each) for each in (last, replace(LOSSLESS, coupling=settings.coupling))]
+        jobs = [self._first(base, each) for each in (last, replace(LOSSLESS, coupling=settings.coupling))]
         wait_for(jobs)
         return jobs[0].results().price.to_numpy(), jobs[1].results().price.to_numpy()
 

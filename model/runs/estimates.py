@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import time
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
@@ -28,6 +29,17 @@ class Estimate:
 def common_days(jobs: Iterable[Job]) -> int:
     """How many days all of `jobs` have solved."""
     return len(set.intersection(*(job.days for job in jobs)))
+
+
+def seconds_left(jobs: Collection[Job]) -> float | None:
+    """At the pace that `jobs` have kept together. None until that can be told."""
+    paces = [job.pace for job in jobs if not job.ended]
+    if not paces or not all(solved > 0 for solved, _ in paces):
+        return None
+    since = min(moment for _, moment in paces)
+    # Those that ran beside them have left the workers free, so their work counts towards the pace.
+    solved = sum(share for share, moment in (job.pace for job in jobs) if moment > since - 1)
+    return (time.monotonic() - since) * sum(1 - job.progress for job in jobs) / solved
 
 
 def estimate(partial: Mapping[str, Results]) -> Estimate | None:

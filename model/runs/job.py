@@ -53,9 +53,11 @@ class Job:
         self.error: NordlossError | None = None
         self.days: set[int] = set()  # those that are cleared, by `day_of`
         self.solved_rows = 0  # those that were not in the cache
+        self.urgent = False  # other jobs cannot start before it is done
         self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
         self._started = time.monotonic()
         self._expires = self._started + LEASE_S
+        self._pace_from = (self._started, 0.0)  # when solving began, and the share that was in the cache
         self._cancelled = False
         self._holders: set[object] = set()
         self._ended = threading.Event()
@@ -76,6 +78,12 @@ class Job:
     def progress(self) -> float:
         under_way = sum(task.progress * len(rows) for task, rows in self._running.copy().items())
         return min(1.0, float(self._finished.sum() + under_way) / len(self._finished))
+
+    @property
+    def pace(self) -> tuple[float, float]:
+        """The share that was solved here, not taken from the cache, and the moment at which that began."""
+        since, cached = self._pace_from
+        return self.progress - cached, since
 
     @property
     def size_bytes(self) -> int:
@@ -165,7 +173,7 @@ class Job:
         return whole
 
     def _solve(self, blocks: list[Ints]) -> None:
-        sent = 0
+        sent, self._pace_from = 0, (time.monotonic(), self.progress)
         while sent < len(blocks) or self._running:
             left_s = LEASE_S if self._holders else self._expires - time.monotonic()
             if self._cancelled or left_s < 0:
@@ -173,7 +181,8 @@ class Job:
             wanted = left_s > LEASE_S - _PAUSE_S
             while wanted and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
                 # A single hour goes first. Jobs that start together, as a study's do, advance together.
-                priority = (len(self._rows) > 1, sent >= _SAMPLE_BLOCKS, self._started + 0.25 * sent)
+                turn = 0 if self.urgent else min(sent, _SAMPLE_BLOCKS)
+                priority = (len(self._rows) > 1, turn, self._started + 0.25 * sent)
                 task = Task(self._inputs.block(blocks[sent]), priority)
                 self._running[task] = blocks[sent]
                 self._workers.submit(task)

@@ -11,16 +11,19 @@ import dashboard
 import model
 from model.files.cases.library import install
 from model.runs.machine import cores
-from scripts.benchmark.app import app
+from scripts.benchmark.app import app, estimates, steps
 from scripts.benchmark.classroom import classroom
 from scripts.benchmark.game import game
-from scripts.benchmark.solving import growth, surplus, years
+from scripts.benchmark.solving import growth, replays, surplus, years
 
 PARTS = {
     "years": years,
     "growth": growth,
     "surplus": surplus,
+    "replays": replays,
     "app": app,
+    "steps": steps,
+    "estimates": estimates,
     "classroom": classroom,
     "game": game,
 }

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import statistics
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from playwright.sync_api import Page, sync_playwright
 
 from scripts.benchmark.processes import empty_cache, server
-from scripts.benchmark.solving import Rows
+from scripts.benchmark.solving import WINDY, Rows
 from scripts.screenshots import launch, settle
 
 # Milliseconds from an action until the graph has been drawn again and the next frame begins.
@@ -31,7 +33,7 @@ def _steps(page: Page) -> str:
     seconds = []
     for _ in range(30):
         seconds.append(_repaint(page, "hour-map", _STEP))
-        page.wait_for_timeout(150)
+        page.wait_for_timeout(300)
     return f"median {1000 * statistics.median(seconds):.0f} ms, longest {1000 * max(seconds):.0f} ms"
 
 
@@ -61,30 +63,55 @@ def _decision(page: Page) -> str:
     return "first estimate {:.1f} s, all four parts {:.0f} s, final {:.0f} s".format(*seconds)
 
 
+@contextmanager
+def _page() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        page = launch(playwright).new_context(viewport={"width": 1440, "height": 900}).new_page()
+        page.set_default_timeout(120_000)
+        yield page
+
+
+def steps() -> Rows:
+    empty_cache()
+    with _page() as page, server() as (address, _):
+        page.goto(f"{address}/?scenario=all-piecewise&hour=1000")
+        settle(page)
+        yield "A new hour, click to repaint", _steps(page)
+
+        other = page.context.new_page()
+        other.goto(f"{address}/year?segment=5&routing=least-loss")
+        other.wait_for_selector(".years.estimated")
+        during = _steps(page)
+        if not other.locator(".years.working").count():
+            raise SystemExit("The year ended before the steps did.")
+        yield "The same while a year is running", during
+
+
+def estimates() -> Rows:
+    with _page() as page:
+        for what_if in WINDY:
+            empty_cache()
+            with server() as (address, _):
+                page.goto(f"{address}/data")
+                settle(page)
+                page.wait_for_timeout(5000)  # by when the server has started its workers
+                start = time.perf_counter()
+                page.evaluate("change => nordloss.url.go('/year', {change})", what_if)
+                page.wait_for_selector(".years.estimated #year-savings .bars")
+                seconds = time.perf_counter() - start
+                left = page.inner_text(".progress-left")
+                page.goto("about:blank")
+            yield f"First annual bars with `{what_if}`, empty cache", f"{seconds:.1f} s, saying “{left}”"
+
+
 def app() -> Rows:
     empty_cache()
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
-        page.set_default_timeout(120_000)
+    with _page() as page:
         start = time.perf_counter()
         with server() as (address, _):
             page.goto(address)
             page.wait_for_function(_MAP_DRAWN)
             yield "From the command to the map, empty cache", f"{time.perf_counter() - start:.1f} s"
-            page.goto(f"{address}/?scenario=all-piecewise&hour=1000")
-            settle(page)
-            yield "A new hour, click to repaint", _steps(page)
-
-            other = browser.new_page()
-            other.goto(f"{address}/year?segment=5&routing=least-loss")
-            other.wait_for_selector(".years.estimated")
-            during = _steps(page)
-            if not other.locator(".years.working").count():
-                raise SystemExit("The year ended before the steps did.")
-            other.close()
-            yield "The same while a year is running", during
-
             page.goto(f"{address}/year")
             settle(page)
             first = []

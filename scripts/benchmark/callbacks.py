@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from http.client import HTTPConnection
 from typing import Any
+from urllib.parse import urlsplit
 
 import requests
 
@@ -29,6 +31,14 @@ class Visitor:
         self._session.trust_env = False  # no proxy
         self._session.headers.update(headers)
         self._dependencies = self._session.get(f"{self._address}/_dash-dependencies", timeout=120).json()
+
+    def hold_connections(self, count: int = 5) -> None:
+        """A browser fetches a page's parts over six connections, and then leaves them open."""
+        address = urlsplit(self._address)
+        self._held = [HTTPConnection(address.netloc, timeout=120) for _ in range(count)]
+        for connection in self._held:
+            connection.request("GET", f"{address.path}/assets/icon.svg")
+            connection.getresponse().read()
 
     def call(self, output: str, values: dict[str, Any]) -> dict[str, Any]:
         """Each id that the answer sets, with its properties."""

@@ -41,6 +41,7 @@ class Student:
     def attend(self, seconds: float, pause_s: float) -> Student:
         end = time.monotonic() + seconds
         time.sleep(self.chance.uniform(0, 2 * pause_s))
+        self._visitor.hold_connections()
         self._open_the_map()
         while time.monotonic() < end:
             time.sleep(self.chance.uniform(0.5, 1.5) * pause_s)
@@ -129,7 +130,7 @@ def mistaken(case: model.Case, students: list[Student]) -> list[dict[str, str]]:
     return wrong
 
 
-def classroom(count: int = 30, seconds: float = 120, pause_s: float = 3) -> Rows:
+def classroom(count: int = 100, seconds: float = 120, pause_s: float = 3) -> Rows:
     empty_cache()
     case = model.load_case("nordic-2017")
     with (

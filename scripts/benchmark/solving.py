@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import json
+import os
 import statistics
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from pathlib import Path
 
 import model
+from model.case.replay import replay_of
 from model.case.scenario import Settings
+from model.files.cases.library import install
 from model.runs.engine import Engine
 from scripts.benchmark.processes import Usage, empty_cache, nordloss, python
 
 Rows = Iterator[tuple[str, str]]
+WINDY = ("wind=x2", "wind=x3,wind-offer=-20", "wind=x3,wind-offer=-20,trade")
 
 
 def _median_of_three(measure: Callable[[], Usage]) -> Usage:
@@ -33,9 +39,13 @@ def _year(scenario: str = "none", scope: str = "none", years: int = 1, grids: in
     return _inner("one_year", scenario, scope, str(years), str(grids))
 
 
-def _study(segment_mw: int) -> Usage:
+def _study(*flags: str, case: str = "nordic-2017") -> Usage:
     empty_cache()
-    return nordloss("study", "--case", "nordic-2017", "--segment", str(segment_mw), "--json")
+    return nordloss("study", "--case", case, "--json", *flags)
+
+
+def _beside(usage: Usage, plain: Usage) -> str:
+    return f"{_figure(usage)}; {usage.seconds / plain.seconds:.1f} times the plain study"
 
 
 def _figure(usage: Usage) -> str:
@@ -43,7 +53,7 @@ def _figure(usage: Usage) -> str:
 
 
 def years() -> Rows:
-    lossless, study = _median_of_three(_year), _median_of_three(lambda: _study(60))
+    lossless, study = _median_of_three(_year), _median_of_three(_study)
     cached = nordloss("study", "--case", "nordic-2017", "--json")
     if cached.output != study.output:
         raise SystemExit("The cached study differs from the solved one.")
@@ -60,7 +70,7 @@ def years() -> Rows:
     yield "The lossless year, empty cache", f"{_figure(lossless)}, {float(lossless.output):,.0f} €{faster}"
     yield "The study at 60 MW, empty cache, whole command", f"{_figure(study)}{share}"
     yield "The same from the cache", _figure(cached)
-    fine = _study(5)
+    fine = _study("--segment", "5")
     yield "The study at 5 MW", f"{_figure(fine)}; {fine.seconds / study.seconds:.1f} times the 60 MW study"
 
 
@@ -73,7 +83,24 @@ def growth() -> Rows:
         yield f"Ten times the {work}", f"{_figure(usage)}; {times}; a worker {usage.worker_megabytes:.0f} MB"
 
 
+def replays() -> Rows:
+    """The real 2020 where its downloads are at hand, and else the 2017 model's own results."""
+    case, folder = model.load_case("nordic-2017"), os.environ.get("NORDLOSS_TEST_DATA")
+    if files := folder and sorted(Path(folder, "observed").glob("*2020*")):
+        with warnings.catch_warnings(action="ignore"):
+            install(model.replay(files, case, name="replayed"))
+    else:
+        own = model.clear(case)
+        install(replay_of(case, own.price, own.flow, name="replayed", synthetic=True))
+    plain, replayed = _median_of_three(_study), _study(case="replayed")
+    yield f"The study of a replay of {'2020' if files else 'its own results'}", _beside(replayed, plain)
+
+
 def surplus() -> Rows:
+    plain = _median_of_three(_study)
+    for what_if in WINDY:
+        yield f"The study with `{what_if}`", _beside(_study("--change", what_if), plain)
+
     windy = model.change(model.load_case("nordic-2017"), "wind=x3", "wind-offer=-20")
     deepest = (windy.load.sum(axis=1) - windy.wind.sum(axis=1)).to_numpy().argsort()[:50]
     seconds, with_binaries = [], 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from dash import html
 from dashboard.components import Column, sets, table, term
 from dashboard.components.caveats import caveats
 from dashboard.components.costs import SETTLED, cost_measure
+from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import STATE_WORDS, Reading, megawatts
 from dashboard.figures.theme import number
@@ -42,16 +44,29 @@ def prices(picture: Picture) -> str:
     values = {zone: shown.value for zone, shown in picture.zones.items()}
     low, high = np.nanmin([0, *values.values()]), np.nanmax([0, *values.values()])
 
-    def bar(price: float) -> html.Div:
+    def row(zone: str, price: float) -> str:
+        if np.isnan(price):
+            return f"<tr><th scope=row>{_button(zone)}<td class=number>–"
         start, end = (100 * (edge - low) / (high - low or 1) for edge in sorted((0, price)))
-        fill = (
-            f"linear-gradient(90deg,#0000 {start:.1f}%,{picture.colours.colour(price)} 0 {end:.1f}%,#0000 0)"
-        )
-        return html.Div(number(price, 2), className="hour-bar", style={"backgroundImage": fill})
+        fill = f"#0000 {start:.1f}%,{picture.colours.colour(price)} 0 {end:.1f}%,#0000 0"
+        bar = f'<div class="hour-bar" style="background-image:linear-gradient(90deg,{fill})">'
+        cell = f"<td class=number data-number={float(price)!r}>{bar}{number(price, 2)}</div>"
+        return f"<tr><th scope=row>{_button(zone)}{cell}"
 
-    frame = pd.DataFrame(values.items(), columns=["zone", "price"])
-    frame = frame.sort_values("price", key=lambda price: -price.round(2), kind="stable")
-    return _rows(frame, [_chooser("zone"), Column("price", "Price, €/MWh", show=bar)])
+    # Written as text, since this is drawn at every step and components would take a quarter of its time.
+    dearest = sorted(values, key=lambda zone: -np.nan_to_num(round(values[zone], 2), nan=-np.inf))
+    return _price_heading() + "".join(row(zone, values[zone]) for zone in dearest)
+
+
+@cache
+def _price_heading() -> str:
+    empty = pd.DataFrame({"zone": pd.Series(dtype=str), "price": pd.Series(dtype=float)})
+    return _rows(empty, [_chooser("zone"), Column("price", "Price, €/MWh")])
+
+
+@lru_cache(maxsize=1000)
+def _button(zone: str) -> str:
+    return markup(_chooser("zone").cell(zone))
 
 
 def flows(reading: Reading) -> str:
