@@ -152,8 +152,12 @@ class Results:
     @cached_property
     def scheduled_flow(self) -> pd.DataFrame:
         """The flow as an exchange publishes it: at the sending end where the factor is proportional."""
-        shares = np.array([list(sending_shares(self.case, each).values()) for each in self._inputs.scenarios])
-        return self._by_line(self._cleared.flow / (1 - shares[self._era] / 2))
+        return self._by_line(self._cleared.flow / (1 - self._sending_shares / 2))
+
+    @cached_property
+    def _sending_shares(self) -> Floats:
+        shares = [list(sending_shares(self.case, each).values()) for each in self._inputs.scenarios]
+        return np.array(shares)[self._era]
 
     @cached_property
     def market_loss(self) -> pd.DataFrame:
@@ -334,4 +338,6 @@ class Results:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return warnings_on(self._inputs, self._cleared)
+        proportional = self._sending_shares > 0
+        narrowed = self.congested & proportional if proportional.any() else pd.DataFrame()
+        return warnings_on(self._inputs, self._cleared, narrowed)

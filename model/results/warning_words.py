@@ -1,15 +1,17 @@
-"""Unlikely lines, shedding, curtailment and time limits, in plain sentences."""
+"""Unlikely lines, shedding, curtailment, narrowed lines and time limits, in plain sentences."""
 
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from model.solver.block import TOLERANCE_MW, Cleared
 from model.solver.inputs import Inputs
 
 
-def warnings_on(inputs: Inputs, cleared: Cleared) -> list[str]:
+def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> list[str]:
+    """`narrowed` is where a line is congested under a proportional factor."""
     case, sentences = inputs.case, list(inputs.doubts)
 
     def share(hit: NDArray | np.bool_) -> str:
@@ -29,6 +31,11 @@ def warnings_on(inputs: Inputs, cleared: Cleared) -> list[str]:
             else:
                 energy = _amount(amounts.sum() * case.step_hours)
                 sentences.append(f"{energy} MWh {what}, in {zones}, in {share(hit.any(1))}.")
+    for line in narrowed.columns[narrowed.any()]:
+        sentences.append(
+            f"{line} is full in {share(narrowed[line].to_numpy())}. The exchange’s factor counts its "
+            "capacity at the sending end, so part of the factor’s effect is a little less capacity."
+        )
     if (gap := cleared.gap).any():
         sentences.append(
             f"The time limit of {inputs.settings.time_limit_s:g} s was hit in {share(gap > 0)}. "

@@ -190,7 +190,7 @@ class Search:
     def run(self, progress: Callable[[float], None] | None = None) -> Design:
         self._heard = progress or self._heard
         (reference,) = self._clear([reference_of(self._case)], self._sample)
-        cost, tried = float(reference.balanced_cost.sum()), set()
+        cost, tried = float(reference.balanced_cost.sum()), set[Scenario]()
         scale, noise = self._steps / len(self._sample) / 1e6, 1e-3 + _LEAST_GAIN * abs(cost)
         most = largest_factors(reference, self.names)
         for batch in self._proposals(energy_neutral(reference, self.names)):
