@@ -9,6 +9,7 @@ from dash import Dash
 
 from dashboard.hosting import Site, prefix
 from dashboard.hosting.guard import guard
+from dashboard.hosting.turns import take_turns
 from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Download, Fetch, Services
 from dashboard.shell import frame
@@ -82,6 +83,8 @@ def create_app(
         page.register(app, services)
 
     guard(app.server, site)
+    if site.shared:
+        take_turns(app.server)
     if site.base_path:
         prefix.mount(app.server, site.base_path)
     return app

@@ -12,7 +12,7 @@ from typing import Any
 from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 
-_THREADS = 16
+_THREADS = 64  # most of them only wait, for a worker or for their turn
 _MOST, _MOST_WITHOUT_POLL = 1000, 450  # `select`, which is all that Windows has, takes 512 sockets
 _OWN_FILES = 64  # the databases, the threads' reading, and the standard streams
 _IDLE_S = 1.0  # a new connection has this long to send its request

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -88,12 +88,15 @@ def coupling_note(page: Page, view: View) -> list[Any] | None:
     ]
 
 
+_doubts = lru_cache(maxsize=8)(doubts)
+
+
 def case_notes(page: Page, view: View) -> html.Div | None:
     """What holds for the case whatever is done with it, on every page that shows its results."""
     if not (page.controls or page.sides):
         return None
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
-    slips = list(dict.fromkeys(text for case in cases for text in doubts(case)))
+    slips = list(dict.fromkeys(text for case in cases for text in _doubts(case)))
     notes = [html.Div(caveats(slips), className="messages")]
     if view.case.replay:
         notes.insert(0, html.Div([html.B("A replay. "), replay_note(view.stored)], className="replay-note"))

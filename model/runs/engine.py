@@ -60,7 +60,7 @@ class Engine:
         self._jobs: OrderedDict[_Key, Job] = OrderedDict()
         self._alphas: WeakKeyDictionary[Case, dict[str, float]] = WeakKeyDictionary()
         self._hourly = lru_cache(maxsize=4)(hourly)
-        self._inputs = lru_cache(maxsize=40)(self._prepare)  # a class has about as many settings in use
+        self._inputs = lru_cache(maxsize=100)(self._prepare)  # a class has about as many settings in use
 
     def __enter__(self) -> Engine:
         return self
@@ -155,11 +155,11 @@ class Engine:
                     raise BusyError("Many years are being solved just now. Please try again in a moment.")
                 workers = self.hour_workers if few else self.year_workers
                 job = self._jobs[key] = Job(partial(self._inputs, case, settings), rows, workers, self.cache)
+                self._forget_oldest()
             job.renew()
             self._jobs.move_to_end(key)
             if isinstance(job.error, SolverError):
                 del self._jobs[key]  # told once; the cause may have passed by the next request
-            self._forget_oldest()
             return job
 
     def _forget_oldest(self) -> None:

@@ -151,7 +151,8 @@ class Job:
         wanted = np.zeros(len(self._inputs.hours), bool)
         wanted[self._rows] = True
         whole, loose = [], np.zeros_like(wanted)
-        for rows in chain.from_iterable(map(self._inputs.by_era, year_blocks(self._inputs.case))):
+        touched = (rows for rows in year_blocks(self._inputs.case) if wanted[rows].any())
+        for rows in chain.from_iterable(map(self._inputs.by_era, touched)):
             keep = wanted[rows]
             if not keep.any():
                 continue

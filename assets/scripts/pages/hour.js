@@ -13,6 +13,7 @@ nordloss.hour = (() => {
   let size = null;
   let asked = { ticket: 0, what: null, at: 0, open: false };
   let shown = {}; // what the server need not send again
+  let ahead = null; // the likely next request, and its answer once that has come
   let playing = false;
   let [askTimer, playTimer] = [0, 0];
 
@@ -33,9 +34,45 @@ nordloss.hour = (() => {
     if (!onPage() || !size || what === asked.what) return;
     const waited = performance.now() - asked.at;
     if (asked.open && waited < PATIENCE_MS) return askIn(PATIENCE_MS - waited);
-    asked = { ticket: asked.ticket + 1, what, at: performance.now(), open: true };
+    const ready = !asked.open && readyFor(url);
+    const stride = strideBetween(asked.url, url);
+    asked = { ticket: asked.ticket + 1, what, url, stride, at: performance.now(), open: true };
+    ahead = null;
+    if (ready) return drawAtOnce(ready);
     box.setAttribute("aria-busy", true);
     dash_clientside.set_props("hour-request", { data: { url, size, ticket: asked.ticket, playing, shown } });
+  }
+
+  /** By how many rows the view has stepped, if that is all that changed and it is a day at most. */
+  function strideBetween(before, after) {
+    const rest = (each) => JSON.stringify({ ...each?.query, hour: null });
+    const rows = after.query.hour - before?.query.hour;
+    return rest(before) === rest(after) && Math.abs(rows) * nordloss.url.frame().clock.step <= 86400 ? rows : 0;
+  }
+
+  const requestFor = (url) => JSON.stringify({ url, size, playing, shown });
+  const readyFor = (url) => ahead?.body === requestFor(url) && ahead.answer;
+
+  async function fetchAhead() {
+    const hour = String(Number(url.query.hour) + asked.stride);
+    if (!nordloss.clock.holds(hour)) return;
+    const mine = { body: requestFor({ ...url, query: { ...url.query, hour } }) };
+    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: mine.body };
+    ahead = mine;
+    try {
+      const reply = await fetch(`${nordloss.url.base}/hour/ahead`, request);
+      if (reply.status === 200) mine.answer = await reply.json();
+    } catch {
+      // The step is then asked for as usual, which reports what is wrong.
+    }
+  }
+
+  function drawAtOnce({ frame, figures, drawn }) {
+    const plot = document.querySelector(`#${MAP} .js-plotly-plot`);
+    for (const [index, properties] of Object.entries(frame)) Object.assign(plot.data[index], properties);
+    Plotly.react(plot, plot.data, plot.layout);
+    for (const [id, figure] of Object.entries(figures)) dash_clientside.set_props(id, { figure });
+    answered({ ticket: asked.ticket, drawn });
   }
 
   function focusRow(name) {
@@ -80,17 +117,20 @@ nordloss.hour = (() => {
       asked.what = "";
       askIn(AGAIN_MS);
     }
+    if (drawn?.cursor && asked.stride && !asked.open && !ahead) fetchAhead();
     clearTimeout(playTimer);
     if (playing && !asked.open) playTimer = setTimeout(advance, asked.at + PLAY_MS - performance.now());
   }
 
   function show(next) {
+    // Dash may still be passing on a step that has been drawn, and left, since.
+    if (onPage() && JSON.stringify(url) === JSON.stringify(nordloss.url.current())) return ask();
     url = next;
     if (!onPage()) {
       box = document.getElementById(`${MAP}-block`);
       if (!box) return requestAnimationFrame(() => url === next && nordloss.url.current().path === "/" && show(next));
       asked = { ...asked, what: null, open: false };
-      [shown, size] = [{}, null];
+      [shown, size, ahead] = [{}, null, null];
       label();
       resized.disconnect();
       resized.observe(box);
@@ -153,6 +193,7 @@ nordloss.hour = (() => {
 
   window.addEventListener("popstate", () => play(false));
   window.addEventListener("nordloss:url", () => playing && nordloss.url.current().path !== "/" && play(false));
+  window.addEventListener("nordloss:url", () => onPage() && readyFor(nordloss.url.current()) && show(nordloss.url.current()));
   window.addEventListener("load", () => {
     nordloss.map.onPick(MAP, choose);
     nordloss.map.onPick("hour-day", ({ name }) => {

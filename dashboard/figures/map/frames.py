@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.figures.map.geometry import Geometry
 from dashboard.figures.map.layers import INKS, Trace
 from dashboard.figures.map.picture import Picture
-from dashboard.figures.map.traces import changes, draw
+from dashboard.figures.map.traces import draw, visible_changes
 
 _VARYING = {
     None: ("fillcolor", "text"),  # a zone
@@ -17,7 +17,6 @@ _VARYING = {
     "flows": ("text", "textfont"),
     "key": ("x", "y", "text", "textfont"),
     "swatches": ("x", "y", "marker"),
-    "targets": ("meta",),
 }
 
 
@@ -32,14 +31,14 @@ def first_frame(picture: Picture, geometry: Geometry) -> dict[str, Any]:
 
 def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     """By trace number, what turns a `first_frame` of this geometry, with the same lines, into `picture`."""
-    traces = changes(picture, geometry)
-    traces[max(traces)] = _share_hovers(traces[max(traces)])
+    traces = visible_changes(picture, geometry)
     varying = {index: _VARYING.get(trace.get("name"), ("x", "y")) for index, trace in traces.items()}
     frame = {index: {key: traces[index][key] for key in keys} for index, keys in varying.items() if keys}
     for index, trace in traces.items():
         if trace.get("name") in INKS:
             _hide_if_empty(frame[index])
-    return frame
+    hovers = [each.hover for each in (*picture.arrows.values(), *picture.zones.values())]
+    return frame | {max(traces) + 1: {"meta": hovers}}
 
 
 def _hide_if_empty(ink: Trace) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,6 +93,7 @@ class WidthScale:
     title: str = "Flow, MW"
 
     @classmethod
+    @lru_cache(maxsize=4)
     def of_case(cls, case: Case) -> WidthScale:
         """One scale for all hours. A line that is unlimited in effect counts as the peak load."""
         capacity = case.lines[["forward", "backward"]].to_numpy().max(initial=0)

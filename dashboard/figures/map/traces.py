@@ -49,6 +49,11 @@ def draw(picture: Picture, geometry: Geometry) -> dict[str, Any]:
 
 def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     """By trace number, the properties that turn any figure of this geometry into `picture`."""
+    traces = visible_changes(picture, geometry)
+    return traces | {max(traces) + 1: _targets(picture, geometry)}
+
+
+def visible_changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     sheet = Sheet(geometry.font)
     _write_zones(sheet, picture, geometry)
     _draw_lines(sheet, picture, geometry)
@@ -56,7 +61,7 @@ def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     swatches = add_legend(sheet, picture, geometry)
     zones = [picture.zones[zone] for zone in geometry.case.market_zones]
     fills = [{"fillcolor": picture.colours.colour(zone.value), "text": zone.hover} for zone in zones]
-    return dict(enumerate([*fills, *sheet.traces(), swatches, _targets(picture, geometry)], FIRST_ZONE))
+    return dict(enumerate([*fills, *sheet.traces(), swatches], FIRST_ZONE))
 
 
 def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:

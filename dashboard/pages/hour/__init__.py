@@ -2,14 +2,19 @@
 
 `hour.js` asks for each drawing, and plays. A step is one request. Its figures go through Dash, and
 its words travel as escaped HTML for the script to put in place, which costs far less than components do.
+After a step the script fetches the next one ahead, and draws it without Dash.
 """
 
 from __future__ import annotations
 
+import threading
+from contextlib import suppress
 from typing import Any
 
+import flask
 import pandas as pd
-from dash import Dash, Input, Output, dcc, html, set_props
+from dash import Dash, Input, Output, Patch, dcc, html, no_update, set_props
+from plotly.io.json import to_json_plotly
 
 from dashboard.components import Watch, chart, table, tabs
 from dashboard.components.links import attributes
@@ -19,6 +24,7 @@ from dashboard.pages.hour import drawing, shortcuts, story
 from dashboard.pages.hour.days import Days
 from dashboard.services import Services
 from dashboard.state import Parameter, View, choice_parameter, one_of
+from model.errors import NordlossError
 
 ZONE = Parameter[str | None]("zone", lambda text, case: one_of(text, case.market_zones), lambda case: None)
 LINE = Parameter[str | None]("line", lambda text, case: one_of(text, case.lines.index), lambda case: None)
@@ -80,6 +86,24 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
 
+    under_way: set[object] = set()
+    easel = threading.Lock()  # threads that draw at once would all finish as late as the last
+
+    def drawing_for(request: drawing.Request) -> tuple[drawing.Drawing, dict[str, Any]]:
+        under_way.add(token := object())
+        try:
+            view = services.view(request["url"])
+            case, settings, chosen = view.case, view.settings, _chosen(view)
+            day = days.around(case, settings, view.hour)
+            results = day.results() if day.done else services.engine.clear(case, settings, [view.hour])
+            with easel:
+                drawn = drawing.draw(request, view, results, day, chosen, view[LIST])
+        finally:
+            under_way.discard(token)
+        answer: dict[str, Any] = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
+        answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
+        return drawn, answer
+
     @app.callback(
         *(Output(f"hour-{name}", "figure") for name in ("map", "day", "chart")),
         Input("hour-request", "data"),
@@ -88,14 +112,24 @@ def register(app: Dash, services: Services) -> None:
     def draw(request: drawing.Request) -> tuple[Any, Any, Any]:
         # Set first, so that the browser hears of a failure too.
         set_props("hour-answered", {"data": {"ticket": request["ticket"]}})
-        view = services.view(request["url"])
-        day, chosen = days.around(view.case, view.settings, view.hour), _chosen(view)
-        results = day.results() if day.done else services.engine.clear(view.case, view.settings, [view.hour])
-        drawn = drawing.draw(request, view, results, day, chosen, view[LIST])
-        answer: dict[str, Any] = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
-        answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
+        drawn, answer = drawing_for(request)
         set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": answer}})
-        return drawn.map, drawn.strip, drawn.chart
+        patch = Patch()
+        for index, properties in drawn.frame.items():
+            patch["data"][index].update(properties)
+        return patch if drawn.frame else drawn.map, drawn.strip, drawn.chart
+
+    @app.server.post("/hour/ahead")
+    def ahead() -> flask.Response:
+        """The likely next step. A busy server declines, and a fault shows when it is taken."""
+        with suppress(NordlossError, LookupError, TypeError, ValueError):
+            drawn, answer = (None, {}) if under_way else drawing_for(flask.request.get_json())
+            if drawn and drawn.frame and drawn.cursor:
+                figures = {"hour-day": drawn.strip, "hour-chart": drawn.chart}
+                figures = {id: figure for id, figure in figures.items() if figure is not no_update}
+                whole = {"frame": drawn.frame, "figures": figures, "drawn": answer}
+                return flask.Response(to_json_plotly(whole), mimetype="application/json")
+        return flask.Response(status=204)
 
 
 def _chosen(view: View) -> Item | None:

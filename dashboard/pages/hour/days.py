@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from model.runs.engine import Engine
     from model.runs.job import Job
 
-_KEPT = 40
+_KEPT = 300  # each student of a large class has a day or two of their own
 _PATIENCE_S = 0.6  # a day that needs binaries can take many seconds, and the map does not wait for that
 
 

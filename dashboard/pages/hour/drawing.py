@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from dash import Patch, no_update
+from dash import no_update
 
 from dashboard.components.caveats import caveats
 from dashboard.components.markup import markup
@@ -43,7 +43,8 @@ class Request(TypedDict):
 
 @dataclass
 class Drawing:
-    map: Any = no_update
+    map: Any = no_update  # a whole figure, or else:
+    frame: dict[int, Any] = field(default_factory=dict)  # by trace, what changes in the one on screen
     strip: Any = no_update
     chart: Any = no_update
     html: dict[str, str] = field(default_factory=dict)  # by the id of the element to fill
@@ -94,10 +95,8 @@ def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Pict
     drawing.shown["geometry"] = key = f"{view.case.fingerprint} {width} {height}"
     if key != request["shown"].get("geometry"):
         drawing.map = first_frame(picture, geometry)
-        return
-    drawing.map = Patch()
-    for index, properties in next_frame(picture, geometry).items():
-        drawing.map["data"][index].update(properties)
+    else:
+        drawing.frame = next_frame(picture, geometry)
 
 
 def _add_strip(
