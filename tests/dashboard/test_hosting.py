@@ -2,15 +2,22 @@
 
 import os
 import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from flask import Flask, request
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from dashboard.hosting import Site
+from dashboard.hosting.turns import take_turns
+from dashboard.services import Catalogue
+from model.files.cases.library import install
 from model.files.cases.storage import write_case
 from scripts.benchmark.callbacks import Visitor, request_body
-from tests.commands import finish, heed_ctrl_c, start
+from tests.commands import finish, heed_ctrl_c, start, until
 from tests.markets import market
 
 
@@ -76,3 +83,33 @@ def test_the_invitation_has_the_address_and_its_qr_code():
     text = invitation(Site(on_network=True, network_origins=("http://lecturer.test:8050",)))
     assert "open http://lecturer.test:8050/" in text and "cannot change" in text
     assert sum("█" in line for line in text.splitlines()) > 12
+
+
+def test_polls_take_turns_and_a_click_does_not_wait_for_them():
+    server, entered, go_on = Flask(__name__), [], threading.Event()
+    take_turns(server)
+
+    @server.post("/_dash-update-component")
+    def answer():
+        entered.append(cause := request.json["changedPropIds"][0])
+        return "" if "poll" not in cause or go_on.wait(30) else "never"
+
+    def call(cause):
+        return server.test_client().post("/_dash-update-component", json={"changedPropIds": [cause]})
+
+    with ThreadPoolExecutor(2) as others:
+        others.submit(call, "a-poll.n_intervals")
+        until(lambda: entered)
+        others.submit(call, "b-poll.n_intervals")
+        time.sleep(0.1)
+        call("hour-request.data")
+        go_on.set()
+    assert entered == ["a-poll.n_intervals", "hour-request.data", "b-poll.n_intervals"]
+
+
+def test_a_catalogue_looks_at_the_disk_again_once_its_trust_has_run_out(tmp_path, monkeypatch):
+    monkeypatch.setenv("NORDLOSS_HOME", str(tmp_path))
+    trusting, wary = Catalogue(trust_s=600), Catalogue()
+    assert trusting.names() == wary.names() == ["nordic-demo"]
+    install(market([("A", 5, 1)], {"A": 1}))
+    assert (trusting.names(), wary.names()) == (["nordic-demo"], ["small", "nordic-demo"])

@@ -1,4 +1,5 @@
 import itertools
+import json
 
 from playwright.sync_api import expect
 
@@ -138,3 +139,28 @@ def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
     expect(page.locator("#hour-map")).to_contain_text("DK1")
     settle()
     assert labels(page) == before
+
+
+def test_a_step_that_was_fetched_ahead_shows_what_its_own_link_does(visit):
+    def seen(page):
+        plot = "JSON.stringify(document.querySelector('#hour-map .js-plotly-plot').data)"
+        return json.loads(page.evaluate(plot)), labels(page), page.inner_text("#hour-side")
+
+    def step(key, time):
+        with page.expect_response("**/hour/ahead") as ahead:
+            page.keyboard.press(key)
+        ahead.value.finished()
+        expect(page.locator("#hour-map-subtitle")).to_contain_text(time)
+        page.wait_for_timeout(200)
+
+    page, requests = visit("/?case=week&scenario=all-linear&hour=21"), []
+    step("ArrowRight", "22:00")
+    page.on("request", lambda request: requests.append(request.post_data or ""))
+    step("ArrowRight", "23:00")
+    step("ArrowRight", "00:00")
+    assert not any("hour-map" in body for body in requests)
+    past_midnight = seen(page)
+    step("ArrowLeft", "23:00")
+    back_again = seen(page)
+    assert past_midnight == seen(visit("/?case=week&scenario=all-linear&hour=24"))
+    assert back_again == seen(visit("/?case=week&scenario=all-linear&hour=23"))

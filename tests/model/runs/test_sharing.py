@@ -1,5 +1,10 @@
 """Many people on one engine, and the estimates that they see while they wait."""
 
+import time
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 from model import study
@@ -8,7 +13,7 @@ from model.case.scenario import LOSSLESS, Settings
 from model.errors import BusyError, CancelledError
 from model.runs.blocks import year_blocks
 from model.runs.engine import Engine
-from model.runs.estimates import estimate
+from model.runs.estimates import estimate, seconds_left
 from model.runs.pool import Pool, Task
 from model.solver.block import Cleared
 from tests.commands import until
@@ -101,3 +106,24 @@ def test_estimates_cover_the_exact_figures_and_narrow_to_them(nordic):
     whole = from_rows(range(8760))
     assert whole.table.equals(exact.table * 8760 / 8760) and not whole.margin.any(axis=None)
     assert from_rows(range(48)) is None
+
+
+def test_the_year_that_gives_the_linear_factors_goes_ahead_of_other_years(engine, month):
+    blank = replace(month, lines=month.lines.assign(alpha=np.nan))
+    engine.year_workers.size = 2
+    engine.request(change(blank, "wind=x3"), Settings("all-piecewise"))
+    until(lambda: len(engine.year_workers.tasks) == 3)
+    engine.request(change(blank, "wind=x3"), Settings("all-linear"))
+    until(lambda: len(engine.year_workers.tasks) == 6)
+    in_turn = sorted(engine.year_workers.tasks, key=lambda task: task.priority)
+    assert [task.block.market.free.all() for task in in_turn] == [False, True, True, True, False, False]
+
+
+def test_the_time_left_goes_by_what_was_solved_and_not_by_what_was_cached():
+    def job(progress, solved, ago):
+        return SimpleNamespace(progress=progress, ended=progress == 1, pace=(solved, time.monotonic() - ago))
+
+    assert seconds_left([job(0.25, 0.25, 10)]) == pytest.approx(30, rel=0.1)
+    assert seconds_left([job(0.75, 0.25, 10), job(1, 1, 500)]) == pytest.approx(10, rel=0.1)
+    assert seconds_left([job(0.5, 0.5, 15), job(1, 1, 15)]) == pytest.approx(5, rel=0.1)
+    assert seconds_left([job(0.5, 0.5, 10), job(0, 0, 10)]) is None
