@@ -51,7 +51,12 @@ nordloss.memo = (() => {
 
   async function draw(box, graph) {
     if (!graph?.data || !box.clientWidth) return box.remove();
-    const size = { width: box.clientWidth, height: graph.clientHeight || 320 };
+    // A map's labels were placed for its size on screen, so it is scaled and not drawn anew.
+    const isMap = graph.layout.yaxis?.scaleanchor;
+    const size = {
+      width: (isMap && graph.clientWidth) || box.clientWidth,
+      height: graph.clientHeight || 320,
+    };
     const drawn = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
     const picture = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;
     const headline = box.closest(".block")?.querySelector(".headline")?.textContent;

@@ -23,12 +23,12 @@ from model.words import count
 _EXPLAINED = ("loss factor", "settled saving", "balanced saving")
 
 
-def button(page: str) -> html.Span:
+def button(page: str) -> list[Any]:
     title = "Save this page as one printable HTML file, with its assumptions, limits and link"
     memo = html.Button(
         "Memo", id=f"{page}-memo", title=title, className="button with-icon", **attributes(memo="")
     )
-    return html.Span([memo, dcc.Store(id=f"{page}-memo-print")], className="memo-button")
+    return [memo, dcc.Store(id=f"{page}-memo-print")]
 
 
 def register(app: Dash, services: Services, page: str, print_of: Callable[[View], Any]) -> None:

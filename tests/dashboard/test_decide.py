@@ -57,6 +57,9 @@ def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
 def test_a_replay_gives_its_range_of_slopes_against_the_factor_in_force():
     parts = brief(replayed_pair())
     assert "with other slopes of supply" in parts["lead"].split("|")[0]
+    assert all(
+        "the assumed slopes" in parts[name].split("|")[0] for name in ("lines-head", "sizes-head", "shares")
+    )
     assert "against the factors then in force" in parts["lead"]
     assert "real factor of 2.9% on Skagerrak" in parts["sizes-head"]
     assert "Slopes ×¼" in parts["sure"] and "Consumers" not in parts["shares"]

@@ -13,6 +13,7 @@ from dash import html
 
 from dashboard.components import field, fields, sets, term
 from dashboard.components.links import attributes
+from dashboard.report import memo
 from dashboard.state import PREFIXES, SHARED, Side, View
 from model.case.case import Case
 from model.case.changes import change
@@ -72,13 +73,15 @@ def toolbar(view: View) -> html.Div:
         why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
         parts.append(html.Button(f"{line}’s real {real}", className="button", title=why, **click))
-    return html.Div([*parts, _changes("A", "B")], className="compare-sides")
+    return html.Div([*parts, *memo.button("compare"), _changes("A", "B")], className="compare-sides")
 
 
 def rules_toolbar(view: View) -> html.Div:
     """For a tab that has scenarios of its own."""
     words = html.Span("Every scenario here takes B’s other settings")
-    return html.Div([_side(view, "B", [words]), _changes("B")], className="compare-sides")
+    return html.Div(
+        [_side(view, "B", [words]), *memo.button("compare"), _changes("B")], className="compare-sides"
+    )
 
 
 def _starting(view: View, letter: str) -> Settings:

@@ -42,10 +42,11 @@ from model.words import count
 _ADDRESS = Watch("decide-url", ("hour", "scenario", "scope"))
 _POLL_MS = 500
 _GRACE_S = 0.4  # long enough for a small case, which then shows without a flash of progress
+_LONG_TABLE = 8  # rows of factors, from which the rules make way for them
 
 _PARTS = (
     *("lead", "lines-head", "alone", "sets", "order", "sizes-head", "curve"),
-    *("rules", "search", "factors", "sure", "shares"),
+    *("rules", "rules-left", "search", "factors", "sure", "shares"),
 )
 _LIMITS = (
     "A figure with “≈” or “about” is estimated from a sample of whole days, spread over the period.",
@@ -98,7 +99,7 @@ def layout(view: View, services: Services) -> html.Div:
                 field("Line", line) if len(names) > 1 else None,
                 _slot("sizes-head"),
                 _columns(
-                    [_slot("curve")],
+                    [_slot("curve"), _slot("rules-left")],
                     [_slot("rules"), sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")],
                 ),
             ),
@@ -120,7 +121,7 @@ def toolbar(view: View) -> list[Any]:
     if not kinds_of(view.case):
         return []
     stop = html.Button("Stop", id="decide-stop", className="button", n_clicks=0, hidden=True)
-    return [memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
+    return [*memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
 
 
 def _small_print(view: View) -> html.Div:
@@ -167,6 +168,8 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         best = (
             f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {finding.outcome(found.trial)}."
         )
+    rules = part(now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition)
+    crowded, nothing = found is not None and len(found.best.factors) >= _LONG_TABLE, part(None, str)
     return {
         "lead": part(
             now.in_short, lambda x: _lead(view, x, best, warnings), "Clearing the first days…", best, warnings
@@ -179,9 +182,8 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         ),
         "sizes-head": part(now.sizes, lambda x: sizes.head(view, x), "Trying factors of several sizes…"),
         "curve": part(now.sizes, lambda x: sizes.curve(view, x)),
-        "rules": part(
-            now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition
-        ),
+        "rules": nothing if crowded else rules,
+        "rules-left": rules if crowded else nothing,
         "search": ([running, share, edition], lambda: sizes.searching(share, found) if running else None),
         "factors": part(
             search, lambda x: sizes.factors(view, now.rules.value, x), "The search begins…", now.rules.edition

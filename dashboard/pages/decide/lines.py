@@ -163,7 +163,7 @@ def order(view: View, steps: dict[str, Trial]) -> list[Any]:
         unit_of(*(x.saving for x in trials)),
     )
     subtitle = [
-        "Each step adds the line that adds most to the ",
+        "Each step adds most to the ",
         term("balanced saving"),
         ", pale if it costs: ",
         *_KINDS,

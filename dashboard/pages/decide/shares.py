@@ -52,7 +52,8 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
         return driven
     if not parts:
         return "No country gains or loses"
-    return ". ".join([f"{parts[0][0]} {period(view.case)}", *(words for words, _ in parts[1:])])
+    when = period(view.case) + f" {finding.AT_ASSUMED}" * view.case.replay
+    return ". ".join([f"{parts[0][0]} {when}", *(words for words, _ in parts[1:])])
 
 
 def part(view: View, shares: Shares) -> list[Any]:

@@ -72,8 +72,10 @@ def head(view: View, sizes: Sizes) -> html.Div:
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )
     trial = sizes.alone[0]
-    days = "" if trial.exact else f"On a sample of {count(trial.days, 'day')}, "
-    return answer(days + headline(sizes), *sentences)
+    basis = [f"on a sample of {count(trial.days, 'day')}"] * (not trial.exact)
+    basis += [finding.AT_ASSUMED] * view.case.replay
+    opening = f"{' and '.join(basis).capitalize()}, " if basis else ""
+    return answer(opening + headline(sizes), *sentences)
 
 
 def curve(view: View, sizes: Sizes) -> list[html.Figure]:

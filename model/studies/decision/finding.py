@@ -14,6 +14,7 @@ from model.studies.decision.trials import Trial
 from model.words import Unit, euros, listed
 
 NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
+AT_ASSUMED = "at the assumed slopes"
 
 _LEAST_MEUR = 0.05
 
@@ -59,7 +60,8 @@ def outcome(trial: Trial, case: Case | None = None, *, one: bool = False, aside:
     """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
     saving = trial.saving
     without = f"{'it' if one else 'they'} {_does(saving.ordinary, trial.exact, one)}"
-    words = [_does(saving, trial.exact, one), period(case) if case else "", aside]
+    assumed = AT_ASSUMED if saving.replayed and "slopes" not in aside else ""
+    words = [_does(saving, trial.exact, one), period(case) if case else "", assumed, aside]
     return " ".join(filter(None, words)) + saving_words.saving_clause(
         saving, euros([saving.low, saving.high]), without
     )

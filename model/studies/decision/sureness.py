@@ -212,4 +212,7 @@ class HowSure(Question[Evidence]):
             assumptions += [Assumption(f"{name}, {x}", plain, text, each.name) for text, x in _SLOPES.items()]
         replays = {each.name: each.case for each in self.replays}
         evidence = _weigh(trials, designs_of(trials, depth, self.found), assumptions, depth, replays)
+        for own, row in InShort().answer(trials, depth, draft).rows.items():
+            if own in evidence.rows:  # what was made exact for the headline reads the same here
+                evidence.rows[own] |= {design: trial for design, trial in row.items() if trial.exact}
         return replace(evidence, left_out=[*evidence.left_out, *strangers])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.hosting import Site
 from model.case.scenario import Settings
 from model.runs.engine import Engine
 from model.studies.decision.inquiry import inquiry_of
@@ -14,8 +15,9 @@ from tests.odd_names import LINES, odd_case
 
 @pytest.fixture(scope="module")
 def address(serve):
-    with serve([odd_case()]) as running:
-        yield running
+    """Under a base path, which every link must keep."""
+    with serve([odd_case()], site=Site(base_path="/loss")) as running:
+        yield f"{running}/loss"
 
 
 def open_memo(page, button, folder):
@@ -32,7 +34,7 @@ def open_memo(page, button, folder):
 
 
 def test_from_the_front_door_to_a_saved_memo(address, visit, settle, query, axe, tmp_path):
-    page = visit(address)
+    page = visit(f"{address}/")
     expect(page.locator("#door-finding")).to_contain_text("piecewise factors on all lines")
     expect(page.locator("#door-finding")).to_contain_text("synthetic")
     assert axe() == []
@@ -62,13 +64,23 @@ def test_from_the_front_door_to_a_saved_memo(address, visit, settle, query, axe,
     memo.close()
 
 
-def test_a_saving_opens_in_compare_as_the_same_figure(address, visit, settle, query):
+def test_a_saving_opens_in_compare_as_the_same_figure_and_compare_saves_a_memo(
+    address, visit, settle, query, tmp_path
+):
     page = visit(f"{address}/decide?change=load=x0.9&scope=none")
     cell = page.locator("#decide-sure tr", has_text="more wind").locator("a").last
     high = cell.inner_text().split()[-1]
     cell.click()
     expect(page.locator("#compare-headline")).to_contain_text(f" {high} € less than A")
     assert query()["change"] == "load=x0.9,wind=x1.5" and "scope" not in query()
+
+    settle()
+    memo = open_memo(page, "#compare-memo", tmp_path)
+    assert memo.inner_text("#compare-headline") == page.inner_text("#compare-headline")
+    assert memo.locator(".memo-picture svg").count() == page.locator("#page .js-plotly-plot").count() > 0
+    for words in ("What if: Load × 0.9", "Piecewise on all lines, 60 MW segments", "Limits"):
+        expect(memo.locator("body")).to_contain_text(words)
+    memo.close()
 
 
 def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
