@@ -162,7 +162,8 @@ def inquiry_of(engine: Engine, case: Case, settings: Settings) -> Inquiry:
     settings = replace(settings, scenario=Scenario(), scope=Scope.ALL)
     key = (engine, case.fingerprint, settings)
     with _sharing:
-        inquiry = _shared[key] = _shared.pop(key, None) or Inquiry(engine, case, settings)
+        inquiry = _shared.pop(key) if key in _shared else Inquiry(engine, case, settings)
+        _shared[key] = inquiry
         for old in [old for old, each in _shared.items() if not each.working][:-_KEPT_IDLE]:
             del _shared[old]
         return inquiry
