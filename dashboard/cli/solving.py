@@ -32,10 +32,14 @@ SAMPLED = "The savings at other slopes are estimated from every eighth day. --ch
 @options.solving
 def solve(
     flags: options.Solving,
+    context: typer.Context,
     out: Annotated[Path, typer.Option(help="The folder for zones.csv, lines.csv and system.csv.")],
     scenario: Annotated[
         str,
-        typer.Option(help=f"{', '.join(PRESETS)}, in-force, or lines as in Skagerrak=2.9%,SE2-SE3=linear."),
+        typer.Option(
+            help=f"{', '.join(PRESETS)}, in-force, or lines as in Skagerrak=2.9%,SE2-SE3=linear.",
+            show_default="none, or in-force in a replay of a time with real factors",
+        ),
     ] = "none",
     exact: Annotated[bool, typer.Option("--exact", help="Use binaries in every hour.")] = False,
 ) -> None:
@@ -48,11 +52,13 @@ def solve(
 
     check_folder(out)
     loaded = open_named(flags.case, flags.change)
+    source, reference = context.get_parameter_source("scenario"), reference_of(loaded).name
+    if source and source.name == "DEFAULT" and reference != scenario:
+        scenario = reference
+        say("Note: this clears with the factors then in force. --scenario none takes them away.")
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
     _explain(results, caveats_of({"": results}))
-    if scenario == "none" and (reference := reference_of(loaded).name) != scenario:
-        say(f"Note: factors were in force then. --scenario {reference} gives back what was observed.")
     write_results(results, out)
     steps = count(len(results.rows), "time step")
     cost, limits = results.cost, PriceLimits.of(results)
@@ -62,7 +68,7 @@ def solve(
         if loaded.replay
         else "Cost" + ", less bids" * (loaded.orders is not None)
     )
-    typer.echo(f"Wrote {steps} to {out}. {measure}: {cost.sum():,.2f} EUR{clause}.")
+    typer.echo(f"Wrote {steps} to {out}. {measure}: {cost.sum():z,.2f} EUR{clause}.")
 
 
 @commands.command()
@@ -128,7 +134,7 @@ def run_variants(
     tried = sampled(case, rows) if sample else rows
     for variant in (each for each in variants_of(case, [settings]) if each in wanted):
         other, rules = vary(variant, case, settings)
-        with progress_bar(f"Trying it {variant}") as progress:
+        with progress_bar(f"Clearing it again ({variant})") as progress:
             keywords = replace(flags, routing=rules.routing).keywords
             keywords["hours"] = tried.tolist()
             varied[variant] = model.study(other, list(found.results), progress=progress, **keywords).results

@@ -172,6 +172,8 @@ def left_out(case: Case) -> list[str]:
         if gaps.any():
             some = list(compress(names, gaps.sum(0)))
             who = listed(some) if len(some) <= 4 else f"{', '.join(some[:3])} or {len(some) - 3} others"
+            if len(some) <= 4 and (gaps.sum(0)[gaps.any(0)] < gaps.any(1).sum()).any():
+                who = listed([f"{name} ({n:,})" for name, n in zip(names, gaps.sum(0), strict=True) if n])
             sentences.append(f"Left out of {count(int(gaps.any(1).sum()), unit)}, {what}: {who}.")
     return sentences
 

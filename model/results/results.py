@@ -339,5 +339,7 @@ class Results:
     @cached_property
     def warnings(self) -> list[str]:
         proportional = self._sending_shares > 0
-        narrowed = self.congested & proportional if proportional.any() else pd.DataFrame()
+        narrowed = pd.DataFrame()
+        if proportional.any():  # a line that is cut or closed has no capacity to lose
+            narrowed = self.congested & proportional & (self.flow.abs() > TOLERANCE_MW)
         return warnings_on(self._inputs, self._cleared, narrowed)

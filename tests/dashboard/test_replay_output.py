@@ -50,6 +50,20 @@ def test_solve_leaves_a_missing_price_blank(run, tmp_path):
     assert pd.read_csv(tmp_path / "zones.csv")["price"].isna().sum() == 1
 
 
+@pytest.mark.parametrize(("words", "scenario"), [([], "in-force"), (["--scenario", "none"], "none")])
+def test_solve_starts_from_the_factors_in_force(tmp_path, words, scenario):
+    write_case(replayed_pair(), tmp_path / "pair")
+    words = ["solve", "--case", str(tmp_path / "pair"), "--out", str(tmp_path / "out"), *words]
+    CliRunner().invoke(app, words, catch_exceptions=False)
+    assert json.loads((tmp_path / "out" / "settings.json").read_text("utf-8"))["scenario"] == scenario
+
+
+def test_a_cut_cable_is_not_called_full():
+    narrow = model.change(replayed_pair(), "capacity:Skagerrak=100")
+    assert "Skagerrak is full" in model.clear(narrow, "in-force").warnings[0]
+    assert model.clear(model.change(replayed_pair(), "cut:Skagerrak"), "in-force").warnings == []
+
+
 def test_a_report_and_a_workbook_are_labelled_and_hold_the_range(run, steep, tmp_path):
     for name in ("r.html", "r.xlsx"):
         run("report", "--out", tmp_path / name)

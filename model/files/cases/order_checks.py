@@ -65,5 +65,7 @@ def check_replay(tables: Tables, report: Report) -> None:
                 "A replay has its supply and its limits from what was observed, so this has no part in it."
             )
             report.add(
-                Problem(tables[name].file, message, f"Delete it, or replay = true in {SETTINGS_FILE}.")
+                Problem(
+                    tables[name].file, message, f"Delete it, or take replay = true out of {SETTINGS_FILE}."
+                )
             )

@@ -175,6 +175,13 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
         return
+    if case.replay and kind in (Kind.LOAD, Kind.WIND, Kind.SOLAR):
+        message = (
+            f"{case.name} is a replay. It starts from prices and flows, and has no use for {kind.words}."
+        )
+        remedy = "Choose another kind of series, or a case that has plants."
+        found.problems.append(Problem(downloads[0].file, message, remedy))
+        return
     found.roles = roles_of(case, kind, downloads, options)
     if unit := understand(found, kind, found.roles, options):
         found.facts.append(("Unit", unit))

@@ -62,6 +62,10 @@ _MONEY = (
     (r"euros?|euroa|€|e(?= ?/ ?[km]wh)", "EUR", False),
 )
 _PER_ENERGY = re.compile(r"([^\s(\[/_]+) ?/ ?[kmg]wh", re.IGNORECASE)
+_HUNDREDTH = re.compile(
+    rf"(?:{_CODES}|€|kr\.?) ?0[.,]01 ?(?:/|per) ?[km]wh|(?<![\d.,])0[.,]01 ?(?:{_CODES}|€|kr\b)",
+    re.IGNORECASE,
+)
 _UNITS = {unit.lower(): unit for unit in ANSWERS["unit"]}
 
 
@@ -136,6 +140,7 @@ def price_scale(*titles: str) -> float:
     """The factor that makes a price one in whole money for a MWh. The first title to tell counts."""
     energy = next((found[1] for title in titles if (found := re.search(r"([kmg])wh", title.lower()))), "")
     hundredth = next((_money(title)[1] for title in titles if currency(title)), False)
+    hundredth = hundredth or any(map(_HUNDREDTH.search, titles))
     per_mwh = {"k": 1e3, "m": 1.0, "g": 1e-3}[energy or ("k" if hundredth else "m")]
     return per_mwh / 100 if hundredth else per_mwh
 

@@ -102,6 +102,8 @@ class Reader:
         self.ledger = ledger
         self.stated = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
         self.zone = timezones.parse(options.timezone) if options.timezone else self.stated or usual
+        self.readings = time_columns.on_the_clock(sheet, layout, self.readings, self.zone, self.report)
+        self.report.raise_any()
 
     def read(self) -> Download:
         sheet, times = self.sheet, self.readings.clocks

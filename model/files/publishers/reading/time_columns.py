@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from model.errors import CaseError, Problem
+from model.files.publishers import timezones
 from model.files.publishers.resampling import Seconds
 from model.files.sheets.clock_readings import DAY_FIRST, read_clocks
 from model.files.sheets.hints import Hints
@@ -52,6 +54,7 @@ class Readings:
     zone_words: str  # where the file may name its time zone
     words: str
     ending: bool  # the clocks tell when each row ends
+    counts: list[int]  # each row's hour of its day, where the file counts them from 1
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -133,6 +136,7 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
     names = {i: f"“{title}”" if title else f"column {i + 1}" for i, title in enumerate(sheet.header)}
     title = sheet.header[layout.start] or str(layout.start + 1)
     ends = None if layout.end is None else [_halves(cell)[0] for cell in sheet.column(layout.end)]
+    counts: list[int] = []
     if layout.clock is None:
         split = {cell: _halves(cell) for cell in set(cells)}
         clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, hints, column=title)
@@ -142,9 +146,10 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
         edges = "start and end are" if spans else "end is" if ending else "start is"
         words = f"Each row's {edges} in {names[layout.start]}"
     else:
-        clocks, own_ends, counted, ending = _date_and_clock(sheet, layout, layout.clock, cells, report, hints)
+        clocks, own_ends, counts, ending = _date_and_clock(sheet, layout, layout.clock, cells, report, hints)
         ends = ends or (own_ends if any(own_ends) else None)
         where = "above its hours" if layout.start == layout.clock else f"in {names[layout.start]}"
+        counted = ", which counts hours from 1 to 24" if counts else ""
         words = f"The date is {where}, and the time of day in {names[layout.clock]}{counted}"
     if layout.end is not None:
         words += f", and its end in {names[layout.end]}"
@@ -155,13 +160,37 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
     zone_words = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
     zone_words += [suffix[1] for cell in cells[:_SAMPLE] if (suffix := _ZONE_SUFFIX.search(cell))][:1]
     minutes = _minutes(sheet, clocks, ends) if ends else None
-    return Readings(clocks, minutes, " ".join(zone_words), words, ending)
+    return Readings(clocks, minutes, " ".join(zone_words), words, ending, counts)
+
+
+def on_the_clock(sheet: Sheet, layout: Layout, readings: Readings, zone: str, report: Report) -> Readings:
+    """Hours that are counted from 1 run to 23 or 25 when the clocks change, and so part from the clock."""
+    days: dict[datetime, list[int]] = {}
+    clocks, counts, local = list(readings.clocks), readings.counts, ZoneInfo(zone)
+    for row, hour in enumerate(counts):
+        if clock := clocks[row]:
+            days.setdefault(clock - timedelta(hours=hour - 1), []).append(row)
+    extra = [hour == 25 for hour in counts]
+    for day, rows in days.items():
+        start, end = (each.replace(tzinfo=local).astimezone(UTC) for each in (day, day + timedelta(days=1)))
+        length, given = (end - start) // timedelta(hours=1), {counts[row] for row in rows}
+        if (length == 25 and 25 in given) or (length == 23 and given == set(range(1, 24))):
+            for row in rows:
+                clocks[row] = (
+                    (start + timedelta(hours=counts[row] - 1)).astimezone(local).replace(tzinfo=None)
+                )
+                extra[row] = False
+    if layout.clock is not None and any(extra):
+        message = f"That day has no hour 25 in {timezones.describe(zone)}."
+        remedy = "Give the file's time zone, or delete the row."
+        report.cells(sheet, sheet.header[layout.clock], extra, message, remedy)
+    return replace(readings, clocks=clocks)
 
 
 def _date_and_clock(
     sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], report: Report, hints: Hints
-) -> tuple[list[datetime | None], list[str], str, bool]:
-    """The readings, each row's own end, how hours are counted, and whether the readings are ends."""
+) -> tuple[list[datetime | None], list[str], list[int], bool]:
+    """The readings, each row's own end, its hour if they count from 1, and whether the readings are ends."""
     date_at, cells = layout.start, sheet.column(clock_at)
     matches = [_CLOCKS.fullmatch(cell) for cell in cells]
     above = (
@@ -179,8 +208,12 @@ def _date_and_clock(
             [Problem(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)]
         )
     days = read_clocks(sheet, carried, report, hints, column=sheet.header[date_at] or str(date_at + 1))
+    hours = {int(match[1]) for match in matches if match}
+    single = layout.end is None and not any(match[3] for match in matches if match)
+    plain = not layout.ending and not any(match[2] or match[3] for match in matches if match)
+    from_one = 24 in hours and 0 not in hours and plain
     wrong = [
-        (int(match[1]) > 24 or int(match[2] or 0) > 59)
+        (int(match[1]) > 24 + from_one or int(match[2] or 0) > 59)
         if match
         else date_at != clock_at and bool(own and cell)
         for match, own, cell in zip(matches, dates, cells, strict=True)
@@ -189,10 +222,6 @@ def _date_and_clock(
     report.cells(
         sheet, sheet.header[clock_at], wrong, lambda i: f"“{cells[i][:40]}” is no time of day.", remedy
     )
-    hours = {int(match[1]) for match in matches if match}
-    single = layout.end is None and not any(match[3] for match in matches if match)
-    plain = not layout.ending and not any(match[2] or match[3] for match in matches if match)
-    from_one = 24 in hours and 0 not in hours and plain
     ending = single and (layout.ending or (24 in hours and not plain))  # no row begins at 24:00
     clocks = [
         day + timedelta(hours=int(match[1]) - from_one, minutes=int(match[2] or 0)) if day and match else None
@@ -203,7 +232,7 @@ def _date_and_clock(
         before, clock = clocks[i - 1], clocks[i]
         if before and clock and days[i] == days[i - 1] == clock and before.hour == 23:
             clocks[i] = clock + timedelta(days=1)
-    return clocks, ends, ", which counts hours from 1 to 24" if from_one else "", ending
+    return clocks, ends, [int(match[1]) if match else 0 for match in matches if from_one], ending
 
 
 def _minutes(sheet: Sheet, starts: list[datetime | None], ends: list[str]) -> Seconds | None:

@@ -9,7 +9,7 @@ import xlsxwriter
 from model.errors import CaseError
 from model.files.publishers.reading.ledger import Ledger
 from model.files.publishers.zone_names import Spellings
-from tests.markets import market
+from tests.markets import market, replayed_pair
 
 NET = [300, -700, -500, 100]
 OUT, IN = [300, 0, 0, 100], [0, 700, 500, 0]
@@ -234,6 +234,7 @@ def test_only_the_columns_in_use_count_in_the_spring_hour(take, small):
     ("unit", "rate", "price"),
     [
         *((unit, 10, 50) for unit in ("öre/kWh", "øre per kWh", "ore/kWh", "?re/kWh", "SEK öre/kWh", "öre")),
+        *((unit, 10, 50) for unit in ("NOK 0.01/kWh", "0,01 SEK/kWh")),
         *((unit, 10, 50) for unit in ("p/kWh", "gr/kWh", "Rp./kWh", "USD cent/kWh")),
         *((unit, 10, 5000) for unit in ("kr/kWh", "kr./kWh", "NOK_per_kWh")),
         *((unit, 10, 5) for unit in ("kr/MWh", "£/MWh", "zł/MWh", "Kč/MWh", "CZK")),
@@ -327,3 +328,28 @@ def test_plain_date_numbers_count_from_their_workbooks_own_day(take, day_zero):
         for i, row in enumerate([("Time", "FI load"), (days, 1), (days + 1 / 24, 2)]):
             sheet.write_row(i, 0, row)
     assert list(take(content.getvalue()).result.load["FI"]) == [1, 2]
+
+
+def counted(days):
+    rows = [f"{day},{hour}" for day, length in days.items() for hour in range(1, length + 1)]
+    return "Date,Hour,DK1 load\n" + "".join(f"{row},{1000 + i}\n" for i, row in enumerate(rows))
+
+
+@pytest.mark.parametrize(
+    "days", [{"2021-10-31": 25, "2021-11-01": 24}, {"2021-03-28": 23, "2021-03-29": 24}, {"2021-10-31": 25}]
+)
+def test_hours_counted_from_one_run_through_a_clock_change(take, small, days):
+    steps = sum(days.values())
+    found = take(counted(days), case=small(min(days), steps))
+    assert asked(found) == []
+    assert list(found.result.load["DK1"]) == list(range(1000, 1000 + steps))
+
+
+def test_an_ordinary_day_has_no_hour_25(take):
+    (problem,) = take(counted({"2021-01-13": 25})).problems
+    assert "no hour 25" in problem.message and problem.row == 26
+
+
+def test_a_replay_takes_no_load(take):
+    (problem,) = take(table({"DK1 load": [2000, 2100]}), case=replayed_pair()).problems
+    assert problem.file == "file.csv" and "is a replay" in problem.message
