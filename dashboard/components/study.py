@@ -50,6 +50,7 @@ def bars(
     """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
     money, notes = ranges.unit_of(*savings.values()), study_words.footnotes(savings, view.settings.routing)
     key = ["Pale where the ", term("balanced saving", "balanced"), " and ", term("settled saving"), " differ"]
+    key += [". A bracket marks the range written under its bar"] * bool(notes)
     figure = annual.savings_figure(savings, money, notes, margin)
     return {"savings": (study_words.savings_caption(savings, view, margin), key, figure)} | {
         kind: (*study_words.loss_caption(totals, kind), annual.loss_figure(totals, kind, {}, margin))

@@ -14,7 +14,6 @@ from model.case.scenario import Settings
 from model.studies.decision import finding
 from model.studies.decision.inquiry import inquiry_of
 from model.studies.decision.sureness import InShort, presets_of
-from model.studies.decision.trials import Depth
 
 _POLL_MS = 600
 
@@ -78,13 +77,13 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def poll(ticks: int, name: str) -> tuple[Any, int]:
-        """A sample of days is enough here. The whole period shows if somebody has had it solved."""
+        """An estimate first, and then the figure that the other pages give."""
         case = services.cases.open(name)
         if not presets_of(case):
             return f"{finding.NO_LOSSES}.", 0
-        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), Depth.SAMPLE, anew=ticks == 1)
+        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), anew=ticks == 1)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := None if reply.error else reply.value:
             headline = f"In {name}, {finding.lowered(finding.headline(evidence, case))}."
             words = [html.B(headline), " ", finding.main_caveat(evidence, case)]
-        return words, 0 if reply.reached(Depth.SAMPLE) else ticks + 1
+        return words, 0 if reply.reached() else ticks + 1

@@ -88,6 +88,7 @@ def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
     expect(page.locator("#door-finding")).to_contain_text("In week")
     expect(page.locator("#hour-map")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text("On the map, click a zone or a line")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#hour-prices tbody tr").last).to_be_in_viewport(ratio=0.9)
     small = page.locator("#hour-map").bounding_box()["height"]
     page.click("#door-close")
     expect(page.locator("#door")).to_be_hidden()
