@@ -45,6 +45,9 @@ def headline(savings: Mapping[str, Saving], table: pd.DataFrame, view: View) -> 
     if not saves(saving, money):
         return _no_saving(savings)
     sentence = f"{factors(name)} save {ranges.amount(saving, money, view.settings.routing, when)}"
+    if name != "none" and "none" in savings and saves(savings["none"], money):
+        alone = saving_words.amount(savings["none"], money)
+        return f"{sentence}. Just dropping the factors then in force saves {alone}"
     change = table.at[name, "hvdc_change_gwh"] + table.at[name, "ac_change_gwh"]
     if not sentence.endswith(when) or energy.is_nil(change):  # one proviso is enough for a headline
         return sentence

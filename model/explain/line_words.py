@@ -74,7 +74,7 @@ def _observed(facts: LineFacts, at: Margin) -> list[str]:
     if facts.planned is not None:
         same = abs(facts.planned - facts.flow) < 0.5
         sentences.append("That is the observed flow." if same else f"The observed flow was {_was(facts)}.")
-        if at.at_upper or at.at_lower:
+        if facts.revealed and (at.at_upper or at.at_lower):
             sentences.append("Its limit is read from the observed prices and flows.")
     if facts.sent is not None:
         sentences.append(f"The exchange publishes it at the sending end, as {megawatts(facts.sent)}.")

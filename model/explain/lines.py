@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.losses import Fit, Quadratic
 from model.explain.grid import Grid, Spread
@@ -71,6 +72,7 @@ class LineFacts:
     planned: float | None = None  # the same way: a replay's observed flow, or an exchange that may move
     sent: float | None = None  # at the sending end, where the factor is proportional
     replay: bool = False
+    revealed: bool = False  # its limits are those that a replay reads from the observations
 
     @property
     def physical_loss(self) -> float:
@@ -93,7 +95,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     flow, price, results = hour["flow"][line], hour["price"], hour.results
     way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
     at = margin(hour, line, end if way < 0 else start)
-    grid = Grid(hour)
+    grid, observed = Grid(hour), hour.case.replay and line in hour.case.unchanged.lines.index
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
     parts = spread or at
     if not hour["physical_loss"][line]:
@@ -115,10 +117,16 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         spread,
         ptdf_source(hour.case) if spread else "",
         hour.binaries,
-        planned=observed_flow(hour, line) * (1 if at.source == start else -1) if hour.case.replay else None,
+        planned=observed_flow(hour, line) * (1 if at.source == start else -1) if observed else None,
+        revealed=observed and not _resized(hour.case, line),
         sent=sent if sent - abs(flow) > SAME_MW else None,
         replay=hour.case.replay,
     )
+
+
+def _resized(case: Case, line: str) -> bool:
+    kinds = ("capacity", "forward", "backward", "cut")
+    return any(each.kind in kinds and each.name in (None, line) for each in case.changes)
 
 
 def _state(at: Margin) -> State:

@@ -137,3 +137,9 @@ def test_a_headline_that_hours_at_the_cap_drive_gives_their_share_and_the_rest()
 def test_many_hours_at_a_price_limit_do_not_flatten_the_heat_maps_colours(limit):
     prices = np.concatenate([np.linspace(20, 60, 900), np.full(50, 0.97 * limit), np.full(2000, limit)])
     assert colour_range(prices, "price", 3000, -500) == pytest.approx((20.4, 59.6))
+
+
+def test_the_headline_names_what_dropping_the_real_factors_saves():
+    table = totals((1.8, 2.0), (0, 0), (0, 0)).set_axis(["in-force", "none", "hvdc-piecewise"])
+    words = study_words.headline(savings_in(table), table, VIEW).replace("\N{NO-BREAK SPACE}", " ")
+    assert words.endswith("save 2.00 M€ a year. Just dropping the factors then in force saves 1.80 M€")

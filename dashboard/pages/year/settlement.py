@@ -49,9 +49,10 @@ def register(app: Dash, services: Services) -> None:
         ]
         market, gap = rows.loc[widest, ["saving", "gap"]]
         saving, meur = savings[widest], replace(unit, factor=unit.factor * 1e6)
+        seems, really = ("cost", "the saving is ") if market < 0 else ("save", "")
         headline = (
-            f"{study_words.factors(widest)} seem to save {unit.amount(market)}; "
-            f"with every loss paid for, {ranges.amount(saving, meur, view.settings.routing)}"
+            f"{study_words.factors(widest)} seem to {seems} {unit.amount(abs(market))}; "
+            f"with every loss paid for, {really}{ranges.amount(saving, meur, view.settings.routing)}"
         )
         bars = chart(
             "year-gap",

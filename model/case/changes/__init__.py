@@ -53,7 +53,7 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
     """The changes of a case that the clearing does not feel under `settings`, each with the reason."""
     treatments = settings.scenario.treatments(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED and case.ptdf is not None
-    unchanged, reasons = case.unchanged, {}
+    unchanged, reasons, sized = case.unchanged, {}, dict(settings.scenario.factors)
     for each in case.changes:
         lines = [each.name] if each.name else case.market_lines
         zones = [each.name] if each.name else case.market_zones
@@ -61,6 +61,16 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
             reasons[each] = "The line carries a fixed exchange, so only its loss curve changes."
         elif each.kind == "factor" and all(treatments[line] is not Treatment.LINEAR for line in lines):
             reasons[each] = "It counts only in a scenario that gives the line a linear factor."
+        elif each.kind == "factor" and all(
+            line in sized or treatments[line] is not Treatment.LINEAR for line in lines
+        ):
+            reasons[each] = "The scenario gives the line a factor of its own."
+        elif each.kind in ("plants", "cost-shift") and case.generators.empty:
+            reasons[each] = (
+                "The case has no generators"
+                + ", and orders stay as they are" * (case.orders is not None)
+                + "."
+            )
         elif each.kind in ("forward", "backward") and flow_based and each.name in governed_lines(case):
             reasons[each] = "Flow-based coupling has one limit for both ways. Change the capacity instead."
         elif each.kind in ("load", "wind", "solar") and not unchanged.values(each.kind, zones).any():

@@ -116,7 +116,7 @@ def _generators(case: Case, change: Change) -> pd.Series:
     if change.kind == "trip":
         return pd.Series(table.index == change.name, table.index)
     chosen = table["technology"].eq(change.name) if change.name else pd.Series(True, table.index)
-    if not chosen.any():
+    if change.name and not chosen.any():
         chosen = table["technology"].str.startswith(f"{change.name} ")
     if change.zone:
         zones = sorted(set(table["zone"][chosen]))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from model.case.case import Case
 from model.case.hours import period
+from model.case.scenario import IN_FORCE, reference_of
 from model.explain import saving_words
 from model.results.savings import Saving
 from model.studies.decision.sureness import CABLES, FOUND, Evidence
@@ -113,6 +114,8 @@ def cables_sentence(evidence: Evidence) -> str:
 def main_caveat(evidence: Evidence, case: Case) -> str:
     if case.synthetic:
         return "The data are synthetic, so this is no finding about a real year."
+    if reference_of(case).preset == IN_FORCE:
+        return "That includes dropping the real factors then in force, and rests on assumed slopes of supply."
     if case.replay:
         return "This replays the real market along assumed slopes of supply."
     return cables_sentence(evidence) or linear_sentence(evidence) or "This is a model’s figure."

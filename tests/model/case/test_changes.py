@@ -10,13 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model import NordlossError, change, clear
+from model import NordlossError, change, clear, load_case
 from model.case.changes import without_effect
 from model.case.changes.text import KINDS, escape
 from model.case.scenario import Settings
 from model.files.cases.checks import problems_in
+from model.files.cases.storage import write_case
 from model.files.demo import demo_case
-from tests.markets import first_days, market
+from tests.markets import first_days, market, order_market
 
 DAY = first_days(demo_case(), 1)
 EVERY_KIND = {
@@ -225,3 +226,16 @@ def test_the_manuals_examples_work():
 )
 def test_a_change_that_leaves_the_market_as_it_was_is_flagged(nordic, text, idle):
     assert [each.text for each in without_effect(change(nordic, text), Settings())] == idle
+
+
+@pytest.mark.parametrize("text", ["cost-shift=10", "plants=x0.9"])
+def test_a_change_to_all_plants_says_that_an_order_book_has_none(text, tmp_path):
+    write_case(order_market([(0, "A", "sell", 10, 100), (0, "A", "buy", 50, 60)]), tmp_path / "book")
+    (reason,) = without_effect(change(load_case(tmp_path / "book"), text), Settings()).values()
+    assert "no generators" in reason
+
+
+def test_a_factor_yields_to_one_that_the_scenario_states(nordic):
+    case = change(nordic, "factor:Skagerrak=3%")
+    (reason,) = without_effect(case, Settings("Skagerrak=linear:0.02")).values()
+    assert "a factor of its own" in reason and not without_effect(case, Settings("Skagerrak=linear"))

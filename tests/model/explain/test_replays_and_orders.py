@@ -32,6 +32,13 @@ def test_a_replayed_price_is_the_observed_one_and_what_its_slope_adds():
     assert "The observed flow was 1,000 MW" in why(results, 2, line="Skagerrak")
 
 
+def test_what_a_what_if_made_is_not_called_observed():
+    case = change(replayed_pair(), "capacity:Skagerrak=100", "line:DK1:NO2=50")
+    results = clear(case, "in-force")
+    assert "is congested" in (words := why(results, 30, line="Skagerrak")) and "limit is read" not in words
+    assert "observed" not in why(results, 30, line="New DK1-NO2")
+
+
 def test_what_a_replay_left_out_and_the_sending_end_are_named():
     results = clear(replayed_pair(), "in-force")
     assert "no observed price" in why(results, 5, zone="DK1")
