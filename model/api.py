@@ -23,9 +23,6 @@ from model.case.scenario import (
 from model.errors import CaseError, NordlossError
 from model.files.cases.checks import sound
 from model.files.cases.library import default_case_name, load_case
-from model.files.publishers.downloads import sources_at
-from model.files.publishers.options import Options
-from model.files.replays.plans import plan_replay
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
@@ -149,6 +146,11 @@ def replay(
 
     `answers` settle what the files leave open, as the command's flags do. What is not used is warned of.
     """
+    # The readers of downloads would add a tenth of a second to the start of every command.
+    from model.files.publishers.downloads import sources_at
+    from model.files.publishers.options import Options
+    from model.files.replays.plans import plan_replay
+
     grid = sound(case if isinstance(case, Case) else load_case(case or default_case_name()))
     for flag in ("column", "zone"):
         given = answers.pop(flag, ())

@@ -37,7 +37,8 @@ def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     for index, trace in traces.items():
         if trace.get("name") in INKS:
             _hide_if_empty(frame[index])
-    hovers = [each.hover for each in (*picture.arrows.values(), *picture.zones.values())]
+    hovers = [arrow.hover for arrow in picture.arrows.values()]
+    hovers += [zone.hover for zone in picture.zones.values()]
     return frame | {max(traces) + 1: {"meta": hovers}}
 
 
