@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from model.case.case import Case
 from model.case.changes import without_effect
+from model.case.in_force import shares_in_force
 from model.case.replay import left_out
 from model.case.scenario import IN_FORCE, reference_of
 from model.results.results import Results
@@ -48,7 +49,11 @@ def unfelt(years: Collection[Results]) -> list[str]:
     reasons = [(each.case, without_effect(each.case, each.settings)) for each in years]
     felt = {change for case, idle in reasons for change in case.changes if change not in idle}
     idle = {change: why for _, found in reasons for change, why in found.items() if change not in felt}
-    return [f"{change} has no effect. {why}" for change, why in idle.items()]
+    sentences = [f"{change} has no effect. {why}" for change, why in idle.items()]
+    asked = [each.case for each in years if each.settings.scenario.preset == IN_FORCE]
+    if any(not shares_in_force(case, case.market_lines).any() for case in asked):
+        sentences.append(f"{IN_FORCE} adds no factor. The case has none that was in force in its period.")
+    return sentences
 
 
 def merged(warnings: Mapping[str, Sequence[str]], everyone: str = "Every scenario") -> list[str]:

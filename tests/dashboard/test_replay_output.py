@@ -11,9 +11,10 @@ from typer.testing import CliRunner
 import model
 from dashboard.cli import app
 from model.files.cases.storage import write_case
+from model.results.caveats import caveats_of
 from model.results.savings import Saving
 from model.results.variants import Variant
-from tests.markets import replayed_pair
+from tests.markets import market, replayed_pair
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +63,12 @@ def test_a_cut_cable_is_not_called_full():
     narrow = model.change(replayed_pair(), "capacity:Skagerrak=100")
     assert "Skagerrak is full" in model.clear(narrow, "in-force").warnings[0]
     assert model.clear(model.change(replayed_pair(), "cut:Skagerrak"), "in-force").warnings == []
+
+
+def test_in_force_says_when_no_factor_was():
+    plain = market([("A", 100, 10)], {"A": 50})
+    assert "adds no factor" in caveats_of({"": model.clear(plain, "in-force")})[0]
+    assert caveats_of({"": model.clear(replayed_pair(), "in-force")}) == []
 
 
 def test_a_report_and_a_workbook_are_labelled_and_hold_the_range(run, steep, tmp_path):
