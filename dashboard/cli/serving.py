@@ -1,5 +1,6 @@
 """`nordloss serve`."""
 
+import ctypes
 import gc
 import io
 import signal
@@ -18,6 +19,7 @@ commands = typer.Typer()
 
 _BODY_BYTES, _READ_ONLY_BODY_BYTES = 300_000_000, 5_000_000
 _FIRST_MAP_S = 5
+_M_ARENA_MAX, _M_MMAP_THRESHOLD = -8, -3  # from malloc.h
 
 
 @commands.command()
@@ -44,6 +46,7 @@ def serve(
 ) -> None:
     """Open the dashboard."""
     site = Site.of(base_path, public_url, allow_changes)
+    _pool_memory()
     with listen(host, port) as listener:
         from model.files.cases.library import load_case
         from model.runs.engine import Engine
@@ -85,6 +88,13 @@ def serve(
         finally:
             later.cancel()
             engine.close()
+
+
+def _pool_memory() -> None:
+    """glibc keeps heaps for each thread, and whole years in them, which a class's threads never give back."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
+        mallopt(_M_MMAP_THRESHOLD, 500_000)
 
 
 def _for_the_host(site: Site) -> str:
