@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 import model
 from dashboard.cli import app
+from dashboard.pages.compare import hour
 from model.files.cases.storage import write_case
 from model.results.caveats import caveats_of
 from model.results.savings import Saving
@@ -87,3 +89,11 @@ def test_what_a_variant_changes_on_a_sample_is_scaled_to_the_whole(steep):
     sample = model.study(model.change(case, "slope=x4"), names, hours=[*range(6, 18), *range(36, 48)]).results
     saving = Saving.of(model.study(case, names).results, *names, {Variant.STEEP: sample})
     assert abs(saving.others[Variant.STEEP].balanced - steep) < 0.2 * abs(saving.balanced - steep)
+
+
+def test_compare_gives_no_verdict_on_a_step_that_was_left_out():
+    case = replayed_pair()
+    prices = case.observed_prices.copy()
+    prices.iloc[5] = float("nan")
+    sides = [model.clear(replace(case, observed_prices=prices), x, hours=5) for x in ("none", "all-linear")]
+    assert "leaves it out" in str(hour._lead(*sides, {}))

@@ -181,6 +181,8 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
     time = a.case.local_times[a.rows[0]]
     period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
+    if a.price.isna().all(axis=None):
+        return [blocks.lead("No price was observed in this step, so the replay leaves it out", f"{when}.")]
     saving = Saving.of({"A": a, "B": b}, "A", "B", varied)
     key: list[Any] = ["by ", term("settled cost")]
     if ranges.is_range(saving):

@@ -35,7 +35,8 @@ def title(side: Results, other: Results) -> str:
     apart = [rule for rule in rules(side) if rule not in rules(other)]
     if other.case.changes and not side.case.changes:
         apart.append("unchanged case")
-    return ", ".join([scenario_label(side.settings.scenario), *apart])
+    between = "; " if set(apart) & {each.label for each in side.case.changes} else ", "  # labels hold commas
+    return between.join([scenario_label(side.settings.scenario), *apart])
 
 
 def against(a: Results, b: Results) -> str:

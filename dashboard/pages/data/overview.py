@@ -11,6 +11,7 @@ from dashboard.components import URL, Column, link, notice, table, tabs
 from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.case.contents import series_summary
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.publishers.plans import free_name
@@ -30,7 +31,7 @@ def layout(view: View, services: Services) -> html.Div:
         notice("This page shows the stored case, without your what-ifs.", "info")
         if view.case is not case
         else None,
-        tabs(address.TAB.name, "What to show", address.TABS | ({"mix": "Replay"} if case.replay else {})),
+        tabs(address.TAB.name, "What to show", _tabs(view)),
         html.Div(id="data-tab", className="data-tab"),
     ]
     downloads = [
@@ -46,6 +47,14 @@ def layout(view: View, services: Services) -> html.Div:
         contents.about(case),
     ]
     return html.Div([html.Div(main, className="data-main"), html.Aside(side)], className="data-page")
+
+
+def _tabs(view: View) -> dict[str, str]:
+    """Those with something to show, and the one that a link asks for."""
+    case = view.stored
+    empty = {"lines": case.lines.empty, "series": series_summary(case).empty, "factors": case.lines.empty}
+    names = address.TABS | ({"mix": "Replay"} if case.replay else {})
+    return {key: name for key, name in names.items() if not empty.get(key) or key == view[address.TAB]}
 
 
 def _saved(view: View) -> html.Div:

@@ -66,11 +66,7 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
         ):
             reasons[each] = "The scenario gives the line a factor of its own."
         elif each.kind in ("plants", "cost-shift") and case.generators.empty:
-            reasons[each] = (
-                "The case has no generators"
-                + ", and orders stay as they are" * (case.orders is not None)
-                + "."
-            )
+            reasons[each] = "The case has no generators, and orders stay as they are."
         elif each.kind in ("forward", "backward") and flow_based and each.name in governed_lines(case):
             reasons[each] = "Flow-based coupling has one limit for both ways. Change the capacity instead."
         elif each.kind in ("load", "wind", "solar") and not unchanged.values(each.kind, zones).any():

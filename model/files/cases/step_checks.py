@@ -19,7 +19,8 @@ Seconds = NDArray[np.float64]
 def check_timeline(series: Tables, report: Report) -> None:
     seconds = {name: _seconds(table) for name, table in series.items()}
     for name, table in series.items():
-        if not len(table.rows):
+        derived = name == "load" and any(table.file == series[other].file for other in series.keys() - {name})
+        if not len(table.rows) and not derived and name != "factors_in_force":
             report.add(Problem(table.file, "The table has no rows.", "Add a row for each time step."))
         if not LAYOUTS[name].long:
             _repeats(table, seconds[name], report)

@@ -52,6 +52,10 @@ class Source:
 def sources_at(paths: Iterable[str | PathLike[str]]) -> list[Source]:
     """Each goes by its name, or by its whole path where two share a name."""
     files = list(dict.fromkeys(Path(path).expanduser() for path in paths))
+    if folder := next((file for file in files if file.is_dir()), None):
+        raise NordlossError(
+            f"{folder} is a folder. Give its files, as in {folder / '*.csv'}, or a ZIP of them."
+        )
     if absent := [str(file) for file in files if not file.is_file()]:
         raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
     alike = len({file.name for file in files}) < len(files)

@@ -103,9 +103,10 @@ def linear_sentence(evidence: Evidence) -> str:
 
 
 def cables_sentence(evidence: Evidence) -> str:
-    """Empty if the headline says it, or there is no cable."""
+    """Empty if the headline or the sentence on linear factors says it, or there is no cable."""
     best = evidence.best(name for name in evidence.own if name.startswith("hvdc"))
-    if best is None or best == evidence.best():
+    linear = evidence.best(name for name in evidence.own if name.endswith("linear"))
+    if best is None or best in (evidence.best(), linear):
         return ""
     words = outcome(evidence.own[best], aside=proviso(evidence, best))
     return f"On HVDC alone, {best.removeprefix('hvdc-')} factors {words}."

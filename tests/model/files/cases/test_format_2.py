@@ -95,3 +95,24 @@ def test_a_replay_with_plants_or_without_flows_is_refused():
     with pytest.raises(CaseError) as refused:
         clear(replace(replay(), generators=plants, observed_flows=pd.DataFrame()))
     assert {problem.file for problem in refused.value.problems} == {"generators.csv", "observed_flows.csv"}
+
+
+def test_an_empty_order_book_is_one_problem():
+    with pytest.raises(CaseError) as caught:
+        uploaded(HEAD)
+    assert [each.message for each in caught.value.problems] == ["The table has no rows."]
+
+
+def test_the_table_of_factors_may_hold_its_header_alone(tmp_path):
+    folder = write_case(books(), tmp_path / "books")
+    (folder / "factors_in_force.csv").write_text("time,line,factor\n")
+    case = load_case(folder)
+    assert clear(case, "in-force").price.equals(clear(books()).price)
+    assert load_case(write_case(case, tmp_path / "again.xlsx")).fingerprint == case.fingerprint
+
+
+def test_the_order_of_a_books_columns_is_free():
+    rows = [(0, "A", "sell", 10, 90), (0, "B", "buy", 30, 40)]
+    text = "".join(f"{mw},{price},{side},{zone},2025-01-06T08:00\n" for _, zone, side, price, mw in rows)
+    results = clear(uploaded("quantity,price,side,zone,time\n" + text))
+    assert results.price.iloc[0].tolist() == [10, 10] and results.flow["L"].tolist() == [40]

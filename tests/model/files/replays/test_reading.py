@@ -182,3 +182,8 @@ def test_real_downloads_need_no_answer(nordic, names, steps, lines):
     assert (found.questions, found.problems, found.warnings) == ([], [], [])
     assert (len(found.result.times), len(found.result.market_lines)) == (steps, lines)
     assert [part.download.file for part in found.unused] == [name for name in names if "2016" in name]
+
+
+def test_a_folder_is_called_one(tmp_path):
+    with pytest.raises(model.NordlossError, match="is a folder"):
+        model.replay([tmp_path])
