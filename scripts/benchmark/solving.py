@@ -120,3 +120,13 @@ def surplus() -> Rows:
         f"median {statistics.median(seconds):.2f} s, longest {max(seconds):.2f} s; "
         f"{with_binaries} needed binaries",
     )
+
+
+def design() -> Rows:
+    plain = _median_of_three(_study)
+    empty_cache()
+    search = nordloss("design", "--case", "nordic-2017", "--json")
+    yield (
+        f"The search for factors on all lines, {json.loads(search.output)['trials']} trials",
+        _beside(search, plain),
+    )
