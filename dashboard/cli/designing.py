@@ -51,6 +51,7 @@ def design(
             quoted(name),
             "--scenario",
             quoted(scenario_on_installed(found).name),
+            *(f"--change {quoted(each.text)}" for each in case.changes if each.kind != "factor"),
         ]
         say(f"{name} is installed in {folder}{', without the what-ifs' if case.changes else ''}.")
         say(f"To clear the design: {' '.join(words)}")

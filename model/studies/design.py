@@ -121,9 +121,11 @@ def with_factors(case: Case, found: Design, name: str) -> Case:
 
 
 def scenario_on_installed(found: Design) -> Scenario:
-    """The design, for a case that holds its factors."""
+    """The design, for a case that holds its factors. It holds none for a line that a what-if adds."""
+    stored = found.results.case.unchanged.lines.index
     return Scenario(f"{found.lines}-linear").but(
-        {k: "none" for k, alpha in found.factors.items() if not alpha}
+        {k: f"linear:{alpha}" for k, alpha in found.factors.items() if k not in stored}
+        | {k: "none" for k, alpha in found.factors.items() if not alpha}
     )
 
 

@@ -1,13 +1,17 @@
 """`solve` and `study`, run as a person runs them."""
 
 import json
+import shlex
 
 import pandas as pd
 import pytest
 from pytest import approx
+from typer.testing import CliRunner
 
+from dashboard.cli import app
 from model import clear
 from model.case.scenario import PRESETS
+from model.files.cases import library
 from model.files.cases.storage import write_case
 from tests.commands import nordloss
 from tests.markets import market
@@ -75,3 +79,16 @@ def test_results_never_overwrite_a_case(tmp_path):
     before = (tmp_path / "case" / "zones.csv").read_bytes()
     run = nordloss("solve", "--case", tmp_path / "case", "--out", tmp_path / "case")
     assert run.returncode == 2 and (tmp_path / "case" / "zones.csv").read_bytes() == before
+
+
+def test_the_command_that_design_prints_clears_the_design_with_its_new_line(tmp_path):
+    def run(*words):
+        return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+    case = market([("A", 900, 10), ("B", 900, 10.1)], {"B": [300, 500]}, [("AB", "A", "B", 100, {"a": 1e-4})])
+    folder = write_case(case, tmp_path / "two")
+    done = run("design", "--case", folder, "--change", "line:A:B=200", "--json", "--name", "designed")
+    study = run(*shlex.split(done.stderr.partition("To clear the design: nordloss")[2]), "--json")
+    library.remove("designed")
+    saving = json.loads(study.stdout)["scenarios"][-1]["balanced_saving_meur"]
+    assert saving > 0 and saving == pytest.approx(json.loads(done.stdout)["balanced_saving_meur"], rel=1e-6)

@@ -59,15 +59,19 @@ def tools(view: View) -> list[Any]:
 
 
 def layout(view: View) -> html.Div:
-    note: list[Any] = [
-        "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
-        "points against the flow means less of it. Find the hour with the largest change in ",
+    finders: list[Any] = [
+        "Find the hour with the largest change in ",
         link("flows", find="flows"),
         ", ",
         link("prices", find="prices"),
         " or ",
         link("cost", find="cost"),
         ".",
+    ]
+    note: list[Any] = [
+        "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
+        "points against the flow means less of it. ",
+        html.Span(finders, className="off-memo"),
     ]
     crowded = len(view.case.zones) > _MOST_ZONES_ABREAST
     return html.Div(

@@ -83,6 +83,9 @@ def _move(case: Case, period: Period, match: str) -> Alignment:
     if count > limits.MAX_STEPS:
         message = f"The case would have {count:,} steps, and the limit is {limits.MAX_STEPS:,}."
         raise CannotMoveError(message, "Download a shorter period, or choose a longer step.")
+    if case.orders is not None and period != own:
+        message = f"{case.name} has orders, which are for its own steps and cannot move."
+        raise CannotMoveError(message, "Keep the case's steps, or move the file to the case's period.")
     steps = period.starts
     new, old = period.dates(case.timezone), own.dates(case.timezone)
     inside = (steps >= own.start) & (steps < own.end)

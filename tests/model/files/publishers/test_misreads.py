@@ -9,7 +9,7 @@ import xlsxwriter
 from model.errors import CaseError
 from model.files.publishers.reading.ledger import Ledger
 from model.files.publishers.zone_names import Spellings
-from tests.markets import market, replayed_pair
+from tests.markets import market, order_market, replayed_pair
 
 NET = [300, -700, -500, 100]
 OUT, IN = [300, 0, 0, 100], [0, 700, 500, 0]
@@ -353,3 +353,9 @@ def test_an_ordinary_day_has_no_hour_25(take):
 def test_a_replay_takes_no_load(take):
     (problem,) = take(table({"DK1 load": [2000, 2100]}), case=replayed_pair()).problems
     assert problem.file == "file.csv" and "is a replay" in problem.message
+
+
+def test_a_case_of_orders_does_not_move(take):
+    book = order_market([(hour, "DK1", side, 10, 50) for hour in range(4) for side in ("sell", "buy")])
+    (problem,) = take(table({"DK1 wind": [20, 21]}), case=book, align="case-to-file").problems
+    assert "has orders" in problem.message
