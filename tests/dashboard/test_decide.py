@@ -56,6 +56,7 @@ def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
 
 def test_a_replay_gives_its_range_of_slopes_against_the_factor_in_force():
     parts = brief(replayed_pair())
+    assert "Skagerrak also drops the real factor" in " ".join(parts.values())
     assert "with other slopes of supply" in parts["lead"].split("|")[0]
     assert all(
         "the assumed slopes" in parts[name].split("|")[0] for name in ("lines-head", "sizes-head", "shares")

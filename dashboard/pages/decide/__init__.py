@@ -137,7 +137,7 @@ def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> li
     return [
         lead(finding.headline(evidence, view.case), " ".join(filter(None, sentences)), page="decide"),
         html.P(key, className="note"),
-        caveats([*first, *warnings]),
+        caveats([*first, *filter(None, [finding.real_factor_caveat(view.case)]), *warnings]),
     ]
 
 

@@ -112,7 +112,7 @@ def alone(view: View, ranking: Ranking) -> html.Figure:
         ["The case’s ", term("linear"), " factor on one line, and on no other: ", *_KINDS],
         [("Line", ""), ("Saving", scale.unit.name), *[("Losses move most to", energy.name)] * bool(takers)],
         (row(*each) for each in trials.items()),
-        signs_key(view, trials.values()),
+        signs_key(trials.values()),
     )
 
 
@@ -131,7 +131,7 @@ def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
         f"{tried}, beside the set of every cable",
         [("Linear factors on", ""), ("Saving", scale.unit.name)],
         rows,
-        signs_key(view, ranking.sets.values()),
+        signs_key(ranking.sets.values()),
     )
 
 
@@ -169,7 +169,7 @@ def order(view: View, steps: dict[str, Trial]) -> list[Any]:
         *_KINDS,
     ]
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
-    key = signs_key(view, trials)
+    key = signs_key(trials)
     return [
         chart("decide-order", title, subtitle, figure, note=(key + chosen).strip()),
         html.Details(

@@ -15,7 +15,7 @@ from dashboard.state import View
 from model.explain import saving_words
 from model.results.savings import Saving
 from model.studies.decision.sureness import Assumption
-from model.studies.decision.trials import Trial, days_of, sign_of
+from model.studies.decision.trials import Trial, sign_of
 from model.words import Unit
 
 ESTIMATE, DRIVEN = "≈", "†"
@@ -111,12 +111,14 @@ class Scale:
         return self.cell(saving, opens, exact=trial.exact, title=title)
 
 
-def signs_key(view: View, trials: Iterable[Trial]) -> str:
+def signs_key(trials: Iterable[Trial]) -> str:
     """What the signs beside these trials' figures mean."""
     known, parts = list(trials), []
     if days := sorted({trial.days for trial in known if not trial.exact}):
         some = " to ".join(dict.fromkeys(f"{each:,}" for each in (days[0], days[-1])))
-        parts.append(f"{ESTIMATE} Estimated from {some} of the {days_of(view.case):,} days.")
+        periods = {trial.all_days for trial in known if not trial.exact}
+        whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
+        parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
     if any(trial.saving.driven for trial in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
     return " ".join(parts)

@@ -84,7 +84,7 @@ def part(view: View, shares: Shares) -> list[Any]:
             term("TSO", "TSOs’"),
             f" bill for losses {way} by {bill}, and reaches consumers through grid tariffs.",
         ]
-    key = signs_key(view, [trial]) if not trial.exact else ""
+    key = signs_key([trial]) if not trial.exact else ""
     note = [
         "The gains add up to the ",
         term("settled saving"),

@@ -104,7 +104,7 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
     rows = [[words, _percent(size), *(cell(name, size) for name in named)] for words, size in listed.items()]
     headings = [("Size", ""), ("Factor", "%"), *((short[name], unit.name) for name in named)]
     note = "A real factor buys no stand-by loss, so it lies off the curve. " * (Rule.REAL in sizes.marks)
-    note += signs_key(view, sizes.alone.values())
+    note += signs_key(sizes.alone.values())
     return [
         chart(
             "decide-size",
@@ -159,7 +159,7 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
         ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
         [("Linear factors", ""), ("Saving", scale.unit.name)],
         ([name, scale.trial(each, in_compare(view, each))] for name, each in trials.items()),
-        f"{_RULES_KEY} {signs_key(view, trials.values())}".strip(),
+        f"{_RULES_KEY} {signs_key(trials.values())}".strip(),
     )
 
 

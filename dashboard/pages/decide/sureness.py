@@ -107,7 +107,7 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     if FOUND in own:
         labels[FOUND] = f"Best found on {LINE_WORDS[searched]}"
     headings = [("Assumption", ""), *((label, scale.unit.name) for label in labels.values())]
-    note = " ".join([signs_key(view, trials), *evidence.left_out]).strip()
+    note = " ".join([signs_key(trials), *evidence.left_out]).strip()
     title = headline(evidence, searched) + ("" if limits else limits_aside(own.values()))
     return [
         answer(title if final else f"So far, {finding.lowered(title)}", *sentences),

@@ -112,6 +112,15 @@ def cables_sentence(evidence: Evidence) -> str:
     return f"On HVDC alone, {best.removeprefix('hvdc-')} factors {words}."
 
 
+def real_factor_caveat(case: Case) -> str:
+    """Empty unless the reference has real factors."""
+    real = [line for line, how in reference_of(case).treatments(case).items() if how != "none"]
+    return bool(real) * (
+        f"A design that changes {listed(real)} also drops the real factor there, which frees a little "
+        "capacity. That is part of its saving, and can be most of it."
+    )
+
+
 def main_caveat(evidence: Evidence, case: Case) -> str:
     if case.synthetic:
         return "The data are synthetic, so this is no finding about a real year."

@@ -69,6 +69,7 @@ class Trial:
     saving: Saving
     margin_meur: float  # half the 95% interval of the balanced saving: zero if exact, endless if unknown
     days: int
+    all_days: int
     exact: bool
     moved_gwh: pd.Series  # the change in each line's physical loss
 
@@ -97,7 +98,7 @@ class Trial:
             saving = _scaled(saving, scale, case)
         moved = comparison.losses(reference, results)["change"] * scale
         scenarios = results.settings.scenario, reference.settings.scenario
-        return cls(*scenarios, saving, margin, days_of(case, results.rows), exact, moved)
+        return cls(*scenarios, saving, margin, days_of(case, results.rows), days_of(case), exact, moved)
 
 
 def _scaled(saving: Saving, scale: float, case: Case) -> Saving:

@@ -146,7 +146,7 @@ def test_only_assumptions_that_the_case_can_feel_are_tried():
 def test_a_conclusion_holds_only_by_both_measures_under_every_assumption(savings, verdict):
     rows = {
         Assumption(str(place), Settings()): {
-            "x": Trial(Scenario(), Scenario(), Saving(*ends), 0, 1, True, None)
+            "x": Trial(Scenario(), Scenario(), Saving(*ends), 0, 1, 1, True, None)
         }
         for place, ends in enumerate(savings)
     }
