@@ -8,12 +8,16 @@ import subprocess
 import sys
 import venv
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from dashboard.pages import all_pages
+from model.files.cases.storage import write_case
+from model.files.demo import demo_case
 from scripts import screenshots
+from tests.markets import first_days
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES, BUNDLED = ["model", "dashboard"], ["assets", "data"]
@@ -94,7 +98,8 @@ def test_an_installed_copy_clears_an_hour_and_draws_every_page_from_any_folder(
     assert len(prices) == 12
     assert all(0 < price < 200 for price in prices)
 
-    with screenshots.serving(command=[scripts / "nordloss"], cwd=elsewhere, env=environment()) as address:
+    day = ["--case", write_case(replace(first_days(demo_case(), 1), name="day"), tmp_path / "day")]
+    with screenshots.serving(day, [scripts / "nordloss"], cwd=elsewhere, env=environment()) as address:
         # In a process of its own, since the browser tests' Playwright may be running in this one.
         paths = [page.path for page in all_pages()] + ["/learn/merit-order"]
         shots = [ROOT / "scripts/screenshots.py", *paths, "--url", address, "--size", "projector"]

@@ -35,7 +35,7 @@ def test_axe_finds_nothing_in_notices_menus_and_the_what_if_editor(visit, settle
 
 
 def test_a_tapped_explanation_closes_at_the_next_tap(visit):
-    page = visit("/")
+    page = visit("/?hour=0")
     finger = page.context.new_cdp_session(page)
     finger.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
 

@@ -102,6 +102,9 @@ def test_a_link_names_its_wrong_values_and_restores_the_view(shown, address, vis
     assert page.locator(".injected, #failure .notice").count() == 0
     page.click("#notices .dismiss")
     settle()
+    if page.locator("#door").count():  # which no link with a choice in it has
+        page.click("#door-close")
+        settle()
 
     before = page.evaluate(STATE)
     actions = (page.locator(f"#page {kind}:visible") for kind in ("[aria-pressed=false]", "[data-set]"))

@@ -135,7 +135,8 @@ def test_the_command_and_python_give_the_same_replay(run, grid, tmp_path, monkey
         (tmp_path / name).write_text(text)
     code, out, _ = run("replay", *files, "--case", "grid")
     assert (code, library.case_names()) == (0, [library.DEMO])
-    assert all(words in out for words in ("Flows of Skagerrak", "never count", "13 Jan 2020, in 4 hours"))
+    for words in ("Flows of Skagerrak", "never count", "13 Jan 2020, in 4 hours"):
+        assert words in " ".join(out.split())  # wherever the terminal's width breaks the lines
     assert run("replay", *files, "--case", "grid", "--name", "real")[0] == 0
     with pytest.warns(UserWarning, match="old.csv is not used"):
         made = model.replay(files, case="grid", name="real")
