@@ -12,7 +12,8 @@ from model.results.study import Study, scenarios_of
 
 
 def unfinished(error=None):
-    return SimpleNamespace(progress=0.4, done=False, error=error, wait=lambda _: False, days=set())
+    state = {"progress": 0.4, "pace": (0, 0), "done": False, "ended": False, "days": set()}
+    return SimpleNamespace(**state, error=error, wait=lambda _: False)
 
 
 def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, settle, engine, cases):
