@@ -63,7 +63,12 @@ class Years:
         }
 
     def so_far(self, services: Services, url: Url | None) -> dict[str, Results]:
-        partial = {name: job.partial() for name, job in self._request(services, url).items()}
+        try:
+            partial = {name: job.partial() for name, job in self._request(services, url).items()}
+        except BusyError:
+            if url and "sample" in url:  # an estimate can be skipped, and the status says why
+                raise PreventUpdate from None
+            raise
         if None in partial.values():
             raise PreventUpdate
         return {name: results for name, results in partial.items() if results}
