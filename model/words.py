@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import ArrayLike
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 SCOPE_LABELS = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
 ROUTING_LABELS = {"even": "Spread evenly", "least-loss": "With the least loss"}
@@ -54,6 +55,8 @@ class Unit:
 
 def euros(meur: ArrayLike) -> Unit:
     """M€ for a country's year, and smaller units for a small case, whose savings would round to nothing."""
+    import numpy as np  # late, since the commands read this file before they set up their libraries
+
     largest = np.abs(np.nan_to_num(meur)).max(initial=0)
     if largest >= 0.5:
         return Unit("M€", 1, 2)

@@ -8,15 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import compress
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import unquote
 
-import numpy as np
-
-from model.arrays import Ints
-from model.case.case import Case
-from model.case.in_force import shares_in_force
 from model.errors import NordlossError, suggest
+
+if TYPE_CHECKING:
+    from model.arrays import Floats, Ints
+    from model.case.case import Case
 
 MIN_SEGMENT_MW = 5.0
 DEFAULT_SEGMENT_MW = 60.0
@@ -157,7 +156,7 @@ class Scenario:
         kinds = case.lines["kind"].to_dict()
         treatments = {line: hvdc if kinds[line] == "hvdc" else ac for line in case.market_lines}
         if self.preset == IN_FORCE:
-            real = compress(case.market_lines, shares_in_force(case, case.market_lines).sum(0))
+            real = compress(case.market_lines, _in_force(case).sum(0))
             treatments |= dict.fromkeys(real, Treatment.PROPORTIONAL)
         for line, how in self.lines:
             if line in case.fixed_lines:
@@ -171,15 +170,24 @@ class Scenario:
 
     def eras(self, case: Case) -> tuple[list[Scenario], Ints]:
         """The scenarios without dates that this one amounts to, and which of them holds in each step."""
+        import numpy as np
+
         if self.preset != IN_FORCE:
             return [self], np.zeros(len(case.times), np.intp)
-        shares = shares_in_force(case, case.market_lines)
+        shares = _in_force(case)
         starts = np.concatenate([[True], np.diff(shares, axis=0).any(1)])
         real = (
             {line: f"{100 * x}%" for line, x in zip(case.market_lines, row, strict=True) if x}
             for row in shares[starts].tolist()
         )
         return [Scenario().but(each | self.departures) for each in real], np.cumsum(starts) - 1
+
+
+def _in_force(case: Case) -> Floats:
+    """Imported late, as numpy is: the commands read this file before they set up their libraries."""
+    from model.case.in_force import shares_in_force
+
+    return shares_in_force(case, case.market_lines)
 
 
 def _treatment(text: str) -> tuple[Treatment, float | None]:
@@ -201,7 +209,7 @@ def _treatment(text: str) -> tuple[Treatment, float | None]:
 
 def reference_of(case: Case) -> Scenario:
     """What the case's savings are measured from: in a replay the factors then in force, and else none."""
-    return Scenario(IN_FORCE if case.replay and shares_in_force(case, case.market_lines).any() else "none")
+    return Scenario(IN_FORCE if case.replay and _in_force(case).any() else "none")
 
 
 @dataclass(frozen=True)

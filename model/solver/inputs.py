@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -39,9 +39,9 @@ class Inputs:
     era: Ints
     hours: Hours  # without the orders, which each block gets for itself
 
-    @cached_property
+    @property
     def doubts(self) -> list[str]:
-        return doubts(self.case)
+        return _doubts(self.case)
 
     def by_era(self, rows: Ints) -> list[Ints]:
         """Sorted `rows`, cut where the era changes."""
@@ -83,6 +83,7 @@ class Inputs:
         )
 
 
+_doubts = lru_cache(maxsize=4)(doubts)
 _order_book = lru_cache(maxsize=2)(OrderBook)
 
 

@@ -6,6 +6,7 @@ import os
 import re
 import select
 import socket
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -129,3 +130,8 @@ def test_wildcards_are_expanded_where_the_shell_does_not(tmp_path, monkeypatch, 
 def test_a_suggested_flag_can_be_pasted_into_cmd(word, typed, monkeypatch):
     monkeypatch.setattr("dashboard.cli.options.sys", SimpleNamespace(platform="win32"))
     assert quoted(word) == typed
+
+
+def test_the_commands_load_numpy_only_after_they_have_limited_its_threads():
+    code = "import sys, dashboard.cli; print(sorted({'numpy', 'pandas'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
