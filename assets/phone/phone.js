@@ -75,7 +75,8 @@
       const state = await ask(`state?${new URLSearchParams({ room, version })}`).catch(() => null);
       if (sent === before) {
         const fault = state ? !state.html && state.error : OFFLINE;
-        if (fault || problem.textContent === passing) tell(fault || "");
+        // A dropped poll must not wipe what the player was told, such as that a bid was late.
+        if ((fault && state) || ["", passing].includes(problem.textContent)) tell(fault || "");
         passing = fault;
         if (state?.html) draw(state);
       }
