@@ -21,7 +21,7 @@ run: $(VENV)/installed
 
 test: $(VENV)/installed-dev chromium
 	@$(COMPILE)
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(BIN)/ruff check .

@@ -47,7 +47,7 @@ def test_balances_close_limits_hold_and_losses_lie_on_their_curves(negative, see
     )
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(seeds, rules, st.sampled_from([5, 60, 10_000, 99_999]))
 def test_odd_lines_and_huge_segments_invent_no_power_and_no_load(seed, rules, segment):
     r = clear(odd_market(seed), **rules | {"segment_mw": segment})

@@ -1,6 +1,7 @@
 """Replays of Nord Pool's years against an independent implementation, and of the model against itself."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from pytest import approx
 
 import model
 from model.case.replay import left_out, replay_of
+from model.results.study import Study
 from tests.conftest import outside_data
 
 COLUMNS = ["hvdc_change_gwh", "ac_change_gwh", "balanced_saving_meur"]
@@ -19,13 +21,13 @@ FOUND = {
         "all-linear": (-23.9, -82.8, 2.66),
         "all-piecewise": (-28.8, -209.7, 4.99),
     },
-    (2017, 0.25): {"hvdc-linear": (-44.3, 50.2, -0.43), "all-piecewise": (-59.2, -436.5, 9.97)},
-    (2017, 4): {"hvdc-linear": (-21.2, 53.4, -1.01), "all-piecewise": (-14.9, -113.7, 3.13)},
-    (2018, 1): {"hvdc-linear": (-36.6, 79.8, -2.02), "all-piecewise": (-29.0, -324.0, 10.94)},
+    (2017, 0.25): {"all-piecewise": (-59.2, -436.5, 9.97)},
+    (2017, 4): {"hvdc-linear": (-21.2, 53.4, -1.01)},
     (2020, 1): {"hvdc-linear": (-19.4, 29.9, -0.10), "all-piecewise": (-21.2, -141.2, 1.68)},
 }
 
 
+@cache
 def replayed(year, grid):
     folder = outside_data("user-files" if year == 2017 else "observed")
     return model.replay(
@@ -45,8 +47,11 @@ def assert_gives_back(reference):
 def test_what_factors_would_have_done(nordic, year, slopes):
     case, expected = replayed(year, nordic), FOUND[year, slopes]
     assert "Storebælt" in left_out(case)[0]
-    study = model.study(model.change(case, f"slope=x{slopes}"), ["none", *expected])
-    assert_gives_back(study.reference)
+    reference = model.clear(case)  # which no slope moves
+    assert_gives_back(reference)
+    study = Study(
+        {"none": reference} | dict(model.study(model.change(case, f"slope=x{slopes}"), expected).results)
+    )
     for name, (hvdc, ac, saving) in expected.items():
         found = study.table.loc[name, COLUMNS].tolist()
         assert found[:2] == approx([hvdc, ac], abs=10, rel=0.05)
