@@ -19,6 +19,7 @@
     [room, version] = [state.room, state.version];
     if (room) history.replaceState(null, "", `?room=${room}`);
     const [focused, heading] = [document.activeElement?.id, screen.querySelector("h1")?.textContent];
+    const wasBidding = document.getElementById("send");
     const fresh = Object.assign(document.createElement("template"), { innerHTML: state.html });
     const parts = [...fresh.content.children].map((part) => {
       const old = document.getElementById(part.id);
@@ -33,6 +34,7 @@
     else if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
     const latest = (screen.querySelector("[data-news]") ?? screen.querySelector("h1")).textContent;
     if (news.textContent !== latest) news.textContent = latest;
+    if (!wasBidding && document.getElementById("send")) tell(); // what was said of the last round is past
     if (state.error) tell(state.error);
     compare();
   }
