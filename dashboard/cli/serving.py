@@ -60,8 +60,6 @@ def serve(
         if not no_browser and not lessons:
             browser.start()
         engine = Engine(niceness=15)
-        if site.shared:
-            sys.setswitchinterval(0.03)  # a class keeps dozens of threads waiting, and each switch wakes them
         later = threading.Timer(_FIRST_MAP_S, engine.warm)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         try:

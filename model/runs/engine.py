@@ -28,7 +28,7 @@ from model.runs.machine import cores
 from model.runs.pool import Pool, Workers
 from model.solver.inputs import Inputs, hourly, physical_curve, prepare
 
-MAX_YEARS_RUNNING = 30
+MAX_YEARS_RUNNING = 60
 _FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years
 _HOUR_WORKERS = 6  # started only when the others are busy, so that days with binaries hold up no hour
 _KEPT_BYTES = 120_000_000  # of finished jobs; their tables take about twice as much again
