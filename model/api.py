@@ -50,7 +50,8 @@ def clear(
     """Clear `hours` of a case, or all of them, under one scenario.
 
     `hours` is a number from 0, a list or range of them, or text such as "0:168" or "2017-01-05".
-    `progress` is called with the share that is done.
+    `progress` is called with the share that is done. The default is no factors in any case, so it takes
+    "in-force" to give back a replay of a time with real ones.
     """
     return study(
         case,
@@ -151,7 +152,7 @@ def replay(
     from model.files.publishers.options import Options
     from model.files.replays.plans import plan_replay
 
-    grid = sound(case if isinstance(case, Case) else load_case(case or default_case_name()))
+    grid = _opened(case or default_case_name())
     for flag in ("column", "zone"):
         given = answers.pop(flag, ())
         answers[f"{flag}s"] = (given,) if isinstance(given, str) else tuple(given)

@@ -19,6 +19,7 @@ DEFAULT_SLOPE = 30.0  # % for each GW, where a zone states none: about the mean 
 SLOPE_RANGE = ("slope=x0.25", "slope=x4")  # the what-ifs between which a replayed saving is given
 LEAST_PRICE = 10.0  # a slope is a share of the price, or of this if it is more
 HALF_CENT = 0.00501  # how far a published price may be from the one that cleared
+FLOW_BASED = "the Nordic market is flow-based, and a replay cannot tell the limits of its AC lines"
 
 
 def replay_of(
@@ -83,6 +84,10 @@ def replay_of(
     return case if synthetic or real.empty else replace(case, factors_in_force=real)
 
 
+def is_nordic(grid: Case) -> bool:
+    return len(set(grid.market_zones) & set(nordic.MARKET_ZONES)) > 1
+
+
 def _period(grid: Case, usable: pd.Series) -> tuple[pd.Index, list[str]]:
     if not usable.any():
         raise NordlossError(
@@ -91,12 +96,11 @@ def _period(grid: Case, usable: pd.Series) -> tuple[pd.Index, list[str]]:
         )
     steps, notes = usable.index[usable.cummax() & usable[::-1].cummax()[::-1]], []
     late = steps >= pd.Timestamp(nordic.FLOW_BASED_SINCE)
-    if late.any() and len(set(grid.market_zones) & set(nordic.SLOPES)) > 1:
-        reason = "the Nordic market is flow-based, and a replay cannot tell the limits of its AC lines"
+    if late.any() and is_nordic(grid):
         if late.all():
-            raise NordlossError(f"From 30 October 2024 {reason}. Give an earlier period.")
+            raise NordlossError(f"From 30 October 2024 {FLOW_BASED}. Give an earlier period.")
         notes.append(
-            f"The {count(int(late.sum()), 'step')} from 30 October 2024 are left out: from then {reason}."
+            f"The {count(int(late.sum()), 'step')} from 30 October 2024 are left out: from then {FLOW_BASED}."
         )
         steps = steps[~late]
     return steps, notes

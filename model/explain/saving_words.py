@@ -5,7 +5,7 @@ from __future__ import annotations
 from model.case.scenario import Routing
 from model.results.price_limits import PriceLimits
 from model.results.savings import ORDINARY, Saving
-from model.results.variants import SLOPES, Variant, other_routing
+from model.results.variants import SLOPE_WORDS, Variant, other_routing
 from model.words import Unit, count, euros
 
 SLOPES_TRIED = "slopes ×¼ to ×4"
@@ -99,8 +99,8 @@ def assumption(name: str, routing: Routing) -> str:
     """One of `Saving.others` in words. `routing` is the rule of the saving itself."""
     if name == Variant.REROUTED:
         return f"with {other_routing(routing)} routing"
-    if name in SLOPES:
-        return f"with slopes {'×¼' if name == Variant.FLAT else '×4'}"
+    if name in SLOPE_WORDS:
+        return f"with {SLOPE_WORDS[Variant(name)]}"
     return "without the price limits’ hours"
 
 

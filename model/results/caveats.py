@@ -40,9 +40,9 @@ def against(case: Case) -> str:
     return "the factors then in force" if reference_of(case).preset == IN_FORCE else "no loss factors"
 
 
-def caveats_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:
+def caveats_of(years: Mapping[str, Results]) -> list[str]:
     """The warnings of results under their names in words, and the what-ifs that none of them felt."""
-    return [*merged({name: each.warnings for name, each in years.items()}, everyone), *unfelt(years.values())]
+    return [*merged({name: each.warnings for name, each in years.items()}), *unfelt(years.values())]
 
 
 def unfelt(years: Collection[Results]) -> list[str]:

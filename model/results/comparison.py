@@ -28,11 +28,6 @@ def require_comparable(a: Results, b: Results) -> None:
         raise NordlossError("The two results have different zones or lines. Compare results of one case.")
 
 
-def settled_saving(a: Results, b: Results) -> float:
-    """In €."""
-    return float((a.settled_cost - b.settled_cost).sum())
-
-
 def spread_rows(steps: int) -> np.ndarray:
     """A few rows over a whole case. Golden-ratio strides fall on every time of day and of the week."""
     if steps <= _SAMPLE:
@@ -112,7 +107,7 @@ def division(results: Results, lines: Sequence[str]) -> pd.DataFrame:
     )
 
 
-def loading_curve(results: Results, line: str, points: int = 201) -> pd.Series:
+def loading_curve(results: Results, line: str) -> pd.Series:
     """A line's flow in per cent of its limit that way, from the fullest hour to the emptiest.
 
     The index is the share of the hours, in per cent. Hours without any capacity are left out.
@@ -122,5 +117,5 @@ def loading_curve(results: Results, line: str, points: int = 201) -> pd.Series:
     loading = (100 * flow.abs() / limit)[np.maximum(forward, backward) > _IDLE_MW]
     if loading.empty:
         return loading
-    shares = np.linspace(0, 100, points)
+    shares = np.linspace(0, 100, 201)
     return pd.Series(np.percentile(loading, 100 - shares, method="inverted_cdf"), shares)

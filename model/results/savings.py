@@ -42,6 +42,10 @@ class Saving:
             others[ORDINARY] = cls(*_fall(first, second, ~limits.hit))
         return cls(*_fall(first, second), limits, others, first.case.replay)
 
+    @classmethod
+    def between(cls, before: Results, after: Results) -> Saving:
+        return cls.of({"before": before, "after": after}, "before", "after")
+
     @property
     def low(self) -> float:
         return min(self.settled, self.balanced)

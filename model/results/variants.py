@@ -23,6 +23,7 @@ class Variant(StrEnum):
 
 
 SLOPES = dict(zip((Variant.FLAT, Variant.STEEP), SLOPE_RANGE, strict=True))
+SLOPE_WORDS = {Variant.FLAT: "slopes ×¼", Variant.STEEP: "slopes ×4"}
 _EXACT_DAYS, _STRIDE_DAYS = 62, 8
 
 

@@ -11,12 +11,12 @@ from model.runs.engine import Engine
 NAME = "demo-replay"
 
 
-def demo_replay(engine: Engine, name: str = NAME) -> Case:
+def demo_replay(engine: Engine) -> Case:
     """Its prices and flows are those of the year without loss factors, rounded as an exchange would."""
     demo = demo_case()
     results = engine.start(demo, Settings(Scenario.of("none"))).results()
     flows = results.flow.join(demo.exchanges).round(1)
     prices = results.price.round(2)
     return replay_of(
-        demo, prices, flows, demo.forward, demo.backward, name=name, credit=demo.credit, synthetic=True
+        demo, prices, flows, demo.forward, demo.backward, name=NAME, credit=demo.credit, synthetic=True
     )

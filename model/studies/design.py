@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import logging
-import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -12,15 +9,15 @@ import numpy as np
 
 from model.arrays import Ints
 from model.case.case import Case
-from model.case.changes import change
 from model.case.in_force import at_sending_end
-from model.case.replay import SLOPE_RANGE
 from model.case.scenario import MAX_FACTOR, Scenario, Scope, Settings, reference_of
-from model.errors import CancelledError, NordlossError, SolverError
+from model.errors import NordlossError
 from model.results.results import Results
+from model.results.savings import Saving
+from model.results.variants import SLOPES, Variant, vary
 from model.runs.blocks import day_of, year_blocks
 from model.runs.engine import Engine
-from model.runs.job import LEASE_S, wait_for
+from model.runs.job import wait_for
 
 LINES = ("hvdc", "all")
 
@@ -130,11 +127,7 @@ def scenario_on_installed(found: Design) -> Scenario:
 
 
 class Search:
-    """Line by line, on a sample of days. The same case and settings always give the same factors.
-
-    `run` does it in the caller's thread. After `start` it goes on in the background for as long as
-    somebody calls `renew`, and ends with `design` or `error`.
-    """
+    """Line by line, on a sample of days. The same case and settings always give the same factors."""
 
     def __init__(
         self, engine: Engine, case: Case, settings: Settings, lines: str, rows: Ints | None = None
@@ -149,45 +142,11 @@ class Search:
             raise NordlossError("The scope leaves out losses that the factors are for. Use the scope all.")
         self.progress, self.trials = 0.0, 0
         self.best: Candidate | None = None
-        self.design: Design | None = None
-        self.error: NordlossError | None = None
-        self.stopped = False
-        self._engine, self._case, self._settings, self._lines, self._rows = (
-            engine,
-            case,
-            settings,
-            lines,
-            rows,
-        )
+        self._engine, self._case, self._settings = engine, case, settings
+        self._lines, self._rows = lines, rows
         self._sample = sample_rows(case, rows)
         self._steps = len(case.times if rows is None else rows)
         self._heard: Callable[[float], None] = lambda share: None
-        self._expires = np.inf
-
-    @property
-    def ended(self) -> bool:
-        return self.design is not None or self.error is not None
-
-    def stop(self) -> None:
-        """Try no more, and report on the best so far."""
-        self.stopped = True
-
-    def renew(self) -> None:
-        self._expires = time.monotonic() + LEASE_S
-
-    def start(self) -> Search:
-        self.renew()
-        threading.Thread(target=self._run_alone, daemon=True).start()
-        return self
-
-    def _run_alone(self) -> None:
-        try:
-            self.run()
-        except NordlossError as error:
-            self.error = error.with_traceback(None)
-        except Exception as error:
-            logging.getLogger("nordloss").exception("A search failed.")
-            self.error = SolverError(f"The search failed: {error!r}. Please report this, with the case.")
 
     def run(self, progress: Callable[[float], None] | None = None) -> Design:
         self._heard = progress or self._heard
@@ -206,10 +165,7 @@ class Search:
                 if self.best is None or saving > self.best.sample_saving_meur + noise * scale:
                     self.best = Candidate(factors, saving)
             self.trials = len(tried)
-            if self.stopped:
-                break
-        self.design = self._assess()
-        return self.design
+        return self._assess()
 
     def _proposals(self, neutral: Factors) -> Iterator[list[Factors]]:
         """Each batch departs from the best so far, and is cleared at once."""
@@ -239,18 +195,18 @@ class Search:
             (reference.balanced_cost - each.balanced_cost) / 1e6 for each in (results, piecewise)
         )
         other, slopes = ~np.isin(reference.rows, self._sample), None
+        saving = Saving.between(reference, results)
         if self._case.replay:
-            pairs = (self._clear(chosen, self._rows, change(self._case, text)) for text in SLOPE_RANGE)
-            flat, steep = (float((a.balanced_cost - b.balanced_cost).sum()) / 1e6 for a, b in pairs)
-            slopes = flat, steep
+            flat, steep = (Saving.between(*self._clear(chosen, self._rows, each)) for each in SLOPES)
+            slopes = flat.balanced, steep.balanced
         self.progress = 1.0
         self._heard(1.0)
         return Design(
             self.best.factors,
             self.best.sample_saving_meur,
             lines=self._lines,
-            balanced_saving_meur=float(ours.sum()),
-            settled_saving_meur=float((reference.settled_cost - results.settled_cost).sum()) / 1e6,
+            balanced_saving_meur=saving.balanced,
+            settled_saving_meur=saving.settled,
             piecewise_saving_meur=float(ceiling.sum()),
             other_days_saving_meur=float(ours[other].mean()) * self._steps if other.any() else None,
             other_days_piecewise_meur=float(ceiling[other].mean()) * self._steps if other.any() else None,
@@ -262,17 +218,12 @@ class Search:
         )
 
     def _clear(
-        self, scenarios: Iterable[Scenario], rows: Ints | None, case: Case | None = None
+        self, scenarios: Iterable[Scenario], rows: Ints | None, variant: Variant | None = None
     ) -> list[Results]:
-        jobs = [
-            self._engine.start(case or self._case, replace(self._settings, scenario=each), rows)
-            for each in scenarios
-        ]
+        case, settings = self._case, self._settings
+        if variant:
+            case, settings = vary(variant, case, settings)
+        jobs = [self._engine.start(case, replace(settings, scenario=each), rows) for each in scenarios]
         if jobs:
-            wait_for(jobs, self._waiting)
+            wait_for(jobs, lambda _: self._heard(self.progress))
         return [job.results() for job in jobs]
-
-    def _waiting(self, _: float) -> None:
-        if time.monotonic() > self._expires:
-            raise CancelledError("The search was stopped, since nobody was waiting for it.")
-        self._heard(self.progress)

@@ -8,9 +8,18 @@ import numpy as np
 import pandas as pd
 
 from model.case.case import Case
+from model.case.scenario import MAX_FACTOR
 from model.errors import CaseError, Problem, suggest
-from model.files.cases.order_checks import check_factors, check_orders, check_replay
-from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, Layout, holds_text, require_rows
+from model.files.cases.schema import (
+    CHOICES,
+    DIRECTIONS,
+    LAYOUTS,
+    MAX_ORDERS_AT_ONCE,
+    SETTINGS_FILE,
+    Layout,
+    holds_text,
+    require_rows,
+)
 from model.files.cases.settings import Settings, check_settings, settings_of
 from model.files.cases.step_checks import check_timeline
 from model.files.cases.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
@@ -62,11 +71,11 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
         if name in tables:
             check(tables[name], report)
     if "orders" in tables:
-        check_orders(tables["orders"], settings, report)
+        _orders(tables["orders"], settings, report)
     if "factors_in_force" in tables:
-        check_factors(tables["factors_in_force"], report)
+        _factors(tables["factors_in_force"], report)
     if settings.get("replay"):
-        check_replay(tables, report)
+        _replay(tables, report)
     check_timeline({name: table for name, table in usable.items() if LAYOUTS[name].key == "time"}, report)
     if "zones" in usable and len(usable["zones"].rows):
         _zone_references(tables, report)
@@ -217,6 +226,53 @@ def _generators(table: Table, report: Report) -> None:
 
 def _ptdf(table: Table, report: Report) -> None:
     _within(table, "limit", 0, np.inf, "Give the limit in MW; it holds in both directions.", report)
+
+
+def _orders(table: Table, settings: Settings, report: Report) -> None:
+    price, quantity = table.frame["price"], table.frame["quantity"]
+    remedy = "Make it zero or more. The column side says whether it is bought or sold."
+    report.cells(table, "quantity", quantity < 0, lambda i: f"{quantity[i]:g} is negative.", remedy)
+    floor, cap = settings["price_floor"], settings["price_cap"]
+    report.cells(
+        table,
+        "price",
+        (price < floor) | (price > cap),
+        lambda i: f"{price[i]:g} is outside the price limits, {floor:g} to {cap:g}.",
+        f"Change the order, or price_floor or price_cap in {SETTINGS_FILE}.",
+    )
+    at_once = table.frame.groupby(["zone", "time"])["price"].nunique().groupby("zone").max().sum()
+    if at_once > MAX_ORDERS_AT_ONCE:
+        message = (
+            f"The zones' fullest steps hold {at_once:,} prices, and the limit is {MAX_ORDERS_AT_ONCE:,}."
+        )
+        report.add(Problem(table.file, message, "Round the prices, so that orders of one price merge."))
+
+
+def _factors(table: Table, report: Report) -> None:
+    factor = table.frame["factor"]
+    report.cells(
+        table,
+        "factor",
+        (factor < 0) | (factor > MAX_FACTOR),
+        lambda i: f"{factor[i]:g} is not from 0 to {MAX_FACTOR:g}.",
+        "Give it as a share of what is sent: 0.029 or 2.9%.",
+    )
+    twice = table.frame.duplicated(["line", "time"]) & table.frame["time"].notna()
+    report.cells(table, "time", twice, "The line already has a factor from this time.", "Delete one of them.")
+
+
+def _replay(tables: Tables, report: Report) -> None:
+    for name in ("observed_prices", "observed_flows"):
+        if name not in tables:
+            remedy = f"Add it, or take replay = true out of {SETTINGS_FILE}."
+            report.add(Problem(f"{name}.csv", "A replay starts from this table, and it is missing.", remedy))
+    for name in ("generators", "load", "wind", "solar", "orders", "ptdf"):
+        if name in tables and len(tables[name].rows) and len(tables[name].frame.columns) > 1:
+            message = (
+                "A replay has its supply and its limits from what was observed, so this has no part in it."
+            )
+            remedy = f"Delete it, or take replay = true out of {SETTINGS_FILE}."
+            report.add(Problem(tables[name].file, message, remedy))
 
 
 def _further(tables: Tables, name: str) -> list[str]:

@@ -16,7 +16,7 @@ from model.files.sheets.hints import Hints
 from model.files.sheets.instants import read_times
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Report
-from model.files.sheets.sheet import HeaderScore, Sheet
+from model.files.sheets.sheet import HeaderScore, Sheet, counts_rows
 from model.files.sheets.text import folded, unguarded
 
 # How publishers and spreadsheets spell a missing observation.
@@ -150,7 +150,7 @@ def _columns(sheet: Sheet, layout: Layout, report: Report) -> dict[str, list[str
             report.notes.append(f"{sheet.file}, column {title} is taken for remarks, and left out.")
         elif title:
             columns[title] = cells
-        elif any(cells) and not (i == 0 and _counts_rows(cells)):
+        elif any(cells) and not (i == 0 and counts_rows(cells)):
             report.header(sheet, str(i + 1), "This column has values but no name.", "Name it or delete it.")
     return columns
 
@@ -162,7 +162,3 @@ def _named(row: list[str], key: int) -> bool:
 def _is_prose(cells: list[str]) -> bool:
     """A column that is not could be a zone's or a line's, whatever its name."""
     return any(cells) and not any(re.match(r"[-+.,]?\d", cell) for cell in cells)
-
-
-def _counts_rows(cells: list[str]) -> bool:
-    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))

@@ -9,14 +9,13 @@ from model.case.case import Case
 from model.errors import CaseError, NordlossError, Problem
 from model.files.cases.checks import check_tables
 from model.files.cases.finding import FILE_NAMES, WORKBOOKS, Found, among_files, in_workbook
-from model.files.cases.order_checks import price_limits
 from model.files.cases.packing import files_of, workbook_of, zip_of
 from model.files.cases.parsing import read_table
 from model.files.cases.schema import LAYOUTS, require_rows
 from model.files.cases.settings import DEFAULTS, HINTS, hints_for
 from model.files.cases.spelling import respelled
 from model.files.cases.staging import recover, staged
-from model.files.cases.tables import case_of, with_steps
+from model.files.cases.tables import case_of, price_limits, with_steps
 from model.files.sheets.problems import Report
 from model.files.sheets.sources import File, in_memory, in_zip, list_files, on_disk, visible
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ import pandas as pd
 from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.cases.schema import DIRECTIONS, LAYOUTS, holds_text
+from model.files.cases.settings import DEFAULTS, Settings
 from model.files.sheets.problems import Located
 
 
@@ -54,7 +54,16 @@ def with_steps(tables: Tables) -> Tables:
     return tables | {"load": replace(lead, rows=lead.rows[first], frame=steps)}
 
 
-def case_of(settings: dict[str, Any], tables: Tables) -> Case:
+def price_limits(tables: Tables) -> Settings:
+    """The cap and the floor of a case that states none: the usual ones, widened to hold its orders."""
+    if "orders" not in tables or "price" not in tables["orders"].frame:
+        return {}
+    prices = pd.to_numeric(tables["orders"].frame["price"], errors="coerce")
+    cap, floor = DEFAULTS["price_cap"], DEFAULTS["price_floor"]
+    return {"price_cap": max(cap, float(prices.max())), "price_floor": min(floor, float(prices.min()))}
+
+
+def case_of(settings: Settings, tables: Tables) -> Case:
     """The case of tables that have passed their checks."""
     parts = {
         name: table.frame if LAYOUTS[name].long else table.frame.set_index(LAYOUTS[name].key)

@@ -15,14 +15,9 @@ from model.results.caveats import kind_of
 from model.results.paper import Published
 from model.results.savings import ORDINARY, Varied, full_table
 from model.results.study import Study
-from model.results.variants import Variant
+from model.results.variants import SLOPE_WORDS, Variant
 
-_OTHERS = {
-    ORDINARY: "without those steps",
-    Variant.REROUTED: "with the other routing",
-    Variant.FLAT: "slopes ×¼",
-    Variant.STEEP: "slopes ×4",
-}
+_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing", **SLOPE_WORDS}
 # A column's heading and unit, in the order of the sheets.
 _COLUMNS = {
     "scenario": ("Scenario", ""),

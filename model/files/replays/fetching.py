@@ -17,7 +17,7 @@ import requests
 from model.arrays import Floats
 from model.case import nordic
 from model.case.case import Case
-from model.case.replay import replay_of
+from model.case.replay import FLOW_BASED, is_nordic, replay_of
 from model.errors import NordlossError
 from model.files.publishers.resampling import Period, local
 from model.files.replays import fit
@@ -40,11 +40,10 @@ def period_of_year(grid: Case, year: int) -> Period:
     if not FIRST_YEAR <= year <= today.year:
         raise NordlossError(f"ENTSO-E has the years from {FIRST_YEAR} to {today.year}. Give one of them.")
     start, end = (pd.Timestamp(f"{each}-01-01", tz=_MARKET_TIME) for each in (year, year + 1))
-    if len(set(grid.market_zones) & set(nordic.MARKET_ZONES)) > 1:
+    if is_nordic(grid):
         end = min(end, pd.Timestamp(nordic.FLOW_BASED_SINCE))
     if end <= start:
-        reason = "the Nordic market is flow-based, and a replay cannot tell the limits of its AC lines"
-        raise NordlossError(f"From 30 October 2024 {reason}. Give a year from {FIRST_YEAR} to 2024.")
+        raise NordlossError(f"From 30 October 2024 {FLOW_BASED}. Give a year from {FIRST_YEAR} to 2024.")
     return Period(int(start.timestamp()), int(min(end, today).timestamp()), 900)
 
 

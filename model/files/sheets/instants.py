@@ -21,17 +21,10 @@ ADD_OFFSET = "Add the offset from UTC, as in 2017-10-29T02:00+01:00."
 
 
 def read_times(
-    table: Located,
-    cells: list[str],
-    timezone: str,
-    report: Report,
-    hints: Hints = NO_HINTS,
-    *,
-    column: str = "time",
+    table: Located, cells: list[str], timezone: str, report: Report, hints: Hints
 ) -> pd.DatetimeIndex:
     """A time without an offset is local. What cannot be read is NaT."""
-    clocks = read_clocks(table, cells, report, hints, column=column)
-    return instants(table, clocks, timezone, report, hints, column=column)
+    return instants(table, read_clocks(table, cells, report, hints), timezone, report, hints)
 
 
 def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:

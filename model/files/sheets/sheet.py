@@ -87,6 +87,11 @@ def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: A
     )
 
 
+def counts_rows(cells: list[str]) -> bool:
+    """Whether a column only numbers the rows, from 0 or from 1."""
+    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + i) for i in range(len(cells))]
+
+
 def _narrowed(file: str, cells: list[str]) -> list[str]:
     """A spreadsheet may save thousands of empty columns, and those do not count."""
     if len(cells) <= limits.MAX_COLUMNS:

@@ -10,10 +10,9 @@ from typing import ClassVar
 from model.case.case import Case
 from model.case.changes import change
 from model.case.hours import period
-from model.case.replay import SLOPE_RANGE
 from model.case.scenario import IN_FORCE, Coupling, Scenario, Settings, Treatment
 from model.errors import CancelledError, NordlossError
-from model.results.variants import other_routing, routing_matters
+from model.results.variants import SLOPE_WORDS, SLOPES, other_routing, routing_matters
 from model.studies.decision.inquiry import Question
 from model.studies.decision.lines import cable_sets
 from model.studies.decision.trials import NIL_MEUR, Depth, Trial, Trials, sign_of
@@ -24,7 +23,7 @@ CABLES, FOUND = "cables", "found"
 
 MORE_WIND, DEARER_HYDRO = "wind=x1.5", "cost-shift:Hydro=15"
 _WHAT_IFS = {MORE_WIND: "50% more wind", DEARER_HYDRO: "Hydro 15 €/MWh dearer"}
-_SLOPES = dict(zip(SLOPE_RANGE, ("slopes ×¼", "slopes ×4"), strict=True))
+_SLOPES = {SLOPES[variant]: words for variant, words in SLOPE_WORDS.items()}
 
 
 class Verdict(StrEnum):

@@ -232,10 +232,10 @@ class Play:
                 self._write("INSERT OR IGNORE", number, place, seats.get(place), origin, bid)
             self._announce()
 
-    def at_cost(self, number: int, rule: int | None = None) -> Outcome:
+    def at_cost(self, number: int) -> Outcome:
         """The round if every plant bids its cost, which is its forecast."""
         with _clearing:
-            return _at_cost(self.engine, self.market(number, rule))
+            return _at_cost(self.engine, self.market(number))
 
     def outcome(self, number: int, rule: int | None = None) -> Outcome:
         """A closed round, or its bids under the rules of round `rule`."""

@@ -104,7 +104,7 @@ def overall(engine: Engine, case: Case, kind: str) -> str | None:
 
 def _costs(before: Results, after: Results) -> str:
     """In Compare's words, by both fair measures."""
-    saving = Saving.of({"a": before, "b": after}, "a", "b")
+    saving = Saving.between(before, after)
     return less_or_more(saving, euros([saving.low, saving.high]))
 
 

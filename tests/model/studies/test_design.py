@@ -4,16 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from model import NordlossError, design, study
-from model.case.scenario import Settings
-from model.errors import CancelledError
+from model import NordlossError, change, design, study
 from model.files.cases import library
 from model.files.cases.storage import write_case
-from model.runs.engine import shared_engine
-from model.studies import design as designing
-from model.studies.design import Search, sample_rows
-from tests.commands import in_process, until
-from tests.markets import market
+from model.studies.design import sample_rows
+from tests.commands import in_process
+from tests.markets import market, replayed_pair
 
 
 def two_zones(hours=96):
@@ -59,15 +55,15 @@ def test_the_sample_is_spread_over_the_year_and_the_week(nordic):
     assert len(days) / 24 == approx(48, abs=6)
 
 
-def test_a_search_stops_with_its_best_so_far_and_ends_when_nobody_waits(monkeypatch):
-    search = Search(shared_engine(), two_zones(), Settings(), "all")
-    search.stop()
-    search.start()
-    until(lambda: search.ended)
-    assert (search.design.trials, search.design.factors) == (2, search.best.factors)
-    monkeypatch.setattr(designing, "LEASE_S", -1)
-    left = Search(shared_engine(), two_zones(), Settings(), "all").start()
-    assert isinstance(until(lambda: left.error), CancelledError)
+def test_a_design_for_a_replay_comes_with_its_saving_at_flatter_and_steeper_slopes():
+    case = replayed_pair()
+    found = design(case, hours="20:28")
+    tables = (
+        study(change(case, text), ["in-force", found.scenario], hours="20:28").table
+        for text in ("slope=x0.25", "slope=x4")
+    )
+    flat, steep = (table["balanced_saving_meur"].iloc[1] for table in tables)
+    assert found.slope_range_meur == approx((flat, steep)) and flat != approx(steep)
 
 
 def test_the_command_installs_a_case_that_clears_as_designed(tmp_path, capsys):

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from model.files.sheets import limits
-from model.files.sheets.sheet import Sheet
+from model.files.sheets.sheet import Sheet, counts_rows
 
 MISSING = frozenset({"n/a", "n/e", "na", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "--"})
 
@@ -35,10 +35,6 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def _counts_rows(cells: list[str]) -> bool:
-    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + i) for i in range(len(cells))]
-
-
 def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[object]) -> Shape:
     """`rows` are those that have a time, and `moments` are their times."""
     values: dict[int, str] = {}
@@ -55,7 +51,7 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
         )
         if filled and all(re.fullmatch(r"PT\d+[MH]", cell) for cell in filled):
             unused.append(title)
-        elif position == 0 and _COUNTER.fullmatch(title) and _counts_rows(cells):
+        elif position == 0 and _COUNTER.fullmatch(title) and counts_rows(cells):
             unused.append(title or "row number")
         elif numeric and not _NUMBERS_A_THING.search(title):
             name = title or f"Column {position + 1}"
