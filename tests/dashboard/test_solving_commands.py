@@ -13,8 +13,8 @@ from model import clear
 from model.case.scenario import PRESETS
 from model.files.cases import library
 from model.files.cases.storage import write_case
-from tests.commands import nordloss
-from tests.markets import market
+from tests.commands import in_process, nordloss
+from tests.markets import market, order_market
 
 
 def test_solve_writes_tables_whose_rows_close(tmp_path):
@@ -74,11 +74,21 @@ def test_bad_input_exits_with_2_and_a_remedy(tmp_path, words, remedy):
     assert not (tmp_path / "out").exists()
 
 
-def test_results_never_overwrite_a_case(tmp_path):
-    write_case(market([("A", 5, 1)], {"A": 1}), tmp_path / "case")
-    before = (tmp_path / "case" / "zones.csv").read_bytes()
-    run = nordloss("solve", "--case", tmp_path / "case", "--out", tmp_path / "case")
-    assert run.returncode == 2 and (tmp_path / "case" / "zones.csv").read_bytes() == before
+@pytest.mark.parametrize(
+    ("case", "absent"),
+    [
+        (market([("A", 5, 1)], {"A": 1}), []),
+        (order_market([(0, "A", "sell", 1, 5)]), ["case.toml", "generators.csv", "load.csv"]),
+    ],
+    ids=["plants", "orders alone"],
+)
+def test_results_never_overwrite_a_case(tmp_path, capsys, case, absent):
+    folder = write_case(case, tmp_path / "case")
+    for name in absent:
+        (folder / name).unlink()
+    before = (folder / "zones.csv").read_bytes()
+    code, _, err = in_process(capsys, "solve", "--case", folder, "--out", folder)
+    assert (code, (folder / "zones.csv").read_bytes()) == (2, before) and "overwrite" in err
 
 
 def test_the_command_that_design_prints_clears_the_design_with_its_new_line(tmp_path):

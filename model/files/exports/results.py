@@ -87,7 +87,7 @@ def check_folder(folder: Path) -> None:
     """Results and cases both have a zones.csv and a lines.csv, so they cannot share a folder."""
     if folder.is_file():
         raise NordlossError(f"{folder} is a file. Give a folder for the results.")
-    if (folder / "generators.csv").exists() or (folder / "case.toml").exists():
+    if any((folder / name).exists() for name in ("case.toml", "generators.csv", "orders.csv")):
         raise NordlossError(f"{folder} holds a case, which the results would overwrite. Give another folder.")
 
 
