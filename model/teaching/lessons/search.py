@@ -255,18 +255,27 @@ def _turned_flow(hours: _Hours) -> Finding | None:
     return _on_line(today, at, words)
 
 
+def _scarcity(case: Case) -> Floats:
+    """Each step's load less its wind and solar. A replay has only its lowest price to go by."""
+    if case.replay:
+        return np.fmin.reduce(case.observed("prices", case.market_zones), axis=1)
+    load, wind, solar = (case.values(name, case.market_zones) for name in ("load", "wind", "solar"))
+    return (load - wind - solar).sum(1)
+
+
 def _burning(engine: Engine, stored: Case) -> Finding:
-    """Only the windiest hours, and only in the relaxation, which needs no binaries."""
-    for what_if in (None, SURPLUS):
+    """Only the hours with most surplus, and only in the relaxation, which needs no binaries."""
+    for what_if in (None,) if stored.replay else (None, SURPLUS):
         case = change(stored, what_if) if what_if else stored
-        load, wind, solar = (case.values(name, case.market_zones) for name in ("load", "wind", "solar"))
-        rows = np.argsort((load - wind - solar).sum(1), kind="stable")[: SAMPLE_ROWS // 4]
+        rows = np.argsort(_scarcity(case), kind="stable")[: SAMPLE_ROWS // 4]
         (results,) = _Hours(engine, case, rows).clear(replace(_LINEAR, relaxed=True))
         waste = burned(results).to_numpy().sum(1)
         if at := _best(waste - 0.1):
             opening = "With wind tripled and offered at −20 €/MWh, the" if what_if else "The"
             sentence = f"{opening} relaxation would burn {waste[at]:,.1f} MW, so this hour takes binaries."
             return Finding(sentence, int(results.rows[at[0]]), (_LINEAR,), what_if)
+    if stored.replay:
+        return Finding("Its hours with the lowest prices burn no power.")
     return Finding("Its windiest hours burn no power, even with wind tripled and offered at −20 €/MWh.")
 
 

@@ -134,3 +134,17 @@ def test_a_case_without_an_example_says_so(engine):
     case = market([("A", 500, 10)], {"A": 100})
     rows = {kind: found(engine, case, kind).row for kind in SEARCHES}
     assert rows == dict.fromkeys(SEARCHES) | {"one-price": 0}
+
+
+def test_a_replay_is_searched_for_burning_where_its_prices_were_lowest(engine):
+    times = pd.date_range("2020-07-05", periods=48, freq="h", tz="UTC")
+    grid = market([], {"A": 0}, [("L", "A", "B", 200, {"alpha": 0.03})])
+
+    def burning(lowest):
+        prices = pd.DataFrame(30.0, times, ["A", "B"])
+        prices.iloc[40] = lowest
+        flows = pd.DataFrame({"L": np.resize([-200.0, 200, 0], 48)}, times)
+        return found(engine, replay_of(grid, prices, flows, name="replay"), "burning")
+
+    assert burning(-20).row == 40
+    assert burning(5).sentence == "Its hours with the lowest prices burn no power."
