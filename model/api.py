@@ -20,7 +20,7 @@ from model.case.scenario import (
     Settings,
     choose,
 )
-from model.errors import CaseError, NordlossError
+from model.errors import CaseError, NordlossError, suggest
 from model.files.cases.checks import sound
 from model.files.cases.library import default_case_name, load_case
 from model.results.results import Results
@@ -30,6 +30,7 @@ from model.runs.job import wait_for
 from model.studies.design import Design, Search
 
 AnyScenario = Scenario | str | Mapping[str, str]
+_ANSWERS = ("column", "zone", "timezone", "dates", "decimal", "unit", "rate", "sign", "doubts")
 
 
 def clear(
@@ -153,6 +154,9 @@ def replay(
     from model.files.replays.plans import plan_replay
 
     grid = _opened(case or default_case_name())
+    for key in answers:
+        if key not in _ANSWERS:
+            raise NordlossError(f"A replay takes no answer named {key}. {suggest(key, _ANSWERS)}")
     for flag in ("column", "zone"):
         given = answers.pop(flag, ())
         answers[f"{flag}s"] = (given,) if isinstance(given, str) else tuple(given)

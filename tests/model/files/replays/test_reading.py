@@ -146,6 +146,8 @@ def test_the_command_and_python_give_the_same_replay(run, grid, tmp_path, monkey
     (tmp_path / "p.csv").write_text(PRICES.replace("DK1", "DK1 (DKK)"))
     with pytest.raises(model.NordlossError, match="Answer with rate=NUMBER"):
         model.replay(["p.csv", "f.csv"], grid)
+    with pytest.raises(model.NordlossError, match=r"no answer named zones\. Did you mean zone\?"):
+        model.replay(["p.csv", "f.csv"], grid, zones="DK1")
     code, _, err = run("replay", *files, "--case", "grid", "--name", "real", "--rate", "2")
     assert (code, "Add --replace" in err) == (2, True)
 
