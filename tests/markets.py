@@ -7,6 +7,8 @@ import pandas as pd
 
 from model.case.case import SERIES, Case
 from model.case.replay import replay_of
+from model.case.scenario import Settings
+from model.runs.engine import shared_engine
 
 
 def market(offers, load, lines=(), *, step="h", **more):
@@ -98,6 +100,11 @@ def odd_market(seed):
         wind=case.wind * rng.integers(2),
         forward=case.forward * rng.choice([0, 0.01, 1]),
     )
+
+
+def cleared(case, scenario, rows=None, **rules):
+    """As `model.clear`, less the cache and the check of the case, which costs more than a small clearing."""
+    return shared_engine(cache=False).clear(case, Settings(scenario, **rules), rows)
 
 
 def first_days(case, days):

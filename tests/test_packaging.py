@@ -68,6 +68,14 @@ def install(requirement, folder):
     return scripts
 
 
+def light_day():
+    """A day of the demo with two lossy lines, since the page Decide makes several trials for each."""
+    case = first_days(demo_case(), 1)
+    lossy = case.lines.index.isin(["Skagerrak", "SE2-SE3"])
+    lines = case.lines.assign(a=case.lines["a"] * lossy, b=case.lines["b"] * lossy)
+    return replace(case, name="day", lines=lines)
+
+
 def test_the_wheel_holds_every_file_of_the_packages_assets_and_data_and_nothing_else(repository, wheel):
     with zipfile.ZipFile(wheel) as archive:
         held = {
@@ -78,10 +86,10 @@ def test_the_wheel_holds_every_file_of_the_packages_assets_and_data_and_nothing_
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_clears_an_hour_and_draws_every_page_from_any_folder(
-    source, request, repository, tmp_path, monkeypatch
+def test_an_installed_copy_clears_an_hour_and_draws_its_pages_from_any_folder(
+    source, wheel, repository, tmp_path, monkeypatch
 ):
-    requirement = request.getfixturevalue("wheel") if source == "wheel" else f"git+{repository.as_uri()}"
+    requirement = wheel if source == "wheel" else f"git+{repository.as_uri()}"
     scripts = install(requirement, tmp_path / "miljø")
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
@@ -98,10 +106,16 @@ def test_an_installed_copy_clears_an_hour_and_draws_every_page_from_any_folder(
     assert len(prices) == 12
     assert all(0 < price < 200 for price in prices)
 
-    day = ["--case", write_case(replace(first_days(demo_case(), 1), name="day"), tmp_path / "day")]
+    # Both ways install the same files, so only one of them need draw every page.
+    packages = Path(found).parents[1]
+    with zipfile.ZipFile(wheel) as archive:
+        held = [name for name in archive.namelist() if ".dist-info/" not in name]
+        assert [name for name in held if (packages / name).read_bytes() != archive.read(name)] == []
+    paths = [page.path for page in all_pages()] + ["/learn/merit-order"] if source == "wheel" else ["/"]
+
+    day = ["--case", write_case(light_day(), tmp_path / "day")]
     with screenshots.serving(day, [scripts / "nordloss"], cwd=elsewhere, env=environment()) as address:
         # In a process of its own, since the browser tests' Playwright may be running in this one.
-        paths = [page.path for page in all_pages()] + ["/learn/merit-order"]
         shots = [ROOT / "scripts/screenshots.py", *paths, "--url", address, "--size", "projector"]
         drawn = run(sys.executable, *shots, "--out", tmp_path / "shots", cwd=elsewhere)
     assert len(drawn.splitlines()) == len(paths)

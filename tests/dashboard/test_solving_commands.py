@@ -47,14 +47,14 @@ def test_study_prints_json_and_nothing_else_even_after_binaries(tmp_path):
     assert {"hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur"} < set(scenarios[0])
 
 
-def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path):
+def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path, capsys):
     line = ("L", "A", "B", 100, {"alpha": 0.01, "a": 4e-4})
     write_case(market([("A", 500, 10)], {"B": [50, 60, 150]}, [line]), tmp_path / "case")
-    solved = nordloss("solve", "--case", tmp_path / "case", "--out", tmp_path / "out")
-    assert "of that comes from 1 hour at the price cap" in solved.stdout
-    run = nordloss("study", "--case", tmp_path / "case", "--json")
-    study = json.loads(run.stdout)
-    assert run.stderr.count("of load was shed") == 1 and "of load was shed" in study["warnings"][0]
+    _, out, _ = in_process(capsys, "solve", "--case", tmp_path / "case", "--out", tmp_path / "out")
+    assert "of that comes from 1 hour at the price cap" in out
+    _, out, err = in_process(capsys, "study", "--case", tmp_path / "case", "--json")
+    study = json.loads(out)
+    assert err.count("of load was shed") == 1 and "of load was shed" in study["warnings"][0]
     assert [row["steps_at_price_limit"] for row in study["scenarios"]] == [1] * 5
 
 
@@ -67,10 +67,10 @@ def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path):
         (["--case", "nordic-dmeo"], "nordic-demo"),
     ],
 )
-def test_bad_input_exits_with_2_and_a_remedy(tmp_path, words, remedy):
-    run = nordloss("solve", "--out", tmp_path / "out", *words)
-    assert (run.returncode, run.stdout) == (2, "")
-    assert remedy in run.stderr and "Traceback" not in run.stderr
+def test_bad_input_exits_with_2_and_a_remedy(tmp_path, capsys, words, remedy):
+    code, out, err = in_process(capsys, "solve", "--out", tmp_path / "out", *words)
+    assert (code, out) == (2, "")
+    assert remedy in err and "Traceback" not in err
     assert not (tmp_path / "out").exists()
 
 

@@ -12,7 +12,7 @@ from dashboard.state import read_view
 from model import change, clear
 from model.case.changes.text import KINDS
 from model.files.demo import demo_case
-from tests.commands import nordloss
+from tests.commands import in_process
 from tests.markets import first_days, market
 
 DAY = first_days(demo_case(), 1)
@@ -66,7 +66,7 @@ def test_all_that_the_editor_offers_can_be_made_on_any_case():
         assert all(change(case, text).changes for text in texts)
 
 
-def test_the_commands_take_changes_and_list_them(tmp_path):
+def test_the_commands_take_changes_and_list_them(tmp_path, capsys):
     texts = ["wind=x3", "factor:Skagerrak=0.032"]
     flags = [
         "--case",
@@ -77,15 +77,15 @@ def test_the_commands_take_changes_and_list_them(tmp_path):
         "flow-based",
         *(f"--change={t}" for t in texts),
     ]
-    solved = nordloss("solve", *flags, "--out", tmp_path)
-    assert solved.returncode == 0 and "factor:Skagerrak=0.032 has no effect" in solved.stderr
-    assert "no security margin" in solved.stderr
+    code, _, err = in_process(capsys, "solve", *flags, "--out", tmp_path)
+    assert code == 0 and "factor:Skagerrak=0.032 has no effect" in err
+    assert "no security margin" in err
     assert json.loads((tmp_path / "settings.json").read_text())["changes"] == texts
 
-    studied = nordloss("study", *flags, "--scenario", "hvdc-linear", "--json")
+    _, out, err = in_process(capsys, "study", *flags, "--scenario", "hvdc-linear", "--json")
     expected = clear(change(DAY, *texts), "hvdc-linear", hours=5, coupling="flow-based")
-    assert json.loads(studied.stdout)["scenarios"][1]["cost_meur"] == approx(expected.totals["cost_meur"])
-    assert "no effect" not in studied.stderr
+    assert json.loads(out)["scenarios"][1]["cost_meur"] == approx(expected.totals["cost_meur"])
+    assert "no effect" not in err
 
-    wrong = nordloss("study", "--case", "nordic-demo", "--change", "cut:Skagerak")
-    assert wrong.returncode == 2 and "Did you mean Skagerrak?" in wrong.stderr
+    code, _, err = in_process(capsys, "study", "--case", "nordic-demo", "--change", "cut:Skagerak")
+    assert code == 2 and "Did you mean Skagerrak?" in err

@@ -20,7 +20,7 @@ from model.explain.lines import Buyer, State
 from model.explain.notable import highest, widest_spread
 from model.explain.offers import Source
 from model.files.demo import demo_case
-from tests.markets import market, random_market
+from tests.markets import cleared, market, random_market
 
 CENT = 0.0101
 
@@ -171,10 +171,10 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
     seen = Counter()
     for seed in [*range(120), 529]:  # in the last, a flow lies a hair off a breakpoint
         case = awkward_market(seed)
-        options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25, "cache": False}
+        options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
         coupling = "atc" if case.ptdf is None else "flow-based"
         try:
-            results = model.clear(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
+            results = cleared(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
         except model.InfeasibleError:
             continue
         check(results, seen)

@@ -13,7 +13,7 @@ from model import NordlossError, clear, gains, study
 from model.case.countries import country_of
 from model.case.scenario import PRESETS
 from model.results.accounts import PARTIES
-from tests.markets import market, random_market
+from tests.markets import cleared, market, random_market
 
 rules = st.fixed_dictionaries(
     {
@@ -22,7 +22,6 @@ rules = st.fixed_dictionaries(
         "scope": st.sampled_from(["all", "hvdc", "none"]),
         "routing": st.sampled_from(["even", "least-loss"]),
         "coupling": st.sampled_from(["atc", "flow-based"]),
-        "cache": st.just(False),
     }
 )
 
@@ -59,7 +58,7 @@ def test_the_parts_add_up_to_the_change_in_settled_cost_in_any_market():
         if wind_offer is not None:
             dearer = case.generators.assign(cost=case.generators["cost"] + 3)
             changed = replace(case, load=case.load * 1.2, generators=dearer, wind_offer=wind_offer)
-        a, b = clear(case, **first), clear(changed, **second)
+        a, b = cleared(case, **first), cleared(changed, **second)
         by_zone, by_line = gains(a, b), gains(a, b, "line")
         saving = a.settled_cost.sum() - b.settled_cost.sum()
         assert by_zone[list(PARTIES)].sum().sum() == approx(saving, abs=0.01)

@@ -13,7 +13,7 @@ from model.case.scenario import PRESETS, Settings
 from model.runs.engine import Engine
 from model.solver import branching
 from model.solver.clearing import clear_block
-from tests.markets import market, order_market, random_market
+from tests.markets import cleared, market, order_market, random_market
 
 
 def agree(fast, other, names=("cost", "flow", "price")):
@@ -21,9 +21,9 @@ def agree(fast, other, names=("cost", "flow", "price")):
         assert np.asarray(getattr(fast, name)) == approx(np.asarray(getattr(other, name)), abs=2e-4), name
 
 
-def held_to_exact(case, scenario, **rules):
+def held_to_exact(case, scenario, rows=None):
     """How many hours needed binaries."""
-    fast, exact = (clear(case, scenario, exact=exact, cache=False, **rules) for exact in (False, True))
+    fast, exact = (cleared(case, scenario, rows, exact=exact) for exact in (False, True))
     agree(fast, exact)
     assert not fast.gap.any()
     return (fast.method == "milp").sum()
@@ -74,7 +74,7 @@ def test_windy_hours_of_2017_clear_as_with_every_binary(nordic, what_if, scenari
     windy = change(nordic, *what_if.split(","))
     windiest = clear(windy, scenario, hours=np.argsort(-nordic.wind["DK2"].to_numpy())[:60])
     hours = np.random.default_rng(5).choice(windiest.rows[windiest.method == "milp"], 3, replace=False)
-    assert held_to_exact(windy, scenario, hours=hours) == 3
+    assert held_to_exact(windy, scenario, hours) == 3
 
 
 def test_a_tie_between_directions_goes_forward():

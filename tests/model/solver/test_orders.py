@@ -12,7 +12,7 @@ from pytest import approx
 from model import Case, clear, gains
 from model.case.scenario import PRESETS
 from tests.conftest import outside_data
-from tests.markets import market, order_market, random_market
+from tests.markets import cleared, market, order_market, random_market
 
 SELLERS = [(0, "A", "sell", 10, 50), (0, "A", "sell", 30, 50)]
 
@@ -66,7 +66,7 @@ def test_plants_and_load_written_as_orders_clear_alike(seed, scenario, negative)
     plants = random_market(seed, negative, hours=3)
     plants = replace(plants, lines=plants.lines.assign(c=0.0))
     books = as_orders(plants)
-    a, b = (clear(case, scenario, scope="none", cache=False) for case in (plants, books))
+    a, b = (cleared(case, scenario, scope="none") for case in (plants, books))
     offset = 3000 * plants.load.sum(axis=1) + 500 * plants.wind.sum(axis=1)
     assert (b.cost + offset).tolist() == approx(a.cost.tolist(), abs=0.01)
     by_lp = (a.method == "lp") & (b.method == "lp")
@@ -75,7 +75,7 @@ def test_plants_and_load_written_as_orders_clear_alike(seed, scenario, negative)
 
     # Neither the order of the rows nor the other hours of its block have a say in an hour.
     shuffled = replace(books, orders=books.orders.sample(frac=1, random_state=seed))
-    alone = clear(shuffled, scenario, scope="none", hours=1, cache=False)
+    alone = cleared(shuffled, scenario, scope="none", rows=[1])
     for name in ("price", "generation", "load"):
         if by_lp.iloc[1]:
             assert getattr(alone, name).iloc[0].tolist() == approx(

@@ -8,9 +8,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model import clear
 from model.case.scenario import PRESETS
-from tests.markets import odd_market, random_market
+from tests.markets import cleared, odd_market, random_market
 from tests.oracles import papers_milp_cost
 
 seeds = st.integers(0, 10**6)
@@ -20,7 +19,6 @@ rules = st.fixed_dictionaries(
         "segment_mw": st.sampled_from([25, 60]),
         "scope": st.sampled_from(["all", "hvdc", "none"]),
         "routing": st.sampled_from(["even", "least-loss"]),
-        "cache": st.just(False),
     }
 )
 either_sign = pytest.mark.parametrize("negative", [False, True], ids=["positive", "negative"])
@@ -30,7 +28,7 @@ either_sign = pytest.mark.parametrize("negative", [False, True], ids=["positive"
 @settings(max_examples=60)
 @given(seeds, rules)
 def test_balances_close_limits_hold_and_losses_lie_on_their_curves(negative, seed, rules):
-    r = clear(random_market(seed, negative), **rules)
+    r = cleared(random_market(seed, negative), **rules)
     supply = r.generation + r.wind + r.solar - r.curtailed + r.shed
     assert supply.to_numpy() == approx((r.load + r.net_export + r.loss).to_numpy(), abs=1e-5)
     assert ((r.flow <= r.forward + 1e-6) & (r.flow >= -r.backward - 1e-6)).all(axis=None)
@@ -50,7 +48,7 @@ def test_balances_close_limits_hold_and_losses_lie_on_their_curves(negative, see
 @settings(max_examples=60)
 @given(seeds, rules, st.sampled_from([5, 60, 10_000, 99_999]))
 def test_odd_lines_and_huge_segments_invent_no_power_and_no_load(seed, rules, segment):
-    r = clear(odd_market(seed), **rules | {"segment_mw": segment})
+    r = cleared(odd_market(seed), **rules | {"segment_mw": segment})
     supply = r.generation + r.wind + r.solar - r.curtailed + r.shed
     assert supply.to_numpy() == approx((r.load + r.net_export + r.loss).to_numpy(), abs=1e-5)
     assert (r.market_loss >= -1e-9).all(axis=None)
@@ -75,7 +73,7 @@ def test_shuffled_rows_and_hours_change_nothing(negative, seed, rules):
         name: getattr(case, name).iloc[order, ::-1].set_axis(case.times)
         for name in ("load", "wind", "forward")
     }
-    before, after = clear(case, **rules), clear(replace(case, **tables, **series), **rules)
+    before, after = cleared(case, **rules), cleared(replace(case, **tables, **series), **rules)
     for name in ("price", "flow", "generation", "shed", "curtailed", "cost"):
         assert getattr(after, name).to_numpy() == approx(getattr(before, name).to_numpy()[order], abs=1e-4), (
             name
@@ -91,7 +89,7 @@ def test_the_cost_is_that_of_the_papers_own_binary_form(negative, seed):
     case = random_market(seed, negative, hours=2)
     expected = [papers_milp_cost(case, row, 60) for row in range(2)]
     for exact in (False, True):
-        r = clear(case, "all-piecewise", exact=exact, cache=False)
+        r = cleared(case, "all-piecewise", exact=exact)
         # The paper's form sheds the stand-by loss that a zone cannot get, where ours leaves it unbought.
         whole = np.array([r.fits[line].idle <= r.market_loss[line] + 1e-6 for line in r.fits]).all(0)
         whole |= ~r.at_price_limit.to_numpy()
@@ -103,7 +101,7 @@ def test_the_cost_is_that_of_the_papers_own_binary_form(negative, seed):
 def test_a_price_is_the_cost_of_a_little_more_load(seed, scenario):
     case = random_market(seed)
     before, after = (
-        clear(each, scenario, scope="none", cache=False)
+        cleared(each, scenario, scope="none")
         for each in (case, replace(case, load=case.load.assign(A=case.load["A"] + 1e-3)))
     )
     by_lp = (before.method == "lp").to_numpy()

@@ -1,5 +1,6 @@
 """Replays of Nord Pool's years against an independent implementation, and of the model against itself."""
 
+import warnings
 from dataclasses import replace
 from functools import cache
 
@@ -25,14 +26,18 @@ FOUND = {
     (2017, 4): {"hvdc-linear": (-21.2, 53.4, -1.01)},
     (2020, 1): {"hvdc-linear": (-19.4, 29.9, -0.10), "all-piecewise": (-21.2, -141.2, 1.68)},
 }
+SIZES = {2017: (8760, 18), 2020: (8784, 18), 2021: (8040, 1)}  # steps and lines
+STRIDE = 5  # every fifth hour falls evenly on the times of the day and of the week
 
 
 @cache
 def replayed(year, grid):
     folder = outside_data("user-files" if year == 2017 else "observed")
-    return model.replay(
-        sorted([*folder.glob(f"nordpool-flows-*{year}.csv"), *folder.glob(f"*prices*-{year}.csv")]), case=grid
-    )
+    files = sorted([*folder.glob(f"nordpool-flows-*{year}.csv"), *folder.glob(f"*prices*-{year}.csv")])
+    with warnings.catch_warnings(action="error", category=UserWarning):  # of a doubt, or a file not used
+        case = model.replay(files, case=grid)
+    assert (len(case.times), len(case.market_lines)) == SIZES[year]
+    return case
 
 
 def assert_gives_back(reference):
@@ -43,17 +48,21 @@ def assert_gives_back(reference):
     assert (reference.scheduled_flow - case.observed_flows).abs().max(axis=None) < 0.5
 
 
+@pytest.mark.parametrize("year", [2017, 2020])
+def test_every_hour_of_a_real_year_comes_back(nordic, year):
+    case = replayed(year, nordic)
+    assert "Storebælt" in left_out(case)[0]
+    assert_gives_back(model.clear(case))
+
+
 @pytest.mark.parametrize(("year", "slopes"), FOUND)
 def test_what_factors_would_have_done(nordic, year, slopes):
     case, expected = replayed(year, nordic), FOUND[year, slopes]
-    assert "Storebælt" in left_out(case)[0]
-    reference = model.clear(case)  # which no slope moves
-    assert_gives_back(reference)
-    study = Study(
-        {"none": reference} | dict(model.study(model.change(case, f"slope=x{slopes}"), expected).results)
-    )
+    reference = model.clear(case, hours=slice(None, None, STRIDE))  # which no slope moves
+    changed = model.study(model.change(case, f"slope=x{slopes}"), expected, hours=reference.rows)
+    table = Study({"none": reference, **changed.results}).table * len(case.times) / len(reference.rows)
     for name, (hvdc, ac, saving) in expected.items():
-        found = study.table.loc[name, COLUMNS].tolist()
+        found = table.loc[name, COLUMNS].tolist()
         assert found[:2] == approx([hvdc, ac], abs=10, rel=0.05)
         assert found[2] == approx(saving, abs=0.15, rel=0.05)
 

@@ -1,6 +1,5 @@
 """Any set of downloads becomes one replay. The invented ones are from 13 January 2020."""
 
-from functools import cache
 from itertools import permutations
 
 import numpy as np
@@ -160,31 +159,15 @@ def test_the_demos_results_can_be_replayed_and_are_labelled_synthetic(run):
     assert np.allclose(model.clear(case, hours="0:24").price, own.price, atol=0.011)
 
 
-@cache
-def real(name):
-    folder = outside_data("observed" if name[-8:-4] > "2017" else "user-files")
-    return Source(name, (folder / name).read_bytes())
-
-
-def nord_pools(year):
-    return [f"nordpool-{what}-{year}.csv" for what in ("flows-se", "prices", "flows-no")]
-
-
-@pytest.mark.parametrize(
-    ("names", "steps", "lines"),
-    [
-        ([*nord_pools(2017), "nordpool-capacities-se-2016.csv"], 8760, 18),
-        (nord_pools(2018), 8760, 18),
-        (nord_pools(2020), 8784, 18),
-        (["prices-dk1-no2-2021.csv", "nordpool-flows-no-2021.csv"], 8040, 1),
-    ],
-    ids=["2017", "2018", "2020", "2021"],
-)
-def test_real_downloads_need_no_answer(nordic, names, steps, lines):
-    found = plan_replay(nordic, list(map(real, names)), Options())
+def test_real_downloads_need_no_answer_and_another_years_capacities_are_left_out(nordic, user_files):
+    paths = [
+        outside_data("observed") / f"nordpool-{what}-2018.csv" for what in ("flows-se", "prices", "flows-no")
+    ]
+    paths.append(user_files / "nordpool-capacities-se-2016.csv")
+    found = plan_replay(nordic, [Source(path.name, path.read_bytes()) for path in paths], Options())
     assert (found.questions, found.problems, found.warnings) == ([], [], [])
-    assert (len(found.result.times), len(found.result.market_lines)) == (steps, lines)
-    assert [part.download.file for part in found.unused] == [name for name in names if "2016" in name]
+    assert (len(found.result.times), len(found.result.market_lines)) == (8760, 18)
+    assert [part.download.file for part in found.unused] == [paths[-1].name]
 
 
 def test_a_folder_is_called_one(tmp_path):
