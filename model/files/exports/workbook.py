@@ -17,7 +17,7 @@ from model.results.savings import ORDINARY, Varied, full_table
 from model.results.study import Study
 from model.results.variants import SLOPE_WORDS, Variant
 
-_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing", **SLOPE_WORDS}
+_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing"} | SLOPE_WORDS
 # A column's heading and unit, in the order of the sheets.
 _COLUMNS = {
     "scenario": ("Scenario", ""),
