@@ -60,23 +60,19 @@ def token() -> str:
     return request.cookies.get(TOKEN) or secrets.token_urlsafe(18)
 
 
-def address(services: Services, path: str) -> str:
-    return services.site.address(path)
-
-
 def host_link(site: Site) -> str:
     return site.address(f"{HOME}/host?key={shared_rooms().store.host_key()}")
 
 
 def qr_code(services: Services, room: Room) -> html.Img:
-    code = segno.make_qr(address(services, f"{JOIN}?room={room.code}"), error="l")
+    code = segno.make_qr(services.site.address(f"{JOIN}?room={room.code}"), error="l")
     source = code.svg_data_uri(border=2, dark=INK, light="#fff", omitsize=True)
     return html.Img(src=source, alt=f"The QR code that joins room {room.code}", className="room-qr")
 
 
 def typed_address(services: Services) -> str:
     """What a student without a camera types."""
-    return address(services, JOIN).partition("://")[2]
+    return services.site.address(JOIN).partition("://")[2]
 
 
 def pulse(room: Room) -> list[Any]:

@@ -7,11 +7,7 @@ nordloss.memo = (() => {
   const TOOLS =
     ".off-memo, .save, .save-menu, .years-status, .field, .tabs, .compare-top, .unseen, .progress, script";
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-  const make = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  };
+  const make = (...parts) => nordloss.make(...parts); // its script loads after this one
 
   /** Without the rules for other windows, since a memo has one width and is scaled to the paper. */
   async function styles() {
@@ -19,7 +15,7 @@ nordloss.memo = (() => {
     const ours = (rule) => rule.parentStyleSheet.href?.includes("/assets/");
     const kept = (rule) => (rule.media ? rule.cssText.includes(".memo") : !(rule instanceof CSSFontFaceRule));
     return [
-      await nordloss.typeface(),
+      await nordloss.save.typeface(),
       ...rules.filter((rule) => ours(rule) && kept(rule)).map((rule) => rule.cssText),
     ];
   }
@@ -133,12 +129,8 @@ nordloss.memo = (() => {
       while (button.isConnected && document.querySelector(early)) await pause(200);
       if (!button.isConnected) return;
       const { name, tags } = nordloss.url.verdict().about;
-      const stem = [name, ...tags, nordloss.url.current().path, "memo"]
-        .join("-")
-        .replace(/[^\p{L}\p{N}]+/gu, "-");
-      const href = URL.createObjectURL(new Blob([await write(memo)], { type: "text/html" }));
-      make("a", { href, download: `${stem.replace(/^-/, "")}.html` }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      const words = [name, ...tags, nordloss.url.current().path, "memo"];
+      nordloss.save.download(new Blob([await write(memo)], { type: "text/html" }), words, "html");
     } finally {
       button.disabled = false;
     }

@@ -1,5 +1,7 @@
 /* Saves a chart block as SVG or PNG and a table block as CSV, each with what it takes to stand alone. */
-(() => {
+window.nordloss = window.nordloss || {};
+
+nordloss.save = (() => {
   const FAMILY = '"Nordloss Sans", "Source Sans 3", "Segoe UI", sans-serif';
   const [MARGIN, NARROWEST, PNG_SCALE] = [24, 340, 2];
   const HINT = /^(Click|Tap|Hover|Drag|Point at|The arrow keys)\b/;
@@ -38,10 +40,8 @@
     return ownMarket ? [] : [...new Set([...notices.flatMap((notice) => notice.textContent.split("\n")), ...idle])];
   }
 
-  function download(blob, block, extension) {
-    const { name, tags } = aboutOf(block);
-    const stem = [name, ...tags, block.id.replace(/-block$/, "")].join("-");
-    const file = `${stem.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-/, "")}.${extension}`;
+  function download(blob, words, extension) {
+    const file = `${words.join("-").replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-/, "")}.${extension}`;
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: file });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -80,8 +80,6 @@
     }
     return `@font-face { font-family: "Nordloss Sans"; font-weight: 400 700; src: url("${source}"); }`;
   }
-
-  (window.nordloss ??= {}).typeface = typeface;
 
   function element(tag, attributes, ...children) {
     const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -171,8 +169,12 @@
     const format = target.closest("[data-save]")?.dataset.save;
     if (!format) return;
     const block = target.closest(".block");
-    download(await { csv, png, svg: picture }[format](block), block, format);
+    const { name, tags } = aboutOf(block);
+    const words = [name, ...tags, block.id.replace(/-block$/, "")];
+    download(await { csv, png, svg: picture }[format](block), words, format);
   });
 
   document.addEventListener("keydown", ({ key }) => key === "Escape" && openMenus().forEach(close));
+
+  return { download, typeface };
 })();

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dashboard.cli import series
-from dashboard.cli.options import CaseName, Replace, asking, progress_bar, quoted, say
+from dashboard.cli.options import CaseName, Replace, progress_bar, quoted, say
 from model.errors import NordlossError
 
 if TYPE_CHECKING:
@@ -132,10 +132,5 @@ def _token(variable: str) -> str:
 
 
 def _install(case: Case, name: str, replace: bool) -> None:
-    from model.files.cases import library
-    from model.files.publishers.plans import renamed
-
-    named = renamed(case, name)
-    folder = asking(lambda agreed: library.install(named, agreed), replace)
-    print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {quoted(name)}")
+    series.install(case, name, replace)
     print(f"Or compare the scenarios: nordloss study --case {quoted(name)}")

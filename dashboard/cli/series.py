@@ -173,8 +173,17 @@ def _question(choice: Choice) -> str:
     return "\n".join([f"{choice.question} Add {'any' if choice.many else 'one'} of:", *lines])
 
 
+def install(case: Case, name: str, replace: bool) -> None:
+    from model.files.cases import library
+    from model.files.publishers.plans import renamed
+
+    named = renamed(case, name)
+    folder = asking(lambda agreed: library.install(named, agreed), replace)
+    print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {quoted(name)}")
+
+
 def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
-    from model.files.cases import library, storage
+    from model.files.cases import storage
     from model.files.publishers.plans import renamed
 
     if out is not None:
@@ -182,8 +191,6 @@ def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> No
         folder = asking(lambda agreed: storage.write_case(case, out, replace=agreed), replace)
         print(f"{case.name} is written to {folder}")
     elif name is not None:
-        case = renamed(result, name)
-        folder = asking(lambda agreed: library.install(case, agreed), replace)
-        print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {quoted(name)}")
+        install(result, name, replace)
     else:
         print("Nothing is saved yet. Add --name NAME to install the result, or --out PATH to write it.")

@@ -36,7 +36,6 @@ def chart(
     height: str | None = None,
     note: Any = None,
     className: str = "",
-    config: dict[str, Any] | None = None,
 ) -> html.Figure:
     """A graph with the id `id`, under a headline that states what its numbers show.
 
@@ -46,7 +45,7 @@ def chart(
     graph = dcc.Graph(
         id=id,
         figure=_BLANK if figure is None else figure,
-        config=theme.GRAPH_CONFIG | (config or {}),  # type: ignore[arg-type]
+        config=theme.GRAPH_CONFIG,  # type: ignore[arg-type]
         responsive=True,
         className="chart-graph",
         style={"height": height or "var(--chart-height)"},

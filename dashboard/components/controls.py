@@ -36,11 +36,8 @@ def slider(name: str, label: str, stops: Sequence[float], default: float, *, res
     return native_input(native | _writes(name, f"{default:g}") | attributes(stops=list(stops), rest=rest_ms))
 
 
-def number_box(
-    name: str, label: str, default: float, low: float | None = None, high: float | None = None
-) -> html.Span:
-    limits = {key: value for key, value in (("min", low), ("max", high)) if value is not None}
-    native = {"type": "number", "step": "any", "aria-label": label, **limits}
+def number_box(name: str, label: str, default: float, low: float) -> html.Span:
+    native = {"type": "number", "step": "any", "aria-label": label, "min": low}
     return native_input(native | _writes(name, f"{default:g}"))
 
 

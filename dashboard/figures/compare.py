@@ -13,12 +13,12 @@ from dashboard.figures.annual import Unit
 from dashboard.figures.map import Arrow, ColourScale, Picture, WidthScale, Zone, hour_picture
 from dashboard.figures.map.reading import SMALLEST_MW, megawatts
 from dashboard.figures.theme import number, plain
+from dashboard.figures.year import Figure, figure, rows_axis
 from model.results import comparison
 
 if TYPE_CHECKING:
     from model.results.results import Results
 
-Figure = dict[str, Any]
 
 GAIN, LOSS = "#2f9687", "#cc6677"
 CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
@@ -97,11 +97,12 @@ def change_bars(
     }
     low, high = min([0, *values]), max([0, *values])
     room = 0.3 * max(high - low, 10.0**-unit.digits)  # for the numbers beyond the bars' ends
-    return _figure(
+    return figure(
         [bars],
+        showlegend=False,
         bargap=0.3,
         xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
-        yaxis=_rows(names),
+        yaxis=rows_axis(names),
     )
 
 
@@ -132,12 +133,12 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
     ]
     low, high = (end([0, *values.fillna(0).to_numpy().flat]) * unit.factor for end in (min, max))
     room = 0.48 * max(high - low, 10.0**-unit.digits)
-    return _figure(
+    return figure(
         bars,
         bargap=0.22,
         **_key(values.columns),
         xaxis={"title": {"text": f"{title} ({unit.name})"}, "range": [low - room * (low < 0), high + room]},
-        yaxis=_rows([plain(line) for line in values.index]),
+        yaxis=rows_axis([plain(line) for line in values.index]),
     )
 
 
@@ -158,7 +159,7 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
         }
         for scenario, curve in curves.items()
     ]
-    return _figure(
+    return figure(
         lines,
         hovermode="x unified",
         **_key(curves),
@@ -181,20 +182,5 @@ def _key(scenarios: Iterable[str]) -> dict[str, Any]:
     return {
         "annotations": [place | {"text": text, "showarrow": False, "font": {"size": 14}}],
         "margin": {"t": 24},
+        "showlegend": False,
     }
-
-
-def _rows(names: list[str]) -> dict[str, Any]:
-    """Numbered, so that a name such as 2017 is not read as a number or a date."""
-    return {
-        "tickvals": list(range(len(names))),
-        "ticktext": names,
-        "tickfont": {"color": theme.INK},
-        "range": [len(names) - 0.5, -0.5],
-        "showgrid": False,
-        "zeroline": False,
-    }
-
-
-def _figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
-    return {"data": data, "layout": {"template": theme.TEMPLATE, "showlegend": False, **layout}}

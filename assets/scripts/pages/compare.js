@@ -6,7 +6,7 @@ nordloss.compare = (() => {
   const SETTLE_MS = 120; // of a window that is being resized
   const KINDS = { hvdc: "HVDC lines", ac: "AC lines" };
 
-  const make = (...parts) => nordloss.make(...parts); // its script loads after this one
+  const { make } = nordloss;
   const scenarioOf = (name) =>
     nordloss.url.get(name) ?? document.querySelector(`[data-param="${name}"]`)?.dataset.default;
 

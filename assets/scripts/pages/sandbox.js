@@ -12,7 +12,7 @@ nordloss.sandbox = (() => {
       "left blank, it is fitted to the line’s flow without losses.",
   };
   const sides = (table) => (BESIDE[table] ? ["sandbox-beside", "sandbox-second"] : []); // the second is B's
-  const make = (...parts) => nordloss.make(...parts);
+  const { make } = nordloss;
   const here = () => nordloss.url.current().path === "/learn/sandbox";
   let [root, setup, tables, shown, marks] = [];
   let [timer, typingIn] = [0, null];

@@ -17,12 +17,18 @@ from model.teaching.lessons.quantities import burned, rise, wrong_way
 from model.teaching.lessons.trial import Trial
 
 
-def idle_band(trial: Trial, market: str) -> Canvas:
-    canvas = Canvas(trial.lesson.markets[market].label)
-    now, swept = trial.results(market), trial.sweep(market)
+def _one_line(trial: Trial, market: str) -> tuple[Canvas, Results, str]:
+    """A canvas with the market across its top, that market's results, and its only line."""
+    canvas, now = Canvas(trial.lesson.markets[market].label), trial.results(market)
     (line,) = now.case.market_lines
-    start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
     network.above(canvas, now)
+    return canvas, now, line
+
+
+def idle_band(trial: Trial, market: str) -> Canvas:
+    canvas, now, line = _one_line(trial, market)
+    start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
+    swept = trial.sweep(market)
     gaps, flows = rise(swept)[line].to_numpy(), swept.flow[line].to_numpy()
     low, high = shapes.idle_band(now, line)
     wide, tall = 1.05 * max(np.abs(gaps).max(), high, 1), 1.4 * max(np.abs(flows).max(), 1)
@@ -43,17 +49,15 @@ def idle_band(trial: Trial, market: str) -> Canvas:
 
 def quadrants(trial: Trial, market: str) -> Canvas:
     """All markets share their scales."""
-    canvas = Canvas(trial.lesson.markets[market].label)
-    now, swept = trial.results(market), trial.sweep(market)
-    (line,) = now.case.market_lines
+    canvas, now, line = _one_line(trial, market)
     start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
-    network.above(canvas, now)
     every = [trial.sweep(name) for name in trial.lesson.markets]
     wide = 1.12 * max(1, *(rise(each)[line].abs().max() for each in every))
     tall = 1.3 * max(1, *(each.flow[line].abs().max() for each in every))
     for way, corner in ((1, "above left"), (-1, "below right")):
         canvas.box((0, -way * wide), (0, way * tall), tint(theme.ALERT, 0.09), name="Against the price")
         canvas.label(0, 0, "Against<br>the price", theme.ALERT, corner, gap=12)
+    swept = trial.sweep(market)
     gaps, flows, wrong = rise(swept)[line], swept.flow[line], wrong_way(swept)[line] > 0
     canvas.dot(gaps[~wrong], flows[~wrong], BLUE, 10, name="With the price")
     canvas.dot(gaps[wrong], flows[wrong], theme.ALERT, 10, name="Wrong way")
@@ -64,9 +68,7 @@ def quadrants(trial: Trial, market: str) -> Canvas:
 
 
 def loss_curve(trial: Trial, market: str) -> Canvas:
-    canvas, results = Canvas(trial.lesson.markets[market].label), trial.results(market)
-    (line,) = results.case.market_lines
-    network.above(canvas, results)
+    canvas, results, line = _one_line(trial, market)
     flows, curve, most = shapes.loss_region(results, line)
     flow, loss = results.flow[line].iloc[0], results.market_loss[line].iloc[0]
     waste, top = burned(results)[line].iloc[0], 1.1 * max(most.max(), loss, 1)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
-from dashboard.figures.year import Figure, axis, figure, listed
+from dashboard.figures.year import Figure, axis, figure, listed, rows_axis
 
 
 @dataclass(frozen=True)
@@ -81,15 +81,7 @@ def bar_figure(labels: Mapping[str, str], series: Sequence[Bars], unit: Unit, ti
         showlegend=len(series) > 1,
         legend={"itemclick": False, "itemdoubleclick": False},
         xaxis=axis(f"{title} ({unit.name})", range=[low - room * (low < 0), high + room]),
-        yaxis={
-            "tickvals": list(range(len(words))),
-            "ticktext": words,
-            "tickfont": {"color": theme.INK},
-            "range": [len(words) - 0.5, -0.5],
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-        },
+        yaxis=rows_axis(words) | {"fixedrange": True},
     )
 
 

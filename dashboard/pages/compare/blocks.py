@@ -15,9 +15,9 @@ from dashboard.figures.annual import Unit
 lead = partial(components.lead, page="compare")
 
 
-def bars_height(rows: int, least: int = 4) -> str:
+def bars_height(rows: int) -> str:
     """Room for so many bars. On a tall window a few grow thicker, to fill the first screen."""
-    rows = max(rows, least)
+    rows = max(rows, 4)
     return f"clamp({rows * 1.25 + 3:g}rem, var(--stage) - 14.5rem, {rows * 3.2 + 3:g}rem)"
 
 

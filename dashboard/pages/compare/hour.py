@@ -30,6 +30,7 @@ from dashboard.figures.compare import hour_pictures
 from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
+from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
@@ -50,7 +51,7 @@ _SMALLEST_PX, _LARGEST_PX = 240, 4000
 _MOST_ZONES_ABREAST = 24  # more need the page's whole width for each map
 _SMALLEST_PRICE = 0.005
 _PATIENCE_S = 5.0  # for each side's sample of hours, which binaries can make slow
-_PRICE, _FLOW = Unit("€/MWh", 1, 2), Unit("MW", 1, 1)
+_FLOW = Unit("MW", 1, 1)
 
 
 def tools(view: View) -> list[Any]:
@@ -216,14 +217,14 @@ def _moved(table: pd.DataFrame, smallest: float) -> pd.DataFrame:
 
 def _price_table(moved: pd.DataFrame) -> html.Figure:
     headline = wording.extremes(
-        moved["change"], _PRICE, "{name} rises by {amount}", "{name} falls by {amount}"
+        moved["change"], PRICE, "{name} rises by {amount}", "{name} falls by {amount}"
     )
     return table(
         "compare-prices",
         headline or "No price moves",
         "The prices that differ between A and B. Click a heading to sort.",
         moved.reset_index(),
-        [Column("zone", "Zone"), *blocks.beside(_PRICE)],
+        [Column("zone", "Zone"), *blocks.beside(PRICE)],
     )
 
 

@@ -11,8 +11,8 @@ from dashboard.components import Column, Years, chart, ranges, swatch, table, te
 from dashboard.components.costs import cost_measure
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
-from dashboard.figures.annual import Unit
 from dashboard.figures.theme import scenario_colour, scenario_label
+from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
@@ -37,7 +37,6 @@ def _needs(view: View) -> dict[str, Side]:
 
 
 _YEARS = Years("compare-year", _needs, variants=tuple(Variant))
-_PRICE = Unit("€/MWh", 1, 2)
 
 
 def tools(view: View) -> list[Any]:
@@ -99,18 +98,18 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     zones = comparison.mean_prices(a, b).sort_values("change")
     changes = zones["change"]
     details = [
-        f"From {_PRICE.number(one)} to {_PRICE.amount(other)}" for one, other in zones[["a", "b"]].values
+        f"From {PRICE.number(one)} to {PRICE.amount(other)}" for one, other in zones[["a", "b"]].values
     ]
     colours = figures.by_sign(changes, figures.DEARER, figures.CHEAPER)
-    bars = figures.change_bars(changes, _PRICE, "Change in mean price", colours, details)
+    bars = figures.change_bars(changes, PRICE, "Change in mean price", colours, details)
     limits = PriceLimits.of(a, b)
     apart = wording.Apart(
         limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"], means=True
     )
     headline = wording.extremes(
-        -changes, _PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
+        -changes, PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
     )
-    columns = [Column("zone", "Zone"), *blocks.beside(_PRICE)]
+    columns = [Column("zone", "Zone"), *blocks.beside(PRICE)]
     numbers = table(
         "compare-means-table", "Mean price by zone", wording.against(a, b), zones.reset_index(), columns
     )

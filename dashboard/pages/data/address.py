@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from dashboard.components import navigate
 from dashboard.components.controls import split_list
 from dashboard.pages.data import uploads
 from dashboard.state import Parameter, View, choice_parameter, one_of, read_number
@@ -44,6 +45,11 @@ _OPTIONS: dict[str, Parameter[Any]] = {
 OPTION_NAMES = [parameter.name for parameter in _OPTIONS.values()]
 UPLOAD_NAMES = [UPLOAD.name, SAVED.name, REMOVE.name, *OPTION_NAMES]
 PARAMETERS: tuple[Parameter[Any], ...] = (TAB, SAVED, REMOVE, UPLOAD, *_OPTIONS.values())
+
+
+def open_saved(name: str) -> None:
+    """From a callback: go to the case that was just installed, with nothing left of the one before."""
+    navigate(**dict.fromkeys([*UPLOAD_NAMES, "tab", "hour", "change"]) | {"case": name, "saved": name})
 
 
 def options(view: View) -> Options:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, chart, notice, table
+from dashboard.components import Column, chart, lead, notice, table
 from dashboard.figures.contents import mix_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
@@ -22,7 +22,7 @@ _PAPER = " The paper's Table II gives Denmark 0.36 GW of biomass and 4.92 GW of 
 _MOST_COUNTRIES = 8  # as columns; more go down the table
 
 
-def lead(name: str, case: Case) -> html.Div:
+def heading(name: str, case: Case) -> html.Div:
     period = Period.of(case)
     size = [count(len(case.market_zones), "zone"), count(len(case.market_lines), "line")]
     orders = 0 if case.orders is None else len(case.orders)
@@ -33,8 +33,7 @@ def lead(name: str, case: Case) -> html.Div:
         facts.append(f"{count(len(case.fixed_lines), 'more line')} to neighbours.")
     if case.synthetic:
         facts.append("The data is synthetic.")
-    headline = html.H2(f"{name}: {'a replay of ' * case.replay}{listed(size)}", className="headline")
-    return html.Div([headline, html.P(" ".join(facts), className="subtitle")], className="lead")
+    return lead(f"{name}: {'a replay of ' * case.replay}{listed(size)}", " ".join(facts))
 
 
 def facts(pairs: list[tuple[str, str]], **props: Any) -> html.Dl:

@@ -25,7 +25,7 @@ _RULE = "The paper's rule: the factor that is exact at the median of the flows t
 def layout(view: View, services: Services) -> html.Div:
     case = view.stored
     main = [
-        contents.lead(view.case_name, case),
+        contents.heading(view.case_name, case),
         *contents.warnings(case),
         _saved(view) if view[address.SAVED] == view.case_name else None,
         notice("This page shows the stored case, without your what-ifs.", "info")

@@ -8,7 +8,7 @@ import pandas as pd
 from dash import Dash, Input, Output, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import Column, chart, lead, link, navigate, notice, table
+from dashboard.components import Column, chart, lead, link, notice, table
 from dashboard.figures.contents import MOST_DRAWN, preview_figure
 from dashboard.pages.data import address, contents
 from dashboard.pages.data.uploads import Upload
@@ -132,6 +132,5 @@ def register(app: Dash, services: Services) -> None:
                 library.install(case := renamed(case, free_name(case.name)))
         except NordlossError as error:
             return notice(str(error), "error")
-        stale = dict.fromkeys([*address.UPLOAD_NAMES, "tab", "hour", "change"])
-        navigate(**stale | {"case": case.name, "saved": case.name})
+        address.open_saved(case.name)
         return None

@@ -15,7 +15,7 @@ from dashboard.components.controls import join_list, native_input
 from dashboard.components.links import attributes
 from dashboard.figures.contents import MOST_DRAWN, preview_figure
 from dashboard.pages.data import address, contents, replays, saving, transfer
-from dashboard.pages.data.uploads import Upload
+from dashboard.pages.data.uploads import GONE, Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case import nordic
@@ -71,7 +71,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
         name = upload.folder or case.name if case.name == "uploaded" else case.name
         shown = [*contents.generation(case), contents.lines(case), contents.series(case)]
         notes = [*contents.warnings(case), *notes]
-        main = [contents.lead(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
+        main = [contents.heading(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
         card = [
             html.H2("No problems found", className="headline"),
             html.P("It is not installed until you save it.", className="subtitle"),
@@ -201,7 +201,7 @@ def register(app: Dash, services: Services) -> None:
         upload, options = view[address.UPLOAD], address.options(view)
         try:
             if upload is None:
-                raise NordlossError("The upload is no longer on the server. Drop the file again.")
+                raise NordlossError(GONE)
             found = saving.plan_of(view, upload)
         except NordlossError as error:
             set_props("data-save", {"disabled": True})

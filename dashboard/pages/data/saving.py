@@ -9,7 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.components import field, navigate, notice, sets
 from dashboard.pages.data import address
-from dashboard.pages.data.uploads import Upload
+from dashboard.pages.data.uploads import GONE, Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.case import Case
@@ -56,7 +56,7 @@ def plan_of(view: View, upload: Upload) -> Plan:
 def _result(view: View) -> Case:
     """What the page shows as ready to be saved."""
     if address.UPLOAD.name in view.rejected:
-        raise NordlossError("The upload is no longer on the server. Drop the file again.")
+        raise NordlossError(GONE)
     upload = view[address.UPLOAD]
     if upload is None:
         return with_observed_factors(view.stored)
@@ -103,8 +103,7 @@ def register(app: Dash, services: Services) -> None:
             return _question(f"There is already a case named {name}. Replace it?", buttons)
         except NordlossError as error:
             return notice(str(error), "error")
-        stale = dict.fromkeys([*address.UPLOAD_NAMES, "tab", "hour", "change"])
-        navigate(**stale | {"case": name, "saved": name})
+        address.open_saved(name)
         return None
 
     @app.callback(Input({"data-remove": ALL}, "n_clicks"), State("url", "data"), prevent_initial_call=True)

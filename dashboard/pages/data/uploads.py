@@ -21,6 +21,7 @@ from model.files.sheets.problems import Report
 
 MAX_BYTES = limits.MAX_BYTES
 MAX_FILES = 200
+GONE = "That upload is no longer on the server. Drop the file again."
 KEPT, KEPT_BYTES, KEPT_SECONDS = 8, 2 * MAX_BYTES, 3600
 
 # No download is called any of these, whereas load.csv or wind.csv may be either.
@@ -119,7 +120,7 @@ class Uploads:
         with self._lock:
             self._prune()
             if token not in self._waiting:
-                raise NordlossError("That upload is no longer on the server. Drop the file again.")
+                raise NordlossError(GONE)
             return self._waiting[token]
 
     def _prune(self) -> None:

@@ -186,7 +186,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         "rules-left": rules if crowded else nothing,
         "search": ([running, share, edition], lambda: sizes.searching(share, found) if running else None),
         "factors": part(
-            search, lambda x: sizes.factors(view, now.rules.value, x), "The search begins…", now.rules.edition
+            search, lambda x: sizes.factors(now.rules.value, x), "The search begins…", now.rules.edition
         ),
         "sure": part(
             now.sure,

@@ -167,7 +167,7 @@ def searching(share: float, found: Found | None) -> html.Div:
     return progress_bar(f"Searching: {count(found.trials, 'trial')}" if found else "Searching", share)
 
 
-def factors(view: View, known: Rules | None, found: Found) -> html.Figure:
+def factors(known: Rules | None, found: Found) -> html.Figure:
     best, before = found.best, known.percent if known else {}
     unit = euros(best.sample_saving_meur)
     used = sum(alpha > 0 for alpha in best.factors.values())

@@ -159,5 +159,5 @@ def _hand_in(seat: Seat, lesson: Lesson, number: int, sentence: str, view: View,
     path = f"{path_of(lesson)}?{urlencode({name: each for name, each in query.items() if each is not None})}"
     question = now.at(exercise.move).said(exercise.text)
     seat.hand_in(
-        _key(lesson, number), question, marked.given, marked.right, sentence, visitor.address(services, path)
+        _key(lesson, number), question, marked.given, marked.right, sentence, services.site.address(path)
     )
