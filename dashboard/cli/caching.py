@@ -53,7 +53,7 @@ def warm(
         for done, (segment_mw, routing, scope) in enumerate(studies):
             model.study(
                 loaded,
-                scenarios_of(scope),
+                scenarios_of(scope, loaded),
                 segment_mw=segment_mw,
                 scope=scope,
                 routing=routing,

@@ -97,3 +97,11 @@ def test_compare_gives_no_verdict_on_a_step_that_was_left_out():
     prices.iloc[5] = float("nan")
     sides = [model.clear(replace(case, observed_prices=prices), x, hours=5) for x in ("none", "all-linear")]
     assert "leaves it out" in str(hour._lead(*sides, {}))
+
+
+def test_warming_the_cache_solves_a_replays_own_reference(tmp_path, monkeypatch):
+    studied = []
+    monkeypatch.setattr(model, "study", lambda case, scenarios, **_: studied.append(scenarios[0]))
+    folder = write_case(replayed_pair(), tmp_path / "pair")
+    CliRunner().invoke(app, ["cache", "warm", "--case", str(folder)], catch_exceptions=False)
+    assert set(studied) == {"in-force"}

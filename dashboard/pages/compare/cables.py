@@ -66,7 +66,7 @@ _YEARS = Years("compare-cables", _three, ignore=("hour", "a_scenario", "b_scenar
 
 def tools(view: View) -> list[Any]:
     return [
-        field("Factors on", choice(FACTORS.name, "Factors on", _FACTORS, _usual_factors(view.case))),
+        field("Factors on", choice(FACTORS.name, "Factors on", _FACTORS, FACTORS.default(view.stored))),
         field(
             term("competing hours", "Hours"),
             choice(HOURS.name, "Hours", {"all": "All", "competing": "Competing"}),
@@ -78,7 +78,7 @@ def layout(view: View) -> Any:
     lines = view.case.market_lines
     if len(lines) < 2:
         return notice("This case has fewer than two lines, so none compete for the flow.", "info")
-    picker = chips(LINES.name, "Lines", dict(zip(lines, lines, strict=True)), _usual_lines(view.case))
+    picker = chips(LINES.name, "Lines", dict(zip(lines, lines, strict=True)), LINES.default(view.stored))
     return _YEARS.layout(html.Div(id="compare-cables-body"), field("Lines", picker, className="section"))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -49,7 +49,7 @@ LINES = Parameter(
     "lines", lambda text, case: [one_of(line, case.lines.index) for line in split_list(text)], default_lines
 )
 STANDBY = choice_parameter("standby", ("out", "in"))
-_SHAPES = Watch("losses-shapes", ignore=("hour", "scenario", "scope", "routing", "standby"))
+_SHAPES = Watch("losses-shapes", ignore=("hour", "scope", "routing", "standby"))
 
 
 def layout(view: View) -> html.Div:
@@ -58,7 +58,7 @@ def layout(view: View) -> html.Div:
             _SHAPES.layout(),
             lead(page="losses"),
             html.Div([chart(f"losses-{fit}") for fit in _FITS], className="losses-pair losses-fits"),
-            _picker(view.case),
+            _picker(view),
             html.Div(
                 [chart(f"losses-{fit}-error") for fit in _FITS], className="losses-pair losses-errors section"
             ),
@@ -68,25 +68,30 @@ def layout(view: View) -> html.Div:
     )
 
 
-def _picker(case: Case) -> html.Aside:
+def _picker(view: View) -> html.Aside:
+    case, usual = view.case, LINES.default(view.stored)
     groups: list[Any] = []
     for kind in ("hvdc", "ac"):
         lines = {line: line for line in case.lines.index[case.lines["kind"] == kind]}
         if lines:
             label = f"{kind.upper()} lines"
-            groups.append(
-                field(term(kind.upper(), label), chips(LINES.name, label, lines, default_lines(case)))
-            )
+            groups.append(field(term(kind.upper(), label), chips(LINES.name, label, lines, usual)))
     standby = choice(STANDBY.name, "Stand-by loss", {"out": "Left out", "in": "Included"})
     return html.Aside(
         [*groups, field(term("stand-by loss", "Stand-by loss"), standby)], className="losses-picker"
     )
 
 
+def linear_factors(view: View, services: Services, lines: Iterable[str]) -> dict[str, float]:
+    """The case's `α` for each line, unless the scenario gives the line its own."""
+    scenario = view.settings.scenario
+    own = {line: size for line, size in scenario.factors if dict(scenario.lines)[line] is Treatment.LINEAR}
+    return services.engine.alphas(view.case, set(lines) - own.keys()) | own
+
+
 def chosen_curves(view: View, services: Services) -> list[Curve]:
-    return curves_of(
-        view.case, view[LINES], services.engine.alphas(view.case, view[LINES]), view.settings.segment_mw
-    )
+    alphas = linear_factors(view, services, view[LINES])
+    return curves_of(view.case, view[LINES], alphas, view.settings.segment_mw)
 
 
 def register(app: Dash, services: Services) -> None:

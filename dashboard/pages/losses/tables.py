@@ -9,10 +9,11 @@ from dash import Dash, Output, html
 
 from dashboard.components import Column, Watch, table
 from dashboard.figures.theme import number
+from dashboard.pages.losses.fits import linear_factors
 from dashboard.services import Services
 from dashboard.state import Url
 
-_CASE = Watch("losses-case", ignore=("hour", "scenario", "segment", "scope", "routing", "lines", "standby"))
+_CASE = Watch("losses-case", ignore=("hour", "segment", "scope", "routing", "lines", "standby"))
 _FORMULAS = "At a flow f the true loss is a f² + b |f| + c, and the linear fit is α |f| + β."
 _COLUMNS = (
     Column("line", "Line"),
@@ -34,8 +35,9 @@ def register(app: Dash, services: Services) -> None:
 
     @app.callback(Output("losses-coefficients", "children"), _CASE.input)
     def draw(url: Url) -> list[Any]:
-        case = services.view(url).case
-        alphas = pd.Series(services.engine.alphas(case), dtype=float)
+        view = services.view(url)
+        case = view.case
+        alphas = pd.Series(linear_factors(view, services, case.lines.index), dtype=float)
         lines = case.lines.assign(alpha=alphas, beta=case.lines["c"]).reset_index()
         lines["ends"] = [f"{start} – {end}" for start, end in zip(lines["from"], lines["to"], strict=True)]
         kinds = {kind: lines[lines["kind"] == kind] for kind in ("hvdc", "ac")}
