@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 
 def test_the_keyboard_skips_the_header_and_keeps_its_place(visit, settle):
-    page = visit("/")
+    page = visit("/?hour=113")
     page.keyboard.press("Tab")
     expect(page.get_by_role("link", name="Skip to the page")).to_be_in_viewport()
     page.keyboard.press("Enter")

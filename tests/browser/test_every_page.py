@@ -100,20 +100,23 @@ def test_a_link_names_its_wrong_values_and_restores_the_view(shown, address, vis
     told = page.inner_text("#notices")
     assert [name for name in names if f"“{name}={WRONG}”" not in told] == []
     assert page.locator(".injected, #failure .notice").count() == 0
+
+    def state():
+        settle()
+        expect(page.locator(".learn-searching")).to_have_count(0)  # which asks again after a pause
+        return page.evaluate(STATE)
+
     page.click("#notices .dismiss")
     settle()
     if page.locator("#door").count():  # which no link with a choice in it has
         page.click("#door-close")
-        settle()
 
-    before = page.evaluate(STATE)
+    before = state()
     actions = (page.locator(f"#page {kind}:visible") for kind in ("[aria-pressed=false]", "[data-set]"))
     next(found for found in actions if found.count()).first.click()
-    settle()
-    after, link = page.evaluate(STATE), page.url
+    after, link = state(), page.url
     assert after != before
     page.go_back()
-    settle()
-    assert page.evaluate(STATE) == before
-    visit(link)
-    assert page.evaluate(STATE) == after
+    assert state() == before
+    page.goto(link)
+    assert state() == after

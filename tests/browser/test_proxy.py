@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -19,6 +20,7 @@ from model.home import bundled
 from model.teaching.classroom.rooms import shared_rooms
 from model.teaching.lessons.reading import built_in
 from scripts import screenshots
+from tests.odd_names import odd_case
 from tests.proxy import BASE, free_port, nginx
 
 LINKS = """() => [...document.querySelectorAll("a[href], [src], form[action], link[href]")]
@@ -28,11 +30,11 @@ LINKS = """() => [...document.querySelectorAll("a[href], [src], form[action], li
 
 
 @pytest.fixture(scope="module")
-def proxy(serve, cases, tmp_path_factory):
+def proxy(serve, tmp_path_factory):
     port = free_port()
     site = Site.of(BASE, f"http://127.0.0.1:{port}", allow_changes=True)
     with (
-        serve([cases["autumn"]], site=site, compress=True) as upstream,
+        serve([replace(odd_case(), name="odd")], site=site, compress=True) as upstream,
         nginx(tmp_path_factory.mktemp("nginx"), port, upstream) as asked,
     ):
         yield site, upstream, asked
@@ -69,16 +71,17 @@ def test_links_are_followed_copied_and_opened_again(public, proxy, visit, settle
     page = visit(f"{public}/losses?segment=300")
     title = page.title()
     page.locator("#header a.brand").click()
-    expect(page).to_have_url(f"{public}/?case=autumn&segment=300")
+    expect(page).to_have_url(f"{public}/?case=odd&segment=300")
     settle()
     page.go_back()
     expect(page).to_have_title(title)
+    settle()
 
     visit(f"{proxy[1]}{BASE}/losses?segment=300")  # past the proxy, as the host may
     page.evaluate("navigator.clipboard.writeText = async (text) => { window.copied = text; }; 0")
     page.click("#copy-link")
     expect(page.locator("#copy-status")).to_contain_text("Link copied")
-    assert page.evaluate("copied") == f"{public}/losses?case=autumn&segment=300"
+    assert page.evaluate("copied") == f"{public}/losses?case=odd&segment=300"
 
 
 def test_charts_reports_and_cases_are_saved(public, visit):

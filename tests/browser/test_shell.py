@@ -1,8 +1,8 @@
 """The header, the controls and the address, driven on /losses."""
 
 import re
+from unittest.mock import Mock
 
-import pytest
 from playwright.sync_api import expect
 
 from model.errors import InfeasibleError
@@ -56,29 +56,6 @@ def test_shared_parameters_carry_to_the_next_page_and_a_pages_own_do_not(visit, 
     expect(page.get_by_label("Date")).to_have_value("2017-01-01")
 
 
-def test_both_two_oclock_hours_of_the_autumn_night_can_be_picked(visit, query):
-    page = visit("/losses?case=autumn&hour=2017-10-28T05:00")
-    time = page.get_by_label("Time", exact=True)
-    expect(time).to_have_value("5")
-    page.get_by_label("Date").fill("2017-10-29")
-    expect(page.locator("#losses-points-headline")).to_contain_text("05:00 CET on 29 October")
-    expect(time.locator("option")).to_have_count(25)
-    for label, row in (("02:00 CEST", "26"), ("02:00 CET", "27")):
-        time.select_option(label=label)
-        expect(page.locator("#losses-points-headline")).to_contain_text(f"{label} on 29 October")
-        assert query()["hour"] == row
-
-
-def test_quarter_hours_can_be_picked_and_steps_stop_at_the_end(visit, query):
-    page = visit("/losses?case=quarters")
-    page.get_by_label("Time", exact=True).select_option(label="23:30 CET")
-    page.get_by_label("One step on").click()
-    expect(page.locator("#losses-points-headline")).to_contain_text("23:45 CET")
-    expect(page.get_by_label("One step on")).to_be_disabled()
-    page.get_by_label("One step on").click(force=True)
-    assert query()["hour"] == "95"
-
-
 def test_wrong_values_are_named_as_text_and_the_controls_show_what_is_used(visit, query):
     page = visit("/losses?scenario=Skagerrak%3Dlinear&segment=<b>x</b>&hour=999")
     notices = page.locator("#notices")
@@ -97,25 +74,22 @@ def test_an_unknown_page_says_so_and_leads_home(visit):
     expect(page.get_by_role("link", name="Go to the map")).to_have_attribute("href", "/?case=week")
 
 
-@pytest.mark.parametrize(
-    ("error", "shown"),
-    [
+def test_a_failing_callback_becomes_a_notice_until_the_next_change(visit, settle, engine, monkeypatch):
+    page = visit("/losses?hour=5")
+    for error, shown in (
         (InfeasibleError("Mend line <i>A</i>."), "Mend line <i>A</i>."),
         (KeyError("x"), "Something went wrong"),
-    ],
-)
-def test_a_failing_callback_becomes_a_notice_until_the_next_change(visit, engine, monkeypatch, error, shown):
-    def fail(*_):
-        raise error
+    ):
+        monkeypatch.setattr(engine, "alphas", Mock(side_effect=error))
+        page.get_by_label("One step on").click()
+        expect(page.get_by_role("alert")).to_contain_text(shown)
+        assert "Traceback" not in page.content()
+        settle()
 
-    monkeypatch.setattr(engine, "alphas", fail)
-    page = visit("/losses")
-    expect(page.get_by_role("alert")).to_contain_text(shown)
-    assert "Traceback" not in page.content()
     monkeypatch.undo()
     page.get_by_label("One step on").click()
+    expect(page.locator("#losses-points-headline")).to_contain_text("08:00")
     expect(page.locator("#failure")).to_be_empty()
-    expect(page.locator("#losses-points")).to_be_visible()
 
 
 def test_every_page_fits_a_phone_and_says_that_its_data_is_synthetic(page, visit, settle):

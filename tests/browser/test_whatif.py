@@ -17,6 +17,7 @@ def test_changes_are_made_in_the_editor_and_follow_the_visitor(visit, query, cas
     page.get_by_role("button", name="A wind boom").click()
     page.get_by_role("button", name="Remove: Neighbours answer to price").click()
     expect(chips(page)).to_have_text(["Wind × 3 everywhere", "Wind offers at −20 €/MWh"])
+    settle()
 
     page.get_by_role("button", name="+ Add").click()
     editor = page.get_by_role("dialog")
@@ -27,6 +28,7 @@ def test_changes_are_made_in_the_editor_and_follow_the_visitor(visit, query, cas
     editor.locator("[name=amount]").fill("1,2")
     page.keyboard.press("Enter")
     expect(chips(page)).to_have_count(3)
+    settle()
     assert query()["change"] == "wind=x3,wind-offer=-20,load:SE3=x1.2"
 
     page.locator(".more summary").click()
@@ -44,11 +46,12 @@ def test_changes_are_made_in_the_editor_and_follow_the_visitor(visit, query, cas
     expect(chips(page)).to_have_count(3)
 
 
-def test_a_wrong_change_is_named_and_side_b_can_do_without_changes(visit, query):
+def test_a_wrong_change_is_named_and_side_b_can_do_without_changes(visit, settle, query):
     page = visit("/compare?hour=12&change=cut:Skagerrak&change=cut:Atlantis")
     expect(page.locator("#notices")).to_contain_text("no line 'Atlantis'")
     page.get_by_role("button", name="Dismiss").click()
     expect(page.locator("#notices")).to_be_empty()
+    settle()
     page.locator('[data-changes="b_"]:visible .whatif-remove').click()
     expect(chips(page, "b_")).to_have_count(0)
     expect(chips(page, "a_")).to_have_text(["Skagerrak cut"])

@@ -64,7 +64,7 @@ def test_a_case_is_checked_mended_and_followed_to_the_map(visit, settle, query, 
     expect(page.locator("#page .js-plotly-plot").first).to_contain_text("60")  # the turbine sets B's price
 
 
-def test_a_download_is_settled_saved_replaced_and_removed_only_when_asked(visit, query, tmp_path):
+def test_a_download_is_settled_saved_replaced_and_removed_only_when_asked(visit, settle, query, tmp_path):
     library.install(template())
     name = template().name
     page = visit(f"/data?case={name}")
@@ -80,10 +80,12 @@ def test_a_download_is_settled_saved_replaced_and_removed_only_when_asked(visit,
     page.get_by_label("Gaps").select_option("interpolate")
     expect(page.locator("#data-facts")).to_contain_text("1 of 3 values, filled by a straight line")
     expect(page.locator("#data-facts")).to_contain_text("Carried over from 6 Jan 2025")
+    settle()
 
     button(page, "Save").click()
     button(page, "Keep it").click()
     expect(button(page, "Replace it")).to_have_count(0)
+    settle()
     assert library.open_case(name).fingerprint == template().fingerprint
     button(page, "Save").click()
     button(page, "Replace it").click()

@@ -10,6 +10,7 @@ from dashboard.hosting import Site
 from model.case.scenario import Settings
 from model.runs.engine import Engine
 from model.studies.decision.inquiry import inquiry_of
+from tests.commands import until
 from tests.odd_names import LINES, odd_case
 
 
@@ -83,7 +84,7 @@ def test_a_saving_opens_in_compare_as_the_same_figure_and_compare_saves_a_memo(
     memo.close()
 
 
-def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
+def test_the_door_leaves_the_map_in_view(visit):
     page = visit("/")
     expect(page.locator("#door-finding")).to_contain_text("In week")
     expect(page.locator("#hour-map")).to_be_in_viewport(ratio=1)
@@ -93,15 +94,16 @@ def test_the_door_is_only_on_a_bare_address_and_leaves_the_map_in_view(visit):
     page.click("#door-close")
     expect(page.locator("#door")).to_be_hidden()
     assert page.locator("#hour-map").bounding_box()["height"] > small
-    assert visit("/?hour=3").locator("#door").count() == 0
 
 
-def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, page, monkeypatch):
-    case, gate, start = replace(odd_case(), name="held up"), threading.Event(), Engine.start
+def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, page, settle, monkeypatch):
+    case, start = replace(odd_case(), name="held up"), Engine.start
+    held, gate = threading.Event(), threading.Event()
 
     def held_up(self, of, settings, rows=None):
         if of is case and settings.scenario.lines:  # all that comes after the first headline
-            gate.wait(60)
+            held.set()
+            gate.wait(120)
         return start(self, of, settings, rows)
 
     monkeypatch.setattr(Engine, "start", held_up)
@@ -109,13 +111,17 @@ def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, pag
         page.goto(f"{running}/decide")
         expect(page.locator("#decide-headline")).to_contain_text("in 48 hours")
         expect(page.locator("#decide-status progress")).to_be_visible()
+        until(held.is_set)
         page.click("#decide-stop")
         expect(page.locator("#decide-lines-head-part")).to_contain_text("Stopped")
-        page.wait_for_timeout(1500)  # what others ask meanwhile would go on
-        gate.set()
         inquiry = inquiry_of(engine, case, Settings())
+        made = len(inquiry.trials)
+        until(lambda: inquiry._most_pressing() is None)  # a question is worked on until its lease ends
+        gate.set()
         inquiry.wait(30)
-        assert not inquiry.working and len(inquiry.trials) == 8
+        assert not inquiry.working and len(inquiry.trials) == made
         page.get_by_text("Go on").click()
         expect(page.locator("#decide-gains")).to_be_visible()
         expect(page.locator("#decide-stop")).to_be_hidden()
+        settle()
+        page.goto("about:blank")

@@ -7,6 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from model.teaching.classroom.rooms import shared_rooms
 from scripts import screenshots
 from tests import commands
 from tests.proxy import free_port
@@ -125,7 +126,7 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
             host.click("#class-rule-1")
             expect(host.locator("#class-headline")).to_contain_text(re.compile("Under “Zones apart”.* less"))
             accessible(host)
-            assert host.locator(".class-compare .js-plotly-plot").count() == 2
+            expect(host.locator(".class-compare .js-plotly-plot")).to_have_count(2)
         host.click("#class-advance")
 
     expect(ada.locator(".kicker")).to_have_text("The game is over")
@@ -173,3 +174,4 @@ def test_a_lecturer_rehearses_alone(device):
     )
     host.get_by_role("button", name="End the game").click()
     expect(phone.locator(".kicker")).to_have_text("The game is over")
+    shared_rooms().get(host.get_attribute("[data-room]", "data-room")).delete()

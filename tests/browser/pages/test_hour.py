@@ -18,6 +18,16 @@ LAID_OUT = """() => {
   return box.querySelector(".js-plotly-plot").layout.meta.join() === `${box.clientWidth},${box.clientHeight}`;
 }"""
 
+# Sets `isAhead` once the script has read the next step, which is later than its arrival.
+WATCH_AHEAD = """() => {
+  const read = Response.prototype.json;
+  Response.prototype.json = async function () {
+    const answer = await read.call(this);
+    if (this.url.endsWith("/hour/ahead")) setTimeout(() => (window.isAhead = true));
+    return answer;
+  };
+}"""
+
 
 def labels(page):
     return page.evaluate(LABELS)
@@ -74,13 +84,19 @@ def test_no_labels_overlap_and_the_map_fits_at_three_sizes(visit, settle):
         assert box["height"] + (box["y"] if width > 900 else 0) <= height
 
 
-def test_both_two_o_clock_hours_of_29_october_can_be_picked(visit, engine, cases):
-    page = visit("/?case=autumn&hour=2017-10-29T12:00")
+def test_both_two_o_clock_hours_of_29_october_can_be_picked(visit, query, engine, cases):
+    page = visit("/?case=autumn&hour=2017-10-28T05:00")
+    time = page.get_by_label("Time", exact=True)
+    expect(time).to_have_value("5")
+    page.get_by_label("Date").fill("2017-10-29")
+    expect(page.locator("#hour-map-subtitle")).to_contain_text("29 October 2017, 05:00 CET.")
+    expect(time.locator("option")).to_have_count(25)
     for label, row in (("02:00 CEST", 26), ("02:00 CET", 27)):
-        page.locator("#clock-time").select_option(label=label)
+        time.select_option(label=label)
         expect(page.locator("#hour-map-subtitle")).to_contain_text(f"29 October 2017, {label}.")
         cost = engine.clear(cases["autumn"], Settings(), [row]).cost.item()
         expect(page.locator("#hour-figures")).to_contain_text(number(cost))
+        assert query()["hour"] == str(row)
 
 
 def test_a_click_on_a_zone_or_a_line_opens_its_figures(visit, settle, query, engine, cases):
@@ -111,7 +127,8 @@ def test_play_waits_for_each_hour_and_stops_at_the_last(visit, query):
     page.route("**/_dash-update-component*", hold_the_first_map)
     requests = []
     page.on("request", lambda request: requests.append(request.post_data or ""))
-    page.keyboard.press("Space")
+    with page.expect_request(lambda request: "hour-map" in (request.post_data or "")):
+        page.keyboard.press("Space")
     expect(page.locator("#hour-play")).to_have_text("Pause")
     page.wait_for_timeout(1800)  # time for three more steps, had it not waited
     assert (sum("hour-map" in body for body in requests), query()["hour"]) == (1, "165")
@@ -120,13 +137,20 @@ def test_play_waits_for_each_hour_and_stops_at_the_last(visit, query):
     expect(page.locator("#hour-map-subtitle")).to_contain_text("7 January 2017, 23:00")
 
 
-def test_a_quarter_hour_has_its_own_cost_and_losses_in_megawatts(visit, engine, cases):
+def test_quarter_hours_have_their_own_cost_and_losses_and_steps_stop_at_the_last(visit, query, engine, cases):
     page, results = visit("/?case=quarters&hour=5"), engine.clear(cases["quarters"], Settings(), [5])
     ac = [line for line in cases["quarters"].market_lines if cases["quarters"].lines.at[line, "kind"] == "ac"]
     expect(page.locator("#hour-figures")).to_contain_text(
         f"Cost of 15 minutes{number(results.cost.item())} €"
     )
     expect(page.locator("#hour-figures")).to_contain_text(f"{results.physical_loss[ac].iloc[0].sum():.1f} MW")
+
+    page.get_by_label("Time", exact=True).select_option(label="23:30 CET")
+    page.get_by_label("One step on").click()
+    expect(page.locator("#hour-map-subtitle")).to_contain_text("23:45 CET")
+    expect(page.get_by_label("One step on")).to_be_disabled()
+    page.get_by_label("One step on").click(force=True)
+    assert query()["hour"] == "95"
 
 
 def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
@@ -141,19 +165,20 @@ def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
     assert labels(page) == before
 
 
-def test_a_step_that_was_fetched_ahead_shows_what_its_own_link_does(visit):
+def test_a_step_that_was_fetched_ahead_shows_what_its_own_link_does(visit, settle):
     def seen(page):
+        settle()
         plot = "JSON.stringify(document.querySelector('#hour-map .js-plotly-plot').data)"
         return json.loads(page.evaluate(plot)), labels(page), page.inner_text("#hour-side")
 
     def step(key, time):
-        with page.expect_response("**/hour/ahead") as ahead:
-            page.keyboard.press(key)
-        ahead.value.finished()
+        page.evaluate("window.isAhead = false")
+        page.keyboard.press(key)
         expect(page.locator("#hour-map-subtitle")).to_contain_text(time)
-        page.wait_for_timeout(200)
+        page.wait_for_function("isAhead")
 
     page, requests = visit("/?case=week&scenario=all-linear&hour=21"), []
+    page.evaluate(WATCH_AHEAD)
     step("ArrowRight", "22:00")
     page.on("request", lambda request: requests.append(request.post_data or ""))
     step("ArrowRight", "23:00")

@@ -46,21 +46,24 @@ def test_each_lesson_is_one_screen_that_follows_the_model_to_its_sliders_ends(vi
     assert not page.locator("[data-mml-node=merror]").count()
 
 
-def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, axe, query):
+def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, settle, axe, query):
     page = visit("/learn/merit-order")
     page.get_by_role("button", name="Present").click()
     expect(page.get_by_role("button", name="Leave")).to_be_visible()
     expect(page.locator("#learn-text p")).to_have_css("font-size", "20px")
     expect(page.locator("#header")).to_be_hidden()
+    expect(page.locator("#learn-reveal")).to_be_visible()  # without which the arrow turns the page
     page.keyboard.press("ArrowRight")
     expect(page.locator("#learn-answer")).to_be_visible()
     expect(page.locator('[data-shows="set.coal"]')).to_have_text("60 €/MWh")
     page.keyboard.press("ArrowRight")
     expect(page.locator("#learn-headline")).to_contain_text("The cable is full")
+    settle()
     assert query() == {"case": "week", "present": "yes"} and fits(page)
     expect(page.locator(".learn-key")).to_have_text(["1", "2", "3"])
     page.keyboard.press("1")
     expect(page.locator("#learn-answer")).to_contain_text("Not quite.")
+    settle()
     assert axe() == []
     page.keyboard.press("ArrowLeft")
     expect(page.locator("#learn-reveal")).to_be_visible()
@@ -68,19 +71,21 @@ def test_a_presentation_has_large_type_and_runs_by_the_arrow_keys(visit, axe, qu
     expect(page.locator("#header")).to_be_visible()
 
 
-def test_the_keyboard_keeps_its_place_through_a_vote(visit, axe):
+def test_the_keyboard_keeps_its_place_through_a_vote(visit, settle, axe):
     page = visit("/learn")
     expect(page.get_by_role("button", name="Previous")).to_be_disabled()
     page.locator("#learn-on").press("Enter")
     expect(page.locator(".learn-choices button")).to_have_count(3)
+    settle()
     page.locator(".learn-choices button").last.press("Enter")
     expect(page.locator("#learn-answer")).to_be_focused()
+    settle()
     assert axe() == []
     page.locator("#learn-again").press("Enter")
     expect(page.locator(".learn-choices button").first).to_be_focused()
 
 
-def test_exercises_are_checked_against_the_model_as_one_answers(visit, axe, query):
+def test_exercises_are_checked_against_the_model_as_one_answers(visit, settle, axe, query):
     page = visit("/learn/who-pays?set.load=100")
     verdict, box = page.locator("#learn-answer"), page.get_by_label("Your answer")
     expect(box).to_be_hidden()
@@ -93,9 +98,11 @@ def test_exercises_are_checked_against_the_model_as_one_answers(visit, axe, quer
         box.fill(typed)
         page.click("#learn-check")
         expect(verdict).to_contain_text(said)
+    settle()
     assert axe() == [] and not page.locator(".learn-form, .room-badge").count()
     page.click("#learn-reveal")
     expect(page.locator('[data-shows="set.load"]')).to_have_text("500 MW")
+    settle()
     page.get_by_role("button", name="Exercise 2").click()
     page.get_by_role("button", name="Check my sliders").click()
     expect(verdict).to_contain_text("Not yet.")
@@ -120,11 +127,12 @@ def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, que
     assert not page.locator(".messages .notice").count()
 
 
-def test_a_lecturers_lesson_gets_a_page_where_html_stays_text(tmp_path, serve, page):
+def test_a_lecturers_lesson_gets_a_page_where_html_stays_text(tmp_path, serve, visit):
     file = shutil.copytree(BUILT_IN / "1-merit-order", tmp_path / "9-mine") / "lesson.toml"
     file.write_text(file.read_text("utf-8").replace("Each plant", "<i>Each</i> plant"), "utf-8")
     with serve(lessons=[tmp_path]) as address:
-        page.goto(f"{address}/learn/mine")
+        page = visit(f"{address}/learn/mine")
         expect(page.locator("#learn-text")).to_contain_text("<i>Each</i> plant")
         expect(page.locator(".learn-numbers [aria-current]")).to_have_text(str(len(LESSONS) + 1))
         expect(page.locator("#learn-example a")).to_be_visible()
+        page.goto("about:blank")

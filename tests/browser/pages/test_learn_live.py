@@ -6,6 +6,7 @@ import io
 from playwright.sync_api import expect
 
 from model.teaching.classroom.rooms import shared_rooms
+from scripts.screenshots import settle
 
 
 def saved(host, name):
@@ -38,6 +39,7 @@ def test_votes_and_a_hand_in_go_from_the_phones_to_the_csv(device, axe):
     host.keyboard.press("ArrowRight")
     expect(host.locator(".learn-votes")).to_have_text(["1 vote", "1 vote", "0 votes"])
     expect(bo.locator("body")).to_contain_text("Coal still runs flat out")
+    settle(host)
     assert axe(host) == []
     host.keyboard.press("ArrowLeft")  # which must not cost the class its votes
     expect(host.locator("#learn-reopen")).to_be_visible()
@@ -53,6 +55,7 @@ def test_votes_and_a_hand_in_go_from_the_phones_to_the_csv(device, axe):
     ada.get_by_label("Your answer").fill("49 500")
     ada.click("#learn-hand-in")
     expect(ada.locator("#learn-handed")).to_have_text("Ada has handed in: 49500 €")
+    settle(ada)
     assert axe(ada) == []
     ada.reload()
     expect(sentence).to_have_value("=Gas stops, <b>so</b> all pay less")
@@ -70,6 +73,7 @@ def test_votes_and_a_hand_in_go_from_the_phones_to_the_csv(device, axe):
     expect(host.locator("#learn-answer")).to_contain_text("Right.")
 
     host.get_by_role("button", name="Predict").click()
+    settle(host)
     host.click("#learn-reopen")
     expect(host.locator("#learn-room")).to_have_text("0 of 2 voted")
     shared_rooms().get(code).delete()

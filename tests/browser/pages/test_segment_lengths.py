@@ -9,8 +9,7 @@ from model.studies import segment_lengths
 
 
 def test_solve_times_are_measured_on_request_and_shared(visit, settle, traces, engine, cases):
-    link = "/losses?case=autumn&tab=time&on=hvdc&limit=2"
-    page = visit(link)
+    page = visit("/losses?case=autumn&tab=time&on=hvdc&limit=2")
     (theirs,) = traces("losses-timing").values()
     assert theirs["x"] == [each.seconds for each in paper.TIMINGS.values()]
     button = page.get_by_role("button", name="Measure on this machine")
@@ -18,7 +17,8 @@ def test_solve_times_are_measured_on_request_and_shared(visit, settle, traces, e
     expect(button).to_be_disabled()
     page.get_by_role("button", name="Curves and fits").click()
     expect(page.locator("#losses-points")).to_be_visible()
-    visit(link)
+    page.go_back()
+    expect(page.locator("#losses-timing-table")).to_be_visible()
     expect(button).to_be_enabled(timeout=120_000)
     settle()
     drawn, errors = traces("losses-timing"), segment_lengths.mean_errors(engine, cases["autumn"], "hvdc")
@@ -43,7 +43,7 @@ def test_savings_by_length_wait_to_be_asked_for_and_fill_in(
 
     monkeypatch.setattr(engine, "request", all_but_the_shortest)
     page = visit("/losses?case=autumn&tab=saving&segment=100")
-    assert not asked
+    assert not any(each.segment_mw == 100 for each in asked)  # others may be those of an earlier page
     page.get_by_role("button", name="Solve at each length").click()
     expect(page.locator("#losses-lengths-status")).to_contain_text("7 of 8 years solved")
     expect(page.locator("#losses-saving-table tbody tr").last).to_contain_text("–")

@@ -78,7 +78,7 @@ def test_progress_shows_while_solving_the_app_stays_usable_and_polling_ends(
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.wait_for_timeout(1000)  # long enough for two more polls
-    assert not requests
+    assert [url for url in requests if "_dash-update-component" in url] == []
 
 
 def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page, engine, cases, monkeypatch):

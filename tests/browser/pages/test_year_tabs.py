@@ -68,6 +68,7 @@ def test_flows_and_losses_follow_the_dates_and_the_step(visit, settle, traces, q
     )
     page.get_by_role("link", name="All", exact=True).click()
     expect(page.locator("#year-heat-subtitle")).to_contain_text("1 January to 7 January 2017")
+    settle()
     page.locator("#year-months .bars .point").last.click(force=True)
     page.wait_for_url(lambda url: "from=2017-01-01&to=2017-01-07" in url)
 
@@ -95,6 +96,7 @@ def test_table_one_and_both_explanations_hold_the_models_numbers(visit, settle, 
 
     page.get_by_role("button", name="Market saving", exact=True).press("Enter")
     expect(page.locator("#year-gap-table")).to_be_visible()
+    settle()
     expect(page.get_by_role("button", name="Market saving", exact=True)).to_be_focused()
     expect(page.get_by_label("Scenario")).to_be_hidden()
     market, settled = (
@@ -106,6 +108,7 @@ def test_table_one_and_both_explanations_hold_the_models_numbers(visit, settle, 
 
     page.get_by_role("button", name="Routing rule").click()
     expect(page.locator("#year-rules-table")).to_be_visible()
+    settle()
     none, linear = (
         engine.clear(case, Settings(name, routing="least-loss")).settled_cost.sum() / 1e3
         for name in ("none", "all-linear")
