@@ -165,7 +165,9 @@ def test_the_map_comes_back_after_a_visit_to_another_page(visit, settle):
     assert labels(page) == before
 
 
-def test_a_step_that_was_fetched_ahead_shows_what_its_own_link_does(visit, settle):
+def test_a_step_that_was_fetched_ahead_shows_what_its_own_link_does(visit, settle, monkeypatch):
+    monkeypatch.setattr("dashboard.pages.hour.days._PATIENCE_S", 60)  # a late day is not fetched ahead
+
     def seen(page):
         settle()
         plot = "JSON.stringify(document.querySelector('#hour-map .js-plotly-plot').data)"
