@@ -8,6 +8,7 @@ from pathlib import Path
 from dash import Dash
 
 from dashboard.hosting import Site, prefix
+from dashboard.hosting.compression import compress_answers
 from dashboard.hosting.guard import guard
 from dashboard.hosting.turns import take_turns
 from dashboard.pages import all_pages, learn
@@ -67,7 +68,6 @@ def create_app(
         index_string=prefix.in_html(index, site.base_path),
         routes_pathname_prefix="/",
         requests_pathname_prefix=f"{site.base_path}/",
-        compress=compress,
         suppress_callback_exceptions=True,  # each page's ids exist only while it is open
         on_error=frame.show_failure,
         health_endpoint="healthz",
@@ -82,6 +82,8 @@ def create_app(
     for page in pages.values():
         page.register(app, services)
 
+    if compress:
+        compress_answers(app.server)
     guard(app.server, site)
     if site.shared:
         take_turns(app.server)

@@ -21,11 +21,12 @@ from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
 SIZES = {"laptop": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 
-# True once the page is built, no callback or year is under way, and every graph is drawn, for some frames.
+# True once the page is built, no callback or year is under way, and all graphs and equations are drawn.
 _SETTLED = """async () => {
     const busy = () => !document.querySelector("#page > *")
         || document.querySelector("._dash-loading-callback, .years.working, .dash-graph--pending")
-        || [...document.querySelectorAll(".dash-graph")].some(graph => !graph.querySelector(".main-svg"));
+        || [...document.querySelectorAll(".dash-graph")].some(graph => !graph.querySelector(".main-svg"))
+        || [...document.querySelectorAll(".learn-equation")].some(each => !each.querySelector("mjx-container"));
     for (let calm = 0, end = Date.now() + 120000; calm < 4; calm = busy() ? 0 : calm + 1) {
         if (Date.now() > end) throw new Error("The page did not settle");
         await new Promise(resolve => setTimeout(resolve, 40));

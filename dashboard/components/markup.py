@@ -24,10 +24,10 @@ def markup(node: Any) -> str:
         return escape(str(node), quote=False)
     if isinstance(node, dcc.Graph):
         return markup(_still(node.to_plotly_json()["props"]))
-    described = node.to_plotly_json()
-    if described["namespace"] != html.Div._namespace:
-        raise TypeError(f"Only html components can be written as text, not {described['type']}.")
-    tag, props = described["type"].lower(), dict(described["props"])
+    if node._namespace != html.Div._namespace:
+        raise TypeError(f"Only html components can be written as text, not {node._type}.")
+    tag = node._type.lower()
+    props = {name: value for name, value in vars(node).items() if not name.startswith(("_", "available_"))}
     inside = props.pop("data-markup", None) or markup(props.get("children"))
     opening = tag + "".join(_attribute(*pair) for pair in props.items() if pair[0] not in _DASH_ONLY)
     return f"<{opening}>" if tag in _VOID else f"<{opening}>{inside}</{tag}>"

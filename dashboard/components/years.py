@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +20,7 @@ from model.errors import BusyError, NordlossError
 from model.results.results import Results
 from model.results.variants import Variant, variants_of, vary
 from model.runs.estimates import FEWEST_DAYS, common_days, seconds_left
-from model.runs.job import Job
+from model.runs.job import Job, wait_for
 
 _POLL_MS = 300
 _GRACE_S = 0.4  # long enough for years in the cache, which then show without a flash of progress
@@ -50,25 +52,26 @@ class Years:
         return Input(f"{self.id}-ready", "data")
 
     def results(self, services: Services, url: Url | None) -> dict[str, Results]:
-        return {name: job.results() for name, job in self._request(services, url).items()}
+        """A year that has made way for others since it was ready comes back from the cache."""
+        if url is None:
+            raise PreventUpdate
+        return _solved(services, self.needs(services.view(url)))
 
     def varied(self, services: Services, url: Url | None) -> dict[Variant, dict[str, Results]]:
         """Empty until all are solved. One that cannot be solved is left out."""
-        if url is None or "varied" not in url:
-            return {}
-        return {
-            variant: {name: job.results() for name, job in jobs.items()}
-            for variant, jobs in self._request_variants(services, url).items()
-            if not any(job.error for job in jobs.values())
-        }
+        solved = {}
+        for variant, sides in self._variants(services.view(url)).items() if url and "varied" in url else ():
+            with suppress(NordlossError):
+                solved[variant] = _solved(services, sides)
+        return solved
 
-    def so_far(self, services: Services, url: Url | None) -> dict[str, Results]:
+    def so_far(self, services: Services, url: Url) -> dict[str, Results]:
+        if "sample" not in url:
+            return self.results(services, url)
         try:
             partial = {name: job.partial() for name, job in self._request(services, url).items()}
-        except BusyError:
-            if url and "sample" in url:  # an estimate can be skipped, and the status says why
-                raise PreventUpdate from None
-            raise
+        except BusyError:  # an estimate can be skipped, and the status says why
+            raise PreventUpdate from None
         if None in partial.values():
             raise PreventUpdate
         return {name: results for name, results in partial.items() if results}
@@ -140,9 +143,10 @@ class Years:
             progress_bar(label, sum(job.progress for job in jobs) / len(jobs), seconds_left(jobs)),
             html.P("The other pages work meanwhile, and what is solved is kept.", className="note"),
         ]
-        # An estimate is drawn anew each time that its sample has doubled.
+        # An estimate is drawn anew each time that its sample has doubled, at the same sizes for all visitors.
         shown = drawn.get("sample", 0) if drawn and waiting == "estimated" else 0
-        if self.estimates and (sample := common_days(jobs)) >= max(2 * shown, FEWEST_DAYS):
+        if self.estimates and (days := common_days(jobs)) >= max(2 * shown, FEWEST_DAYS):
+            sample = FEWEST_DAYS * 2 ** int(math.log2(days / FEWEST_DAYS))
             return {**url, "sample": sample}, "working estimated", status, True
         return no_update, f"working {waiting}", status, True
 
@@ -151,8 +155,9 @@ class Years:
     ) -> tuple[Any, str, Any, bool]:
         """As `_advance`, once the years themselves are solved."""
         first = no_update if drawn == url else url
+        varied = [side for sides in self._variants(services.view(url)).values() for side in sides.values()]
         try:
-            jobs = [job for each in self._request_variants(services, url).values() for job in each.values()]
+            jobs = [services.engine.request(side.case, side.settings) for side in varied]
         except BusyError as error:
             return first, "working varying", html.P(str(error)), True
         for job in jobs:
@@ -177,9 +182,7 @@ class Years:
     def _watch(self) -> Watch:
         return Watch(f"{self.id}-url", self.ignore)
 
-    def _request(self, services: Services, url: Url | None) -> dict[str, Job]:
-        if url is None:
-            raise PreventUpdate
+    def _request(self, services: Services, url: Url) -> dict[str, Job]:
         sides = self.needs(services.view(url))
         return {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
 
@@ -192,8 +195,8 @@ class Years:
             if variant in self.variants
         }
 
-    def _request_variants(self, services: Services, url: Url) -> dict[Variant, dict[str, Job]]:
-        return {
-            variant: {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
-            for variant, sides in self._variants(services.view(url)).items()
-        }
+
+def _solved(services: Services, sides: Mapping[str, Side]) -> dict[str, Results]:
+    jobs = {name: services.engine.start(side.case, side.settings) for name, side in sides.items()}
+    wait_for(jobs.values())
+    return {name: job.results() for name, job in jobs.items()}

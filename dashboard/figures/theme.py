@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from functools import lru_cache
 from typing import Any
 
 import plotly.graph_objects as go
@@ -109,4 +110,9 @@ def _treatment(text: str) -> str:
 
 def plain(name: object) -> str:
     """A name from a case, made safe for a label: Plotly reads HTML, and `%{…}` in templates."""
-    return html.escape(str(name), quote=False).replace("%{", "&#37;{")
+    return _escaped(str(name))
+
+
+@lru_cache(maxsize=2000)
+def _escaped(text: str) -> str:
+    return html.escape(text, quote=False).replace("%{", "&#37;{")

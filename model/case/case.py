@@ -158,8 +158,14 @@ class Case:
 
     def incidence(self, lines: list[str]) -> NDArray[np.float64]:
         """Market zones by `lines`: 1 where a positive flow leaves and -1 where it arrives."""
-        zones, ends = np.array(self.market_zones)[:, None], self.lines.loc[lines]
-        return (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
+        every, place = self._incidence
+        return every[:, [place[line] for line in lines]].copy(order="C")
+
+    @cached_property
+    def _incidence(self) -> tuple[NDArray[np.float64], dict[str, int]]:
+        zones, ends = np.array(self.market_zones)[:, None], self.lines
+        every = (zones == ends["from"].to_numpy()) * 1.0 - (zones == ends["to"].to_numpy())
+        return every, {line: place for place, line in enumerate(ends.index)}
 
     def values(self, series: str, columns: list[str], rows: Rows = slice(None)) -> NDArray[np.float64]:
         """A series as steps by `columns`. A missing column is zero, or the line's usual capacity."""
@@ -168,7 +174,7 @@ class Case:
         values = np.zeros((len(stored), len(columns)))
         if series in ("forward", "backward"):
             values[:] = self.lines[series].loc[columns].to_numpy()
-        position = {name: i for i, name in enumerate(table.columns)}
+        position = {name: i for i, name in enumerate(table.columns.tolist())}
         present = [i for i, name in enumerate(columns) if name in position]
         values[:, present] = stored[:, [position[columns[i]] for i in present]]
         return values

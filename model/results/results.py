@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import compress
 
 import numpy as np
@@ -18,6 +18,12 @@ from model.solver.inputs import Inputs, merit_order, sending_shares
 
 _ZONE_COLUMNS = ["price", "load", "wind", "solar", "generation", "shed", "curtailed", "net_export", "loss"]
 _LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent"]
+
+
+@lru_cache(maxsize=64)
+def _columns(kind: str, *names: str) -> pd.Index:
+    """Making an index of text takes longer than most of a day's tables do."""
+    return pd.Index(names, name=kind, dtype="str")
 
 
 class Results:
@@ -69,10 +75,10 @@ class Results:
         return ((sold - bought).clip(0), (bought - sold).clip(0)) if self.case.replay else (sold, bought)
 
     def _by_zone(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values, self.times, pd.Index(self.case.market_zones, name="zone"), copy=False)
+        return pd.DataFrame(values, self.times, _columns("zone", *self.case.market_zones).view(), copy=False)
 
     def _by_line(self, values: NDArray) -> pd.DataFrame:
-        return pd.DataFrame(values, self.times, pd.Index(self.case.market_lines, name="line"), copy=False)
+        return pd.DataFrame(values, self.times, _columns("line", *self.case.market_lines).view(), copy=False)
 
     @cached_property
     def price(self) -> pd.DataFrame:
@@ -222,7 +228,7 @@ class Results:
         lines = self.case.fixed_lines
         flow = self.case.values("exchanges", lines, self.rows)
         moved = self._neighbours(Trade.SOLD, Trade.BOUGHT) * self.case.incidence(lines).sum(0)
-        return pd.DataFrame(flow - moved, self.times, pd.Index(lines, name="line"))
+        return pd.DataFrame(flow - moved, self.times, _columns("line", *lines).view())
 
     @cached_property
     def exchange_cost(self) -> pd.DataFrame:

@@ -30,7 +30,7 @@ from model.solver.inputs import Inputs, hourly, physical_curve, prepare
 
 MAX_YEARS_RUNNING = 60
 _FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years
-_HOUR_WORKERS = 6  # started only when the others are busy, so that days with binaries hold up no hour
+_HOUR_WORKERS = 6  # most are spares, so that days with binaries hold up no hour
 _KEPT_BYTES = 120_000_000  # of finished jobs; their tables take about twice as much again
 _KEPT_JOBS = 400
 
@@ -52,7 +52,8 @@ class Engine:
         self.hour_workers: Workers
         if workers is None or isinstance(workers, int):
             self.year_workers = Pool(workers or cores(), niceness)
-            self.hour_workers = Pool(min(workers or _HOUR_WORKERS, _HOUR_WORKERS))
+            size = min(workers or _HOUR_WORKERS, _HOUR_WORKERS)
+            self.hour_workers = Pool(size, spare=max(size - 2, 0))
         else:
             self.year_workers = self.hour_workers = workers
         self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None

@@ -80,6 +80,11 @@ class Job:
         return min(1.0, float(self._finished.sum() + under_way) / len(self._finished))
 
     @property
+    def is_slow(self) -> bool:
+        """In the solver, and not merely waiting for its turn."""
+        return any(task.is_long for task in self._running.copy())
+
+    @property
     def pace(self) -> tuple[float, float]:
         """The share that was solved here, not taken from the cache, and the moment at which that began."""
         since, cached = self._pace_from

@@ -8,8 +8,10 @@ from __future__ import annotations
 import contextlib
 import itertools
 import logging
+import math
 import os
 import threading
+import time
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
@@ -23,6 +25,7 @@ from model.solver.block import Block, Cleared
 log = logging.getLogger("nordloss")
 
 _ATTEMPTS = 3
+_LONG_S = 0.5  # a day takes a twentieth of this, unless it needs binaries
 
 
 @dataclass(eq=False)
@@ -32,6 +35,11 @@ class Task:
     future: Future[Cleared] = field(default_factory=Future)
     progress: float = 0.0
     stopped: bool = False
+    taken_at: float = math.inf  # by a local worker
+
+    @property
+    def is_long(self) -> bool:
+        return time.monotonic() - self.taken_at > _LONG_S
 
 
 class Workers(Protocol):
@@ -46,10 +54,14 @@ class Workers(Protocol):
 
 
 class Pool:
-    """Up to `size` local workers, started when first needed."""
+    """Up to `size` local workers, started when first needed.
 
-    def __init__(self, size: int, niceness: int = 0) -> None:
-        self.size, self._niceness = size, niceness
+    Of these, the `spare` ones start only when long tasks hold up all the others. A queue of short tasks is
+    over before a new worker is ready, and starting one takes a second from those that are at work.
+    """
+
+    def __init__(self, size: int, niceness: int = 0, spare: int = 0) -> None:
+        self.size, self._niceness, self._spare = size, niceness, spare
         self._closed = False
         self._empty()
         _pools.add(self)
@@ -59,6 +71,7 @@ class Pool:
         self._waiting: dict[Task, int] = {}
         self._arrivals = itertools.count()
         self._workers: list[_Worker] = []
+        self._watching = False
 
     @property
     def process_ids(self) -> list[int]:
@@ -75,8 +88,22 @@ class Pool:
             if self._closed:
                 raise CancelledError("The run was stopped.")
             self._waiting[task] = next(self._arrivals)
-            self.warm(len(self._waiting) + sum(worker.task is not None for worker in self._workers))
+            wanted = len(self._waiting) + sum(worker.task is not None for worker in self._workers)
+            self.warm(min(wanted, self.size - self._spare))
+            if len(self._workers) < min(wanted, self.size) and not self._watching:
+                self._watching = True
+                threading.Thread(target=self._add_spares, daemon=True).start()
             self._changed.notify()
+
+    def _add_spares(self) -> None:
+        while True:
+            time.sleep(_LONG_S / 5)
+            with self._changed:
+                if not self._waiting or len(self._workers) == self.size:
+                    self._watching = False
+                    return
+                if all(each.task and each.task.is_long for each in self._workers):
+                    self.warm(len(self._workers) + 1)
 
     def stop(self, task: Task) -> None:
         """Drop a task that waits, or end the worker that runs it."""
@@ -117,6 +144,7 @@ class Pool:
             if self._waiting:
                 worker.task = min(self._waiting, key=lambda task: (task.priority, self._waiting[task]))
                 del self._waiting[worker.task]
+                worker.task.taken_at = time.monotonic()
             return worker.task
 
 

@@ -186,17 +186,19 @@ class Block:
     market: Market
     hours: Hours
 
-    @cached_property
+    @property
     def key(self) -> str:
-        digest = hashlib.sha256(f"model {MODEL_VERSION}".encode())
-        parts: list[Any] = [getattr(self.market, item.name) for item in fields(Market)]
-        for part in parts + self.hours.arrays():
-            if isinstance(part, np.ndarray):
-                digest.update(repr(part.shape).encode())
-                digest.update(np.ascontiguousarray(part).tobytes())
-            else:
-                digest.update(repr(part).encode())
-        return digest.hexdigest()
+        """No `cached_property`: Python 3.11 has one lock for all blocks, at which a class's jobs would queue."""
+        if "_key" not in vars(self):
+            parts: list[Any] = [getattr(self.market, item.name) for item in fields(Market)]
+            content = b"".join(
+                repr(part.shape).encode() + part.tobytes()
+                if isinstance(part, np.ndarray)
+                else repr(part).encode()
+                for part in parts + self.hours.arrays()
+            )
+            vars(self)["_key"] = hashlib.sha256(f"model {MODEL_VERSION}".encode() + content).hexdigest()
+        return vars(self)["_key"]
 
 
 @dataclass(frozen=True, eq=False)

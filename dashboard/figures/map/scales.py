@@ -79,10 +79,14 @@ class ColourScale:
 
     def along(self, share: float) -> str:
         """The colour at a share of the ramp's length."""
-        place = min(max(share, 0), 1) * (len(self.ramp) - 1)
-        step = min(int(place), len(self.ramp) - 2)
-        start, end = (bytes.fromhex(colour[1:]) for colour in self.ramp[step : step + 2])
-        return "#" + bytes(round(a + (b - a) * (place - step)) for a, b in zip(start, end, strict=True)).hex()
+        return _blend(self.ramp, min(max(share, 0), 1) * (len(self.ramp) - 1))
+
+
+@lru_cache(maxsize=500)
+def _blend(ramp: tuple[str, ...], place: float) -> str:
+    step = min(int(place), len(ramp) - 2)
+    start, end = (bytes.fromhex(colour[1:]) for colour in ramp[step : step + 2])
+    return "#" + bytes(round(a + (b - a) * (place - step)) for a, b in zip(start, end, strict=True)).hex()
 
 
 @dataclass(frozen=True)

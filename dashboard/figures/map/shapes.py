@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -54,6 +54,7 @@ class Route:
     def reversed(self) -> Route:
         return Route(self.end, self.middle, self.start)
 
+    @lru_cache(maxsize=1000)  # noqa: B019 (a route is three numbers)
     def shortened(self, pixels: float) -> Route:
         last = max(1 - pixels / self.length, 0.5)
         return Route.through(self.at([0, last / 2, last]))
@@ -81,8 +82,9 @@ def head_width(width: float) -> float:
     return 1.35 * width + 6.5
 
 
+@lru_cache(maxsize=4000)
 def arrow(route: Route, width: float) -> Points:
-    """The outline of an arrow. Its first point is the tip."""
+    """The outline of an arrow. Its first point is the tip. Most recur: the key's, and those of full lines."""
     head = min((0.65 * width + 6.5) / route.length, 0.6)
     shares = _SHAFT * (1 - head)
     spine, left = route.at(shares), route.left(shares)
@@ -98,6 +100,7 @@ def band(route: Route, width: float) -> Points:
     return np.concatenate([spine - side, (spine + side)[::-1], (spine - side)[:2]])
 
 
+@lru_cache(maxsize=1000)
 def stop_bar(route: Route, width: float) -> Points:
     """A wall across the end of a route."""
     left = complex(route.left(1.0))

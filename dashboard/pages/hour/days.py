@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections import OrderedDict
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from model.arrays import Ints
 from model.case.case import Case
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from model.runs.job import Job
 
 _KEPT = 300  # each student of a large class has a day or two of their own
-_PATIENCE_S = 0.6  # a day that needs binaries can take many seconds, and the map does not wait for that
+_PATIENCE_S = 3.0
 
 
 class Days:
@@ -34,19 +36,24 @@ class Days:
         key = (case.fingerprint, settings, int(rows[0]))
         with self._lock:
             job = self._jobs.get(key)
-            fresh = job is None or isinstance(job.error, CancelledError | SolverError)
-            if job is None or fresh:
+            if job is None or isinstance(job.error, CancelledError | SolverError):
                 job = self._jobs[key] = self._engine.start(case, settings, rows)
             self._jobs.move_to_end(key)
             if len(self._jobs) > _KEPT:
                 self._jobs.popitem(last=False)
-        job.wait(_PATIENCE_S if fresh else _PATIENCE_S / 4)
+        # The map does not wait for a day that needs binaries. One that is only in a queue is worth waiting
+        # for: its single hour would take the solver nearly as long, and lengthen the queue.
+        end = time.monotonic() + _PATIENCE_S
+        while not (job.wait(0.1) or job.is_slow or time.monotonic() > end):
+            pass
         return job
 
 
 def day_rows(case: Case, row: int) -> Ints:
-    reach = int(26 / case.step_hours) + 1
-    first = max(row - reach, 0)
-    wall = pd.DatetimeIndex(case.local_times[first : row + reach]).tz_localize(None)
-    dates = wall.to_numpy().astype("datetime64[D]")
-    return first + np.flatnonzero(dates == dates[row - first])
+    dates = _dates(case)
+    return np.flatnonzero(dates == dates[row])
+
+
+@lru_cache(maxsize=8)
+def _dates(case: Case) -> NDArray[np.int64]:
+    return case.local_times.tz_localize(None).to_numpy().astype("datetime64[D]").view(np.int64)

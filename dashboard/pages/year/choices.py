@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from dash import Dash, Input, html
@@ -31,11 +31,13 @@ def _first(wanted: Iterable[str], among: list[str]) -> str:
     return next((name for name in (*wanted, *among) if name in among), "")
 
 
+@lru_cache(maxsize=8)
 def _default_zone(case: Case) -> str:
     seen = [zone for zone in case.market_zones if zone in case.observed_prices]
     return _first(["DK1"], seen or case.market_zones)
 
 
+@lru_cache(maxsize=8)
 def _default_line(case: Case) -> str:
     seen = [line for line in case.market_lines if line in case.observed_flows]
     return _first(["Skagerrak", *lines_in(case, "hvdc")], seen or case.market_lines)
@@ -46,8 +48,10 @@ def loss_choices(case: Case) -> dict[str, str]:
     return groups | {line: line for line in case.market_lines}
 
 
-FROM: Parameter[date] = Parameter("from", read_date, lambda case: date_range(case)[0])
-TO: Parameter[date] = Parameter("to", read_date, lambda case: date_range(case)[1])
+_days = lru_cache(maxsize=8)(date_range)  # each poll of a progress bar reads every default
+
+FROM: Parameter[date] = Parameter("from", read_date, lambda case: _days(case)[0])
+TO: Parameter[date] = Parameter("to", read_date, lambda case: _days(case)[1])
 SHOW = Parameter(
     "show",
     lambda text, case: one_of(text, ("price", "flow", "loss") if case.market_lines else ("price",)),
@@ -59,7 +63,7 @@ LINES = Parameter("lines", lambda text, case: one_of(text, loss_choices(case)), 
 KIND = Parameter(
     "kind",
     lambda text, _: one_of(text, ("hvdc", "ac")),
-    lambda case: "hvdc" if (case.lines["kind"] == "hvdc").any() else "ac",
+    lambda case: "hvdc" if "hvdc" in case.lines["kind"].tolist() else "ac",
 )
 _OBSERVED = choice_parameter("observed", ("price", "flow"))
 OBSERVED = replace(_OBSERVED, default=lambda case: "price" if len(case.observed_prices.columns) else "flow")

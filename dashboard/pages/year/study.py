@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import json
+from functools import lru_cache
 from typing import Any
 
 from dash import Dash, Output, html
 from dash.exceptions import PreventUpdate
+from plotly.io.json import to_json_plotly
 
 from dashboard.components import Years, chart, chart_outputs, choice, field, lead, ranges, study_words, term
 from dashboard.components.caveats import scenario_caveats
@@ -13,6 +16,7 @@ from dashboard.components.study import bars, scenario_years, totals_table
 from dashboard.report import buttons
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.case.case import Case
 from model.results.savings import savings_in, savings_of
 from model.results.study import Study
 from model.results.variants import Variant
@@ -46,6 +50,11 @@ def register(app: Dash, services: Services) -> None:
     STUDY.register(app, services)
     buttons.register(app, services, STUDY)
 
+    @lru_cache(maxsize=100)
+    def drawn(url: str, case: Case, variants: tuple[Variant, ...]) -> list[Any]:
+        """A class asks for the same few studies, so each is kept as it is sent."""
+        return json.loads(to_json_plotly(_drawing(services, json.loads(url))))
+
     @app.callback(
         Output("year-headline", "children"),
         Output("year-subtitle", "children"),
@@ -58,32 +67,40 @@ def register(app: Dash, services: Services) -> None:
         Output("year-totals", "children"),
         STUDY.ready,
     )
-    def draw(url: Url) -> tuple[Any, ...]:
-        results, view = STUDY.so_far(services, url), services.view(url)
-        exact = all(len(year.rows) == len(view.case.times) for year in results.values())
-        early = None if exact else estimate(results)
-        if not exact and early is None:
+    def draw(url: Url | None) -> list[Any]:
+        if url is None:
             raise PreventUpdate
-        totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
-        savings = (
-            savings_in(totals, replayed=view.case.replay)
-            if early
-            else savings_of(Study(results), STUDY.varied(services, url))
-        )
-        about = "Estimate: " if early else ""
-        headline = about + study_words.headline(savings, totals, view)
-        if early and any(year.at_price_limit.any() for year in results.values()):
-            headline += "; hours at a price limit may drive this"
-        return (
-            headline,
-            study_words.sample(early) if early else study_words.subtitle(view),
-            {"--bars": len(totals) - 1},
-            *(
-                part
-                for title, key, figure in bars(totals, savings, view, margin).values()
-                for part in (title, [about, *key], figure)
-            ),
-            ranges.range_key(*savings.values()),
-            scenario_caveats(results.values()) if exact else None,
-            totals_table(totals, savings, view) if exact else None,
-        )
+        query = {name: value for name, value in url["query"].items() if name not in STUDY.ignore}
+        asked = json.dumps(url | {"query": query}, sort_keys=True)
+        return drawn(asked, services.view(url).case, tuple(STUDY.varied(services, url)))
+
+
+def _drawing(services: Services, url: Url) -> tuple[Any, ...]:
+    results, view = STUDY.so_far(services, url), services.view(url)
+    exact = all(len(year.rows) == len(view.case.times) for year in results.values())
+    early = None if exact else estimate(results)
+    if not exact and early is None:
+        raise PreventUpdate
+    totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
+    savings = (
+        savings_in(totals, replayed=view.case.replay)
+        if early
+        else savings_of(Study(results), STUDY.varied(services, url))
+    )
+    about = "Estimate: " if early else ""
+    headline = about + study_words.headline(savings, totals, view)
+    if early and any(year.at_price_limit.any() for year in results.values()):
+        headline += "; hours at a price limit may drive this"
+    return (
+        headline,
+        study_words.sample(early) if early else study_words.subtitle(view),
+        {"--bars": len(totals) - 1},
+        *(
+            part
+            for title, key, figure in bars(totals, savings, view, margin).values()
+            for part in (title, [about, *key], figure)
+        ),
+        ranges.range_key(*savings.values()),
+        scenario_caveats(results.values()) if exact else None,
+        totals_table(totals, savings, view) if exact else None,
+    )

@@ -1,0 +1,32 @@
+"""Smaller answers over a network, at little cost to a class: Dash's large scripts are compressed only once."""
+
+from __future__ import annotations
+
+from flask import Flask, Request
+from flask_compress import Compress
+
+_LEVEL = 2
+_SCRIPTS = "/_dash-component-suites/"
+_MOST_KEPT = 100
+
+
+class _Scripts(dict[str, bytes]):
+    """Flask-Compress offers it every answer, under "algorithm;key"."""
+
+    def set(self, key: str, value: bytes) -> None:
+        if _SCRIPTS in key and len(self) < _MOST_KEPT:
+            self[key] = value
+
+
+def _key(request: Request) -> str:
+    return request.path if request.path.startswith(_SCRIPTS) else ""
+
+
+def compress_answers(server: Flask) -> None:
+    server.config.update(
+        COMPRESS_ALGORITHM="gzip",
+        COMPRESS_LEVEL=_LEVEL,
+        COMPRESS_CACHE_BACKEND=_Scripts,
+        COMPRESS_CACHE_KEY=_key,
+    )
+    Compress(server)
