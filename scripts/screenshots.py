@@ -23,13 +23,15 @@ SIZES = {"laptop": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 
 # True once the page is built, no callback or year is under way, and all graphs and equations are drawn.
 _SETTLED = """async () => {
+    const all = (parts) => [...document.querySelectorAll(parts)];
+    const lacking = (parts, drawn) => all(parts).some(part => !part.querySelector(drawn));
     const busy = () => !document.querySelector("#page > *")
         || document.querySelector("._dash-loading-callback, .years.working, .dash-graph--pending")
-        || [...document.querySelectorAll(".dash-graph")].some(graph => !graph.querySelector(".main-svg"))
-        || [...document.querySelectorAll(".learn-equation")].some(each => !each.querySelector("mjx-container"));
+        || document.querySelector("#page [aria-busy=true]")
+        || lacking(".block.chart, .dash-graph", ".main-svg") || lacking(".learn-equation", "mjx-container");
     for (let calm = 0, end = Date.now() + 120000; calm < 4; calm = busy() ? 0 : calm + 1) {
         if (Date.now() > end) throw new Error("The page did not settle");
-        await new Promise(resolve => setTimeout(resolve, 40));
+        await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve, 30)));
     }
 }"""
 

@@ -55,6 +55,12 @@ def engine(home):
     engine.close()
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """So that what Compare opens on does not depend on the machine's load."""
+    monkeypatch.setattr("dashboard.pages.compare.hour._PATIENCE_S", 60)
+
+
 @pytest.fixture(scope="session")
 def serve(engine):
     """`with serve(cases) as address:` runs a further app, for a test that needs its own."""
@@ -164,8 +170,12 @@ def traces(page):
 @pytest.fixture
 def axe(page):
     """What axe-core's default rules find in `page`, or in another tab."""
-    script = """async () => (await axe.run({resultTypes: ["violations"]})).violations.flatMap((rule) =>
-        rule.nodes.map((node) => `${rule.id} at ${node.target}: ${node.failureSummary}`))"""
+    script = """async () => {
+        const fading = (each) => each.effect.getTiming().iterations !== Infinity;
+        for (const each of document.getAnimations().filter(fading)) each.finish();
+        return (await axe.run({resultTypes: ["violations"]})).violations.flatMap((rule) =>
+            rule.nodes.map((node) => `${rule.id} at ${node.target}: ${node.failureSummary}`));
+    }"""
 
     def faults(tab=page):
         if not tab.evaluate("'axe' in window"):

@@ -81,7 +81,7 @@ nordloss.hour = (() => {
   }
 
   /** `html` is escaped by components/markup.py. */
-  function fill({ html, cursor, panel }) {
+  function fill({ html, cursor, panel, again }) {
     const closed = panel !== "detail" && document.activeElement.closest(".hour-chosen") && document.getElementById("hour-name")?.textContent;
     for (const [id, text] of Object.entries(html)) {
       const element = document.getElementById(id);
@@ -99,6 +99,7 @@ nordloss.hour = (() => {
     }
     if (closed) queueMicrotask(() => focusRow(closed)); // once tables.js has drawn the list
     day.classList.toggle("ready", Boolean(cursor));
+    day.setAttribute("aria-busy", again);
     if (cursor) document.getElementById("hour-cursor").style = `--at: ${cursor[0]}; --steps: ${cursor[1]}`;
   }
 
