@@ -1,4 +1,4 @@
-"""Smaller answers over a network, at little cost to a class: Dash's large scripts are compressed only once."""
+"""Smaller answers over a network. Dash's large scripts are compressed once, and not for each student."""
 
 from __future__ import annotations
 

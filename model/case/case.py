@@ -152,6 +152,11 @@ class Case:
         return sorted(set(self.lines.index) - set(self.market_lines))
 
     @property
+    def wind_price(self) -> float:
+        """The price at which wind gives way."""
+        return self.price_floor if self.wind_offer is None else self.wind_offer
+
+    @property
     def unchanged(self) -> Case:
         """The case before any what-if."""
         return self.origin.unchanged if self.origin else self

@@ -33,8 +33,7 @@ def market_hash(case: Case) -> str:
             for table in (case.load, case.wind, case.solar, case.forward, case.backward, case.exchanges)
         ),
     ]
-    wind_offer = case.price_floor if case.wind_offer is None else case.wind_offer
-    prices = [float(price) for price in (case.price_cap, case.price_floor, wind_offer)]
+    prices = [float(price) for price in (case.price_cap, case.price_floor, case.wind_price)]
     digest = hashlib.sha256(repr(prices).encode() + case.times.asi8.astype("<i8").tobytes())
     for table in tables:
         table = table.sort_index().sort_index(axis=1)

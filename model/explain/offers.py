@@ -57,7 +57,7 @@ def offers_in(hour: Hour, zone: str) -> list[Offer]:
     case = hour.case
     wind, solar, curtailed = (max(hour[name][zone], 0.0) for name in ("wind", "solar", "curtailed"))
     solar += max(hour["bought"][zone] - hour["load"][zone], 0.0)
-    wind_cost = case.price_floor if case.wind_offer is None else case.wind_offer
+    wind_cost = case.wind_price
     wind_cut = min(curtailed, wind) if wind_cost >= case.price_floor else max(curtailed - solar, 0.0)
     solar = max(solar, curtailed - wind_cut)
     weather = [

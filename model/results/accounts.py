@@ -95,7 +95,7 @@ def _generation_cost(case: Case, generation: Floats) -> Floats:
 def _curtailment_cost(results: Results) -> Floats:
     """Wind gives way at its offer and the rest at the price floor, whichever costs less first."""
     case, curtailed = results.case, results.curtailed.to_numpy()
-    offer = case.price_floor if case.wind_offer is None else case.wind_offer
+    offer = case.wind_price
     if offer >= case.price_floor:
         wind = np.minimum(curtailed, results.wind.to_numpy().clip(0))
     else:

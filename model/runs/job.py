@@ -194,7 +194,7 @@ class Job:
                 self._workers.submit(task)
                 sent += 1
             if not self._running:
-                time.sleep(0.05)
+                time.sleep(0.2)
             futures.wait([task.future for task in self._running], 0.2, futures.FIRST_COMPLETED)
             for task in [task for task in self._running if task.future.done()]:
                 rows = self._running[task]

@@ -97,7 +97,7 @@ class Pool:
 
     def _add_spares(self) -> None:
         while True:
-            time.sleep(_LONG_S / 5)
+            time.sleep(0.05)
             with self._changed:
                 if not self._waiting or len(self._workers) == self.size:
                     self._watching = False

@@ -188,7 +188,7 @@ class Block:
 
     @property
     def key(self) -> str:
-        """No `cached_property`: Python 3.11 has one lock for all blocks, at which a class's jobs would queue."""
+        """No `cached_property`, which in Python 3.11 makes all threads queue for one lock."""
         if "_key" not in vars(self):
             parts: list[Any] = [getattr(self.market, item.name) for item in fields(Market)]
             content = b"".join(

@@ -148,7 +148,7 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         loops=loop_equations(case) if flow_based else np.zeros((0, len(lines))),
         price_cap=float(case.price_cap),
         price_floor=float(case.price_floor),
-        wind_offer=float(case.price_floor if case.wind_offer is None else case.wind_offer),
+        wind_offer=float(case.wind_price),
         least_loss=settings.routing is Routing.LEAST_LOSS and not case.replay,
         replay=case.replay,
         exact=settings.exact,

@@ -34,8 +34,7 @@ def trade(apart: Results) -> Trade:
     edges = np.unique(np.concatenate([[0], ups, downs]).round(6))
     edges = edges[edges <= min(ups[-1], downs[-1]) + 1e-6]
     middles = (edges[:-1] + edges[1:]) / 2
-    spilled = case.price_floor if case.wind_offer is None else case.wind_offer
-    cost = np.array([spilled, *more["cost"]])[np.searchsorted(ups, middles)]
+    cost = np.array([case.wind_price, *more["cost"]])[np.searchsorted(ups, middles)]
     worth = np.array([case.price_cap, *less["cost"]])[np.searchsorted(downs, middles)]
     return Trade(exporter, importer, edges, cost, worth)
 

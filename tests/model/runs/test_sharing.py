@@ -92,6 +92,19 @@ def test_workers_take_the_most_urgent_block_first(month):
     assert order == [0, 1, 2, 3] and isinstance(tasks[0].future.result(), Cleared)
 
 
+@pytest.mark.parametrize(("long_s", "started"), [(1e6, 1), (0.01, 2)])
+def test_a_spare_worker_starts_only_behind_a_long_task(month, monkeypatch, long_s, started):
+    with Engine(1, cache=False) as engine:
+        block = engine.clear(month, LOSSLESS, [0])._inputs.block([0])
+    monkeypatch.setattr("model.runs.pool._LONG_S", long_s)
+    pool, tasks = Pool(2, spare=1), [Task(block) for _ in range(3)]
+    for task in tasks:  # the first lasts for as long as its worker takes to start
+        pool.submit(task)
+    until(lambda: all(task.future.done() for task in tasks))
+    assert len(pool.process_ids) == started
+    pool.close()
+
+
 def test_estimates_cover_the_exact_figures_and_narrow_to_them(nordic):
     exact, blocks = study(nordic), year_blocks(nordic)
 
