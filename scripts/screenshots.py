@@ -31,7 +31,7 @@ _SETTLED = """async () => {
         || lacking(".block.chart, .dash-graph", ".main-svg") || lacking(".learn-equation", "mjx-container");
     for (let calm = 0, end = Date.now() + 120000; calm < 4; calm = busy() ? 0 : calm + 1) {
         if (Date.now() > end) throw new Error("The page did not settle");
-        await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve, 30)));
+        await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve, 40)));
     }
 }"""
 
