@@ -100,8 +100,9 @@ def period_field(case: Case) -> html.Div:
     return field("Days", *parts, link("All", className="button", **whole), className="year-period")
 
 
-def quantity_fields(case: Case, parameter: Parameter[str], quantities: Iterable[str]) -> list[html.Div]:
+def quantity_fields(view: View, parameter: Parameter[str], quantities: Iterable[str]) -> list[html.Div]:
     """The choice of quantity, and a menu for each. `year.css` shows the menu of the one that is pressed."""
+    case, stored = view.case, view.stored
     menus = {
         "price": (ZONE, "Zone", {zone: zone for zone in case.market_zones}),
         "flow": (LINE, "Line", {line: line for line in case.market_lines}),
@@ -109,10 +110,10 @@ def quantity_fields(case: Case, parameter: Parameter[str], quantities: Iterable[
     }
     words = {name: name.capitalize() for name in quantities}
     return [
-        field("Show", choice(parameter.name, "Quantity", words, parameter.default(case))),
+        field("Show", choice(parameter.name, "Quantity", words, parameter.default(stored))),
         *(
-            field(label, select(each.name, label, options, each.default(case)), className=f"year-for-{name}")
-            for name, (each, label, options) in menus.items()
+            field(label, select(each.name, label, items, each.default(stored)), className=f"year-for-{name}")
+            for name, (each, label, items) in menus.items()
             if name in words
         ),
     ]

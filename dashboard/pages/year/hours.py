@@ -40,7 +40,7 @@ _CHARTS = ("year-heat", "year-duration", "year-months")
 
 def layout(view: View) -> html.Div:
     quantities = _UNITS if view.case.market_lines else ["price"]
-    fields = [*choices.quantity_fields(view.case, SHOW, quantities), choices.period_field(view.case)]
+    fields = [*choices.quantity_fields(view, SHOW, quantities), choices.period_field(view.case)]
     body = YEARS.layout(
         chart("year-heat", className="lead year-heat year-clickable"),
         html.Div(id="year-hours-warnings"),

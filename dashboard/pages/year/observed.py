@@ -47,7 +47,7 @@ def layout(view: View) -> html.Div:
             ". This tab then draws them beside the model's, and gives the error by zone.",
         ]
         return choices.lead(f"{view.case_name} holds no observed prices or flows", remedy)
-    fields = [*choices.quantity_fields(case, OBSERVED, quantities), choices.period_field(case)]
+    fields = [*choices.quantity_fields(view, OBSERVED, quantities), choices.period_field(case)]
     detail = [html.Div(id="year-errors-place"), chart(_CLICKABLE[1], className="year-clickable")]
     body = YEARS.layout(
         chart(_CLICKABLE[0], className="lead year-heat year-clickable", note=_LIMITS),

@@ -30,7 +30,7 @@ _METHOD = (
 
 
 def layout(view: View) -> html.Div:
-    kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.case)))
+    kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.stored)))
     both = view.case.lines["kind"].nunique() > 1 or KIND.name in view.url["query"]
     fields = html.Div([kinds if both else None, choices.period_field(view.case)], className="tab-fields")
     return html.Div([fields, YEARS.layout(html.Div(id="year-unpaid-body"))])

@@ -1,4 +1,4 @@
-"""The pages that show chosen lines: Loss curves, and Parallel cables."""
+"""The pages that show chosen lines: Loss curves, Parallel cables and the year's tabs."""
 
 import re
 
@@ -12,9 +12,8 @@ CURVE = {"a": 1e-4, "alpha": 0.01}
 CASE = market([("A", 900, 10)], {"B": 100}, [("East", "A", "B", 200, CURVE), ("West", "A", "B", 200, CURVE)])
 
 
-@pytest.fixture(scope="module")
-def call():
-    client = create_app([CASE]).server.test_client()
+def caller(case):
+    client = create_app([case]).server.test_client()
     dependencies = client.get("/_dash-dependencies").json
 
     def call(output, store, path, **query):
@@ -24,6 +23,11 @@ def call():
         return client.post("/_dash-update-component", json=body).json["response"]
 
     return call
+
+
+@pytest.fixture(scope="module")
+def call():
+    return caller(CASE)
 
 
 def test_a_scenarios_own_linear_factor_is_the_one_drawn_and_listed(call):
@@ -40,3 +44,10 @@ def test_a_line_that_a_what_if_adds_is_not_marked_as_chosen_until_it_is(call, pa
     page = str(call("page", "route", path, change="line:A:B=300", **query)["page"])
     assert "New A-B" in page
     assert re.findall(r"'data-default': '([^']*East[^']*)'", page) == ["East,West"]
+
+
+@pytest.mark.parametrize(("tab", "name", "drawn"), [("hours", "line", "East"), ("unpaid", "kind", "ac")])
+def test_a_new_cable_in_an_ac_grid_leaves_the_controls_on_what_is_drawn(tab, name, drawn):
+    case = market([("A", 900, 10)], {"B": 100}, [("East", "A", "B", 200, CURVE | {"kind": "ac"})])
+    page = str(caller(case)("page", "route", "/year", tab=tab, change="line:A:B=300")["page"])
+    assert re.findall(rf"'data-param': '{name}', 'data-default': '([^']*)'", page)[0] == drawn
