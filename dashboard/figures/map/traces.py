@@ -41,7 +41,7 @@ def draw(picture: Picture, geometry: Geometry) -> dict[str, Any]:
         "plot_bgcolor": SEA,
         "meta": [frame.width, frame.height],
         "showlegend": False,
-        "hoverdistance": 5,
+        "hoverdistance": 15,
         "hoverlabel": TEMPLATE["layout"]["hoverlabel"],
     }
     return {"data": data, "layout": layout}
@@ -118,7 +118,7 @@ def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
 
 
 def _targets(picture: Picture, geometry: Geometry) -> Trace:
-    """Unseen markers to hover over and click: Plotly finds a line only at its points."""
+    """Points to hover over and click, as Plotly finds a line only at its points. They are not drawn."""
     targets = []
     for line, arrow in picture.arrows.items():
         points = geometry.routes[line].every(18).tolist()
@@ -129,12 +129,11 @@ def _targets(picture: Picture, geometry: Geometry) -> Trace:
     ]
     return {
         "type": "scatter",
-        "mode": "markers",
+        "mode": "none",
         "name": "targets",
         "x": [round(point.real) for point, _, _ in targets],
         "y": [round(point.imag) for point, _, _ in targets],
         "customdata": [item for _, item, _ in targets],
         "text": [hover for _, _, hover in targets],
         "hoverinfo": "text",
-        "marker": {"size": 20, "color": "rgba(0,0,0,0)"},
     }
