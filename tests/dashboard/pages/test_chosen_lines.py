@@ -25,6 +25,14 @@ def caller(case):
     return call
 
 
+def parts(tree):
+    if isinstance(tree, dict):
+        yield tree
+        tree = list(tree.values())
+    for child in tree if isinstance(tree, list) else ():
+        yield from parts(child)
+
+
 @pytest.fixture(scope="module")
 def call():
     return caller(CASE)
@@ -49,5 +57,5 @@ def test_a_line_that_a_what_if_adds_is_not_marked_as_chosen_until_it_is(call, pa
 @pytest.mark.parametrize(("tab", "name", "drawn"), [("hours", "line", "East"), ("unpaid", "kind", "ac")])
 def test_a_new_cable_in_an_ac_grid_leaves_the_controls_on_what_is_drawn(tab, name, drawn):
     case = market([("A", 900, 10)], {"B": 100}, [("East", "A", "B", 200, CURVE | {"kind": "ac"})])
-    page = str(caller(case)("page", "route", "/year", tab=tab, change="line:A:B=300")["page"])
-    assert re.findall(rf"'data-param': '{name}', 'data-default': '([^']*)'", page)[0] == drawn
+    page = caller(case)("page", "route", "/year", tab=tab, change="line:A:B=300")["page"]
+    assert {each["data-default"] for each in parts(page) if each.get("data-param") == name} == {drawn}
