@@ -99,6 +99,7 @@ def context(server, tmp_path_factory):
         yield playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("chromium"),
             executable_path=screenshots.chromium(),
+            args=["--js-flags=--no-opt --no-maglev"],  # a tab closes before optimising its scripts pays
             base_url=server,
             viewport={"width": 1280, "height": 720},
         )

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from model.errors import InfeasibleError
 from scripts import screenshots
+from tests.markets import first_days
 
 
 def test_controls_write_the_address_and_back_restores_the_view(visit, query):
@@ -92,17 +93,19 @@ def test_a_failing_callback_becomes_a_notice_until_the_next_change(visit, settle
     expect(page.locator("#failure")).to_be_empty()
 
 
-def test_every_page_fits_a_phone_and_says_that_its_data_is_synthetic(page, visit, settle):
+def test_every_page_fits_a_phone_and_says_that_its_data_is_synthetic(page, visit, settle, serve, cases):
     page.set_viewport_size({"width": 390, "height": 844})
-    entries = visit("/losses").get_by_role("navigation", name="Pages").get_by_role("link").all()
-    assert len(entries) >= 3
-    for entry in entries:
-        entry.click()
-        expect(entry).to_have_attribute("aria-current", "page")
-        settle()
-        expect(page.locator("#header").get_by_text("Synthetic data")).to_be_visible()
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, entry.inner_text()
-        expect(page.get_by_role("alert")).to_have_count(0)
+    with serve([first_days(cases["week"], 1)]) as address:
+        entries = visit(f"{address}/losses").get_by_role("navigation", name="Pages").get_by_role("link").all()
+        assert len(entries) >= 3
+        for entry in entries:
+            entry.click()
+            expect(entry).to_have_attribute("aria-current", "page")
+            settle()
+            expect(page.locator("#header").get_by_text("Synthetic data")).to_be_visible()
+            assert page.evaluate("document.documentElement.scrollWidth") <= 390, entry.inner_text()
+            expect(page.get_by_role("alert")).to_have_count(0)
+        page.goto("about:blank")
 
 
 def test_a_term_explains_itself_on_hover_and_on_focus(visit):
