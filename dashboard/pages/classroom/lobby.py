@@ -11,10 +11,11 @@ from dashboard import room as visitor
 from dashboard.components import link, notice, sets
 from dashboard.components.blocks import lead
 from dashboard.components.links import attributes
-from dashboard.pages.classroom.parts import action
+from dashboard.pages.classroom.parts import action, plan
 from dashboard.services import Services
 from model.teaching.classroom import limits
 from model.teaching.classroom.rooms import Room, shared_rooms
+from model.teaching.game.reading import built_in
 from model.words import count
 
 _ALONE = ["No phone can reach this server. Start it with ", html.Code("nordloss serve --host 0.0.0.0")]
@@ -54,6 +55,10 @@ def start(services: Services, missing: str = "") -> html.Div:
             lead("Let the class take part", about),
             html.Div(cards, className="class-cards"),
             _rooms() if is_host else None,
+            html.Section(
+                [html.H2("Each round of the game changes one rule", className="headline"), plan(built_in())],
+                className="section",
+            ),
         ],
         className="class-start",
     )

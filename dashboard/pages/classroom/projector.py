@@ -16,7 +16,7 @@ from dashboard.components.blocks import Column, chart, table
 from dashboard.components.links import attributes
 from dashboard.figures import game as figures
 from dashboard.pages.classroom import wording
-from dashboard.pages.classroom.parts import action
+from dashboard.pages.classroom.parts import action, plan
 from model.teaching.game.game import Game
 from model.teaching.game.market import Outcome
 from model.teaching.game.play import Play, Standing
@@ -83,14 +83,10 @@ def _starters(again: bool) -> list[Any]:
 
 
 def _before(game: Game) -> list[Any]:
-    def card(number: int) -> html.Li:
-        each = game.round(number)
-        return html.Li([html.B(str(number)), html.H3(each.title), html.P(each.text)])
-
     return [
         _top(html.P("The market game", className="class-kicker"), game.title, _starters(again=False)),
         html.P(f"{game.text} {SCORING}", className="class-intro"),
-        html.Ol([card(number) for number in range(1, len(game.rounds) + 1)], className="class-plan"),
+        plan(game),
     ]
 
 
