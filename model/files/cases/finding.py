@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import partial
 from pathlib import PurePosixPath
 
-from model.errors import CaseError, Problem, suggest
+from model.errors import CaseError, Problem
 from model.files.cases.parsing import header_score
 from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET, most_rows
 from model.files.cases.settings import Settings, read_settings, read_settings_sheet
@@ -24,6 +25,28 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 FILE_NAMES = [SETTINGS_FILE, *(f"{name}.csv" for name in LAYOUTS)]
 _FOR_PEOPLE = re.compile(rf"_.*|{NOTES_SHEET}|note|read_?me|about|info|comments")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
+# What other models call our tables, and tables of theirs that have no counterpart here.
+_OTHER_NAMES = {
+    "load": "loads|demands?|consumption",
+    "zones": "bus|buses|nodes|areas|regions|bidding_zones",
+    "lines": "links|branch(es)?|cables|interconnectors",
+    "generators": "gens?|generation|(power_?)?plants|units|supply|hydro|thermal",
+    "solar": "pv",
+    "capacities": "ntc|atc",
+    "orders": "bids|offers",
+    "observed_prices": "prices?",
+    "observed_flows": "flows?",
+}
+_NOT_MODELLED = {
+    "storage|stores?|batter(y|ies)|reservoirs?|inflows?|pumped": (
+        "Each step is cleared on its own, so nordloss has no storage. Give a reservoir or a battery as a "
+        "generator whose cost is the value of what it stores, or as orders."
+    ),
+    "ramps?|ramping|commitment|start_?ups?|blocks?": (
+        "Each step is cleared on its own, so nordloss has no ramps, start-ups or block orders."
+    ),
+    "reserves?": "nordloss clears energy alone, and no reserves.",
+}
 
 
 @dataclass
@@ -62,10 +85,9 @@ def among_files(source: str, listed: list[File], report: Report) -> Found:
         elif part:
             files[part] = file
         elif suffix in (".csv", ".toml"):
-            remedy = "If it is no part of the case, move it out of the folder."
-            report.add(
-                Problem(file.name, "A case has no such file.", f"{suggest(file.name, FILE_NAMES)} {remedy}")
-            )
+            advice = _advice(table_name(file.path.stem), {PurePosixPath(n).stem: n for n in FILE_NAMES})
+            remedy = f"{advice} If it is no part of the case, move it out of the folder."
+            report.add(Problem(file.name, "A case has no such file.", remedy))
     limits.require_size(source, sum(file.size for file in files.values()))
     found = Found()
     if settings := files.pop(SETTINGS_SHEET, None):
@@ -92,7 +114,8 @@ def in_workbook(file: File, report: Report) -> Found:
         elif name in known:
             sheets[name] = sheet
         elif not _FOR_PEOPLE.fullmatch(name) and any(any(row) for _, row in book.records(sheet)):
-            remedy = f"{suggest(name, known)} If it is no part of the case, begin its name with _."
+            advice = _advice(name, {table: table for table in known})
+            remedy = f"{advice} If it is no part of the case, begin its name with _."
             report.add(Problem(book.place(sheet), "A case has no such sheet.", remedy))
     found = Found(settings_place=f"the sheet {SETTINGS_SHEET}")
     if title := sheets.pop(SETTINGS_SHEET, None):
@@ -100,6 +123,16 @@ def in_workbook(file: File, report: Report) -> Found:
     found.tables = {name: partial(_read_tab, book, sheet, name) for name, sheet in sheets.items()}
     _require_tables(found, report, lambda name: f"{file.name}, sheet {name}", "sheet")
     return found
+
+
+def _advice(name: str, tables: dict[str, str]) -> str:
+    """For an unknown table. Names are compared without .csv, and `tables` has them as they are written."""
+    for words, reason in _NOT_MODELLED.items():
+        if re.search(rf"(^|_)({words})s?(_|$)", name):
+            return reason
+    meant = [table for table, words in _OTHER_NAMES.items() if re.fullmatch(words, name)]
+    meant += get_close_matches(name, tables, cutoff=0.7) + [t for t in tables if t in name.split("_")]
+    return f"Did you mean {tables[meant[0]]}?" if meant else f"A case may have {', '.join(tables.values())}."
 
 
 def _part(file: File) -> str | None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from model.errors import Problem
@@ -13,7 +12,7 @@ from model.files.cases.schema import CHOICES, UNITS, Layout, holds_text
 from model.files.cases.tables import Table
 from model.files.sheets import limits
 from model.files.sheets.hints import Hints
-from model.files.sheets.instants import read_times
+from model.files.sheets.instants import read_repeated_times, read_times
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Report
 from model.files.sheets.sheet import HeaderScore, Sheet, counts_rows
@@ -47,7 +46,7 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
         if name in numbers:
             columns[name] = numbers[name]
         elif name == "time" and layout.long:
-            columns[name] = _repeated_times(sheet, cells, timezone, report, hints)
+            columns[name] = read_repeated_times(sheet, cells, timezone, report, hints)
         elif name == "time":
             columns[name] = read_times(sheet, cells, timezone, report, hints)
         else:
@@ -58,15 +57,6 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
         frame = frame.sort_values("time", kind="stable")
     rows = sheet.rows[frame.index]
     return Table(file=sheet.file, header_row=sheet.header_row, rows=rows, frame=frame.reset_index(drop=True))
-
-
-def _repeated_times(sheet: Sheet, cells: list[str], timezone: str, report: Report, hints: Hints) -> pd.Index:
-    """Each different time is read once, and a fault in it is named at its first row."""
-    numbers: dict[str, int] = {}
-    codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
-    first = np.unique(codes, return_index=True)[1]
-    few = replace(sheet, rows=sheet.rows[first], cells=[sheet.cells[i] for i in first])
-    return pd.Index(read_times(few, list(numbers), timezone, report, hints))[codes]
 
 
 def _name(sheet: Sheet, cell: str) -> str:

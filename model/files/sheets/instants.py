@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
 from zoneinfo import ZoneInfo
@@ -25,6 +26,35 @@ def read_times(
 ) -> pd.DatetimeIndex:
     """A time without an offset is local. What cannot be read is NaT."""
     return instants(table, read_clocks(table, cells, report, hints), timezone, report, hints)
+
+
+def read_repeated_times(
+    table: Located, cells: list[str], timezone: str, report: Report, hints: Hints
+) -> pd.DatetimeIndex:
+    """The same where rows share times, as orders do. A fault in a time is named at its first row alone.
+
+    Such rows come in any order, so their order cannot tell the two autumn hours apart.
+    """
+    numbers: dict[str, int] = {}
+    codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
+    firsts = replace(table, rows=table.rows[np.unique(codes, return_index=True)[1]])
+    clocks = read_clocks(firsts, list(numbers), report, hints)
+    early, late = _both_ways(clocks, timezone)
+    # An hour that is written in two ways, such as with and without its offset, is told apart.
+    untold = (early < late) & ~pd.Index(late).duplicated(keep=False)
+
+    def remedy(i: int) -> str:
+        zone = clock.tzinfo if (clock := clocks[i]) and clock.tzinfo else ZoneInfo(timezone)
+        first, second = (
+            datetime.fromtimestamp(at[i], zone).isoformat("T", "minutes") for at in (early, late)
+        )
+        return f"In each row with this time, write {first} for the first and {second} for the second."
+
+    message = "came twice, as the clocks went back, and these rows do not say which is meant."
+    report.cells(firsts, "time", untold, lambda i: f"{clocks[i]:%Y-%m-%d %H:%M} {message}", remedy)
+    times = instants(firsts, clocks, timezone, report, hints).where(~untold)[codes]
+    report.excuse(table, "time", times.isna() & np.array(list(map(bool, numbers)), bool)[codes])
+    return times
 
 
 def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:

@@ -116,3 +116,66 @@ def test_the_order_of_a_books_columns_is_free():
     text = "".join(f"{mw},{price},{side},{zone},2025-01-06T08:00\n" for _, zone, side, price, mw in rows)
     results = clear(uploaded("quantity,price,side,zone,time\n" + text))
     assert results.price.iloc[0].tolist() == [10, 10] and results.flow["L"].tolist() == [40]
+
+
+def sales(*times):
+    return HEAD + "".join(f"{time},A,sell,{10 + i},100\n" for i, time in enumerate(times))
+
+
+def problems_of(orders, **more):
+    with pytest.raises(CaseError) as raised:
+        uploaded(orders, **more)
+    return raised.value.problems
+
+
+@pytest.mark.parametrize("load", [True, False])
+def test_orders_in_the_doubled_autumn_hour_are_asked_for_their_offset(load):
+    times = [f"2025-10-26 0{hour}:00" for hour in (1, 2, 2, 3)]
+    more = {"load.csv": "time,A\n" + "".join(f"{time},50\n" for time in times)} if load else {}
+    (problem,) = problems_of(sales(*times), **more)
+    assert (problem.file, problem.row) == (
+        "orders.csv",
+        3,
+    ) and "2025-10-26 02:00 came twice" in problem.message
+    assert "2025-10-26T02:00+02:00 for the first and 2025-10-26T02:00+01:00 for the second" in problem.remedy
+
+
+@pytest.mark.parametrize("doubled", [("+02:00", "+01:00"), ("", "+01:00"), (" CEST", " CET")])
+def test_orders_that_tell_the_autumn_hours_apart_clear_in_their_own_hours(doubled):
+    times = [f"2025-10-26 {clock}" for clock in ("01:00", *(f"02:00{each}" for each in doubled), "03:00")]
+    load = "time,A\n" + "".join(f"{time},50\n" for time in times)
+    case = uploaded(sales(*times), **{"load.csv": load})
+    assert clear(case).price["A"].round(6).tolist() == [10, 11, 12, 13]
+
+
+@pytest.mark.parametrize(
+    ("times", "words"),
+    [
+        (["04/03/2025 08:00", "04/03/2025 09:00"], "may be 04 March or 03 April"),
+        (["2025-03-30 02:00"], "did not exist"),
+        (["noon"], "is not a time"),
+        ([""], "blank"),
+    ],
+)
+def test_only_a_blank_time_is_called_blank_however_often_a_faulty_one_repeats(times, words):
+    problems = problems_of(sales(*times * 3))
+    assert [words in problem.message for problem in problems] == [True] * (3 if words == "blank" else 1)
+
+
+@pytest.mark.parametrize(
+    ("file", "advice"),
+    [
+        ("storage.csv", "nordloss has no storage"),
+        ("Storage Units.csv", "nordloss has no storage"),
+        ("batteries.csv", "nordloss has no storage"),
+        ("reserves.csv", "no reserves"),
+        ("demand.csv", "Did you mean load.csv?"),
+        ("prices.csv", "Did you mean observed_prices.csv?"),
+        ("solr.csv", "Did you mean solar.csv?"),
+        ("wind_2017.csv", "Did you mean wind.csv?"),
+        ("results.csv", "A case may have case.toml, zones.csv"),
+    ],
+)
+def test_an_unknown_table_is_told_its_cause_and_never_a_chance_likeness(file, advice):
+    (problem,) = problems_of(sales("2025-01-01 00:00"), **{file: "a,b\n1,2\n"})
+    assert problem.file == file and advice in problem.remedy
