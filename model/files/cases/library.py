@@ -15,7 +15,7 @@ from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.cases import snapshot
 from model.files.cases.checks import trusted
-from model.files.cases.staging import recover, staged
+from model.files.cases.staging import delete, recover, staged
 from model.files.cases.storage import CaseExistsError, read_case, write_case
 from model.home import cases_folder
 
@@ -74,19 +74,29 @@ def install(case: Case, replace: bool = False) -> Path:
     folder = cases_folder() / case.name
     with _lock:
         recover(cases_folder())
-        if folder.exists() and not replace:
-            with suppress(NordlossError):
-                if open_case(case.name).fingerprint == case.fingerprint:
-                    return folder
-            raise CaseExistsError(f"A different case named {case.name} is already installed, in {folder}.")
+        if not replace and _is_installed(case):
+            return folder
         with staged(cases_folder(), [case.name]) as new:
+            if not replace:
+                _is_installed(case)  # another process may have taken the name while this one waited
             written = write_case(case, new / case.name)
             snapshot.write_snapshot(case, written, snapshot.stamp_of(written))
     return folder
 
 
+def _is_installed(case: Case) -> bool:
+    """Whether this very case is. A different one under its name raises CaseExistsError."""
+    folder = cases_folder() / case.name
+    if not folder.exists():
+        return False
+    with suppress(NordlossError):
+        if open_case(case.name).fingerprint == case.fingerprint:
+            return True
+    raise CaseExistsError(f"A different case named {case.name} is already installed, in {folder}.")
+
+
 def remove(name: str) -> None:
-    """Delete an installed case, whole or not at all. The name is never a path."""
+    """Delete an installed case, even on a full disk. The name is never a path."""
     with _lock:
         if name == DEMO:
             raise NordlossError(f"{DEMO} is built in, and cannot be removed.")
@@ -94,8 +104,7 @@ def remove(name: str) -> None:
             raise NordlossError(
                 f"There is no installed case named {name}. {suggest(name, case_names()[:-1])}"
             )
-        with staged(cases_folder(), [name]):
-            pass
+        delete(cases_folder() / name)
 
 
 def _not_installed(name: str, message: str) -> str:

@@ -87,19 +87,21 @@ def write_case(case: Case, target: str | Path, *, replace: bool = False) -> Path
     target = Path(target).expanduser()
     suffix = "" if target.is_dir() else target.suffix.lower()
     if pack := {".zip": zip_of, ".xlsx": workbook_of}.get(suffix):
-        recover(target.parent)
-        if target.exists() and not replace:
-            raise CaseExistsError(f"{target} already exists.")
-        folder, present, files = target.parent, [], {target.name: pack(case)}
+        with staged(target.parent, [target.name]) as new:
+            if target.exists() and not replace:
+                raise CaseExistsError(f"{target} already exists.")
+            (new / target.name).write_bytes(pack(case))
     elif suffix in (*WORKBOOKS, ".csv") or target.is_file():
         raise NordlossError(f"A case cannot be written as {target.name}. Name a folder, a .zip or an .xlsx.")
     else:
-        recover(target)
-        present = [path.name for path in target.glob("*") if path.name.lower() in FILE_NAMES]
-        if present and not replace:
-            raise CaseExistsError(f"{target} already holds a case.")
-        folder, files = target, files_of(case)
-    with staged(folder, [*(name for name in present if name not in files), *files]) as new:
-        for name, content in files.items():
-            (new / name).write_bytes(content)
+        respelt = [name for name in _case_files(target) if name not in FILE_NAMES]
+        with staged(target, [*respelt, *FILE_NAMES]) as new:
+            if _case_files(target) and not replace:
+                raise CaseExistsError(f"{target} already holds a case.")
+            for name, content in files_of(case).items():
+                (new / name).write_bytes(content)
     return target
+
+
+def _case_files(folder: Path) -> list[str]:
+    return [path.name for path in folder.glob("*") if path.name.lower() in FILE_NAMES]

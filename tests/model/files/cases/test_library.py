@@ -1,7 +1,15 @@
+import errno
+import os
 import shutil
 import subprocess
 import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +18,7 @@ from model.errors import NordlossError
 from model.files.cases import library, snapshot
 from model.files.cases.library import case_names, default_case_name, install, load_case, open_case
 from model.files.cases.staging import recover, staged
-from model.files.cases.storage import CaseExistsError, read_case
+from model.files.cases.storage import CaseExistsError, read_case, write_case
 
 pytestmark = pytest.mark.usefixtures("library_home")
 
@@ -174,3 +182,69 @@ def test_a_recovery_that_is_itself_cut_short_loses_nothing(tmp_path, monkeypatch
         recover(tmp_path)
     recover(tmp_path)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}
+
+
+def at_once(monkeypatch, write, cases):
+    """The cases that were written by threads which all set out together, as separate processes would."""
+    start, rename = threading.Barrier(len(cases)), Path.rename
+    monkeypatch.setattr(library, "_lock", nullcontext())
+    monkeypatch.setattr(Path, "rename", lambda *ends: time.sleep(0.002) or rename(*ends))
+
+    def attempt(case):
+        start.wait()
+        with suppress(CaseExistsError):
+            write(case)
+            return case
+
+    with ThreadPoolExecutor(len(cases)) as threads:
+        return [case for case in threads.map(attempt, cases) if case]
+
+
+@pytest.mark.parametrize("target", [None, "folder", "case.zip", "case.xlsx"])
+def test_of_cases_written_at_once_under_one_name_all_but_one_are_refused(
+    small, tmp_path, monkeypatch, target
+):
+    write = partial(write_case, target=tmp_path / target) if target else install
+    (written,) = at_once(monkeypatch, write, [replace(small, price_cap=cap) for cap in (901.0, 902.0, 903.0)])
+    assert load_case(tmp_path / target if target else "fjord").price_cap == written.price_cap
+
+
+def test_cases_that_replace_each_other_at_once_are_never_mixed(small, tmp_path, monkeypatch):
+    cases = [replace(small, wind=small.load, price_cap=901.0), replace(small, solar=small.load)]
+    assert len(at_once(monkeypatch, partial(write_case, target=tmp_path / "a", replace=True), cases)) == 2
+    assert read_case(tmp_path / "a").fingerprint in {case.fingerprint for case in cases}
+
+
+def test_a_killed_writer_keeps_nobody_waiting(tmp_path):
+    kill_after(1, tmp_path, "a", "b")
+    with staged(tmp_path, ["c"]) as new:
+        (new / "c").write_text("new")
+    assert [path.name for path in tmp_path.iterdir()] == ["c"]
+
+
+@pytest.mark.parametrize("needing_room", [["mkdir"], ["mkdir", "rename"]])
+def test_a_case_is_removed_on_a_full_disk(small, monkeypatch, needing_room):
+    def full_disk(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    folder = install(small)
+    for call in needing_room:
+        monkeypatch.setattr(os, call, full_disk)
+        monkeypatch.setattr(Path, call, full_disk)
+    library.remove("fjord")
+    assert list(folder.parent.iterdir()) == []
+
+
+def test_a_removal_that_leaves_files_says_so_and_is_finished_later(small, monkeypatch):
+    folder = install(small)
+    with monkeypatch.context() as patch, pytest.raises(NordlossError, match="could not be deleted"):
+        patch.setattr(shutil, "rmtree", lambda *_, **__: None)
+        library.remove("fjord")
+    assert case_names() == ["nordic-demo"] and list(folder.parent.iterdir()) == []
+
+
+def test_removing_a_linked_case_leaves_the_folder_that_it_points_to(small_folder, library_home):
+    (library_home / "cases").mkdir(parents=True)
+    (library_home / "cases" / "linked").symlink_to(folder := small_folder())
+    library.remove("linked")
+    assert list((library_home / "cases").iterdir()) == [] and read_case(folder).name == "fjord"
