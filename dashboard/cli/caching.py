@@ -27,6 +27,11 @@ def show() -> None:
 
     store = BlockCache(cache_folder())
     blocks, size = store.usage()
+    if store.fault and (size := store.bytes_on_disk()):
+        raise NordlossError(
+            f"The cache in {store.folder} takes {size / 1e6:,.1f} MB, and cannot be read. "
+            "If the disk is full, nordloss cache clear frees that space."
+        )
     typer.echo(
         f"{store.folder}\n{blocks:,} blocks of hours, {size / 1e6:,.0f} of {store.size_limit / 1e6:,.0f} MB"
     )
@@ -41,26 +46,36 @@ def warm(
     workers: options.Workers = None,
 ) -> None:
     """Solve both of the paper's studies with both routings, as before a class."""
+    from functools import partial
     from itertools import product
 
-    import model
-    from model.case.scenario import Routing
+    from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
     from model.results.study import scenarios_of
+    from model.runs.engine import Engine
+    from model.runs.job import wait_for
 
     loaded = open_named(case, change)
-    studies = list(product(segment or [DEFAULT_SEGMENT_MW], Routing, ("all", "hvdc")))
-    with progress_bar(f"Warming the cache for {loaded.name}") as progress:
-        for done, (segment_mw, routing, scope) in enumerate(studies):
-            model.study(
-                loaded,
-                scenarios_of(scope, loaded),
-                segment_mw=segment_mw,
-                scope=scope,
-                routing=routing,
-                coupling=coupling,
-                workers=workers,
-                progress=lambda share, done=done: progress((done + share) / len(studies)),  # type: ignore[misc]
-            )
+    studies = [
+        [
+            Settings(Scenario.of(each), segment_mw, scope, routing, choose(Coupling, coupling))
+            for each in scenarios_of(scope, loaded)
+        ]
+        for segment_mw, routing, scope in product(
+            segment or [DEFAULT_SEGMENT_MW], Routing, (Scope.ALL, Scope.HVDC)
+        )
+    ]
+    with Engine(workers) as engine, progress_bar(f"Warming the cache for {loaded.name}") as progress:
+
+        def advance(done: int, share: float) -> None:
+            if engine.cache and engine.cache.unsaved:
+                raise NordlossError(
+                    f"The cache in {engine.cache.folder} cannot be written, so it is not warm. "
+                    "Make room on its disk, or set NORDLOSS_HOME to a folder where you may write."
+                )
+            progress((done + share) / len(studies))
+
+        for done, study in enumerate(studies):
+            wait_for([engine.start(loaded, settings) for settings in study], partial(advance, done))
     show()
 
 
@@ -70,8 +85,5 @@ def clear() -> None:
     from model.home import cache_folder
     from model.runs.cache import BlockCache
 
-    store = BlockCache(cache_folder())
-    store.clear()
-    if store.usage()[0]:
-        raise NordlossError(f"Could not empty {store.folder}. Check that you may write there.")
+    BlockCache(cache_folder()).clear()
     show()

@@ -7,18 +7,22 @@ import logging
 import os
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from weakref import WeakSet
 
 import diskcache
 from diskcache.core import DBNAME, MODE_BINARY, MODE_RAW
 
+from model.errors import NordlossError
 from model.solver.block import Block, Cleared
 
 log = logging.getLogger("nordloss")
+
+T = TypeVar("T")
 
 SIZE_LIMIT_BYTES = 2_000_000_000
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
@@ -39,41 +43,45 @@ class _BytesOnly(diskcache.Disk):
 
 
 class _Store(diskcache.Cache):
-    """diskcache opens the index anew for each thread, and leaves it open. This uses the given connection."""
-
-    _con: sqlite3.Connection = None  # type: ignore[assignment]
-
-    def __init__(self, index: sqlite3.Connection, folder: Path, size_limit: int) -> None:
-        self._con = index
-        super().__init__(str(folder), disk=_BytesOnly, size_limit=size_limit)
+    def __init__(self, folder: Path, size_limit: int) -> None:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        try:
+            super().__init__(str(folder), timeout=5, disk=_BytesOnly, size_limit=size_limit)
+        except BaseException:
+            self.close()  # a damaged index must be closed before Windows lets it be deleted
+            raise
 
 
 class _Connection:
-    """To the index, for one thread at a time. It opens when it is needed."""
+    """To the index. It opens when it is needed.
+
+    diskcache opens the index anew for each thread that uses it, and leaves it open. So one thread of its
+    own does the work for all callers.
+    """
 
     def __init__(self, folder: Path, size_limit: int) -> None:
         self._folder, self._size_limit = folder, size_limit
         self.lock = threading.Lock()
-        self._index: sqlite3.Connection | None = None
+        self._thread: ThreadPoolExecutor | None = None
         self._store: _Store | None = None
 
-    @contextmanager
-    def store(self) -> Iterator[_Store]:
+    def run(self, work: Callable[[diskcache.Cache], T]) -> T:
         with self.lock:
-            if self._store is None:
-                self.close()
-                self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-                self._index = sqlite3.connect(
-                    self._folder / DBNAME, timeout=5, isolation_level=None, check_same_thread=False
-                )
-                self._store = _Store(self._index, self._folder, self._size_limit)
-            yield self._store
+            self._thread = self._thread or ThreadPoolExecutor(1, "cache")
+            return self._thread.submit(self._on_store, work).result()
+
+    def _on_store(self, work: Callable[[diskcache.Cache], T]) -> T:
+        if self._store is None:
+            self._store = _Store(self._folder, self._size_limit)
+        return work(self._store)
 
     def close(self) -> None:
         """With the lock held."""
-        if self._index is not None:
-            self._index.close()
-        self._index = self._store = None
+        if self._thread is not None:
+            with suppress(RuntimeError):  # as Python exits, the thread has ended and its connection with it
+                self._thread.submit(lambda: self._store is None or self._store.close())
+            self._thread.shutdown()
+        self._thread = self._store = None
 
 
 class BlockCache:
@@ -82,15 +90,15 @@ class BlockCache:
     def __init__(self, folder: Path, size_limit: int = SIZE_LIMIT_BYTES) -> None:
         self.folder, self.size_limit = folder, size_limit
         self._reading, self._writing = _Connection(folder, size_limit), _Connection(folder, size_limit)
-        self._warned = False
+        self.fault: str | None = None  # the last one
+        self.unsaved = 0  # blocks that a fault kept out
         with _forking:
             _caches.add(self)
 
     def get(self, block: Block) -> Cleared | None:
         key = block.key
         with self._forgiving():
-            with self._reading.store() as store:
-                entry = store.get(key)
+            entry = self._reading.run(lambda store: store.get(key))
             if entry is not None:
                 if entry[:32] != _checksum(block, entry[32:]):
                     raise ValueError("an entry is damaged")
@@ -102,19 +110,39 @@ class BlockCache:
             return  # a later run may get further before its time limit
         data = cleared.to_bytes()
         entry = _checksum(block, data) + data
-        with self._forgiving(), self._writing.store() as store:
-            store.set(block.key, entry)
+        with self._forgiving():
+            self._writing.run(lambda store: store.set(block.key, entry))
+            return
+        self.unsaved += 1
 
     def usage(self) -> tuple[int, int]:
         """The number of blocks, and the bytes that they take."""
-        with self._forgiving(), self._reading.store() as store:
-            return len(store), store.volume()
+        if not self._index_files():
+            return 0, 0
+        with self._forgiving():
+            return self._reading.run(lambda store: (len(store), store.volume()))
         return 0, 0
 
+    def bytes_on_disk(self) -> int:
+        """What the files take, which is known even when the index cannot be opened."""
+        return sum(file.stat().st_size for file in self._files())
+
     def clear(self) -> None:
-        """Safe while another process uses the cache. A damaged one is started anew."""
-        with self._forgiving(), self._writing.store() as store:
-            store.clear(retry=True)
+        """Safe while another process uses the cache. It frees the space on a full disk too, or raises."""
+        if not self.folder.exists():
+            return
+        try:
+            self._writing.run(lambda store: store.clear())
+        except Exception:  # emptying the index takes room, and needs an index that is whole
+            index = self._index_files()
+        else:
+            index = []
+        try:
+            self._delete([*self._entry_files(), *index])  # a write that was cut short leaves a stray entry
+        except OSError as error:
+            raise NordlossError(
+                f"Could not empty {self.folder} ({error.strerror or error}). Check that you may write there."
+            ) from error
 
     def close(self) -> None:
         """Let go of the files, until they are needed again."""
@@ -133,19 +161,29 @@ class BlockCache:
         try:
             yield
         except Exception as fault:  # a damaged index can fail in any way
-            if not self._warned:
-                self._warned = True
+            first, self.fault = self.fault is None, str(fault) or type(fault).__name__
+            if first:
                 log.warning(
-                    f"Warning: the cache in {self.folder} has a fault ({fault}), so hours are solved afresh. "
-                    "If this goes on, check that the folder can be written and that its disk has room."
+                    f"Warning: the cache in {self.folder} has a fault ({self.fault}), so hours are solved "
+                    "afresh. If this goes on, check that the folder can be written and its disk has room."
                 )
             if getattr(fault, "sqlite_errorcode", 0) & 0xFF in _DAMAGED:
-                self._start_anew()
+                with suppress(OSError):
+                    self._delete(self._files())
 
-    def _start_anew(self) -> None:
-        with self._closed(), suppress(OSError):  # Windows deletes no file that is open
-            for file in [*self.folder.glob("cache.db*"), *self.folder.glob("??/??/*.val")]:
+    def _delete(self, files: list[Path]) -> None:
+        with self._closed():  # Windows deletes no file that is open
+            for file in files:
                 file.unlink(missing_ok=True)
+
+    def _files(self) -> list[Path]:
+        return [*self._index_files(), *self._entry_files()]
+
+    def _index_files(self) -> list[Path]:
+        return list(self.folder.glob(f"{DBNAME}*"))
+
+    def _entry_files(self) -> list[Path]:
+        return list(self.folder.glob("??/??/*.val"))
 
 
 _caches: WeakSet[BlockCache] = WeakSet()
