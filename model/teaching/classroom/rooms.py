@@ -161,32 +161,38 @@ class Room:
             self.status()
             before = self._asked(question.key)
             if before and before.choices != tuple(question.choices):
-                self.reopen(question.key)
+                self._set_aside(question.key)
             self.store.rows(
                 "INSERT INTO questions (room, key, title, text, choices, link)"
                 " VALUES (?1, ?2, ?3, ?4, ?5, ?6)"
-                " ON CONFLICT DO UPDATE SET title = ?3, text = ?4, choices = ?5, link = ?6",
+                " ON CONFLICT (room, key) DO UPDATE SET title = ?3, text = ?4, choices = ?5, link = ?6",
                 *(self.code, question.key, question.title, question.text, choices, question.link),
             )
             if before != self._asked(question.key):
                 self.touch(stage=True)
             self._show(question.key)
 
+    def _set_aside(self, key: str) -> None:
+        """Votes on other choices cannot count, but they stay in the CSV, with the question as it stood."""
+        values = f"{key} until {time.time_ns()}", self.code, key
+        self.store.rows(f"UPDATE votes SET key = ? WHERE {_IN_ROOM} AND key = ?", *values)
+        self.store.rows("UPDATE questions SET key = ? WHERE room = ? AND key = ?", *values)
+
     def withdraw(self) -> None:
         with self.store.change():
             self._show(None)
 
     def _show(self, key: str | None) -> None:
-        query = "UPDATE rooms SET question = ?1 WHERE code = ?2 AND question IS NOT ?1 RETURNING 1"
-        if self.store.rows(query, key, self.code):
+        query = "UPDATE rooms SET question = ?1 WHERE code = ?2 AND question IS NOT ?1"
+        if self.store.updated(query, key, self.code):
             self.touch(stage=True)
 
     def reveal(self, key: str, right: int, answer: str = "") -> None:
         """Close the vote, and tell the phones the right choice, counted from 1."""
         with self.store.change():
-            if self.store.rows(
+            if self.store.updated(
                 "UPDATE questions SET right_choice = ?1, answer = ?2 WHERE room = ?3 AND key = ?4"
-                " AND (right_choice IS NOT ?1 OR answer != ?2) RETURNING 1",
+                " AND (right_choice IS NOT ?1 OR answer != ?2)",
                 *(right, answer, self.code, key),
             ):
                 self.touch(stage=True)
@@ -245,7 +251,7 @@ class Seat:
 
     def touch(self) -> None:
         """Call it first within each change that the player makes."""
-        if not self.store.rows("UPDATE seats SET version = version + 1 WHERE id = ? RETURNING 1", self.id):
+        if not self.store.updated("UPDATE seats SET version = version + 1 WHERE id = ?", self.id):
             raise NordlossError("You are no longer in this room. Join it again.")
         self.room.touch()
 

@@ -1,4 +1,7 @@
-"""The rooms' SQLite file. A change is on the disk before it is confirmed."""
+"""The rooms' SQLite file. A change is on the disk before it is confirmed.
+
+Python uses the system's SQLite, which is 3.34 on Debian 11, so no query may need a later one.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ FORMAT = 1  # the file's `user_version`
 FILE, KEY_FILE = "rooms.sqlite", "host-key"
 
 _SHORTEST_KEY = 16
+_DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")
 
 # Times are seconds since 1970. Ids are never reused, so a phone's old id cannot name something new.
 _SCHEMA = f"""
@@ -124,6 +128,11 @@ class Store:
     def row(self, query: str, *values: Any) -> sqlite3.Row | None:
         return next(iter(self.rows(query, *values)), None)
 
+    def updated(self, query: str, *values: Any) -> bool:
+        """Run an UPDATE within a change, and tell whether it met any row."""
+        with self.change():
+            return self._open().execute(query, values).rowcount > 0
+
     @contextmanager
     def change(self) -> Iterator[None]:
         """All that `rows` does inside it happens whole or not at all, with no other thread in between."""
@@ -188,8 +197,13 @@ class Store:
                 raise BusyError("Another program is using the rooms. Try again in a moment.") from None
             if kind.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
                 remedy = "Move that file away to start with no rooms."
-            elif isinstance(error, OSError | sqlite3.OperationalError):
+            elif isinstance(error, OSError) or kind.startswith(_DISK_FAULTS):
                 remedy = "Free some space, or set NORDLOSS_HOME to a folder that can be written."
+            elif isinstance(error, sqlite3.OperationalError):
+                remedy = (
+                    "They need SQLite 3.34 or later, a local disk, and a file that nordloss wrote. "
+                    f"This Python has SQLite {sqlite3.sqlite_version}."
+                )
             else:
                 raise
             reason = getattr(error, "strerror", None) or error

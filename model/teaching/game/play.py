@@ -89,8 +89,9 @@ class Play:
             room.status()
             store.rows("DELETE FROM games WHERE room = ? AND ended", room.code)
             if not store.row("SELECT 1 FROM games WHERE room = ?", room.code):
-                query = "INSERT INTO games (room, source, rehearsal) VALUES (?, ?, ?) RETURNING id"
-                made = store.rows(query, room.code, game.source, rehearsal)[0]["id"]
+                query = "INSERT INTO games (room, source, rehearsal) VALUES (?, ?, ?)"
+                store.rows(query, room.code, game.source, rehearsal)
+                made = store.rows("SELECT id FROM games WHERE room = ?", room.code)[0]["id"]
                 cls(room, engine, made, game, rehearsal, False, (), 0.0, False)._open()
             play = cls.of(room, engine)
         assert play
@@ -217,10 +218,8 @@ class Play:
         market, store = self.market(number), self._store
         forecast = self.at_cost(number).price if self.rehearsal else {}
         with store.change():
-            query = (
-                "UPDATE rounds SET closed = ? WHERE game = ? AND number = ? AND closed IS NULL RETURNING 1"
-            )
-            if not store.rows(query, time.time(), self.id, number):
+            query = "UPDATE rounds SET closed = ? WHERE game = ? AND number = ? AND closed IS NULL"
+            if not store.updated(query, time.time(), self.id, number):
                 return
             store.rows("DELETE FROM bids WHERE game = ? AND round = ? AND seat IS NULL", self.id, number)
             seats = dict(map(tuple, store.rows("SELECT place, seat FROM teams WHERE game = ?", self.id)))

@@ -1,11 +1,14 @@
 import csv
 import io
+import re
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
+from model import teaching
 from model.errors import BusyError, NordlossError
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
@@ -119,11 +122,14 @@ def test_each_player_has_one_vote_until_the_reveal(rooms, room):
     assert stranger.room.tally("rent") == [1, 0, 0]
 
 
-def test_votes_do_not_carry_over_to_other_choices(room):
+def test_votes_do_not_carry_over_to_other_choices_but_stay_in_the_csv(room):
     room.ask(QUESTION)
     room.join("a", "Ada").vote("rent", 3)
     room.ask(Question("rent", "Two zones", "And now?", ("Yes", "No")))
     assert room.tally("rent") == [0, 0]
+    room.join("a", "Ada").vote("rent", 1)
+    saved = {row["question"]: row["vote"] for row in read(votes_csv(room))}
+    assert saved == {QUESTION.text: QUESTION.choices[2], "And now?": "Yes"}
 
 
 def test_the_csv_holds_text_and_no_formulas(room):
@@ -174,6 +180,18 @@ def test_a_damaged_file_and_a_folder_that_cannot_be_made_are_named(tmp_path):
         Rooms(tmp_path).all()
     with pytest.raises(NordlossError, match="set NORDLOSS_HOME"):
         Rooms(tmp_path / FILE / "class").open()
+
+
+def test_a_query_that_sqlite_refuses_is_not_blamed_on_the_disk(room):
+    with pytest.raises(NordlossError, match=r"syntax error\. They need SQLite 3\.34 or later"):
+        room.store.rows("SELECT FROM")
+
+
+def test_no_query_uses_what_came_after_sqlite_3_34():
+    later = r"RETURNING|ON CONFLICT DO|DROP COLUMN|MATERIALIZED|STRICT|(RIGHT|FULL) (OUTER )?JOIN|unixepoch"
+    texts = {file.name: file.read_text("utf-8") for file in Path(teaching.__file__).parent.rglob("*.py")}
+    assert "ON CONFLICT" in texts["rooms.py"]
+    assert [name for name, text in texts.items() if re.search(later, text)] == []
 
 
 def test_the_hosts_key_lasts_until_its_file_is_deleted(rooms):
