@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self, TypeVar
 
 from model.errors import NordlossError, suggest
+from model.files.toml_values import quotes_hint
 
 T = TypeVar("T")
 
@@ -44,7 +45,7 @@ class Table:
             return float(value)
         if kind is not float and isinstance(value, kind):
             return value
-        return self.fault(key, f"It has the wrong form. Write {_WANTED[kind]}.")
+        return self.fault(key, f"It has the wrong form. Write {_WANTED[kind]}{quotes_hint(value, kind)}.")
 
     def read(self, key: str, parse: Callable[[Any], T], value: Any) -> T | Any:
         try:

@@ -21,6 +21,7 @@ from model.files.sheets.problems import Report
 from model.files.sheets.sheet import Records
 from model.files.sheets.text import folded, plain, unfenced
 from model.files.sheets.workbook import Number
+from model.files.toml_values import format_fault, quotes_hint
 
 Settings = dict[str, Any]
 RowOf = Callable[[str], int | None]
@@ -128,12 +129,11 @@ def _typed(key: str, cell: str) -> Any:
 def _versioned(written: Settings, report: Report, place: str, row_of: RowOf) -> Settings:
     written = {key.lower() if key.lower() not in written else key: value for key, value in written.items()}
     version = written.pop("format", FORMAT)
-    if type(version) is int and version > FORMAT:
-        message = f"The case is in format {version}, and this nordloss reads up to format {FORMAT}."
-        raise CaseError([Problem(place, message, "Upgrade nordloss.", row_of("format"))])
-    if type(version) is not int or version < 1:
-        message = f"There is no format {version!r}."
-        report.add(Problem(place, message, f"Write format = {FORMAT}.", row_of("format")))
+    if type(version) is not int or not 1 <= version <= FORMAT:
+        problem = Problem(place, *format_fault(version, FORMAT), row_of("format"))
+        if type(version) is int and version > FORMAT:  # its other settings would only look wrong
+            raise CaseError([problem])
+        report.add(problem)
     return check_settings(written, report, place, row_of)
 
 
@@ -184,7 +184,8 @@ def check_settings(
         elif key not in _KINDS:
             fault(key, f"There is no setting {key}.", suggest(key, ["format", *_KINDS, *HINTS]))
         elif not _is(value, _KINDS[key]):
-            fault(key, f"{key} cannot be {value!r}.", f"Make it {_WANTED[_KINDS[key]]}.")
+            remedy = f"Make it {_WANTED[_KINDS[key]]}{quotes_hint(value, _KINDS[key])}."
+            fault(key, f"{key} cannot be {value!r}.", remedy)
         elif key == "name" and not value.strip():
             fault(key, "The name is blank.", "Give the case a name.")
         elif key == "timezone" and not _is_timezone(value):

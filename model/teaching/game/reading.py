@@ -12,6 +12,7 @@ import pandas as pd
 from model.case.coupling import ptdf_of
 from model.case.scenario import Coupling, Scenario, Settings
 from model.errors import CaseError, NordlossError, Problem, suggest
+from model.files.toml_values import format_fault
 from model.home import bundled
 from model.teaching.classroom.limits import one_line
 from model.teaching.game.game import FORMAT, Fleet, Game, Round
@@ -37,8 +38,7 @@ def read_game(source: str, file: str = "The game’s file") -> Game:
             [Problem(file, f"It is not TOML: {error}.", "Start from the built-in game.")]
         ) from None
     if values.get("format") != FORMAT:
-        remedy = f"This nordloss reads format {FORMAT}. Write format = {FORMAT}, or update nordloss."
-        raise CaseError([Problem(file, f"Its format is {values.get('format', 'not given')}.", remedy)])
+        raise CaseError([Problem(file, *format_fault(values.get("format"), FORMAT))])
     faults: list[tuple[str, str]] = []
     top = Table(values, "", faults).only(
         "format", "title", "text", "price_cap", "segment_mw", "zones", "lines", "rounds"

@@ -13,6 +13,7 @@ from typing import Any
 from model.case.scenario import DEFAULT_SEGMENT_MW, Settings
 from model.errors import CaseError, Problem
 from model.files.sheets.text import decode
+from model.files.toml_values import format_fault
 from model.home import bundled
 from model.teaching.lessons.lesson import (
     AUCTIONS,
@@ -164,13 +165,8 @@ def _load(file: Path) -> dict[str, Any]:
         raise refuse(f"It cannot be read: {error.strerror}.", "Check its permissions.") from None
     except tomllib.TOMLDecodeError as error:
         raise refuse(f"This is not TOML: {error}.", "Mend that line. TeX needs 'single quotes'.") from None
-    version = values.get("format")
-    if type(version) is int and version > FORMAT:
-        raise refuse(
-            f"It is in format {version}, and this nordloss reads up to {FORMAT}.", "Upgrade nordloss."
-        )
-    if version not in range(1, FORMAT + 1):
-        raise refuse("It does not name its format.", f"Begin it with format = {FORMAT}.")
+    if values.get("format") not in range(1, FORMAT + 1):
+        raise refuse(*format_fault(values.get("format"), FORMAT))
     return values
 
 

@@ -43,6 +43,8 @@ def test_a_copy_of_a_built_in_lesson_takes_its_place(tmp_path, engine):
     [
         ("format = 2", "format = 3", "in format 3, and this nordloss reads up to 2. Upgrade"),
         ("format = 2", "format = 1", "exercises: It uses what format 1 lacks"),
+        ("format = 2", 'format = "2"', "a whole number. Write format = 2, without quotation marks"),
+        ("format = 2", "format = 0", "There is no format 0"),
         ("format = 2", "", "Begin it with format = 2"),
         ("step = 20", "step = ", "line 16"),
         ("summary", "sumary", "sumary: There is no such key. Did you mean summary?"),

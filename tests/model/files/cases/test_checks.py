@@ -17,7 +17,8 @@ def series(header, *cells):
 
 FAULTS = [
     ("case.toml", ("format = 1", "format = 3"), 1, None, "Upgrade nordloss"),
-    ("case.toml", ("format = 1", 'format = "1"'), 1, None, "Write format = 2"),
+    ("case.toml", ("format = 1", 'format = "1"'), 1, None, "Write format = 1, without quotation marks"),
+    ("case.toml", ("format = 1", 'price_cap = "900"'), 1, None, "a finite number, without quotation marks"),
     ("case.toml", ('"fjord"', "fjord"), 2, None, "not valid TOML"),
     ("case.toml", "\nprize_cap = 10", 2, None, "Did you mean price_cap?"),
     ("case.toml", "price_cap = nan", 1, None, "a finite number"),
