@@ -1,11 +1,13 @@
 """nordloss as pip installs it, away from the checkout. Nothing here uses the network."""
 
+import ast
 import csv
 import os
 import shutil
 import site
 import subprocess
 import sys
+import tomllib
 import venv
 import zipfile
 from dataclasses import replace
@@ -120,3 +122,19 @@ def test_an_installed_copy_clears_an_hour_and_draws_its_pages_from_any_folder(
         drawn = run(sys.executable, *shots, "--out", tmp_path / "shots", cwd=elsewhere)
     assert len(drawn.splitlines()) == len(paths)
     run(scripts / "nordloss", "report", "--hours", "113", cwd=elsewhere)
+
+
+def test_every_library_that_the_code_imports_is_a_stated_dependency():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    bounds = [*project["dependencies"], *extras["dask"], *extras["entsoe"]]
+    stated = {each.partition(">=")[0].removesuffix("-py").replace("-", "_") for each in bounds}
+    imported = set()
+    for file in (file for package in PACKAGES for file in (ROOT / package).rglob("*.py")):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {each.name.partition(".")[0] for each in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    assert "flask" in imported
+    assert imported - stated - sys.stdlib_module_names == set(PACKAGES)
