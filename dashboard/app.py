@@ -10,6 +10,7 @@ from dash import Dash
 from dashboard.hosting import Site, prefix
 from dashboard.hosting.compression import compress_answers
 from dashboard.hosting.guard import guard
+from dashboard.hosting.spelling import forgive_spelling
 from dashboard.hosting.turns import take_turns
 from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Download, Fetch, Services
@@ -85,6 +86,7 @@ def create_app(
     if compress:
         compress_answers(app.server)
     guard(app.server, site)
+    forgive_spelling(app.server)
     if site.shared:
         take_turns(app.server)
     if site.base_path:

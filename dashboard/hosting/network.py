@@ -9,6 +9,13 @@ import socket
 
 from model.errors import NordlossError
 
+# Reserved for documentation (RFC 5737 and 3849), so only the default route leads there.
+_FAR_AWAY = {socket.AF_INET: "203.0.113.1", socket.AF_INET6: "2001:db8::1"}
+
+# How adapters' names begin, in lower case. Windows' "vEthernet" is among them.
+_TUNNELS = ("tun", "utun", "wg")
+_VIRTUAL = ("docker", "br-", "bridge", "veth", "virbr", "virtualbox", "vmnet", "vmware", "vbox")
+
 
 def listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -45,17 +52,31 @@ def visitors_hosts(listener: socket.socket) -> list[str]:
         return [bracketed(host)]
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}
     found = [
-        (
-            name.lower().startswith(("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "wg")),
-            address,
-        )
+        (name.lower(), str(address))
         for name, entries in psutil.net_if_addrs().items()
         for entry in entries
         if name in up and entry.family == listener.family
         for address in [ipaddress.ip_address(entry.address)]
         if not address.is_loopback and not address.is_link_local
     ]
-    return [bracketed(str(address)) for _, address in sorted(found, key=lambda pair: pair[0])]
+    routed = source_address(_FAR_AWAY[listener.family], listener.family)
+
+    def rank(adapter: tuple[str, str]) -> tuple[bool, bool, bool]:
+        """A VPN may take the default route, but the phones in the room cannot follow it."""
+        name, address = adapter
+        return name.startswith(_TUNNELS), address != routed, name.startswith(_VIRTUAL)
+
+    return [bracketed(address) for _, address in sorted(found, key=rank)]
+
+
+def source_address(destination: str, family: socket.AddressFamily) -> str | None:
+    """Our own address on the route there, if there is one. Connecting a UDP socket sends nothing."""
+    try:
+        with socket.socket(family, socket.SOCK_DGRAM) as probe:
+            probe.connect((destination, 9))
+            return str(probe.getsockname()[0])
+    except OSError:
+        return None
 
 
 def bracketed(host: str) -> str:
