@@ -4,13 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from model.api import clear, design, replay, study
+    from model.api import change, clear, design, load_case, replay, study
     from model.case.case import Case
-    from model.case.changes import change
     from model.case.scenario import Scenario
     from model.errors import CaseError, InfeasibleError, NordlossError
     from model.explain import why
-    from model.files.cases.library import load_case
     from model.results.accounts import gains
     from model.results.results import Results
     from model.results.study import Study
@@ -20,13 +18,11 @@ __all__ += ["change", "clear", "design", "gains", "load_case", "replay", "study"
 
 # Imported on first use, so that worker processes start without pandas.
 _HOMES = {
-    "api": ("clear", "design", "replay", "study"),
+    "api": ("change", "clear", "design", "load_case", "replay", "study"),
     "case.case": ("Case",),
-    "case.changes": ("change",),
     "case.scenario": ("Scenario",),
     "errors": ("CaseError", "InfeasibleError", "NordlossError"),
     "explain": ("why",),
-    "files.cases.library": ("load_case",),
     "results.accounts": ("gains",),
     "results.results": ("Results",),
     "results.study": ("Study",),

@@ -1,13 +1,19 @@
-"""`clear`, `study`, `design` and `replay`: the model in one call."""
+"""The model in one call.
+
+Inside the model, cases and results are shared and never written to. Here they are copied on the way in and on
+the way out, so that nothing a caller does to one changes another.
+"""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+from model.case import changes
 from model.case.case import Case
 from model.case.hours import Selection, select
 from model.case.scenario import (
@@ -19,10 +25,11 @@ from model.case.scenario import (
     Scope,
     Settings,
     choose,
+    reference_of,
 )
 from model.errors import CaseError, NordlossError, suggest
+from model.files.cases import library
 from model.files.cases.checks import sound
-from model.files.cases.library import default_case_name, load_case
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
@@ -31,6 +38,20 @@ from model.studies.design import Design, Search
 
 AnyScenario = Scenario | str | Mapping[str, str]
 _ANSWERS = ("column", "zone", "timezone", "dates", "decimal", "unit", "rate", "sign", "doubts")
+
+
+def load_case(name_or_path: str | PathLike[str]) -> Case:
+    """An installed case by name, or the case in a folder, ZIP or workbook. A name wins over a path."""
+    return library.load_case(name_or_path).copy(deep=True)
+
+
+def change(case: Case, *texts: str) -> Case:
+    """A copy of `case` with changes such as "wind=x3" or "cut:Skagerrak", made in order.
+
+    One text may hold several, with commas between. The copy lists them in `changes`, and keeps the linear
+    factors of the unchanged case, which is its `origin`.
+    """
+    return changes.change(case, *texts).copy()
 
 
 def clear(
@@ -50,7 +71,7 @@ def clear(
 ) -> Results:
     """Clear `hours` of a case, or all of them, under one scenario.
 
-    `hours` is a number from 0, a list or range of them, or text such as "0:168" or "2017-01-05".
+    `hours` is a number from 0, a list or range of them, text such as "0:168" or "2017-01-05", or a mask.
     `progress` is called with the share that is done. The default is no factors in any case, so it takes
     "in-force" to give back a replay of a time with real ones.
     """
@@ -72,7 +93,7 @@ def clear(
 
 def study(
     case: Case | str | PathLike[str],
-    scenarios: Iterable[AnyScenario] | None = None,
+    scenarios: Iterable[AnyScenario] | AnyScenario | None = None,
     *,
     hours: Selection = None,
     segment_mw: float = DEFAULT_SEGMENT_MW,
@@ -85,12 +106,13 @@ def study(
     cache: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Study:
-    """Clear a case under several scenarios: by default its reference and the paper's five."""
+    """Clear a case under several scenarios: by default its reference and the paper's five.
+
+    The first of a list is the reference. One `Scenario`, or one dict of lines, is set beside the case's own.
+    """
     case, rules = _opened(case), _rules(scope, routing, coupling)
-    if isinstance(scenarios, str):
-        scenarios = [scenarios]
-    chosen = scenarios_of(Scope.ALL, case) if scenarios is None else scenarios
-    all_settings = [Settings(Scenario.of(each), segment_mw, *rules, exact, time_limit_s) for each in chosen]
+    chosen = [Scenario.of(each).on(case) for each in _listed(case, scenarios)]
+    all_settings = [Settings(each, segment_mw, *rules, exact, time_limit_s) for each in chosen]
     if not all_settings:
         raise NordlossError("A study needs at least one scenario.")
     rows = None if hours is None else select(case, hours)
@@ -98,8 +120,28 @@ def study(
     with _engine(workers, cache) as engine:
         jobs = {each.scenario.name: engine.start(case, each, rows) for each in all_settings}
         wait_for(jobs.values(), progress)
-        results = {name: job.results() for name, job in jobs.items()}
-    return Study(results)
+        own = case.copy()
+        return Study({name: job.results().detached(own) for name, job in jobs.items()})
+
+
+def _listed(case: Case, scenarios: Iterable[AnyScenario] | AnyScenario | None) -> Iterable[AnyScenario]:
+    if scenarios is None:
+        return scenarios_of(Scope.ALL, case)
+    if isinstance(scenarios, str):
+        return [scenarios]
+    if isinstance(scenarios, Mapping) and scenarios and all(_is_scenario(case, key) for key in scenarios):
+        return list(scenarios)  # such as another study's `results`
+    if isinstance(scenarios, Mapping) or not isinstance(scenarios, Iterable):
+        return [reference_of(case), scenarios]
+    return scenarios
+
+
+def _is_scenario(case: Case, key: AnyScenario) -> bool:
+    try:
+        Scenario.of(key)
+    except NordlossError:
+        return False
+    return key not in case.lines.index
 
 
 def design(
@@ -119,14 +161,14 @@ def design(
     """Search for the linear factors on "hvdc" or "all" lines with the largest balanced saving."""
     case = _opened(case)
     settings = Settings(Scenario(), segment_mw, *_rules(scope, routing, coupling), time_limit_s=time_limit_s)
+    rows = None if hours is None else select(case, hours)
     with _engine(workers, cache) as engine:
-        return Search(engine, case, settings, lines, None if hours is None else select(case, hours)).run(
-            progress
-        )
+        found = Search(engine, case, settings, lines, rows).run(progress)
+    return replace(found, results=found.results.detached(case.copy()))
 
 
 def _opened(case: Case | str | PathLike[str]) -> Case:
-    return sound(case if isinstance(case, Case) else load_case(case))
+    return sound(case if isinstance(case, Case) else library.load_case(case))
 
 
 def _rules(scope: str, routing: str, coupling: str) -> tuple[Scope, Routing, Coupling]:
@@ -153,7 +195,7 @@ def replay(
     from model.files.publishers.options import Options
     from model.files.replays.plans import plan_replay
 
-    grid = _opened(case or default_case_name())
+    grid = _opened(case or library.default_case_name())
     for key in answers:
         if key not in _ANSWERS:
             raise NordlossError(f"A replay takes no answer named {key}. {suggest(key, _ANSWERS)}")

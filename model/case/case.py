@@ -42,7 +42,7 @@ class Change:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Case:
-    """One market over a run of equal time steps. Treat its tables as read-only.
+    """One market over a run of equal time steps. Inside the model its tables are never written to.
 
     `zones`, `lines`, `generators` and `ptdf` have the columns of the case format and are indexed by
     name; optional columns are filled in. The series share one UTC index, and hold a column only for
@@ -93,6 +93,8 @@ class Case:
             if (table := getattr(self, name)) is not None:
                 table = (table if "time" in table else table.reset_index(names="time")).reset_index(drop=True)
                 tables[name] = table.assign(time=_in_utc(table["time"], name, "column time"))
+        if self.ptdf is not None:
+            tables["ptdf"] = self.ptdf.copy()
         steps = self.load.index
         if not len(steps) and "orders" in tables:
             steps = pd.Index(tables["orders"]["time"].dropna().unique()).sort_values()
@@ -120,6 +122,16 @@ class Case:
         case = object.__new__(Case)
         vars(case).update({item.name: getattr(self, item.name) for item in fields(self)} | replaced)
         return case
+
+    def copy(self, deep: bool = False) -> Case:
+        """A case whose tables can be edited without changing this one's, or its origin's.
+
+        Unless it is `deep`, pandas puts off copying a table's numbers until they are written to.
+        """
+        held = {item.name: getattr(self, item.name) for item in fields(self)}
+        return self.sharing(
+            **{name: each.copy(deep) for name, each in held.items() if isinstance(each, pd.DataFrame | Case)}
+        )
 
     @property
     def times(self) -> pd.DatetimeIndex:

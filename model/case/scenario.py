@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import compress
 from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import unquote
 
+from model.case.names import spelt_as_in
 from model.errors import NordlossError, suggest
 
 if TYPE_CHECKING:
@@ -106,6 +107,11 @@ class Scenario:
             return value
         if isinstance(value, Mapping):
             return cls().but(value)
+        if not isinstance(value, str):
+            raise NordlossError(
+                f"A {type(value).__name__} is no scenario. Give text such as 'hvdc-linear', or a dict such "
+                "as {'Skagerrak': 'linear'}. To clear several, pass a list of them to study."
+            )
         parts = [part.strip() for part in value.split(",")]
         preset = "none" if "=" in parts[0] else parts.pop(0).lower()
         lines = {}
@@ -125,6 +131,25 @@ class Scenario:
         return Scenario(
             self.preset, (*self.lines, *((line, how) for line, (how, _) in read.items())), (*factors,)
         )
+
+    def spelt_as_in(self, known: Iterable[str]) -> Scenario:
+        """With its lines named as they are among `known`, so that `skagerrak` becomes `Skagerrak`."""
+        known = list(known)
+        names = {line: spelt_as_in(known, line) for line, _ in self.lines}
+        for line, name in names.items():
+            if line != name and list(names.values()).count(name) > 1:
+                raise NordlossError(f"The scenario names {name} twice, once as '{line}'. Leave one out.")
+        return Scenario(
+            self.preset,
+            tuple((names[line], how) for line, how in self.lines),
+            tuple((names[line], size) for line, size in self.factors),
+        )
+
+    def on(self, case: Case) -> Scenario:
+        """With its lines spelt as the case does, or an error if one of them cannot take a factor there."""
+        spelt = self.spelt_as_in(case.lines.index)
+        spelt.treatments(case)
+        return spelt
 
     @property
     def departures(self) -> dict[str, str]:

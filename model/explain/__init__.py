@@ -16,7 +16,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from model.case.hours import select
+from model.case.hours import select_one
+from model.case.names import spelt_as_in
 from model.errors import NordlossError, suggest
 from model.explain.hour import Hour
 from model.explain.line_words import line_sentences
@@ -51,15 +52,15 @@ def explain_line(hour: Hour, line: str) -> Explanation[LineFacts]:
 
 def why(results: Results, hour: int | str, *, zone: str | None = None, line: str | None = None) -> str:
     """In words: what sets the price of `zone`, or the flow and price gap of `line`, in one hour."""
-    case, rows = results.case, select(results.case, hour)
-    if len(rows) > 1:
-        raise NordlossError(f"'{hour}' is {len(rows)} steps. Name one, such as 113 or 2017-01-05T17:00.")
-    moment = Hour(results, int(rows[0]))
+    case = results.case
+    moment = Hour(results, select_one(case, hour))
     if zone is not None and line is None:
+        zone = spelt_as_in(case.market_zones, zone)
         if zone not in case.market_zones:
             raise NordlossError(f"The market has no zone '{zone}'. {suggest(zone, case.market_zones)}")
         return str(explain_zone(moment, zone))
     if line is not None and zone is None:
+        line = spelt_as_in(case.lines.index, line)
         if line not in case.lines.index:
             raise NordlossError(f"The case has no line '{line}'. {suggest(line, list(case.lines.index))}")
         return str(explain_line(moment, line))

@@ -11,6 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from model.arrays import Floats, Ints
+from model.case.case import Case
+from model.case.hours import rows_of_mask, select_one
 from model.errors import NordlossError
 from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
@@ -27,12 +29,14 @@ def _columns(kind: str, *names: str) -> pd.Index:
 
 
 class Results:
-    """Some or all hours of one case under one setting. Treat its tables as read-only.
+    """Some or all hours of one case under one setting.
 
     `zones`, `lines` and `system` are the long tables that `nordloss solve` writes. Each of their columns is
     also an attribute with time down and zones or lines across, such as `price` and `flow`. Power is in MW,
     prices are in €/MWh, and money is in € for the step. A replay counts costs from the observed market, and
     has NaN for a price that it left out.
+
+    The engine's results share their arrays with its jobs, so only those from `detached` may be written to.
     """
 
     def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared) -> None:
@@ -43,17 +47,26 @@ class Results:
         self.scenario = inputs.scenarios[self._era[-1]]
         self.fits = dict(zip(self.case.market_lines, self._market.fits, strict=True))
         self._hours = inputs.hours if len(rows) == len(inputs.hours) else inputs.hours.take(rows)
+        self._detached = False
 
     def __repr__(self) -> str:
         return f"<Results of {self.case.name}: {self.settings.scenario}, {len(self.rows)} steps>"
 
+    def detached(self, case: Case) -> Results:
+        """The same results on `case`, a copy of theirs. Each table is copied when it is first read."""
+        own = Results(self._inputs, self.rows.copy(), self._cleared)
+        own.case, own._detached = case, True
+        return own
+
     def take(self, rows: ArrayLike) -> Results:
-        """The results for some of these hours, by their numbers in the case."""
-        wanted = np.unique(np.asarray(rows, np.intp))
+        """The results for some of these hours, by their numbers in the case or by a mask."""
+        masked = rows_of_mask(self.case, rows, self.rows)
+        wanted = np.unique(np.asarray(rows, np.intp)) if masked is None else masked
         at = np.searchsorted(self.rows, wanted).clip(max=len(self.rows) - 1)
         if (missing := wanted[self.rows[at] != wanted]).size:
             raise NordlossError(f"Hour {missing[0]} is not among these results. Clear it first.")
-        return Results(self._inputs, wanted, self._cleared.take(at))
+        part = Results(self._inputs, wanted, self._cleared.take(at))
+        return part.detached(self.case) if self._detached else part
 
     def in_era_of(self, row: int) -> Results:
         """These results, or the part of them that has the same factors as hour `row`."""
@@ -75,10 +88,12 @@ class Results:
         return ((sold - bought).clip(0), (bought - sold).clip(0)) if self.case.replay else (sold, bought)
 
     def _by_zone(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values, self.times, _columns("zone", *self.case.market_zones).view(), copy=False)
+        zones = _columns("zone", *self.case.market_zones).view()
+        return pd.DataFrame(values, self.times, zones, copy=self._detached)
 
     def _by_line(self, values: NDArray) -> pd.DataFrame:
-        return pd.DataFrame(values, self.times, _columns("line", *self.case.market_lines).view(), copy=False)
+        lines = _columns("line", *self.case.market_lines).view()
+        return pd.DataFrame(values, self.times, lines, copy=self._detached)
 
     @cached_property
     def price(self) -> pd.DataFrame:
@@ -336,7 +351,7 @@ class Results:
         """Each generator's output in hour `row`, in merit order."""
         offers = merit_order(self.case)
         zone, room = offers["zone"], offers["capacity"] - offers["minimum"]
-        hour = self.take([row])
+        hour = self.take([select_one(self.case, row)])
         output = (hour.generation - hour.sold).iloc[0]
         above_minimum = output.sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
         left = zone.map(above_minimum) - (room.groupby(zone).cumsum() - room)

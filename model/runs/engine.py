@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from model.arrays import Floats, Ints
 from model.case.case import Case
+from model.case.hours import rows_of_mask
 from model.case.losses import typical_flow
 from model.case.scenario import LOSSLESS, Settings, Treatment
 from model.errors import BusyError, CancelledError, NordlossError, SolverError
@@ -178,7 +179,8 @@ class Engine:
 
 
 def _checked(case: Case, rows: ArrayLike) -> Ints:
-    numbers = np.unique(np.asarray(rows, np.intp))
+    masked = rows_of_mask(case, rows)
+    numbers = np.unique(np.asarray(rows, np.intp)) if masked is None else masked
     if not len(numbers) or numbers[0] < 0 or numbers[-1] >= len(case.times):
         raise NordlossError(
             f"The hours of {case.name} run from 0 to {len(case.times) - 1}. Choose among those."

@@ -35,10 +35,9 @@ def sweep(
 ) -> pd.DataFrame:
     """A row for each combination. Changes are from the reference under the same what-if; "" is no what-if."""
     cases = {text: change(case, text) for text in what_ifs}
-    chosen = list(dict.fromkeys(map(Scenario.of, [reference_of(case).name, *scenarios])))
+    asked = [reference_of(case), *map(Scenario.of, scenarios)]
+    chosen = list(dict.fromkeys(each.on(case) for each in asked))
     grid = {mw: [replace(rules, scenario=each, segment_mw=mw) for each in chosen] for mw in segments_mw}
-    for each in chosen:
-        each.treatments(case)  # every mistake shows before any time is spent
 
     def advance(done: int, share: float) -> None:
         progress((done + share) / (len(cases) * len(grid)))

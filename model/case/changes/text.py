@@ -11,6 +11,7 @@ from urllib.parse import quote, unquote
 
 from model.case.case import Case, Change
 from model.case.changes.labels import label
+from model.case.names import loose, spelt_as_in
 from model.errors import NordlossError, suggest
 
 MAX_SCALE = 1000.0
@@ -143,31 +144,23 @@ def _value(text: str, word: str) -> tuple[float, bool]:
     return number, scales
 
 
-def _loose(name: str) -> str:
-    return name.replace("_", " ").casefold()
-
-
 def _find(text: str, noun: Noun, case: Case) -> str:
-    """Letter case is free and `_` stands for a space, wherever that leaves no doubt."""
-    name, known = unquote(text), names_of(noun, case)
-    alike = [name] if name in known else [each for each in known if _loose(each) == _loose(name)]
-    if len(alike) == 1:
-        return alike[0]
-    if alike:
-        raise NordlossError(f"'{name}' could be {' or '.join(alike)}. Spell it exactly.")
+    known = names_of(noun, case)
+    if (name := spelt_as_in(known, unquote(text))) in known:
+        return name
     remedy = suggest(name.replace("_", " "), known)
-    if noun == "zone" and name in case.zones.index:
+    if noun == "zone" and spelt_as_in(case.zones.index, name) in case.zones.index:
         remedy = (
             "It is a neighbour, with no market here. Change its line, or let it answer to price with trade."
         )
-    elif noun == "technology" and _loose(name) in ("wind", "solar"):
-        remedy = f"Use {_loose(name)}=x0 to take it out, or wind-offer=-20 to set its price."
-    elif noun == "technology" and name in case.generators.index:
+    elif noun == "technology" and loose(name) in ("wind", "solar"):
+        remedy = f"Use {loose(name)}=x0 to take it out, or wind-offer=-20 to set its price."
+    elif noun == "technology" and loose(name) in map(loose, case.generators.index):
         remedy = f"It is a generator, which trip:{escape(name)} takes out."
     raise NordlossError(f"{case.name} has no {noun} '{name}' in its market. {remedy}")
 
 
 def _spell(name: str, known: Sequence[str]) -> str:
     """With `_` for each space, so that a shell needs no quotes."""
-    unique = " " in name and sum(_loose(each) == _loose(name) for each in known) == 1
+    unique = " " in name and sum(loose(each) == loose(name) for each in known) == 1
     return escape(name).replace(" ", "_" if unique else "%20")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,7 @@ CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"  # characters that a workbook cann
 RESERVED = ("time", "line", "limit")  # columns that stand beside those named after zones and lines
 
 _SOUND: set[str] = set()  # fingerprints
+_IN_USE: WeakValueDictionary[str, Case] = WeakValueDictionary()
 
 
 def problems_in(case: Case) -> list[Problem]:
@@ -55,10 +57,23 @@ def trusted(case: Case) -> Case:
 
 
 def sound(case: Case) -> Case:
-    """The case as its tables now stand, or a CaseError. The same content is checked only once."""
-    if case.sharing().fingerprint != case.fingerprint:  # edited in place: what is kept for it is stale
-        case = replace(case)
-    return case if case.fingerprint in _SOUND else trusted(validate(case))
+    """The case as its tables now stand, or a CaseError. The same content is checked only once.
+
+    It is a copy, so that no later edit of `case` reaches what the engine keeps for it.
+    """
+    now = case.copy()
+    if now.fingerprint not in _SOUND:
+        completed = replace(now)  # an edit in place may have left blanks
+        now = now if completed.fingerprint == now.fingerprint else completed
+    return _one_of_its_kind(now if now.fingerprint in _SOUND else trusted(validate(now)))
+
+
+def _one_of_its_kind(case: Case) -> Case:
+    """The same content gives the same object, since the engine prepares its inputs once for each."""
+    if (known := _IN_USE.get(case.fingerprint)) is None:
+        known = case.sharing(origin=_one_of_its_kind(case.origin)) if case.origin else case
+        _IN_USE[case.fingerprint] = known
+    return known
 
 
 def check_tables(written: Tables, settings: Settings, report: Report) -> None:

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model import NordlossError, change, clear, load_case
-from model.case.changes import without_effect
+from model import NordlossError, clear, load_case
+from model.case.changes import change, without_effect
 from model.case.changes.text import KINDS, escape
 from model.case.scenario import Settings
 from model.files.cases.checks import problems_in
