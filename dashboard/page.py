@@ -22,4 +22,5 @@ class Page:
     sides: tuple[str, ...] = ()  # prefixes: "b_" reads b_scenario, b_segment... into view.sides["b_"]
     side_default: Callable[[str, Side], Side] = lambda prefix, main: main  # what a side starts from
     rebuild_on: tuple[str, ...] = ("case",)
+    own_market: bool = False  # it shows markets of its own, which the case and its what-ifs leave alone
     under: str | None = None  # the path of the menu entry that it belongs to, if it has none of its own

@@ -9,7 +9,7 @@ from dashboard.components.links import attributes
 from dashboard.components.terms import term
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS, scenario_label
 from model.case.case import Case
-from model.case.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, reference_of
+from model.case.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Scenario, reference_of
 from model.results.variants import routing_matters
 from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
 
@@ -26,8 +26,8 @@ def idle_fields(case: Case) -> set[str]:
     return {name for name, unused in idle.items() if unused}
 
 
-def scenario_field(case: Case, prefix: str = "", default: str | None = None) -> html.Div:
-    reference = reference_of(case).name
+def scenario_field(case: Case | None, prefix: str = "", default: str | None = None) -> html.Div:
+    reference = (reference_of(case) if case else Scenario()).name
     options = {reference: scenario_label(reference)} | SCENARIO_LABELS
     colours = {"": CUSTOM_COLOUR, **SCENARIO_COLOURS}
     dot = html.Span(className="swatch", **attributes(colours=colours))

@@ -50,7 +50,7 @@ def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[An
         html.Nav([entry(page) for page in menu], **attributes("aria", label="Pages")),
         html.Div(label, className="case-label"),
         html.Div(case, className="case-menu"),
-        whatif.button(),
+        None if shown and shown.own_market else whatif.button(),
         copy_link(),
     ]
 
@@ -60,12 +60,15 @@ _UNDER_MORE = {"coupling": coupling_field, "scope": scope_field, "routing": rout
 
 def controls(page: Page, view: View) -> list[Any]:
     # Both say how AC flows are found, so a page that offers routing offers coupling too.
-    shown = {*page.controls, *["coupling"] * ("routing" in page.controls)} - idle_fields(view.stored)
+    shown = {*page.controls, *["coupling"] * ("routing" in page.controls)}
+    case = None if page.own_market else view.stored
+    if case:
+        shown -= idle_fields(case)
 
     def fields(makers: dict[str, Any]) -> list[Any]:
         return [make() for name, make in makers.items() if name in shown]
 
-    row = fields({"scenario": partial(scenario_field, view.stored), "hour": hour_field})
+    row = fields({"scenario": partial(scenario_field, case), "hour": hour_field})
     if page.toolbar:
         row.append(html.Div(page.toolbar(view), className="toolbar"))
     row += fields({"segment": segment_field})  # last, so that nothing moves where it comes and goes
@@ -93,7 +96,7 @@ _doubts = lru_cache(maxsize=8)(doubts)
 
 def case_notes(page: Page, view: View) -> html.Div | None:
     """What holds for the case whatever is done with it, on every page that shows its results."""
-    if not (page.controls or page.sides):
+    if page.own_market or not (page.controls or page.sides):
         return None
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
     slips = list(dict.fromkeys(text for case in cases for text in _doubts(case)))

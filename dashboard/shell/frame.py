@@ -107,7 +107,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             html.Div(door.layout(view), id=_fresh_id()),
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
             # A page with sides shows each one's chips itself.
-            [None if page.sides else whatif.bar(view), bars.case_notes(page, view)],
+            [None if page.sides or page.own_market else whatif.bar(view), bars.case_notes(page, view)],
             html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
             bars.footer(view),
             url,

@@ -93,8 +93,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         return replace(facts, planned=planned, replay=hour.case.replay)
 
     flow, price, results = hour["flow"][line], hour["price"], hour.results
-    way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
-    at = margin(hour, line, end if way < 0 else start)
+    at = _along_the_flow(hour, line)
     grid, observed = Grid(hour), hour.case.replay and line in hour.case.unchanged.lines.index
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
     parts = spread or at
@@ -122,6 +121,17 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         sent=sent if sent - abs(flow) > SAME_MW else None,
         replay=hour.case.replay,
     )
+
+
+def line_state(hour: Hour, line: str) -> State:
+    """That of `line_facts`, for a market line that takes part in the hour."""
+    return _state(_along_the_flow(hour, line))
+
+
+def _along_the_flow(hour: Hour, line: str) -> Margin:
+    (_, start, end, _), flow, price = hour.lines[line], hour["flow"][line], hour["price"]
+    way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
+    return margin(hour, line, end if way < 0 else start)
 
 
 def _resized(case: Case, line: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 from math import prod
 
+from model.case.replay import HALF_CENT
 from model.explain.grid import Spread
 from model.explain.grid_words import binding_sentences, shown_parts
 from model.explain.hour import SAME_MW, SAME_PRICE
@@ -18,6 +19,20 @@ from model.words import listed
 def zone_sentences(facts: ZoneFacts) -> list[str]:
     if facts.replayed:
         return replayed_sentences(facts.replayed)
+    return _traced(facts) + below_the_floor({facts.zone: facts.price}, facts.price_floor)
+
+
+def below_the_floor(prices: dict[str, float], floor: float) -> list[str]:
+    """A remark if some are. No price passes the cap, since one more MW of load can always be shed."""
+    if zones := [zone for zone, price in prices.items() if price < floor - HALF_CENT]:
+        return [
+            f"The price in {listed(zones)} is below the floor of {figure(floor)} €/MWh. The floor limits "
+            "offers, and loss factors or a flow-based grid can carry a price past it."
+        ]
+    return []
+
+
+def _traced(facts: ZoneFacts) -> list[str]:
     price, setter = f"{facts.zone}’s price of {figure(facts.price)} €/MWh", facts.setter
     if setter is None:
         return [f"No single offer sets {price}.", _untraced(facts)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -53,6 +54,7 @@ class ZoneFacts:
     ptdf_source: str = ""  # where the path crosses a flow-based grid
     bids: tuple[Offer, ...] = ()
     replayed: Replayed | None = None  # a replay has this in place of offers
+    price_floor: float = -math.inf
 
     @property
     def lines(self) -> list[str]:
@@ -72,9 +74,10 @@ def zone_facts(hour: Hour, zone: str) -> ZoneFacts:
         )
     setter, path = _trace(hour, zone)
     source = ptdf_source(hour.case) if any(isinstance(step, Spread) for step in path) else ""
-    offers, prices = tuple(offers_in(hour, zone)), hour["price"]
+    offers, bids, prices = tuple(offers_in(hour, zone)), tuple(bids_in(hour, zone)), hour["price"]
+    floor = hour.case.price_floor
     return ZoneFacts(
-        zone, prices[zone], offers, setter, path, prices, hour.binaries, source, tuple(bids_in(hour, zone))
+        zone, prices[zone], offers, setter, path, prices, hour.binaries, source, bids, price_floor=floor
     )
 
 

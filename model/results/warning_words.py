@@ -1,4 +1,4 @@
-"""Unlikely lines, shedding, curtailment, narrowed lines and time limits, in plain sentences."""
+"""Unlikely lines, shedding, curtailment, prices below the floor, narrowed lines and time limits, in words."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from model.case.replay import HALF_CENT
 from model.solver.block import TOLERANCE_MW, Cleared
 from model.solver.inputs import Inputs
 
@@ -31,6 +32,12 @@ def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> lis
             else:
                 energy = _amount(amounts.sum() * case.step_hours)
                 sentences.append(f"{energy} MWh {what}, in {zones}, in {share(hit.any(1))}.")
+    if (hit := cleared.price < case.price_floor - HALF_CENT).any():
+        zones = ", ".join(np.array(case.market_zones)[hit.any(0)])
+        sentences.append(
+            f"The price is below the floor of {case.price_floor:,g} €/MWh, which limits offers but not "
+            f"prices, in {zones}{f', in {share(hit.any(1))}' if len(cleared) > 1 else ''}."
+        )
     for line in narrowed.columns[narrowed.any()]:
         sentences.append(
             f"{line} is full in {share(narrowed[line].to_numpy())}. The exchange’s factor counts its "

@@ -91,5 +91,6 @@ PAGE = Page(
     parameters=(ROOM, SHOW, ROUND, RULE),
     controls=(),
     rebuild_on=("case", ROOM.name, SHOW.name),
+    own_market=True,
     under="/learn",
 )

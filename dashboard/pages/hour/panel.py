@@ -14,9 +14,23 @@ from dashboard.components.caveats import caveats
 from dashboard.components.costs import SETTLED, cost_measure
 from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
-from dashboard.figures.map.reading import STATE_WORDS, Reading, megawatts
+from dashboard.figures.map.reading import Reading, megawatts
 from dashboard.figures.theme import number
 from dashboard.pages.hour import story
+from model.explain.lines import line_state
+
+_MEANINGS = {
+    "free": "within its limit",
+    "congested": "on its limit, and the market would send more",
+    "full": "on its limit, but more would gain nothing",
+    "forced": "forced to carry a minimum",
+    "idle": "it carries nothing",
+    "breakpoint": "where a segment of its loss factor ends",
+    "closed": "no capacity either way",
+    "held": "held by binaries, or by a price at the cap or the floor",
+    "fixed": "an exchange with a neighbour",
+    "left out": "for want of an observation",
+}
 
 
 def figures(reading: Reading) -> list[Any]:
@@ -77,7 +91,7 @@ def flows(reading: Reading) -> str:
             f"{each.source} {'→' if each.flow else '–'} {each.sink}",
             abs(each.flow),
             each.limit,
-            each.state,
+            each.state if each.limit is None else line_state(reading, line),
         )
         for line, each in reading.transfers.items()
     ]
@@ -88,11 +102,7 @@ def flows(reading: Reading) -> str:
         Column("flow", "MW", show=megawatts),
         Column("limit", "Limit", show=megawatts),
         Column(
-            "state",
-            "State",
-            show=lambda state: html.Span(
-                state.replace("free", "open"), className=state, title=STATE_WORDS[state]
-            ),
+            "state", "State", show=lambda state: html.Span(state, className=state, title=_MEANINGS[state])
         ),
     ]
     return _rows(frame, columns)

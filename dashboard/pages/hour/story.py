@@ -12,6 +12,7 @@ from dashboard.figures.theme import number, scenario_label
 from model.case.case import Case
 from model.case.scenario import Coupling
 from model.explain.grid import Grid
+from model.explain.zone_words import below_the_floor
 from model.words import listed
 
 
@@ -58,6 +59,7 @@ def remarks(reading: Reading) -> list[str]:
         sentences.append(f"Load is shed at the price cap of {cap} €/MWh: {_listed(shed)}.")
     if curtailed := _amounts(reading, "curtailed"):
         sentences.append(f"Wind and solar power that nobody can use is curtailed: {_listed(curtailed)}.")
+    sentences += below_the_floor(reading["price"], results.case.price_floor)
     absent = [zone for zone, price in reading["price"].items() if math.isnan(price)]
     if lacking := absent or [name for name, each in reading.transfers.items() if each.state is State.ABSENT]:
         sentences.append(

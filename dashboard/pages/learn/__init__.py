@@ -34,7 +34,9 @@ def read_course(folders: Iterable[str | Path], engine: Engine) -> Course:
 
 def pages_of(course: Course) -> list[Page]:
     """The first is the menu's entry, and registers the callbacks of them all."""
-    page = partial(Page, controls=(), toolbar=course.toolbar, rebuild_on=("case", PRESENT.name))
+    page = partial(
+        Page, controls=(), toolbar=course.toolbar, rebuild_on=("case", PRESENT.name), own_market=True
+    )
     under = partial(page, register=lambda app, services: None, parameters=(PRESENT,), under=HOME)
     return [
         page(HOME, "Learn", partial(overview.contents, course), partial(screen.register, course), (PRESENT,)),

@@ -204,5 +204,6 @@ PAGE = Page(
     parameters=(START, *TABLES, COUPLING, SCENARIO, BESIDE),
     controls=("scenario", "segment", "scope", "routing"),
     toolbar=toolbar,
+    own_market=True,
     under="/learn",
 )

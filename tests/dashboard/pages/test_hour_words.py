@@ -1,0 +1,32 @@
+"""The map's table, remarks and explanations say the same of one hour."""
+
+import re
+
+import pytest
+
+from dashboard.figures.map.reading import Reading
+from dashboard.pages.hour import panel, story
+from model.explain import explain_line, explain_zone
+from tests.markets import cleared, market
+
+LOSSY = {"alpha": 0.04}
+
+
+@pytest.mark.parametrize(("load", "state"), [(40, "free"), (50, "full"), (60, "congested"), (0, "idle")])
+def test_a_line_has_one_state_in_the_table_and_in_its_explanation(load, state):
+    offers = [("A", 100, 10), ("B", 100, 10 if state == "full" else 30)]
+    case = market(offers, {"A": [20], "B": [load]}, [("AB", "A", "B", 50)])
+    reading = Reading(cleared(case, "none"), 0)
+    assert re.findall(r">(\w+)</span>", panel.flows(reading))[-1] == state
+    assert explain_line(reading, "AB").sentences[0].startswith(f"AB is {state}")
+
+
+def test_a_price_that_a_loss_factor_carries_below_the_floor_is_remarked_on():
+    case = market([("B", 100, 30)], {"A": [0], "B": [40]}, [("AB", "A", "B", 99, LOSSY)], wind={"A": [200]})
+    results = cleared(case, "all-linear")
+    reading, remark = Reading(results, 0), "The price in B is below the floor of −500.00 €/MWh."
+    assert reading["price"]["B"] == pytest.approx(-500 * 2.04 / 1.96)
+    assert remark in " ".join(story.remarks(reading)) and remark in str(explain_zone(reading, "B"))
+    assert "below the floor" not in str(explain_zone(reading, "A"))
+    assert re.fullmatch(r"The price is below the floor of -500 €/MWh, .*, in B\.", results.warnings[-1])
+    assert "below the floor" not in " ".join(cleared(case, "none").warnings)
