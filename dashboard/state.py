@@ -176,6 +176,17 @@ def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Cas
     return reader.read(name, parse, lambda: default)
 
 
+def on_lines_of(case: Case, scenario: Scenario) -> Scenario:
+    """Without what it says of lines that the case lacks, such as a cable that only the other side builds."""
+    known = {line: how for line, how in scenario.departures.items() if line in case.lines.index}
+    return scenario if len(known) == len(scenario.lines) else Scenario(scenario.preset).but(known)
+
+
+def with_most_lines(sides: Iterable[Side]) -> Case:
+    """A what-if may build a cable on one side alone. Of equals, the last."""
+    return max(reversed([side.case for side in sides]), key=lambda case: len(case.lines))
+
+
 def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") -> Side:
     """The one place where a case and its Settings are made from a query."""
     case = _read_changes(reader, f"{prefix}change", stored, defaults.case)
@@ -196,7 +207,8 @@ def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") ->
             prefix + name, lambda text: replace(settings, **{attribute: parse(text)}), lambda: settings
         )
 
-    settings = setting(defaults.settings, "scenario", "scenario", scenario)
+    settings = replace(defaults.settings, scenario=on_lines_of(case, defaults.settings.scenario))
+    settings = setting(settings, "scenario", "scenario", scenario)
     settings = setting(settings, "segment", "segment_mw", read_number)
     settings = setting(settings, "scope", "scope", lambda text: choose(Scope, text))
     settings = setting(settings, "routing", "routing", lambda text: choose(Routing, text))
@@ -220,10 +232,11 @@ def read_view(
     case_name, stored = reader.read("case", named, lambda: named(cases.default_name()))
     main = read_side(reader, stored, Side(stored, Settings(reference_of(stored))))
     sides = {prefix: read_side(reader, stored, side_default(prefix, main), prefix) for prefix in prefixes}
+    widest = with_most_lines(sides.values() or [main])
 
     def value(parameter: Parameter[T]) -> T:
         return reader.read(
-            parameter.name, lambda text: parameter.parse(text, main.case), lambda: parameter.default(stored)
+            parameter.name, lambda text: parameter.parse(text, widest), lambda: parameter.default(stored)
         )
 
     hour = value(HOUR)

@@ -67,6 +67,7 @@ nordloss.clock = (() => {
     if (target.id === "clock-date" && target.value && target.validity.valid) {
       const rows = rowsOn(target.value);
       const { time } = local(row());
+      if (rows.length) target.shown = target.value; // setting the box anew would lose the digit that was just typed
       if (rows.length) nordloss.url.set({ hour: rows.find((at) => local(at).time >= time) ?? rows.at(-1) });
     }
   });

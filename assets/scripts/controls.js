@@ -5,6 +5,7 @@
   const listOf = (control) => valueOf(control).split(",").filter(Boolean);
   const stopsOf = (slider) => JSON.parse(slider.dataset.stops);
   let drag = null; // the slider in hand: a whole drag is one step of Back
+  let typing = null; // the date that is being typed, which is one step too
 
   function createInput(holder) {
     if (holder.firstChild?.madeFrom === holder.dataset.input) return;
@@ -86,6 +87,35 @@
     drag = null;
   }
 
+  /** A date changes with each digit. Setting the box or reporting on it meanwhile would move the cursor. */
+  function writeDate(box) {
+    if (typing?.box !== box) return endDate(box);
+    if (!box.value || !box.validity.valid) return;
+    box.shown = box.value;
+    write(box, box.value, { replace: typing.written });
+    typing.written = true;
+  }
+
+  /** A half-typed date is dropped. One outside the case goes to the server, which names the range. */
+  function endDate(box) {
+    const [value, before] = [box.value, box.shown];
+    typing = null;
+    if (value === before) return;
+    box.shown = null;
+    if (box.validity.badInput) show(box);
+    else write(box, value || null);
+  }
+
+  const isDate = (target) => target.type === "date" && target.dataset.param;
+
+  document.addEventListener("keydown", ({ target, key }) => {
+    if (!isDate(target)) return;
+    if (key === "Enter") endDate(target);
+    else if (typing?.box !== target) typing = { box: target, written: false };
+  });
+
+  document.addEventListener("focusout", ({ target }) => isDate(target) && endDate(target));
+
   document.addEventListener("input", ({ target }) => {
     if (target.type !== "range" || !target.dataset.param) return;
     if (drag?.slider !== target) drag = { slider: target, written: false };
@@ -101,6 +131,7 @@
   document.addEventListener("change", ({ target }) => {
     if (!target.dataset.param) return;
     if (target.type === "range") return endDrag();
+    if (target.type === "date") return writeDate(target);
     if (!target.reportValidity()) return;
     target.shown = null;
     write(target, target.value === "" ? null : target.value);

@@ -29,32 +29,32 @@ nordloss.whatif = (() => {
 
   function showChips(holder) {
     const prefix = holder.dataset.changes;
-    const name = `${prefix}change`;
-    const known = nordloss.url.verdict().changes ?? {};
-    const changes = known[prefix] ?? [];
-    const own = prefix && nordloss.url.get(name) !== undefined;
+    const changes = nordloss.url.verdict().changes?.[prefix] ?? [];
+    const own = prefix && nordloss.url.get(`${prefix}change`) !== undefined;
     const shown = JSON.stringify([changes, own]);
     if (holder.shown === shown) return;
     holder.shown = shown;
-    const keep = (rest) => () => {
-      known[prefix] = rest; // so that a second click need not wait for the server
-      nordloss.url.set({ [name]: rest.map(({ text }) => text).join(",") || (prefix ? "none" : null) });
+    const keep = (wanted) => () => {
+      // Written down at once, so that a second click need not wait for the server.
+      const latest = nordloss.url.verdict().changes;
+      latest[prefix] = latest[prefix].filter(wanted);
+      ask({ side: prefix, keep: latest[prefix].map(({ text }) => text) });
     };
     const add = button("whatif-link", () => open(prefix), changes.length ? "+ Add" : "+ Add a change");
     const parts = [
-      ...changes.map((change) => chip(change, keep(changes.filter((other) => other !== change)))),
+      ...changes.map((change) => chip(change, keep(({ text }) => text !== change.text))),
       add,
-      changes.length > 1 && button("whatif-link", keep([]), "Remove all"),
-      own && button("whatif-link", () => nordloss.url.set({ [name]: null }), "Reset"),
+      changes.length > 1 && button("whatif-link", keep(() => false), "Remove all"),
+      own && button("whatif-link", () => ask({ side: prefix, keep: null }), "Reset"),
     ];
     holder.replaceChildren(...parts.filter(Boolean));
   }
 
   const refresh = () => document.querySelectorAll("[data-changes]").forEach(showChips);
 
-  function ask(add) {
+  function ask(request) {
     ticket += 1;
-    dash_clientside.set_props("whatif-request", { data: { url: nordloss.url.current(), side, add, ticket } });
+    dash_clientside.set_props("whatif-request", { data: { url: nordloss.url.current(), side, ticket, ...request } });
   }
 
   function open(prefix) {
@@ -62,7 +62,10 @@ nordloss.whatif = (() => {
     dialog?.remove();
     const close = button("whatif-remove", () => dialog.close(), "×");
     close.ariaLabel = "Close";
-    const title = prefix ? `What if, on side ${prefix[0].toUpperCase()}…` : "What if…";
+    const letter = prefix[0]?.toUpperCase();
+    const sided = Boolean(document.querySelector('[data-changes="b_"]'));
+    const title = prefix ? `What if, on side ${letter}…` : sided ? "What if, on both sides…" : "What if…";
+    const reach = prefix ? `These changes are for side ${letter} alone.` : "Changes go with your link to every page.";
     dialog = make(
       "dialog",
       { className: "whatif", ariaLabel: title, onmousedown: ({ target }) => target === dialog && dialog.close() },
@@ -70,7 +73,7 @@ nordloss.whatif = (() => {
         "div",
         {},
         make("header", {}, make("h2", { className: "headline" }, title), close),
-        make("p", { className: "subtitle" }, "Changes go with your link to every page. The stored case stays as it is."),
+        make("p", { className: "subtitle" }, `${reach} The stored case stays as it is.`),
         make("div", { className: "whatif-body" }, make("p", { className: "note" }, "Reading the case…")),
         make("p", { className: "notice error", role: "alert", hidden: true }),
       ),
@@ -78,7 +81,7 @@ nordloss.whatif = (() => {
     dialog.onkeydown = (event) => event.stopPropagation(); // the page's own keys rest meanwhile
     document.body.append(dialog);
     dialog.showModal();
-    ask(null);
+    ask({});
   }
 
   function form({ forms, names }) {
@@ -116,7 +119,7 @@ nordloss.whatif = (() => {
     kinds.onchange();
     const onsubmit = (event) => {
       event.preventDefault();
-      ask(text());
+      ask({ add: text() });
     };
     const submit = make("button", { className: "button primary" }, "Add this change");
     return make("form", { onsubmit }, labelled("Change", kinds), details, help, submit);
@@ -125,14 +128,14 @@ nordloss.whatif = (() => {
   function answered(answer) {
     if (answer.ticket !== ticket) return;
     if (answer.set) {
-      dialog.close();
+      dialog?.close();
       nordloss.url.set(answer.set);
     } else if (answer.error) {
       Object.assign(dialog.querySelector(".error"), { textContent: answer.error, hidden: false });
       dialog.querySelector(".error").scrollIntoView({ block: "nearest" });
     } else {
       const examples = answer.menu.examples.map(([title, words, text]) =>
-        button("whatif-example", () => ask(text), make("b", {}, title), make("span", {}, words)),
+        button("whatif-example", () => ask({ add: text }), make("b", {}, title), make("span", {}, words)),
       );
       const part = (title, ...children) => make("section", {}, make("h3", {}, title), ...children);
       dialog

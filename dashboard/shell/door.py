@@ -7,9 +7,10 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 
 from dashboard.components import link, term
+from dashboard.components.about import in_words
 from dashboard.components.links import attributes
 from dashboard.services import Services
-from dashboard.state import View
+from dashboard.state import Side, View
 from model.case.scenario import Settings
 from model.studies.decision import finding
 from model.studies.decision.inquiry import inquiry_of
@@ -38,6 +39,7 @@ def layout(view: View) -> html.Section | None:
                 [
                     html.P(purpose, className="door-purpose"),
                     html.P("Working out the answer…", id="door-finding"),
+                    html.P(_settings(view), id="door-settings", className="note", hidden=True),
                 ]
             ),
             html.Div(
@@ -51,6 +53,12 @@ def layout(view: View) -> html.Section | None:
         className="door",
         **attributes("aria", label="What nordloss is for"),
     )
+
+
+def _settings(view: View) -> str:
+    """`door.js` shows this once a control departs from the settings of the finding."""
+    words = in_words(Side(view.case, Settings()), scenario="")
+    return f"Whatever is set below, this finding is for {words}"
 
 
 def register(app: Dash, services: Services) -> None:

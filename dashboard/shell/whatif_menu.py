@@ -94,9 +94,10 @@ _FORMS = {
 }
 
 
-def menu(case: Case) -> dict[str, Any]:
-    """Each name is [its text in a change, its words]."""
-    lines, units = case.lines.to_dict("index"), case.generators.to_dict("index")
+def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
+    """Each name is [its text in a change, its words]. The lines include those that `changed` has built."""
+    case = changed or stored
+    lines, units = case.lines.to_dict("index"), stored.generators.to_dict("index")
     words = {
         "zone": str,
         "zone or neighbour": str,
@@ -115,7 +116,7 @@ def menu(case: Case) -> dict[str, Any]:
         for form in members
         if all(names[noun] for noun in KINDS[form.kind].nouns) and _applies(form.kind, case)
     ]
-    return {"forms": forms, "names": names, "examples": examples(case)}
+    return {"forms": forms, "names": names, "examples": examples(stored)}
 
 
 def _applies(kind: str, case: Case) -> bool:

@@ -58,6 +58,38 @@ def test_a_wrong_change_is_named_and_side_b_can_do_without_changes(visit, settle
     assert (query()["change"], query()["b_change"]) == ("cut:Skagerrak", "none")
 
 
+def test_the_headers_what_if_reaches_both_sides_from_any_page(visit, settle, query):
+    cable = "line:NO2:DK2=700"
+    page = visit(f"/compare?hour=12&change={cable}&b_change={cable},load=x1.01&b_scenario=New NO2-DK2=linear")
+    page.get_by_role("button", name="What if…").click()
+    editor = page.get_by_role("dialog", name="on both sides")
+    editor.locator("[name=kind]").select_option(label="Set a linear loss factor")
+    editor.locator("[name=line]").select_option("New NO2-DK2")
+    editor.get_by_role("button", name="Add this change").click()
+    expect(chips(page, "a_")).to_have_count(2)
+    expect(chips(page, "b_")).to_have_count(3)
+
+    page.locator(".header").get_by_role("link", name="Loss curves").click()
+    settle()
+    page.locator(".whatif-bar .whatif-remove").first.click()
+    expect(chips(page)).to_have_count(0)
+    settle()
+    expect(page.locator("#notices")).to_be_empty()
+    page.locator(".header").get_by_role("link", name="Compare").click()
+    expect(chips(page, "b_")).to_have_text(["Load × 1.01 everywhere"])
+    settle()
+    assert query()["b_scenario"] == "none" and not page.inner_text("#notices")
+
+
+def test_the_front_pages_finding_names_its_settings_once_the_controls_depart(visit):
+    page = visit("/")
+    expect(page.locator("#door-settings")).to_be_hidden()
+    page.locator(".more summary").click()
+    page.locator("[data-param=routing]").select_option("least-loss")
+    expect(page.locator("#door-settings")).to_be_visible()
+    expect(page.locator("#door-settings")).to_contain_text("even routing")
+
+
 def test_the_sandbox_clears_as_one_types_loses_nothing_and_downloads(visit, query, tmp_path):
     page = visit("/learn/sandbox?scenario=hvdc-linear")
     headline, prices = page.locator("#sandbox-map-headline"), page.locator(".sandbox-zones td.sandbox-beside")

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from pytest import approx
 
+from dashboard.pages.compare import cables, winners
+from dashboard.pages.hour import LINE
 from dashboard.services import Catalogue
-from dashboard.shell.whatif import added
+from dashboard.shell.whatif import added, kept
 from dashboard.shell.whatif_menu import menu
 from dashboard.state import read_view
 from model import change, clear
@@ -50,6 +52,71 @@ def test_the_editor_replaces_a_change_of_the_same_thing_and_puts_a_factor_to_wor
     view = view_of(change="wind=x2,wind:DK1=x2", scenario="all-piecewise")
     assert added(view, "", "wind=x3") == {"change": "wind:DK1=x2,wind=x3"}
     assert added(view, "b_", "factor:Skagerrak=3.2%")["b_scenario"] == "all-piecewise,Skagerrak=linear"
+
+
+CABLE, NEW = "line:NO2:DK2=700", "New NO2-DK2"
+
+
+def compared(url):
+    return read_view(url, Catalogue([DAY]), (cables.LINES, LINE), ("a_", "b_"))
+
+
+def at(**query):
+    return compared({"path": "/compare", "query": query})
+
+
+def test_a_shared_change_reaches_a_side_that_has_changes_of_its_own():
+    assert added(at(b_change="none"), "", "wind=x3") == {"change": "wind=x3", "b_change": "wind=x3"}
+    assert added(at(a_change="wind=x2,load=x2"), "", "wind=x3")["a_change"] == "load=x2,wind=x3"
+    assert added(at(a_change="none"), "b_", "wind=x3") == {"b_change": "wind=x3"}
+
+
+def test_a_side_that_is_left_with_the_shared_changes_follows_them_again():
+    assert kept(at(b_change="wind=x2"), "b_", [], compared) == {"b_change": None}
+    assert kept(at(change="wind=x2"), "b_", [], compared) == {"b_change": "none"}
+    assert kept(at(change="wind=x2"), "", [], compared) == {"change": None}
+
+
+def test_a_cable_that_was_built_is_a_line_like_the_others():
+    view = at(change=CABLE)
+    assert NEW in dict(menu(DAY, view.case)["names"]["line"])
+    with_factor = added(view, "", f"factor:{NEW}=2%")
+    assert with_factor == {"change": f"{CABLE},factor:New_NO2-DK2=0.02", "scenario": f"{NEW}=linear"}
+    rebuilt = added(at(**with_factor), "", "line:NO2:DK2=900")
+    assert rebuilt == {"change": "line:NO2:DK2=900,factor:New_NO2-DK2=0.02"}
+    assert at(b_change=CABLE, lines=NEW)[cables.LINES] == [NEW]
+
+
+def test_a_cable_that_is_removed_takes_along_all_that_names_it():
+    rest = ["factor:New_NO2-DK2=0.02", "wind=x2"]
+    view = at(
+        change=",".join([CABLE, *rest]),
+        scenario=f"{NEW}=linear",
+        a_scenario=f"hvdc-linear,{NEW}=none,Skagerrak=2.9%",
+        lines=f"Skagerrak,{NEW}",
+        line=NEW,
+    )
+    assert kept(view, "", rest, compared) == {
+        "change": "wind=x2",
+        "scenario": "none",
+        "a_scenario": "hvdc-linear,Skagerrak=2.9%",
+        "lines": "Skagerrak",
+        "line": None,
+    }
+
+
+def test_a_side_without_the_cable_takes_the_rest_of_the_shared_scenario():
+    view = at(change=CABLE, scenario=f"all-linear,{NEW}=none", b_change="none")
+    assert view.sides["b_"].settings.scenario.name == "all-linear" and not view.rejected
+
+
+def test_the_note_on_winners_and_losers_says_on_which_side_exchanges_are_fixed():
+    trading = change(DAY, "trade")
+    assert winners.method(DAY, DAY).endswith("Their exchanges are fixed.")
+    assert "answer to price" in winners.method(trading, trading)
+    assert "fixed" not in winners.method(trading, trading)
+    assert "are fixed in A. In B they answer to price" in winners.method(DAY, trading)
+    assert "Neighbours" not in winners.method(*[market([("A", 10, 5)], {"A": 1})] * 2)
 
 
 def test_all_that_the_editor_offers_can_be_made_on_any_case():

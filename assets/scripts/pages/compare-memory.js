@@ -23,7 +23,25 @@
     const untouched = (name) => !shared.includes(name) || query[name] === kept.left[name];
     const back = names.filter((name) => !PASSING.includes(name) && untouched(name));
     const ours = back.filter((name) => shared.includes(name) || name in kept.query);
-    return Object.fromEntries(ours.map((name) => [name, kept.query[name] ?? null]));
+    return Object.fromEntries(ours.map((name) => [name, updated(name, query)]));
+  }
+
+  const parts = (text) => (text ?? "").split(",").filter((part) => part && part !== "none");
+  const thing = (part) => part.split("=")[0];
+
+  /** A what-if that was added or removed on another page reaches both sides, as it does on this one. */
+  function updated(name, query) {
+    if (!(name in kept.query)) return null;
+    const [before, now] = [kept.left.change, query.change].map(parts);
+    const added = now.filter((part) => !before.includes(part));
+    const removed = before.filter((part) => !now.some((other) => thing(other) === thing(part)));
+    const cables = removed.filter((part) => part.startsWith("line:")).map((part) => thing(part).replace(/^line:(.*):/, "New_$1-"));
+    const onCable = (part) => cables.some((cable) => thing(part).replaceAll(" ", "_").split(":").includes(cable));
+    const rest = kept.query[name].split(",").filter((part) => !onCable(part));
+    if (!/^[ab]_change$/.test(name)) return rest.join(",") || (name.endsWith("scenario") ? "none" : null);
+    const own = parts(rest.join(",")).filter((part) => !removed.includes(part));
+    const byThing = new Map([...own, ...added].map((part) => [thing(part), part]));
+    return added.length || removed.length ? [...byThing.values()].join(",") || "none" : kept.query[name];
   }
 
   window.addEventListener("nordloss:url", () => {

@@ -19,7 +19,7 @@ from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
+from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of, with_most_lines
 from model.case.case import Case
 from model.explain.saving_words import at_limits
 from model.results import comparison
@@ -75,7 +75,7 @@ def tools(view: View) -> list[Any]:
 
 
 def layout(view: View) -> Any:
-    lines = view.case.market_lines
+    lines = with_most_lines(view.sides.values()).market_lines
     if len(lines) < 2:
         return notice("This case has fewer than two lines, so none compete for the flow.", "info")
     picker = chips(LINES.name, "Lines", dict(zip(lines, lines, strict=True)), LINES.default(view.stored))

@@ -40,12 +40,27 @@ _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
 _METHOD = (
     "Consumers pay their zone’s price and, in grid tariffs, the TSOs’ bill for the losses that no factor "
     "covers. Producers earn the price, less the cost of their offers. Line owners earn the rent. Rent and "
-    "losses fall half to each end of a line. Neighbours have no price here: they trade their fixed exchanges "
-    "at that of the zone that they are joined to. Shed load counts at the price cap, and curtailment at the "
+    "losses fall half to each end of a line. Shed load counts at the price cap, and curtailment at the "
     "price at which it gives way."
 )
 _BIDS = " Buyers gain what they bid, less the price, and sellers the price, less what they ask."
 _NET = " A replay knows only each zone’s net supply, so its buyers and sellers share one account."
+
+
+def method(a: Case, b: Case) -> str:
+    """How the accounts are drawn up, for the cases of A and B."""
+    words = _METHOD + _NET * a.replay + _BIDS * (a.orders is not None)
+    if not a.fixed_lines:
+        return words
+    words += " Neighbours trade at the price of the zone that they are joined to."
+    if not (a.trade or b.trade):
+        return f"{words} Their exchanges are fixed."
+    answering, fixed = ("A", "B") if a.trade else ("B", "A")
+    where = "" if a.trade == b.trade else f"are fixed in {fixed}. In {answering} they "
+    return (
+        f"{words} Their exchanges {where}answer to price by an assumed slope, so their gain includes what it "
+        "costs them to sell more or buy less."
+    )
 
 
 def _bearers(case: Case) -> dict[str, str]:
@@ -110,7 +125,7 @@ def register(app: Dash, services: Services) -> None:
             ),
             wording.cautions(a, b),
             html.Div(charts, className="columns compare-charts"),
-            _matrix(places, a.case, by, unit, wording.against(a, b)),
+            _matrix(places, a.case, by, unit, wording.against(a, b), method(a.case, b.case)),
             _owners(a, b, limits) if a.case.market_lines else None,
         ]
 
@@ -160,7 +175,7 @@ def _places(
     )
 
 
-def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str) -> html.Figure:
+def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str, note: str) -> html.Figure:
     labels = _parties_of(case)
     places = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
     frame = pd.concat([places, places.sum().to_frame("All together").T]) * unit.factor
@@ -173,7 +188,7 @@ def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str
             Column("place", by.title()),
             *(blocks.column(key, labels[key], unit, signed=True) for key in frame),
         ],
-        note=_METHOD + _NET * case.replay + _BIDS * (case.orders is not None),
+        note=note,
         className="section",
     )
 

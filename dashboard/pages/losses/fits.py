@@ -198,13 +198,14 @@ def _hour_table(
     view: View, scenario: Scenario, curves: Sequence[Curve], flows: dict[str, float]
 ) -> html.Figure:
     treatments, colours = scenario.treatments(view.case), {c.line: c.colour for c in curves}
+    exchange = "to a neighbour" if view.case.trade else "fixed exchange"
 
     def row(curve: Curve) -> dict[str, Any]:
         flow, ends = flows[curve.line], view.case.lines.loc[curve.line, ["from", "to"]].tolist()
         return {
             "line": curve.line,
             "way": " → ".join(ends if flow > 0 else ends[::-1]) if round(flow) else "Idle",
-            "factor": treatments.get(curve.line, "fixed exchange").capitalize(),
+            "factor": treatments.get(curve.line, exchange).capitalize(),
             "flow": abs(flow),
             "true": float(curve.true.loss(flow)),
             **{f"{fit}": float(curve.fits[fit].loss(flow)) for fit in _FITS},

@@ -149,7 +149,7 @@ def register(app: Dash, services: Services) -> None:
         solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
         rows = segment_lengths.savings(done.get(years[0]), solved)
         figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
-        detail = [scenario_caveats(done.values()), _table(rows)] if done else None
+        detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
         headline = "How short must the segments be? Each bar is a whole year, solved on request"
         if len(done) == len(years):
             pair = {name: done[side] for name, side in ends.items()}
@@ -191,12 +191,13 @@ def _subtitle(view: View, reference: Settings) -> list[Any]:
     ]
 
 
-def _table(rows: pd.DataFrame) -> html.Figure:
+def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
     euros, mwh = money(rows[_SAVINGS]), energy(rows[["hvdc_change_mwh", "ac_change_mwh"]])
-    lengths = {_label(length): length for length in rows.index}
+    lengths = {length_label(length): each for length, each in settings.items()}
 
     def opens(label: str) -> html.A:
-        return link(label, "/year", segment=None if pd.isna(lengths[label]) else f"{lengths[label]:g}")
+        own = lengths[label]
+        return link(label, "/year", scenario=own.scenario, segment=f"{own.segment_mw:.10g}", scope=own.scope)
 
     columns = [
         Column("length", "Segments", show=opens),

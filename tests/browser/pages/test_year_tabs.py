@@ -48,6 +48,21 @@ def test_both_repeated_hours_are_on_the_heat_map_and_open_on_the_map(visit, sett
         settle()
 
 
+def test_a_date_can_be_typed_digit_by_digit(visit, query):
+    def typed(label, digits):
+        box = page.get_by_label(label, exact=True)
+        box.press_sequentially(digits)
+        return box.input_value()
+
+    page = visit("/year?case=autumn&tab=hours")
+    assert typed("First day", "10292017") == query()["from"] == "2017-10-29"
+    typed("Last day", "06012018")
+    page.keyboard.press("Enter")
+    expect(page.locator("#notices")).to_contain_text("Give a date from 2017-10-28 to 2017-10-30")
+    visit("/?case=nordic-demo&hour=5")
+    assert typed("Date", "12242017") == "2017-12-24" and query()["hour"] == str(357 * 24 + 5)
+
+
 def test_flows_and_losses_follow_the_dates_and_the_step(visit, settle, traces, query, engine, cases):
     page = visit("/year?tab=hours&scenario=all-piecewise&show=flow&to=2016-01-01")
     expect(page.locator("#notices")).to_contain_text("Give a date from 2017-01-01 to 2017-01-07")
