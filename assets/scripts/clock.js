@@ -47,7 +47,9 @@ nordloss.clock = (() => {
     if (!picker || !clock()) return;
     const now = row();
     const { wall, date } = local(now);
-    Object.assign(picker, { min: local(0).date, max: local(count() - 1).date });
+    const [min, max] = [0, count() - 1].map((at) => local(at).date);
+    // Whatever is set anew on the box loses the digit that was just typed.
+    if (picker.min !== min || picker.max !== max) Object.assign(picker, { min, max });
     if (picker.shown !== date) picker.value = picker.shown = date;
     const month = MONTHS[wall.getUTCMonth()];
     day.textContent = `${DAYS[wall.getUTCDay()]} ${wall.getUTCDate()} ${month} ${wall.getUTCFullYear()}`;
@@ -67,7 +69,7 @@ nordloss.clock = (() => {
     if (target.id === "clock-date" && target.value && target.validity.valid) {
       const rows = rowsOn(target.value);
       const { time } = local(row());
-      if (rows.length) target.shown = target.value; // setting the box anew would lose the digit that was just typed
+      if (rows.length) target.shown = target.value;
       if (rows.length) nordloss.url.set({ hour: rows.find((at) => local(at).time >= time) ?? rows.at(-1) });
     }
   });

@@ -35,8 +35,11 @@
     const [before, now] = [kept.left.change, query.change].map(parts);
     const added = now.filter((part) => !before.includes(part));
     const removed = before.filter((part) => !now.some((other) => thing(other) === thing(part)));
-    const cables = removed.filter((part) => part.startsWith("line:")).map((part) => thing(part).replace(/^line:(.*):/, "New_$1-"));
-    const onCable = (part) => cables.some((cable) => thing(part).replaceAll(" ", "_").split(":").includes(cable));
+    const cables = removed
+      .filter((part) => part.startsWith("line:"))
+      .map((part) => thing(part).replace(/^line:(.*):/, "New_$1-"));
+    const onCable = (part) =>
+      cables.some((cable) => thing(part).replaceAll(" ", "_").split(":").includes(cable));
     const rest = kept.query[name].split(",").filter((part) => !onCable(part));
     if (!/^[ab]_change$/.test(name)) return rest.join(",") || (name.endsWith("scenario") ? "none" : null);
     const own = parts(rest.join(",")).filter((part) => !removed.includes(part));
