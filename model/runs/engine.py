@@ -6,7 +6,7 @@ import atexit
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from model.case.scenario import LOSSLESS, Settings, Treatment
 from model.errors import BusyError, CancelledError, NordlossError, SolverError
 from model.home import cache_folder
 from model.results.results import Results
+from model.runs.blocks import year_blocks
 from model.runs.cache import BlockCache
 from model.runs.job import Job, wait_for
 from model.runs.machine import cores
@@ -98,6 +99,22 @@ class Engine:
     def request(self, case: Case, settings: Settings) -> Job:
         """The job for the whole case. It never waits, and is meant to be called again until the job ends."""
         return self._job(case, settings, None, polling=True)
+
+    def solved_years(self) -> frozenset[Hashable]:
+        """A key for each whole case that is solved and in memory."""
+        with self._lock:
+            return frozenset(key for key, job in self._jobs.items() if job.done and key[2] is None)
+
+    def has_solved(self, case: Case, settings: Settings) -> bool:
+        """Whether the whole case is in memory or in the cache."""
+        if (job := self._jobs.get((case.fingerprint, settings, None))) and job.done:
+            return True
+        if self.cache is None:
+            return False
+        inputs = self._inputs(case, settings)
+        # The last block is in no sample, so it most often settles the question.
+        blocks = (rows for block in reversed(year_blocks(case)) for rows in inputs.by_era(block))
+        return all(self.cache.get(inputs.block(rows)) is not None for rows in blocks)
 
     def release(self, case: Case, settings: Settings) -> None:
         """Let a job stop in two seconds, unless somebody else asks for it by then."""

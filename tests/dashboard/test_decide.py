@@ -9,10 +9,20 @@ import pytest
 from dashboard.components.markup import markup
 from dashboard.hosting import Site
 from dashboard.pages import decide
+from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import replay_names, replies_to
+from dashboard.pages.decide.rows import Scale
 from dashboard.services import Catalogue, Services
+from dashboard.shell.whatif_menu import menu
+from dashboard.state import read_view
+from model import Scenario, clear
+from model.case.scenario import Settings
+from model.files.demo import demo_case
+from model.results.savings import Saving
 from model.runs.engine import shared_engine
-from tests.markets import market, order_market, replayed_pair
+from model.studies.decision.shares import WhoGains
+from model.studies.decision.trials import Depth, Trial, Trials
+from tests.markets import first_days, market, order_market, replayed_pair
 
 CURVE = {"a": 1e-4}
 LINK = ("Link", "A", "B", 500, CURVE)
@@ -90,3 +100,60 @@ def test_where_no_factor_moves_anything_nothing_is_said_to_pay():
     assert parts["lead"].startswith("No standard design pays")
     assert parts["sure"].startswith("All these designs make no difference")
     assert parts["shares"].startswith("No country gains or loses")
+
+
+@pytest.mark.parametrize(
+    ("saving", "margin", "coloured"),
+    [(0.02, 0.2, False), (-0.02, 0.2, False), (0.3, 0.2, True), (0.02, 0, True)],
+)
+def test_a_saving_has_no_colour_where_its_interval_holds_zero(saving, margin, coloured):
+    trial = Trial(Scenario(), Scenario(), Saving(saving, saving), margin, 47, 365, not margin, None)
+    cell = markup(Scale.of([trial.saving]).trial(trial, {}).content)
+    assert bool(re.search("gain|loss", cell)) == coloured
+
+
+def test_lines_that_cost_money_are_not_said_to_add_nothing():
+    lines = [LINK, ("Dear", "A", "C", 500, {"a": 1e-6, "alpha": 0.3})]
+    offers = [("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5), ("C", 900, 11)]
+    case = market(offers, {"A": 100, "B": 400, "C": 300}, lines)
+    cost = (clear(case, "all-linear").balanced_cost - clear(case, "Link=linear").balanced_cost).sum()
+    assert re.search(
+        rf"Factors on Link save .*, and adding the rest costs (\d+ to )?{cost:.0f}", brief(case)["order"]
+    )
+
+
+def test_the_parties_of_the_total_row_add_up_with_the_neighbours():
+    case = first_days(demo_case(), 1)
+    view = read_view({"path": "/", "query": {}}, Catalogue([case]))
+    gains = WhoGains("all-piecewise").answer(Trials(shared_engine(), case, Settings()), Depth.WHOLE, None)
+    row = markup(shares.part(view, gains)).split("All together")[1]
+    *parties, total = (
+        float(x.replace("−", "-").replace(",", "")) for x in re.findall('amount">([^<]*)', row)
+    )
+    assert len(parties) == 4 and sum(parties) == pytest.approx(total, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("gains", "design"),
+    [
+        ("found", "the best linear factors found"),
+        ("cables", "linear factors on HVDC"),
+        ("all-linear", "linear factors on HVDC"),
+    ],
+)
+def test_who_gains_is_of_the_design_that_was_asked_for(gains, design):
+    case = market([("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5)], {"A": 100, "B": 400}, [LINK])
+    text = brief(case, gains=gains)["shares"]
+    assert f"With {design}." in text and "lacks the design" not in text
+
+
+def test_a_design_that_the_case_lacks_is_not_replaced_in_silence():
+    case = market([("A", 900, 10)], {"A": 0, "B": 400}, [("Link", "A", "B", 500, CURVE | {"kind": "ac"})])
+    assert "lacks the design that was asked for" in brief(case, gains="hvdc-linear")["shares"]
+
+
+@pytest.mark.parametrize("lines", [[], [("Link", "A", "B", 500, {"a": 0})]])
+def test_a_case_without_losses_is_sent_to_a_what_if_that_is_on_offer(lines):
+    case = market([("A", 900, 10), ("B", 900, 20)], {"A": 100, "B": 400}, lines)
+    text = markup(decide.layout(read_view({"path": "/", "query": {}}, Catalogue([case])), None))
+    assert re.search("choose “(.*?)”", text)[1] in [form["title"] for form in menu(case)["forms"]]

@@ -30,6 +30,7 @@ from dashboard.pages.decide.rows import waiting
 from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
+from model.case.case import Case
 from model.case.scenario import Scope
 from model.results.caveats import against
 from model.studies.decision import finding
@@ -74,10 +75,18 @@ def _columns(left: list[Any], right: list[Any]) -> html.Div:
     return html.Div([html.Div(left), html.Div(right)], className="columns")
 
 
+def _remedy(case: Case) -> str:
+    if case.market_lines:
+        return "To give a line a loss curve, press “What if…” and choose “Set the quadratic loss, a”."
+    if len(case.market_zones) > 1:
+        return "To join two zones, press “What if…” and choose “Build a new cable”."
+    return "This market has one zone, and so no lines. Choose another case in the header."
+
+
 def layout(view: View, services: Services) -> html.Div:
     case = view.case
     if not (names := lines_to_design(case, "all")):
-        return lead(finding.NO_LOSSES, "Give a line a loss curve on the page Data, or with a what-if.")
+        return lead(finding.NO_LOSSES, _remedy(case))
     names.sort(key=lambda name: case.lines.at[name, "kind"] != "hvdc")
     line = select(LINE.name, "Line", {name: name for name in names}, telling_line(case))
     designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
@@ -169,6 +178,9 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
             f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {finding.outcome(found.trial)}."
         )
     rules = part(now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition)
+    adding_up = (
+        "Waiting for the search…" if running and view[GAINS] == FOUND else "Adding up each party’s account…"
+    )
     crowded, nothing = found is not None and len(found.best.factors) >= _LONG_TABLE, part(None, str)
     return {
         "lead": part(
@@ -193,7 +205,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
             lambda x: sureness.part(view, x, now.lines, now.sure.reached()),
             "Trying other assumptions…",
         ),
-        "shares": part(now.shares, lambda x: shares.part(view, x), "Adding up each party’s account…"),
+        "shares": part(now.shares, lambda x: shares.part(view, x), adding_up),
     }
 
 

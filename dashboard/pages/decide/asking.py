@@ -18,7 +18,7 @@ from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
 from model.studies.decision.shares import Shares, WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes, telling_line
 from model.studies.decision.sureness import CABLES, FOUND, Evidence, HowSure, InShort, Replay, presets_of
-from model.studies.decision.trials import Trial
+from model.studies.decision.trials import Depth, Trial
 from model.studies.design import LINES, lines_to_design
 
 BEST = "best"
@@ -81,8 +81,13 @@ def replies_to(
     lines = view[DESIGN] if view[DESIGN] in kinds else kinds[-1]
     line = view[LINE] or telling_line(case)
     assert lines and line
-    in_short, found = ask(InShort()), ask(BestFactors(lines)) if view[DESIGN] else None
+    in_short = ask(InShort())
+    found = ask(BestFactors(lines)) if view[DESIGN] or view[GAINS] == FOUND else None
     scenario = found.value.trial.scenario if found and found.value and found.value.trial else None
+    if found and scenario is None and view[GAINS] == FOUND:  # it waits for the search, and fails with it
+        shares = Reply[Shares]((Depth.WHOLE,), error=found.error, edition=found.edition)
+    else:
+        shares = ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
     return Replies(
         inquiry,
         lines,
@@ -93,5 +98,5 @@ def replies_to(
         ask(ByWhatRule(lines)),
         found,
         ask(HowSure(_replays(services, replays), scenario)),
-        ask(WhoGains(view[GAINS], scenario)),
+        shares,
     )

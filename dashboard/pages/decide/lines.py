@@ -13,6 +13,7 @@ from dashboard.figures import annual
 from dashboard.figures.compare import KIND_COLOURS
 from dashboard.figures.decide import order_figure
 from dashboard.pages.decide.rows import (
+    ESTIMATE,
     Scale,
     Shown,
     answer,
@@ -135,25 +136,30 @@ def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
     )
 
 
+def order_headline(steps: dict[str, Trial]) -> str:
+    trials = list(steps.values())
+    size, peak = max(enumerate(trials, 1), key=lambda step: step[1].worth)
+    if peak.worth <= 0:
+        return f"Adding lines in the best order found never pays{limits_aside([peak])}"
+    first = next(iter(steps)) if size == 1 else f"{'all' if size == len(steps) else 'the first'} {size} lines"
+    title = f"Factors on {first} {finding.outcome(peak.firmest)}"
+    if size == len(steps) or peak.firmest.saving.driven:
+        return title
+    return f"{title}, and adding the rest {finding.outcome(trials[-1].beyond(peak), one=True)}"
+
+
 def order(view: View, steps: dict[str, Trial]) -> list[Any]:
     lines, trials = list(steps), list(steps.values())
-    peak = max(range(len(trials)), key=lambda step: trials[step].worth)
-    if trials[peak].worth <= 0:
-        title = f"Adding lines in the best order found never pays{limits_aside([trials[peak]])}"
-    else:
-        first = lines[0] if peak == 0 else f"all {len(lines)} lines" if peak + 1 == len(lines) else ""
-        title = f"Factors on {first or f'the first {peak + 1} lines'} {finding.outcome(trials[peak])}"
-        title += (
-            ", and the rest add nothing" if peak + 1 < len(lines) and not trials[peak].saving.driven else ""
-        )
-    scale, worths = Scale.of(trial.saving for trial in trials), [trial.worth for trial in trials]
+    scale, worths = Scale.of(trial.firmest.saving for trial in trials), [trial.worth for trial in trials]
+
+    def adds(trial: Trial, before: Trial | None) -> Shown:
+        step = trial.beyond(before) if before else trial.firmest
+        words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.worth, signed=True)
+        return Shown(step.worth * scale.unit.factor, words)
+
     rows = [
-        [
-            f"{step + 1}. {line}",
-            Shown((gain := trial.worth - before) * scale.unit.factor, scale.unit.number(gain, signed=True)),
-            scale.trial(trial, in_compare(view, trial)),
-        ]
-        for step, (line, trial, before) in enumerate(zip(lines, trials, [0.0, *worths], strict=False))
+        [f"{step + 1}. {line}", adds(trial, before), scale.trial(trial.firmest, in_compare(view, trial))]
+        for step, (line, trial, before) in enumerate(zip(lines, trials, [None, *trials], strict=False))
     ]
     glance = rows_at(view.case, Depth.GLANCE)
     chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
@@ -169,13 +175,13 @@ def order(view: View, steps: dict[str, Trial]) -> list[Any]:
         *_KINDS,
     ]
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
-    key = signs_key(trials)
+    note = (signs_key(trials, bars=False) + chosen).strip()
     return [
-        chart("decide-order", title, subtitle, figure, note=(key + chosen).strip()),
+        chart("decide-order", order_headline(steps), subtitle, figure, note=note),
         html.Details(
             [
                 html.Summary("Each step"),
-                rows_table("steps", "Adding lines in turn", None, headings, rows, key),
+                rows_table("steps", "Adding lines in turn", None, headings, rows, signs_key(trials)),
             ],
             className="decide-detail",
         ),

@@ -77,7 +77,7 @@ class Scale:
         ends = [0.0, *(end for each in known for end in (each.low, each.high))]
         return cls(min(ends), max(ends), ranges.unit_of(*known))
 
-    def bar(self, saving: Saving) -> html.Span:
+    def bar(self, saving: Saving, doubtful: bool) -> html.Span:
         """Solid as far as both measures agree, and pale up to the further one."""
 
         def place(value: float) -> float:
@@ -86,19 +86,21 @@ class Scale:
         def piece(end: float, kind: str) -> html.I | None:
             left, right = sorted((place(0), place(end)))
             style = {"left": f"{left:.1f}%", "width": f"{right - left:.1f}%"}
-            kind += " gain" if end > 0 else " loss"
+            kind += " doubtful" if doubtful else " gain" if end > 0 else " loss"
             return None if self.unit.is_nil(end) else html.I(className=kind.strip(), style=style)
 
         pale = [piece(end, "pale") for end in (min(saving.low, 0), max(saving.high, 0))]
         solid = piece(max(saving.low, 0) + min(saving.high, 0), "")
         return html.Span([*pale, solid], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
 
-    def cell(self, saving: Saving, opens: dict[str, Any], *, exact: bool = True, title: str = "") -> Shown:
+    def cell(self, saving: Saving, opens: dict[str, Any], of: Trial, title: str = "") -> Shown:
+        """`saving` is the trial's, or a part of it. It gets no colour if it may well have the other sign."""
+        exact, doubtful = of.exact, of.leaves_in_doubt(saving)
         words = saving_words.amount(saving, self.unit, named=False) + DRIVEN * saving.driven
         number = html.Span(words if exact else f"{ESTIMATE}\N{THIN SPACE}{words}", className="decide-amount")
         title = f"{title} Open in Compare.".strip()
-        style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[sign_of(saving)]
-        content = html.A([self.bar(saving), number], className=style, title=title, **opens)
+        style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[0 if doubtful else sign_of(saving)]
+        content = html.A([self.bar(saving, doubtful), number], className=style, title=title, **opens)
         return Shown(saving.balanced * self.unit.factor, content)
 
     def trial(self, trial: Trial, opens: dict[str, Any]) -> Shown:
@@ -108,10 +110,10 @@ class Scale:
         if saving.driven and saving.limits and saving.limits.partial:
             without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
-        return self.cell(saving, opens, exact=trial.exact, title=title)
+        return self.cell(saving, opens, trial, title)
 
 
-def signs_key(trials: Iterable[Trial]) -> str:
+def signs_key(trials: Iterable[Trial], *, bars: bool = True) -> str:
     """What the signs beside these trials' figures mean."""
     known, parts = list(trials), []
     if days := sorted({trial.days for trial in known if not trial.exact}):
@@ -119,6 +121,8 @@ def signs_key(trials: Iterable[Trial]) -> str:
         periods = {trial.all_days for trial in known if not trial.exact}
         whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
         parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
+    if bars and any(trial.firmest.doubtful for trial in known):
+        parts.append("A grey bar’s 95% interval holds zero.")
     if any(trial.saving.driven for trial in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
     return " ".join(parts)

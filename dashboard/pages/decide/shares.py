@@ -22,6 +22,7 @@ _PARTIES = {
     "consumers": "Consumers, net",
     "producers": "Producers",
     "line_owners": "Line owners",
+    "neighbours": "Neighbours",
     "total": "Together",
 }
 
@@ -69,11 +70,13 @@ def part(view: View, shares: Shares) -> list[Any]:
 
     def cell(country: str, party: str) -> Shown | None:
         gain = frame.at[country, party]
-        unknown = country == NEIGHBOURS and party != "total"
-        return None if unknown else scale.cell(Saving(gain, gain), opens, exact=trial.exact)
+        apart = (country == NEIGHBOURS) != (party == "neighbours") and party != "total" and abs(gain) <= 1e-9
+        return None if apart else scale.cell(Saving(gain, gain), opens, trial)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
     sentences: list[Any] = [f"With {finding.lowered(finding.subject(shares.design, trial))}. "]
+    if not shares.as_asked:
+        sentences.append("This case lacks the design that was asked for, so this is its best. ")
     if view.case.replay:
         sentences.append("A replay knows only the net of a zone’s buyers and sellers. ")
     if not (unit := finding.unit_for([shares.tariffs_meur], trial.exact)).is_nil(shares.tariffs_meur):

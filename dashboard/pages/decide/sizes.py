@@ -67,7 +67,7 @@ def headline(sizes: Sizes) -> str:
 def head(view: View, sizes: Sizes) -> html.Div:
     sentences = ["Factors here are in per cent of what is sent, as the exchange states them."]
     if real := sizes.marks.get(Rule.REAL):
-        words = finding.outcome(sizes.alone[real], view.case, one=True)
+        words = finding.outcome(sizes.alone[real].firmest, view.case, one=True)
         sentences.append(
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )
@@ -92,9 +92,10 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
     ]
 
     def cell(name: str, size: float) -> Shown:
-        trial, gain = named[name][size], added[name][size]
+        trial = named[name][size].beyond(named[name][0])
+        gain = trial.worth
         words = unit.number(gain, signed=True)
-        opens = in_compare(view, trial, a_scenario=named[name][0].scenario)
+        opens = in_compare(view, trial)
         shown = words if trial.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
         return Shown(gain * unit.factor, html.A(shown, title="Open in Compare", **opens))
 
@@ -104,7 +105,8 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
     rows = [[words, _percent(size), *(cell(name, size) for name in named)] for words, size in listed.items()]
     headings = [("Size", ""), ("Factor", "%"), *((short[name], unit.name) for name in named)]
     note = "A real factor buys no stand-by loss, so it lies off the curve. " * (Rule.REAL in sizes.marks)
-    note += signs_key(sizes.alone.values())
+    note += signs_key(sizes.alone.values(), bars=False)
+    note += " The curve compares all sizes on those days." * (not sizes.alone[0].exact)
     return [
         chart(
             "decide-size",

@@ -84,7 +84,7 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
         for each, row in evidence.rows.items()
     ]
     if limits:
-        cells = (scale.cell(x.saving.ordinary, in_compare(view, x), exact=x.exact) for x in own.values())
+        cells = (scale.cell(x.saving.ordinary, in_compare(view, x), x) for x in own.values())
         rows.insert(1, [f"Without {at_limits(limits).split(' ', 1)[1]}", *cells])
     verdicts = [evidence.verdict(design) for design in own]
     rows.append(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, ClassVar, Generic, TypeVar
@@ -30,6 +30,7 @@ class Question(Generic[T]):
 
     # At which depths it is answered, and how long each can wait. The lowest of all goes first.
     turns: ClassVar[dict[Depth, float]]
+    leaves_estimates: ClassVar[bool] = False  # in its last answer, which a year solved later may replace
 
     def answer(self, trials: Trials, depth: Depth, draft: Callable[[T], None]) -> T:
         """`draft` shows something meanwhile. The work may be broken off, and begun again later."""
@@ -47,6 +48,7 @@ class Reply(Generic[T]):
     share: float = 0.0  # of the next
     edition: int = 0  # tells each value or error from all others, of any question
     wanted: dict[Depth, float] = field(default_factory=dict)  # until when
+    years: frozenset[Hashable] = frozenset()  # that the engine had solved at the last answer
 
     def reached(self, depth: Depth = Depth.WHOLE) -> bool:
         return self.error is not None or all(each > depth for each in self.depths[self.steps :])
@@ -80,7 +82,7 @@ class Inquiry:
         return self._thread is not None
 
     def ask(self, question: Question[T], depth: Depth = Depth.WHOLE, *, anew: bool = False) -> Reply[T]:
-        """It never waits: call it again until `depth` is reached. `anew` retries after a failure."""
+        """It never waits: call it again until `depth` is reached. `anew` retries and brings up to date."""
         with self._lock:
             reply = self._replies.pop(question, None) or Reply(tuple(question.turns))
             self._replies[question] = reply
@@ -88,6 +90,7 @@ class Inquiry:
                 del self._replies[next(iter(self._replies))]
             if anew:
                 reply.error = None
+                self._reopen()
             reply.wanted |= {each: time.monotonic() + LEASE_S for each in reply.depths if each <= depth}
             if self._thread is None and not reply.reached(depth):
                 self._thread = threading.Thread(target=self._work, name="inquiry", daemon=True)
@@ -119,6 +122,13 @@ class Inquiry:
                 turns[question] = (question.turns[depth], question != self._in_hand)
         return min(turns, key=turns.__getitem__, default=None)
 
+    def _reopen(self) -> None:
+        """With the lock held. Estimates are looked at again if more years have been solved since."""
+        years = self.trials.engine.solved_years()
+        for question, reply in self._replies.items():
+            if question.leaves_estimates and reply.steps == len(reply.depths) and years - reply.years:
+                reply.steps -= 1
+
     def _heard(self, share: float) -> None:
         with self._lock:
             if self._in_hand is None or self._most_pressing() != self._in_hand:
@@ -140,10 +150,12 @@ class Inquiry:
         def tell(**news: Any) -> None:
             with self._lock:
                 vars(reply).update(news, edition=next(_editions))
+                if self._most_pressing() is None:
+                    self._reopen()
 
         try:
             value = question.answer(self.trials, reply.depths[reply.steps], lambda draft: tell(value=draft))
-            tell(value=value, steps=reply.steps + 1, share=0.0)
+            tell(value=value, steps=reply.steps + 1, share=0.0, years=self.trials.engine.solved_years())
         except _Interrupted:
             pass
         except NordlossError as error:

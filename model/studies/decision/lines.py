@@ -70,11 +70,14 @@ class WhichLines(Question[Ranking]):
     """Only the cables are measured on the whole period."""
 
     turns: ClassVar = {Depth.GLANCE: 0.1, Depth.SAMPLE: 1.1, Depth.WHOLE: 2.1}
+    leaves_estimates: ClassVar = True
 
     def answer(self, trials: Trials, depth: Depth, draft: object) -> Ranking:
         lines, cables = (lines_to_design(trials.case, kind) for kind in ("all", "hvdc"))
         alone = _ranked(trials, [(line,) for line in lines if line not in cables], min(depth, Depth.SAMPLE))
         alone |= _ranked(trials, [(line,) for line in cables], depth)
+        if depth is Depth.WHOLE:
+            alone = {line: trials.with_year(trial).firmest for line, trial in alone.items()}
         ranked = sorted(alone.items(), key=lambda pair: -pair[1].worth)
         return Ranking(
             {line: trial for (line,), trial in ranked}, cable_sets(trials, depth), trials.alphas(lines)
@@ -86,7 +89,9 @@ class InWhatOrder(Question[dict[str, Trial]]):
     """For each line in turn, what it saves together with those before it."""
 
     turns: ClassVar = {Depth.SAMPLE: 2.15}
+    leaves_estimates: ClassVar = True
 
     def answer(self, trials: Trials, depth: Depth, draft: object) -> dict[str, Trial]:
         order = best_order(trials, tuple(lines_to_design(trials.case, "all")))
-        return dict(zip(order, trials.run(map(trials.with_linear, _beginnings(order)), depth), strict=True))
+        tried = trials.run(map(trials.with_linear, _beginnings(order)), depth)
+        return dict(zip(order, map(trials.with_year, tried), strict=True))

@@ -14,10 +14,13 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.parties import net_gains, priced_places
 from model.studies.decision.inquiry import Question
-from model.studies.decision.sureness import designs_of
+from model.studies.decision.sureness import CABLES, designs_of
 from model.studies.decision.trials import Depth, Trial, Trials, scaled_limits
 
 NEIGHBOURS = "Neighbours"
+
+# A design goes by another name if the best cables are all of them, or if only cables have losses.
+_SAME_AS = {CABLES: "hvdc-linear", "all-linear": "hvdc-linear", "all-piecewise": "hvdc-piecewise"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +34,12 @@ class Shares:
     limits: PriceLimits
     tariffs_meur: float  # by how much the TSOs' bill falls
     warnings: list[str]  # of the whole period, so an estimate has none
+    as_asked: bool = True
 
 
 @dataclass(frozen=True)
 class WhoGains(Question[Shares]):
-    """From `design`, or if there is no such design, from the one that saves most."""
+    """From `design`, or if the case has no such design, from the one that saves most."""
 
     design: str | None = None
     found: Scenario | None = None
@@ -45,7 +49,8 @@ class WhoGains(Question[Shares]):
     def answer(self, trials: Trials, depth: Depth, draft: object) -> Shares:
         designs = designs_of(trials, depth, self.found)
         tried = dict(zip(designs, trials.run(designs.values(), depth), strict=True))
-        name = self.design if self.design in designs else max(tried, key=lambda name: tried[name].worth)
+        asked = (name for name in (self.design, _SAME_AS.get(self.design or "")) if name in designs)
+        name = next(asked, None) or max(tried, key=lambda name: tried[name].worth)
         a, b = trials.results([designs[name]], depth)
         case, limits = trials.case, PriceLimits.of(a, b)
         scale = len(case.times) / len(a.rows) / 1e6
@@ -61,6 +66,7 @@ class WhoGains(Question[Shares]):
             merged({"Before": a.warnings, "After": b.warnings}, "Before and after")
             if tried[name].exact
             else [],
+            self.design is None or name in (self.design, _SAME_AS.get(self.design)),
         )
 
 

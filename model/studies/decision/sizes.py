@@ -98,6 +98,7 @@ class HowLarge(Question[Sizes]):
     line: str
 
     turns: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
+    leaves_estimates: ClassVar = True
 
     def answer(self, trials: Trials, depth: Depth, draft: object) -> Sizes:
         (reference,) = trials.results([], Depth.SAMPLE)
@@ -111,7 +112,9 @@ class HowLarge(Question[Sizes]):
 
         def curve(others: Scenario) -> dict[float, Trial]:
             tried = trials.run((others.but({self.line: texts[size]}) for size in sizes), depth)
-            return dict(zip(sizes, tried, strict=True))
+            return dict(
+                zip(sizes, map(trials.with_year, tried) if depth > Depth.GLANCE else tried, strict=True)
+            )
 
         among = curve(Scenario("all-linear")) if len(lines_to_design(trials.case, "all")) > 1 else {}
         return Sizes(

@@ -142,7 +142,7 @@ def _weigh(
     depth: Depth,
     replays: Mapping[str, Case] | None = None,
 ) -> Evidence:
-    """The market as it stands is measured at `depth`, and the others on a sample."""
+    """The market as it stands is measured at `depth`, and the others on a sample, unless they are solved."""
     evidence = Evidence({}, [])
     markets: dict[Assumption, Trials] = {}
     for each in assumptions:
@@ -151,6 +151,8 @@ def _weigh(
             market = markets[each] = trials.varied(case, each.settings, each.what_if)
             scenarios = [_carried(x, trials, market) if each.replay else x for x in designs.values()]
             tried = market.run(scenarios, depth if market is trials else min(depth, Depth.SAMPLE))
+            if depth is Depth.WHOLE:
+                tried = [market.with_year(trial).firmest for trial in tried]
             evidence.rows[each] = dict(zip(designs, tried, strict=True))
         except NordlossError as error:
             if not evidence.rows or isinstance(error, CancelledError):
@@ -183,6 +185,7 @@ class InShort(Question[Evidence]):
     """The presets, under the assumptions that the model itself makes."""
 
     turns: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
+    leaves_estimates: ClassVar = True
 
     def answer(self, trials: Trials, depth: Depth, draft: object) -> Evidence:
         designs = {name: Scenario(name) for name in presets_of(trials.case)}
@@ -195,6 +198,7 @@ class HowSure(Question[Evidence]):
     found: Scenario | None = None
 
     turns: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
+    leaves_estimates: ClassVar = True
 
     def answer(self, trials: Trials, depth: Depth, draft: object) -> Evidence:
         case, settings = trials.case, trials.settings

@@ -72,6 +72,18 @@ class Trial:
     all_days: int
     exact: bool
     moved_gwh: pd.Series  # the change in each line's physical loss
+    year: Trial | None = None  # beside an estimate: the same on the whole period, if that is solved
+
+    @property
+    def firmest(self) -> Trial:
+        return self.year or self
+
+    def beyond(self, other: Trial) -> Trial:
+        """What it saves more than `other`. Only figures from the same days can be subtracted."""
+        a, b = (other.year, self.year) if other.year and self.year else (other, self)
+        saving = Saving(b.saving.settled - a.saving.settled, b.saving.balanced - a.saving.balanced)
+        margin, moved = a.margin_meur + b.margin_meur, b.moved_gwh - a.moved_gwh
+        return Trial(b.scenario, a.scenario, saving, margin, b.days, b.all_days, b.exact, moved)
 
     @property
     def worth(self) -> float:
@@ -85,7 +97,10 @@ class Trial:
     @property
     def doubtful(self) -> bool:
         """Whether the other days may well turn its sign."""
-        return min(abs(self.saving.settled), abs(self.saving.balanced)) < self.margin_meur
+        return self.leaves_in_doubt(self.saving)
+
+    def leaves_in_doubt(self, part: Saving) -> bool:
+        return min(abs(part.settled), abs(part.balanced)) < self.margin_meur
 
     @classmethod
     def of(cls, reference: Results, results: Results) -> Trial:
@@ -154,6 +169,14 @@ class Trials:
             for scenario, results in zip(some, cleared, strict=True):
                 self._made[scenario, size] = Trial.of(reference, results)
         return [self._made[each, size] for each in wanted]
+
+    def with_year(self, trial: Trial) -> Trial:
+        """With its exact figure, if that takes no solving."""
+        years = (replace(self.settings, scenario=each) for each in (trial.scenario, self.reference))
+        known = (trial.scenario, len(self.case.times)) in self._made
+        if trial.exact or not (known or all(self.engine.has_solved(self.case, each) for each in years)):
+            return trial
+        return replace(trial, year=self.run([trial.scenario], Depth.WHOLE)[0])
 
     def results(self, scenarios: Sequence[Scenario], depth: Depth) -> list[Results]:
         """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""

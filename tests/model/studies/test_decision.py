@@ -12,7 +12,7 @@ from model import NordlossError, Scenario, clear, gains
 from model.case.replay import replay_of
 from model.case.scenario import Settings
 from model.results.savings import Saving
-from model.runs.engine import shared_engine
+from model.runs.engine import Engine, shared_engine
 from model.studies.decision import inquiry as inquiries
 from model.studies.decision.inquiry import Inquiry, Question, inquiry_of, progress
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
@@ -222,6 +222,27 @@ def test_a_pressing_question_goes_first_and_the_work_stops_when_nobody_asks(monk
     inquiry.release()
     inquiry.wait(60)
     assert not inquiry.working and not inquiry.peek(Endless()).reached()
+
+
+def test_an_exact_figure_replaces_an_estimate_once_its_year_is_solved(tmp_path):
+    load = 400 + np.arange(24 * 70) // 24 % 3
+    case = replace(pair(load, kind="ac"), name="seventy days")
+
+    def alone(inquiry):
+        inquiry.ask(WhichLines(), anew=True)
+        return answered(inquiry, WhichLines()).value.alone["Link"]
+
+    with Engine(workers=1, cache=tmp_path) as engine:
+        inquiry = Inquiry(engine, case, Settings())
+        assert not alone(inquiry).exact
+        a, b = (engine.clear(case, Settings(each)) for each in ("none", "all-linear"))
+        assert alone(inquiry).exact
+    with Engine(workers=1, cache=tmp_path) as engine:
+        inquiry = Inquiry(engine, case, Settings())
+        assert alone(inquiry).saving.balanced == approx(Saving.between(a, b).balanced)
+        here = Replay("itself", case.fingerprint, case)
+        rows = answered(inquiry, HowSure((here,))).value.rows
+        assert next(row for each, row in rows.items() if each.replay)["all-linear"].exact
 
 
 def test_visitors_share_an_inquiry_whatever_their_scenario_and_scope():
