@@ -9,10 +9,12 @@ import sys
 import typer
 
 from dashboard.cli import caching, cases, designing, replaying, reporting, series, serving, solving, sweeping
+from dashboard.cli.help import PlainHelp
 from model.errors import NordlossError, SolverError
 
 app = typer.Typer(
     help="Loss factors in the Nordic day-ahead power market. With no command, opens the dashboard.",
+    cls=PlainHelp,
     add_completion=False,
     pretty_exceptions_enable=False,
 )

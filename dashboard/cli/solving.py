@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,7 +12,7 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
-from model.case.scenario import PRESETS, reference_of
+from model.case.scenario import PRESETS, Treatment, reference_of
 from model.errors import NordlossError
 from model.words import Unit, count
 
@@ -58,6 +58,7 @@ def solve(
         say("Note: this clears with the factors then in force. --scenario none takes them away.")
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
+    _name_factors([results])
     _explain(results, caveats_of({"": results}))
     write_results(results, out)
     steps = count(len(results.rows), "time step")
@@ -119,6 +120,7 @@ def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -
     chosen = [reference_of(case).name, *scenarios] if scenarios else None
     with progress_bar(f"Clearing {case.name}") as progress:
         found = model.study(case, chosen, progress=progress, **flags.keywords)
+    _name_factors(found.results.values())
     _explain(found.reference, warnings_of(found))
     return found
 
@@ -141,6 +143,19 @@ def run_variants(
     if varied and len(tried) < len(rows):
         say(f"Note: {SAMPLED}")
     return varied
+
+
+def _name_factors(cleared: Iterable[Results]) -> None:
+    """A size in per cent means one thing in a scenario and another in the what-if `factor`."""
+    scenarios = (each.settings.scenario for each in cleared)
+    texts = [
+        f"{line}={each.departures[line]}"
+        for each in scenarios
+        for line, how in each.lines
+        if how is Treatment.PROPORTIONAL
+    ]
+    if texts:
+        say(f"Note: {texts[0]} is the exchange’s kind: a share of what is sent, with no stand-by loss.")
 
 
 def _explain(results: Results, warnings: list[str]) -> None:

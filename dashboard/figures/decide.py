@@ -98,6 +98,6 @@ def size_figure(
         shapes=shapes,
         annotations=labels,
         margin={"t": _LABEL_ROW_PX * len(marks) + 6},
-        xaxis={"title": "Factor, as a share of what is sent", "ticksuffix": "%", "zeroline": False},
+        xaxis={"title": "Linear factor, as a share of what is sent", "ticksuffix": "%", "zeroline": False},
         yaxis={"title": f"Saving added ({unit.name})"},
     )

@@ -97,6 +97,12 @@ def scenario_label(scenario: Scenario | str) -> str:
     """A scenario in words. A custom one holds names of lines, so pass it through `plain` in a figure."""
     chosen = Scenario.of(scenario)
     parts = [f"{line} {_treatment(how)}" for line, how in chosen.departures.items()]
+    # A size alone would not tell the two kinds of factor apart. The first of each kind says which it is.
+    sizes, said = dict(chosen.factors), set()
+    for place, (line, how) in enumerate(chosen.lines):
+        if line in sizes and how not in said:
+            parts[place] += " of what is sent" if how == "proportional" else " plus stand-by loss"
+            said.add(how)
     if not parts or chosen.preset != "none":
         parts.insert(0, SCENARIO_LABELS.get(chosen.preset, "Factors then in force"))
     return ", ".join(parts)

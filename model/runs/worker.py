@@ -6,11 +6,15 @@ import pickle
 import queue
 import sys
 import threading
+import time
 from typing import Any
 
 from model.errors import NordlossError, SolverError
-from model.solver.block import Block, Unbalanced
+from model.solver.block import Block, Cleared, Unbalanced
 from model.solver.clearing import clear_block
+
+_STILL_S = 5  # a solve that uses no processor time for this long hangs
+_ABORTED = 134  # the exit code that a shell gives for an abort
 
 
 def main(niceness: int, ready: str) -> None:
@@ -30,15 +34,36 @@ def main(niceness: int, ready: str) -> None:
 
     blocks: queue.SimpleQueue[Block] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(blocks,), daemon=True).start()
+    solving = threading.Event()
+    threading.Thread(target=_end_if_hung, args=(solving,), daemon=True).start()
+
+    def clear(block: Block) -> Cleared:
+        solving.set()
+        try:
+            return clear_block(block, report=reply)
+        finally:
+            solving.clear()
+
     gc.freeze()  # or each model that is built has the collector search every imported module
     while True:
         try:
-            reply(clear_block(blocks.get(), report=reply))
+            reply(clear(blocks.get()))
         except (NordlossError, Unbalanced) as error:
             reply(error)
         except Exception as error:
             reply(SolverError(f"The solver failed: {error!r}. Please report this, with the case."))
         gc.collect()  # a python-mip model is a cycle, and holds CBC's memory until it is collected
+
+
+def _end_if_hung(solving: threading.Event) -> None:
+    """While CBC optimises, its own crash handler is in force, and that can wait for ever on a lock."""
+    still_s = 0
+    while solving.wait():
+        used_s = time.process_time()
+        time.sleep(1)
+        still_s = still_s + 1 if solving.is_set() and time.process_time() - used_s < 0.001 else 0
+        if still_s >= _STILL_S:
+            os._exit(_ABORTED)
 
 
 def _listen(blocks: queue.SimpleQueue[Block]) -> None:

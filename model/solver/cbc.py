@@ -6,9 +6,12 @@ makes the same C calls on whole arrays. This is the only file that reaches below
 
 from __future__ import annotations
 
+import signal
+import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import repeat
+from typing import Any
 
 import mip
 import numpy as np
@@ -37,25 +40,48 @@ def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     # Bounds passed to and fro along a lossy line shrink slowly, which CBC takes for proof of infeasibility.
     for name in ("boundPropLevel", "nodeBoundProp"):
         cbc_set_parameter(model.solver, name, "off")
-    return model.optimize(max_seconds=seconds)
+    return _optimize(model, max_seconds=seconds)
+
+
+def _optimize(model: mip.Model, **options: Any) -> mip.OptimizationStatus:
+    """Each time, CBC sets a crash handler that allocates memory, and so hangs after an abort in `malloc`."""
+    try:
+        return model.optimize(**options)
+    finally:
+        if threading.current_thread() is threading.main_thread():
+            for crash in (signal.SIGABRT, signal.SIGSEGV, signal.SIGFPE):
+                signal.signal(crash, signal.SIG_DFL)
+
+
+def _misfit(what: str, expected: int, given: object) -> SolverError:
+    return SolverError(
+        f"The LP has {expected} {what}, but the code that reads it counts {given}. "
+        "A variable or constraint that is added in formulation.py must be counted there too."
+    )
 
 
 class Handle:
-    """A built LP whose numbers change between warm-started solves."""
+    """A built LP whose numbers change between warm-started solves. C checks no size, so this does."""
 
     def __init__(self, model: mip.Model) -> None:
         self._model = model  # owns the C model
         self._c = model.solver._model
-        self._column_bytes, self._row_bytes = 8 * model.num_cols, 8 * model.num_rows
+        self._counts = {"columns": model.num_cols, "rows": model.num_rows}
         cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
         cbclib.Cbc_setDualTolerance(self._c, 1e-9)
-        model.optimize(relax=True)
+        _optimize(model, relax=True)
 
-    def _set(self, setter: Callable[..., None], places: Iterable[int], values: Iterable[float]) -> None:
-        deque(map(setter, repeat(self._c), places, values), maxlen=0)
+    def _set(self, setter: Callable[..., None], columns: list[int], values: list[float]) -> None:
+        count = self._counts["columns"]
+        if len(columns) != len(values) or (columns and not 0 <= min(columns) <= max(columns) < count):
+            raise _misfit("columns", count, f"{len(values)} values for the columns {columns[:5]}")
+        deque(map(setter, repeat(self._c), columns, values), maxlen=0)
 
     def set_demand(self, values: list[float]) -> None:
-        self._set(cbclib.Cbc_setRowRHS, range(len(values)), values)
+        """The right sides of the first rows, which are the zones' balances."""
+        if len(values) > self._counts["rows"]:
+            raise _misfit("rows", self._counts["rows"], len(values))
+        deque(map(cbclib.Cbc_setRowRHS, repeat(self._c), range(len(values)), values), maxlen=0)
 
     def set_lower(self, columns: list[int], values: list[float]) -> None:
         self._set(cbclib.Cbc_setColLower, columns, values)
@@ -74,7 +100,7 @@ class Handle:
             (cost, cbclib.Cbc_getObjCoefficients, self.set_cost),
         ):
             if new is not None:
-                changed = (self._view(getter(self._c)) != new).nonzero()[0]
+                changed = (self._view(getter, "columns", new) != new).nonzero()[0]
                 setter(changed.tolist(), new[changed].tolist())
 
     def solve(self) -> bool:
@@ -85,17 +111,21 @@ class Handle:
         return status == _OPTIMAL
 
     def values(self) -> Floats:
-        return self._view(cbclib.Cbc_getColSolution(self._c)).copy()
+        return self._view(cbclib.Cbc_getColSolution, "columns").copy()
 
     def reduced_costs(self) -> Floats:
-        return self._view(cbclib.Cbc_getReducedCost(self._c)).copy()
+        return self._view(cbclib.Cbc_getReducedCost, "columns").copy()
 
     def duals(self) -> Floats:
-        return np.frombuffer(ffi.buffer(cbclib.Cbc_getRowPrice(self._c), self._row_bytes)).copy()
+        return self._view(cbclib.Cbc_getRowPrice, "rows").copy()
 
     def read_into(self, values: Floats, duals: Floats) -> None:
-        ffi.memmove(values, cbclib.Cbc_getColSolution(self._c), self._column_bytes)
-        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), self._row_bytes)
+        values[:] = self._view(cbclib.Cbc_getColSolution, "columns", values)
+        duals[:] = self._view(cbclib.Cbc_getRowPrice, "rows", duals)
 
-    def _view(self, columns: object) -> Floats:
-        return np.frombuffer(ffi.buffer(columns, self._column_bytes))
+    def _view(self, getter: Callable[..., object], what: str, like: Floats | None = None) -> Floats:
+        """CBC's own array, with a number for each of the "rows" or "columns", as `like` must have too."""
+        count = self._counts[what]
+        if like is not None and like.shape != (count,):
+            raise _misfit(what, count, " by ".join(map(str, like.shape)))
+        return np.frombuffer(ffi.buffer(getter(self._c), 8 * count))

@@ -18,6 +18,7 @@ from model.case.doubts import doubts
 from model.case.in_force import mid_line
 from model.case.losses import Fit, Quadratic
 from model.case.scenario import Coupling, Routing, Scenario, Settings, Treatment
+from model.case.unexpected_lines import unexpected_lines
 from model.errors import InfeasibleError, NordlossError
 from model.solver.block import Block, Curve, Hours, Market, Step, Unbalanced
 from model.solver.books import OrderBook, neighbour_curves, zone_curves
@@ -41,7 +42,7 @@ class Inputs:
 
     @property
     def doubts(self) -> list[str]:
-        return _doubts(self.case)
+        return [*_doubts(self.case), *_unexpected_lines(self.case, self.settings.coupling)]
 
     def by_era(self, rows: Ints) -> list[Ints]:
         """Sorted `rows`, cut where the era changes."""
@@ -84,6 +85,7 @@ class Inputs:
 
 
 _doubts = lru_cache(maxsize=4)(doubts)
+_unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
 _order_book = lru_cache(maxsize=2)(OrderBook)
 
 

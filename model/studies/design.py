@@ -42,7 +42,7 @@ class Candidate:
 
     @property
     def sending_percent(self) -> dict[str, float]:
-        """The factors as an exchange states them: in per cent of what is sent."""
+        """The factors in per cent of what is sent. Unlike an exchange's, they buy stand-by loss."""
         return {line: round(100 * at_sending_end(alpha), 2) for line, alpha in self.factors.items()}
 
 

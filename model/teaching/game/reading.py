@@ -140,7 +140,7 @@ def _round(
             table.fault("capacity", f"{name} would lose over half of its flow. Lower its a or its capacity.")
 
     def scenario(text: str) -> Scenario:
-        chosen = Scenario.of(text)
+        chosen = Scenario.of(text).spelt_as_in(lines.index)
         for name, _ in (*chosen.lines, *chosen.factors):
             if name not in lines.index:
                 raise NordlossError(f"There is no line “{name}”. {suggest(name, lines.index)}")

@@ -19,7 +19,7 @@ from model.case.scenario import LOSSLESS, Settings
 from model.errors import SolverError
 from model.runs.cache import BlockCache
 from model.runs.engine import Engine
-from model.runs.process import _READY
+from model.runs.process import _READY, _START
 from scripts.benchmark.callbacks import Visitor
 from tests.commands import finish, heed_ctrl_c, nordloss, start, until
 
@@ -70,6 +70,52 @@ def test_a_worker_that_always_dies_gives_its_cause_and_no_hang(month, monkeypatc
     monkeypatch.setattr("model.runs.process._START", dying)
     with Engine(1, cache=False) as engine, pytest.raises(SolverError, match=f"ended 3 times.*{cause}"):
         engine.clear(month, LOSSLESS, [0])
+
+
+def sabotage(monkeypatch, code):
+    """Workers run `code` before they take blocks."""
+    monkeypatch.setattr("model.runs.process._START", _START.replace("main(int", f"{code}\nmain(int"))
+
+
+@pytest.mark.parametrize("extra", ["add_constr(problem.flows[0] <= 1e9)", "add_var()"])
+def test_a_row_or_column_that_nothing_counts_is_an_error(month, monkeypatch, extra):
+    sabotage(
+        monkeypatch,
+        "from model.solver import formulation, relaxation\n"
+        "def build(*given):\n"
+        f"    problem = formulation.build_market(*given); problem.model.{extra}; return problem\n"
+        "relaxation.build_market = build",
+    )
+    with Engine(1, cache=False) as engine, pytest.raises(SolverError, match=r"The LP has \d+ (rows|columns)"):
+        engine.clear(month, LOSSLESS, [0])
+
+
+FREED_TWICE = """
+import ctypes
+from model.solver.cbc import Handle
+def solve(self):
+    c = ctypes.CDLL(None); c.malloc.restype = ctypes.c_void_p
+    first, _ = ctypes.c_void_p(c.malloc(50_000)), c.malloc(50_000)
+    c.free(first); c.free(first)
+Handle.solve = solve
+"""
+HUNG = """
+import time, mip, model.runs.worker
+model.runs.worker._STILL_S = 1
+mip.Model.optimize = lambda *_, **__: time.sleep(600)
+"""
+
+
+@pytest.mark.parametrize("code", [FREED_TWICE, HUNG], ids=["aborts", "hangs"])
+def test_a_worker_that_crashes_in_c_gives_an_error_and_is_gone(month, monkeypatch, code):
+    sabotage(monkeypatch, code)
+    monkeypatch.setattr("model.runs.pool._ATTEMPTS", 1)
+    before = set(psutil.Process().children())
+    with Engine(1, cache=False) as engine:
+        job = engine.start(month, LOSSLESS, [0])
+        until(lambda: job.wait(0.1))
+        assert isinstance(job.error, SolverError) and "solver crashed" in str(job.error)
+        assert set(psutil.Process().children()) <= before
 
 
 def test_ctrl_c_ends_quietly_and_keeps_what_was_solved(tmp_path):
