@@ -75,6 +75,14 @@ def typed_address(services: Services) -> str:
     return services.site.address(JOIN).partition("://")[2]
 
 
+def action(
+    label: Any, do: str, style: str = "button", /, *, id: str | None = None, **values: Any
+) -> html.Button:
+    """`class.js` posts it to the host's route, after any `confirm`, `prompt` or `file` among the values."""
+    named: dict[str, Any] = {"id": id} if id else {}
+    return html.Button(label, className=style, **named, **attributes(act={"do": do, **values}))
+
+
 def pulse(room: Room) -> list[Any]:
     """`class.js` watches the room for as long as these are on the page."""
     return [dcc.Store(id="room-pulse"), html.Span(hidden=True, **attributes(room=room.code))]

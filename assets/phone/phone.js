@@ -114,7 +114,12 @@
     event.preventDefault();
     const form = event.target;
     const body = { ...Object.fromEntries(new FormData(form)), ...JSON.parse(form.dataset.with ?? "{}") };
-    const { trial } = await send(form.dataset.send, body, form);
+    const { trial, boxes = {} } = await send(form.dataset.send, body, form);
+    // The boxes show what the server took, except those that were changed meanwhile.
+    for (const [name, text] of Object.entries(boxes)) {
+      if (form.elements[name].value === body[name]) form.elements[name].value = text;
+    }
+    compare();
     if (!trial) return;
     form.querySelector(".trial").innerHTML = trial;
     form.querySelector(".wide").scrollIntoView({ behavior: "smooth" });

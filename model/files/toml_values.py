@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-_NEEDS_NO_QUOTES = {float: r"[+-]?\d+(\.\d+)?", bool: "true|false"}
+_NEEDS_NO_QUOTES: dict[type, str] = {float: r"[+-]?\d+(\.\d+)?", bool: "true|false"}
 
 
 def quotes_hint(value: object, wanted: type) -> str:

@@ -148,6 +148,40 @@ def test_a_bad_bid_is_refused_in_words_and_not_kept(host, code, join, change, st
     assert host.get(f"/class/pulse?room={code}").json["bids"] == 0
 
 
+@pytest.mark.parametrize(
+    ("change", "offer"),
+    [
+        ({"price-1": "30.555"}, "9 MW at 30.55 €/MWh"),
+        ({"price-1": "1e1"}, "9 MW at 10.00 €/MWh"),
+        ({"mw-1": "1,000"}, "1 MW at 77.77 €/MWh"),
+        ({"price-1": "30,5"}, None),
+    ],
+)
+def test_a_bid_that_is_not_stored_as_typed_says_what_was_stored(host, code, join, change, offer):
+    html = join("Ada").post("/join/bid", json=start(host, code) | BID | change).json["html"]
+    assert "Your bid is in" in html
+    assert re.findall(r"As stored, .+ offers (.+?MWh)", html) == ([offer] if offer else [])
+
+
+@pytest.mark.parametrize(
+    ("change", "told"),
+    [
+        ({"room": "OTHER"}, "no longer in a room"),
+        ({"path": "/learn/nothing"}, "could not be read"),
+        ({"query": {"exercise": "9"}}, "could not be read"),
+        ({"query": {"exercise": 1}}, "could not be read"),
+        ({"query": {"exercise": "1"}}, "Write one number"),
+        ({"sentence": "x" * 501}, "Shorten it to 500"),
+    ],
+)
+def test_a_bad_hand_in_is_refused_in_words_and_the_earlier_one_stays(code, join, change, told):
+    ada, query = join("Ada"), {"exercise": "1", "answer": "5"}
+    good = {"room": code, "path": "/learn/merit-order", "query": query, "sentence": "First"}
+    assert ada.post("/learn/hand-in", json=good).json == {"said": "Ada has handed in: 5 €"}
+    assert told in ada.post("/learn/hand-in", json=good | {"sentence": "Second"} | change).json["error"]
+    assert shared_rooms().get(code).players()[0].hand_ins()["merit-order 1"].sentence == "First"
+
+
 def test_a_phone_that_floods_is_slowed_and_the_others_are_not(host, code, join):
     ada, bo = join("Ada"), join("Bo")
     answers = [ada.get(f"/join/state?room={code}").status_code for _ in range(10 * limits.PHONE_RATE[1])]

@@ -51,9 +51,10 @@ nordloss.learn = (() => {
   });
 
   // A phone leaves the focus in the box when a button is tapped, and the box is written only as it is left.
-  document.addEventListener("pointerdown", ({ target }) => {
+  function writeAnswer({ target }) {
     if (target.closest("#learn-check, #learn-hand-in")) document.querySelector(".learn-amount input").blur();
-  });
+  }
+  document.addEventListener("click", writeAnswer, { capture: true });
 
   // After a drag the arrows go back to turning pages. A slider reached by Tab keeps them.
   document.addEventListener("pointerup", ({ target }) => {

@@ -1,9 +1,8 @@
 """`/class`: the host's rooms and the projector. `/join` is the phones' own light page.
 
-lobby       the way in, a room's door, its players     parts     parameters and the host's buttons
+lobby       the way in, a room's door, its players     parts     parameters, and what several share
 projector   the game, with its `wording`               team      the game on a phone
 host        the host's routes                          phone     the phones' routes, with `templates/`
-wire        what both kinds of route share
 """
 
 from __future__ import annotations

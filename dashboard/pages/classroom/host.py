@@ -9,7 +9,8 @@ from typing import Any
 from flask import Blueprint, Response, abort, jsonify, make_response, redirect, request, send_file
 
 from dashboard import room as visitor
-from dashboard.pages.classroom.wire import RefusedError, blueprint, given, given_play
+from dashboard.hosting.wire import RefusedError, blueprint, given
+from dashboard.pages.classroom.parts import given_play
 from dashboard.services import Services
 from model.errors import NordlossError
 from model.runs.engine import Engine
@@ -107,6 +108,8 @@ def _act(action: str, room: Room, engine: Engine) -> dict[str, Any]:
             room.rename(given("seat", int), given("text", str))
         case "remove":
             room.remove(given("seat", int))
+        case "reopen":
+            room.reopen(given("key", str))
         case "start":
             game = (
                 read_game(given("text", str), given("file", str))

@@ -11,7 +11,8 @@ from dashboard import room as visitor
 from dashboard.components import link, notice, sets
 from dashboard.components.blocks import lead
 from dashboard.components.links import attributes
-from dashboard.pages.classroom.parts import action, plan
+from dashboard.pages.classroom.parts import plan
+from dashboard.room import action
 from dashboard.services import Services
 from model.teaching.classroom import limits
 from model.teaching.classroom.rooms import Room, shared_rooms

@@ -1,14 +1,16 @@
-"""The page's parameters, the buttons that act on a room, and a game's plan."""
+"""The page's parameters, the game that a request names, and a game's plan."""
 
 from __future__ import annotations
 
-from typing import Any
-
 from dash import html
 
-from dashboard.components.links import attributes
+from dashboard.hosting.wire import given
 from dashboard.state import Parameter, choice_parameter, number_parameter
+from model.errors import NordlossError
+from model.runs.engine import Engine
+from model.teaching.classroom.rooms import Room
 from model.teaching.game.game import Game
+from model.teaching.game.play import Play
 
 ROOM = Parameter("room", lambda text, _: text, lambda _: "")
 SHOW = choice_parameter("show", ("door", "game", "players"))
@@ -16,12 +18,12 @@ ROUND = number_parameter("round", 0, 0, 99)
 RULE = number_parameter("rule", 0, 0, 99)
 
 
-def action(
-    label: Any, do: str, style: str = "button", /, *, id: str | None = None, **values: Any
-) -> html.Button:
-    """`class.js` posts it to the host's route, after any `confirm`, `prompt` or `file` among the values."""
-    named: dict[str, Any] = {"id": id} if id else {}
-    return html.Button(label, className=style, **named, **attributes(act={"do": do, **values}))
+def given_play(room: Room, engine: Engine) -> Play:
+    """The game that the request names, so that a stale page cannot act on the next one."""
+    play = Play.of(room, engine)
+    if play is None or play.id != given("game", int):
+        raise NordlossError("That game is over.")
+    return play
 
 
 def plan(game: Game) -> html.Ol:

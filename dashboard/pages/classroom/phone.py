@@ -10,8 +10,9 @@ from flask import Blueprint, Response, jsonify, make_response, request
 from jinja2 import Environment, PackageLoader
 
 from dashboard import room as visitor
+from dashboard.hosting.wire import UNREADABLE, RefusedError, blueprint, given
 from dashboard.pages.classroom import team, wording
-from dashboard.pages.classroom.wire import UNREADABLE, RefusedError, blueprint, given, given_play
+from dashboard.pages.classroom.parts import given_play
 from dashboard.services import Services
 from model import words
 from model.errors import NordlossError
@@ -19,7 +20,7 @@ from model.home import bundled
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
 from model.teaching.classroom.rooms import CODE_LENGTH, Seat, shared_rooms
-from model.teaching.game.bids import Bid, read_bid
+from model.teaching.game.bids import Bid, bid_as_read, read_bid
 from model.teaching.game.play import Play
 
 _GONE = "You are no longer in that room, or it has been deleted."
@@ -48,10 +49,18 @@ def _door(code: str = "") -> dict[str, Any]:
     return {"html": _render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
 
 
-def _typed_bid(play: Play, number: int, place: int) -> Bid:
+def _typed_bid(play: Play, number: int, place: int) -> tuple[Bid, str]:
+    """The request's bid, and what to say if it was not taken just as typed."""
     plants = play.market(number).plants[place]
     typed = [(given(f"price-{n}", str), given(f"mw-{n}", str)) for n in range(1, len(plants) + 1)]
-    return read_bid(plants, typed, play.game.price_cap)
+    bid = read_bid(plants, typed, play.game.price_cap)
+    return bid, bid_as_read(plants, typed, bid)
+
+
+def _boxes(bid: Bid) -> dict[str, str]:
+    """What the form's boxes should show of it."""
+    prices = {f"price-{n}": f"{offer.price:.2f}" for n, offer in enumerate(bid, 1)}
+    return prices | {f"mw-{n}": str(offer.mw) for n, offer in enumerate(bid, 1)}
 
 
 def routes(services: Services) -> Blueprint:
@@ -59,10 +68,10 @@ def routes(services: Services) -> Blueprint:
     pace, joins, trials = Rate(*limits.PHONE_RATE), Rate(*limits.JOIN_RATE), Rate(*limits.TRIAL_RATE)
     run = secrets.token_hex(3)  # after a restart every phone draws afresh
 
-    def screen(seat: Seat) -> dict[str, Any]:
+    def screen(seat: Seat, as_read: str = "") -> dict[str, Any]:
         """An open round comes before a question, and a question before the last round's result."""
         asked, play = seat.room.question(), Play.of(seat.room, engine)
-        shown: dict[str, Any] = {"seat": seat, "asked": asked, "play": play}
+        shown: dict[str, Any] = {"seat": seat, "asked": asked, "play": play, "as_read": as_read}
         shown["voted"] = asked and seat.voted(asked.key)
         if play:
             shown |= {"open": play.bidding and team.bidding(play, seat), "last": team.result(play, seat)}
@@ -75,9 +84,9 @@ def routes(services: Services) -> Blueprint:
         pace.spend(seat.id)
         return seat
 
-    def afresh(seat: Seat) -> Response:
+    def afresh(seat: Seat, as_read: str = "", **more: Any) -> Response:
         now = visitor.seat(seat.code)
-        return jsonify(screen(now) if now else _door() | {"error": _GONE})
+        return jsonify(screen(now, as_read) | more if now else _door() | {"error": _GONE})
 
     @phone.get(visitor.JOIN)
     def page() -> Response:
@@ -131,8 +140,9 @@ def routes(services: Services) -> Blueprint:
         place = play.place(seat)
         if place is None or not 1 <= number <= play.number or place >= play.places[number - 1]:
             raise NordlossError("You have no plants in that round, or the host has dropped it.")
-        play.bid(seat, number, _typed_bid(play, number, place))
-        return afresh(seat)
+        offers, as_read = _typed_bid(play, number, place)
+        play.bid(seat, number, offers)
+        return afresh(seat, as_read, boxes=_boxes(offers))
 
     @phone.post(f"{visitor.JOIN}/try")
     def attempt() -> Response:
@@ -141,10 +151,11 @@ def routes(services: Services) -> Blueprint:
         played, entry = play.outcome(number), play.entry(seat, number)
         if entry is None:
             raise NordlossError(UNREADABLE)
-        other = _typed_bid(play, number, entry.place)
+        other, as_read = _typed_bid(play, number, entry.place)
         trials.spend(seat.id)
         tried = play.attempt(number, entry.place, other)
         change = tried.gain_over(played, entry.place)
-        return jsonify(trial=_render("trial", sale=team.sales(tried, entry.place), change=change))
+        trial = _render("trial", sale=team.sales(tried, entry.place), change=change, as_read=as_read)
+        return jsonify(trial=trial, boxes=_boxes(other))
 
     return phone

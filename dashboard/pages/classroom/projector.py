@@ -16,7 +16,8 @@ from dashboard.components.blocks import Column, chart, table
 from dashboard.components.links import attributes
 from dashboard.figures import game as figures
 from dashboard.pages.classroom import wording
-from dashboard.pages.classroom.parts import action, plan
+from dashboard.pages.classroom.parts import plan
+from dashboard.room import action
 from model.teaching.game.game import Game
 from model.teaching.game.market import Outcome
 from model.teaching.game.play import Play, Standing

@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.components import URL, sets
 from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
-from dashboard.pages.learn import address, live, wording
+from dashboard.pages.learn import address, hand_in, live, wording
 from dashboard.pages.learn.address import ANSWER, NONE, SHOWN, WORKED
 from dashboard.pages.learn.course import Course, then
 from dashboard.services import Services
@@ -40,7 +40,7 @@ def layout(lesson: Lesson) -> html.Div:
             html.Div(id="learn-question"),
             html.Div(amount, className="learn-amount"),
             html.Div(id="learn-verdict", **attributes("aria", live="polite")),
-            live.form(lesson),
+            hand_in.form(lesson),
             html.Div(
                 [html.Span(id="learn-room", role="status"), html.Span(id="learn-action")],
                 className="learn-foot",
@@ -52,6 +52,7 @@ def layout(lesson: Lesson) -> html.Div:
 
 def register(course: Course, app: Dash, services: Services) -> None:
     live.register(course, app, services)
+    hand_in.register(course, app, services)
 
     @app.callback(
         *(Output(f"learn-{part}", "children") for part in ("question", "verdict", "action", "unit")),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import random
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -34,6 +35,15 @@ def read_bid(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], cap: flo
             raise NordlossError(f"{plant.name}: give a whole number of MW from 0 to {plant.mw}.")
         offers.append(Offer(round(price, 2) + 0.0, int(mw)))
     return tuple(offers)
+
+
+def bid_as_read(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], bid: Bid) -> str:
+    """In words, the offers that may differ from what was meant: 30.555 is rounded, and 1,000 MW is 1."""
+    return " ".join(
+        f"{plant.name} offers {offer.mw} MW at {offer.price:.2f} €/MWh."
+        for plant, (price, mw), offer in zip(plants, typed, bid, strict=True)
+        if not (re.fullmatch(r"[0-9]*[.,]?[0-9]{0,2}", price.strip()) and re.fullmatch("[0-9]+", mw.strip()))
+    )
 
 
 def _number(text: str) -> float:

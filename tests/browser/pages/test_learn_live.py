@@ -74,6 +74,14 @@ def test_votes_and_a_hand_in_go_from_the_phones_to_the_csv(device, axe):
 
     host.get_by_role("button", name="Predict").click()
     settle(host)
+    asked = []
+    host.on(
+        "dialog",
+        lambda dialog: (asked.append(dialog.message), dialog.accept() if asked[1:] else dialog.dismiss()),
+    )
+    host.click("#learn-reopen")
+    assert asked == ["Delete 2 votes and ask the class again? This cannot be undone."]
+    assert shared_rooms().get(code).tally("merit-order") == [1, 1, 0]
     host.click("#learn-reopen")
     expect(host.locator("#learn-room")).to_have_text("0 of 2 voted")
     shared_rooms().get(code).delete()

@@ -1,4 +1,4 @@
-"""What the phones' and the host's plain routes share. They cost a fraction of a Dash callback."""
+"""What a class's plain routes share. They cost a fraction of a Dash callback."""
 
 from __future__ import annotations
 
@@ -9,9 +9,6 @@ from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from model.errors import BusyError, NordlossError
-from model.runs.engine import Engine
-from model.teaching.classroom.rooms import Room
-from model.teaching.game.play import Play
 
 T = TypeVar("T")
 
@@ -60,11 +57,3 @@ def given(name: str, kind: type[T]) -> T:
     if isinstance(value, str) and value.encode(errors="ignore").decode() != value:  # half an emoji
         raise NordlossError(UNREADABLE)
     return value
-
-
-def given_play(room: Room, engine: Engine) -> Play:
-    """The game that the request names, so that a stale page cannot act on the next one."""
-    play = Play.of(room, engine)
-    if play is None or play.id != given("game", int):
-        raise NordlossError("That game is over.")
-    return play
