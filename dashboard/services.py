@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 from dashboard.hosting import Site
-from dashboard.state import Query, Url, View, one_of, read_view
+from dashboard.state import Query, Url, View, read_view
 from model.case.case import Case
-from model.errors import NordlossError
+from model.errors import NordlossError, suggest
 from model.files.cases import library
 from model.runs.engine import Engine
 
@@ -50,7 +50,9 @@ class Catalogue:
         """A name from a URL is looked up, and never read as a path."""
         if name in self._given:
             return self._given[name]
-        return self._recent(library.open_case, one_of(name, self.names()))
+        if name not in self.names():
+            raise NordlossError(suggest(name, self.names()))
+        return self._recent(library.open_case, name)
 
     def _recent(self, read: Callable[..., T], *names: str) -> T:
         key, now = (read, *names), time.monotonic()

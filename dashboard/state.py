@@ -13,6 +13,7 @@ from model.case.changes import MAX_CHANGES, change
 from model.case.changes.text import split
 from model.case.coupling import governed_lines
 from model.case.hours import select
+from model.case.names import loose, spelt_as_in
 from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose, reference_of
 from model.errors import NordlossError, suggest
 from model.explain.notable import busiest
@@ -61,9 +62,9 @@ def number_parameter(name: str, default: float, low: float, high: float) -> Para
 
 def one_of(text: str, choices: Iterable[str]) -> str:
     known = list(choices)
-    if text not in known:
+    if (name := spelt_as_in(known, text)) not in known:
         raise NordlossError(suggest(text, known))
-    return text
+    return name
 
 
 def read_number(text: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -99,7 +100,7 @@ class View:
     sides: Mapping[str, Side]  # further sides, by the prefix of their parameters
     values: Mapping[str, Any]
     rejected: Mapping[str, str]  # a sentence for each parameter that could not be used
-    repairs: Mapping[str, str]  # the usable part of those that had one
+    repairs: Mapping[str, str]  # the usable part of those that had one, and names as the case spells them
 
     @property
     def all_sides(self) -> dict[str, Side]:
@@ -128,10 +129,18 @@ class Reader:
         self.rejected.pop(name, None)  # a page's own parameter overrules a shared one of that name
         if name in self.query:
             try:
-                return parse(self.query[name])
+                return self._respelt(name, parse(self.query[name]))
             except NordlossError as error:
                 self.rejected[name] = f"{self._quote(name)} cannot be used, so the default is shown. {error}"
         return default()
+
+    def _respelt(self, name: str, value: T) -> T:
+        """So that the menu of zones shows DK1 where the address has dk1."""
+        text = self.query[name]
+        spelt = ",".join(map(str, value)) if isinstance(value, list) else value
+        if isinstance(spelt, str) and spelt != text and loose(spelt) == loose(text):
+            self.repairs[name] = spelt
+        return value
 
     def reject_unknown(self) -> None:
         for name in self.query:
@@ -197,18 +206,13 @@ def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") ->
             governed_lines(case)  # refuses a case without a PTDF
         return chosen
 
-    def scenario(text: str) -> Scenario:
-        chosen = Scenario.of(text)
-        chosen.treatments(case)  # refuses a line that the case lacks
-        return chosen
-
     def setting(settings: Settings, name: str, attribute: str, parse: Callable[[str], Any]) -> Settings:
         return reader.read(
             prefix + name, lambda text: replace(settings, **{attribute: parse(text)}), lambda: settings
         )
 
     settings = replace(defaults.settings, scenario=on_lines_of(case, defaults.settings.scenario))
-    settings = setting(settings, "scenario", "scenario", scenario)
+    settings = setting(settings, "scenario", "scenario", lambda text: Scenario.of(text).on(case))
     settings = setting(settings, "segment", "segment_mw", read_number)
     settings = setting(settings, "scope", "scope", lambda text: choose(Scope, text))
     settings = setting(settings, "routing", "routing", lambda text: choose(Routing, text))

@@ -59,7 +59,8 @@ _FORMS = {
         Form(
             "factor",
             "Set a linear loss factor",
-            "The share of the flow that the market buys as loss, in scenarios that are linear on the line.",
+            "The market buys this share of the mid-line flow as loss, and the stand-by loss too, "
+            "in scenarios that are linear on the line.",
             "Factor",
             "%",
             "3.2",
@@ -147,7 +148,8 @@ def examples(case: Case) -> list[tuple[str, str, str]]:
     if len(lines):
         line = lines.index[-1]  # the largest cable, or else the largest AC line
         shock("A broken line", f"{line} is cut", f"cut:{escape(line)}")
-        found.append(("A flat loss factor", f"3.2% on {line}, as on NorNed", f"factor:{escape(line)}=3.2%"))
+        words = f"3.2% on {line}, plus its stand-by loss"
+        found.append(("A linear loss factor", words, f"factor:{escape(line)}=3.2%"))
     technologies = names_of("technology", case)
     if "Hydro" in technologies:
         words = "Hydro gives a tenth less, and is 15 €/MWh dearer"

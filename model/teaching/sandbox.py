@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,8 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.coupling import ptdf_of
-from model.errors import CaseError, Problem, suggest
+from model.case.names import spelt_as_in
+from model.errors import CaseError, NordlossError, Problem, suggest
 from model.files.cases.checks import CONTROL, RESERVED, validate
 
 Rows = Sequence[Sequence[str]]
@@ -127,6 +129,8 @@ def _name(
             raise _BadCellError(f"There is no kind “{text}”.", "Choose AC or HVDC.")
         return text.lower()
     if field is not FIELDS[table][0]:
+        with suppress(NordlossError):
+            text = spelt_as_in(filter(None, zones), text)
         if text not in zones:
             raise _BadCellError(f"There is no zone “{text}”." if text else "No zone.", suggest(text, zones))
         if field.key == "to" and text == row.get("from"):

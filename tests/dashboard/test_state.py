@@ -111,3 +111,11 @@ def test_any_query_gives_a_view(query):
 @given(st.lists(st.text("a,%2C æ", min_size=1), unique=True))
 def test_a_list_of_any_names_survives_the_address(names):
     assert split_list(join_list(names)) == names
+
+
+def test_an_address_matches_names_as_a_what_if_does():
+    zone = choice_parameter("zone", DEMO.market_zones)
+    url = {"path": "/", "query": {"scenario": "skagerrak=2.9%", "zone": "dk1"}}
+    view = read_view(url, Catalogue([DEMO]), (zone,))
+    assert (view.settings.scenario.name, view[zone], view.rejected) == ("Skagerrak=2.9%", "DK1", {})
+    assert view.repairs == {"zone": "DK1"}

@@ -65,7 +65,10 @@ def headline(sizes: Sizes) -> str:
 
 
 def head(view: View, sizes: Sizes) -> html.Div:
-    sentences = ["Factors here are in per cent of what is sent, as the exchange states them."]
+    sentences = [
+        "These are linear factors, given in per cent of what is sent. "
+        "Unlike the exchange’s kind, they also buy the line’s stand-by loss."
+    ]
     if real := sizes.marks.get(Rule.REAL):
         words = finding.outcome(sizes.alone[real].firmest, view.case, one=True)
         sentences.append(
@@ -104,7 +107,9 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
     listed = marks | {words: size for words, size in best.items() if size}
     rows = [[words, _percent(size), *(cell(name, size) for name in named)] for words, size in listed.items()]
     headings = [("Size", ""), ("Factor", "%"), *((short[name], unit.name) for name in named)]
-    note = "A real factor buys no stand-by loss, so it lies off the curve. " * (Rule.REAL in sizes.marks)
+    note = "The real factor is of the exchange’s kind, so it lies off the curve. " * (
+        Rule.REAL in sizes.marks
+    )
     note += signs_key(sizes.alone.values(), bars=False)
     note += " The curve compares all sizes on those days." * (not sizes.alone[0].exact)
     return [

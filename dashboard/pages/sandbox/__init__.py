@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -83,6 +84,8 @@ def toolbar(view: View) -> html.Div:
 def _sides(view: View) -> list[Side]:
     """Without AC lines the two couplings are the same. A scenario's lines count if the market has them."""
     case, scenario, beside = market_of(view), view[SCENARIO], view[BESIDE]
+    with suppress(NordlossError):  # a name that leaves a doubt counts as absent
+        scenario = scenario.spelt_as_in(case.lines.index)
     present = {line: how for line, how in scenario.departures.items() if line in case.lines.index}
     scenario = Scenario(scenario.preset).but(present)
     coupling = Coupling.ATC if case.ptdf is None else view[COUPLING]
