@@ -27,7 +27,8 @@ def _without_a_price(case: Case) -> list[str]:
     """A neighbour with no observed price starts from that at the line's other end, so no gap draws power."""
     lines, sentences = case.fixed_lines, []
     now, before = _capacity(case, lines), _capacity(case.unchanged, case.unchanged.fixed_lines)
-    for line, exchanges in zip(lines, case.values("exchanges", lines).any(0), strict=True):
+    for line in lines:
+        exchanges = case.values("exchanges", [line]).any()
         near, far = sorted(case.lines.loc[line, ["from", "to"]], key=lambda end: end not in case.market_zones)
         enlarged = now[line] > before.get(line, 0)
         if now[line] > 0 and (enlarged or not exchanges) and np.isnan(case.observed("prices", [far])).all():
