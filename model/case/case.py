@@ -111,6 +111,17 @@ class Case:
         object.__setattr__(self, "changes", tuple(self.changes))
         for name, table in tables.items():
             object.__setattr__(self, name, table)
+        if self.replay:
+            self._admit_observed_prices()
+
+    def _admit_observed_prices(self) -> None:
+        """The market did clear at them, so a limit that leaves one out moves, with room for it to change."""
+        prices = self.observed_prices.to_numpy()
+        prices = prices[np.isfinite(prices)]
+        if (low := float(prices.min(initial=np.inf))) < self.price_floor:
+            object.__setattr__(self, "price_floor", min(2 * low, Case.price_floor))
+        if (high := float(prices.max(initial=-np.inf))) > self.price_cap:
+            object.__setattr__(self, "price_cap", max(2 * high, Case.price_cap))
 
     def __repr__(self) -> str:
         size = f"{len(self.market_zones)} zones, {len(self.market_lines)} lines, {len(self.times)} steps"

@@ -76,7 +76,11 @@ def _assemble(name: str, found: Found, report: Report) -> Case:
     }
     check_tables(tables, DEFAULTS | settings, report)
     report.raise_any()
-    return case_of({"name": name} | settings, tables)
+    case = case_of({"name": name} | settings, tables)
+    for limit in ("price_floor", "price_cap"):
+        if (used := getattr(case, limit)) != found.settings.get(limit, used):
+            report.notes.append(f"An observed price lies beyond {limit}, so the replay uses {used:g} €/MWh.")
+    return case
 
 
 def write_case(case: Case, target: str | Path, *, replace: bool = False) -> Path:

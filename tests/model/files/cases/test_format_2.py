@@ -10,6 +10,7 @@ from model import CaseError, change, clear, load_case
 from model.case.replay import replay_of
 from model.files.cases import library, schema
 from model.files.cases.storage import read_upload, write_case
+from model.files.sheets.problems import Report
 from tests.markets import market, order_market
 
 GRID = {"zones.csv": b"zone\nA\nB\n", "lines.csv": b"line,from,to,kind,forward\nL,A,B,ac,50\n"}
@@ -179,3 +180,19 @@ def test_only_a_blank_time_is_called_blank_however_often_a_faulty_one_repeats(ti
 def test_an_unknown_table_is_told_its_cause_and_never_a_chance_likeness(file, advice):
     (problem,) = problems_of(sales("2025-01-01 00:00"), **{file: "a,b\n1,2\n"})
     assert problem.file == file and advice in problem.remedy
+
+
+@pytest.mark.parametrize("price", [-600, 4000])
+@pytest.mark.parametrize("stated", ["", "price_floor = -500\nprice_cap = 3000"])
+def test_a_replay_gives_back_an_observed_price_beyond_the_limits(price, stated):
+    files = {
+        "case.toml": f"format = 2\nreplay = true\n{stated}".encode(),
+        "observed_prices.csv": f"time,A,B\n2018-01-08T00:00Z,{price},{price}\n".encode(),
+        "observed_flows.csv": b"time,L\n2018-01-08T00:00Z,30\n",
+    }
+    case = read_upload(GRID | files, report := Report())
+    assert ["An observed price lies beyond" in note for note in report.notes] == [True] * bool(stated)
+    for each in (case, replace(case, price_floor=-500.0, price_cap=3000.0)):
+        results = clear(each)
+        assert results.price.iloc[0].tolist() == pytest.approx([price, price])
+        assert results.flow["L"].item() == pytest.approx(30, abs=0.05)
