@@ -40,8 +40,6 @@ def button() -> html.Button:
 def bar(view: View) -> html.Div:
     """It shows only while there are chips."""
     parts = [html.Span(f"{view.case_name} with", className="field-label"), change_field()]
-    if view.url["path"].startswith("/learn"):
-        parts.append(html.Span("The small markets here do not take these changes.", className="field-label"))
     return html.Div(parts, className="whatif-bar")
 
 
