@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any
 
 from dashboard.components import term
@@ -11,9 +12,12 @@ from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
 from model.case.case import Case
 from model.case.scenario import Coupling
+from model.case.unexpected_lines import unexpected_lines
 from model.explain.grid import Grid
 from model.explain.zone_words import below_the_floor
 from model.words import listed
+
+_unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole year
 
 
 def headline(reading: Reading) -> str:
@@ -78,7 +82,7 @@ def remarks(reading: Reading) -> list[str]:
             f"{listed(binding)} {'binds' if len(binding) == 1 else 'bind'}" if binding else "no AC line binds"
         )
         sentences.append(f"On the flow-based grid, {named}.")
-    return sentences
+    return [*sentences, *_unexpected_lines(results.case, results.settings.coupling)]
 
 
 def note(case: Case) -> str:

@@ -25,10 +25,12 @@ from dashboard.figures.map.reading import Reading
 from dashboard.figures.map.scales import CAPPED, NEGATIVE
 from dashboard.pages.hour import panel, story
 from model.case.case import Case
+from model.case.changes import change
 from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.files.demo import demo_case
 from model.runs.engine import Engine
+from tests.markets import first_days
 
 LOSSLESS = Settings(scope="none")
 
@@ -258,3 +260,8 @@ def test_shedding_curtailment_and_binaries_are_said_plainly(clear):
     curtailed, binaries = story.remarks(Reading(clear(windy, Settings("all-piecewise")), 0))
     assert "curtailed" in curtailed
     assert "binary variables" in binaries
+
+
+def test_the_map_warns_of_capacity_to_a_neighbour_that_no_price_draws_on(clear):
+    case = change(first_days(demo_case(), 1), "trade", "capacity:NorNed=x2")
+    assert "NL has no observed price" in story.remarks(Reading(clear(case), 0))[-1]
