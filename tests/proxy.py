@@ -46,7 +46,7 @@ def free_port():
 
 @contextmanager
 def nginx(folder, port, upstream):
-    """On `port`, before the app at `upstream`. It gives a function that lists the paths asked so far."""
+    """On `port`, before the app at `upstream`. It gives a function that lists each path and status."""
     program = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
     if program is None:
         pytest.skip("needs nginx (on Debian: sudo apt-get install nginx)")
@@ -62,6 +62,6 @@ def nginx(folder, port, upstream):
     with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "error.log"]) as process:
         try:
             until(listening)
-            yield lambda: re.findall(r'"[A-Z]+ (/\S*) HTTP', (folder / "access.log").read_text())
+            yield lambda: re.findall(r'"[A-Z]+ (/\S*) HTTP\S*" (\d+)', (folder / "access.log").read_text())
         finally:
             process.terminate()

@@ -24,7 +24,7 @@
   document.addEventListener("click", async ({ target }) => {
     const button = target.closest("#copy-link");
     if (!button) return;
-    const link = nordloss.url.origin + nordloss.url.address() + location.hash; // which always names its case
+    const link = nordloss.url.origin + nordloss.url.address() + nordloss.address.read().hash; // which always names its case
     const copied = await copy(link);
     button.focus();
     if (!copied) return prompt("Copy this link:", link);

@@ -5,8 +5,9 @@ nordloss.tables = (() => {
   const collator = new Intl.Collator("en", { numeric: true });
   const wordsOf = (node) => node.textContent.replace(/\s+/g, " ").trim();
   const isBlank = (cell) => !cell || ["", "–"].includes(wordsOf(cell));
-  const fragment = () => new URLSearchParams(location.hash.slice(1));
-  let [orders, path] = [fragment(), location.pathname]; // by a table's id: 3 is up its third column, -3 down
+  const bar = nordloss.address.read;
+  const fragment = () => new URLSearchParams(bar().hash.slice(1));
+  let [orders, path] = [fragment(), bar().pathname]; // by a table's id: 3 is up its third column, -3 down
 
   function keyOf(cell) {
     const { number, time } = cell?.dataset ?? {};
@@ -41,8 +42,8 @@ nordloss.tables = (() => {
 
   function remember() {
     const hash = String(orders) && `#${orders}`;
-    if (hash && hash === location.hash) return;
-    if (hash || location.hash.includes("=")) history.replaceState(null, "", location.pathname + location.search + hash);
+    if (hash && hash === bar().hash) return;
+    if (hash || bar().hash.includes("=")) nordloss.address.write(bar().pathname + bar().search + hash);
   }
 
   const arrangeAll = () => document.querySelectorAll("table:has(.sort)").forEach(arrange);
@@ -61,12 +62,12 @@ nordloss.tables = (() => {
   });
 
   window.addEventListener("nordloss:url", () => {
-    if (path !== location.pathname) [orders, path] = [fragment(), location.pathname];
+    if (path !== bar().pathname) [orders, path] = [fragment(), bar().pathname];
     remember();
   });
   // Capturing, so that this runs before the address is published.
   const follow = () => {
-    [orders, path] = [fragment(), location.pathname];
+    [orders, path] = [fragment(), bar().pathname];
     arrangeAll();
   };
   window.addEventListener("popstate", follow, true);

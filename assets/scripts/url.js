@@ -14,8 +14,9 @@ nordloss.url = (() => {
   const announce = () => window.dispatchEvent(new Event("nordloss:url"));
 
   function current() {
-    const path = location.pathname.slice(base.length).replace(/\/+$/, "") || "/";
-    const search = new URLSearchParams(location.search);
+    const bar = nordloss.address.read();
+    const path = bar.pathname.slice(base.length).replace(/\/+$/, "") || "/";
+    const search = new URLSearchParams(bar.search);
     // Changes add up when repeated, as on the command line.
     const whole = ([name, last]) => [name, name.endsWith("change") ? search.getAll(name).join(",") : last];
     return { path, query: Object.fromEntries([...search].map(whole)) };
@@ -51,9 +52,8 @@ nordloss.url = (() => {
   function go(path, changes, { replace = false, rebuild = false } = {}) {
     const target = address(path, changes);
     const leaving = path && path !== current().path;
-    if (target !== location.pathname + location.search) {
-      history[replace ? "replaceState" : "pushState"](null, "", target);
-    }
+    const bar = nordloss.address.read();
+    if (target !== bar.pathname + bar.search) nordloss.address.write(target, { push: !replace });
     if (leaving) window.scrollTo(0, 0);
     publish(rebuild);
   }

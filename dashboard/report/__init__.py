@@ -16,7 +16,7 @@ from model.results.study import Study
 
 _ASSETS = bundled("assets")
 _STYLES = ("styles/base", "styles/components", "styles/shell", "report/report")
-_SCRIPTS = ("scripts/tables", "scripts/save", "scripts/terms", "report/report")
+_SCRIPTS = ("scripts/address", "scripts/tables", "scripts/save", "scripts/terms", "report/report")
 _FONT = "fonts/nordloss-sans.woff2"
 
 _DOCUMENT = """<!DOCTYPE html>

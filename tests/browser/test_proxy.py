@@ -1,4 +1,4 @@
-"""The app under a base path, behind nginx. A request outside that path fails any test here."""
+"""The app under a base path, behind nginx. A request outside that path, or refused, fails any test here."""
 
 import io
 import re
@@ -44,8 +44,12 @@ def proxy(serve, tmp_path_factory):
 def public(proxy):
     """The app's address at the proxy, without a last slash."""
     site, _, asked = proxy
+    earlier = len(asked())
     yield site.address("")
-    assert [path for path in asked() if not f"{path}/".startswith(f"{BASE}/")] == []
+    requests = asked()[earlier:]
+    assert [path for path, _ in requests if not f"{path}/".startswith(f"{BASE}/")] == []
+    # 499 is how nginx logs a tab that was closed before its answer came.
+    assert [(path, status) for path, status in requests if "400" <= status < "499"] == []
 
 
 def saved(page, button):
@@ -65,6 +69,14 @@ def test_every_page_draws_and_links_only_within_the_base_path(public, visit, set
         links = page.evaluate(LINKS)
         assert len(links) > 10 and [link for link in links if not link.startswith(f"{BASE}/")] == []
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+
+
+def test_the_next_hour_is_fetched_ahead_under_the_base_path(public, visit, monkeypatch):
+    monkeypatch.setattr("dashboard.pages.hour.days._PATIENCE_S", 60)  # a late day is not fetched ahead
+    page = visit(f"{public}/?hour=0")
+    with page.expect_response("**/hour/ahead") as ahead:
+        page.keyboard.press("ArrowRight")
+    assert (ahead.value.url, ahead.value.ok) == (f"{public}/hour/ahead", True)
 
 
 def test_links_are_followed_copied_and_opened_again(public, proxy, visit, settle):

@@ -60,7 +60,7 @@ nordloss.hour = (() => {
     const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: mine.body };
     ahead = mine;
     try {
-      const reply = await fetch(`${nordloss.url.base}/hour/ahead`, request);
+      const reply = await fetch("/hour/ahead", request);
       if (reply.status === 200) mine.answer = await reply.json();
     } catch {
       // The step is then asked for as usual, which reports what is wrong.
