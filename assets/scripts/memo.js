@@ -1,7 +1,5 @@
-/* Saves the page on screen as one HTML file with no scripts. report/memo.py gives its small print. */
-window.nordloss = window.nordloss || {};
-
-nordloss.memo = (() => {
+/* Saves the page on screen as one HTML file with no scripts. Its label, by report/memo.py, has the small print. */
+(() => {
   const WIDTH = 1100; // of the page in a memo, whatever the window that it was saved from
   const POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:";
   const TOOLS =
@@ -30,6 +28,7 @@ nordloss.memo = (() => {
       return [box, graphs[at].querySelector(".js-plotly-plot")];
     });
     for (const tool of copy.querySelectorAll(TOOLS)) tool.remove();
+    copy.querySelectorAll(".subtitle, .note").forEach(nordloss.save.dropHints);
     for (const button of copy.querySelectorAll("button")) {
       if (button.closest("table")) button.replaceWith(...button.childNodes);
       else button.remove();
@@ -67,11 +66,8 @@ nordloss.memo = (() => {
   function frame(memo, link, page) {
     const name = document.title.split(" · ")[0];
     const day = new Date().toLocaleDateString("en-GB", { day: "numeric", month: "long", year: "numeric" });
-    const changes = Object.values(nordloss.url.verdict().changes ?? {}).flat();
-    const whatIf = [...new Set(changes.map((chip) => chip.label))].join("; ");
     const notes = [
-      whatIf && `What if: ${whatIf}.`,
-      document.querySelector("#coupling-note:not(:empty)") && "Flow-based coupling.",
+      ...memo.notes,
       page.querySelector(".years:is(.working, .unfinished)") && "Saved before all the work was done.",
     ];
     const print = make("div", { className: "section", innerHTML: memo.print }); // escaped by components/markup.py
@@ -93,7 +89,7 @@ nordloss.memo = (() => {
   }
 
   /** It is laid out in a hidden frame, so that each chart is drawn at the width that it will have. */
-  async function write(memo) {
+  async function write({ memo, url }, style) {
     const [page, boxes] = still(document.querySelector("#page > *"));
     const sheet = make("iframe", {
       style: `position: fixed; visibility: hidden; width: ${WIDTH}px; height: 800px`,
@@ -109,10 +105,10 @@ nordloss.memo = (() => {
       paper.head.append(
         make("meta", { name: "viewport", content: `width=${WIDTH}` }),
         make("title", {}, `Memo: loss factors on ${memo.case}`),
-        make("style", {}, (await styles()).join("\n")),
+        make("style", {}, style.join("\n")),
       );
-      paper.body.append(...frame(memo, nordloss.url.origin + nordloss.url.address(), page));
-      for (const [box, graph] of boxes) await draw(box, graph);
+      paper.body.append(...frame(memo, nordloss.url.origin + nordloss.url.addressOf(url), page));
+      await Promise.all(boxes.map((each) => draw(...each))); // all at once, before any can be redrawn
       paper.head.children[0].after(make("meta", { httpEquiv: "Content-Security-Policy", content: POLICY }));
       return `<!DOCTYPE html>\n${paper.documentElement.outerHTML}`;
     } finally {
@@ -120,21 +116,32 @@ nordloss.memo = (() => {
     }
   }
 
-  async function save(memo) {
-    const button = document.querySelector("[data-memo]");
+  /** The figures of the view that was asked for are waited for. If they fail, those on screen are saved. */
+  const isEarly = () =>
+    document.querySelector("#page :is(.years.working:is(.empty, .stale), .dash-graph--pending)") ||
+    (!document.querySelector(".notice.error") && (nordloss.stale.any() || !labelled()));
+  const labelled = () =>
+    [...document.querySelectorAll("#page :not(.years.empty) > [data-about]")].find(
+      (part) => JSON.parse(part.dataset.about).memo,
+    );
+
+  document.addEventListener("click", async ({ target }) => {
+    const button = target.closest("[data-memo]");
+    if (!button) return;
     button.disabled = true;
     try {
-      // A page with no figures yet, or with those of the view before, is waited for.
-      const early = "#page :is(.years.working:is(.empty, .stale), .dash-graph--pending)";
-      while (button.isConnected && document.querySelector(early)) await pause(200);
+      const style = await styles();
+      while (button.isConnected && isEarly()) await pause(200);
       if (!button.isConnected) return;
-      const { name, tags } = nordloss.url.verdict().about;
-      const words = [name, ...tags, nordloss.url.current().path, "memo"];
-      nordloss.save.download(new Blob([await write(memo)], { type: "text/html" }), words, "html");
+      if (!labelled()) return document.querySelector(".notice.error").scrollIntoView({ block: "center" });
+      const about = nordloss.save.aboutOf(labelled(), `${nordloss.url.current().path} memo`);
+      nordloss.save.download(
+        new Blob([await write(about, style)], { type: "text/html" }),
+        about.stem,
+        "html",
+      );
     } finally {
       button.disabled = false;
     }
-  }
-
-  return { save };
+  });
 })();

@@ -3,45 +3,46 @@ window.nordloss = window.nordloss || {};
 
 nordloss.save = (() => {
   const FAMILY = '"Nordloss Sans", "Source Sans 3", "Segoe UI", sans-serif';
-  const [MARGIN, NARROWEST, PNG_SCALE] = [24, 340, 2];
-  const HINT = /^(Click|Tap|Hover|Drag|Point at|The arrow keys)\b/;
+  const [MARGIN, NARROWEST, PNG_SCALE, LONGEST_NAME] = [24, 340, 2, 180];
+  const HINTS = /(^|\.)\s*(Click|Tap|Hover|Drag|Point at|The arrow keys)\b[^.]*\.?/;
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
-  /** A caption's words, without the closing link and the sentences that tell how to work the page. */
+  /** Takes out of a copy the sentences that tell how to work the page. */
+  function dropHints(copy) {
+    const texts = document.createTreeWalker(copy, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+      const text = texts.currentNode;
+      while (HINTS.test(text.data)) text.data = text.data.replace(HINTS, "$1");
+    }
+  }
+
+  /** A caption's words, without its closing link. */
   function wordsIn(block, selector) {
     const part = block.querySelector(selector)?.cloneNode(true);
-    if (part?.lastChild?.matches?.("a, button") && /\.\s*$/.test(part.lastChild.previousSibling?.textContent)) {
+    if (!part) return "";
+    if (part.lastChild?.matches?.("a, button") && /\.\s*$/.test(part.lastChild.previousSibling?.textContent)) {
       part.lastChild.remove();
     }
-    const sentences = (part?.textContent ?? "").replace(/[ \n]+/g, " ").trim().split(/(?<=\.) /);
-    return sentences.filter((sentence) => !HINT.test(sentence)).join(" ");
+    if (!part.matches(".headline")) dropHints(part);
+    return part.textContent.replace(/[ \n]+/g, " ").trim();
   }
 
-  /** From components/about.py. A part of a page that shows a market of its own says so in `data-about`. */
-  function aboutOf(block) {
-    const own = block.closest("[data-about]");
-    if (own) return JSON.parse(own.dataset.about);
-    const { about } = nordloss.url.verdict();
-    const chosen = (selector) => {
-      const menu = document.querySelector(selector);
-      return menu?.offsetParent && menu.selectedOptions[0].text;
+  /** The label that came with a drawing, from components/about.py, and the notices that were drawn with it. */
+  function aboutOf(block, title = block.id.replace(/-block$/, "")) {
+    const about = JSON.parse(block.closest("[data-about]").dataset.about);
+    const shown = ({ blocks }) => !blocks.length || blocks.some((start) => title.startsWith(start));
+    const subjects = about.subjects?.filter(shown) ?? [];
+    const notices = [...block.closest("main").querySelectorAll(".replay-note, .caveats")].filter((each) => each.offsetParent);
+    return {
+      ...about,
+      settings: [about.settings, ...subjects.map(({ kind, words }) => `${kind}: ${words}.`)].join(" "),
+      warnings: [...new Set([...(about.warnings ?? []), ...notices.flatMap((each) => each.textContent.split("\n"))])],
+      stem: [about.name, ...about.tags, title, ...subjects.map(({ tag, words }) => tag || words), about.scenarios].join(" "),
     };
-    const [scenario, time] = [chosen(".controls select[data-param=scenario]"), chosen("#clock-time")];
-    const hour = time && ` Hour: ${document.getElementById("clock-day").textContent}, ${time}.`;
-    return { ...about, settings: `${scenario ? `${scenario}, ` : ""}${about.settings}${hour || ""}` };
   }
 
-  /** The notices of components/caveats.py, and the what-ifs that their chips call idle. */
-  function caveatsOf(block) {
-    const notices = [...document.querySelectorAll(".replay-note, .caveats")].filter((notice) => notice.offsetParent);
-    const chips = Object.values(nordloss.url?.verdict().changes ?? {}).flat();
-    const idle = chips.filter((chip) => chip.idle).map((chip) => `“${chip.label}” has no effect on prices. ${chip.idle}`);
-    const ownMarket = aboutOf(block).name !== (nordloss.url?.verdict().about ?? aboutOf(block)).name;
-    return ownMarket ? [] : [...new Set([...notices.flatMap((notice) => notice.textContent.split("\n")), ...idle])];
-  }
-
-  function download(blob, words, extension) {
-    const file = `${words.join("-").replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-/, "")}.${extension}`;
+  function download(blob, stem, extension) {
+    const file = `${stem.match(/[\p{L}\p{N}]+/gu).join("-").slice(0, LONGEST_NAME)}.${extension}`;
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: file });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -55,11 +56,11 @@ nordloss.save = (() => {
   }
 
   function csv(block) {
-    const { name, kind, settings } = aboutOf(block);
+    const { name, kind, settings, warnings } = aboutOf(block);
     const [head, ...rows] = nordloss.tables.read(block.querySelector("table"));
     // As columns, so that the file stays one plain table for any program.
     const about = { Case: name + (kind ? ` (${kind})` : ""), Settings: settings };
-    if (caveatsOf(block).length) about.Warnings = caveatsOf(block).join(" ");
+    if (warnings.length) about.Warnings = warnings.join(" ");
     const lines = [[...head, ...Object.keys(about)], ...rows.map((row) => [...row, ...Object.values(about)])];
     const text = lines.map((line) => `${line.map(field).join(",")}\r\n`).join("");
     return new Blob(["\ufeff", text], { type: "text/csv" }); // without the mark, Excel garbles € and æ
@@ -103,9 +104,9 @@ nordloss.save = (() => {
   async function picture(block) {
     const graph = block.querySelector(".js-plotly-plot");
     const size = { width: graph.clientWidth, height: graph.clientHeight };
-    const drawn = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
-    const plot = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;
-    const { name, synthetic, settings, credit } = aboutOf(block);
+    const drawn = Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
+    const plot = element("g", {});
+    const { name, synthetic, settings, warnings, credit } = aboutOf(block);
     const room = Math.max(size.width, NARROWEST);
     const parts = [];
     let y = MARGIN - 6;
@@ -117,25 +118,28 @@ nordloss.save = (() => {
       }
     }
 
-    // A panel with no more than a title, as in a lesson, goes under the caption of the part that it is in.
+    // A lesson's panel has no more than a title, and goes under the lesson's caption.
     const own = [wordsIn(block, ".headline"), wordsIn(block, ".subtitle")];
-    const part = !own[1] && block.closest("[data-about]");
+    const part = !own[1] && block.closest("#learn-market");
     const shared = part ? wordsIn(part, ".headline:not(.block *)") : "";
     const [headline, subtitle] = shared ? [shared, own[0]] : own;
     write(headline, room > 700 ? 24 : 19, 700, colour("ink"));
     y += 3;
     write(subtitle, 15, 400, colour("muted"));
-    parts.push(element("g", { transform: `translate(${MARGIN} ${y + 14})` }, plot));
+    plot.setAttribute("transform", `translate(${MARGIN} ${y + 14})`);
+    parts.push(plot);
     y += size.height + 20;
     write(wordsIn(block, ":scope > .note"), 13, 400, colour("muted"));
     y += 10;
     parts.push(element("path", { d: `M${MARGIN} ${y}h${room}`, stroke: colour("rule") }));
     y += 4;
     if (synthetic) write("Synthetic data: not a finding about a real year", 13, 700, "#7a5200");
-    for (const caveat of caveatsOf(block)) write(caveat, 13, 600, "#7a5200");
+    for (const warning of warnings) write(warning, 13, 600, "#7a5200");
     write(`Case: ${name}. ${settings}`, 13, 400, colour("ink"));
     write(credit, 11, 400, colour("muted"));
 
+    // The first wait comes after all is read, since the block may be redrawn meanwhile.
+    plot.append(new DOMParser().parseFromString(await drawn, "image/svg+xml").documentElement);
     const [width, height] = [room + 2 * MARGIN, y + MARGIN - 4];
     const svg = element(
       "svg",
@@ -169,12 +173,13 @@ nordloss.save = (() => {
     const format = target.closest("[data-save]")?.dataset.save;
     if (!format) return;
     const block = target.closest(".block");
-    const { name, tags } = aboutOf(block);
-    const words = [name, ...tags, block.id.replace(/-block$/, "")];
-    download(await { csv, png, svg: picture }[format](block), words, format);
+    while (block.querySelector(".dash-graph--pending") && block.isConnected) await new Promise(requestAnimationFrame);
+    if (!block.isConnected) return;
+    const { stem } = aboutOf(block);
+    download(await { csv, png, svg: picture }[format](block), stem, format);
   });
 
   document.addEventListener("keydown", ({ key }) => key === "Escape" && openMenus().forEach(close));
 
-  return { download, typeface };
+  return { aboutOf, download, dropHints, typeface };
 })();

@@ -44,9 +44,19 @@ nordloss.url = (() => {
     const kept = staying ? Object.entries(now.query) : usable;
     // The default case differs between machines, so a link names its own.
     const query = { case: frame?.case, ...Object.fromEntries(kept), ...changes };
+    return addressOf({ path: path || now.path, query });
+  }
+
+  function addressOf({ path, query }) {
     const pairs = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
     const search = new URLSearchParams(pairs).toString().replace(/%(2C|3A|3D)/g, decodeURIComponent);
-    return base + (path || now.path) + (search ? `?${search}` : "");
+    return base + path + (search ? `?${search}` : "");
+  }
+
+  /** Whether the address asks for the view `url`, but for the parameters in `ignore`. */
+  function shows(url, ignore = []) {
+    const now = current();
+    return url.path === now.path && differences(url, now).every((name) => ignore.includes(name));
   }
 
   function go(path, changes, { replace = false, rebuild = false } = {}) {
@@ -98,9 +108,12 @@ nordloss.url = (() => {
     current,
     get,
     address,
+    addressOf,
+    shows,
     go,
     set: (changes, options) => go(null, changes, options),
     frame: () => frame,
+    building: () => building,
     verdict: () => verdict,
 
     // The rest is called by Dash.

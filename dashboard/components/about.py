@@ -1,22 +1,100 @@
-"""The case and settings in words, which go with whatever is saved."""
+"""The label of a drawing: the case and settings that it was made from, in words.
+
+A label reaches the browser in the same answer as its drawing, as `data-about` of the part around it. So what
+`save.js` and `memo.js` save is named by its own result, and `stale.js` can fade what the URL has left behind.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import json
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
 from typing import Any
+
+from dash import Output
 
 from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
-from dashboard.state import Side, View
+from dashboard.state import Side, Url, View
 from model.case.case import Case
-from model.case.scenario import Settings
+from model.case.changes import without_effect
+from model.case.doubts import doubts
+from model.case.scenario import Scenario, Settings
 from model.results import paper
-from model.results.caveats import kind_of
+from model.results.caveats import kind_of, replay_note
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
+@dataclass(frozen=True)
+class Subject:
+    """What was chosen to be shown of a result, such as a zone or some days."""
+
+    kind: str
+    words: str
+    blocks: tuple[str, ...] = ()  # how the ids of those that show it begin, unless all do
+    tag: str = ""  # for the file's name, if not the words
+
+
+def hour_of(view: View, blocks: tuple[str, ...] = ()) -> Subject:
+    time = view.case.local_times[view.hour]
+    return Subject("Hour", f"{time:%a} {time.day} {time:%b %Y, %H:%M %Z}", blocks, f"{time:%Y-%m-%d %H%M %Z}")
+
+
+def label_output(id: str) -> Output:
+    """For the callback that draws the blocks inside the element `id`."""
+    return Output(id, "data-about")
+
+
+def label(
+    view: View,
+    ignore: Collection[str] = (),
+    *subjects: Subject,
+    side: Side | None = None,
+    memo: Mapping[str, Any] | None = None,
+    **instead: str,
+) -> str:
+    """Of a drawing that does not depend on the parameters in `ignore`.
+
+    It names the view's settings, or those of `side` if it shows another. `instead` is for `in_words`.
+    """
+    sides = {"": side} if side else view.sides or view.all_sides
+    instead = instead if side else dict.fromkeys(ignore, "") | instead
+    words = [
+        f"{prefix[:1].upper()}: " * bool(prefix) + in_words(each, **instead) for prefix, each in sides.items()
+    ]
+    case = next((each.case for each in sides.values() if each.case.changes), view.case)
+    chosen = "scenario" not in instead
+    scenarios = " vs ".join(each.settings.scenario.name for each in sides.values()) * chosen
+    warnings = [f"A replay. {replay_note(view.stored)}"] if case.replay else []
+    return json.dumps(
+        about(case, " ".join(words), [each.settings for each in sides.values()])
+        | {
+            "url": view.url | {"query": {"case": view.case_name} | view.url["query"]},
+            "ignore": list(ignore),
+            "scenarios": scenarios,
+            "subjects": [asdict(each) for each in subjects],
+            "warnings": warnings + [text for each in sides.values() for text in _warnings(each, chosen)],
+            "memo": memo,
+        }
+    )
+
+
+@lru_cache(maxsize=16)
+def _warnings(side: Side, own_scenario: bool) -> list[str]:
+    """Those that the shell shows above a page. One with no scenario of its own shows them all."""
+    settings = side.settings if own_scenario else replace(side.settings, scenario=Scenario("all-linear"))
+    idle = without_effect(side.case, settings).items()
+    return [*doubts(side.case), *(f"“{each.label}” has no effect on prices. {why}" for each, why in idle)]
+
+
+def own_label(url: Url, known: Mapping[str, Any]) -> str:
+    """Of a market that the page makes from `url`, and that is not the view's case. `known` is its `about`."""
+    return json.dumps({**known, "url": url})
+
+
 def about(case: Case, settings: str = "", rules: Iterable[Settings] = ()) -> dict[str, Any]:
-    """For `save.js`. Around a market that is not the view's, set it with `attributes(about=...)`."""
+    """What every label holds. It is enough for a part that is never redrawn: `attributes(about=...)`."""
     credit = f"{case.credit} Made with nordloss, after {paper.CITATION}.".strip()
     known = {"name": case.name, "synthetic": case.synthetic, "settings": settings, "credit": credit}
     return known | {"kind": kind_of(case), "tags": tags(case, rules)}
@@ -50,19 +128,8 @@ def in_words(side: Side, **instead: str) -> str:
 
 
 def stamp(side: Side, **instead: str) -> dict[str, Any]:
-    """Attributes for a part whose blocks show other settings than the controls do."""
+    """Attributes for a part that is drawn once, from `side`."""
     return attributes(about=about(side.case, in_words(side, **instead), [side.settings]))
-
-
-def about_view(view: View, controls: Collection[str]) -> dict[str, Any]:
-    """The browser adds the scenario and the hour if their controls are on screen."""
-    if view.sides:
-        sides = (f"{prefix[0].upper()}: {in_words(side)}" for prefix, side in view.sides.items())
-        changed = next((side.case for side in view.sides.values() if side.case.changes), view.case)
-        return about(changed, " ".join(sides), [side.settings for side in view.sides.values()])
-    if not controls:
-        return about(view.case)
-    return about(view.case, in_words(view.all_sides[""], scenario=""), [view.settings])
 
 
 def about_upload(title: str, case: Case | None = None) -> dict[str, Any]:

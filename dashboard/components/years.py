@@ -12,6 +12,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
+from dashboard.components.about import label, label_output
 from dashboard.components.blocks import notice, progress_bar
 from dashboard.components.links import Watch
 from dashboard.services import Services
@@ -28,9 +29,9 @@ _GRACE_S = 0.4  # long enough for years in the cache, which then show without a 
 
 @dataclass(frozen=True)
 class Years:
-    """Put `layout(children)` in the page and call `register`. Then draw in a callback on `ready`:
+    """Put `layout(children)` in the page and call `register`. Then draw, each time that they are `ready`:
 
-        @app.callback(Output(...), STUDY.ready)
+        @STUDY.draws(app, services, Output(...))
         def draw(url):
             results = STUDY.results(services, url)
 
@@ -50,6 +51,23 @@ class Years:
     def ready(self) -> Input:
         """The URL, each time that its years are all solved."""
         return Input(f"{self.id}-ready", "data")
+
+    def draws(
+        self,
+        app: Dash,
+        services: Services,
+        *outputs: Output,
+        label: Callable[[View, tuple[str, ...]], str] = label,
+    ) -> Callable[[Callable[[Url], Any]], None]:
+        """As `app.callback` on `ready`. The drawing's label, made of its view and `ignore`, goes with it."""
+
+        def register(draw: Callable[[Url], Any]) -> None:
+            @app.callback(*outputs, label_output(f"{self.id}-drawing"), self.ready)
+            def labelled(url: Url) -> tuple[Any, ...]:
+                drawn = draw(url)
+                return *(drawn if len(outputs) > 1 else [drawn]), label(services.view(url), self.ignore)
+
+        return register
 
     def results(self, services: Services, url: Url | None) -> dict[str, Results]:
         """A year that has made way for others since it was ready comes back from the cache."""
@@ -84,7 +102,7 @@ class Years:
                 dcc.Store(id=f"{self.id}-ready"),
                 dcc.Interval(id=f"{self.id}-poll", interval=_POLL_MS, max_intervals=0),
                 html.Div([html.Div(id=f"{self.id}-status"), stop], className="years-status"),
-                html.Div(list(children), className="years-body"),
+                html.Div(list(children), id=f"{self.id}-drawing", className="years-body"),
             ],
             id=self.id,
             className="years empty",

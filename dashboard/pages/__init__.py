@@ -6,14 +6,14 @@ scripts are files of its own in `assets/*/pages/`, and its ids and classes begin
     LINE = Parameter("line", lambda text, case: one_of(text, case.market_lines), lambda case: None)
 
     def layout(view: View, services: Services) -> Component:
-        return html.Div([select(LINE.name, "Line", ...), chart("flows-chart")])
+        return html.Div([select(LINE.name, "Line", ...), chart("flows-chart")], id="flows")
 
     def register(app: Dash, services: Services) -> None:
-        @app.callback(*chart_outputs("flows-chart"), URL)
-        def draw(url: Url) -> tuple[str, str, go.Figure]:
+        @app.callback(*chart_outputs("flows-chart"), label_output("flows"), URL)
+        def draw(url: Url) -> tuple[str, str, go.Figure, str]:
             view = services.view(url)  # .case .settings .hour, and view[LINE]
             results = services.engine.clear(view.case, view.settings, [view.hour])
-            ...
+            return ..., label(view, (), hour_of(view), Subject("Line", view[LINE]))
 
     PAGE = Page("/flows", "Flows", layout, register, parameters=(LINE,))
 
@@ -43,7 +43,7 @@ Parts, all from `dashboard.components`
     `chart` and `table` are the blocks that every figure and table goes in. `term` explains a word, and
     `notice` is a message. `Years` waits for whole years with a progress bar. The hour control has
     buttons for a step back and on; `Page.toolbar` puts more beside it, such as a play button.
-    Blocks save themselves, stamped with the view's case; `components.about` stamps another market.
+    Blocks save themselves, under the `components.about.label` that their callback sends with them.
     A NordlossError in any callback becomes a notice, so let it rise.
     The CSS classes `lead` (a page's main headline), `section` and `columns` set a page's rhythm.
 

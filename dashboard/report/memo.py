@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import html
 
-from dashboard.components.about import in_words
+from dashboard.components.about import Subject, in_words, label
 from dashboard.components.links import attributes
 from dashboard.components.markup import markup
 from dashboard.components.terms import TERMS
-from dashboard.services import Services
-from dashboard.state import PREFIXES, Side, Url, View
+from dashboard.state import PREFIXES, Side, View
 from model.case.case import Case
 from model.case.replay import left_out
+from model.case.scenario import Coupling
 from model.results import paper
 from model.results.caveats import titled
 from model.words import count
@@ -23,35 +23,30 @@ from model.words import count
 _EXPLAINED = ("loss factor", "settled saving", "balanced saving")
 
 
-def button(page: str) -> list[Any]:
+def button(page: str) -> html.Button:
     title = "Save this page as one printable HTML file, with its assumptions, limits and link"
-    memo = html.Button(
+    return html.Button(
         "Memo", id=f"{page}-memo", title=title, className="button with-icon", **attributes(memo="")
     )
-    return [memo, dcc.Store(id=f"{page}-memo-print")]
 
 
-def register(app: Dash, services: Services, page: str, print_of: Callable[[View], Any]) -> None:
-    @app.callback(
-        Output(f"{page}-memo-print", "data"),
-        Input(f"{page}-memo", "n_clicks"),
-        State("url", "data"),
-        prevent_initial_call=True,
-    )
-    def write(clicks: int, url: Url) -> dict[str, Any]:
-        view = services.view(url)
-        return {"case": titled(view.case, view.case_name), "print": markup(print_of(view)), "clicks": clicks}
-
-    app.clientside_callback(
-        "(memo) => { if (memo) nordloss.memo.save(memo); }",
-        Input(f"{page}-memo-print", "data"),
-        prevent_initial_call=True,
-    )
+def contents(
+    view: View, sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenario: bool = True
+) -> dict[str, Any]:
+    """What a memo adds to the page, for the page's `label`. The arguments are those of `small_print`."""
+    changes = "; ".join(dict.fromkeys(each.label for side in sides.values() for each in side.case.changes))
+    flow_based = any(side.settings.coupling is Coupling.FLOW_BASED for side in sides.values())
+    return {
+        "case": titled(view.case, view.case_name),
+        "notes": [f"What if: {changes}."] * bool(changes) + ["Flow-based coupling."] * flow_based,
+        "print": markup(small_print(sides, limits, scenario=scenario)),
+    }
 
 
-def of_sides(view: View) -> html.Div:
-    """The small print of a page with settings A and B."""
-    return small_print({letter: view.sides[prefix] for letter, prefix in PREFIXES.items()})
+def label_of_sides(view: View, ignore: Collection[str], *subjects: Subject) -> str:
+    """The label of a page with settings A and B."""
+    sides = {letter: view.sides[prefix] for letter, prefix in PREFIXES.items()}
+    return label(view, ignore, *subjects, memo=contents(view, sides))
 
 
 def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenario: bool = True) -> html.Div:

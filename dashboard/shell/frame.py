@@ -10,7 +10,7 @@ from uuid import uuid4
 from dash import Dash, Input, Output, dcc, html, set_props
 
 from dashboard.components import link, notice
-from dashboard.components.about import about_view
+from dashboard.components.about import about
 from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.page import Page
@@ -108,7 +108,11 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
             # A page with sides shows each one's chips itself.
             [None if page.sides or page.own_market else whatif.bar(view), bars.case_notes(page, view)],
-            html.Div([html.H1(page.title, className="unseen"), html.Div(body)], id=_fresh_id()),
+            html.Div(
+                [html.H1(page.title, className="unseen"), html.Div(body)],
+                id=_fresh_id(),
+                **attributes(about=about(view.case)),
+            ),
             bars.footer(view),
             url,
             url,
@@ -129,7 +133,6 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             "rejected": list(view.rejected),
             "repairs": view.repairs,
             "hour": view.hour,
-            "about": about_view(view, page.controls),
             "labels": {f"{prefix}scenario": scenario_label(side.settings.scenario) for prefix, side in sides},
             "changes": {prefix: whatif.chips(side, page) for prefix, side in sides},
         }

@@ -81,7 +81,8 @@ nordloss.hour = (() => {
   }
 
   /** `html` is escaped by components/markup.py. */
-  function fill({ html, cursor, panel, again }) {
+  function fill({ html, about, cursor, panel, again }) {
+    box.parentNode.dataset.about = about;
     const closed = panel !== "detail" && document.activeElement.closest(".hour-chosen") && document.getElementById("hour-name")?.textContent;
     for (const [id, text] of Object.entries(html)) {
       const element = document.getElementById(id);
@@ -104,12 +105,11 @@ nordloss.hour = (() => {
   }
 
   function answered({ ticket, drawn }) {
-    if (!onPage()) return;
+    if (!onPage() || ticket !== asked.ticket) return; // Dash drops the figures of an answer that was overtaken
     if (drawn) {
       fill(drawn);
       shown = drawn.shown;
     }
-    if (ticket !== asked.ticket) return;
     asked.open = false;
     box.setAttribute("aria-busy", false);
     if (!drawn) play(false);

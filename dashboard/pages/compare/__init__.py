@@ -7,7 +7,6 @@ from dash import Dash, html
 from dashboard.components import tabs
 from dashboard.page import Page
 from dashboard.pages.compare import cables, hour, sides, winners, year
-from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import SHARED, View, choice_parameter
 
@@ -29,7 +28,6 @@ def toolbar(view: View) -> html.Div:
 
 
 def register(app: Dash, services: Services) -> None:
-    memo.register(app, services, "compare", memo.of_sides)
     for tab in _TABS.values():
         tab.register(app, services)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chips, choice, field, notice, table, term
-from dashboard.components.about import stamp
+from dashboard.components.about import Subject, label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
 from dashboard.figures import annual
@@ -18,6 +18,7 @@ from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
+from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of, with_most_lines
 from model.case.case import Case
@@ -82,10 +83,24 @@ def layout(view: View) -> Any:
     return _YEARS.layout(html.Div(id="compare-cables-body"), field("Lines", picker, className="section"))
 
 
+def _label(view: View, ignore: tuple[str, ...]) -> str:
+    side, where = sides.both(view)["B"], _WHERE[view[FACTORS]]
+    subjects = [
+        *(Subject("Line", line, (f"compare-loading-{place}",)) for place, line in enumerate(view[LINES])),
+        Subject("Lines compared", ", ".join(view[LINES])),
+        Subject("Factors on", where),
+    ]
+    if view[HOURS] == "competing":
+        subjects.append(Subject("Hours", "those in which these lines compete", tag="competing"))
+    small_print = memo.contents(view, {"Settings": side}, scenario=False)
+    scenarios = f"No factors, then linear and piecewise on {where}"
+    return label(view, ignore, *subjects, side=side, memo=small_print, scenario=scenarios)
+
+
 def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
-    @app.callback(Output("compare-cables-body", "children"), _YEARS.ready)
+    @_YEARS.draws(app, services, Output("compare-cables-body", "children"), label=_label)
     def draw(url: Url) -> Any:
         years, view = _YEARS.results(services, url), services.view(url)
         lines, steps = view[LINES], len(view.case.times)
@@ -107,16 +122,13 @@ def register(app: Dash, services: Services) -> None:
         rents = pd.DataFrame(
             {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
         )
-        parts = [
+        return [
             blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
             scenario_caveats(years.values()),
             html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
             html.Div(curves, className="compare-three compare-charts compare-curves"),
             _table(shares, rules + hours),
         ]
-        shown = f"No factors, then linear and piecewise on {_WHERE[view[FACTORS]]}"
-        shown += ", in the hours in which these lines compete" * bool(hours)
-        return html.Div(parts, **stamp(sides.both(view)["B"], scenario=shown))
 
 
 def _headline(idle: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,7 @@ from dashboard.components import (
     table,
     term,
 )
+from dashboard.components.about import hour_of, label_output
 from dashboard.components.costs import cost_measure
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
@@ -32,6 +34,7 @@ from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
+from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
 from model.case.case import Case
@@ -80,11 +83,18 @@ def layout(view: View) -> html.Div:
             _ADDRESS.layout(),
             *(dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found", "start")),
             _SEARCH.layout(),
-            html.Div(blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"),
-            html.Div(id="compare-no-difference"),
-            html.Div([chart(id) for id in _MAPS], className="compare-maps" + " stacked" * crowded),
-            html.P(note, className="note compare-wide"),
-            html.Div(id="compare-moved", className="section columns"),
+            html.Div(
+                [
+                    html.Div(
+                        blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"
+                    ),
+                    html.Div(id="compare-no-difference"),
+                    html.Div([chart(id) for id in _MAPS], className="compare-maps" + " stacked" * crowded),
+                    html.P(note, className="note compare-wide"),
+                    html.Div(id="compare-moved", className="section columns"),
+                ],
+                id="compare-hour",
+            ),
         ]
     )
 
@@ -109,6 +119,7 @@ def register(app: Dash, services: Services) -> None:
         *(output for id in _MAPS for output in chart_outputs(id)),
         Output("compare-moved", "children"),
         Output("compare-geometry", "data"),
+        label_output("compare-hour"),
         _ADDRESS.input,
         Input("compare-size", "data"),
         State("compare-geometry", "data"),
@@ -142,6 +153,7 @@ def register(app: Dash, services: Services) -> None:
             change,
             [_price_table(moved_prices), _flow_table(moved_flows)],
             size,
+            memo.label_of_sides(view, _ADDRESS.ignore, hour_of(replace(view, hour=row))),
         )
 
     @app.callback(Output("compare-found", "data"), Output("compare-no-difference", "children"), _SEARCH.ready)

@@ -73,14 +73,14 @@ def toolbar(view: View) -> html.Div:
         why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
         parts.append(html.Button(f"{line}’s real {real}", className="button", title=why, **click))
-    return html.Div([*parts, *memo.button("compare"), _changes("A", "B")], className="compare-sides")
+    return html.Div([*parts, memo.button("compare"), _changes("A", "B")], className="compare-sides")
 
 
 def rules_toolbar(view: View) -> html.Div:
     """For a tab that has scenarios of its own."""
     words = html.Span("Every scenario here takes B’s other settings")
     return html.Div(
-        [_side(view, "B", [words]), *memo.button("compare"), _changes("B")], className="compare-sides"
+        [_side(view, "B", [words]), memo.button("compare"), _changes("B")], className="compare-sides"
     )
 
 

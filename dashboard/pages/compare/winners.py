@@ -8,11 +8,13 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.components.about import Subject
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import blocks, sides, wording
+from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
 from model.case.case import Case
@@ -94,10 +96,16 @@ def layout(view: View) -> html.Div:
     return _YEARS.layout(html.Div(id="compare-winners-body"))
 
 
+def _label(view: View, ignore: tuple[str, ...]) -> str:
+    return memo.label_of_sides(
+        view, ignore, Subject("Listed by", view[BY], ("compare-places", "compare-accounts"))
+    )
+
+
 def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
-    @app.callback(Output("compare-winners-body", "children"), _YEARS.ready)
+    @_YEARS.draws(app, services, Output("compare-winners-body", "children"), label=_label)
     def draw(url: Url) -> list[Any]:
         years, by = _YEARS.results(services, url), services.view(url)[BY]
         a, b = years["A"], years["B"]

@@ -14,6 +14,7 @@ from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
+from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.case.hours import period
@@ -50,7 +51,7 @@ def layout(view: View) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
-    @app.callback(Output("compare-year-body", "children"), _YEARS.ready)
+    @_YEARS.draws(app, services, Output("compare-year-body", "children"), label=memo.label_of_sides)
     def draw(url: Url) -> list[Any]:
         years, both = _YEARS.results(services, url), sides.both(services.view(url))
         rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}

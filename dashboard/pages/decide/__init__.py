@@ -12,7 +12,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.components import Watch, field, lead, notice, progress_bar, ranges, select
-from dashboard.components.about import stamp
+from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import caveats
 from dashboard.page import Page
 from dashboard.pages.decide import lines, shares, sizes, sureness
@@ -122,7 +122,6 @@ def layout(view: View, services: Services) -> html.Div:
         ],
         id="decide",
         className="decide years working stale",
-        **stamp(_side(view), scenario=""),
     )
 
 
@@ -130,11 +129,22 @@ def toolbar(view: View) -> list[Any]:
     if not kinds_of(view.case):
         return []
     stop = html.Button("Stop", id="decide-stop", className="button", n_clicks=0, hidden=True)
-    return [*memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
+    return [memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
 
 
 def _small_print(view: View) -> html.Div:
     return memo.small_print({"Settings": _side(view)}, _LIMITS, scenario=False)
+
+
+def _label(view: View, now: Replies) -> str:
+    design = "The best" if view[GAINS] == BEST else sureness.design_label(view[GAINS])
+    subjects = (
+        Subject("Line", now.sizes.value.line if now.sizes.value else "", ("decide-size", "decide-marks")),
+        Subject("Factors on", sizes.LINE_WORDS[now.lines], ("decide-rules", "decide-factors")),
+        Subject("Design", design, ("decide-gains",)),
+    )
+    small_print = memo.contents(view, {"Settings": _side(view)}, _LIMITS, scenario=False)
+    return label(view, _ADDRESS.ignore, *subjects, side=_side(view), memo=small_print, scenario="")
 
 
 def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> list[Any]:
@@ -211,7 +221,6 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
 
 def register(app: Dash, services: Services) -> None:
     _ADDRESS.register(app)
-    memo.register(app, services, "decide", _small_print)
 
     # Each answer allows one more tick, so polls never pile up, and they end with the work.
     @app.callback(
@@ -221,6 +230,7 @@ def register(app: Dash, services: Services) -> None:
         Output("decide-status", "children"),
         Output("decide-poll", "max_intervals"),
         *(Output("decide-stop", name) for name in ("children", "hidden", "n_clicks")),
+        label_output("decide"),
         _ADDRESS.input,
         Input("decide-poll", "n_intervals"),
         Input("decide-stop", "n_clicks"),
@@ -257,6 +267,7 @@ def register(app: Dash, services: Services) -> None:
             "Go on" if stopped else "Stop",
             now.final,
             0 if anew and clicks else no_update,
+            _label(view, now) if anew or marks != drawn else no_update,
         )
 
 

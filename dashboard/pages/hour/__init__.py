@@ -17,6 +17,7 @@ from dash import Dash, Input, Output, Patch, dcc, html, no_update, set_props
 from plotly.io.json import to_json_plotly
 
 from dashboard.components import Watch, chart, table, tabs
+from dashboard.components.about import Subject, hour_of, label
 from dashboard.components.links import attributes
 from dashboard.figures.map import Item
 from dashboard.page import Page
@@ -101,6 +102,7 @@ def register(app: Dash, services: Services) -> None:
         finally:
             under_way.discard(token)
         answer: dict[str, Any] = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
+        answer["about"] = _label(view, chosen)
         answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
         return drawn, answer
 
@@ -130,6 +132,16 @@ def register(app: Dash, services: Services) -> None:
                 whole = {"frame": drawn.frame, "figures": figures, "drawn": answer}
                 return flask.Response(to_json_plotly(whole), mimetype="application/json")
         return flask.Response(status=204)
+
+
+def _label(view: View, chosen: Item | None) -> str:
+    day = view.case.local_times[view.hour]
+    when = [
+        hour_of(view, ("hour-map", "hour-chart", *(f"hour-{name}" for name in LISTS))),
+        Subject("Day", f"{day.day} {day:%B %Y}", ("hour-day",), f"{day:%Y-%m-%d}"),
+    ]
+    what = [Subject(chosen.kind.capitalize(), chosen.name)] if chosen else []
+    return label(view, (), *what, *when)
 
 
 def _chosen(view: View) -> Item | None:

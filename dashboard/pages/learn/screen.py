@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import URL, chart, choice, slider
-from dashboard.components.about import about
+from dashboard.components.about import about, label_output, own_label
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
 from dashboard.pages.learn import address, card, example, live, wording
@@ -70,11 +70,11 @@ def _slider(each: Slider) -> html.Div:
     )
 
 
-def _about(lesson: Lesson, position: dict[str, float]) -> str:
+def _about(url: Url, lesson: Lesson, position: dict[str, float]) -> str:
     """What a saved picture says of its market, which is not the loaded case."""
     sliders = (f"{each.label}: {position[name]:g} {each.unit}." for name, each in lesson.sliders.items())
     words = about(lesson.case, " ".join(sliders)) | {"name": f"the lesson “{lesson.title}”"}
-    return str(attributes(about=words)["data-about"])
+    return own_label(url, words)
 
 
 def register(course: Course, app: Dash, services: Services) -> None:
@@ -93,7 +93,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         Output("learn-headline", "children"),
         Output("learn-caption", "children"),
         Output("learn-panels", "data"),
-        Output("learn-market", "data-about"),
+        label_output("learn-market"),
         URL,
         Input("learn-type", "data"),
     )
@@ -110,5 +110,5 @@ def register(course: Course, app: Dash, services: Services) -> None:
             wording.words(trial.caption.headline, trial),
             wording.words(trial.caption.text, trial),
             [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(trial)],
-            _about(lesson, position),
+            _about(url, lesson, position),
         )

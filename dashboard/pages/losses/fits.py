@@ -25,6 +25,7 @@ from dashboard.components import (
     table,
     term,
 )
+from dashboard.components.about import Subject, hour_of, label, label_output
 from dashboard.components.controls import split_list
 from dashboard.figures.curves import Curve, curves_of, error_figure, fit_figure
 from dashboard.figures.theme import number, scenario_label
@@ -60,10 +61,13 @@ def layout(view: View) -> html.Div:
             html.Div([chart(f"losses-{fit}") for fit in _FITS], className="losses-pair losses-fits"),
             _picker(view),
             html.Div(
-                [chart(f"losses-{fit}-error") for fit in _FITS], className="losses-pair losses-errors section"
+                [chart(f"losses-{fit}-error") for fit in _FITS],
+                id="losses-errors",
+                className="losses-pair losses-errors section",
             ),
             html.Div(id="losses-hour", className="section"),
         ],
+        id="losses-curves",
         className="losses",
     )
 
@@ -74,8 +78,8 @@ def _picker(view: View) -> html.Aside:
     for kind in ("hvdc", "ac"):
         lines = {line: line for line in case.lines.index[case.lines["kind"] == kind]}
         if lines:
-            label = f"{kind.upper()} lines"
-            groups.append(field(term(kind.upper(), label), chips(LINES.name, label, lines, usual)))
+            title = f"{kind.upper()} lines"
+            groups.append(field(term(kind.upper(), title), chips(LINES.name, title, lines, usual)))
     standby = choice(STANDBY.name, "Stand-by loss", {"out": "Left out", "in": "Included"})
     return html.Aside(
         [*groups, field(term("stand-by loss", "Stand-by loss"), standby)], className="losses-picker"
@@ -94,6 +98,10 @@ def chosen_curves(view: View, services: Services) -> list[Curve]:
     return curves_of(view.case, view[LINES], alphas, view.settings.segment_mw)
 
 
+def _lines(view: View) -> Subject:
+    return Subject("Lines", ", ".join(view[LINES]) or "none")
+
+
 def register(app: Dash, services: Services) -> None:
     _SHAPES.register(app)
 
@@ -102,6 +110,7 @@ def register(app: Dash, services: Services) -> None:
         *chart_outputs("losses-linear"),
         *chart_outputs("losses-piecewise"),
         Output("losses-hour", "children"),
+        label_output("losses-curves"),
         URL,
     )
     def draw_fits(url: Url) -> list[Any]:
@@ -124,12 +133,24 @@ def register(app: Dash, services: Services) -> None:
                 fit_figure(curves, fit, flows, standby=standby),
             )
         ]
-        return [_subtitle(view, bool(flows)), *charts, detail]
+        drawn = Subject(
+            "Stand-by loss",
+            "included" if standby else "left out",
+            ("losses-linear", "losses-piecewise"),
+            f"stand-by {view[STANDBY]}",
+        )
+        return [
+            _subtitle(view, bool(flows)),
+            *charts,
+            detail,
+            label(view, (), _lines(view), hour_of(view), drawn),
+        ]
 
     @app.callback(
         Output("losses-headline", "children"),
         *chart_outputs("losses-linear-error"),
         *chart_outputs("losses-piecewise-error"),
+        label_output("losses-errors"),
         _SHAPES.input,
     )
     def draw_errors(url: Url) -> list[Any]:
@@ -143,6 +164,7 @@ def register(app: Dash, services: Services) -> None:
             _error_headline(curves, Treatment.PIECEWISE),
             "On a scale of its own. Halving the segments cuts the error to a quarter.",
             error_figure(curves, Treatment.PIECEWISE),
+            label(view, _SHAPES.ignore, _lines(view)),
         ]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from dashboard.components import (
     Column,
@@ -23,7 +23,7 @@ from dashboard.components import (
     table,
     term,
 )
-from dashboard.components.about import stamp
+from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import shown
 from dashboard.figures.tradeoff import length_label, saving_figure
@@ -58,6 +58,10 @@ def _groups(case: Case) -> dict[str, str]:
 
 def on_field(case: Case) -> html.Div:
     return field("Factors on", choice(ON.name, "Lines with a factor", _groups(case)))
+
+
+def factors_on(view: View) -> Subject:
+    return Subject("Factors on", ON_LABELS[view[ON]])
 
 
 def no_lines() -> html.H2:
@@ -111,8 +115,8 @@ def _advance(services: Services, years: list[Side]) -> tuple[dict[Side, Results]
             running.append(job.progress)
     if not running:
         return done, notice("\n".join(dict.fromkeys(failures)), "error") if failures else None, False
-    label = f"{len(done)} of {len(years)} years solved"
-    return done, progress_bar(label, (len(done) + sum(running)) / len(years)), True
+    words = f"{len(done)} of {len(years)} years solved"
+    return done, progress_bar(words, (len(done) + sum(running)) / len(years)), True
 
 
 def register(app: Dash, services: Services) -> None:
@@ -124,6 +128,7 @@ def register(app: Dash, services: Services) -> None:
         Output("losses-lengths-drawn", "data"),
         *chart_outputs("losses-saving"),
         Output("losses-lengths-detail", "children"),
+        label_output("losses-lengths"),
         _WATCH.input,
         Input("losses-lengths-poll", "n_intervals"),
         State("losses-lengths-drawn", "data"),
@@ -145,7 +150,7 @@ def register(app: Dash, services: Services) -> None:
             done, status, again = {}, button, False
         polls, state = (ticks or 0) + 1 if again else 0, [url, len(done)]
         if state == drawn:
-            return status, polls, *[no_update] * 5
+            return status, polls, *[no_update] * 6
         solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
         rows = segment_lengths.savings(done.get(years[0]), solved)
         figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
@@ -155,10 +160,11 @@ def register(app: Dash, services: Services) -> None:
             pair = {name: done[side] for name, side in ends.items()}
             varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}
             headline = _headline(view, rows, Saving.of(pair, "reference", "shortest", varied))
-        set_props(
-            "losses-lengths", stamp(Side(view.case, reference), scenario="", segment="each segment length")
+        side = Side(view.case, reference)
+        about = label(
+            view, _WATCH.ignore, factors_on(view), side=side, scenario="", segment="each segment length"
         )
-        return status, polls, state, headline, _subtitle(view, reference), figure, detail
+        return status, polls, state, headline, _subtitle(view, reference), figure, detail, about
 
 
 def _label(length: float) -> str:

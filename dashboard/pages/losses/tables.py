@@ -8,6 +8,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Watch, table
+from dashboard.components.about import label, label_output
 from dashboard.figures.theme import number
 from dashboard.pages.losses.fits import linear_factors
 from dashboard.services import Services
@@ -33,15 +34,15 @@ def layout() -> html.Div:
 def register(app: Dash, services: Services) -> None:
     _CASE.register(app)
 
-    @app.callback(Output("losses-coefficients", "children"), _CASE.input)
-    def draw(url: Url) -> list[Any]:
+    @app.callback(Output("losses-coefficients", "children"), label_output("losses-coefficients"), _CASE.input)
+    def draw(url: Url) -> tuple[list[Any], str]:
         view = services.view(url)
         case = view.case
         alphas = pd.Series(linear_factors(view, services, case.lines.index), dtype=float)
         lines = case.lines.assign(alpha=alphas, beta=case.lines["c"]).reset_index()
         lines["ends"] = [f"{start} – {end}" for start, end in zip(lines["from"], lines["to"], strict=True)]
         kinds = {kind: lines[lines["kind"] == kind] for kind in ("hvdc", "ac")}
-        return [_table(kind, rows) for kind, rows in kinds.items() if len(rows)]
+        return [_table(kind, rows) for kind, rows in kinds.items() if len(rows)], label(view, _CASE.ignore)
 
 
 def _table(kind: str, lines: pd.DataFrame) -> html.Figure:

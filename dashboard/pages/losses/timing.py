@@ -21,10 +21,9 @@ from dashboard.components import (
     table,
     term,
 )
-from dashboard.components.about import about
-from dashboard.components.links import attributes
+from dashboard.components.about import Subject, label, label_output
 from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
-from dashboard.pages.losses.lengths import ON, ON_LABELS, no_lines
+from dashboard.pages.losses.lengths import ON, ON_LABELS, factors_on, no_lines
 from dashboard.services import Services
 from dashboard.state import Url, View, number_parameter
 from model.case.case import Case
@@ -60,7 +59,7 @@ def layout(view: View) -> html.Div | html.H2:
             chart("losses-timing", className="lead losses-main"),
             html.Div(id="losses-timing-detail", className="section"),
         ],
-        **attributes(about=about(view.case, "Each segment length, with no losses bought by the TSOs.")),
+        id="losses-timings",
     )
 
 
@@ -75,6 +74,7 @@ def register(app: Dash, services: Services) -> None:
         Output("losses-timing-drawn", "data"),
         *chart_outputs("losses-timing"),
         Output("losses-timing-detail", "children"),
+        label_output("losses-timings"),
         _WATCH.input,
         Input("losses-measure", "n_clicks"),
         Input("losses-timing-poll", "n_intervals"),
@@ -90,11 +90,20 @@ def register(app: Dash, services: Services) -> None:
         timings = measurement.timings if measurement else ()
         controls = _status(measurement, busy), busy, (ticks or 0) + 1 if busy else 0
         if (state := [url, [each.seconds for each in timings]]) == drawn:
-            return *controls, *[no_update] * 5
+            return *controls, *[no_update] * 6
         errors = mean_errors(services.engine, view.case, view[ON])
         found = {(each.length, each.binary): each for each in timings}
         figure = timing_figure(errors, timings, trial.limit_s)
-        return *controls, state, _headline(found), _subtitle(), figure, _table(trial, errors, found)
+        limit = Subject("Time limit", f"{trial.limit_s:g} s")
+        about = label(
+            view,
+            _WATCH.ignore,
+            factors_on(view),
+            limit,
+            segment="Each segment length",
+            scope="no losses bought by the TSOs",
+        )
+        return *controls, state, _headline(found), _subtitle(), figure, _table(trial, errors, found), about
 
 
 def _status(measurement: Measurement | None, busy: bool) -> Any:

@@ -12,7 +12,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import URL, Watch, chart, chart_outputs, field, lead, link, notice, select, sets
-from dashboard.components.about import about, in_words
+from dashboard.components.about import about, in_words, label_output, own_label
 from dashboard.components.links import attributes
 from dashboard.figures import map as zonal
 from dashboard.figures.compare import hour_pictures
@@ -156,7 +156,7 @@ def register(app: Dash, services: Services) -> None:
             "other": chart_outputs("sandbox-other"),
             **{name: Output(f"sandbox-{name}", "children") for name in ("verdict", "totals", "lines")},
             "style": Output("sandbox-result", "className"),
-            "about": Output("sandbox-result", "data-about"),
+            "about": label_output("sandbox-result"),
             "faulty": Output("sandbox-save", "disabled"),
             "marks": Output("sandbox-marks", "data"),
         },
@@ -184,7 +184,7 @@ def register(app: Dash, services: Services) -> None:
             _one(cleared[0], draw_map) if len(cleared) == 1 else _two(cleared[0], cleared[1], draw_map)
         ) | {
             "style": "sandbox-result",
-            "about": attributes(about=about(case, words))["data-about"],
+            "about": own_label(url, about(case, words, [side.settings for side in sides])),
             "faulty": False,
             "marks": {"problems": [], "beside": [outcome.beside_rows(each) for each in cleared]},
         }

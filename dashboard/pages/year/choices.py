@@ -12,6 +12,7 @@ from dash import Dash, Input, html
 
 from dashboard import components
 from dashboard.components import choice, field, link, select
+from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
@@ -122,11 +123,22 @@ def quantity_fields(view: View, parameter: Parameter[str], quantities: Iterable[
 lead = partial(components.lead, page="year")
 
 
+def days_in_words(period: Period) -> str:
+    first, last = (f"{day.day} {day:%B %Y}" for day in (period.first, period.last))
+    return first if period.days == 1 else f"{first.removesuffix(f' {period.last.year}')} to {last}"
+
+
+def days_of(view: View) -> Subject:
+    period = period_of(view)
+    return Subject(
+        "Days", days_in_words(period), tag=" to ".join(dict.fromkeys(map(str, (period.first, period.last))))
+    )
+
+
 def setting(view: View, period: Period) -> str:
     """The sentence that says what was solved, and which days are shown."""
-    first, last = (f"{day.day} {day:%B %Y}" for day in (period.first, period.last))
-    days = first if period.days == 1 else f"{first.removesuffix(f' {period.last.year}')} to {last}"
-    return f"{scenario_label(view.settings.scenario)}, on {titled(view.case, view.case_name)}, {days}."
+    case = titled(view.case, view.case_name)
+    return f"{scenario_label(view.settings.scenario)}, on {case}, {days_in_words(period)}."
 
 
 def warnings(years: Iterable[Results], period: Period) -> html.Div | None:

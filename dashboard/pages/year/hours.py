@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
+from dashboard.components.about import Subject, label
 from dashboard.components.costs import cost_measure
 from dashboard.components.study import shown
 from dashboard.figures import theme
@@ -54,12 +56,14 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
     choices.follow_clicks(app, *_CHARTS)
 
-    @app.callback(
+    @YEARS.draws(
+        app,
+        services,
         *(output for id in _CHARTS for output in chart_outputs(id)),
         Output("year-heat-note", "children"),
         Output("year-hours-warnings", "children"),
         Output("year-monthly", "children"),
-        YEARS.ready,
+        label=lambda view, ignore: label(view, ignore, _subject(view), choices.days_of(view)),
     )
     def draw(url: Url) -> tuple[Any, ...]:
         years = YEARS.results(services, url)
@@ -77,13 +81,26 @@ def register(app: Dash, services: Services) -> None:
             "Click an hour to open it on the map.",
             heat_map(case, values, period, quantity, unit),
             _range_headline(quantity, values[period.rows], unit),
-            "Duration curve: every hour, from the highest to the lowest.",
+            f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
             duration_figure(case, drawn, period, unit, quantity.capitalize()),
             *_months(view, drawn, period, PriceLimits.of(years["chosen"])),
             _heat_note(view, values, period),
             choices.warnings([years["chosen"]], period),
             _monthly_table(view, years, YEARS.varied(services, url), period),
         )
+
+
+def _subject(view: View) -> Subject:
+    kind, name = {
+        "price": ("Zone", view[ZONE]),
+        "flow": ("Line", view[LINE]),
+        "loss": ("Lines", choices.loss_choices(view.case).get(view[LINES], view[LINES])),
+    }[view[SHOW]]
+    return Subject(kind, name, _CHARTS, f"{view[SHOW]} {name}")
+
+
+def _shown(view: View, period: Period) -> str:
+    return f"{_subject(view).words}, {choices.days_in_words(period)}."
 
 
 def _values(view: View, results: Results) -> Floats:
@@ -188,14 +205,22 @@ def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimit
         limits, prices = limits.within(inside), drawn[-1].values[inside]
         if limits.partial:
             title += saving_words.limit_clause(limits, top, _mean(prices[~limits.hit]), PRICE, mean=True)
-        return title, f"Mean price by month.{hint}", monthly_figure(series, period, PRICE, "Mean price")
+        return (
+            title,
+            f"{_shown(view, period)} Mean price by month.{hint}",
+            monthly_figure(series, period, PRICE, "Mean price"),
+        )
     if view[SHOW] == "loss":
         series = [
             Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period), p.name) for p in drawn
         ]
         unit, (month, top) = energy(series[-1].values), _highest(series[-1].values, period)
         title = f"{'Lost' if alone else 'Most is lost'} in {month}: {unit.amount(top)}"
-        return title, f"Physical losses by month.{hint}", monthly_figure(series, period, unit, "Losses")
+        return (
+            title,
+            f"{_shown(view, period)} Physical losses by month.{hint}",
+            monthly_figure(series, period, unit, "Losses"),
+        )
     start, end = _ends(view)
     for p in drawn:
         forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
@@ -204,7 +229,7 @@ def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimit
             Months(f"{p.name}, {end} to {start}", p.colour, backward, p.name, in_legend=False),
         ]
     unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
-    subtitle = f"Upward from {start} to {end}, downward the other way.{hint}"
+    subtitle = f"{_shown(view, period)} Upward from {start} to {end}, downward the other way.{hint}"
     return (
         f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}",
         subtitle,
@@ -212,8 +237,16 @@ def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimit
     )
 
 
+def _days_in(month: pd.Timestamp, period: Period) -> tuple[date, date]:
+    return max(month.date(), period.first), min((month + pd.offsets.MonthEnd()).date(), period.last)
+
+
 def _month_name(month: pd.Timestamp, period: Period) -> str:
-    return f"{month:%B}" if period.first.year == period.last.year else f"{month:%B %Y}"
+    """With its days, unless the period holds them all."""
+    first, last = _days_in(month, period)
+    days = f"{first.day} " if first == last else f"{first.day}–{last.day} "
+    whole = last.day - first.day + 1 == month.days_in_month
+    return days * (not whole) + (f"{month:%B}" if period.first.year == period.last.year else f"{month:%B %Y}")
 
 
 def _highest(months: pd.Series, period: Period) -> tuple[str, float]:
@@ -224,10 +257,7 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     months = profiles.monthly_totals(years["chosen"], years["reference"], period)
     total = months.sum()
     spans = {
-        _month_name(month, period): {
-            "from": max(month.date(), period.first),
-            "to": min((month + pd.offsets.MonthEnd()).date(), period.last),
-        }
+        _month_name(month, period): dict(zip(("from", "to"), _days_in(month, period), strict=True))
         for month in months.index
     }
     frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
@@ -245,7 +275,7 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     ]
     hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
     title = f"In {hours} the market's lines lose {losses.amount(lost)}"
-    subtitle = "Monthly totals of the whole market."
+    subtitle = f"Monthly totals of the whole market, {choices.days_in_words(period)}."
     if view.settings.scenario != reference_of(view.case):
         subtitle += f" Savings are against {against(view.case)}."
         columns += [
@@ -255,8 +285,8 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
         for name, other in others.items():
             by_month = profiles.monthly_totals(other["chosen"], other["reference"], period)["balanced_saving"]
             frame[name] = [*by_month, by_month.sum()]
-            label = f"Balanced, {saving_words.assumption(name, view.settings.routing)}"
-            columns.append(Column(name, label, **shown(savings)))
+            heading = f"Balanced, {saving_words.assumption(name, view.settings.routing)}"
+            columns.append(Column(name, heading, **shown(savings)))
         if months["at_price_limit"].any():
             columns += [
                 Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),

@@ -9,6 +9,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table
+from dashboard.components.about import Subject, label
 from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
@@ -61,17 +62,19 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
     choices.follow_clicks(app, *_CLICKABLE)
 
-    @app.callback(
+    @YEARS.draws(
+        app,
+        services,
         *(output for id in _CLICKABLE for output in chart_outputs(id)),
         Output("year-errors-place", "children"),
         Output("year-observed-tables", "children"),
-        YEARS.ready,
+        label=_label,
     )
     def draw(url: Url) -> tuple[Any, ...]:
         years = YEARS.results(services, url)
         view, results = services.view(url), years["chosen"]
-        case, period, quantity = view.case, choices.period_of(view), view[OBSERVED]
-        if quantity == "price" or not case.market_lines:
+        case, period = view.case, choices.period_of(view)
+        if _shows_prices(view):
             ours, seen, name, unit, title = results.price, case.observed_prices, view[ZONE], PRICE, "Price"
             subject, sign = f"the price in {name}", ""
         else:
@@ -103,7 +106,7 @@ def register(app: Dash, services: Services) -> None:
             drawn = [Profile("Model", colour, ours[name].to_numpy())]
             headline, means = f"These days hold no observation of {subject}", "The model alone"
         hint = (
-            "Daily means; click a day to see its hours." if by_day(period) else "Click an hour for its map."
+            "Daily means. Click a day to see its hours." if by_day(period) else "Click an hour for its map."
         )
         links = unpaid.observed(case, period)
         hvdc = links[case.lines["kind"][links.index] == "hvdc"]
@@ -116,7 +119,7 @@ def register(app: Dash, services: Services) -> None:
             f"{choices.setting(view, period)}{sign} {hint}",
             course_figure(case, drawn, period, unit, title),
             means,
-            f"Duration curves of {subject}, each sorted on its own.",
+            f"Duration curves of {subject}, {choices.days_in_words(period)}, each sorted on its own.",
             duration_figure(case, drawn, period, unit, title),
             _error_chart(missed, unit, colour) if len(missed) else None,
             [
@@ -124,6 +127,18 @@ def register(app: Dash, services: Services) -> None:
                 *(html.Div(t, className="section") for t in tables if t is not None),
             ],
         )
+
+
+def _shows_prices(view: View) -> bool:
+    return view[OBSERVED] == "price" or not view.case.market_lines
+
+
+def _label(view: View, ignore: tuple[str, ...]) -> str:
+    kind, name, quantity = (
+        ("Zone", view[ZONE], "price") if _shows_prices(view) else ("Line", view[LINE], "flow")
+    )
+    subjects = Subject("Quantity", quantity, (*_CLICKABLE, "year-errors")), Subject(kind, name, _CLICKABLE)
+    return label(view, ignore, *subjects, choices.days_of(view))
 
 
 def _error_chart(missed: pd.DataFrame, unit: Unit, colour: str) -> html.Figure:

@@ -57,7 +57,7 @@ def layout(view: View) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
-    @app.callback(Output("year-paper-body", "children"), YEARS.ready)
+    @YEARS.draws(app, services, Output("year-paper-body", "children"))
     def draw(url: Url) -> list[Any]:
         years, view = YEARS.results(services, url), services.view(url)
         year = _year_of(view.case)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, table, term
-from dashboard.components.about import stamp
+from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
@@ -44,8 +46,13 @@ def layout(view: View) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
-    @app.callback(Output("year-routing-body", "children"), YEARS.ready)
-    def draw(url: Url) -> html.Div:
+    @YEARS.draws(
+        app,
+        services,
+        Output("year-routing-body", "children"),
+        label=partial(label, routing="both routing rules"),
+    )
+    def draw(url: Url) -> list[Any]:
         years = YEARS.results(services, url)
         view, totals = services.view(url), settlement.by_routing(years.values())
         savings = totals["settled_saving"].iloc[1:]
@@ -70,13 +77,11 @@ def register(app: Dash, services: Services) -> None:
             height=height(len(savings), 2),
             className="lead",
         )
-        parts = [
+        return [
             html.Div([bars, _explanation(totals)], className="tab-explained"),
             scenario_caveats(years.values()),
             html.Div(_table(totals), className="section"),
         ]
-        both = Side(view.case, replace(view.settings, routing=Routing.EVEN))
-        return html.Div(parts, **stamp(both, scenario="", routing="both routing rules"))
 
 
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
@@ -131,10 +136,10 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         "balanced_saving": "Balanced saving",
     }
     columns = [SCENARIO_COLUMN]
-    for key, label in measures.items():
+    for key, measure in measures.items():
         unit = euros if key.endswith("saving") else mwh
         columns += [
-            Column(f"{key} {rule}", label, f"{words.lower()}, {unit.name}", show=unit.number)
+            Column(f"{key} {rule}", measure, f"{words.lower()}, {unit.name}", show=unit.number)
             for rule, words in _RULES.items()
         ]
     frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()

@@ -35,7 +35,7 @@ def layout(view: View) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
-    @app.callback(Output("year-settlement-body", "children"), YEARS.ready)
+    @YEARS.draws(app, services, Output("year-settlement-body", "children"))
     def draw(url: Url) -> list[Any]:
         years = YEARS.results(services, url)
         view, totals = services.view(url), settlement.by_scenario(Study(years))

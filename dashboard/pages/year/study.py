@@ -55,7 +55,9 @@ def register(app: Dash, services: Services) -> None:
         """A class asks for the same few studies, so each is kept as it is sent."""
         return json.loads(to_json_plotly(_drawing(services, json.loads(url))))
 
-    @app.callback(
+    @STUDY.draws(
+        app,
+        services,
         Output("year-headline", "children"),
         Output("year-subtitle", "children"),
         Output("year-bars", "style"),
@@ -65,7 +67,6 @@ def register(app: Dash, services: Services) -> None:
         Output("year-key", "children"),
         Output("year-warnings", "children"),
         Output("year-totals", "children"),
-        STUDY.ready,
     )
     def draw(url: Url | None) -> list[Any]:
         if url is None:

@@ -8,6 +8,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.components.about import Subject, label
 from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
@@ -36,10 +37,14 @@ def layout(view: View) -> html.Div:
     return html.Div([fields, YEARS.layout(html.Div(id="year-unpaid-body"))])
 
 
+def _label(view: View, ignore: tuple[str, ...]) -> str:
+    return label(view, ignore, Subject("Lines", _KINDS[view[KIND]]), choices.days_of(view))
+
+
 def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
-    @app.callback(Output("year-unpaid-body", "children"), YEARS.ready)
+    @YEARS.draws(app, services, Output("year-unpaid-body", "children"), label=_label)
     def draw(url: Url) -> list[Any]:
         years = YEARS.results(services, url)
         view = services.view(url)

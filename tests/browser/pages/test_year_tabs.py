@@ -77,7 +77,7 @@ def test_flows_and_losses_follow_the_dates_and_the_step(visit, settle, traces, q
     assert drawn["Piecewise on all lines"]["y"] == pytest.approx(
         sorted(results.flow["Konti-Skan"])[::-1], abs=0.51
     )
-    hours, _, hvdc, ac = figures(page, "year-monthly-table", "January")[:4]
+    hours, _, hvdc, ac = figures(page, "year-monthly-table", "3–4 January")[:4]
     assert [hours, hvdc, ac] == pytest.approx(
         [48, results.totals["hvdc_loss_gwh"], results.totals["ac_loss_gwh"]], abs=0.051
     )

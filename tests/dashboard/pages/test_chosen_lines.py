@@ -18,8 +18,6 @@ def caller(case):
 
     def call(output, store, path, **query):
         body = request_body(dependencies, output, {store: {"path": path, "query": query}})
-        if len(body["outputs"]) == 1:  # which Dash names without a list around it
-            body["outputs"] = {"id": output, "property": "children"}
         return client.post("/_dash-update-component", json=body).json["response"]
 
     return call
