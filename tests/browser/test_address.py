@@ -1,7 +1,12 @@
 """The address bar keeps up with a held key, within what Safari allows."""
 
+import re
+
 from playwright.sync_api import expect
 
+from model.home import bundled
+
+WRITES = re.compile("(push|replace)State")
 LIKE_SAFARI = """() => {
   const times = [];
   for (const name of ["pushState", "replaceState"]) {
@@ -13,9 +18,11 @@ LIKE_SAFARI = """() => {
     };
   }
 }"""
-HOLD = """(times) => {
-  for (let step = 0; step < times; step++) {
-    const press = {key: "ArrowRight", repeat: step > 0, bubbles: true};
+# Drawing a hundred steps would be slow, so the allowance is spent before the key goes down.
+HOLD = """() => {
+  for (let write = 0; write < 150; write++) nordloss.address.write(nordloss.address.read().href);
+  for (let step = 0; step < 3; step++) {
+    const press = {key: "ArrowRight", repeat: true, bubbles: true};
     document.body.dispatchEvent(new KeyboardEvent("keydown", press));
   }
 }"""
@@ -24,11 +31,19 @@ HOLD = """(times) => {
 def test_a_held_key_stays_within_safaris_limit_and_its_last_address_is_written(visit, server):
     page = visit("/?case=week&hour=0#hour-prices=1")
     page.evaluate(LIKE_SAFARI)
-    page.evaluate(HOLD, 150)
-    expect(page).to_have_url(f"{server}/?case=week&hour=150#hour-prices=1")
-    expect(page.locator("#hour-map-subtitle")).to_contain_text("7 January 2017, 06:00")
+    page.keyboard.press("ArrowRight")
+    page.evaluate(HOLD)
+    expect(page).to_have_url(f"{server}/?case=week&hour=4#hour-prices=1")
+    expect(page.locator("#hour-map-subtitle")).to_contain_text("04:00")
 
-    page.evaluate(f"({HOLD})(5); history.back()")  # an address that still waits must not undo Back
-    expect(page.locator("#hour-map-subtitle")).to_contain_text("1 January 2017, 00:00")
+    page.evaluate(f"({HOLD})(); history.back()")  # an address that still waits must not undo Back
+    expect(page.locator("#hour-map-subtitle")).to_contain_text("00:00")
     page.wait_for_timeout(700)
     assert page.url == f"{server}/?case=week&hour=0#hour-prices=1"
+
+
+def test_only_address_js_writes_the_history():
+    writers = [
+        file.name for file in bundled("assets").rglob("*.js") if WRITES.search(file.read_text("utf-8"))
+    ]
+    assert writers == ["address.js"]

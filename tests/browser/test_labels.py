@@ -51,13 +51,13 @@ def test_a_table_that_is_not_yet_redrawn_fades_and_keeps_its_label(visit, settle
         """The check of the address is answered, so that all but the drawing know of the change."""
         return route.continue_() if "checked.data" in route.request.post_data else held.append(route)
 
-    page.route("**/_dash-update-component", hold)
+    page.route("**/_dash-update-component*", hold)
     page.evaluate("(change) => nordloss.url.set(change)", change)
     expect(page.locator(f"[data-stale] #{block}")).to_be_attached()
     assert opacity(page, f"#{block}") < 0.5
     assert str(saved_csv(page, block)) == str(before)
 
-    page.unroute("**/_dash-update-component", hold)
+    page.unroute("**/_dash-update-component*", hold)
     expect(page.locator("[data-stale]")).to_have_count(0)
     settle()
     name, table = saved_csv(page, block)
