@@ -44,6 +44,8 @@ def test_a_held_key_stays_within_safaris_limit_and_its_last_address_is_written(v
 
 def test_only_address_js_writes_the_history():
     writers = [
-        file.name for file in bundled("assets").rglob("*.js") if WRITES.search(file.read_text("utf-8"))
+        file.name
+        for file in (bundled("assets") / "scripts").rglob("*.js")
+        if WRITES.search(file.read_text("utf-8"))
     ]
     assert writers == ["address.js"]

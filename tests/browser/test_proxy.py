@@ -73,7 +73,7 @@ def test_every_page_draws_and_links_only_within_the_base_path(public, visit, set
 
 def test_the_next_hour_is_fetched_ahead_under_the_base_path(public, visit, monkeypatch):
     monkeypatch.setattr("dashboard.pages.hour.days._PATIENCE_S", 60)  # a late day is not fetched ahead
-    page = visit(f"{public}/?hour=0")
+    page = visit(f"{public}/?case=nordic-demo&hour=0")
     with page.expect_response("**/hour/ahead") as ahead:
         page.keyboard.press("ArrowRight")
     assert (ahead.value.url, ahead.value.ok) == (f"{public}/hour/ahead", True)
