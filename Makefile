@@ -1,5 +1,6 @@
 # make run     set up and start the app (ARGS="--port 8060" goes to `nordloss serve`)
 # make test    set up and run the tests (ARGS="-k demo" goes to pytest)
+# make quick   the same, but only those that are quick and need no browser and no outside data
 # make lint    set up and check style, types, layers and scripts
 
 VENV ?= .venv
@@ -8,20 +9,25 @@ NODE_BIN := $(VENV)/node_modules/.bin
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
 # pip compiles what it installs, but not an editable checkout, and some machines keep Python from doing so.
 COMPILE := $(BIN)/python -m compileall -q model dashboard
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
 # The first of these that is from 3.11 to 3.14 makes the environment. `make run PYTHON=/path/to/python` picks one.
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
 SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
 
-.PHONY: run test lint chromium
+.PHONY: run test quick lint chromium
 
 run: $(VENV)/installed
 	@$(COMPILE)
 	$(BIN)/nordloss serve $(ARGS)
 
-test: $(VENV)/installed-dev chromium
+test: $(VENV)/installed-dev
 	@$(COMPILE)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: $(VENV)/installed-dev
+	@$(COMPILE)
+	$(PYTEST) --quick $(ARGS)
 
 lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(BIN)/ruff check .
@@ -31,11 +37,7 @@ lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(NODE_BIN)/biome ci --config-path=.ci/biome.json --no-errors-on-unmatched assets
 
 chromium: $(VENV)/installed-dev
-	@command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || \
-	  command -v google-chrome || $(BIN)/playwright install chromium || { \
-	  echo "The browser tests need Chromium, and Playwright could not download it." >&2; \
-	  echo "Put chromium on the PATH (on Debian: sudo apt-get install chromium) and try again." >&2; \
-	  exit 1; }
+	$(BIN)/playwright install chromium
 
 $(VENV)/installed: pyproject.toml | $(BIN)/pip
 	$(PIP_INSTALL) --editable .

@@ -22,7 +22,7 @@ from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 SIZES = {"laptop": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 
 # True once the page is built, no callback or year is under way, and all graphs and equations are drawn.
-_SETTLED = """async () => {
+SETTLED = """async () => {
     const all = (parts) => [...document.querySelectorAll(parts)];
     const lacking = (parts, drawn) => all(parts).some(part => !part.querySelector(drawn));
     const busy = () => !document.querySelector("#page > *")
@@ -37,7 +37,7 @@ _SETTLED = """async () => {
 
 
 def settle(page: Page) -> None:
-    page.evaluate(_SETTLED)
+    page.evaluate(SETTLED)
 
 
 def chromium() -> str | None:

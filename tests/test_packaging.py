@@ -19,6 +19,7 @@ from dashboard.pages import all_pages
 from model.files.cases.storage import write_case
 from model.files.demo import demo_case
 from scripts import screenshots
+from tests import needs
 from tests.markets import first_days
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -113,6 +114,9 @@ def test_an_installed_copy_clears_an_hour_and_draws_its_pages_from_any_folder(
     with zipfile.ZipFile(wheel) as archive:
         held = [name for name in archive.namelist() if ".dist-info/" not in name]
         assert [name for name in held if (packages / name).read_bytes() != archive.read(name)] == []
+    run(scripts / "nordloss", "report", "--hours", "113", cwd=elsewhere)
+
+    needs.chromium()
     paths = [page.path for page in all_pages()] + ["/learn/merit-order"] if source == "wheel" else ["/"]
 
     day = ["--case", write_case(light_day(), tmp_path / "day")]
@@ -121,7 +125,6 @@ def test_an_installed_copy_clears_an_hour_and_draws_its_pages_from_any_folder(
         shots = [ROOT / "scripts/screenshots.py", *paths, "--url", address, "--size", "projector"]
         drawn = run(sys.executable, *shots, "--out", tmp_path / "shots", cwd=elsewhere)
     assert len(drawn.splitlines()) == len(paths)
-    run(scripts / "nordloss", "report", "--hours", "113", cwd=elsewhere)
 
 
 def test_every_library_that_the_code_imports_is_a_stated_dependency():

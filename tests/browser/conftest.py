@@ -25,6 +25,7 @@ from model.errors import NordlossError
 from model.files.demo import demo_case
 from model.runs.engine import Engine
 from scripts import screenshots
+from tests import needs
 
 expect.set_options(timeout=30_000)
 
@@ -93,12 +94,17 @@ def server(serve, cases):
 
 
 @pytest.fixture(scope="session")
-def context(server, tmp_path_factory):
+def chromium():
+    return needs.chromium()
+
+
+@pytest.fixture(scope="session")
+def context(chromium, server, tmp_path_factory):
     """Shared and on disk, so that scripts are compiled once. The app keeps nothing in the browser."""
     with sync_playwright() as playwright:
         yield playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("chromium"),
-            executable_path=screenshots.chromium(),
+            executable_path=chromium,
             args=["--js-flags=--no-opt --no-maglev"],  # a tab closes before optimising its scripts pays
             base_url=server,
             viewport={"width": 1280, "height": 720},

@@ -13,8 +13,8 @@ from model.results.statistics import profiles, settlement, unpaid
 from model.results.statistics.calendar import NO_STEP, Period, clock_changes, day_grid
 from model.results.statistics.errors import errors, overall
 from model.results.study import Study
-from tests.conftest import outside_data
 from tests.markets import market, random_market
+from tests.needs import outside_data
 
 
 def starting(case, start, step, timezone="Europe/Copenhagen"):

@@ -11,8 +11,8 @@ from pytest import approx
 
 from model import Case, clear, gains
 from model.case.scenario import PRESETS
-from tests.conftest import outside_data
 from tests.markets import cleared, market, order_market, random_market
+from tests.needs import outside_data
 
 SELLERS = [(0, "A", "sell", 10, 50), (0, "A", "sell", 30, 50)]
 

@@ -12,7 +12,7 @@ from pytest import approx
 import model
 from model.case.replay import left_out, replay_of
 from model.results.study import Study
-from tests.conftest import outside_data
+from tests.needs import outside_data
 
 COLUMNS = ["hvdc_change_gwh", "ac_change_gwh", "balanced_saving_meur"]
 FOUND = {

@@ -12,7 +12,7 @@ from model.files.cases.storage import write_case
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Options
 from model.files.replays.plans import plan_replay
-from tests.conftest import outside_data
+from tests.needs import outside_data
 
 
 def table(columns, start="2020-01-13", step="h", time="time"):
