@@ -1,16 +1,13 @@
 """A real nginx on loopback, with the block that docs/hosting.md gives."""
 
-import os
 import re
 import shlex
-import shutil
 import socket
 import subprocess
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import pytest
-
+from tests import needs
 from tests.commands import until
 
 DOCS = (Path(__file__).parents[1] / "docs/hosting.md").read_text("utf-8")
@@ -47,9 +44,7 @@ def free_port():
 @contextmanager
 def nginx(folder, port, upstream):
     """On `port`, before the app at `upstream`. It gives a function that lists each path and status."""
-    program = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
-    if program is None:
-        pytest.skip("needs nginx (on Debian: sudo apt-get install nginx)")
+    program = needs.program("nginx", "nginx")
     assert BLOCK.count("http://127.0.0.1:8050") == 1
     block = BLOCK.replace("http://127.0.0.1:8050", upstream)
     (folder / "nginx.conf").write_text(_AROUND.format(port=port, block=block))
