@@ -99,7 +99,8 @@ def kept(view: View, prefix: str, texts: list[str] | None, view_of: Callable[[Ur
         return view_of({"path": view.url["path"], "query": merged})
 
     parameters: Parameters = {name: None if texts is None else ",".join(texts) or "none"}
-    now = after(parameters)
+    if name in (now := after(parameters)).rejected:  # some of them name a cable that is gone
+        now = after({name: now.repairs.get(name, "none")})
     # A side whose changes are the shared ones goes on following those.
     own, shared = now.all_sides[prefix].case, now.case if prefix else now.stored
     parameters[name] = None if _text(own) == _text(shared) else _text(own) or "none"

@@ -105,6 +105,12 @@ def test_a_cable_that_is_removed_takes_along_all_that_names_it():
     }
 
 
+def test_a_shared_cable_with_a_factor_can_be_removed_from_one_side():
+    factor = "factor:New_NO2-DK2=0.02"
+    view = at(change=f"{CABLE},{factor}", b_scenario=f"{NEW}=linear")
+    assert kept(view, "b_", [factor], compared) == {"b_change": "none", "b_scenario": "none"}
+
+
 def test_a_side_without_the_cable_takes_the_rest_of_the_shared_scenario():
     view = at(change=CABLE, scenario=f"all-linear,{NEW}=none", b_change="none")
     assert view.sides["b_"].settings.scenario.name == "all-linear" and not view.rejected
