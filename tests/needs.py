@@ -54,6 +54,11 @@ def chromium():
     return screenshots.chromium()
 
 
+def examples(count):
+    """How many examples a property is tried on."""
+    return max(count // 6, 5) if _quick else count
+
+
 @cache
 def _playwright_has_chromium():
     return subprocess.run([sys.executable, "-c", _OWN_CHROMIUM], capture_output=True).returncode == 0
@@ -66,7 +71,9 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     global _quick
     _quick = config.getoption("--quick")
-    config.addinivalue_line("markers", "slow: left out by --quick")
+    config.addinivalue_line(
+        "markers", "slow: installs nordloss or starts a cluster, and is left out by --quick"
+    )
 
 
 def pytest_collection_modifyitems(items):

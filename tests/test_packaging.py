@@ -88,6 +88,7 @@ def test_the_wheel_holds_every_file_of_the_packages_assets_and_data_and_nothing_
     assert held == {path.relative_to(repository).as_posix() for path in files}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_clears_an_hour_and_draws_its_pages_from_any_folder(
     source, wheel, repository, tmp_path, monkeypatch

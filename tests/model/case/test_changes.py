@@ -17,6 +17,7 @@ from model.case.scenario import Settings
 from model.files.cases.checks import problems_in
 from model.files.cases.storage import write_case
 from model.files.demo import demo_case
+from tests import needs
 from tests.markets import first_days, market, order_market
 
 DAY = first_days(demo_case(), 1)
@@ -88,7 +89,7 @@ def test_loose_spellings_give_the_same_change():
     )
 
 
-@settings(max_examples=40)
+@settings(max_examples=needs.examples(40))
 @given(st.lists(st.text("aA _,:=%2C<é\t", min_size=1, max_size=3), min_size=2, max_size=4, unique=True))
 def test_any_name_can_be_changed(names):
     case = market([(names[0], 100, 10)], dict.fromkeys(names, 1.0))

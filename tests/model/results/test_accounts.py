@@ -13,6 +13,7 @@ from model import NordlossError, clear, gains, study
 from model.case.countries import country_of
 from model.case.scenario import PRESETS
 from model.results.accounts import PARTIES
+from tests import needs
 from tests.markets import cleared, market, random_market
 
 rules = st.fixed_dictionaries(
@@ -51,7 +52,7 @@ def full_market(seed, negative):
 def test_the_parts_add_up_to_the_change_in_settled_cost_in_any_market():
     seen = set()
 
-    @settings(max_examples=60)
+    @settings(max_examples=needs.examples(60))
     @given(st.integers(0, 10**6), st.booleans(), rules, rules, st.sampled_from([None, -20, -500, 15]))
     def check(seed, negative, first, second, wind_offer):
         case = changed = full_market(seed, negative)

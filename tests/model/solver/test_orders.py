@@ -11,6 +11,7 @@ from pytest import approx
 
 from model import Case, clear, gains
 from model.case.scenario import PRESETS
+from tests import needs
 from tests.markets import cleared, market, order_market, random_market
 from tests.needs import outside_data
 
@@ -60,7 +61,7 @@ def as_orders(case):
     return Case(name="orders", zones=case.zones, lines=case.lines, forward=case.forward, orders=orders)
 
 
-@settings(max_examples=20)
+@settings(max_examples=needs.examples(20))
 @given(st.integers(0, 10**6), st.sampled_from(PRESETS), st.booleans())
 def test_plants_and_load_written_as_orders_clear_alike(seed, scenario, negative):
     plants = random_market(seed, negative, hours=3)

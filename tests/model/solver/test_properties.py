@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from model.case.scenario import PRESETS
+from tests import needs
 from tests.markets import cleared, odd_market, random_market
 from tests.oracles import papers_milp_cost
 
@@ -25,7 +26,7 @@ either_sign = pytest.mark.parametrize("negative", [False, True], ids=["positive"
 
 
 @either_sign
-@settings(max_examples=60)
+@settings(max_examples=needs.examples(60))
 @given(seeds, rules)
 def test_balances_close_limits_hold_and_losses_lie_on_their_curves(negative, seed, rules):
     r = cleared(random_market(seed, negative), **rules)
@@ -45,7 +46,7 @@ def test_balances_close_limits_hold_and_losses_lie_on_their_curves(negative, see
     )
 
 
-@settings(max_examples=60)
+@settings(max_examples=needs.examples(60))
 @given(seeds, rules, st.sampled_from([5, 60, 10_000, 99_999]))
 def test_odd_lines_and_huge_segments_invent_no_power_and_no_load(seed, rules, segment):
     r = cleared(odd_market(seed), **rules | {"segment_mw": segment})
@@ -60,7 +61,7 @@ def test_odd_lines_and_huge_segments_invent_no_power_and_no_load(seed, rules, se
 
 
 @either_sign
-@settings(max_examples=60)
+@settings(max_examples=needs.examples(60))
 @given(seeds, rules)
 def test_shuffled_rows_and_hours_change_nothing(negative, seed, rules):
     case = random_market(seed, negative)
@@ -82,7 +83,7 @@ def test_shuffled_rows_and_hours_change_nothing(negative, seed, rules):
 
 
 @either_sign
-@settings(max_examples=25)
+@settings(max_examples=needs.examples(25))
 @given(seeds)
 @example(776)  # CBC's bound propagation calls this one infeasible
 def test_the_cost_is_that_of_the_papers_own_binary_form(negative, seed):
@@ -96,7 +97,7 @@ def test_the_cost_is_that_of_the_papers_own_binary_form(negative, seed):
         assert r.cost[whole].tolist() == approx(np.array(expected)[whole], abs=0.02)
 
 
-@settings(max_examples=40)
+@settings(max_examples=needs.examples(40))
 @given(seeds, st.sampled_from(PRESETS))
 def test_a_price_is_the_cost_of_a_little_more_load(seed, scenario):
     case = random_market(seed)

@@ -46,6 +46,7 @@ def test_a_sweep_has_a_row_for_each_combination(local, month):
     assert row[expected.columns].tolist() == approx(expected.iloc[1].tolist(), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_identical_results(local, month_folder, tmp_path):
     def dask(name, *words):
         (tmp_path / name).mkdir()

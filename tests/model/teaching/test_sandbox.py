@@ -12,6 +12,7 @@ from dashboard.pages.sandbox.markets import STARTS, rows_of
 from model import CaseError, NordlossError, clear, load_case
 from model.files.cases.packing import zip_of
 from model.teaching.sandbox import FIELDS, build
+from tests import needs
 
 
 def tables(start="two-zones", **texts):
@@ -130,7 +131,7 @@ def test_the_address_is_bounded():
             rows_of("zones", text)
 
 
-@settings(max_examples=40)
+@settings(max_examples=needs.examples(40))
 @example("offers", 0, "a\x01")
 @given(st.sampled_from(list(FIELDS)), st.integers(0, 7), st.text(max_size=8) | st.floats().map(str))
 def test_any_cell_gives_a_market_or_a_problem_in_a_table(table, column, text):

@@ -9,6 +9,7 @@ from model.errors import CaseError
 from model.files.cases.checks import problems_in
 from model.files.cases.library import open_case
 from model.files.cases.storage import read_case, write_case
+from tests import needs
 
 
 def series(header, *cells):
@@ -155,7 +156,7 @@ def test_the_demo_is_sound():
     assert problems_in(open_case("nordic-demo")) == []
 
 
-@settings(max_examples=80)
+@settings(max_examples=needs.examples(80))
 @given(data=st.data())
 def test_any_edit_gives_a_sound_case_or_named_problems(small_folder, small_files, data):
     files = small_files | {

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from model.errors import CaseError, NordlossError
 from model.files.cases.storage import CaseExistsError, read_case, write_case
 from model.files.sheets.text import plain
+from tests import needs
 
 
 def contents(folder):
@@ -64,7 +65,7 @@ def test_every_table_and_setting_survives_a_round_trip_exactly(small, tmp_path, 
     assert read_case(write_case(case, tmp_path / form)).fingerprint == case.fingerprint
 
 
-@settings(max_examples=25)
+@settings(max_examples=needs.examples(25))
 @given(
     name=st.sampled_from(["NA", "nan", "007", 'a,"b"', "x\ny", "x\ry", "'=1", "Total", "a;b", "<r>x</r>"])
     | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1).map(plain),

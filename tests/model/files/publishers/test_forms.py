@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from model.errors import NordlossError
+from tests import needs
 
 NEW = "13/01/2021 {}:00 - 13/01/2021 {}:00".format
 OLD = "13.01.2021 {}:00 - 13.01.2021 {}:00".format
@@ -213,7 +214,7 @@ CELLS = [
 TEXTS = [content for content, _ in FORMS.values() if isinstance(content, str) and len(content) < 900]
 
 
-@settings(max_examples=100)
+@settings(max_examples=needs.examples(100))
 @given(
     st.sampled_from(TEXTS),
     st.lists(st.tuples(st.integers(0, 60), st.sampled_from([*CELLS, "\n"])), min_size=1, max_size=3),

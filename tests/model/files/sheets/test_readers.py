@@ -19,6 +19,7 @@ from model.files.sheets.instants import read_times
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Located, Report
 from model.files.sheets.sheet import read_sheets
+from tests import needs
 
 ZONE = "Europe/Copenhagen"
 BOOK = workbook_of(template())
@@ -67,7 +68,7 @@ HTML = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=needs.examples(300))
 @given(
     content=st.binary(max_size=40)
     | st.builds(
@@ -90,7 +91,7 @@ def test_any_bytes_give_a_table_or_named_problems(content, table):
     assert named(report.problems)
 
 
-@settings(max_examples=150)
+@settings(max_examples=needs.examples(150))
 @given(
     cents=st.lists(st.none() | st.integers(-(10**10), 10**10), min_size=1, max_size=6),
     marks=st.sampled_from([(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", "\xa0")]),
@@ -133,7 +134,7 @@ DATED = st.builds(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=needs.examples(150))
 @given(cells=st.lists(DATED.map(str.strip), max_size=4))
 def test_any_cell_is_a_time_a_blank_or_a_named_problem(cells):
     times, problems = times_of(cells)
@@ -142,7 +143,7 @@ def test_any_cell_is_a_time_a_blank_or_a_named_problem(cells):
     assert unread <= {problem.row for problem in problems} or any("may be" in p.message for p in problems)
 
 
-@settings(max_examples=120)
+@settings(max_examples=needs.examples(120))
 @given(
     start=st.sampled_from([datetime(2021, 3, 27, 22), datetime(2021, 10, 30, 22)])
     | st.datetimes(datetime(1996, 1, 1), datetime(2060, 1, 1)),
@@ -170,7 +171,7 @@ def test_a_file_cannot_have_both_orders_of_day_and_month():
     assert (problem.row, "day-first" in problem.message) == (5, True)
 
 
-@settings(max_examples=300)
+@settings(max_examples=needs.examples(300))
 @given(
     text=soup(["mpc.a = [", "x.b.c=[", "];", "...", "1", "-2.5e3", "NaN", "1e999", *" ,;%]\n\n\r"]),
     junk=st.binary(max_size=3),
@@ -187,7 +188,7 @@ def test_any_m_file_gives_finite_tables_or_named_problems(text, junk):
             assert len(matrix.values) == len(matrix.rows)
 
 
-@settings(max_examples=50)
+@settings(max_examples=needs.examples(50))
 @given(
     rows=st.lists(st.tuples(*[st.floats(allow_nan=False, allow_infinity=False)] * 3), min_size=1, max_size=4),
     gap=st.sampled_from([" ", "\t", ", ", " ...\n"]),

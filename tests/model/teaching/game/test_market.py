@@ -11,11 +11,12 @@ from model.errors import NordlossError
 from model.teaching.game.bids import Offer, read_bid, simple_bid
 from model.teaching.game.game import Plant
 from model.teaching.game.market import clear, gains_over_cost, market_of, with_bid
+from tests import needs
 from tests.games import GAME, ROUNDS, bids_of, rounds
 
 
 @pytest.mark.parametrize("number", ROUNDS)
-@settings(max_examples=20)
+@settings(max_examples=needs.examples(20))
 @given(data=st.data())
 def test_payments_rents_and_losses_add_up(engine, number, data):
     market, bids = data.draw(rounds(number))
