@@ -32,7 +32,8 @@ nordloss.url = (() => {
   /** A parameter's text, as far as the server could use it. Undefined if that leaves nothing. */
   function get(name) {
     const { query } = current();
-    return rejected(name, query) ? verdict.repairs[name] : query[name];
+    const respelt = verdict.query[name] === query[name] && Object.hasOwn(verdict.repairs, name); // dk1 is DK1
+    return respelt || rejected(name, query) ? verdict.repairs[name] : query[name];
   }
 
   /** The address of the present view with `changes`, in which null removes a parameter. */

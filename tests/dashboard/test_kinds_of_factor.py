@@ -22,7 +22,7 @@ def test_a_what_if_sets_a_linear_factor_and_says_so():
     case = change(CASE, "factor:Skagerrak=2.9%")
     results = clear(case, "hvdc-linear")
     assert results.market_loss.iloc[0, 0] == approx(0.029 * results.flow.iloc[0, 0] + 8)
-    assert case.changes[0].label == "Linear factor of 2.9% on Skagerrak, at mid-line and with stand-by loss"
+    assert case.changes[0].label == "Linear factor of 2.9% on Skagerrak, plus stand-by loss"
     assert scenario_label("Skagerrak=linear:0.029") == "Skagerrak linear at 2.9% plus stand-by loss"
 
 

@@ -30,7 +30,7 @@ def label(change: Change, case: Case) -> str:
     if kind == "cut":
         return f"{name} cut"
     if kind == "factor":
-        return f"Linear factor of {_number(100 * value)}% on {line}, at mid-line and with stand-by loss"
+        return f"Linear factor of {_number(100 * value)}% on {line}, plus stand-by loss"
     if kind in _COEFFICIENTS:
         words, unit = _COEFFICIENTS[kind]
         return f"{words} of {line} {amount(unit)}"

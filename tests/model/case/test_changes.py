@@ -29,7 +29,7 @@ EVERY_KIND = {
     "forward:Konti-Skan=x0.5": "Capacity of Konti-Skan from DK1 to SE3 × 0.5",
     "backward:NO1-NO3=-200": "At least 200 MW forced from NO1 to NO3 on NO1-NO3",
     "cut:Baltic_Cable": "Baltic Cable cut",
-    "factor:Storebælt=0.032": "Linear factor of 3.2% on Storebælt, at mid-line and with stand-by loss",
+    "factor:Storebælt=0.032": "Linear factor of 3.2% on Storebælt, plus stand-by loss",
     "loss-a=x2": "Quadratic loss a of every line × 2",
     "loss-b:Skagerrak=0.006": "Proportional loss b of Skagerrak set to 0.006",
     "loss-c:Skagerrak=0": "Stand-by loss c of Skagerrak set to 0 MW",
