@@ -41,6 +41,17 @@ SLOPES = dict(zip(MARKET_ZONES, (45, 40, 45, 7, 35, 25, 12, 25, 20, 40, 45, 45),
 FLOW_BASED_SINCE = "2024-10-30T00:00+01:00"
 # The line, the first hour and the share of what is sent. Read from the published prices.
 FACTORS_IN_FORCE = [("Skagerrak", "2021-02-18T00:00+01:00", 0.029)]
+# The day-ahead market's highest price in €/MWh, and its first hour. Before, it was a case's usual 3,000.
+RAISED_PRICE_CAP = (4000.0, "2022-05-10T00:00+02:00")
+# The links that opened after 2017: their zones, and the month or the day.
+LATER_LINKS = {
+    "COBRAcable": ("DK1", "NL", "September 2019"),
+    "NordLink": ("NO2", "DE", "December 2020"),
+    "Kriegers Flak": ("DK2", "DE", "December 2020"),
+    "SouthWest Link": ("SE3", "SE4", "27 July 2021"),
+    "North Sea Link": ("NO2", "GB", "1 October 2021"),
+    "Viking Link": ("DK1", "GB", "29 December 2023"),
+}
 
 # The zones of each regional group, in the order of their area numbers.
 AREAS = {

@@ -12,6 +12,7 @@ from model.arrays import Bools, Floats
 from model.case import nordic
 from model.case.case import Case
 from model.case.in_force import known_factors, mid_line, shares_in_force
+from model.case.later_links import OPENING_WORDS, lacking_links
 from model.errors import NordlossError
 from model.words import count, listed
 
@@ -43,7 +44,7 @@ def replay_of(
     priced = prices.reindex(columns=grid.zones.index).notna()
     priced.loc[:, grid.zones["role"] == "neighbour"] = True
     flows = flows.where(priced[grid.lines["from"]].to_numpy() & priced[grid.lines["to"]].to_numpy())
-    steps, notes = _period(grid, flows[grid.market_lines].notna().any(axis=1))
+    steps, notes = _period(grid, flows[grid.market_lines].notna())
     prices, flows = prices.loc[steps], flows.loc[steps].dropna(axis=1, how="all")
 
     ends = grid.lines.loc[flows.columns, ["from", "to"]]
@@ -74,21 +75,34 @@ def replay_of(
         observed_prices=prices[[zone for zone in zones.index if zone in prices]].rename_axis(columns=None),
         observed_flows=flows,
         timezone=grid.timezone,
-        price_cap=max(grid.price_cap, 2 * float(prices.max(axis=None))),
+        price_cap=_price_cap(grid, prices, synthetic),
         price_floor=min(grid.price_floor, 2 * float(prices.min(axis=None))),
         synthetic=synthetic,
         replay=True,
-        left_out=" ".join(notes),
     )
+    case = replace(case, left_out=" ".join([*notes, lacking_links(case)]).strip())
     real = known_factors(replace(case, factors_in_force=grid.factors_in_force))
     return case if synthetic or real.empty else replace(case, factors_in_force=real)
 
 
-def is_nordic(grid: Case) -> bool:
-    return len(set(grid.market_zones) & set(nordic.MARKET_ZONES)) > 1
+def has_flow_based_lines(grid: Case, lines: list[str]) -> bool:
+    """Whether any of them is an AC line between Nordic zones. HVDC links kept limits of their own."""
+    table = grid.lines.loc[lines]
+    inside = table[["from", "to"]].isin(list(nordic.MARKET_ZONES)).all(axis=1)
+    return bool((inside & (table["kind"] == "ac")).any())
 
 
-def _period(grid: Case, usable: pd.Series) -> tuple[pd.Index, list[str]]:
+def _price_cap(grid: Case, prices: pd.DataFrame, synthetic: bool) -> float:
+    """The one in force in the last step, unless the grid has its own. A price above it gets room to rise."""
+    cap, (raised, since) = grid.price_cap, nordic.RAISED_PRICE_CAP
+    if cap == Case.price_cap and not synthetic and prices.index[-1] >= pd.Timestamp(since):
+        cap = raised
+    highest = float(prices.max(axis=None))
+    return cap if highest <= cap else 2 * highest
+
+
+def _period(grid: Case, observed: pd.DataFrame) -> tuple[pd.Index, list[str]]:
+    usable = observed.any(axis=1)
     if not usable.any():
         raise NordlossError(
             f"No line of {grid.name} has a flow and a price at both ends in the same step. "
@@ -96,7 +110,7 @@ def _period(grid: Case, usable: pd.Series) -> tuple[pd.Index, list[str]]:
         )
     steps, notes = usable.index[usable.cummax() & usable[::-1].cummax()[::-1]], []
     late = steps >= pd.Timestamp(nordic.FLOW_BASED_SINCE)
-    if late.any() and is_nordic(grid):
+    if late.any() and has_flow_based_lines(grid, list(observed.columns[observed.any()])):
         if late.all():
             raise NordlossError(f"From 30 October 2024 {FLOW_BASED}. Give an earlier period.")
         notes.append(
@@ -168,6 +182,9 @@ def left_out(case: Case) -> list[str]:
     if not case.replay:
         return []
     sentences, unit = [case.left_out] if case.left_out else [], "hour" if case.step_hours == 1 else "step"
+    # A saved replay need not name them itself.
+    if OPENING_WORDS not in case.left_out and (links := lacking_links(case)):
+        sentences.append(links)
     zones, lines = case.market_zones, case.market_lines
     for names, gaps, what in (
         (zones, np.isnan(case.observed("prices", zones)), "for want of a price, with the lines there"),

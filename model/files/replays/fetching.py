@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,30 +16,29 @@ import requests
 from model.arrays import Floats
 from model.case import nordic
 from model.case.case import Case
-from model.case.replay import FLOW_BASED, is_nordic, replay_of
+from model.case.replay import FLOW_BASED, has_flow_based_lines, replay_of
 from model.errors import NordlossError
 from model.files.publishers.resampling import Period, local
 from model.files.replays import fit
-from model.files.replays.entsoe import Client, NoDataError, Request, UnansweredError, area_of
+from model.files.replays.answers import FaultError, NoDataError, RefusedError, Request, UnansweredError
+from model.files.replays.entsoe import MARKET_TIME, Client, area_of, requests_for
 from model.home import downloads_folder
 from model.words import count, listed
 
 FIRST_YEAR = 2015  # of the Transparency Platform
 CREDIT = "Prices and day-ahead exchanges: ENTSO-E Transparency Platform."
 
-_MARKET_TIME = "Europe/Brussels"
-_MONTHS = {1: 1, 2: 3}  # in a request for one zone and for two: an answer holds at most 100 days or auctions
-
 Zones = tuple[str, ...]
+Piece = Floats | str  # a request's values, or why there are none
 
 
 def period_of_year(grid: Case, year: int) -> Period:
     """As much of it as can be replayed."""
-    today = pd.Timestamp.now(_MARKET_TIME).normalize()
+    today = pd.Timestamp.now(MARKET_TIME).normalize()
     if not FIRST_YEAR <= year <= today.year:
         raise NordlossError(f"ENTSO-E has the years from {FIRST_YEAR} to {today.year}. Give one of them.")
-    start, end = (pd.Timestamp(f"{each}-01-01", tz=_MARKET_TIME) for each in (year, year + 1))
-    if is_nordic(grid):
+    start, end = (pd.Timestamp(f"{each}-01-01", tz=MARKET_TIME) for each in (year, year + 1))
+    if has_flow_based_lines(grid, grid.market_lines):
         end = min(end, pd.Timestamp(nordic.FLOW_BASED_SINCE))
     if end <= start:
         raise NordlossError(f"From 30 October 2024 {FLOW_BASED}. Give a year from {FIRST_YEAR} to 2024.")
@@ -92,12 +90,6 @@ def fetch_replay(
     return replace(case, description=" ".join([case.description, *notes])), notes
 
 
-def _requests(zones: Zones, period: Period) -> list[Request]:
-    start, end = local(np.array([period.start, period.end]), _MARKET_TIME)
-    firsts = pd.date_range(start, end, freq=f"{_MONTHS[len(zones)]}MS", inclusive="left")
-    return [Request(zones, *edges) for edges in pairwise([*firsts.as_unit("s").asi8.tolist(), period.end])]
-
-
 def _download(
     wanted: list[Zones],
     period: Period,
@@ -106,51 +98,103 @@ def _download(
     on_wait: Callable[[str], None],
 ) -> tuple[dict[Zones, Floats], dict[Zones, int], dict[Zones, str]]:
     """Each series by the quarter-hour, its own shortest step, and why any piece of it is lacking."""
-    todo = [request for zones in wanted for request in _requests(zones, period)]
-    pieces, steps, lacks = defaultdict(list), dict.fromkeys(wanted, 3600), {}
+    todo = [request for zones in wanted for request in requests_for(zones, period)]
     with requests.Session() as session:
-        client = Client(token, session, on_wait)
-        for done, request in enumerate(todo):
-            progress(done / len(todo))
-            quarters = (request.end - request.start) // 900
+        pieces = _pieces(Client(token, session, on_wait), todo, progress)
+    parts, steps = defaultdict(list), dict.fromkeys(wanted, 3600)
+    reasons: dict[Zones, set[str]] = defaultdict(set)
+    for request in todo:
+        piece, quarters = pieces[request], (request.end - request.start) // 900
+        if isinstance(piece, str):
+            reasons[request.zones].add(piece)
+            piece = np.full(quarters // 4, np.nan)
+        steps[request.zones] = min(steps[request.zones], 900 * quarters // len(piece))
+        parts[request.zones].append(np.repeat(piece, quarters // len(piece)))
+    lacks = {zones: ", or ".join(sorted(each)) for zones, each in reasons.items()}
+    return {zones: np.concatenate(each) for zones, each in parts.items()}, steps, lacks
+
+
+def _pieces(client: Client, todo: list[Request], progress: Callable[[float], None]) -> dict[Request, Piece]:
+    """A piece is given up only if it fails in two runs, each time while the service answers another."""
+    pieces: dict[Request, Piece] = {each: kept for each in todo if (kept := _kept(each)) is not None}
+    failures: dict[Request, FaultError] = {}
+    for request in [each for each in todo if each not in pieces]:
+        progress((len(pieces) + len(failures)) / len(todo))
+        try:
             try:
-                values = _piece(client, request)
-                steps[request.zones] = min(steps[request.zones], 900 * quarters // len(values))
-            except NoDataError as error:
-                values, lacks[request.zones] = np.full(quarters, np.nan), str(error)
-            except UnansweredError as error:
-                what, when = " to ".join(request.zones), Period(request.start, request.end, 900)
-                raise NordlossError(
-                    f"The download stopped at {what}, {when.dates(_MARKET_TIME)}: {error}.\n"
-                    f"Nothing was installed, but {done} of {count(len(todo), 'request')} are done. "
-                    "Run the same command to go on from there."
-                ) from None
-            pieces[request.zones].append(np.repeat(values, quarters // len(values)))
+                pieces[request] = _fetch(client, request)
+            except FaultError as error:
+                if not _answers_another(client, request, pieces, todo):
+                    raise
+                failures[request] = error
+        except UnansweredError as error:
+            raise NordlossError(
+                f"The download stopped at {_named(request)}: {error}.\n"
+                f"{_so_far(pieces, todo)} Run the same command to go on from there."
+            ) from None
     progress(1.0)
-    return {zones: np.concatenate(parts) for zones, parts in pieces.items()}, steps, lacks
+    if new := [request for request in failures if not _path(request, ".failed").exists()]:
+        for request in new:
+            _path(request, ".failed").touch()
+        others = f" {count(len(failures) - 1, 'more request')} failed too." * (len(failures) > 1)
+        raise NordlossError(
+            f"The download lacks {_named(new[0])}: {failures[new[0]]}.{others}\n"
+            f"{_so_far(pieces, todo)} Run the same command again. What fails then is named and left out."
+        )
+    return pieces | {
+        request: "it keeps refusing the request"
+        if isinstance(error, RefusedError)
+        else "it keeps failing there"
+        for request, error in failures.items()
+    }
 
 
-def _piece(client: Client, request: Request) -> Floats:
-    """What was missing is asked for again. A piece that the server fails on in two runs is missing."""
+def _answers_another(
+    client: Client, failed: Request, pieces: dict[Request, Piece], todo: list[Request]
+) -> bool:
+    """One of the same kind: what it answered before, or else the last piece of a few other series."""
+    alike = [each for each in todo if len(each.zones) == len(failed.zones)]
+    answered = [each for each in alike if each in pieces]
+    others = list({each.zones: each for each in alike if each.zones != failed.zones}.values())
+    for other in answered[-1:] or others[:3]:
+        with suppress(FaultError):
+            _fetch(client, other)
+            return True
+    return False
+
+
+def _named(request: Request) -> str:
+    return f"{' to '.join(request.zones)}, {Period(request.start, request.end, 900).dates(MARKET_TIME)}"
+
+
+def _so_far(pieces: dict[Request, Piece], todo: list[Request]) -> str:
+    return f"Nothing was installed. {len(pieces):,} of {count(len(todo), 'request')} are done."
+
+
+def _path(request: Request, suffix: str = ".npy") -> Path:
     areas = "_".join(str(area_of(zone, request.start)) for zone in request.zones)
-    path = downloads_folder() / "entsoe" / f"{areas}_{request.start}_{request.end}.npy"
+    return downloads_folder() / "entsoe" / f"{areas}_{request.start}_{request.end}{suffix}"
+
+
+def _kept(request: Request) -> Floats | None:
     with suppress(OSError, ValueError, EOFError):
-        values = np.load(path)
+        values = np.load(_path(request))
         if len(values) * 900 in [(request.end - request.start) // each for each in (1, 2, 4)]:
             return np.asarray(values, float)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    failed = path.with_suffix(".failed")
+    return None
+
+
+def _fetch(client: Client, request: Request) -> Piece:
+    """Only values are kept, so what was missing is asked for again."""
+    _path(request).parent.mkdir(parents=True, exist_ok=True)
+    piece: Piece
     try:
-        values = client.get(request)
-    except UnansweredError as error:
-        if error.by_server and failed.exists():
-            raise NoDataError("it keeps failing there") from None
-        if error.by_server:
-            failed.touch()
-        raise
-    failed.unlink(missing_ok=True)
-    _keep(path, values)
-    return values
+        piece = client.get(request)
+        _keep(_path(request), piece)
+    except NoDataError as error:
+        piece = str(error)
+    _path(request, ".failed").unlink(missing_ok=True)
+    return piece
 
 
 def _keep(path: Path, values: Floats) -> None:

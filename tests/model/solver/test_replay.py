@@ -86,13 +86,81 @@ def test_what_is_missing_is_left_out_and_named():
     assert gains(r, other)["total"].sum() == approx((r.settled_cost - other.settled_cost).sum())
 
 
-def test_flow_based_steps_are_left_out_of_a_nordic_replay():
-    observed = {"DK1": [30] * 3, "NO2": [30] * 3}, {"Skagerrak": [1, 2, 3]}
+AC_LINE = ("NO1-NO2", "NO1", "NO2", 2000, {"kind": "ac"})
+PRICES = {"DK1": [30] * 3, "NO1": [30] * 3, "NO2": [30] * 3}
+
+
+def test_flow_based_steps_are_left_out_of_a_replay_with_nordic_ac_lines():
+    observed = PRICES, {"Skagerrak": [1, 2, 3], "NO1-NO2": [1, 2, 3]}, [CABLE, AC_LINE]
     case = replayed(*observed, start="2024-10-29T21:00")
     assert len(case.times) == 2
     assert "flow-based" in left_out(case)[0]
     with pytest.raises(NordlossError, match="flow-based"):
         replayed(*observed, start="2025-01-01")
+
+
+@pytest.mark.parametrize("start", ["2024-10-29T21:00", "2024-12-01"])
+@pytest.mark.parametrize("lines", [[CABLE], [CABLE, AC_LINE]], ids=["in the grid", "with a flow"])
+def test_late_2024_is_replayed_where_there_are_only_hvdc_lines(start, lines):
+    case = replayed(PRICES, {"Skagerrak": [100, 200, 300]}, lines, start)
+    assert (len(case.times), "flow-based" in case.left_out) == (3, False)
+    gives_back(case)
+
+
+def lacking(start, *more):
+    lines = [CABLE, ("Kontek", "DK2", "DE", 600), ("SE3-SE4", "SE3", "SE4", 900, {"kind": "ac"}), *more]
+    prices = {zone: [30] for line in lines for zone in line[1:3]}
+    case = replayed(prices, {line[0]: [5] for line in lines}, lines, start)
+    assert left_out(case) == left_out(replace(case, left_out="")) == [case.left_out] * bool(case.left_out)
+    return [name for name in LINKS if name in case.left_out]
+
+
+LINKS = ["COBRAcable", "NordLink", "Kriegers Flak", "SouthWest Link", "North Sea Link", "Viking Link"]
+
+
+@pytest.mark.parametrize(
+    ("start", "opened"),
+    [
+        ("2019-08-31", 0),
+        ("2019-09-30", 1),
+        ("2020-12-31", 3),
+        ("2021-07-26", 3),
+        ("2021-07-27", 4),
+        ("2021-10-01", 5),
+        ("2023-12-28", 5),
+        ("2023-12-29", 6),
+    ],
+)
+def test_a_replay_names_the_links_of_its_period_that_its_grid_lacks(start, opened):
+    assert lacking(start) == LINKS[:opened]
+
+
+def test_a_link_is_not_lacking_if_the_grid_has_it_by_any_name_or_has_none_of_its_zones():
+    more = [
+        ("DK1-NL", "DK1", "NL", 700),
+        ("Sydvästlänken", "SE4", "SE3", 1200),
+        ("Viking link", "DK1", "X", 1400),
+    ]
+    assert lacking("2024-01-01", *more) == ["NordLink", "Kriegers Flak", "North Sea Link"]
+    north = [("Fenno-Skan", "SE1", "FI", 1200)]
+    assert left_out(replayed({"SE1": [30], "FI": [30]}, {"Fenno-Skan": [5]}, north, "2024-01-01")) == []
+
+
+@pytest.mark.parametrize(
+    ("start", "price", "cap"),
+    [
+        ("2022-05-09T21:00", 30, 3000),
+        ("2022-05-09T22:00", 30, 4000),
+        ("2023-01-01", 2500, 4000),
+        ("2023-01-01", 4000, 4000),
+        ("2021-01-01", 3500, 7000),
+    ],
+)
+def test_the_price_cap_is_the_one_in_force_unless_a_price_is_above_it(start, price, cap):
+    case = replayed({"DK1": [price], "NO2": [20]}, {"Skagerrak": [-500]}, start=start)
+    assert case.price_cap == cap
+    assert not gives_back(case).shed.to_numpy().any()
+    assert not clear(case, "all-piecewise").shed.to_numpy().any()
 
 
 @pytest.mark.parametrize("text", ["wind=x2", "load:DK1=x2", "out:Nuclear", "cost-shift=5", "wind-offer=0"])

@@ -1,5 +1,6 @@
 """Any set of downloads becomes one replay. The invented ones are from 13 January 2020."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -51,6 +52,16 @@ def test_one_file_may_hold_prices_and_flows(read):
         {"prices_and_flows.csv": table({"DK1": [30, 20], "NO2": [25, 25], "Skagerrak": [-9, 7]})}
     ).result
     assert (list(case.observed_prices["DK1"]), list(case.observed_flows["Skagerrak"])) == ([30, 20], [-9, 7])
+
+
+def test_files_of_december_2024_replay_hvdc_lines_and_are_refused_for_ac_lines(grid):
+    texts = {"p.csv": PRICES, "f.csv": FLOWS}
+    files = [Source(name, text.replace("2020-01", "2024-12").encode()) for name, text in texts.items()]
+    found = plan_replay(grid, files, Options())
+    assert (list(found.result.observed_flows["Skagerrak"]), found.result.price_cap) == (NET, 4000)
+    assert "Viking Link" in dict(found.facts)["Left out"]
+    refused = plan_replay(replace(grid, lines=grid.lines.assign(kind="ac")), files, Options())
+    assert (refused.result, "flow-based" in str(refused.problems[0])) == (None, True)
 
 
 def test_capacities_of_another_period_never_count(read):
@@ -107,7 +118,6 @@ def test_the_step_is_the_longer_of_the_prices_and_the_flows(read, flow_step, exp
             {"p.csv": PRICES.replace("2020", "2019"), "f.csv": FLOWS},
             "13 Jan 2019, and the flows from 13 Jan 2020",
         ),
-        ({"p.csv": PRICES.replace("2020", "2025"), "f.csv": FLOWS.replace("2020", "2025")}, "flow-based"),
     ],
 )
 def test_what_cannot_be_replayed_says_why(read, files, words):
