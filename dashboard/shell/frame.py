@@ -111,7 +111,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             html.Div(
                 [html.H1(page.title, className="unseen"), html.Div(body)],
                 id=_fresh_id(),
-                **attributes(about=about(view.case)),
+                **attributes(about=about(view.stored)),  # for blocks that get no label of their own
             ),
             bars.footer(view),
             url,

@@ -15,18 +15,23 @@ LESSON = learn.pages_of(Course(built_in()))[1]
 WRONG = "<b class=injected>"
 
 # A table of inputs is a form, which is saved as a case.
+# Data shows the case alone, and every other block has the label of its own drawing.
 # Plotly drops a tag's class, so in a graph a name counts as text only if its tags can still be read.
 FAULTS = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const unsaved = (part, formats) =>
         formats.some((format) => !part.closest(".block")?.querySelector(`[data-save=${format}]`));
     const name = (part) => part.id || part.parentNode.id || part.outerHTML.slice(0, 80);
+    const label = (block) => JSON.parse(block.closest("[data-about]").dataset.about);
+    const unlabelled = (block) => location.pathname !== "/data" && !label(block).url;
     const marked = all(".main-svg text").filter((text) => text.dataset.unformatted?.match(/<[^>]*injected/));
     return [
         ...all(".injected, [*|href='/injected']").map((part) => `injected: ${name(part)}`),
         ...marked.map((text) => `read as HTML: ${text.dataset.unformatted}`),
         ...all(".dash-graph").filter((graph) => unsaved(graph, ["svg", "png"])).map(name),
         ...all("#page table:not(:has(input))").filter((table) => unsaved(table, ["csv"])).map(name),
+        ...all("[data-stale]").map((part) => `stale: ${name(part)}`),
+        ...all(".block").filter(unlabelled).map((block) => `unlabelled: ${name(block)}`),
         ...all("#failure .notice, #notices .notice, #page .error:not(:empty)").map((it) => it.textContent),
         ...(document.body.innerText.match(/.*&(lt|gt|amp|quot|#\\d+);.*/g) ?? []),
     ];

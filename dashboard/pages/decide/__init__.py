@@ -137,7 +137,7 @@ def _small_print(view: View) -> html.Div:
 
 
 def _label(view: View, now: Replies) -> str:
-    design = "The best" if view[GAINS] == BEST else sureness.design_label(view[GAINS])
+    design = sureness.design_label(now.shares.value.design) if now.shares.value else ""
     subjects = (
         Subject("Line", now.sizes.value.line if now.sizes.value else "", ("decide-size", "decide-marks")),
         Subject("Factors on", sizes.LINE_WORDS[now.lines], ("decide-rules", "decide-factors")),

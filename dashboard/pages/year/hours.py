@@ -256,7 +256,7 @@ def _highest(months: pd.Series, period: Period) -> tuple[str, float]:
 def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, period: Period) -> html.Figure:
     months = profiles.monthly_totals(years["chosen"], years["reference"], period)
     total = months.sum()
-    spans = {
+    spans: dict[str, dict[str, Any]] = {
         _month_name(month, period): dict(zip(("from", "to"), _days_in(month, period), strict=True))
         for month in months.index
     }
