@@ -12,10 +12,12 @@ from typer.testing import CliRunner
 import model
 from dashboard.cli import app
 from dashboard.pages.compare import hour
+from model.case.scenario import Settings
 from model.files.cases.storage import write_case
 from model.results.caveats import caveats_of
 from model.results.savings import Saving
 from model.results.variants import Variant
+from model.runs.engine import Engine
 from tests.markets import market, replayed_pair
 
 
@@ -100,8 +102,9 @@ def test_compare_gives_no_verdict_on_a_step_that_was_left_out():
 
 
 def test_warming_the_cache_solves_a_replays_own_reference(tmp_path, monkeypatch):
-    studied = []
-    monkeypatch.setattr(model, "study", lambda case, scenarios, **_: studied.append(scenarios[0]))
+    monkeypatch.setenv("NORDLOSS_HOME", str(tmp_path / "home"))
     folder = write_case(replayed_pair(), tmp_path / "pair")
     CliRunner().invoke(app, ["cache", "warm", "--case", str(folder)], catch_exceptions=False)
-    assert set(studied) == {"in-force"}
+    with Engine(workers=1) as engine:
+        job = engine.start(model.load_case(folder), Settings("in-force"))
+        assert (len(job.results().rows) > 0, job.solved_rows) == (True, 0)
