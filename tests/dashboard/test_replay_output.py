@@ -42,7 +42,8 @@ def steep():
 def test_study_and_sweep_give_the_saving_at_both_ends_of_the_slopes(run, steep):
     done = run("study", "--json")
     study = json.loads(done.stdout)
-    assert study["replay"] and "for want of a price" in study["left_out"][0] and "is a replay" in done.stderr
+    assert study["replay"] and "is a replay" in done.stderr
+    assert "lacks COBRAcable" in study["left_out"][0] and "for want of a price" in study["left_out"][1]
     assert [row["scenario"] for row in study["scenarios"]] == ["in-force", "all-piecewise"]
     assert study["scenarios"][1]["steep_balanced_saving_meur"] == approx(steep)
     assert all(words in run("study").stdout for words in ("(replay)", "Slopes x1/4", "Slopes x4"))
