@@ -257,8 +257,9 @@ def test_shedding_curtailment_and_binaries_are_said_plainly(clear):
     assert story.headline(short) == "Supply falls short: 150 MW of load is shed in B"
     assert "150 MW in B" in story.remarks(short)[0]
     windy = market({"A": 10, "B": 50}, ["AB"], limits=(900, 900), wind=2000)
-    curtailed, binaries = story.remarks(Reading(clear(windy, Settings("all-piecewise")), 0))
+    curtailed, below, binaries = story.remarks(Reading(clear(windy, Settings("all-piecewise")), 0))
     assert "curtailed" in curtailed
+    assert "floor" in below
     assert "binary variables" in binaries
 
 

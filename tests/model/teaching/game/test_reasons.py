@@ -12,7 +12,6 @@ from pytest import approx
 from model.teaching.game.bids import Offer
 from model.teaching.game.market import clear, market_of, with_bid
 from model.teaching.game.reasons import reason
-from tests import needs
 from tests.games import GAME, ROUNDS, rounds
 
 FORMS = {
@@ -203,7 +202,7 @@ def check(outcome, place, plant, seen):
 def test_every_reason_is_true(engine, number):
     seen = Counter()
 
-    @settings(max_examples=needs.examples(30))
+    @settings(max_examples=30)  # fewer would not meet every reason
     @given(data=st.data())
     def holds(data):
         outcome = clear(engine, *data.draw(rounds(number)))
