@@ -11,7 +11,7 @@ import numpy as np
 
 from dashboard.figures import map as zonal
 from dashboard.figures import theme
-from dashboard.figures.lessons.canvas import BLUE, GREY, ORANGE, Canvas, tint
+from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
 from model.teaching.game.market import Market, Outcome
 

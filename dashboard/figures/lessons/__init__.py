@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.lessons import limits, supply, sweeps
-from dashboard.figures.lessons.canvas import Canvas
 from model.teaching.lessons.lesson import Lesson
 from model.teaching.lessons.trial import Trial
 

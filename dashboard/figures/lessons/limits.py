@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
+from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.lessons import network
-from dashboard.figures.lessons.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
 from model.teaching.lessons import shapes

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from dashboard.figures.lessons.canvas import Canvas
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
 from model.teaching.lessons.quantities import QUANTITIES, burned, physical_flow, wrong_way

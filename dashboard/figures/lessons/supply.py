@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from dashboard.figures import theme
+from dashboard.figures.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.lessons import network
-from dashboard.figures.lessons.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
 from model.solver import inputs
