@@ -85,6 +85,26 @@ def random_market(seed, negative=False, hours=6):
     )
 
 
+def with_random_limits(case, seed, round_numbers=True, least=0):
+    """A few limits on lines and zones: timeless, replaced in some steps, or only in some steps."""
+    rng, rows = np.random.default_rng(seed), []
+    names = [*case.lines.index, *case.market_zones]
+    for number in range(rng.integers(1, 5)):
+        times = [time for time in case.times if rng.random() < rng.choice([0, 0.5])]
+        for time in [pd.NaT] * (number == 0 or rng.random() < 0.6) + times:
+            chosen = rng.choice(names, rng.integers(1, 4), replace=False)
+            if round_numbers:
+                weights, most = (
+                    rng.choice([-1, -0.5, 0.5, 1, 1], len(chosen)),
+                    rng.choice([least, 20, 60, 100]),
+                )
+            else:
+                weights, most = rng.uniform(-1, 1, len(chosen)), rng.uniform(least, 60)
+            row = {"limit": f"limit {number}", "max": most, "time": time}
+            rows.append(row | dict(zip(chosen.tolist(), weights, strict=True)))
+    return replace(case, limits=pd.DataFrame(rows).sample(frac=1, random_state=seed))
+
+
 def odd_market(seed):
     """Tiny, idle and dead lines, and zones with no load or no supply."""
     rng, case = np.random.default_rng(seed), random_market(seed, hours=4)

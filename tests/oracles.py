@@ -2,8 +2,9 @@
 
 import clarabel
 import numpy as np
+import pandas as pd
 from scipy import sparse
-from scipy.optimize import LinearConstraint, milp
+from scipy.optimize import LinearConstraint, linprog, milp
 
 
 def _hour(case, row):
@@ -19,6 +20,53 @@ def _hour(case, row):
         for name in case.market_lines
     }
     return need, limits, series
+
+
+def limits_in(case, row):
+    """Each limit of a step by name: its weights on the market's lines, and what is left of its max."""
+    if case.limits is None:
+        return {}
+    rows = case.limits.to_dict("records")
+    timeless = {each["limit"]: each for each in rows if pd.isna(each["time"])}
+    found = {}
+    for name, each in (timeless | {r["limit"]: r for r in rows if r["time"] == case.times[row]}).items():
+        weights = {
+            line: each.get(line, 0) + each.get(start, 0) - each.get(end, 0)
+            for line, start, end in case.lines[["from", "to"]].itertuples()
+        }
+        fixed = sum(weights.pop(line) * case.exchanges[line].iloc[row] for line in case.fixed_lines)
+        found[name] = weights, each["max"] - fixed
+    return found
+
+
+def linear_market(case, row):
+    """With linear factors and no stand-by loss: the cost, prices and shadow prices, or None if infeasible."""
+    need, capacities, series = _hour(case, row)
+    zones, offers, lines = np.array(list(need))[:, None], case.generators, case.lines.loc[list(capacities)]
+    assert not lines["c"].any()
+    arrives, leaves = ((zones == lines[end].to_numpy()) * 1.0 for end in ("to", "from"))
+    half_loss, own = (arrives + leaves) * lines["alpha"].to_numpy() / 2, np.eye(len(zones))
+    parts = [  # the columns in the balances, the costs and the upper bounds
+        (arrives - leaves - half_loss, 0, [upper for _, upper in capacities.values()]),
+        (leaves - arrives - half_loss, 0, [-lower for lower, _ in capacities.values()]),
+        (zones == offers["zone"].to_numpy(), offers["cost"], offers["capacity"]),
+        (own, case.price_cap, series["load"]),
+        (-own, -case.price_floor, series["wind"]),
+    ]
+    balance, limits = np.hstack([part[0] for part in parts]), limits_in(case, row)
+    weights = np.zeros((len(limits), balance.shape[1]))
+    for at, (by_line, _) in zip(weights, limits.values(), strict=True):
+        at[: 2 * len(lines)] = [sign * by_line[line] for sign in (1, -1) for line in lines.index]
+    found = linprog(
+        np.concatenate([np.broadcast_to(cost, len(upper)) for _, cost, upper in parts]),
+        weights,
+        [most for _, most in limits.values()],
+        balance,
+        list(need.values()),
+        [(0, most) for *_, upper in parts for most in upper],
+    )
+    if found.success:
+        return found.fun, found.eqlin.marginals, dict(zip(limits, -found.ineqlin.marginals, strict=True))
 
 
 def quadratic_cost(case, row):
@@ -59,7 +107,7 @@ def papers_milp_cost(case, row, segment_mw):
     need, limits, series = _hour(case, row)
     supplied = {*case.generators["zone"], *(z for z, wind in zip(need, series["wind"], strict=True) if wind)}
     supplied |= {case.lines[end][name] for name in limits if any(limits[name]) for end in ("from", "to")}
-    variables, rows = [], []
+    variables, rows, flows = [], [], {}
     balance = {zone: {} for zone in need}
 
     def variable(cost, upper, whole=False):
@@ -95,6 +143,10 @@ def papers_milp_cost(case, row, segment_mw):
                     balance[zone] |= {f: arriving - alpha / 2, u: -beta / 2}
                     idle_loss[zone] += beta / 2 * (k == 0 and sign == 1)
         rows += [(flow, lower, upper), (chosen, 1, 1)]
+        flows[name] = flow
+    for weights, most in limits_in(case, row).values():
+        terms = {f: sign * weights[name] for name, flow in flows.items() for f, sign in flow.items()}
+        rows.append((terms, -np.inf, most))
     for zone, terms in balance.items():
         terms[variable(case.price_cap, sheddable[zone] + idle_loss[zone])] = 1
         terms[variable(-case.price_floor, spare[zone])] = -1

@@ -47,9 +47,9 @@ class Case:
     `zones`, `lines`, `generators` and `ptdf` have the columns of the case format and are indexed by
     name; optional columns are filled in. The series share one UTC index, and hold a column only for
     the zones or lines that have any. `forward` and `backward` override the capacities in `lines`.
-    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN. `orders` and
-    `factors_in_force` are long tables with a `time` column. The steps are the load's, or without any,
-    those of the orders or the observed prices.
+    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN. `orders`,
+    `factors_in_force` and `limits` are long tables with a `time` column, which is blank for a limit that
+    holds in every step. The steps are the load's, or without any, those of the orders or the observed prices.
     """
 
     name: str
@@ -67,6 +67,7 @@ class Case:
     ptdf: pd.DataFrame | None = None
     orders: pd.DataFrame | None = None
     factors_in_force: pd.DataFrame | None = None
+    limits: pd.DataFrame | None = None
     description: str = ""
     credit: str = ""
     timezone: str = DEFAULT_TIMEZONE
@@ -90,7 +91,9 @@ class Case:
         generators = _complete(plants, "generator", _GENERATOR_DEFAULTS, numbers)
         tables = {"zones": zones, "lines": lines, "generators": generators}
         for name in LONG_TABLES:
-            if (table := getattr(self, name)) is not None:
+            if (table := getattr(self, name)) is not None and name == "limits":
+                tables[name] = complete_limits(table)
+            elif table is not None:
                 table = (table if "time" in table else table.reset_index(names="time")).reset_index(drop=True)
                 tables[name] = table.assign(time=_in_utc(table["time"], name, "column time"))
         if self.ptdf is not None:
@@ -231,7 +234,30 @@ class Case:
 
 
 SERIES = ("load", "wind", "solar", "forward", "backward", "exchanges", "observed_prices", "observed_flows")
-LONG_TABLES = ("orders", "factors_in_force")
+LONG_TABLES = ("orders", "factors_in_force", "limits")
+LIMIT_COLUMNS = ("limit", "max", "time")  # all others are weights
+
+
+def complete_limits(table: pd.DataFrame) -> pd.DataFrame:
+    """With a `time` column in UTC, and zero for each blank weight."""
+    table = table.reset_index(drop=not {*table.index.names} & {"limit", "time"})
+    if lacking := [name for name in ("limit", "max") if name not in table]:
+        remedy = "Give each limit a name under `limit`, and its MW under `max`."
+        raise CaseError([Problem("limits", f"It has no column {lacking[0]}.", remedy)])
+    time = table["time"] if "time" in table else pd.Series(None, table.index, object)
+    zoned = time.dtype == object and all(getattr(each, "tzinfo", None) for each in time.dropna())
+    if zoned or time.isna().all():
+        time = pd.to_datetime(time, utc=True)
+    numbers = table.drop(columns=["limit", "time"], errors="ignore")
+    try:
+        numbers = numbers.astype(float)
+    except (TypeError, ValueError):
+        raise CaseError(
+            [Problem("limits", "It has a weight or max that is no number.", "Give numbers.")]
+        ) from None
+    known = {"limit": table["limit"].astype("str"), "max": numbers.pop("max")}
+    known["time"] = pd.Series(_in_utc(time, "limits", "column time"), table.index)
+    return pd.concat([pd.DataFrame(known), numbers.fillna(0.0)], axis=1)
 
 
 def _in_utc(times: pd.Index | pd.Series, table: str, place: str) -> pd.DatetimeIndex:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.case.hours import rows_of_mask, select_one
+from model.case.limits import limits_of
 from model.errors import NordlossError
 from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
@@ -31,10 +32,10 @@ def _columns(kind: str, *names: str) -> pd.Index:
 class Results:
     """Some or all hours of one case under one setting.
 
-    `zones`, `lines` and `system` are the long tables that `nordloss solve` writes. Each of their columns is
-    also an attribute with time down and zones or lines across, such as `price` and `flow`. Power is in MW,
-    prices are in €/MWh, and money is in € for the step. A replay counts costs from the observed market, and
-    has NaN for a price that it left out.
+    `zones`, `lines`, `system` and `limits` are the long tables that `nordloss solve` writes. Each column of
+    the first three is also an attribute with time down and zones or lines across, such as `price` and `flow`.
+    Power is in MW, prices are in €/MWh, and money is in € for the step. A replay counts costs from the
+    observed market, and has NaN for a price that it left out.
 
     The engine's results share their arrays with its jobs, so only those from `detached` may be written to.
     """
@@ -214,13 +215,14 @@ class Results:
 
     @cached_property
     def gain(self) -> pd.DataFrame:
-        """What one more MW forward is worth before its loss: the price gap, and any effect on the loops."""
+        """What one more MW forward is worth before its loss: the price gap, net of loops and limits."""
         duals = np.hstack([self._cleared.price, self._cleared.loop_price])
-        return self._by_line(duals @ self._market.network)
+        limits = limits_of(self._inputs.case).on_lines(self.rows, self._cleared.limit_price)
+        return self._by_line(duals @ self._market.network - limits[:, : len(self.fits)])
 
     @cached_property
     def shadow_price(self) -> pd.DataFrame:
-        """What one more MW past a limit would save, in €/MWh: positive forward, negative backward."""
+        """What one more MW of capacity would save, in €/MWh: positive forward, negative backward."""
         cleared, hours, gain = self._cleared, self._hours, self.gain.to_numpy()
         slopes = np.array([market.slopes(cleared.flow) for market in self._inputs.markets])
         below, above = slopes[self._era, :, np.arange(len(self.rows))].swapaxes(0, 1)
@@ -319,6 +321,27 @@ class Results:
     def system(self) -> pd.DataFrame:
         columns = [self.cost, self.settled_cost, self.method, self.gap, self.balanced_cost]
         return pd.concat(columns, axis=1).reset_index()
+
+    @property
+    def limits(self) -> pd.DataFrame:
+        limits = limits_of(self._inputs.case)
+        step, slot = np.nonzero(limits.in_step[self.rows] >= 0)
+        rows = limits.in_step[self.rows[step], slot]
+        values = limits.values(self.rows, np.hstack([self._cleared.flow, self.exchange.to_numpy()]))
+        return pd.DataFrame(
+            {
+                "time": self.times[step],
+                "limit": pd.Index(limits.names[rows], "str"),
+                "value": values[step, slot].round(9) + 0.0,
+                "max": limits.max_mw[rows],
+                "shadow_price": self._cleared.limit_price[step, slot],
+            }
+        )
+
+    def limits_at(self, row: int) -> pd.DataFrame:
+        """The limits in force in hour `row`, by name: `value`, `shadow_price`, `max` and the weights."""
+        outcome = self.take([row]).limits.set_index("limit")[["value", "shadow_price"]]
+        return pd.concat([outcome, limits_of(self._inputs.case).at(row)], axis=1)
 
     def _long(self, key: str, names: list[str], columns: list[str]) -> pd.DataFrame:
         labels = {

@@ -9,7 +9,7 @@ from typing import Any
 from model.errors import CancelledError, NordlossError, SolverError
 from model.runs.machine import cores
 from model.runs.pool import Pool, Task
-from model.solver.block import MODEL_VERSION, Block, Cleared, Unbalanced
+from model.solver.block import MODEL_VERSION, Block, CannotClear, Cleared
 
 _PATIENCE_S = 15
 
@@ -46,7 +46,7 @@ class Cluster:
             self._sent.pop(task, None)
             try:
                 task.future.set_result(remote.result())
-            except (NordlossError, Unbalanced) as error:
+            except (NordlossError, CannotClear) as error:
                 task.future.set_exception(error)
             except BaseException as error:  # Dask's cancellation is no Exception
                 task.future.set_exception(

@@ -18,7 +18,7 @@ from model.results.results import Results
 from model.runs.blocks import ROWS_PER_BLOCK, day_of, year_blocks
 from model.runs.cache import BlockCache
 from model.runs.pool import Task, Workers
-from model.solver.block import Cleared, Unbalanced
+from model.solver.block import CannotClear, Cleared
 from model.solver.inputs import Inputs
 
 log = logging.getLogger("nordloss")
@@ -200,7 +200,7 @@ class Job:
                 rows = self._running[task]
                 try:
                     cleared = task.future.result()
-                except Unbalanced as fault:
+                except CannotClear as fault:
                     raise self._inputs.explain(fault, rows) from None
                 if self._cache:
                     self._cache.put(task.block, cleared)

@@ -10,7 +10,7 @@ import time
 from typing import Any
 
 from model.errors import NordlossError, SolverError
-from model.solver.block import Block, Cleared, Unbalanced
+from model.solver.block import Block, CannotClear, Cleared
 from model.solver.clearing import clear_block
 
 _STILL_S = 5  # a solve that uses no processor time for this long hangs
@@ -48,7 +48,7 @@ def main(niceness: int, ready: str) -> None:
     while True:
         try:
             reply(clear(blocks.get()))
-        except (NordlossError, Unbalanced) as error:
+        except (NordlossError, CannotClear) as error:
             reply(error)
         except Exception as error:
             reply(SolverError(f"The solver failed: {error!r}. Please report this, with the case."))

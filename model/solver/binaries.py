@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from dataclasses import replace
 
@@ -11,15 +10,15 @@ import numpy as np
 
 from model.arrays import Bools, Floats
 from model.errors import SolverError
-from model.solver.block import TOLERANCE_MW, Hours, Market, Step, Unbalanced
+from model.solver.block import TOLERANCE_MW, Hours, Market
 from model.solver.branching import INFEASIBLE, Search
 from model.solver.cbc import search
 from model.solver.columns import Columns
-from model.solver.formulation import Problem, add_binaries, build_market
+from model.solver.formulation import Problem, add_binaries, add_limits, build_market
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.ties import nudges
 
-_SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
+SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 _NEAR_MW = 1e-3  # a flow this close to a breakpoint may be resting on it
 
 
@@ -52,12 +51,14 @@ def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best
     loss then lies off its curve, the two ends of that segment get binaries, and the problem is solved again.
     Every round is a relaxation of the full MILP, so the first with all losses on their curves is its optimum.
     """
-    every = _breakpoints(market, hour)
+    every = breakpoints(market, hour)
     chosen = every if market.exact else {line: points[[0, -1]] for line, points in every.items()}
     while not best.proved and (seconds := deadline - time.monotonic()) > 0:
-        problem = _build(market, hour, bids, chosen)
+        problem = build_milp(market, hour, bids, chosen)
+        if market.limit_count:
+            add_limits(problem, market.limit_weights[hour.limits[0]], hour.limit_max[0])
         status = search(problem.model, seconds)
-        if status not in _SOLVED:
+        if status not in SOLVED:
             infeasible = status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)
             return INFEASIBLE if infeasible and time.monotonic() < deadline else best
         flow, loss = (np.array([each.x for each in sums], float) for sums in (problem.flows, problem.losses))
@@ -72,28 +73,8 @@ def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best
     return best
 
 
-def find_imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Unbalanced:
-    """Why an hour is infeasible: the zone that is furthest from balance when all else has been tried."""
-    linear = replace(market, offer_cost=0 * market.offer_cost, price_cap=0.0, price_floor=0.0, wind_offer=0.0)
-    unpriced = replace(hour, steps=hour.steps * (np.arange(len(Step)) != Step.PRICE)[:, None])
-    problem = _build(linear, unpriced, bids, _breakpoints(market, hour))
-    forced = market.incidence * (np.maximum(hour.lower[0], 0) + np.minimum(hour.upper[0], 0))
-    forced = np.column_stack([forced, hour.export[0]])
-    must_run = np.bincount(market.offer_zone, market.offer_minimum, market.zone_count) > 0
-    slacks = []
-    for zone, balance in enumerate(problem.balances):
-        for sign in (1.0, -1.0):
-            # Cheapest at the end of a forced flow, then at a minimum output, which is then the one to name.
-            cost = 1.0 if (sign * forced[zone] > 0).any() else 3.0 if sign < 0 and must_run[zone] else 10.0
-            slacks.append(problem.model.add_var(obj=cost, column=mip.Column([balance], [sign])))
-    if search(problem.model, max(market.time_limit_s, 10)) not in _SOLVED:
-        return Unbalanced(number, -1, math.nan)
-    short, over = np.array([slack.x for slack in slacks]).reshape(-1, 2).T
-    zone = int(np.abs(short - over).argmax())
-    return Unbalanced(number, zone, float(short[zone] - over[zone]))
-
-
-def _build(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> Problem:
+def build_milp(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> Problem:
+    """With binaries between `points`, and as yet without the limits."""
     problem, nudge = build_market(Columns(market, hour), hour, bids), nudges(market)
     for line, chosen in points.items():
         add_binaries(problem, line, market.fits[line], chosen, nudge[line])
@@ -123,7 +104,7 @@ def _fix_binaries(lp: Relaxation, hour: Hours, bids: Floats, flow: Floats, burne
     return solution
 
 
-def _breakpoints(market: Market, hour: Hours) -> dict[int, Floats]:
+def breakpoints(market: Market, hour: Hours) -> dict[int, Floats]:
     """For each line that has a factor and room to move: its limits and the breakpoints between them."""
     lines = np.flatnonzero(~market.free & (hour.lower[0] < hour.upper[0])).tolist()
     return {line: market.points(line, np.append(hour.lower[0, line], hour.upper[0, line])) for line in lines}

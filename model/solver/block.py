@@ -14,7 +14,7 @@ from model.arrays import Bools, Floats, Ints
 from model.case.losses import Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
-MODEL_VERSION = 4
+MODEL_VERSION = 5
 
 TOLERANCE_MW = 1e-6
 TOLERANCE_PRICE = 1e-8
@@ -38,6 +38,8 @@ class Market:
     bought: Bools  # the lines whose losses the TSOs buy
     counted: Bools  # those, and the lines with a factor
     loops: Floats  # flow-based coupling: `loops @ flow == 0`. No rows under ATC
+    limit_count: int  # the most limits that hold in any step
+    limit_weights: Floats  # those that a block's hours use, by `Columns.limited`
     price_cap: float
     price_floor: float
     wind_offer: float
@@ -70,7 +72,7 @@ class Market:
 
     @cached_property
     def network(self) -> Floats:
-        """The columns of the lines in all constraints, losses aside."""
+        """The columns of the lines in the balances and the loops, losses aside."""
         return np.vstack([-self.incidence, self.loops])
 
     @cached_property
@@ -172,6 +174,8 @@ class Hours(_Rows):
     observed: Floats  # a replay's flows; no columns in any other case
     steps: Floats  # hours by `Step` by the offers that change from step to step
     curves: Floats  # hours by `Curve` by the last books, which `curves.as_steps` makes into such offers
+    limits: Ints  # hours by limits: rows of `Market.limit_weights`
+    limit_max: Floats  # less the weighted fixed exchanges, and infinite where an hour has fewer limits
 
     @property
     def consumption(self) -> Floats:
@@ -212,6 +216,7 @@ class Cleared(_Rows):
     flow: Floats  # hours by lines
     market_loss: Floats
     loop_price: Floats  # hours by loops: the duals of flow-based coupling
+    limit_price: Floats  # hours by limits: what one MW more would save
     trades: Floats  # hours by `Trade` by books
     cost: Floats  # € for each hour of the step
     balancing: Floats  # what the balanced cost adds to the settled cost, likewise
@@ -220,7 +225,7 @@ class Cleared(_Rows):
 
     @classmethod
     def empty(cls, market: Market, hours: int) -> Cleared:
-        widths = [market.zone_count] * 4 + [len(market.fits)] * 2 + [len(market.loops)]
+        widths = [market.zone_count] * 4 + [len(market.fits)] * 2 + [len(market.loops), market.limit_count]
         trades = np.zeros((hours, len(Trade), len(market.book_zone)))
         arrays = [*(np.zeros((hours, width)) for width in widths), trades, *np.zeros((4, hours))]
         return cls(*arrays)
@@ -240,9 +245,23 @@ class Cleared(_Rows):
         return cls(*(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)))
 
 
-class Unbalanced(Exception):
-    """A block's `hour` cannot clear: `zone` lacks `shortage` MW, or has too much if that is negative."""
+class CannotClear(Exception):
+    """A block's `hour` has no solution. `Inputs.explain` puts the cause into words."""
+
+    hour: int
+
+
+class Unbalanced(CannotClear):
+    """`zone` lacks `shortage` MW, or has too much if that is negative."""
 
     def __init__(self, hour: int, zone: int, shortage: float) -> None:
         super().__init__(hour, zone, shortage)
         self.hour, self.zone, self.shortage = hour, zone, shortage
+
+
+class LimitsUnmet(CannotClear):
+    """The hour's `limits` are broken by `excess` MW in all, at best."""
+
+    def __init__(self, hour: int, limits: list[int], excess: float) -> None:
+        super().__init__(hour, limits, excess)
+        self.hour, self.limits, self.excess = hour, limits, excess

@@ -13,9 +13,9 @@ import numpy as np
 
 from model.arrays import Floats
 from model.solver.block import TOLERANCE_MW, Hours
-from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_hull, demand
+from model.solver.limited import LimitedLP
 from model.solver.ties import nudges
 
 MOST_BRANCHINGS = 2000  # a larger tree is left to CBC
@@ -58,7 +58,7 @@ class Tree:
             line: market.points(line, np.append(hours.lower[:, line], hours.upper[:, line]))
             for line in self._lines.tolist()
         }
-        self._lp = Handle(build_hull(columns, hours.take([0]), points))
+        self._lp = LimitedLP(build_hull(columns, hours.take([0]), points), market.limit_count)
         counts = [len(each) for each in points.values()]
         self._line, self._firsts = np.repeat(self._lines, counts), np.cumsum([0, *counts])[:-1]
         self._flow = np.concatenate([np.empty(0), *points.values()])
@@ -75,6 +75,7 @@ class Tree:
         cost = np.concatenate([self._columns.offer_costs(hour)[0], np.zeros(free.sum()), self._nudges])
         weights = slice(len(cost) - len(self._flow), None)
         self._lp.set_demand(demand(hour, bids)[0].tolist())
+        self._lp.set_limits(market.limit_weights[hour.limits[0]], hour.limit_max[0])
 
         nodes: list[_Node] = []
         ranges = [(hour.lower[0], hour.upper[0])]

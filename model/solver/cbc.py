@@ -17,7 +17,7 @@ import mip
 import numpy as np
 from mip.cbc import cbc_set_parameter, cbclib, ffi
 
-from model.arrays import Floats
+from model.arrays import Floats, Ints
 from model.errors import SolverError
 
 _OPTIMAL, _INFEASIBLE = 0, 2
@@ -53,35 +53,61 @@ def _optimize(model: mip.Model, **options: Any) -> mip.OptimizationStatus:
                 signal.signal(crash, signal.SIG_DFL)
 
 
-def _misfit(what: str, expected: int, given: object) -> SolverError:
+def misfit(what: str, expected: int, given: object) -> SolverError:
     return SolverError(
-        f"The LP has {expected} {what}, but the code that reads it counts {given}. "
-        "A variable or constraint that is added in formulation.py must be counted there too."
+        f"The LP has {expected} {what}, but the code that reads it counts {given}. Routing and ties would "
+        "not know of what was added in formulation.py. State the rule as a limit, in model/case/limits.py."
     )
 
 
 class Handle:
-    """A built LP whose numbers change between warm-started solves. C checks no size, so this does."""
+    """A built LP whose numbers change between warm-started solves. C checks no size, so this does.
 
-    def __init__(self, model: mip.Model) -> None:
+    The last `hidden_columns` keep their bounds and costs, and are read apart from the others.
+    """
+
+    def __init__(self, model: mip.Model, hidden_columns: int = 0) -> None:
         self._model = model  # owns the C model
         self._c = model.solver._model
-        self._counts = {"columns": model.num_cols, "rows": model.num_rows}
+        self._all_columns, self._rows = model.num_cols, model.num_rows
+        self._columns = self._all_columns - hidden_columns
         cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
         cbclib.Cbc_setDualTolerance(self._c, 1e-9)
+        cbclib.Cbc_storeNameIndexes(self._c, b"\0")  # or each row that is added and deleted leaves its name
         _optimize(model, relax=True)
 
     def _set(self, setter: Callable[..., None], columns: list[int], values: list[float]) -> None:
-        count = self._counts["columns"]
-        if len(columns) != len(values) or (columns and not 0 <= min(columns) <= max(columns) < count):
-            raise _misfit("columns", count, f"{len(values)} values for the columns {columns[:5]}")
+        if len(columns) != len(values) or (columns and not 0 <= min(columns) <= max(columns) < self._columns):
+            raise misfit("columns", self._columns, f"{len(values)} values for the columns {columns[:5]}")
         deque(map(setter, repeat(self._c), columns, values), maxlen=0)
 
     def set_demand(self, values: list[float]) -> None:
         """The right sides of the first rows, which are the zones' balances."""
-        if len(values) > self._counts["rows"]:
-            raise _misfit("rows", self._counts["rows"], len(values))
+        self._require_rows(len(values))
         deque(map(cbclib.Cbc_setRowRHS, repeat(self._c), range(len(values)), values), maxlen=0)
+
+    def set_right_side(self, row: int, value: float) -> None:
+        self._require_rows(row + 1)
+        cbclib.Cbc_setRowRHS(self._c, row, value)
+
+    def add_row(self, columns: Ints, weights: Floats, most: float) -> None:
+        """Σ weights × columns ≤ `most`, as the last row."""
+        places = columns.tolist()
+        if len(places) != len(weights) or max(places, default=0) >= self._all_columns:
+            raise misfit("columns", self._all_columns, f"{len(weights)} weights for the columns {places[:5]}")
+        # CBC would drop a row with no entries.
+        cbclib.Cbc_addRow(self._c, b"", len(places) or 1, places or [0], weights.tolist() or [0], b"L", most)
+        self._rows += 1
+
+    def delete_rows(self, rows: list[int]) -> None:
+        if rows:
+            self._require_rows(max(rows) + 1)
+            cbclib.Cbc_deleteRows(self._c, len(rows), rows)
+            self._rows -= len(rows)
+
+    def _require_rows(self, count: int) -> None:
+        if count > self._rows:
+            raise misfit("rows", self._rows, count)
 
     def set_lower(self, columns: list[int], values: list[float]) -> None:
         self._set(cbclib.Cbc_setColLower, columns, values)
@@ -100,7 +126,7 @@ class Handle:
             (cost, cbclib.Cbc_getObjCoefficients, self.set_cost),
         ):
             if new is not None:
-                changed = (self._view(getter, "columns", new) != new).nonzero()[0]
+                changed = (self._by_column(getter, new) != new).nonzero()[0]
                 setter(changed.tolist(), new[changed].tolist())
 
     def solve(self) -> bool:
@@ -111,21 +137,26 @@ class Handle:
         return status == _OPTIMAL
 
     def values(self) -> Floats:
-        return self._view(cbclib.Cbc_getColSolution, "columns").copy()
+        return self._by_column(cbclib.Cbc_getColSolution).copy()
+
+    def values_like(self, values: Floats) -> Floats:
+        """CBC's own array, which holds only until the next change."""
+        return self._by_column(cbclib.Cbc_getColSolution, values)
+
+    def hidden_values(self) -> Floats:
+        return self._view(cbclib.Cbc_getColSolution, self._all_columns)[self._columns :].copy()
 
     def reduced_costs(self) -> Floats:
-        return self._view(cbclib.Cbc_getReducedCost, "columns").copy()
+        return self._by_column(cbclib.Cbc_getReducedCost).copy()
 
-    def duals(self) -> Floats:
-        return self._view(cbclib.Cbc_getRowPrice, "rows").copy()
+    def row_duals(self) -> Floats:
+        """CBC's own array, likewise."""
+        return self._view(cbclib.Cbc_getRowPrice, self._rows)
 
-    def read_into(self, values: Floats, duals: Floats) -> None:
-        values[:] = self._view(cbclib.Cbc_getColSolution, "columns", values)
-        duals[:] = self._view(cbclib.Cbc_getRowPrice, "rows", duals)
+    def _by_column(self, getter: Callable[..., object], like: Floats | None = None) -> Floats:
+        if like is not None and like.shape != (self._columns,):
+            raise misfit("columns", self._columns, " by ".join(map(str, like.shape)))
+        return self._view(getter, self._columns)
 
-    def _view(self, getter: Callable[..., object], what: str, like: Floats | None = None) -> Floats:
-        """CBC's own array, with a number for each of the "rows" or "columns", as `like` must have too."""
-        count = self._counts[what]
-        if like is not None and like.shape != (count,):
-            raise _misfit(what, count, " by ".join(map(str, like.shape)))
+    def _view(self, getter: Callable[..., object], count: int) -> Floats:
         return np.frombuffer(ffi.buffer(getter(self._c), 8 * count))

@@ -9,9 +9,10 @@ import numpy as np
 
 from model.arrays import Floats
 from model.solver.balancing import premium
-from model.solver.binaries import clear_with_binaries, find_imbalance
+from model.solver.binaries import clear_with_binaries
 from model.solver.block import TOLERANCE_MW, Block, Cleared, Curve, Hours, Trade
 from model.solver.curves import as_steps, without_offsets, worth_at_rest
+from model.solver.infeasibility import find_cause
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
 from model.solver.ties import beyond_doubt
@@ -41,7 +42,7 @@ def clear_block(block: Block, report: Callable[[float], None] = lambda share: No
             done = start * passes + turn * len(some)
             heard = partial(_share, report, done, passes * len(hours))
             values = _clear_once(lp, some, fixed, part, start, heard)
-            part.flow[:] = router.route(part.flow, some)
+            part.flow[:] = router.route(part.flow, some, lp.columns.limited(values))
         missing = (market.physical_loss(part.flow, some) - part.market_loss) * market.counted
         part.balancing[:] = premium(lp.columns, some, values, part.price, missing @ market.loss_shares)
     return Cleared(*(array.round(9) + 0.0 for array in cleared.arrays()))
@@ -70,7 +71,8 @@ def _clear_once(
     cleared.price[:] = without_offsets(
         market, hours, np.minimum(duals[:, : market.zone_count], market.price_cap)
     )
-    cleared.loop_price[:] = duals[:, market.zone_count :]
+    cleared.loop_price[:] = duals[:, market.zone_count : len(market.network)]
+    cleared.limit_price[:] = np.maximum(-duals[:, len(market.network) :], 0)
     cleared.generation[:], cleared.shed[:], cleared.curtailed[:] = columns.by_zone(values)
     cleared.flow[:] = columns.by_line(values, columns.sign)
     cleared.market_loss[:] = fixed + columns.by_line(values, columns.slope)
@@ -104,4 +106,4 @@ def _clear_hour(lp: Relaxation, hour: Hours, bids: Floats, number: int) -> tuple
         return relaxed, None
     if relaxed and (exact := clear_with_binaries(lp, hour, bids, relaxed)):
         return exact
-    raise find_imbalance(lp.market, hour, bids, number)
+    raise find_cause(lp.market, hour, bids, number)

@@ -31,6 +31,10 @@ class Columns:
             [market.offer_zone, np.tile(np.arange(zones), 3), market.book_zone[self.book]]
         )
         self.of_zone = [np.flatnonzero(self.zone == zone).tolist() for zone in range(zones)]
+        self.of_neighbour = [
+            (self.steps.start + np.flatnonzero(self.book == book)).tolist()
+            for book in range(market.own_books, len(market.book_zone))
+        ]
 
         reach = zip(market.fits, market.free, hours.upper.max(0), -hours.lower.min(0), strict=True)
         parts = [np.zeros((5, self.offers.stop)), *(_segments(*line) for line in reach)]
@@ -87,6 +91,11 @@ class Columns:
     def by_line(self, values: Floats, weights: Floats) -> Floats:
         """Flows, with `sign` as the weights, or losses above β, with `slope`."""
         return np.add.reduceat(values[..., self.segments] * weights[self.segments], self._firsts, axis=-1)
+
+    def limited(self, values: Floats) -> Floats:
+        """What limits weigh: each line's flow, then what each neighbour sells beyond its fixed exchange."""
+        sales = [values[:, offers].sum(1) for offers in self.of_neighbour]
+        return np.column_stack([self.by_line(values, self.sign), *sales])
 
     def burnt(self, values: Floats) -> Floats:
         """How much more the LP loses on each line than its fit says, to be rid of power."""

@@ -3,6 +3,7 @@
     g          an offer's output, MW             f      a line's flow at mid-line, MW
     f⁺ₖ, f⁻ₖ   the flow within segment k         αₖ, β  a segment's slope, and the loss at zero flow
     u          a binary that opens a segment     D      a zone's load, MW
+    w          a limit's weight on a flow
 
 The paper's (3) puts the whole flow in one segment. Here segments fill up from zero, which gives the same
 curve, and leaves an LP that needs no binaries while prices are positive.
@@ -10,6 +11,7 @@ curve, and leaves an LP that needs no binaries while prices are positive.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -21,6 +23,7 @@ from model.case.losses import Fit
 from model.solver.block import Hours, Market
 from model.solver.cbc import new_problem
 from model.solver.columns import Columns
+from model.solver.names import Names
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Problem:
     flows: list[mip.LinExpr]
     losses: list[mip.LinExpr]  # above each line's loss at zero flow
     balances: list[mip.Constr]  # their duals are the zonal prices
+    sales: list[mip.LinExpr]  # by each neighbour that answers to price, beyond its fixed exchange
+    names: Names
 
 
 def demand(hours: Hours, bids: Floats) -> Floats:
@@ -36,21 +41,38 @@ def demand(hours: Hours, bids: Floats) -> Floats:
     return hours.load + hours.export + bids - hours.wind - hours.solar
 
 
-def build_market(columns: Columns, hour: Hours, bids: Floats) -> Problem:
-    """Problem (1) for one hour: meet each zone's demand at least cost."""
-    model, market, needed = new_problem(), columns.market, demand(hour, bids)[0]
-    variables = add_variables(model, columns.objective(hour), *columns.bounds(hour, bids))  # (1a) to (1d)
+def build_market(columns: Columns, hour: Hours, bids: Floats, names: Names | None = None) -> Problem:
+    """Problem (1) for one hour: meet each zone's demand at least cost. `add_limits` completes it."""
+    model, names = new_problem(), names or Names.numbered(columns)
+    cost, bounds = columns.objective(hour), columns.bounds(hour, bids)
+    variables = add_variables(model, names.variables, cost, *bounds)  # (1a) to (1d)
     flows = line_sums(variables, columns, columns.sign)  # (2a), (3a)
     losses = line_sums(variables, columns, columns.slope)  # (2d), (3h)
-    balances = add_balances(model, market, zone_sums(variables, columns), flows, losses, needed)  # (4)
+    return add_grid(model, names, columns, variables, flows, losses, demand(hour, bids)[0])
+
+
+def add_grid(
+    model: mip.Model,
+    names: Names,
+    columns: Columns,
+    offers: list[mip.Var],
+    flows: list[mip.LinExpr],
+    losses: list[mip.LinExpr],
+    demand: Floats,
+) -> Problem:
+    """The rules that join the zones. They are the same however a line's loss is written."""
+    market, supply = columns.market, offer_sums(offers, columns.of_zone)
+    balances = add_balances(model, names.zones, market, supply, flows, losses, demand)  # (4)
     add_loops(model, market.loops, flows)
-    return Problem(model, flows, losses, balances)
+    return Problem(model, flows, losses, balances, offer_sums(offers, columns.of_neighbour), names)
 
 
-def add_variables(model: mip.Model, cost: Floats, lower: Floats, upper: Floats) -> list[mip.Var]:
+def add_variables(
+    model: mip.Model, names: list[str], cost: Floats, lower: Floats, upper: Floats
+) -> list[mip.Var]:
     """min cᵀg, with G̲ ≤ g ≤ G̅ for offers, and each segment f⁺ₖ, f⁻ₖ cut to the hour's capacity."""
-    bounds = zip(cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
-    return [model.add_var(obj=c, lb=low, ub=high) for c, low, high in bounds]
+    bounds = zip(names, cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    return [model.add_var(name, obj=c, lb=low, ub=high) for name, c, low, high in bounds]
 
 
 def line_sums(variables: list[mip.Var], columns: Columns, weights: Floats) -> list[mip.LinExpr]:
@@ -58,13 +80,14 @@ def line_sums(variables: list[mip.Var], columns: Columns, weights: Floats) -> li
     return [mip.LinExpr(variables[part], weights[part].tolist()) for part in columns.of_line]
 
 
-def zone_sums(variables: list[mip.Var], columns: Columns) -> list[mip.LinExpr]:
-    """For each zone, Σ g over its generators, its orders, its shedding and its curtailment."""
-    return [mip.xsum(variables[i] for i in offers) for offers in columns.of_zone]
+def offer_sums(variables: list[mip.Var], groups: list[list[int]]) -> list[mip.LinExpr]:
+    """Σ g over each group, such as a zone's generators, orders, shedding and curtailment."""
+    return [mip.xsum(variables[i] for i in offers) for offers in groups]
 
 
 def add_balances(
     model: mip.Model,
+    zones: list[str],
     market: Market,
     supply: list[mip.LinExpr],
     flows: list[mip.LinExpr],
@@ -77,14 +100,38 @@ def add_balances(
         for line in np.flatnonzero(market.incidence[zone]):
             balance.add_expr(flows[line], -float(market.incidence[zone, line]))
             balance.add_expr(losses[line], -0.5)  # (5)
-        balances.append(model.add_constr(balance == float(demand[zone])))
+        balances.append(model.add_constr(balance == float(demand[zone]), f"balance_{zones[zone]}"))
     return balances
 
 
 def add_loops(model: mip.Model, loops: Floats, flows: list[mip.LinExpr]) -> None:
     """Flow-based coupling: f = PTDF × net positions, which is one equation for each loop of AC lines."""
-    for loop in loops:
-        model.add_constr(mip.xsum(float(loop[line]) * flows[line] for line in np.flatnonzero(loop)) == 0)
+    for number, loop in enumerate(loops, 1):
+        model.add_constr(weighted_sum(loop, flows) == 0, f"loop_{number}")
+
+
+def add_limits(problem: Problem, weights: Floats, max_mw: Floats) -> dict[int, mip.Constr]:
+    """Σ w f ≤ max, for each of the hour's limits. Their duals are minus the shadow prices."""
+    flows, names = add_flow_variables(problem), problem.names.limits
+    return {
+        limit: problem.model.add_constr(
+            weighted_sum(weights[limit], flows) <= float(max_mw[limit]), f"limit_{names[limit]}"
+        )
+        for limit in np.flatnonzero(np.isfinite(max_mw)).tolist()
+    }
+
+
+def add_flow_variables(problem: Problem) -> list[mip.Var]:
+    """f as a variable of its own, so that a limit's row need not list every segment."""
+    model, variables = problem.model, []
+    for name, flow in zip(problem.names.flows, [*problem.flows, *problem.sales], strict=True):
+        variables.append(model.add_var(name, lb=-mip.INF))
+        model.add_constr(variables[-1] == flow, f"sum_{name}")
+    return variables
+
+
+def weighted_sum(weights: Floats, terms: Sequence[mip.Var | mip.LinExpr]) -> mip.LinExpr:
+    return mip.xsum(float(weights[i]) * terms[i] for i in np.flatnonzero(weights))
 
 
 def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: float) -> None:
@@ -94,25 +141,27 @@ def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: f
     chords. With every breakpoint among the points, the chords are the curve itself. `nudge` is a cost
     for each MW of flow, which settles ties.
     """
-    model = problem.model
-    heights = fit.loss(points) - fit.idle
-    filled = [model.add_var(obj=nudge * width, ub=1) for width in np.diff(points).tolist()]
-    for left, right in pairwise(filled):
-        u = model.add_var(var_type=mip.BINARY)
-        model.add_constr(right <= u)
-        model.add_constr(u <= left)
-    model.add_constr(problem.flows[line] == mip.LinExpr(filled, np.diff(points).tolist(), points[0]))
-    model.add_constr(problem.losses[line] <= mip.LinExpr(filled, np.diff(heights).tolist(), heights[0]))
+    model, name = problem.model, problem.names.lines[line]
+    widths, heights = np.diff(points).tolist(), fit.loss(points) - fit.idle
+    filled = [model.add_var(f"filled_{name}_{k}", obj=nudge * mw, ub=1) for k, mw in enumerate(widths, 1)]
+    for k, (left, right) in enumerate(pairwise(filled), 1):
+        u = model.add_var(f"full_{name}_{k}", var_type=mip.BINARY)
+        model.add_constr(right <= u, f"opens_{name}_{k}")
+        model.add_constr(u <= left, f"fills_{name}_{k}")
+    chords = mip.LinExpr(filled, np.diff(heights).tolist(), heights[0])
+    model.add_constr(problem.flows[line] == mip.LinExpr(filled, widths, points[0]), f"stretches_{name}")
+    model.add_constr(problem.losses[line] <= chords, f"chords_{name}")
 
 
-def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> mip.Model:
+def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> Problem:
     """Problem (1) with lines at a mean of `points` on their curves: f = Σ λₖ pₖ, with Σ λₖ = 1.
 
     That is a curve's convex hull, the tightest LP there is for a line. The variables are the offers, the
     flows of all other lines, and the weights λₖ.
     """
     model, market, bids = new_problem(), columns.market, np.zeros_like(hour.load)
-    offers = add_variables(model, columns.offer_costs(hour)[0], *columns.offer_bounds(hour, bids))
+    names, cost = Names.numbered(columns), columns.offer_costs(hour)[0]
+    offers = add_variables(model, names.variables[columns.offers], cost, *columns.offer_bounds(hour, bids))
     flows = [mip.LinExpr([model.add_var()], [1]) if free else mip.LinExpr() for free in market.free]
     losses = [mip.LinExpr() for _ in flows]
     weights = {line: [model.add_var() for _ in at] for line, at in points.items()}
@@ -120,8 +169,7 @@ def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> mip.
         fit = market.fits[line]
         flows[line] = mip.LinExpr(weights[line], at.tolist())
         losses[line] = mip.LinExpr(weights[line], (fit.loss(at) - fit.idle).tolist())
-    add_balances(model, market, zone_sums(offers, columns), flows, losses, demand(hour, bids)[0])
-    add_loops(model, market.loops, flows)
+    problem = add_grid(model, names, columns, offers, flows, losses, demand(hour, bids)[0])
     for each in weights.values():
         model.add_constr(mip.xsum(each) == 1)
-    return model
+    return problem

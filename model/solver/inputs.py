@@ -16,12 +16,14 @@ from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
 from model.case.doubts import doubts
 from model.case.in_force import mid_line
+from model.case.limits import limits_of
 from model.case.losses import Fit, Quadratic
 from model.case.scenario import Coupling, Routing, Scenario, Settings, Treatment
 from model.case.unexpected_lines import unexpected_lines
 from model.errors import InfeasibleError, NordlossError
-from model.solver.block import Block, Curve, Hours, Market, Step, Unbalanced
+from model.solver.block import Block, CannotClear, Curve, Hours, LimitsUnmet, Market, Step, Unbalanced
 from model.solver.books import OrderBook, neighbour_curves, zone_curves
+from model.words import listed
 
 MAX_SEGMENTS = 200_000
 
@@ -38,7 +40,7 @@ class Inputs:
     scenarios: list[Scenario]
     markets: list[Market]
     era: Ints
-    hours: Hours  # without the orders, which each block gets for itself
+    hours: Hours  # without the orders and the limits, which each block gets for itself
 
     @property
     def doubts(self) -> list[str]:
@@ -49,15 +51,29 @@ class Inputs:
         return np.split(rows, np.flatnonzero(np.diff(self.era[rows])) + 1)
 
     def block(self, rows: Ints) -> Block:
-        hours = self.hours.take(rows)
+        market, hours = self.markets[self.era[rows[0]]], self.hours.take(rows)
         if self.case.orders is not None:
             hours = replace(hours, steps=_order_book(self.case).steps(rows))
-        return Block(self.markets[self.era[rows[0]]], hours)
+        if market.limit_count:
+            weights, used, max_mw = _limit_rows(self.case, rows)
+            market, hours = (
+                replace(market, limit_weights=weights),
+                replace(hours, limits=used, limit_max=max_mw),
+            )
+        return Block(market, hours)
 
-    def explain(self, fault: Unbalanced, rows: Ints) -> InfeasibleError:
-        """Name the hour, zone, line and amount of an hour that cannot clear."""
+    def explain(self, fault: CannotClear, rows: Ints) -> InfeasibleError:
+        """Name the hour that cannot clear, the amount, and the limits or the zone and line."""
         case, row = self.case, int(rows[fault.hour])
         hour = f"Hour {row} ({case.local_times[row]:%Y-%m-%d %H:%M %Z}) cannot clear"
+        if isinstance(fault, LimitsUnmet):
+            names = [f"“{name}”" for name in limits_of(case).at(row).index[fault.limits]]
+            which = f"limits {listed(names)} cannot all" if names[1:] else f"limit {names[0]} cannot"
+            return InfeasibleError(
+                f"{hour}: the {which} be met, even by shedding load and curtailing wind and solar. The "
+                f"nearest clearing is {fault.excess:,.5g} MW over. Allow more, or check the weights’ signs."
+            )
+        assert isinstance(fault, Unbalanced)
         if fault.zone < 0:
             return InfeasibleError(f"{hour}: its forced flows contradict each other. Check the capacities.")
         zone, short = case.market_zones[fault.zone], fault.shortage > 0
@@ -87,6 +103,17 @@ class Inputs:
 _doubts = lru_cache(maxsize=4)(doubts)
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
 _order_book = lru_cache(maxsize=2)(OrderBook)
+
+
+def _limit_rows(case: Case, rows: Ints) -> tuple[Floats, Ints, Floats]:
+    """`Market.limit_weights`, `Hours.limits` and `Hours.limit_max` for a block."""
+    limits, lines = limits_of(case), len(case.market_lines)
+    used, places = np.unique(limits.in_step[rows], return_inverse=True)
+    weights, exchanges = limits.weights(used), case.values("exchanges", case.fixed_lines, rows)
+    fixed = np.einsum("hlf,hf->hl", weights[:, lines:][places], exchanges)
+    # What a neighbour sells flows into the market, which is backward on a line that points out of it.
+    weights[:, lines:] *= -case.incidence(case.fixed_lines).sum(0)
+    return weights if case.trade else weights[:, :lines].copy(), places, limits.max_mw[used][places] - fixed
 
 
 def prepare(
@@ -148,6 +175,8 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         bought=bought,
         counted=bought | np.array([how is not Treatment.NONE for how in treatments.values()], bool),
         loops=loop_equations(case) if flow_based else np.zeros((0, len(lines))),
+        limit_count=limits_of(case).in_step.shape[1],
+        limit_weights=np.zeros((0, len(lines) + len(neighbours))),
         price_cap=float(case.price_cap),
         price_floor=float(case.price_floor),
         wind_offer=float(case.wind_price),
@@ -177,9 +206,8 @@ def hourly(case: Case, coupling: Coupling) -> Hours:
         supplied = (wind + solar > 0) | (np.minimum(load, export) < 0)
         live, observed = _energised(case, supplied, (forward != 0) | (backward != 0)), load[:, :0]
     steps, curves = (np.zeros((len(load), len(kind), 0)) for kind in (Step, Curve))
-    return Hours(
-        load, wind, solar, export, 0.0 - backward, forward, live.astype(float), observed, steps, curves
-    )
+    series = load, wind, solar, export, 0.0 - backward, forward, live.astype(float), observed
+    return Hours(*series, steps, curves, np.zeros((len(load), 0), np.intp), np.zeros((len(load), 0)))
 
 
 def _energised(case: Case, supplied: Bools, is_open: Bools) -> Bools:

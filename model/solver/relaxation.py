@@ -11,9 +11,9 @@ import numpy as np
 from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
 from model.solver.branching import Tree
-from model.solver.cbc import Handle
 from model.solver.columns import Columns
 from model.solver.formulation import build_market, demand
+from model.solver.limited import LimitedLP
 from model.solver.ties import places, ranking
 
 EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
@@ -21,7 +21,7 @@ EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
 
 @dataclass(frozen=True)
 class Solution:
-    """One hour's value of each variable, and dual of each constraint."""
+    """One hour's value of each variable, and dual of each balance, loop and limit."""
 
     values: Floats
     duals: Floats
@@ -34,7 +34,7 @@ class Relaxation:
         self.market, self._hours = market, hours
         self.columns = Columns(market, hours)
         first, bids = hours.take([0]), np.zeros((1, market.zone_count))
-        self._lp = Handle(build_market(self.columns, first, bids).model)
+        self._lp = LimitedLP(build_market(self.columns, first, bids), market.limit_count)
         self._ranking = ranking(self.columns)
 
     @cached_property
@@ -66,7 +66,8 @@ class Relaxation:
             uppers.add(at, part.start, most)
 
         values = np.empty((len(hours), columns.count))
-        duals = np.full((len(hours), len(self.market.network)), np.nan)
+        duals = np.full((len(hours), len(self.market.network) + self.market.limit_count), np.nan)
+        weights = self.market.limit_weights
         steps = zip(
             demand(hours, bids).tolist(), costs.by_hour(), lowers.by_hour(), uppers.by_hour(), strict=True
         )
@@ -78,6 +79,8 @@ class Relaxation:
                 lp.set_lower(*new_lower)
             if new_upper[0]:
                 lp.set_upper(*new_upper)
+            if self.market.limit_count:
+                lp.set_limits(weights[hours.limits[hour]], hours.limit_max[hour])
             if lp.solve():
                 lp.read_into(values[hour], duals[hour])
             else:
@@ -91,15 +94,18 @@ class Relaxation:
         cost, needed = self.columns.objective(hour), demand(hour, bids)[0]
         lp.load(lower, upper, cost)
         lp.set_demand(needed.tolist())
+        lp.set_limits(self.market.limit_weights[hour.limits[0]], hour.limit_max[0])
         if not lp.solve():
             return None
         optimum, duals = lp.values(), lp.duals()
         tied = np.abs(lp.reduced_costs()) < TOLERANCE_PRICE
-        values = self._rank(optimum, tied, lower, upper, cost)
+        with lp.keeping_limits_tight():
+            values = self._rank(optimum, tied, lower, upper, cost)
 
         upper[self.columns.shedding] += EXTRA_LOAD_MW  # the extra load can be shed too
         lp.load(lower, upper, cost)
         lp.set_demand((needed + EXTRA_LOAD_MW).tolist())
+        lp.ease_limits()
         raised, duals = (lp.values(), lp.duals()) if lp.solve() else (optimum, duals)
 
         # A price that rests on burning the next MW is no better than a flow that does.

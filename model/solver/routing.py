@@ -23,11 +23,11 @@ def null_space(matrix: Floats) -> Floats:
 class Router:
     """A small QP in the loop flows: min Σ f² for `even`, or min Σ a f² + b |f| for `least-loss`.
 
-    A replay stays near what was observed: min Σ (f - observed)².
+    A replay stays near what was observed: min Σ (f - observed)². Capacities and limits hold.
     """
 
     def __init__(self, market: Market) -> None:
-        free = np.flatnonzero(market.free)
+        self._market, free = market, np.flatnonzero(market.free)
         loops = null_space(market.network[:, free]) if len(free) else np.zeros((0, 0))
         self._lines, self._loops = free[loops.any(1)], loops[loops.any(1)]
         a, b = np.ones(len(self._lines)), np.zeros(len(self._lines))
@@ -51,7 +51,8 @@ class Router:
             ]
         )
 
-    def route(self, flow: Floats, hours: Hours) -> Floats:
+    def route(self, flow: Floats, hours: Hours, limited: Floats) -> Floats:
+        """`limited` is what the limits weigh, before routing."""
         if not len(self._lines):
             return flow
         lower, upper = hours.lower[:, self._lines], hours.upper[:, self._lines]
@@ -61,19 +62,38 @@ class Router:
         gradient = np.hstack([2 * (away * self._a) @ self._loops, np.tile(self._b, (len(flow), 1))])
         least = np.hstack([lower - start, sized, -sized])
         most = np.hstack([upper - start, np.full((len(flow), 2 * len(self._sized)), 1e30)])
-        problems = zip(*map(np.ascontiguousarray, (gradient, least, most)), strict=True)
-        shifts = np.array([self._solve(*problem) for problem in problems])[:, : self._loops.shape[1]]
+        problems = list(zip(*map(np.ascontiguousarray, (gradient, least, most)), strict=True))
+        shifts = np.array([self._solve(self._constraints, *problem) for problem in problems])
+        if self._market.limit_count:
+            self._meet_limits(shifts, problems, hours, limited)
+        shifts = shifts[:, : self._loops.shape[1]]
         routed = flow.copy()
         routed[:, self._lines] = (start + shifts @ self._loops.T).clip(lower, upper)
         return routed
 
-    def _solve(self, gradient: Floats, least: Floats, most: Floats) -> Floats:
+    def _meet_limits(
+        self, shifts: Floats, problems: list[tuple[Floats, ...]], hours: Hours, limited: Floats
+    ) -> None:
+        """Where `shifts` break a limit, they are found again with the limits that a shift can change."""
+        table = self._market.limit_weights
+        effect = (table[:, self._lines] @ self._constraints[: len(self._lines)]).round(12)
+        if not effect.any():  # as when all weights are on net exports
+            return
+        room = np.maximum(hours.limit_max - np.einsum("hlf,hf->hl", table[hours.limits], limited), 0)
+        effect = effect[hours.limits]
+        for hour in np.flatnonzero((np.einsum("hls,hs->hl", effect, shifts) > room + 1e-8).any(1)).tolist():
+            gradient, least, most = problems[hour]
+            felt = effect[hour].any(1)
+            least, most = np.append(least, np.full(felt.sum(), -1e30)), np.append(most, room[hour, felt])
+            shifts[hour] = self._solve(
+                np.vstack([self._constraints, effect[hour, felt]]), gradient, least, most
+            )
+
+    def _solve(self, constraints: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
         # Full lines often leave a single point, which rounding can make look infeasible.
         for slack in (0.0, 1e-7, 1e-5):
             bounds = (most + slack, least - slack) if slack else (most, least)
-            shift, _, status, _ = daqp.solve(
-                self._hessian, gradient, self._constraints, *bounds, primal_tol=1e-8
-            )
+            shift, _, status, _ = daqp.solve(self._hessian, gradient, constraints, *bounds, primal_tol=1e-8)
             if status == 1:
                 return shift
         raise SolverError(f"Routing failed with status {status}. Look for extreme numbers in the case.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -27,6 +28,8 @@ def ranking(columns: Columns) -> Floats:
     if len(columns.book):
         rank[columns.steps] = rank.max() + 1e-2 * (1 + columns.book)
         rank[columns.shedding] += rank.max()
+    if market.limit_count:  # weights can make a blend of some zones' offers cost the same as another's
+        rank[columns.offers] += 1e-6 * np.sqrt(columns.zone + np.e)
     for line, part in enumerate(columns.of_line):
         if not market.free[line]:
             rank[part] = 1e-4 * np.sqrt(line + np.pi) + 1e-2 * columns.slope[part]
@@ -44,18 +47,20 @@ def nudges(market: Market) -> Floats:
 def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
     """The hours of a sweep that stand as they are: within bounds, on their curves, and without a tie.
 
-    Prices are unique when as many variables lie strictly within their bounds as there are constraints.
-    The dispatch is unique when no variable on a bound could leave it at no cost. Flows around loops of
-    lines without a factor do not count, since routing settles them.
+    Prices are unique when as many variables lie strictly within their bounds as there are balances, loops and
+    tight limits. The dispatch is unique when no variable on a bound, and no tight limit, could leave it at no
+    cost. Flows around loops of lines without a factor do not count, since routing settles them.
     """
     market = columns.market
-    price = duals[:, : market.zone_count]
+    price, limits = duals[:, : market.zone_count], _LimitStates.of(columns, hours, values, duals)
     least, most = columns.relief_bounds(hours, bids)
     output, relief = values[:, columns.generators], values[:, columns.reliefs]
     sound = ((relief >= least) & (relief <= most)).all(1)
 
     within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
     cost = columns.offer_costs(hours)
+    for neighbour, offers in enumerate(columns.of_neighbour, len(market.fits)):
+        cost[:, offers] -= limits.gain[:, [neighbour]]
     for part, amount, lower, upper in (
         (columns.generators, output, market.offer_minimum, market.offer_capacity),
         (columns.reliefs, relief, least, most),
@@ -70,15 +75,16 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
         tied[hour[~inside]] = True
 
     flow = columns.by_line(values, columns.sign)
-    inside, loose = _line_states(market, hours, flow, duals)
+    gain = duals[:, : len(market.network)] @ market.network + limits.gain[:, : len(market.fits)]
+    inside, loose = _line_states(market, hours, flow, price, gain)
     within += inside.sum(1)
     tied |= (loose & ~inside & ~market.free).any(1)
-    tied |= _joins_areas(market, inside & market.free, loose & market.free)
+    tied |= _joins_areas(market, inside & market.free, loose & market.free, limits)
     if not market.free.all():
         # Where a line's losses cost nothing or less, any of its segments may tie, not just the next one.
         tied |= (price @ market.loss_shares.T < 1e-3)[:, ~market.free].any(1)
         sound &= (columns.burnt(values) <= TOLERANCE_MW).all(1)
-    return sound & ~tied & (within == duals.shape[1])
+    return sound & ~tied & (within == len(market.network) + limits.tight.sum(1))
 
 
 def places(mask: Bools) -> tuple[Ints, Ints]:
@@ -90,10 +96,26 @@ def _inside(value: Floats, lower: Floats, upper: Floats) -> Bools:
     return (value > lower + TOLERANCE_MW) & (value < upper - TOLERANCE_MW)
 
 
-def _line_states(market: Market, hours: Hours, flow: Floats, duals: Floats) -> tuple[Bools, Bools]:
-    """The lines that are off every limit and breakpoint, and those that could move at no cost."""
-    gain = duals @ market.network
-    loss_price = duals[:, : market.zone_count] @ market.loss_shares.T
+@dataclass(frozen=True)
+class _LimitStates:
+    weights: Floats  # hours by limits by `Columns.limited`
+    tight: Bools
+    priced: Bools
+    gain: Floats  # what the shadow prices add to the worth of each MW that is limited
+
+    @classmethod
+    def of(cls, columns: Columns, hours: Hours, values: Floats, duals: Floats) -> _LimitStates:
+        weights, own = columns.market.limit_weights[hours.limits], duals[:, len(columns.market.network) :]
+        sums = np.einsum("hlf,hf->hl", weights, columns.limited(values)) if own.size else own
+        tight = sums > hours.limit_max - TOLERANCE_MW
+        return cls(weights, tight, own < -TOLERANCE_PRICE, np.einsum("hlf,hl->hf", weights, own))
+
+
+def _line_states(
+    market: Market, hours: Hours, flow: Floats, price: Floats, gain: Floats
+) -> tuple[Bools, Bools]:
+    """The lines that are off every capacity and breakpoint, and those that could move at no cost."""
+    loss_price = price @ market.loss_shares.T
     below, above = market.slopes(flow)
     can_fall, can_rise = flow > hours.lower + TOLERANCE_MW, flow < hours.upper - TOLERANCE_MW
     loose = can_fall & (np.abs(gain - below * loss_price) < TOLERANCE_PRICE)
@@ -101,12 +123,17 @@ def _line_states(market: Market, hours: Hours, flow: Floats, duals: Floats) -> t
     return can_fall & can_rise & (below == above), loose
 
 
-def _joins_areas(market: Market, inside: Bools, loose: Bools) -> Bools:
-    """Where a full line without a factor has equal prices at its ends and no open path beside it."""
+def _joins_areas(market: Market, inside: Bools, loose: Bools, limits: _LimitStates) -> Bools:
+    """Where a full line without a factor, or a tight limit, has no price and no open path beside it."""
     rank = _ranks(market.network.tobytes(), market.network.shape)
-    counts, joins = inside.sum(1), np.zeros(len(inside), bool)
-    for hour in np.flatnonzero((loose & ~inside).any(1)).tolist():
-        joins[hour] = rank[loose[hour].tobytes()] != counts[hour]
+    unpriced, any_priced = (limits.tight & ~limits.priced).sum(1), limits.priced.any(1)
+    counts, joins = inside.sum(1) - unpriced, np.zeros(len(inside), bool)
+    for hour in np.flatnonzero((loose & ~inside).any(1) | (unpriced > 0)).tolist():
+        if any_priced[hour]:
+            rows = np.vstack([market.network, limits.weights[hour, limits.priced[hour], : len(market.fits)]])
+            joins[hour] = np.linalg.matrix_rank(rows[:, loose[hour]], tol=1e-9) != counts[hour]
+        else:
+            joins[hour] = rank[loose[hour].tobytes()] != counts[hour]
     return joins
 
 
