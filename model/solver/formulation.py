@@ -131,7 +131,7 @@ def add_flow_variables(problem: Problem) -> list[mip.Var]:
 
 
 def weighted_sum(weights: Floats, terms: Sequence[mip.Var | mip.LinExpr]) -> mip.LinExpr:
-    return mip.xsum(float(weights[i]) * terms[i] for i in np.flatnonzero(weights))
+    return mip.xsum(float(weights[i]) * terms[i] for i in np.flatnonzero(weights).tolist())
 
 
 def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: float) -> None:

@@ -126,10 +126,10 @@ def _line_states(
 def _joins_areas(market: Market, inside: Bools, loose: Bools, limits: _LimitStates) -> Bools:
     """Where a full line without a factor, or a tight limit, has no price and no open path beside it."""
     rank = _ranks(market.network.tobytes(), market.network.shape)
-    unpriced, any_priced = (limits.tight & ~limits.priced).sum(1), limits.priced.any(1)
+    unpriced, priced = (limits.tight & ~limits.priced).sum(1), limits.priced.sum(1).tolist()
     counts, joins = inside.sum(1) - unpriced, np.zeros(len(inside), bool)
     for hour in np.flatnonzero((loose & ~inside).any(1) | (unpriced > 0)).tolist():
-        if any_priced[hour]:
+        if priced[hour]:
             rows = np.vstack([market.network, limits.weights[hour, limits.priced[hour], : len(market.fits)]])
             joins[hour] = np.linalg.matrix_rank(rows[:, loose[hour]], tol=1e-9) != counts[hour]
         else:
