@@ -24,6 +24,7 @@ from model.files.sheets.workbook import Workbook
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 FILE_NAMES = [SETTINGS_FILE, *(f"{name}.csv" for name in LAYOUTS)]
 _FOR_PEOPLE = re.compile(rf"_.*|{NOTES_SHEET}|note|read_?me|about|info|comments")
+_LARGE = 10_000_000  # bytes
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
 # What other models call our tables, and tables of theirs that have no counterpart here.
 _OTHER_NAMES = {
@@ -34,6 +35,7 @@ _OTHER_NAMES = {
     "solar": "pv",
     "capacities": "ntc|atc",
     "orders": "bids|offers",
+    "limits": "constraints?|cnecs?|domains?",
     "observed_prices": "prices?",
     "observed_flows": "flows?",
 }
@@ -168,7 +170,7 @@ def _require_tables(found: Found, report: Report, place: Callable[[str], str], w
 
 def _read_file(file: File, name: str, hints: Hints) -> Sheet:
     score, most = header_score(LAYOUTS[name]), most_rows(name)
-    sheets = read_sheets(file.name, file.read(), hints, score=score, max_rows=most)
+    sheets = read_sheets(file.name, file.read(), hints, score=score, max_rows=most, packed=file.size > _LARGE)
     fitting = [sheet for sheet in sheets if score(sheet.header)] or sheets[:1]
     if len(fitting) > 1:
         raise CaseError(

@@ -18,6 +18,7 @@ _DELIMITERS = "\t;,|"  # of two that fit equally, the comma is the more likely t
 _FILLED_LINE = re.compile(r'[^\s,;|"][^\r\n]*')
 _DECLARED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"\]])')
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _SPARE_LINES = 1000  # for titles, and for line breaks within cells
 
 
@@ -59,9 +60,8 @@ def _records(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[s
     if '" ' in text:  # spaces after a closing quotation mark, which the strict reader refuses
         quoted = rf'((?:^|(?<=[{delimiter}\r\n])) *"(?:[^"]|"")*+") *'
         text = re.sub(quoted, r"\1", text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    lines = (line[0] for line in _LINE.finditer(text))  # StringIO would copy it, at four bytes a character
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     start = 1
     try:
         for record in reader:

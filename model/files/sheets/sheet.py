@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from model.errors import CaseError, Problem
 from model.files.sheets import delimited, html_tables, limits, workbook
 from model.files.sheets.hints import NO_HINTS, Hints
+from model.files.sheets.packed import Packed, pack
 from model.files.sheets.problems import Located
 from model.files.sheets.text import decode, plain
 
@@ -35,6 +36,8 @@ class Sheet(Located):
     code_page: str | None = None  # set if it was inferred
 
     def column(self, position: int) -> list[str]:
+        if isinstance(self.cells, Packed):
+            return cast(list[str], self.cells.column(position))
         return [row[position] if position < len(row) else "" for row in self.cells]
 
 
@@ -45,11 +48,13 @@ def read_sheets(
     *,
     score: HeaderScore | None = None,
     max_rows: int = limits.MAX_ROWS,
+    packed: bool = False,
 ) -> list[Sheet]:
     """At least one sheet: one for each sheet or HTML table that holds anything. The content tells the kind.
 
     The header is the first of the top rows to get the best `score`, such as its number of known
     column names. Without a score above zero, it is the first row that is about as full as the rest.
+    `packed` cells of a CSV file take far less memory, and longer to reach.
     """
     limits.require_size(file, len(content))
     if workbook.is_workbook(content):
@@ -65,31 +70,43 @@ def read_sheets(
             found = [sheet_of(file, records, score, code_page=code_page) for records in tables]
         else:
             delimiter, records = delimited.split(file, plain(text), score, max_rows)
-            found = [sheet_of(file, records, score, delimiter=delimiter, code_page=code_page)]
+            found = [sheet_of(file, records, score, packed, delimiter=delimiter, code_page=code_page)]
     if sheets := [sheet for sheet in found if sheet]:
         return sheets
     raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
 
 
-def sheet_of(file: str, records: Records, score: HeaderScore | None, **origin: Any) -> Sheet | None:
-    filled = [(number, _narrowed(file, cells)) for number, cells in records if any(cells)]
-    if not filled:
+def sheet_of(
+    file: str, records: Records, score: HeaderScore | None, packed: bool = False, **origin: Any
+) -> Sheet | None:
+    numbers: list[int] = []
+
+    def filled() -> Iterator[list[str]]:
+        for number, cells in records:
+            if any(cells):
+                numbers.append(number)
+                yield _narrowed(file, cells)
+
+    rows = cast(list[list[str]], pack(file, filled())) if packed else list(filled())
+    if not rows:
         return None
-    at = _header([cells for _, cells in filled[:HEADER_WITHIN]], score)
+    at = _header(list(rows[:HEADER_WITHIN]), score)
     return Sheet(
         file=file,
-        titles=dict(filled[:at]),
-        header_row=filled[at][0],
-        header=filled[at][1],
-        rows=np.array([number for number, _ in filled[at + 1 :]], np.intp),
-        cells=[cells for _, cells in filled[at + 1 :]],
+        titles=dict(zip(numbers[:at], rows[:at], strict=True)),
+        header_row=numbers[at],
+        header=rows[at],
+        rows=np.array(numbers[at + 1 :], np.intp),
+        cells=rows[at + 1 :],
         **origin,
     )
 
 
 def counts_rows(cells: list[str]) -> bool:
     """Whether a column only numbers the rows, from 0 or from 1."""
-    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + i) for i in range(len(cells))]
+    return list(cells[:1]) in (["0"], ["1"]) and list(cells) == [
+        str(int(cells[0]) + i) for i in range(len(cells))
+    ]
 
 
 def _narrowed(file: str, cells: list[str]) -> list[str]:
