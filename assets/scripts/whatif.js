@@ -106,6 +106,19 @@ nordloss.whatif = (() => {
       const box = make("input", { name: "amount", value: chosen.start, required: true, autocomplete: "off" });
       const amount = make("span", { className: "whatif-amount" }, box, make("span", { className: "unit" }, chosen.unit));
       details.replaceChildren(...menus.map((menu) => labelled(NOUNS[menu.name], menu)));
+      if (chosen.many) {
+        const another = () => {
+          const menu = menus[0].cloneNode(true);
+          menu.value = [...menu.options].find(({ value }) => menus.every((each) => each.value !== value))?.value;
+          if (menus.length > 1) menu.add(new Option("No further line", ""), 0);
+          menus.push(menu);
+          more.before(labelled("And line", menu));
+          more.hidden = menus.length === names.line.length;
+        };
+        const more = button("whatif-link", another, "+ Another line");
+        details.append(more);
+        another();
+      }
       if (chosen.amount) details.append(labelled(chosen.amount, amount));
       help.textContent = chosen.help;
       dialog.querySelector(".error").hidden = true;

@@ -33,7 +33,9 @@ SAMPLED = "The savings at other slopes are estimated from every eighth day. --ch
 def solve(
     flags: options.Solving,
     context: typer.Context,
-    out: Annotated[Path, typer.Option(help="The folder for zones.csv, lines.csv and system.csv.")],
+    out: Annotated[
+        Path, typer.Option(help="The folder for the CSV files of zones, lines, limits and costs.")
+    ],
     scenario: Annotated[
         str,
         typer.Option(

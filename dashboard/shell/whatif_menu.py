@@ -37,6 +37,11 @@ _TRADE = (
     f"Its price is assumed to move by {DEFAULT_SLOPE:g}% for each GW."
 )
 _SLOPE = "How far a price moves for each GW, in a replay's zones and in neighbours that answer to price."
+_JOINT = (
+    "The sum of their flows, either way, in every hour. Lines that meet in a zone add up to what leaves it, "
+    "whichever way they are drawn."
+)
+_NET = "Over all its lines, those to neighbours too, in every hour. Power that passes through does not count."
 _FORMS = {
     "Load and weather": (
         _times("load", "Scale load", "In every hour. 1.1 is a tenth more, and 0.9 a tenth less.", "1.1"),
@@ -50,6 +55,11 @@ _FORMS = {
         Form("forward", "Set the forward capacity", _ONE_WAY, "Capacity", "MW", "500"),
         Form("backward", "Set the backward capacity", _ONE_WAY, "Capacity", "MW", "500"),
         Form("line", "Build a new cable", _NEW_LINE, "Capacity", "MW", "700"),
+    ),
+    "Limits": (
+        Form("limit", "Limit several lines together", _JOINT, "At most", "MW", "1200"),
+        Form("import", "Limit a zone's net import", _NET, "At most", "MW", "800"),
+        Form("export", "Limit a zone's net export", _NET, "At most", "MW", "2000"),
     ),
     "Assumptions": (
         Form("trade", "Let neighbours answer to price", _TRADE),
@@ -113,6 +123,7 @@ def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
     forms = [
         asdict(form)
         | {"group": group, "nouns": KINDS[form.kind].nouns, "required": KINDS[form.kind].required}
+        | {"many": KINDS[form.kind].many}
         for group, members in _FORMS.items()
         for form in members
         if all(names[noun] for noun in KINDS[form.kind].nouns) and _applies(form.kind, case)
@@ -123,6 +134,8 @@ def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
 def _applies(kind: str, case: Case) -> bool:
     needs = {
         "line": len(case.market_zones) > 1,
+        "limit": len(case.lines) > 1,
+        **dict.fromkeys(("import", "export"), len(case.lines)),
         "trade": case.fixed_lines,
         "slope": case.fixed_lines or case.replay,
     }

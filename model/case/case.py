@@ -35,6 +35,7 @@ class Change:
     scales: bool
     text: str
     label: str = ""
+    lines: tuple[str, ...] = ()  # those of a joint limit
 
     def __str__(self) -> str:
         return self.text
@@ -224,7 +225,7 @@ class Case:
                 digest.update(repr(list(value.columns)).encode() + value.to_numpy().tobytes())
             elif item.name in LONG_TABLES and value is not None:
                 rows = pd.util.hash_pandas_object(value.sort_index(axis=1), index=False)
-                digest.update(rows.to_numpy().tobytes())
+                digest.update(repr(sorted(value.columns)).encode() + rows.to_numpy().tobytes())
             elif isinstance(value, pd.DataFrame):
                 digest.update(value.to_csv().encode())
             else:
@@ -250,10 +251,18 @@ def complete_limits(table: pd.DataFrame) -> pd.DataFrame:
         time = pd.to_datetime(time, utc=True)
     numbers = table.drop(columns=["limit", "time"], errors="ignore")
     try:
-        numbers = numbers.astype(float)
+        numbers = numbers.where(numbers.notna(), np.nan).astype(float)
     except (TypeError, ValueError):
+        read = numbers.apply(pd.to_numeric, errors="coerce")
         raise CaseError(
-            [Problem("limits", "It has a weight or max that is no number.", "Give numbers.")]
+            Problem(
+                "limits.csv",
+                f"“{numbers.iat[row, i]}” is not a number.",
+                "Write a number.",
+                int(row) + 2,
+                numbers.columns[i],
+            )
+            for row, i in np.argwhere(numbers.notna() & read.isna())[:20]
         ) from None
     known = {"limit": table["limit"].astype("str"), "max": numbers.pop("max")}
     known["time"] = pd.Series(_in_utc(time, "limits", "column time"), table.index)

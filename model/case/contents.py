@@ -61,5 +61,21 @@ def series_summary(case: Case) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["series", "columns", "low", "mean", "high", "blank"])
 
 
+def limits_summary(case: Case, most: int) -> pd.DataFrame:
+    """For the first `most` limits: the `steps` in which each holds, its `low` and `high` max, and `weights`.
+
+    Those are the weights that are not zero, by line or zone. One that changes from step to step is NaN.
+    """
+    assert case.limits is not None
+    rows = []
+    shown = case.limits[case.limits["limit"].isin(case.limits["limit"].unique()[:most])]
+    for name, own in shown.groupby("limit", sort=False):
+        weights = own.drop(columns=["limit", "max", "time"])
+        steady = weights.iloc[0].where(weights.min() == weights.max())
+        steps = len(case.times) if own["time"].isna().any() else len(own)
+        rows.append((name, steady[weights.any()].to_dict(), steps, own["max"].min(), own["max"].max()))
+    return pd.DataFrame(rows, columns=["limit", "weights", "steps", "low", "high"])
+
+
 def _technology(label: str) -> str:
     return next((name for name, words in _TECHNOLOGIES.items() if re.search(words, label.lower())), label)

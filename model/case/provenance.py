@@ -18,7 +18,9 @@ _known: WeakKeyDictionary[Case, bool] = WeakKeyDictionary()
 def is_authors_2017(case: Case) -> bool:
     """Whether the market data is the authors', unchanged. Labels, order and observations do not count."""
     if case not in _known:
-        _known[case] = len(case.times) == _HOURS and market_hash(case) == _AUTHORS_2017
+        _known[case] = (
+            len(case.times) == _HOURS and case.limits is None and market_hash(case) == _AUTHORS_2017
+        )
     return _known[case]
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from model.arrays import Bools, Floats
 from model.case import nordic
+from model.case.carried_limits import limits_in_replay
 from model.case.case import Case
 from model.case.in_force import known_factors, mid_line, shares_in_force
 from model.case.later_links import OPENING_WORDS, lacking_links
@@ -82,7 +83,10 @@ def replay_of(
     )
     case = replace(case, left_out=" ".join([*notes, lacking_links(case)]).strip())
     real = known_factors(replace(case, factors_in_force=grid.factors_in_force))
-    return case if synthetic or real.empty else replace(case, factors_in_force=real)
+    case = case if synthetic or real.empty else replace(case, factors_in_force=real)
+    mid_line_flows = pd.DataFrame(observed_flow(case, case.market_lines), case.times, case.market_lines)
+    limits, notes = limits_in_replay(grid, mid_line_flows.join(case.exchanges))
+    return replace(case, limits=limits, left_out=" ".join([case.left_out, *notes]).strip())
 
 
 def has_flow_based_lines(grid: Case, lines: list[str]) -> bool:

@@ -11,7 +11,7 @@ from dashboard.components import Column, chart, lead, notice, table
 from dashboard.figures.contents import mix_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
-from model.case.contents import SERIES_NAMES, generation_mix, series_summary
+from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
 from model.case.doubts import doubts
 from model.case.provenance import is_authors_2017
 from model.files.publishers.resampling import Period
@@ -20,6 +20,7 @@ from model.words import count, listed
 _PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."
 _PAPER = " The paper's Table II gives Denmark 0.36 GW of biomass and 4.92 GW of wind."
 _MOST_COUNTRIES = 8  # as columns; more go down the table
+_MOST_LIMITS, _MOST_TERMS = 100, 12
 
 
 def heading(name: str, case: Case) -> html.Div:
@@ -31,6 +32,8 @@ def heading(name: str, case: Case) -> html.Div:
     facts = [f"{period.size()} of {period.dates(case.timezone)}, in {case.timezone} time."]
     if case.fixed_lines:
         facts.append(f"{count(len(case.fixed_lines), 'more line')} to neighbours.")
+    if case.limits is not None:
+        facts.append(f"{count(case.limits['limit'].nunique(), 'limit')} on flows or net exports.")
     if case.synthetic:
         facts.append("The data is synthetic.")
     return lead(f"{name}: {'a replay of ' * case.replay}{listed(size)}", " ".join(facts))
@@ -101,7 +104,39 @@ def lines(case: Case) -> Any:
     subtitle = (
         "The largest capacity in each direction. A blank linear factor α is derived from the model's flows."
     )
-    return table("data-lines", listed(kinds), subtitle, frame, columns)
+    shown = table("data-lines", listed(kinds), subtitle, frame, columns)
+    return shown if case.limits is None or case.limits.empty else html.Div([_limits(case), shown])
+
+
+def _limits(case: Case) -> html.Figure:
+    assert case.limits is not None
+    frame, total = limits_summary(case, _MOST_LIMITS), case.limits["limit"].nunique()
+    frame["weights"] = frame["weights"].map(_weighted_sum)
+    sizes = [Column("low", "Lowest max", "MW"), Column("high", "Highest max", "MW")]
+    columns = [
+        Column("limit", "Limit"),
+        Column("weights", "What it counts", show=wrapped),
+        *([Column("low", "At most", "MW")] if frame["low"].equals(frame["high"]) else sizes),
+        Column("steps", "Holds in", "steps"),
+    ]
+    subtitle = "Each caps a weighted sum, in which a line stands for its flow and a zone for its net export."
+    note = (
+        f"These are the first {len(frame)}. Download the case for them all." if total > len(frame) else None
+    )
+    headline = f"{count(total, 'limit')}, beside the lines’ own capacities"
+    return table("data-limits", headline, subtitle, frame, columns, note=note)
+
+
+def _weighted_sum(weights: dict[str, float]) -> str:
+    shown = dict(list(weights.items())[:_MOST_TERMS])
+    more = [f"{len(weights) - len(shown)} more"] * (len(weights) > len(shown))
+    if any(map(pd.isna, weights.values())):
+        return f"{listed([*shown, *more])}, with weights that change by the step"
+    terms = [
+        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):.3g} × '}{name}"
+        for name, weight in shown.items()
+    ]
+    return listed([" ".join(terms).removeprefix("+ "), *more]) or "Nothing"
 
 
 def series(case: Case) -> Any:

@@ -10,6 +10,7 @@ import pandas as pd
 from model.case.case import Case, Change
 from model.case.changes.apply import changed_fields
 from model.case.changes.text import read, split
+from model.case.changes.transfer_limits import LIMIT_KINDS, why_idle
 from model.case.coupling import governed_lines
 from model.case.replay import with_revealed_limits
 from model.case.scenario import Coupling, Settings, Treatment
@@ -77,6 +78,9 @@ def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
             reasons[each] = "The case has no lines to neighbours."
         elif each.kind == "slope" and not _has_curve(case, each.name):
             reasons[each] = "A slope counts only for a replay's zones, and for neighbours under trade."
+        elif each.kind in LIMIT_KINDS:
+            if reason := why_idle(case, each, governed_lines(case) if flow_based else []):
+                reasons[each] = reason
         elif each in _idle(case):
             reasons[each] = (
                 _FIXED
@@ -94,9 +98,9 @@ def _has_curve(case: Case, zone: str | None) -> bool:
 
 @lru_cache(maxsize=16)
 def _idle(case: Case) -> frozenset[Change]:
-    """The changes after which the market is what it was before them."""
+    """The changes after which the market is what it was before them. Limits are judged by `why_idle`."""
     before, felt = with_revealed_limits(case.unchanged).sharing(trade=case.trade), set()
-    for each in case.changes:
+    for each in (each for each in case.changes if each.kind not in LIMIT_KINDS):
         fields = changed_fields(before, [each])
         after = before.sharing(**fields, changes=(*before.changes, each))
         if each.kind == "trade" or not all(_same(before, after, name) for name in fields):

@@ -11,6 +11,7 @@ import pandas as pd
 
 from model.arrays import Floats
 from model.case.case import Case, Change
+from model.case.changes.transfer_limits import LIMIT_KINDS, limited
 from model.case.coupling import ptdf_without
 from model.case.losses import Quadratic
 from model.case.replay import slopes
@@ -184,6 +185,7 @@ _MAKERS: dict[str, Callable[[Case, Change], Fields]] = {
     **dict.fromkeys(("capacity", "forward", "backward"), _capacity),
     **dict.fromkeys(("factor", "loss-a", "loss-b", "loss-c"), _loss),
     **dict.fromkeys(("out", "trip", "plants"), _scale_plants),
+    **dict.fromkeys(LIMIT_KINDS, lambda case, change: {"limits": limited(case, change)}),
     "line": _add_line,
     "trade": lambda case, change: {"trade": True},
     "slope": _slope,

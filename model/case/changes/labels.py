@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from model.case.case import Case, Change
+from model.case.changes.transfer_limits import directions
 
 _COEFFICIENTS = {
     "loss-a": ("Quadratic loss a", " per MW"),
@@ -27,6 +28,11 @@ def label(change: Change, case: Case) -> str:
         if value < 0:
             return f"At least {_number(-value)} MW forced from {end} to {start} on {line}"
         return f"Capacity of {line} from {start} to {end} {amount(' MW')}"
+    if kind == "limit":
+        flows = [f"{each} ({start} → {end})" for each, (start, end) in directions(case, change.lines).items()]
+        return f"{' + '.join(flows)} at most {_number(value)} MW, either way"
+    if kind in ("import", "export"):
+        return f"Net {kind} {'to' if kind == 'import' else 'from'} {name} at most {_number(value)} MW"
     if kind == "cut":
         return f"{name} cut"
     if kind == "factor":

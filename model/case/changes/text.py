@@ -17,6 +17,7 @@ from model.errors import NordlossError, suggest
 MAX_SCALE = 1000.0
 MAX_MW = 1e6
 MAX_SLOPE = 10_000.0
+MAX_JOINED = 50  # lines in one limit
 
 Noun = Literal["zone", "zone or neighbour", "line", "technology", "generator"]
 
@@ -29,6 +30,7 @@ class Kind:
     scales: bool = False  # takes a value such as x2
     bounds: tuple[float, float] | None = None  # of a plain number, if it takes one
     on_replay: bool = True  # False where it needs plants or load
+    many: bool = False  # takes any number of names of its one noun
 
 
 _ANY = (-math.inf, math.inf)
@@ -40,6 +42,9 @@ KINDS = {
     "forward": Kind("forward:LINE=700 or forward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
     "backward": Kind("backward:LINE=700 or backward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
     "cut": Kind("cut:LINE", ("line",), 1),
+    "limit": Kind("limit:LINE:LINE=1200", ("line",), 1, bounds=(0, MAX_MW), many=True),
+    "import": Kind("import:ZONE=800", ("zone",), 1, bounds=(0, MAX_MW)),
+    "export": Kind("export:ZONE=2000", ("zone",), 1, bounds=(0, MAX_MW)),
     "factor": Kind("factor:LINE=3.2% or factor:LINE=0.032", ("line",), bounds=(0, 0.5)),
     "loss-a": Kind("loss-a:LINE=0.00002 or loss-a:LINE=x2", ("line",), 0, True, (0, 0.1)),
     "loss-b": Kind("loss-b:LINE=0.006 or loss-b:LINE=x2", ("line",), 0, True, (0, 0.5)),
@@ -110,17 +115,29 @@ def _read(text: str, case: Case) -> Change:
             "Change a line, or the assumed slopes, as in slope=x4."
         )
     takes_value = kind.scales or kind.bounds is not None
-    if not kind.required <= len(given) <= len(kind.nouns) or bool(equals) != takes_value:
+    nouns = kind.nouns * len(given) if kind.many else kind.nouns
+    if not kind.required <= len(given) <= len(nouns) or bool(equals) != takes_value:
         raise NordlossError(f"Write it as {kind.example}.")
-    names = [_find(name, noun, case) for name, noun in zip(given, kind.nouns, strict=False)]
+    names = [_find(name, noun, case) for name, noun in zip(given, nouns, strict=False)]
+    if kind.many:
+        names = _each_once(names)
     value, scales = _value(amount.strip().lower(), word) if takes_value else (0.0, False)
-    spelt = [_spell(name, names_of(noun, case)) for name, noun in zip(names, kind.nouns, strict=False)]
+    spelt = [_spell(name, names_of(noun, case)) for name, noun in zip(names, nouns, strict=False)]
     written = ":".join([word, *spelt])
     if takes_value:
         written += f"={'x' * scales}{value:.12g}".replace("+", "")
-    name, zone = [*names, None, None][:2]
-    made = Change(word, name, zone, value, scales, written)
+    name, zone = (" + ".join(names), None) if kind.many else [*names, None, None][:2]
+    made = Change(word, name, zone, value, scales, written, lines=tuple(names) if kind.many else ())
     return replace(made, label=label(made, case))
+
+
+def _each_once(lines: list[str]) -> list[str]:
+    """In order of name, so that the same lines are the same change."""
+    if len(lines) > MAX_JOINED:
+        raise NordlossError(f"Name at most {MAX_JOINED} lines, or put the limit in the case's limits.csv.")
+    if twice := [line for line in lines if lines.count(line) > 1]:
+        raise NordlossError(f"{twice[0]} is named twice. Name each line once.")
+    return sorted(lines)
 
 
 def _value(text: str, word: str) -> tuple[float, bool]:

@@ -11,6 +11,7 @@ import pandas as pd
 from model.case.case import Case
 from model.case.scenario import MAX_FACTOR
 from model.errors import CaseError, Problem, suggest
+from model.files.cases.limit_checks import check_limits
 from model.files.cases.schema import (
     CHOICES,
     DIRECTIONS,
@@ -91,11 +92,14 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
         _factors(tables["factors_in_force"], report)
     if settings.get("replay"):
         _replay(tables, report)
-    check_timeline({name: table for name, table in usable.items() if LAYOUTS[name].key == "time"}, report)
+    timed = [name for name in usable if "time" in LAYOUTS[name].columns and "time" in written[name].frame]
+    check_timeline({name: usable[name] for name in timed}, report)
     if "zones" in usable and len(usable["zones"].rows):
         _zone_references(tables, report)
     if "lines" in usable:
         _line_references(tables, report)
+    if {"limits", "zones", "lines"} <= usable.keys():
+        check_limits(tables, _further(tables, "limits"), "limits" in timed, report)
 
 
 def _fits(tables: Tables, report: Report) -> bool:
@@ -129,10 +133,10 @@ def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
     further = [column for column in frame if column not in layout.columns]
     plain = _sound_numbers(frame[further])
     for column in (column for column in frame if column not in plain):
-        needed = column in layout.required or not (column in layout.optional or layout.gaps)
+        needed = column in layout.required or not (column in layout.optional or layout.gaps or layout.weights)
         if holds_text(layout, column):
-            frame[column] = _check_text(table, column, frame[column], column == layout.key, report)
-        elif column != layout.key:
+            frame[column] = _check_text(table, column, frame[column], layout, report)
+        elif column != "time":
             frame[column] = _check_numbers(table, column, frame[column], report)
         if needed:
             remedy = "Fill it in." if column in layout.required else "Fill it in; write 0 if you mean zero."
@@ -149,7 +153,7 @@ def _sound_numbers(frame: pd.DataFrame) -> set[str]:
     return set(numbers.columns[(np.abs(numbers.to_numpy(float)) <= LARGEST).all(axis=0)])
 
 
-def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, report: Report) -> pd.Series:
+def _check_text(table: Table, column: str, words: pd.Series, layout: Layout, report: Report) -> pd.Series:
     different = pd.Series(words.dropna().unique(), dtype="str")  # few, however many orders there are
     words = words.mask(words.isin(different[different.str.strip() == ""]))
     odd = words.isin(different[different.str.contains(CONTROL)])
@@ -158,7 +162,10 @@ def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, repor
         wrong = words.notna() & ~words.isin(CHOICES[column])
         remedy = f"Write {' or '.join(CHOICES[column])}."
         report.cells(table, column, wrong, lambda i: f"There is no {column} “{words[i]}”.", remedy)
-    if is_key:
+    if column == layout.key:
+        padded = words.isin(different[different != different.str.strip()])
+        report.cells(table, column, padded, "The name begins or ends with a space.", "Take it out.")
+    if column == layout.key and not layout.long:
         first = dict(zip(words[::-1], table.rows[::-1], strict=True))
         report.cells(
             table,
@@ -167,8 +174,6 @@ def _check_text(table: Table, column: str, words: pd.Series, is_key: bool, repor
             lambda i: f"{words[i]} is already in row {first[words[i]]}.",
             "Rename or delete one of them.",
         )
-        padded = words.notna() & (words != words.str.strip())
-        report.cells(table, column, padded, "The name begins or ends with a space.", "Take it out.")
         if column != "generator":
             taken = words.str.lower().isin(RESERVED)
             report.cells(table, column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")

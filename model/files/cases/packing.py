@@ -23,6 +23,7 @@ from model.files.sheets.problems import Located, Report
 from model.files.sheets.text import guarded
 
 _SHEET_ROWS = 2**20
+_ROWS_AT_ONCE = 50_000  # as text, a cell takes ten times the memory
 _LEAST_CELL_BYTES = len('<c r="A1"><v>0</v></c>')
 
 
@@ -45,14 +46,17 @@ def _csv(frame: pd.DataFrame) -> bytes:
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(map(guarded, frame.columns))
-    writer.writerows(zip(*(_cells(frame[column]) for column in frame), strict=True))
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        part = frame.iloc[start : start + _ROWS_AT_ONCE]
+        writer.writerows(zip(*(_cells(part[column]) for column in part), strict=True))
     text = stream.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles æ and ø
 
 
 def _cells(column: pd.Series) -> list[str]:
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        return list(np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), "s", "UTC"))
+        times = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), "s", "UTC")
+        return np.where(column.isna(), "", times).tolist()
     if isinstance(column.dtype, pd.StringDtype):
         return [guarded(name) for name in column.fillna("")]
     # repr is the shortest text that reads back to the same float.
@@ -72,7 +76,7 @@ def workbook_of(case: Case) -> bytes:
     tables, packed = tables_of(validate(case)), io.BytesIO()
     _require_room(case.name, _LEAST_CELL_BYTES * sum(table.frame.count().sum() for table in tables.values()))
     if any(len(table.rows) >= _SHEET_ROWS for table in tables.values()):
-        raise NordlossError(f"{case.name} has more orders than a sheet has rows. Save it as a ZIP.")
+        raise NordlossError(f"{case.name} has a table with more rows than a sheet. Save it as a ZIP.")
     times = _local_serials(case)
     with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
         text = book.add_format({"num_format": "@"})

@@ -36,7 +36,7 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
     _above_header(sheet, layout, report)
     sheet = _without_trimmings(sheet, layout, report)
     written = _columns(sheet, layout, report)
-    numeric = {n: cells for n, cells in written.items() if n != layout.key and not holds_text(layout, n)}
+    numeric = {n: cells for n, cells in written.items() if n != "time" and not holds_text(layout, n)}
     shares = [name for name in numeric if name in ("b", "alpha", "factor") and name in layout.columns]
     numbers = read_numbers(
         sheet, numeric, report, hints, missing=_NOTHING if layout.gaps else (), shares=shares
@@ -92,8 +92,8 @@ def _without_trimmings(sheet: Sheet, layout: Layout, report: Report) -> Sheet:
     texts = [i for i, name in enumerate(header) if i != key and holds_text(layout, name)]
 
     def sums_up(row: list[str]) -> bool:
-        if key >= len(row) or any(row[i] for i in texts if i < len(row)):
-            return False
+        if key >= len(row) or any(row[i] for i in texts if i < len(row)) or layout.weights:
+            return False  # a limit may well be named Total
         label = row[key].lower().rstrip(":")
         if layout.key == "time":
             return label in _SUMMARIES
@@ -119,7 +119,9 @@ def _columns(sheet: Sheet, layout: Layout, report: Report) -> dict[str, list[str
     # Excel leaves out the empty cells at the end of some rows.
     needed = [i for i, title in enumerate(header) if title.lower() not in ("", *layout.optional, *_REMARKS)]
     named = sum(map(bool, header))
-    width = 1 if layout.gaps else max([*needed, int(named > 1)]) + 1  # a cell alone is a footnote
+    width = (
+        1 if layout.gaps or layout.weights else max([*needed, int(named > 1)]) + 1
+    )  # a cell alone is a footnote
     report.cells(
         sheet,
         None,

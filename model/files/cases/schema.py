@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from model.case.limits import MAX_ROWS
 from model.files.sheets import limits
 
-FORMAT = 2  # a case that uses nothing of it is written as format 1
+FORMAT = 3  # a case is written in the earliest format that holds it
 MAX_ORDERS = 2_000_000  # a month of Italy has 540,000
 MAX_ORDERS_AT_ONCE = 20_000  # each zone's most in any step, added up; Italy has about 1,000
 SETTINGS_FILE = "case.toml"
@@ -20,7 +21,8 @@ class Layout:
     then: str | None = None
     needed: bool = False
     gaps: bool = False  # whether the further columns may have blanks
-    long: bool = False  # whether its times may repeat
+    long: bool = False  # whether its key may repeat
+    weights: bool = False  # whether the further columns are weights, where a blank is zero
 
     @property
     def key(self) -> str:
@@ -47,19 +49,20 @@ LAYOUTS = {
     "observed_flows": Layout(("time",), then="line", gaps=True),
     "orders": Layout(("time", "zone", "side", "price", "quantity"), long=True),
     "factors_in_force": Layout(("time", "line", "factor"), long=True),
+    "limits": Layout(("limit", "max"), ("time",), then="line or zone", long=True, weights=True),
 }
 
-# Every other column but `time` holds numbers.
+# Every other column but `time` and the key holds numbers.
 TEXT_COLUMNS = {"zone", "name", "role", "line", "from", "to", "kind", "generator", "technology", "side"}
 CHOICES = {"role": ("market", "neighbour"), "kind": ("ac", "hvdc"), "side": ("sell", "buy")}
 DIRECTIONS = ("forward", "backward")
 # The units that may follow a column's name in brackets, in lower case.
 UNITS: dict[str, tuple[str, ...]] = dict.fromkeys(["cost", "price"], ("€/mwh", "eur/mwh"))
-UNITS |= dict.fromkeys(["capacity", "minimum", "limit", "quantity", *DIRECTIONS], ("mw",))
+UNITS |= dict.fromkeys(["capacity", "minimum", "limit", "max", "quantity", *DIRECTIONS], ("mw",))
 
 
 def most_rows(table: str) -> int:
-    return MAX_ORDERS if table == "orders" else limits.most_rows(table)
+    return {"orders": MAX_ORDERS, "limits": MAX_ROWS}.get(table) or limits.most_rows(table)
 
 
 def require_rows(file: str, table: str, rows: int) -> None:
@@ -67,9 +70,13 @@ def require_rows(file: str, table: str, rows: int) -> None:
         limits.require(
             file, rows, MAX_ORDERS, "orders", "Use a shorter period, or merge orders of one price."
         )
+    elif table == "limits":
+        limits.require(
+            file, rows, MAX_ROWS, "rows", "Use a shorter period, or leave out rows that never bind."
+        )
     else:
         limits.require_rows(file, table, rows)
 
 
 def holds_text(layout: Layout, column: str) -> bool:
-    return column in layout.columns and column in TEXT_COLUMNS
+    return column in layout.columns and (column in TEXT_COLUMNS or column == layout.key != "time")

@@ -54,6 +54,8 @@ def settings_of(case: Case) -> Settings:
 
 def format_of(case: Case) -> int:
     """The earliest format that can hold the case, so that earlier versions open it if they can."""
+    if case.limits is not None:
+        return 3
     tables = any(getattr(case, name) is not None for name in LONG_TABLES)
     slopes = "slope" in case.zones and case.zones["slope"].notna().any()
     return 2 if tables or slopes or any(getattr(case, key) for key in _SINCE_FORMAT_2) else 1

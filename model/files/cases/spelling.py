@@ -35,6 +35,7 @@ def respelled(tables: Tables) -> Tables:
         return " > ".join(map(zone, ends)) if len(ends) == 2 else title
 
     titles: dict[str | None, Speller] = {"zone": zone, "line": line, "direction": direction, None: str}
+    titles["line or zone"] = _speller(_names(tables, "lines", "line") + _names(tables, "zones", "zone"))
     result = {}
     for name, table in tables.items():
         layout, frame = LAYOUTS[name], table.frame.copy(deep=False)

@@ -20,7 +20,7 @@ def check_timeline(series: Tables, report: Report) -> None:
     seconds = {name: _seconds(table) for name, table in series.items()}
     for name, table in series.items():
         derived = name == "load" and any(table.file == series[other].file for other in series.keys() - {name})
-        if not len(table.rows) and not derived and name != "factors_in_force":
+        if not len(table.rows) and not derived and name not in ("factors_in_force", "limits"):
             report.add(Problem(table.file, "The table has no rows.", "Add a row for each time step."))
         if not LAYOUTS[name].long:
             _repeats(table, seconds[name], report)

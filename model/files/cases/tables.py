@@ -36,6 +36,8 @@ def tables_of(case: Case) -> Tables:
             continue
         if "slope" in layout.columns and "slope" in frame and frame["slope"].isna().all():
             frame = frame.drop(columns="slope")  # which format 1 does not know
+        if layout.weights and frame["time"].isna().all():
+            frame = frame.drop(columns="time")
         if not layout.long and (layout.key == "time" or layout.key not in frame):
             frame = frame.rename_axis(layout.key).reset_index(allow_duplicates=True)
         frame = frame.reset_index(drop=True).rename(columns=str)

@@ -25,6 +25,8 @@ NOTES = {
     "orders": "Optional. time, zone, side (sell or buy), price and quantity. With it, generators and load "
     "are optional.",
     "factors_in_force": "Optional. time, line and factor: the share of what is sent that is lost.",
+    "limits": "Optional. limit (a name), max, time (blank for every step), then weights on any lines and "
+    "market zones. The weighted sum of flows and net exports is at most max.",
 }
 
 

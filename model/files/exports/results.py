@@ -84,7 +84,7 @@ def as_text(name: str) -> str:
 
 
 def check_folder(folder: Path) -> None:
-    """Results and cases both have a zones.csv and a lines.csv, so they cannot share a folder."""
+    """Results and cases both have zones.csv, lines.csv and limits.csv, so they cannot share a folder."""
     if folder.is_file():
         raise NordlossError(f"{folder} is a file. Give a folder for the results.")
     if any((folder / name).exists() for name in ("case.toml", "generators.csv", "orders.csv")):
@@ -94,7 +94,7 @@ def check_folder(folder: Path) -> None:
 def write_results(results: Results, folder: Path) -> None:
     check_folder(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    for name in ("zones", "lines", "system"):
+    for name in ("zones", "lines", "limits", "system"):
         table = getattr(results, name)
         text = csv_text(table.assign(time=iso_times(table["time"])))
         (folder / f"{name}.csv").write_text(text, encoding="utf-8", newline="")

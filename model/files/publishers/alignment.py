@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from model.case.carried_limits import limits_on_steps
 from model.case.case import SERIES, Case
 from model.case.contents import SERIES_NAMES
 from model.errors import NordlossError
@@ -105,9 +106,12 @@ def _move(case: Case, period: Period, match: str) -> Alignment:
     # An observation is of its own day, so none is borrowed.
     observed = [name for name in SERIES if name not in _INPUTS]
     tables |= {name: taken(getattr(case, name), steps).dropna(axis=1, how="all") for name in observed}
+    sources = (at[:, None] + np.arange(0, period.step, own.step) - own.start) // own.step
+    carried = limits_on_steps(case, local(steps, "UTC"), sources.clip(max=len(case.times) - 1))
     words = f"The case now covers {new}, in {period.size()}."
     if not inside.all():
         held = [SERIES_NAMES[name].split(",")[0].lower() for name in _INPUTS if len(tables[name].columns)]
+        held += ["limits"] * (carried is not None)
         words = (
             f"The case is moved from {old} to {new}. Carried over from {old}, except where a file replaces "
             f"them: {listed(list(dict.fromkeys(held)))}. Each day takes {_MATCHED[match]}. "
@@ -115,4 +119,4 @@ def _move(case: Case, period: Period, match: str) -> Alignment:
         )
     if lost := [name for name in observed if getattr(case, name).size and not tables[name].size]:
         words += f" The {listed([SERIES_NAMES[name].lower() for name in lost])} of {old} are dropped."
-    return Alignment(replace(case, **tables), steps, words, moved=True)
+    return Alignment(replace(case, limits=carried, **tables), steps, words, moved=True)

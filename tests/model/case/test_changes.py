@@ -29,6 +29,11 @@ EVERY_KIND = {
     "forward:Konti-Skan=x0.5": "Capacity of Konti-Skan from DK1 to SE3 × 0.5",
     "backward:NO1-NO3=-200": "At least 200 MW forced from NO1 to NO3 on NO1-NO3",
     "cut:Baltic_Cable": "Baltic Cable cut",
+    "limit:Konti-Skan:Skagerrak=1200": (
+        "Konti-Skan (DK1 → SE3) + Skagerrak (DK1 → NO2) at most 1,200 MW, either way"
+    ),
+    "import:DK1=800": "Net import to DK1 at most 800 MW",
+    "export:NO2=2000": "Net export from NO2 at most 2,000 MW",
     "factor:Storebælt=0.032": "Linear factor of 3.2% on Storebælt, plus stand-by loss",
     "loss-a=x2": "Quadratic loss a of every line × 2",
     "loss-b:Skagerrak=0.006": "Proportional loss b of Skagerrak set to 0.006",

@@ -17,7 +17,7 @@ def series(header, *cells):
 
 
 FAULTS = [
-    ("case.toml", ("format = 1", "format = 3"), 1, None, "Upgrade nordloss"),
+    ("case.toml", ("format = 1", "format = 4"), 1, None, "Upgrade nordloss"),
     ("case.toml", ("format = 1", 'format = "1"'), 1, None, "Write format = 1, without quotation marks"),
     ("case.toml", ("format = 1", 'price_cap = "900"'), 1, None, "a finite number, without quotation marks"),
     ("case.toml", ('"fjord"', "fjord"), 2, None, "not valid TOML"),

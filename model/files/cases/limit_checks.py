@@ -1,0 +1,64 @@
+"""Checks that each row of limits.csv means one thing, and that the solver has room for them all."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from model.case.limits import MAX_IN_FORCE
+from model.errors import Problem, suggest
+from model.files.cases.tables import Table, Tables
+from model.files.sheets.problems import Report
+
+
+def check_limits(tables: Tables, weighted: list[str], timed: bool, report: Report) -> None:
+    """`weighted` are the table's columns of weights, and `timed` is whether it came with a time column."""
+    table = tables["limits"]
+    _weights(table, weighted, tables["zones"].frame, list(tables["lines"].frame["line"].dropna()), report)
+    _repeats(table, "time" if timed else "limit", report)
+    if "load" in tables:
+        _room(table, len(tables["load"].rows), report)
+
+
+def _weights(
+    table: Table, weighted: list[str], zones: pd.DataFrame, lines: list[str], report: Report
+) -> None:
+    neighbours = set(zones["zone"][zones["role"] == "neighbour"])
+    market = [zone for zone in zones["zone"].dropna() if zone not in neighbours]
+    if len(table.rows) and not weighted:
+        remedy = "Add a column for each line or market zone that a limit counts."
+        report.header(table, None, "The limits have no weights.", remedy)
+    for name in weighted:
+        if name in lines and name in market:
+            message = f"{name} is both a line and a zone, so this could be a flow or a net export."
+            report.header(table, name, message, "Rename the line.")
+        elif name in neighbours and name not in lines:
+            message = f"{name} is a neighbour, and only a market zone has a net export."
+            report.header(table, name, message, "Put the weights on the lines that lead to it.")
+        elif name not in lines and name not in market:
+            report.header(table, name, f"There is no line or zone {name}.", suggest(name, market + lines))
+
+
+def _repeats(table: Table, column: str, report: Report) -> None:
+    names, times = table.frame["limit"], table.frame["time"]
+
+    def message(i: int) -> str:
+        timeless = pd.isna(times[i])
+        first = ((names == names[i]) & (times.isna() if timeless else times == times[i])).argmax()
+        when = "also without a time" if timeless else "with the same time"
+        return f"{names[i]} is already in row {table.rows[first]}, {when}."
+
+    twice = table.frame.duplicated(["limit", "time"]) & names.notna()
+    remedy = "Rename or delete one of them. A limit in both directions is two rows with a name each."
+    report.cells(table, column, twice, message, remedy)
+
+
+def _room(table: Table, steps: int, report: Report) -> None:
+    names, times = table.frame["limit"], table.frame["time"]
+    always = names[times.isna()].unique()
+    most = len(always) + int(times[~names.isin(always)].value_counts().to_numpy().max(initial=0))
+    if steps * most > MAX_IN_FORCE:
+        message = (
+            f"{steps:,} steps with up to {most:,} limits in force make {steps * most:,}, "
+            f"and the most is {MAX_IN_FORCE:,}."
+        )
+        report.add(Problem(table.file, message, "Use a shorter period, or leave out limits that never bind."))
