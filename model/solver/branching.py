@@ -58,7 +58,7 @@ class Tree:
             line: market.points(line, np.append(hours.lower[:, line], hours.upper[:, line]))
             for line in self._lines.tolist()
         }
-        self._lp = LimitedLP(build_hull(columns, hours.take([0]), points), market.limit_count)
+        self._lp = LimitedLP(build_hull(columns, hours.take([0]), points), market)
         counts = [len(each) for each in points.values()]
         self._line, self._firsts = np.repeat(self._lines, counts), np.cumsum([0, *counts])[:-1]
         self._flow = np.concatenate([np.empty(0), *points.values()])
@@ -75,7 +75,7 @@ class Tree:
         cost = np.concatenate([self._columns.offer_costs(hour)[0], np.zeros(free.sum()), self._nudges])
         weights = slice(len(cost) - len(self._flow), None)
         self._lp.set_demand(demand(hour, bids)[0].tolist())
-        self._lp.set_limits(market.limit_weights[hour.limits[0]], hour.limit_max[0])
+        self._lp.set_limits(hour.limits[0], hour.limit_max[0])
 
         nodes: list[_Node] = []
         ranges = [(hour.lower[0], hour.upper[0])]

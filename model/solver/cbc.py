@@ -63,7 +63,7 @@ def misfit(what: str, expected: int, given: object) -> SolverError:
 class Handle:
     """A built LP whose numbers change between warm-started solves. C checks no size, so this does.
 
-    The last `hidden_columns` keep their bounds and costs, and are read apart from the others.
+    The last `hidden_columns` keep their bounds and costs, and only `values_of` reads them.
     """
 
     def __init__(self, model: mip.Model, hidden_columns: int = 0) -> None:
@@ -139,18 +139,17 @@ class Handle:
     def values(self) -> Floats:
         return self._by_column(cbclib.Cbc_getColSolution).copy()
 
-    def values_like(self, values: Floats) -> Floats:
-        """CBC's own array, which holds only until the next change."""
-        return self._by_column(cbclib.Cbc_getColSolution, values)
+    def read_values_into(self, values: Floats) -> None:
+        values[:] = self._by_column(cbclib.Cbc_getColSolution, values)
 
-    def hidden_values(self) -> Floats:
-        return self._view(cbclib.Cbc_getColSolution, self._all_columns)[self._columns :].copy()
+    def values_of(self, columns: Ints) -> Floats:
+        return self._view(cbclib.Cbc_getColSolution, self._all_columns)[columns]
 
     def reduced_costs(self) -> Floats:
         return self._by_column(cbclib.Cbc_getReducedCost).copy()
 
     def row_duals(self) -> Floats:
-        """CBC's own array, likewise."""
+        """CBC's own array, which holds only until the next change."""
         return self._view(cbclib.Cbc_getRowPrice, self._rows)
 
     def _by_column(self, getter: Callable[..., object], like: Floats | None = None) -> Floats:

@@ -11,7 +11,6 @@ curve, and leaves an LP that needs no binaries while prices are positive.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -121,16 +120,17 @@ def add_limits(problem: Problem, weights: Floats, max_mw: Floats) -> dict[int, m
     }
 
 
-def add_flow_variables(problem: Problem) -> list[mip.Var]:
-    """f as a variable of its own, so that a limit's row need not list every segment."""
-    model, variables = problem.model, []
-    for name, flow in zip(problem.names.flows, [*problem.flows, *problem.sales], strict=True):
-        variables.append(model.add_var(name, lb=-mip.INF))
-        model.add_constr(variables[-1] == flow, f"sum_{name}")
-    return variables
+def add_flow_variables(problem: Problem, above: int = 0) -> list[mip.LinExpr]:
+    """f as one variable, where it sums more than `above`, so that a limit need not list every segment."""
+    model, flows = problem.model, [*problem.flows, *problem.sales]
+    for place, (name, flow) in enumerate(zip(problem.names.flows, flows, strict=True)):
+        if len(flow.expr) > above:
+            flows[place] = mip.LinExpr([model.add_var(name, lb=-mip.INF)], [1])
+            model.add_constr(flows[place] == flow, f"sum_{name}")
+    return flows
 
 
-def weighted_sum(weights: Floats, terms: Sequence[mip.Var | mip.LinExpr]) -> mip.LinExpr:
+def weighted_sum(weights: Floats, terms: list[mip.LinExpr]) -> mip.LinExpr:
     return mip.xsum(float(weights[i]) * terms[i] for i in np.flatnonzero(weights).tolist())
 
 

@@ -8,97 +8,116 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
-from model.arrays import Floats
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE
+from model.arrays import Floats, Ints
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.cbc import Handle, misfit
 from model.solver.formulation import Problem, add_flow_variables
 
 _BROKEN_MW = 1e-9  # CBC's own tolerance
 _EASED_MW = 1e-7  # well below the extra load that picks a price
-_ADDED_AT_ONCE = 4
+_ADDED_AT_ONCE = 2
+_MOST_ROWS = 12  # every row slows every solve, so beyond these the idle ones go
+
+
+def limit_sums(weights: Floats, hours: Hours, amounts: Floats) -> Floats:
+    """Hours by limits: each hour's `amounts` times its own rows of `weights`."""
+    if len(weights) <= 4 * hours.limits.shape[1]:  # the hours share most of their rows
+        return np.take_along_axis(amounts @ weights.T, hours.limits, 1)
+    return np.einsum("hlf,hf->hl", weights[hours.limits], amounts)
+
+
+@dataclass
+class _Row:
+    limit: int  # its place among the hour's limits
+    weights: int  # its place in `Market.limit_weights`
+    max_mw: float
+    dual: float = 0.0
 
 
 class LimitedLP(Handle):
     """Callers see the problem's own variables, and its duals followed by one for each limit."""
 
-    def __init__(self, problem: Problem, count: int) -> None:
-        self._own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
-        flows = add_flow_variables(problem) if count else []
-        super().__init__(problem.model, hidden_columns=len(flows))
+    def __init__(self, problem: Problem, market: Market) -> None:
+        own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
+        self._count = market.limit_count
+        flows = add_flow_variables(problem, above=2) if self._count else []
+        terms = [(at, var.idx, sign) for at, flow in enumerate(flows) for var, sign in flow.expr.items()]
+        flow, self._weighed, sign = np.array(terms, np.intp).reshape(-1, 3).T
+        self._table = market.limit_weights[:, flow] * sign  # by the variables in `_weighed`
+        super().__init__(problem.model, hidden_columns=problem.model.num_cols - own_columns)
         self._first_row = problem.model.num_rows
-        self._weights, self._max = np.zeros((count, len(flows))), np.full(count, np.inf)
-        self._held: list[int] = []  # the limit in each added row
-        self._flows, self._duals = np.zeros(len(flows)), np.zeros(count)
+        self._added: list[_Row] = []
 
-    def set_limits(self, weights: Floats, max_mw: Floats) -> None:
-        """The limits of the next hour. One that bound will probably bind again, so it keeps a row."""
-        held, before = self._held, (self._weights, self._max)
-        self._weights, self._max = weights, max_mw
-        if not held:
-            return
-        stale = ((weights[held] != before[0][held]).any(1) | (max_mw[held] == np.inf)).tolist()
-        if any(stale):
-            self.delete_rows([self._first_row + row for row, gone in enumerate(stale) if gone])
-            self._held = [limit for limit, gone in zip(held, stale, strict=True) if not gone]
-        for row in np.flatnonzero((max_mw != before[1])[self._held]).tolist():
-            self.set_right_side(self._first_row + row, max_mw[self._held[row]])
-        for limit, gone in zip(held, stale, strict=True):
-            if gone and self._duals[limit] and max_mw[limit] < np.inf:
-                self._hold(limit)
+    def set_limits(self, limits: Ints, max_mw: Floats) -> None:
+        """An hour of `Hours.limits` and `Hours.limit_max`. A limit that bound keeps its row."""
+        self._limits, self._weights, self._max = limits, self._table[limits], max_mw
+        crowded, stale = len(self._added) > _MOST_ROWS, []
+        for place, row in enumerate(self._added):
+            if row.weights != limits[row.limit] or (crowded and not row.dual):
+                stale.append(place)
+            elif row.max_mw != (most := max_mw[row.limit]):
+                row.max_mw = most
+                self.set_right_side(self._first_row + place, most)
+        for row in self._delete(stale):
+            if row.dual and max_mw[row.limit] < np.inf:
+                self._add(row.limit)
 
     def solve(self) -> bool:
-        if not len(self._max):
-            return super().solve()
         while super().solve():
-            self._flows = self.hidden_values()
-            excess = self._weights @ self._flows - self._max
-            excess[self._held] = 0
-            if excess.max() <= _BROKEN_MW:
-                self._duals[:] = 0
-                self._duals[self._held] = self.row_duals()[self._first_row :]
+            if not self._count:
+                return True
+            self._sums = self._weights @ self.values_of(self._weighed)
+            excess = self._sums - self._max
+            for row, dual in zip(self._added, self.row_duals()[self._first_row :].tolist(), strict=True):
+                excess[row.limit], row.dual = 0, dual
+            if excess[excess.argmax()] <= _BROKEN_MW:
                 return True
             worst = np.argsort(-excess)[:_ADDED_AT_ONCE]
             for limit in worst[excess[worst] > _BROKEN_MW].tolist():
-                self._hold(limit)
+                self._add(limit)
         return False
 
     def duals(self) -> Floats:
-        return np.concatenate([self.row_duals()[: self._own_rows], self._duals])
+        duals = np.empty(self._own_rows + self._count)
+        self.read_duals_into(duals)
+        return duals
 
-    def read_into(self, values: Floats, duals: Floats) -> None:
-        if self._own_rows + len(self._duals) != len(duals):
-            raise misfit("rows", self._own_rows + len(self._duals), len(duals))
-        values[:] = self.values_like(values)
-        duals[: self._own_rows], duals[self._own_rows :] = self.row_duals()[: self._own_rows], self._duals
+    def read_duals_into(self, duals: Floats) -> None:
+        own = self._own_rows
+        if own + self._count != len(duals):
+            raise misfit("rows", own + self._count, len(duals))
+        duals[:own] = self.row_duals()[:own]
+        if self._count:
+            duals[own:] = 0
+            for row in self._added:
+                duals[own + row.limit] = row.dual
 
     def ease_limits(self) -> None:
         """So that a limit has no shadow price if it only repeats a capacity, or an earlier limit."""
-        if len(self._max):
-            tight = self._weights @ self._flows > self._max - TOLERANCE_MW
-            self.set_limits(self._weights, self._max + _EASED_MW * np.cumsum(tight))
+        if self._count:
+            tight = self._sums > self._max - TOLERANCE_MW
+            self.set_limits(self._limits, self._max + _EASED_MW * np.cumsum(tight))
 
     @contextmanager
     def keeping_limits_tight(self) -> Iterator[None]:
         """Those with a shadow price, since a solution that leaves one of them costs more."""
-        binding = np.flatnonzero(self._duals < -TOLERANCE_PRICE)
-        weights, max_mw, duals = self._weights, self._max, self._duals
-        self._weights, self._max = (
-            np.vstack([weights, -weights[binding]]),
-            np.append(max_mw, -max_mw[binding]),
-        )
-        self._duals = np.zeros(len(self._max))
+        first, binding = len(self._added), [row.limit for row in self._added if row.dual < -TOLERANCE_PRICE]
+        for limit in binding:
+            self._add(limit, sign=-1)
         try:
             yield
         finally:
-            reversed_rows = [row for row, limit in enumerate(self._held) if limit >= len(max_mw)]
-            self.delete_rows([self._first_row + row for row in reversed_rows])
-            self._held = [limit for limit in self._held if limit < len(max_mw)]
-            self._weights, self._max, self._duals = weights, max_mw, duals
+            self._delete(list(range(first, first + len(binding))))
 
-    def _hold(self, limit: int) -> None:
-        (flows,) = self._weights[limit].nonzero()
-        self.add_row(flows + self._own_columns, self._weights[limit, flows], self._max[limit])
-        self._held.append(limit)
+    def _add(self, limit: int, sign: int = 1) -> None:
+        (terms,) = self._weights[limit].nonzero()
+        self.add_row(self._weighed[terms], sign * self._weights[limit, terms], sign * self._max[limit])
+        self._added.append(_Row(limit, self._limits[limit], self._max[limit]))
+
+    def _delete(self, places: list[int]) -> list[_Row]:
+        self.delete_rows([self._first_row + place for place in places])
+        return [self._added.pop(place) for place in reversed(places)]

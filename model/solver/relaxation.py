@@ -34,7 +34,7 @@ class Relaxation:
         self.market, self._hours = market, hours
         self.columns = Columns(market, hours)
         first, bids = hours.take([0]), np.zeros((1, market.zone_count))
-        self._lp = LimitedLP(build_market(self.columns, first, bids), market.limit_count)
+        self._lp = LimitedLP(build_market(self.columns, first, bids), market)
         self._ranking = ranking(self.columns)
 
     @cached_property
@@ -67,7 +67,6 @@ class Relaxation:
 
         values = np.empty((len(hours), columns.count))
         duals = np.full((len(hours), len(self.market.network) + self.market.limit_count), np.nan)
-        weights = self.market.limit_weights
         steps = zip(
             demand(hours, bids).tolist(), costs.by_hour(), lowers.by_hour(), uppers.by_hour(), strict=True
         )
@@ -80,9 +79,10 @@ class Relaxation:
             if new_upper[0]:
                 lp.set_upper(*new_upper)
             if self.market.limit_count:
-                lp.set_limits(weights[hours.limits[hour]], hours.limit_max[hour])
+                lp.set_limits(hours.limits[hour], hours.limit_max[hour])
             if lp.solve():
-                lp.read_into(values[hour], duals[hour])
+                lp.read_values_into(values[hour])
+                lp.read_duals_into(duals[hour])
             else:
                 values[hour] = np.nan
         return values, duals
@@ -94,7 +94,7 @@ class Relaxation:
         cost, needed = self.columns.objective(hour), demand(hour, bids)[0]
         lp.load(lower, upper, cost)
         lp.set_demand(needed.tolist())
-        lp.set_limits(self.market.limit_weights[hour.limits[0]], hour.limit_max[0])
+        lp.set_limits(hour.limits[0], hour.limit_max[0])
         if not lp.solve():
             return None
         optimum, duals = lp.values(), lp.duals()

@@ -8,6 +8,7 @@ import numpy as np
 from model.arrays import Floats
 from model.errors import SolverError
 from model.solver.block import Hours, Market
+from model.solver.limited import limit_sums
 
 # Under least-loss routing, lines without resistance still share evenly among themselves.
 _LEAST_WEIGHT = 1e-7
@@ -79,15 +80,13 @@ class Router:
         effect = (table[:, self._lines] @ self._constraints[: len(self._lines)]).round(12)
         if not effect.any():  # as when all weights are on net exports
             return
-        room = np.maximum(hours.limit_max - np.einsum("hlf,hf->hl", table[hours.limits], limited), 0)
-        effect = effect[hours.limits]
-        for hour in np.flatnonzero((np.einsum("hls,hs->hl", effect, shifts) > room + 1e-8).any(1)).tolist():
+        room = np.maximum(hours.limit_max - limit_sums(table, hours, limited), 0)
+        for hour in np.flatnonzero((limit_sums(effect, hours, shifts) > room + 1e-8).any(1)).tolist():
             gradient, least, most = problems[hour]
-            felt = effect[hour].any(1)
+            rows = effect[hours.limits[hour]]
+            felt = rows.any(1)
             least, most = np.append(least, np.full(felt.sum(), -1e30)), np.append(most, room[hour, felt])
-            shifts[hour] = self._solve(
-                np.vstack([self._constraints, effect[hour, felt]]), gradient, least, most
-            )
+            shifts[hour] = self._solve(np.vstack([self._constraints, rows[felt]]), gradient, least, most)
 
     def _solve(self, constraints: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
         # Full lines often leave a single point, which rounding can make look infeasible.

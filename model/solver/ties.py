@@ -10,6 +10,7 @@ import numpy as np
 from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
 from model.solver.columns import Columns
+from model.solver.limited import limit_sums
 
 
 def ranking(columns: Columns) -> Floats:
@@ -98,17 +99,18 @@ def _inside(value: Floats, lower: Floats, upper: Floats) -> Bools:
 
 @dataclass(frozen=True)
 class _LimitStates:
-    weights: Floats  # hours by limits by `Columns.limited`
+    rows: Ints  # hours by limits, as are `tight` and `priced`
     tight: Bools
     priced: Bools
-    gain: Floats  # what the shadow prices add to the worth of each MW that is limited
+    gain: Floats  # what the shadow prices add to the worth of each MW in `Columns.limited`
 
     @classmethod
     def of(cls, columns: Columns, hours: Hours, values: Floats, duals: Floats) -> _LimitStates:
-        weights, own = columns.market.limit_weights[hours.limits], duals[:, len(columns.market.network) :]
-        sums = np.einsum("hlf,hf->hl", weights, columns.limited(values)) if own.size else own
-        tight = sums > hours.limit_max - TOLERANCE_MW
-        return cls(weights, tight, own < -TOLERANCE_PRICE, np.einsum("hlf,hl->hf", weights, own))
+        weights, own = columns.market.limit_weights, duals[:, len(columns.market.network) :]
+        sums = limit_sums(weights, hours, columns.limited(values)) if own.size else own
+        priced, gain = own < -TOLERANCE_PRICE, np.zeros((len(hours), weights.shape[1]))
+        np.add.at(gain, places(priced)[0], weights[hours.limits[priced]] * own[priced, None])
+        return cls(hours.limits, sums > hours.limit_max - TOLERANCE_MW, priced, gain)
 
 
 def _line_states(
@@ -130,7 +132,8 @@ def _joins_areas(market: Market, inside: Bools, loose: Bools, limits: _LimitStat
     counts, joins = inside.sum(1) - unpriced, np.zeros(len(inside), bool)
     for hour in np.flatnonzero((loose & ~inside).any(1) | (unpriced > 0)).tolist():
         if priced[hour]:
-            rows = np.vstack([market.network, limits.weights[hour, limits.priced[hour], : len(market.fits)]])
+            weights = market.limit_weights[limits.rows[hour, limits.priced[hour]], : len(market.fits)]
+            rows = np.vstack([market.network, weights])
             joins[hour] = np.linalg.matrix_rank(rows[:, loose[hour]], tol=1e-9) != counts[hour]
         else:
             joins[hour] = rank[loose[hour].tobytes()] != counts[hour]
