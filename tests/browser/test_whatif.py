@@ -46,6 +46,20 @@ def test_changes_are_made_in_the_editor_and_follow_the_visitor(visit, query, cas
     expect(chips(page)).to_have_count(3)
 
 
+def test_a_joint_limit_takes_as_many_lines_as_are_chosen(visit, query):
+    page = visit("/data")
+    page.get_by_role("button", name="What if…").click()
+    editor = page.get_by_role("dialog")
+    editor.locator("[name=kind]").select_option(label="Limit several lines together")
+    for _ in range(2):
+        editor.get_by_role("button", name="Another line").click()
+    for place, line in enumerate(["Skagerrak", "Konti-Skan", "", "Storebælt"]):
+        editor.locator("[name=line]").nth(place).select_option(line)
+    editor.get_by_role("button", name="Add this change").click()
+    page.wait_for_url("**change=*")
+    assert query()["change"] == "limit:Konti-Skan:Skagerrak:Storebælt=1200"
+
+
 def test_a_wrong_change_is_named_and_side_b_can_do_without_changes(visit, settle, query):
     page = visit("/compare?hour=12&change=cut:Skagerrak&change=cut:Atlantis")
     expect(page.locator("#notices")).to_contain_text("no line 'Atlantis'")

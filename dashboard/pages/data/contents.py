@@ -97,7 +97,7 @@ def lines(case: Case) -> Any:
         *(Column(key, key.capitalize()) for key in ("line", "kind", "from", "to")),
         Column("forward", "Forward", "MW"),
         Column("backward", "Backward", "MW"),
-        Column("limit", "Limit"),
+        Column("limit", "Capacity"),
         Column("alpha", "α", "MW/MW", 4),
     ]
     kinds = [count(int(n), f"{kind} line") for kind, n in frame["kind"].value_counts().items()]
@@ -105,7 +105,7 @@ def lines(case: Case) -> Any:
         "The largest capacity in each direction. A blank linear factor α is derived from the model's flows."
     )
     shown = table("data-lines", listed(kinds), subtitle, frame, columns)
-    return shown if case.limits is None or case.limits.empty else html.Div([_limits(case), shown])
+    return shown if case.limits is None or case.limits.empty else html.Div([shown, _limits(case)])
 
 
 def _limits(case: Case) -> html.Figure:
