@@ -14,12 +14,13 @@ from model.runs.machine import cores
 from scripts.benchmark.app import app, estimates, steps
 from scripts.benchmark.classroom import classroom
 from scripts.benchmark.game import game
-from scripts.benchmark.solving import design, growth, replays, surplus, years
+from scripts.benchmark.solving import design, growth, limits, replays, surplus, years
 
 PARTS = {
     "years": years,
     "growth": growth,
     "surplus": surplus,
+    "limits": limits,
     "replays": replays,
     "design": design,
     "app": app,

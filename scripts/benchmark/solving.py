@@ -8,8 +8,13 @@ import statistics
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 import model
 from model.case.replay import replay_of
@@ -81,6 +86,29 @@ def growth() -> Rows:
         usage = _year("all-piecewise", "all", *copies)
         times = f"{usage.seconds / base.seconds:.1f} times the time"
         yield f"Ten times the {work}", f"{_figure(usage)}; {times}; a worker {usage.worker_megabytes:.0f} MB"
+
+
+def limits() -> Rows:
+    """Random weights on every zone. Each limit cuts off the 3% of the plain year that loads it most."""
+    case, chance = model.load_case("nordic-2017"), np.random.default_rng(0)
+    net_export = model.clear(case).net_export
+    for count, hourly in ((100, False), (30, True)):
+        weights = pd.DataFrame(
+            chance.uniform(-0.3, 0.3, (count, net_export.shape[1])), None, net_export.columns
+        )
+        most = (net_export @ weights.T).quantile(0.97).clip(lower=300)
+        table = weights.assign(limit=[f"limit {number}" for number in range(count)], max=most)
+        if hourly:
+            table = table.loc[np.tile(table.index, len(case.times))].assign(time=case.times.repeat(count))
+            table[net_export.columns] *= chance.uniform(0.9, 1.1, (len(table), net_export.shape[1]))
+        name = f"limits-{count}"
+        install(replace(case, name=name, limits=table.round(dict.fromkeys(net_export.columns, 5))))
+        plain, limited = _median_of_three(_study), _median_of_three(partial(_study, case=name))
+        binding = (model.clear(name).limits["shadow_price"] > 0).sum() / len(case.times)
+        yield (
+            f"The study with {count} {'limits that change every hour' if hourly else 'timeless limits'}",
+            f"{_beside(limited, plain)}; {binding:.1f} bind in an average hour",
+        )
 
 
 def replays() -> Rows:
