@@ -60,7 +60,7 @@ from importlib import import_module
 from dashboard.page import Page
 
 # In the order of the menu.
-_PACKAGES = ("hour", "decide", "compare", "year", "losses", "learn", "sandbox", "classroom", "data")
+_PACKAGES = ("hour", "domain", "decide", "compare", "year", "losses", "learn", "sandbox", "classroom", "data")
 
 
 def all_pages() -> list[Page]:

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
+from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
+from dashboard.figures.domain import COLOURS, Shape, domain_figure
 from dashboard.figures.lessons import network
 from dashboard.figures.theme import number, plain
+from model.results.domain import Plane, domain
 from model.results.results import Results
 from model.teaching.lessons import shapes
 from model.teaching.lessons.quantities import burned, rise, wrong_way
 from model.teaching.lessons.trial import Trial
+
+_SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
 
 def _one_line(trial: Trial, market: str) -> tuple[Canvas, Results, str]:
@@ -91,34 +95,21 @@ def loss_curve(trial: Trial, market: str) -> Canvas:
 
 def domains(trial: Trial) -> list[Canvas]:
     markets, case = trial.lesson.markets, trial.lesson.case
-    plane, grids = Canvas("The PTDF, and the trades allowed"), Canvas("Flows in MW, prices in €/MWh")
-    across, up = [zone for zone in case.zones.index if zone in case.market_zones][:2]
-    corners = {name: shapes.domain(trial.results(name), across, up) for name in markets}
-    reach = 1.1 * max(1, *(np.abs(each).max() for each in corners.values()))
-    colours = dict(zip(markets, (ORANGE, BLUE), strict=True))
-    for name in reversed(list(markets)):
-        plane.area(
-            corners[name][:, 0], corners[name][:, 1], tint(colours[name], 0.17), colours[name], name=name
-        )
-    key = []
+    grids = Canvas("Flows in MW, prices in €/MWh")
+    plane = Plane(*(zone for zone in case.zones.index if zone in case.market_zones))
+    drawn = []
     for place, (name, market) in enumerate(markets.items()):
-        results, colour, label = trial.results(name), colours[name], plain(market.label)
-        point = results.net_export[[across, up]].iloc[0]
-        plane.dot([point[across]], [point[up]], colour, 19 - 5 * place, name=f"{name} result")
-        key.append(f'<span style="color:{colour}">● <b>{label}</b></span>')
+        results, colour, label = trial.results(name), COLOURS[market.settings.coupling], plain(market.label)
+        drawn.append(Shape(domain(results, int(results.rows[0]), plane), market.label, colour))
         top = 1 - 0.52 * place
         network.draw(grids, results, (top - 0.48, top), axes=2 + place)
         on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}
         grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
         grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)
-    plane.label(reach, reach, "<br>".join(key), at="below left", gap=0, align="left")
-    x, y = (f"Net export of {plain(zone)}, MW" for zone in (across, up))
-    faint = {"zerolinecolor": tint(GREY, 0.5), "showgrid": False}
-    share = _ptdf(plane, trial.results(list(markets)[1]))
-    plane.axes(
-        x, [-reach, reach], y, [-reach, reach], xaxis=faint, yaxis=faint | {"domain": [0, 0.96 - share]}
-    )
-    return [plane, grids]
+    allowed = domain_figure("The PTDF, and the trades allowed", drawn[::-1], _SMALL_PANEL_PX)
+    share = _ptdf(allowed, trial.results(list(markets)[1]))
+    allowed.layout["yaxis"]["domain"] = [0, 0.97 - share]
+    return [allowed, grids]
 
 
 def _ptdf(canvas: Canvas, results: Results) -> float:

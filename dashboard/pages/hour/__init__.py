@@ -16,7 +16,7 @@ import pandas as pd
 from dash import Dash, Input, Output, Patch, dcc, html, no_update, set_props
 from plotly.io.json import to_json_plotly
 
-from dashboard.components import Watch, chart, table, tabs
+from dashboard.components import Watch, chart, link, table, tabs
 from dashboard.components.about import Subject, hour_of, label
 from dashboard.components.links import attributes
 from dashboard.figures.map import Item
@@ -49,9 +49,11 @@ def layout(view: View, services: Services) -> html.Div:
         chart("hour-chart"),
         *(html.Div(id=f"hour-{id}") for id in ("numbers", "remarks")),
     ]
+    to_domain = link("See the domain: what the grid lets two zones trade", "/domain")
     side = [
         html.Div([chart("hour-day"), html.I(id="hour-cursor")], className="hour-day"),
         shortcuts.layout(view),
+        html.P(to_domain, className="domain-link", hidden=len(view.case.market_zones) < 2),
         html.Div(overview, className="hour-overview"),
         html.Div(detail, className="hour-chosen"),
     ]

@@ -46,6 +46,8 @@ def _sliders(lesson: Lesson) -> Faults:
         for each in slider.of:
             if kind and each not in (known := names_in(case, kind)):
                 yield f"sliders.{name}.of", f"The case has no {kind} “{each}”. {suggest(each, known)}"
+            elif slider.sets == "limit" and (case.ptdf is None or each not in case.ptdf.index):
+                yield f"sliders.{name}.of", f"{each} has no row in ptdf.csv. Add one, or set its capacity."
         low, high = case.price_floor, case.price_cap
         if slider.unit == "€/MWh" and not low <= slider.stops[0] < slider.stops[-1] <= high:
             yield f"sliders.{name}", f"It passes the case's price limits. Keep it from {low:g} to {high:g}."

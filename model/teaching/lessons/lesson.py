@@ -18,6 +18,7 @@ FORMAT = 2
 FILE = "lesson.toml"
 MAX_STOPS = 100  # so that a sweep is one small job
 MAX_MARKETS = 3
+MAX_SLIDERS = 4
 MAX_EXERCISES = 6
 AUCTIONS = ("implicit", "explicit")
 
@@ -40,6 +41,7 @@ KNOBS = {
     "wind": Knob("zone", "MW", 0, series=True),
     "forecast": Knob("zone", "MW", 0),  # of the wind, on which an explicit auction books its flows
     "capacity": Knob("line", "MW", 0, series=True),
+    "limit": Knob("line", "MW", 0),  # its real one, in the PTDF's table
     "factor": Knob("line", "%", 0, 50),
     "resistance": Knob("line", "%", 0, 50),  # the share that the a f² term loses at 1,000 MW
     "offer": Knob("generator", "€/MWh"),

@@ -22,6 +22,7 @@ from model.teaching.lessons.lesson import (
     KNOBS,
     MAX_EXERCISES,
     MAX_MARKETS,
+    MAX_SLIDERS,
     MAX_STOPS,
     PICTURES,
     Caption,
@@ -114,7 +115,7 @@ def read_lesson(folder: Path) -> Lesson:
         *("format", "title", "summary", "text", "search", "bids", "markets"),
         *("sliders", "picture", "captions", "question", "exercises", "equations"),
     )
-    sliders = {name: _slider(name, table) for name, table in top.named("sliders", 3).items()}
+    sliders = {name: _slider(name, table) for name, table in top.named("sliders", MAX_SLIDERS).items()}
     lesson = Lesson(
         name=re.sub(r"[^a-z0-9]+", "-", re.sub(r"^\d+[-_ ]+", "", folder.resolve().name).lower()).strip("-"),
         folder=folder,

@@ -235,8 +235,23 @@ def _flow_based(hours: _Hours) -> Finding | None:
     if not (at := _best(np.min(savings, axis=0) - 1)):
         return None
     costs = _costs(*(each.take([each.rows[at[0]]]) for each in (atc, flow_based)))
-    sentence = f"In one hour, flow-based coupling costs {costs} than ATC."
+    sentence = (
+        f"In one hour, flow-based coupling costs {costs} than ATC.{_past_the_atc(atc, flow_based, at[0])}"
+    )
     return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
+
+
+def _past_the_atc(atc: Results, flow_based: Results, step: int) -> str:
+    """Without this, the saving would be taken for one on the same grid, as in the lesson."""
+    flow = flow_based.flow.iloc[step]
+    allowed = atc.forward.iloc[step].where(flow > 0, atc.backward.iloc[step]).clip(lower=0)
+    line = (flow.abs() - allowed).idxmax()
+    if abs(flow[line]) < allowed[line] + _FLOWING_MW:
+        return ""
+    return (
+        f" The two use different limits: {line} then carries {number(abs(flow[line]))} MW, "
+        f"where its ATC is {number(allowed[line])}."
+    )
 
 
 def _turned_flow(hours: _Hours) -> Finding | None:

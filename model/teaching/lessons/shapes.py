@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
@@ -57,33 +56,3 @@ def loss_region(results: Results, line: str) -> tuple[Floats, Floats, Floats]:
         fit.loss(flows),
         fit.loss(forward) + fit.loss(backward) - fit.loss(forward - backward - flows),
     )
-
-
-def domain(results: Results, across: str, up: str) -> Floats:
-    """The corners of the net positions that a market of three zones allows, for two of the zones."""
-    case = results.case
-    (third,) = set(case.market_zones) - {across, up}
-    position = {across: np.array([1.0, 0]), up: np.array([0, 1.0]), third: np.array([-1.0, -1])}
-    forward, backward = results.forward.iloc[0], results.backward.iloc[0]
-    limits = []  # each is a row (x, y, most)
-    if results.settings.coupling == "flow-based" and case.ptdf is not None:
-        for line, shares in case.ptdf.iterrows():
-            normal = np.sum([shares.get(zone, 0.0) * position[zone] for zone in position], axis=0)
-            limits += [[*normal, forward[line]], [*-normal, backward[line]]]
-    else:
-        ends = case.lines.loc[case.market_lines]
-        for zone, normal in position.items():
-            leaves, arrives = ends["from"] == zone, ends["to"] == zone
-            limits.append([*normal, forward[leaves].sum() + backward[arrives].sum()])
-            limits.append([*-normal, backward[leaves].sum() + forward[arrives].sum()])
-    return _polygon(np.array(limits))
-
-
-def _polygon(limits: Floats) -> Floats:
-    normals, most = limits[:, :2], limits[:, 2]
-    pairs = [list(pair) for pair in combinations(range(len(limits)), 2)]
-    crossings = [np.linalg.solve(normals[p], most[p]) for p in pairs if abs(np.linalg.det(normals[p])) > 1e-9]
-    inside = [point for point in crossings if (normals @ point <= most + 1e-4).all()]
-    corners = np.unique(np.array(inside or [np.zeros(2)], float).round(3) + 0.0, axis=0)
-    x, y = (corners - corners.mean(axis=0)).T
-    return corners[np.argsort(np.arctan2(y, x))]

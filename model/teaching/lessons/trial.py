@@ -126,19 +126,25 @@ def _case_at(lesson: Lesson, position: Position) -> Case:
     times = pd.date_range(case.times[0], periods=rows, freq="h")
     series = {name: getattr(case, name).iloc[[0] * rows].set_axis(times) for name in SERIES}
     lines, generators, wind_offer = case.lines.copy(), case.generators.copy(), case.wind_offer
+    ptdf = None if case.ptdf is None else case.ptdf.astype({"limit": float})
     orders = (
         None
         if case.orders is None
         else case.orders.drop(columns="time").merge(times.to_frame(name="time"), "cross")
     )
+    limits = case.limits
+    if limits is not None:  # those of the lesson's one step hold at every stop
+        in_force = limits[limits["time"].isna() | (limits["time"] == times[0])].sort_values("time")
+        limits = in_force.drop_duplicates("limit").drop(columns="time")
     for slider in lesson.sliders.values():
         value, names = position.get(slider.name, np.nan), list(slider.of)
         match slider.sets:
             case "load" | "wind" | "capacity":
-                tables = ("forward", "backward") if slider.sets == "capacity" else (slider.sets,)
-                for table in tables:
+                for table in ("forward", "backward") if slider.sets == "capacity" else (slider.sets,):
                     for name in names:
                         series[table][name] = value if slider.name in position else slider.stops
+            case "limit" if ptdf is not None:
+                ptdf.loc[names, "limit"] = value
             case "factor":
                 lines.loc[names, "alpha"] = value / 100
             case "resistance":
@@ -149,6 +155,5 @@ def _case_at(lesson: Lesson, position: Position) -> Case:
                 orders.loc[orders["name"].isin(names), "price"] = value
             case "wind_offer":
                 wind_offer = value
-    return replace(
-        case, lines=lines, generators=generators, orders=orders, wind_offer=wind_offer, origin=case, **series
-    )
+    tables = {"lines": lines, "generators": generators, "orders": orders, "ptdf": ptdf, "limits": limits}
+    return replace(case, wind_offer=wind_offer, origin=case, **tables, **series)

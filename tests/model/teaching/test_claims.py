@@ -11,6 +11,7 @@ from pytest import approx
 
 from dashboard.components.terms import TERMS
 from dashboard.figures.lessons import panels
+from model.results.domain import Plane, domain
 from model.teaching.lessons import shapes
 from model.teaching.lessons.checks import check
 from model.teaching.lessons.reading import built_in
@@ -51,7 +52,7 @@ def trials(engine):
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_built_in_lesson_passes_the_checks_that_a_lecturers_must(name, engine):
     check(LESSONS[name], engine, TERMS)
-    assert 2 <= len(LESSONS[name].sliders) <= 3 and LESSONS[name].search and LESSONS[name].equations
+    assert 2 <= len(LESSONS[name].sliders) <= 4 and LESSONS[name].search and LESSONS[name].equations
 
 
 def test_the_marginal_offer_sets_the_price_for_all(trials):
@@ -156,13 +157,25 @@ def test_flow_based_coupling_is_never_dearer_than_an_atc_result_that_is_safe(tri
         points = {
             m: trial.results(m).net_export[["North", "East"]].to_numpy()[0] for m in ("atc", "flow_based")
         }
-        domains = {m: shapes.domain(trial.results(m), "North", "East") for m in points}
+        domains = {m: domain(trial.results(m), 0, Plane("North", "East", "South")).corners for m in points}
         assert all(inside(points[m], domains[m]) for m in points) and n("flow_based.overload") == 0
         assert inside(points["atc"], domains["flow_based"]) == (caption != 0)
         assert all(inside(corner, domains["flow_based"]) for corner in domains["atc"]) == (
-            n("set.atc") <= 300
+            n("set.atc") <= 0.75 * min(n("set.limit"), 400)
         )
         assert caption == 0 or n("atc-flow_based.cost") > -1e-6
+
+
+def test_moving_a_real_limit_moves_its_side_of_the_domain_and_the_prices(trial):
+    def side_and_prices(limit):
+        results = trial("flow-based", limit=limit).results("flow_based")
+        sides = domain(results, 0, Plane("North", "East", "South")).sides
+        side = next(each for each in sides if each.names == ("North-South",) and each.outward[0] > 0)
+        return side.start @ [2 / 3, 1 / 3], side.touched, results.price.iloc[0].round(6).tolist()
+
+    assert side_and_prices(400) == (approx(400), True, [50, 20, 80])
+    assert side_and_prices(550) == (approx(550), True, [60, 20, 80])
+    assert side_and_prices(700) == (approx(700), False, [60, 20, 40])
 
 
 def test_lesson_8s_table_multiplies_out_to_its_flows(trial):

@@ -92,7 +92,9 @@ def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
     ptdf = pd.DataFrame({"limit": [150.0], "A": [1.0], "B": [0.0]}, pd.Index(["L"], name="line"))
     forward = pd.DataFrame({"L": [100, 400]}, case.times)
     case = replace(case, lines=case.lines.assign(kind="ac"), ptdf=ptdf, forward=forward)
-    assert "1,000\u00a0€ less" in found(engine, case, "flow-based").sentence
+    sentence = found(engine, case, "flow-based").sentence
+    assert "1,000\u00a0€ less" in sentence
+    assert sentence.endswith("different limits: L then carries 150 MW, where its ATC is 100.")
     assert found(engine, case, "flow-based", overall).startswith(
         "Over all 2 hours it costs 4,000\u00a0€ more"
     )

@@ -1,0 +1,197 @@
+"""The domain of two zones' net positions: a polygon with named sides, and the market's point on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.figures import theme
+from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
+from dashboard.figures.theme import number, plain
+from model.arrays import Floats
+from model.case.scenario import Coupling
+from model.results.domain import Domain, Side
+
+COLOURS = {Coupling.ATC: ORANGE, Coupling.FLOW_BASED: BLUE}
+
+_LETTER_PX, _ROW_PX = 6.9, 18  # of a label, to tell whether it fits
+_AXES_PX = np.array([75, 55])  # what the ticks and the titles take
+
+
+@dataclass(frozen=True)
+class Shape:
+    domain: Domain
+    label: str  # in the legend
+    colour: str
+    with_point: bool = True
+
+
+def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, float]) -> Canvas:
+    """The first shape is filled and has its sides named. The others lie behind it, dashed.
+
+    A side with no room for its names gets a number, and a row in a key below the plot, for which
+    `key_px` more height is needed.
+    """
+    canvas = Canvas(title)
+    key = _draw(canvas, shapes, np.array(size_px) - _AXES_PX)
+    if key:
+        below = {"xref": "paper", "yref": "paper", "yshift": -52, "xshift": -60}
+        canvas.label(0, 0, "<br>".join(key), shapes[0].colour, "below right", gap=0, **below)
+        canvas.layout["margin"] = {"b": _AXES_PX[1].item() + _ROW_PX * len(key)}
+    return canvas
+
+
+def key_px(canvas: Canvas) -> int:
+    return canvas.layout["margin"]["b"] - _AXES_PX[1].item() if "margin" in canvas.layout else 0
+
+
+def _short(side: Side) -> list[str]:
+    """A side's names, with several cables counted as one."""
+    if len(side.cables) < 2 or side.cables == side.names:
+        return [*side.main_names, *(name for name in side.names if name not in side.main_names)]
+    return [*side.main_names, f"{len(side.cables)} cables"]
+
+
+def _draw(canvas: Canvas, shapes: Sequence[Shape], size: Floats) -> list[str]:
+    """Gives the rows of the key."""
+    front = shapes[0]
+    low, high = _frame(shapes, size)
+    for shape in shapes[::-1]:
+        _outline(canvas, shape, shape is front, low, high)
+    labels = _Labels(canvas, low, high, size)
+    labels.legend(shapes)
+    for shape in shapes:
+        x, y = point = shape.domain.point
+        if shape.with_point and (low <= point).all() and (point <= high).all():
+            said = f"{plain(shape.label)}: {number(x)} and {number(y)} MW"
+            canvas.dot([x], [y], shape.colour, 17 if shape is front else 12, hoverinfo="text", hovertext=said)
+            labels.keep_clear(point, 6)
+    x_title, y_title = (f"Net position of {plain(zone)}, MW" for zone in front.domain.plane.zones[:2])
+    faint = {"zerolinecolor": tint(GREY, 0.35), "showgrid": False, "tickformat": ",~r", "nticks": 7}
+    canvas.axes(x_title, [low[0], high[0]], y_title, [low[1], high[1]], xaxis=faint, yaxis=faint)
+
+    sides = [(side, part) for side in front.domain.sides if (part := _in_view(side, low, high)) is not None]
+    sides.sort(key=lambda each: (not each[0].touched, -np.hypot(*np.ptp(each[1], axis=0) / (high - low))))
+    key, count = [], 0
+    for side, part in sides:
+        colour = theme.INK if side.touched else front.colour
+        is_level = np.abs(side.outward * (high - low) / size).argmax() == 1
+        forms = [_rows(_short(side), letters) for letters in ((36, 50, 24, 1) if is_level else (24, 1, 36))]
+        is_tiny = (
+            0 < np.hypot(*np.ptp(part, axis=0) * size / (high - low)) < _ROW_PX
+        )  # a name would be ambiguous
+        if (is_tiny and len(sides) > 8) or not labels.beside(
+            part, side.outward, forms, colour, bold=side.touched
+        ):
+            labels.badge(part.mean(0), side.outward, count := count + 1, colour)
+            first, *rest = map(plain, _rows(_short(side), int((size[0] + 40) / _LETTER_PX)))
+            key += [f"<b>{count}</b>\N{EN SPACE}{first}", *rest]
+    return key
+
+
+def _frame(shapes: Sequence[Shape], size: Floats) -> tuple[Floats, Floats]:
+    """The first shape with room for labels, and the others unless they would dwarf it."""
+    front = shapes[0].domain
+    own = np.vstack([front.corners.clip(-front.reach_mw, front.reach_mw), front.point])
+    every = np.vstack([own, *(shape.domain.corners for shape in shapes[1:])])
+    points = every if (np.ptp(every, axis=0) <= 1.5 * np.ptp(own, axis=0) + 1).all() else own
+    low, high = points.min(0), points.max(0)
+    span = np.where(high - low < 1, max((high - low).max(), 100), high - low)
+    margin_px = np.array([95, 50] if any(len(side.names) > 2 for side in front.sides) else [85, 24])
+    half = span / 2 / (1 - np.minimum(2 * margin_px / size, 0.55))
+    middle = (low + high) / 2
+    return middle - half, middle + half * [1, 1 + 2 * _ROW_PX / size[1]]  # the legend's row
+
+
+def _in_view(side: Side, low: Floats, high: Floats) -> Floats | None:
+    """The two ends of the part of a side that lies in the frame."""
+    along = side.end - side.start
+    limits = np.sort((np.array([low, high]) - side.start) / np.where(along == 0, 1e-12, along), axis=0)
+    first, last = max(limits[0].max(), 0), min(limits[1].min(), 1)
+    return side.start + np.outer([first, last], along) if first <= last else None
+
+
+def _outline(canvas: Canvas, shape: Shape, in_front: bool, low: Floats, high: Floats) -> None:
+    x, y = shape.domain.corners.T
+    dash = "solid" if in_front else "dash"
+    if shape.with_point:
+        canvas.area(x, y, tint(shape.colour, 0.15 if in_front else 0.1), name=shape.label)
+    if len(x) == 2:
+        canvas.line(x, y, shape.colour, 4 if in_front else 1.5, dash=dash)
+    for side in shape.domain.sides:
+        if (part := _in_view(side, low, high)) is None:
+            continue
+        colour, width = (theme.INK, 4.0) if in_front and side.touched else (shape.colour, 2.0)
+        if not in_front:
+            colour, width = tint(colour, 0.9 if shape.with_point else 0.7), 1.5 if shape.with_point else 1.2
+        hover = {"hoverinfo": "text", "hovertext": "<br>".join(map(plain, _rows(side.names, 40)))}
+        along_x, along_y = np.linspace(part[0], part[1], 12).T
+        canvas.line(along_x, along_y, colour, width, dash=dash, **hover)
+        if in_front:  # the corners part one side from the next, and are the ends of a line
+            canvas.trace(part[:, 0], part[:, 1], mode="markers", marker={"color": colour, "size": 6})
+
+
+def _rows(names: Sequence[str], letters: int) -> list[str]:
+    """The names joined by plus signs, in rows that are broken between names alone."""
+    rows = [names[0]]
+    for name in names[1:]:
+        longer = f"{rows[-1]} + {name}"
+        rows[-1:] = [longer] if len(longer) <= letters else [rows[-1], f"+ {name}"]
+    return rows
+
+
+class _Labels:
+    """Places text where it stays in the frame and covers no other. Boxes are in pixels."""
+
+    def __init__(self, canvas: Canvas, low: Floats, high: Floats, size: Floats) -> None:
+        self._canvas, self._low, self._high, self._size = canvas, low, high, size
+        self._scale = size / (high - low)
+        self._taken: list[tuple[Floats, Floats]] = []  # the middle of each box, and half its size
+
+    def keep_clear(self, point: Floats, radius: float) -> None:
+        self._taken.append(((point - self._low) * self._scale, np.full(2, radius)))
+
+    def legend(self, shapes: Sequence[Shape]) -> None:
+        entries = (
+            f'<span style="color:{each.colour}">{"●" if each.with_point else "- -"} '
+            f"<b>{plain(each.label)}</b></span>"
+            for each in shapes
+        )
+        text, (x, y) = "    ".join(entries), self._high
+        self._canvas.label(x, y, text, at="below left", gap=0, bgcolor=tint(theme.PAPER, 0.85))
+        half = np.array([sum(len(each.label) + 5 for each in shapes) * _LETTER_PX, _ROW_PX]) / 2
+        self._taken.append((self._size - half, half))
+
+    def beside(self, side: Floats, outward: Floats, forms: list[list[str]], colour: str, bold: bool) -> bool:
+        """Outside a side, near its middle, in the first of `forms` that fits."""
+        places = (side[0] + share * (side[1] - side[0]) for share in (0.5, 0.3, 0.7, 0.15, 0.85))
+        way = self._way(outward)
+        return any(self._put(place, way, rows, colour, bold) for place in places for rows in forms)
+
+    def badge(self, point: Floats, outward: Floats, count: int, colour: str) -> None:
+        """Outside the side, or else inside."""
+        way = self._way(outward)
+        if not any(self._put(point, sign * way, [str(count)], colour, True, 4) for sign in (1, -1)):
+            x, y = (-30 * way).round(1).tolist()
+            self._canvas.label(point[0], point[1], f"<b>{count}</b>", colour, xshift=x, yshift=y)
+
+    def _way(self, outward: Floats) -> Floats:
+        """At a right angle to the side as it is drawn."""
+        return outward / self._scale / np.hypot(*(outward / self._scale))
+
+    def _put(self, at: Floats, way: Floats, rows: list[str], colour: str, bold: bool, gap: float = 9) -> bool:
+        half = np.array([max(map(len, rows)) * _LETTER_PX * (1.07 if bold else 1), len(rows) * _ROW_PX]) / 2
+        shift = way * (np.abs(way) @ half + gap)  # so that no corner of the box crosses the side
+        middle = (at - self._low) * self._scale + shift
+        if (middle < half - 2).any() or (middle > self._size - half + 2).any():
+            return False
+        if any((np.abs(middle - other) < half + its_half + 2).all() for other, its_half in self._taken):
+            return False
+        self._taken.append((middle, half))
+        text = "<br>".join(map(plain, rows))
+        x, y = shift.round(1).tolist()
+        style = {"xshift": x, "yshift": y, "bgcolor": tint(theme.PAPER, 0.75), "borderpad": 0}
+        self._canvas.label(at[0], at[1], f"<b>{text}</b>" if bold else text, colour, **style)
+        return True

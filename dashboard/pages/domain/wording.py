@@ -1,0 +1,100 @@
+"""The domain in sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dashboard.components import term
+from dashboard.figures.theme import number, scenario_label
+from dashboard.state import View
+from model.case.case import Case
+from model.case.coupling import ptdf_source
+from model.case.scenario import Coupling
+from model.results.domain import Domain, Plane
+from model.results.results import Results
+from model.words import listed
+
+NAMES = {Coupling.ATC: "ATC", Coupling.FLOW_BASED: "Flow-based"}
+
+
+def headline(plane: Plane) -> str:
+    return f"What the grid lets {plane.across} and {plane.up} export and import"
+
+
+def subtitle(view: View) -> list[Any]:
+    time = view.case.local_times[view.hour]
+    return [
+        f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}. {scenario_label(view.settings.scenario)}. A ",
+        term("net position"),
+        " is a zone’s exports less its imports. The market may choose any point of the coloured ",
+        term("domain"),
+        ", and takes the cheapest. Each side is named after the lines that are full there, or the limit that "
+        "is reached.",
+    ]
+
+
+def not_cleared(coupling: Coupling) -> str:
+    return f"{NAMES[coupling]}: this hour cannot be cleared"
+
+
+def position(domain: Domain, results: Results) -> str:
+    """Where the market's point lies."""
+    names = sorted({name for side in domain.sides if side.touched for name in side.main_names})
+    if not domain.sides:
+        said = "neither zone can move"
+    elif not names:
+        said = "the result lies inside, with room to trade more"
+    else:
+        kinds = sorted({"lines" if name in results.case.lines.index else "limits" for name in names})
+        many = f"{len(names)} {listed(kinds[::-1])}"
+        said = f"the result lies on the edge set by {listed(names) if len(names) < 3 else many}"
+    return f"{NAMES[results.settings.coupling]}: {said}"
+
+
+def point(own: Domain, results: Results) -> str:
+    """The market's result, and what a saved chart must say of how it was cut."""
+    plane = own.plane
+
+    def zone(name: str) -> str:
+        mw, price = round(results.net_export[name].iloc[0]), results.price[name].iloc[0]
+        trade = f"{'exports' if mw > 0 else 'imports'} {number(abs(mw))} MW" if mw else "is in balance"
+        return f"{name} {trade}" + ("" if np.isnan(price) else f" at {number(price, 2)} €/MWh")
+
+    sentences = [f"{zone(plane.across)}, and {zone(plane.up)}."]
+    if plane.balancing:
+        held = len(results.case.market_zones) > 3
+        sentences.append(f"{plane.balancing} takes up the difference{', and other zones are held' * held}.")
+    if len(own.corners) == 2 and not plane.balancing:
+        sentences.append("With two zones the domain is a line: what one sends, the other receives.")
+    elif len(own.corners) < 3:
+        shape = "line" if own.sides else "point"
+        sentences.append(f"The domain is a {shape}, since the grid leaves no more room between these zones.")
+    if np.abs(own.corners).max() > own.reach_mw:
+        sentences.append("It runs on beyond the chart.")
+    return " ".join(sentences)
+
+
+def sides(coupling: Coupling, own: Domain) -> tuple[str, str | None]:
+    if len(own.corners) == 2:
+        return f"{NAMES[coupling]}: the two ends of the line", None
+    subtitle = "Anticlockwise, each with the corner where it begins."
+    if any(side.cables for side in own.sides):
+        subtitle += " A cable is named where it runs in full to relieve the AC lines."
+    return f"{NAMES[coupling]}: the {len(own.sides)} sides", subtitle
+
+
+def notes(case: Case, domains: Mapping[Coupling, Domain]) -> str:
+    sentences = ["The domain shows what the grid allows, whether or not the zones have the plants to use it."]
+    if case.fixed_lines:
+        sentences.append("Net positions include the exchanges with neighbours, which are held.")
+    if len(domains) > 1 and len(case.market_zones) > 3:
+        sentences.append(
+            "Each domain holds the other zones where its own coupling cleared them, so a result outside the "
+            "flow-based domain need not be an overload. The two charts have scales of their own."
+        )
+    if Coupling.FLOW_BASED in domains:
+        sentences.append(ptdf_source(case))
+    return " ".join(sentences)
