@@ -184,14 +184,21 @@ class Scenario:
             real = compress(case.market_lines, _in_force(case).sum(0))
             treatments |= dict.fromkeys(real, Treatment.PROPORTIONAL)
         for line, how in self.lines:
-            if line in case.fixed_lines:
-                raise NordlossError(f"{line} carries a fixed exchange, so it takes no factor. Leave it out.")
-            if line not in treatments:
+            if line in treatments:
+                treatments[line] = how
+            elif line not in kinds:
+                known = kinds if case.trade else treatments
+                raise NordlossError(f"The scenario names an unknown line '{line}'. {suggest(line, known)}")
+            elif not case.trade:
                 raise NordlossError(
-                    f"The scenario names an unknown line '{line}'. {suggest(line, treatments)}"
+                    f"{line} carries a fixed exchange, which no factor can move. "
+                    "Add the what-if trade, so that neighbours answer to price, or leave the line out."
                 )
-            treatments[line] = how
         return treatments
+
+    def cables(self, case: Case) -> dict[str, Treatment]:
+        """The treatment of each line to a neighbour that it names, in order of name. No preset names any."""
+        return {line: how for line, how in self.lines if line in case.fixed_lines}
 
     def eras(self, case: Case) -> tuple[list[Scenario], Ints]:
         """The scenarios without dates that this one amounts to, and which of them holds in each step."""

@@ -12,7 +12,7 @@ from model.arrays import Floats
 from model.case.case import Case
 from model.case.countries import country_of
 from model.errors import NordlossError
-from model.results.comparison import require_comparable
+from model.results.comparison import alike, require_comparable
 from model.results.results import Results
 from model.solver.inputs import merit_order
 
@@ -39,6 +39,7 @@ def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
         raise NordlossError(f"Gains cannot be listed by '{by}'. Use zone, country or line.")
     require_comparable(a, b)
     accounts = _by_line if by == "line" else _by_zone
+    a, b = alike(a, b)
     change = accounts(b).sub(accounts(a), fill_value=0)
     if by == "country":
         change = change.groupby(change.index.map(country_of).rename("country"), sort=False).sum()
@@ -70,12 +71,22 @@ def _by_zone(results: Results) -> pd.DataFrame:
     neighbours = _neighbours(results)
     accounts = pd.DataFrame(inside, case.market_zones).reindex([*case.market_zones, *neighbours.index])
     parties = [NET_PARTY] * case.replay + list(PARTIES)
-    return accounts.assign(neighbours=neighbours).reindex(columns=parties).fillna(0.0).rename_axis("zone")
+    accounts = accounts.assign(neighbours=neighbours).reindex(columns=parties).fillna(0.0)
+    for line, shared in _by_cable(results).iterrows():
+        accounts.loc[case.lines.loc[line, ["from", "to"]], shared.index] += shared / 2
+    return accounts.rename_axis("zone")
 
 
 def _by_line(results: Results) -> pd.DataFrame:
     bill = (results.loss_price * _left_to_tsos(results)).sum() * results.case.step_hours
-    return pd.DataFrame({"line_owners": results.rent.sum(), "tsos": -bill})
+    return pd.concat([pd.DataFrame({"line_owners": results.rent.sum(), "tsos": -bill}), _by_cable(results)])
+
+
+def _by_cable(results: Results) -> pd.DataFrame:
+    cables = results.cables
+    if not cables.names:
+        return pd.DataFrame(index=pd.Index([], "str", name="line"))
+    return pd.DataFrame({"line_owners": cables.rent.sum(), "tsos": -cables.unbought_cost.sum()})
 
 
 def _generation_cost(case: Case, generation: Floats) -> Floats:
@@ -112,12 +123,13 @@ def _left_to_tsos(results: Results) -> Floats:
 
 
 def _neighbours(results: Results) -> pd.Series:
-    """Each neighbour buys and sells its exchange at the price of the zone that it is joined to."""
-    case = results.case
-    price = results.paid_price.to_numpy() @ case.incidence(case.fixed_lines)
-    paid = (price * results.exchange.to_numpy()).sum(
-        0
-    ) * case.step_hours + results.exchange_cost.to_numpy().sum(0)
+    """Each neighbour trades at the price at its line's near end, or at its own where the cable counts."""
+    case, cables = results.case, results.cables
+    paid = results.exchange * (results.paid_price.to_numpy() @ case.incidence(case.fixed_lines))
+    if cables.names:
+        received = cables.flow * case.incidence(cables.names).sum(0) - cables.market_loss / 2
+        paid[cables.names] = received * cables.neighbour_price
+    bill = paid.to_numpy().sum(0) * case.step_hours + results.exchange_cost.to_numpy().sum(0)
     ends = case.lines.loc[case.fixed_lines]
     far_end = ends["to"].where(ends["from"].isin(case.market_zones), ends["from"])
-    return pd.Series(-paid, ends.index).groupby(far_end).sum()
+    return pd.Series(-bill, ends.index).groupby(far_end).sum()

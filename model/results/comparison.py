@@ -28,6 +28,15 @@ def require_comparable(a: Results, b: Results) -> None:
         raise NordlossError("The two results have different zones or lines. Compare results of one case.")
 
 
+def alike(*results: Results) -> list[Results]:
+    """Each of them, counting the loss of every cable to a neighbour that any of them names.
+
+    Costs and losses are compared only after this. Else a factor would seem to cause its cable's whole loss.
+    """
+    named = {line for each in results for line in each.cables.named}
+    return [each.counting(named) for each in results]
+
+
 def spread_rows(steps: int) -> np.ndarray:
     """A few rows over a whole case. Golden-ratio strides fall on every time of day and of the week."""
     if steps <= _SAMPLE:
@@ -53,8 +62,8 @@ def mean_flows(a: Results, b: Results) -> pd.DataFrame:
 def losses(a: Results, b: Results) -> pd.DataFrame:
     """The physical loss by line, in GWh."""
     gwh = a.case.step_hours / 1e3
-    table = _beside(a.physical_loss.sum() * gwh, b.physical_loss.sum() * gwh)
-    return table.assign(kind=a.case.lines.loc[table.index, "kind"])
+    table = _beside(*(each.with_cables("physical_loss").sum() * gwh for each in alike(a, b)))
+    return table.assign(kind=a.case.lines["kind"].combine_first(b.case.lines["kind"]))
 
 
 def _beside(a: pd.Series, b: pd.Series) -> pd.DataFrame:
@@ -67,6 +76,7 @@ def most_different(a: Results, b: Results, measure: str = "flows") -> int | None
     None if the results are the same in every hour.
     """
     require_comparable(a, b)
+    a, b = alike(a, b)
     tables = {"flows": "flow", "prices": "price", "cost": "settled_cost"}
     for name in dict.fromkeys([measure, *MEASURES]):
         change = getattr(b, tables[name]).to_numpy() - getattr(a, tables[name]).to_numpy()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from itertools import compress
 
@@ -15,12 +15,15 @@ from model.case.case import Case
 from model.case.hours import rows_of_mask, select_one
 from model.case.limits import limits_of
 from model.errors import NordlossError
+from model.results.cables import CableResults
+from model.results.congestion import capacity_price, is_congested
 from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
 from model.solver.inputs import Inputs, merit_order, sending_shares
 
 _ZONE_COLUMNS = ["price", "load", "wind", "solar", "generation", "shed", "curtailed", "net_export", "loss"]
-_LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent"]
+_ZONE_COLUMNS += ["fixed_export"]
+_LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent", "scheduled_flow"]
 
 
 @lru_cache(maxsize=64)
@@ -37,13 +40,19 @@ class Results:
     Power is in MW, prices are in €/MWh, and money is in € for the step. A replay counts costs from the
     observed market, and has NaN for a price that it left out.
 
+    The cables to neighbours whose losses count are in `lines` and the totals, and have their wide tables in
+    `cables`.
+
     The engine's results share their arrays with its jobs, so only those from `detached` may be written to.
     """
 
-    def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared) -> None:
+    def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared, counting: Iterable[str] = ()) -> None:
         self.case, self.settings, self.rows = inputs.case, inputs.settings, rows
         self.times, self._era = self.case.times[rows], inputs.era[rows]
-        self._inputs, self._market, self._cleared = inputs, inputs.markets[self._era[-1]], cleared
+        self._inputs, self._market = inputs, inputs.markets[self._era[-1]]
+        self._solved, self._cleared = cleared, inputs.cables.taken_from(cleared)
+        self.cables = CableResults(inputs, rows, cleared, sorted({*inputs.cables.names, *counting}))
+        self._recounted: Results | None = None
         # Where the factors change on a date, these two are the last step's.
         self.scenario = inputs.scenarios[self._era[-1]]
         self.fits = dict(zip(self.case.market_lines, self._market.fits, strict=True))
@@ -55,7 +64,7 @@ class Results:
 
     def detached(self, case: Case) -> Results:
         """The same results on `case`, a copy of theirs. Each table is copied when it is first read."""
-        own = Results(self._inputs, self.rows.copy(), self._cleared)
+        own = Results(self._inputs, self.rows.copy(), self._solved, self.cables.names)
         own.case, own._detached = case, True
         return own
 
@@ -66,8 +75,23 @@ class Results:
         at = np.searchsorted(self.rows, wanted).clip(max=len(self.rows) - 1)
         if (missing := wanted[self.rows[at] != wanted]).size:
             raise NordlossError(f"Hour {missing[0]} is not among these results. Clear it first.")
-        part = Results(self._inputs, wanted, self._cleared.take(at))
+        part = Results(self._inputs, wanted, self._solved.take(at), self.cables.names)
         return part.detached(self.case) if self._detached else part
+
+    def counting(self, cables: Iterable[str]) -> Results:
+        """The same clearing, counting the losses of its named cables and of those in `cables` too."""
+        names = sorted({*self.cables.named, *(set(cables) & set(self.case.fixed_lines))})
+        if names == self.cables.names:
+            return self
+        if (other := self._recounted) is None or other.cables.names != names:
+            other = Results(self._inputs, self.rows, self._solved, names)
+            other = self._recounted = other.detached(self.case) if self._detached else other
+        return other
+
+    def with_cables(self, table: str) -> pd.DataFrame:
+        """A table by line, such as "flow", with the cables whose losses count after the market's lines."""
+        own = getattr(self, table)
+        return pd.concat([own, getattr(self.cables, table)], axis=1) if self.cables.names else own
 
     def in_era_of(self, row: int) -> Results:
         """These results, or the part of them that has the same factors as hour `row`."""
@@ -165,7 +189,10 @@ class Results:
     @cached_property
     def loss(self) -> pd.DataFrame:
         """Each zone's half of the market loss on its lines."""
-        return self._by_zone(self._cleared.market_loss @ self._market.loss_shares)
+        loss = self._cleared.market_loss @ self._market.loss_shares
+        if names := self.cables.names:
+            loss = loss + self.cables.market_loss.to_numpy() @ np.abs(self.case.incidence(names).T) / 2
+        return self._by_zone(loss)
 
     @cached_property
     def flow(self) -> pd.DataFrame:
@@ -227,17 +254,14 @@ class Results:
         slopes = np.array([market.slopes(cleared.flow) for market in self._inputs.markets])
         below, above = slopes[self._era, :, np.arange(len(self.rows))].swapaxes(0, 1)
         loss_price = self.loss_price.to_numpy()
-        forward = np.maximum(gain - above * loss_price, 0) * (cleared.flow >= hours.upper - 20 * TOLERANCE_MW)
-        backward = np.minimum(gain - below * loss_price, 0) * (
-            cleared.flow <= hours.lower + 20 * TOLERANCE_MW
-        )
-        return self._by_line(np.where(forward > -backward, forward, backward).round(7) + 0.0)
+        last, following = gain - below * loss_price, gain - above * loss_price
+        return self._by_line(capacity_price(cleared.flow, hours.lower, hours.upper, last, following))
 
     @cached_property
     def congested(self) -> pd.DataFrame:
         """Where a line is full and the market would send more. A forced flow is not congestion."""
         shadow, hours = self.shadow_price.to_numpy(), self._hours
-        return self._by_line(((shadow > 0) & (hours.upper >= 0)) | ((shadow < 0) & (hours.lower <= 0)))
+        return self._by_line(is_congested(shadow, hours.lower, hours.upper))
 
     @cached_property
     def exchange(self) -> pd.DataFrame:
@@ -245,7 +269,10 @@ class Results:
         lines = self.case.fixed_lines
         flow = self.case.values("exchanges", lines, self.rows)
         moved = self._neighbours(Trade.SOLD, Trade.BOUGHT) * self.case.incidence(lines).sum(0)
-        return pd.DataFrame(flow - moved, self.times, _columns("line", *lines).view())
+        flow = flow - moved
+        if names := self.cables.names:
+            flow[:, np.searchsorted(lines, names)] = self.cables.flow.to_numpy()
+        return pd.DataFrame(flow, self.times, _columns("line", *lines).view())
 
     @cached_property
     def exchange_cost(self) -> pd.DataFrame:
@@ -281,9 +308,10 @@ class Results:
     def settled_cost(self) -> pd.Series:
         """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
         unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
-        return (self.cost + (unbought * self.in_cost.to_numpy(bool)).sum(1) * self.case.step_hours).rename(
-            "settled_cost"
-        )
+        cost = self.cost + (unbought * self.in_cost.to_numpy(bool)).sum(1) * self.case.step_hours
+        if self.cables.names:
+            cost += self.cables.unbought_cost.to_numpy().sum(1)
+        return cost.rename("settled_cost")
 
     @cached_property
     def balanced_cost(self) -> pd.Series:
@@ -308,11 +336,11 @@ class Results:
 
     @property
     def zones(self) -> pd.DataFrame:
-        return self._long("zone", self.case.market_zones, [*_ZONE_COLUMNS, "fixed_export"])
+        return self._long("zone", {name: getattr(self, name) for name in _ZONE_COLUMNS})
 
     @property
     def lines(self) -> pd.DataFrame:
-        table = self._long("line", self.case.market_lines, [*_LINE_COLUMNS, "scheduled_flow"])
+        table = self._long("line", {name: self.with_cables(name) for name in _LINE_COLUMNS})
         for place, end in enumerate(("from", "to"), start=2):
             table.insert(place, end, table["line"].map(self.case.lines[end]))
         return table
@@ -343,19 +371,20 @@ class Results:
         outcome = self.take([row]).limits.set_index("limit")[["value", "shadow_price"]]
         return pd.concat([outcome, limits_of(self._inputs.case).at(row)], axis=1)
 
-    def _long(self, key: str, names: list[str], columns: list[str]) -> pd.DataFrame:
+    def _long(self, key: str, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+        names = next(iter(tables.values())).columns.tolist()
         labels = {
             "time": self.times.repeat(len(names)),
             key: np.tile(np.array(names, object), len(self.times)),
         }
-        return pd.DataFrame(labels | {name: getattr(self, name).to_numpy().ravel() for name in columns})
+        return pd.DataFrame(labels | {name: table.to_numpy().ravel() for name, table in tables.items()})
 
     @cached_property
     def by_step(self) -> dict[str, Floats]:
         """Each step's part of `totals`."""
         gwh = self.case.step_hours / 1e3
-        loss = self.physical_loss.to_numpy() * gwh
-        hvdc = (self.case.lines["kind"][self.case.market_lines] == "hvdc").to_numpy()
+        loss = self.with_cables("physical_loss").to_numpy() * gwh
+        hvdc = (self.case.lines["kind"][self.case.market_lines + self.cables.names] == "hvdc").to_numpy()
         return {
             "hvdc_loss_gwh": loss @ hvdc,
             "ac_loss_gwh": loss @ ~hvdc,
@@ -382,8 +411,9 @@ class Results:
 
     @cached_property
     def warnings(self) -> list[str]:
-        proportional = self._sending_shares > 0
         narrowed = pd.DataFrame()
-        if proportional.any():  # a line that is cut or closed has no capacity to lose
-            narrowed = self.congested & proportional & (self.flow.abs() > TOLERANCE_MW)
+        if self._sending_shares.any() or self._inputs.cables.shares.any():
+            # A line that is cut or closed has no capacity to lose.
+            flow, sent = self.with_cables("flow"), self.with_cables("scheduled_flow")
+            narrowed = self.with_cables("congested") & (sent != flow) & (flow.abs() > TOLERANCE_MW)
         return warnings_on(self._inputs, self._cleared, narrowed)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.study import Study
@@ -75,6 +76,7 @@ class Saving:
 
 
 def _fall(a: Results, b: Results, steps: NDArray[np.bool_] | slice = slice(None)) -> tuple[float, float]:
+    a, b = alike(a, b)
     settled, balanced = (
         float((a.by_step[cost] - b.by_step[cost])[steps].sum())
         for cost in ("settled_cost_meur", "balanced_cost_meur")

@@ -10,6 +10,7 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.scenario import PRESETS, Scope, reference_of
+from model.results.comparison import alike
 from model.results.results import Results
 
 # Each change from the reference: the total that it compares, and its sign.
@@ -30,9 +31,17 @@ def scenarios_of(scope: Scope | str, case: Case | None = None) -> tuple[str, ...
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """Each scenario's results by its name. The first is the reference."""
+    """Each scenario's results by its name. The first is the reference.
+
+    All count the loss of each cable to a neighbour that any names. A change from the reference counts those
+    that the two name, so it does not depend on what else is in the study.
+    """
 
     results: Mapping[str, Results]
+
+    def __post_init__(self) -> None:
+        counted = dict(zip(self.results, alike(*self.results.values()), strict=True))
+        object.__setattr__(self, "results", counted)
 
     def __repr__(self) -> str:
         return f"Study of {self.reference.case.name}\n{self.table.round(2).to_string()}"
@@ -45,10 +54,9 @@ class Study:
     def table(self) -> pd.DataFrame:
         """A row for each scenario: its totals, and how they differ from the reference's."""
         totals = pd.DataFrame([results.totals for results in self.results.values()], index=list(self.results))
-        return with_changes(totals.rename_axis("scenario"))
-
-
-def with_changes(totals: pd.DataFrame) -> pd.DataFrame:
-    """Adds how each row's totals differ from the first row's."""
-    changes = {name: sign * (totals[of] - totals[of].iloc[0]) + 0.0 for name, (of, sign) in CHANGES.items()}
-    return totals.assign(**changes)
+        pairs = [alike(self.reference, results) for results in self.results.values()]
+        changes = {
+            name: [sign * (b.totals[of] - a.totals[of]) + 0.0 for a, b in pairs]
+            for name, (of, sign) in CHANGES.items()
+        }
+        return totals.rename_axis("scenario").assign(**changes)

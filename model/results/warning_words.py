@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from model.case.replay import HALF_CENT
+from model.case.replay import HALF_CENT, slopes
 from model.solver.block import TOLERANCE_MW, Cleared
 from model.solver.inputs import Inputs
 
@@ -37,6 +37,12 @@ def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> lis
         sentences.append(
             f"The price is below the floor of {case.price_floor:,g} €/MWh, which limits offers but not "
             f"prices, in {zones}{f', in {share(hit.any(1))}' if len(cleared) > 1 else ''}."
+        )
+    for line in inputs.cables.names:
+        (far,) = set(case.lines.loc[line, ["from", "to"]]) - set(case.market_zones)
+        sentences.append(
+            f"What a factor on {line} does rests on an assumed slope: the price in {far} moves "
+            f"{slopes(case)[far]:g}% for each GW. The cable’s loss counts on both sides of a comparison."
         )
     for line in narrowed.columns[narrowed.any()]:
         sentences.append(

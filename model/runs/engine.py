@@ -150,7 +150,7 @@ class Engine:
         return known[line]
 
     def _prepare(self, case: Case, settings: Settings) -> Inputs:
-        treatments = settings.scenario.treatments(case)
+        treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
         linear = {line for line, how in treatments.items() if how is Treatment.LINEAR}
         alphas = self.alphas(case, linear - dict(settings.scenario.factors).keys())
         prices = self._base_prices(case, settings) if case.trade and not case.replay else None

@@ -10,6 +10,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
+from model.results.comparison import alike
 from model.results.results import Results
 from model.results.study import CHANGES, Study
 from model.runs.blocks import day_of
@@ -53,12 +54,12 @@ def estimate(partial: Mapping[str, Results]) -> Estimate | None:
     study = Study({name: results.take(rows) for name, results in partial.items()})
 
     # Each day is compared with the same day in the reference, which takes the weather out of the spread.
+    pairs = {name: alike(study.reference, results) for name, results in study.results.items()}
     spread = {
         name: [
-            np.bincount(day, results.by_step[total] - study.reference.by_step[total]).std(ddof=1)
-            for total, _ in CHANGES.values()
+            np.bincount(day, b.by_step[total] - a.by_step[total]).std(ddof=1) for total, _ in CHANGES.values()
         ]
-        for name, results in study.results.items()
+        for name, (a, b) in pairs.items()
     }
     student = 1.96 + 2.4 / (days - 1) + 3 / (days - 1) ** 2  # the t quantile, to 0.01 from 6 days on
     factor = student * all_days * np.sqrt((1 - days / all_days) / days)

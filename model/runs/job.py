@@ -136,7 +136,7 @@ class Job:
         try:
             self._inputs = inputs = self._prepare()
             self._rows = np.arange(len(inputs.hours)) if self._wanted is None else self._wanted
-            self._cleared = Cleared.empty(inputs.markets[0], len(self._rows))
+            self._cleared = Cleared.empty(inputs.cables.joined_to(inputs.markets[0]), len(self._rows))
             self._finished = np.zeros(len(self._rows), bool)
             self._solve(self._missing())
             self._results = Results(inputs, self._rows, self._cleared)

@@ -48,6 +48,7 @@ class Market:
     exact: bool
     relaxed: bool
     time_limit_s: float
+    far_ends: int = 0  # so many of the last zones and lines are those of `cables`
 
     @cached_property
     def incidence(self) -> Floats:

@@ -14,7 +14,7 @@ from model.case.in_force import mid_line, shares_in_force
 from model.case.scenario import Scope
 from model.solver.block import Curve, Step
 
-_ENDLESS_MW = 1e6
+ENDLESS_MW = 1e6
 
 
 class OrderBook:
@@ -67,7 +67,7 @@ def zone_curves(case: Case, scope: Scope) -> Floats:
     export = real.values("exchanges", real.fixed_lines) @ real.incidence(real.fixed_lines).T
     position = export + flow @ real.incidence(lines).T + loss @ np.abs(real.incidence(lines).T) / 2
     price = _observed_price(real)
-    return _curves(price, price, replay.slopes(case)[zones].to_numpy(), position, -_ENDLESS_MW, _ENDLESS_MW)
+    return _curves(price, price, replay.slopes(case)[zones].to_numpy(), position, -ENDLESS_MW, ENDLESS_MW)
 
 
 def neighbour_curves(case: Case, base_prices: tuple[Floats, Floats] | None) -> Floats:
@@ -84,11 +84,28 @@ def neighbour_curves(case: Case, base_prices: tuple[Floats, Floats] | None) -> F
         np.where(np.isnan(observed), each @ near, observed)
         for each in base_prices or [_observed_price(case)] * 2
     )
-    flow = case.values("exchanges", lines)
-    ahead = np.maximum(case.values("forward", lines) - flow, 0)
-    back = np.maximum(case.values("backward", lines) + flow, 0)
+    back, ahead = _room(case, lines)
     least, most = -np.where(outward, ahead, back), np.where(outward, back, ahead)
     return _curves(price, first, replay.slopes(case)[far].to_numpy(), 0.0, least, most)
+
+
+def exchange_range(case: Case, lines: list[str]) -> tuple[Floats, Floats]:
+    """Steps by `lines` to neighbours: the least and the most flow under `trade`."""
+    back, ahead = _room(replay.with_revealed_limits(case) if lines else case, lines)
+    flow = case.values("exchanges", lines)
+    return flow - back, flow + ahead
+
+
+def _room(case: Case, lines: list[str]) -> tuple[Floats, Floats]:
+    """How far each exchange may fall and rise. One that is beyond its capacity may stay there."""
+    flow = case.values("exchanges", lines)
+    back = np.maximum(case.values("backward", lines) + flow, 0)
+    ahead = np.maximum(case.values("forward", lines) - flow, 0)
+    if not case.replay:
+        return back, ahead
+    # A line that a what-if adds is left out with its zone, as the observed ones are.
+    kept = replay.present(case, lines) | np.isin(lines, case.unchanged.lines.index)
+    return back * kept, ahead * kept
 
 
 def _observed_price(case: Case) -> Floats:

@@ -22,7 +22,8 @@ from model.case.scenario import Coupling, Routing, Scenario, Settings, Treatment
 from model.case.unexpected_lines import unexpected_lines
 from model.errors import InfeasibleError, NordlossError
 from model.solver.block import Block, CannotClear, Curve, Hours, LimitsUnmet, Market, Step, Unbalanced
-from model.solver.books import OrderBook, neighbour_curves, zone_curves
+from model.solver.books import OrderBook, exchange_range, neighbour_curves, zone_curves
+from model.solver.cables import Cables
 from model.words import listed
 
 MAX_SEGMENTS = 200_000
@@ -41,6 +42,7 @@ class Inputs:
     markets: list[Market]
     era: Ints
     hours: Hours  # without the orders and the limits, which each block gets for itself
+    cables: Cables  # in neither `markets` nor `hours`: each block gets these too
 
     @property
     def doubts(self) -> list[str]:
@@ -52,10 +54,12 @@ class Inputs:
 
     def block(self, rows: Ints) -> Block:
         market, hours = self.markets[self.era[rows[0]]], self.hours.take(rows)
+        market = self.cables.joined_to(market)
+        hours = self.cables.added_to(hours, rows, len(self.case.fixed_lines))
         if self.case.orders is not None:
             hours = replace(hours, steps=_order_book(self.case).steps(rows))
         if market.limit_count:
-            weights, used, max_mw = _limit_rows(self.case, rows)
+            weights, used, max_mw = _limit_rows(self.case, rows, self.cables.places)
             market, hours = (
                 replace(market, limit_weights=weights),
                 replace(hours, limits=used, limit_max=max_mw),
@@ -74,7 +78,7 @@ class Inputs:
                 f"nearest clearing is {fault.excess:,.5g} MW over. Allow more, or check the weights’ signs."
             )
         assert isinstance(fault, Unbalanced)
-        if fault.zone < 0:
+        if not 0 <= fault.zone < len(case.market_zones):
             return InfeasibleError(f"{hour}: its forced flows contradict each other. Check the capacities.")
         zone, short = case.market_zones[fault.zone], fault.shortage > 0
         forced = np.maximum(self.hours.lower[row], 0) + np.minimum(self.hours.upper[row], 0)
@@ -105,15 +109,19 @@ _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
 _order_book = lru_cache(maxsize=2)(OrderBook)
 
 
-def _limit_rows(case: Case, rows: Ints) -> tuple[Floats, Ints, Floats]:
-    """`Market.limit_weights`, `Hours.limits` and `Hours.limit_max` for a block."""
+def _limit_rows(case: Case, rows: Ints, named: Ints) -> tuple[Floats, Ints, Floats]:
+    """`Market.limit_weights`, `Hours.limits` and `Hours.limit_max` for a block. See `Cables.places`."""
     limits, lines = limits_of(case), len(case.market_lines)
     used, places = np.unique(limits.in_step[rows], return_inverse=True)
     weights, exchanges = limits.weights(used), case.values("exchanges", case.fixed_lines, rows)
+    # A named cable is a line of the problem, so its weight is on its whole flow.
+    on_cables = weights[:, lines + named]
+    weights[:, lines + named] = 0
     fixed = np.einsum("hlf,hf->hl", weights[:, lines:][places], exchanges)
     # What a neighbour sells flows into the market, which is backward on a line that points out of it.
     weights[:, lines:] *= -case.incidence(case.fixed_lines).sum(0)
-    return weights if case.trade else weights[:, :lines].copy(), places, limits.max_mw[used][places] - fixed
+    weights = np.hstack([weights[:, :lines], on_cables, *[weights[:, lines:]] * case.trade])
+    return weights, places, limits.max_mw[used][places] - fixed
 
 
 def prepare(
@@ -139,7 +147,20 @@ def prepare(
         curves.append(neighbour_curves(replay.with_revealed_limits(case), base_prices))
     if curves:
         hours = replace(hours, curves=np.concatenate(curves, -1) if curves[1:] else curves[0])
-    return Inputs(case, settings, scenarios, markets, era, hours)
+    return Inputs(case, settings, scenarios, markets, era, hours, _cables(case, settings, alphas))
+
+
+def _cables(case: Case, settings: Settings, alphas: Mapping[str, float]) -> Cables:
+    treatments, sizes = settings.scenario.cables(case), {**alphas, **dict(settings.scenario.factors)}
+    lower, upper = exchange_range(case, list(treatments))
+    largest = np.maximum(upper, -lower).max(0).tolist()
+    fits = {
+        line: _fit(physical_curve(case, line), how, sizes.get(line, math.nan), settings.segment_mw, capacity)
+        for (line, how), capacity in zip(treatments.items(), largest, strict=True)
+    }
+    _check_size(tuple(fits.values()), lower, upper, settings)
+    shares = [sizes[line] if how is Treatment.PROPORTIONAL else 0.0 for line, how in treatments.items()]
+    return Cables.of(case, fits, np.array(shares))
 
 
 def sending_shares(case: Case, scenario: Scenario) -> dict[str, float]:
@@ -155,7 +176,7 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         _fit(physical_curve(case, line), how, sizes.get(line, math.nan), settings.segment_mw, capacity)
         for (line, how), capacity in zip(treatments.items(), largest, strict=True)
     )
-    _check_size(fits, hours, settings)
+    _check_size(fits, hours.lower, hours.upper, settings)
     zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED
     bought = lines.index.isin(settings.bought_by_tsos(case))
@@ -249,8 +270,8 @@ def _merge_equal(
     return zone[first], cost[first], np.add.reduceat(minimum, first), np.add.reduceat(capacity, first)
 
 
-def _check_size(fits: tuple[Fit, ...], hours: Hours, settings: Settings) -> None:
-    reach = zip(fits, hours.upper.max(0), -hours.lower.min(0), strict=True)
+def _check_size(fits: tuple[Fit, ...], lower: Floats, upper: Floats, settings: Settings) -> None:
+    reach = zip(fits, upper.max(0), -lower.min(0), strict=True)
     segments = sum(fit.count(forward) + fit.count(backward) for fit, forward, backward in reach)
     if segments > MAX_SEGMENTS:
         enough = math.ceil(1.05 * settings.segment_mw * segments / MAX_SEGMENTS)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from model.arrays import Floats
 from model.case.case import Case
+from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.calendar import Period, local_days, local_months
@@ -74,17 +75,17 @@ def monthly_energy_each_way(case: Case, flow: Floats, period: Period) -> tuple[p
 
 def monthly_totals(results: Results, reference: Results, period: Period) -> pd.DataFrame:
     """The whole market by month, in hours, MWh and €. Savings are against `reference`."""
-    case = results.case
+    case, (results, reference) = results.case, alike(results, reference)
     hit = PriceLimits.of(results, reference).hit
     balanced = (reference.balanced_cost - results.balanced_cost).to_numpy()
     power = {
         "hours": np.ones(len(case.times)),
         "at_price_limit": hit * 1.0,
         "load_mwh": results.load.to_numpy().sum(axis=1),
-        "hvdc_loss_mwh": loss_on(results, lines_in(case, "hvdc")),
-        "ac_loss_mwh": loss_on(results, lines_in(case, "ac")),
     }
     steps = {name: values * case.step_hours for name, values in power.items()} | {
+        "hvdc_loss_mwh": results.by_step["hvdc_loss_gwh"] * 1e3,
+        "ac_loss_mwh": results.by_step["ac_loss_gwh"] * 1e3,
         "settled_cost": results.settled_cost.to_numpy(),
         "settled_saving": (reference.settled_cost - results.settled_cost).to_numpy(),
         "balanced_saving": balanced,

@@ -13,16 +13,19 @@ from model.results.study import Study
 
 def by_line(results: Results) -> pd.DataFrame:
     """For each counted line: the MWh lost and bought, and the € that settle the difference."""
-    lost, bought, step = results.physical_loss, results.market_loss, results.case.step_hours
-    lost, bought = lost * results.in_cost, bought * results.in_cost
+    counted, step = (
+        results.in_cost.assign(**dict.fromkeys(results.cables.names, True)),
+        results.case.step_hours,
+    )
+    lost, bought = (results.with_cables(table) * counted for table in ("physical_loss", "market_loss"))
     unbought = lost.to_numpy() - bought.to_numpy()
     sums = {
         "lost_mwh": lost.to_numpy().sum(axis=0),
         "bought_mwh": bought.to_numpy().sum(axis=0),
         "unbought_mwh": unbought.sum(axis=0),
-        "unbought_cost": (unbought * results.loss_price.to_numpy()).sum(axis=0),
+        "unbought_cost": (unbought * results.with_cables("loss_price").to_numpy()).sum(axis=0),
     }
-    return pd.DataFrame(sums, lost.columns).loc[results.counted] * step
+    return pd.DataFrame(sums, lost.columns).loc[results.counted + results.cables.names] * step
 
 
 def by_scenario(study: Study) -> pd.DataFrame:
