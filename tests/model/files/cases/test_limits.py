@@ -1,5 +1,6 @@
 """limits.csv: how it is read, checked and written, and what becomes of it in a case made from another."""
 
+import shutil
 import tomllib
 from dataclasses import replace
 
@@ -17,6 +18,9 @@ from model.files.publishers.options import Options
 from model.files.publishers.resampling import Period
 from model.files.sheets import limits as sizes
 from model.files.sheets import packed
+from model.runs.engine import shared_engine
+from model.teaching.lessons.reading import BUILT_IN, read_lesson
+from model.teaching.lessons.trial import Trial
 from tests.markets import market
 
 HOUR = pd.Timestamp("2021-03-01T01:00Z")
@@ -175,6 +179,14 @@ def test_limits_move_with_their_case_to_another_year_and_to_shorter_steps():
 def test_a_longer_step_takes_the_mean_of_a_limit_over_the_parts_in_which_it_holds():
     case = limited(12, "15min", [("Cap", 100, None), ("Cap", 300, 1), ("Works", 20, 4), ("Works", 40, 5)])
     assert flows_after_moving(case, "2024-01-01", 3, 60) == [150, 30, 100]
+
+
+def test_a_lessons_limit_holds_at_every_stop_of_its_slider(tmp_path):
+    folder = shutil.copytree(BUILT_IN / "3-who-pays", tmp_path / "lesson")
+    (folder / "case/limits.csv").write_text("limit,max,time,Cable\nOut,20,2025-01-06T12:00,1\n")
+    trial = Trial(shared_engine(cache=False), read_lesson(folder), {})
+    flows = trial.sweep(next(iter(trial.lesson.markets))).flow["Cable"]
+    assert len(flows) > 5 and flows.max() == pytest.approx(20)
 
 
 def test_a_replay_keeps_its_grids_limits_and_admits_what_was_observed():
