@@ -184,11 +184,13 @@ def replay(
     case: Case | str | PathLike[str] | None = None,
     *,
     name: str = "replay",
+    form: Iterable[str | PathLike[str]] | str | PathLike[str] = (),
     **answers: Any,
 ) -> Case:
     """A replay of downloaded prices and flows, on the zones and lines of `case`. Nothing is installed.
 
     `answers` settle what the files leave open, as the command's flags do. What is not used is warned of.
+    `form` is the path of a form of your own, or a list of them.
     """
     # The readers of downloads would add a tenth of a second to the start of every command.
     from model.files.publishers.downloads import sources_at
@@ -204,6 +206,7 @@ def replay(
         answers[f"{flag}s"] = (given,) if isinstance(given, str) else tuple(given)
     if not (sources := sources_at([files] if isinstance(files, str | PathLike) else files)):
         raise NordlossError("A replay needs downloads of prices and flows.")
+    sources += sources_at([form] if isinstance(form, str | PathLike) else form or (), forms=True)
     found = plan_replay(grid, sources, Options(**answers), name)
     if found.problems:
         raise CaseError(found.problems)

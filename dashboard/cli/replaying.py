@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_FILE_FACTS = ("Period", "Time zone", "Unit", "Rows")
+_FILE_FACTS = ("Form", "Period", "Time zone", "Unit", "Rows")
 
 
 @commands.command()
@@ -34,6 +34,7 @@ def replay(
         bool, typer.Option("--demo", help="Replay the demo's own results, with no files.")
     ] = False,
     replace: Replace = False,
+    form: series.Form = None,
     column: Annotated[list[str] | None, series.if_unclear("--column", "Part of a column's title.")] = None,
     zone: series.Zone = None,
     timezone: Annotated[str, series.if_unclear("--timezone", "For files that name none, such as UTC.")] = "",
@@ -64,7 +65,8 @@ def replay(
         )
     answers = {"timezone": timezone, "dates": dates, "decimal": decimal, "sign": sign, "doubts": doubts}
     options = Options(columns=tuple(column or ()), zones=tuple(zone or ()), rate=rate, **answers)
-    found = plan_replay(series.open_case(case), sources_at(files), options)
+    sources = sources_at(files) + sources_at(form or (), forms=True)
+    found = plan_replay(series.open_case(case), sources, options)
     _show(found)
     result = series.settled(found)
     if name is None:

@@ -40,6 +40,10 @@ Dates = Annotated[str, if_unclear("--dates", "dmy or mdy.")]
 Decimal = Annotated[str, if_unclear("--decimal", "point or comma.")]
 Rate = Annotated[float | None, if_unclear("--rate", "One euro in the prices' currency.")]
 Sign = Annotated[str, if_unclear("--sign", "flip or keep, for a column that is below zero.")]
+Form = Annotated[
+    list[Path] | None,
+    typer.Option("--form", metavar="FILE", help="A form of your own, which declares a download's layout."),
+]
 Doubts = Annotated[str, if_unclear("--doubts", "accept, to use values that were questioned.")]
 
 
@@ -47,6 +51,7 @@ Doubts = Annotated[str, if_unclear("--doubts", "accept, to use values that were 
 def series(
     files: Annotated[list[Path], typer.Argument(help="Downloads of one kind: CSV files, workbooks or ZIPs.")],
     case: CaseName = None,
+    form: Form = None,
     kind: Annotated[
         str,
         if_unclear("--as", "load, wind, solar, capacities, exchanges, observed-prices or observed-flows."),
@@ -74,7 +79,7 @@ def series(
     out: Out = None,
     replace: Replace = False,
 ) -> None:
-    """Take a download from Nord Pool, ENTSO-E, Energinet or Fingrid into a case.
+    """Take a download from Nord Pool, ENTSO-E or another publisher into a case.
 
     Shows what was understood. Nothing is saved without --name or --out.
     """
@@ -82,7 +87,7 @@ def series(
     from model.files.publishers.options import Options
     from model.files.publishers.plans import plan
 
-    sources = sources_at(files)
+    sources = sources_at(files) + sources_at(form or (), forms=True)
     if step and align != "case-to-file":
         raise NordlossError("--step changes the case's steps, so it needs --align case-to-file.")
     options = Options(

@@ -1,10 +1,11 @@
-"""Takes a time series as Nord Pool, ENTSO-E, Energinet or Fingrid publish it into a case.
+"""Takes a time series as its publisher wrote it into a case.
 
     downloads  a file -> its tables
-    reading/   a table -> titled columns of values over intervals, with every row accounted for
+    forms      a layout, as a file declares it
+    reading/   a table -> columns of values over intervals, by the form that fits or else by its titles
     roles      a column -> a zone or line of the case, or a reason to leave it out (with zone_names, titles)
     measures   several columns for one zone or line -> those to use
-    borders    a border's directions, checked against its net column and the totals
+    borders    a border's directions, checked against its net column
     units      its numbers -> MW or €/MWh
     doubts     values that cannot be what they are taken for -> a question
     alignment  the file and the case -> one run of steps (with resampling)

@@ -1,4 +1,4 @@
-"""Checks what a file of flows says twice: a border's two directions, against its net column and totals."""
+"""Checks what a file of flows says twice: a border's two directions, against its net column."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.case.case import Case
-from model.files.publishers import titles
 from model.files.publishers.options import Choice
 from model.files.publishers.reading.columns import Column
 from model.files.publishers.roles import WAITING, Role, used, ways_of
@@ -42,7 +41,8 @@ def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role],
     """Give a direction to each column whose title leaves it open, where its neighbours tell."""
     borders = defaultdict(list)
     for role in used(roles):
-        borders[role.column.file, role.target].append(role)
+        if not role.rule:
+            borders[role.column.file, role.target].append(role)
     agreeing = []
     for (file, line), columns in borders.items():
         nets = [r for r in columns if flows and not r.nameless and (r.way == "net" or _NET.search(r.measure))]
@@ -126,45 +126,3 @@ def direction_choices(roles: list[Role], case: Case) -> list[Choice]:
         choices.append(Choice("zone", f"Line of {title}", answers, (), question, column=title))
         role.leave_out(WAITING)
     return choices
-
-
-def check_totals(roles: list[Role], findings: Findings) -> None:
-    """A zone's total export is no less than its borders' sum, and equal unless the file lacks a border."""
-    agreeing, zonal = [], [role for role in roles if len(role.named.zones) == 1]
-    for total in zonal:
-        trade = titles.trade(total.measure)
-        if _NET.search(total.measure):
-            _check_position(total, zonal, findings)
-        if trade not in ("import", "export") or _NET.search(total.measure):
-            continue
-        zone, column = total.named.zones[0], total.column
-        parts = {
-            role.named.zones: beside(column, role.column)
-            for role in roles
-            if role.column.file == column.file
-            and role.named.firm
-            and role.named.zones[trade == "import"] == zone
-            and not _NET.search(role.measure)
-        }
-        excess = np.abs(np.nansum(list(parts.values()), axis=0)) - np.abs(column.values)
-        if (over := excess > ROUNDING_MW * len(parts)).any():
-            findings.doubts.append(f"{column.place(over)} is less than its borders' sum in {_rows(over)}.")
-        elif parts and np.isfinite(excess).any() and not (excess < -ROUNDING_MW * len(parts)).any():
-            agreeing.append(f"{trade} of {zone}")
-    if agreeing:
-        findings.checked.append(f"The borders add up to the total {listed(list(dict.fromkeys(agreeing)))}.")
-
-
-def _check_position(net: Role, zonal: list[Role], findings: Findings) -> None:
-    totals = {
-        titles.trade(role.measure): np.abs(beside(net.column, role.column))
-        for role in zonal
-        if (role.column.file, role.named.zones) == (net.column.file, net.named.zones)
-        and not _NET.search(role.measure)
-    }
-    if {"import", "export"} <= totals.keys():
-        gap = totals["export"] - totals["import"]
-        off = min((np.abs(gap - sign * net.column.values) > ROUNDING_MW for sign in (1, -1)), key=np.sum)
-        if off.any():
-            words = f"disagrees with the zone's total export and import in {_rows(off)}."
-            findings.doubts.append(f"{net.column.place(off)} {words}")

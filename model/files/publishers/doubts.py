@@ -49,7 +49,7 @@ def _is_negative(role: Role, roles: list[Role], kind: Kind) -> bool:
     if kind is Kind.PRICES or not len(values) or values.min() > -ROUNDING_MW:
         return False
     if kind is Kind.CAPACITIES:  # a negative capacity forces a flow, now and then
-        return bool((values < 0).mean() > 0.9)
+        return bool((values < 0).mean() > 0.5)
     if not kind.on_lines:
         return bool(values.mean() < 0)
     other = _other_way(role, roles)
@@ -83,7 +83,7 @@ def _about(case: Case, role: Role, kind: Kind, options: Options) -> Iterator[str
     name = f"{column.file}: “{column.title}”"
     # A column that says what it holds outranks the words around it.
     around = [] if titles.says_outcome(kind, role.measure) else [role.context, role.file_name]
-    for words in () if options.columns else (role.measure, *around):
+    for words in () if options.columns or (role.rule and role.rule.holds) else (role.measure, *around):
         if other := titles.look_alike(kind, words):
             yield f"{name} seems to hold {other}, and not {kind.words}."
     if kind is Kind.PRICES:

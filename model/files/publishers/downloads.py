@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
 from model.errors import CaseError, NordlossError, Problem
+from model.files.publishers.forms import Form, published
 from model.files.publishers.options import Options, UnsettledError, choice
-from model.files.publishers.reading import headers, time_columns
+from model.files.publishers.reading import headers, matching, time_columns
 from model.files.publishers.reading.columns import Download, Reader
 from model.files.publishers.reading.ledger import Ledger
 from model.files.sheets import limits, sources
@@ -28,13 +29,17 @@ class Source:
 
     name: str
     content: bytes
-    _read: dict[tuple[str, ...], list[Download]] = field(default_factory=dict)
+    is_form: bool = False
+    _read: dict[str, list[Download]] = field(default_factory=dict)
 
-    def read(self, options: Options, timezone: str) -> list[Download]:
+    def __post_init__(self) -> None:
+        self.is_form |= self.name.lower().endswith(".toml")
+
+    def read(self, options: Options, timezone: str, own: Sequence[Form] = ()) -> list[Download]:
         """One for each sheet, table or member of a ZIP that has times. `timezone` is the one to assume."""
-        key = (options.timezone, options.dates, options.decimal, timezone)
-        if (found := self._read.get(key)) is None:
-            found = [each for file in self._files() for each in _read(*file, options, timezone)]
+        how = options.timezone, options.unnamed_timezone, options.dates, options.decimal, options.columns
+        if (found := self._read.get(key := repr((how, timezone, own)))) is None:
+            found = [each for file in self._files() for each in _read(*file, options, timezone, own)]
             self._read = {key: found}
         return found
 
@@ -49,7 +54,7 @@ class Source:
         return [(f"{self.name}/{file.path}", file.read()) for file in tables]
 
 
-def sources_at(paths: Iterable[str | PathLike[str]]) -> list[Source]:
+def sources_at(paths: Iterable[str | PathLike[str]], forms: bool = False) -> list[Source]:
     """Each goes by its name, or by its whole path where two share a name."""
     files = list(dict.fromkeys(Path(path).expanduser() for path in paths))
     if folder := next((file for file in files if file.is_dir()), None):
@@ -59,10 +64,10 @@ def sources_at(paths: Iterable[str | PathLike[str]]) -> list[Source]:
     if absent := [str(file) for file in files if not file.is_file()]:
         raise NordlossError(f"There is no file {', '.join(absent)}. Check the path.")
     alike = len({file.name for file in files}) < len(files)
-    return [Source(str(file) if alike else file.name, sources.on_disk(file).read()) for file in files]
+    return [Source(str(file) if alike else file.name, sources.on_disk(file).read(), forms) for file in files]
 
 
-def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Download]:
+def _read(name: str, content: bytes, options: Options, timezone: str, own: Sequence[Form]) -> list[Download]:
     doubts: list[str] = []
 
     def how(key: str, value: str) -> str:
@@ -72,7 +77,7 @@ def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Do
 
     hints = Hints(_HINTS.get(options.decimal), _HINTS.get(options.dates), how=how)
     try:
-        return _tables(name, content, options, hints, timezone)
+        return _tables(name, content, options, hints, timezone, own)
     except CaseError as error:
         if "encoding" in doubts:
             raise CaseError([replace(error.problems[0], remedy="Save it as “CSV UTF-8”.")]) from error
@@ -83,13 +88,30 @@ def _read(name: str, content: bytes, options: Options, timezone: str) -> list[Do
         raise
 
 
-def _tables(name: str, content: bytes, options: Options, hints: Hints, timezone: str) -> list[Download]:
+def _tables(
+    name: str, content: bytes, options: Options, hints: Hints, timezone: str, own: Sequence[Form]
+) -> list[Download]:
+    starts = [title for form in own for title in form.start if title]
+
+    def score(cells: list[str]) -> int:
+        return headers.score(cells) + 2 * any(matching.fit(starts, cell) is not None for cell in cells)
+
     found, passed = [], []
-    for written in read_sheets(name, content, hints, score=headers.score):
+    for written in read_sheets(name, content, hints, score=score):
         ledger = Ledger(written.file, [*written.titles, written.header_row, *written.rows.tolist()])
         sheet = headers.with_whole_header(written)
-        if layout := time_columns.find_layout(sheet):
-            found.append(Reader(sheet, layout, ledger, options, hints, timezone).read())
+        matches = matching.nearest([*own, *published()], sheet)
+        match = next((each for each in matches if each.fits or each.is_near), None)
+        mine = [each for each in matches if each.form in own]
+        layout, told = time_columns.find_layout(sheet), hints
+        if matches[0].fits and sheet.cells:
+            layout, decimal = matches[0].layout(layout), hints.decimal or matches[0].form.decimal
+            told = replace(hints, decimal=decimal, date_order=hints.date_order or matches[0].date_order)
+        elif mine and (mine[0].is_near or (not layout and sheet.delimiter)):
+            raise CaseError([mine[0].problem])
+        if layout:
+            download = Reader(sheet, layout, ledger, options, told, timezone, match).read()
+            found.append(replace(download, matches=mine))
         else:
             passed.append(sheet.tab or f"the table of {count(len(ledger.rows), 'row')}")
     if not found and not written.cells:

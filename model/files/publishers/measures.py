@@ -48,19 +48,18 @@ def _picked_by(text: str, roles: list[Role]) -> list[Role]:
 def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     """Leave out what measures something else, and ask where several measures remain."""
     candidates = [role for role in roles if not role.why_not or role.nameless]
-    measures = list(dict.fromkeys(role.measure for role in candidates))
-    said = {measure: titles.quantity(measure) for measure in measures}
-    fitting = [m for m in said if titles.fits(kind, said[m])] or [m for m in said if not said[m]]
-    fitting = [m for m in fitting if not titles.look_alike(kind, m)] or fitting
-    if kind is Kind.PRICES:
-        fitting = [m for m in fitting if titles.currency(m) == "EUR"] or fitting
-    # One zone or border may be titled more briefly than the others, as when it is another publisher's.
-    brief = [m for m in said if not said[m] and (kind.on_lines or m == PLAIN or titles.is_unit(m))]
-    fitting += [m for m in brief if m not in fitting and _is_alone(m, fitting, candidates)]
-    chosen = {role.measure for role in wanted}
+    said = {role.measure: _holds(role, kind) for role in candidates}
+    measures, chosen = list(said), {role.measure for role in wanted}
+    best = _first_choices(candidates, kind) + _by_title([r for r in candidates if not r.column.meaning], kind)
+    fitting = list(dict.fromkeys(role.measure for role in best))
+    if wanted:
+        served = {role.target for role in wanted}
+        # To choose among one zone's prices is not to drop the other zones.
+        among = kind is Kind.PRICES and any(r.target in served and r not in wanted for r in used(roles))
+        best = wanted + [role for role in best if among and role.target not in served]
     for role in candidates:
-        if not (role in wanted if wanted else role.measure in fitting):
-            role.why_not, role.nameless = _why_not(role.measure, kind, bool(chosen)), False
+        if role not in best:
+            role.why_not, role.nameless = _why_not(role, kind, bool(chosen)), False
 
     rivals = defaultdict(set)
     for role in used(roles):
@@ -68,7 +67,8 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals.values())]
     many = kind in (Kind.WIND, Kind.SOLAR)
     question = ""
-    if contested and not chosen and not (many and titles.are_parts(contested)):
+    summed = {role.measure for role in best if role.rule and role.rule.add}
+    if contested and not chosen and not (summed >= {*contested} or (many and titles.are_parts(contested))):
         question = f"More than one column could be the {kind.words}."
         for role in used(roles):
             role.leave_out(WAITING)
@@ -79,8 +79,36 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     if not shown or (len(shown) < 2 and not chosen and fitting):
         return []
     taken = () if question else tuple(m for m in shown if m in (chosen or fitting))
+    many = many or bool(summed)
     label = "Columns to add up" if many else "Column"
     return [Choice("column", label, {m: m for m in shown}, taken, question, many)]
+
+
+def _holds(role: Role, kind: Kind) -> Kind | None:
+    if role.column.meaning:
+        return (role.rule.holds or kind) if role.rule else None
+    return titles.quantity(role.measure)
+
+
+def _first_choices(roles: list[Role], kind: Kind) -> list[Role]:
+    """For each zone or line, the columns of the form's earliest rule that has any."""
+    ranked = defaultdict(list)
+    for role in roles:
+        if role.column.meaning and titles.fits(kind, _holds(role, kind)):
+            place = role.column.file, role.target, role.way if kind is Kind.CAPACITIES else ""
+            ranked[place].append((role.column.meaning.rank, role))
+    return [role for group in ranked.values() for rank, role in group if rank == min(r for r, _ in group)]
+
+
+def _by_title(roles: list[Role], kind: Kind) -> list[Role]:
+    said = {role.measure: titles.quantity(role.measure) for role in roles}
+    named = [m for m in said if titles.fits(kind, said[m])] or [m for m in said if not said[m]]
+    named = [m for m in named if not titles.look_alike(kind, m)] or named
+    fitting = [m for m in named if kind is Kind.PRICES and titles.currency(m) == "EUR"] or named
+    # One zone or border may be in another currency, or titled more briefly than the others.
+    brief = [m for m in said if not said[m] and (kind.on_lines or m == PLAIN or titles.is_unit(m))]
+    fitting = fitting + [m for m in named + brief if m not in fitting and _is_alone(m, fitting, roles)]
+    return [role for role in roles if role.measure in fitting]
 
 
 def _is_alone(measure: str, fitting: list[str], roles: list[Role]) -> bool:
@@ -89,19 +117,21 @@ def _is_alone(measure: str, fitting: list[str], roles: list[Role]) -> bool:
     return bool(own) and not own & served
 
 
-def _why_not(measure: str, kind: Kind, by_choice: bool) -> str:
-    said = titles.quantity(measure)
+def _why_not(role: Role, kind: Kind, by_choice: bool) -> str:
+    said = _holds(role, kind)
     if by_choice:
         return "Another column was chosen."
-    if titles.fits(kind, said) or not said:
-        if other := titles.look_alike(kind, measure):
-            return f"It holds {other}."
-        return "The file has the same in euros." if said else f"It is not {kind.words}."
-    return f"It holds {said.words.removeprefix('observed ')}."
+    if said and not titles.fits(kind, said):
+        return f"It holds {said.words.removeprefix('observed ')}."
+    if role.rule:
+        return "The form prefers another column."
+    if other := titles.look_alike(kind, role.measure):
+        return f"It holds {other}."
+    return "The file has the same in euros." if said else f"It is not {kind.words}."
 
 
 def join_twins(roles: list[Role]) -> None:
-    """Nord Pool lists NO3 as Molde and as Tr.heim, and begins a second column of one title in mid-year."""
+    """A file may list a zone under two names, or begin a second column of one title in mid-year."""
     groups = defaultdict(list)
     for role in sorted(used(roles), key=lambda role: not role.nameless):
         groups[

@@ -84,6 +84,7 @@ class Options:
     step: str = ""
     sign: str = ""
     doubts: str = ""
+    unnamed_timezone: str = ""  # as a replay takes --timezone: for the files that name none
 
     def __post_init__(self) -> None:
         for option, answers in ANSWERS.items():

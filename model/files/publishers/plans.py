@@ -18,6 +18,7 @@ from model.files.cases.checks import problems_in
 from model.files.publishers import borders, doubts, measures, units, values
 from model.files.publishers.alignment import Alignment, CannotMoveError, align, period_choices
 from model.files.publishers.downloads import Source
+from model.files.publishers.forms import Form, read_form
 from model.files.publishers.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
 from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, longest_gap
@@ -94,14 +95,26 @@ def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
 
 def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: str) -> list[Download]:
     """`timezone` is the one to assume."""
-    downloads = []
-    for file in files:
+    downloads: list[Download] = []
+    own: list[Form] = []
+    for file in sorted(files, key=lambda file: not file.is_form):
         try:
-            downloads += file.read(options, timezone)
+            if file.is_form:
+                own.append(read_form(file.name, file.content))
+            elif len(own) == sum(each.is_form for each in files):
+                downloads += file.read(options, timezone, own)
         except UnsettledError as error:
             found.choices.append(error.choice)
         except CaseError as error:
             found.problems += error.problems
+    for form in own if not found.problems and not found.choices else ():
+        tried = [match for download in downloads for match in download.matches if match.form == form]
+        if not tried:
+            found.problems.append(
+                Problem(files[0].name, "This is a form.", "Give its download along with it.")
+            )
+        elif not any(match.fits for match in tried):
+            found.problems.append(tried[0].problem)
     found.choices += [each for download in downloads for each in download.choices]
     return downloads
 
@@ -127,11 +140,8 @@ def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> 
     case = found.case
     measures.join_twins(roles)
     wanted = measures.picked(roles, kind, options)
-    flows = kind in (Kind.FLOWS, Kind.EXCHANGES)
     if kind.on_lines:
-        borders.settle_directions(roles, found.findings, wanted, flows)
-    if flows:
-        borders.check_totals(roles, found.findings)
+        borders.settle_directions(roles, found.findings, wanted, kind is not Kind.CAPACITIES)
     choices = measures.choose(roles, kind, wanted) + borders.direction_choices(roles, case)
     choices += measures.twin_choices(roles)
     found.choices += [*zone_choices(roles, case, kind), *choices]

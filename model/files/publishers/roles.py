@@ -11,6 +11,7 @@ from model.arrays import Floats
 from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.publishers import titles
+from model.files.publishers.forms import Values
 from model.files.publishers.options import Choice, Kind, Options
 from model.files.publishers.reading.columns import Column, Download
 from model.files.publishers.zone_names import Named, Spellings, fold
@@ -27,7 +28,7 @@ class Role:
     """A column is used unless there is a reason `why_not`."""
 
     column: Column
-    context: str  # the rest of its file's words, where a unit may stand
+    context: str  # the rows above its header
     measure: str  # its title without the zone: what `--column` chooses by
     target: str = ""  # a zone or a line
     way: str = ""  # on a line: forward, backward, or net
@@ -39,15 +40,22 @@ class Role:
     named: Named = field(default_factory=Named)
     unsure: str = ""  # why `way` may be the other
     repeats: bool = False  # it is left out because a column in use says the same
+    notes: str = ""  # the rest of its file's words
 
     @property
     def file_name(self) -> str:
         return re.split(r"[/\\]", self.column.file)[-1]
 
     @property
-    def words(self) -> tuple[str, str, str]:
+    def words(self) -> tuple[str, ...]:
         """Where its unit may stand, the nearest first."""
-        return self.column.title, self.context, self.file_name
+        if self.rule and self.column.meaning:
+            return (self.column.meaning.unit,)
+        return self.column.title, self.context, self.notes, re.sub(r"(?i)\d ?[kmg]w", "", self.file_name)
+
+    @property
+    def rule(self) -> Values | None:
+        return self.column.meaning.rule if self.column.meaning else None
 
     @property
     def values(self) -> Floats:
@@ -65,12 +73,12 @@ def used(roles: list[Role]) -> list[Role]:
 
 def stated_kind(downloads: list[Download]) -> Kind | None:
     """The one quantity that the columns name; failing that, the title rows; failing that, the file's name."""
-    for words in (
-        [column.title for download in downloads for column in download.columns],
-        [download.title for download in downloads],
-        [download.file for download in downloads],
+    for said in (
+        [column.holds for download in downloads for column in download.columns],
+        [titles.quantity(download.title) for download in downloads],
+        [titles.quantity(download.file) for download in downloads],
     ):
-        if kinds := set(map(titles.quantity, words)) - {None}:
+        if kinds := set(said) - {None}:
             return kinds.pop() if len(kinds) == 1 else None
     trades = {titles.trade(column.title) for download in downloads for column in download.columns}
     return Kind.FLOWS if trades >= {"import", "export"} else None
@@ -83,10 +91,13 @@ def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options
     for download in downloads:
         usual = _zone_of_file(spellings, download)
         for column in download.columns:
-            named = spellings.read(column.title)
-            role = Role(column, download.title, named.rest or PLAIN)
+            named, meaning = spellings.read(column.title), column.meaning
+            measure = spellings.read(meaning.measure).rest if meaning else named.rest
+            role = Role(column, download.title, measure or PLAIN, notes=download.notes)
             if said := given.get(fold(column.title)) or (None if _names_any(named) else given.get("")):
                 named, role.note, role.nameless = said, "as asked", True
+            elif meaning and meaning.of:
+                named = spellings.exactly(meaning.of)
             elif usual and not _names_any(named):
                 named, role.note = usual
                 if kind.on_lines and titles.trade(column.title):
@@ -123,7 +134,7 @@ def _given_zones(
 
 
 def _zone_of_file(spellings: Spellings, download: Download) -> tuple[Named, str] | None:
-    """For a file whose values name no zone. ENTSO-E's prices have it as the title of an empty column."""
+    """For a file whose values name no zone."""
     empty = [column.title for column in download.columns if np.isnan(column.values).all()]
     if any(_names_any(spellings.read(c.title)) for c in download.columns if c.title not in empty):
         return None

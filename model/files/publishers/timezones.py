@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import datetime
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from model.errors import NordlossError, suggest
 from model.files.publishers.options import Choice
@@ -15,11 +15,14 @@ _WORDS = {_CET: "CET with summer time", _EET: "EET (Finland) with summer time", 
 
 def named_in(words: str) -> str:
     """The zone that a title names, if any. Publishers write CET all year for the clock with summer time."""
-    if re.search(r"(?i)(?<![a-z])ces?t\b|(hour|time|minutes\d+) ?dk\b", words):
+    if re.search(r"(?i)(?<![a-z])ces?t(?![a-z])", words):
         return _CET
-    if re.search(r"(?i)(?<![a-z])ees?t\b|suomen aika|finnish time", words):
+    if re.search(r"(?i)(?<![a-z])ees?t(?![a-z])|suomen aika|(finnish|estonian) time|eesti aeg", words):
         return _EET
-    if utc := re.search(r"(?i)(?:utc|gmt)(?: ?([+-](?:1[0-2]|0?\d))(?::?00)?(?![\d:]))?", words):
+    if utc := re.search(
+        r"(?i)(?:(?-i:UTC|Utc)|(?<![a-z])utc|utc(?![a-z])|gmt)(?: ?([+-](?:1[0-2]|0?\d))(?::?00)?(?![\d:]))?",
+        words,
+    ):
         return f"Etc/GMT{-int(utc[1]):+d}" if utc[1] and int(utc[1]) else "UTC"
     return ""
 
@@ -32,6 +35,11 @@ def parse(text: str) -> str:
         remedy = suggest(text, ["CET", "EET", "UTC", "UTC+1", *sorted(available_timezones())])
         raise NordlossError(f"There is no time zone “{text}”. {remedy}")
     return text
+
+
+def differ(zone: str, other: str) -> bool:
+    days = [datetime(2020, month, 1) for month in (1, 7)]
+    return any(ZoneInfo(zone).utcoffset(day) != ZoneInfo(other).utcoffset(day) for day in days)
 
 
 def describe(zone: str) -> str:

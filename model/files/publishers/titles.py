@@ -109,9 +109,11 @@ def without_trade(title: str) -> str:
 
 
 def power_unit(title: str) -> str:
-    """The last one named: Energinet's OffshoreWindLt100MW_MWh is in MWh."""
+    """The last one named: “Wind above 100 MW (MWh)” is in MWh."""
     found = re.findall(
-        r"(?:(?<![a-z])|(?-i:(?=[MG]W)))([kmg]w)(h(?!\s*/\s*h))?(?:h\s*/\s*h)?(?![a-z])", title, re.I
+        r"(?:(?<![a-z])|(?-i:(?=[KMG][Ww]|kW))|(?=[kmg]wh))([kmg]w)(h(?!\s*/\s*h))?(?:h\s*/\s*h)?(?![a-z])",
+        title,
+        re.I,
     )
     return _UNITS["".join(found[-1]).lower()] if found else ""
 

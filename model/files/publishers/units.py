@@ -17,7 +17,7 @@ def convert(roles: list[Role], kind: Kind, options: Options) -> tuple[str, list[
 
 
 def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
-    stated = [next(filter(None, map(titles.power_unit, role.words[:2])), "") for role in roles]
+    stated = [next(filter(None, map(titles.power_unit, role.words)), "") for role in roles]
     units = [options.unit or unit or "MW" for unit in stated]
     for role, unit in zip(roles, units, strict=True):
         role.factor, role.energy = _TO_MEGA[unit[0]], unit.endswith("h")

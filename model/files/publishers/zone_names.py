@@ -3,39 +3,16 @@
 from __future__ import annotations
 
 import re
+import tomllib
 import unicodedata
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from model.case.case import Case
 from model.files.publishers import titles
+from model.home import bundled
 
-# Nord Pool's towns, Energinet's and Fingrid's words, and ENTSO-E's area codes (EIC).
-_ALIASES = {
-    "NO1": ("Oslo", "10YNO-1--------2"),
-    "NO2": ("Kr.sand", "Kristiansand", "10YNO-2--------T"),
-    "NO3": ("Tr.heim", "Trondheim", "Molde", "10YNO-3--------J"),
-    "NO4": ("Tromsø", "Tromso", "Tromsoe", "Troms", "10YNO-4--------9"),
-    "NO5": ("Bergen", "10Y1001A1001A48H"),
-    "SE1": ("Luleå", "SN1", "Elområde 1", "10Y1001A1001A44P"),
-    "SE2": ("Sundsvall", "SN2", "Elområde 2", "10Y1001A1001A45N"),
-    "SE3": ("Stockholm", "SN3", "Elområde 3", "10Y1001A1001A46L"),
-    "SE4": ("Malmö", "SN4", "Elområde 4", "10Y1001A1001A47J"),
-    "DK1": ("DK West", "DKW", "10YDK-1--------W"),
-    "DK2": ("DK East", "DKE", "10YDK-2--------M"),
-    "FI": ("Finland", "Finnish", "Suomi", "Suomen", "Suomessa", "10YFI-1--------U"),
-    "DE": ("DE-LU", "DE-AT-LU", "GER", "Germany", "10Y1001A1001A82H", "10Y1001A1001A63L"),
-    "EE": ("Estonia", "10Y1001A1001A39I"),
-    "LV": ("Latvia", "10YLV-1001A00074"),
-    "LT": ("Lithuania", "10YLT-1001A0008Q"),
-    "NL": ("Netherlands", "10YNL----------L"),
-    "PL": ("Poland", "10YPL-AREA-----S"),
-    "RU": ("Russia",),
-    "DK": ("Denmark",),
-    "NO": ("Norway",),
-    "SE": ("Sweden",),
-    "SYS": ("System price", "System"),
-}
+_ALIASES = tomllib.loads((bundled("data") / "zone_names.toml").read_text("utf-8"))
 # Known only so that a column can be said to lie outside the case. Capitals tell them from words.
 _ABROAD = "AT|BE|BG|CH|CZ|DK|ES|FI|FR|GB|GR|HR|HU|IE|IT|LU|NO|PL|PT|RO|SE|SI|SK|UK"
 _OTHER = rf"(?-i:(?:{_ABROAD})(?:[ _-]?\d)?A?)"
@@ -101,6 +78,16 @@ class Spellings:
         if len(zones) > 1:  # "Denmark (DK1)" is DK1
             zones = tuple(a for a in zones if not any(b != a and b.startswith(a) for b in zones))
         return Named(zones, rest=_tidy(self._zone_pattern.sub(" ", title)))
+
+    def exactly(self, place: str) -> Named:
+        """A zone, a line or "A > B" as a form declares it. “NO2 NSL” is not NO2."""
+        ends = [(end.strip(), self.read(end)) for end in place.split(">")]
+        zones = tuple(
+            named.zones[0] if len(named.zones) == 1 and not named.rest else end for end, named in ends
+        )
+        if len(zones) == 2:
+            return Named(zones, directed=True, firm=True)
+        return ends[0][1] if ends[0][1].line or ends[0][1].directed else Named(zones)
 
     def _on_named_line(self, title: str, line: str) -> Named:
         """One end and a word such as "import" or "to" give a direction, as both ends do."""

@@ -13,7 +13,7 @@ from model.case.case import Case
 from model.case.replay import left_out, replay_of
 from model.errors import NordlossError, Problem, suggest
 from model.files.cases.checks import problems_in
-from model.files.publishers import plans, timezones, values
+from model.files.publishers import plans, values
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Kind, Options
 from model.files.publishers.reading.columns import Download
@@ -74,9 +74,9 @@ def _some(names: Sequence[str]) -> str:
 
 def _read(found: plans.Plan, files: Sequence[Source], options: Options) -> list[Download]:
     """By name, so that their order is of no account. `--timezone` is for files that name none."""
-    usual = timezones.parse(options.timezone) if options.timezone else found.case.timezone
     ordered = sorted(files, key=lambda file: file.name)
-    return plans.read_all(found, ordered, replace(options, timezone=""), usual)
+    options = replace(options, timezone="", unnamed_timezone=options.timezone)
+    return plans.read_all(found, ordered, options, found.case.timezone)
 
 
 def is_for_replay(grid: Case, files: Sequence[Source], options: Options) -> bool:

@@ -16,7 +16,7 @@ from model.files.publishers.plans import period_of
 from model.files.publishers.reading.columns import Column, Download
 from model.files.publishers.roles import Role, used
 from model.files.publishers.units import currency_of
-from model.files.publishers.zone_names import Named, Spellings
+from model.files.publishers.zone_names import Named, Spellings, fold
 
 KINDS = (Kind.PRICES, Kind.FLOWS, Kind.CAPACITIES)
 
@@ -48,8 +48,8 @@ def _around(download: Download) -> tuple[str, str]:
 
 
 def _kind(download: Download, column: Column, named: Named, on_lines: Kind) -> Kind | None:
-    if own := titles.quantity(column.title):
-        return own
+    if column.holds or (column.meaning and not column.meaning.rule):
+        return Kind.FLOWS if column.holds is Kind.EXCHANGES else column.holds
     if _is_border(named) or titles.trade(column.title) or "position" in column.title.lower():
         return on_lines
     said = next(filter(None, map(titles.quantity, _around(download))), None)
@@ -59,7 +59,8 @@ def _kind(download: Download, column: Column, named: Named, on_lines: Kind) -> K
         return None if said is Kind.PRICES else said
     known = column.values[~np.isnan(column.values)]
     power = not (known % 1).any() and np.median(np.abs(known)) > _MOST_WHOLE_PRICE
-    return said or (Kind.PRICES if named.zones and not power else None)
+    summed = any(fold(other.title) in ("sum", "total") for other in download.columns)  # as no prices are
+    return said or (Kind.PRICES if named.zones and not power and not summed else None)
 
 
 def _line_kind(download: Download, borders: list[tuple[Column, Named]]) -> Kind:
@@ -78,7 +79,10 @@ def _line_kind(download: Download, borders: list[tuple[Column, Named]]) -> Kind:
 
 def is_after_the_auction(role: Role) -> bool:
     """Measured flows, and schedules that include intraday trade, are not what the market cleared."""
-    told = next((words for words in role.words if _DAY_AHEAD.search(words) or _LATER.search(words)), "")
+    if role.rule and role.rule.holds:
+        return role.rule.after_auction
+    around = role.column.title, role.context, role.file_name
+    told = next((words for words in around if _DAY_AHEAD.search(words) or _LATER.search(words)), "")
     return bool(_LATER.search(told)) and (not _DAY_AHEAD.search(told) or "sequence" in told.lower())
 
 
@@ -90,7 +94,7 @@ def prefer(roles: list[Role], kind: Kind) -> None:
     """Of the columns for one zone or line and period, keep the day-ahead market's, in euros."""
 
     def flaw(role: Role) -> tuple[bool, bool]:
-        other = is_after_the_auction(role) or bool(titles.look_alike(kind, role.measure))
+        other = is_after_the_auction(role) or bool(not role.rule and titles.look_alike(kind, role.measure))
         return other, kind is Kind.PRICES and is_foreign(role)
 
     rivals = defaultdict(list)

@@ -23,13 +23,14 @@ _WRITTEN = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(?P<a>\d{1,4}|[a-zä]{3,9})(?:st|nd|rd|th)?(?P<mark>[-/. ]) ?(?P<b>\d{1,2}|[a-zä]{3,9})(?:st|nd|rd|th)?"
     r"[-/., ] ?(?P<c>\d{4}|\d{1,2})\.?"
-    r"(?:(?:t|,? (?:kl[o.]? |at )?)(?P<hour>\d{1,2})"
+    r"(?:(?:t|/|,? (?:kl[o.]? |at )?)(?P<hour>\d{1,2})"
     r"(?:[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?(?: ?(?P<half>[ap])\.?m\.?)?)?"
     r" ?\(?(?:(?P<zone>[ce]es?t)(?:/[ce]est)?|(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?)\)?",
     re.ASCII,
 )
 _CLEAN = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::00)?(?:Z|[+-]\d\d:\d\d)?")
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
+_UNIX = re.compile(r"1\d{9}(?:000|[.,]0+)?", re.ASCII)  # seconds or milliseconds since 1970
 _DAY_ZERO, _DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
@@ -104,6 +105,8 @@ def _read(cell: str, day_zero: datetime) -> _Readings:
         if _SERIAL.fullmatch(cell):
             minutes = round(float(cell.replace(",", ".")) * 1440)
             clock = day_zero + timedelta(minutes=minutes)
+        elif _UNIX.fullmatch(cell):
+            clock = datetime.fromtimestamp(int(cell[:10]), UTC)
         elif match := _WRITTEN.fullmatch(" ".join(cell[:80].lower().split())):
             return _readings(match)
         else:

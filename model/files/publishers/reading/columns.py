@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
+from pathlib import PurePath
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.errors import CaseError, Problem
-from model.files.publishers import timezones
-from model.files.publishers.options import Choice, Options, choice
+from model.files.publishers import timezones, titles
+from model.files.publishers.options import Choice, Kind, Options, choice
 from model.files.publishers.reading import long_tables, time_columns
 from model.files.publishers.reading.ledger import Ledger
+from model.files.publishers.reading.matching import Match
 from model.files.publishers.resampling import Seconds, local
 from model.files.sheets import limits
 from model.files.sheets.hints import Hints
@@ -28,6 +31,7 @@ from model.words import count, listed
 
 Positions = NDArray[np.intp]
 
+_SAMPLE = 40  # rows at either end, in which a time zone is looked for
 _SUMMARY = re.compile(r"(?i)\b(sum|total|min|max|av|mean|peak|off)")
 
 
@@ -43,6 +47,14 @@ class Column:
     marks: Counter[str]  # how the missing values were written
     rows: NDArray[np.intp]  # in the file
     in_spring: tuple[str, float] | None = None  # its cell in an hour that the clocks skipped: words and value
+    meaning: long_tables.Meaning | None = None  # if a form declares it
+
+    @property
+    def holds(self) -> Kind | None:
+        """As its form declares, or else as its title says."""
+        if self.meaning:
+            return self.meaning.rule.holds if self.meaning.rule else None
+        return titles.quantity(self.title)
 
     def place(self, among: NDArray[np.bool_]) -> str:
         """The first of some of its cells, to begin a sentence with."""
@@ -81,6 +93,8 @@ class Download:
     columns: list[Column]
     facts: dict[str, str]
     choices: list[Choice]
+    notes: str = ""  # its other words, such as those below the rows
+    matches: Sequence[Match] = ()  # with each form of the user's own
 
 
 class Reader:
@@ -92,23 +106,35 @@ class Reader:
         options: Options,
         hints: Hints,
         usual: str,
+        match: Match | None,
     ) -> None:
+        """`match` is the form that fits, or else one that nearly does."""
         self.sheet, self.layout, self.options, self.hints, self.usual = sheet, layout, options, hints, usual
         self.report = Report()
         self.title = " ".join(cell for row in sheet.titles.values() for cell in row if cell)
         self.time_title = sheet.header[layout.start] or str(layout.start + 1)
         self.readings = time_columns.read_rows(sheet, layout, self.report, hints)
         self.report.raise_any()
-        self.ledger = ledger
-        self.stated = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
-        self.zone = timezones.parse(options.timezone) if options.timezone else self.stated or usual
+        self.ledger, self.match = ledger, match
+        self.declared = match if match and match.fits else None
+        named = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
+        self.stated = (
+            self.declared.clock if self.declared and self.declared.clock not in ("", "ask") else named
+        )
+        self.asked = options.timezone or ("" if self.stated else options.unnamed_timezone)
+        self.zone = timezones.parse(self.asked) if self.asked else self.stated or usual
         self.readings = time_columns.on_the_clock(sheet, layout, self.readings, self.zone, self.report)
         self.report.raise_any()
 
     def read(self) -> Download:
         sheet, times = self.sheet, self.readings.clocks
         rows = [row for row, time in enumerate(times) if time]
-        shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
+        if self.declared:
+            shape = self.declared.shape(rows, self.options.columns)
+            others = set(rows).difference(*shape.groups.values())
+            self.ledger.skip(sheet.rows[list(others)].tolist(), "that the form leaves out")
+        else:
+            shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
         if not shape.values or not rows:
             remedy = "Give a file with numbers beside its times."
             raise CaseError(
@@ -128,14 +154,19 @@ class Reader:
             for title, values in numbers.items() if len(kept) else ():
                 marks = Counter(cells[title][row] for row in kept[np.isnan(values[kept])])
                 name = f"{label} · {title}" if label else title
+                meaning, own = shape.meanings.get((label, title)), values[kept]
+                sign = meaning.rule.sign if meaning and meaning.rule else "keep"
+                own = np.abs(own) if sign == "absolute" else -own if sign == "flip" else own
                 spring = self._in_spring(skipped, values)
                 columns.append(
-                    Column(sheet.file, name, start, end, values[kept], marks, sheet.rows[kept], spring)
+                    Column(sheet.file, name, start, end, own, marks, sheet.rows[kept], spring, meaning)
                 )
         self.report.raise_any()
         if not columns:
             raise CaseError([Problem(sheet.file, "No row has a value.", "Download another period.")])
-        return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices())
+        notes = [cell for cells, time in zip(sheet.cells, times, strict=True) if not time for cell in cells]
+        words = "" if self.declared else " ".join([*dict.fromkeys(notes), sheet.tab or ""])
+        return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices(), words)
 
     def _timed_cells(self, position: int) -> list[str]:
         column = self.sheet.column(position)
@@ -232,8 +263,8 @@ class Reader:
         zone = timezones.describe(self.zone)
         if timezones.all_have_offsets(self.readings.clocks):
             zone = "Each time carries its own offset from UTC."
-        elif self.options.timezone or self.stated:
-            zone += ", as asked." if self.options.timezone else ", as the file says."
+        elif self.asked or self.stated:
+            zone += ", as asked." if self.asked else f", as the {'form' if self.declared else 'file'} says."
         else:
             zone += ", assumed because the file names none."
         edges = np.array([min(c.start[0] for c in columns), max(c.end[-1] for c in columns)])
@@ -242,7 +273,12 @@ class Reader:
         steps = Counter(((longest.end - longest.start) / 60).tolist()).most_common(3)
         sizes = listed([f"{count(rows, 'step')} of {minutes:g} minutes" for minutes, rows in steps])
         order = ", newest first" if self._newest_first() else ""
-        facts = {"Time": self.readings.words, "Time zone": zone, "Period": f"{period}, in {sizes}{order}."}
+        facts = {"Form": "None fits, so it is read by its titles."}
+        if self.declared:
+            facts["Form"] = f"{self.declared.form.name}."
+        elif self.match:
+            facts["Form"] += f" It is near “{self.match.form.name}”, but {self.match.differences}."
+        facts |= {"Time": self.readings.words, "Time zone": zone, "Period": f"{period}, in {sizes}{order}."}
         facts["Rows"] = self.ledger.balance()
         if len(shape.groups) > 1:
             facts["Layout"] = (
@@ -263,9 +299,27 @@ class Reader:
     def _choices(self) -> list[Choice]:
         given = {"dates": ("Dates", self.options.dates), "decimal": ("Numbers", self.options.decimal)}
         choices = [choice(option, label, answer) for option, (label, answer) in given.items() if answer]
-        if self.options.timezone or not (self.stated or timezones.all_have_offsets(self.readings.clocks)):
+        if self.asked:
             choices.append(timezones.ask(self.usual, self.zone))
+        elif not (self.stated or timezones.all_have_offsets(self.readings.clocks)):
+            doubt = self._against_the_usual_clock()
+            question = doubt and f"{self.sheet.file} does not say which time zone its times are in. {doubt}"
+            choices.append(timezones.ask(self.usual, "" if doubt else self.zone, question))
         return choices
+
+    def _against_the_usual_clock(self) -> str:
+        if self.declared and self.declared.clock == "ask":
+            return "Its publisher uses more than one."
+        sheet, near = self.sheet, self.match
+        if near and near.clock not in ("", "ask") and timezones.differ(near.clock, self.usual):
+            return f"It is near “{near.form.name}”, which is in {timezones.describe(near.clock)}."
+        cells = (
+            cell for row in (sheet.header, *sheet.cells[:_SAMPLE], *sheet.cells[-_SAMPLE:]) for cell in row
+        )
+        for text in dict.fromkeys([*cells, sheet.tab or "", PurePath(sheet.file).stem]):
+            if (zone := timezones.named_in(text)) and timezones.differ(zone, self.usual):
+                return f"“{text[:60]}” points to {timezones.describe(zone)}."
+        return ""
 
 
 def _starts_on_the_face(

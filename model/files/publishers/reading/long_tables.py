@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from model.files.publishers import titles
+from model.files.publishers.forms import Values
 from model.files.sheets import limits
 from model.files.sheets.sheet import Sheet, counts_rows
 
@@ -24,11 +26,27 @@ _FROM, _TO = (re.compile(rf"(?i)^({words})[ _]?(area|zone|map|domain|$)") for wo
 
 
 @dataclass(frozen=True)
+class Meaning:
+    """What a form declares about a column. Without a `rule`, it has no use for it."""
+
+    measure: str
+    of: str
+    unit: str
+    rule: Values | None = None
+    rank: int = 0  # of its rule: the lowest is preferred
+
+
+@dataclass(frozen=True)
 class Shape:
     values: dict[int, str]  # by position, each with a title of its own
     groups: dict[str, list[int]]  # the rows that share their labels; a wide table has one group
     labels: list[str]
     unused: list[str]
+    meanings: dict[tuple[str, str], Meaning] = field(default_factory=dict)  # by group and title
+
+    def add_values(self, position: int, title: str) -> None:
+        again = title in self.values.values()
+        self.values[position] = f"{title} (column {position + 1})" if again else title
 
 
 def is_number(cell: str) -> bool:
@@ -37,9 +55,9 @@ def is_number(cell: str) -> bool:
 
 def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[object]) -> Shape:
     """`rows` are those that have a time, and `moments` are their times."""
-    values: dict[int, str] = {}
+    shape = Shape({}, defaultdict(list), [], [])
     labels: dict[int, list[str]] = {}
-    unused, seen = [], set()
+    unused = shape.unused
     for position, title in enumerate(sheet.header):
         column = sheet.column(position)
         cells = [column[row] for row in rows]
@@ -54,9 +72,7 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
         elif position == 0 and _COUNTER.fullmatch(title) and counts_rows(cells):
             unused.append(title or "row number")
         elif numeric and not _NUMBERS_A_THING.search(title):
-            name = title or f"Column {position + 1}"
-            values[position] = f"{name} (column {position + 1})" if name in seen else name
-            seen.add(name)
+            shape.add_values(position, title or f"Column {position + 1}")
         else:
             labels[position] = cells
     limits.require(sheet.file, len(labels), _MOST_LABELS, "columns of words", "Delete those not needed.")
@@ -64,21 +80,22 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
     def distinct(positions: list[int]) -> int:
         return len(set(zip(moments, *(labels[i] for i in positions), strict=True)))
 
-    # A remark such as "final" or "preliminary" splits no series.
-    for position in list(labels):
-        title, rest = sheet.header[position], [i for i in labels if i != position]
-        remark = not _IDENTIFIES.search(title) and len(set(labels[position]) - {""}) > 1
+    # A remark such as "final" splits no series, and nor does a row's own number. A unit or currency does.
+    for position, cells in list(labels.items()):
+        title, rest, kinds = sheet.header[position], [i for i in labels if i != position], set(cells) - {""}
+        telling = _IDENTIFIES.search(title) or any(titles.currency(c) or titles.power_unit(c) for c in kinds)
+        numbering = _NUMBERS_A_THING.search(title) and len(kinds) == len(rows)
+        remark = (numbering or not telling) and len(kinds) > 1
         if remark and distinct(rest) == distinct(list(labels)):
             unused.append(title)
             del labels[position]
-    names = [sheet.header[position] for position in labels]
+    shape.labels.extend(sheet.header[position] for position in labels)
     starts, ends = ([i for i in labels if end.search(sheet.header[i])] for end in (_FROM, _TO))
     parts = [
         cells for position, cells in labels.items() if not (starts and ends and position in starts + ends)
     ]
     if starts and ends:
         parts.insert(0, [f"{a} > {b}" for a, b in zip(labels[starts[-1]], labels[ends[-1]], strict=True)])
-    groups = defaultdict(list)
     for row, *cells in zip(rows, *parts, strict=True):
-        groups[" · ".join(filter(None, cells))].append(row)
-    return Shape(values, groups, names, unused)
+        shape.groups[" · ".join(filter(None, cells))].append(row)
+    return shape

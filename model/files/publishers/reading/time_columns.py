@@ -31,6 +31,7 @@ _MIDNIGHT = re.compile(r"[ T]24[:.]00")
 _STAMP = re.compile(r"updat|creat|modif|publi", re.IGNORECASE)
 _ZONE_SUFFIX = re.compile(r"\s*\(?\b([CE]ES?T(?:/[CE]EST)?|UTC)\)?$", re.IGNORECASE)
 _INTERVAL = re.compile(r"(.*\d\d[:.]\d\d.*?)(?:\s+[-–]\s+|(?<=Z)/)(.*\d.*)")
+_ABSOLUTE = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d)$|^1\d{9}(000)?$")
 _CLOCK = r"(\d\d?)(?:[:.](\d\d)(?:[:.]00)?)?"
 _CLOCKS = re.compile(rf"{_CLOCK}(?:\s*[-–?\ufffd]+[\s?\ufffd-]*{_CLOCK})?")
 _SAMPLE = 40
@@ -68,9 +69,9 @@ def find_layout(sheet: Sheet) -> Layout | None:
     if not starts and last is not None:
         whole = _has_clocks(sheet, samples[last])
         return Layout(last, None if whole else next(iter(timed), None), None, dated + timed, ending=True)
-    if not starts:  # ENTSO-E's older workbooks give each date a row above its hours
+    if not starts:  # each date has a row of its own, above its hours
         return None if clock is None else Layout(clock, clock, None, timed)
-    start = max(starts, key=lambda i: _in_utc(titles[i]))
+    start = max(starts, key=lambda i: _in_utc(titles[i]) or all(map(_ABSOLUTE.search, samples[i])))
     if _has_clocks(sheet, samples[start]):
         clock = None
     elif clock is None and timed:
@@ -109,7 +110,7 @@ def trial_dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
 def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
     # A spreadsheet's date is a number such as 42736, and so is Germany's load.
     numbers_count = not title or bool(
-        re.match(r"(?i)\W*(date|time|hour|mtu|start|end|delivery)(?!ly)", title)
+        re.match(r"(?i)\W*(date|time|hour|mtu|start|end|delivery)(?!ly)|.*(utc|unix|epoch|stamp)", title)
     )
     return [
         time is not None and (numbers_count or not re.fullmatch(r"[\d]+([.,]\d+)?", cell))

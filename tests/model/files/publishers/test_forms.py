@@ -1,232 +1,231 @@
-"""Invented files in each publisher's form. The case has two hours from 00:00 CET on 13 January 2021."""
+"""A download that fits a form is read as the form declares, and any other by all that it says."""
 
+import csv
 import io
 import re
-import zipfile
-from datetime import datetime
+import tomllib
+from pathlib import Path
 
+import pandas as pd
 import pytest
-import xlsxwriter
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from model.errors import NordlossError
-from tests import needs
+import model
+from model.files.publishers.downloads import Source, sources_at
+from model.files.publishers.options import Options
+from model.files.publishers.plans import plan
+from model.files.replays.plans import plan_replay
+from model.home import bundled
 
-NEW = "13/01/2021 {}:00 - 13/01/2021 {}:00".format
-OLD = "13.01.2021 {}:00 - 13.01.2021 {}:00".format
-QUARTERS = ["00:00", "00:15", "00:30", "00:45", "01:00", "01:15", "01:30", "01:45", "02:00"]
-
-
-def workbook(rows):
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
-        book.add_worksheet("About").write(0, 0, "Terms of use")
-        sheet = book.add_worksheet("Data")
-        for i, row in enumerate(rows):
-            sheet.write_row(i, 0, row)
-    return content.getvalue()
-
-
-FORMS = {
-    "Nord Pool, a date and its hours": (
-        "Elspot Prices in EUR/MWh;;;;\nData was last updated 14-01-2021;;;;\n;Hours;SYS;Oslo;Tromsø\n"
-        "13-01-2021;00\xa0-\xa001;1;20,5;7\n13-01-2021;01\xa0-\xa002;1;-3;8\nAverage;;1;8,75;7,5\n".encode(
-            "cp1252"
-        ),
-        {"observed_prices": {"NO1": [20.5, -3], "NO4": [7, 8]}},
-    ),
-    "Nord Pool, HTML saved as .xls": (
-        "<html><body><table><thead><tr><td colspan=4>Consumption in MWh</td></tr>"
-        "<tr><td></td><td>Hours</td><td>Kr.sand</td><td>NO</td></tr></thead>"
-        "<tr><td>13-01-2021</td><td>00&nbsp;-&nbsp;01</td><td>4 100</td><td>9</td></tr>"
-        "<tr><td>13-01-2021</td><td>01&nbsp;-&nbsp;02</td><td>4 200</td><td>9</td></tr>"
-        "</table></body></html>",
-        {"load": {"NO2": [4100, 4200]}},
-    ),
-    "Nord Pool's portal, capacities": (
-        "Delivery Start (CET);Delivery End (CET);SE3->DK1 Capacity (MW);DK1->SE3 Capacity (MW)\n"
-        "13.01.2021 00:00:00;13.01.2021 01:00:00;300;-50\n13.01.2021 01:00:00;13.01.2021 02:00:00;310;0\n",
-        {"forward": {"Konti-Skan": [-50, 0]}, "backward": {"Konti-Skan": [300, 310]}},
-    ),
-    "Nord Pool's portal, imports and exports": (
-        "Delivery Start (CET);FI SE3 Import Flow (MW);FI SE3 Export Flow (MW)\n"
-        "13.01.2021 00:00:00;500;0\n13.01.2021 01:00:00;0;40\n",
-        {"observed_flows": {"Fenno-Skan": [500, -40]}},
-    ),
-    "ENTSO-E, old prices with the zone over an empty column": (
-        '"MTU (CET/CEST)","Day-ahead Price [EUR/MWh]","Currency","BZN|EE"\n'
-        f'"{OLD("00", "01")}","31.25","EUR"\n"{OLD("01", "02")}","30.00","EUR"\n',
-        {"observed_prices": {"EE": [31.25, 30]}},
-    ),
-    "ENTSO-E, old flows": (
-        '"Time (UTC)","BZN|FI > BZN|SE3 Flow [MW]","BZN|SE3 > BZN|FI Flow [MW]"\n'
-        f'"12.01.2021 23:00 - 13.01.2021 00:00","0","900"\n"{OLD("00", "01")}","25","0"\n',
-        {"observed_flows": {"Fenno-Skan": [900, -25]}},
-    ),
-    "ENTSO-E, old workbook with the date above its hours": (
-        workbook(
-            [
-                ["Total Load - Day Ahead / Actual"],
-                ["13.01.2021"],
-                ["Time (CET)", "BZN|FI"],
-                ["", "Actual Total Load"],
-                ["", "[MW]"],
-                ["00:00 - 01:00", 9000],
-                ["01:00 - 02:00", 9100],
-            ]
-        ),
-        {"load": {"FI": [9000, 9100]}},
-    ),
-    "ENTSO-E, new prices by the quarter-hour": (
-        '"MTU (CET/CEST)","Area","Sequence","Day-ahead Price (EUR/MWh)","Intraday Price (EUR/MWh)"\n'
-        + "".join(
-            f'"{NEW(QUARTERS[i], QUARTERS[i + 1])}","BZN|DK1","Without Sequence","{10 * i}",""\n'
-            for i in range(8)
-        ),
-        {"observed_prices": {"DK1": [15, 55]}},
-    ),
-    "ENTSO-E, new generation by type": (
-        '"MTU (CET/CEST)","Area","Production Type","Generation (MW)"\n'
-        + "".join(
-            f'"{NEW(*hour)}","BZN|{zone}","{source}","{value}"\n'
-            for zone, offshore in (("DK1", 30), ("FI", "n/e"))
-            for source, value in (("Nuclear", 999), ("Wind Offshore", offshore), ("Wind Onshore", 12))
-            for hour in (("00:00", "01:00"), ("01:00", "02:00"))
-        ),
-        {"wind": {"DK1": [42, 42], "FI": [12, 12]}},
-    ),
-    "ENTSO-E, new flows from area to area": (
-        '"MTU","Out Area","In Area","Physical Flow (MW)"\n'
-        + "".join(
-            f'"{NEW(*hour)}","BZN|{a}","BZN|{b}","{value}"\n'
-            for hour in (("00:00", "01:00"), ("01:00", "02:00"))
-            for a, b, value in (("SE3", "DK1", 200), ("DK1", "SE3", 5))
-        ),
-        {"observed_flows": {"Konti-Skan": [-195, -195]}},
-    ),
-    "ENTSO-E's file library": (
-        "DateTime(UTC)\tResolutionCode\tAreaCode\tAreaDisplayName\tTotalLoad[MW]\tUpdateTime(UTC)\n"
-        "2021-01-12 23:00:00\tPT60M\t10YNO-1--------2\tNO1\t5000.5\t2021-02-01 10:11:12\n"
-        "2021-01-13 00:00:00\tPT60M\t10YNO-1--------2\tNO1\t4900\t2021-02-01 10:11:13\n",
-        {"load": {"NO1": [5000.5, 4900]}},
-    ),
-    "Energinet, newest first, with wind in size classes": (
-        "HourUTC;HourDK;PriceArea;CentralPowerMWh;OffshoreWindGe100MW_MWh;OnshoreWindLt50kW_MWh\n"
-        "2021-01-13 00:00;2021-01-13 01:00;DK1;9;20,5;1\n2021-01-13 00:00;2021-01-13 01:00;DK2;9;7;2\n"
-        "2021-01-12 23:00;2021-01-13 00:00;DK1;9;10,5;1\n2021-01-12 23:00;2021-01-13 00:00;DK2;9;6;2\n",
-        {"wind": {"DK1": [11.5, 21.5], "DK2": [8, 9]}},
-    ),
-    "Fingrid, every three minutes": (
-        '"startTime";"endTime";"Electricity consumption in Finland - real time data"\n'
-        + "".join(
-            f'"{day}T{hour}:{m:02}:00.000Z";"{day}T{hour}:{m:02}:00.000Z";{8000 + m}\n'
-            for day, hour in (("2021-01-12", "23"), ("2021-01-13", "00"))
-            for m in range(0, 60, 3)
-        ),
-        {"load": {"FI": [8028.5, 8028.5]}},
-    ),
-    "Fingrid, in Finnish": (
-        "Alkuaika UTC,Lopetusaika UTC,Alkuaika UTC+02:00,Lopetusaika UTC+02:00,Sähkön kulutus Suomessa\n"
-        "2021-01-12 23:00:00,2021-01-13 00:00:00,2021-01-13 01:00:00,2021-01-13 02:00:00,9500\n"
-        "2021-01-13 00:00:00,2021-01-13 01:00:00,2021-01-13 02:00:00,2021-01-13 03:00:00,9400\n",
-        {"load": {"FI": [9500, 9400]}},
-    ),
-    "a workbook with true dates and a load that looks like one": (
-        workbook(
-            [
-                ["Time", "NO_1 load (kW)", "Total"],
-                [datetime(2021, 1, 13, 0), 44209, 1],
-                [datetime(2021, 1, 13, 1), 44210, 1],
-            ]
-        ),
-        {"load": {"NO1": [44.209, 44.21]}},
-    ),
-    "hours counted from 1 to 24": (
-        "Date,Hour,se 3 solar\n" + "".join(f"2021-01-13,{hour},{hour}\n" for hour in range(1, 25)),
-        {"solar": {"SE3": [1, 2]}},
-    ),
-}
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_a_download_needs_no_cleaning_and_no_options(take, form):
-    content, expected = FORMS[form]
-    found = take(content)
-    assert (found.questions, found.problems) == ([], [])
-    assert set(found.series) == {(series, name) for series in expected for name in expected[series]}
-    for series, columns in expected.items():
-        for name, values in columns.items():
-            assert list(getattr(found.result, series)[name]) == pytest.approx(values)
-
-
-def test_a_zip_of_downloads_joins_their_periods_and_directions(take):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("a.csv", "time,DK1 > SE3\n2021-01-13 00:00,10\n")
-        archive.writestr("b.csv", "time,DK1 > SE3\n2021-01-13 01:00,0\n")
-        archive.writestr("c.csv", "time,SE3 > DK1\n2021-01-13 00:00,0\n2021-01-13 01:00,7\n")
-    assert list(take(content.getvalue(), name="flows.zip").result.observed_flows["Konti-Skan"]) == [10, -7]
-
-
-def test_each_column_that_is_left_out_says_why(take):
-    found = take("time,DK1,DK,Total,SE9,EE,Remark\n2021-01-13 00:00,1,2,3,4,5,6\n", kind="wind", fill="zero")
-    assert [found.use_of(role).removeprefix("Left out. ") for role in found.roles] == [
-        "Wind of DK1",
-        "It is the total of DK1 and DK2.",
-        "It is a total.",
-        "The case has no zone SE9.",
-        "EE is a neighbour, which has no wind in the case.",
-        "It names no zone of the case.",
-    ]
-
-
-CELLS = [
-    *(
-        "time",
-        "Hours",
-        "End",
-        "Area",
-        "FI",
-        "DK1 > SE3",
-        "BZN|FI",
-        "load (MWh)",
-        "",
-        "N/A",
-        "1",
-        "2,5",
-        "1.234",
-    ),
-    *(
-        "2021-01-13 00:00",
-        "2021-01-13 00:15",
-        "13.01.2021",
-        "01/02/2021",
-        "00 - 01",
-        "24",
-        "25 - 26",
-        "44209",
-    ),
-    *("2021-03-28 02:00", "2021-10-31 02:00", "2021-10-31T02:00Z", OLD("00", "01"), "1e999", "2200-01-01"),
-]
-
-
-TEXTS = [content for content, _ in FORMS.values() if isinstance(content, str) and len(content) < 900]
-
-
-@settings(max_examples=needs.examples(100))
-@given(
-    st.sampled_from(TEXTS),
-    st.lists(st.tuples(st.integers(0, 60), st.sampled_from([*CELLS, "\n"])), min_size=1, max_size=3),
-    st.sampled_from(["", "load", "capacities", "observed-prices"]),
-    st.sampled_from(["", "none", "file-to-case", "case-to-file"]),
+DOWNLOADS = Path(__file__).parent / "downloads"
+FIXTURES = tomllib.loads((DOWNLOADS / "each_form.toml").read_text("utf-8"))
+FORMS = {path.stem: path for path in sorted((bundled("data") / "forms").glob("*.toml"))}
+OWN = (Path(__file__).parents[3] / "released/forms/format-1.toml").read_text("utf-8")
+METERING = "Fra;Område;Kilde;Mengde;Status\n" + "".join(
+    f"13/01/2021 0{hour}:00;Vest;Vind land;{hour}000;ok\n" for hour in (1, 2)
 )
-def test_any_damaged_download_gives_a_result_a_question_or_a_named_problem(take, text, edits, kind, align):
-    parts = re.split(r"([;,\t\n])", text.replace('"', ""))
-    for place, cell in edits:
-        parts[2 * place % (len(parts) + 1)] = cell
-    try:
-        found = take("".join(parts), kind=kind, align=align, fill="interpolate")
-    except NordlossError:
-        return
-    assert (found.result is not None) != bool(found.questions or found.problems)
+
+
+def saved_again(text):
+    """With the other separator and decimal mark, dates respelled, titles in capitals and an old code page."""
+    mark = max("\t;,", key=text.split("\n")[0].count)
+    rows = list(csv.reader(io.StringIO(text), delimiter=mark))
+    decimals = str.maketrans(".,", ",.")
+
+    def cell(text):
+        text = re.sub(r"^(\d{4})-0?(\d+)-(\d\d) 0?(\d+:\d\d):00$", r"\2/\3/\1 \4", text)
+        text = re.sub(r"^(\d\d)[-.](\d\d)[-.](\d{4})( [\d:]+)?$", r"\3-\2-\1\4", text)
+        return text.translate(decimals) if re.fullmatch(r"-?[\d.,]+", text) else text.upper()
+
+    saved = io.StringIO()
+    csv.writer(saved, delimiter="," if mark == ";" else ";").writerows(map(cell, row) for row in rows)
+    return saved.getvalue().encode("cp1252")
+
+
+def asked(found):
+    assert found.problems == []
+    return [question.option for question in found.questions]
+
+
+@pytest.mark.parametrize("saving", [str.encode, saved_again], ids=["as published", "saved again"])
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_reads_its_download_with_no_question(take, form, saving):
+    fixture, name = FIXTURES[form], tomllib.loads(FORMS[form].read_text("utf-8"))["name"]
+    for kind, expected in fixture["gives"].items():
+        told = kind if len(fixture["gives"]) > 1 else ""
+        found = take(saving(fixture["text"]), name=fixture.get("file", "file.csv"), kind=told)
+        assert (asked(found), dict(found.facts)["Form"], found.kind) == ([], f"{name}.", kind)
+        series = {f"{a} {b}" if kind == "capacities" else b: list(v) for (a, b), v in found.series.items()}
+        assert series == {key: pytest.approx(values) for key, values in expected.items()}
+
+
+@pytest.fixture(scope="module")
+def demo():
+    return model.load_case("nordic-demo")
+
+
+@pytest.mark.parametrize(
+    ("folder", "options", "start", "expected"),
+    [
+        ("mixed-currency", {"rate": 4.3}, "2018-05-20 00:00", {"PL": 210.5 / 4.3, "SE4": 35.5}),
+        ("arrow-not-seen", {}, "2022-01-20 00:00", {"Fenno-Skan": 1000.5}),
+        ("area-type-taken-for-border", {}, "2023-06-20 00:00", {"Fenno-Skan": 1000.5}),
+        ("consumption-in-file-name", {"kind": "wind"}, "2024-06-15 00:00", {"DK1": 1901}),
+        ("extract-times-are-utc", {}, "2023-07-18 00:00", {"SE3": 31.25}),
+        ("estonian-time-beside-utc-stamp", {}, "2024-02-13 22:00", {"FI": 33.75}),
+        ("kwh-inside-a-word", {}, "2023-06-14 08:00", {"NO1": 42.0005}),
+        ("flows-clock-only-in-file-name", {"timezone": "UTC"}, "2026-01-19 00:00", {"EstLink": 600}),
+        ("row-id-taken-for-label", {}, "2026-02-17 06:00", {"SE3": 42, "SE4": 62}),
+        ("slash-between-date-and-time", {"kind": "wind"}, "2026-06-17 08:00", {"SE4": 1248}),
+        ("area-type-splits-the-choice", {}, "2025-11-17 00:00", {"FI": 3031, "DK1": 1901}),
+    ],
+)
+def test_a_download_that_invites_a_wrong_guess_gives_the_right_series(demo, folder, options, start, expected):
+    files = sources_at((DOWNLOADS / folder).iterdir())
+    found = plan(demo, files, Options(align="case-to-file", **options))
+    assert (asked(found), found.result.times[0]) == ([], pd.Timestamp(start, tz="UTC"))
+    assert {name: values[0] for (_, name), values in found.series.items()} == pytest.approx(expected)
+    if open_points := [option for option in options if option != "kind"]:
+        assert asked(plan(demo, files, Options(align="case-to-file"))) == open_points
+
+
+def test_an_export_capacity_of_either_sign_is_no_forced_flow(demo):
+    files = sources_at((DOWNLOADS / "export-capacity-both-signs").iterdir())
+    assert set(plan(demo, files, Options(align="case-to-file")).result.forward["Storebælt"]) == {570}
+
+
+@pytest.mark.parametrize(
+    ("folder", "expected"),
+    [
+        ("congestion-income-blocks-replay", {"Skagerrak": -900.5}),
+        ("schedules-taken-for-capacities", {"Fenno-Skan": 1100}),
+        ("sequences-beside-other-zones", {"DE": 90.5, "DK1": 60.5, "NO2": 40.5}),
+        ("neighbour-flows-taken-for-prices", {"NO2": 50.5, "Skagerrak": -880}),
+    ],
+)
+def test_downloads_that_invite_a_wrong_guess_give_the_right_replay(demo, folder, expected):
+    case = plan_replay(demo, sources_at((DOWNLOADS / folder).iterdir()), Options()).result
+    assert case.observed_prices.join(case.observed_flows).iloc[0][list(expected)].to_dict() == expected
+
+
+def test_energinet_gives_a_replay_storebælt_beside_nord_pools_files(demo):
+    texts = {
+        "prices.csv": "Elspot Prices in EUR/MWh\n;Hours;DK1;DK2;SE3\n"
+        "13-01-2021;00 - 01;30,5;40,5;20,5\n13-01-2021;01 - 02;30,5;30,5;20,5\n",
+        "flows.csv": FIXTURES["nordpool-old-flows"]["text"],
+        "lines.csv": "HourUTC;PriceArea;ConnectedArea;"
+        "ImportCapacity;ExportCapacity;ScheduledExchangeDayAhead\n"
+        "2021-01-12 23:00;DK1;DK2;600;-590;-590\n2021-01-12 23:00;DK2;DK1;590;-600;590\n"
+        "2021-01-13 00:00;DK1;DK2;600;-590;120\n2021-01-13 00:00;DK2;DK1;590;-600;-120\n",
+    }
+    found = plan_replay(demo, [Source(name, text.encode()) for name, text in texts.items()], Options())
+    case = found.result
+    assert (found.warnings, list(case.observed_flows["Storebælt"])) == ([], [590, -120])
+    assert (list(case.forward["Storebælt"]), list(case.backward["Storebælt"])) == ([590, 590], [600, 600])
+    assert list(case.observed_flows["Konti-Skan"]) == [-50.5, -60.5]
+
+
+def test_a_near_miss_names_the_form_and_asks_about_its_clock(take):
+    text = FIXTURES["entsoe-extract-old-load"]["text"].replace("UpdateTime", "Remark")
+    found = take(text)
+    words = "It is near “ENTSO-E's older extracts, total load”, but the form does not know “Remark”."
+    assert (asked(found), dict(found.facts)["Form"].endswith(words)) == (["timezone"], True)
+
+
+def test_everyday_titles_are_near_no_form(take):
+    found = take("DateTime,Price,Currency\n2021-01-13 00:00,4,EUR\n", zones=("FI",))
+    assert (asked(found), "near" in dict(found.facts)["Form"]) == ([], False)
+
+
+def test_a_column_that_the_form_passes_over_can_still_be_chosen(take):
+    found = take(FIXTURES["energinet-balance"]["text"], kind="load", columns=("FossilGas",))
+    assert list(found.result.load["DK1"]) == [9, 9]
+
+
+def test_choosing_among_one_zones_prices_keeps_the_other_zones(take):
+    text = FIXTURES["entsoe-web-prices"]["text"] + "12/01/2021 23:00 - 13/01/2021 00:00,BZN|FI,,4,,\n"
+    prices = take(text, columns=("Sequence 2",)).result.observed_prices
+    assert prices.iloc[0].to_dict() == {"SE3": 9, "FI": 4}
+
+
+def with_form(small, form, text=METERING):
+    return plan(small(), [Source("a.csv", text.encode()), Source("my.toml", form.encode())], Options())
+
+
+def test_a_form_among_the_files_reads_a_layout_of_ones_own(small):
+    assert list(with_form(small, OWN).result.wind["DK1"]) == [1, 2]
+
+
+def test_the_manual_shows_the_stored_form():
+    assert OWN in (Path(__file__).parents[4] / "docs/forms.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "words"),
+    [
+        ("format = 1", "format = 2", "my.toml, line 1: It is in format 2.*Upgrade"),
+        ('"EET"', '"Europe/Olso"', "line 3: .*Did you mean Europe/Oslo"),
+        ('holds = "load"', 'holds = "demand"', "line 24: “holds” cannot be 'demand'. Write 'load'"),
+        ("sign =", "sing =", "line 28: There is no key “sing” here. Did you mean sign"),
+        (
+            'unit = "kWh"\nwhere = { source = "U',
+            'where = { source = "U',
+            "line 22: The key “unit” is missing",
+        ),
+        ('"kWh"', '"kV"', "line 18: “kV” is no unit"),
+        ("{area}", "{zone}", "line 17: There is no label “zone”"),
+        ("add = true", "add = yes", "not TOML.*line 20"),
+        ('"Status"', '"State"', "a.csv, row 1: It does not fit .* does not know “Status”"),
+    ],
+)
+def test_a_fault_in_a_form_names_the_line_and_the_remedy(small, right, wrong, words):
+    (problem,) = with_form(small, OWN.replace(right, wrong, 1)).problems
+    assert re.search(words, str(problem))
+
+
+def test_a_form_that_fits_no_file_is_never_passed_over(small):
+    (problem,) = with_form(small, OWN, "time,FI load\n2021-01-13 00:00,1\n").problems
+    assert "it lacks “Område”, “Fra” and “Mengde”" in problem.message
+
+
+def test_python_takes_a_form_for_a_replay(demo, tmp_path):
+    rules = [("P {zone}", "observed-prices", "{zone}", "c/kWh"), ("K", "observed-flows", "SE3 > DK1", "GW")]
+    tables = [
+        '[[values]]\ntitle = "{}"\nholds = "{}"\nof = "{}"\nunit = "{}"'.format(*rule) for rule in rules
+    ]
+    (tmp_path / "form").write_text("\n".join(['format = 1\nname = "Mine"\nstart = { T = "UTC" }', *tables]))
+    (tmp_path / "a.csv").write_text("T,P DK1,P SE3,K\n2021-01-13 00:00,4,3,0.5\n")
+    case = model.replay(tmp_path / "a.csv", demo, form=tmp_path / "form")
+    assert (case.observed_prices["DK1"].item(), case.observed_flows["Konti-Skan"].item()) == (40, -500)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("local;stamp;FI load\n2021-01-13 01:00;1610492400;5", 5),
+        ("local;at;FI load\n2021-01-13 01:00;2021-01-12T23:00Z;5", 5),
+        ("time;FI loadKwh\n2021-01-13 00:00;5000", 5),
+        ("time;FI load;unit\n2021-01-13 00:00;5000;kW", 5),
+        ("time;FI load\n2021-01-13 00:00;5\nAll values in GW;", 5000),
+        ("_id;time;FI load\n71;2021-01-13 00:00;5\n64;2021-01-13 01:00;6", 5),
+    ],
+)
+def test_an_unknown_files_unit_or_stamp_counts_wherever_it_stands(take, text, expected):
+    assert take(text, fill="keep").result.load["FI"].iloc[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("time;FI price\n2021-01-13 00:00;5\nTimes are in UTC;", "file.csv"),
+        ("time;FI price;clock\n2021-01-13 00:00;5;UTC", "file.csv"),
+        ("time;FI price\n2021-01-13 00:00;5", "prices_utc.csv"),
+    ],
+)
+def test_another_time_zone_anywhere_in_an_unknown_file_is_asked_about(take, text, name):
+    assert asked(take(text, name=name)) == ["timezone"]
+
+
+def test_each_row_of_an_unknown_file_keeps_its_own_currency(take):
+    text = "time;zone;price;money\n2021-01-13 00:00;FI;50;EUR\n2021-01-13 00:00;SE3;400;SEK"
+    assert asked(take(text)) == ["rate"]
+    assert take(text, rate=10).result.observed_prices.iloc[0].to_dict() == {"FI": 50, "SE3": 40}

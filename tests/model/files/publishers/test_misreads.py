@@ -100,9 +100,7 @@ def test_a_direction_that_nothing_confirms_is_asked(flows, title):
     [
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1-NO2 net": [300, -700, 500, 100]}], "row 4: “NO1-NO2 net”"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 > NO2 net": minus(NET)}], "disagrees"),
-        ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 Total Export": IN}], "less than its borders' sum"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "Net": OUT}], "“Net” disagrees"),
-        ([{"NO1-NO2": NET, "NO1 Export": OUT, "NO1 Import": IN, "NO1 Net Position": IN}], "the zone's total"),
         ([{"NO1 NO1->NO2 Export": OUT}], "the other is missing"),
         ([{"NO1 > NO2": NET, "NO2 > NO1": NET}], "two directions of NO1-NO2 disagree"),
         ([{"NO1 > NO2": [2000] * 4, "NO2 > NO1": [3000] * 4}], "as capacities do"),

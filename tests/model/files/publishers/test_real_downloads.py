@@ -52,9 +52,9 @@ def test_nord_pools_flows_give_the_papers_linear_factors(real):
     assert flow.between(-found.case.backward["Konti-Skan"] - 1, found.case.forward["Konti-Skan"] + 1).all()
 
 
-def test_entsoes_load_needs_a_column_and_then_a_fill(real, plain):
+def test_entsoes_load_is_the_actual_one_unless_the_forecast_is_chosen(real, plain):
     name = "entsoe-load-fi-2017.csv"
-    assert asked(real(name)) == ["column"]
+    assert real(name).questions[0].question == "7 of 8,760 values are missing."
     assert real(name, columns=("forecast",)).questions[0].question == "72 of 8,760 values are missing."
     assert real(name, columns=("actual",)).questions[0].question == "7 of 8,760 values are missing."
     written = plain(name, na_values="N/A", keep_default_na=False, dtype=str).iloc[:, 2]
@@ -115,10 +115,9 @@ def test_the_generation_mix_is_the_papers_table_ii_outside_denmark(nordic):
     assert list(mix.loc["Hydro", ["Norway", "Sweden", "Finland"]].round(2)) == [27.97, 16.11, 1.46]
 
 
-def test_the_portals_flows_run_the_right_way_and_add_up_to_its_totals(real):
+def test_the_portals_flows_run_the_right_way(real):
     found = real("nordpool-portal-flows-no2-2024.csv", align="case-to-file")
     assert round(found.result.observed_flows["NO1-NO2"].sum()) == 887_571
-    assert "add up to the total export of NO2 and import of NO2" in dict(found.facts)["Checked"]
 
 
 def test_a_total_in_the_spring_hour_does_not_stop_nord_pools_load(real):

@@ -1,0 +1,195 @@
+"""Holds a table's header against the forms, and lays the table out as the one that fits declares."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from pathlib import PurePath
+
+from model.errors import CaseError, Problem
+from model.files.publishers import timezones
+from model.files.publishers.forms import FIELD, Form
+from model.files.publishers.reading.long_tables import Meaning, Shape
+from model.files.publishers.reading.time_columns import Layout
+from model.files.publishers.zone_names import fold
+from model.files.sheets.sheet import Sheet
+from model.words import listed
+
+Fields = dict[str, str]
+
+
+@lru_cache(maxsize=2000)
+def _regex(pattern: str) -> re.Pattern[str]:
+    """A field is one word, or the rest of the title. A letter such as ä survives a wrong code page."""
+
+    def part(token: re.Match[str]) -> str:
+        if FIELD.fullmatch(token[0]):
+            return "(.+)" if token.end() == len(pattern) else r"(\S+?)"
+        plain = re.escape(token[0]) if token[0].isascii() else ".{0,2}"
+        return {"*": ".*?", " ": r"[\s_]*"}.get(token[0], plain)
+
+    return re.compile(re.sub(r"\{\w+\}|.", part, pattern), re.IGNORECASE)
+
+
+def fit(patterns: Iterable[str], text: str) -> Fields | None:
+    """What the first pattern that fits finds in the text."""
+    for pattern in patterns:
+        if match := _regex(pattern).fullmatch(text[:200]):
+            return dict(zip(FIELD.findall(pattern), match.groups(), strict=True))
+    return None
+
+
+class Match:
+    """The form fits if nothing is `lacking` or `unknown`."""
+
+    def __init__(self, form: Form, sheet: Sheet) -> None:
+        self.form, self.sheet = form, sheet
+        self.fields: Fields = {}
+        self.placed: set[int] = set()
+        above = [*(" ".join(row).strip() for row in sheet.titles.values()), PurePath(sheet.file).stem]
+        headings = [found for text in above if (found := fit(form.heading, text)) is not None]
+        self.headed = bool(headings) or not form.heading
+        self.fields |= headings[0] if headings else {}
+        self.start, self.hours, self.end = (
+            self._find(form.start),
+            self._find(form.hours),
+            self._find(form.end),
+        )
+        self.labels = {name: at for name, each in form.labels.items() if (at := self._find(each)) is not None}
+        absent = [[title] for title in form.needs if self._find([title]) is None]
+        wanted = [title for rule in form.values for title in rule.title]
+        free = {at: title for at, title in enumerate(sheet.header) if title and at not in self.placed}
+        self.values = [at for at, title in free.items() if fit(wanted, title) is not None]
+        self._find(form.ignore)
+        self.unknown = [
+            title for at, title in free.items() if at not in self.placed and at not in self.values
+        ]
+        places = {name for rule in form.values for name in FIELD.findall(rule.of)} - {
+            *self.labels,
+            *self.fields,
+        }
+        absent += [each for name, each in form.labels.items() if name in places]
+        absent += [[*form.start]] * (self.start is None) + [wanted] * (not self.values)
+        absent += [form.hours] * (bool(form.hours) and self.hours is None) + [form.heading] * (
+            not self.headed
+        )
+        self.lacking = [each[0] for each in absent]
+
+    def _find(self, patterns: Iterable[str]) -> int | None:
+        """The first column that fits the earliest pattern. Others that fit are known, and not needed."""
+        header = list(enumerate(self.sheet.header))
+        found = [
+            (at, seen)
+            for each in patterns
+            for at, title in header
+            if (seen := fit([each], title)) is not None
+        ]
+        for at, seen in found:
+            self.placed.add(at)
+            self.fields = seen | self.fields
+        return found[0][0] if found else None
+
+    @property
+    def fits(self) -> bool:
+        return not self.lacking and not self.unknown
+
+    @property
+    def is_near(self) -> bool:
+        """Two or three everyday titles, such as DateTime and Price, are no sign of a publisher."""
+        known = sum(bool(self.sheet.header[at]) for at in {*self.placed, *self.values})
+        enough = known > len(self.unknown) and known >= (2 if self.unknown else 4)
+        return self.headed and enough and len(self.lacking) <= 1 and all(self.form.start)
+
+    @property
+    def differences(self) -> str:
+        sides = {"it lacks": self.lacking, "the form does not know": self.unknown}
+        return ", and ".join(
+            f"{words} {listed([f'“{title}”' for title in each[:6]])}" for words, each in sides.items() if each
+        )
+
+    @property
+    def problem(self) -> Problem:
+        message = f"It does not fit the form “{self.form.name}”: {self.differences}."
+        remedy = "Spell the form's titles as the file does, and list the other columns under ignore."
+        return Problem(self.sheet.file, message, remedy, self.sheet.header_row or None)
+
+    @property
+    def clock(self) -> str:
+        """A time zone, "ask", or blank to leave it to the file."""
+        title = "?" if self.start is None else self.sheet.header[self.start]
+        clock = next((clock for each, clock in self.form.start.items() if fit([each], title) is not None), "")
+        if FIELD.search(clock):
+            return timezones.named_in(title) or "ask"
+        return clock if clock in ("", "ask") else timezones.parse(clock)
+
+    @property
+    def date_order(self) -> str | None:
+        """A spreadsheet that respells the dates may also have reordered them."""
+        dates, cells = self.form.dates, self.sheet.column(self.start or 0)
+        spelled = re.compile(re.sub("[dmy]", r"\\d", re.escape(dates)))
+        if not dates or not any(map(spelled.match, cells[:5])):
+            return None
+        return "day-first" if dates.index("d") < dates.index("m") else "month-first"
+
+    def layout(self, found: Layout | None) -> Layout:
+        """A publisher's workbook may have the titles of its CSV, but each date in a row above its hours."""
+        if found and found.start == found.clock == self.start:
+            return found
+        return Layout(self.start or 0, self.hours, self.end, [], self.form.ending)
+
+    def shape(self, rows: list[int], asked: Sequence[str]) -> Shape:
+        """A column that the form ignores is read only if it is `asked` for, and no other answers to that."""
+        header, form = self.sheet.header, self.form
+        read = {self.start, self.hours, self.end, *self.labels.values(), *self.values}
+        spare = [at for at, title in enumerate(header) if title and at not in read]
+        keys = [key for key in map(fold, asked) if not any(key in fold(header[at]) for at in self.values)]
+        chosen = [at for at in spare if any(key in fold(header[at]) for key in keys)]
+        cells = {name: self.sheet.column(at) for name, at in sorted(self.labels.items(), key=lambda e: e[1])}
+        groups = defaultdict(list)
+        for row in rows:
+            groups[tuple(column[row] for column in cells.values())].append(row)
+        shape = Shape({}, {}, [header[at] for at in self.labels.values()], [])
+        shape.unused.extend(header[at] for at in spare if at not in chosen)
+        for at in [*self.values, *chosen]:
+            shape.add_values(at, header[at])
+        for group, own in groups.items():
+            labels = dict(zip(cells, group, strict=True))
+            if all(fit(each, labels[name]) is not None for name, each in form.only.items() if name in labels):
+                label = " · ".join(filter(None, group))
+                shape.groups[label] = own
+                for at, title in shape.values.items():
+                    shape.meanings[label, title] = self._meaning(header[at], labels)
+        if rows and not shape.groups:
+            wanted = listed(
+                [f"{header[self.labels[n]]} is {v[0]}" for n, v in form.only.items() if n in cells]
+            )
+            message = f"The form “{form.name}” reads only rows where {wanted}, and there is none."
+            raise CaseError(
+                [Problem(self.sheet.file, message, "Download those rows, or give a form of your own.")]
+            )
+        return shape
+
+    def _meaning(self, title: str, labels: Fields) -> Meaning:
+        form, title = self.form, re.sub(r"\.\d$", "", title)  # as pandas marks a repeated title
+        names = {fold(spelling): name for spelling, name in form.names.items()}
+        unsaid = {"step", *form.only, *(name for rule in form.values for name in FIELD.findall(rule.of))}
+        measure = " · ".join([*(cell for name, cell in labels.items() if cell and name not in unsaid), title])
+
+        def filled(template: str, fields: Fields) -> str:
+            return FIELD.sub(lambda m: names.get(fold(cell := fields.get(m[1], "")), cell), template)
+
+        for rank, rule in enumerate(form.values):
+            fields = self.fields | labels | ((found := fit(rule.title, title)) or {})
+            if found is not None and all(
+                fit(v, fields.get(k, "")) is not None for k, v in rule.where.items()
+            ):
+                return Meaning(measure, filled(rule.of, fields), filled(rule.unit, fields), rule, rank)
+        return Meaning(measure, filled(form.values[0].of, self.fields | labels), title)
+
+
+def nearest(forms: Iterable[Form], sheet: Sheet) -> list[Match]:
+    """Those that fit come first, in the order given."""
+    matches = [Match(form, sheet) for form in forms]
+    return sorted(matches, key=lambda match: len(match.lacking) + len(match.unknown))
