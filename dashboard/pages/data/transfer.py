@@ -47,9 +47,7 @@ def drop_zone(services: Services) -> Any:
         [
             html.H2("Drop your own data here", className="headline"),
             html.P([html.B("A case"), " as a workbook, a ZIP or a folder."]),
-            html.P(
-                [html.B("A download"), " from Nord Pool, ENTSO-E, Energinet or Fingrid, just as it came."]
-            ),
+            html.P([html.B("A download"), " from Nord Pool, ENTSO-E or a Nordic TSO, just as it came."]),
             html.P([html.B("Prices and flows"), " together, for a replay of the real market."]),
             html.Div(
                 [
