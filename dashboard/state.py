@@ -186,8 +186,9 @@ def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Cas
 
 
 def on_lines_of(case: Case, scenario: Scenario) -> Scenario:
-    """Without what it says of lines that the case lacks, such as a cable that only the other side builds."""
-    known = {line: how for line, how in scenario.departures.items() if line in case.lines.index}
+    """Without what it says of lines that take no factor there, such as a cable that the other side builds."""
+    lines = case.lines.index if case.trade else case.market_lines
+    known = {line: how for line, how in scenario.departures.items() if line in lines}
     return scenario if len(known) == len(scenario.lines) else Scenario(scenario.preset).but(known)
 
 

@@ -59,6 +59,8 @@ def added(view: View, prefix: str, text: str) -> dict[str, str]:
     """The parameters after more changes. A shared change also reaches the sides that have their own."""
     side = view.all_sides[prefix]
     case = _with_more(view.stored, side.case, text)
+    if not case.trade and len(case.fixed_lines) > len(side.case.fixed_lines):
+        return added(view, prefix, f"{text},trade")  # without which a new line to a neighbour stays idle
     parameters = {f"{prefix}change": _text(case)}
     for other, each in ({} if prefix else view.sides).items():
         if f"{other}change" in view.url["query"]:
@@ -68,8 +70,9 @@ def added(view: View, prefix: str, text: str) -> dict[str, str]:
                 raise NordlossError(f"Side {other[0].upper()} has changes of its own. {error}") from None
     # Whoever sets a factor wants to see it at work.
     scenario, new = side.settings.scenario, (read(part, case) for part in split(text))
-    for line in (each.name for each in new if each.kind == "factor" and each.name in case.market_lines):
-        if scenario.treatments(case)[line] is not Treatment.LINEAR:
+    movable = case.lines.index if case.trade else case.market_lines
+    for line in (each.name for each in new if each.kind == "factor" and each.name and each.name in movable):
+        if (scenario.treatments(case) | scenario.cables(case)).get(line) is not Treatment.LINEAR:
             scenario = scenario.but({line: Treatment.LINEAR})
             parameters[f"{prefix}scenario"] = scenario.name
     return parameters

@@ -133,7 +133,7 @@ def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
 
 def _applies(kind: str, case: Case) -> bool:
     needs = {
-        "line": len(case.market_zones) > 1,
+        "line": len(case.zones) > 1,
         "limit": len(case.lines) > 1,
         **dict.fromkeys(("import", "export"), len(case.lines)),
         "trade": case.fixed_lines,

@@ -41,6 +41,8 @@ SLOPES = dict(zip(MARKET_ZONES, (45, 40, 45, 7, 35, 25, 12, 25, 20, 40, 45, 45),
 FLOW_BASED_SINCE = "2024-10-30T00:00+01:00"
 # The line, the first hour and the share of what is sent. Read from the published prices.
 FACTORS_IN_FORCE = [("Skagerrak", "2021-02-18T00:00+01:00", 0.029)]
+# The factors on cables to neighbours. No preset holds them: a scenario names them, under `trade`.
+CABLE_FACTORS = {"NorNed": 0.032, "Baltic Cable": 0.024}
 # The day-ahead market's highest price in €/MWh, and its first hour. Before, it was a case's usual 3,000.
 RAISED_PRICE_CAP = (4000.0, "2022-05-10T00:00+02:00")
 # The links that opened after 2017: their zones, and the month or the day.

@@ -36,15 +36,17 @@ def sweep(
     """A row for each combination. Changes are from the reference under the same what-if; "" is no what-if."""
     cases = {text: change(case, text) for text in what_ifs}
     asked = [reference_of(case), *map(Scenario.of, scenarios)]
-    chosen = list(dict.fromkeys(each.on(case) for each in asked))
-    grid = {mw: [replace(rules, scenario=each, segment_mw=mw) for each in chosen] for mw in segments_mw}
+    # A what-if may build a line that a scenario names, or let it take a factor.
+    chosen = {text: dict.fromkeys(each.on(changed) for each in asked) for text, changed in cases.items()}
+    segments = {mw: replace(rules, segment_mw=mw) for mw in segments_mw}
 
     def advance(done: int, share: float) -> None:
-        progress((done + share) / (len(cases) * len(grid)))
+        progress((done + share) / (len(cases) * len(segments)))
 
     tables = []
-    for done, (what_if, segment_mw) in enumerate(product(cases, grid)):
-        jobs = {each.scenario.name: engine.start(cases[what_if], each, rows) for each in grid[segment_mw]}
+    for done, (what_if, segment_mw) in enumerate(product(cases, segments)):
+        grid = [replace(segments[segment_mw], scenario=each) for each in chosen[what_if]]
+        jobs = {each.scenario.name: engine.start(cases[what_if], each, rows) for each in grid}
         wait_for(jobs.values(), partial(advance, done))
         study = Study({name: job.results() for name, job in jobs.items()})
         about = describe(study.reference)

@@ -87,6 +87,13 @@ def test_a_cable_that_was_built_is_a_line_like_the_others():
     assert at(b_change=CABLE, lines=NEW)[cables.LINES] == [NEW]
 
 
+def test_a_cable_to_a_neighbour_comes_with_trade_and_its_factor_goes_with_it():
+    assert added(at(), "", "line:DE:NO2=1400") == {"change": "line:DE:NO2=1400,trade"}
+    assert added(at(change="trade"), "", "factor:NorNed=3%")["scenario"] == "NorNed=linear"
+    view = at(change="trade", scenario="hvdc-linear,NorNed=3.2%")
+    assert kept(view, "", [], compared) == {"change": None, "scenario": "hvdc-linear"}
+
+
 def test_a_cable_that_is_removed_takes_along_all_that_names_it():
     rest = ["factor:New_NO2-DK2=0.02", "wind=x2"]
     view = at(

@@ -4,7 +4,7 @@ window.nordloss = window.nordloss || {};
 nordloss.compare = (() => {
   const MAP = "compare-map-a";
   const SETTLE_MS = 120; // of a window that is being resized
-  const KINDS = { hvdc: "HVDC lines", ac: "AC lines" };
+  const KINDS = { hvdc: "HVDC lines", ac: "AC lines", neighbour: "Lines to neighbours" };
 
   const { make } = nordloss;
   const scenarioOf = (name) =>

@@ -208,7 +208,8 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
-    cost, lost = side.settled_cost.iloc[0], side.physical_loss.to_numpy().sum()
+    side, other = comparison.alike(side, other)
+    cost, lost = side.settled_cost.iloc[0], side.with_cables("physical_loss").to_numpy().sum()
     measure = cost_measure(side.case)
     figures = f"{measure.label} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))

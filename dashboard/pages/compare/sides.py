@@ -19,6 +19,7 @@ from model.case.case import Case
 from model.case.changes import change
 from model.case.changes.apply import new_line
 from model.case.in_force import real_factors
+from model.case.nordic import CABLE_FACTORS
 from model.case.scenario import IN_FORCE, PRESETS, Scenario, Settings, Treatment, reference_of
 
 _TREATMENTS = (Treatment.NONE, Treatment.LINEAR, Treatment.PIECEWISE)
@@ -91,9 +92,10 @@ def _starting(view: View, letter: str) -> Settings:
 def _scenario(view: View, letter: str) -> list[Any]:
     prefix = PREFIXES[letter]
     menu = fields.scenario_field(view.stored, prefix, _starting(view, letter).scenario.name)
-    if not view.case.market_lines:
+    case = view.sides[prefix].case
+    if not (case.market_lines or (case.trade and case.fixed_lines)):
         return [menu]
-    return [menu, _menu("Lines", "compare-editor", _line_editor(view.sides[prefix].case, prefix))]
+    return [menu, _menu("Lines", "compare-editor", _line_editor(case, prefix))]
 
 
 def _side(view: View, letter: str, first: list[Any]) -> html.Div:
@@ -130,11 +132,14 @@ def _menu(title: str, style: str, children: list[Any]) -> html.Details:
 def _line_editor(case: Case, prefix: str) -> list[Any]:
     """The script makes the rows from these data, which is far quicker than a component for each button."""
     kinds, real = case.lines["kind"].to_dict(), real_factors(case)
-    presets = {name: Scenario(name).treatments(case) for name in (*PRESETS, IN_FORCE)}
+    cables = dict.fromkeys(case.fixed_lines if case.trade else [], Treatment.NONE)
+    real |= {line: factor for line, factor in CABLE_FACTORS.items() if line in cables}
+    kinds |= dict.fromkeys(cables, "neighbour")
+    presets = {name: Scenario(name).treatments(case) | cables for name in (*PRESETS, IN_FORCE)}
     lines = [
         {"name": line, "kind": kinds[line], "presets": {name: each[line] for name, each in presets.items()}}
         | {"treatments": [*_TREATMENTS, *([_percent(real[line])] if line in real else [])]}
-        for line in sorted(case.market_lines, key=lambda line: kinds[line] != "hvdc")
+        for line in [*sorted(case.market_lines, key=lambda line: kinds[line] != "hvdc"), *cables]
     ]
     data = attributes(lines=lines, scenario=f"{prefix}scenario")
     return [

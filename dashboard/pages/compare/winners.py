@@ -61,7 +61,7 @@ def method(a: Case, b: Case) -> str:
     where = "" if a.trade == b.trade else f"are fixed in {fixed}. In {answering} they "
     return (
         f"{words} Their exchanges {where}answer to price by an assumed slope, so their gain includes what it "
-        "costs them to sell more or buy less."
+        "costs them to sell more or buy less. Over a cable that A or B names, they trade at their own price."
     )
 
 

@@ -219,7 +219,8 @@ def _error_headline(curves: Sequence[Curve], fit: Treatment) -> str:
 def _hour_table(
     view: View, scenario: Scenario, curves: Sequence[Curve], flows: dict[str, float]
 ) -> html.Figure:
-    treatments, colours = scenario.treatments(view.case), {c.line: c.colour for c in curves}
+    treatments = scenario.treatments(view.case) | scenario.cables(view.case)
+    colours = {c.line: c.colour for c in curves}
     exchange = "to a neighbour" if view.case.trade else "fixed exchange"
 
     def row(curve: Curve) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model.case.case import Case, Change
-from model.case.changes.apply import changed_fields
+from model.case.changes.apply import changed_fields, new_line
 from model.case.changes.text import read, split
 from model.case.changes.transfer_limits import LIMIT_KINDS, why_idle
 from model.case.coupling import governed_lines
@@ -18,6 +18,8 @@ from model.errors import NordlossError
 
 MAX_CHANGES = 100
 _FIXED = "The line carries a fixed exchange, which a lower capacity trims and a higher one does not raise."
+_ONLY_THE_CURVE = "The line carries a fixed exchange, so only its loss curve changes."
+_UNNAMED = "The loss of a line to a neighbour counts only in a scenario that names the line."
 
 
 def change(case: Case, *texts: str) -> Case:
@@ -52,14 +54,17 @@ def change(case: Case, *texts: str) -> Case:
 
 def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
     """The changes of a case that the clearing does not feel under `settings`, each with the reason."""
-    treatments = settings.scenario.treatments(case)
+    treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED and case.ptdf is not None
     unchanged, reasons, sized = case.unchanged, {}, dict(settings.scenario.factors)
+    unnamed = set(case.fixed_lines) - treatments.keys()
     for each in case.changes:
         lines = [each.name] if each.name else case.market_lines
         zones = [each.name] if each.name else case.market_zones
-        if each.kind in ("factor", "loss-a", "loss-b", "loss-c") and each.name in case.fixed_lines:
-            reasons[each] = "The line carries a fixed exchange, so only its loss curve changes."
+        if each.kind in ("factor", "loss-a", "loss-b", "loss-c") and each.name in unnamed:
+            reasons[each] = _UNNAMED if case.trade else _ONLY_THE_CURVE
+        elif each.kind == "line" and new_line(each) in case.fixed_lines and not case.trade:
+            reasons[each] = "A new line to a neighbour has no fixed exchange to carry. Add trade."
         elif each.kind == "factor" and all(treatments[line] is not Treatment.LINEAR for line in lines):
             reasons[each] = "It counts only in a scenario that gives the line a linear factor."
         elif each.kind == "factor" and all(

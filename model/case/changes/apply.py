@@ -161,6 +161,8 @@ def _add_line(case: Case, change: Change) -> Fields:
     name, size = new_line(change), change.value
     if change.name == change.zone:
         raise NordlossError("Join two different zones.")
+    if not {change.name, change.zone} & set(case.market_zones):
+        raise NordlossError("Both are neighbours. Put at least one end in the market.")
     if name in case.lines.index:
         raise NordlossError(f"There is a line {name} already. Change its capacity instead.")
     curve = Quadratic(_FULL_LOSS / size if size else 0.0, 0.0, _STAND_BY * size)

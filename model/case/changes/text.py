@@ -54,7 +54,7 @@ KINDS = {
     "trip": Kind("trip:GENERATOR", ("generator",), 1, on_replay=False),
     "cost-shift": Kind("cost-shift:TECHNOLOGY=20", ("technology", "zone"), bounds=_ANY, on_replay=False),
     "wind-offer": Kind("wind-offer=-20", bounds=_ANY, on_replay=False),
-    "line": Kind("line:ZONE:ZONE=700", ("zone", "zone"), 2, bounds=(0, MAX_MW)),
+    "line": Kind("line:ZONE:ZONE=700", ("zone or neighbour",) * 2, 2, bounds=(0, MAX_MW)),
     "trade": Kind("trade"),
     "slope": Kind(
         "slope=x4, slope:ZONE=x4 or slope:ZONE=30", ("zone or neighbour",), 0, True, (0, MAX_SLOPE)

@@ -11,11 +11,15 @@ import model
 from model.case.changes import change
 from model.case.limits import with_limit
 from model.case.replay import replay_of
+from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.results import comparison
 from model.results.accounts import gains
+from model.results.caveats import unfelt
 from model.results.savings import Saving
 from model.results.study import Study
+from model.runs.engine import shared_engine
+from model.studies.sweeps import sweep
 from tests.markets import cleared, first_days, market
 
 CURVE = {"a": 4e-5, "b": 0.005, "c": 2.0, "alpha": 0.03}
@@ -134,6 +138,30 @@ def test_a_replay_takes_a_factor_on_a_cable_and_leaves_it_out_where_it_was_not_o
     assert 400 < eased < 480
     assert r.price["A"].iloc[1] == approx(0.96 * r.cables.neighbour_price["Cable"].iloc[1])
     assert any("assumed slope: the price in N moves 30%" in each for each in r.warnings)
+
+
+@pytest.mark.parametrize(("ends", "way"), [("A:N", 1), ("N:A", -1)])
+def test_a_new_cable_to_a_neighbour_trades_and_takes_a_factor(ends, way):
+    case, name = (
+        border([50, 40.5], changes=(f"line:{ends}=1400", "trade", FLAT)),
+        f"New {ends}".replace(":", "-"),
+    )
+    assert cleared(case, "none").exchange[name].tolist() == approx([way * 1400] * 2)
+    assert cleared(case, f"{name}=2%").cables.scheduled_flow[name].tolist() == approx([way * 1400, 0])
+    without_trade = border([50], changes=(f"line:{ends}=1400",))
+    assert "Add trade" in unfelt([cleared(without_trade, "none")])[0]
+
+
+def test_a_new_line_has_an_end_in_the_market(days):
+    with pytest.raises(NordlossError, match="Both are neighbours"):
+        change(days, "line:NL:DE=700")
+
+
+def test_a_sweep_may_name_a_cable_under_a_what_if_with_trade():
+    table = sweep(
+        shared_engine(False), border([41], changes=()), [f"trade,{FLAT}"], [60], ["Cable=4%"], Settings()
+    )
+    assert table["hvdc_change_gwh"].tolist() == approx([0, (2 - physical(700)) / 1e3])
 
 
 def test_without_trade_the_refusal_names_it():
