@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from model.api import change, clear, design, load_case, replay, study
+    from model.api import build, change, clear, design, load_case, replay, study
     from model.case.case import Case
     from model.case.scenario import Scenario
     from model.errors import CaseError, InfeasibleError, NordlossError
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from model.results.study import Study
 
 __all__ = ["Case", "CaseError", "InfeasibleError", "NordlossError", "Results", "Scenario", "Study"]
-__all__ += ["change", "clear", "design", "gains", "load_case", "replay", "study", "why"]
+__all__ += ["build", "change", "clear", "design", "gains", "load_case", "replay", "study", "why"]
 
 # Imported on first use, so that worker processes start without pandas.
 _HOMES = {
-    "api": ("change", "clear", "design", "load_case", "replay", "study"),
+    "api": ("build", "change", "clear", "design", "load_case", "replay", "study"),
     "case.case": ("Case",),
     "case.scenario": ("Scenario",),
     "errors": ("CaseError", "InfeasibleError", "NordlossError"),

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from model.case import changes
 from model.case.case import Case
-from model.case.hours import Selection, select
+from model.case.hours import Selection, select, select_one
 from model.case.scenario import (
     DEFAULT_SEGMENT_MW,
     DEFAULT_TIME_LIMIT_S,
@@ -35,6 +35,9 @@ from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
 from model.runs.job import wait_for
 from model.studies.design import Design, Search
+
+if TYPE_CHECKING:
+    import mip
 
 AnyScenario = Scenario | str | Mapping[str, str]
 _ANSWERS = ("column", "zone", "timezone", "dates", "decimal", "unit", "rate", "sign", "doubts")
@@ -89,6 +92,18 @@ def clear(
         cache=cache,
         progress=progress,
     ).reference
+
+
+def build(
+    case: Case | str | PathLike[str], scenario: AnyScenario = "none", hour: int | str = 0, **options: Any
+) -> mip.Model:
+    """One hour's problem as a python-mip model with readable names, to inspect, extend and solve.
+
+    `options` are those of `clear`. The hour is cleared first, since the TSOs' bids for losses are part of it.
+    """
+    case = _opened(case)
+    row = select_one(case, hour)
+    return clear(case, scenario, hours=row, **options).problem(row)
 
 
 def study(

@@ -34,8 +34,11 @@ def solve(
     flags: options.Solving,
     context: typer.Context,
     out: Annotated[
-        Path, typer.Option(help="The folder for the CSV files of zones, lines, limits and costs.")
-    ],
+        Path | None, typer.Option(help="The folder for the CSV files of zones, lines, limits and costs.")
+    ] = None,
+    lp: Annotated[
+        Path | None, typer.Option(help="A file for one hour's problem, in the LP format that solvers read.")
+    ] = None,
     scenario: Annotated[
         str,
         typer.Option(
@@ -47,13 +50,19 @@ def solve(
 ) -> None:
     """Clear one scenario, and write its prices, flows and costs."""
     import model
+    from model.case.hours import select
     from model.explain.saving_words import limit_clause
     from model.files.exports.results import check_folder, write_results
     from model.results.caveats import caveats_of
     from model.results.price_limits import PriceLimits
 
-    check_folder(out)
+    if out:
+        check_folder(out)
+    elif not lp:
+        raise NordlossError("Give --out FOLDER for the results, or --lp FILE for one hour's problem.")
     loaded = open_named(flags.case, flags.change)
+    if lp and len(loaded.times if flags.hours is None else select(loaded, flags.hours)) > 1:
+        raise NordlossError("An LP file holds one hour. Choose it with --hours, as in --hours 113.")
     source, reference = context.get_parameter_source("scenario"), reference_of(loaded).name
     if source and source.name == "DEFAULT" and reference != scenario:
         scenario = reference
@@ -62,7 +71,10 @@ def solve(
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
     _name_factors([results])
     _explain(results, caveats_of({"": results}))
-    write_results(results, out)
+    if out:
+        write_results(results, out)
+    if lp:
+        _write_problem(results, lp)
     steps = count(len(results.rows), "time step")
     cost, limits = results.cost, PriceLimits.of(results)
     clause = limit_clause(limits, cost.sum(), cost[~limits.hit].sum(), Unit("EUR", 1, 2))
@@ -71,7 +83,18 @@ def solve(
         if loaded.replay
         else "Cost" + ", less bids" * (loaded.orders is not None)
     )
-    typer.echo(f"Wrote {steps} to {out}. {measure}: {cost.sum():z,.2f} EUR{clause}.")
+    places = " and ".join(str(each) for each in (out, lp) if each)
+    typer.echo(f"Wrote {steps} to {places}. {measure}: {cost.sum():z,.2f} EUR{clause}.")
+
+
+def _write_problem(results: Results, file: Path) -> None:
+    from model.solver.lp_text import lp_text
+
+    row = int(results.rows[0])
+    title = f"{results.case.name}, {results.settings.scenario}, hour {row}. The cost is in EUR per hour."
+    text = lp_text(results.problem(row), title)
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(text, encoding="ascii")
 
 
 @commands.command()

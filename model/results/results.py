@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,9 @@ from model.results.congestion import capacity_price, is_congested
 from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
 from model.solver.inputs import Inputs, merit_order, sending_shares
+
+if TYPE_CHECKING:
+    import mip
 
 _ZONE_COLUMNS = ["price", "load", "wind", "solar", "generation", "shed", "curtailed", "net_export", "loss"]
 _ZONE_COLUMNS += ["fixed_export"]
@@ -408,6 +412,12 @@ class Results:
         above_minimum = output.sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
         left = zone.map(above_minimum) - (room.groupby(zone).cumsum() - room)
         return (offers["minimum"] + left.clip(0, room)).round(7).rename("output")
+
+    def problem(self, row: int) -> mip.Model:
+        """The python-mip model of hour `row`. Only this loads CBC outside the workers."""
+        from model.solver.open_model import open_model
+
+        return open_model(self._inputs, row, self.take([row])._solved)
 
     @cached_property
     def warnings(self) -> list[str]:

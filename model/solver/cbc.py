@@ -32,6 +32,12 @@ def new_problem() -> mip.Model:
 
 def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     """Branch and bound."""
+    tighten(model)
+    return _optimize(model, max_seconds=seconds)
+
+
+def tighten(model: mip.Model) -> None:
+    """Settings under which branch and bound finds the true optimum."""
     # The default gap, 1e-4, is about the size of the effect under study.
     model.max_mip_gap, model.max_mip_gap_abs = 1e-12, 1e-8
     cbc_set_parameter(model.solver, "increment", "1e-8")  # fine enough to tell the nudges apart
@@ -40,7 +46,6 @@ def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     # Bounds passed to and fro along a lossy line shrink slowly, which CBC takes for proof of infeasibility.
     for name in ("boundPropLevel", "nodeBoundProp"):
         cbc_set_parameter(model.solver, name, "off")
-    return _optimize(model, max_seconds=seconds)
 
 
 def _optimize(model: mip.Model, **options: Any) -> mip.OptimizationStatus:

@@ -111,7 +111,7 @@ def add_loops(model: mip.Model, loops: Floats, flows: list[mip.LinExpr]) -> None
 
 def add_limits(problem: Problem, weights: Floats, max_mw: Floats) -> dict[int, mip.Constr]:
     """Σ w f ≤ max, for each of the hour's limits. Their duals are minus the shadow prices."""
-    flows, names = add_flow_variables(problem), problem.names.limits
+    flows, names = add_flow_variables(problem, above=1), problem.names.limits
     return {
         limit: problem.model.add_constr(
             weighted_sum(weights[limit], flows) <= float(max_mw[limit]), f"limit_{names[limit]}"
@@ -120,7 +120,7 @@ def add_limits(problem: Problem, weights: Floats, max_mw: Floats) -> dict[int, m
     }
 
 
-def add_flow_variables(problem: Problem, above: int = 0) -> list[mip.LinExpr]:
+def add_flow_variables(problem: Problem, above: int) -> list[mip.LinExpr]:
     """f as one variable, where it sums more than `above`, so that a limit need not list every segment."""
     model, flows = problem.model, [*problem.flows, *problem.sales]
     for place, (name, flow) in enumerate(zip(problem.names.flows, flows, strict=True)):

@@ -164,7 +164,9 @@ def visit(page, settle):
 @pytest.fixture
 def query(page):
     """The parameters now in the tab's address."""
-    return lambda: dict(parse_qsl(page.evaluate("location.search")[1:], keep_blank_values=True))
+    return lambda: dict(
+        parse_qsl(page.evaluate("nordloss.address.read().search")[1:], keep_blank_values=True)
+    )
 
 
 @pytest.fixture
