@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 SCOPE_LABELS = {"all": "On all lines", "hvdc": "On HVDC lines only", "none": "None"}
 ROUTING_LABELS = {"even": "Spread evenly", "least-loss": "With the least loss"}
-COUPLING_LABELS = {"atc": "ATC: a limit on each line", "flow-based": "Flow-based"}
+COUPLING_LABELS = {"atc": "ATC: each line’s capacity", "flow-based": "Flow-based"}
 
 SCOPE_PHRASES = {"all": "all losses counted", "hvdc": "HVDC losses counted", "none": "no losses counted"}
 COUPLING_PHRASES = {"atc": "ATC coupling", "flow-based": "flow-based coupling"}

@@ -27,11 +27,13 @@ TERMS = {
     "explicit auction": "A line’s capacity is sold apart from the power, so traders book a flow before they "
     "know the prices.",
     "flow-based": "Coupling in which AC flows follow from the zones' net positions through a PTDF, and each "
-    "line's own limit binds.",
+    "line's own capacity binds.",
     "HVDC": "High-voltage direct current: a link, mostly a sea cable, whose flow is set by its converters.",
     "idle band": "The price gaps that are too small to pay for a line's loss factor. Within them the line "
     "carries nothing.",
     "implicit auction": "One auction sets the prices and the flows together. This is market coupling.",
+    "limit": "A rule of the case that caps a weighted sum of flows and net exports, such as several lines "
+    "together or a zone's import. It binds when one more megawatt would save money.",
     "linear": "A loss factor that charges the same share of every megawatt, whatever the flow.",
     "loss factor": "A rule that makes the market buy a line's losses along with the power that it carries. "
     "Power then flows only when the price gap pays for the loss.",
@@ -64,7 +66,8 @@ TERMS = {
     "zones' prices, or any excess taken off. This compares scenarios fairly.",
     "settled saving": "The fall in cost once every counted loss is paid for: what the market did not buy "
     "is added at the zones' prices. This compares scenarios fairly.",
-    "shadow price": "How much the least cost would change if a balance or a limit moved by one megawatt.",
+    "shadow price": "How much the least cost would change if a balance, a capacity or a limit moved by "
+    "one megawatt.",
     "shedding": "Cutting off load that cannot be supplied. The price is then at its cap.",
     "slope": "How far a zone’s price moves when it must supply 1 GW more. In a replay it is an assumption, "
     "so savings are also given for slopes a quarter and four times as steep.",

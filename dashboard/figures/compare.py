@@ -164,7 +164,7 @@ def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
         hovermode="x unified",
         **_key(curves),
         xaxis={"title": {"text": "Share of the hours, fullest first"}, "range": [0, 100], "ticksuffix": "%"},
-        yaxis={"title": {"text": "Flow as a share of the limit"}, "range": [-2, 103], "ticksuffix": "%"},
+        yaxis={"title": {"text": "Flow as a share of the capacity"}, "range": [-2, 103], "ticksuffix": "%"},
     )
 
 

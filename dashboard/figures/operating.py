@@ -15,7 +15,7 @@ _MOST_DOTS = 40  # breakpoints
 
 
 def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str, Any]:
-    """`capacity` is the line's usual one, which sets the axis where the hour's limit is lower."""
+    """`capacity` is the line's usual one, which sets the axis where the hour's is lower."""
     flow, fit, at = facts.flow, facts.fit, facts.margin
     wanted = max(capacity, at.upper if at else 0, flow, 1)
     reach = min(wanted, max(3 * flow, 10_000))  # some lines are unlimited in effect
@@ -35,12 +35,12 @@ def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str
     data.append(
         _trace("Lost", [flow], [facts.physical_loss], mode="markers", marker={"size": 8, "color": INK})
     )
-    limits = {"Limit": at.upper, **({"Minimum": at.lower} if at.lower > 0 else {})} if at else {}
-    limits = {name: mw for name, mw in limits.items() if 0 <= mw <= reach}
+    bounds = {"Capacity": at.upper, **({"Minimum": at.lower} if at.lower > 0 else {})} if at else {}
+    bounds = {name: mw for name, mw in bounds.items() if 0 <= mw <= reach}
     notes = [
         {"text": name, "x": mw, "yref": "paper", "showarrow": False, "font": SMALL | {"color": LIMIT}}
         | ({"xanchor": "right", "y": height} if mw > 0.6 * reach else {"xanchor": "left", "y": 1 - height})
-        for (name, mw), height in zip(limits.items(), (0.04, 0.2), strict=False)
+        for (name, mw), height in zip(bounds.items(), (0.04, 0.2), strict=False)
     ]
     key = [("—", INK, "True loss"), ("—", colour, "Loss factor"), ("●", INK, "Lost"), ("○", colour, "Bought")]
     drawn = {trace["name"] for trace in data}
@@ -50,7 +50,7 @@ def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str
         "shapes": [
             {"type": "line", "x0": mw, "x1": mw, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
             | {"line": {"color": LIMIT, "width": 1.2, "dash": "4px,3px"}}
-            for mw in limits.values()
+            for mw in bounds.values()
         ],
     }
     return {"data": data, "layout": layout}

@@ -1,4 +1,4 @@
-"""One day's prices above its flows, for the whole market, a zone or a line."""
+"""One day's prices above its flows, for the whole market, a zone, a line or a limit."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
     prices, times = day.price.to_numpy(), day.case.local_times[day.rows]
     low, high = day.price.min(axis=1).to_numpy(), day.price.max(axis=1).to_numpy()
     lines = _prices(day, chosen)
-    title, bars, limits = _flows(day, chosen)
+    title, bars, bounds = _flows(day, chosen)
     data = [_steps("Lowest price", low, _BAND), _steps("Highest price", high, _BAND)]
     data[1] |= {"fill": "tonexty", "fillcolor": _BAND}
     data += [_steps(plain(name), values, colour) for name, (values, colour) in lines.items()]
@@ -41,7 +41,7 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
         | {"marker": {"color": colour, "line": {"width": 0}}, "hoverinfo": "skip"}
         for name, (values, colour) in bars.items()
     ]
-    data += [_steps("Limit", limit, LIMIT) | {"yaxis": "y2"} for limit in limits]
+    data += [_steps("Bound", bound, LIMIT) | {"yaxis": "y2"} for bound in bounds]
     hovers = [
         "<br>".join(
             [
@@ -86,7 +86,7 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
 
 
 def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
-    if chosen is None:
+    if chosen is None or chosen.kind == "limit":
         return {"Mean": (day.price.mean(axis=1).to_numpy(), INK)}
     ends = [chosen.name] if chosen.kind == "zone" else day.case.lines.loc[chosen.name, ["from", "to"]]
     zones = [zone for zone in ends if zone in day.price]
@@ -94,7 +94,7 @@ def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
 
 
 def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floats, str]], list[Floats]]:
-    """The caption, the bars and the limits."""
+    """The caption, the bars and their bounds."""
     lines = day.case.lines
     if chosen is None:
         kinds, carried = lines["kind"][day.flow.columns].to_numpy(), np.abs(day.flow.to_numpy())
@@ -105,17 +105,20 @@ def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floa
     name = chosen.name
     if chosen.kind == "zone":
         return f"Net export from {plain(name)}, MW", {"Net export": (day.net_export[name].to_numpy(), AC)}, []
+    if chosen.kind == "limit":
+        steps = day.limits[day.limits["limit"] == name].set_index("time").reindex(day.times)
+        title = f"The limit’s value, MW, and its {_coloured('maximum', LIMIT)}"
+        return title, {"Value": (steps["value"].to_numpy(), AC)}, [steps["max"].to_numpy()]
     start, end, kind = lines.loc[name, ["from", "to", "kind"]]
     flow = (day.flow if name in day.flow else day.exchange)[name].to_numpy()
-    limits = [day.forward[name].to_numpy(), -day.backward[name].to_numpy()] if name in day.flow else []
+    bounds = [day.forward[name].to_numpy(), -day.backward[name].to_numpy()] if name in day.flow else []
     if flow.sum() < 0:
-        start, end, flow, limits = end, start, 0.0 - flow, [-limit for limit in limits[::-1]]
-    # A limit that is never near would only flatten the bars.
-    limits = [limit for limit in limits if np.abs(limit - flow).min() <= 0.5 * np.abs(flow).max()]
-    title = f"Flow from {plain(start)} to {plain(end)}, MW" + f", and {_coloured('limit', LIMIT)}" * bool(
-        limits
-    )
-    return title, {f"{start} to {end}": (flow, HVDC if kind == "hvdc" else AC)}, limits
+        start, end, flow, bounds = end, start, 0.0 - flow, [-bound for bound in bounds[::-1]]
+    # A capacity that is never near would only flatten the bars.
+    bounds = [bound for bound in bounds if np.abs(bound - flow).min() <= 0.5 * np.abs(flow).max()]
+    title = f"Flow from {plain(start)} to {plain(end)}, MW"
+    title += f", and {_coloured('capacity', LIMIT)}" * bool(bounds)
+    return title, {f"{start} to {end}": (flow, HVDC if kind == "hvdc" else AC)}, bounds
 
 
 def _steps(name: str, values: Floats, colour: str) -> dict[str, Any]:

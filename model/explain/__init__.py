@@ -3,11 +3,13 @@
 hour       one hour of a result as plain numbers
 offers     a zone's merit order, and the offers that stand at its price
 lines      a line's state, and its price gap in parts
-grid       a price gap under flow-based coupling, by binding line
+binding    what a limit, or a full line of a flow-based grid, adds to a price gap
+grid       a price gap under flow-based coupling
+limits     a limit's value, term by term
 zones      the offer that sets a price, and the path to it
 replayed   a replay's price, from the observed one
 saving_words    a saving as a range, and what it turns on
-line_words, zone_words, numbers    the sentences
+line_words, zone_words, binding_words, numbers    the sentences
 notable    hours worth a look
 """
 
@@ -20,6 +22,7 @@ from model.case.hours import select_one
 from model.case.names import spelt_as_in
 from model.errors import NordlossError, suggest
 from model.explain.hour import Hour
+from model.explain.limits import LimitFacts, limit_facts, limit_sentences
 from model.explain.line_words import line_sentences
 from model.explain.lines import LineFacts, line_facts
 from model.explain.zone_words import zone_sentences
@@ -28,7 +31,7 @@ from model.explain.zones import ZoneFacts, zone_facts
 if TYPE_CHECKING:
     from model.results.results import Results
 
-Facts = TypeVar("Facts", ZoneFacts, LineFacts)
+Facts = TypeVar("Facts", ZoneFacts, LineFacts, LimitFacts)
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,11 @@ def explain_zone(hour: Hour, zone: str) -> Explanation[ZoneFacts]:
 def explain_line(hour: Hour, line: str) -> Explanation[LineFacts]:
     facts = line_facts(hour, line)
     return Explanation(facts, tuple(line_sentences(facts)))
+
+
+def explain_limit(hour: Hour, name: str) -> Explanation[LimitFacts]:
+    facts = limit_facts(hour, name)
+    return Explanation(facts, tuple(limit_sentences(facts)))
 
 
 def why(results: Results, hour: int | str, *, zone: str | None = None, line: str | None = None) -> str:

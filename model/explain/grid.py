@@ -1,5 +1,6 @@
 """A price gap under flow-based coupling. Power sent between two zones spreads over the whole AC grid, so
-the gap is the sum, over all lines, of each line's share of that power times the line's own margin.
+the gap is the sum, over all lines, of each line's share of that power times the line's own margin,
+and the parts of the limits that bind.
 """
 
 from __future__ import annotations
@@ -13,42 +14,22 @@ from model.arrays import Floats
 from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
 from model.case.scenario import Coupling
+from model.explain.binding import Binding, binding_limits, netted
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
 
 
 @dataclass(frozen=True)
-class Binding:
-    """A line on its limit, and what it adds to a price gap."""
-
-    line: str
-    share: float  # MW towards its limit for each MW sent; negative where that relieves it
-    shadow_price: float  # above zero
-
-    @property
-    def part(self) -> float:
-        return self.share * self.shadow_price
-
-
-@dataclass(frozen=True)
 class Spread:
-    """The price of `sink` less that of `source` is `loss + congestion + held`."""
+    """The price of `sink` less that of `source` is `loss + held` and the parts of all that is `binding`."""
 
     source: str
     sink: str
     loss: float
     binding: tuple[Binding, ...]  # largest part first
-    held: float
-    resting: bool  # a line on the way rests on a breakpoint, where it acts like a limit
-
-    @property
-    def blends(self) -> bool:
-        """Whether more load at the sink would move other offers than the one at the source."""
-        return bool(self.binding or self.held or self.resting)
-
-    @property
-    def congestion(self) -> float:
-        return sum(each.part for each in self.binding)
+    held: float = 0.0
+    resting: bool = False  # a line on the way rests on a breakpoint, where it acts as if it were full
+    over: tuple[tuple[str, str], ...] = ()  # each line and the zone it leads to; none across the AC grid
 
 
 class Grid:
@@ -70,19 +51,19 @@ class Grid:
     def spread(self, source: str, sink: str) -> Spread:
         shares = (self._shares[source] - self._shares[sink]).tolist()
         loss = sum(share * each.loss for share, each in zip(shares, self._margins, strict=True))
-        binding = [
+        full = [
             Binding(line, share if each.congestion > 0 else -share, abs(each.congestion))
             for line, share, each in zip(self.lines, shares, self._margins, strict=True)
-            if abs(share * each.congestion) > SAME_PRICE / 10
+            if each.congestion
         ]
+        binding = netted([*full, *binding_limits(self._hour, dict(zip(self.lines, shares, strict=True)))])
         price = self._hour["price"]
         held = price[sink] - price[source] - loss - sum(each.part for each in binding)
-        binding.sort(key=lambda each: -abs(each.part))
         held = held if abs(held) > 10 * SAME_PRICE else 0.0
         resting = any(
             each.kinked and abs(share) > 1e-9 for share, each in zip(shares, self._margins, strict=True)
         )
-        return Spread(source, sink, loss, tuple(binding), held, resting)
+        return Spread(source, sink, loss, binding, held, resting)
 
 
 @lru_cache(maxsize=16)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,27 @@ class Line(NamedTuple):
     curve: Quadratic
 
 
+class Limit(NamedTuple):
+    """One of the case's limits, as it came out."""
+
+    name: str
+    value: float
+    max: float
+    shadow_price: float
+    weights: dict[str, float]  # on the lines that have one, with the zones' weights folded in
+
+    @property
+    def binds(self) -> bool:
+        return self.shadow_price > SAME_PRICE
+
+    @property
+    def reached(self) -> bool:
+        return self.value >= self.max - SAME_MW
+
+    def value_of(self, flows: Mapping[str, float]) -> float:
+        return sum(self.weights.get(line, 0.0) * flow for line, flow in flows.items())
+
+
 class Hour:
     """Hour number `row`, as `hour["price"]["DK1"]`. Far quicker than `.loc`."""
 
@@ -44,6 +66,26 @@ class Hour:
             values = table.to_numpy()[self.position].tolist()
             self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
         return self._tables[name]
+
+    @cached_property
+    def limits(self) -> dict[str, Limit]:
+        """Those in force: first the ones that bind, dearest first, and then the rest by their room."""
+        if self.case.limits is None:
+            return {}
+        table = self.results.limits_at(self.row)
+        lines = table.columns[3:].tolist()
+        limits = [
+            Limit(name, value, most, shadow, {line: w for line, w in zip(lines, weights, strict=True) if w})
+            for name, (value, shadow, most, *weights) in zip(
+                table.index, table.to_numpy(float).tolist(), strict=True
+            )
+        ]
+        limits.sort(key=lambda each: (-each.shadow_price * each.binds, round(each.max - each.value, 3)))
+        return {limit.name: limit for limit in limits}
+
+    @cached_property
+    def binding_limits(self) -> list[Limit]:
+        return [limit for limit in self.limits.values() if limit.binds]
 
     @property
     def binaries(self) -> bool:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from model.explain.grid_words import binding_sentences, shown_parts
+from dataclasses import replace
+
+from model.explain.binding_words import Parts, binding_sentences, shown_parts, the_limits
 from model.explain.hour import SAME_MW, SAME_PRICE
-from model.explain.lines import Buyer, Gap, LineFacts, State
+from model.explain.lines import Buyer, Gap, LineFacts, State, gap_of
 from model.explain.margins import Margin
-from model.explain.numbers import cents, difference, figure, megawatts, percent
+from model.explain.numbers import difference, figure, megawatts, percent
+from model.words import listed
 
 
 def line_sentences(facts: LineFacts) -> list[str]:
@@ -19,12 +22,17 @@ def line_sentences(facts: LineFacts) -> list[str]:
     if at is None or gap is None:
         return _fixed(facts)
     sentences = [_flow(facts, at), *_observed(facts, at), *_split(facts, gap)]
-    if facts.spread:
-        sentences += binding_sentences(facts.spread, shown_parts(facts.spread, shown_gap(facts).total))
-    else:
+    # Under ATC the split has told of the line's own capacity already.
+    first = 0 if facts.spread else len(facts.binding) - len(at.limits)
+    sentences += binding_sentences(facts.binding[first:], _shown_parts(facts, gap).binding[first:])
+    if not facts.spread:
         sentences += _loss_part(facts, at)
+    elif not facts.binding:
+        sentences.append("No line that this power would cross is binding.")
+    if facts.state is State.LIMITED and gap.held and facts.binaries:
+        sentences.append("Prices are found with the binaries fixed, so they need not match the loss factors.")
     if at.loss_price < -SAME_PRICE and at.above:
-        uphill = facts.flow and gap.total < -0.005 and facts.state is not State.FORCED
+        uphill = facts.flow and gap.total < -0.005 and facts.state is not State.FORCED and not gap.limits
         sentences.append(
             "At negative prices, losing power saves money"
             + (", so power flows from the dearer zone to the cheaper." if uphill else ".")
@@ -36,11 +44,13 @@ def shown_gap(facts: LineFacts) -> Gap:
     """The gap in the cents that are shown, which add up."""
     gap = facts.gap
     assert gap is not None
-    total, ends = difference(gap.sink_price, gap.source_price), (gap.source_price, gap.sink_price)
-    if facts.spread:
-        parts = shown_parts(facts.spread, total)
-        return Gap(round(ends[0], 2), round(ends[1], 2), parts.loss, parts.congestion, parts.held)
-    return Gap(round(ends[0], 2), round(ends[1], 2), *cents([gap.loss, gap.congestion, gap.held], total))
+    parts, start, end = _shown_parts(facts, gap), round(gap.source_price, 2), round(gap.sink_price, 2)
+    shown = gap_of(start, end, parts.loss, parts.held, list(zip(facts.binding, parts.binding, strict=True)))
+    return replace(shown, congestion=round(shown.congestion, 2))
+
+
+def _shown_parts(facts: LineFacts, gap: Gap) -> Parts:
+    return shown_parts(gap.loss, facts.binding, gap.held, difference(gap.sink_price, gap.source_price))
 
 
 def _fixed(facts: LineFacts) -> list[str]:
@@ -55,6 +65,7 @@ def _fixed(facts: LineFacts) -> list[str]:
         return [
             f"{facts.line} carries {carries}.",
             f"{facts.neighbour} answers to price along an assumed slope, from {_was(facts)}.",
+            *([f"That trade is held by {the_limits(facts.holding)}."] if facts.holding else []),
             loss,
         ]
     return [
@@ -75,7 +86,7 @@ def _observed(facts: LineFacts, at: Margin) -> list[str]:
         same = abs(facts.planned - facts.flow) < 0.5
         sentences.append("That is the observed flow." if same else f"The observed flow was {_was(facts)}.")
         if facts.revealed and (at.at_upper or at.at_lower):
-            sentences.append("Its limit is read from the observed prices and flows.")
+            sentences.append("Its capacity is read from the observed prices and flows.")
     if facts.sent is not None:
         sentences.append(f"The exchange publishes it at the sending end, as {megawatts(facts.sent)}.")
     return sentences
@@ -93,9 +104,16 @@ def _flow(facts: LineFacts, at: Margin) -> str:
         case State.CONGESTED if not facts.flow:
             return f"{line} is congested at zero: the market would send power {way}, but may send none."
         case State.CONGESTED:
-            return f"{line} is congested: it {carries}, its limit, and the market would send more."
+            return f"{line} is congested: it {carries}, its capacity, and the market would send more."
         case State.FULL:
-            return f"{line} is full but not congested: it {carries}, its limit, and more would gain nothing."
+            return (
+                f"{line} is full but not congested: it {carries}, its capacity, and more would gain nothing."
+            )
+        case State.LIMITED:
+            held = f"{line} is held by {the_limits(facts.holding)}: it {carries if facts.flow else 'is idle'}"
+            if not at.limits:
+                return f"{held}, and more would gain nothing."
+            return f"{held}, {'at' if at.at_upper else 'within'} its capacity of {megawatts(at.upper)}."
         case State.HELD if facts.binaries:
             return (
                 f"{line} {carries if facts.flow else 'is idle'}, held there by the binaries. "
@@ -104,9 +122,9 @@ def _flow(facts: LineFacts, at: Margin) -> str:
         case State.HELD:
             return f"{line} {carries}. Its gap departs from its loss factor, as it can at the cap or floor."
         case _ if facts.spread:
-            limit = f"its limit of {megawatts(at.upper)}"
+            within = f"within its capacity of {megawatts(at.upper)}"
             rest = ", on a breakpoint of its loss factor" if facts.state is State.BREAKPOINT else ""
-            return f"{line} {carries}{rest}, within {limit}. Its flow follows from the zones’ net positions."
+            return f"{line} {carries}{rest}, {within}. Its flow follows from the zones’ net positions."
         case State.IDLE if at.above and at.loss_price > SAME_PRICE:
             return f"{line} is idle: the price gap does not pay for the loss."
         case State.IDLE:
@@ -116,20 +134,23 @@ def _flow(facts: LineFacts, at: Margin) -> str:
                 f"{line} rests on a breakpoint of its loss factor: it {carries}, just where a segment ends."
             )
         case _:
-            return f"{line} is free: it {carries}, with room for {megawatts(at.upper - at.flow)} more."
+            return f"{line} is free: it {carries}, {megawatts(at.upper - at.flow)} below its capacity."
 
 
 def _split(facts: LineFacts, gap: Gap) -> list[str]:
     shown = shown_gap(facts)
-    if not (shown.loss or shown.congestion or shown.held):
+    if not (shown.loss or shown.congestion or shown.held or shown.limits):
         return [f"The price is {figure(shown.sink_price)} €/MWh at both ends."]
-    limit = "the forced flow" if facts.state is State.FORCED else "congestion"
-    held = f", which leaves {figure(shown.held)} that neither explains" if gap.held else ""
+    cause = "the forced flow" if facts.state is State.FORCED else "congestion"
     grid = " across the whole AC grid" if facts.spread else ""
+    parts = [f"{figure(shown.loss)} for losses", f"{figure(shown.congestion)} for {cause}{grid}"]
+    if shown.limits:
+        parts.append(f"{figure(sum(shown.limits.values()))} for {the_limits(list(shown.limits))}")
+    none = "none of them" if shown.limits else "neither"
+    held = f", which leaves {figure(shown.held)} that {none} explains" if gap.held else ""
     return [
         f"The price goes from {figure(shown.source_price)} in {facts.source} to {figure(shown.sink_price)} "
-        f"in {facts.sink}, a gap of {figure(shown.total)} €/MWh: {figure(shown.loss)} for losses and "
-        f"{figure(shown.congestion)} for {limit}{grid}{held}."
+        f"in {facts.sink}, a gap of {figure(shown.total)} €/MWh: {listed(parts)}{held}."
     ]
 
 
@@ -147,7 +168,7 @@ def _loss_part(facts: LineFacts, at: Margin) -> list[str]:
         return [f"The first MW would lose {worth(at.above)}."]
     if at.kinked and not at.congestion:
         dearer = f"{percent(at.above)}, or {figure(at.above * at.loss_price)}"
-        between = "" if at.held else " The gap lies between the two."
+        between = "" if at.held else f" The {'loss part' if at.limits else 'gap'} lies between the two."
         return [f"The last MW loses {worth(at.below)}. The next would lose {dearer}.{between}"]
     if at.congestion < 0:
         return [f"The last MW loses {worth(at.below)}."]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.losses import Fit, Quadratic
+from model.explain.binding import Binding, binding_limits
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
@@ -17,7 +19,8 @@ from model.explain.replayed import is_left_out, observed_flow
 class State(StrEnum):
     FREE = "free"
     CONGESTED = "congested"
-    FULL = "full"  # on its limit, and the market wants no more
+    FULL = "full"  # at its capacity, and the market wants no more
+    LIMITED = "limited"  # by one of the case's limits
     FORCED = "forced"
     IDLE = "idle"
     BREAKPOINT = "breakpoint"
@@ -37,13 +40,14 @@ class Buyer(StrEnum):
 
 @dataclass(frozen=True)
 class Gap:
-    """The price at the sink less the price at the source is `loss + congestion + held`."""
+    """The price at the sink less the price at the source is `loss + congestion + held` and `limits`."""
 
     source_price: float
     sink_price: float
     loss: float
     congestion: float
     held: float
+    limits: dict[str, float]  # each one's part
 
     @property
     def total(self) -> float:
@@ -72,7 +76,9 @@ class LineFacts:
     planned: float | None = None  # the same way: a replay's observed flow, or an exchange that may move
     sent: float | None = None  # at the sending end, where the factor is proportional
     replay: bool = False
-    revealed: bool = False  # its limits are those that a replay reads from the observations
+    revealed: bool = False  # its capacities are those that a replay reads from the observations
+    binding: tuple[Binding, ...] = ()  # all that takes part in the gap; under ATC, its own capacity is first
+    holding: tuple[str, ...] = ()  # the limits that hold its flow
 
     @property
     def physical_loss(self) -> float:
@@ -90,20 +96,24 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         fixed = hour.case.values("exchanges", [line], slice(hour.row, hour.row + 1)).item()
         planned = fixed * (-1 if flow < 0 else 1) if hour.case.trade else None
         facts = LineFacts(line, State.FIXED, source, sink, abs(flow), curve, neighbour=outside)
-        return replace(facts, planned=planned, replay=hour.case.replay)
+        limits = binding_limits(hour, {line: -1 if flow < 0 else 1}) if hour.case.trade else ()
+        holding = tuple(each.name for each in limits)
+        return replace(facts, planned=planned, replay=hour.case.replay, holding=holding)
 
     flow, price, results = hour["flow"][line], hour["price"], hour.results
     at = _along_the_flow(hour, line)
     grid, observed = Grid(hour), hour.case.replay and line in hour.case.unchanged.lines.index
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
-    parts = spread or at
+    parts, own = spread or at, Binding(line, math.copysign(1, at.congestion), abs(at.congestion))
+    binding = spread.binding if spread else (own,) * bool(at.congestion) + at.limits
+    holding = _holding(hour, line, at)
     if not hour["physical_loss"][line]:
         curve = replace(curve, c=0.0)  # it is switched off
     fit = None if results.fits[line] == Fit() else results.fits[line]
     by_tsos, sent = hour["by_tsos"][line], abs(hour["scheduled_flow"][line])
     return LineFacts(
         line,
-        _state(at),
+        _state(at, holding),
         at.source,
         at.sink,
         abs(at.flow) if abs(at.flow) > SAME_MW else 0.0,
@@ -112,7 +122,9 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         hour["market_loss"][line],
         Buyer.TSO if by_tsos else Buyer.MARKET if fit else Buyer.NOBODY,
         at,
-        Gap(price[at.source], price[at.sink], parts.loss, parts.congestion, parts.held),
+        gap_of(
+            price[at.source], price[at.sink], parts.loss, parts.held, [(each, each.part) for each in binding]
+        ),
         spread,
         ptdf_source(hour.case) if spread else "",
         hour.binaries,
@@ -120,12 +132,29 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         revealed=observed and not _resized(hour.case, line),
         sent=sent if sent - abs(flow) > SAME_MW else None,
         replay=hour.case.replay,
+        binding=binding,
+        holding=holding,
     )
+
+
+def gap_of(start: float, end: float, loss: float, held: float, parts: list[tuple[Binding, float]]) -> Gap:
+    """The parts of full lines are its congestion."""
+    congestion = sum(part for each, part in parts if not each.is_limit)
+    return Gap(start, end, loss, congestion, held, {each.name: part for each, part in parts if each.is_limit})
 
 
 def line_state(hour: Hour, line: str) -> State:
     """That of `line_facts`, for a market line that takes part in the hour."""
-    return _state(_along_the_flow(hour, line))
+    at = _along_the_flow(hour, line)
+    return _state(at, _holding(hour, line, at))
+
+
+def _holding(hour: Hour, line: str, at: Margin) -> tuple[str, ...]:
+    """The limits that bind on the line, or else those that are reached and leave no room for more flow."""
+    if at.limits or at.at_upper or at.flow <= SAME_MW:
+        return tuple(each.name for each in at.limits)
+    more = {line: 1 if at.source == hour.lines[line].start else -1}
+    return tuple(name for name, limit in hour.limits.items() if limit.reached and limit.value_of(more) > 1e-9)
 
 
 def _along_the_flow(hour: Hour, line: str) -> Margin:
@@ -139,13 +168,15 @@ def _resized(case: Case, line: str) -> bool:
     return any(each.kind in kinds and each.name in (None, line) for each in case.changes)
 
 
-def _state(at: Margin) -> State:
+def _state(at: Margin, holding: tuple[str, ...]) -> State:
     if max(abs(at.lower), abs(at.upper)) <= SAME_MW:
         return State.CLOSED
     if at.lower > SAME_MW and at.at_lower:
         return State.FORCED
     if at.congestion > SAME_PRICE:
         return State.CONGESTED
+    if at.limits or (holding and not at.held):
+        return State.LIMITED
     if at.held:
         return State.HELD
     if at.flow <= SAME_MW:

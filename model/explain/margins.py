@@ -6,12 +6,16 @@ import math
 from dataclasses import dataclass
 
 from model.case.losses import Fit
+from model.explain.binding import Binding, binding_limits
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 
 
 @dataclass(frozen=True)
 class Margin:
-    """Seen from `source` to `sink`. The line's gain, in €/MWh, is `loss + congestion + held`."""
+    """Seen from `source` to `sink`. The line's gain, in €/MWh, is `loss + congestion + held`.
+
+    The gain is what is left of the price gap once `limits` have taken their parts.
+    """
 
     source: str
     sink: str
@@ -22,8 +26,9 @@ class Margin:
     above: float  # and of the next; they differ on a breakpoint and at zero flow
     loss_price: float
     loss: float
-    congestion: float  # the shadow price of a limit
+    congestion: float  # the shadow price of its capacity
     held: float  # what neither explains: a binary holds the flow, or the cap holds a price
+    limits: tuple[Binding, ...]  # those that bind, and have a weight on this line
 
     @property
     def at_upper(self) -> bool:
@@ -40,7 +45,7 @@ class Margin:
 
 def margin(hour: Hour, line: str, source: str) -> Margin:
     _, start, end, _ = hour.lines[line]
-    sign, limits = (1, ("backward", "forward")) if source == start else (-1, ("forward", "backward"))
+    sign, bounds = (1, ("backward", "forward")) if source == start else (-1, ("forward", "backward"))
     flow, gain, shadow = (sign * hour[name][line] + 0.0 for name in ("flow", "gain", "shadow_price"))
     fit, price = hour.results.fits[line], hour["loss_price"][line]
     below, above = _slope(fit, flow - SAME_MW), _slope(fit, flow + SAME_MW)
@@ -51,14 +56,15 @@ def margin(hour: Hour, line: str, source: str) -> Margin:
         source,
         end if source == start else start,
         flow,
-        0.0 - hour[limits[0]][line],
-        hour[limits[1]][line],
+        0.0 - hour[bounds[0]][line],
+        hour[bounds[1]][line],
         below,
         above,
         price,
         loss,
         shadow if abs(shadow) > SAME_PRICE else 0.0,
         held if abs(held) > SAME_PRICE else 0.0,
+        binding_limits(hour, {line: sign}),
     )
 
 

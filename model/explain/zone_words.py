@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import groupby
-from math import prod
+from math import isnan, prod
 
 from model.case.replay import HALF_CENT
+from model.explain.binding_words import binding_sentences, shown_parts, the_limits
 from model.explain.grid import Spread
-from model.explain.grid_words import binding_sentences, shown_parts
 from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.numbers import difference, figure, megawatts
 from model.explain.offers import Offer, Source
@@ -15,11 +16,25 @@ from model.explain.replayed import replayed_sentences
 from model.explain.zones import Link, ZoneFacts
 from model.words import listed
 
+_MOST_TERMS = 4
+
 
 def zone_sentences(facts: ZoneFacts) -> list[str]:
     if facts.replayed:
-        return replayed_sentences(facts.replayed)
-    return _traced(facts) + below_the_floor({facts.zone: facts.price}, facts.price_floor)
+        return replayed_sentences(facts.replayed) + _other_limits(facts)
+    return (
+        _traced(facts) + _other_limits(facts) + below_the_floor({facts.zone: facts.price}, facts.price_floor)
+    )
+
+
+def _other_limits(facts: ZoneFacts) -> list[str]:
+    """Those that the path has not told of."""
+    told = {each.name for step in facts.path for each in step.binding if each.is_limit}
+    names = [name for name in facts.limits if name not in told]
+    if not names or isnan(facts.price):
+        return []
+    binds = f"{'also ' * bool(told)}bind{'s' * (len(names) == 1)}"
+    return [f"On {facts.zone}’s lines {the_limits(names)} {binds}, so prices can part where no line is full."]
 
 
 def below_the_floor(prices: dict[str, float], floor: float) -> list[str]:
@@ -36,9 +51,11 @@ def _traced(facts: ZoneFacts) -> list[str]:
     price, setter = f"{facts.zone}’s price of {figure(facts.price)} €/MWh", facts.setter
     if setter is None:
         return [f"No single offer sets {price}.", _untraced(facts)]
-    if any(isinstance(step, Spread) and step.blends for step in facts.path):
+    if facts.blend:
+        limited = not facts.ptdf_source or any(each.is_limit for step in facts.path for each in step.binding)
+        cause = "a limit binds, so" if limited else "under flow-based coupling"
         sentences = [
-            f"No single offer sets {price}: under flow-based coupling it is a blend.",
+            f"No single offer sets {price}: {cause} it is a blend of several.",
             f"One of the offers at the margin is {_offer(setter)}.",
         ]
     else:
@@ -46,7 +63,7 @@ def _traced(facts: ZoneFacts) -> list[str]:
     for _, group in groupby(facts.path, type):
         steps = list(group)
         if isinstance(steps[0], Spread):
-            sentences += _across_the_grid(steps[0], facts.prices)
+            sentences += _added_up(steps[0], facts.prices)
         else:
             sentences += _along_lines([step for step in steps if isinstance(step, Link)], facts.prices)
     return sentences + ([facts.ptdf_source] if facts.ptdf_source else [])
@@ -101,12 +118,16 @@ def _use(offer: Offer) -> str:
     return f"It gives its full {megawatts(offer.capacity)}, and would be the first to give way."
 
 
+def _travels(over: Iterable[tuple[str, str]]) -> str:
+    return "The price travels " + ", then ".join(f"over {line} to {zone}" for line, zone in over)
+
+
 def _along_lines(links: list[Link], prices: dict[str, float]) -> list[str]:
     start, end = prices[links[0].source], prices[links[-1].sink]
-    way = "The price travels " + ", then ".join(f"over {link.line} to {link.sink}" for link in links)
+    way = _travels([(link.line, link.sink) for link in links])
     if not any(link.factor for link in links):
         lines = "That line has" if len(links) == 1 else "These lines have"
-        return [f"{way}.", f"{lines} no loss factor and no limit in the way, so it arrives unchanged."]
+        return [f"{way}.", f"{lines} no loss factor and nothing binds on the way, so it arrives unchanged."]
     digits = max(4, len(f"{abs(start):.0f}") + 3)
     ratios = " × ".join(figure(link.ratio, digits) if link.factor else "1" for link in links)
     scales = "The line’s loss factor scales" if len(links) == 1 else "Each line’s loss factor scales"
@@ -118,14 +139,21 @@ def _along_lines(links: list[Link], prices: dict[str, float]) -> list[str]:
     return sentences
 
 
-def _across_the_grid(spread: Spread, prices: dict[str, float]) -> list[str]:
+def _added_up(spread: Spread, prices: dict[str, float]) -> list[str]:
     start, end = prices[spread.source], prices[spread.sink]
-    parts = shown_parts(spread, difference(end, start))
-    sentences = [
-        f"Power sent from {spread.source} to {spread.sink} spreads over the AC grid as the PTDF says.",
-        *binding_sentences(spread, parts),
-    ]
-    terms = [(part, f"for {each.line}") for each, part in zip(spread.binding, parts.binding, strict=True)]
+    parts = shown_parts(spread.loss, spread.binding, spread.held, difference(end, start))
+    if spread.over:
+        way, nothing = (
+            _travels(spread.over),
+            "What this power puts on a limit on the way, it takes off again.",
+        )
+    else:
+        way = f"Power sent from {spread.source} to {spread.sink} spreads over the AC grid as the PTDF says"
+        nothing = "No line that this power would cross is binding."
+    sentences = [f"{way}.", *(binding_sentences(spread.binding, parts.binding) or [nothing])]
+    terms = [(part, f"for {each.label}") for each, part in zip(spread.binding, parts.binding, strict=True)]
+    if len(terms) > _MOST_TERMS:
+        terms = [(round(sum(parts.binding), 2), f"for these {len(terms)}")]
     terms += [(parts.loss, "for losses")] if parts.loss or spread.loss else []
     terms += [(parts.held, "for flows held by binaries or prices at the cap")] if spread.held else []
     if not terms:
@@ -135,7 +163,7 @@ def _across_the_grid(spread: Spread, prices: dict[str, float]) -> list[str]:
 
 
 def _untraced(facts: ZoneFacts) -> str:
-    if abs(facts.price) < SAME_PRICE:
+    if abs(facts.price) < SAME_PRICE and not facts.limits:
         return (
             "There is a surplus here, and the lines’ losses use it up, "
             "so one more MW of load would cost nothing."

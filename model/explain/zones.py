@@ -6,18 +6,20 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import count
+from dataclasses import dataclass, replace
+from itertools import count, groupby
 
 from model.case.coupling import ptdf_source
+from model.explain.binding import Binding, binding_limits, netted
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin
-from model.explain.offers import Offer, answering_neighbour, bids_in, marginal_offer, offers_in
+from model.explain.offers import Offer, Source, answering_neighbour, bids_in, marginal_offer, offers_in
 from model.explain.replayed import Replayed, replayed
 
 # Of several true accounts the plainest is told. Each step counts 1, and these count more.
-_BINDING = 100  # a gap that binding lines take part in
+_BLEND = 100  # a path on which other offers take part in the price
+_BINDING = 20  # a step on which a line or a limit binds, though a later step may undo that
 _NEIGHBOUR = 500  # a neighbour's curve, which may rest between two steps while an offer sets the price
 _TIE = 1_000  # an offer or a line that is at the margin but on a bound
 _BLOCKED = 10_000  # one that could only give way to less load, not serve more
@@ -26,12 +28,17 @@ _HELD = 100_000
 
 @dataclass(frozen=True)
 class Link:
-    """A line that ties two prices together: the price at `sink` is `ratio` times that at `source`."""
+    """A line that ties two prices together: the price at `sink` is `ratio` times that at `source`.
+
+    Where limits are `binding` on it, their parts come on top, and the path has a `Spread` in its place.
+    """
 
     line: str
     source: str
     sink: str
     factor: float  # the loss on one more MW towards the sink; negative where that eases a flow the other way
+    loss: float = 0.0  # what that loss costs
+    binding: tuple[Binding, ...] = ()
 
     @property
     def ratio(self) -> float:
@@ -55,30 +62,66 @@ class ZoneFacts:
     bids: tuple[Offer, ...] = ()
     replayed: Replayed | None = None  # a replay has this in place of offers
     price_floor: float = -math.inf
+    limits: tuple[str, ...] = ()  # those that bind on its lines
+    blend: bool = False  # the setter is one of several offers that make the price
 
     @property
     def lines(self) -> list[str]:
         """Those that carry the price, or that bind on its way."""
-        return [
-            line
-            for step in self.path
-            for line in ([step.line] if isinstance(step, Link) else [each.line for each in step.binding])
-        ]
+        lines = []
+        for step in self.path:
+            lines += [step.line] if isinstance(step, Link) else [line for line, _ in step.over]
+            lines += [each.name for each in step.binding if not each.is_limit]
+        return lines
+
+
+def _blends(path: tuple[Step, ...]) -> bool:
+    """Whether more load at the end of a path would move other offers than the one at its start.
+
+    Power that passes through a limited zone takes off the limit what it put on, unless some is lost.
+    """
+    binding = [each for step in path for each in step.binding]
+    if netted(binding) or (binding and any(step.loss for step in path)):
+        return True
+    return any(isinstance(step, Spread) and (step.held or step.resting) for step in path)
 
 
 def zone_facts(hour: Hour, zone: str) -> ZoneFacts:
+    prices = hour["price"]
+    own = {name for name, line in hour.lines.items() if zone in (line.start, line.end)}
+    limits = tuple(limit.name for limit in hour.binding_limits if not own.isdisjoint(limit.weights))
+    facts = ZoneFacts(zone, prices[zone], (), None, (), prices, hour.binaries, limits=limits)
     if hour.case.replay:
-        prices = hour["price"]
-        return ZoneFacts(
-            zone, prices[zone], (), None, (), prices, hour.binaries, replayed=replayed(hour, zone)
-        )
+        return replace(facts, replayed=replayed(hour, zone))
     setter, path = _trace(hour, zone)
-    source = ptdf_source(hour.case) if any(isinstance(step, Spread) for step in path) else ""
-    offers, bids, prices = tuple(offers_in(hour, zone)), tuple(bids_in(hour, zone)), hour["price"]
-    floor = hour.case.price_floor
-    return ZoneFacts(
-        zone, prices[zone], offers, setter, path, prices, hour.binaries, source, bids, price_floor=floor
+    on_the_grid = any(isinstance(step, Spread) for step in path)
+    if setter and setter.source is Source.NEIGHBOUR:
+        prices = prices | {setter.name: setter.cost}
+    return replace(
+        facts,
+        offers=tuple(offers_in(hour, zone)),
+        bids=tuple(bids_in(hour, zone)),
+        setter=setter,
+        path=_with_limits_summed(path),
+        blend=_blends(path),
+        prices=prices,
+        ptdf_source=ptdf_source(hour.case) if on_the_grid else "",
+        price_floor=hour.case.price_floor,
     )
+
+
+def _with_limits_summed(path: tuple[Step, ...]) -> tuple[Step, ...]:
+    """A limit adds to a price where a loss scales it, so a run of lines that has one is told as one sum."""
+    steps: list[Step] = []
+    for _, group in groupby(path, type):
+        run = list(group)
+        links = [step for step in run if isinstance(step, Link)]
+        if any(link.binding for link in links):
+            loss, over = sum(link.loss for link in links), tuple((link.line, link.sink) for link in links)
+            binding = netted(each for link in links for each in link.binding)
+            run = [Spread(links[0].source, links[-1].sink, loss, binding, over=over)]
+        steps += run
+    return tuple(steps)
 
 
 def _trace(hour: Hour, zone: str) -> tuple[Offer | None, tuple[Step, ...]]:
@@ -99,12 +142,26 @@ def _trace(hour: Hour, zone: str) -> tuple[Offer | None, tuple[Step, ...]]:
         seen.add(place)
         if offer := marginal_offer(hour, place):
             extra = 0 if offer.partly_used else _TIE if offer.has_room else _BLOCKED
-            heapq.heappush(queue, (length + extra, next(order), offer, path))
+            heapq.heappush(queue, (length + extra + _BLEND * _blends(path), next(order), offer, path))
         if offer := answering_neighbour(hour, place):
-            heapq.heappush(queue, (length + _NEIGHBOUR, next(order), offer, path))
+            offer, longer = _from_neighbour(hour, offer, path)
+            heapq.heappush(
+                queue, (length + _NEIGHBOUR + _BLEND * _blends(longer), next(order), offer, longer)
+            )
         for weight, step in [*_links(hour, place, touching[place]), *_spreads(grid, place, seen)]:
+            weight += _BINDING * bool(step.binding)
             heapq.heappush(queue, (length + weight, next(order), step.source, (step, *path)))
     return None, ()
+
+
+def _from_neighbour(hour: Hour, offer: Offer, path: tuple[Step, ...]) -> tuple[Offer, tuple[Step, ...]]:
+    """Where limits bind on a neighbour's line, its power costs the zone's price less their parts."""
+    line = offer.technology
+    limits = binding_limits(hour, {line: 1 if hour.lines[line].end == offer.zone else -1})
+    if not limits:
+        return offer, path
+    cost = offer.cost - sum(each.part for each in limits)
+    return replace(offer, cost=cost), (Link(line, offer.name, offer.zone, 0.0, binding=limits), *path)
 
 
 def _links(hour: Hour, sink: str, lines: list[str]) -> Iterator[tuple[float, Step]]:
@@ -112,11 +169,15 @@ def _links(hour: Hour, sink: str, lines: list[str]) -> Iterator[tuple[float, Ste
     for line in lines:
         _, start, end, _ = hour.lines[line]
         at = margin(hour, line, start if end == sink else end)
-        gap = hour["price"][sink] - hour["price"][at.source]
-        if not at.at_upper and abs(gap - at.above * at.loss_price) < SAME_PRICE:
-            yield (_TIE if at.at_lower or at.kinked else 1), Link(line, at.source, sink, at.above)
-        elif not at.at_lower and abs(gap - at.below * at.loss_price) < SAME_PRICE:
-            yield _BLOCKED, Link(line, at.source, sink, at.below)
+        gap = hour["price"][sink] - hour["price"][at.source] - sum(each.part for each in at.limits)
+        more, less = (
+            Link(line, at.source, sink, factor, factor * at.loss_price, at.limits)
+            for factor in (at.above, at.below)
+        )
+        if not at.at_upper and abs(gap - more.loss) < SAME_PRICE:
+            yield (_TIE if at.at_lower or at.kinked else 1), more
+        elif not at.at_lower and abs(gap - less.loss) < SAME_PRICE:
+            yield _BLOCKED, less
 
 
 def _spreads(grid: Grid, sink: str, seen: set[str]) -> Iterator[tuple[float, Step]]:
@@ -125,4 +186,4 @@ def _spreads(grid: Grid, sink: str, seen: set[str]) -> Iterator[tuple[float, Ste
         for source in area:
             spread = grid.spread(source, sink)
             size = abs(spread.loss) + sum(abs(each.part) for each in spread.binding)
-            yield 1 + size / (1 + size) + _BINDING * spread.blends + _HELD * bool(spread.held), spread
+            yield 1 + size / (1 + size) + _BINDING * spread.resting + _HELD * bool(spread.held), spread

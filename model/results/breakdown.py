@@ -1,4 +1,4 @@
-"""A study by line, by zone and by month. Each table has a row for each scenario and item."""
+"""A study by line, by limit, by zone and by month. Each table has a row for each scenario and item."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ import pandas as pd
 
 from model.results.results import Results
 from model.results.study import Study
+
+_LEAST_SHADOW_PRICE = 1e-5  # €/MWh; less is the solver's noise
 
 
 def by_line(study: Study) -> pd.DataFrame:
@@ -23,6 +25,24 @@ def by_line(study: Study) -> pd.DataFrame:
         )
 
     return _stacked(study, table, "line")
+
+
+def by_limit(study: Study) -> pd.DataFrame:
+    """`worth_eur_per_mw` is what one MW more, in every step in which the limit is in force, would save."""
+
+    def table(results: Results) -> pd.DataFrame:
+        limits, hours = results.limits, results.case.step_hours
+        price = limits["shadow_price"].where(limits["shadow_price"] > _LEAST_SHADOW_PRICE)
+        prices = price.groupby(limits["limit"], sort=False, observed=True)
+        columns = {
+            "in_force_hours": prices.size() * hours,
+            "binding_hours": prices.count() * hours,
+            "mean_shadow_price": prices.mean(),
+            "worth_eur_per_mw": prices.sum() * hours,
+        }
+        return pd.DataFrame(columns).sort_values("worth_eur_per_mw", ascending=False, kind="stable")
+
+    return _stacked(study, table, "limit")
 
 
 def by_zone(study: Study) -> pd.DataFrame:

@@ -3,6 +3,7 @@ window.nordloss = window.nordloss || {};
 
 nordloss.hour = (() => {
   const MAP = "hour-map";
+  const NOTHING_CHOSEN = { zone: null, line: null, limit: null };
   const PLAY_MS = 500;
   const PATIENCE_MS = 1500; // after this, a person's new choice no longer waits for a slow hour
   const AGAIN_MS = 1000; // while the rest of the day is being cleared
@@ -162,7 +163,7 @@ nordloss.hour = (() => {
 
   function choose({ kind, name }) {
     const again = nordloss.url.get(kind) === name;
-    nordloss.url.set({ zone: null, line: null, [kind]: again ? null : name });
+    nordloss.url.set({ ...NOTHING_CHOSEN, [kind]: again ? null : name });
   }
 
   document.addEventListener("click", ({ target }) => {
@@ -180,7 +181,7 @@ nordloss.hour = (() => {
     } else if (key === " " && !target.closest("button, summary")) {
       if (!event.repeat) play(!playing);
     } else {
-      if (key === "Escape" && document.querySelector(".hour-detail")) nordloss.url.set({ zone: null, line: null });
+      if (key === "Escape" && document.querySelector(".hour-detail")) nordloss.url.set(NOTHING_CHOSEN);
       return;
     }
     event.preventDefault();

@@ -26,13 +26,16 @@ def hour_picture(
 ) -> Picture:
     """Hour number `row` of the case, which `results` must hold."""
     case, reading = results.case, Reading(results, row)
-    titles = zone_titles(case)
+    titles, chosen = zone_titles(case), frozenset(highlight)
+    if not chosen and reading.binding_limits:
+        lines = dict.fromkeys(line for limit in reading.binding_limits for line in limit.weights)
+        trail = trail or Trail(None, tuple(lines), "Under a binding limit")
     return Picture(
         zones={zone: _zone(reading, zone, titles[zone]) for zone in case.market_zones},
         arrows={line: _arrow(reading, line) for line in reading.transfers},
         colours=colours or ColourScale.of_prices(list(reading["price"].values()), case.price_cap),
         widths=widths or WidthScale.of_case(case),
-        highlight=frozenset(highlight),
+        highlight=chosen,
         trail=trail,
     )
 

@@ -11,7 +11,7 @@ from dashboard.figures.map.scales import ColourScale, WidthScale
 class Item(NamedTuple):
     """Something that can be clicked or highlighted."""
 
-    kind: str  # "zone" or "line"
+    kind: str  # "zone", "line" or "limit"
     name: str
 
 
@@ -28,7 +28,7 @@ class Arrow:
     label: str
     hover: str
     congested: bool = False
-    forced: bool = False  # held at a minimum flow, so the limit is drawn at the tail
+    forced: bool = False  # held at a minimum flow, so the bar is drawn at the tail
 
 
 @dataclass(frozen=True)
@@ -50,4 +50,4 @@ class Picture:
     widths: WidthScale
     highlight: frozenset[Item] = frozenset()
     trail: Trail | None = None
-    of_changes: bool = False  # a difference of two results, which has no limits or fixed exchanges
+    of_changes: bool = False  # a difference of two results, which has no capacities or fixed exchanges

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from dashboard.figures.theme import number
 from model.case.case import Case
+from model.explain import lines
 from model.explain.hour import Hour
 from model.explain.replayed import is_left_out, observed_price
 
@@ -19,6 +20,7 @@ class State(StrEnum):
     FREE = "free"
     CONGESTED = "congested"
     FORCED = "forced"  # held at the minimum that a negative capacity sets
+    LIMITED = "limited"  # by one of the case's limits
     IDLE = "idle"
     CLOSED = "closed"
     FIXED = "fixed"  # an exchange with a neighbour
@@ -34,8 +36,8 @@ class Transfer:
     source: str
     sink: str
     state: State
-    limit: float | None = None  # from source to sink
-    opposite: float | None = None  # the limit the other way
+    capacity: float | None = None  # from source to sink
+    opposite: float | None = None  # the capacity the other way
 
 
 class Reading(Hour):
@@ -56,18 +58,20 @@ class Reading(Hour):
             return Transfer(kind, 0.0, start, end, State.ABSENT)
         if fixed:
             return Transfer(kind, flow, *ends, State.FIXED)
-        limit, opposite = self["forward"][line], self["backward"][line]
+        capacity, opposite = self["forward"][line], self["backward"][line]
         if flow < 0:
-            limit, opposite = opposite, limit
-        if max(abs(limit), abs(opposite)) < SMALLEST_MW:
+            capacity, opposite = opposite, capacity
+        if max(abs(capacity), abs(opposite)) < SMALLEST_MW:
             state = State.CLOSED
         elif opposite < 0 and abs(abs(flow) + opposite) < SMALLEST_MW:
             state = State.FORCED
         elif self["congested"][line]:
             state = State.CONGESTED
+        elif self.limits and lines.line_state(self, line) is lines.State.LIMITED:
+            state = State.LIMITED
         else:
             state = State.FREE if flow else State.IDLE
-        return Transfer(kind, flow, *ends, state, limit, opposite)
+        return Transfer(kind, flow, *ends, state, capacity, opposite)
 
 
 def megawatts(value: float) -> str:
@@ -101,17 +105,17 @@ def zone_facts(reading: Reading, zone: str) -> dict[str, str]:
 
 
 def line_facts(reading: Reading, line: str) -> dict[str, str]:
-    """A line's flow, limit, loss and rent. Names in it are not escaped."""
+    """A line's flow, capacity, loss and rent. Names in it are not escaped."""
     transfer = reading.transfers[line]
     way, back = f"{transfer.source} to {transfer.sink}", f"{transfer.sink} to {transfer.source}"
     facts = {f"Flow, {way}" if transfer.flow else "Flow": f"{megawatts(abs(transfer.flow))} MW"}
-    if transfer.limit is None or transfer.opposite is None:
+    if transfer.capacity is None or transfer.opposite is None:
         return facts
-    facts["Limit" if transfer.flow else f"Limit, {way}"] = f"{megawatts(transfer.limit)} MW"
+    facts["Capacity" if transfer.flow else f"Capacity, {way}"] = f"{megawatts(transfer.capacity)} MW"
     if transfer.opposite < 0:
         facts["Minimum"] = f"{megawatts(-transfer.opposite)} MW"
     elif not transfer.flow:
-        facts[f"Limit, {back}"] = f"{megawatts(transfer.opposite)} MW"
+        facts[f"Capacity, {back}"] = f"{megawatts(transfer.opposite)} MW"
     facts["Physical loss"] = f"{number(reading['physical_loss'][line], 1)} MW"
     facts["Loss bought"] = f"{number(reading['market_loss'][line], 1)} MW"
     return facts | {"Rent": f"{number(reading['rent'][line])} €"}
@@ -121,6 +125,7 @@ STATE_WORDS = {
     State.FREE: "not congested",
     State.CONGESTED: "congested",
     State.FORCED: "forced to carry a minimum",
+    State.LIMITED: "held by a limit",
     State.IDLE: "idle",
     State.CLOSED: "closed",
     State.FIXED: "an exchange with a neighbour",

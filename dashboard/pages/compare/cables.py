@@ -223,8 +223,8 @@ def _table(shares: pd.DataFrame, rules: str) -> html.Figure:
         rules,
         blocks.in_unit(blocks.in_unit(frame, energy, "flow_gwh"), money, "rent_meur"),
         columns,
-        note="Use is the energy carried, over what the larger of each hour’s two limits allows. Idle time "
-        "leaves out the hours without capacity. With a factor, the rent also pays for the stand-by loss, "
-        "so it can be negative.",
+        note="Use is the energy carried, over what the larger of each hour’s two capacities allows. Idle "
+        "time leaves out the hours without capacity. With a factor, the rent also pays for the stand-by "
+        "loss, so it can be negative.",
         className="section",
     )

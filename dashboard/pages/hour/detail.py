@@ -1,4 +1,4 @@
-"""The side panel for a chosen zone or line: its explanation, its chart and its figures."""
+"""The side panel for a chosen zone, line or limit: its explanation, its chart and its figures."""
 
 from __future__ import annotations
 
@@ -11,18 +11,21 @@ from dash import html
 
 from dashboard.components import link, sets
 from dashboard.figures.crossing import orders_figure, replay_figure
+from dashboard.figures.limit_terms import terms_figure
 from dashboard.figures.map import Item, Trail
 from dashboard.figures.map.nordic import zone_titles
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts, parties
 from dashboard.figures.merit import merit_figure
 from dashboard.figures.operating import operating_figure
 from dashboard.figures.theme import number, scenario_colour
-from model.explain import explain_line, explain_zone
+from model.explain import explain_limit, explain_line, explain_zone
 from model.explain.grid import Spread
 from model.explain.line_words import shown_gap
 from model.explain.lines import Buyer, LineFacts, State
 from model.explain.numbers import cents
 from model.explain.zones import ZoneFacts
+
+_NOTHING_CHOSEN: dict[str, Any] = {"zone": None, "line": None, "limit": None}
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Detail:
 
 
 def detail(reading: Reading, chosen: Item) -> Detail:
-    return (_zone if chosen.kind == "zone" else _line)(reading, chosen.name)
+    return {"zone": _zone, "line": _line, "limit": _limit}[chosen.kind](reading, chosen.name)
 
 
 def _zone(reading: Reading, zone: str) -> Detail:
@@ -46,7 +49,7 @@ def _zone(reading: Reading, zone: str) -> Detail:
     trail = None
     if facts.setter:
         label = "Path of the price" if facts.path else "Sets its own price"
-        if any(isinstance(step, Spread) for step in facts.path):
+        if any(isinstance(step, Spread) and not step.over for step in facts.path):
             label = "Offer and binding lines" if facts.lines else "Offer at the margin"
         trail = Trail(facts.setter.zone, tuple(facts.lines), label)
     return Detail(
@@ -110,7 +113,7 @@ def _balance(reading: Reading, zone: str) -> list[html.Div]:
 def _line(reading: Reading, line: str) -> Detail:
     explanation, lines = explain_line(reading, line), reading.case.lines
     facts = explanation.facts
-    binding = tuple(each.line for each in facts.spread.binding) if facts.spread else ()
+    binding = tuple(each.name for each in facts.binding if not each.is_limit) if facts.spread else ()
     capacity = max(abs(lines.at[line, "forward"]), abs(lines.at[line, "backward"]))
     bought = "" if facts.buyer is Buyer.NOBODY else f", and {number(facts.market_loss, 1)} MW is bought"
     return Detail(
@@ -127,19 +130,52 @@ def _line(reading: Reading, line: str) -> Detail:
 
 def _gap(facts: LineFacts) -> html.Div:
     gap = shown_gap(facts)
-    parts = {
-        "Loss part": gap.loss,
-        "Forced part" if facts.state is State.FORCED else "Congestion part": gap.congestion,
-    }
-    parts |= {"Rest": gap.held} if gap.held else {}
-    start, end = (link(zone, zone=zone, line=None) for zone in (facts.source, facts.sink))
-    terms = [(words, number(part, 2, signed=True)) for words, part in parts.items()]
-    rows = [(start, number(gap.source_price, 2)), *terms, (end, number(gap.sink_price, 2))]
+    parts: list[tuple[Any, float]] = [
+        ("Loss part", gap.loss),
+        ("Forced part" if facts.state is State.FORCED else "Congestion part", gap.congestion),
+        *((_link("limit", name), part) for name, part in gap.limits.items()),
+        *([("Rest", gap.held)] if gap.held else []),
+    ]
+    rows = [
+        (_link("zone", facts.source), number(gap.source_price, 2)),
+        *((words, number(part, 2, signed=True)) for words, part in parts),
+        (_link("zone", facts.sink), number(gap.sink_price, 2)),
+    ]
     return _list("Price, €/MWh", rows, summed=True)
 
 
+def _limit(reading: Reading, name: str) -> Detail:
+    explanation = explain_limit(reading, name)
+    facts = explanation.facts
+    words, limit = _words(name, "Limit", explanation.sentences), facts.limit
+    if limit is None:
+        return Detail(words, "Nothing counts against it in this step", terms_figure(facts), [], [], None)
+    items = [Item("zone" if term.is_zone else "line", term.name) for term in facts.terms]
+    weights = [
+        (_link(*item), f"{term.weight:.4g}".replace("-", "−"))
+        for item, term in zip(items, facts.terms, strict=True)
+    ]
+    figures = {
+        "Value": f"{megawatts(limit.value)} MW",
+        "Maximum": f"{megawatts(limit.max)} MW",
+        "Shadow price": f"{number(limit.shadow_price, 2)} €/MWh",
+    }
+    return Detail(
+        words,
+        f"It stands at {megawatts(limit.value)} MW, and may reach {megawatts(limit.max)}",
+        terms_figure(facts),
+        [_list("Weights", weights), _list("The limit", figures.items())],
+        [*items, *(Item("line", line) for line in limit.weights)],
+        None,
+    )
+
+
+def _link(kind: str, name: str) -> html.A:
+    return link(name, **(_NOTHING_CHOSEN | {kind: name}))
+
+
 def _words(name: str, about: str, sentences: tuple[str, ...]) -> html.Section:
-    close = html.Button("Close", className="dismiss", **sets(zone=None, line=None))
+    close = html.Button("Close", className="dismiss", **sets(**_NOTHING_CHOSEN))
     text = html.P([html.B(sentences[0]), " ", " ".join(sentences[1:])], id="hour-why")
     title = html.H2(name, id="hour-name", tabIndex=-1)
     return html.Section([html.Header([title, html.Span(about), close]), text], className="hour-detail")

@@ -71,14 +71,16 @@ def draw(
         "hour-chart-headline": about and about.headline,
         "hour-numbers": about and about.numbers,
         "hour-figures": None if about else panel.figures(reading),
-        "hour-remarks": about and caveats(story.remarks(reading)),
+        "hour-remarks": caveats(story.remarks(reading)),
     }
     drawing.html |= {id: markup(part) for id, part in parts.items()}
     drawing.html["hour-peaks"] = shortcuts.peaks(view.case)
     if about:
         drawing.chart = about.figure
+    elif listed == "prices":
+        drawing.html["hour-prices"] = panel.prices(picture)
     else:
-        drawing.html[f"hour-{listed}"] = panel.flows(reading) if listed == "flows" else panel.prices(picture)
+        drawing.html[f"hour-{listed}"] = (panel.flows if listed == "flows" else panel.limits)(reading)
     return drawing
 
 

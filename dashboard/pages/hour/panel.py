@@ -1,4 +1,4 @@
-"""The side panel while nothing is chosen: the hour's figures, and the lists of prices and flows."""
+"""The side panel while nothing is chosen: the hour's figures, and the lists of prices, flows and limits."""
 
 from __future__ import annotations
 
@@ -10,19 +10,18 @@ import pandas as pd
 from dash import html
 
 from dashboard.components import Column, sets, table, term
-from dashboard.components.caveats import caveats
 from dashboard.components.costs import SETTLED, cost_measure
 from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import Reading, megawatts
 from dashboard.figures.theme import number
-from dashboard.pages.hour import story
 from model.explain.lines import line_state
 
 _MEANINGS = {
-    "free": "within its limit",
-    "congested": "on its limit, and the market would send more",
-    "full": "on its limit, but more would gain nothing",
+    "free": "within its capacity",
+    "congested": "at its capacity, and the market would send more",
+    "full": "at its capacity, but more would gain nothing",
+    "limited": "held by one of the case’s limits",
     "forced": "forced to carry a minimum",
     "idle": "it carries nothing",
     "breakpoint": "where a segment of its loss factor ends",
@@ -33,7 +32,7 @@ _MEANINGS = {
 }
 
 
-def figures(reading: Reading) -> list[Any]:
+def figures(reading: Reading) -> html.Dl:
     results, hours = reading.results, reading.case.step_hours
     period = "the hour" if hours == 1 else f"{hours * 60:g} minutes"
 
@@ -50,7 +49,7 @@ def figures(reading: Reading) -> list[Any]:
     cells = [figure(measure.term, f"{number(measure.sign * settled)} €"), loss("HVDC"), loss("AC")]
     if measure is SETTLED:
         cells.insert(0, figure(term("market cost", f"Cost of {period}"), f"{number(cost)} €"))
-    return [html.Dl(cells, className="hour-figures"), caveats(story.remarks(reading))]
+    return html.Dl(cells, className="hour-figures")
 
 
 def prices(picture: Picture) -> str:
@@ -84,23 +83,23 @@ def _button(zone: str) -> str:
 
 
 def flows(reading: Reading) -> str:
-    """Each line in the direction of its flow, with the limit in that direction."""
+    """Each line in the direction of its flow, with the capacity in that direction."""
     rows = [
         (
             line,
             f"{each.source} {'→' if each.flow else '–'} {each.sink}",
             abs(each.flow),
-            each.limit,
-            each.state if each.limit is None else line_state(reading, line),
+            each.capacity,
+            each.state if each.capacity is None else line_state(reading, line),
         )
         for line, each in reading.transfers.items()
     ]
-    frame = pd.DataFrame(rows, columns=["line", "way", "flow", "limit", "state"]).astype({"limit": float})
+    frame = pd.DataFrame(rows, columns=["line", "way", "flow", "most", "state"]).astype({"most": float})
     columns = [
         _chooser("line"),
         Column("way", "Direction"),
         Column("flow", "MW", show=megawatts),
-        Column("limit", "Limit", show=megawatts),
+        Column("most", "Capacity", show=megawatts),
         Column(
             "state", "State", show=lambda state: html.Span(state, className=state, title=_MEANINGS[state])
         ),
@@ -108,8 +107,27 @@ def flows(reading: Reading) -> str:
     return _rows(frame, columns)
 
 
+def limits(reading: Reading) -> str:
+    """Those that bind come first."""
+    rows = [
+        (each.name, each.value, each.max, each.shadow_price * each.binds) for each in reading.limits.values()
+    ]
+    frame = pd.DataFrame(rows, columns=["limit", "value", "max", "shadow_price"])
+
+    def shadow_price(price: float) -> Any:
+        return html.Span(number(price, 2), className="congested") if price else "0"
+
+    columns = [
+        _chooser("limit"),
+        Column("value", "MW", show=megawatts),
+        Column("max", "Max", show=megawatts),
+        Column("shadow_price", "Shadow price, €/MWh", show=shadow_price),
+    ]
+    return _rows(frame, columns)
+
+
 def _chooser(kind: str) -> Column:
-    return Column(kind, kind.title(), show=lambda name: html.Button(name, **sets(**{kind: name})))
+    return Column(kind, kind.title(), show=lambda name: html.Button(name, title=name, **sets(**{kind: name})))
 
 
 def _rows(frame: pd.DataFrame, columns: list[Column]) -> str:

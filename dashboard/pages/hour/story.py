@@ -15,8 +15,9 @@ from model.case.scenario import Coupling
 from model.case.unexpected_lines import unexpected_lines
 from model.explain.grid import Grid
 from model.explain.zone_words import below_the_floor
-from model.words import listed
+from model.words import count, listed
 
+_MOST_LIMITS = 3
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole year
 
 
@@ -45,13 +46,17 @@ def subtitle(reading: Reading) -> list[Any]:
     time = results.case.local_times[results.rows[reading.position]]
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
     parts: list[Any] = [f"{when}. {scenario_label(results.settings.scenario)}."]
-    states = [transfer.state for transfer in reading.transfers.values() if transfer.limit is not None]
+    states = [transfer.state for transfer in reading.transfers.values() if transfer.capacity is not None]
     full = states.count(State.CONGESTED)
     if len(states) == 1:
         parts += [" The line is " if full else " The line is not ", term("congestion", "congested"), "."]
     elif states:
-        count = f" {full or 'None'}\N{NO-BREAK SPACE}of the market’s {len(states)} lines "
-        parts += [count + ("are " if full > 1 else "is "), term("congestion", "congested"), "."]
+        share = f" {full or 'None'}\N{NO-BREAK SPACE}of the market’s {len(states)} lines "
+        parts += [share + ("are " if full > 1 else "is "), term("congestion", "congested"), "."]
+    if reading.limits:
+        binding = len(reading.binding_limits)
+        verb = " bind." if binding > 1 else " binds."
+        parts += [f" {binding or 'No'}\N{NO-BREAK SPACE}", term("limit", "limit" + "s" * (binding > 1)), verb]
     return parts
 
 
@@ -82,7 +87,25 @@ def remarks(reading: Reading) -> list[str]:
             f"{listed(binding)} {'binds' if len(binding) == 1 else 'bind'}" if binding else "no AC line binds"
         )
         sentences.append(f"On the flow-based grid, {named}.")
-    return [*sentences, *_unexpected_lines(results.case, results.settings.coupling)]
+    return [
+        *sentences,
+        *_binding_limits(reading),
+        *_unexpected_lines(results.case, results.settings.coupling),
+    ]
+
+
+def _binding_limits(reading: Reading) -> list[str]:
+    """The dearest ones. The list of limits has them all."""
+    binding = reading.binding_limits
+    named = binding if len(binding) <= _MOST_LIMITS else binding[: _MOST_LIMITS - 1]
+    sentences = [
+        f"The limit “{each.name}” binds at {megawatts(each.value)} MW, "
+        f"with a shadow price of {number(each.shadow_price, 2)} €/MWh."
+        for each in named
+    ]
+    if more := len(binding) - len(named):
+        sentences.append(f"The list of limits has {count(more, 'other')} that bind.")
+    return sentences
 
 
 def note(case: Case) -> str:

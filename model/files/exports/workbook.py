@@ -22,6 +22,7 @@ _OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other ro
 _COLUMNS = {
     "scenario": ("Scenario", ""),
     "line": ("Line", ""),
+    "limit": ("Limit", ""),
     "zone": ("Zone", ""),
     "month": ("Month", ""),
     "kind": ("Kind", ""),
@@ -43,6 +44,10 @@ _COLUMNS = {
     "market_loss_gwh": ("Market loss", "GWh"),
     "rent_meur": ("Rent", "M€"),
     "congested_hours": ("Congested", "h"),
+    "in_force_hours": ("In force", "h"),
+    "binding_hours": ("Binding", "h"),
+    "mean_shadow_price": ("Mean shadow price when binding", "€/MWh"),
+    "worth_eur_per_mw": ("Saved by one MW more", "€"),
     "mean_price": ("Mean price", "€/MWh"),
     "lowest_price": ("Lowest price", "€/MWh"),
     "highest_price": ("Highest price", "€/MWh"),
@@ -82,6 +87,7 @@ def workbook(
     tables = {
         "Scenarios": full_table(study, varied).join(theirs.add_prefix("paper_")).rename_axis("scenario"),
         "Lines": breakdown.by_line(study),
+        **({} if study.reference.case.limits is None else {"Limits": breakdown.by_limit(study)}),
         "Zones": breakdown.by_zone(study),
         "Months": breakdown.by_month(study),
     }

@@ -8,7 +8,8 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from model.explain.grid import Binding, Grid
+from model.explain.binding import Binding
+from model.explain.grid import Grid
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin
 from model.teaching.game.bids import Offer
@@ -143,7 +144,7 @@ def _causes(way: Way, price: float) -> str:
         for each in hop.binding:
             load = f"puts {each.share:.2f} MW on" if each.share > 0 else f"takes {-each.share:.2f} MW off"
             sentences.append(
-                f"Each MW from {hop.source} to {hop.sink} {load} {each.line}, which was full: "
+                f"Each MW from {hop.source} to {hop.sink} {load} {each.name}, which was full: "
                 f"that {'adds' if each.part > 0 else 'saves'} {abs(each.part):.2f}."
             )
             losses -= round(each.part, 2)

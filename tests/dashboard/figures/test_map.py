@@ -83,7 +83,7 @@ def test_the_arrow_agrees_with_the_table_on_direction_and_limit(clear, costs, so
     assert abs(tip - geometry.boxes[sink].centre) < abs(tip - geometry.boxes[source].centre) / 3
     assert wall.real == pytest.approx(tip.real, abs=1)
     assert traces["flows"]["text"] == [mw]
-    assert f"{source} to {sink}: <b>{mw} MW</b><br>Limit: <b>{mw} MW</b>" in traces["targets"]["text"][0]
+    assert f"{source} to {sink}: <b>{mw} MW</b><br>Capacity: <b>{mw} MW</b>" in traces["targets"]["text"][0]
     row = re.sub("<[^>]*>", "|", panel.flows(Reading(results, 0)).split("<tbody>")[1])
     assert list(filter(None, row.split("|"))) == ["L0", f"{source} → {sink}", mw, mw, "congested"]
     assert results.lines["flow"].item() == pytest.approx(100 if source == "A" else -20)

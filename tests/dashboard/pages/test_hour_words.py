@@ -1,11 +1,16 @@
 """The map's table, remarks and explanations say the same of one hour."""
 
 import re
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+from dashboard.components.markup import markup
+from dashboard.figures.map import Item, hour_picture
 from dashboard.figures.map.reading import Reading
 from dashboard.pages.hour import panel, story
+from dashboard.pages.hour.detail import detail
 from model.explain import explain_line, explain_zone
 from tests.markets import cleared, market
 
@@ -19,6 +24,34 @@ def test_a_line_has_one_state_in_the_table_and_in_its_explanation(load, state):
     reading = Reading(cleared(case, "none"), 0)
     assert re.findall(r">(\w+)</span>", panel.flows(reading))[-1] == state
     assert explain_line(reading, "AB").sentences[0].startswith(f"AB is {state}")
+
+
+def under_limits(*rows):
+    case = market([("A", 100, 10), ("B", 100, 30)], {"A": [20], "B": [60]}, [("AB", "A", "B", 50)])
+    return Reading(cleared(replace(case, limits=pd.DataFrame(rows)), "none"), 0)
+
+
+def test_a_limit_that_binds_is_named_wherever_its_line_is_shown():
+    name, escaped = "<i>Import</i>", "&lt;i&gt;Import&lt;/i&gt;"
+    slack = [{"limit": f"Cut {i}", "max": 45 + i, "AB": 1} for i in range(100)]
+    reading = under_limits(*slack, {"limit": name, "max": 40, "B": -1})
+    assert story.remarks(reading) == [
+        f"The limit “{name}” binds at 40 MW, with a shadow price of 20.00 €/MWh."
+    ]
+    assert re.findall(r">(\w+)</span>", panel.flows(reading))[-1] == "limited"
+    assert re.findall(r">([^<>]+)</button>", panel.limits(reading).split("<tbody>")[1])[:2] == [
+        escaped,
+        "Cut 0",
+    ]
+    picture = hour_picture(reading.results, 0)
+    assert picture.trail.lines == ("AB",) and "held by a limit" in picture.arrows["AB"].hover
+    gap = re.findall(r">([^<>]+)<", markup(detail(reading, Item("line", "AB")).numbers[0]))
+    assert gap[-4:] == [escaped, "+20.00", "B", "30.00"]
+
+    about = detail(reading, Item("limit", name))
+    assert about.highlight == [Item("zone", "B"), Item("line", "AB")]
+    assert about.figure["data"][0]["x"] == [40]
+    assert "<i>" not in markup([about.words, about.numbers])
 
 
 def test_a_price_that_a_loss_factor_carries_below_the_floor_is_remarked_on():

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 from math import prod
 
 import numpy as np
@@ -20,6 +21,7 @@ from model.explain.lines import Buyer, State
 from model.explain.notable import highest, widest_spread
 from model.explain.offers import Source
 from model.files.demo import demo_case
+from tests.limited_markets import limited
 from tests.markets import cleared, market, random_market
 
 CENT = 0.0101
@@ -35,16 +37,23 @@ def as_number(text):
     return float(text.replace("−", "-").replace(",", "").replace(" ", ""))
 
 
-def binding_parts(text, shadows):
+def binding_parts(text, hour):
+    """By the name as it is written, which for a limit is in quotes."""
+    limits = {f"“{name}”": limit.shadow_price for name, limit in hour.limits.items()}
     parts = []
-    for sign, words in ((1, "puts # MW on it, which adds #"), (-1, "takes # MW off it, which takes away #")):
-        for line, shadow in shadows.items():
-            pattern = f" {line} binds, with a shadow price of #: each MW sent {words}"
+    for name, shadow in (hour["shadow_price"] | limits).items():
+        for sign, words in (
+            (1, "puts # MW on it, which adds #"),
+            (-1, "takes # MW off it, which takes away #"),
+        ):
+            pattern = f" {name} binds, with a shadow price of #: each MW sent {words}"
             for said, share, part in read(pattern, text):
                 assert said == approx(abs(shadow), abs=0.0051)
-                assert said * share == approx(part, abs=2 * CENT)
-                parts.append(sign * part)
-    assert len(parts) == text.count(" binds, ")
+                assert said * share == approx(part, abs=(2 + share / 2) * CENT)
+                parts.append((name, sign * part))
+    assert len(parts) == text.count(" binds, with")
+    for smaller in re.findall(r"The smaller parts are (.*?)\.(?: |$)", text):
+        parts += [(name, as_number(part)) for part, name in re.findall(r"(\S+) for ([^ ,]+)", smaller)]
     return parts
 
 
@@ -62,14 +71,16 @@ def check_zone(hour, zone, seen):
     assert sum(offer.output for offer in facts.offers) == approx(supply, abs=1e-4)
     if facts.setter is None:
         assert text.startswith("No single offer")
-        assert price == approx(0, abs=1e-5) or unusual(hour)
+        assert price == approx(0, abs=1e-5) or unusual(hour) or hour.binding_limits
         seen["no offer"] += 1
         return
     carried, at = facts.setter.cost, facts.setter.zone
     for step in facts.path:
         assert step.source == at
-        spread = isinstance(step, Spread)
-        carried = carried + step.loss + step.congestion + step.held if spread else carried * step.ratio
+        if isinstance(step, Spread):
+            carried += step.loss + step.held + sum(each.part for each in step.binding)
+        else:
+            carried *= step.ratio
         at = step.sink
     assert (at, carried) == (zone, approx(price, abs=1e-3))
     seen.update(
@@ -78,19 +89,23 @@ def check_zone(hour, zone, seen):
 
     said = as_number(re.search(r"(?:offers at|gives way at|cap of|floor of) (\S+)\.", text)[1])
     assert said == approx(facts.setter.cost, abs=0.0051)
+    added = []
     for start, working, sign, end in re.findall(r"(?:scales it|In all): (\S+) (.*?) ([=≈]) (\S+\d)\.", text):
         assert as_number(start) == said
         said = as_number(end)
         if working.startswith("×"):
-            product = as_number(start) * prod(map(as_number, working.split("×")[1:]))
-            assert product == approx(said, abs=0.0051 if sign == "=" else 2 * CENT)
+            scaled = as_number(start) * prod(map(as_number, working.split("×")[1:]))
+            assert scaled == approx(said, abs=0.0051 if sign == "=" else 2 * CENT)
             seen["ratios"] += 1
         else:
             terms = [as_number(term) for term in re.findall(r"([+−] \S+) for ", working)]
             assert as_number(start) + sum(terms) == approx(said, abs=1e-6)
-            parts = binding_parts(text, hour["shadow_price"])
-            assert sorted(terms[: len(parts)]) == sorted(parts)
-            seen["blend"] += bool(parts)
+            added += [as_number(term) for term in re.findall(r"([+−] \S+) for (?!losses|flows)", working)]
+    parts = binding_parts(text, hour)
+    assert sum(added) == approx(sum(part for _, part in parts), abs=1e-6)
+    assert facts.blend == ("it is a blend" in text) != ("is set by" in text)
+    seen["blend"] += bool(parts)
+    seen["blend by a limit"] += facts.blend and any("“" in name for name, _ in parts)
     assert said == approx(price, abs=CENT)
 
 
@@ -103,7 +118,8 @@ def check_line(hour, line, seen):
         return
     gap, at, flow = facts.gap, facts.margin, abs(hour["flow"][line])
     assert gap.total == hour["price"][facts.sink] - hour["price"][facts.source]
-    assert gap.loss + gap.congestion + gap.held == approx(gap.total, abs=2e-4)
+    assert gap.loss + gap.congestion + gap.held + sum(gap.limits.values()) == approx(gap.total, abs=2e-4)
+    check_limits(hour, facts)
     assert not gap.held or unusual(hour)
     if facts.state not in (State.CLOSED, State.FORCED):
         assert (facts.state is State.CONGESTED) == hour["congested"][line]
@@ -113,18 +129,25 @@ def check_line(hour, line, seen):
         assert error == approx(abs(bought - read("really loses # MW", text)[0][0]))
     assert all(mw == approx(hour["physical_loss"][line], abs=0.051) for (mw,) in read("loses # MW", text))
 
-    split = read("goes from # in @ to # in @, a gap of # €/MWh: # for losses and # for", text)
+    said = text.replace("for losses, ", "for losses and ")
+    split = read("goes from # in @ to # in @, a gap of # €/MWh: # for losses and # for", said)
     if not split:
         assert "at both ends" in text and abs(gap.total) < CENT
         return
     start, end, total, loss, congestion = split[0]
     held = sum(rest for (rest,) in read("leaves # that", text))
     assert [start, end] == approx([gap.source_price, gap.sink_price], abs=0.0051)
-    assert end - start == approx(total) == loss + congestion + held
+    parts = binding_parts(text, hour)
+    limits = {name.strip("“”"): part for name, part in parts if "“" in name}
+    assert limits == approx(gap.limits, abs=2 * CENT)
+    in_all = sum(part for (part,) in read(" and # for the limit", text) or read(" and # for @ limits", text))
+    assert in_all == approx(sum(limits.values()), abs=1e-6)
+    assert end - start == approx(total, abs=1e-6) == loss + congestion + held + in_all
+    seen.update(("limit", facts.spread is None, hour.binaries, part > 0) for part in limits.values())
     assert loss == approx(gap.loss, abs=2 * CENT)
     seen["negative"] += "At negative prices" in text and loss < 0
     if facts.spread:
-        assert sum(binding_parts(text, hour["shadow_price"])) == approx(congestion)
+        assert sum(part for _, part in parts) == approx(congestion + in_all, abs=1e-6)
         return
     worths = read("#% of the mean price of #, or #", text)
     worths += [[share, worths[0][1], worth] for share, worth in read("next would lose #%, or #", text)]
@@ -132,15 +155,32 @@ def check_line(hour, line, seen):
         assert mean == approx((start + end) / 2, abs=CENT)
         assert share / 100 * mean == approx(worth, abs=CENT + abs(mean) * 5e-5)
     worths = [worth for *_, worth in worths] or [0]
-    if facts.state in (State.FREE, State.CONGESTED, State.FORCED) and flow and not (held or at.kinked):
+    if (
+        facts.state in (State.FREE, State.CONGESTED, State.FORCED, State.LIMITED)
+        and flow
+        and not (held or at.kinked)
+    ):
         assert worths == [approx(loss, abs=2 * CENT)]
     if facts.state is State.BREAKPOINT:
         assert min(worths) - 2 * CENT <= total <= max(worths) + 2 * CENT
         assert flow / facts.fit.segment_mw == approx(round(flow / facts.fit.segment_mw))
     if "does not pay" in text:
         assert flow == approx(0, abs=1e-4) and abs(total) <= worths[0] + 2 * CENT
-    if facts.state in (State.FREE, State.IDLE, State.BREAKPOINT, State.FULL):
+    if facts.state in (State.FREE, State.IDLE, State.BREAKPOINT, State.FULL, State.LIMITED):
         assert congestion == 0
+
+
+def check_limits(hour, facts):
+    """Under ATC a limit's part is its shadow price times the weights that the case itself gives."""
+    if hour.case.limits is None:
+        return
+    given = hour.case.limits.set_index("limit")
+    prices = hour.results.limits_at(hour.row)["shadow_price"]
+    way = 1 if facts.source == hour.lines[facts.line].start else -1
+    parts = (way * given[facts.line] + given[facts.source] - given[facts.sink]) * prices
+    parts = parts[parts.abs() > 1e-5].to_dict()
+    assert facts.spread or facts.gap.limits == approx(parts)
+    assert not parts or facts.state in (State.LIMITED, State.CONGESTED, State.FORCED, State.CLOSED)
 
 
 def check(results, seen):
@@ -180,8 +220,23 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
         check(results, seen)
     kinds = [*State, *Buyer, *Source, "0 steps", "1 steps", "2 steps", ("tie", True), ("tie", False)]
     kinds += ["ratios", "blend", "negative", "binaries"]
-    elsewhere = {State.FIXED, State.ABSENT, Source.SELLERS, Source.BUYERS, Source.NEIGHBOUR}
+    elsewhere = {State.LIMITED, State.FIXED, State.ABSENT, Source.SELLERS, Source.BUYERS, Source.NEIGHBOUR}
     assert {kind for kind in kinds if not seen[kind]} == elsewhere
+
+
+def test_the_sentences_add_up_when_limits_bind_in_random_markets():
+    seen = Counter()
+    for seed in range(80):
+        case = limited(awkward_market(seed), seed)
+        options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
+        coupling = "atc" if case.ptdf is None else "flow-based"
+        try:
+            results = cleared(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
+        except model.InfeasibleError:
+            continue
+        check(results, seen)
+    kinds = [("limit", *flags) for flags in product([True, False], repeat=3)]  # ATC, binaries, and the sign
+    assert all(seen[kind] for kind in [*kinds, State.LIMITED, "blend by a limit", "negative"]), seen
 
 
 @pytest.mark.parametrize("coupling", ["atc", "flow-based"])
@@ -212,7 +267,7 @@ def test_a_binding_line_s_share_is_the_ptdf_s(nordic):
     binding = [(spread, each) for spread in spreads if spread for each in spread.binding]
     assert binding
     for spread, each in binding:
-        row, way = nordic.ptdf.loc[each.line], np.sign(results.shadow_price[each.line].item())
+        row, way = nordic.ptdf.loc[each.name], np.sign(results.shadow_price[each.name].item())
         assert each.share == approx(way * (row[spread.source] - row[spread.sink]), abs=0.002)
     assert "authors’ estimate, with thermal limits and no security margin" in model.why(
         results, 113, line="SE2-SE3"

@@ -35,7 +35,7 @@ def test_a_replayed_price_is_the_observed_one_and_what_its_slope_adds():
 def test_what_a_what_if_made_is_not_called_observed():
     case = change(replayed_pair(), "capacity:Skagerrak=100", "line:DK1:NO2=50")
     results = clear(case, "in-force")
-    assert "is congested" in (words := why(results, 30, line="Skagerrak")) and "limit is read" not in words
+    assert "is congested" in (words := why(results, 30, line="Skagerrak")) and "capacity is read" not in words
     assert "observed" not in why(results, 30, line="New DK1-NO2")
 
 

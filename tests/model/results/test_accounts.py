@@ -14,6 +14,7 @@ from model.case.countries import country_of
 from model.case.scenario import PRESETS
 from model.results.accounts import PARTIES
 from tests import needs
+from tests.limited_markets import limited
 from tests.markets import cleared, market, random_market
 
 rules = st.fixed_dictionaries(
@@ -71,6 +72,24 @@ def test_the_parts_add_up_to_the_change_in_settled_cost_in_any_market():
 
     check()
     assert seen == {*PARTIES, "lp", "milp"}
+
+
+def test_the_parts_add_up_when_limits_bind_and_the_rent_is_what_they_and_the_capacities_are_worth():
+    binding = 0
+    for seed in range(20):
+        case = limited(free := full_market(seed, seed % 2), seed)
+        coupling = ["atc", "flow-based"][seed // 2 % 2]
+        a, b = cleared(free, "none"), cleared(case, list(PRESETS)[seed % 5], coupling=coupling, segment_mw=25)
+        assert gains(a, b)["total"].sum() == approx((a.settled_cost - b.settled_cost).sum(), abs=0.01)
+
+        plain = cleared(case, "none", coupling=coupling)
+        limits, capacities = plain.limits, (plain.shadow_price * plain.flow).sum().sum()
+        weights = pd.concat([plain.limits_at(row)["border"] for row in plain.rows]).to_numpy()
+        inside = limits["max"] - weights * plain.exchange["border"][limits["time"]].to_numpy()
+        worth = (capacities + limits["shadow_price"] @ inside) * case.step_hours
+        assert plain.rent.sum().sum() == approx(worth, abs=0.05)
+        binding += (b.limits["shadow_price"] > 0.01).any()
+    assert binding > 5
 
 
 def test_a_loss_factor_moves_the_bill_for_losses_from_the_tsos_to_the_buyers():
