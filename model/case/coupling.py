@@ -37,7 +37,7 @@ def ptdf_source(case: Case) -> str:
         return f"The PTDF is derived from the demo’s own line reactances, {limits}."
     if nordic.CREDIT in case.credit:
         return f"The PTDF is the authors’ estimate, {limits}. It is not the TSOs’ own."
-    return "The PTDF and its limits are those of the case’s ptdf table."
+    return "The PTDF and the AC lines’ capacities are those of the case’s ptdf table."
 
 
 def ptdf_without(case: Case, line: str) -> pd.DataFrame:

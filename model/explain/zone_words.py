@@ -62,10 +62,10 @@ def _traced(facts: ZoneFacts) -> list[str]:
         sentences = [f"{price} is set by {_offer(setter)}.", _use(setter)]
     for _, group in groupby(facts.path, type):
         steps = list(group)
-        if isinstance(steps[0], Spread):
-            sentences += _added_up(steps[0], facts.prices)
-        else:
-            sentences += _along_lines([step for step in steps if isinstance(step, Link)], facts.prices)
+        if links := [step for step in steps if isinstance(step, Link)]:
+            sentences += _along_lines(links, facts.prices)
+        for step in steps:
+            sentences += _added_up(step, facts.prices) if isinstance(step, Spread) else []
     return sentences + ([facts.ptdf_source] if facts.ptdf_source else [])
 
 

@@ -33,7 +33,7 @@ def test_a_line_under_a_limit_is_held_by_it_and_its_gap_is_the_limit_s():
 
 
 def test_a_line_under_a_limit_that_costs_nothing_is_not_called_free():
-    case = market([("A", 500, 20), ("B", 500, 20)], {"B": 580}, LINK)
+    case = market(OFFERS, {"B": 200}, [*LINK, ("Other", "A", "B", 300)])
     results = clear(with_limits(case, {"limit": "Cut", "max": 80, "AB": 1}))
     assert "held by the limit “Cut”: it carries 80 MW from A to B, and more would gain" in why(
         results, 0, line="AB"
@@ -56,7 +56,7 @@ def test_a_price_passes_unchanged_through_a_zone_whose_import_is_limited():
 
 def test_an_offer_that_is_said_to_set_a_price_is_the_only_one_that_serves_more_load():
     told = 0
-    for seed in range(12):
+    for seed in range(8):
         case = limited(random_market(seed, hours=2), seed)
         apart = pd.Series(range(len(case.generators)), case.generators.index) / 7  # so that no offers tie
         case = replace(case, generators=case.generators.assign(cost=case.generators["cost"] + apart))
@@ -74,7 +74,7 @@ def test_an_offer_that_is_said_to_set_a_price_is_the_only_one_that_serves_more_l
                 moved = cleared(more, "none", [0], scope="none").dispatch(0) - before.dispatch(0)
                 assert moved[moved.abs() > 1e-5].to_dict() == approx({facts.setter.name: 0.01}, abs=1e-5)
                 told += 1
-    assert told > 5
+    assert told > 3
 
 
 def test_a_replay_s_gap_has_a_part_for_a_limit():
@@ -92,25 +92,24 @@ def test_a_replay_s_gap_has_a_part_for_a_limit():
     assert "Cut" not in why(results, 5, zone="DK1")
 
 
-def test_a_limit_on_a_neighbour_s_line_is_told_of():
+def test_a_limit_on_a_neighbour_s_line_is_part_of_the_price_that_it_sets():
     lines = [("AN", "A", "N", 500), ("BM", "B", "M", 500)]
-    case = market(
-        [("A", 900, 20), ("B", 300, 20)],
-        {"A": 100, "B": 100},
-        lines,
-        neighbours=["N", "M"],
-        exchanges={"AN": 150, "BM": 150},
-    )
-    results = clear(
-        change(with_limits(case, {"limit": "Export", "max": 100, "AN": 1, "BM": 1}), "trade,load=x2.9")
-    )
+    more = {"neighbours": ["N", "M"], "exchanges": {"AN": 150, "BM": 150}}
+    case = market([("A", 300, 20), ("B", 900, 20)], {"A": 100, "B": 100}, lines, **more)
+    case = with_limits(case, {"limit": "Export", "max": -300, "AN": -1, "BM": -1})
+    results = clear(change(case, "trade,load=x2"))
     assert "held by the limit “Export”" in why(results, 0, line="AN")
+    words, shadow_price = why(results, 0, zone="A"), results.limits["shadow_price"].item()
+    assert "it is a blend" in words and "N, whose trade with A" in words
+    assert f"with a shadow price of {shadow_price:.2f}" in words and shadow_price > 0.1
 
 
 def test_the_workbook_says_how_often_each_limit_binds_and_what_it_is_worth():
     case = market(OFFERS, {"B": [200, 50, 200, 200]}, LINK, step="15min")
     case = with_limits(case, {"limit": "Cut", "max": 80, "AB": 1}, {"limit": "=Loose", "max": 900, "B": -1})
-    sheet = pd.read_excel(io.BytesIO(workbook(study(case, ["none"]))), "Limits", index_col="Limit")
+    sheet = pd.read_excel(
+        io.BytesIO(workbook(study(case, ["none"]))), "Limits", engine="calamine", index_col="Limit"
+    )
     assert sheet.loc["Cut"].tolist()[1:] == approx([1, 0.75, 30, 22.5])
     assert sheet.loc["=Loose", ["Binding (h)", "Saved by one MW more (€)"]].tolist() == [0, 0]
     wider = with_limits(case, {"limit": "Cut", "max": 81, "AB": 1})

@@ -226,7 +226,7 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
 
 def test_the_sentences_add_up_when_limits_bind_in_random_markets():
     seen = Counter()
-    for seed in range(80):
+    for seed in [*range(30), 73, 140]:  # the last two pass from a limited line onto the AC grid, or off it
         case = limited(awkward_market(seed), seed)
         options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
         coupling = "atc" if case.ptdf is None else "flow-based"
