@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from dashboard.figures.map.layers import AC, HVDC, LIMIT
+from dashboard.figures.map.layers import AC, LIMIT
 from dashboard.figures.small import SMALL, axis, small_layout
 from dashboard.figures.theme import number, plain
 from model.explain.limits import LimitFacts
 
+_RELIEF = "#aab0b8"
 _MOST_BARS = 6
 _LONGEST_NAME = 14
 
@@ -29,11 +30,13 @@ def terms_figure(facts: LimitFacts) -> dict[str, Any]:
         "x": [round(value, 2) for value in values],
         "base": [round(sum(values[:place]), 2) for place in range(len(bars))],
         "width": 0.6,
-        "marker": {"color": [AC if value >= 0 else HVDC for value in values]},
+        "marker": {"color": [AC if value >= 0 else _RELIEF for value in values]},
         "hovertext": [f"{plain(name)}<br>{working}: {number(value)} MW" for name, value, working in bars],
         "hoverinfo": "text",
     }
-    layout = small_layout([("■", AC, "Puts on it"), ("■", HVDC, "Takes off it"), ("┆", LIMIT, "Maximum")], [])
+    layout = small_layout(
+        [("■", AC, "Puts on it"), ("■", _RELIEF, "Takes off it"), ("┆", LIMIT, "Maximum")], []
+    )
     layout["margin"] |= {"l": 104}
     layout["annotations"][0] |= {"xshift": -104}
     names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name, _, _ in bars]

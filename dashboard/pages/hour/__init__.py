@@ -24,21 +24,33 @@ from dashboard.page import Page
 from dashboard.pages.hour import drawing, shortcuts, story
 from dashboard.pages.hour.days import Days
 from dashboard.services import Services
-from dashboard.state import Parameter, View, choice_parameter, one_of
+from dashboard.state import Parameter, View, one_of
+from model.case.case import Case
 from model.errors import NordlossError
 
 ZONE = Parameter[str | None]("zone", lambda text, case: one_of(text, case.market_zones), lambda case: None)
 LINE = Parameter[str | None]("line", lambda text, case: one_of(text, case.lines.index), lambda case: None)
-LISTS = {"prices": "Prices", "flows": "Flows"}
-LIST = choice_parameter("list", LISTS)
+LIMIT = Parameter[str | None]("limit", lambda text, case: one_of(text, _limit_names(case)), lambda case: None)
+LISTS = {"prices": "Prices", "flows": "Flows", "limits": "Limits"}
+LIST = Parameter[str]("list", lambda text, case: one_of(text, _lists(case)), lambda case: "prices")
 
 ADDRESS = Watch("hour-url")
+
+
+def _limit_names(case: Case) -> list[str]:
+    if case.limits is None:
+        raise NordlossError("This case has no limits.")
+    return case.limits["limit"].unique().tolist()
+
+
+def _lists(case: Case) -> dict[str, str]:
+    return {name: words for name, words in LISTS.items() if name != "limits" or case.limits is not None}
 
 
 def layout(view: View, services: Services) -> html.Div:
     overview = [
         html.Div(id="hour-figures"),
-        tabs(LIST.name, "List", LISTS),
+        tabs(LIST.name, "List", _lists(view.case)),
         *(
             table(f"hour-{name}", f"{words} in this hour", None, pd.DataFrame(), [])
             for name, words in LISTS.items()
@@ -47,13 +59,14 @@ def layout(view: View, services: Services) -> html.Div:
     detail = [
         html.Div(id="hour-words"),
         chart("hour-chart"),
-        *(html.Div(id=f"hour-{id}") for id in ("numbers", "remarks")),
+        html.Div(id="hour-numbers"),
     ]
     to_domain = link("See the domain: what the grid lets two zones trade", "/domain")
     side = [
         html.Div([chart("hour-day"), html.I(id="hour-cursor")], className="hour-day"),
         shortcuts.layout(view),
         html.P(to_domain, className="domain-link", hidden=len(view.case.market_zones) < 2),
+        html.Div(id="hour-remarks"),
         html.Div(overview, className="hour-overview"),
         html.Div(detail, className="hour-chosen"),
     ]
@@ -149,7 +162,9 @@ def _label(view: View, chosen: Item | None) -> str:
 def _chosen(view: View) -> Item | None:
     if line := view[LINE]:
         return Item("line", line)
-    return Item("zone", zone) if (zone := view[ZONE]) else None
+    if zone := view[ZONE]:
+        return Item("zone", zone)
+    return Item("limit", limit) if (limit := view[LIMIT]) else None
 
 
-PAGE = Page("/", "Map", layout, register, parameters=(ZONE, LINE, LIST), toolbar=toolbar)
+PAGE = Page("/", "Map", layout, register, parameters=(ZONE, LINE, LIMIT, LIST), toolbar=toolbar)

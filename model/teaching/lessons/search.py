@@ -189,6 +189,7 @@ def _idle_cable(hours: _Hours) -> Finding | None:
     (results,) = hours.clear(_LINEAR)
     gap = rise(results).abs().to_numpy()
     idle = (results.flow.abs() < 1e-6) & (results.forward > 0) & (results.backward > 0)
+    idle &= (results.gain - rise(results)).abs() < 1e-5  # or else a limit keeps it idle, and not the factor
     if not (at := _best(gap * idle.to_numpy() * hours.cables * (gap > _EQUAL_PRICE))):
         return None
     words = f"stands idle under a linear factor, though its ends’ prices differ by {_gap(results, at)}."
