@@ -26,6 +26,7 @@ from dashboard.pages.hour.days import Days
 from dashboard.services import Services
 from dashboard.state import Parameter, View, one_of
 from model.case.case import Case
+from model.case.limits import limits_of
 from model.errors import NordlossError
 
 ZONE = Parameter[str | None]("zone", lambda text, case: one_of(text, case.market_zones), lambda case: None)
@@ -40,7 +41,7 @@ ADDRESS = Watch("hour-url")
 def _limit_names(case: Case) -> list[str]:
     if case.limits is None:
         raise NordlossError("This case has no limits.")
-    return case.limits["limit"].unique().tolist()
+    return limits_of(case).names.categories.tolist()
 
 
 def _lists(case: Case) -> dict[str, str]:

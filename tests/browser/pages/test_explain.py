@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import pandas as pd
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -83,4 +86,19 @@ def test_an_hour_is_shown_although_another_of_its_day_cannot_clear(serve, visit)
         page = visit(f"{address}/?hour=0&zone=B")
         expect(page.locator("#hour-why")).to_contain_text("shedding of load")
         expect(page.locator("#hour-day-note")).to_contain_text("Hour 1")
+        page.goto("about:blank")
+
+
+def test_a_limit_is_opened_from_its_list_and_the_remarks_stay_in_view(serve, visit, query):
+    name = "<b>Cut</b>"
+    case = market([("A", 500, 20), ("B", 500, 50)], {"B": 100}, [("L", "A", "B", 200)])
+    with serve([replace(case, limits=pd.DataFrame([{"limit": name, "max": 40, "L": 1}]))]) as address:
+        page = visit(f"{address}/?list=limits")
+        page.get_by_role("button", name=name).click()
+        expect(page.locator("#hour-why")).to_contain_text(f"The limit “{name}” binds")
+        expect(page.locator("#hour-remarks")).to_contain_text("binds at 40 MW, with a shadow price of 30.00")
+        expect(page.locator("#hour-remarks")).to_be_in_viewport()
+        page.locator("#hour-numbers a").click()
+        expect(page.locator("#hour-numbers .summed")).to_contain_text(f"{name}+30.00")
+        assert query()["line"] == "L" and "limit" not in query()
         page.goto("about:blank")
