@@ -94,12 +94,15 @@ def _draw(canvas: Canvas, shapes: Sequence[Shape], size: Floats) -> list[str]:
 def _frame(shapes: Sequence[Shape], size: Floats) -> tuple[Floats, Floats]:
     """The first shape with room for labels, and the others unless they would dwarf it."""
     front = shapes[0].domain
-    own = np.vstack([front.corners.clip(-front.reach_mw, front.reach_mw), front.point])
+    is_far = np.abs(front.corners) > front.reach_mw
+    own = np.vstack(
+        [np.where(is_far, np.sign(front.corners) * front.reach_mw / 10, front.corners), front.point]
+    )
     every = np.vstack([own, *(shape.domain.corners for shape in shapes[1:])])
     points = every if (np.ptp(every, axis=0) <= 1.5 * np.ptp(own, axis=0) + 1).all() else own
     low, high = points.min(0), points.max(0)
     span = np.where(high - low < 1, max((high - low).max(), 100), high - low)
-    margin_px = np.array([95, 50] if any(len(side.names) > 2 for side in front.sides) else [85, 24])
+    margin_px = np.array([95, 50] if any(len(side.names) > 2 for side in front.sides) else [85, 29])
     half = span / 2 / (1 - np.minimum(2 * margin_px / size, 0.55))
     middle = (low + high) / 2
     return middle - half, middle + half * [1, 1 + 2 * _ROW_PX / size[1]]  # the legend's row
@@ -167,6 +170,9 @@ class _Labels:
     def beside(self, side: Floats, outward: Floats, forms: list[list[str]], colour: str, bold: bool) -> bool:
         """Outside a side, near its middle, in the first of `forms` that fits."""
         places = (side[0] + share * (side[1] - side[0]) for share in (0.5, 0.3, 0.7, 0.15, 0.85))
+        if (side[0] == side[1]).all():  # the end of a line, which the market's point may cover
+            way = np.array([np.sign(outward[0]), 0]) if abs(outward[0]) > 0.1 else outward
+            return any(self._put(side[0], way, rows, colour, bold, 14) for rows in forms)
         way = self._way(outward)
         return any(self._put(place, way, rows, colour, bold) for place in places for rows in forms)
 

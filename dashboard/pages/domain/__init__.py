@@ -117,7 +117,7 @@ def register(app: Dash, services: Services) -> None:
                 *words,
                 canvas.figure(),
                 {"height": height + key_px(canvas)},
-                _sides(coupling, own),
+                _sides(own, results),
                 about,
             ]
 
@@ -152,7 +152,7 @@ def _figure(front: Coupling, domains: dict[Coupling, Domain], size: tuple[float,
     return domain_figure("", shapes, size)
 
 
-def _sides(coupling: Coupling, own: Domain) -> html.Figure | None:
+def _sides(own: Domain, results: Results) -> html.Figure | None:
     """Every name in full, and the corners as numbers."""
     if not own.sides:
         return None
@@ -164,7 +164,7 @@ def _sides(coupling: Coupling, own: Domain) -> html.Figure | None:
         Column("x", own.plane.across, "MW"),
         Column("y", own.plane.up, "MW"),
     ]
-    return table(f"domain-{coupling}-sides", *wording.sides(coupling, own), frame, columns)
+    return table(f"domain-{results.settings.coupling}-sides", *wording.sides(own, results), frame, columns)
 
 
 PAGE = Page(

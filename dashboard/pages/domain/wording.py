@@ -36,6 +36,13 @@ def subtitle(view: View) -> list[Any]:
     ]
 
 
+def _titled(results: Results, words: str) -> str:
+    """With no second coupling there is none to name, and "ATC" would be wrong of flow-based limits."""
+    if results.case.ptdf is None:
+        return words[0].upper() + words[1:]
+    return f"{NAMES[results.settings.coupling]}: {words}"
+
+
 def not_cleared(coupling: Coupling) -> str:
     return f"{NAMES[coupling]}: this hour cannot be cleared"
 
@@ -51,7 +58,7 @@ def position(domain: Domain, results: Results) -> str:
         kinds = sorted({"lines" if name in results.case.lines.index else "limits" for name in names})
         many = f"{len(names)} {listed(kinds[::-1])}"
         said = f"the result lies on the edge set by {listed(names) if len(names) < 3 else many}"
-    return f"{NAMES[results.settings.coupling]}: {said}"
+    return _titled(results, said)
 
 
 def point(own: Domain, results: Results) -> str:
@@ -73,17 +80,17 @@ def point(own: Domain, results: Results) -> str:
         shape = "line" if own.sides else "point"
         sentences.append(f"The domain is a {shape}, since the grid leaves no more room between these zones.")
     if np.abs(own.corners).max() > own.reach_mw:
-        sentences.append("It runs on beyond the chart.")
+        sentences.append("The domain runs on beyond the chart.")
     return " ".join(sentences)
 
 
-def sides(coupling: Coupling, own: Domain) -> tuple[str, str | None]:
+def sides(own: Domain, results: Results) -> tuple[str, str | None]:
     if len(own.corners) == 2:
-        return f"{NAMES[coupling]}: the two ends of the line", None
+        return _titled(results, "the two ends of the line"), None
     subtitle = "Anticlockwise, each with the corner where it begins."
     if any(side.cables for side in own.sides):
         subtitle += " A cable is named where it runs in full to relieve the AC lines."
-    return f"{NAMES[coupling]}: the {len(own.sides)} sides", subtitle
+    return _titled(results, f"the {len(own.sides)} sides"), subtitle
 
 
 def notes(case: Case, domains: Mapping[Coupling, Domain]) -> str:
