@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,7 +38,9 @@ def sign_choices(roles: list[Role], kind: Kind, options: Options) -> list[Choice
     if not negative:
         return []
     for role in negative if options.sign == "flip" else ():
-        role.factor, role.note = -role.factor, "; ".join(filter(None, [role.note, "with its sign turned"]))
+        values = role.column.values  # a capacity that is written with either sign forces no flow
+        role.column = replace(role.column, values=np.abs(values) if kind is Kind.CAPACITIES else -values)
+        role.note = "; ".join(filter(None, [role.note, "with its sign turned"]))
     names = listed([f"“{role.column.title}”" for role in negative[:_MOST_SAID]])
     what = "a flow in one direction" if kind in (Kind.FLOWS, Kind.EXCHANGES) else kind.words
     question = f"The values of {names} are below zero, which is the wrong sign for {what}."

@@ -20,6 +20,7 @@ from model.words import listed
 WAITING = "Waits for your choice."
 
 PLAIN = "Plain values"  # the measure of a column that has only a zone for its title
+_AMOUNT = re.compile(r"(?i)\d ?[kmg]wh?")  # "above 10 kW" names no unit of the values
 _MOST_QUESTIONS = 8  # about single columns
 
 
@@ -51,7 +52,8 @@ class Role:
         """Where its unit may stand, the nearest first."""
         if self.rule and self.column.meaning:
             return (self.column.meaning.unit,)
-        return self.column.title, self.context, self.notes, re.sub(r"(?i)\d ?[kmg]w", "", self.file_name)
+        further = (_AMOUNT.sub("", words) for words in (self.notes, self.file_name))
+        return self.column.title, self.context, *further
 
     @property
     def rule(self) -> Values | None:

@@ -2,6 +2,7 @@
 
 import base64
 import zipfile
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -176,3 +177,10 @@ def test_one_click_replays_the_demo(visit):
     expect(page.get_by_text("demo-replay is saved")).to_be_visible(timeout=120_000)
     expect(page.locator("#page .lead")).to_contain_text("The data is synthetic")
     expect(page.locator("#data-slopes tbody tr")).to_have_count(12)
+
+
+def test_a_form_dropped_with_its_download_reads_it(visit):
+    page = visit("/data")
+    files = (Path(__file__).parents[2] / "released" / "forms").iterdir()
+    drop(page, {path.name: path.read_bytes() for path in files})
+    expect(page.locator("#data-facts")).to_contain_text("Fjord Grid, metering")

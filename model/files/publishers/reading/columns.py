@@ -164,8 +164,11 @@ class Reader:
         self.report.raise_any()
         if not columns:
             raise CaseError([Problem(sheet.file, "No row has a value.", "Download another period.")])
-        notes = [cell for cells, time in zip(sheet.cells, times, strict=True) if not time for cell in cells]
-        words = "" if self.declared else " ".join([*dict.fromkeys(notes), sheet.tab or ""])
+        untimed = [cells for cells, time in zip(sheet.cells, times, strict=True) if not time]
+        notes = [cell for cells in untimed if not any(map(long_tables.is_number, cells)) for cell in cells]
+        words = " ".join(
+            dict.fromkeys(cell for cell in [*notes, sheet.tab or ""] if cell not in sheet.header)
+        )
         return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices(), words)
 
     def _timed_cells(self, position: int) -> list[str]:

@@ -23,6 +23,9 @@ Fields = dict[str, str]
 @lru_cache(maxsize=2000)
 def _regex(pattern: str) -> re.Pattern[str]:
     """A field is one word, or the rest of the title. A letter such as ä survives a wrong code page."""
+    pattern = re.sub(
+        r"(\{\w+\})|(?<=[a-z])(?=[A-Z(\[])", lambda m: m[1] or " ", pattern
+    )  # spaces are optional
 
     def part(token: re.Match[str]) -> str:
         if FIELD.fullmatch(token[0]):
@@ -52,40 +55,26 @@ class Match:
         headings = [found for text in above if (found := fit(form.heading, text)) is not None]
         self.headed = bool(headings) or not form.heading
         self.fields |= headings[0] if headings else {}
-        self.start, self.hours, self.end = (
-            self._find(form.start),
-            self._find(form.hours),
-            self._find(form.end),
-        )
+        self.start, self.hours, self.end = map(self._find, (form.start, form.hours, form.end))
         self.labels = {name: at for name, each in form.labels.items() if (at := self._find(each)) is not None}
-        absent = [[title] for title in form.needs if self._find([title]) is None]
+        self.lacking = [title for title in form.needs if self._find([title]) is None]
         wanted = [title for rule in form.values for title in rule.title]
         free = {at: title for at, title in enumerate(sheet.header) if title and at not in self.placed}
         self.values = [at for at, title in free.items() if fit(wanted, title) is not None]
+        self.placed.update(self.values)
         self._find(form.ignore)
-        self.unknown = [
-            title for at, title in free.items() if at not in self.placed and at not in self.values
-        ]
-        places = {name for rule in form.values for name in FIELD.findall(rule.of)} - {
-            *self.labels,
-            *self.fields,
-        }
-        absent += [each for name, each in form.labels.items() if name in places]
-        absent += [[*form.start]] * (self.start is None) + [wanted] * (not self.values)
-        absent += [form.hours] * (bool(form.hours) and self.hours is None) + [form.heading] * (
-            not self.headed
-        )
-        self.lacking = [each[0] for each in absent]
+        self.unknown = [title for at, title in free.items() if at not in self.placed]
+        self.places = {name for rule in form.values for name in FIELD.findall(rule.of)}
+        used = self.places | set.intersection(*(set(rule.where) for rule in form.values))
+        needed = [(each, name in self.labels) for name, each in form.labels.items() if name in used]
+        needed += [([*form.start], self.start is not None), (form.hours, self.hours is not None)]
+        needed += [(wanted, bool(self.values)), (form.heading, self.headed)]
+        self.lacking += [patterns[0] for patterns, there in needed if patterns and not there]
 
     def _find(self, patterns: Iterable[str]) -> int | None:
         """The first column that fits the earliest pattern. Others that fit are known, and not needed."""
-        header = list(enumerate(self.sheet.header))
-        found = [
-            (at, seen)
-            for each in patterns
-            for at, title in header
-            if (seen := fit([each], title)) is not None
-        ]
+        tried = ((at, fit([each], title)) for each in patterns for at, title in enumerate(self.sheet.header))
+        found = [(at, seen) for at, seen in tried if seen is not None]
         for at, seen in found:
             self.placed.add(at)
             self.fields = seen | self.fields
@@ -98,7 +87,7 @@ class Match:
     @property
     def is_near(self) -> bool:
         """Two or three everyday titles, such as DateTime and Price, are no sign of a publisher."""
-        known = sum(bool(self.sheet.header[at]) for at in {*self.placed, *self.values})
+        known = sum(bool(self.sheet.header[at]) for at in self.placed)
         enough = known > len(self.unknown) and known >= (2 if self.unknown else 4)
         return self.headed and enough and len(self.lacking) <= 1 and all(self.form.start)
 
@@ -162,19 +151,17 @@ class Match:
                 for at, title in shape.values.items():
                     shape.meanings[label, title] = self._meaning(header[at], labels)
         if rows and not shape.groups:
-            wanted = listed(
-                [f"{header[self.labels[n]]} is {v[0]}" for n, v in form.only.items() if n in cells]
-            )
-            message = f"The form “{form.name}” reads only rows where {wanted}, and there is none."
+            wanted = [f"{header[self.labels[n]]} is {each[0]}" for n, each in form.only.items() if n in cells]
+            message = f"The form “{form.name}” reads only rows where {listed(wanted)}, and there is none."
             raise CaseError(
-                [Problem(self.sheet.file, message, "Download those rows, or give a form of your own.")]
+                [Problem(self.sheet.file, message, "Download those, or give a form of your own.")]
             )
         return shape
 
     def _meaning(self, title: str, labels: Fields) -> Meaning:
         form, title = self.form, re.sub(r"\.\d$", "", title)  # as pandas marks a repeated title
         names = {fold(spelling): name for spelling, name in form.names.items()}
-        unsaid = {"step", *form.only, *(name for rule in form.values for name in FIELD.findall(rule.of))}
+        unsaid = {"step", *form.only, *self.places}
         measure = " · ".join([*(cell for name, cell in labels.items() if cell and name not in unsaid), title])
 
         def filled(template: str, fields: Fields) -> str:
@@ -182,9 +169,8 @@ class Match:
 
         for rank, rule in enumerate(form.values):
             fields = self.fields | labels | ((found := fit(rule.title, title)) or {})
-            if found is not None and all(
-                fit(v, fields.get(k, "")) is not None for k, v in rule.where.items()
-            ):
+            met = all(fit(each, fields.get(name, "")) is not None for name, each in rule.where.items())
+            if found is not None and met:
                 return Meaning(measure, filled(rule.of, fields), filled(rule.unit, fields), rule, rank)
         return Meaning(measure, filled(form.values[0].of, self.fields | labels), title)
 

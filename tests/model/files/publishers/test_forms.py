@@ -131,6 +131,18 @@ def test_a_near_miss_names_the_form_and_asks_about_its_clock(take):
     assert (asked(found), dict(found.facts)["Form"].endswith(words)) == (["timezone"], True)
 
 
+def test_a_capacity_that_is_mostly_negative_is_asked_about_in_any_file(take, small):
+    text = "time;DK1 > SE3 capacity\n" + "".join(
+        f"2021-01-13 0{i}:00;{mw}\n" for i, mw in enumerate([-5, 6, -7])
+    )
+    assert asked(take(text, case=small(steps=3))) == ["sign"]
+    assert list(take(text, case=small(steps=3), sign="flip").result.forward["Konti-Skan"]) == [5, 6, 7]
+
+
+def test_energy_without_its_groups_is_not_taken_for_load(take):
+    assert asked(take("startTime,priceArea,quantityKwh\n2021-01-13T00:00+01:00,NO1,5000\n")) == ["as"]
+
+
 def test_everyday_titles_are_near_no_form(take):
     found = take("DateTime,Price,Currency\n2021-01-13 00:00,4,EUR\n", zones=("FI",))
     assert (asked(found), "near" in dict(found.facts)["Form"]) == ([], False)
@@ -184,7 +196,7 @@ def test_a_fault_in_a_form_names_the_line_and_the_remedy(small, right, wrong, wo
 
 def test_a_form_that_fits_no_file_is_never_passed_over(small):
     (problem,) = with_form(small, OWN, "time,FI load\n2021-01-13 00:00,1\n").problems
-    assert "it lacks “Område”, “Fra” and “Mengde”" in problem.message
+    assert "it lacks “Område”, “Kilde”, “Fra” and “Mengde”" in problem.message
 
 
 def test_python_takes_a_form_for_a_replay(demo, tmp_path):
@@ -206,6 +218,7 @@ def test_python_takes_a_form_for_a_replay(demo, tmp_path):
         ("time;FI loadKwh\n2021-01-13 00:00;5000", 5),
         ("time;FI load;unit\n2021-01-13 00:00;5000;kW", 5),
         ("time;FI load\n2021-01-13 00:00;5\nAll values in GW;", 5000),
+        ("time;FI load\n2021-01-13 00:00;5\nTotal (GWh);0.005\nNote;sites above 10 kW", 5),
         ("_id;time;FI load\n71;2021-01-13 00:00;5\n64;2021-01-13 01:00;6", 5),
     ],
 )
