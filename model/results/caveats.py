@@ -11,6 +11,7 @@ from model.case.in_force import shares_in_force
 from model.case.replay import left_out
 from model.case.scenario import IN_FORCE, reference_of
 from model.results.results import Results
+from model.words import listed
 
 # What differs between two scenarios' warnings of one kind: a list of zones, and the numbers.
 _VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\d+(?:[,.]\d+)*(?!\w))")
@@ -42,7 +43,20 @@ def against(case: Case) -> str:
 
 def caveats_of(years: Mapping[str, Results]) -> list[str]:
     """The warnings of results under their names in words, and the what-ifs that none of them felt."""
-    return [*merged({name: each.warnings for name, each in years.items()}), *unfelt(years.values())]
+    warnings = merged({name: each.warnings for name, each in years.items()})
+    return [*warnings, *unfelt(years.values()), *counted_in_totals(years)]
+
+
+def counted_in_totals(years: Mapping[str, Results]) -> list[str]:
+    """A sentence if some change from the first result is not the difference of their totals."""
+    named = [set(each.cables.named) for each in years.values()]
+    cables = sorted({line for own in named[1:] for line in set().union(*named) - named[0] - own})
+    if not cables:
+        return []
+    return [
+        f"The totals count the loss of {listed(cables)}. A change from the reference counts a cable to a "
+        "neighbour only if one of the two names it."
+    ]
 
 
 def unfelt(years: Collection[Results]) -> list[str]:

@@ -51,7 +51,7 @@ def mean_prices(a: Results, b: Results) -> pd.DataFrame:
 
 def mean_flows(a: Results, b: Results) -> pd.DataFrame:
     """By line, in MW. Each is turned so that its larger flow, from `source` to `sink`, is positive."""
-    first, second = a.flow.mean(), b.flow.mean()
+    first, second = (each.with_cables("flow").mean() for each in alike(a, b))
     backward = first + second < 0
     sign, ends = np.where(backward, -1, 1), a.case.lines.loc[first.index]
     return _beside(first * sign + 0.0, second * sign + 0.0).assign(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from model.case.replay import HALF_CENT, slopes
 from model.solver.block import TOLERANCE_MW, Cleared
 from model.solver.inputs import Inputs
+from model.words import listed
 
 
 def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> list[str]:
@@ -38,11 +39,12 @@ def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> lis
             f"The price is below the floor of {case.price_floor:,g} €/MWh, which limits offers but not "
             f"prices, in {zones}{f', in {share(hit.any(1))}' if len(cleared) > 1 else ''}."
         )
-    for line in inputs.cables.names:
-        (far,) = set(case.lines.loc[line, ["from", "to"]]) - set(case.market_zones)
+    if cables := inputs.cables.names:
+        ends = set(case.lines.loc[cables, ["from", "to"]].to_numpy().ravel()) - set(case.market_zones)
+        assumed = listed([f"{slopes(case)[zone]:g}% in {zone}" for zone in sorted(ends)])
         sentences.append(
-            f"What a factor on {line} does rests on an assumed slope: the price in {far} moves "
-            f"{slopes(case)[far]:g}% for each GW. The cable’s loss counts on both sides of a comparison."
+            f"What a factor on {listed(cables)} does rests on an assumed slope: for each GW, the price moves "
+            f"{assumed}. A named cable’s loss counts on both sides of a comparison."
         )
     for line in narrowed.columns[narrowed.any()]:
         sentences.append(

@@ -20,6 +20,7 @@ from dashboard.state import Url, View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
 from model.results.accounts import NET_PARTY, gains
+from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving
@@ -202,7 +203,8 @@ def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str
 
 
 def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
-    lines = gains(a, b, "line").assign(a=a.rent.sum(), b=b.rent.sum()) / 1e6
+    before, after = (each.with_cables("rent").sum() for each in alike(a, b))
+    lines = gains(a, b, "line").assign(a=before, b=after) / 1e6
     lines = lines.sort_values("line_owners", ascending=False)
     unit = annual.euros(lines[["line_owners", "tsos"]])
     apart = wording.Apart(limits, gains(limits.ordinary(a), limits.ordinary(b), "line")["line_owners"] / 1e6)

@@ -20,7 +20,7 @@ from dashboard.state import Side, Url, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
 from model.results import comparison
-from model.results.caveats import against
+from model.results.caveats import against, counted_in_totals
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied
@@ -151,6 +151,8 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
     if otherwise != best:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
+    notes = ["A dash marks a row whose cost covers other lines’ losses than the first."] * bool(unlike)
+    notes += counted_in_totals(years)
     return table(
         "compare-scenarios",
         headline,
@@ -158,6 +160,6 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         f"Savings are against {against(reference.case)}.",
         blocks.in_unit(frame, money, "settled_cost_meur").join(saved).reset_index(),
         columns,
-        note="A dash marks a row whose cost covers other lines’ losses than the first." if unlike else None,
+        note=" ".join(notes) or None,
         className="section",
     )

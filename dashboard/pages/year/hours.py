@@ -28,6 +28,7 @@ from model.case.scenario import reference_of
 from model.errors import NordlossError
 from model.explain import saving_words
 from model.results.caveats import against
+from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Varied
@@ -108,12 +109,12 @@ def _values(view: View, results: Results) -> Floats:
         return results.price[view[ZONE]].to_numpy()
     if view[SHOW] == "flow":
         return results.flow[view[LINE]].to_numpy()
-    return profiles.loss_on(results, profiles.lines_in(view.case, view[LINES]))
+    return profiles.loss_on(results, view[LINES])
 
 
 def _profiles(view: View, years: Mapping[str, Results]) -> list[Profile]:
     """The reference, if it is another scenario, and then the chosen one."""
-    by_scenario = {years[name].settings.scenario: years[name] for name in ("reference", "chosen")}
+    by_scenario = {each.settings.scenario: each for each in alike(years["reference"], years["chosen"])}
     return [
         Profile(theme.scenario_label(scenario), theme.scenario_colour(scenario), _values(view, results))
         for scenario, results in by_scenario.items()

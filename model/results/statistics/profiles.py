@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
@@ -26,9 +24,13 @@ def lines_in(case: Case, name: str) -> list[str]:
     return [line for line in case.market_lines if name in ("all", kinds[line])]
 
 
-def loss_on(results: Results, lines: Sequence[str]) -> Floats:
-    """The physical loss of `lines` together in each step, in MW."""
-    return results.physical_loss.to_numpy() @ np.isin(results.case.market_lines, lines)
+def loss_on(results: Results, name: str) -> Floats:
+    """In MW in each step: the physical loss of `lines_in`. A group includes the cables whose losses count."""
+    kinds, loss = results.case.lines["kind"], results.with_cables("physical_loss")
+    lines = lines_in(results.case, name)
+    if name not in results.case.market_lines:
+        lines += [line for line in results.cables.names if name in ("all", kinds[line])]
+    return loss.to_numpy() @ loss.columns.isin(lines)
 
 
 def energy_mwh(case: Case, power: Floats, period: Period) -> float:

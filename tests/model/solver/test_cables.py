@@ -15,7 +15,7 @@ from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.results import comparison
 from model.results.accounts import gains
-from model.results.caveats import unfelt
+from model.results.caveats import caveats_of, unfelt
 from model.results.savings import Saving
 from model.results.study import Study
 from model.runs.engine import shared_engine
@@ -122,9 +122,20 @@ def test_a_factor_of_zero_saves_nothing(days, more):
 
 def test_a_saving_does_not_depend_on_the_cables_that_other_scenarios_name(days):
     results = {each: cleared(days, each) for each in ("none", "hvdc-linear")}
-    alone, among = Study(results).table, Study(results | {"cable": cleared(days, "NorNed=3.2%")}).table
+    more = results | {"cable": cleared(days, "NorNed=3.2%")}
+    alone, among = Study(results).table, Study(more).table
+    assert "The totals count the loss of NorNed" in caveats_of(more)[-1]
     assert among["settled_saving_meur"].iloc[1] == alone["settled_saving_meur"].iloc[1]
     assert among["hvdc_loss_gwh"].iloc[0] > alone["hvdc_loss_gwh"].iloc[0]
+
+
+def test_the_open_model_of_a_named_cable_has_the_same_cost():
+    case = border([50, -30])
+    for hour in (0, 1):
+        problem = model.build(case, "Cable=piecewise", hour, cache=False)
+        problem.optimize()
+        assert problem.objective_value == approx(cleared(case, "Cable=piecewise").cost.iloc[hour])
+        assert problem.constr_by_name("balance_far_end_of_Cable") is not None
 
 
 def test_a_replay_takes_a_factor_on_a_cable_and_leaves_it_out_where_it_was_not_observed():
@@ -137,7 +148,7 @@ def test_a_replay_takes_a_factor_on_a_cable_and_leaves_it_out_where_it_was_not_o
     assert (full, absent, r.cables.physical_loss["Cable"].iloc[2]) == approx((700, 0, 0))
     assert 400 < eased < 480
     assert r.price["A"].iloc[1] == approx(0.96 * r.cables.neighbour_price["Cable"].iloc[1])
-    assert any("assumed slope: the price in N moves 30%" in each for each in r.warnings)
+    assert any("assumed slope: for each GW, the price moves 30% in N" in each for each in r.warnings)
 
 
 @pytest.mark.parametrize(("ends", "way"), [("A:N", 1), ("N:A", -1)])
