@@ -111,7 +111,8 @@ def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floa
         return title, {"Value": (steps["value"].to_numpy(), AC)}, [steps["max"].to_numpy()]
     start, end, kind = lines.loc[name, ["from", "to", "kind"]]
     flow = (day.flow if name in day.flow else day.exchange)[name].to_numpy()
-    bounds = [day.forward[name].to_numpy(), -day.backward[name].to_numpy()] if name in day.flow else []
+    forward, backward = day.with_cables("forward"), day.with_cables("backward")
+    bounds = [forward[name].to_numpy(), -backward[name].to_numpy()] if name in forward else []
     if flow.sum() < 0:
         start, end, flow, bounds = end, start, 0.0 - flow, [-bound for bound in bounds[::-1]]
     # A capacity that is never near would only flatten the bars.

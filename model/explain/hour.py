@@ -49,7 +49,10 @@ class Limit(NamedTuple):
 
 
 class Hour:
-    """Hour number `row`, as `hour["price"]["DK1"]`. Far quicker than `.loc`."""
+    """Hour number `row`, as `hour["price"]["DK1"]`. Far quicker than `.loc`.
+
+    The tables by line include the cables to neighbours whose losses count.
+    """
 
     def __init__(self, results: Results, row: int) -> None:
         results = results.in_era_of(row)
@@ -57,15 +60,32 @@ class Hour:
         self.position = int(np.searchsorted(results.rows, row))
         if self.position == len(results.rows) or results.rows[self.position] != row:
             raise NordlossError(f"These results do not hold hour {row}. Clear that hour first.")
-        self.lines = _lines(results.case)
+        self.lines, self.fits = _lines(results.case), results.fits | results.cables.fits
         self._tables: dict[str, dict[str, Any]] = {}
 
     def __getitem__(self, name: str) -> dict[str, Any]:
         if name not in self._tables:
-            table = getattr(self.results, name)
+            results, on_cables = self.results, hasattr(type(self.results.cables), name)
+            if on_cables and hasattr(type(results), name):
+                table = results.with_cables(name)
+            else:
+                table = getattr(results.cables if on_cables else results, name)
             values = table.to_numpy()[self.position].tolist()
             self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
         return self._tables[name]
+
+    def prices_on(self, line: str) -> dict[str, float]:
+        """The prices at a line's two ends. Each cable to a neighbour has its own at the far end."""
+        prices, (_, start, end, _) = self["price"], self.lines[line]
+        return {
+            zone: prices[zone] if zone in prices else self["neighbour_price"][line] for zone in (start, end)
+        }
+
+    def neighbour_on(self, line: str) -> str:
+        """The end that lies outside the market, if any."""
+        return next(
+            (zone for zone in (self.lines[line].start, self.lines[line].end) if zone not in self["price"]), ""
+        )
 
     @cached_property
     def limits(self) -> dict[str, Limit]:

@@ -37,6 +37,10 @@ def line_sentences(facts: LineFacts) -> list[str]:
             "At negative prices, losing power saves money"
             + (", so power flows from the dearer zone to the cheaper." if uphill else ".")
         )
+    if facts.neighbour:
+        sentences.append(
+            f"{facts.neighbour} is a neighbour, whose price answers to trade along an assumed slope."
+        )
     return [*sentences, *_losses(facts), *([facts.ptdf_source] if facts.ptdf_source else [])]
 
 
@@ -55,8 +59,13 @@ def _shown_parts(facts: LineFacts, gap: Gap) -> Parts:
 
 def _fixed(facts: LineFacts) -> list[str]:
     carries = f"{megawatts(facts.flow)} from {facts.source} to {facts.sink}" if facts.flow else "nothing"
+    counts = (
+        "counts, since another scenario names it"
+        if facts.counted
+        else "stays outside the market’s losses and costs"
+    )
     loss = (
-        f"It loses {figure(facts.physical_loss, 1)} MW, which stays outside the market’s losses and costs."
+        f"It loses {figure(facts.physical_loss, 1)} MW, which {counts}."
         if facts.curve.loss(1.0)
         else "The case gives it no loss curve."
     )
@@ -181,6 +190,8 @@ def _losses(facts: LineFacts) -> list[str]:
         return []
     lost = f"The line {'really ' if facts.buyer is Buyer.MARKET else ''}loses {figure(physical, 1)} MW"
     lost += " on stand-by" if not facts.flow and physical else ""
+    if facts.buyer is Buyer.NOBODY and facts.neighbour:
+        return [f"{lost}, which the market does not buy. The settled cost counts it."]
     if facts.buyer is Buyer.NOBODY:
         return [f"{lost}, which nobody buys in this scope."]
     error = round(bought - physical, 1)

@@ -67,7 +67,7 @@ class LineFacts:
     fit: Fit | None = None  # None without a loss factor
     market_loss: float = 0.0
     buyer: Buyer = Buyer.NOBODY
-    margin: Margin | None = None  # this and the rest are None on a line to a neighbour
+    margin: Margin | None = None  # this and the rest are None on a line to a neighbour, unless it is named
     gap: Gap | None = None
     spread: Spread | None = None  # under flow-based coupling
     ptdf_source: str = ""
@@ -79,6 +79,7 @@ class LineFacts:
     revealed: bool = False  # its capacities are those that a replay reads from the observations
     binding: tuple[Binding, ...] = ()  # all that takes part in the gap; under ATC, its own capacity is first
     holding: tuple[str, ...] = ()  # the limits that hold its flow
+    counted: bool = False  # a cable to a neighbour that only another scenario names
 
     @property
     def physical_loss(self) -> float:
@@ -89,18 +90,20 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     _, start, end, curve = hour.lines[line]
     if is_left_out(hour, line):
         return LineFacts(line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0), replay=True)
-    if line in hour["exchange"]:
+    if line not in hour.fits:
         flow = hour["exchange"][line]
         source, sink = (end, start) if flow < 0 else (start, end)
-        outside = end if start in hour["price"] else start
         fixed = hour.case.values("exchanges", [line], slice(hour.row, hour.row + 1)).item()
         planned = fixed * (-1 if flow < 0 else 1) if hour.case.trade else None
-        facts = LineFacts(line, State.FIXED, source, sink, abs(flow), curve, neighbour=outside)
+        facts = LineFacts(
+            line, State.FIXED, source, sink, abs(flow), curve, neighbour=hour.neighbour_on(line)
+        )
         limits = binding_limits(hour, {line: -1 if flow < 0 else 1}) if hour.case.trade else ()
         holding = tuple(each.name for each in limits)
-        return replace(facts, planned=planned, replay=hour.case.replay, holding=holding)
+        counted = line in hour.results.cables.names
+        return replace(facts, planned=planned, replay=hour.case.replay, holding=holding, counted=counted)
 
-    flow, price, results = hour["flow"][line], hour["price"], hour.results
+    flow, price = hour["flow"][line], hour.prices_on(line)
     at = _along_the_flow(hour, line)
     grid, observed = Grid(hour), hour.case.replay and line in hour.case.unchanged.lines.index
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
@@ -109,8 +112,8 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     holding = _holding(hour, line, at)
     if not hour["physical_loss"][line]:
         curve = replace(curve, c=0.0)  # it is switched off
-    fit = None if results.fits[line] == Fit() else results.fits[line]
-    by_tsos, sent = hour["by_tsos"][line], abs(hour["scheduled_flow"][line])
+    fit = None if hour.fits[line] == Fit() else hour.fits[line]
+    by_tsos, sent = hour["by_tsos"].get(line), abs(hour["scheduled_flow"][line])
     return LineFacts(
         line,
         _state(at, holding),
@@ -128,6 +131,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         spread,
         ptdf_source(hour.case) if spread else "",
         hour.binaries,
+        hour.neighbour_on(line),
         planned=observed_flow(hour, line) * (1 if at.source == start else -1) if observed else None,
         revealed=observed and not _resized(hour.case, line),
         sent=sent if sent - abs(flow) > SAME_MW else None,
@@ -158,7 +162,7 @@ def _holding(hour: Hour, line: str, at: Margin) -> tuple[str, ...]:
 
 
 def _along_the_flow(hour: Hour, line: str) -> Margin:
-    (_, start, end, _), flow, price = hour.lines[line], hour["flow"][line], hour["price"]
+    (_, start, end, _), flow, price = hour.lines[line], hour["flow"][line], hour.prices_on(line)
     way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
     return margin(hour, line, end if way < 0 else start)
 

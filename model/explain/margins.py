@@ -47,7 +47,7 @@ def margin(hour: Hour, line: str, source: str) -> Margin:
     _, start, end, _ = hour.lines[line]
     sign, bounds = (1, ("backward", "forward")) if source == start else (-1, ("forward", "backward"))
     flow, gain, shadow = (sign * hour[name][line] + 0.0 for name in ("flow", "gain", "shadow_price"))
-    fit, price = hour.results.fits[line], hour["loss_price"][line]
+    fit, price = hour.fits[line], hour["loss_price"][line]
     below, above = _slope(fit, flow - SAME_MW), _slope(fit, flow + SAME_MW)
     least, most = sorted((below * price, above * price))
     loss = min(max(gain - shadow, least), most)

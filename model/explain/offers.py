@@ -118,6 +118,7 @@ def answering_neighbour(hour: Hour, zone: str) -> Offer | None:
         )
         if (
             zone in (start, end)
+            and line not in hour.fits
             and abs(flow - fixed) > SAME_MW
             and SAME_MW - backward < flow < forward - SAME_MW
         ):
@@ -125,6 +126,14 @@ def answering_neighbour(hour: Hour, zone: str) -> Offer | None:
             far = end if zone == start else start
             return Offer(Source.NEIGHBOUR, far, line, zone, hour["price"][zone], math.inf, moved, -math.inf)
     return None
+
+
+def far_end(hour: Hour, cable: str, zone: str) -> Offer:
+    """The neighbour that a named cable joins to `zone`, at its own price."""
+    price, supplied = hour["neighbour_price"][cable], hour["extra_supply"][cable]
+    return Offer(
+        Source.NEIGHBOUR, hour.neighbour_on(cable), cable, zone, price, math.inf, supplied, -math.inf
+    )
 
 
 def marginal_offer(hour: Hour, zone: str) -> Offer | None:

@@ -14,7 +14,15 @@ from model.explain.binding import Binding, binding_limits, netted
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin
-from model.explain.offers import Offer, Source, answering_neighbour, bids_in, marginal_offer, offers_in
+from model.explain.offers import (
+    Offer,
+    Source,
+    answering_neighbour,
+    bids_in,
+    far_end,
+    marginal_offer,
+    offers_in,
+)
 from model.explain.replayed import Replayed, replayed
 
 # Of several true accounts the plainest is told. Each step counts 1, and these count more.
@@ -148,6 +156,11 @@ def _trace(hour: Hour, zone: str) -> tuple[Offer | None, tuple[Step, ...]]:
             heapq.heappush(
                 queue, (length + _NEIGHBOUR + _BLEND * _blends(longer), next(order), offer, longer)
             )
+        cables = [line for line in hour.results.cables.named if place in hour.prices_on(line)]
+        for weight, link in _links(hour, place, cables):
+            longer = (link, *path)
+            weight += _NEIGHBOUR + _BLEND * _blends(longer)
+            heapq.heappush(queue, (length + weight, next(order), far_end(hour, link.line, place), longer))
         for weight, step in [*_links(hour, place, touching[place]), *_spreads(grid, place, seen)]:
             weight += _BINDING * bool(step.binding)
             heapq.heappush(queue, (length + weight, next(order), step.source, (step, *path)))
@@ -164,12 +177,13 @@ def _from_neighbour(hour: Hour, offer: Offer, path: tuple[Step, ...]) -> tuple[O
     return replace(offer, cost=cost), (Link(line, offer.name, offer.zone, 0.0, binding=limits), *path)
 
 
-def _links(hour: Hour, sink: str, lines: list[str]) -> Iterator[tuple[float, Step]]:
+def _links(hour: Hour, sink: str, lines: list[str]) -> Iterator[tuple[float, Link]]:
     """The lines into `sink` on which a small change of flow costs just what it is worth."""
     for line in lines:
         _, start, end, _ = hour.lines[line]
         at = margin(hour, line, start if end == sink else end)
-        gap = hour["price"][sink] - hour["price"][at.source] - sum(each.part for each in at.limits)
+        price = hour.prices_on(line)
+        gap = price[sink] - price[at.source] - sum(each.part for each in at.limits)
         more, less = (
             Link(line, at.source, sink, factor, factor * at.loss_price, at.limits)
             for factor in (at.above, at.below)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from model.results.comparison import alike
 from model.results.results import Results
 from model.results.study import Study
 
@@ -14,14 +15,15 @@ _LEAST_SHADOW_PRICE = 1e-5  # €/MWh; less is the solver's noise
 
 def by_line(study: Study) -> pd.DataFrame:
     def table(results: Results) -> pd.DataFrame:
-        flow = results.flow
+        of = results.with_cables
+        flow = of("flow")
         return results.case.lines.loc[flow.columns, ["kind", "from", "to"]].assign(
             forward_gwh=_gwh(flow.clip(lower=0), results),
             backward_gwh=_gwh((-flow).clip(lower=0), results),
-            loss_gwh=_gwh(results.physical_loss, results),
-            market_loss_gwh=_gwh(results.market_loss, results),
-            rent_meur=results.rent.sum() / 1e6,
-            congested_hours=results.congested.sum() * results.case.step_hours,
+            loss_gwh=_gwh(of("physical_loss"), results),
+            market_loss_gwh=_gwh(of("market_loss"), results),
+            rent_meur=of("rent").sum() / 1e6,
+            congested_hours=of("congested").sum() * results.case.step_hours,
         )
 
     return _stacked(study, table, "line")
@@ -64,14 +66,15 @@ def by_month(study: Study) -> pd.DataFrame:
     months = local.tz_localize(None).to_numpy().astype("datetime64[M]")
 
     def table(results: Results) -> pd.DataFrame:
-        loss = results.physical_loss * results.case.step_hours / 1e3
+        before, after = alike(reference, results)
+        loss = results.with_cables("physical_loss") * results.case.step_hours / 1e3
         hvdc = results.case.lines.loc[loss.columns, "kind"] == "hvdc"
         steps = {
             "hvdc_loss_gwh": loss.loc[:, hvdc].sum(axis=1),
             "ac_loss_gwh": loss.loc[:, ~hvdc].sum(axis=1),
             "settled_cost_meur": results.settled_cost / 1e6,
-            "settled_saving_meur": (reference.settled_cost - results.settled_cost) / 1e6,
-            "balanced_saving_meur": (reference.balanced_cost - results.balanced_cost) / 1e6,
+            "settled_saving_meur": (before.settled_cost - after.settled_cost) / 1e6,
+            "balanced_saving_meur": (before.balanced_cost - after.balanced_cost) / 1e6,
             "cost_meur": results.cost / 1e6,
             "saving_meur": (reference.cost - results.cost) / 1e6,
         }

@@ -22,6 +22,7 @@ class CableResults:
 
     def __init__(self, inputs: Inputs, rows: Ints, solved: Cleared, names: list[str]) -> None:
         self.names, self.named = names, inputs.cables.names
+        self.fits = dict(zip(self.named, inputs.cables.fits, strict=True))
         self._inputs, self._case, self._rows, self._solved = inputs, inputs.case, rows, solved
         self._places = np.searchsorted(self._case.fixed_lines, names)
         self._incidence = self._case.incidence(names)
@@ -57,6 +58,11 @@ class CableResults:
     def flow(self) -> pd.DataFrame:
         lossless = self._case.values("exchanges", self.names, self._rows) - self._sold * self._outward
         return self._table(self._where_named(self._solved.flow, lossless))
+
+    @cached_property
+    def extra_supply(self) -> pd.DataFrame:
+        """What each neighbour supplies beyond its fixed exchange, its half of the market loss included."""
+        return self._table(np.zeros(self.flow.shape) + self._sold)
 
     @cached_property
     def scheduled_flow(self) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def as_steps(market: Market, hours: Hours, at: Curve = Curve.PRICE) -> Hours:
     hold = _HOLD_MW * stretch * _is_held(market, book)
     apart = _APART * (book + 1)
     beside = price + apart * (starts == 0)  # the nearest steps may be `_NEAREST` away in every book
-    parts = [
+    parts: list[tuple[Floats | float, ...]] = [
         (beside - rise, -(np.clip(-least, starts, ends) - starts), 0.0),
         (price + apart, position - hold, position + hold),
         (beside + rise, 0.0, np.clip(most, starts, ends) - starts),

@@ -50,7 +50,7 @@ class Reading(Hour):
         return {line: self._transfer(line, *self.lines[line][:3]) for line in names}
 
     def _transfer(self, line: str, kind: str, start: str, end: str) -> Transfer:
-        fixed = line in self["exchange"]
+        fixed = line not in self.fits
         flow = self["exchange" if fixed else "flow"][line]
         flow = flow if abs(flow) >= SMALLEST_MW else 0.0
         ends = (end, start) if flow < 0 else (start, end)

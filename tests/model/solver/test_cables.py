@@ -13,7 +13,7 @@ from model.case.limits import with_limit
 from model.case.replay import replay_of
 from model.case.scenario import Settings
 from model.errors import NordlossError
-from model.results import comparison
+from model.results import breakdown, comparison
 from model.results.accounts import gains
 from model.results.caveats import caveats_of, unfelt
 from model.results.savings import Saving
@@ -136,6 +136,30 @@ def test_the_open_model_of_a_named_cable_has_the_same_cost():
         problem.optimize()
         assert problem.objective_value == approx(cleared(case, "Cable=piecewise").cost.iloc[hour])
         assert problem.constr_by_name("balance_far_end_of_Cable") is not None
+
+
+def test_why_splits_the_gap_of_a_named_cable():
+    r = cleared(border([50, 41]), "Cable=linear")
+    full, idle = (model.why(r, hour, line="Cable") for hour in (0, 1))
+    assert "Cable is congested" in full and "1.35 for losses and 8.6" in full
+    assert "the price gap does not pay for the loss" in idle and "assumed slope" in idle
+
+
+def test_a_price_that_a_neighbour_sets_is_traced_over_its_cable():
+    r = cleared(border([30], changes=("trade", FLAT, "capacity:Cable=2000")), "Cable=4%")
+    told = model.why(r, 0, zone="A")
+    assert r.price["A"].item() == approx(30 / 0.96, abs=0.01)
+    assert "is set by N" in told and "30.01" in told
+
+
+def test_a_study_by_line_and_by_month_adds_up_to_its_table(days):
+    study = Study({each: cleared(days, each) for each in ("none", "hvdc-linear", "NorNed=3.2%")})
+    lines, months = (
+        of(study).groupby("scenario", sort=False) for of in (breakdown.by_line, breakdown.by_month)
+    )
+    lost = study.table["hvdc_loss_gwh"] + study.table["ac_loss_gwh"]
+    assert lines["loss_gwh"].sum().tolist() == approx(lost.tolist())
+    assert months["settled_saving_meur"].sum().tolist() == approx(study.table["settled_saving_meur"].tolist())
 
 
 def test_a_replay_takes_a_factor_on_a_cable_and_leaves_it_out_where_it_was_not_observed():
