@@ -14,6 +14,8 @@ from dashboard.figures.theme import number, plain
 if TYPE_CHECKING:
     from model.results.results import Results
 
+_FEW_LINES = 6
+
 
 def hour_picture(
     results: Results,
@@ -27,17 +29,22 @@ def hour_picture(
     """Hour number `row` of the case, which `results` must hold."""
     case, reading = results.case, Reading(results, row)
     titles, chosen = zone_titles(case), frozenset(highlight)
-    if not chosen and reading.binding_limits:
-        lines = dict.fromkeys(line for limit in reading.binding_limits for line in limit.weights)
-        trail = trail or Trail(None, tuple(lines), "Under a binding limit")
     return Picture(
         zones={zone: _zone(reading, zone, titles[zone]) for zone in case.market_zones},
         arrows={line: _arrow(reading, line) for line in reading.transfers},
         colours=colours or ColourScale.of_prices(list(reading["price"].values()), case.price_cap),
         widths=widths or WidthScale.of_case(case),
         highlight=chosen,
-        trail=trail,
+        trail=trail if trail or chosen else _under_limits(reading),
     )
+
+
+def _under_limits(reading: Reading) -> Trail | None:
+    """A flow-based domain's limits weigh on nearly every line, and to mark them all would tell nothing."""
+    weighed = {line for limit in reading.binding_limits for line in limit.weights}
+    lines = tuple(line for line in reading.case.market_lines if line in weighed)
+    telling = 0 < len(lines) <= max(_FEW_LINES, len(reading.case.market_lines) / 2)
+    return Trail(None, lines, "Under a binding limit") if telling else None
 
 
 def _zone(reading: Reading, zone: str, title: str) -> Zone:

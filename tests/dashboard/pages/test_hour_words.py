@@ -54,6 +54,13 @@ def test_a_limit_that_binds_is_named_wherever_its_line_is_shown():
     assert "<i>" not in markup([about.words, about.numbers])
 
 
+def test_a_limit_that_weighs_on_most_of_a_large_grid_marks_no_line():
+    lines = [(f"L{i}", "A", "B", 50) for i in range(7)]
+    case = market([("A", 100, 10), ("B", 100, 30)], {"B": [60]}, lines)
+    results = cleared(replace(case, limits=pd.DataFrame([{"limit": "Export", "max": 40, "A": 1}])), "none")
+    assert Reading(results, 0).binding_limits and hour_picture(results, 0).trail is None
+
+
 def test_a_price_that_a_loss_factor_carries_below_the_floor_is_remarked_on():
     case = market([("B", 100, 30)], {"A": [0], "B": [40]}, [("AB", "A", "B", 99, LOSSY)], wind={"A": [200]})
     results = cleared(case, "all-linear")
