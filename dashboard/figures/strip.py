@@ -125,12 +125,15 @@ def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floa
 def _steps(name: str, values: Floats, colour: str) -> dict[str, Any]:
     """Level across each step, out to both edges of the day."""
     levels = values.round(2).tolist()
+    points = {"x0": -0.5, "y": [*levels, levels[-1]]}
+    if np.isnan(values).any():  # the step before a gap needs an end of its own
+        edges = [place + side for place in range(len(levels)) for side in (-0.5, 0.5)]
+        points = {"x": edges, "y": np.repeat(levels, 2).tolist()}
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
-        "x0": -0.5,
-        "y": [*levels, levels[-1]],
+        **points,
         "line": {"color": colour, "width": 1.6, "shape": "hv"},
         "hoverinfo": "skip",
     }

@@ -147,7 +147,7 @@ def _gap(facts: LineFacts) -> html.Div:
 def _limit(reading: Reading, name: str) -> Detail:
     explanation = explain_limit(reading, name)
     facts = explanation.facts
-    words, limit = _words(name, "Limit", explanation.sentences), facts.limit
+    words, limit = _words(name, "", explanation.sentences), facts.limit
     if limit is None:
         return Detail(words, "Nothing counts against it in this step", terms_figure(facts), [], [], None)
     items = [Item("zone" if term.is_zone else "line", term.name) for term in facts.terms]

@@ -9,6 +9,7 @@ import pytest
 from dashboard.components.markup import markup
 from dashboard.figures.map import Item, hour_picture
 from dashboard.figures.map.reading import Reading
+from dashboard.figures.strip import day_strip
 from dashboard.pages.hour import panel, story
 from dashboard.pages.hour.detail import detail
 from model.explain import explain_line, explain_zone
@@ -59,6 +60,15 @@ def test_a_limit_that_weighs_on_most_of_a_large_grid_marks_no_line():
     case = market([("A", 100, 10), ("B", 100, 30)], {"B": [60]}, lines)
     results = cleared(replace(case, limits=pd.DataFrame([{"limit": "Export", "max": 40, "A": 1}])), "none")
     assert Reading(results, 0).binding_limits and hour_picture(results, 0).trail is None
+
+
+def test_a_limit_of_one_step_has_its_maximum_drawn_across_that_step_alone():
+    case = market([("A", 100, 10), ("B", 100, 30)], {"B": [60, 60, 60]}, [("AB", "A", "B", 50)])
+    row = {"limit": "Cut", "max": 40, "AB": 1, "time": case.times[1]}
+    results, chosen = cleared(replace(case, limits=pd.DataFrame([row])), "none"), Item("limit", "Cut")
+    (bound,) = (trace for trace in day_strip(results, chosen).figure["data"] if trace["name"] == "Bound")
+    assert [x for x, y in zip(bound["x"], bound["y"], strict=True) if y == 40] == [0.5, 1.5]
+    assert "is not in force in this step" in markup(detail(Reading(results, 0), chosen).words)
 
 
 def test_a_price_that_a_loss_factor_carries_below_the_floor_is_remarked_on():
