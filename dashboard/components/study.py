@@ -93,7 +93,8 @@ def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View
     ]
     frame = totals.join(saved.reindex(totals.index, fill_value=0.0)).rename_axis("scenario").reset_index()
     frame["settled_cost_meur"] *= measure.sign
-    subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out."
+    subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out"
+    subtitle += ", unless a scenario names them." if view.case.trade else "."
     return table("year-table", study_words.totals_headline(totals, view.case), subtitle, frame, columns)
 
 

@@ -92,11 +92,16 @@ def _limits(case: Case) -> list[str]:
             "Offers do not answer to the factors. Losses grow with the square of the flow, so a "
             "saving is only as good as the model’s flows."
         )
+    named = ", and any to a neighbour that a scenario names," * bool(case.trade and case.fixed_lines)
     sentences += [
         "Each step clears by itself, with no ramping limits, start-up costs, block orders or reservoirs.",
-        "Only the lines between the market’s zones are counted. Losses inside a zone are not.",
+        f"Only the lines between the market’s zones{named} are counted. Losses inside a zone are not.",
     ]
     if case.fixed_lines:
-        how = "answer to price by an assumed slope" if case.trade else "are fixed"
-        sentences.append(f"Exchanges with neighbours {how}, and their lines get no factor.")
+        how = (
+            "answer to price by an assumed slope"
+            if case.trade
+            else "are fixed, and their lines get no factor"
+        )
+        sentences.append(f"Exchanges with neighbours {how}.")
     return sentences

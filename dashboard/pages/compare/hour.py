@@ -180,8 +180,8 @@ def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
 
 
 def _with_most_lines(stored: Case, changed: Case) -> Case:
-    """The stored case's layout is the one that every what-if shares, unless one adds a line."""
-    return changed if len(changed.lines) > len(stored.lines) else stored
+    """The stored case's layout is the one that every what-if shares, unless one adds a line or `trade`."""
+    return changed if len(changed.lines) > len(stored.lines) or changed.trade else stored
 
 
 def _slopes(services: Services, both: Mapping[str, Side], row: int) -> Varied:
