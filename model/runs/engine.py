@@ -6,20 +6,17 @@ import atexit
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.arrays import Floats, Ints
+from model.arrays import Ints
 from model.case.case import Case
 from model.case.hours import rows_of_mask
-from model.case.losses import typical_flow
-from model.case.scenario import LOSSLESS, Settings, Treatment
+from model.case.scenario import Settings
 from model.errors import BusyError, CancelledError, NordlossError, SolverError
 from model.home import cache_folder
 from model.results.results import Results
@@ -28,7 +25,7 @@ from model.runs.cache import BlockCache
 from model.runs.job import Job, wait_for
 from model.runs.machine import cores
 from model.runs.pool import Pool, Workers
-from model.solver.inputs import Inputs, hourly, physical_curve, prepare
+from model.solver.preparation import Preparation
 
 MAX_YEARS_RUNNING = 60
 _FEW_ROWS = 100  # up to a day of quarter-hours goes to the workers that never take years
@@ -61,9 +58,8 @@ class Engine:
         self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None
         self._lock = threading.Lock()
         self._jobs: OrderedDict[_Key, Job] = OrderedDict()
-        self._alphas: WeakKeyDictionary[Case, dict[str, float]] = WeakKeyDictionary()
-        self._hourly = lru_cache(maxsize=4)(hourly)
-        self._inputs = lru_cache(maxsize=100)(self._prepare)  # a class has about as many settings in use
+        self._preparation = Preparation(self._clear_first)
+        self._inputs = lru_cache(maxsize=100)(self._preparation.inputs)  # a class uses about as many
 
     def __enter__(self) -> Engine:
         return self
@@ -122,47 +118,16 @@ class Engine:
             job.renew(2.0)
 
     def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
-        """The linear factor of each of `lines`, or of all. A blank one is derived from the unchanged case."""
-        given = case.lines["alpha"].to_dict()
-        wanted = given if lines is None else lines
-        return {name: self._derived(case, name) if np.isnan(given[name]) else given[name] for name in wanted}
+        """The linear factor of each of `lines`, or of all. Deriving a blank one takes a year's clearing."""
+        return self._preparation.alphas(case, lines)
 
-    def _first(self, case: Case, settings: Settings) -> Job:
-        """A year that another job's inputs come from. It goes ahead, so as not to hold that job up."""
-        job = self.start(case, settings)
-        job.urgent = True
-        return job
-
-    def _derived(self, case: Case, line: str) -> float:
-        case = case.unchanged
-        known, curve = self._alphas.setdefault(case, {}), physical_curve(case, line)
-        if curve.a == 0:
-            return curve.b
-        if line not in known:
-            if line in case.fixed_lines:
-                flow = case.values("exchanges", [line])[:, 0]
-            elif case.replay:
-                flow = case.observed("flows", [line])[:, 0]
-            else:
-                flow = self._first(case, LOSSLESS).results().flow[line].to_numpy()
-            capacity = max(case.values(way, [line]).max() for way in ("forward", "backward"))
-            known[line] = curve.secant(typical_flow(flow, capacity))
-        return known[line]
-
-    def _prepare(self, case: Case, settings: Settings) -> Inputs:
-        treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
-        linear = {line for line, how in treatments.items() if how is Treatment.LINEAR}
-        alphas = self.alphas(case, linear - dict(settings.scenario.factors).keys())
-        prices = self._base_prices(case, settings) if case.trade and not case.replay else None
-        return prepare(case, settings, alphas, self._hourly(case, settings.coupling), prices)
-
-    def _base_prices(self, case: Case, settings: Settings) -> tuple[Floats, Floats]:
-        """The prices of the unchanged case with no factors, after the TSOs' bid and before it."""
-        base = case.unchanged.sharing(trade=False) if case.unchanged.trade else case.unchanged
-        last = Settings(scope=settings.scope, routing=settings.routing, coupling=settings.coupling)
-        jobs = [self._first(base, each) for each in (last, replace(LOSSLESS, coupling=settings.coupling))]
+    def _clear_first(self, case: Case, all_settings: Sequence[Settings]) -> list[Results]:
+        """Years that another job's inputs come from. They go ahead, so as not to hold that job up."""
+        jobs = [self.start(case, settings) for settings in all_settings]
+        for job in jobs:
+            job.urgent = True
         wait_for(jobs)
-        return jobs[0].results().price.to_numpy(), jobs[1].results().price.to_numpy()
+        return [job.results() for job in jobs]
 
     def _job(self, case: Case, settings: Settings, rows: Ints | None, polling: bool) -> Job:
         key = (case.fingerprint, settings, None if rows is None else rows.tobytes())

@@ -27,6 +27,7 @@ from model.solver.cables import Cables
 from model.words import listed
 
 MAX_SEGMENTS = 200_000
+_MOST_NAMED = 10  # limits in one error
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,8 @@ class Inputs:
         hour = f"Hour {row} ({case.local_times[row]:%Y-%m-%d %H:%M %Z}) cannot clear"
         if isinstance(fault, LimitsUnmet):
             names = [f"“{name}”" for name in limits_of(case).at(row).index[fault.limits]]
+            if len(names) > _MOST_NAMED + 1:
+                names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
             which = f"limits {listed(names)} cannot all" if names[1:] else f"limit {names[0]} cannot"
             return InfeasibleError(
                 f"{hour}: the {which} be met, even by shedding load and curtailing wind and solar. The "
@@ -124,7 +127,7 @@ def _limit_rows(case: Case, rows: Ints, named: Ints) -> tuple[Floats, Ints, Floa
     return weights, places, limits.max_mw[used][places] - fixed
 
 
-def prepare(
+def inputs_of(
     case: Case,
     settings: Settings,
     alphas: Mapping[str, float],

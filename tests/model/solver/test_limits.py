@@ -85,6 +85,15 @@ def test_a_zones_net_export_counts_its_lines_to_neighbours(trade):
     assert r.flow["AB"].item() == approx(600 if trade else 350)  # at 30 €/MWh the neighbour gives way
 
 
+def test_a_limit_that_the_fixed_exchange_breaks_is_met_under_trade():
+    lines = [("Abroad", "A", "X", 400)]
+    case = market([("A", 2000, 10)], {"A": 600}, lines, neighbours=["X"], exchanges={"Abroad": 150})
+    case = limited(case, "Cable", 100, Abroad=1)
+    with pytest.raises(InfeasibleError, match="“Cable” cannot be met"):
+        cleared(case, "none")
+    assert cleared(change(case, "trade"), "none").exchange["Abroad"].item() == approx(100)
+
+
 def test_a_replay_keeps_a_limit():
     r = cleared(limited(replayed_pair(), "Cable", 800, DK1=1), "in-force")
     assert r.flow["Skagerrak"].max() == approx(800)
