@@ -13,7 +13,7 @@ from dashboard.figures import map as zonal
 from dashboard.figures import theme
 from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
-from model.teaching.game.market import Market, Outcome
+from model.teaching.game.market import Auction, Outcome
 
 _MAP_TYPE_PX = 15  # the largest that the map lays out
 _GAP = 0.035, 0.07  # between the zones' panels, as shares of the figure
@@ -38,7 +38,7 @@ def round_map(outcome: Outcome, colours: zonal.ColourScale, size: tuple[float, f
 
 
 @lru_cache(maxsize=16)
-def _geometry(market: Market, width: int, height: int) -> zonal.Geometry:
+def _geometry(market: Auction, width: int, height: int) -> zonal.Geometry:
     return zonal.lay_out(market.case, width, height, legend=False)
 
 

@@ -1,4 +1,4 @@
-"""The lessons' pictures. Each kind turns a trial into panels that stand side by side."""
+"""The lessons' pictures. Each kind turns a cleared into panels that stand side by side."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from dashboard.figures.canvas import Canvas
 from dashboard.figures.lessons import limits, supply, sweeps
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
-from model.teaching.lessons.trial import Trial
 
-_OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
+_OF_A_MARKET: dict[str, Callable[[ClearedLesson, str], Canvas]] = {
     "merit-order": supply.merit_order,
     "crossing": supply.crossing,
     "idle-band": limits.idle_band,
@@ -19,18 +19,18 @@ _OF_A_MARKET: dict[str, Callable[[Trial, str], Canvas]] = {
     "stack": sweeps.stack,
     "bars": sweeps.bars,
 }
-_OF_TWO_MARKETS: dict[str, Callable[[Trial], list[Canvas]]] = {
+_OF_TWO_MARKETS: dict[str, Callable[[ClearedLesson], list[Canvas]]] = {
     "surplus": supply.surplus,
     "domains": limits.domains,
 }
 
 
-def panels(trial: Trial) -> list[Canvas]:
+def panels(cleared: ClearedLesson) -> list[Canvas]:
     """As many as the lesson has markets."""
-    kind = trial.lesson.picture.kind
+    kind = cleared.lesson.picture.kind
     if kind in _OF_TWO_MARKETS:
-        return _OF_TWO_MARKETS[kind](trial)
-    return [_OF_A_MARKET[kind](trial, market) for market in trial.lesson.markets]
+        return _OF_TWO_MARKETS[kind](cleared)
+    return [_OF_A_MARKET[kind](cleared, market) for market in cleared.lesson.markets]
 
 
 def widths(lesson: Lesson) -> list[int]:

@@ -15,24 +15,24 @@ from dashboard.figures.theme import number, plain
 from model.results.domain import Plane, domain
 from model.results.results import Results
 from model.teaching.lessons import shapes
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import burned, rise, wrong_way
-from model.teaching.lessons.trial import Trial
 
 _SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
 
-def _one_line(trial: Trial, market: str) -> tuple[Canvas, Results, str]:
+def _one_line(cleared: ClearedLesson, market: str) -> tuple[Canvas, Results, str]:
     """A canvas with the market across its top, that market's results, and its only line."""
-    canvas, now = Canvas(trial.lesson.markets[market].label), trial.results(market)
+    canvas, now = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
     (line,) = now.case.market_lines
     network.above(canvas, now)
     return canvas, now, line
 
 
-def idle_band(trial: Trial, market: str) -> Canvas:
-    canvas, now, line = _one_line(trial, market)
+def idle_band(cleared: ClearedLesson, market: str) -> Canvas:
+    canvas, now, line = _one_line(cleared, market)
     start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
-    swept = trial.sweep(market)
+    swept = cleared.sweep(market)
     gaps, flows = rise(swept)[line].to_numpy(), swept.flow[line].to_numpy()
     low, high = shapes.idle_band(now, line)
     wide, tall = 1.05 * max(np.abs(gaps).max(), high, 1), 1.4 * max(np.abs(flows).max(), 1)
@@ -51,17 +51,17 @@ def idle_band(trial: Trial, market: str) -> Canvas:
     return canvas
 
 
-def quadrants(trial: Trial, market: str) -> Canvas:
+def quadrants(cleared: ClearedLesson, market: str) -> Canvas:
     """All markets share their scales."""
-    canvas, now, line = _one_line(trial, market)
+    canvas, now, line = _one_line(cleared, market)
     start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
-    every = [trial.sweep(name) for name in trial.lesson.markets]
+    every = [cleared.sweep(name) for name in cleared.lesson.markets]
     wide = 1.12 * max(1, *(rise(each)[line].abs().max() for each in every))
     tall = 1.3 * max(1, *(each.flow[line].abs().max() for each in every))
     for way, corner in ((1, "above left"), (-1, "below right")):
         canvas.box((0, -way * wide), (0, way * tall), tint(theme.ALERT, 0.09), name="Against the price")
         canvas.label(0, 0, "Against<br>the price", theme.ALERT, corner, gap=12)
-    swept = trial.sweep(market)
+    swept = cleared.sweep(market)
     gaps, flows, wrong = rise(swept)[line], swept.flow[line], wrong_way(swept)[line] > 0
     canvas.dot(gaps[~wrong], flows[~wrong], BLUE, 10, name="With the price")
     canvas.dot(gaps[wrong], flows[wrong], theme.ALERT, 10, name="Wrong way")
@@ -71,8 +71,8 @@ def quadrants(trial: Trial, market: str) -> Canvas:
     return canvas
 
 
-def loss_curve(trial: Trial, market: str) -> Canvas:
-    canvas, results, line = _one_line(trial, market)
+def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
+    canvas, results, line = _one_line(cleared, market)
     flows, curve, most = shapes.loss_region(results, line)
     flow, loss = results.flow[line].iloc[0], results.market_loss[line].iloc[0]
     waste, top = burned(results)[line].iloc[0], 1.1 * max(most.max(), loss, 1)
@@ -93,13 +93,13 @@ def loss_curve(trial: Trial, market: str) -> Canvas:
     return canvas
 
 
-def domains(trial: Trial) -> list[Canvas]:
-    markets, case = trial.lesson.markets, trial.lesson.case
+def domains(cleared: ClearedLesson) -> list[Canvas]:
+    markets, case = cleared.lesson.markets, cleared.lesson.case
     grids = Canvas("Flows in MW, prices in €/MWh")
     plane = Plane(*(zone for zone in case.zones.index if zone in case.market_zones))
     drawn = []
     for place, (name, market) in enumerate(markets.items()):
-        results, colour, label = trial.results(name), COLOURS[market.settings.coupling], plain(market.label)
+        results, colour, label = cleared.results(name), COLOURS[market.settings.coupling], plain(market.label)
         drawn.append(Shape(domain(results, int(results.rows[0]), plane), market.label, colour))
         top = 1 - 0.52 * place
         network.draw(grids, results, (top - 0.48, top), axes=2 + place)
@@ -107,7 +107,7 @@ def domains(trial: Trial) -> list[Canvas]:
         grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
         grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)
     allowed = domain_figure("The PTDF, and the trades allowed", drawn[::-1], _SMALL_PANEL_PX)
-    share = _ptdf(allowed, trial.results(list(markets)[1]))
+    share = _ptdf(allowed, cleared.results(list(markets)[1]))
     allowed.layout["yaxis"]["domain"] = [0, 0.97 - share]
     return [allowed, grids]
 

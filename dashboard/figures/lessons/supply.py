@@ -12,8 +12,8 @@ from model.results.results import Results
 from model.solver import inputs
 from model.teaching.bids import bids_in
 from model.teaching.lessons import shapes
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES
-from model.teaching.lessons.trial import Trial
 
 
 def _offers(results: Results) -> list[tuple[str, float, float, float]]:
@@ -26,15 +26,15 @@ def _offers(results: Results) -> list[tuple[str, float, float, float]]:
     ]
 
 
-def merit_order(trial: Trial, market: str) -> Canvas:
-    canvas, results = Canvas(trial.lesson.markets[market].label), trial.results(market)
+def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
+    canvas, results = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
     case, offers = results.case, _offers(results)
     price, load = results.price.iloc[0, 0], results.load.iloc[0, 0]
     free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
     costs = [cost for _, _, cost, _ in offers]
     top, bottom = 1.15 * max(price, *costs, 1), 1.15 * min(price, *costs, 0)
     # The axis leaves room for all that the sliders can add, so that it rests while they move.
-    most = {each.sets: each.stops[-1] for each in trial.lesson.sliders.values()}
+    most = {each.sets: each.stops[-1] for each in cleared.lesson.sliders.values()}
     right = max(case.generators["capacity"].sum() + most.get("wind", free), most.get("load", load))
 
     left = 0.0
@@ -62,9 +62,9 @@ def merit_order(trial: Trial, market: str) -> Canvas:
     return canvas
 
 
-def crossing(trial: Trial, market: str) -> Canvas:
+def crossing(cleared: ClearedLesson, market: str) -> Canvas:
     """Load that is bought at any price stands before the bids, and has no surplus to shade."""
-    canvas, results = Canvas(trial.lesson.markets[market].label), trial.results(market)
+    canvas, results = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
     offers, price, traded = (
         _offers(results),
         results.price.iloc[0, 0],
@@ -103,9 +103,9 @@ def crossing(trial: Trial, market: str) -> Canvas:
     return canvas
 
 
-def surplus(trial: Trial) -> list[Canvas]:
-    apart, coupled = trial.lesson.markets
-    return [_areas(trial, apart, coupled), _gains(trial, apart, coupled)]
+def surplus(cleared: ClearedLesson) -> list[Canvas]:
+    apart, coupled = cleared.lesson.markets
+    return [_areas(cleared, apart, coupled), _gains(cleared, apart, coupled)]
 
 
 def _steps(edges: np.ndarray, heights: np.ndarray, start: float, end: float) -> tuple[list, list]:
@@ -114,13 +114,13 @@ def _steps(edges: np.ndarray, heights: np.ndarray, start: float, end: float) -> 
     return x.ravel().tolist(), heights[inside].repeat(2).tolist()
 
 
-def _areas(trial: Trial, apart: str, coupled: str) -> Canvas:
-    canvas, results = Canvas(trial.lesson.markets[coupled].label), trial.results(coupled)
-    trade = shapes.trade(trial.results(apart))
+def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
+    canvas, results = Canvas(cleared.lesson.markets[coupled].label), cleared.results(coupled)
+    trade = shapes.trade(cleared.results(apart))
     flow, price = abs(results.flow.iloc[0, 0]), results.price.iloc[0]
     low, high = price[trade.exporter], price[trade.importer]
     best = trade.edges[int((trade.worth > trade.cost).sum())]
-    reach = max(each.stops[-1] for each in trial.lesson.sliders.values() if each.sets == "capacity")
+    reach = max(each.stops[-1] for each in cleared.lesson.sliders.values() if each.sets == "capacity")
     right, top = 1.1 * max(reach, 1), 1.18 * max(high, *trade.worth[:1], *trade.cost[:1], 1)
     network.above(canvas, results)
 
@@ -155,8 +155,11 @@ def _areas(trial: Trial, apart: str, coupled: str) -> Canvas:
     return canvas
 
 
-def _gains(trial: Trial, apart: str, coupled: str) -> Canvas:
-    canvas, before, after = Canvas(trial.lesson.markets[apart].label), *map(trial.results, (apart, coupled))
+def _gains(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
+    canvas, before, after = (
+        Canvas(cleared.lesson.markets[apart].label),
+        *map(cleared.results, (apart, coupled)),
+    )
     trade = shapes.trade(before)
 
     def change(quantity: str, name: str | None) -> float:

@@ -9,43 +9,43 @@ from dashboard.figures.canvas import COLOURS, Canvas, tint
 from dashboard.figures.lessons import network
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES, Quantity
-from model.teaching.lessons.trial import Trial
 
 
-def _shown(trial: Trial, results: Results) -> np.ndarray:
+def _shown(cleared: ClearedLesson, results: Results) -> np.ndarray:
     """A row for each quantity."""
-    show = trial.lesson.picture.show.values()
+    show = cleared.lesson.picture.show.values()
     return np.array([QUANTITIES[each.quantity].values(results, each.name) for each in show], float)
 
 
-def _quantity(trial: Trial) -> Quantity:
-    return QUANTITIES[next(iter(trial.lesson.picture.show.values())).quantity]
+def _quantity(cleared: ClearedLesson) -> Quantity:
+    return QUANTITIES[next(iter(cleared.lesson.picture.show.values())).quantity]
 
 
-def _axis(trial: Trial) -> str:
-    return ", ".join(filter(None, [plain(trial.lesson.picture.axis), _quantity(trial).unit]))
+def _axis(cleared: ClearedLesson) -> str:
+    return ", ".join(filter(None, [plain(cleared.lesson.picture.axis), _quantity(cleared).unit]))
 
 
-def curves(trial: Trial, market: str) -> Canvas:
-    return _sweep(trial, market, stacked=False)
+def curves(cleared: ClearedLesson, market: str) -> Canvas:
+    return _sweep(cleared, market, stacked=False)
 
 
-def stack(trial: Trial, market: str) -> Canvas:
-    return _sweep(trial, market, stacked=True)
+def stack(cleared: ClearedLesson, market: str) -> Canvas:
+    return _sweep(cleared, market, stacked=True)
 
 
-def _sweep(trial: Trial, market: str, *, stacked: bool) -> Canvas:
-    lesson, quantity = trial.lesson, _quantity(trial)
+def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
+    lesson, quantity = cleared.lesson, _quantity(cleared)
     canvas, slider = Canvas(lesson.markets[market].label), lesson.sliders[lesson.picture.sweep or ""]
     lines = [each.name or "" for each in lesson.picture.show.values()]
     apart = len(set(lines)) == len(lines) > 1
-    network.above(canvas, trial.results(market), dict(zip(lines, COLOURS, strict=False)) if apart else None)
-    values = {name: _shown(trial, trial.sweep(name)) for name in lesson.markets}
+    network.above(canvas, cleared.results(market), dict(zip(lines, COLOURS, strict=False)) if apart else None)
+    values = {name: _shown(cleared, cleared.sweep(name)) for name in lesson.markets}
     heights = {name: rows.cumsum(0) if stacked else rows for name, rows in values.items()}
     top = max(1.15 * max(each.max() for each in heights.values()), 1)
     bottom = min(1.15 * min(each.min() for each in heights.values()), 0)
-    x, now = np.array(slider.stops), slider.stops.index(trial.position[slider.name])
+    x, now = np.array(slider.stops), slider.stops.index(cleared.position[slider.name])
 
     base, key = np.zeros(len(x)), []
     for place, label in enumerate(lesson.picture.show):
@@ -58,16 +58,16 @@ def _sweep(trial: Trial, market: str, *, stacked: bool) -> Canvas:
     canvas.line([x[now]] * 2, [bottom, heights[market][:, now].max()], theme.INK, 1.5, dash="dot")
     canvas.dot([x[now]] * len(key), heights[market][:, now], size=12, name="Now")
     canvas.label(x[0], top, "<br>".join(key[::-1] if stacked else key), at="below right", bgcolor=theme.PAPER)
-    canvas.axes(f"{plain(slider.label)}, {slider.unit}", x[[0, -1]], _axis(trial), [bottom, top])
+    canvas.axes(f"{plain(slider.label)}, {slider.unit}", x[[0, -1]], _axis(cleared), [bottom, top])
     return canvas
 
 
-def bars(trial: Trial, market: str) -> Canvas:
+def bars(cleared: ClearedLesson, market: str) -> Canvas:
     """The market, over one stacked bar on a scale that all markets share."""
-    lesson, digits = trial.lesson, _quantity(trial).digits
+    lesson, digits = cleared.lesson, _quantity(cleared).digits
     canvas = Canvas(lesson.markets[market].label)
-    network.draw(canvas, trial.results(market), (0.39, 1), upright=True)
-    values = {name: _shown(trial, trial.results(name))[:, 0] for name in lesson.markets}
+    network.draw(canvas, cleared.results(market), (0.39, 1), upright=True)
+    values = {name: _shown(cleared, cleared.results(name))[:, 0] for name in lesson.markets}
     ends = np.concatenate([each.cumsum() for each in values.values()])
     top = max(1.3 * ends.max(), 1)
     base, height = 0.0, -0.08 * top
@@ -81,5 +81,5 @@ def bars(trial: Trial, market: str) -> Canvas:
     canvas.label(-0.325, base, f"<b>{number(base, digits)}</b>", at="above", gap=0)
     y = {"domain": [0, 0.37], "showticklabels": False, "showgrid": False}
     x = {"showticklabels": False, "zeroline": False}
-    canvas.axes(_axis(trial), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
+    canvas.axes(_axis(cleared), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
     return canvas

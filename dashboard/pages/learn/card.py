@@ -17,9 +17,9 @@ from dashboard.pages.learn.course import Course, then
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.errors import NordlossError
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Exercise, Lesson
 from model.teaching.lessons.marking import Mark, mark
-from model.teaching.lessons.trial import Trial
 
 _TO_THE_ANSWER = then("#learn-answer")
 
@@ -64,7 +64,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         if lesson is None:
             raise PreventUpdate
         now, number = (
-            Trial(services.engine, lesson, address.position(lesson, view)),
+            ClearedLesson(services.engine, lesson, address.position(lesson, view)),
             view[address.exercise(lesson)],
         )
         unit = None
@@ -107,7 +107,7 @@ def _verdict(opening: str, words: list[Any]) -> list[Any]:
     return [html.P([html.B(opening), *words], id="learn-answer", tabIndex=-1)]
 
 
-def _prediction(asked: Trial, guess: str, services: Services) -> Parts:
+def _prediction(asked: ClearedLesson, guess: str, services: Services) -> Parts:
     """Any answer moves the sliders to where the question has them, and the picture shows the outcome."""
     lesson, question = asked.lesson, asked.lesson.question
     votes = live.put(asked, services, revealed=guess != NONE)
@@ -136,7 +136,7 @@ def _prediction(asked: Trial, guess: str, services: Services) -> Parts:
     return asking, verdict, html.Button("Ask again", id="learn-again", **again)
 
 
-def _exercise(exercise: Exercise, now: Trial, view: View) -> Parts:
+def _exercise(exercise: Exercise, now: ClearedLesson, view: View) -> Parts:
     """A wrong answer gets a hint and another try. The worked answer follows a right one, or a request."""
     asked, answer, worked = now.at(exercise.move), view[ANSWER], view[WORKED] == "yes"
     marked: Mark | None = None

@@ -20,9 +20,9 @@ from model.errors import NordlossError
 from model.teaching.classroom.limits import LONGEST_SENTENCE, PHONE_RATE, Rate
 from model.teaching.classroom.records import HandIn
 from model.teaching.classroom.rooms import Seat
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
 from model.teaching.lessons.marking import mark
-from model.teaching.lessons.trial import Trial
 
 
 def form(lesson: Lesson) -> html.Div | None:
@@ -79,7 +79,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
 def _store(seat: Seat, lesson: Lesson, number: int, sentence: str, view: View, services: Services) -> None:
     """The server marks it, and writes the link from the values that it has checked."""
     exercise, position = lesson.exercises[number - 1], address.position(lesson, view)
-    now = Trial(services.engine, lesson, position)
+    now = ClearedLesson(services.engine, lesson, position)
     marked = mark(exercise, view[ANSWER], now)
     moved = address.moving(lesson, {name: at for name, at in position.items() if at != lesson.start[name]})
     query = {"exercise": number, **moved, ANSWER.name: "sliders" if exercise.goal else view[ANSWER]}

@@ -17,10 +17,10 @@ from dashboard.pages.learn.address import NONE
 from dashboard.pages.learn.course import Course, path_of
 from dashboard.services import Services
 from dashboard.state import Url
-from model.teaching.classroom.records import Question
+from model.teaching.classroom.records import Poll
 from model.teaching.classroom.rooms import Room
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
-from model.teaching.lessons.trial import Trial
 from model.words import count
 
 ASKED = Input("learn-asked", "data")  # the URL, once the card has put its question to the room
@@ -30,14 +30,14 @@ def exercise_key(lesson: Lesson, exercise: object) -> str:
     return f"{lesson.name} {exercise}"
 
 
-def put(asked: Trial, services: Services, *, revealed: bool) -> list[int]:
+def put(asked: ClearedLesson, services: Services, *, revealed: bool) -> list[int]:
     """Makes the phones follow the host's screen. It gives the votes, once the answer is revealed."""
     room, lesson = visitor.hosted(services), asked.lesson
     if room is None:
         return []
     question = lesson.question
     choices = tuple(asked.said(each.text) for each in question.choices)
-    room.ask(Question(lesson.name, lesson.title, asked.said(question.text), choices, path_of(lesson)))
+    room.ask(Poll(lesson.name, lesson.title, asked.said(question.text), choices, path_of(lesson)))
     if not revealed:
         return []
     room.reveal(lesson.name, asked.right_choice(question), asked.said(question.answer))

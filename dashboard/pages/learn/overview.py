@@ -13,7 +13,7 @@ from dashboard.pages.learn import wording
 from dashboard.pages.learn.course import SANDBOX, Course, goes, path_of
 from dashboard.services import Services
 from dashboard.state import View
-from model.teaching.lessons.trial import Trial
+from model.teaching.lessons.cleared import ClearedLesson
 
 
 def contents(course: Course, view: View, services: Services) -> html.Div:
@@ -50,7 +50,7 @@ def equations(course: Course, view: View, services: Services) -> html.Div:
         html.Section(
             [
                 html.H3(html.A(f"{number}. {lesson.title}", **goes(view, path_of(lesson)))),
-                *wording.equations(Trial(services.engine, lesson, {})),
+                *wording.equations(ClearedLesson(services.engine, lesson, {})),
             ]
         )
         for number, lesson in enumerate(course.lessons, start=1)

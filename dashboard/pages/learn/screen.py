@@ -16,8 +16,8 @@ from dashboard.pages.learn.address import READ
 from dashboard.pages.learn.course import Course
 from dashboard.services import Services
 from dashboard.state import Url, View
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson, Slider
-from model.teaching.lessons.trial import Trial
 
 _TYPE_PX = (12, 48)
 
@@ -102,13 +102,13 @@ def register(course: Course, app: Dash, services: Services) -> None:
         if lesson is None:
             raise PreventUpdate
         position = address.position(lesson, view)
-        trial = Trial(services.engine, lesson, position)
+        cleared = ClearedLesson(services.engine, lesson, position)
         symbols = view[READ] == "symbols" and lesson.equations
         size = min(max(type_px or 16, _TYPE_PX[0]), _TYPE_PX[1])
         return (
-            wording.equations(trial) if symbols else html.P(wording.words(lesson.text, trial)),
-            wording.words(trial.caption.headline, trial),
-            wording.words(trial.caption.text, trial),
-            [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(trial)],
+            wording.equations(cleared) if symbols else html.P(wording.words(lesson.text, cleared)),
+            wording.words(cleared.caption.headline, cleared),
+            wording.words(cleared.caption.text, cleared),
+            [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(cleared)],
             _about(url, lesson, position),
         )

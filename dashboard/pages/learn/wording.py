@@ -7,28 +7,28 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components import term
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.text import Reference, Term, Text
-from model.teaching.lessons.trial import Trial
 
 
-def words(text: Text, trial: Trial) -> list[Any]:
+def words(text: Text, cleared: ClearedLesson) -> list[Any]:
     def shown(part: str | Term | Reference) -> Any:
         if isinstance(part, Term):
             return term(part.name, part.words)
-        return part if isinstance(part, str) else html.B(str(trial.value(part)))
+        return part if isinstance(part, str) else html.B(str(cleared.value(part)))
 
     return [shown(part) for part in text]
 
 
-def equations(trial: Trial) -> list[html.Div]:
+def equations(cleared: ClearedLesson) -> list[html.Div]:
     """Dash carries its own MathJax, so they are typeset with no network."""
     return [
         html.Div(
             [
                 dcc.Markdown(f"$$\n{' '.join(each.tex.replace('$', '').split())}\n$$", mathjax=True),
-                html.P(words(each.text, trial)),
+                html.P(words(each.text, cleared)),
             ],
             className="learn-equation",
         )
-        for each in trial.lesson.equations
+        for each in cleared.lesson.equations
     ]

@@ -28,7 +28,7 @@ _HOUR = pd.DatetimeIndex(["2025-01-15 17:00"], tz="UTC")
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class Auction:
     """All of a round but its bids. `case` has no generators yet."""
 
     game: Game
@@ -43,7 +43,7 @@ class Market:
 
 
 @lru_cache(maxsize=64)
-def market_of(game: Game, places: int, number: int, rule: int) -> Market:
+def market_of(game: Game, places: int, number: int, rule: int) -> Auction:
     """The load and wind of round `number`, under the lines and the rules of round `rule`."""
     forecast, rules = game.round(number), game.round(rule)
     settings = replace(rules.settings, coupling=Coupling.ATC) if rules.apart else rules.settings
@@ -64,7 +64,7 @@ def market_of(game: Game, places: int, number: int, rule: int) -> Market:
         synthetic=True,
     )
     zones = tuple(map(game.zone, range(places)))
-    return Market(game, case, settings, zones, tuple(game.plants(place, places) for place in range(places)))
+    return Auction(game, case, settings, zones, tuple(game.plants(place, places) for place in range(places)))
 
 
 @dataclass
@@ -94,7 +94,7 @@ class Accounts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    market: Market
+    market: Auction
     bids: Bids
     curves: Curves
     hour: Hour
@@ -164,7 +164,7 @@ class Outcome:
         return float(np.interp(output, mw, cost) + self.price[zone] * (output - np.clip(output, 0, mw[-1])))
 
 
-def clear(engine: Engine, market: Market, bids: Bids) -> Outcome:
+def clear(engine: Engine, market: Auction, bids: Bids) -> Outcome:
     """The solver sees only each zone's MW at each price, so who bid them cannot matter.
 
     It would run equal bids in order of zone. Where that decides, they are cleared again in slices.
@@ -216,7 +216,7 @@ def with_bid(bids: Bids, place: int, bid: Bid) -> Bids:
     return (*bids[:place], bid, *bids[place + 1 :])
 
 
-def _curves(market: Market, bids: Bids) -> Curves:
+def _curves(market: Auction, bids: Bids) -> Curves:
     curves: Curves = {zone: defaultdict(Step) for zone in market.game.zones}
     for zone, plants, bid in zip(market.zones, market.plants, bids, strict=True):
         for plant, (price, mw) in zip(plants, bid, strict=True):

@@ -20,7 +20,7 @@ from model.teaching.classroom.sheets import as_csv
 from model.teaching.classroom.store import Store
 from model.teaching.game.bids import Bid, Offer, simple_bid
 from model.teaching.game.game import Game
-from model.teaching.game.market import Market, Outcome, clear, gains_over_cost, market_of, with_bid
+from model.teaching.game.market import Auction, Outcome, clear, gains_over_cost, market_of, with_bid
 from model.teaching.game.reading import read_game
 
 _clearing = threading.Lock()  # a hundred phones wait for one clearing, and do not start a hundred
@@ -165,7 +165,7 @@ class Play:
         self.room.withdraw()
         self.room.touch(stage=True)
 
-    def market(self, number: int, rule: int | None = None) -> Market:
+    def market(self, number: int, rule: int | None = None) -> Auction:
         return market_of(self.game, self.places[number - 1], number, rule or number)
 
     def place(self, seat: Seat) -> int | None:
@@ -319,12 +319,12 @@ def _bid(stored: str) -> Bid:
 
 
 @lru_cache(maxsize=64)
-def _at_cost(engine: Engine, market: Market) -> Outcome:
+def _at_cost(engine: Engine, market: Auction) -> Outcome:
     return clear(engine, market, market.at_cost)
 
 
 @lru_cache(maxsize=64)
-def _outcome(engine: Engine, store: Store, game: int, number: int, market: Market) -> Outcome:
+def _outcome(engine: Engine, store: Store, game: int, number: int, market: Auction) -> Outcome:
     rows = store.rows("SELECT offers FROM bids WHERE game = ? AND round = ? ORDER BY place", game, number)
     if not rows:
         raise NordlossError("That game is over.")

@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterator
 from model.case.scenario import Coupling
 from model.errors import NordlossError, suggest
 from model.runs.engine import Engine
-from model.teaching.lessons.lesson import KNOBS, PICTURES, Exercise, Lesson, Question, names_in
+from model.teaching.lessons.cleared import ClearedLesson
+from model.teaching.lessons.lesson import KNOBS, PICTURES, Exercise, Lesson, QuizQuestion, names_in
 from model.teaching.lessons.quantities import QUANTITIES
 from model.teaching.lessons.reading import raise_faults
 from model.teaching.lessons.text import SLIDER, Condition, Reference, Term, Text
-from model.teaching.lessons.trial import Trial
 
 MAX_ZONES = 6
 
@@ -88,7 +88,7 @@ def _picture(lesson: Lesson) -> Faults:
         yield "picture.show", f"It mixes {' and '.join(sorted(units))}. Show quantities of one unit."
 
 
-def _questions(lesson: Lesson) -> dict[str, Question]:
+def _questions(lesson: Lesson) -> dict[str, QuizQuestion]:
     exercises = {f"exercises[{i}]": each for i, each in enumerate(lesson.exercises, start=1)}
     return {"question": lesson.question, **exercises}
 
@@ -156,18 +156,18 @@ def _clearing(lesson: Lesson, engine: Engine) -> Faults:
     for name in lesson.markets:
         try:
             for position in (lesson.start, lesson.asked):
-                Trial(engine, lesson, position).results(name)
+                ClearedLesson(engine, lesson, position).results(name)
         except NordlossError as error:
             cleared = False
             yield f"markets.{name}", str(error)
     for key, question in _questions(lesson).items() if cleared else ():
         try:
-            yield from _answering(key, question, Trial(engine, lesson, question.move))
+            yield from _answering(key, question, ClearedLesson(engine, lesson, question.move))
         except NordlossError as error:
             yield key, str(error)
 
 
-def _answering(key: str, question: Question, asked: Trial) -> Faults:
+def _answering(key: str, question: QuizQuestion, asked: ClearedLesson) -> Faults:
     for name in asked.lesson.markets:
         asked.results(name)
     asked.said(question.text + question.answer)

@@ -102,7 +102,7 @@ class Slider:
 
 
 @dataclass(frozen=True)
-class Market:
+class MarketDesign:
     """One way to clear the lesson's case. Sliders in `hold` do not move for it."""
 
     label: str
@@ -125,7 +125,7 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Question:
+class QuizQuestion:
     text: Text
     move: Position  # from the start
     choices: tuple[Choice, ...]
@@ -133,7 +133,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Exercise(Question):
+class Exercise(QuizQuestion):
     """It has `choices`, `asks` for a number, or sets a `goal` for the sliders that `move` names."""
 
     asks: Reference | None
@@ -162,11 +162,11 @@ class Lesson:
     title: str
     summary: str
     text: Text
-    markets: Mapping[str, Market]
+    markets: Mapping[str, MarketDesign]
     sliders: Mapping[str, Slider]
     picture: Picture
     captions: tuple[Caption, ...]
-    question: Question
+    question: QuizQuestion
     equations: tuple[Equation, ...]
     search: str | None
     exercises: tuple[Exercise, ...] = ()

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 
 from model.errors import NordlossError
+from model.teaching.lessons.cleared import ClearedLesson, Value
 from model.teaching.lessons.lesson import Exercise
 from model.teaching.lessons.text import SLIDER, read_reference
-from model.teaching.lessons.trial import Trial, Value
 
 _TYPED = re.compile(r"([+-]?[\d.,]*\d)\.?(.*)")
 
@@ -20,7 +20,7 @@ class Mark:
     hint: str = ""
 
 
-def mark(exercise: Exercise, answer: str, now: Trial) -> Mark:
+def mark(exercise: Exercise, answer: str, now: ClearedLesson) -> Mark:
     """`answer` is a choice's number or a typed amount. A goal is answered by the sliders of `now`.
 
     What is no answer at all raises a NordlossError that says what to give.
@@ -36,9 +36,9 @@ def mark(exercise: Exercise, answer: str, now: Trial) -> Mark:
     return Mark(int(answer) == now.right_choice(exercise), asked.said(choices[answer].text))
 
 
-def _sliders(exercise: Exercise, now: Trial) -> Mark:
-    def shown(trial: Trial, name: str) -> str:
-        return f"{now.lesson.sliders[name].label}: {trial.value(read_reference(f'{SLIDER}.{name}'))}"
+def _sliders(exercise: Exercise, now: ClearedLesson) -> Mark:
+    def shown(cleared: ClearedLesson, name: str) -> str:
+        return f"{now.lesson.sliders[name].label}: {cleared.value(read_reference(f'{SLIDER}.{name}'))}"
 
     moved = [name for name, start in now.lesson.start.items() if now.position[name] != start]
     given = "; ".join(shown(now, name) for name in dict.fromkeys([*exercise.move, *moved]))

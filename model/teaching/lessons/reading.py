@@ -30,9 +30,9 @@ from model.teaching.lessons.lesson import (
     Equation,
     Exercise,
     Lesson,
-    Market,
+    MarketDesign,
     Picture,
-    Question,
+    QuizQuestion,
     Slider,
 )
 from model.teaching.lessons.search import SEARCHES
@@ -194,7 +194,7 @@ def _slider(name: str, table: _Table) -> Slider | None:
     return slider
 
 
-def _market(table: _Table, sliders: Mapping[str, Slider | None]) -> Market:
+def _market(table: _Table, sliders: Mapping[str, Slider | None]) -> MarketDesign:
     table.only("label", "scenario", "segment", "scope", "routing", "coupling", "relaxed", "hold", "auction")
     given = {key: table.get(key, str, None) for key in ("scenario", "scope", "routing", "coupling")}
     given |= {
@@ -208,7 +208,7 @@ def _market(table: _Table, sliders: Mapping[str, Slider | None]) -> Market:
         table.fault("auction", 'Its flows are booked on a forecast. Add a slider with sets = "forecast".')
     if explicit and given["coupling"] == "flow-based":
         table.fault("auction", "Flows that follow a PTDF cannot be booked. Take out the coupling.")
-    return Market(table.get("label", str), settings, table.position("hold", sliders, None), explicit)
+    return MarketDesign(table.get("label", str), settings, table.position("hold", sliders, None), explicit)
 
 
 def _picture(table: _Table, sliders: Mapping[str, Slider | None]) -> Picture:
@@ -227,10 +227,10 @@ def _picture(table: _Table, sliders: Mapping[str, Slider | None]) -> Picture:
     return Picture(kind, sweep, shown, table.get("axis", str, ""))
 
 
-def _question(table: _Table, sliders: Mapping[str, Slider | None]) -> Question:
+def _question(table: _Table, sliders: Mapping[str, Slider | None]) -> QuizQuestion:
     table.only("text", "move", "choices", "answer")
     move = table.position("move", sliders, None)
-    return Question(table.text("text"), move, _choices(table), table.text("answer"))
+    return QuizQuestion(table.text("text"), move, _choices(table), table.text("answer"))
 
 
 def _choices(table: _Table) -> tuple[Choice, ...]:

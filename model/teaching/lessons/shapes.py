@@ -1,4 +1,4 @@
-"""The curves and regions in the lessons' pictures, from the one row of a trial's results."""
+"""The curves and regions in the lessons' pictures, from the one row of a cleared lesson's results."""
 
 from __future__ import annotations
 

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.components.terms import TERMS
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import BUILT_IN, built_in
-from model.teaching.lessons.trial import Trial
 
 LESSONS = built_in()
 
@@ -24,16 +24,18 @@ def test_each_lesson_is_one_screen_that_follows_the_model_to_its_sliders_ends(vi
         expect(page.locator(".learn-story h2")).to_have_text(lesson.title)
         expect(page.locator(".learn-choices button")).to_have_count(len(lesson.question.choices))
         expect(page.locator("#learn-answer")).to_have_count(0)
-        asked = Trial(engine, lesson, lesson.asked)
+        asked = ClearedLesson(engine, lesson, lesson.asked)
         page.locator(".learn-choices button").nth(asked.right_choice(lesson.question) - 1).click()
         expect(page.locator("#learn-answer")).to_have_text("Right. " + asked.said(lesson.question.answer))
         expect(page.locator("#learn-headline")).to_have_text(asked.said(asked.caption.headline))
         for key, end in (("Home", 0), ("End", -1)):
             for slider in page.locator(".learn-slider input").all():
                 slider.press(key)
-            trial = Trial(engine, lesson, {name: each.stops[end] for name, each in lesson.sliders.items()})
-            expect(page.locator("#learn-caption")).to_have_text(trial.said(trial.caption.text))
-            assert {name: float(query()[f"set.{name}"]) for name in lesson.sliders} == trial.position
+            cleared = ClearedLesson(
+                engine, lesson, {name: each.stops[end] for name, each in lesson.sliders.items()}
+            )
+            expect(page.locator("#learn-caption")).to_have_text(cleared.said(cleared.caption.text))
+            assert {name: float(query()[f"set.{name}"]) for name in lesson.sliders} == cleared.position
         expect(page.locator("#learn-example")).to_contain_text("In week (synthetic)")
         settle()
         assert page.locator(".learn-panels .scatterlayer:has(.trace)").count() >= len(lesson.markets)

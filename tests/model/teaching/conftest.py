@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from model.runs.engine import Engine
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import built_in
-from model.teaching.lessons.trial import Trial
 
 
 @pytest.fixture(scope="package")
@@ -15,10 +15,10 @@ def engine(home):
 
 
 @pytest.fixture(scope="package")
-def trial(engine):
-    """`trial("coupling", capacity=500)` clears a built-in lesson."""
+def cleared(engine):
+    """`cleared("coupling", capacity=500)` clears a built-in lesson."""
     lessons = {lesson.name: lesson for lesson in built_in()}
-    return lambda name, **position: Trial(engine, lessons[name], position)
+    return lambda name, **position: ClearedLesson(engine, lessons[name], position)
 
 
 @pytest.fixture(scope="package")

@@ -14,9 +14,9 @@ from dashboard.figures.lessons import panels
 from model.results.domain import Plane, domain
 from model.teaching.lessons import shapes
 from model.teaching.lessons.checks import check
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import built_in
 from model.teaching.lessons.text import read_reference
-from model.teaching.lessons.trial import Trial
 
 LESSONS = {lesson.name: lesson for lesson in built_in()}
 RANDOM_POSITIONS = 3
@@ -39,11 +39,11 @@ def trials(engine):
         ]
         seen = set()
         for position in positions:
-            trial = Trial(engine, lesson, position)
-            json.dumps([panel.figure() for panel in panels(trial)], allow_nan=False)
-            caption = lesson.captions.index(trial.caption)
+            cleared = ClearedLesson(engine, lesson, position)
+            json.dumps([panel.figure() for panel in panels(cleared)], allow_nan=False)
+            caption = lesson.captions.index(cleared.caption)
             seen.add(caption)
-            yield trial, caption, lambda text, trial=trial: trial.value(read_reference(text)).amount
+            yield cleared, caption, lambda text, cleared=cleared: cleared.value(read_reference(text)).amount
         assert seen == set(range(len(lesson.captions)))
 
     return trials
@@ -56,28 +56,28 @@ def test_a_built_in_lesson_passes_the_checks_that_a_lecturers_must(name, engine)
 
 
 def test_the_marginal_offer_sets_the_price_for_all(trials):
-    for trial, caption, n in trials("merit-order", {"load": 1200, "wind": 0}, {"load": 900, "wind": 0}):
-        offers = trial.results().case.generators.sort_values("cost")
-        left = trial.position["load"] - trial.position["wind"]
+    for cleared, caption, n in trials("merit-order", {"load": 1200, "wind": 0}, {"load": 900, "wind": 0}):
+        offers = cleared.results().case.generators.sort_values("cost")
+        left = cleared.position["load"] - cleared.position["wind"]
         if caption == 2:
             price = offers["cost"][offers["capacity"].cumsum() > left].iloc[0]
             assert n("price:Island") == approx(price) == n(f"offer:{n('next_offer:Island')}")
             assert n("bill") == approx(n("cost") + n("profit"))
         else:
             assert n("shed") == approx(left - offers["capacity"].sum())
-            assert n("price:Island") == approx(trial.lesson.case.price_cap)
+            assert n("price:Island") == approx(cleared.lesson.case.price_cap)
 
 
-def test_the_first_question_names_a_cause_that_moves_coal_alone(trial):
+def test_the_first_question_names_a_cause_that_moves_coal_alone(cleared):
     words = "".join(part for part in LESSONS["merit-order"].question.text if isinstance(part, str))
-    before, after = (trial("merit-order", **at).results() for at in ({}, LESSONS["merit-order"].asked))
+    before, after = (cleared("merit-order", **at).results() for at in ({}, LESSONS["merit-order"].asked))
     moved = after.case.generators["cost"] != before.case.generators["cost"]
     assert list(moved.index[moved]) == ["Coal"] and "No other offer moves" in words and "tax" not in words
 
 
 def test_the_gain_from_trade_is_the_area_between_the_curves_and_rent_needs_congestion(trials):
-    for trial, caption, n in trials("coupling"):
-        trade, flow = shapes.trade(trial.results("apart")), n("coupled.flow")
+    for cleared, caption, n in trials("coupling"):
+        trade, flow = shapes.trade(cleared.results("apart")), n("coupled.flow")
         area = np.diff(trade.edges.clip(max=flow)) @ (trade.worth - trade.cost)
         gains = [n("coupled-apart.surplus:North"), n("coupled-apart.surplus:South"), n("coupled.rent")]
         assert area == approx(n("apart-coupled.cost")) == sum(gains)
@@ -98,8 +98,8 @@ def test_with_equal_prices_no_rent_pays_for_the_loss(trials):
 
 
 def test_a_linear_factor_keeps_the_cable_idle_until_the_gap_pays_for_the_loss(trials):
-    for trial, caption, n in trials("linear-factor", {"load": 400}, {"load": 750}):
-        low, high = shapes.idle_band(trial.results(), "Cable")
+    for cleared, caption, n in trials("linear-factor", {"load": 400}, {"load": 750}):
+        low, high = shapes.idle_band(cleared.results(), "Cable")
         gap = n("price:South") - n("price:North")
         assert n("toll:Cable") == approx(n("set.factor") / 100 * (n("price:South") + n("price:North")) / 2)
         if caption == 0:
@@ -134,11 +134,11 @@ def test_a_factor_on_the_cable_alone_pushes_the_flow_onto_the_grid(trials):
 
 
 def test_the_relaxation_burns_power_only_below_zero_and_binaries_never_do(trials):
-    for trial, caption, n in trials(
+    for cleared, caption, n in trials(
         "negative-prices", {"offer": 0, "wind": 900}, {"offer": -20, "wind": 525}
     ):
         assert n("strict.market_loss") == approx(n("set.factor") / 100 * n("strict.flow"), abs=1e-5)
-        flows, _, most = shapes.loss_region(trial.results("relaxed"), "Cable")
+        flows, _, most = shapes.loss_region(cleared.results("relaxed"), "Cable")
         assert n("relaxed.market_loss") <= np.interp(n("relaxed.flow"), flows, most) + 1e-5
         if caption == 0:
             assert n("strict.price:North") <= 0 and n("strict.curtailed") > n("relaxed.curtailed")
@@ -153,11 +153,11 @@ def inside(point, corners):
 
 
 def test_flow_based_coupling_is_never_dearer_than_an_atc_result_that_is_safe(trials):
-    for trial, caption, n in trials("flow-based"):
+    for cleared, caption, n in trials("flow-based"):
         points = {
-            m: trial.results(m).net_export[["North", "East"]].to_numpy()[0] for m in ("atc", "flow_based")
+            m: cleared.results(m).net_export[["North", "East"]].to_numpy()[0] for m in ("atc", "flow_based")
         }
-        domains = {m: domain(trial.results(m), 0, Plane("North", "East", "South")).corners for m in points}
+        domains = {m: domain(cleared.results(m), 0, Plane("North", "East", "South")).corners for m in points}
         assert all(inside(points[m], domains[m]) for m in points) and n("flow_based.overload") == 0
         assert inside(points["atc"], domains["flow_based"]) == (caption != 0)
         assert all(inside(corner, domains["flow_based"]) for corner in domains["atc"]) == (
@@ -166,9 +166,9 @@ def test_flow_based_coupling_is_never_dearer_than_an_atc_result_that_is_safe(tri
         assert caption == 0 or n("atc-flow_based.cost") > -1e-6
 
 
-def test_moving_a_real_limit_moves_its_side_of_the_domain_and_the_prices(trial):
+def test_moving_a_real_limit_moves_its_side_of_the_domain_and_the_prices(cleared):
     def side_and_prices(limit):
-        results = trial("flow-based", limit=limit).results("flow_based")
+        results = cleared("flow-based", limit=limit).results("flow_based")
         sides = domain(results, 0, Plane("North", "East", "South")).sides
         side = next(each for each in sides if each.names == ("North-South",) and each.outward[0] > 0)
         return side.start @ [2 / 3, 1 / 3], side.touched, results.price.iloc[0].round(6).tolist()
@@ -178,8 +178,8 @@ def test_moving_a_real_limit_moves_its_side_of_the_domain_and_the_prices(trial):
     assert side_and_prices(700) == (approx(700), False, [60, 20, 40])
 
 
-def test_lesson_8s_table_multiplies_out_to_its_flows(trial):
-    plane, _ = panels(trial("flow-based"))
+def test_lesson_8s_table_multiplies_out_to_its_flows(cleared):
+    plane, _ = panels(cleared("flow-based"))
     cells = [
         note["text"].replace("−", "-") for note in plane.layout["annotations"] if note.get("xref") == "paper"
     ]
@@ -191,8 +191,8 @@ def test_lesson_8s_table_multiplies_out_to_its_flows(trial):
 
 
 def test_the_market_trades_until_the_curves_cross_and_welfare_is_the_area_between_them(trials):
-    for trial, caption, n in trials("bids"):
-        case, price = trial.results().case, n("price:Island")
+    for cleared, caption, n in trials("bids"):
+        case, price = cleared.results().case, n("price:Island")
         plants, bids = case.generators, case.orders
         supply = np.sort([*[0] * int(n("set.wind")), *plants["cost"].repeat(plants["capacity"].astype(int))])
         demand = np.sort(bids["price"].repeat(bids["quantity"].astype(int)))[::-1]
@@ -208,9 +208,9 @@ def test_the_market_trades_until_the_curves_cross_and_welfare_is_the_area_betwee
 
 
 def test_only_a_flow_that_was_booked_on_a_forecast_runs_against_the_price(trials):
-    for trial, caption, n in trials("auctions", {"forecast": 450}):
-        booked = trial.at(trial.position | {"wind": trial.position["forecast"]}).results("implicit")
-        assert trial.results("explicit").flow["Cable"].item() == approx(booked.flow["Cable"].item())
+    for cleared, caption, n in trials("auctions", {"forecast": 450}):
+        booked = cleared.at(cleared.position | {"wind": cleared.position["forecast"]}).results("implicit")
+        assert cleared.results("explicit").flow["Cable"].item() == approx(booked.flow["Cable"].item())
         assert n("implicit.wrong_way") == 0 and n("explicit-implicit.cost") > -1e-6
         assert n("implicit.gap:Cable") < 1e-6 or n("implicit.flow") == approx(n("set.capacity"))
         assert (n("explicit.rent") < -1e-6) == (caption == 0)

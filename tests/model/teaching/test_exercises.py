@@ -10,17 +10,17 @@ from model.teaching.lessons.text import read_reference
 
 
 @pytest.fixture
-def answer(trial):
+def answer(cleared):
     def answer(name, number, text="", **position):
-        now = trial(name, **position)
+        now = cleared(name, **position)
         return mark(now.lesson.exercises[number - 1], text, now)
 
     return answer
 
 
 @pytest.fixture
-def n(trial):
-    return lambda name, text, **position: trial(name, **position).value(read_reference(text)).amount
+def n(cleared):
+    return lambda name, text, **position: cleared(name, **position).value(read_reference(text)).amount
 
 
 @pytest.mark.parametrize(
@@ -81,9 +81,9 @@ def test_where_an_exercise_says_first_no_earlier_stop_will_do(n):
     assert n("auctions", "wind(250).explicit.wrong_way") == 0 < n("auctions", "wind(300).explicit.wrong_way")
 
 
-def test_a_goals_worked_answer_is_true_of_every_right_position(trial, answer, n):
+def test_a_goals_worked_answer_is_true_of_every_right_position(cleared, answer, n):
     def right(name, number, slider, **held):
-        stops = trial(name).lesson.sliders[slider].stops
+        stops = cleared(name).lesson.sliders[slider].stops
         found = [at for at in ({slider: stop, **held} for stop in stops) if answer(name, number, **at).right]
         assert found
         return found

@@ -8,9 +8,9 @@ import pytest
 from dashboard.figures.lessons import panels
 from dashboard.pages.learn import read_course
 from model.errors import NordlossError
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES
 from model.teaching.lessons.reading import BUILT_IN, built_in
-from model.teaching.lessons.trial import Trial
 from tests.commands import nordloss
 
 
@@ -23,7 +23,7 @@ def edit(file, old, new):
 def test_the_manuals_lesson_follows_the_built_in_ones_and_the_model_marks_it(own_lesson, engine):
     *first, lesson = read_course([own_lesson.parent], engine).lessons
     assert tuple(first) == built_in() and lesson.name == "wind"
-    asked = Trial(engine, lesson, lesson.asked)
+    asked = ClearedLesson(engine, lesson, lesson.asked)
     assert asked.right_choice(lesson.question) == 1 and asked.caption is lesson.captions[1]
     (panel,) = panels(asked)
     assert next(trace for trace in panel.data if trace.get("name") == "Price")["y"] == [70] * 11 + [20] * 10
@@ -136,8 +136,8 @@ def test_serve_refuses_a_folder_without_lessons(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["merit-order", "parallel-cables", "flow-based", "bids"])
-def test_every_quantity_has_a_value_in_any_market(name, trial):
-    results = trial(name).results()
+def test_every_quantity_has_a_value_in_any_market(name, cleared):
+    results = cleared(name).results()
     for quantity in QUANTITIES.values():
         table = quantity.table(results)
         assert len(table) == 1 and json.dumps(table.to_numpy().tolist(), allow_nan=False)

@@ -8,7 +8,7 @@ from model.teaching.lessons.reading import built_in
 from model.teaching.lessons.search import SEARCHES
 
 
-def test_each_class_takes_90_minutes_and_together_they_have_every_right_prediction(manual, trial):
+def test_each_class_takes_90_minutes_and_together_they_have_every_right_prediction(manual, cleared):
     plans = [
         re.findall(r"^\| (\d+) \| (.+?) \|.*\|(.*)\|$", part, re.M)
         for part in manual("teaching.md").split("\n#")
@@ -17,7 +17,7 @@ def test_each_class_takes_90_minutes_and_together_they_have_every_right_predicti
     planned = {part: right.strip() for rows in plans for _, part, right in rows if right.strip()}
     assert planned == {
         f"[{i}. {each.title}](http://127.0.0.1:8050/learn/{each.name})": each.question.choices[
-            trial(each.name).right_choice(each.question) - 1
+            cleared(each.name).right_choice(each.question) - 1
         ].text[0]
         for i, each in enumerate(built_in(), start=1)
     }

@@ -19,8 +19,8 @@ from model.files.publishers.resampling import Period
 from model.files.sheets import limits as sizes
 from model.files.sheets import packed
 from model.runs.engine import shared_engine
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import BUILT_IN, read_lesson
-from model.teaching.lessons.trial import Trial
 from tests.markets import market
 
 HOUR = pd.Timestamp("2021-03-01T01:00Z")
@@ -184,8 +184,8 @@ def test_a_longer_step_takes_the_mean_of_a_limit_over_the_parts_in_which_it_hold
 def test_a_lessons_limit_holds_at_every_stop_of_its_slider(tmp_path):
     folder = shutil.copytree(BUILT_IN / "3-who-pays", tmp_path / "lesson")
     (folder / "case/limits.csv").write_text("limit,max,time,Cable\nOut,20,2025-01-06T12:00,1\n")
-    trial = Trial(shared_engine(cache=False), read_lesson(folder), {})
-    flows = trial.sweep(next(iter(trial.lesson.markets))).flow["Cable"]
+    cleared = ClearedLesson(shared_engine(cache=False), read_lesson(folder), {})
+    flows = cleared.sweep(next(iter(cleared.lesson.markets))).flow["Cable"]
     assert len(flows) > 5 and flows.max() == pytest.approx(20)
 
 
