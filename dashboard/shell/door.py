@@ -12,9 +12,9 @@ from dashboard.components.links import attributes
 from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.scenario import Settings
-from model.studies.decision import finding
+from model.studies.decision import recommendation
 from model.studies.decision.inquiry import inquiry_of
-from model.studies.decision.sureness import InShort, presets_of
+from model.studies.decision.robustness import InShort, presets_of
 
 _POLL_MS = 600
 
@@ -88,10 +88,10 @@ def register(app: Dash, services: Services) -> None:
         """An estimate first, and then the figure that the other pages give."""
         case = services.cases.open(name)
         if not presets_of(case):
-            return f"{finding.NO_LOSSES}.", 0
+            return f"{recommendation.NO_LOSSES}.", 0
         reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), anew=ticks == 1)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := None if reply.error else reply.value:
-            headline = f"In {name}, {finding.lowered(finding.headline(evidence, case))}."
-            words = [html.B(headline), " ", finding.main_caveat(evidence, case)]
+            headline = f"In {name}, {recommendation.lowered(recommendation.headline(evidence, case))}."
+            words = [html.B(headline), " ", recommendation.main_caveat(evidence, case)]
         return words, 0 if reply.reached() else ticks + 1

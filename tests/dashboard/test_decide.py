@@ -20,8 +20,8 @@ from model.case.scenario import Settings
 from model.files.demo import demo_case
 from model.results.savings import Saving
 from model.runs.engine import shared_engine
+from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
 from model.studies.decision.shares import WhoGains
-from model.studies.decision.trials import Depth, Trial, Trials
 from tests.markets import first_days, market, order_market, replayed_pair
 
 CURVE = {"a": 1e-4}
@@ -107,8 +107,8 @@ def test_where_no_factor_moves_anything_nothing_is_said_to_pay():
     [(0.02, 0.2, False), (-0.02, 0.2, False), (0.3, 0.2, True), (0.02, 0, True)],
 )
 def test_a_saving_has_no_colour_where_its_interval_holds_zero(saving, margin, coloured):
-    trial = Trial(Scenario(), Scenario(), Saving(saving, saving), margin, 47, 365, not margin, None)
-    cell = markup(Scale.of([trial.saving]).trial(trial, {}).content)
+    evaluation = Evaluation(Scenario(), Scenario(), Saving(saving, saving), margin, 47, 365, not margin, None)
+    cell = markup(Scale.of([evaluation.saving]).whole(evaluation, {}).content)
     assert bool(re.search("gain|loss", cell)) == coloured
 
 
@@ -125,7 +125,7 @@ def test_lines_that_cost_money_are_not_said_to_add_nothing():
 def test_the_parties_of_the_total_row_add_up_with_the_neighbours():
     case = first_days(demo_case(), 1)
     view = read_view({"path": "/", "query": {}}, Catalogue([case]))
-    gains = WhoGains("all-piecewise").answer(Trials(shared_engine(), case, Settings()), Depth.WHOLE, None)
+    gains = WhoGains("all-piecewise").answer(Evaluator(shared_engine(), case, Settings()), Depth.WHOLE, None)
     row = markup(shares.part(view, gains)).split("All together")[1]
     *parties, total = (
         float(x.replace("−", "-").replace(",", "")) for x in re.findall('amount">([^<]*)', row)

@@ -15,7 +15,7 @@ from dashboard.components import Watch, field, lead, notice, progress_bar, range
 from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import caveats
 from dashboard.page import Page
-from dashboard.pages.decide import lines, shares, sizes, sureness
+from dashboard.pages.decide import lines, robustness, shares, sizes
 from dashboard.pages.decide.asking import (
     BEST,
     DESIGN,
@@ -33,10 +33,10 @@ from dashboard.state import Side, Url, View
 from model.case.case import Case
 from model.case.scenario import Scope
 from model.results.caveats import against
-from model.studies.decision import finding
+from model.studies.decision import recommendation
 from model.studies.decision.inquiry import Reply, inquiry_of, progress
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, presets_of
 from model.studies.decision.sizes import telling_line
-from model.studies.decision.sureness import CABLES, FOUND, Evidence, presets_of
 from model.studies.design import lines_to_design
 from model.words import count
 
@@ -86,11 +86,11 @@ def _remedy(case: Case) -> str:
 def layout(view: View, services: Services) -> html.Div:
     case = view.case
     if not (names := lines_to_design(case, "all")):
-        return lead(finding.NO_LOSSES, _remedy(case))
+        return lead(recommendation.NO_LOSSES, _remedy(case))
     names.sort(key=lambda name: case.lines.at[name, "kind"] != "hvdc")
     line = select(LINE.name, "Line", {name: name for name in names}, telling_line(case))
     designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
-    options = {BEST: "The best"} | {name: sureness.design_label(name) for name in (*designs, FOUND)}
+    options = {BEST: "The best"} | {name: robustness.design_label(name) for name in (*designs, FOUND)}
     small_print = [html.Summary("Assumptions and limits"), _small_print(view)]
     return html.Div(
         [
@@ -137,7 +137,7 @@ def _small_print(view: View) -> html.Div:
 
 
 def _label(view: View, now: Replies) -> str:
-    design = sureness.design_label(now.shares.value.design) if now.shares.value else ""
+    design = robustness.design_label(now.shares.value.design) if now.shares.value else ""
     subjects = (
         Subject("Line", now.sizes.value.line if now.sizes.value else "", ("decide-size", "decide-marks")),
         Subject("Factors on", sizes.LINE_WORDS[now.lines], ("decide-rules", "decide-factors")),
@@ -148,15 +148,15 @@ def _label(view: View, now: Replies) -> str:
 
 
 def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> list[Any]:
-    sentences = [finding.linear_sentence(evidence), found, finding.cables_sentence(evidence)]
+    sentences = [recommendation.linear_sentence(evidence), found, recommendation.cables_sentence(evidence)]
     key: list[Any] = [f"Savings are against {against(view.case)}, with the losses of all lines counted. "]
-    key += ranges.range_key(*(trial.saving for trial in evidence.own.values()))
+    key += ranges.range_key(*(each.saving for each in evidence.own.values()))
     key.append(html.Span(" Click a saving to open it in Compare.", className="off-memo"))
-    first = [finding.main_caveat(evidence, view.case)] * view.case.synthetic
+    first = [recommendation.main_caveat(evidence, view.case)] * view.case.synthetic
     return [
-        lead(finding.headline(evidence, view.case), " ".join(filter(None, sentences)), page="decide"),
+        lead(recommendation.headline(evidence, view.case), " ".join(filter(None, sentences)), page="decide"),
         html.P(key, className="note"),
-        caveats([*first, *filter(None, [finding.real_factor_caveat(view.case)]), *warnings]),
+        caveats([*first, *filter(None, [recommendation.real_factor_caveat(view.case)]), *warnings]),
     ]
 
 
@@ -183,10 +183,9 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
     running = search is not None and not search.reached() and not stopped
     share = round(search.share, 2) if search else 0.0
     best = ""
-    if found and found.trial:
-        best = (
-            f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {finding.outcome(found.trial)}."
-        )
+    if found and found.evaluation:
+        outcome = recommendation.outcome(found.evaluation)
+        best = f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {outcome}."
     rules = part(now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition)
     adding_up = (
         "Waiting for the search…" if running and view[GAINS] == FOUND else "Adding up each party’s account…"
@@ -212,7 +211,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         ),
         "sure": part(
             now.sure,
-            lambda x: sureness.part(view, x, now.lines, now.sure.reached()),
+            lambda x: robustness.part(view, x, now.lines, now.sure.reached()),
             "Trying other assumptions…",
         ),
         "shares": part(now.shares, lambda x: shares.part(view, x), adding_up),
@@ -256,7 +255,7 @@ def register(app: Dash, services: Services) -> None:
         ]
         status: Any = html.P("Stopped. What is solved is kept.") if stopped else None
         if working:
-            status = progress_bar(f"Refining: {count(len(inquiry.trials), 'trial')}", progress(now.all))
+            status = progress_bar(f"Refining: {count(len(inquiry.evaluator), 'trial')}", progress(now.all))
         blank = working and now.in_short.value is None
         return (
             *news,

@@ -13,12 +13,12 @@ from dashboard.state import Parameter, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.scenario import PRESETS
 from model.errors import NordlossError
+from model.studies.decision.evaluation import Depth, Evaluation
 from model.studies.decision.inquiry import Inquiry, Reply, inquiry_of
 from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, HowSure, InShort, Replay, presets_of
 from model.studies.decision.shares import Shares, WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes, telling_line
-from model.studies.decision.sureness import CABLES, FOUND, Evidence, HowSure, InShort, Replay, presets_of
-from model.studies.decision.trials import Depth, Trial
 from model.studies.design import LINES, lines_to_design
 
 BEST = "best"
@@ -55,7 +55,7 @@ class Replies:
     lines: str  # that the rules and the search are for
     in_short: Reply[Evidence]
     ranking: Reply[Ranking]
-    order: Reply[dict[str, Trial]] | None
+    order: Reply[dict[str, Evaluation]] | None
     sizes: Reply[Sizes]
     rules: Reply[Rules]
     found: Reply[Found] | None
@@ -83,7 +83,7 @@ def replies_to(
     assert lines and line
     in_short = ask(InShort())
     found = ask(BestFactors(lines)) if view[DESIGN] or view[GAINS] == FOUND else None
-    scenario = found.value.trial.scenario if found and found.value and found.value.trial else None
+    scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
     if found and scenario is None and view[GAINS] == FOUND:  # it waits for the search, and fails with it
         shares = Reply[Shares]((Depth.WHOLE,), error=found.error, edition=found.edition)
     else:

@@ -23,9 +23,9 @@ from dashboard.pages.decide.rows import (
     signs_key,
 )
 from dashboard.state import View
-from model.studies.decision import finding
+from model.studies.decision import recommendation
+from model.studies.decision.evaluation import Depth, Evaluation, days_of, rows_at
 from model.studies.decision.lines import MOST_CABLES, Ranking
-from model.studies.decision.trials import Depth, Trial, days_of, rows_at
 from model.words import count, listed
 
 _KINDS = [
@@ -36,20 +36,21 @@ _KINDS = [
 
 def headline(view: View, ranking: Ranking) -> str:
     if not ranking.sets:
-        line, trial = next(iter(ranking.alone.items()))
-        if trial.worth <= 0:
-            return (
-                f"No HVDC line has losses here, and no line gains from a factor alone{limits_aside([trial])}"
-            )
-        words = finding.outcome(trial, view.case, one=True)
+        line, evaluation = next(iter(ranking.alone.items()))
+        if evaluation.worth <= 0:
+            aside = limits_aside([evaluation])
+            return f"No HVDC line has losses here, and no line gains from a factor alone{aside}"
+        words = recommendation.outcome(evaluation, view.case, one=True)
         return f"No HVDC line has losses here. Alone, a linear factor does best on {line}, where it {words}"
-    (best, trial), cables = next(iter(ranking.sets.items())), max(map(len, ranking.sets))
-    words = finding.outcome(trial, view.case, one=len(best) == 1)
+    (best, evaluation), cables = next(iter(ranking.sets.items())), max(map(len, ranking.sets))
+    words = recommendation.outcome(evaluation, view.case, one=len(best) == 1)
     if cables == 1:
         return f"A linear factor on {best[0]}, the only cable, {words}"
     tried = " tried" if cables > MOST_CABLES else ""
-    if trial.worth <= 0:
-        return f"No set{tried} of the {cables} cables gains from its linear factors{limits_aside([trial])}"
+    if evaluation.worth <= 0:
+        return (
+            f"No set{tried} of the {cables} cables gains from its linear factors{limits_aside([evaluation])}"
+        )
     names = f"{best[0]} alone" if len(best) == 1 else _named(best, cables)
     factors = "a linear factor there" if len(best) == 1 else "linear factors there"
     return f"Of the {cables} cables, the best set{tried} is {names}: {factors} {words}"
@@ -59,23 +60,27 @@ def _named(lines: tuple[str, ...], cables: int) -> str:
     return listed(lines) if len(lines) < cables else "both" if cables == 2 else f"all {cables}"
 
 
-def _takers(line: str, trial: Trial) -> pd.Series:
+def _takers(line: str, evaluation: Evaluation) -> pd.Series:
     """The lines that lose more for the factor on `line`, the first most."""
-    moved = trial.moved_gwh.drop(line)
-    unit = annual.energy(trial.moved_gwh)
+    moved = evaluation.moved_gwh.drop(line)
+    unit = annual.energy(evaluation.moved_gwh)
     return moved[[change > 0 and not unit.is_nil(change) for change in moved]].sort_values(ascending=False)
 
 
 def where_losses_go(ranking: Ranking) -> str:
     """Of the cable whose factor costs most, or else of the line."""
-    losers = [line for line, trial in reversed(ranking.alone.items()) if trial.sign < 0]
+    losers = [line for line, each in reversed(ranking.alone.items()) if each.sign < 0]
     cables = {line for lines in ranking.sets for line in lines}
     if not losers or len(ranking.alone) == 1:
         return ""
     line = min(losers, key=lambda line: line not in cables)
-    trial = ranking.alone[line]
-    unit, takers, own = annual.energy(trial.moved_gwh), _takers(line, trial), trial.moved_gwh[line]
-    opening = f"Alone, a factor on {line} {finding.outcome(trial, one=True)}."
+    evaluation = ranking.alone[line]
+    unit, takers, own = (
+        annual.energy(evaluation.moved_gwh),
+        _takers(line, evaluation),
+        evaluation.moved_gwh[line],
+    )
+    opening = f"Alone, a factor on {line} {recommendation.outcome(evaluation, one=True)}."
     if takers.empty:
         return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
     here = "The line’s own loss hardly falls, and"
@@ -91,39 +96,39 @@ def head(view: View, ranking: Ranking) -> html.Div:
 
 
 def alone(view: View, ranking: Ranking) -> html.Figure:
-    trials, kinds = ranking.alone, view.case.lines["kind"]
-    scale = Scale.of(trial.saving for trial in trials.values())
-    takers = {line: _takers(line, trial) for line, trial in trials.items() if trial.sign < 0}
+    evaluations, kinds = ranking.alone, view.case.lines["kind"]
+    scale = Scale.of(each.saving for each in evaluations.values())
+    takers = {line: _takers(line, each) for line, each in evaluations.items() if each.sign < 0}
     takers = {line: moved for line, moved in takers.items() if not moved.empty}
     energy = annual.energy([moved.iloc[0] for moved in takers.values()])
 
-    def row(line: str, trial: Trial) -> list[Any]:
+    def row(line: str, evaluation: Evaluation) -> list[Any]:
         name = html.Span([swatch(KIND_COLOURS[kinds[line]]), line])
         moved = takers.get(line)
         goes = "" if moved is None else f"{moved.index[0]} {energy.number(moved.iloc[0], signed=True)}"
-        return [name, scale.trial(trial, in_compare(view, trial)), *[goes] * bool(takers)]
+        return [name, scale.whole(evaluation, in_compare(view, evaluation)), *[goes] * bool(takers)]
 
-    firm = [trial.sign for trial in trials.values() if not trial.doubtful]
+    firm = [each.sign for each in evaluations.values() if not each.doubtful]
     saving, costing = (firm.count(sign) or "none" for sign in (1, -1))
-    clearly = "clearly " * (len(firm) < len(trials))
-    title = f"Alone, a factor {clearly}saves on {saving} of {len(trials)} lines, and costs on {costing}"
+    clearly = "clearly " * (len(firm) < len(evaluations))
+    title = f"Alone, a factor {clearly}saves on {saving} of {len(evaluations)} lines, and costs on {costing}"
     return rows_table(
         "alone",
-        title + limits_aside(trials.values()) if len(trials) > 1 else "The only line with losses",
+        title + limits_aside(evaluations.values()) if len(evaluations) > 1 else "The only line with losses",
         ["The case’s ", term("linear"), " factor on one line, and on no other: ", *_KINDS],
         [("Line", ""), ("Saving", scale.unit.name), *[("Losses move most to", energy.name)] * bool(takers)],
-        (row(*each) for each in trials.items()),
-        signs_key(trials.values()),
+        (row(*each) for each in evaluations.items()),
+        signs_key(evaluations.values()),
     )
 
 
 def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
     if len(ranking.sets) < 2:
         return None
-    scale, cables = Scale.of(trial.saving for trial in ranking.sets.values()), max(map(len, ranking.sets))
+    scale, cables = Scale.of(each.saving for each in ranking.sets.values()), max(map(len, ranking.sets))
     rows = [
-        [listed(lines) if len(lines) < cables else "Every cable", scale.trial(trial, in_compare(view, trial))]
-        for lines, trial in ranking.sets.items()
+        [listed(lines) if len(lines) < cables else "Every cable", scale.whole(each, in_compare(view, each))]
+        for lines, each in ranking.sets.items()
     ]
     tried = f"Of all {2**cables - 1} sets" if cables <= MOST_CABLES else "Found one cable at a time"
     return rows_table(
@@ -136,37 +141,42 @@ def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
     )
 
 
-def order_headline(steps: dict[str, Trial]) -> str:
-    trials = list(steps.values())
-    size, peak = max(enumerate(trials, 1), key=lambda step: step[1].worth)
+def order_headline(steps: dict[str, Evaluation]) -> str:
+    evaluations = list(steps.values())
+    size, peak = max(enumerate(evaluations, 1), key=lambda step: step[1].worth)
     if peak.worth <= 0:
         return f"Adding lines in the best order found never pays{limits_aside([peak])}"
     first = next(iter(steps)) if size == 1 else f"{'all' if size == len(steps) else 'the first'} {size} lines"
-    title = f"Factors on {first} {finding.outcome(peak.firmest)}"
+    title = f"Factors on {first} {recommendation.outcome(peak.firmest)}"
     if size == len(steps) or peak.firmest.saving.driven:
         return title
-    return f"{title}, and adding the rest {finding.outcome(trials[-1].beyond(peak), one=True)}"
+    return f"{title}, and adding the rest {recommendation.outcome(evaluations[-1].beyond(peak), one=True)}"
 
 
-def order(view: View, steps: dict[str, Trial]) -> list[Any]:
-    lines, trials = list(steps), list(steps.values())
-    scale, worths = Scale.of(trial.firmest.saving for trial in trials), [trial.worth for trial in trials]
+def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
+    lines, evaluations = list(steps), list(steps.values())
+    scale, worths = (
+        Scale.of(each.firmest.saving for each in evaluations),
+        [each.worth for each in evaluations],
+    )
 
-    def adds(trial: Trial, before: Trial | None) -> Shown:
-        step = trial.beyond(before) if before else trial.firmest
+    def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
+        step = evaluation.beyond(before) if before else evaluation.firmest
         words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.worth, signed=True)
         return Shown(step.worth * scale.unit.factor, words)
 
     rows = [
-        [f"{step + 1}. {line}", adds(trial, before), scale.trial(trial.firmest, in_compare(view, trial))]
-        for step, (line, trial, before) in enumerate(zip(lines, trials, [None, *trials], strict=False))
+        [f"{step + 1}. {line}", adds(each, before), scale.whole(each.firmest, in_compare(view, each))]
+        for step, (line, each, before) in enumerate(
+            zip(lines, evaluations, [None, *evaluations], strict=False)
+        )
     ]
     glance = rows_at(view.case, Depth.GLANCE)
     chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
     figure = order_figure(
         dict(zip(lines, worths, strict=True)),
         view.case.lines["kind"].to_dict(),
-        unit_of(*(x.saving for x in trials)),
+        unit_of(*(x.saving for x in evaluations)),
     )
     subtitle = [
         "Each step adds most to the ",
@@ -175,13 +185,13 @@ def order(view: View, steps: dict[str, Trial]) -> list[Any]:
         *_KINDS,
     ]
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
-    note = (signs_key(trials, bars=False) + chosen).strip()
+    note = (signs_key(evaluations, bars=False) + chosen).strip()
     return [
         chart("decide-order", order_headline(steps), subtitle, figure, note=note),
         html.Details(
             [
                 html.Summary("Each step"),
-                rows_table("steps", "Adding lines in turn", None, headings, rows, signs_key(trials)),
+                rows_table("steps", "Adding lines in turn", None, headings, rows, signs_key(evaluations)),
             ],
             className="decide-detail",
         ),

@@ -14,8 +14,8 @@ from dashboard.components import Column, ranges, sets, table
 from dashboard.state import View
 from model.explain import saving_words
 from model.results.savings import Saving
-from model.studies.decision.sureness import Assumption
-from model.studies.decision.trials import Trial, sign_of
+from model.studies.decision.evaluation import Evaluation, sign_of
+from model.studies.decision.robustness import Assumption
 from model.words import Unit
 
 ESTIMATE, DRIVEN = "≈", "†"
@@ -49,9 +49,15 @@ def rows_table(
     return table(f"decide-{id}", headline, subtitle, frame, columns, note=note)
 
 
-def in_compare(view: View, trial: Trial, under: Assumption | None = None, **more: object) -> dict[str, Any]:
-    """Attributes that open the reference as A and the trial as B."""
-    changes: dict[str, object] = {"tab": "year", "a_scenario": trial.reference, "b_scenario": trial.scenario}
+def in_compare(
+    view: View, evaluation: Evaluation, under: Assumption | None = None, **more: object
+) -> dict[str, Any]:
+    """Attributes that open the reference as A and the evaluation as B."""
+    changes: dict[str, object] = {
+        "tab": "year",
+        "a_scenario": evaluation.reference,
+        "b_scenario": evaluation.scenario,
+    }
     changes |= {"scenario": None, "scope": None}
     if under and under.replay:
         changes |= {"case": under.replay, "change": under.what_if or None}
@@ -93,8 +99,8 @@ class Scale:
         solid = piece(max(saving.low, 0) + min(saving.high, 0), "")
         return html.Span([*pale, solid], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
 
-    def cell(self, saving: Saving, opens: dict[str, Any], of: Trial, title: str = "") -> Shown:
-        """`saving` is the trial's, or a part of it. It gets no colour if it may well have the other sign."""
+    def cell(self, saving: Saving, opens: dict[str, Any], of: Evaluation, title: str = "") -> Shown:
+        """`saving` is all or a part of `of`. It gets no colour if it may well have the other sign."""
         exact, doubtful = of.exact, of.leaves_in_doubt(saving)
         words = saving_words.amount(saving, self.unit, named=False) + DRIVEN * saving.driven
         number = html.Span(words if exact else f"{ESTIMATE}\N{THIN SPACE}{words}", className="decide-amount")
@@ -103,34 +109,38 @@ class Scale:
         content = html.A([self.bar(saving, doubtful), number], className=style, title=title, **opens)
         return Shown(saving.balanced * self.unit.factor, content)
 
-    def trial(self, trial: Trial, opens: dict[str, Any]) -> Shown:
-        saving, unit = trial.saving, self.unit
-        margin = f" ± {unit.amount(trial.margin_meur)} at 95%" if 0 < trial.margin_meur < math.inf else ""
+    def whole(self, evaluation: Evaluation, opens: dict[str, Any]) -> Shown:
+        saving, unit = evaluation.saving, self.unit
+        margin = (
+            f" ± {unit.amount(evaluation.margin_meur)} at 95%"
+            if 0 < evaluation.margin_meur < math.inf
+            else ""
+        )
         title = f"Settled: {unit.amount(saving.settled)}. Balanced: {unit.amount(saving.balanced)}{margin}."
         if saving.driven and saving.limits and saving.limits.partial:
             without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
-        return self.cell(saving, opens, trial, title)
+        return self.cell(saving, opens, evaluation, title)
 
 
-def signs_key(trials: Iterable[Trial], *, bars: bool = True) -> str:
-    """What the signs beside these trials' figures mean."""
-    known, parts = list(trials), []
-    if days := sorted({trial.days for trial in known if not trial.exact}):
+def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
+    """What the signs beside these evaluations' figures mean."""
+    known, parts = list(evaluations), []
+    if days := sorted({each.days for each in known if not each.exact}):
         some = " to ".join(dict.fromkeys(f"{each:,}" for each in (days[0], days[-1])))
-        periods = {trial.all_days for trial in known if not trial.exact}
+        periods = {each.all_days for each in known if not each.exact}
         whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
         parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
-    if bars and any(trial.firmest.doubtful for trial in known):
+    if bars and any(each.firmest.doubtful for each in known):
         parts.append("A grey bar’s 95% interval holds zero.")
-    if any(trial.saving.driven for trial in known):
+    if any(each.saving.driven for each in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
     return " ".join(parts)
 
 
-def limits_aside(trials: Iterable[Trial]) -> str:
-    """To end a headline that ranks these trials, and names no amount."""
-    driven = any(trial.saving.driven for trial in trials)
+def limits_aside(evaluations: Iterable[Evaluation]) -> str:
+    """To end a headline that ranks these evaluations, and names no amount."""
+    driven = any(each.saving.driven for each in evaluations)
     return ", though prices at the cap or the floor drive that" if driven else ""
 
 

@@ -13,7 +13,7 @@ from model.case.hours import period
 from model.explain.saving_words import limit_clause
 from model.results.accounts import NET_PARTY
 from model.results.savings import Saving
-from model.studies.decision import finding
+from model.studies.decision import recommendation
 from model.studies.decision.shares import NEIGHBOURS, Shares
 from model.words import Unit, euros
 
@@ -29,10 +29,10 @@ _PARTIES = {
 
 def headline(view: View, shares: Shares, unit: Unit) -> str:
     """If prices at a limit drive a figure, it stands alone and says so. Nil in `unit` goes unsaid."""
-    about = "" if shares.trial.exact else "about "
+    about = "" if shares.evaluation.exact else "about "
 
     def change(who: str, gain: float, s: str = "s") -> str:
-        if (own := finding.unit_for([gain], shares.trial.exact)).is_nil(gain):
+        if (own := recommendation.unit_for([gain], shares.evaluation.exact)).is_nil(gain):
             return f"{who} neither gain{s} nor lose{s}"
         return f"{who} {'gain' if gain > 0 else 'lose'}{s} {about}{own.amount(abs(gain))}"
 
@@ -53,12 +53,12 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
         return driven
     if not parts:
         return "No country gains or loses"
-    when = period(view.case) + f" {finding.AT_ASSUMED}" * view.case.replay
+    when = period(view.case) + f" {recommendation.AT_ASSUMED}" * view.case.replay
     return ". ".join([f"{parts[0][0]} {when}", *(words for words, _ in parts[1:])])
 
 
 def part(view: View, shares: Shares) -> list[Any]:
-    gains, trial = shares.gains, shares.trial
+    gains, evaluation = shares.gains, shares.evaluation
     parties = [
         party
         for party in _PARTIES
@@ -66,28 +66,32 @@ def part(view: View, shares: Shares) -> list[Any]:
     ]
     frame = pd.concat([gains, gains.sum().to_frame("All together").T])[parties]
     scale = Scale.of(Saving(gain, gain) for gain in frame.to_numpy().ravel())
-    opens = in_compare(view, trial, tab="winners")
+    opens = in_compare(view, evaluation, tab="winners")
 
     def cell(country: str, party: str) -> Shown | None:
         gain = frame.at[country, party]
         apart = (country == NEIGHBOURS) != (party == "neighbours") and party != "total" and abs(gain) <= 1e-9
-        return None if apart else scale.cell(Saving(gain, gain), opens, trial)
+        return None if apart else scale.cell(Saving(gain, gain), opens, evaluation)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
-    sentences: list[Any] = [f"With {finding.lowered(finding.subject(shares.design, trial))}. "]
+    sentences: list[Any] = [
+        f"With {recommendation.lowered(recommendation.subject(shares.design, evaluation))}. "
+    ]
     if not shares.as_asked:
         sentences.append("This case lacks the design that was asked for, so this is its best. ")
     if view.case.replay:
         sentences.append("A replay knows only the net of a zone’s buyers and sellers. ")
-    if not (unit := finding.unit_for([shares.tariffs_meur], trial.exact)).is_nil(shares.tariffs_meur):
+    if not (unit := recommendation.unit_for([shares.tariffs_meur], evaluation.exact)).is_nil(
+        shares.tariffs_meur
+    ):
         way = "falls" if shares.tariffs_meur > 0 else "rises"
-        bill = f"{'' if trial.exact else 'about '}{unit.amount(abs(shares.tariffs_meur))}"
+        bill = f"{'' if evaluation.exact else 'about '}{unit.amount(abs(shares.tariffs_meur))}"
         sentences += [
             "The ",
             term("TSO", "TSOs’"),
             f" bill for losses {way} by {bill}, and reaches consumers through grid tariffs.",
         ]
-    key = signs_key([trial]) if not trial.exact else ""
+    key = signs_key([evaluation]) if not evaluation.exact else ""
     note = [
         "The gains add up to the ",
         term("settled saving"),

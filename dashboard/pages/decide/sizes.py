@@ -19,9 +19,9 @@ from dashboard.pages.decide.rows import (
     signs_key,
 )
 from dashboard.state import View
-from model.studies.decision import finding
+from model.studies.decision import recommendation
+from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.sizes import Found, Rule, Rules, Sizes
-from model.studies.decision.trials import Trial
 from model.studies.design import Design
 from model.words import Unit, count, euros, number
 
@@ -41,7 +41,7 @@ _RULES_KEY = (
 
 
 def headline(sizes: Sizes) -> str:
-    def best(curve: Mapping[float, Trial]) -> str:
+    def best(curve: Mapping[float, Evaluation]) -> str:
         if not sizes.best(curve):
             return "no factor"
         ends = sizes.near_best(curve)
@@ -70,13 +70,13 @@ def head(view: View, sizes: Sizes) -> html.Div:
         "Unlike the exchange’s kind, they also buy the line’s stand-by loss."
     ]
     if real := sizes.marks.get(Rule.REAL):
-        words = finding.outcome(sizes.alone[real].firmest, view.case, one=True)
+        words = recommendation.outcome(sizes.alone[real].firmest, view.case, one=True)
         sentences.append(
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )
-    trial = sizes.alone[0]
-    basis = [f"on a sample of {count(trial.days, 'day')}"] * (not trial.exact)
-    basis += [finding.AT_ASSUMED] * view.case.replay
+    evaluation = sizes.alone[0]
+    basis = [f"on a sample of {count(evaluation.days, 'day')}"] * (not evaluation.exact)
+    basis += [recommendation.AT_ASSUMED] * view.case.replay
     opening = f"{' and '.join(basis).capitalize()}, " if basis else ""
     return answer(opening + headline(sizes), *sentences)
 
@@ -95,11 +95,11 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
     ]
 
     def cell(name: str, size: float) -> Shown:
-        trial = named[name][size].beyond(named[name][0])
-        gain = trial.worth
+        evaluation = named[name][size].beyond(named[name][0])
+        gain = evaluation.worth
         words = unit.number(gain, signed=True)
-        opens = in_compare(view, trial)
-        shown = words if trial.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
+        opens = in_compare(view, evaluation)
+        shown = words if evaluation.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
         return Shown(gain * unit.factor, html.A(shown, title="Open in Compare", **opens))
 
     short = dict(zip(named, ("Alone", "Beside others"), strict=False))
@@ -147,26 +147,31 @@ def buttons(kinds: list[str]) -> html.Div:
 
 
 def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Figure:
-    trials = {_RULES[rule]: trial for rule, trial in known.linear.items()}
-    if found and found.trial:
-        trials[_FOUND] = found.trial
-    best, ceiling = max(trials, key=lambda name: trials[name].worth), known.piecewise
-    trial = trials[best]
-    if trial.worth <= 0:
-        title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([trial])}"
+    evaluations = {_RULES[rule]: each for rule, each in known.linear.items()}
+    if found and found.evaluation:
+        evaluations[_FOUND] = found.evaluation
+    best, ceiling = max(evaluations, key=lambda name: evaluations[name].worth), known.piecewise
+    evaluation = evaluations[best]
+    if evaluation.worth <= 0:
+        title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
-        share = f"({trial.worth / ceiling.worth:.0%} of the ceiling)" if ceiling.worth >= trial.worth else ""
-        title = f"On {LINE_WORDS[lines]}, {finding.lowered(who)} {finding.outcome(trial, aside=share)}"
-    trials["The ceiling: piecewise"] = ceiling
-    scale = Scale.of(each.saving for each in trials.values())
+        share = (
+            f"({evaluation.worth / ceiling.worth:.0%} of the ceiling)"
+            if ceiling.worth >= evaluation.worth
+            else ""
+        )
+        outcome = recommendation.outcome(evaluation, aside=share)
+        title = f"On {LINE_WORDS[lines]}, {recommendation.lowered(who)} {outcome}"
+    evaluations["The ceiling: piecewise"] = ceiling
+    scale = Scale.of(each.saving for each in evaluations.values())
     return rows_table(
         "rules",
         title,
         ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
         [("Linear factors", ""), ("Saving", scale.unit.name)],
-        ([name, scale.trial(each, in_compare(view, each))] for name, each in trials.items()),
-        f"{_RULES_KEY} {signs_key(trials.values())}".strip(),
+        ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),
+        f"{_RULES_KEY} {signs_key(evaluations.values())}".strip(),
     )
 
 

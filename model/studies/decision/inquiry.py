@@ -14,7 +14,7 @@ from model.case.case import Case
 from model.case.scenario import Scenario, Scope, Settings
 from model.errors import NordlossError, SolverError
 from model.runs.engine import Engine
-from model.studies.decision.trials import Depth, Trials
+from model.studies.decision.evaluation import Depth, Evaluator
 
 T = TypeVar("T")
 
@@ -29,10 +29,10 @@ class Question(Generic[T]):
     """A frozen dataclass, so that equal questions share their answers."""
 
     # At which depths it is answered, and how long each can wait. The lowest of all goes first.
-    turns: ClassVar[dict[Depth, float]]
+    priorities: ClassVar[dict[Depth, float]]
     leaves_estimates: ClassVar[bool] = False  # in its last answer, which a year solved later may replace
 
-    def answer(self, trials: Trials, depth: Depth, draft: Callable[[T], None]) -> T:
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[T], None]) -> T:
         """`draft` shows something meanwhile. The work may be broken off, and begun again later."""
         raise NotImplementedError
 
@@ -68,10 +68,10 @@ class _Interrupted(Exception):
 
 
 class Inquiry:
-    """Safe to use from many threads. Breaking off costs next to nothing, since every trial is kept."""
+    """Safe to use from many threads. Breaking off costs next to nothing, since every evaluation is kept."""
 
     def __init__(self, engine: Engine, case: Case, settings: Settings) -> None:
-        self.trials = Trials(engine, case, settings, self._heard)
+        self.evaluator = Evaluator(engine, case, settings, self._heard)
         self._lock = threading.Lock()
         self._replies: dict[Question[Any], Reply[Any]] = {}
         self._in_hand: Question[Any] | None = None
@@ -84,7 +84,7 @@ class Inquiry:
     def ask(self, question: Question[T], depth: Depth = Depth.WHOLE, *, anew: bool = False) -> Reply[T]:
         """It never waits: call it again until `depth` is reached. `anew` retries and brings up to date."""
         with self._lock:
-            reply = self._replies.pop(question, None) or Reply(tuple(question.turns))
+            reply = self._replies.pop(question, None) or Reply(tuple(question.priorities))
             self._replies[question] = reply
             while len(self._replies) > _KEPT_QUESTIONS:
                 del self._replies[next(iter(self._replies))]
@@ -100,7 +100,7 @@ class Inquiry:
     def peek(self, question: Question[T]) -> Reply[T]:
         """What there is, without asking for more."""
         with self._lock:
-            return replace(self._replies.get(question) or Reply(tuple(question.turns)))
+            return replace(self._replies.get(question) or Reply(tuple(question.priorities)))
 
     def release(self) -> None:
         """Let the work stop in a moment, but for what somebody else asks by then."""
@@ -116,15 +116,15 @@ class Inquiry:
 
     def _most_pressing(self) -> Question[Any] | None:
         """With the lock held. Of two that are equally pressing, the one in hand goes on."""
-        now, turns = time.monotonic(), {}
+        now, priorities = time.monotonic(), {}
         for question, reply in self._replies.items():
             if not reply.reached() and reply.wanted.get(depth := reply.depths[reply.steps], 0) > now:
-                turns[question] = (question.turns[depth], question != self._in_hand)
-        return min(turns, key=turns.__getitem__, default=None)
+                priorities[question] = (question.priorities[depth], question != self._in_hand)
+        return min(priorities, key=priorities.__getitem__, default=None)
 
     def _reopen(self) -> None:
         """With the lock held. Estimates are looked at again if more years have been solved since."""
-        years = self.trials.engine.solved_years()
+        years = self.evaluator.engine.solved_years()
         for question, reply in self._replies.items():
             if question.leaves_estimates and reply.steps == len(reply.depths) and years - reply.years:
                 reply.steps -= 1
@@ -154,8 +154,10 @@ class Inquiry:
                     self._reopen()
 
         try:
-            value = question.answer(self.trials, reply.depths[reply.steps], lambda draft: tell(value=draft))
-            tell(value=value, steps=reply.steps + 1, share=0.0, years=self.trials.engine.solved_years())
+            value = question.answer(
+                self.evaluator, reply.depths[reply.steps], lambda draft: tell(value=draft)
+            )
+            tell(value=value, steps=reply.steps + 1, share=0.0, years=self.evaluator.engine.solved_years())
         except _Interrupted:
             pass
         except NordlossError as error:

@@ -13,9 +13,9 @@ from model.results.caveats import merged
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.parties import net_gains, priced_places
+from model.studies.decision.evaluation import Depth, Evaluation, Evaluator, scaled_limits
 from model.studies.decision.inquiry import Question
-from model.studies.decision.sureness import CABLES, designs_of
-from model.studies.decision.trials import Depth, Trial, Trials, scaled_limits
+from model.studies.decision.robustness import CABLES, designs_of
 
 NEIGHBOURS = "Neighbours"
 
@@ -28,7 +28,7 @@ class Shares:
     """In M€, with countries down and parties across. Consumers are net of the TSOs' bill for losses."""
 
     design: str
-    trial: Trial
+    evaluation: Evaluation
     gains: pd.DataFrame  # the neighbours have no price of their own, and share the last row
     ordinary: pd.DataFrame  # the same without the steps at a price limit
     limits: PriceLimits
@@ -44,15 +44,15 @@ class WhoGains(Question[Shares]):
     design: str | None = None
     found: Scenario | None = None
 
-    turns: ClassVar = {Depth.GLANCE: 0.3, Depth.SAMPLE: 1.3, Depth.WHOLE: 2.12}
+    priorities: ClassVar = {Depth.GLANCE: 0.3, Depth.SAMPLE: 1.3, Depth.WHOLE: 2.12}
 
-    def answer(self, trials: Trials, depth: Depth, draft: object) -> Shares:
-        designs = designs_of(trials, depth, self.found)
-        tried = dict(zip(designs, trials.run(designs.values(), depth), strict=True))
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Shares:
+        designs = designs_of(evaluator, depth, self.found)
+        tried = dict(zip(designs, evaluator.run(designs.values(), depth), strict=True))
         asked = (name for name in (self.design, _SAME_AS.get(self.design or "")) if name in designs)
         name = next(asked, None) or max(tried, key=lambda name: tried[name].worth)
-        a, b = trials.results([designs[name]], depth)
-        case, limits = trials.case, PriceLimits.of(a, b)
+        a, b = evaluator.results([designs[name]], depth)
+        case, limits = evaluator.case, PriceLimits.of(a, b)
         scale = len(case.times) / len(a.rows) / 1e6
         accounts = gains(a, b, "country") * scale
         ordinary = gains(limits.ordinary(a), limits.ordinary(b), "country") * scale

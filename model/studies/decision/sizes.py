@@ -16,9 +16,9 @@ from model.case.losses import typical_flow
 from model.case.scenario import MAX_FACTOR, Scenario
 from model.results.results import Results
 from model.solver.inputs import physical_curve
+from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
 from model.studies.decision.inquiry import Question
-from model.studies.decision.sureness import presets_of
-from model.studies.decision.trials import Depth, Trial, Trials
+from model.studies.decision.robustness import presets_of
 from model.studies.design import (
     Candidate,
     Search,
@@ -69,16 +69,16 @@ class Sizes:
 
     line: str
     marks: dict[Rule, float]
-    alone: dict[float, Trial]
-    among: dict[float, Trial]  # with the case's factors on all other lines. Empty if there are none
+    alone: dict[float, Evaluation]
+    among: dict[float, Evaluation]  # with the case's factors on all other lines. Empty if there are none
 
     @staticmethod
-    def best(curve: Mapping[float, Trial]) -> float:
+    def best(curve: Mapping[float, Evaluation]) -> float:
         """Of equals, the smallest."""
         return max(curve, key=lambda size: curve[size].worth)
 
     @classmethod
-    def near_best(cls, curve: Mapping[float, Trial]) -> tuple[float, float]:
+    def near_best(cls, curve: Mapping[float, Evaluation]) -> tuple[float, float]:
         """The ends of the run of sizes round the best that add nearly as much."""
         added, best = cls.added(curve), cls.best(curve)
         worse = [size for size, gain in added.items() if gain < _NEARLY * added[best]]
@@ -88,21 +88,21 @@ class Sizes:
         return min(run), max(run)
 
     @staticmethod
-    def added(curve: Mapping[float, Trial]) -> dict[float, float]:
+    def added(curve: Mapping[float, Evaluation]) -> dict[float, float]:
         """The balanced saving that each size adds to that without a factor on the line."""
-        return {size: trial.worth - curve[0].worth for size, trial in curve.items()}
+        return {size: each.worth - curve[0].worth for size, each in curve.items()}
 
 
 @dataclass(frozen=True)
 class HowLarge(Question[Sizes]):
     line: str
 
-    turns: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
+    priorities: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
     leaves_estimates: ClassVar = True
 
-    def answer(self, trials: Trials, depth: Depth, draft: object) -> Sizes:
-        (reference,) = trials.results([], Depth.SAMPLE)
-        marks = self._marks(trials, reference)
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Sizes:
+        (reference,) = evaluator.results([], Depth.SAMPLE)
+        marks = self._marks(evaluator, reference)
         reach = min(_REACH * max(marks.values()), largest_factors(reference, [self.line])[self.line])
         even = (round(float(alpha), 4) for alpha in np.linspace(0, reach, _POINTS))
         texts = {_percent(alpha): f"linear:{alpha}" for alpha in (*even, *marks.values())} | {0.0: "none"}
@@ -110,20 +110,20 @@ class HowLarge(Question[Sizes]):
             texts[_percent(marks[Rule.REAL])] = f"{_percent(marks[Rule.REAL])}%"
         sizes = sorted(texts)
 
-        def curve(others: Scenario) -> dict[float, Trial]:
-            tried = trials.run((others.but({self.line: texts[size]}) for size in sizes), depth)
+        def curve(others: Scenario) -> dict[float, Evaluation]:
+            tried = evaluator.run((others.but({self.line: texts[size]}) for size in sizes), depth)
             return dict(
-                zip(sizes, map(trials.with_year, tried) if depth > Depth.GLANCE else tried, strict=True)
+                zip(sizes, map(evaluator.with_year, tried) if depth > Depth.GLANCE else tried, strict=True)
             )
 
-        among = curve(Scenario("all-linear")) if len(lines_to_design(trials.case, "all")) > 1 else {}
+        among = curve(Scenario("all-linear")) if len(lines_to_design(evaluator.case, "all")) > 1 else {}
         return Sizes(
-            self.line, {rule: _percent(x) for rule, x in marks.items()}, curve(trials.reference), among
+            self.line, {rule: _percent(x) for rule, x in marks.items()}, curve(evaluator.reference), among
         )
 
-    def _marks(self, trials: Trials, reference: Results) -> dict[Rule, float]:
-        case, line = trials.case, self.line
-        marks = {rule_of_case(case, [line]): trials.alphas([line])[line]}
+    def _marks(self, evaluator: Evaluator, reference: Results) -> dict[Rule, float]:
+        case, line = evaluator.case, self.line
+        marks = {rule_of_case(case, [line]): evaluator.alphas([line])[line]}
         if Rule.PAPER not in marks:
             typical = typical_flow(reference.flow[line], case.lines.at[line, "forward"])
             marks[Rule.PAPER] = physical_curve(case, line).secant(typical)
@@ -140,8 +140,8 @@ def _percent(alpha: float) -> float:
 @dataclass(frozen=True)
 class Rules:
     percent: dict[Rule, dict[str, float]]  # each line's factor at the sending end
-    linear: dict[Rule, Trial]
-    piecewise: Trial  # on every line: the ceiling
+    linear: dict[Rule, Evaluation]
+    piecewise: Evaluation  # on every line: the ceiling
 
 
 @dataclass(frozen=True)
@@ -150,25 +150,25 @@ class ByWhatRule(Question[Rules]):
 
     lines: str
 
-    turns: ClassVar = {Depth.GLANCE: 0.25, Depth.SAMPLE: 1.25, Depth.WHOLE: 2.2}
+    priorities: ClassVar = {Depth.GLANCE: 0.25, Depth.SAMPLE: 1.25, Depth.WHOLE: 2.2}
 
-    def answer(self, trials: Trials, depth: Depth, draft: object) -> Rules:
-        names = lines_to_design(trials.case, self.lines)
-        neutral = _neutral(trials.results([], Depth.SAMPLE)[0], names)
-        factors = {rule_of_case(trials.case, names): trials.alphas(names), Rule.NEUTRAL: neutral}
-        own, ceiling = Scenario(f"{self.lines}-linear"), Scenario(presets_of(trials.case)[-1])
-        *linear, piecewise = trials.run([own, scenario_of(neutral), ceiling], depth)
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Rules:
+        names = lines_to_design(evaluator.case, self.lines)
+        neutral = _neutral(evaluator.results([], Depth.SAMPLE)[0], names)
+        factors = {rule_of_case(evaluator.case, names): evaluator.alphas(names), Rule.NEUTRAL: neutral}
+        own, ceiling = Scenario(f"{self.lines}-linear"), Scenario(presets_of(evaluator.case)[-1])
+        *linear, piecewise = evaluator.run([own, scenario_of(neutral), ceiling], depth)
         percent = {rule: {line: _percent(x) for line, x in each.items()} for rule, each in factors.items()}
         return Rules(percent, dict(zip(factors, linear, strict=True)), piecewise)
 
 
 @dataclass(frozen=True)
 class Found:
-    """While the search goes on, `best` is the best so far, and `trial` is None. Then it is a `Design`."""
+    """During the search, `best` is the best so far, and `evaluation` is None. Then it is a `Design`."""
 
     best: Candidate
     trials: int
-    trial: Trial | None = None
+    evaluation: Evaluation | None = None
 
 
 @dataclass(frozen=True)
@@ -177,16 +177,16 @@ class BestFactors(Question[Found]):
 
     lines: str
 
-    turns: ClassVar = {Depth.WHOLE: 0.9}
+    priorities: ClassVar = {Depth.WHOLE: 0.9}
 
-    def answer(self, trials: Trials, depth: Depth, draft: Callable[[Found], None]) -> Found:
-        search, told = Search(trials.engine, trials.case, trials.settings, self.lines), None
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Found], None]) -> Found:
+        search, told = Search(evaluator.engine, evaluator.case, evaluator.settings, self.lines), None
 
         def heard(share: float) -> None:
             nonlocal told
-            trials.heard(share)
+            evaluator.heard(share)
             if search.best is not None and search.best is not told:
                 draft(Found(told := search.best, search.trials))
 
         design = search.run(heard)
-        return Found(design, design.trials, *trials.run([design.scenario], depth))
+        return Found(design, design.trials, *evaluator.run([design.scenario], depth))

@@ -115,11 +115,11 @@ def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, pag
         page.click("#decide-stop")
         expect(page.locator("#decide-lines-head-part")).to_contain_text("Stopped")
         inquiry = inquiry_of(engine, case, Settings())
-        made = len(inquiry.trials)
+        made = len(inquiry.evaluator)
         until(lambda: inquiry._most_pressing() is None)  # a question is worked on until its lease ends
         gate.set()
         inquiry.wait(30)
-        assert not inquiry.working and len(inquiry.trials) == made
+        assert not inquiry.working and len(inquiry.evaluator) == made
         page.get_by_text("Go on").click()
         expect(page.locator("#decide-gains")).to_be_visible()
         expect(page.locator("#decide-stop")).to_be_hidden()

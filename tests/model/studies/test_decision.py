@@ -14,19 +14,19 @@ from model.case.scenario import Settings
 from model.results.savings import Saving
 from model.runs.engine import Engine, shared_engine
 from model.studies.decision import inquiry as inquiries
+from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
 from model.studies.decision.inquiry import Inquiry, Question, inquiry_of, progress
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
+from model.studies.decision.robustness import Assumption, Evidence, HowSure, InShort, Replay, Verdict
 from model.studies.decision.shares import WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
-from model.studies.decision.sureness import Assumption, Evidence, HowSure, InShort, Replay, Verdict
-from model.studies.decision.trials import Depth, Trial, Trials
 from tests.markets import market
 
 CURVE = {"a": 1e-4}
 
 
 def answer(question, case, depth=Depth.WHOLE):
-    return question.answer(Trials(shared_engine(), case, Settings()), depth, lambda draft: None)
+    return question.answer(Evaluator(shared_engine(), case, Settings()), depth, lambda draft: None)
 
 
 def pair(load=(400,), **line):
@@ -46,21 +46,21 @@ def ring(**more):
 
 
 def test_in_2017_fenno_skan_and_konti_skan_pay_and_the_energy_neutral_rule_beats_the_papers(nordic):
-    trials = Trials(shared_engine(), nordic, Settings())
-    best, trial = next(iter(cable_sets(trials, Depth.WHOLE).items()))
-    assert (best, trial.exact) == (("Fenno-Skan", "Konti-Skan"), True)
-    assert trial.saving.settled == approx(0.60, abs=0.02)
+    evaluator = Evaluator(shared_engine(), nordic, Settings())
+    best, evaluation = next(iter(cable_sets(evaluator, Depth.WHOLE).items()))
+    assert (best, evaluation.exact) == (("Fenno-Skan", "Konti-Skan"), True)
+    assert evaluation.saving.settled == approx(0.60, abs=0.02)
 
     expected = {"Fenno-Skan": 0.34, "Konti-Skan": 0.26, "Storebælt": -0.30, "Skagerrak": -0.57}
-    alone = trials.run([trials.with_linear([line]) for line in expected], Depth.WHOLE)
+    alone = evaluator.run([evaluator.with_linear([line]) for line in expected], Depth.WHOLE)
     assert [each.saving.settled for each in alone] == approx(list(expected.values()), abs=0.02)
     assert alone == sorted(alone, key=lambda each: -each.worth)
 
-    rules = ByWhatRule("all").answer(trials, Depth.WHOLE, None)
+    rules = ByWhatRule("all").answer(evaluator, Depth.WHOLE, None)
     worths = [rules.linear[Rule.PAPER].worth, rules.linear[Rule.NEUTRAL].worth, rules.piecewise.worth]
     assert worths == [approx(1.78, abs=0.02), approx(2.6, abs=0.1), approx(5.21, abs=0.02)]
 
-    (early,) = trials.run([Scenario("all-piecewise")], Depth.SAMPLE)
+    (early,) = evaluator.run([Scenario("all-piecewise")], Depth.SAMPLE)
     assert (early.exact, early.days) == (False, 47)
     assert abs(early.worth - 5.21) < early.margin_meur < 1
 
@@ -136,7 +136,7 @@ def test_only_assumptions_that_the_case_can_feel_are_tried():
     ("savings", "verdict"),
     [
         ([(1, 2), (3, 3)], Verdict.SAVES),
-        ([(1, 2), (1, -1)], Verdict.TURNS),
+        ([(1, 2), (1, -1)], Verdict.CHANGES_SIGN),
         ([(1, 2), (0, 0)], Verdict.NEVER_COSTS),
         ([(-1, -2), (0, 0)], Verdict.NEVER_SAVES),
         ([(-1, -2)], Verdict.COSTS),
@@ -146,7 +146,7 @@ def test_only_assumptions_that_the_case_can_feel_are_tried():
 def test_a_conclusion_holds_only_by_both_measures_under_every_assumption(savings, verdict):
     rows = {
         Assumption(str(place), Settings()): {
-            "x": Trial(Scenario(), Scenario(), Saving(*ends), 0, 1, 1, True, None)
+            "x": Evaluation(Scenario(), Scenario(), Saving(*ends), 0, 1, 1, True, None)
         }
         for place, ends in enumerate(savings)
     }
@@ -162,9 +162,9 @@ def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
         [("Link", "A", "B", 600, CURVE | {"alpha": 0.04})],
         wind={"A": busy * 1.0},
     )
-    trials = Trials(shared_engine(), case, Settings())
+    evaluator = Evaluator(shared_engine(), case, Settings())
     early, late = (
-        list(HowSure().answer(trials, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
+        list(HowSure().answer(evaluator, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
     )
     assert early["hvdc-linear"].doubtful and late["hvdc-linear"].exact
 
@@ -174,32 +174,32 @@ def test_consumers_are_net_of_the_tsos_bill_and_all_gains_add_up_to_the_saving()
     accounts = gains(clear(ring(), "none"), clear(ring(), "hvdc-linear"), "country") / 1e6
     assert abs(accounts["tsos"].sum()) > 1e-5
     assert shares.gains["consumers"].to_dict() == approx((accounts["consumers"] + accounts["tsos"]).to_dict())
-    assert shares.gains["total"].sum() == approx(shares.trial.saving.settled)
+    assert shares.gains["total"].sum() == approx(shares.evaluation.saving.settled)
     assert answer(WhoGains(), ring()).design.startswith("all-")
 
 
 def test_the_search_shows_its_best_so_far():
-    drafts, trials = [], Trials(shared_engine(), pair(), Settings())
-    found = BestFactors("hvdc").answer(trials, Depth.WHOLE, drafts.append)
-    assert drafts and not any(each.trial for each in drafts)
-    assert found.trial.saving.balanced == approx(found.best.balanced_saving_meur)
+    drafts, evaluator = [], Evaluator(shared_engine(), pair(), Settings())
+    found = BestFactors("hvdc").answer(evaluator, Depth.WHOLE, drafts.append)
+    assert drafts and not any(each.evaluation for each in drafts)
+    assert found.evaluation.saving.balanced == approx(found.best.balanced_saving_meur)
 
 
 @dataclass(frozen=True)
 class Endless(Question):
-    turns = {Depth.WHOLE: 5}  # noqa: RUF012
+    priorities = {Depth.WHOLE: 5}  # noqa: RUF012
 
-    def answer(self, trials, depth, draft):
+    def answer(self, evaluator, depth, draft):
         while True:
-            trials.heard(0.5)
+            evaluator.heard(0.5)
             time.sleep(0.01)
 
 
 @dataclass(frozen=True)
 class Failing(Question):
-    turns = {Depth.WHOLE: 0}  # noqa: RUF012
+    priorities = {Depth.WHOLE: 0}  # noqa: RUF012
 
-    def answer(self, trials, depth, draft):
+    def answer(self, evaluator, depth, draft):
         raise NordlossError("No.")
 
 

@@ -13,9 +13,9 @@ from model.case.hours import period
 from model.case.scenario import IN_FORCE, Coupling, Scenario, Settings, Treatment
 from model.errors import CancelledError, NordlossError
 from model.results.variants import SLOPE_WORDS, SLOPES, other_routing, routing_matters
+from model.studies.decision.evaluation import NIL_MEUR, Depth, Evaluation, Evaluator, sign_of
 from model.studies.decision.inquiry import Question
 from model.studies.decision.lines import cable_sets
-from model.studies.decision.trials import NIL_MEUR, Depth, Trial, Trials, sign_of
 from model.studies.design import lines_to_design
 
 # Designs go by a preset's name, or by one of these.
@@ -29,7 +29,7 @@ _SLOPES = {SLOPES[variant]: words for variant, words in SLOPE_WORDS.items()}
 class Verdict(StrEnum):
     SAVES = "saves"  # under every assumption, by both measures
     COSTS = "costs"
-    TURNS = "turns"  # it changes sign
+    CHANGES_SIGN = "changes sign"
     NEVER_COSTS = "never costs"  # but somewhere it makes no difference
     NEVER_SAVES = "never saves"
     NOTHING = "nothing"
@@ -54,13 +54,13 @@ class Replay:
 
 @dataclass(frozen=True)
 class Evidence:
-    """A trial of each design under each assumption. The first assumption is the market as it stands."""
+    """An evaluation of each design under each assumption. The first assumption is the market as it stands."""
 
-    rows: dict[Assumption, dict[str, Trial]]
+    rows: dict[Assumption, dict[str, Evaluation]]
     left_out: list[str]
 
     @property
-    def own(self) -> dict[str, Trial]:
+    def own(self) -> dict[str, Evaluation]:
         return next(iter(self.rows.values()))
 
     def best(self, among: Iterable[str] | None = None) -> str | None:
@@ -75,7 +75,7 @@ class Evidence:
         signs = {sign_of(each) for each in savings}
         saves, costs = any(x.high > NIL_MEUR for x in savings), any(x.low < -NIL_MEUR for x in savings)
         if saves and costs:
-            return Verdict.TURNS
+            return Verdict.CHANGES_SIGN
         if saves:
             return Verdict.SAVES if signs == {1} else Verdict.NEVER_COSTS
         if costs:
@@ -90,12 +90,12 @@ def presets_of(case: Case) -> list[str]:
     return [f"{kind}-{form}" for kind in kinds for form in ("linear", "piecewise")]
 
 
-def designs_of(trials: Trials, depth: Depth, found: Scenario | None = None) -> dict[str, Scenario]:
+def designs_of(evaluator: Evaluator, depth: Depth, found: Scenario | None = None) -> dict[str, Scenario]:
     """The best set of cables, unless that is all of them; the presets; and what a search has found."""
-    sets, cables = cable_sets(trials, depth), lines_to_design(trials.case, "hvdc")
+    sets, cables = cable_sets(evaluator, depth), lines_to_design(evaluator.case, "hvdc")
     best = next(iter(sets), ())
     designs = {CABLES: sets[best].scenario} if len(best) < len(cables) else {}
-    designs |= {name: Scenario(name) for name in presets_of(trials.case)}
+    designs |= {name: Scenario(name) for name in presets_of(evaluator.case)}
     return designs | ({} if found is None else {FOUND: found})
 
 
@@ -118,7 +118,7 @@ def _applies(case: Case, what_if: str) -> bool:
     return what_if != MORE_WIND or bool(case.wind.to_numpy().any())
 
 
-def _carried(scenario: Scenario, home: Trials, away: Trials) -> Scenario:
+def _carried(scenario: Scenario, home: Evaluator, away: Evaluator) -> Scenario:
     """The same factors on those lines that another case has too, and none on its other lines."""
     here, there = scenario.treatments(home.case), away.case.market_lines
     carried = Scenario(scenario.preset).but({k: how for k, how in scenario.departures.items() if k in there})
@@ -136,7 +136,7 @@ def _carried(scenario: Scenario, home: Trials, away: Trials) -> Scenario:
 
 
 def _weigh(
-    trials: Trials,
+    evaluator: Evaluator,
     designs: Mapping[str, Scenario],
     assumptions: Iterable[Assumption],
     depth: Depth,
@@ -144,15 +144,15 @@ def _weigh(
 ) -> Evidence:
     """The market as it stands is measured at `depth`, and the others on a sample, unless they are solved."""
     evidence = Evidence({}, [])
-    markets: dict[Assumption, Trials] = {}
+    markets: dict[Assumption, Evaluator] = {}
     for each in assumptions:
         try:
-            case = replays[each.replay] if replays and each.replay else trials.case
-            market = markets[each] = trials.varied(case, each.settings, each.what_if)
-            scenarios = [_carried(x, trials, market) if each.replay else x for x in designs.values()]
-            tried = market.run(scenarios, depth if market is trials else min(depth, Depth.SAMPLE))
+            case = replays[each.replay] if replays and each.replay else evaluator.case
+            market = markets[each] = evaluator.varied(case, each.settings, each.what_if)
+            scenarios = [_carried(x, evaluator, market) if each.replay else x for x in designs.values()]
+            tried = market.run(scenarios, depth if market is evaluator else min(depth, Depth.SAMPLE))
             if depth is Depth.WHOLE:
-                tried = [market.with_year(trial).firmest for trial in tried]
+                tried = [market.with_year(each).firmest for each in tried]
             evidence.rows[each] = dict(zip(designs, tried, strict=True))
         except NordlossError as error:
             if not evidence.rows or isinstance(error, CancelledError):
@@ -164,11 +164,11 @@ def _weigh(
     return evidence
 
 
-def _settle_doubts(evidence: Evidence, design: str, markets: Mapping[Assumption, Trials]) -> None:
+def _settle_doubts(evidence: Evidence, design: str, markets: Mapping[Assumption, Evaluator]) -> None:
     """Estimates are made exact, the lowest first, for as long as the design's verdict hangs on one."""
     for each in sorted(evidence.rows, key=lambda each: evidence.rows[each][design].worth):
         firm = {key: row for key, row in evidence.rows.items() if not row[design].doubtful}
-        if Evidence(firm, []).verdict(design) is Verdict.TURNS:
+        if Evidence(firm, []).verdict(design) is Verdict.CHANGES_SIGN:
             return
         if each not in firm:
             row = evidence.rows[each]
@@ -184,12 +184,12 @@ def _settle_doubts(evidence: Evidence, design: str, markets: Mapping[Assumption,
 class InShort(Question[Evidence]):
     """The presets, under the assumptions that the model itself makes."""
 
-    turns: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
+    priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
     leaves_estimates: ClassVar = True
 
-    def answer(self, trials: Trials, depth: Depth, draft: object) -> Evidence:
-        designs = {name: Scenario(name) for name in presets_of(trials.case)}
-        return _weigh(trials, designs, _own_assumptions(trials.case, trials.settings), depth)
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
+        designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
+        return _weigh(evaluator, designs, _own_assumptions(evaluator.case, evaluator.settings), depth)
 
 
 @dataclass(frozen=True)
@@ -197,11 +197,11 @@ class HowSure(Question[Evidence]):
     replays: tuple[Replay, ...] = ()
     found: Scenario | None = None
 
-    turns: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
+    priorities: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
     leaves_estimates: ClassVar = True
 
-    def answer(self, trials: Trials, depth: Depth, draft: object) -> Evidence:
-        case, settings = trials.case, trials.settings
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
+        case, settings = evaluator.case, evaluator.settings
         assumptions, strangers = _own_assumptions(case, settings), []
         assumptions += [Assumption(words, settings, x) for x, words in _WHAT_IFS.items() if _applies(case, x)]
         plain = Settings(segment_mw=settings.segment_mw, coupling=Coupling.ATC)
@@ -214,8 +214,8 @@ class HowSure(Question[Evidence]):
             assumptions.append(Assumption(name, plain, "", each.name))
             assumptions += [Assumption(f"{name}, {x}", plain, text, each.name) for text, x in _SLOPES.items()]
         replays = {each.name: each.case for each in self.replays}
-        evidence = _weigh(trials, designs_of(trials, depth, self.found), assumptions, depth, replays)
-        for own, row in InShort().answer(trials, depth, draft).rows.items():
+        evidence = _weigh(evaluator, designs_of(evaluator, depth, self.found), assumptions, depth, replays)
+        for own, row in InShort().answer(evaluator, depth, draft).rows.items():
             if own in evidence.rows:  # what was made exact for the headline reads the same here
-                evidence.rows[own] |= {design: trial for design, trial in row.items() if trial.exact}
+                evidence.rows[own] |= {design: each for design, each in row.items() if each.exact}
         return replace(evidence, left_out=[*evidence.left_out, *strangers])

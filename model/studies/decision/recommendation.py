@@ -10,8 +10,8 @@ from model.case.hours import period
 from model.case.scenario import IN_FORCE, reference_of
 from model.explain import saving_words
 from model.results.savings import Saving
-from model.studies.decision.sureness import CABLES, FOUND, Evidence
-from model.studies.decision.trials import Trial
+from model.studies.decision.evaluation import Evaluation
+from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.words import Unit, euros, listed
 
 NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
@@ -20,10 +20,10 @@ AT_ASSUMED = "at the assumed slopes"
 _LEAST_MEUR = 0.05
 
 
-def subject(design: str, trial: Trial) -> str:
+def subject(design: str, evaluation: Evaluation) -> str:
     """Always a plural."""
     if design == CABLES:
-        own = [line for line, how in trial.scenario.departures.items() if how == "linear"]
+        own = [line for line, how in evaluation.scenario.departures.items() if how == "linear"]
         return f"Linear factors on {listed(own) if len(own) <= 3 else f'the best {len(own)} cables'}"
     if design == FOUND:
         return "The best linear factors found"
@@ -57,12 +57,12 @@ def _does(saving: Saving, exact: bool, one: bool) -> str:
     return f"cost{s} {about}{saving_words.span(-high, -low, unit)}"
 
 
-def outcome(trial: Trial, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
+def outcome(evaluation: Evaluation, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
     """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
-    saving = trial.saving
-    without = f"{'it' if one else 'they'} {_does(saving.ordinary, trial.exact, one)}"
+    saving = evaluation.saving
+    without = f"{'it' if one else 'they'} {_does(saving.ordinary, evaluation.exact, one)}"
     assumed = AT_ASSUMED if saving.replayed and "slopes" not in aside else ""
-    words = [_does(saving, trial.exact, one), period(case) if case else "", assumed, aside]
+    words = [_does(saving, evaluation.exact, one), period(case) if case else "", assumed, aside]
     return " ".join(filter(None, words)) + saving_words.saving_clause(
         saving, euros([saving.low, saving.high]), without
     )
@@ -87,9 +87,11 @@ def proviso(evidence: Evidence, design: str) -> str:
 def headline(evidence: Evidence, case: Case) -> str:
     best = evidence.best()
     assert best is not None
-    trial = evidence.own[best]
-    sentence = f"{subject(best, trial)} {outcome(trial, case, aside=proviso(evidence, best))}"
-    return sentence if trial.saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
+    evaluation = evidence.own[best]
+    sentence = f"{subject(best, evaluation)} {outcome(evaluation, case, aside=proviso(evidence, best))}"
+    return (
+        sentence if evaluation.saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
+    )
 
 
 def linear_sentence(evidence: Evidence) -> str:
@@ -97,8 +99,11 @@ def linear_sentence(evidence: Evidence) -> str:
     best = evidence.best(name for name in evidence.own if name.endswith("linear"))
     if best is None or best == evidence.best():
         return ""
-    trial = evidence.own[best]
-    where, words = subject(best, trial).partition(" on ")[2], outcome(trial, aside=proviso(evidence, best))
+    evaluation = evidence.own[best]
+    where, words = (
+        subject(best, evaluation).partition(" on ")[2],
+        outcome(evaluation, aside=proviso(evidence, best)),
+    )
     return f"The exchange takes only linear factors today. On {where}, those of this case {words}."
 
 

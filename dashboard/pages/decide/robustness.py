@@ -12,15 +12,15 @@ from dashboard.pages.decide.rows import Scale, answer, in_compare, limits_aside,
 from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
 from model.explain.saving_words import at_limits
-from model.studies.decision import finding
-from model.studies.decision.sureness import CABLES, FOUND, Evidence, Verdict
+from model.studies.decision import recommendation
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, Verdict
 from model.words import listed
 
 _OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
 _IN_ALL = {
     Verdict.SAVES: "Always saves",
     Verdict.NEVER_COSTS: "Never costs",
-    Verdict.TURNS: "Changes sign",
+    Verdict.CHANGES_SIGN: "Changes sign",
     Verdict.NEVER_SAVES: "Never saves",
     Verdict.COSTS: "Always costs",
     Verdict.NOTHING: "No effect",
@@ -35,7 +35,7 @@ def _together(designs: list[str], evidence: Evidence, searched: str) -> str:
     """A plural subject, in which designs on the same lines go by one name."""
     if len(designs) == len(evidence.own) > 1:
         return "All these designs"
-    names = {design: finding.subject(design, evidence.own[design]) for design in designs}
+    names = {design: recommendation.subject(design, evidence.own[design]) for design in designs}
     kinds = {
         design: {CABLES: "hvdc", FOUND: searched}.get(design, design.split("-")[0]) for design in evidence.own
     }
@@ -50,7 +50,7 @@ def _together(designs: list[str], evidence: Evidence, searched: str) -> str:
     parts = list(dict.fromkeys(names.values()))
     forms = [part.partition(" on ")[0] for part in parts]
     later = (
-        part.removeprefix(f"{form} ") if form == before else finding.lowered(part)
+        part.removeprefix(f"{form} ") if form == before else recommendation.lowered(part)
         for part, form, before in zip(parts[1:], forms[1:], forms, strict=False)
     )
     return listed([parts[0], *later])
@@ -63,7 +63,7 @@ def headline(evidence: Evidence, searched: str) -> str:
     verbs = {
         Verdict.SAVES: f"save {always}",
         Verdict.NEVER_COSTS: "never cost, but do not always save",
-        Verdict.TURNS: "change sign",
+        Verdict.CHANGES_SIGN: "change sign",
         Verdict.NEVER_SAVES: "never save",
         Verdict.COSTS: f"cost money {always}",
         Verdict.NOTHING: "make no difference",
@@ -75,12 +75,15 @@ def headline(evidence: Evidence, searched: str) -> str:
 
 
 def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any]:
-    own, trials = evidence.own, [trial for row in evidence.rows.values() for trial in row.values()]
-    driven = [trial.saving for trial in own.values() if trial.saving.driven]
+    own, evaluations = evidence.own, [each for row in evidence.rows.values() for each in row.values()]
+    driven = [each.saving for each in own.values() if each.saving.driven]
     limits = next((each.limits for each in driven if each.limits and each.limits.partial), None)
-    scale = Scale.of([*(trial.saving for trial in trials), *(each.ordinary for each in driven)])
+    scale = Scale.of([*(each.saving for each in evaluations), *(each.ordinary for each in driven)])
     rows: list[list[Any]] = [
-        [each.label, *(scale.trial(trial, in_compare(view, trial, each)) for trial in row.values())]
+        [
+            each.label,
+            *(scale.whole(evaluation, in_compare(view, evaluation, each)) for evaluation in row.values()),
+        ]
         for each, row in evidence.rows.items()
     ]
     if limits:
@@ -107,9 +110,9 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     if FOUND in own:
         labels[FOUND] = f"Best found on {LINE_WORDS[searched]}"
     headings = [("Assumption", ""), *((label, scale.unit.name) for label in labels.values())]
-    note = " ".join([signs_key(trials), *evidence.left_out]).strip()
+    note = " ".join([signs_key(evaluations), *evidence.left_out]).strip()
     title = headline(evidence, searched) + ("" if limits else limits_aside(own.values()))
     return [
-        answer(title if final else f"So far, {finding.lowered(title)}", *sentences),
+        answer(title if final else f"So far, {recommendation.lowered(title)}", *sentences),
         rows_table("sure", "The saving under each assumption", None, headings, rows, note),
     ]

@@ -61,7 +61,7 @@ def sign_of(saving: Saving) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Evaluation:
     """Amounts are scaled up to the whole period."""
 
     scenario: Scenario
@@ -72,22 +72,22 @@ class Trial:
     all_days: int
     exact: bool
     moved_gwh: pd.Series  # the change in each line's physical loss
-    year: Trial | None = None  # beside an estimate: the same on the whole period, if that is solved
+    year: Evaluation | None = None  # beside an estimate: the same on the whole period, if that is solved
 
     @property
-    def firmest(self) -> Trial:
+    def firmest(self) -> Evaluation:
         return self.year or self
 
-    def beyond(self, other: Trial) -> Trial:
+    def beyond(self, other: Evaluation) -> Evaluation:
         """What it saves more than `other`. Only figures from the same days can be subtracted."""
         a, b = (other.year, self.year) if other.year and self.year else (other, self)
         saving = Saving(b.saving.settled - a.saving.settled, b.saving.balanced - a.saving.balanced)
         margin, moved = a.margin_meur + b.margin_meur, b.moved_gwh - a.moved_gwh
-        return Trial(b.scenario, a.scenario, saving, margin, b.days, b.all_days, b.exact, moved)
+        return Evaluation(b.scenario, a.scenario, saving, margin, b.days, b.all_days, b.exact, moved)
 
     @property
     def worth(self) -> float:
-        """The balanced saving, less the solver's rounding. Trials are ranked by it."""
+        """The balanced saving, less the solver's rounding. Evaluations are ranked by it."""
         return round(self.saving.balanced, 6)
 
     @property
@@ -103,7 +103,7 @@ class Trial:
         return min(abs(part.settled), abs(part.balanced)) < self.margin_meur
 
     @classmethod
-    def of(cls, reference: Results, results: Results) -> Trial:
+    def of(cls, reference: Results, results: Results) -> Evaluation:
         case, pair = results.case, {"a": reference, "b": results}
         saving, scale = Saving.of(pair, "a", "b"), len(case.times) / len(results.rows)
         exact, margin = scale == 1, 0.0
@@ -126,8 +126,8 @@ def _scaled(saving: Saving, scale: float, case: Case) -> Saving:
     )
 
 
-class Trials:
-    """The trials of one case under one setting, each made once. For one thread at a time.
+class Evaluator:
+    """The evaluations of one case under one setting, each made once. For one thread at a time.
 
     `heard` is told the share that is done of whatever is being waited for, and may raise to stop the wait.
     """
@@ -137,19 +137,19 @@ class Trials:
     ) -> None:
         self.engine, self.case, self.settings, self.heard = engine, case, settings, heard
         self.reference = reference_of(case)
-        self._made: dict[tuple[Scenario, int], Trial] = {}
-        self._varied: dict[tuple[str, Settings, str], Trials] = {}
+        self._made: dict[tuple[Scenario, int], Evaluation] = {}
+        self._varied: dict[tuple[str, Settings, str], Evaluator] = {}
 
     def __len__(self) -> int:
         return len(self._made) + sum(map(len, list(self._varied.values())))
 
-    def varied(self, case: Case, settings: Settings, what_if: str = "") -> Trials:
+    def varied(self, case: Case, settings: Settings, what_if: str = "") -> Evaluator:
         """Those of another market."""
         if case is self.case and settings == self.settings and not what_if:
             return self
         key = (case.fingerprint, settings, what_if)
         if key not in self._varied:
-            self._varied[key] = Trials(self.engine, change(case, what_if), settings, self.heard)
+            self._varied[key] = Evaluator(self.engine, change(case, what_if), settings, self.heard)
         return self._varied[key]
 
     def alphas(self, lines: Iterable[str]) -> dict[str, float]:
@@ -159,7 +159,7 @@ class Trials:
         """The reference, with the case's linear factor on `lines`."""
         return self.reference.but(dict.fromkeys(lines, "linear"))
 
-    def run(self, scenarios: Iterable[Scenario], depth: Depth) -> list[Trial]:
+    def run(self, scenarios: Iterable[Scenario], depth: Depth) -> list[Evaluation]:
         wanted, rows = list(scenarios), rows_at(self.case, depth)
         size = len(self.case.times if rows is None else rows)
         new = [each for each in dict.fromkeys(wanted) if (each, size) not in self._made]
@@ -167,16 +167,16 @@ class Trials:
             some = new[start : start + _AT_ONCE]
             reference, *cleared = self._clear(some, rows, start / len(new), len(some) / len(new))
             for scenario, results in zip(some, cleared, strict=True):
-                self._made[scenario, size] = Trial.of(reference, results)
+                self._made[scenario, size] = Evaluation.of(reference, results)
         return [self._made[each, size] for each in wanted]
 
-    def with_year(self, trial: Trial) -> Trial:
+    def with_year(self, evaluation: Evaluation) -> Evaluation:
         """With its exact figure, if that takes no solving."""
-        years = (replace(self.settings, scenario=each) for each in (trial.scenario, self.reference))
-        known = (trial.scenario, len(self.case.times)) in self._made
-        if trial.exact or not (known or all(self.engine.has_solved(self.case, each) for each in years)):
-            return trial
-        return replace(trial, year=self.run([trial.scenario], Depth.WHOLE)[0])
+        years = (replace(self.settings, scenario=each) for each in (evaluation.scenario, self.reference))
+        known = (evaluation.scenario, len(self.case.times)) in self._made
+        if evaluation.exact or not (known or all(self.engine.has_solved(self.case, each) for each in years)):
+            return evaluation
+        return replace(evaluation, year=self.run([evaluation.scenario], Depth.WHOLE)[0])
 
     def results(self, scenarios: Sequence[Scenario], depth: Depth) -> list[Results]:
         """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""
