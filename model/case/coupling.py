@@ -8,6 +8,7 @@ import pandas as pd
 from model.arrays import Floats
 from model.case import nordic
 from model.case.case import Case
+from model.case.scenario import Coupling
 from model.errors import NordlossError
 
 _ROUNDING = 0.02  # MW for each MW sent: the most that a PTDF may miss a zone's balance by
@@ -21,6 +22,11 @@ def governed_lines(case: Case) -> list[str]:
             "Use ATC coupling, or add ptdf.csv to the case."
         )
     return [name for name in case.market_lines if name in case.ptdf.index and case.lines.kind[name] == "ac"]
+
+
+def governed_under(case: Case, coupling: Coupling) -> list[str]:
+    """As `governed_lines`, but none under ATC, or where the case has no PTDF."""
+    return governed_lines(case) if coupling is Coupling.FLOW_BASED and case.ptdf is not None else []
 
 
 def ptdf_matrix(case: Case) -> Floats:

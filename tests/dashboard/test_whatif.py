@@ -12,7 +12,7 @@ from dashboard.shell.whatif import added, kept
 from dashboard.shell.whatif_menu import menu
 from dashboard.state import read_view
 from model import change, clear
-from model.case.changes.text import KINDS
+from model.case.changes.kinds import KINDS
 from model.files.demo import demo_case
 from tests.commands import in_process
 from tests.markets import first_days, market

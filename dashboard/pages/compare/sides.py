@@ -17,7 +17,7 @@ from dashboard.report import memo
 from dashboard.state import PREFIXES, SHARED, Side, View
 from model.case.case import Case
 from model.case.changes import change
-from model.case.changes.apply import new_line
+from model.case.changes.kinds.lines import new_line
 from model.case.in_force import real_factors
 from model.case.nordic import CABLE_FACTORS
 from model.case.scenario import IN_FORCE, PRESETS, Scenario, Settings, Treatment, reference_of

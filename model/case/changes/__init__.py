@@ -1,25 +1,23 @@
-"""What-if changes to a case. `text` reads them, `labels` words them, and `apply` makes the new tables."""
+"""What-if changes to a case. `text` reads them, and `kinds` says what each kind does."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from model.case.case import Case, Change
-from model.case.changes.apply import changed_fields, new_line
+from model.case.changes.kind import Fields
+from model.case.changes.kinds import KINDS
 from model.case.changes.text import read, split
-from model.case.changes.transfer_limits import LIMIT_KINDS, why_idle
-from model.case.coupling import governed_lines
 from model.case.replay import with_revealed_limits
-from model.case.scenario import Coupling, Settings, Treatment
+from model.case.scenario import Settings
 from model.errors import NordlossError
 
 MAX_CHANGES = 100
 _FIXED = "The line carries a fixed exchange, which a lower capacity trims and a higher one does not raise."
-_ONLY_THE_CURVE = "The line carries a fixed exchange, so only its loss curve changes."
-_UNNAMED = "The loss of a line to a neighbour counts only in a scenario that names the line."
 
 
 def change(case: Case, *texts: str) -> Case:
@@ -45,70 +43,45 @@ def change(case: Case, *texts: str) -> Case:
     for part in parts:
         changes.append(read(part, grown))
         if changes[-1].kind == "line":  # which later changes may name
-            grown = grown.sharing(**changed_fields(grown, changes[-1:]))
+            grown = grown.sharing(**_changed_fields(grown, changes[-1:]))
     start = with_revealed_limits(case)
     return start.sharing(
-        **changed_fields(start, changes), origin=case.unchanged, changes=(*case.changes, *changes)
+        **_changed_fields(start, changes), origin=case.unchanged, changes=(*case.changes, *changes)
     )
+
+
+def _changed_fields(case: Case, changes: Sequence[Change]) -> Fields:
+    """The fields of `case` that `changes` replace. Cuts come last, so that a cut line stays cut."""
+    cuts = [each for each in (*case.changes, *changes) if each.kind == "cut"]
+    fields: Fields = {}
+    for each in [*(each for each in changes if each.kind != "cut"), *cuts]:
+        try:
+            fields |= KINDS[each.kind].make(case.sharing(**fields), each)
+        except NordlossError as error:
+            raise NordlossError(f"The change '{each}' cannot be made. {error}") from None
+    return fields
 
 
 def without_effect(case: Case, settings: Settings) -> dict[Change, str]:
     """The changes of a case that the clearing does not feel under `settings`, each with the reason."""
-    treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
-    flow_based = settings.coupling is Coupling.FLOW_BASED and case.ptdf is not None
-    unchanged, reasons, sized = case.unchanged, {}, dict(settings.scenario.factors)
-    unnamed = set(case.fixed_lines) - treatments.keys()
+    reasons = {}
     for each in case.changes:
-        lines = [each.name] if each.name else case.market_lines
-        zones = [each.name] if each.name else case.market_zones
-        if each.kind in ("factor", "loss-a", "loss-b", "loss-c") and each.name in unnamed:
-            reasons[each] = _UNNAMED if case.trade else _ONLY_THE_CURVE
-        elif each.kind == "line" and new_line(each) in case.fixed_lines and not case.trade:
-            reasons[each] = "A new line to a neighbour has no fixed exchange to carry. Add trade."
-        elif each.kind == "factor" and all(treatments[line] is not Treatment.LINEAR for line in lines):
-            reasons[each] = "It counts only in a scenario that gives the line a linear factor."
-        elif each.kind == "factor" and all(
-            line in sized or treatments[line] is not Treatment.LINEAR for line in lines
-        ):
-            reasons[each] = "The scenario gives the line a factor of its own."
-        elif each.kind in ("plants", "cost-shift") and case.generators.empty:
-            reasons[each] = "The case has no generators, and orders stay as they are."
-        elif each.kind in ("forward", "backward") and flow_based and each.name in governed_lines(case):
-            reasons[each] = "Flow-based coupling has one limit for both ways. Change the capacity instead."
-        elif each.kind in ("load", "wind", "solar") and not unchanged.values(each.kind, zones).any():
-            reasons[each] = f"There is no {each.kind} to scale there."
-        elif each.kind == "wind-offer" and not case.wind.to_numpy().any():
-            reasons[each] = "There is no wind to offer."
-        elif each.kind == "trade" and not case.fixed_lines:
-            reasons[each] = "The case has no lines to neighbours."
-        elif each.kind == "slope" and not _has_curve(case, each.name):
-            reasons[each] = "A slope counts only for a replay's zones, and for neighbours under trade."
-        elif each.kind in LIMIT_KINDS:
-            if reason := why_idle(case, each, governed_lines(case) if flow_based else []):
-                reasons[each] = reason
+        if reason := KINDS[each.kind].why_idle(case, each, settings):
+            reasons[each] = reason
         elif each in _idle(case):
-            reasons[each] = (
-                _FIXED
-                if each.name in case.fixed_lines and not case.trade
-                else "It leaves the market as it was."
-            )
+            fixed = each.name in case.fixed_lines and not case.trade
+            reasons[each] = _FIXED if fixed else "It leaves the market as it was."
     return reasons
-
-
-def _has_curve(case: Case, zone: str | None) -> bool:
-    if zone is None:
-        return case.replay or case.trade
-    return case.replay if zone in case.market_zones else case.trade
 
 
 @lru_cache(maxsize=16)
 def _idle(case: Case) -> frozenset[Change]:
-    """The changes after which the market is what it was before them. Limits are judged by `why_idle`."""
+    """The changes after which the market is what it was before them."""
     before, felt = with_revealed_limits(case.unchanged).sharing(trade=case.trade), set()
-    for each in (each for each in case.changes if each.kind not in LIMIT_KINDS):
-        fields = changed_fields(before, [each])
+    for each in case.changes:
+        fields = _changed_fields(before, [each])
         after = before.sharing(**fields, changes=(*before.changes, each))
-        if each.kind == "trade" or not all(_same(before, after, name) for name in fields):
+        if fields.keys() & {"trade", "limits"} or not all(_same(before, after, name) for name in fields):
             felt.add(each)
         before = after
     return frozenset(case.changes) - felt

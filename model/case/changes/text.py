@@ -5,61 +5,17 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from model.case.case import Case, Change
-from model.case.changes.labels import label
+from model.case.changes.kind import Kind, Noun
+from model.case.changes.kinds import KINDS
 from model.case.names import loose, spelt_as_in
 from model.errors import NordlossError, suggest
 
 MAX_SCALE = 1000.0
-MAX_MW = 1e6
-MAX_SLOPE = 10_000.0
 MAX_JOINED = 50  # lines in one limit
-
-Noun = Literal["zone", "zone or neighbour", "line", "technology", "generator"]
-
-
-@dataclass(frozen=True)
-class Kind:
-    example: str
-    nouns: tuple[Noun, ...] = ()  # what its names are
-    required: int = 0  # how many of them must be given; one that is left out means all
-    scales: bool = False  # takes a value such as x2
-    bounds: tuple[float, float] | None = None  # of a plain number, if it takes one
-    on_replay: bool = True  # False where it needs plants or load
-    many: bool = False  # takes any number of names of its one noun
-
-
-_ANY = (-math.inf, math.inf)
-KINDS = {
-    "load": Kind("load=x1.1 or load:ZONE=x1.1", ("zone",), scales=True, on_replay=False),
-    "wind": Kind("wind=x3 or wind:ZONE=x3", ("zone",), scales=True, on_replay=False),
-    "solar": Kind("solar=x3 or solar:ZONE=x3", ("zone",), scales=True, on_replay=False),
-    "capacity": Kind("capacity:LINE=700 or capacity:LINE=x0.5", ("line",), 0, True, (0, MAX_MW)),
-    "forward": Kind("forward:LINE=700 or forward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
-    "backward": Kind("backward:LINE=700 or backward:LINE=x0.5", ("line",), 1, True, (-MAX_MW, MAX_MW)),
-    "cut": Kind("cut:LINE", ("line",), 1),
-    "limit": Kind("limit:LINE:LINE=1200", ("line",), 1, bounds=(0, MAX_MW), many=True),
-    "import": Kind("import:ZONE=800", ("zone",), 1, bounds=(0, MAX_MW)),
-    "export": Kind("export:ZONE=2000", ("zone",), 1, bounds=(0, MAX_MW)),
-    "factor": Kind("factor:LINE=3.2% or factor:LINE=0.032", ("line",), bounds=(0, 0.5)),
-    "loss-a": Kind("loss-a:LINE=0.00002 or loss-a:LINE=x2", ("line",), 0, True, (0, 0.1)),
-    "loss-b": Kind("loss-b:LINE=0.006 or loss-b:LINE=x2", ("line",), 0, True, (0, 0.5)),
-    "loss-c": Kind("loss-c:LINE=1.5 or loss-c:LINE=x2", ("line",), 0, True, (0, 1000)),
-    "out": Kind("out:TECHNOLOGY or out:TECHNOLOGY:ZONE", ("technology", "zone"), 1, on_replay=False),
-    "plants": Kind("plants:TECHNOLOGY=x0.8", ("technology", "zone"), scales=True, on_replay=False),
-    "trip": Kind("trip:GENERATOR", ("generator",), 1, on_replay=False),
-    "cost-shift": Kind("cost-shift:TECHNOLOGY=20", ("technology", "zone"), bounds=_ANY, on_replay=False),
-    "wind-offer": Kind("wind-offer=-20", bounds=_ANY, on_replay=False),
-    "line": Kind("line:ZONE:ZONE=700", ("zone or neighbour",) * 2, 2, bounds=(0, MAX_MW)),
-    "trade": Kind("trade"),
-    "slope": Kind(
-        "slope=x4, slope:ZONE=x4 or slope:ZONE=30", ("zone or neighbour",), 0, True, (0, MAX_SLOPE)
-    ),
-}
 
 
 def split(text: str) -> list[str]:
@@ -121,14 +77,14 @@ def _read(text: str, case: Case) -> Change:
     names = [_find(name, noun, case) for name, noun in zip(given, nouns, strict=False)]
     if kind.many:
         names = _each_once(names)
-    value, scales = _value(amount.strip().lower(), word) if takes_value else (0.0, False)
+    value, scales = _value(amount.strip().lower(), kind) if takes_value else (0.0, False)
     spelt = [_spell(name, names_of(noun, case)) for name, noun in zip(names, nouns, strict=False)]
     written = ":".join([word, *spelt])
     if takes_value:
         written += f"={'x' * scales}{value:.12g}".replace("+", "")
     name, zone = (" + ".join(names), None) if kind.many else [*names, None, None][:2]
     made = Change(word, name, zone, value, scales, written, lines=tuple(names) if kind.many else ())
-    return replace(made, label=label(made, case))
+    return replace(made, label=kind.label(case, made))
 
 
 def _each_once(lines: list[str]) -> list[str]:
@@ -140,9 +96,8 @@ def _each_once(lines: list[str]) -> list[str]:
     return sorted(lines)
 
 
-def _value(text: str, word: str) -> tuple[float, bool]:
-    kind = KINDS[word]
-    scales, percent = text.startswith(("x", "×")), text.endswith("%") and word in ("factor", "loss-b")
+def _value(text: str, kind: Kind) -> tuple[float, bool]:
+    scales, percent = text.startswith(("x", "×")), text.endswith("%") and kind.percent
     try:
         number = float(text[scales : len(text) - percent].replace("−", "-"))
     except ValueError:
@@ -153,7 +108,7 @@ def _value(text: str, word: str) -> tuple[float, bool]:
     number = float(f"{number / 100 if percent else number:.12g}") + 0.0
     low, high = bounds
     if not low <= number <= high:
-        if word == "factor":
+        if kind.percent and not kind.scales:
             raise NordlossError(f"Give a factor from 0% to {high:.0%}, as in {kind.example}.")
         raise NordlossError(
             f"Give {'a multiple' if scales else 'a number'} from {low:,.10g} to {high:,.10g}."

@@ -12,7 +12,8 @@ from pytest import approx
 
 from model import NordlossError, clear, load_case
 from model.case.changes import change, without_effect
-from model.case.changes.text import KINDS, escape
+from model.case.changes.kinds import KINDS
+from model.case.changes.text import escape
 from model.case.scenario import Settings
 from model.files.cases.checks import problems_in
 from model.files.cases.storage import write_case

@@ -5,15 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from model.case.case import Case, Change
+from model.case.changes.kind import (
+    MAX_MW,
+    Fields,
+    Kind,
+    MenuEntry,
+    number,
+)
 from model.case.countries import country_of
+from model.case.coupling import governed_under
 from model.case.limits import with_limit
+from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.words import listed
 
-LIMIT_KINDS = ("limit", "import", "export")
+_JOINT = (
+    "The sum of their flows, either way, in every hour. Lines that meet in a zone add up to what leaves it, "
+    "whichever way they are drawn."
+)
+_NET = "Over all its lines, those to neighbours too, in every hour. Power that passes through does not count."
 
 
 def directions(case: Case, lines: Sequence[str]) -> dict[str, tuple[str, str]]:
@@ -43,7 +55,7 @@ def directions(case: Case, lines: Sequence[str]) -> dict[str, tuple[str, str]]:
     return {line: counted[line] for line in lines}
 
 
-def limited(case: Case, change: Change) -> pd.DataFrame:
+def _limited(case: Case, change: Change) -> Fields:
     """The case's limits with those of the change, which replace any of the same name in every step."""
     for name, weights in _rows(case, change).items():
         for key in weights:
@@ -52,8 +64,7 @@ def limited(case: Case, change: Change) -> pd.DataFrame:
         if case.limits is not None:
             case = case.sharing(limits=case.limits[case.limits["limit"] != name])
         case = case.sharing(limits=with_limit(case, name, change.value, weights))
-    assert case.limits is not None
-    return case.limits
+    return {"limits": case.limits}
 
 
 def _rows(case: Case, change: Change) -> dict[str, dict[str, float]]:
@@ -76,11 +87,11 @@ def _rows(case: Case, change: Change) -> dict[str, dict[str, float]]:
     }
 
 
-def why_idle(case: Case, change: Change, governed: Sequence[str]) -> str | None:
-    """Why the change's limits can bind in no step, if so. The PTDF holds the capacity of `governed` lines."""
+def _why_idle(case: Case, change: Change, settings: Settings) -> str | None:
+    """Why the change's limits can bind in no step, if so."""
     ends = case.lines[["from", "to"]]
     lines = list(change.lines or ends.index[(ends == change.name).any(axis=1)])
-    if set(lines) & set(governed):
+    if set(lines) & set(governed_under(case, settings.coupling)):  # whose capacities are the PTDF's
         return None
     highest, lowest = case.values("forward", lines), -case.values("backward", lines)
     fixed = np.isin(lines, case.fixed_lines)
@@ -100,3 +111,42 @@ def why_idle(case: Case, change: Change, governed: Sequence[str]) -> str | None:
     if lines and fixed.all() and not case.trade:
         return "The lines carry fixed exchanges, which stay within it."
     return f"The lines can carry at most {max(most, 0):,.0f} MW, so it never holds anything back."
+
+
+def _joint_label(case: Case, change: Change) -> str:
+    flows = [f"{each} ({start} → {end})" for each, (start, end) in directions(case, change.lines).items()]
+    return f"{' + '.join(flows)} at most {number(change.value)} MW, either way"
+
+
+def _net(word: str, preposition: str, example: str) -> Kind:
+    return Kind(
+        word,
+        f"{word}:ZONE={example}",
+        _limited,
+        lambda case, change: f"Net {word} {preposition} {change.name} at most {number(change.value)} MW",
+        (MenuEntry(f"Limit a zone's net {word}", _NET, "At most", "MW", example),),
+        nouns=("zone",),
+        required=1,
+        bounds=(0, MAX_MW),
+        offered=lambda case: len(case.lines),
+        why_idle=_why_idle,
+    )
+
+
+KINDS = [
+    Kind(
+        "limit",
+        "limit:LINE:LINE=1200",
+        _limited,
+        _joint_label,
+        (MenuEntry("Limit several lines together", _JOINT, "At most", "MW", "1200"),),
+        nouns=("line",),
+        required=1,
+        many=True,
+        bounds=(0, MAX_MW),
+        offered=lambda case: len(case.lines) > 1,
+        why_idle=_why_idle,
+    ),
+    _net("import", "to", "800"),
+    _net("export", "from", "2000"),
+]
