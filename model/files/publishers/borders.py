@@ -1,4 +1,4 @@
-"""Checks what a file of flows says twice: a border's two directions, against its net column."""
+"""Checks what a file of flows says twice: a border's two directions, against its net column and totals."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.case.case import Case
+from model.files.publishers import titles
 from model.files.publishers.options import Choice
 from model.files.publishers.reading.columns import Column
 from model.files.publishers.roles import WAITING, Role, used, ways_of
@@ -107,6 +108,31 @@ def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Rol
         role.leave_out("It serves as a check of the border's other columns.")
         role.repeats = True
     return not off.any()
+
+
+def check_totals(roles: list[Role], findings: Findings) -> None:
+    """A zone's totals show if its borders' directions were taken the wrong way round."""
+    agreeing = []
+    for total in (role for role in roles if len(role.named.zones) == 1):
+        zones, column, trade = total.named.zones, total.column, titles.trade(total.measure)
+        gross = [r for r in roles if r.column.file == column.file and not _NET.search(r.measure)]
+        if _NET.search(total.measure):
+            own = {titles.trade(r.measure): beside(column, r.column) for r in gross if r.named.zones == zones}
+            gap = np.abs(own.get("export", np.nan)) - np.abs(own.get("import", np.nan))
+            off = min((np.abs(gap - sign * column.values) > ROUNDING_MW for sign in (1, -1)), key=np.sum)
+            if off.any():
+                words = f"disagrees with the zone's total export and import in {_rows(off)}."
+                findings.doubts.append(f"{column.place(off)} {words}")
+        elif trade in ("import", "export"):
+            ways = [r for r in gross if r.named.firm and r.named.zones[trade == "import"] == zones[0]]
+            parts = list({role.named.zones: beside(column, role.column) for role in ways}.values())
+            excess = np.abs(np.nansum(parts, axis=0)) - np.abs(column.values)
+            if (off := excess > ROUNDING_MW * len(parts)).any():
+                findings.doubts.append(f"{column.place(off)} is less than its borders' sum in {_rows(off)}.")
+            elif parts and np.isfinite(excess).any() and not (excess < -ROUNDING_MW * len(parts)).any():
+                agreeing.append(f"{trade} of {zones[0]}")
+    if agreeing:
+        findings.checked.append(f"The borders add up to the total {listed(list(dict.fromkeys(agreeing)))}.")
 
 
 def _mirrored(one: Floats, other: Floats) -> bool:

@@ -142,6 +142,8 @@ def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> 
     wanted = measures.picked(roles, kind, options)
     if kind.on_lines:
         borders.settle_directions(roles, found.findings, wanted, kind is not Kind.CAPACITIES)
+    if kind in (Kind.FLOWS, Kind.EXCHANGES):
+        borders.check_totals(roles, found.findings)
     choices = measures.choose(roles, kind, wanted) + borders.direction_choices(roles, case)
     choices += measures.twin_choices(roles)
     found.choices += [*zone_choices(roles, case, kind), *choices]

@@ -101,6 +101,8 @@ def test_a_direction_that_nothing_confirms_is_asked(flows, title):
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1-NO2 net": [300, -700, 500, 100]}], "row 4: “NO1-NO2 net”"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 > NO2 net": minus(NET)}], "disagrees"),
         ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "Net": OUT}], "“Net” disagrees"),
+        ([{"NO1 > NO2": OUT, "NO2 > NO1": IN, "NO1 Total Export": IN}], "less than its borders' sum"),
+        ([{"NO1-NO2": NET, "NO1 Export": OUT, "NO1 Import": IN, "NO1 Net Position": IN}], "the zone's total"),
         ([{"NO1 NO1->NO2 Export": OUT}], "the other is missing"),
         ([{"NO1 > NO2": NET, "NO2 > NO1": NET}], "two directions of NO1-NO2 disagree"),
         ([{"NO1 > NO2": [2000] * 4, "NO2 > NO1": [3000] * 4}], "as capacities do"),
@@ -114,6 +116,13 @@ def test_what_is_said_twice_must_agree(flows, files, words):
     accepted = flows(*files, doubts="accept")
     assert words in dict(accepted.facts)["Accepted"]
     assert "Doubtful values were accepted" in accepted.result.description
+
+
+def test_the_portals_totals_show_a_border_whose_directions_are_swapped(take, case):
+    columns = {"NO1 NO1->NO2 Export (MW)": IN, "NO1 NO2->NO1 Import (MW)": OUT, "NO1 Total Export (MW)": OUT}
+    found = take(table(columns).replace("time", "Delivery Start (CET)"), case=case, name="flows.csv")
+    assert (asked(found), dict(found.facts)["Form"][:18]) == (["doubts"], "Nord Pool's portal")
+    assert "less than its borders' sum" in found.questions[0].question
 
 
 def test_a_border_may_be_named_by_the_file_or_hold_a_longer_zone_name(take, case):

@@ -115,9 +115,10 @@ def test_the_generation_mix_is_the_papers_table_ii_outside_denmark(nordic):
     assert list(mix.loc["Hydro", ["Norway", "Sweden", "Finland"]].round(2)) == [27.97, 16.11, 1.46]
 
 
-def test_the_portals_flows_run_the_right_way(real):
+def test_the_portals_flows_run_the_right_way_and_add_up_to_its_totals(real):
     found = real("nordpool-portal-flows-no2-2024.csv", align="case-to-file")
     assert round(found.result.observed_flows["NO1-NO2"].sum()) == 887_571
+    assert "add up to the total export of NO2 and import of NO2" in dict(found.facts)["Checked"]
 
 
 def test_a_total_in_the_spring_hour_does_not_stop_nord_pools_load(real):

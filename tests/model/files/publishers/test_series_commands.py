@@ -37,3 +37,15 @@ def test_factors_prints_and_saves_what_the_observed_flows_give(run):
     code, out, _ = run("factors --case seen --out derived.zip")
     assert (code, "0.0410" in out) == (0, True)
     assert read_case("derived.zip").lines.loc["Konti-Skan", "alpha"] == pytest.approx(0.041)
+
+
+def test_replay_reads_its_files_by_the_form_that_it_is_given(run, tmp_path):
+    rules = [("P {zone}", "observed-prices", "{zone}", "c/kWh"), ("K", "observed-flows", "SE3 > DK1", "GW")]
+    tables = ['[[values]]\ntitle = "{}"\nholds = "{}"\nof = "{}"\nunit = "{}"'.format(*r) for r in rules]
+    (tmp_path / "form").write_text("\n".join(['format = 1\nname = "Mine"\nstart = { T = "UTC" }', *tables]))
+    (tmp_path / "a.csv").write_text("T,P DK1,P SE3,K\n2021-01-13 00:00,4,3,0.5\n")
+    assert run("replay a.csv --case case --name mine")[0] == 2
+    code, out, _ = run("replay a.csv --form form --case case --name mine")
+    case = library.open_case("mine")
+    assert (code, "Mine." in out, case.times[0].hour) == (0, True, 0)
+    assert (case.observed_prices["DK1"].item(), case.observed_flows["Konti-Skan"].item()) == (40, -500)
