@@ -78,11 +78,7 @@ def solve(
     steps = count(len(results.rows), "time step")
     cost, limits = results.cost, PriceLimits.of(results)
     clause = limit_clause(limits, cost.sum(), cost[~limits.hit].sum(), Unit("EUR", 1, 2))
-    measure = (
-        "Cost above the observed market"
-        if loaded.replay
-        else "Cost" + ", less bids" * (loaded.orders is not None)
-    )
+    measure = loaded.kind.market_cost
     places = " and ".join(str(each) for each in (out, lp) if each)
     typer.echo(f"Wrote {steps} to {places}. {measure}: {cost.sum():z,.2f} EUR{clause}.")
 
@@ -123,15 +119,15 @@ def study(
 def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     from model.case.changes import change
     from model.files.cases.library import default_case_name, load_case
-    from model.results.caveats import replay_note
+    from model.results.caveats import kind_note
 
     if name == "":
         raise NordlossError("--case is empty. Give an installed case's name, or a path.")
     case = change(load_case(name or default_case_name()), *changes or ())
     if case.synthetic:
         say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
-    if case.replay:
-        say(f"Note: {case.name} is a replay. {replay_note(case)}")
+    if note := kind_note(case):
+        say(f"Note: {case.name} is a {case.kind.label}. {note}")
     for each in case.changes:
         say(f"What if: {each.label}")
     return case
@@ -204,8 +200,9 @@ def _table(found: Study, totals: pd.DataFrame) -> str:
         "balanced_saving_meur": ("Balanced saving", "MEUR"),
     }
     case, settings = found.reference.case, found.reference.settings
-    if case.replay:  # its costs count from the observed market, and say no more than its savings
+    if case.kind.from_observed:  # its costs count from that market, and say no more than its savings
         del headings["cost_meur"]
+    if case.kind.slope_range:
         headings["flat_balanced_saving_meur"] = ("Slopes x1/4", "MEUR")
         headings["steep_balanced_saving_meur"] = ("Slopes x4", "MEUR")
     table = totals[list(headings)].rename_axis(None)
@@ -214,10 +211,10 @@ def _table(found: Study, totals: pd.DataFrame) -> str:
         for key in savings:  # a day's savings would round to nothing
             table[key], headings[key] = 1e6 * table[key], (headings[key][0], "EUR")
     table.columns = table.columns.map(headings)
-    routing = "" if case.replay else f"{settings.routing} routing, "
+    routing = case.kind.routing(settings.routing)
     title = (
         f"{titled(case)}: {settings.segment_mw:g} MW segments, "
-        f"scope {settings.scope}, {routing}{settings.coupling} coupling"
+        f"scope {settings.scope}, {routing and f'{routing}, '}{settings.coupling} coupling"
     )
     title += "".join(f"\nWhat if: {each.label}" for each in case.changes)
     return f"{title}\n\n{table.to_string(float_format='{:z,.2f}'.format)}"

@@ -11,7 +11,6 @@ import plotly.graph_objects as go
 from dash import html
 
 from dashboard.components import Column, chart, ranges, study_words, swatch, table, term
-from dashboard.components.costs import cost_measure
 from dashboard.figures import annual, theme
 from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
@@ -82,13 +81,13 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
 
 def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
     money, energy = ranges.unit_of(*savings.values()), annual.energy_unit(totals)
-    measure = cost_measure(view.case)
+    measure = view.case.kind.cost
     saved, saving_columns = ranges.saving_columns(savings, money, view.settings.routing)
     columns = [
         SCENARIO_COLUMN,
         Column("hvdc_loss_gwh", "HVDC losses", **shown(energy)),
         Column("ac_loss_gwh", "AC losses", **shown(energy)),
-        Column("settled_cost_meur", measure.term, **shown(money)),
+        Column("settled_cost_meur", term(measure.term, measure.label), **shown(money)),
         *saving_columns,
     ]
     frame = totals.join(saved.reindex(totals.index, fill_value=0.0)).rename_axis("scenario").reset_index()

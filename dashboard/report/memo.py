@@ -81,17 +81,7 @@ def _entries(pairs: Iterable[tuple[str, str]]) -> html.Dl:
 
 def _limits(case: Case) -> list[str]:
     sentences = ["The data are synthetic. Nothing here is a finding about a real year."] * case.synthetic
-    if case.replay:
-        sentences += [
-            "A replay gives back the observed prices and flows by construction, which is no test of it. "
-            "What a factor moves depends on the slopes of supply, which are assumed.",
-            *left_out(case),
-        ]
-    else:
-        sentences.append(
-            "Offers do not answer to the factors. Losses grow with the square of the flow, so a "
-            "saving is only as good as the model’s flows."
-        )
+    sentences += [case.kind.limitation, *left_out(case)]
     named = ", and any to a neighbour that a scenario names," * bool(case.trade and case.fixed_lines)
     sentences += [
         "Each step clears by itself, with no ramping limits, start-up costs, block orders or reservoirs.",

@@ -22,7 +22,7 @@ from model.case.scenario import Coupling
 from model.explain.saving_words import at_limits, limit_clause
 from model.files.exports.results import facts
 from model.results import breakdown, comparison, paper
-from model.results.caveats import against, caveats_of, replay_note, titled
+from model.results.caveats import against, caveats_of, kind_note, titled
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, Varied, savings_of
 from model.results.study import Study
@@ -60,10 +60,7 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
     ]
     details: list[Any] = [totals_table(study.table, savings, view), _months(study, best), _lines(study, best)]
     details += [_zones(study, best), _paper(study, view)]
-    words = [
-        (name[0].upper() + name[1:], TERMS[name])
-        for name in (*_EXPLAINED, *("replay", "slope") * view.case.replay)
-    ]
+    words = [(name[0].upper() + name[1:], TERMS[name]) for name in (*_EXPLAINED, *view.case.kind.terms)]
     body = [
         *_overview(study, savings, view),
         *(html.Section(part, className="section") for part in details if part is not None),
@@ -93,8 +90,8 @@ def _overview(study: Study, savings: dict[str, Saving], view: View) -> list[Any]
     flow_based = view.settings.coupling is Coupling.FLOW_BASED
     return [
         html.Div(lead, className="lead"),
-        html.Div(notice([html.B("A replay. "), replay_note(case)], "info"), className="replay-note")
-        if case.replay
+        html.Div(notice([html.B(f"A {case.kind.label}. "), note], "info"), className="replay-note")
+        if (note := kind_note(case))
         else None,
         notice([html.B("What if: "), changes], "info") if changes else None,
         notice([html.B("Flow-based coupling. "), ptdf_source(case)], "info") if flow_based else None,

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from model.case.kinds import CaseKind, OrderBookKind, OrderBookWithLoadKind, ReplayKind
 from model.errors import CaseError, Problem
 
 Rows = NDArray[np.intp] | slice
@@ -147,6 +148,15 @@ class Case:
         return self.sharing(
             **{name: each.copy(deep) for name, each in held.items() if isinstance(each, pd.DataFrame | Case)}
         )
+
+    @cached_property
+    def kind(self) -> CaseKind:
+        """What this sort of case offers, and the words for it."""
+        if self.replay:
+            return ReplayKind()
+        if self.orders is None:
+            return CaseKind()
+        return OrderBookWithLoadKind() if self.load.to_numpy().any() else OrderBookKind()
 
     @property
     def times(self) -> pd.DatetimeIndex:

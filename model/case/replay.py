@@ -161,7 +161,7 @@ def with_revealed_limits(case: Case) -> Case:
 
     A changed case has them from its origin already, and any other case but a replay has none.
     """
-    if not case.replay or case.origin is not None:
+    if not case.kind.from_observed or case.origin is not None:
         return case
     lines = list(case.lines.index)
     start, end = (case.observed("prices", list(case.lines[side])) for side in ("from", "to"))
@@ -183,7 +183,7 @@ def with_revealed_limits(case: Case) -> Case:
 
 def left_out(case: Case) -> list[str]:
     """What a replay lacks, in sentences."""
-    if not case.replay:
+    if not case.kind.from_observed:
         return []
     sentences, unit = [case.left_out] if case.left_out else [], "hour" if case.step_hours == 1 else "step"
     # A saved replay need not name them itself.

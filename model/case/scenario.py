@@ -240,8 +240,9 @@ def _treatment(text: str) -> tuple[Treatment, float | None]:
 
 
 def reference_of(case: Case) -> Scenario:
-    """What the case's savings are measured from: in a replay the factors then in force, and else none."""
-    return Scenario(IN_FORCE if case.replay and _in_force(case).any() else "none")
+    """What the case's savings are measured from. Where no factor was in force, that is "none"."""
+    name = case.kind.reference
+    return Scenario("none" if name == IN_FORCE and not _in_force(case).any() else name)
 
 
 @dataclass(frozen=True)

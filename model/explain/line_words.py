@@ -69,7 +69,6 @@ def _fixed(facts: LineFacts) -> list[str]:
         if facts.curve.loss(1.0)
         else "The case gives it no loss curve."
     )
-    reason = "as was observed" if facts.replay else "because the case says so"
     if facts.planned is not None:
         return [
             f"{facts.line} carries {carries}.",
@@ -78,7 +77,7 @@ def _fixed(facts: LineFacts) -> list[str]:
             loss,
         ]
     return [
-        f"{facts.line} carries {carries}, {reason}.",
+        f"{facts.line} carries {carries}, {facts.why_fixed}.",
         f"{facts.neighbour} is a neighbour with no price in this market, so there is no price gap to split.",
         loss,
     ]

@@ -75,7 +75,7 @@ class LineFacts:
     neighbour: str = ""
     planned: float | None = None  # the same way: a replay's observed flow, or an exchange that may move
     sent: float | None = None  # at the sending end, where the factor is proportional
-    replay: bool = False
+    why_fixed: str = ""  # why a line to a neighbour carries what it does
     revealed: bool = False  # its capacities are those that a replay reads from the observations
     binding: tuple[Binding, ...] = ()  # all that takes part in the gap; under ATC, its own capacity is first
     holding: tuple[str, ...] = ()  # the limits that hold its flow
@@ -89,7 +89,7 @@ class LineFacts:
 def line_facts(hour: Hour, line: str) -> LineFacts:
     _, start, end, curve = hour.lines[line]
     if is_left_out(hour, line):
-        return LineFacts(line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0), replay=True)
+        return LineFacts(line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0))
     if line not in hour.fits:
         flow = hour["exchange"][line]
         source, sink = (end, start) if flow < 0 else (start, end)
@@ -101,11 +101,12 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         limits = binding_limits(hour, {line: -1 if flow < 0 else 1}) if hour.case.trade else ()
         holding = tuple(each.name for each in limits)
         counted = line in hour.results.cables.names
-        return replace(facts, planned=planned, replay=hour.case.replay, holding=holding, counted=counted)
+        why = hour.case.kind.fixed_exchanges
+        return replace(facts, planned=planned, why_fixed=why, holding=holding, counted=counted)
 
     flow, price = hour["flow"][line], hour.prices_on(line)
     at = _along_the_flow(hour, line)
-    grid, observed = Grid(hour), hour.case.replay and line in hour.case.unchanged.lines.index
+    grid, observed = Grid(hour), hour.case.kind.from_observed and line in hour.case.unchanged.lines.index
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
     parts, own = spread or at, Binding(line, math.copysign(1, at.congestion), abs(at.congestion))
     binding = spread.binding if spread else (own,) * bool(at.congestion) + at.limits
@@ -135,7 +136,6 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         planned=observed_flow(hour, line) * (1 if at.source == start else -1) if observed else None,
         revealed=observed and not _resized(hour.case, line),
         sent=sent if sent - abs(flow) > SAME_MW else None,
-        replay=hour.case.replay,
         binding=binding,
         holding=holding,
     )

@@ -21,8 +21,8 @@ def highest(case: Case, series: str) -> tuple[int, float]:
 
 @lru_cache(maxsize=16)
 def busiest(case: Case) -> int:
-    """The row with the most load, with the bids to buy. In a replay, the one with the most flow."""
-    if case.replay:
+    """The row with the most load, with the bids to buy. Where load is unknown, the one with the most flow."""
+    if not case.kind.has_plants:
         return int(np.nan_to_num(np.abs(case.observed("flows", case.market_lines))).sum(axis=1).argmax())
     demand = case.load.to_numpy().sum(axis=1)
     if case.orders is not None:

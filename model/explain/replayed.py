@@ -72,7 +72,7 @@ def observed_flow(hour: Hour, line: str) -> float:
 
 
 def is_left_out(hour: Hour, line: str) -> bool:
-    return hour.case.replay and not _present(hour.case)[line][hour.row]
+    return hour.case.kind.from_observed and not _present(hour.case)[line][hour.row]
 
 
 _curves = lru_cache(maxsize=8)(zone_curves)

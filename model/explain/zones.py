@@ -99,7 +99,7 @@ def zone_facts(hour: Hour, zone: str) -> ZoneFacts:
     own = {name for name, line in hour.lines.items() if zone in (line.start, line.end)}
     limits = tuple(limit.name for limit in hour.binding_limits if not own.isdisjoint(limit.weights))
     facts = ZoneFacts(zone, prices[zone], (), None, (), prices, hour.binaries, limits=limits)
-    if hour.case.replay:
+    if hour.case.kind.from_observed:
         return replace(facts, replayed=replayed(hour, zone))
     setter, path = _trace(hour, zone)
     on_the_grid = any(isinstance(step, Spread) for step in path)

@@ -11,6 +11,7 @@ import pandas as pd
 from model.arrays import Floats
 from model.case.case import Case
 from model.case.countries import country_of
+from model.case.kinds import NET_PARTY
 from model.errors import NordlossError
 from model.results.comparison import alike, require_comparable
 from model.results.results import Results
@@ -26,7 +27,6 @@ PARTIES = (
     "shedding",
     "curtailment",
 )
-NET_PARTY = "buyers_and_sellers"  # a replay knows only the net of a zone's consumers and generators
 
 
 def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
@@ -66,11 +66,11 @@ def _by_zone(results: Results) -> pd.DataFrame:
     inside["line_owners"] = results.rent.to_numpy().sum(0) @ halves
     inside["consumers"] += results.bid.to_numpy().sum(0)
     inside["generators"] -= results.asked.to_numpy().sum(0)
-    if case.replay:
+    if NET_PARTY in case.kind.parties:
         inside[NET_PARTY] = inside.pop("consumers") + inside.pop("generators")
     neighbours = _neighbours(results)
     accounts = pd.DataFrame(inside, case.market_zones).reindex([*case.market_zones, *neighbours.index])
-    parties = [NET_PARTY] * case.replay + list(PARTIES)
+    parties = [NET_PARTY] * (NET_PARTY in inside) + list(PARTIES)
     accounts = accounts.assign(neighbours=neighbours).reindex(columns=parties).fillna(0.0)
     for line, shared in _by_cable(results).iterrows():
         accounts.loc[case.lines.loc[line, ["from", "to"]], shared.index] += shared / 2

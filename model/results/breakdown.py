@@ -51,7 +51,7 @@ def by_zone(study: Study) -> pd.DataFrame:
     def table(results: Results) -> pd.DataFrame:
         price = results.price
         names: tuple[str, ...] = ("load", "generation", "wind", "solar", "net_export", "shed", "curtailed")
-        names = ("net_export",) if results.case.replay else names  # which knows no load or plants
+        names = names if results.case.kind.has_plants else ("net_export",)
         energies = {f"{name}_gwh": _gwh(getattr(results, name), results) for name in names}
         prices = {"mean_price": price.mean(), "lowest_price": price.min(), "highest_price": price.max()}
         return pd.DataFrame(prices | energies)

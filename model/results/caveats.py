@@ -18,22 +18,22 @@ _VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\
 _NUMBER = re.compile(r"\d+(,\d{3})*(\.\d+)?")
 
 
-def kind_of(case: Case) -> str:
+def case_labels(case: Case) -> str:
     """The words that must go with a case's name, if any."""
-    return " ".join(["synthetic"] * case.synthetic + ["replay"] * case.replay)
+    return f"{'synthetic' * case.synthetic} {case.kind.label}".strip()
 
 
 def titled(case: Case, name: str | None = None) -> str:
-    kind = kind_of(case)
-    return (name or case.name) + (f" ({kind})" if kind else "")
+    labels = case_labels(case)
+    return (name or case.name) + (f" ({labels})" if labels else "")
 
 
-def replay_note(case: Case) -> str:
-    """What a replay is, and what it lacks."""
-    start = "a model’s" if case.synthetic else "the observed"
-    return " ".join(
-        [f"It starts from {start} prices and flows, with assumed slopes.", *left_out(case.unchanged)]
-    )
+def kind_note(case: Case) -> str:
+    """What a reader must know of this kind of case, and what the case lacks. Most cases need none."""
+    return " ".join([case.kind.note(case.synthetic), *left_out(case.unchanged)])
+
+
+kind_of, replay_note = case_labels, kind_note
 
 
 def against(case: Case) -> str:

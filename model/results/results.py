@@ -114,7 +114,11 @@ class Results:
     def _accepted(self) -> tuple[Floats, Floats]:
         """What the zones' books sold and bought. A replay knows only the net of the two."""
         sold, bought = self._own(Trade.SOLD), self._own(Trade.BOUGHT)
-        return ((sold - bought).clip(0), (bought - sold).clip(0)) if self.case.replay else (sold, bought)
+        return (
+            (sold, bought)
+            if self.case.kind.has_plants
+            else ((sold - bought).clip(0), (bought - sold).clip(0))
+        )
 
     def _by_zone(self, values: Floats) -> pd.DataFrame:
         zones = _columns("zone", *self.case.market_zones).view()
@@ -127,7 +131,7 @@ class Results:
     @cached_property
     def price(self) -> pd.DataFrame:
         price, case = self._cleared.price, self.case
-        if case.replay:
+        if case.kind.from_observed:
             price = np.where(np.isnan(case.observed("prices", case.market_zones)[self.rows]), np.nan, price)
         return self._by_zone(price)
 

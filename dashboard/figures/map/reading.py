@@ -81,11 +81,7 @@ def megawatts(value: float) -> str:
 
 def parties(case: Case) -> dict[str, str]:
     """What a zone's `load` and `generation` are called."""
-    if case.replay:
-        return {"load": "Net demand", "generation": "Net supply"}
-    if case.orders is not None:
-        return {"load": "Buyers", "generation": "Sellers"}
-    return {"load": "Load", "generation": "Generators"}
+    return {"load": case.kind.demand, "generation": case.kind.supply}
 
 
 def zone_facts(reading: Reading, zone: str) -> dict[str, str]:
@@ -94,9 +90,9 @@ def zone_facts(reading: Reading, zone: str) -> dict[str, str]:
     if math.isnan(reading["price"][zone]):
         return {"Price": "not observed, so the zone is left out"}
     facts = {"Price": f"{number(reading['price'][zone], 2)} €/MWh"}
-    if case.replay:
+    if case.kind.from_observed:
         facts["Observed"] = f"{number(observed_price(reading, zone), 2)} €/MWh"
-    parts = {} if case.replay else parties(case) | {"wind": "Wind", "solar": "Solar"}
+    parts = parties(case) | {"wind": "Wind", "solar": "Solar"} if case.kind.has_plants else {}
     parts |= {"curtailed": "Curtailed", "shed": "Load shed", "loss": "Its share of line losses"}
     for table, words in parts.items():
         if table in ("load", "generation") or abs(reading[table][zone]) >= SMALLEST_MW:

@@ -19,7 +19,7 @@ from dashboard.services import Services
 from dashboard.state import Url, View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
-from model.results.accounts import NET_PARTY, gains
+from model.results.accounts import gains
 from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
@@ -31,14 +31,6 @@ TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
 
 _YEARS = Years("compare-winners", sides.both, variants=tuple(Variant))
-_ACCOUNTS = {  # of those who use power, and of those who make it
-    "consumers": (0, "prices"),
-    "tsos": (0, "TSOs’ bill"),
-    "shedding": (0, "shed"),
-    "generators": (1, "plants"),
-    "wind_and_solar": (1, "wind, solar"),
-    "curtailment": (1, "curtailed"),
-}
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
 _METHOD = (
     "Consumers pay their zone’s price and, in grid tariffs, the TSOs’ bill for the losses that no factor "
@@ -46,13 +38,11 @@ _METHOD = (
     "losses fall half to each end of a line. Shed load counts at the price cap, and curtailment at the "
     "price at which it gives way."
 )
-_BIDS = " Buyers gain what they bid, less the price, and sellers the price, less what they ask."
-_NET = " A replay knows only each zone’s net supply, so its buyers and sellers share one account."
 
 
 def method(a: Case, b: Case) -> str:
     """How the accounts are drawn up, for the cases of A and B."""
-    words = _METHOD + _NET * a.replay + _BIDS * (a.orders is not None)
+    words = f"{_METHOD} {a.kind.accounts_note}".strip()
     if not a.fixed_lines:
         return words
     words += " Neighbours trade at the price of the zone that they are joined to."
@@ -66,27 +56,9 @@ def method(a: Case, b: Case) -> str:
     )
 
 
-def _bearers(case: Case) -> dict[str, str]:
-    if case.replay:
-        return {NET_PARTY: "Buyers and sellers", "line_owners": "Line owners"}
-    names = ("Consumers", "Producers") if case.orders is None else ("Buyers", "Sellers")
-    return {"consumers": names[0], "producers": names[1], "line_owners": "Line owners"}
-
-
 def _parties_of(case: Case) -> dict[str, str]:
     """The table's columns."""
-    names = list(_bearers(case).values())
-    own = {party: f"{names[side]}: {words}" for party, (side, words) in _ACCOUNTS.items()}
-    if case.orders is not None:
-        own |= {"consumers": "Buyers: surplus", "generators": "Sellers: surplus"}
-    if case.replay:
-        own = {
-            NET_PARTY: "Buyers and sellers",
-            "tsos": "TSOs’ bill",
-            "shedding": "Shed",
-            "curtailment": "Curtailed",
-        }
-    return own | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
+    return case.kind.accounts | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
 
 
 def tools(view: View) -> list[Any]:
@@ -115,11 +87,11 @@ def register(app: Dash, services: Services) -> None:
         ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
         net = net_gains(places).sum()
         unit = annual.euros([*net, *places["total"]])
-        bearers = _bearers(a.case)
+        bearers = a.case.kind.parties | {"line_owners": "Line owners"}
         parties = net[list(bearers)].rename(bearers)
         apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers), pronoun="they")
         headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
-        headline += " (at the assumed slopes)" * bool(headline and a.case.replay)
+        headline += f" ({a.case.kind.proviso})" * bool(headline and a.case.kind.proviso)
         priced = priced_places(a.case, by)
         if abs(net["neighbours"]) > 1e-9:
             parties["Neighbours"] = net["neighbours"]
@@ -144,7 +116,7 @@ def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
     prices, tariffs = places["consumers"].sum(), places["tsos"].sum()
     if unit.is_nil(tariffs):
         return ""
-    if case.replay or case.orders is not None:
+    if case.kind.has_bids or not case.kind.has_plants:
         way = "less" if tariffs > 0 else "more"
         return f" Buyers pay {unit.amount(abs(tariffs))} {way} in grid tariffs for the TSOs’ losses."
     first, second = (

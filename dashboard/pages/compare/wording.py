@@ -24,7 +24,7 @@ def rules(side: Results) -> list[str]:
     return [
         f"{settings.segment_mw:g} MW segments",
         SCOPE_PHRASES[settings.scope],
-        *[f"{settings.routing} routing"] * (not side.case.replay),
+        *filter(None, [side.case.kind.routing(settings.routing)]),
         COUPLING_PHRASES[settings.coupling],
         *(each.label for each in side.case.changes),
     ]

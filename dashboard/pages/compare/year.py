@@ -8,7 +8,6 @@ from typing import Any
 from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, ranges, swatch, table, term
-from dashboard.components.costs import cost_measure
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
@@ -122,7 +121,7 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
 def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Varied) -> html.Figure:
     """`rows` tells which of the years are A and B."""
     totals, reference = Study(years).table.copy(), Study(years).reference
-    first, measure = next(iter(years)), cost_measure(reference.case)
+    first, measure = next(iter(years)), reference.case.kind.cost
     totals["settled_cost_meur"] *= measure.sign
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
     savings = {name: Saving.of(years, first, name, varied) for name in years if name not in unlike}
@@ -139,15 +138,15 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         Column("scenario", "Scenario", show=named),
         blocks.column("hvdc_loss_gwh", "HVDC losses", energy),
         blocks.column("ac_loss_gwh", "AC losses", energy),
-        blocks.column("settled_cost_meur", measure.term, money),
+        blocks.column("settled_cost_meur", term(measure.term, measure.label), money),
         *saving_columns,
     ]
     fair = [name for name in PRESETS if name in savings]
     best = max(fair, key=lambda name: round(savings[name].low, 9))
     otherwise = max(fair, key=lambda name: round(savings[name].ordinary.low, 9))
-    headline = f"Of the five scenarios, “{scenario_label(best)}” costs least"
-    if reference.case.replay:
-        headline += " at the assumed slopes"
+    headline = (
+        f"Of the five scenarios, “{scenario_label(best)}” costs least {reference.case.kind.proviso}".strip()
+    )
     if otherwise != best:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")

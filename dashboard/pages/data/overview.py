@@ -53,12 +53,12 @@ def _tabs(view: View) -> dict[str, str]:
     """Those with something to show, and the one that a link asks for."""
     case = view.stored
     empty = {"lines": case.lines.empty, "series": series_summary(case).empty, "factors": case.lines.empty}
-    names = address.TABS | ({"mix": "Replay"} if case.replay else {})
+    names = address.TABS | ({} if case.kind.has_plants else {"mix": case.kind.source})
     return {key: name for key, name in names.items() if not empty.get(key) or key == view[address.TAB]}
 
 
 def _saved(view: View) -> html.Div:
-    if view.stored.replay:
+    if view.stored.kind.from_observed:
         return replays.saved(view.case_name)
     ways = [link("See it on the map", "/", className="button primary")]
     if view.stored.observed_prices.size or view.stored.observed_flows.size:
@@ -135,7 +135,7 @@ def register(app: Dash, services: Services) -> None:
         tab = view[address.TAB]
         if tab in ("factors", "cases"):
             body = (_factors if tab == "factors" else _cases)(view, services)
-        elif tab == "mix" and view.stored.replay:
+        elif tab == "mix" and view.stored.kind.from_observed:
             body = replays.overview(view.stored)
         else:
             body = {"mix": contents.generation, "lines": contents.lines, "series": contents.series}[tab](

@@ -97,7 +97,7 @@ def saved(name: str) -> html.Div:
 
 
 def offer(view: View, services: Services) -> html.Div | None:
-    if services.read_only or view.stored.replay:
+    if services.read_only or view.stored.kind.from_observed:
         return None
     parts = [
         html.H3("No prices and flows at hand?"),

@@ -45,7 +45,7 @@ def _question(words: str, buttons: list[Any]) -> html.Div:
 def plan_of(view: View, upload: Upload) -> Plan:
     """Prices and flows together make a replay, unless one series is asked for."""
     options, grid = address.options(view), view.stored
-    if grid.replay:  # it has only the lines that its own files had
+    if grid.kind.from_observed:  # it has only the lines that its own files had
         whole = library.open_case(library.default_case_name())
         grid = whole if set(grid.lines.index) <= set(whole.lines.index) else grid
     if not options.kind and is_for_replay(grid, upload.sources, options):

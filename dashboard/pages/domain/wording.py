@@ -79,8 +79,10 @@ def point(own: Domain, results: Results) -> str:
     elif len(own.corners) < 3:
         shape = "line" if own.sides else "point"
         sentences.append(f"The domain is a {shape}, since the grid leaves no more room between these zones.")
-    if results.case.replay:
-        sentences.append("A replay infers its lines’ limits from the observed flows and prices.")
+    if results.case.kind.from_observed:
+        sentences.append(
+            f"A {results.case.kind.label} infers its lines’ limits from the observed flows and prices."
+        )
     if np.abs(own.corners).max() > own.reach_mw:
         sentences.append("The domain runs on beyond the chart.")
     return " ".join(sentences)

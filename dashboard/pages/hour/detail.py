@@ -77,7 +77,7 @@ def _curves(reading: Reading, facts: ZoneFacts) -> tuple[str, dict[str, Any]]:
     accepted, offered = (
         sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")
     )
-    if case.orders is not None:
+    if case.kind.has_bids:
         load, outflow = reading["load"][zone], reading["net_export"][zone] + reading["loss"][zone]
         figure = orders_figure(
             facts, load - reading["bought"][zone], outflow, (case.price_floor, case.price_cap)

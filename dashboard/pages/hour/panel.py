@@ -10,11 +10,11 @@ import pandas as pd
 from dash import html
 
 from dashboard.components import Column, sets, table, term
-from dashboard.components.costs import SETTLED, cost_measure
 from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import Reading, megawatts
 from dashboard.figures.theme import number
+from model.case.kinds import SETTLED_COST
 from model.explain.lines import line_state
 
 _MEANINGS = {
@@ -45,9 +45,13 @@ def figures(reading: Reading) -> html.Dl:
         return figure([term(kind), " loss"], f"{number(megawatt, 1)} MW")
 
     cost, settled = (each.iloc[reading.position] for each in (results.cost, results.settled_cost))
-    measure = cost_measure(reading.case)
-    cells = [figure(measure.term, f"{number(measure.sign * settled)} €"), loss("HVDC"), loss("AC")]
-    if measure is SETTLED:
+    measure = reading.case.kind.cost
+    cells = [
+        figure(term(measure.term, measure.label), f"{number(measure.sign * settled)} €"),
+        loss("HVDC"),
+        loss("AC"),
+    ]
+    if measure is SETTLED_COST:
         cells.insert(0, figure(term("market cost", f"Cost of {period}"), f"{number(cost)} €"))
     return html.Dl(cells, className="hour-figures")
 

@@ -32,8 +32,8 @@ def layout(view: View) -> html.Div:
 def peaks(case: Case) -> str:
     found = {"Peak load": highest(case, "load"), "Most wind": highest(case, "wind")}
     hours = {words: (row, f"{number(mw)} MW, at") for words, (row, mw) in found.items() if mw > 0}
-    if case.replay or case.orders is not None:
-        hours["Most flow" if case.replay else "Most demand"] = busiest(case), "At"
+    if case.kind.busiest_hour:
+        hours[case.kind.busiest_hour] = busiest(case), "At"
     return markup(
         [
             html.Button(words, title=f"{amount} {case.local_times[row]:%Y-%m-%d %H:%M}", **sets(hour=row))

@@ -64,7 +64,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
 
 def _found(finding: Finding, view: View) -> list[Any]:
     case = view.stored
-    labels = ", ".join(["synthetic"] * case.synthetic + ["a replay"] * case.replay)
+    labels = ", ".join(["synthetic"] * case.synthetic + [f"a {case.kind.label}"] * bool(case.kind.label))
     opening = html.B(f"In {view.case_name}{labels and f' ({labels})'}: ")
     if finding.row is None:
         return [opening, finding.sentence]

@@ -46,7 +46,7 @@ def subtitle(results: Results) -> list[Any]:
         loss, rent = results.physical_loss.iloc[0].sum(), results.rent.iloc[0].sum()
         parts.append(f" with {paid} paid. The lines lose {number(loss, 1)} MW and earn {number(rent)} € of ")
         parts.append(term("rent"))
-    if results.case.orders is not None:
+    if results.case.kind.has_bids:
         bought, worth = results.bought.to_numpy().sum(), results.bid.to_numpy().sum()
         parts += [
             ". The ",

@@ -24,7 +24,7 @@ _SIDES = [
 
 def headline(a: Results, b: Results) -> str:
     """With bids, less can be bought, so only welfare compares."""
-    verb, what, sign = ("cost", "", 1) if a.case.orders is None else ("give", " welfare", -1)
+    verb, what, sign = ("give", " welfare", -1) if a.case.kind.has_bids else ("cost", "", 1)
     low, high = sorted(round(sign * (getattr(b, name) - getattr(a, name)).item()) for name in _FAIR.values())
     if low == high == 0:
         return f"A and B {verb} the same{what}"
@@ -39,7 +39,7 @@ def subtitle(a: Results, b: Results) -> list[Any]:
     costs = [term("settled cost"), " and ", term("balanced cost")]
     measure = (
         ["The difference is by "]
-        if a.case.orders is None
+        if not a.case.kind.has_bids
         else [term("welfare", "Welfare"), " is the bids’ worth less the cost, by "]
     )
     return [f"The lines lose {lost} under B. ", *measure, *costs, ", which pay for the losses too."]
@@ -65,7 +65,7 @@ def cautions(a: Results, b: Results) -> list[html.Div]:
 def totals(a: Results, b: Results) -> html.Figure:
     costs = _FAIR | {"Market cost, €": "cost"}
     others = {"Rent, €": "rent", "True loss, MW": "physical_loss", "Loss bought, MW": "market_loss"}
-    if a.case.orders is not None:
+    if a.case.kind.has_bids:
         others = {"Bids’ worth, €": "bid"} | others
     rows: list[tuple[Any, ...]] = [(what, spent(a, name), spent(b, name)) for what, name in costs.items()]
     rows += [

@@ -45,7 +45,7 @@ def _empty(view: View) -> set[str]:
     case = view.stored
     filled = {
         "routing": routing_matters(case),
-        "observed": case.observed_prices.size + case.observed_flows.size > 0 and not case.replay,
+        "observed": case.observed_prices.size + case.observed_flows.size > 0 and not case.kind.from_observed,
         "paper": paper.has_content(view),
     } | dict.fromkeys(("unpaid", "settlement"), bool(case.market_lines))
     return {name for name, has_content in filled.items() if not has_content}

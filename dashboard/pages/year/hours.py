@@ -12,7 +12,6 @@ from dash import Dash, Output, html
 
 from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
 from dashboard.components.about import Subject, label
-from dashboard.components.costs import cost_measure
 from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
@@ -262,17 +261,17 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
         for month in months.index
     }
     frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
-    measure = cost_measure(view.case)
+    measure = view.case.kind.cost
     frame["settled_cost"] *= measure.sign
     lost = total["hvdc_loss_mwh"] + total["ac_loss_mwh"]
     losses, savings = energy(lost), money(total[["settled_saving", "balanced_saving"]])
     columns = [
         Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
         Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
-        *[Column("load_mwh", "Load", **shown(energy(total["load_mwh"])))] * (not view.case.replay),
+        *[Column("load_mwh", "Load", **shown(energy(total["load_mwh"])))] * view.case.kind.has_plants,
         Column("hvdc_loss_mwh", "HVDC losses", **shown(losses)),
         Column("ac_loss_mwh", "AC losses", **shown(losses)),
-        Column("settled_cost", measure.term, **shown(money(total["settled_cost"]))),
+        Column("settled_cost", term(measure.term, measure.label), **shown(money(total["settled_cost"]))),
     ]
     hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
     title = f"In {hours} the market's lines lose {losses.amount(lost)}"

@@ -38,9 +38,9 @@ def layout(view: View) -> html.Div:
     case = view.case
     held = {"price": case.observed_prices, "flow": case.observed_flows}
     quantities = [name for name, series in held.items() if len(series.columns)]
-    if case.replay:
+    if case.kind.from_observed:
         reason = "Its reference gives back the observed prices and flows by construction."
-        return choices.lead("A replay cannot be tested against what was observed", reason)
+        return choices.lead(f"A {case.kind.label} cannot be tested against what was observed", reason)
     if not quantities:
         remedy = [
             "Add a file of prices or flows from Nord Pool, ENTSO-E or Energinet on ",

@@ -107,7 +107,7 @@ def _table_one(results: Results, year: int) -> list[Any]:
         for rows in (unpaid.modelled(results, Period.of(case)), unpaid.observed(case, Period.of(case)))
     )
     sources = [
-        Source("Replay" if case.replay else "Model", ours, theme.scenario_colour("none")),
+        Source(case.kind.source, ours, theme.scenario_colour("none")),
         Source("Observed", seen, OBSERVED_COLOUR),
         Source(f"The paper's, observed in {year}", theirs, theme.MUTED, published=True),
     ]

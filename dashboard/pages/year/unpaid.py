@@ -76,7 +76,7 @@ def register(app: Dash, services: Services) -> None:
             choices.warnings(years.values(), period),
             charts(
                 [
-                    Source("Replay" if case.replay else "Model", ours, colour),
+                    Source(case.kind.source, ours, colour),
                     Source("Observed", seen, OBSERVED_COLOUR),
                 ]
             ),

@@ -15,7 +15,7 @@ from model.case.replay import left_out, slopes
 from model.errors import NordlossError
 from model.explain.saving_words import driven_sentences
 from model.results import paper
-from model.results.caveats import caveats_of, replay_note
+from model.results.caveats import caveats_of, kind_note
 from model.results.results import Results
 from model.results.savings import savings_of
 from model.results.study import Study
@@ -53,7 +53,7 @@ def facts(study: Study) -> list[tuple[str, str]]:
     entries = [
         ("Case", case.name),
         ("Data", "Synthetic. Nothing here is a finding about a real year." if case.synthetic else ""),
-        ("Replay", f"{replay_note(case)} Costs count from that market." if case.replay else ""),
+        ("Replay", f"{kind_note(case)} Costs count from that market." if case.replay else ""),
         ("Slopes", f"{assumed}, in % of the price for each GW" if case.replay else ""),
         ("Description", case.description),
         *(("What if", f"{each.label} ({each})") for each in case.changes),

@@ -11,7 +11,7 @@ import xlsxwriter
 
 from model.files.exports.results import facts, warnings_of
 from model.results import breakdown
-from model.results.caveats import kind_of
+from model.results.caveats import case_labels
 from model.results.paper import Published
 from model.results.savings import ORDINARY, Varied, full_table
 from model.results.study import Study
@@ -95,7 +95,7 @@ def workbook(
     notes = "\n".join([*(f"{name}: {words}" for name, words in facts(study) if name in _TELLING), *warnings])
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for name, table in tables.items():
-            _table_sheet(book, name, table, kind_of(case), notes if name == "Scenarios" else "")
+            _table_sheet(book, name, table, case_labels(case), notes if name == "Scenarios" else "")
         _settings_sheet(book, [*facts(study), *(("Warning", text) for text in warnings), *_NOTES])
     return file.getvalue()
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.countries import country_of
-from model.results.accounts import NET_PARTY
+from model.case.kinds import NET_PARTY
 
 # Grid tariffs hand the TSOs' bill for losses on to consumers.
 _BEARERS = {

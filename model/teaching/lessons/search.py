@@ -82,7 +82,7 @@ def search(engine: Engine, case: Case, kind: str) -> Finding:
         return _burning(engine, case)
     if kind == "flow-based" and case.ptdf is None:
         return Finding("This case has no PTDF, so it cannot be cleared flow-based.")
-    if kind == "bid-price" and case.orders is None:
+    if kind == "bid-price" and not case.kind.has_bids:
         return Finding("This case has no bids. Its load is bought at any price, as in the paper.")
     look, wanted = _LOOKS[kind]
     count = len(case.times)
@@ -273,7 +273,7 @@ def _turned_flow(hours: _Hours) -> Finding | None:
 
 def _scarcity(case: Case) -> Floats:
     """Each step's load less its wind and solar. A replay has only its lowest price to go by."""
-    if case.replay:
+    if not case.kind.has_plants:
         return np.fmin.reduce(case.observed("prices", case.market_zones), axis=1)
     load, wind, solar = (case.values(name, case.market_zones) for name in ("load", "wind", "solar"))
     return (load - wind - solar).sum(1)
@@ -281,7 +281,7 @@ def _scarcity(case: Case) -> Floats:
 
 def _burning(engine: Engine, stored: Case) -> Finding:
     """Only the hours with most surplus, and only in the relaxation, which needs no binaries."""
-    for what_if in (None,) if stored.replay else (None, SURPLUS):
+    for what_if in (None, SURPLUS) if stored.kind.has_plants else (None,):
         case = change(stored, what_if) if what_if else stored
         rows = np.argsort(_scarcity(case), kind="stable")[: SAMPLE_ROWS // 4]
         (results,) = _Hours(engine, case, rows).clear(replace(_LINEAR, relaxed=True))
@@ -290,7 +290,7 @@ def _burning(engine: Engine, stored: Case) -> Finding:
             opening = "With wind tripled and offered at −20 €/MWh, the" if what_if else "The"
             sentence = f"{opening} relaxation would burn {waste[at]:,.1f} MW, so this hour takes binaries."
             return Finding(sentence, int(results.rows[at[0]]), (_LINEAR,), what_if)
-    if stored.replay:
+    if not stored.kind.has_plants:
         return Finding("Its hours with the lowest prices burn no power.")
     return Finding("Its windiest hours burn no power, even with wind tripled and offered at −20 €/MWh.")
 
