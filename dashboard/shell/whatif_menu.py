@@ -8,7 +8,6 @@ from typing import Any
 from model.case.case import Case
 from model.case.changes.kinds import GROUPS
 from model.case.changes.text import escape, names_of
-from model.case.replay import SLOPE_RANGE
 
 
 def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
@@ -39,7 +38,7 @@ def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
         for kind in kinds
         if all(names[noun] for noun in kind.nouns)
         and kind.offered(case)
-        and (kind.on_replay or not case.replay)
+        and (case.kind.has_plants or not kind.needs_plants)
         for entry in kind.menu
     ]
     return {"forms": forms, "names": names, "examples": examples(stored)}
@@ -47,15 +46,12 @@ def menu(stored: Case, changed: Case | None = None) -> dict[str, Any]:
 
 def examples(case: Case) -> list[tuple[str, str, str]]:
     """Those that fit the case, each as a title, a sentence and its changes."""
-    found = []
+    found: list[tuple[str, str, str]] = [*case.kind.slope_range]
 
     def shock(title: str, words: str, text: str) -> None:
         """With fixed exchanges, a large change would strand a zone at the price cap or the floor."""
         found.append((title, words, f"{text},trade" if case.fixed_lines else text))
 
-    if case.replay:
-        found.append(("Flatter supply", "Prices move a quarter as far as assumed", SLOPE_RANGE[0]))
-        found.append(("Steeper supply", "Prices move four times as far as assumed", SLOPE_RANGE[1]))
     if case.wind.to_numpy().any() and case.price_floor <= -20:
         shock("A wind boom", "Wind tripled, and offered at −20 €/MWh", "wind=x3,wind-offer=-20")
     if case.load.to_numpy().any():

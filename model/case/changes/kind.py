@@ -52,7 +52,7 @@ class Kind:
     scales: bool = False  # takes a value such as x2
     bounds: tuple[float, float] | None = None  # of a plain number, if it takes one
     percent: bool = False  # that number may be written as 3.2%
-    on_replay: bool = True  # False where it needs plants or load
+    needs_plants: bool = False  # or load, wind or solar
     offered: Callable[[Case], object] = lambda case: True  # in the editor
     # Why the clearing does not feel it, where that is more than that the tables stay as they were.
     why_idle: Callable[[Case, Change, Settings], str | None] = lambda case, change, settings: None

@@ -65,9 +65,9 @@ def _read(text: str, case: Case) -> Change:
             f"Write KIND:NAME=VALUE, as in wind:DK1=x3. {near if near.endswith('?') else listed}"
         )
     kind = KINDS[word]
-    if case.replay and not kind.on_replay:
+    if kind.needs_plants and not case.kind.has_plants:
         raise NordlossError(
-            "It does not apply to a replay, which has no plants, load or wind. "
+            f"It does not apply to a {case.kind.label}, which has no plants, load or wind. "
             "Change a line, or the assumed slopes, as in slope=x4."
         )
     takes_value = kind.scales or kind.bounds is not None

@@ -10,7 +10,7 @@ from model.case.changes.kind import (
     amount,
     new_value,
 )
-from model.case.replay import DEFAULT_SLOPE, slopes
+from model.case.kind.slope_range import DEFAULT_SLOPE, slopes
 from model.case.scenario import Settings
 from model.errors import NordlossError
 
@@ -35,7 +35,7 @@ def _slope_label(case: Case, change: Change) -> str:
 
 
 def _why_slope_is_idle(case: Case, change: Change, settings: Settings) -> str | None:
-    of_zones = case.replay and change.name in (None, *case.market_zones)
+    of_zones = case.kind.slope_range and change.name in (None, *case.market_zones)
     of_neighbours = case.trade and change.name not in case.market_zones
     if of_zones or of_neighbours:
         return None
@@ -61,7 +61,7 @@ KINDS = [
         nouns=("zone or neighbour",),
         scales=True,
         bounds=(0, 10_000),
-        offered=lambda case: case.fixed_lines or case.replay,
+        offered=lambda case: case.fixed_lines or case.kind.slope_range,
         why_idle=_why_slope_is_idle,
     ),
 ]

@@ -75,7 +75,7 @@ def _why_idle(case: Case, change: Change, settings: Settings) -> str | None:
     return "The case has no generators, and orders stay as they are." if case.generators.empty else None
 
 
-_kind = partial(Kind, nouns=("technology", "zone"), on_replay=False, why_idle=_why_idle)
+_kind = partial(Kind, nouns=("technology", "zone"), needs_plants=True, why_idle=_why_idle)
 KINDS = [
     _kind(
         "out",

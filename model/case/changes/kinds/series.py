@@ -44,7 +44,7 @@ KINDS = [
         (MenuEntry.multiplying(f"Scale {word}", f"In every hour. {help}", start),),
         nouns=("zone",),
         scales=True,
-        on_replay=False,
+        needs_plants=True,
         why_idle=_why_idle,
     )
     for word, example, start, help in (
