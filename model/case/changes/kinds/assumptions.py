@@ -10,7 +10,7 @@ from model.case.changes.kind import (
     amount,
     new_value,
 )
-from model.case.kind.slope_range import DEFAULT_SLOPE, slopes
+from model.case.replay import DEFAULT_SLOPE, slopes
 from model.case.scenario import Settings
 from model.errors import NordlossError
 
