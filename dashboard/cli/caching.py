@@ -52,7 +52,7 @@ def warm(
     from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
     from model.results.study import scenarios_of
     from model.runs.engine import Engine
-    from model.runs.job import wait_for
+    from model.runs.runner import wait_for
 
     loaded = open_named(case, change)
     studies = [

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import atexit
 import os
-import threading
-from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
@@ -17,14 +15,15 @@ from model.arrays import Ints
 from model.case.case import Case
 from model.case.hours import rows_of_mask
 from model.case.scenario import Settings
-from model.errors import BusyError, CancelledError, NordlossError, SolverError
+from model.errors import CancelledError, NordlossError, SolverError
 from model.home import cache_folder
 from model.results.results import Results
 from model.runs.blocks import year_blocks
 from model.runs.cache import BlockCache
-from model.runs.job import Job, wait_for
+from model.runs.job import Job
 from model.runs.machine import cores
 from model.runs.pool import Pool, Workers
+from model.runs.runner import Runner, wait_for
 from model.solver.preparation import Preparation
 
 MAX_YEARS_RUNNING = 60
@@ -56,8 +55,7 @@ class Engine:
         else:
             self.year_workers = self.hour_workers = workers
         self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None
-        self._lock = threading.Lock()
-        self._jobs: OrderedDict[_Key, Job] = OrderedDict()
+        self._jobs = _JobRunner()
         self._preparation = Preparation(self._clear_first)
         self._inputs = lru_cache(maxsize=100)(self._preparation.inputs)  # a class uses about as many
 
@@ -73,9 +71,8 @@ class Engine:
         self.year_workers.warm(self.year_workers.size)
 
     def close(self) -> None:
-        with self._lock:
-            for job in self._jobs.values():
-                job.cancel()
+        for job in self._jobs.unfinished():
+            job.cancel()
         self.hour_workers.close()
         self.year_workers.close()
         if self.cache:
@@ -98,8 +95,7 @@ class Engine:
 
     def solved_years(self) -> frozenset[Hashable]:
         """A key for each whole case that is solved and in memory."""
-        with self._lock:
-            return frozenset(key for key, job in self._jobs.items() if job.done and key[2] is None)
+        return frozenset(key for key, job in self._jobs.runs().items() if job.done and key[2] is None)
 
     def has_solved(self, case: Case, settings: Settings) -> bool:
         """Whether the whole case is in memory or in the cache."""
@@ -115,7 +111,7 @@ class Engine:
     def release(self, case: Case, settings: Settings) -> None:
         """Let a job stop in two seconds, unless somebody else asks for it by then."""
         if job := self._jobs.get((case.fingerprint, settings, None)):
-            job.renew(2.0)
+            job.release()
 
     def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
         """The linear factor of each of `lines`, or of all. Deriving a blank one takes a year's clearing."""
@@ -132,32 +128,32 @@ class Engine:
     def _job(self, case: Case, settings: Settings, rows: Ints | None, polling: bool) -> Job:
         key = (case.fingerprint, settings, None if rows is None else rows.tobytes())
         few = len(case.times if rows is None else rows) <= _FEW_ROWS
-        with self._lock:
-            job = self._jobs.get(key)
-            if job is None or (job.error and (isinstance(job.error, CancelledError) or not polling)):
-                if polling and not few and sum(not j.ended for j in self._jobs.values()) >= MAX_YEARS_RUNNING:
-                    raise BusyError("Many years are being solved just now. Please try again in a moment.")
-                workers = self.hour_workers if few else self.year_workers
-                job = self._jobs[key] = Job(partial(self._inputs, case, settings), rows, workers, self.cache)
-                self._forget_oldest()
-            job.renew()
-            self._jobs.move_to_end(key)
-            if isinstance(job.error, SolverError):
-                del self._jobs[key]  # told once; the cause may have passed by the next request
-            return job
+        workers = self.hour_workers if few else self.year_workers
+        job = self._jobs.request(
+            key,
+            lambda: Job(partial(self._inputs, case, settings), rows, workers, self.cache),
+            retry=not polling,
+            limit=MAX_YEARS_RUNNING if polling and not few else None,
+            busy="Many years are being solved just now. Please try again in a moment.",
+        )
+        if isinstance(job.error, SolverError):
+            self._jobs.forget(key)  # told once; the cause may have passed by the next request
+        return job
 
-    def _forget_oldest(self) -> None:
+
+class _JobRunner(Runner[_Key, Job]):
+    def _surplus(self) -> list[_Key]:
         """Finished years and finished hours each make way for their own kind."""
-        for key in [key for key, job in self._jobs.items() if isinstance(job.error, CancelledError)]:
-            del self._jobs[key]
-        years = [key for key, job in self._jobs.items() if job.ended and key[2] is None]
-        parts = [key for key, job in self._jobs.items() if job.ended and key[2] is not None]
-        size = sum(self._jobs[key].size_bytes for key in years)
+        ended = {key: job for key, job in self.runs().items() if job.ended}
+        surplus = [key for key, job in ended.items() if isinstance(job.error, CancelledError)]
+        years = [key for key in ended if key[2] is None and key not in surplus]
+        parts = [key for key in ended if key[2] is not None and key not in surplus]
+        size = sum(ended[key].size_bytes for key in years)
         # A study stays with its variants, however large the case.
         while len(years) > _KEPT_JOBS or (size > _KEPT_BYTES and len(years) > 21):
-            size -= self._jobs.pop(years.pop(0)).size_bytes
-        for key in parts[:-8]:
-            del self._jobs[key]
+            surplus.append(years.pop(0))
+            size -= ended[surplus[-1]].size_bytes
+        return surplus + parts[:-8]
 
 
 def _checked(case: Case, rows: ArrayLike) -> Ints:

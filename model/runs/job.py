@@ -2,77 +2,41 @@
 
 from __future__ import annotations
 
-import logging
-import threading
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable
 from concurrent import futures
-from contextlib import ExitStack, contextmanager
 from itertools import chain
 
 import numpy as np
 
 from model.arrays import Ints
-from model.errors import CancelledError, NordlossError, SolverError
 from model.results.results import Results
 from model.runs.blocks import ROWS_PER_BLOCK, day_of, year_blocks
 from model.runs.cache import BlockCache
 from model.runs.pool import Task, Workers
+from model.runs.runner import Run, wait_for
 from model.solver.block import CannotClear, Cleared
 from model.solver.inputs import Inputs
 
-log = logging.getLogger("nordloss")
-
-LEASE_S = 15.0  # a job that nobody has asked about for this long stops
-_PAUSE_S = 2.0  # and after this long it takes no more turns, as when a slider has moved on
+_PAUSE_S = 2.0  # unasked for this long, a job sends no more blocks, as when a slider has moved on
 _SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
 
 
-def wait_for(jobs: Collection[Job], progress: Callable[[float], None] | None = None) -> None:
-    """Until all are done, or one has failed. `progress` hears the share that is done."""
-    with ExitStack() as stack:
-        for job in jobs:
-            stack.enter_context(job.held())
-        while True:
-            running = [job for job in jobs if not job.ended]
-            if failure := next((job.error for job in jobs if job.error), None):
-                raise failure
-            if progress:
-                progress(sum(job.progress for job in jobs) / len(jobs))
-            if not running:
-                return
-            running[0].wait(0.1)
-
-
-class Job:
+class Job(Run[Results]):
     """`rows` are sorted row numbers, or None for the whole case."""
 
     def __init__(
         self, prepare: Callable[[], Inputs], rows: Ints | None, workers: Workers, cache: BlockCache | None
     ) -> None:
-        self.error: NordlossError | None = None
+        super().__init__(Job._clear)
         self.days: set[int] = set()  # those that are cleared, by `day_of`
         self.solved_rows = 0  # those that were not in the cache
         self.urgent = False  # other jobs cannot start before it is done
         self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
         self._started = time.monotonic()
-        self._expires = self._started + LEASE_S
         self._pace_from = (self._started, 0.0)  # when solving began, and the share that was in the cache
-        self._cancelled = False
-        self._holders: set[object] = set()
-        self._ended = threading.Event()
         self._running: dict[Task, Ints] = {}
         self._finished = np.zeros(1, bool)
-        self._results: Results | None = None
-        threading.Thread(target=self._run, daemon=True).start()
-
-    @property
-    def ended(self) -> bool:
-        return self._ended.is_set()
-
-    @property
-    def done(self) -> bool:
-        return self._results is not None
 
     @property
     def progress(self) -> float:
@@ -94,62 +58,32 @@ class Job:
     def size_bytes(self) -> int:
         return sum(array.nbytes for array in self._cleared.arrays()) if hasattr(self, "_cleared") else 0
 
-    def renew(self, seconds: float = LEASE_S) -> None:
-        """Keep running for `seconds` from now, unless asked again."""
-        self._expires = time.monotonic() + seconds
-
-    def cancel(self) -> None:
-        self._cancelled = True
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        """Keep running for a caller that waits. Afterwards the job stops, unless others ask for it."""
-        self._holders.add(holder := object())
-        try:
-            yield
-        finally:
-            self.renew(_PAUSE_S)
-            self._holders.discard(holder)
-
-    def wait(self, timeout_s: float) -> bool:
-        """Whether the job has ended, well or not."""
-        self.renew()
-        return self._ended.wait(timeout_s)
-
     def results(self) -> Results:
         """Waits for the end, and raises the job's error if it had one."""
-        with self.held():
-            while not self._ended.wait(0.2):  # in steps, since Windows does not interrupt a wait
-                pass
-        if self._results is None:
-            raise self.error or SolverError("The run ended without a result.")
-        return self._results
+        if not self.done:
+            wait_for([self])
+        assert self.value is not None
+        return self.value
 
     def partial(self) -> Results | None:
         """The hours that are cleared so far, if any."""
         at = np.flatnonzero(self._finished)
-        if self._results or not len(at):
-            return self._results
+        if self.value or not len(at):
+            return self.value
         return Results(self._inputs, self._rows[at], self._cleared.take(at))
 
-    def _run(self) -> None:
+    def _clear(self) -> Results:
+        self._inputs = inputs = self._prepare()
+        self._rows = np.arange(len(inputs.hours)) if self._wanted is None else self._wanted
+        self._cleared = Cleared.empty(inputs.cables.joined_to(inputs.markets[0]), len(self._rows))
+        self._finished = np.zeros(len(self._rows), bool)
         try:
-            self._inputs = inputs = self._prepare()
-            self._rows = np.arange(len(inputs.hours)) if self._wanted is None else self._wanted
-            self._cleared = Cleared.empty(inputs.cables.joined_to(inputs.markets[0]), len(self._rows))
-            self._finished = np.zeros(len(self._rows), bool)
             self._solve(self._missing())
-            self._results = Results(inputs, self._rows, self._cleared)
-        except NordlossError as error:
-            self.error = error.with_traceback(None)  # whose frames would keep this job's arrays alive
-        except Exception as error:
-            log.exception("A run failed.")
-            self.error = SolverError(f"The run failed: {error!r}. Please report this, with the case.")
         finally:
             for task in self._running:
                 self._workers.stop(task)
             self._running = {}
-            self._ended.set()
+        return Results(inputs, self._rows, self._cleared)
 
     def _missing(self) -> list[Ints]:
         """Take what the cache has, and return the blocks that are left."""
@@ -181,10 +115,8 @@ class Job:
     def _solve(self, blocks: list[Ints]) -> None:
         sent, self._pace_from = 0, (time.monotonic(), self.progress)
         while sent < len(blocks) or self._running:
-            left_s = LEASE_S if self._holders else self._expires - time.monotonic()
-            if self._cancelled or left_s < 0:
-                raise CancelledError("The run was stopped. The hours that were done are kept in the cache.")
-            wanted = left_s > LEASE_S - _PAUSE_S
+            self.report()
+            wanted = self.lease_left_s > self.lease_s - _PAUSE_S
             while wanted and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
                 # A single hour goes first. Jobs that start together, as a study's do, advance together.
                 turn = 0 if self.urgent else min(sent, _SAMPLE_BLOCKS)

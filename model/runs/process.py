@@ -12,22 +12,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from model.errors import SolverError
+from model.runs import launch
 from model.solver.block import Block, Cleared
 
-_READY = "nordloss worker ready"
-
-# The package comes from where the parent has it, whatever else is called `model`. Until the worker says that
-# it is ready, all that it prints is text for the parent to skip, or to quote if it never gets that far.
-_START = f"""
-import sys
-sys.stderr = sys.stdout
-sys.path[:] = sys.argv[2:]
-import model
-del sys.path[0]
-from model.runs.worker import main
-sys.stderr = sys.__stderr__
-main(int(sys.argv[1]), {_READY!r})
-"""
 _ROOT = Path(__file__).resolve().parents[2]
 _SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
 # Or glibc gives a block's arrays back to the system and takes them again, in a twentieth of the time.
@@ -44,7 +31,7 @@ class Process:
         paths = [_ROOT, *filter(None, sys.path)]
         try:
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(niceness), *map(str, paths)],
+                [sys.executable, "-P", launch.__file__, str(niceness), *map(str, paths)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | _SETTINGS,
@@ -94,7 +81,7 @@ class Process:
         said = []
         for raw in self._replies:
             line = raw.decode(errors="replace").rstrip()
-            if line.endswith(_READY):
+            if line.endswith(launch.READY):
                 self._ready = True
                 return
             if line and not line.startswith((" ", "Traceback", "During handling", "The above")):

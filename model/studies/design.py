@@ -17,7 +17,7 @@ from model.results.savings import Saving
 from model.results.variants import SLOPES, Variant, vary
 from model.runs.blocks import day_of, year_blocks
 from model.runs.engine import Engine
-from model.runs.job import wait_for
+from model.runs.runner import wait_for
 
 LINES = ("hvdc", "all")
 

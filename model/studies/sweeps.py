@@ -18,7 +18,7 @@ from model.results.savings import Varied, full_table
 from model.results.study import Study
 from model.results.variants import SLOPES, sampled, vary
 from model.runs.engine import Engine
-from model.runs.job import wait_for
+from model.runs.runner import wait_for
 
 _ABOUT = ("case", "synthetic", "replay", "scope", "routing", "coupling", "steps")
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from model.errors import NordlossError
 from model.runs.engine import Engine
+from model.runs.runner import Run, Runner
 from model.teaching.classroom.rooms import Room, Seat
 from model.teaching.classroom.sheets import as_csv
 from model.teaching.classroom.store import Store
@@ -25,6 +26,7 @@ from model.teaching.game.reading import read_game
 
 _clearing = threading.Lock()  # a hundred phones wait for one clearing, and do not start a hundred
 _scoring = threading.Lock()
+_score_runs = Runner[tuple[Store, int, int], Run[None]](kept=1)
 
 
 class Origin(StrEnum):
@@ -267,10 +269,18 @@ class Play:
                         self._store.rows(query, score, self.id, number, place)
                     self.room.touch(stage=True)
 
+    def _try_to_score(self) -> None:
+        try:
+            self.score()
+        except NordlossError as error:
+            logging.getLogger(__name__).warning("Room %s has no scores yet. %s", self.room.code, error)
+
     def ranking(self, number: int) -> list[Standing] | None:
         """After round `number`. Scores take many clearings, so it is None while they are worked out."""
         if self._unscored():
-            _score_soon(self)
+            key = self._store, self.id, self.closed
+            _score_runs.forget(key)
+            _score_runs.request(key, lambda: Run(lambda _: self._try_to_score(), lease_s=math.inf))
             return None
         rows = self._store.rows(
             "SELECT seat, name, place, total(score * (round = ?2)), total(score) AS total"
@@ -329,21 +339,3 @@ def _outcome(engine: Engine, store: Store, game: int, number: int, market: Aucti
     if not rows:
         raise NordlossError("That game is over.")
     return clear(engine, market, tuple(_bid(offers) for (offers,) in rows))
-
-
-_waiting: dict[tuple[Store, int, int], object] = {}
-
-
-def _score_soon(play: Play) -> None:
-    key, mine = (play.room.store, play.id, play.closed), object()
-
-    def run() -> None:
-        try:
-            play.score()
-        except NordlossError as error:
-            logging.getLogger(__name__).warning("Room %s has no scores yet. %s", play.room.code, error)
-        finally:
-            del _waiting[key]
-
-    if _waiting.setdefault(key, mine) is mine:
-        threading.Thread(target=run, name="scores", daemon=True).start()

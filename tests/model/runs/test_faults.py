@@ -17,9 +17,9 @@ from model import clear, study
 from model.case.changes import change
 from model.case.scenario import LOSSLESS, Settings
 from model.errors import SolverError
+from model.runs import launch
 from model.runs.cache import BlockCache
 from model.runs.engine import Engine
-from model.runs.process import _READY, _START
 from scripts.benchmark.callbacks import Visitor
 from tests.commands import finish, heed_ctrl_c, nordloss, start, until
 
@@ -65,22 +65,28 @@ def test_a_worker_killed_mid_run_is_replaced(month, caplog):
 @pytest.mark.parametrize(
     ("number", "cause"), [(signal.SIGKILL, "memory"), (signal.SIGTERM, "solver crashed")]
 )
-def test_a_worker_that_always_dies_gives_its_cause_and_no_hang(month, monkeypatch, number, cause):
-    dying = f"import os; print({_READY!r}, flush=True); os.kill(os.getpid(), {number:d})"
-    monkeypatch.setattr("model.runs.process._START", dying)
+def test_a_worker_that_always_dies_gives_its_cause_and_no_hang(month, workers_run, number, cause):
+    workers_run(f"import os; print({launch.READY!r}, flush=True); os.kill(os.getpid(), {number:d})")
     with Engine(1, cache=False) as engine, pytest.raises(SolverError, match=f"ended 3 times.*{cause}"):
         engine.clear(month, LOSSLESS, [0])
 
 
-def sabotage(monkeypatch, code):
-    """Workers run `code` before they take blocks."""
-    monkeypatch.setattr("model.runs.process._START", _START.replace("main(int", f"{code}\nmain(int"))
+@pytest.fixture
+def workers_run(monkeypatch, tmp_path):
+    """Workers run the given code before they take blocks."""
+
+    def sabotage(code):
+        script = tmp_path / "launch.py"
+        source = Path(launch.__file__).read_text()
+        script.write_text(source.replace("    main(nice", f"    exec({code!r}, {{}})\n    main(nice"))
+        monkeypatch.setattr(launch, "__file__", str(script))
+
+    return sabotage
 
 
 @pytest.mark.parametrize("extra", ["add_constr(problem.flows[0] <= 1e9)", "add_var()"])
-def test_a_row_or_column_that_nothing_counts_is_an_error(month, monkeypatch, extra):
-    sabotage(
-        monkeypatch,
+def test_a_row_or_column_that_nothing_counts_is_an_error(month, workers_run, extra):
+    workers_run(
         "from model.solver import formulation, relaxation\n"
         "def build(*given):\n"
         f"    problem = formulation.build_market(*given); problem.model.{extra}; return problem\n"
@@ -107,8 +113,8 @@ mip.Model.optimize = lambda *_, **__: time.sleep(600)
 
 
 @pytest.mark.parametrize("code", [FREED_TWICE, HUNG], ids=["aborts", "hangs"])
-def test_a_worker_that_crashes_in_c_gives_an_error_and_is_gone(month, monkeypatch, code):
-    sabotage(monkeypatch, code)
+def test_a_worker_that_crashes_in_c_gives_an_error_and_is_gone(month, monkeypatch, workers_run, code):
+    workers_run(code)
     monkeypatch.setattr("model.runs.pool._ATTEMPTS", 1)
     before = set(psutil.Process().children())
     with Engine(1, cache=False) as engine:
