@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import fields, is_dataclass
 
 from model.case.scenario import Coupling
 from model.errors import NordlossError, suggest
 from model.runs.engine import Engine
 from model.teaching.lessons.cleared import ClearedLesson
-from model.teaching.lessons.lesson import KNOBS, PICTURES, Exercise, Lesson, QuizQuestion, names_in
+from model.teaching.lessons.lesson import FILE, KNOBS, PICTURES, Exercise, Lesson, QuizQuestion, names_in
 from model.teaching.lessons.quantities import QUANTITIES
-from model.teaching.lessons.reading import raise_faults
-from model.teaching.lessons.text import SLIDER, Condition, Reference, Term, Text
+from model.teaching.lessons.text import SLIDER, Comparison, Reference, Term
+from model.teaching.tables import Faults, raise_faults
 
 MAX_ZONES = 6
-
-Faults = Iterator[tuple[str, str]]  # a key of the file, and what is wrong with it
 
 
 def check(lesson: Lesson, engine: Engine, terms: Collection[str]) -> None:
     """Raises a CaseError with every problem. `terms` are those of the glossary."""
-    raise_faults(lesson, [*_case(lesson), *_sliders(lesson), *_picture(lesson), *_texts(lesson, terms)])
-    raise_faults(lesson, _clearing(lesson, engine))
+    file = lesson.folder / FILE
+    raise_faults(file, [*_case(lesson), *_sliders(lesson), *_picture(lesson), *_texts(lesson, terms)])
+    raise_faults(file, _clearing(lesson, engine))
 
 
 def _case(lesson: Lesson) -> Faults:
@@ -88,37 +88,27 @@ def _picture(lesson: Lesson) -> Faults:
         yield "picture.show", f"It mixes {' and '.join(sorted(units))}. Show quantities of one unit."
 
 
-def _questions(lesson: Lesson) -> dict[str, QuizQuestion]:
-    exercises = {f"exercises[{i}]": each for i, each in enumerate(lesson.exercises, start=1)}
-    return {"question": lesson.question, **exercises}
+def _marks(key: str, part: object) -> Iterator[tuple[str, Term | Reference]]:
+    """Every term and reference in a part of the lesson. Its fields are named as the file's keys are."""
+    if isinstance(part, Term | Reference):
+        yield key, part
+    elif isinstance(part, Comparison):
+        yield from _marks(key, (part.left, part.right))
+    elif isinstance(part, tuple):
+        for i, each in enumerate(part, start=1):
+            yield from _marks(key if isinstance(each, Term | Reference | Comparison) else f"{key}[{i}]", each)
+    elif is_dataclass(part):
+        for field in fields(part):
+            yield from _marks(f"{key}.{field.name}".lstrip("."), getattr(part, field.name))
 
 
 def _texts(lesson: Lesson, terms: Collection[str]) -> Faults:
-    texts: dict[str, Text] = {"text": lesson.text}
-    conditions: dict[str, Condition] = {}
-    for i, caption in enumerate(lesson.captions, start=1):
-        texts[f"captions[{i}]"] = caption.headline + caption.text
-        conditions[f"captions[{i}].when"] = caption.when
-    for key, question in _questions(lesson).items():
-        texts[key] = question.text + question.answer
-        for i, choice in enumerate(question.choices, start=1):
-            texts[f"{key}.choices[{i}]"] = choice.text
-            conditions[f"{key}.choices[{i}].when"] = choice.when
-        if isinstance(question, Exercise):
-            conditions[f"{key}.goal"] = question.goal
-            if question.asks and (fault := _reference(lesson, question.asks, number=True)):
-                yield f"{key}.asks", fault
-    texts |= {f"equations[{i}]": each.text for i, each in enumerate(lesson.equations, start=1)}
-    for key, text in texts.items():
-        for part in text:
-            if isinstance(part, Term) and part.name not in terms:
-                yield key, f"[{part.name}] is not in the glossary. {suggest(part.name, terms)}"
-            elif isinstance(part, Reference) and (fault := _reference(lesson, part, number=False)):
-                yield key, fault
-    for key, condition in conditions.items():
-        for side in (side for each in condition for side in (each.left, each.right)):
-            if isinstance(side, Reference) and (fault := _reference(lesson, side, number=True)):
-                yield key, fault
+    for key, mark in _marks("", lesson):
+        if isinstance(mark, Term):
+            if mark.name not in terms:
+                yield key, f"[{mark.name}] is not in the glossary. {suggest(mark.name, terms)}"
+        elif fault := _reference(lesson, mark, number=key.endswith((".when", ".goal", ".asks"))):
+            yield key, fault
 
 
 def _reference(lesson: Lesson, reference: Reference, *, number: bool) -> str | None:
@@ -160,7 +150,8 @@ def _clearing(lesson: Lesson, engine: Engine) -> Faults:
         except NordlossError as error:
             cleared = False
             yield f"markets.{name}", str(error)
-    for key, question in _questions(lesson).items() if cleared else ():
+    exercises = {f"exercises[{i}]": each for i, each in enumerate(lesson.exercises, start=1)}
+    for key, question in {"question": lesson.question, **exercises}.items() if cleared else ():
         try:
             yield from _answering(key, question, ClearedLesson(engine, lesson, question.move))
         except NordlossError as error:

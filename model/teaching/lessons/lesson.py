@@ -16,11 +16,6 @@ from model.teaching.lessons.text import Condition, Reference, Text
 
 FORMAT = 2
 FILE = "lesson.toml"
-MAX_STOPS = 100  # so that a sweep is one small job
-MAX_MARKETS = 3
-MAX_SLIDERS = 4
-MAX_EXERCISES = 6
-AUCTIONS = ("implicit", "explicit")
 
 Position = Mapping[str, float]  # of sliders, by name
 

@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.figures.lessons import panels
 from dashboard.pages.learn import read_course
-from model.errors import NordlossError
+from model.errors import CaseError, NordlossError
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES
 from model.teaching.lessons.reading import BUILT_IN, built_in
@@ -83,6 +83,27 @@ def test_a_fault_names_the_file_and_the_remedy(own_lesson, engine, old, new, mes
     with pytest.raises(NordlossError) as caught:
         read_course([own_lesson], engine)
     assert str(own_lesson / "lesson.toml") in str(caught.value) and message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("edits", "keys"),
+    [
+        (
+            {"summary": "sumary", "wind = 300": "wind = 301", "within = 50": 'within = "50"'},
+            ["sumary", "question.move.wind", "exercises[1].within"],
+        ),
+        (
+            {"[merit order]": "[merit]", "output:Gas > 0": "output:Gaz > 0", "{wind(0).bill}": "{bil}"},
+            ["text", "captions[1].when", "exercises[1].text"],
+        ),
+    ],
+)
+def test_faults_in_several_tables_come_at_once_each_under_its_key(own_lesson, engine, edits, keys):
+    for old, new in edits.items():
+        edit(own_lesson / "lesson.toml", old, new)
+    with pytest.raises(CaseError) as caught:
+        read_course([own_lesson], engine)
+    assert [each.file.rpartition(", ")[2] for each in caught.value.problems] == keys
 
 
 def test_any_line_left_out_or_mistyped_gives_a_lesson_or_a_named_error(own_lesson, engine):
