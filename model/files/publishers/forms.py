@@ -18,6 +18,7 @@ from model.home import bundled
 
 FORMAT = 1
 FIELD = re.compile(r"\{(\w+)\}")
+_ADD_LABEL = 'Name its column under [labels], as label = "Title".'
 
 Patterns = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 Path = tuple[str | int, ...]  # to a key, as in ("values", 0, "unit")
@@ -69,7 +70,7 @@ def read_form(file: str, content: bytes) -> Form:
     try:
         written = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        remedy = 'Write each line as key = "text", with straight quotation marks.'
+        remedy = 'Write key = "text", in straight quotes. Quote a key with a space or a letter such as ø too.'
         raise CaseError([Problem(file, f"This is not TOML: {error}.", remedy)]) from error
     if written.get("format") != FORMAT:
         refuse(("format",), *format_fault(written.get("format"), FORMAT))
@@ -85,7 +86,7 @@ def read_form(file: str, content: bytes) -> Form:
             refuse(("start", title), str(error), "")
     shared = [*form.labels, *FIELD.findall(" ".join([*form.heading, *form.start, *form.needs, *form.ignore]))]
     if unknown := [name for name in form.only if name not in form.labels]:
-        refuse(("only",), f"There is no label “{unknown[0]}”.", "Name its column under [labels].")
+        refuse(("only",), f"There is no label “{unknown[0]}”.", _ADD_LABEL)
     for i, rule in enumerate(form.values):
         known = [*shared, *FIELD.findall(" ".join(rule.title))]
         for key, used in (
@@ -94,11 +95,7 @@ def read_form(file: str, content: bytes) -> Form:
             ("where", rule.where),
         ):
             if unknown := [name for name in used if name not in known]:
-                refuse(
-                    ("values", i, key),
-                    f"There is no label “{unknown[0]}”.",
-                    "Name its column under [labels].",
-                )
+                refuse(("values", i, key), f"There is no label “{unknown[0]}”.", _ADD_LABEL)
         priced = rule.holds is Kind.PRICES
         if not (FIELD.search(rule.unit) or (titles.currency if priced else titles.power_unit)(rule.unit)):
             remedy = f"Write one such as {'EUR/MWh or öre/kWh' if priced else 'MW, or kWh for each step'}."
@@ -109,6 +106,8 @@ def read_form(file: str, content: bytes) -> Form:
 def _in_words(fault: Any) -> tuple[str, str]:
     key = next(part for part in reversed(fault["loc"]) if isinstance(part, str))
     example = _EXAMPLES.get(key, f'{key} = "…"')
+    if key in Form.model_fields and key != fault["loc"][0]:
+        return f"The key “{key}” stands in a table.", "Move it up, above the first line in square brackets."
     if fault["type"] == "extra_forbidden":
         keys = (Values if len(fault["loc"]) > 1 else Form).model_fields
         return f"There is no key “{key}” here.", suggest(key, keys)

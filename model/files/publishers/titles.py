@@ -26,8 +26,8 @@ _NOT_OUTPUT = {
 }
 # What passes for each quantity by a word in its title, and is something else.
 _LOOK_ALIKES = {
-    Kind.WIND: _NOT_OUTPUT,
-    Kind.SOLAR: _NOT_OUTPUT,
+    **dict.fromkeys((Kind.WIND, Kind.SOLAR), _NOT_OUTPUT),
+    Kind.CAPACITIES: {"what the auction left for intraday trade": r"intraday|elbas"},
     Kind.LOAD: {
         "the consumption of one kind of plant": r"pump|storage|hydro|fossil|nuclear|biomass|waste",
         "a part of the load": r"residual|shed|unserved",

@@ -48,7 +48,7 @@ class Values:
 
 
 def gather(roles: list[Role], kind: Kind, at: Seconds, step: int, fill: str = "") -> Values:
-    """Within a file, columns add up. `fill` mends a column where another part of its sum has a value."""
+    """Columns add up within a file, or a pair named ONSHORE and OFFSHORE. `fill` mends a part of a sum."""
     shortest = min(float(np.median(role.column.end - role.column.start)) for role in roles)
     most = min(step / max(shortest, 60), limits.MAX_CELLS / len(at) / len(roles))
     found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0))
@@ -57,7 +57,7 @@ def gather(roles: list[Role], kind: Kind, at: Seconds, step: int, fill: str = ""
     parts: dict[str, dict[str, list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
     for role in roles:
         values = mean_over(role.column.start, role.column.end, role.values, times, length)
-        parts[role.target][role.column.file].append((role.way, values))
+        parts[role.target][role.column.file.replace("OFFSHORE", "ONSHORE")].append((role.way, values))
     for target, by_file in parts.items():
         files = [_added(columns, fill if kind is not Kind.CAPACITIES else "") for columns in by_file.values()]
         if kind is Kind.CAPACITIES:

@@ -124,6 +124,25 @@ def test_energinet_gives_a_replay_storebælt_beside_nord_pools_files(demo):
     assert list(case.observed_flows["Konti-Skan"]) == [-50.5, -60.5]
 
 
+def test_entsoes_onshore_and_offshore_forecasts_add_up_though_they_come_as_two_files(small):
+    name, text = (FIXTURES["entsoe-web-forecasts"][key] for key in ("file", "text"))
+    files = [Source(name.replace("SOLAR_2", f"{part}SHORE_2"), text.encode()) for part in ("ON", "OFF")]
+    assert list(plan(small(), files, Options()).result.wind["DK1"]) == [101, 121]
+
+
+@pytest.mark.parametrize(("unit", "mw"), [("MW", 25), ("MWh", 100)])
+def test_nord_pools_production_is_in_the_unit_that_its_title_names(take, unit, mw):
+    edges = pd.date_range("2021-01-13", periods=9, freq="15min").strftime("%d.%m.%Y %H:%M:%S")
+    rows = "".join(f"{edges[i]};{edges[i + 1]};25\n" for i in range(8))
+    found = take(f"Delivery Start (CET);Delivery End (CET);NO2 Wind Onshore ({unit})\n{rows}")
+    assert list(found.result.wind["NO2"]) == [mw, mw]
+
+
+def test_capacity_for_intraday_trade_is_doubted(take):
+    text = "time;Intraday transmission capacity SE3-FI\n2021-01-13 00:00;5\n2021-01-13 01:00;6\n"
+    assert asked(take(text)) == ["doubts"]
+
+
 def test_a_near_miss_names_the_form_and_asks_about_its_clock(take):
     text = FIXTURES["entsoe-extract-old-load"]["text"].replace("UpdateTime", "Remark")
     found = take(text)
@@ -185,6 +204,9 @@ def test_the_manual_shows_the_stored_form():
         ),
         ('"kWh"', '"kV"', "line 18: “kV” is no unit"),
         ("{area}", "{zone}", "line 17: There is no label “zone”"),
+        ("add = true", 'hours = "Time"', "line 20: The key “hours” stands in a table. Move it up"),
+        ("[names]", "ending = true\n[names]", "line 11: The key “ending” stands in a table. Move it up"),
+        ("Vest =", "Øst =", "not TOML.*line 12.*a key with a space or a letter such as ø"),
         ("add = true", "add = yes", "not TOML.*line 20"),
         ('"Status"', '"State"', "a.csv, row 1: It does not fit .* does not know “Status”"),
     ],
