@@ -19,7 +19,7 @@ from dashboard.pages.classroom import wording
 from dashboard.pages.classroom.parts import plan
 from dashboard.room import action
 from model.teaching.game.game import Game
-from model.teaching.game.market import Outcome
+from model.teaching.game.market import Outcome, RoundWelfare
 from model.teaching.game.play import Play, Standing
 from model.teaching.game.reading import built_in
 from model.words import count, number
@@ -186,9 +186,8 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
 
 
 def _welfare(outcome: Outcome, at_cost: Outcome) -> html.Section:
-    now, then = outcome.accounts, at_cost.accounts
-    gains = {"Buyers": round(now.buyers - then.buyers), "Sellers": round(now.sellers - then.sellers)}
-    gains["The grid"] = round(now.welfare - then.welfare) - sum(gains.values())  # it takes the rounding
+    gained = outcome.accounts.gain_over(at_cost.accounts)
+    gains = {"Buyers": gained.buyers, "Sellers": gained.sellers, "The grid": gained.grid}
     changes = [
         html.Div([html.Dt(who), html.Dd(wording.euros(gain, signed=True))]) for who, gain in gains.items()
     ]
@@ -226,11 +225,10 @@ def _other_rule(play: Play, shown: int, rule: int, screen: Screen) -> list[Any]:
     titles = [play.game.round(each).title for each in (shown, rule)]
 
     def figures_of(outcome: Outcome) -> dict[str, float]:
-        hour, accounts = outcome.hour, outcome.accounts
         return {
-            "Buyers pay": sum(outcome.price[z] * (hour["load"][z] - hour["shed"][z]) for z in outcome.price),
-            "Sellers gain": accounts.sellers,
-            "The grid gains": accounts.grid,
+            "Buyers pay": outcome.bill,
+            "Sellers gain": outcome.accounts.sellers,
+            "The grid gains": outcome.accounts.grid,
             "True cost": outcome.balanced_cost,
             "Losses, MW": outcome.loss_mw,
         }
@@ -260,20 +258,17 @@ def _other_rule(play: Play, shown: int, rule: int, screen: Screen) -> list[Any]:
 
 
 def _end(play: Play) -> list[Any]:
-    ranking, rows = play.ranking(play.closed), []
-    first = play.at_cost(1).accounts.welfare
-    for each in range(1, play.closed + 1):
-        bid, at_cost = play.outcome(each).accounts, play.at_cost(each).accounts
-        changes = at_cost.welfare - first, bid.welfare - at_cost.welfare, at_cost.buyers - bid.buyers
-        rows.append((f"{each}. {play.game.round(each).title}", *changes))
-    frame = pd.DataFrame(rows, columns=["round", "rule", "bids", "buyers"])
+    ranking, closed = play.ranking(play.closed), range(1, play.closed + 1)
+    rows = [RoundWelfare.of(play.outcome(each), play.at_cost(each), play.at_cost(1)) for each in closed]
+    frame = pd.DataFrame(rows, columns=list(RoundWelfare._fields))
+    frame["round"] = [f"{each}. {play.game.round(each).title}" for each in closed]
     columns = [
         Column("round", "Round"),
-        Column("rule", "Welfare at cost", "against round 1", signed=True),
-        Column("bids", "Welfare as bid", "against at cost", signed=True),
-        Column("buyers", "Buyers paid", "against at cost", signed=True),
+        Column("by_rules", "Welfare at cost", "against round 1", signed=True),
+        Column("by_bids", "Welfare as bid", "against at cost", signed=True),
+        Column("buyers_paid", "Buyers paid", "against at cost", signed=True),
     ]
-    lost = round(frame["bids"].sum())
+    lost = round(frame["by_bids"].sum())
     verb = "lowered" if lost < 0 else "raised"
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
     subtitle = "The rules decide the first column, and the class the other two. All in €."

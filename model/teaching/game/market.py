@@ -91,6 +91,11 @@ class Accounts(NamedTuple):
     def welfare(self) -> float:
         return sum(self)
 
+    def gain_over(self, other: Accounts) -> Accounts:
+        """In whole € that add up to the change in welfare: the grid takes the rounding."""
+        buyers, sellers = round(self.buyers - other.buyers), round(self.sellers - other.sellers)
+        return Accounts(buyers, sellers, round(self.welfare - other.welfare) - buyers - sellers)
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -125,6 +130,11 @@ class Outcome:
         return [
             zone for zone, curve in zones if price in curve and abs(self.price[zone] - price) < SAME_PRICE
         ]
+
+    @property
+    def bill(self) -> float:
+        """What buyers pay for the load that is served."""
+        return sum(price * (self.hour["load"][z] - self.hour["shed"][z]) for z, price in self.price.items())
 
     @property
     def loss_mw(self) -> float:
@@ -162,6 +172,19 @@ class Outcome:
         mw, cost = np.cumsum([(0.0, 0.0), *((step.mw, step.cost) for step in steps)], axis=0).T
         output = self.hour["generation"][zone] + extra_mw
         return float(np.interp(output, mw, cost) + self.price[zone] * (output - np.clip(output, 0, mw[-1])))
+
+
+class RoundWelfare(NamedTuple):
+    """What a round's rules and its bids changed, in €."""
+
+    by_rules: float  # at cost, against the first round at cost
+    by_bids: float  # as bid, against this round at cost
+    buyers_paid: float  # likewise
+
+    @classmethod
+    def of(cls, as_bid: Outcome, at_cost: Outcome, first_at_cost: Outcome) -> RoundWelfare:
+        bid, cost, first = as_bid.accounts, at_cost.accounts, first_at_cost.accounts
+        return cls(cost.welfare - first.welfare, bid.welfare - cost.welfare, cost.buyers - bid.buyers)
 
 
 def clear(engine: Engine, market: Auction, bids: Bids) -> Outcome:
