@@ -9,11 +9,14 @@ scripts are files of its own in `assets/*/pages/`, and its ids and classes begin
         return html.Div([select(LINE.name, "Line", ...), chart("flows-chart")], id="flows")
 
     def register(app: Dash, services: Services) -> None:
-        @app.callback(*chart_outputs("flows-chart"), label_output("flows"), URL)
-        def draw(url: Url) -> tuple[str, str, go.Figure, str]:
+        outputs = {"chart": chart_outputs("flows-chart"), "about": label_output("flows")}
+
+        @app.callback(output=outputs, inputs=[URL])
+        def draw(url: Url) -> dict[str, Any]:
             view = services.view(url)  # .case .settings .hour, and view[LINE]
             results = services.engine.clear(view.case, view.settings, [view.hour])
-            return ..., label(view, (), hour_of(view), Subject("Line", view[LINE]))
+            about = label(view, (), hour_of(view), Subject("Line", view[LINE]))
+            return {"chart": [headline, subtitle, figure], "about": about}
 
     PAGE = Page("/flows", "Flows", layout, register, parameters=(LINE,))
 

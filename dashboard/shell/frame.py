@@ -82,11 +82,11 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
 
     # The page and its `url` arrive together, so no callback sees another page's parameters.
     @app.callback(
-        *(Output(part, "children") for part in _BUILT),
-        *(Output(store, "data") for store in ("url", "unchecked", "frame")),
-        Input("route", "data"),
+        output={part: Output(part, "children") for part in _BUILT}
+        | {store: Output(store, "data") for store in ("url", "unchecked", "frame")},
+        inputs=[Input("route", "data")],
     )
-    def build(url: Url) -> tuple[Any, ...]:
+    def build(url: Url) -> dict[str, Any]:
         view = services.view(url)
         page = pages.get(url["path"], _NOT_FOUND)
         try:
@@ -102,22 +102,23 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             "rebuildOn": [*page.rebuild_on, *(f"{prefix}change" for prefix in view.all_sides)],
             "clock": bars.clock(view.stored),
         }
-        return (
-            bars.header(view, services, pages),
-            html.Div(door.layout(view), id=_fresh_id()),
-            html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
-            # A page with sides shows each one's chips itself.
-            [None if page.sides or page.own_market else whatif.bar(view), bars.case_notes(page, view)],
-            html.Div(
+        # A page with sides shows each one's chips itself.
+        changes = None if page.sides or page.own_market else whatif.bar(view)
+        return {
+            "header": bars.header(view, services, pages),
+            "entrance": html.Div(door.layout(view), id=_fresh_id()),
+            "controls": html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
+            "changes": [changes, bars.case_notes(page, view)],
+            "page": html.Div(
                 [html.H1(page.title, className="unseen"), html.Div(body)],
                 id=_fresh_id(),
                 **attributes(about=about(view.stored)),  # for blocks that get no label of their own
             ),
-            bars.footer(view),
-            url,
-            url,
-            frame,
-        )
+            "footer": bars.footer(view),
+            "url": url,
+            "unchecked": url,
+            "frame": frame,
+        }
 
     @app.callback(
         Output("notices", "children"),

@@ -49,7 +49,7 @@ FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEA
 
 _ADDRESS = Watch("compare-hour-url", ignore=(FIND.name,))
 _SEARCH = Years("compare-search", lambda view: sides.both(view) if view[FIND] else {})
-_MAPS = ("compare-map-a", "compare-map-b", "compare-map-change")
+_MAPS = {name: f"compare-map-{name}" for name in ("a", "b", "change")}
 _SMALLEST_PX, _LARGEST_PX = 240, 4000
 _MOST_ZONES_ABREAST = 24  # more need the page's whole width for each map
 _SMALLEST_PRICE = 0.005
@@ -89,7 +89,7 @@ def layout(view: View) -> html.Div:
                         blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"
                     ),
                     html.Div(id="compare-no-difference"),
-                    html.Div([chart(id) for id in _MAPS], className="compare-maps" + " stacked" * crowded),
+                    html.Div([*map(chart, _MAPS.values())], className="compare-maps" + " stacked" * crowded),
                     html.P(note, className="note compare-wide"),
                     html.Div(id="compare-moved", className="section columns"),
                 ],
@@ -115,16 +115,16 @@ def register(app: Dash, services: Services) -> None:
     )
 
     @app.callback(
-        Output("compare-hour-lead", "children"),
-        *(output for id in _MAPS for output in chart_outputs(id)),
-        Output("compare-moved", "children"),
-        Output("compare-geometry", "data"),
-        label_output("compare-hour"),
-        _ADDRESS.input,
-        Input("compare-size", "data"),
-        State("compare-geometry", "data"),
+        output={
+            **{name: chart_outputs(id) for name, id in _MAPS.items()},
+            "lead": Output("compare-hour-lead", "children"),
+            "moved": Output("compare-moved", "children"),
+            "size": Output("compare-geometry", "data"),
+            "about": label_output("compare-hour"),
+        },
+        inputs=[_ADDRESS.input, Input("compare-size", "data"), State("compare-geometry", "data")],
     )
-    def draw(url: Url, size: list[int] | None, on_screen: list[int] | None) -> tuple[Any, ...]:
+    def draw(url: Url, size: list[int] | None, on_screen: list[int] | None) -> dict[str, Any]:
         if size is None:
             raise PreventUpdate
         view = services.view(url)
@@ -142,19 +142,15 @@ def register(app: Dash, services: Services) -> None:
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
         counts = f"{len(moved_prices)} of {len(prices)} prices and {len(moved_flows)} of {len(flows)} flows"
-        return (
-            _lead(a, b, _slopes(services, sides.both(view), row)),
-            *_caption(view, "A", a, b),
-            first,
-            *_caption(view, "B", b, a),
-            second,
-            "The change from A to B",
-            f"{counts} move",
-            change,
-            [_price_table(moved_prices), _flow_table(moved_flows)],
-            size,
-            memo.label_of_sides(view, _ADDRESS.ignore, hour_of(replace(view, hour=row))),
-        )
+        return {
+            "a": [*_caption(view, "A", a, b), first],
+            "b": [*_caption(view, "B", b, a), second],
+            "change": ["The change from A to B", f"{counts} move", change],
+            "lead": _lead(a, b, _slopes(services, sides.both(view), row)),
+            "moved": [_price_table(moved_prices), _flow_table(moved_flows)],
+            "size": size,
+            "about": memo.label_of_sides(view, _ADDRESS.ignore, hour_of(replace(view, hour=row))),
+        }
 
     @app.callback(Output("compare-found", "data"), Output("compare-no-difference", "children"), _SEARCH.ready)
     def find(url: Url) -> tuple[Any, Any]:

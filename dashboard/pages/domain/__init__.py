@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from dash import Dash, Input, Output, dcc, html
 
-from dashboard.components import URL, Column, chart, field, lead, link, select, sets, table
+from dashboard.components import URL, Column, chart, chart_outputs, field, lead, link, select, sets, table
 from dashboard.components.about import Subject, hour_of, label, label_output
 from dashboard.figures.canvas import Canvas
 from dashboard.figures.domain import COLOURS, Shape, domain_figure, key_px
@@ -83,16 +83,18 @@ def _menus(view: View, plane: Plane) -> list[Any]:
 def register(app: Dash, services: Services) -> None:
     app.clientside_callback(_MEASURE, Output("domain-request", "data"), URL)
 
-    def panel(coupling: Coupling) -> list[Output]:
-        texts = [Output(f"domain-{coupling}-{part}", "children") for part in ("headline", "subtitle")]
-        graph = [Output(f"domain-{coupling}", part) for part in ("figure", "style")]
-        sides = Output(f"domain-{coupling}-more", "children")
-        return [*texts, *graph, sides, label_output(f"domain-{coupling}-part")]
+    def panel(id: str) -> dict[str, Any]:
+        return {
+            "chart": chart_outputs(id),
+            "style": Output(id, "style"),
+            "sides": Output(f"{id}-more", "children"),
+            "about": label_output(f"{id}-part"),
+        }
 
     @app.callback(
         {
-            "words": [Output(f"domain-{part}", "children") for part in ("headline", "subtitle", "notes")],
-            "panels": [panel(coupling) for coupling in Coupling],
+            **{part: Output(f"domain-{part}", "children") for part in ("headline", "subtitle", "notes")},
+            "panels": {coupling: panel(f"domain-{coupling}") for coupling in Coupling},
         },
         {"request": Input("domain-request", "data")},
         prevent_initial_call=True,
@@ -104,27 +106,26 @@ def register(app: Dash, services: Services) -> None:
         width, height = np.clip(request["size"], _SMALLEST_PX, _LARGEST_PX).tolist()
         subjects = Subject("Zones", f"{plane.across} and {plane.up}"), hour_of(view)
 
-        def drawn(coupling: Coupling) -> list[Any]:
+        def drawn(coupling: Coupling) -> dict[str, Any]:
             side = Side(view.case, replace(view.settings, coupling=coupling))
             about = label(view, (), *subjects, side=side)
             if coupling not in domains:
-                fault = wording.not_cleared(coupling), faults.get(coupling)
-                return [*fault, Canvas("").figure(), {"height": height}, None, about]
+                fault = [wording.not_cleared(coupling), faults.get(coupling), Canvas("").figure()]
+                return {"chart": fault, "style": {"height": height}, "sides": None, "about": about}
             own, results = domains[coupling], cleared[coupling]
-            words = wording.position(own, results), wording.point(own, results)
             canvas = _figure(coupling, domains, (width, height))
-            return [
-                *words,
-                canvas.figure(),
-                {"height": height + key_px(canvas)},
-                _sides(own, results),
-                about,
-            ]
+            return {
+                "chart": [wording.position(own, results), wording.point(own, results), canvas.figure()],
+                "style": {"height": height + key_px(canvas)},
+                "sides": _sides(own, results),
+                "about": about,
+            }
 
-        notes = html.P(wording.notes(view.case, domains), className="note")
         return {
-            "words": [wording.headline(plane), wording.subtitle(view), notes],
-            "panels": [drawn(coupling) for coupling in Coupling],
+            "headline": wording.headline(plane),
+            "subtitle": wording.subtitle(view),
+            "notes": html.P(wording.notes(view.case, domains), className="note"),
+            "panels": {coupling: drawn(coupling) for coupling in Coupling},
         }
 
 

@@ -55,11 +55,16 @@ def register(course: Course, app: Dash, services: Services) -> None:
     hand_in.register(course, app, services)
 
     @app.callback(
-        *(Output(f"learn-{part}", "children") for part in ("question", "verdict", "action", "unit")),
-        Output("learn-asked", "data"),
-        URL,
+        output={
+            **{
+                part: Output(f"learn-{part}", "children")
+                for part in ("question", "verdict", "action", "unit")
+            },
+            "asked": Output("learn-asked", "data"),
+        },
+        inputs=[URL],
     )
-    def draw(url: Url) -> tuple[Any, ...]:
+    def draw(url: Url) -> dict[str, Any]:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None:
             raise PreventUpdate
@@ -74,7 +79,8 @@ def register(course: Course, app: Dash, services: Services) -> None:
             exercise = lesson.exercises[int(number) - 1]
             asking, verdict, action = _exercise(exercise, now, view)
             unit = exercise.asks and now.value(exercise.asks).unit
-        return [_tabs(lesson, number), *asking], verdict, action, unit, url
+        question = [_tabs(lesson, number), *asking]
+        return {"question": question, "verdict": verdict, "action": action, "unit": unit, "asked": url}
 
 
 def _tabs(lesson: Lesson, chosen: str) -> html.Div | html.H3:

@@ -89,15 +89,14 @@ def register(course: Course, app: Dash, services: Services) -> None:
     app.clientside_callback("(panels) => { nordloss.learn.draw(panels); }", Input("learn-panels", "data"))
 
     @app.callback(
-        Output("learn-text", "children"),
-        Output("learn-headline", "children"),
-        Output("learn-caption", "children"),
-        Output("learn-panels", "data"),
-        label_output("learn-market"),
-        URL,
-        Input("learn-type", "data"),
+        output={
+            **{part: Output(f"learn-{part}", "children") for part in ("text", "headline", "caption")},
+            "panels": Output("learn-panels", "data"),
+            "about": label_output("learn-market"),
+        },
+        inputs=[URL, Input("learn-type", "data")],
     )
-    def draw(url: Url, type_px: float | None) -> tuple[Any, ...]:
+    def draw(url: Url, type_px: float | None) -> dict[str, Any]:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None:
             raise PreventUpdate
@@ -105,10 +104,12 @@ def register(course: Course, app: Dash, services: Services) -> None:
         cleared = ClearedLesson(services.engine, lesson, position)
         symbols = view[READ] == "symbols" and lesson.equations
         size = min(max(type_px or 16, _TYPE_PX[0]), _TYPE_PX[1])
-        return (
-            wording.equations(cleared) if symbols else html.P(wording.words(lesson.text, cleared)),
-            wording.words(cleared.caption.headline, cleared),
-            wording.words(cleared.caption.text, cleared),
-            [{"title": each.title, "figure": each.figure(size)} for each in pictures.panels(cleared)],
-            _about(url, lesson, position),
-        )
+        return {
+            "text": wording.equations(cleared) if symbols else html.P(wording.words(lesson.text, cleared)),
+            "headline": wording.words(cleared.caption.headline, cleared),
+            "caption": wording.words(cleared.caption.text, cleared),
+            "panels": [
+                {"title": each.title, "figure": each.figure(size)} for each in pictures.panels(cleared)
+            ],
+            "about": _about(url, lesson, position),
+        }

@@ -37,6 +37,10 @@ from model.errors import NordlossError
 
 _IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
 _FITS = (Treatment.LINEAR, Treatment.PIECEWISE)
+_ERROR_SUBTITLES = {
+    Treatment.LINEAR: "Below zero, the market buys less than the line loses.",
+    Treatment.PIECEWISE: "On a scale of its own. Halving the segments cuts the error to a quarter.",
+}
 
 
 def default_lines(case: Case) -> list[str]:
@@ -106,14 +110,15 @@ def register(app: Dash, services: Services) -> None:
     _SHAPES.register(app)
 
     @app.callback(
-        Output("losses-subtitle", "children"),
-        *chart_outputs("losses-linear"),
-        *chart_outputs("losses-piecewise"),
-        Output("losses-hour", "children"),
-        label_output("losses-curves"),
-        URL,
+        output={
+            "subtitle": Output("losses-subtitle", "children"),
+            "charts": {fit: chart_outputs(f"losses-{fit}") for fit in _FITS},
+            "detail": Output("losses-hour", "children"),
+            "about": label_output("losses-curves"),
+        },
+        inputs=[URL],
     )
-    def draw_fits(url: Url) -> list[Any]:
+    def draw_fits(url: Url) -> dict[str, Any]:
         view = services.view(url)
         curves, standby = chosen_curves(view, services), view[STANDBY] == "in"
         detail: Any
@@ -124,48 +129,38 @@ def register(app: Dash, services: Services) -> None:
         else:
             flows = hour.flow.iloc[0].to_dict() | hour.exchange.iloc[0].to_dict()
             detail = _hour_table(view, hour.scenario, curves, flows) if curves else None
-        charts = [
-            part
+        charts = {
+            fit: [_fit_headline(view, curves, fit), None, fit_figure(curves, fit, flows, standby=standby)]
             for fit in _FITS
-            for part in (
-                _fit_headline(view, curves, fit),
-                None,
-                fit_figure(curves, fit, flows, standby=standby),
-            )
-        ]
+        }
         drawn = Subject(
             "Stand-by loss",
             "included" if standby else "left out",
             ("losses-linear", "losses-piecewise"),
             f"stand-by {view[STANDBY]}",
         )
-        return [
-            _subtitle(view, bool(flows)),
-            *charts,
-            detail,
-            label(view, (), _lines(view), hour_of(view), drawn),
-        ]
+        about = label(view, (), _lines(view), hour_of(view), drawn)
+        return {"subtitle": _subtitle(view, bool(flows)), "charts": charts, "detail": detail, "about": about}
 
     @app.callback(
-        Output("losses-headline", "children"),
-        *chart_outputs("losses-linear-error"),
-        *chart_outputs("losses-piecewise-error"),
-        label_output("losses-errors"),
-        _SHAPES.input,
+        output={
+            "headline": Output("losses-headline", "children"),
+            "charts": {fit: chart_outputs(f"losses-{fit}-error") for fit in _FITS},
+            "about": label_output("losses-errors"),
+        },
+        inputs=[_SHAPES.input],
     )
-    def draw_errors(url: Url) -> list[Any]:
+    def draw_errors(url: Url) -> dict[str, Any]:
         view = services.view(url)
         curves = chosen_curves(view, services)
-        return [
-            headline(curves, view.settings.segment_mw),
-            _error_headline(curves, Treatment.LINEAR),
-            "Below zero, the market buys less than the line loses.",
-            error_figure(curves, Treatment.LINEAR),
-            _error_headline(curves, Treatment.PIECEWISE),
-            "On a scale of its own. Halving the segments cuts the error to a quarter.",
-            error_figure(curves, Treatment.PIECEWISE),
-            label(view, _SHAPES.ignore, _lines(view)),
-        ]
+        return {
+            "headline": headline(curves, view.settings.segment_mw),
+            "charts": {
+                fit: [_error_headline(curves, fit), _ERROR_SUBTITLES[fit], error_figure(curves, fit)]
+                for fit in _FITS
+            },
+            "about": label(view, _SHAPES.ignore, _lines(view)),
+        }
 
 
 def megawatts(value: float) -> str:
