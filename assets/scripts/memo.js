@@ -9,13 +9,10 @@
 
   /** Without the rules for other windows, since a memo has one width and is scaled to the paper. */
   async function styles() {
-    const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
     const ours = (rule) => rule.parentStyleSheet.href?.includes("/assets/");
     const kept = (rule) => (rule.media ? rule.cssText.includes(".memo") : !(rule instanceof CSSFontFaceRule));
-    return [
-      await nordloss.save.typeface(),
-      ...rules.filter((rule) => ours(rule) && kept(rule)).map((rule) => rule.cssText),
-    ];
+    const rules = nordloss.save.cssRules().filter((rule) => ours(rule) && kept(rule));
+    return [await nordloss.save.typeface(), ...rules.map((rule) => rule.cssText)];
   }
 
   /** A copy without its controls. Links lead back to the app, and each graph leaves a box for its picture. */
@@ -52,14 +49,10 @@
       width: (isMap && graph.clientWidth) || box.clientWidth,
       height: graph.clientHeight || 320,
     };
-    const drawn = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
-    const picture = new DOMParser().parseFromString(drawn, "image/svg+xml").documentElement;
+    const picture = await nordloss.save.svgOf(graph, size);
     const headline = box.closest(".block")?.querySelector(".headline")?.textContent;
-    for (const [name, value] of [
-      ["role", "img"],
-      ["aria-label", headline || "Chart"],
-    ])
-      picture.setAttribute(name, value);
+    picture.setAttribute("role", "img");
+    picture.setAttribute("aria-label", headline || "Chart");
     box.append(picture);
   }
 

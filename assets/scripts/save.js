@@ -72,9 +72,15 @@ nordloss.save = (() => {
       reader.readAsDataURL(blob);
     });
 
+  const cssRules = () => [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
+
+  async function svgOf(graph, size) {
+    const text = await Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
+    return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  }
+
   async function typeface() {
-    const rules = [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
-    const rule = rules.find((each) => each instanceof CSSFontFaceRule && each.cssText.includes("Nordloss"));
+    const rule = cssRules().find((each) => each instanceof CSSFontFaceRule && each.cssText.includes("Nordloss"));
     let [, source] = rule.cssText.match(/url\("(.*?)"\)/);
     if (!source.startsWith("data:")) {
       source = await dataUrl(await (await fetch(new URL(source, rule.parentStyleSheet.href))).blob());
@@ -104,7 +110,7 @@ nordloss.save = (() => {
   async function picture(block) {
     const graph = block.querySelector(".js-plotly-plot");
     const size = { width: graph.clientWidth, height: graph.clientHeight };
-    const drawn = Plotly.toImage(graph, { format: "svg", imageDataOnly: true, ...size });
+    const drawn = svgOf(graph, size);
     const plot = element("g", {});
     const { name, synthetic, settings, warnings, credit } = aboutOf(block);
     const room = Math.max(size.width, NARROWEST);
@@ -139,7 +145,7 @@ nordloss.save = (() => {
     write(credit, 11, 400, colour("muted"));
 
     // The first wait comes after all is read, since the block may be redrawn meanwhile.
-    plot.append(new DOMParser().parseFromString(await drawn, "image/svg+xml").documentElement);
+    plot.append(await drawn);
     const [width, height] = [room + 2 * MARGIN, y + MARGIN - 4];
     const svg = element(
       "svg",
@@ -181,5 +187,5 @@ nordloss.save = (() => {
 
   document.addEventListener("keydown", ({ key }) => key === "Escape" && openMenus().forEach(close));
 
-  return { aboutOf, download, dropHints, typeface };
+  return { aboutOf, cssRules, download, dropHints, svgOf, typeface };
 })();

@@ -68,5 +68,13 @@ def margin(hour: Hour, line: str, source: str) -> Margin:
     )
 
 
+def price_ratio(factor: float) -> float:
+    """Of the prices at the ends of a free line, which is also the MW sent for each that arrives.
+
+    Each end bears half the loss.
+    """
+    return (2 + factor) / (2 - factor)
+
+
 def _slope(fit: Fit, flow: float) -> float:
     return math.copysign(1, flow) * float(fit.slope(fit.segment(flow))) + 0.0

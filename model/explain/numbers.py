@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from model.words import number
 
+ROUNDS_AWAY = 0.005  # €/MWh, in a price that is shown in cents
+
 
 def figure(value: float, digits: int = 2) -> str:
     return number(value, digits)

@@ -13,7 +13,7 @@ from model.case.coupling import ptdf_source
 from model.explain.binding import Binding, binding_limits, netted
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
-from model.explain.margins import margin
+from model.explain.margins import margin, price_ratio
 from model.explain.offers import (
     Offer,
     Source,
@@ -50,8 +50,7 @@ class Link:
 
     @property
     def ratio(self) -> float:
-        """Each end bears half the loss."""
-        return (2 + self.factor) / (2 - self.factor)
+        return price_ratio(self.factor)
 
 
 Step = Link | Spread

@@ -13,7 +13,7 @@ from dashboard.pages.learn.course import Course
 from dashboard.services import Services
 from dashboard.state import PREFIXES, SHARED, Url, View
 from model.errors import BusyError, NordlossError
-from model.teaching.lessons.search import Finding, Pending, overall, search
+from model.teaching.lessons.search import Example, Pending, overall, search
 
 _POLL_MS = 700
 
@@ -50,10 +50,10 @@ def register(course: Course, app: Dash, services: Services) -> None:
             raise PreventUpdate
         said: list[Any] = []
         try:
-            finding = _search(services.engine, view.stored, lesson.search)
-            said = _found(finding, view)
-            if finding.row is not None and (verdict := _overall(services.engine, view.stored, lesson.search)):
-                said += [verdict, " ", _link("See all hours", finding, tab="year")]
+            example = _search(services.engine, view.stored, lesson.search)
+            said = _found(example, view)
+            if example.row is not None and (verdict := _overall(services.engine, view.stored, lesson.search)):
+                said += [verdict, " ", _link("See all hours", example, tab="year")]
         except (Pending, BusyError) as waiting:
             share = waiting.progress if isinstance(waiting, Pending) else 0
             return [*said, _searching(view, share, found=bool(said))], (ticks or 0) + 1
@@ -62,22 +62,22 @@ def register(course: Course, app: Dash, services: Services) -> None:
         return said, 0
 
 
-def _found(finding: Finding, view: View) -> list[Any]:
+def _found(example: Example, view: View) -> list[Any]:
     case = view.stored
     labels = ", ".join(["synthetic"] * case.synthetic + [f"a {case.kind.label}"] * bool(case.kind.label))
     opening = html.B(f"In {view.case_name}{labels and f' ({labels})'}: ")
-    if finding.row is None:
-        return [opening, finding.sentence]
-    time = case.local_times[finding.row]
-    return [opening, finding.sentence, " ", _link(f"See {time.day} {time:%B, %H:%M %Z}", finding), ". "]
+    if example.row is None:
+        return [opening, example.sentence]
+    time = case.local_times[example.row]
+    return [opening, example.sentence, " ", _link(f"See {time.day} {time:%B, %H:%M %Z}", example), ". "]
 
 
-def _link(words: str, finding: Finding, **more: str) -> html.A:
+def _link(words: str, example: Example, **more: str) -> html.A:
     """It names every setting, so that none of the visitor's own changes the hour."""
     query: dict[str, Any] = {name: None for name in SHARED if name != "case"}
-    query |= {"hour": finding.row, "change": finding.change, **finding.focus, **more}
-    path, prefixes = ("/compare", list(PREFIXES.values())) if len(finding.settings) > 1 else ("/", [""])
-    for prefix, settings in zip(prefixes, finding.settings, strict=True):
+    query |= {"hour": example.row, "change": example.change, **example.focus, **more}
+    path, prefixes = ("/compare", list(PREFIXES.values())) if len(example.settings) > 1 else ("/", [""])
+    for prefix, settings in zip(prefixes, example.settings, strict=True):
         query[f"{prefix}scenario"] = settings.scenario
         query[f"{prefix}coupling"] = None if settings.coupling == "atc" else settings.coupling
     return link(words, path, **query)

@@ -11,12 +11,11 @@ from typing import NamedTuple
 from model.explain.binding import Binding
 from model.explain.grid import Grid
 from model.explain.hour import SAME_PRICE, Hour
-from model.explain.margins import margin
+from model.explain.margins import margin, price_ratio
+from model.explain.numbers import ROUNDS_AWAY
 from model.teaching.game.bids import Offer
 from model.teaching.game.market import Outcome
 from model.words import count, listed, number
-
-_CENT = 0.005
 
 
 class Verdict(StrEnum):
@@ -56,8 +55,7 @@ class Way:
 class Reason:
     verdict: Verdict
     text: str
-    way: Way | None = None  # to a zone that paid more than the offer asked, or from one that paid less
-    elsewhere: str = ""  # that way in words
+    elsewhere: str = ""  # on a zone that paid more than the offer asked, or one that paid less
 
 
 def reason(outcome: Outcome, place: int, plant: int) -> Reason:
@@ -71,12 +69,14 @@ def reason(outcome: Outcome, place: int, plant: int) -> Reason:
     others = [other for other in prices if other != zone]
     if verdict is Verdict.SOLD:
         other = min(others, key=prices.__getitem__, default=None)
-        if other and prices[other] < offer.price - _CENT:
+        if other and prices[other] < offer.price - ROUNDS_AWAY:
             way = _way(outcome.hour, other, zone)
-            return Reason(verdict, text, way, _not_undercut(way, prices[other], offer.price))
-    elif (other := max(others, key=prices.__getitem__, default=None)) and prices[other] > offer.price + _CENT:
-        way = _way(outcome.hour, zone, other)
-        return Reason(verdict, text, way, _not_exported(way, offer.price, prices[other]))
+            return Reason(verdict, text, _not_undercut(way, prices[other], offer.price))
+    else:
+        other = max(others, key=prices.__getitem__, default=None)
+        if other and prices[other] > offer.price + ROUNDS_AWAY:
+            way = _way(outcome.hour, zone, other)
+            return Reason(verdict, text, _not_exported(way, offer.price, prices[other]))
     return Reason(verdict, text)
 
 
@@ -155,7 +155,7 @@ def _causes(way: Way, price: float) -> str:
     ]
     if lossy:
         sentences.append(
-            f"Losses on {listed(lossy)} {'add' if losses > -_CENT else 'save'} {abs(losses):.2f}."
+            f"Losses on {listed(lossy)} {'add' if losses > -ROUNDS_AWAY else 'save'} {abs(losses):.2f}."
         )
     return " ".join(sentences)
 
@@ -201,8 +201,8 @@ def _hops(hour: Hour) -> list[Hop]:
     for name, line in hour.lines.items():
         for source in () if name in grid.lines else (line.start, line.end):
             last = margin(hour, name, source)
-            if not last.at_upper:  # each end bears half of the loss
-                hops.append(Hop(source, last.sink, name, (1 + last.above / 2) / (1 - last.above / 2)))
+            if not last.at_upper:
+                hops.append(Hop(source, last.sink, name, price_ratio(last.above)))
     for source in price:
         for sink in grid.area(source):
             binding = grid.spread(source, sink).binding

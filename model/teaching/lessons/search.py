@@ -17,7 +17,7 @@ from model.case.case import Case
 from model.case.changes import change
 from model.case.hours import period
 from model.case.scenario import Coupling, Scenario, Settings
-from model.explain.numbers import difference
+from model.explain.numbers import ROUNDS_AWAY, difference
 from model.explain.saving_words import less_or_more
 from model.results.results import Results
 from model.results.savings import Saving
@@ -31,7 +31,6 @@ SURPLUS = "wind=x3,wind-offer=-20"
 
 _WAIT_S = 1.0
 _FLOWING_MW = 1.0
-_EQUAL_PRICE = 0.005
 
 _NONE = Settings()
 _LINEAR = Settings(Scenario("hvdc-linear"))
@@ -47,7 +46,7 @@ class Pending(Exception):
 
 
 @dataclass(frozen=True)
-class Finding:
+class Example:
     sentence: str
     row: int | None = None  # None if there is no such hour
     settings: tuple[Settings, ...] = ()  # two are to be compared
@@ -76,21 +75,21 @@ class _Hours:
         return (self.case.lines["kind"][self.case.market_lines] == "hvdc").to_numpy()
 
 
-def search(engine: Engine, case: Case, kind: str) -> Finding:
+def search(engine: Engine, case: Case, kind: str) -> Example:
     """Never waits for long: it raises Pending until the answer is there."""
     if kind == "burning":
         return _burning(engine, case)
     if kind == "flow-based" and case.ptdf is None:
-        return Finding("This case has no PTDF, so it cannot be cleared flow-based.")
+        return Example("This case has no PTDF, so it cannot be cleared flow-based.")
     if kind == "bid-price" and not case.kind.has_bids:
-        return Finding("This case has no bids. Its load is bought at any price, as in the paper.")
+        return Example("This case has no bids. Its load is bought at any price, as in the paper.")
     look, wanted = _LOOKS[kind]
     count = len(case.times)
     sample = np.unique(np.linspace(0, count - 1, SAMPLE_ROWS).astype(int))
     found = look(_Hours(engine, case, sample))
     if not found and count > len(sample):
         found = look(_Hours(engine, case, None))
-    return found or Finding(f"There is no hour in which {wanted}.")
+    return found or Example(f"There is no hour in which {wanted}.")
 
 
 def overall(engine: Engine, case: Case, kind: str) -> str | None:
@@ -131,7 +130,7 @@ def _best(score: Floats) -> tuple[int, ...] | None:
     return tuple(int(i) for i in np.unravel_index(score.round(6).argmax(), score.shape))
 
 
-def _one_price(hours: _Hours) -> Finding | None:
+def _one_price(hours: _Hours) -> Example | None:
     (results,) = hours.clear(_NONE)
     price, offers = results.price.to_numpy(), hours.case.generators
     offered = np.isin(price.round(4), offers["cost"].round(4))
@@ -141,10 +140,10 @@ def _one_price(hours: _Hours) -> Finding | None:
     zone, count = hours.case.market_zones[at[1]], alike[at]
     where = f"{zone} and {count - 1} other zone{'s' * int(count > 2)}" if count > 1 else zone
     sentence = f"The marginal offer, at {number(price[at], 2)} €/MWh, sets the price in {where}."
-    return Finding(sentence, int(results.rows[at[0]]), (_NONE,), focus={"zone": zone})
+    return Example(sentence, int(results.rows[at[0]]), (_NONE,), focus={"zone": zone})
 
 
-def _bid_price(hours: _Hours) -> Finding | None:
+def _bid_price(hours: _Hours) -> Example | None:
     (results,) = hours.clear(_NONE)
     bids = bids_in(results)
     left = (bids["quantity"] - bids["accepted"]).to_numpy()
@@ -152,12 +151,12 @@ def _bid_price(hours: _Hours) -> Finding | None:
         return None
     time, zone, price = bids.iloc[at[0]][["time", "zone", "price"]]
     sentence = f"A bid of {number(price, 2)} €/MWh is accepted only in part, and sets the price in {zone}."
-    return Finding(sentence, int(results.rows[results.times.get_loc(time)]), (_NONE,), focus={"zone": zone})
+    return Example(sentence, int(results.rows[results.times.get_loc(time)]), (_NONE,), focus={"zone": zone})
 
 
-def _on_line(results: Results, at: tuple[int, ...], words: str) -> Finding:
+def _on_line(results: Results, at: tuple[int, ...], words: str) -> Example:
     line = results.case.market_lines[at[1]]
-    return Finding(f"{line} {words}", int(results.rows[at[0]]), (results.settings,), focus={"line": line})
+    return Example(f"{line} {words}", int(results.rows[at[0]]), (results.settings,), focus={"line": line})
 
 
 def _gap(results: Results, at: tuple[int, ...]) -> str:
@@ -166,7 +165,7 @@ def _gap(results: Results, at: tuple[int, ...]) -> str:
     return f"{abs(difference(*results.price.iloc[at[0]][ends])):,.2f} €/MWh"
 
 
-def _congestion(hours: _Hours) -> Finding | None:
+def _congestion(hours: _Hours) -> Example | None:
     (results,) = hours.clear(_NONE)
     rent = results.rent.to_numpy()
     score = rent * results.congested.to_numpy() * (results.shed.to_numpy().sum(1, keepdims=True) < 1e-6)
@@ -175,28 +174,28 @@ def _congestion(hours: _Hours) -> Finding | None:
     return _on_line(results, at, f"is full at a gap of {_gap(results, at)}, and earns {rent[at]:,.0f} €.")
 
 
-def _unpaid_loss(hours: _Hours) -> Finding | None:
+def _unpaid_loss(hours: _Hours) -> Example | None:
     (results,) = hours.clear(_NONE)
     loss = results.physical_loss.to_numpy()
     cost = loss * results.loss_price.to_numpy() * hours.case.step_hours
-    unpaid = (rise(results).abs() < _EQUAL_PRICE) & (results.flow.abs() > _FLOWING_MW)
+    unpaid = (rise(results).abs() < ROUNDS_AWAY) & (results.flow.abs() > _FLOWING_MW)
     if not (at := _best(cost * unpaid.to_numpy() * hours.cables)):
         return None
     return _on_line(results, at, f"earns no rent, but loses {loss[at]:,.1f} MW, worth {cost[at]:,.0f} €.")
 
 
-def _idle_cable(hours: _Hours) -> Finding | None:
+def _idle_cable(hours: _Hours) -> Example | None:
     (results,) = hours.clear(_LINEAR)
     gap = rise(results).abs().to_numpy()
     idle = (results.flow.abs() < 1e-6) & (results.forward > 0) & (results.backward > 0)
     idle &= (results.gain - rise(results)).abs() < 1e-5  # or else a limit keeps it idle, and not the factor
-    if not (at := _best(gap * idle.to_numpy() * hours.cables * (gap > _EQUAL_PRICE))):
+    if not (at := _best(gap * idle.to_numpy() * hours.cables * (gap > ROUNDS_AWAY))):
         return None
     words = f"stands idle under a linear factor, though its ends’ prices differ by {_gap(results, at)}."
     return _on_line(results, at, words)
 
 
-def _shared_flow(hours: _Hours) -> Finding | None:
+def _shared_flow(hours: _Hours) -> Example | None:
     linear, piecewise = hours.clear(_LINEAR, _PIECEWISE)
     lines = hours.case.lines
     scores, pairs = [], []
@@ -216,10 +215,10 @@ def _shared_flow(hours: _Hours) -> Finding | None:
         f"Linear factors put {before[used]:,.0f} MW on {used} and none on {idle}. "
         f"Piecewise factors share: {after[used]:,.0f} and {after[idle]:,.0f} MW."
     )
-    return Finding(sentence, int(linear.rows[at[1]]), (_LINEAR, _PIECEWISE))
+    return Example(sentence, int(linear.rows[at[1]]), (_LINEAR, _PIECEWISE))
 
 
-def _detour(hours: _Hours) -> Finding | None:
+def _detour(hours: _Hours) -> Example | None:
     before, after = hours.clear(_NONE, _PIECEWISE)
     more = (after.physical_loss - before.physical_loss).to_numpy()
     saved, added = -more @ hours.cables, more @ ~hours.cables
@@ -227,10 +226,10 @@ def _detour(hours: _Hours) -> Finding | None:
         return None
     low, high = (each.physical_loss.iloc[at[0]].sum() for each in (before, after))
     sentence = f"In one hour, factors on HVDC alone raise the losses from {low:,.1f} to {high:,.1f} MW."
-    return Finding(sentence, int(before.rows[at[0]]), (_NONE, _PIECEWISE))
+    return Example(sentence, int(before.rows[at[0]]), (_NONE, _PIECEWISE))
 
 
-def _flow_based(hours: _Hours) -> Finding | None:
+def _flow_based(hours: _Hours) -> Example | None:
     atc, flow_based = hours.clear(_NONE, _FLOW_BASED)
     savings = [atc.settled_cost - flow_based.settled_cost, atc.balanced_cost - flow_based.balanced_cost]
     if not (at := _best(np.min(savings, axis=0) - 1)):
@@ -239,7 +238,7 @@ def _flow_based(hours: _Hours) -> Finding | None:
     sentence = (
         f"In one hour, flow-based coupling costs {costs} than ATC.{_past_the_atc(atc, flow_based, at[0])}"
     )
-    return Finding(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
+    return Example(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
 
 
 def _past_the_atc(atc: Results, flow_based: Results, step: int) -> str:
@@ -255,7 +254,7 @@ def _past_the_atc(atc: Results, flow_based: Results, step: int) -> str:
     )
 
 
-def _turned_flow(hours: _Hours) -> Finding | None:
+def _turned_flow(hours: _Hours) -> Example | None:
     """The plainest forecast of a flow is that of the day before."""
     (today,) = hours.clear(_NONE)
     earlier = today.rows - round(24 / hours.case.step_hours)
@@ -279,7 +278,7 @@ def _scarcity(case: Case) -> Floats:
     return (load - wind - solar).sum(1)
 
 
-def _burning(engine: Engine, stored: Case) -> Finding:
+def _burning(engine: Engine, stored: Case) -> Example:
     """Only the hours with most surplus, and only in the relaxation, which needs no binaries."""
     for what_if in (None, SURPLUS) if stored.kind.has_plants else (None,):
         case = change(stored, what_if) if what_if else stored
@@ -289,13 +288,13 @@ def _burning(engine: Engine, stored: Case) -> Finding:
         if at := _best(waste - 0.1):
             opening = "With wind tripled and offered at −20 €/MWh, the" if what_if else "The"
             sentence = f"{opening} relaxation would burn {waste[at]:,.1f} MW, so this hour takes binaries."
-            return Finding(sentence, int(results.rows[at[0]]), (_LINEAR,), what_if)
+            return Example(sentence, int(results.rows[at[0]]), (_LINEAR,), what_if)
     if not stored.kind.has_plants:
-        return Finding("Its hours with the lowest prices burn no power.")
-    return Finding("Its windiest hours burn no power, even with wind tripled and offered at −20 €/MWh.")
+        return Example("Its hours with the lowest prices burn no power.")
+    return Example("Its windiest hours burn no power, even with wind tripled and offered at −20 €/MWh.")
 
 
-_LOOKS: dict[str, tuple[Callable[[_Hours], Finding | None], str]] = {
+_LOOKS: dict[str, tuple[Callable[[_Hours], Example | None], str]] = {
     "one-price": (_one_price, "a plant’s offer sets a price"),
     "bid-price": (_bid_price, "a buyer’s bid sets a price"),
     "congestion": (_congestion, "a full line earns rent"),

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 
 from model.errors import NordlossError
+from model.explain.numbers import ROUNDS_AWAY
 
 SLIDER = "set"  # `{set.load}` is a slider's value, as `set.load=500` is in a URL
 START = "start"
@@ -15,7 +16,6 @@ _MARK = re.compile(r"\{([^{}]*)\}|\[([^\[\]]*)\]")
 _MOVE = r"(\w+)\((-?\d+(?:\.\d+)?)\)\."
 _REFERENCE = re.compile(rf"({START}\.)?(?:(\w+)(?:-(\w+))?\.)?(\w+)(?::(.+))?")
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(.+)")
-_EQUAL_WITHIN = 0.005  # what rounds away in a price
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Comparison:
     right: Reference | float
 
     def holds(self, left: float, right: float) -> bool:
-        return ("=" if abs(left - right) <= _EQUAL_WITHIN else "<" if left < right else ">") in self.sign
+        return ("=" if abs(left - right) <= ROUNDS_AWAY else "<" if left < right else ">") in self.sign
 
 
 Text = tuple[str | Term | Reference, ...]

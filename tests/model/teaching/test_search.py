@@ -34,9 +34,9 @@ def hour(request, engine):
     case = demo_case() if request.param == "demo" else request.getfixturevalue("nordic")
 
     def hour(kind):
-        finding = found(engine, case, kind)
-        linked = change(case, finding.change or "none")
-        return finding, *(engine.clear(linked, settings, [finding.row]) for settings in finding.settings)
+        example = found(engine, case, kind)
+        linked = change(case, example.change or "none")
+        return example, *(engine.clear(linked, settings, [example.row]) for settings in example.settings)
 
     return hour
 
@@ -52,38 +52,38 @@ def shown(results, line):
 
 
 def test_the_hours_of_one_line_or_zone_show_their_lessons(hour, engine):
-    finding, results = hour("one-price")
-    assert f"{results.price[finding.focus['zone']].item():.2f} €/MWh" in finding.sentence
-    finding, results = hour("congestion")
-    line = finding.focus["line"]
-    assert shown(results, line) in finding.sentence
-    assert results.congested[line].item() and f"{results.rent[line].item():,.0f} €" in finding.sentence
-    finding, results = hour("unpaid-loss")
-    line = finding.focus["line"]
+    example, results = hour("one-price")
+    assert f"{results.price[example.focus['zone']].item():.2f} €/MWh" in example.sentence
+    example, results = hour("congestion")
+    line = example.focus["line"]
+    assert shown(results, line) in example.sentence
+    assert results.congested[line].item() and f"{results.rent[line].item():,.0f} €" in example.sentence
+    example, results = hour("unpaid-loss")
+    line = example.focus["line"]
     assert gap(results, line) < 0.005 and results.physical_loss[line].item() > 10
-    finding, results = hour("idle-cable")
-    line = finding.focus["line"]
+    example, results = hour("idle-cable")
+    line = example.focus["line"]
     assert results.flow[line].item() == approx(0) and gap(results, line) > 0.1
-    assert shown(results, line) in finding.sentence
-    finding, results = hour("turned-flow")
-    line = finding.focus["line"]
-    before = engine.clear(results.case, results.settings, [finding.row - 24])
+    assert shown(results, line) in example.sentence
+    example, results = hour("turned-flow")
+    line = example.focus["line"]
+    before = engine.clear(results.case, results.settings, [example.row - 24])
     assert (
-        before.flow[line].item() * rise(results)[line].item() < 0 and shown(results, line) in finding.sentence
+        before.flow[line].item() * rise(results)[line].item() < 0 and shown(results, line) in example.sentence
     )
 
 
 def test_the_hours_to_compare_show_their_lessons(hour):
-    finding, linear, piecewise = hour("shared-flow")
-    idle = finding.sentence.partition("none on ")[2].partition(".")[0]
+    example, linear, piecewise = hour("shared-flow")
+    idle = example.sentence.partition("none on ")[2].partition(".")[0]
     assert linear.flow[idle].item() == approx(0) and abs(piecewise.flow[idle].item()) > 100
-    finding, before, after = hour("detour")
-    assert all(f"{each.physical_loss.sum(axis=None):,.1f}" in finding.sentence for each in (before, after))
+    example, before, after = hour("detour")
+    assert all(f"{each.physical_loss.sum(axis=None):,.1f}" in example.sentence for each in (before, after))
     more = {name: after.totals[name] - before.totals[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh")}
     assert more["ac_loss_gwh"] > -more["hvdc_loss_gwh"] > 0
-    finding, atc, flow_based = hour("flow-based")
+    example, atc, flow_based = hour("flow-based")
     headline = ranges.verdict(Saving.of({"A": atc, "B": flow_based}, "A", "B"), "", atc.settings.routing)
-    assert headline.partition(" than")[0].removeprefix("B") in finding.sentence and "less" in finding.sentence
+    assert headline.partition(" than")[0].removeprefix("B") in example.sentence and "less" in example.sentence
 
 
 def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
@@ -102,12 +102,12 @@ def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
 
 
 def test_negative_prices_take_a_stated_what_if(hour, engine):
-    finding, results = hour("burning")
-    assert finding.change and "wind tripled" in finding.sentence
+    example, results = hour("burning")
+    assert example.change and "wind tripled" in example.sentence
     assert results.method.item() == "milp" and results.price.min(axis=None) < 0
     assert burned(results).abs().max(axis=None) < 1e-4
     relaxed = engine.clear(results.case, replace(results.settings, relaxed=True), results.rows)
-    assert f"{burned(relaxed).sum(axis=None):.1f} MW" in finding.sentence
+    assert f"{burned(relaxed).sum(axis=None):.1f} MW" in example.sentence
 
 
 def test_an_example_outside_the_sample_is_found(engine):
@@ -120,16 +120,16 @@ def test_an_example_outside_the_sample_is_found(engine):
 def test_a_bid_that_sets_a_price_is_found(engine):
     case = market([("A", 100, 10), ("A", 500, 90)], {"A": [20, 70, 120]})
     orders = pd.DataFrame({"time": case.times, "zone": "A", "side": "buy", "price": 40.0, "quantity": 50.0})
-    finding = found(engine, replace(case, orders=orders), "bid-price")
-    assert finding.row == 1 and "40.00 €/MWh" in finding.sentence
+    example = found(engine, replace(case, orders=orders), "bid-price")
+    assert example.row == 1 and "40.00 €/MWh" in example.sentence
 
 
 def test_a_replay_is_searched_past_the_prices_that_it_lacks(engine):
     grid = market([], {"A": np.zeros(26)}, [("L", "A", "B", 100)])
     prices = pd.DataFrame({"A": [30.0] * 25 + [50], "B": [40.0] * 24 + [np.nan, 40]}, grid.times)
     flows = pd.DataFrame({"L": [100.0] * 25 + [-100]}, grid.times)
-    finding = found(engine, replay_of(grid, prices, flows, name="replay"), "turned-flow")
-    assert finding.row == 25 and "10.00 €/MWh" in finding.sentence
+    example = found(engine, replay_of(grid, prices, flows, name="replay"), "turned-flow")
+    assert example.row == 25 and "10.00 €/MWh" in example.sentence
 
 
 def test_a_case_without_an_example_says_so(engine):
