@@ -30,8 +30,8 @@ def _case(lesson: Lesson) -> Faults:
         yield "case", f"It has {len(case.times)} steps. Keep one row in each series."
     if len(case.market_zones) > MAX_ZONES:
         yield "case", f"It has {len(case.market_zones)} zones, too many to draw. Keep {MAX_ZONES} at most."
-    if case.replay:
-        yield "case", "It is a replay, which has no offers to draw or move. Give it generators."
+    if not case.kind.has_plants:
+        yield "case", f"It is a {case.kind.label}, which has no offers to draw or move. Give it generators."
     if case.orders is not None and (case.orders["side"] != "buy").any():
         yield "case", "Its orders.csv has sell orders. Move them to generators.csv."
     names = names_in(case, "bid")
@@ -63,7 +63,7 @@ def _picture(lesson: Lesson) -> Faults:
     ):
         if needed not in (None, len(given)):
             yield "picture.kind", f"There are {len(given)} {what}. Give {needed}, or use another picture."
-    if needs.bids not in (None, case.orders is not None):
+    if needs.bids not in (None, case.kind.has_bids):
         yield (
             "picture.kind",
             f"It draws a case {'with' if needs.bids else 'without'} bids. Use another picture.",
