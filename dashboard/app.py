@@ -13,7 +13,7 @@ from dashboard.hosting.guard import guard
 from dashboard.hosting.spelling import forgive_spelling
 from dashboard.hosting.turns import take_turns
 from dashboard.pages import all_pages, learn
-from dashboard.services import Catalogue, Download, Fetch, Services
+from dashboard.services import Catalogue, Fetch, Services
 from dashboard.shell import frame
 from model.case.case import Case
 from model.files.authors import download
@@ -58,7 +58,7 @@ def create_app(
     pages = {page.path: page for page in (*all_pages(), *course)}
     queries = {path: (page.parameters, page.sides, page.side_default) for path, page in pages.items()}
     catalogue = Catalogue(cases, trust_s=2 if site.read_only else 0)  # no visitor can change the cases then
-    services = Services(engine, catalogue, Download(fetch), queries, site, read_only)
+    services = Services(engine, catalogue, fetch, queries, site, read_only)
     index = _INDEX.replace("{%base%}", site.base_path).replace("{%origin%}", site.public_origin)
     app = Dash(
         __name__,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import logging
-import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -64,42 +62,11 @@ class Catalogue:
         return answer
 
 
-class Download:
-    """The download of the authors' data, in the background. Everyone who asks shares one run."""
-
-    def __init__(self, fetch: Fetch) -> None:
-        self._fetch = fetch
-        self._lock = threading.Lock()
-        self.running = False
-        self.progress = 0.0
-        self.error: str | None = None
-
-    def start(self) -> None:
-        with self._lock:
-            if not self.running:
-                self.running, self.progress, self.error = True, 0.0, None
-                threading.Thread(target=self._run, name="download", daemon=True).start()
-
-    def _run(self) -> None:
-        try:
-            self._fetch(self._advance)
-        except (NordlossError, OSError) as error:
-            self.error = str(error)
-        except Exception:
-            logging.getLogger(__name__).exception("The download failed")
-            self.error = "The download failed. The server's terminal has the details."
-        finally:
-            self.running = False
-
-    def _advance(self, done_bytes: int, total_bytes: int) -> None:
-        self.progress = done_bytes / total_bytes if total_bytes else 0.0
-
-
 @dataclass(frozen=True)
 class Services:
     engine: Engine
     cases: Catalogue
-    download: Download
+    fetch: Fetch  # downloads the authors' data
     queries: Mapping[str, Query]  # what each page reads, by its path
     site: Site
     locked: bool = False  # against changes, wherever it runs

@@ -13,11 +13,15 @@ from dashboard.components.blocks import (
 from dashboard.components.controls import chips, choice, field, number_box, select, slider, tabs
 from dashboard.components.links import URL, Watch, link, navigate, sets
 from dashboard.components.terms import term
+from dashboard.components.waiting import Poll, Update, Waiting
 from dashboard.components.years import Years
 
 __all__ = [
     "URL",
     "Column",
+    "Poll",
+    "Update",
+    "Waiting",
     "Watch",
     "Years",
     "chart",

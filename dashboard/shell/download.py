@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
-from dash import Dash, Input, Output, ctx, dcc, html
+from dash import Dash, Input, dcc, html
 
-from dashboard.components import link, navigate, notice, progress_bar
+from dashboard.components import Poll, Update, Waiting, link, navigate, notice, progress_bar
 from dashboard.components.links import attributes
 from dashboard.services import Services
+from model.errors import NordlossError
+from model.runs.runner import Run, Runner
 
 REAL_CASE = "nordic-2017"
+_WAITING = Waiting("download", every_ms=250)
 
 
 def offer(services: Services) -> Any:
@@ -28,30 +32,29 @@ def offer(services: Services) -> Any:
 
 
 def layout() -> list[Any]:
-    return [
-        dcc.Store(id="download-asked"),
-        dcc.Interval(id="download-poll", interval=250, max_intervals=0),
-        html.Div(id="download-status"),
-    ]
+    return [_WAITING.layout(dcc.Store(id="download-asked"), _WAITING.status())]
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output("download-status", "children"),
-        Output("download-poll", "max_intervals"),
-        Input("download-asked", "data"),
-        Input("download-poll", "n_intervals"),
-        prevent_initial_call=True,
-    )
-    def follow(_asked: float, ticks: int | None) -> tuple[Any, int]:
-        download = services.download
-        if "download-asked.data" in ctx.triggered_prop_ids and REAL_CASE not in services.cases.names():
+    downloads = Runner[str, Run[None]]()  # everyone who asks shares one
+
+    def fetch(run: Run[None]) -> None:
+        try:
+            services.fetch(lambda done, total: run.report(done / total if total else 0))
+        except OSError as error:
+            raise NordlossError(str(error)) from None
+
+    @_WAITING.polls(app, Input("download-asked", "data"))
+    def poll(asked: Poll) -> Update:
+        if asked.pressed and REAL_CASE not in services.cases.names():
             services.require_writable()
-            download.start()
-        if download.running:
-            bar = progress_bar("Downloading the authors' 2017 data", download.progress)
-            return notice(bar, "info"), (ticks or 0) + 1
+            downloads.forget(REAL_CASE)
+            downloads.request(REAL_CASE, lambda: Run(fetch, lease_s=math.inf))
+        run = downloads.get(REAL_CASE)
+        if run and not run.ended:
+            bar = progress_bar("Downloading the authors' 2017 data", run.progress)
+            return Update([run], notice(bar, "info"))
         if REAL_CASE not in services.cases.names():
-            return notice(download.error or "The download was interrupted. Try again.", "error"), 0
+            raise (run and run.error) or NordlossError("The download was interrupted. Try again.")
         navigate(case=REAL_CASE)
-        return None, 0
+        return Update()

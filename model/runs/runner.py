@@ -59,6 +59,10 @@ class Run(Generic[T]):
         return self.ended and self.error is None
 
     @property
+    def stopped(self) -> bool:
+        return isinstance(self.error, CancelledError)
+
+    @property
     def progress(self) -> float:
         return 1.0 if self.done else self._share
 
@@ -116,7 +120,7 @@ class Run(Generic[T]):
         except Exception as error:
             logging.getLogger("nordloss").exception("A run failed.")
             self.error = SolverError(f"The run failed: {error!r}. Please report this, with the case.")
-        if self.error and not isinstance(self.error, CancelledError):
+        if self.error and not self.stopped:
             self.edition = next(_editions)
         self._ended.set()
 
@@ -142,8 +146,7 @@ class Runner(Generic[K, R]):
         """
         with self._lock:
             run = old = self._runs.get(key)
-            failed = run and isinstance(run.error, NordlossError if retry else CancelledError)
-            if run is None or failed or (run.ended and run.outdated):
+            if run is None or run.stopped or (retry and run.error) or (run.ended and run.outdated):
                 if limit is not None and len(self.unfinished()) >= limit:
                     raise BusyError(busy)
                 run = make()

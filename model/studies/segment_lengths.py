@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 import threading
 import time
@@ -15,12 +14,12 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.scenario import Coupling, Scenario, Scope, Settings
-from model.errors import BusyError, NordlossError, SolverError
 from model.explain.notable import busiest
 from model.results.results import Results
 from model.results.statistics.profiles import lines_in
 from model.results.study import Study
 from model.runs.engine import Engine
+from model.runs.runner import Run
 from model.solver.inputs import physical_curve
 
 Length = float | None  # of a segment in MW; None is the linear factor
@@ -30,7 +29,6 @@ LP_STEPS = 96
 _ATTEMPTS = 3
 _NOISY_S = 1.0
 _STOPPING_S = 5.0
-_KEPT = 200
 
 
 def with_length(settings: Settings, lines: str, length: Length) -> Settings:
@@ -81,7 +79,7 @@ def mean_errors(engine: Engine, case: Case, lines: str) -> dict[Length, float]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TimingSetup:
     """What to time."""
 
     case: Case
@@ -114,26 +112,26 @@ class Timing:
     hit_limit: bool = False
 
 
-def measure(trial: Trial) -> Iterator[Timing]:
+def measure(setup: TimingSetup) -> Iterator[Timing]:
     """Time the LP at each length, then the binary form, on a warmed engine of its own with no cache."""
     # Scope `none` makes it one clearing for each step, as in the paper.
-    base = Settings(scope=Scope.NONE, coupling=trial.coupling, time_limit_s=trial.limit_s)
+    base = Settings(scope=Scope.NONE, coupling=setup.coupling, time_limit_s=setup.limit_s)
     with Engine(workers=1, cache=False) as engine:
         for length in LENGTHS:
-            settings = replace(with_length(base, trial.lines, length), relaxed=True)
-            engine.clear(trial.case, settings, [trial.hour])  # starts the worker, and derives blank factors
-            seconds = _best_time(engine, trial.case, settings, trial.run, math.inf)
-            yield Timing(length, False, seconds / len(trial.run))
+            settings = replace(with_length(base, setup.lines, length), relaxed=True)
+            engine.clear(setup.case, settings, [setup.hour])  # starts the worker, and derives blank factors
+            seconds = _best_time(engine, setup.case, settings, setup.run, math.inf)
+            yield Timing(length, False, seconds / len(setup.run))
         for length in LENGTHS:
-            settings = replace(with_length(base, trial.lines, length), exact=True)
+            settings = replace(with_length(base, setup.lines, length), exact=True)
             # A run that was stopped took its worker with it, and the next must not pay for the new one.
             engine.clear(
-                trial.case,
-                replace(settings, exact=False, relaxed=True, time_limit_s=2 * trial.limit_s),
-                [trial.hour],
+                setup.case,
+                replace(settings, exact=False, relaxed=True, time_limit_s=2 * setup.limit_s),
+                [setup.hour],
             )
-            seconds = _best_time(engine, trial.case, settings, [trial.hour], trial.limit_s)
-            yield Timing(length, True, min(seconds, trial.limit_s), hit_limit=seconds >= trial.limit_s)
+            seconds = _best_time(engine, setup.case, settings, [setup.hour], setup.limit_s)
+            yield Timing(length, True, min(seconds, setup.limit_s), hit_limit=seconds >= setup.limit_s)
 
 
 def _best_time(engine: Engine, case: Case, settings: Settings, rows: Sequence[int], limit_s: float) -> float:
@@ -159,57 +157,14 @@ def _best_time(engine: Engine, case: Case, settings: Settings, rows: Sequence[in
     return best
 
 
-@dataclass
-class Measurement:
-    """The timings so far."""
+def measurement(setup: TimingSetup) -> Run[tuple[Timing, ...]]:
+    """`measure` for a `Runner`. It runs to its end, so that a visitor can come back for it."""
 
-    timings: tuple[Timing, ...] = ()
-    running: bool = True
-    error: NordlossError | None = None
+    def record(run: Run[tuple[Timing, ...]]) -> tuple[Timing, ...]:
+        timings: tuple[Timing, ...] = ()
+        for timing in measure(setup):
+            run.publish(timings := (*timings, timing))
+            run.report(len(timings) / (2 * len(LENGTHS)))
+        return timings
 
-    @property
-    def progress(self) -> float:
-        return len(self.timings) / (2 * len(LENGTHS))
-
-
-class Stopwatch:
-    """Measures in the background, one trial at a time so that none slows another, and keeps the latest."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._kept: dict[Hashable, Measurement] = {}
-
-    @property
-    def busy(self) -> bool:
-        with self._lock:
-            return any(measurement.running for measurement in self._kept.values())
-
-    def get(self, trial: Trial) -> Measurement | None:
-        return self._kept.get(trial.key)
-
-    def start(self, trial: Trial) -> None:
-        """Measure `trial` anew, unless it is under way."""
-        with self._lock:
-            running = [each for each, measurement in self._kept.items() if measurement.running]
-            if trial.key in running:
-                return
-            if running:
-                raise BusyError("Another measurement is running. Yours can start when it ends.")
-            self._kept.pop(trial.key, None)
-            self._kept[trial.key] = measurement = Measurement()
-            for old in list(self._kept)[:-_KEPT]:
-                del self._kept[old]
-        threading.Thread(target=_record, args=(trial, measurement), name="stopwatch", daemon=True).start()
-
-
-def _record(trial: Trial, measurement: Measurement) -> None:
-    try:
-        for timing in measure(trial):
-            measurement.timings += (timing,)
-    except NordlossError as error:
-        measurement.error = error
-    except Exception:
-        logging.getLogger("nordloss").exception("A measurement failed.")
-        measurement.error = SolverError("The measurement failed. The server's terminal has the details.")
-    finally:
-        measurement.running = False
+    return Run(record, lease_s=math.inf)

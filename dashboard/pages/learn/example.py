@@ -5,30 +5,25 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Output, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import link
+from dashboard.components import Poll, Update, Waiting, link
 from dashboard.pages.learn.course import Course
 from dashboard.services import Services
-from dashboard.state import PREFIXES, SHARED, Url, View
+from dashboard.state import PREFIXES, SHARED, View
 from model.errors import BusyError, NordlossError
+from model.runs.runner import mean_progress
 from model.teaching.lessons.search import Example, Pending, overall, search
 
-_POLL_MS = 700
+_WAITING = Waiting("learn-search", className="learn-example", every_ms=700)
 
 _search = lru_cache(maxsize=32)(search)  # keeps findings, and lets Pending pass
 _overall = lru_cache(maxsize=32)(overall)
 
 
 def layout(view: View) -> html.Div:
-    return html.Div(
-        [
-            dcc.Interval(id="learn-poll", interval=_POLL_MS, max_intervals=0),
-            html.P(_searching(view), id="learn-example"),
-        ],
-        className="learn-example",
-    )
+    return _WAITING.layout(html.P(_searching(view), id="learn-example"))
 
 
 def _searching(view: View, share: float = 0, *, found: bool = False) -> html.Span:
@@ -37,15 +32,9 @@ def _searching(view: View, share: float = 0, *, found: bool = False) -> html.Spa
 
 
 def register(course: Course, app: Dash, services: Services) -> None:
-    # Each answer allows one more tick, so polls never pile up.
-    @app.callback(
-        Output("learn-example", "children"),
-        Output("learn-poll", "max_intervals"),
-        Input("learn-poll", "n_intervals"),
-        State("url", "data"),
-    )
-    def poll(ticks: int | None, url: Url) -> tuple[Any, int]:
-        view, lesson = services.view(url), course.at(url["path"])
+    @_WAITING.polls(app, status=False, words=Output("learn-example", "children"))
+    def poll(asked: Poll) -> Update:
+        view, lesson = services.view(asked.url), course.at(asked.url["path"])
         if lesson is None or lesson.search is None:
             raise PreventUpdate
         said: list[Any] = []
@@ -55,11 +44,13 @@ def register(course: Course, app: Dash, services: Services) -> None:
             if example.row is not None and (verdict := _overall(services.engine, view.stored, lesson.search)):
                 said += [verdict, " ", _link("See all hours", example, tab="year")]
         except (Pending, BusyError) as waiting:
-            share = waiting.progress if isinstance(waiting, Pending) else 0
-            return [*said, _searching(view, share, found=bool(said))], (ticks or 0) + 1
+            jobs = waiting.jobs if isinstance(waiting, Pending) else []
+            share = mean_progress(jobs) if jobs else 0
+            said.append(_searching(view, share, found=bool(said)))
+            return Update(jobs, None, lambda: {"words": said}, "estimated", [len(said), share], busy=not jobs)
         except NordlossError as error:
             said.append(f"{view.case_name} cannot be searched{' further' * bool(said)}. {error}")
-        return said, 0
+        return Update(draw=lambda: {"words": said})
 
 
 def _found(example: Example, view: View) -> list[Any]:

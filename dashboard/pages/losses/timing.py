@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, html
 
 from dashboard.components import (
     Column,
-    Watch,
+    Poll,
+    Update,
+    Waiting,
     chart,
     chart_outputs,
     field,
@@ -25,17 +27,18 @@ from dashboard.components.about import Subject, label, label_output
 from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
 from dashboard.pages.losses.lengths import ON, ON_LABELS, factors_on, no_lines
 from dashboard.services import Services
-from dashboard.state import Url, View, number_parameter
+from dashboard.state import View, number_parameter
 from model.case.case import Case
 from model.errors import BusyError
 from model.results import paper
 from model.results.statistics.profiles import lines_in
-from model.studies.segment_lengths import LENGTHS, Length, Measurement, Stopwatch, Timing, Trial, mean_errors
+from model.runs.runner import Run, Runner
+from model.studies.segment_lengths import LENGTHS, Length, Timing, TimingSetup, mean_errors, measurement
 
 LIMIT = number_parameter("limit", 10, 0.1, 60)
 _LIMITS = {f"{seconds}": f"{seconds} s" for seconds in (2, 5, 10, 30, 60)}
-_WATCH = Watch("losses-timing-url", ignore=("hour", "scenario", "segment", "scope", "routing"))
-_POLL_MS = 700
+_IGNORE = ("hour", "scenario", "segment", "scope", "routing")
+_WAITING = Waiting("losses-timings", _IGNORE, every_ms=700)
 _FEATURED = 60.0  # the paper's choice
 
 
@@ -48,70 +51,63 @@ def layout(view: View) -> html.Div | html.H2:
         return no_lines()
     fields = [
         html.Button("Measure on this machine", id="losses-measure", className="button primary"),
-        html.Div(id="losses-timing-status", className="losses-status"),
+        _WAITING.status("losses-status"),
     ]
-    return html.Div(
-        [
-            _WATCH.layout(),
-            dcc.Store(id="losses-timing-drawn"),
-            dcc.Interval(id="losses-timing-poll", interval=_POLL_MS, max_intervals=0),
-            html.Div(fields, className="tab-fields"),
-            chart("losses-timing", className="lead losses-main"),
-            html.Div(id="losses-timing-detail", className="section"),
-        ],
-        id="losses-timings",
+    return _WAITING.layout(
+        html.Div(fields, className="tab-fields"),
+        chart("losses-timing", className="lead losses-main"),
+        html.Div(id="losses-timing-detail", className="section"),
     )
 
 
 def register(app: Dash, services: Services) -> None:
-    _WATCH.register(app)
-    stopwatch = Stopwatch()  # shared by all visitors
+    measurements = Runner[Hashable, Run[tuple[Timing, ...]]]()
 
-    @app.callback(
-        Output("losses-timing-status", "children"),
-        Output("losses-measure", "disabled"),
-        Output("losses-timing-poll", "max_intervals"),
-        Output("losses-timing-drawn", "data"),
-        *chart_outputs("losses-timing"),
-        Output("losses-timing-detail", "children"),
-        label_output("losses-timings"),
-        _WATCH.input,
+    @_WAITING.polls(
+        app,
         Input("losses-measure", "n_clicks"),
-        Input("losses-timing-poll", "n_intervals"),
-        State("losses-timing-drawn", "data"),
+        disabled=Output("losses-measure", "disabled"),
+        chart=chart_outputs("losses-timing"),
+        detail=Output("losses-timing-detail", "children"),
+        label=label_output("losses-timings"),
     )
-    def draw(url: Url, clicks: int | None, ticks: int | None, drawn: list[Any] | None) -> tuple[Any, ...]:
-        view = services.view(url)
-        trial = Trial(view.case, view[ON], view.settings.coupling, view[LIMIT])
-        if clicks and "losses-measure.n_clicks" in ctx.triggered_prop_ids:
-            with suppress(BusyError):  # the status says so
-                stopwatch.start(trial)
-        busy, measurement = stopwatch.busy, stopwatch.get(trial)
-        timings = measurement.timings if measurement else ()
-        controls = _status(measurement, busy), busy, (ticks or 0) + 1 if busy else 0
-        if (state := [url, [each.seconds for each in timings]]) == drawn:
-            return *controls, *[no_update] * 6
-        errors = mean_errors(services.engine, view.case, view[ON])
-        found = {(each.length, each.binary): each for each in timings}
-        figure = timing_figure(errors, timings, trial.limit_s)
-        limit = Subject("Time limit", f"{trial.limit_s:g} s")
-        about = label(
-            view,
-            _WATCH.ignore,
-            factors_on(view),
-            limit,
-            segment="Each segment length",
-            scope="no losses bought by the TSOs",
-        )
-        return *controls, state, _headline(found), _subtitle(), figure, _table(trial, errors, found), about
+    def poll(asked: Poll) -> Update:
+        view = services.view(asked.url)
+        setup = TimingSetup(view.case, view[ON], view.settings.coupling, view[LIMIT])
+        if asked.pressed and not measurements.unfinished():
+            measurements.forget(setup.key)
+            with suppress(BusyError):  # one at a time, so that none slows another; the status says so
+                measurements.request(setup.key, lambda: measurement(setup), limit=1)
+        pending, own = measurements.unfinished(), measurements.get(setup.key)
+        sources = [own and own.edition, bool(pending)]
+        timings = (own and own.value) or ()
+
+        def draw() -> dict[str, Any]:
+            errors = mean_errors(services.engine, view.case, view[ON])
+            found = {(each.length, each.binary): each for each in timings}
+            return {
+                "disabled": bool(pending),
+                "chart": (_headline(found), _subtitle(), timing_figure(errors, timings, setup.limit_s)),
+                "detail": _table(setup, errors, found),
+                "label": _label(view),
+            }
+
+        return Update(pending, _status(own, bool(pending)), draw, sources=sources)
 
 
-def _status(measurement: Measurement | None, busy: bool) -> Any:
-    if measurement and measurement.running:
-        return progress_bar("Measuring", measurement.progress)
+def _label(view: View) -> str:
+    subjects = factors_on(view), Subject("Time limit", f"{view[LIMIT]:g} s")
+    return label(
+        view, _IGNORE, *subjects, segment="Each segment length", scope="no losses bought by the TSOs"
+    )
+
+
+def _status(own: Run[Any] | None, busy: bool) -> Any:
+    if own and not own.ended:
+        return progress_bar("Measuring", own.progress)
     if busy:
         return html.Span("Another measurement is running. Yours can start when it ends.", className="unit")
-    return notice(str(measurement.error), "error") if measurement and measurement.error else None
+    return notice(str(own.error), "error") if own and own.error else None
 
 
 def _time(timing: Timing) -> str:
@@ -140,7 +136,7 @@ def _subtitle() -> list[Any]:
 
 
 def _table(
-    trial: Trial, errors: Mapping[Length, float], found: Mapping[tuple[Length, bool], Timing]
+    setup: TimingSetup, errors: Mapping[Length, float], found: Mapping[tuple[Length, bool], Timing]
 ) -> html.Figure:
     def seconds(length: Length, binary: bool) -> float:
         timing = found.get((length, binary))
@@ -167,21 +163,21 @@ def _table(
         Column("error", "Mean RMSE", "MW", show=significant),
         Column("lp", "LP, here", "s", show=significant),
         Column(
-            "binary", "Binary form, here", "s", show=lambda s: "over " * (s >= trial.limit_s) + significant(s)
+            "binary", "Binary form, here", "s", show=lambda s: "over " * (s >= setup.limit_s) + significant(s)
         ),
         Column("stopped", "Stopped at the limit"),
         Column("paper_error", "The paper's RMSE", "MW", show=significant),
         Column("paper_time", "The paper's time", "s", show=significant),
     ]
-    case, first, last = trial.case, errors[LENGTHS[0]], errors[LENGTHS[-1]]
+    case, first, last = setup.case, errors[LENGTHS[0]], errors[LENGTHS[-1]]
     title = f"The error goes from {significant(first)} MW with linear factors to {significant(last)} MW"
     if max(errors.values()) <= 1e-9:
         title = "Every fit is exact on these lines, so the chart's logarithmic scale has no place for them"
-    count = len(lines_in(case, trial.lines))
+    count = len(lines_in(case, setup.lines))
     method = (
-        f"{ON_LABELS[trial.lines]} carry a factor ({count} here), and the RMSE is their mean. "
-        f"The LP's time is for each step of a warm-started run of {len(trial.run)}. The binary form clears "
-        f"the busiest step, {case.local_times[trial.hour]:%Y-%m-%d %H:%M %Z}. Both include "
+        f"{ON_LABELS[setup.lines]} carry a factor ({count} here), and the RMSE is their mean. "
+        f"The LP's time is for each step of a warm-started run of {len(setup.run)}. The binary form clears "
+        f"the busiest step, {case.local_times[setup.hour]:%Y-%m-%d %H:%M %Z}. Both include "
         "building the problem, on one core with no cache. "
         "Times under a second are the best of three."
     )

@@ -22,6 +22,7 @@ from model.explain.saving_words import less_or_more
 from model.results.results import Results
 from model.results.savings import Saving
 from model.runs.engine import Engine
+from model.runs.job import Job
 from model.teaching.bids import bids_in
 from model.teaching.lessons.quantities import burned, rise
 from model.words import euros, number
@@ -41,8 +42,8 @@ _FLOW_BASED = Settings(coupling=Coupling.FLOW_BASED)
 class Pending(Exception):
     """The hours are still being cleared. Ask again, or the work stops."""
 
-    def __init__(self, progress: float) -> None:
-        self.progress = progress
+    def __init__(self, jobs: list[Job]) -> None:
+        self.jobs = jobs
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class _Hours:
         else:
             jobs = [self.engine.start(self.case, each, self.rows) for each in settings]
         if not all(job.wait(0 if self.rows is None else _WAIT_S) for job in jobs):
-            raise Pending(sum(job.progress for job in jobs) / len(jobs))
+            raise Pending(jobs)
         return [job.results() for job in jobs]
 
     @property

@@ -1,15 +1,14 @@
-import threading
-import time
 from dataclasses import replace
 
 import pytest
 
 from dashboard.figures.tradeoff import timing_figure
 from model.case.scenario import Coupling, Settings
-from model.errors import BusyError, InfeasibleError
+from model.errors import InfeasibleError
 from model.runs.engine import Engine, shared_engine
+from model.runs.runner import Runner, wait_for
 from model.studies import segment_lengths
-from model.studies.segment_lengths import LENGTHS, Stopwatch, Timing, Trial
+from model.studies.segment_lengths import LENGTHS, Timing, TimingSetup
 from tests.markets import market
 
 CASE = market(
@@ -33,7 +32,7 @@ def test_every_timed_run_is_really_solved_and_a_hit_limit_is_drawn_as_one(monkey
     monkeypatch.setattr(segment_lengths, "LENGTHS", (60.0,))
     jobs, start = [], Engine.start
     monkeypatch.setattr(Engine, "start", lambda *given: jobs.append(start(*given)) or jobs[-1])
-    lp, binary = segment_lengths.measure(Trial(CASE, "hvdc", Coupling.ATC, 1e-4))
+    lp, binary = segment_lengths.measure(TimingSetup(CASE, "hvdc", Coupling.ATC, 1e-4))
     assert len(set(jobs)) == len(jobs)
     assert {job.solved_rows for job in jobs if job.done and len(job.results().rows) == 3} == {3}
     assert (lp.binary, lp.hit_limit, binary) == (False, False, Timing(60.0, True, 1e-4, hit_limit=True))
@@ -43,28 +42,18 @@ def test_every_timed_run_is_really_solved_and_a_hit_limit_is_drawn_as_one(monkey
     assert figure["layout"]["shapes"][0]["x0"] == 1e-4
 
 
-def test_one_measurement_runs_at_a_time_and_a_failed_one_frees_the_stopwatch(monkeypatch):
-    go_on, started = threading.Event(), []
-
-    def measure(trial):
-        started.append(trial)
+def test_a_measurement_that_fails_keeps_the_timings_that_it_has(monkeypatch):
+    def measure(_):
         yield Timing(None, False, 0.5)
-        go_on.wait(30)
         raise InfeasibleError("Hour 1 cannot clear.")
 
     monkeypatch.setattr(segment_lengths, "measure", measure)
-    stopwatch = Stopwatch()
-    mine, same, other = (Trial(CASE, lines, Coupling.ATC, 1) for lines in ("all", "all", "hvdc"))
-    stopwatch.start(mine)
-    stopwatch.start(same)
-    with pytest.raises(BusyError):
-        stopwatch.start(other)
-    go_on.set()
-    while stopwatch.busy:
-        time.sleep(0.01)
-    assert started == [mine]
-    assert (len(stopwatch.get(same).timings), str(stopwatch.get(same).error)) == (1, "Hour 1 cannot clear.")
-    assert stopwatch.get(other) is None
+    run = Runner().request(
+        "all", lambda: segment_lengths.measurement(TimingSetup(CASE, "all", Coupling.ATC, 1))
+    )
+    with pytest.raises(InfeasibleError, match="Hour 1"):
+        wait_for([run])
+    assert (run.value, run.progress) == ((Timing(None, False, 0.5),), 1 / 12)
 
 
 @pytest.mark.parametrize(
