@@ -125,15 +125,15 @@ def study(
 
     The first of a list is the reference. One `Scenario`, or one dict of lines, is set beside the case's own.
     """
-    case, rules = _opened(case), _rules(scope, routing, coupling)
+    case = _opened(case)
+    settings = _settings(segment_mw, scope, routing, coupling, time_limit_s, exact)
     chosen = [Scenario.of(each).on(case) for each in _listed(case, scenarios)]
-    all_settings = [Settings(each, segment_mw, *rules, exact, time_limit_s) for each in chosen]
-    if not all_settings:
+    if not chosen:
         raise NordlossError("A study needs at least one scenario.")
     rows = None if hours is None else select(case, hours)
 
     with _engine(workers, cache) as engine:
-        jobs = {each.scenario.name: engine.start(case, each, rows) for each in all_settings}
+        jobs = {each.name: engine.start(case, replace(settings, scenario=each), rows) for each in chosen}
         wait_for(jobs.values(), progress)
         own = case.copy()
         return Study({name: job.results().detached(own) for name, job in jobs.items()})
@@ -175,7 +175,7 @@ def design(
 ) -> Design:
     """Search for the linear factors on "hvdc" or "all" lines with the largest balanced saving."""
     case = _opened(case)
-    settings = Settings(Scenario(), segment_mw, *_rules(scope, routing, coupling), time_limit_s=time_limit_s)
+    settings = _settings(segment_mw, scope, routing, coupling, time_limit_s)
     rows = None if hours is None else select(case, hours)
     with _engine(workers, cache) as engine:
         found = Search(engine, case, settings, lines, rows).run(progress)
@@ -186,8 +186,12 @@ def _opened(case: Case | str | PathLike[str]) -> Case:
     return sound(case if isinstance(case, Case) else library.load_case(case))
 
 
-def _rules(scope: str, routing: str, coupling: str) -> tuple[Scope, Routing, Coupling]:
-    return choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
+def _settings(
+    segment_mw: float, scope: str, routing: str, coupling: str, time_limit_s: float, exact: bool = False
+) -> Settings:
+    """From here to the solver, this one object goes beside the case."""
+    rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
+    return Settings(Scenario(), segment_mw, *rules, exact, time_limit_s)
 
 
 def _engine(workers: int | None, cache: bool) -> AbstractContextManager[Engine]:

@@ -124,7 +124,7 @@ def check(
     case: Annotated[str, typer.Argument(help="An installed case's name, or a folder, ZIP or workbook.")],
 ) -> None:
     """List every problem in a case, with its file, row, column and remedy."""
-    from model.case.doubts import doubts
+    from model.case.implausible_losses import implausible_losses
     from model.files.cases import checks, library
     from model.home import cases_folder
 
@@ -135,7 +135,7 @@ def check(
     else:
         sound = checks.validate(library.load_case(case))
     print(
-        f"{sound.name}: {'it can be cleared' if doubts(sound) else 'no problems found'}.\n{_summary(sound)}"
+        f"{sound.name}: {'it can be cleared' if implausible_losses(sound) else 'no problems found'}.\n{_summary(sound)}"
     )
 
 
@@ -172,7 +172,7 @@ def _read(source: Path) -> Case:
 
 
 def _summary(case: Case) -> str:
-    from model.case.doubts import doubts
+    from model.case.implausible_losses import implausible_losses
 
     sizes = {"zone": case.market_zones, "line": case.market_lines, "generator": case.generators}
     parts = [count(len(items), noun) for noun, items in sizes.items()]
@@ -183,4 +183,4 @@ def _summary(case: Case) -> str:
     )
     period = f"{steps} from {case.local_times[0]:%Y-%m-%d %H:%M %Z}"
     size = f"{', '.join(parts)}; {period}.{' The data is synthetic.' if case.synthetic else ''}"
-    return "\nWarning: ".join([size, *doubts(case)])
+    return "\nWarning: ".join([size, *implausible_losses(case)])

@@ -19,7 +19,7 @@ from dashboard.figures.theme import scenario_label
 from dashboard.state import Side, Url, View
 from model.case.case import Case
 from model.case.changes import without_effect
-from model.case.doubts import doubts
+from model.case.implausible_losses import implausible_losses
 from model.case.scenario import Scenario, Settings
 from model.results import paper
 from model.results.caveats import kind_of, replay_note
@@ -85,7 +85,10 @@ def _warnings(side: Side, own_scenario: bool) -> list[str]:
     """Those that the shell shows above a page. One with no scenario of its own shows them all."""
     settings = side.settings if own_scenario else replace(side.settings, scenario=Scenario("all-linear"))
     idle = without_effect(side.case, settings).items()
-    return [*doubts(side.case), *(f"“{each.label}” has no effect on prices. {why}" for each, why in idle)]
+    return [
+        *implausible_losses(side.case),
+        *(f"“{each.label}” has no effect on prices. {why}" for each, why in idle),
+    ]
 
 
 def own_label(url: Url, known: Mapping[str, Any]) -> str:

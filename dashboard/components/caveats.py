@@ -9,7 +9,7 @@ from dash import html
 from dashboard.components.terms import term
 from dashboard.figures.theme import scenario_label
 from model.case.case import Case
-from model.case.doubts import doubts
+from model.case.implausible_losses import implausible_losses
 from model.results.caveats import merged
 from model.results.results import Results
 
@@ -28,7 +28,7 @@ def case_tags(case: Case) -> list[html.Span]:
 
 def warnings_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:
     """Of results under their names in words. The shell tells of the case itself, and of idle what-ifs."""
-    told = {text for case in {each.case for each in years.values()} for text in doubts(case)}
+    told = {text for case in {each.case for each in years.values()} for text in implausible_losses(case)}
     own = {name: [text for text in each.warnings if text not in told] for name, each in years.items()}
     return merged(own, everyone)
 

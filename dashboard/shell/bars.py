@@ -27,7 +27,7 @@ from dashboard.shell import download, whatif
 from dashboard.state import View
 from model.case.case import Case
 from model.case.coupling import ptdf_source
-from model.case.doubts import doubts
+from model.case.implausible_losses import implausible_losses
 from model.case.scenario import Coupling
 from model.explain.notable import busiest
 from model.results import paper
@@ -91,7 +91,7 @@ def coupling_note(page: Page, view: View) -> list[Any] | None:
     ]
 
 
-_doubts = lru_cache(maxsize=8)(doubts)
+_implausible_losses = lru_cache(maxsize=8)(implausible_losses)
 
 
 def case_notes(page: Page, view: View) -> html.Div | None:
@@ -99,7 +99,7 @@ def case_notes(page: Page, view: View) -> html.Div | None:
     if page.own_market or not (page.controls or page.sides):
         return None
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
-    slips = list(dict.fromkeys(text for case in cases for text in _doubts(case)))
+    slips = list(dict.fromkeys(text for case in cases for text in _implausible_losses(case)))
     notes = [html.Div(caveats(slips), className="messages")]
     if view.case.replay:
         notes.insert(0, html.Div([html.B("A replay. "), replay_note(view.stored)], className="replay-note"))

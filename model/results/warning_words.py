@@ -14,7 +14,7 @@ from model.words import listed
 
 def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> list[str]:
     """`narrowed` is where a line is congested under a proportional factor."""
-    case, sentences = inputs.case, list(inputs.doubts)
+    case, sentences = inputs.case, list(inputs.warnings)
 
     def share(hit: NDArray | np.bool_) -> str:
         unit = "hour" if case.step_hours == 1 else "step"

@@ -97,7 +97,7 @@ def _fix_binaries(lp: Relaxation, hour: Hours, bids: Floats, flow: Floats, burne
             break
         pinned |= burning
         # On a breakpoint, the segment that more load would enter.
-        ahead = flow + 2 * TOLERANCE_MW * np.sign(solution.leaning.round(9))
+        ahead = flow + 2 * TOLERANCE_MW * np.sign(solution.marginal_flow.round(9))
         left, right = market.segments_around(ahead, *limits)
         held = flow.clip(*limits)
         lower, upper = np.where(burning, (np.minimum(left, held), np.maximum(right, held)), (lower, upper))

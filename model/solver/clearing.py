@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -11,76 +10,88 @@ from model.arrays import Floats
 from model.solver.balancing import premium
 from model.solver.binaries import clear_with_binaries
 from model.solver.block import TOLERANCE_MW, Block, Cleared, Curve, Hours, Trade
-from model.solver.curves import as_steps, without_offsets, worth_at_rest
+from model.solver.columns import Columns
+from model.solver.curves import as_steps, observed_value, without_offsets
 from model.solver.infeasibility import find_cause
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
-from model.solver.ties import beyond_doubt
+from model.solver.ties import is_unique
 
 _VALUES_AT_ONCE = 2_000_000  # keeps memory flat however many segments there are
 
 
 def clear_block(block: Block, report: Callable[[float], None] = lambda share: None) -> Cleared:
     """Clear each hour. `report` hears the share that is done, after each hour that needed binaries."""
-    market = block.market
-    hours = as_steps(market, block.hours)
-    lp, router = Relaxation(market, hours), Router(market)
-    passes = 2 if market.bought.any() else 1
-    cleared = Cleared.empty(market, len(hours))
-    size = max(1, _VALUES_AT_ONCE // lp.columns.count)
-    for start in range(0, len(hours), size):
-        rows = slice(start, start + size)
-        part = cleared.take(rows)
-        for turn in range(passes):
-            some = hours.take(rows)
-            if turn < passes - 1 and len(market.book_zone) > market.own_books:
-                some = as_steps(market, block.hours.take(rows), Curve.FIRST_PRICE)
-            # The TSOs bid for the losses of the first clearing's flows, and before it for any observed ones.
-            fixed = market.idle * some.live
-            if turn or market.replay:
-                fixed += market.physical_loss(part.flow if turn else some.observed, some) * market.bought
-            done = start * passes + turn * len(some)
-            heard = partial(_share, report, done, passes * len(hours))
-            values = _clear_once(lp, some, fixed, part, start, heard)
-            part.flow[:] = router.route(part.flow, some, lp.columns.limited(values))
-        missing = (market.physical_loss(part.flow, some) - part.market_loss) * market.counted
-        part.balancing[:] = premium(lp.columns, some, values, part.price, missing @ market.loss_shares)
+    market, count = block.market, len(block.hours)
+    clearing, cleared = _Clearing(block, report), Cleared.empty(market, count)
+    size = max(1, _VALUES_AT_ONCE // clearing.lp.columns.count)
+    for start in range(0, count, size):
+        cleared.put(slice(start, start + size), clearing.with_tso_bids(slice(start, start + size)))
     return Cleared(*(array.round(9) + 0.0 for array in cleared.arrays()))
 
 
-def _share(report: Callable[[float], None], before: int, total: int, hours: int) -> None:
-    report((before + hours) / total)
+class _Clearing:
+    def __init__(self, block: Block, report: Callable[[float], None]) -> None:
+        self._block, self._market, self._report = block, block.market, report
+        self._hours = as_steps(block.market, block.hours)
+        self.lp, self._router = Relaxation(block.market, self._hours), Router(block.market)
+        self._done, self._to_do = 0, len(block.hours) * (1 + bool(block.market.bought.any()))
+
+    def with_tso_bids(self, rows: slice) -> Cleared:
+        """The TSOs buy the losses that have no factor: clear, add them to the load, and clear again."""
+        market, hours = self._market, self._hours.take(rows)
+        cleared, stand_by = Cleared.empty(market, len(hours)), market.idle * hours.live
+        bid = np.zeros_like(stand_by)
+        if market.bought.any():
+            if hours.observed.size:  # the observed market had bought the losses of its own flows
+                bid = market.physical_loss(hours.observed, hours) * market.bought
+            first = hours
+            if self.lp.columns.of_neighbour:
+                first = as_steps(market, self._block.hours.take(rows), Curve.FIRST_PRICE)
+            self._clear(first, stand_by + bid, cleared, rows.start)
+            bid = market.physical_loss(cleared.flow, hours) * market.bought
+        values = self._clear(hours, stand_by + bid, cleared, rows.start)
+
+        unbought = (market.physical_loss(cleared.flow, hours) - cleared.market_loss) * market.counted
+        cleared.balancing[:] = premium(
+            self.lp.columns, hours, values, cleared.price, unbought @ market.loss_shares
+        )
+        return cleared
+
+    def _clear(self, hours: Hours, fixed: Floats, cleared: Cleared, first: int) -> Floats:
+        """Fill `cleared`, and return every variable's value. `fixed` are the losses bought at any price."""
+        market, columns = self._market, self.lp.columns
+        bids = fixed @ market.loss_shares
+        values, duals = self.lp.sweep(hours, bids)
+        stands = is_unique(columns, hours, bids, values, duals) & (not market.exact)
+        stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
+        for i in np.flatnonzero(~stands).tolist():
+            solution, gap = _clear_within_means(self.lp, hours.take([i]), fixed[i], first + i)
+            values[i], duals[i] = solution.values, solution.duals
+            if gap is not None:
+                cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
+                self._report((self._done + i + 1) / self._to_do)
+        self._done += len(hours)
+        _read_out(columns, hours, values, duals, cleared)
+        cleared.market_loss[:] += fixed
+        cleared.flow[:] = self._router.route(cleared.flow, hours, columns.limited(values))
+        return values
 
 
-def _clear_once(
-    lp: Relaxation, hours: Hours, fixed: Floats, cleared: Cleared, first: int, report: Callable[[int], None]
-) -> Floats:
-    """Fill `cleared`, and return every variable's value. `fixed` are the losses bought at any price."""
-    market, columns = lp.market, lp.columns
-    bids = fixed @ market.loss_shares
-    values, duals = lp.sweep(hours, bids)
-    stands = beyond_doubt(columns, hours, bids, values, duals) & (not market.exact)
-    stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
-    for i in np.flatnonzero(~stands).tolist():
-        solution, gap = _clear_within_means(lp, hours.take([i]), fixed[i], first + i)
-        values[i], duals[i] = solution.values, solution.duals
-        if gap is not None:
-            cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
-            report(i + 1)
+def _read_out(columns: Columns, hours: Hours, values: Floats, duals: Floats, cleared: Cleared) -> None:
+    """From the problem's variables and duals to zones, lines and books."""
+    market = columns.market
+    price, cleared.loop_price[:], limits = np.split(duals, [market.zone_count, len(market.network)], axis=1)
     # More load than can be served is shed at the cap, whatever the last MW served would cost.
-    cleared.price[:] = without_offsets(
-        market, hours, np.minimum(duals[:, : market.zone_count], market.price_cap)
-    )
-    cleared.loop_price[:] = duals[:, market.zone_count : len(market.network)]
-    cleared.limit_price[:] = np.maximum(-duals[:, len(market.network) :], 0)
+    cleared.price[:] = without_offsets(market, hours, np.minimum(price, market.price_cap))
+    cleared.limit_price[:] = np.maximum(-limits, 0)
     cleared.generation[:], cleared.shed[:], cleared.curtailed[:] = columns.by_zone(values)
     cleared.flow[:] = columns.by_line(values, columns.sign)
-    cleared.market_loss[:] = fixed + columns.by_line(values, columns.slope)
+    cleared.market_loss[:] = columns.by_line(values, columns.slope)
     cleared.trades[:] = columns.by_book(values, hours)
-    cleared.trades[:, Trade.ASKED] -= worth_at_rest(market, hours)
+    cleared.trades[:, Trade.ASKED] -= observed_value(market, hours)
     cleared.cost[:] = values[:, : columns.steps.start] @ columns.cost[: columns.steps.start]
     cleared.cost[:] += (cleared.trades[:, Trade.ASKED] - cleared.trades[:, Trade.BID]).sum(1)
-    return values
 
 
 def _clear_within_means(

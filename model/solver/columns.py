@@ -22,10 +22,10 @@ class Columns:
         self.market = market
         zones = market.zone_count
         self.generators = slice(0, len(market.offer_cost))
-        self.reliefs = slice(self.generators.stop, self.generators.stop + 3 * zones)
-        self.shedding = slice(self.reliefs.stop - zones, self.reliefs.stop)
+        self.curtail_and_shed = slice(self.generators.stop, self.generators.stop + 3 * zones)
+        self.shedding = slice(self.curtail_and_shed.stop - zones, self.curtail_and_shed.stop)
         self.book = hours.steps[0, Step.BOOK].astype(np.intp)
-        self.steps = slice(self.reliefs.stop, self.reliefs.stop + len(self.book))
+        self.steps = slice(self.curtail_and_shed.stop, self.curtail_and_shed.stop + len(self.book))
         self.offers = slice(0, self.steps.stop)
         self.zone = np.concatenate(
             [market.offer_zone, np.tile(np.arange(zones), 3), market.book_zone[self.book]]
@@ -48,7 +48,9 @@ class Columns:
 
         self.cost = np.zeros(self.count)  # but for the steps
         self.cost[self.generators] = market.offer_cost
-        self.cost[self.reliefs] = np.repeat([market.wind_offer, market.price_floor, market.price_cap], zones)
+        self.cost[self.curtail_and_shed] = np.repeat(
+            [market.wind_offer, market.price_floor, market.price_cap], zones
+        )
 
     def offer_costs(self, hours: Hours) -> Floats:
         """Hours by offers."""
@@ -61,7 +63,7 @@ class Columns:
         cost[self.steps] = hour.steps[0, Step.PRICE]
         return cost
 
-    def relief_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
+    def curtail_and_shed_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """How much can be curtailed and shed. `bids` are the losses that are bought at any price."""
         spare = np.maximum(hours.solar, 0) + np.maximum(-hours.load, 0)
         needs = hours.consumption + bids
@@ -70,7 +72,7 @@ class Columns:
 
     def offer_bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
         """Every offer's bounds in one hour."""
-        least, most = self.relief_bounds(hour, bids)
+        least, most = self.curtail_and_shed_bounds(hour, bids)
         lower = np.concatenate([self.market.offer_minimum, least[0], hour.steps[0, Step.LOWER]])
         return lower, np.concatenate([self.market.offer_capacity, most[0], hour.steps[0, Step.UPPER]])
 
@@ -105,7 +107,7 @@ class Columns:
     def by_zone(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         """Generation, shedding and curtailment."""
         generation = values[:, self.generators] @ np.eye(self.market.zone_count)[self.market.offer_zone]
-        wind, other, shed = np.split(values[:, self.reliefs], 3, axis=1)
+        wind, other, shed = np.split(values[:, self.curtail_and_shed], 3, axis=1)
         return generation, shed, -wind - other
 
     def by_book(self, values: Floats, hours: Hours) -> Floats:

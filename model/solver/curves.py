@@ -77,7 +77,7 @@ def without_offsets(market: Market, hours: Hours, price: Floats) -> Floats:
     return price
 
 
-def worth_at_rest(market: Market, hours: Hours) -> Floats:
+def observed_value(market: Market, hours: Hours) -> Floats:
     """Hours by books: what each curve's position is worth at its price. Costs are counted from there."""
     worth, book = np.zeros((len(hours), len(market.book_zone))), _books(market, hours)
     worth[:, book] = hours.curves[:, Curve.POSITION] * (hours.curves[:, Curve.PRICE] + _APART * (book + 1))

@@ -14,7 +14,7 @@ from model.arrays import Bools, Floats, Ints
 from model.case import replay
 from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
-from model.case.doubts import doubts
+from model.case.implausible_losses import implausible_losses
 from model.case.in_force import mid_line
 from model.case.limits import limits_of
 from model.case.losses import Fit, Quadratic
@@ -46,8 +46,8 @@ class Inputs:
     cables: Cables  # in neither `markets` nor `hours`: each block gets these too
 
     @property
-    def doubts(self) -> list[str]:
-        return [*_doubts(self.case), *_unexpected_lines(self.case, self.settings.coupling)]
+    def warnings(self) -> list[str]:
+        return [*_implausible_losses(self.case), *_unexpected_lines(self.case, self.settings.coupling)]
 
     def by_era(self, rows: Ints) -> list[Ints]:
         """Sorted `rows`, cut where the era changes."""
@@ -107,7 +107,7 @@ class Inputs:
         )
 
 
-_doubts = lru_cache(maxsize=4)(doubts)
+_implausible_losses = lru_cache(maxsize=4)(implausible_losses)
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
 _order_book = lru_cache(maxsize=2)(OrderBook)
 

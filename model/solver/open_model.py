@@ -16,7 +16,7 @@ from model.solver.binaries import breakpoints
 from model.solver.block import Cleared
 from model.solver.cbc import tighten
 from model.solver.columns import Columns
-from model.solver.curves import as_steps, worth_at_rest
+from model.solver.curves import as_steps, observed_value
 from model.solver.formulation import add_binaries, add_limits, build_market
 from model.solver.inputs import Inputs, merit_order
 from model.solver.names import Names
@@ -43,7 +43,7 @@ def open_model(inputs: Inputs, row: int, cleared: Cleared) -> mip.Model:
     if cleared.milp[0]:
         for line, points in breakpoints(market, hour).items():
             add_binaries(problem, line, market.fits[line], points, nudge=0.0)
-    if observed := float(worth_at_rest(market, hour).sum()):  # a replay counts its cost from there
+    if observed := float(observed_value(market, hour).sum()):  # a replay counts its cost from there
         problem.model.objective -= observed
     tighten(problem.model)
     return problem.model

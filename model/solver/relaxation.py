@@ -26,7 +26,7 @@ class Solution:
     values: Floats
     duals: Floats
     burning: Bools  # the lines whose loss is off its curve, or would be with slightly more load
-    leaning: Floats  # how each flow would change with slightly more load
+    marginal_flow: Floats  # how each flow would change with slightly more load
 
 
 class Relaxation:
@@ -49,8 +49,8 @@ class Relaxation:
         """
         columns, lp = self.columns, self._lp
         lower, upper = columns.bounds(hours.take([0]), bids[:1])
-        least, most = columns.relief_bounds(hours, bids)
-        lower[columns.reliefs], upper[columns.reliefs] = least.min(0), most.max(0)
+        least, most = columns.curtail_and_shed_bounds(hours, bids)
+        lower[columns.curtail_and_shed], upper[columns.curtail_and_shed] = least.min(0), most.max(0)
         lp.load(lower, upper, columns.objective(hours.take([0])))
 
         costs, lowers, uppers = (_Changes(len(hours)) for _ in range(3))

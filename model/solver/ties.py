@@ -20,7 +20,7 @@ def ranking(columns: Columns) -> Floats:
     The square roots keep two different sets of lines from adding up to the same rank.
     """
     market, rank = columns.market, np.zeros(columns.count)
-    offers = np.arange(columns.reliefs.stop)
+    offers = np.arange(columns.curtail_and_shed.stop)
     first_shed = len(offers) - market.zone_count
     turn = np.where(offers < columns.generators.stop, 1, np.where(offers < first_shed, 0, 2))
     order = np.lexsort((offers, turn, columns.cost[offers]))
@@ -45,7 +45,7 @@ def nudges(market: Market) -> Floats:
     return np.where(market.free, 0, -1e-6 / np.sqrt(np.arange(len(market.fits)) + np.pi))
 
 
-def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
+def is_unique(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
     """The hours of a sweep that stand as they are: within bounds, on their curves, and without a tie.
 
     Prices are unique when as many variables lie strictly within their bounds as there are balances, loops and
@@ -54,9 +54,9 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
     """
     market = columns.market
     price, limits = duals[:, : market.zone_count], _LimitStates.of(columns, hours, values, duals)
-    least, most = columns.relief_bounds(hours, bids)
-    output, relief = values[:, columns.generators], values[:, columns.reliefs]
-    sound = ((relief >= least) & (relief <= most)).all(1)
+    least, most = columns.curtail_and_shed_bounds(hours, bids)
+    output, curtailed_or_shed = values[:, columns.generators], values[:, columns.curtail_and_shed]
+    sound = ((curtailed_or_shed >= least) & (curtailed_or_shed <= most)).all(1)
 
     within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
     cost = columns.offer_costs(hours)
@@ -64,7 +64,7 @@ def beyond_doubt(columns: Columns, hours: Hours, bids: Floats, values: Floats, d
         cost[:, offers] -= limits.gain[:, [neighbour]]
     for part, amount, lower, upper in (
         (columns.generators, output, market.offer_minimum, market.offer_capacity),
-        (columns.reliefs, relief, least, most),
+        (columns.curtail_and_shed, curtailed_or_shed, least, most),
         (columns.steps, values[:, columns.steps], hours.steps[:, Step.LOWER], hours.steps[:, Step.UPPER]),
     ):
         # Only an offer at its zone's price can be inside its bounds, or tied.

@@ -12,7 +12,7 @@ from dashboard.figures.contents import mix_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
-from model.case.doubts import doubts
+from model.case.implausible_losses import implausible_losses
 from model.case.provenance import is_authors_2017
 from model.files.publishers.resampling import Period
 from model.words import count, listed
@@ -45,7 +45,7 @@ def facts(pairs: list[tuple[str, str]], **props: Any) -> html.Dl:
 
 
 def warnings(case: Case) -> list[html.Div]:
-    return [notice(sentence) for sentence in doubts(case)]
+    return [notice(sentence) for sentence in implausible_losses(case)]
 
 
 def about(case: Case) -> html.Div:

@@ -1,4 +1,4 @@
-"""What a case may hold, and yet is most likely a slip."""
+"""Losses that a case may hold, and yet are most likely a slip."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ _MOST_SHARE = 0.25  # the longest real cables lose about 5%
 _MOST_NAMED = 3
 
 
-def doubts(case: Case) -> list[str]:
+def implausible_losses(case: Case) -> list[str]:
     """A sentence for each line that loses more than a real one could."""
     names = case.market_lines
     capacity = np.maximum(case.values("forward", names), case.values("backward", names)).max(0)
