@@ -30,7 +30,7 @@ def ranking(columns: Columns) -> Floats:
         rank[columns.steps] = rank.max() + 1e-2 * (1 + columns.book)
         rank[columns.shedding] += rank.max()
     if market.limit_count:  # weights can make a blend of some zones' offers cost the same as another's
-        rank[columns.offers] += 1e-6 * np.sqrt(columns.zone + np.e)
+        rank[columns.offers] += 1e-6 * np.sqrt(columns.zone + np.pi)
     for line, part in enumerate(columns.of_line):
         if not market.free[line]:
             rank[part] = 1e-4 * np.sqrt(line + np.pi) + 1e-2 * columns.slope[part]
