@@ -134,9 +134,8 @@ def check(
         sound = _read(Path(case))
     else:
         sound = checks.validate(library.load_case(case))
-    print(
-        f"{sound.name}: {'it can be cleared' if implausible_losses(sound) else 'no problems found'}.\n{_summary(sound)}"
-    )
+    verdict = "it can be cleared" if implausible_losses(sound) else "no problems found"
+    print(f"{sound.name}: {verdict}.\n{_summary(sound)}")
 
 
 @commands.command()

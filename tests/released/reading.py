@@ -21,7 +21,7 @@ from dashboard.cli import app
 from dashboard.pages.sandbox.markets import market_of
 from dashboard.services import Services
 from dashboard.state import SHARED
-from model.teaching.lessons.trial import Trial
+from model.teaching.lessons.cleared import ClearedLesson
 from tests.commands import in_process
 
 FOLDERS = {"df3b007": Path(__file__).parent, "65df289": Path(__file__).with_name("65df289")}
@@ -163,7 +163,9 @@ def meaning(link, services, lessons):
     if address.path == "/learn/sandbox":
         found["sandbox"] = figures(model.clear(market_of(view), view.values["scenario"]))
     if lesson := next((each for each in lessons if address.path == f"/learn/{each.name}"), None):
-        trial = Trial(services.engine, lesson, {name: view.values[f"set.{name}"] for name in lesson.sliders})
+        trial = ClearedLesson(
+            services.engine, lesson, {name: view.values[f"set.{name}"] for name in lesson.sliders}
+        )
         found["markets"] = {name: figures(trial.results(name)) for name in lesson.markets}
         found["caption"] = lesson.captions.index(trial.caption)
     return plain(found)

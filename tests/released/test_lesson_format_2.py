@@ -2,13 +2,13 @@
 
 from dashboard.pages.learn import read_course
 from model.runs.engine import shared_engine
+from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.marking import mark
-from model.teaching.lessons.trial import Trial
 
 
 def test_a_lesson_in_format_2_opens_whole_and_is_marked_as_it_was(stored):
     lesson = read_course([stored / "lessons-format-2"], shared_engine()).lessons[-1]
-    start = Trial(shared_engine(), lesson, {})
+    start = ClearedLesson(shared_engine(), lesson, {})
     asked, (amount, choice, goal) = start.at(lesson.asked), lesson.exercises
     said = [start.at(each.move).said(each.answer) for each in (lesson.question, *lesson.exercises)]
     assert [text.replace("\u00a0", " ") for text in (asked.said(asked.caption.headline), *said)] == [
