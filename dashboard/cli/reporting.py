@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.solving import open_named, run_study, run_variants
+from dashboard.cli.solving import open_named, run_sensitivity, run_study
 from model.case.scenario import Scenario, reference_of
 from model.errors import NordlossError
 
@@ -26,7 +26,8 @@ def report(
 ) -> None:
     """Write a study as one HTML file that opens offline, or as a workbook."""
     from dashboard.report import FORMATS
-    from model.results.variants import Variant
+    from model.results.assumptions import OF_THE_MODEL
+    from model.runs.sampling import Depth
 
     write = FORMATS.get(out.suffix.lower().removeprefix("."))
     if write is None or out.is_dir():
@@ -40,5 +41,5 @@ def report(
         )
     out.parent.mkdir(parents=True, exist_ok=True)
     found = run_study(loaded, scenario, flags)
-    out.write_bytes(write(found, run_variants(found, flags, list(Variant))))
+    out.write_bytes(write(found, run_sensitivity(found, flags, OF_THE_MODEL, Depth.WHOLE)))
     typer.echo(f"Wrote {out}.")

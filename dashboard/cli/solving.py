@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Iterable
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,12 +19,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from model import Case, Results, Study
+    from model.results.assumptions import Assumption
     from model.results.savings import Varied
-    from model.results.variants import Variant
+    from model.runs.sampling import Depth
 
 commands = typer.Typer()
 
-SAMPLED = "The savings at other slopes are estimated from every eighth day. --change slope=x4 clears all."
+SAMPLED = "The savings at other slopes are estimated from a sample of days. --change slope=x4 clears all."
 
 
 @commands.command()
@@ -102,12 +102,13 @@ def study(
 ) -> None:
     """Clear the five scenarios, and compare their losses and costs."""
     from model.files.exports.results import describe, warnings_of
+    from model.results.assumptions import SLOPES
     from model.results.savings import full_table
-    from model.results.variants import SLOPES
+    from model.runs.sampling import Depth
 
     loaded = open_named(flags.case, flags.change)
     found = run_study(loaded, scenario, flags)
-    totals = full_table(found, run_variants(found, flags, SLOPES, sample=True))
+    totals = full_table(found, run_sensitivity(found, flags, SLOPES, Depth.SAMPLE))
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
         rows = totals.reset_index().to_dict("records")
@@ -146,22 +147,22 @@ def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -
     return found
 
 
-def run_variants(
-    found: Study, flags: options.Solving, wanted: Collection[Variant], *, sample: bool = False
+def run_sensitivity(
+    found: Study, flags: options.Solving, among: Iterable[Assumption], depth: Depth
 ) -> Varied:
-    """The same study under those of the `wanted` assumptions that apply, on a `sample` of days or on all."""
-    import model
-    from model.results.variants import sampled, variants_of, vary
+    """`vary`, with its progress and a note on estimates."""
+    from model.results.assumptions import assumptions_for
+    from model.runs.engine import open_engine
+    from model.studies.sensitivity import vary
 
-    case, settings, rows, varied = found.reference.case, found.reference.settings, found.reference.rows, {}
-    tried = sampled(case, rows) if sample else rows
-    for variant in (each for each in variants_of(case, [settings]) if each in wanted):
-        other, rules = vary(variant, case, settings)
-        with progress_bar(f"Clearing it again ({variant})") as progress:
-            keywords = replace(flags, routing=rules.routing).keywords
-            keywords["hours"] = tried.tolist()
-            varied[variant] = model.study(other, list(found.results), progress=progress, **keywords).results
-    if varied and len(tried) < len(rows):
+    if not (assumptions := assumptions_for(found.results.values(), among)):
+        return {}
+    with (
+        open_engine(flags.workers, not flags.no_cache) as engine,
+        progress_bar("Trying other assumptions") as bar,
+    ):
+        varied = vary(engine, found.results, assumptions, depth, bar)
+    if any(len(each.rows) < len(found.reference.rows) for each in varied[assumptions[0]].values()):
         say(f"Note: {SAMPLED}")
     return varied
 
@@ -202,7 +203,7 @@ def _table(found: Study, totals: pd.DataFrame) -> str:
     case, settings = found.reference.case, found.reference.settings
     if case.kind.from_observed:  # its costs count from that market, and say no more than its savings
         del headings["cost_meur"]
-    if case.kind.slope_range:
+    if "flat_balanced_saving_meur" in totals:
         headings["flat_balanced_saving_meur"] = ("Slopes x1/4", "MEUR")
         headings["steep_balanced_saving_meur"] = ("Slopes x4", "MEUR")
     table = totals[list(headings)].rename_axis(None)

@@ -30,14 +30,12 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a grid of scenarios, segment lengths and what-ifs into one table."""
-    import numpy as np
-
     from model.case.hours import select
     from model.case.scenario import Coupling, Routing, Scope, Settings, choose
     from model.files.exports.results import csv_text
-    from model.results.variants import sampled
     from model.runs.cluster import Cluster
     from model.runs.engine import Engine
+    from model.runs.sampling import Depth, days_of, rows_at
     from model.studies import sweeps
 
     if out and (out.is_dir() or not out.parent.is_dir()):
@@ -58,8 +56,8 @@ def sweep(
         table = sweeps.sweep(engine, loaded, *grid, rules, rows, progress)
     for (what_if, warnings), _ in table[table["warnings"] != ""].groupby(["what_if", "warnings"], sort=False):
         say(f"Warning{f', with {what_if}' if what_if else ''}: {warnings}")
-    steps = np.arange(len(loaded.times)) if rows is None else rows
-    if loaded.replay and len(sampled(loaded, steps)) < len(steps):
+    sample = rows_at(loaded, Depth.SAMPLE, rows)
+    if "flat_balanced_saving_meur" in table and days_of(loaded, sample) < days_of(loaded, rows):
         say(f"Note: {SAMPLED}")
     if out:
         out.write_text(csv_text(table), encoding="utf-8", newline="")

@@ -10,7 +10,7 @@ from dashboard.components.terms import term
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS, scenario_label
 from model.case.case import Case
 from model.case.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Scenario, reference_of
-from model.results.variants import routing_matters
+from model.results.assumptions import routing_matters
 from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
 
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)

@@ -9,7 +9,6 @@ import pandas as pd
 
 from dashboard.components.blocks import Column
 from dashboard.components.terms import term
-from model.case.scenario import Routing
 from model.explain import saving_words
 from model.results.savings import Saving
 from model.words import Unit, euros
@@ -19,17 +18,17 @@ def unit_of(*savings: Saving) -> Unit:
     return euros([end for saving in savings for end in (saving.low, saving.high)])
 
 
-def amount(saving: Saving, unit: Unit, routing: Routing, period: str = "") -> str:
+def amount(saving: Saving, unit: Unit, period: str = "") -> str:
     """`1.78 to 2.74 M€ a year`, and whatever that turns on. It ends a headline."""
     without = saving_words.amount(saving.ordinary, unit_of(saving.ordinary))
     return (
         f"{saving_words.amount(saving, unit)} {period}".rstrip()
-        + saving_words.variant_clause(saving, unit, routing)
+        + saving_words.sensitivity_clause(saving, lambda other: saving_words.amount(other, unit))
         + saving_words.saving_clause(saving, unit, without)
     )
 
 
-def verdict(saving: Saving, period: str, routing: Routing) -> str:
+def verdict(saving: Saving, period: str) -> str:
     """`B costs 1.78 to 2.74 M€ less than A`, and whatever that turns on."""
     unit, period = unit_of(saving), "over the year" if period == "a year" else period
     words = saving_words.less_or_more(saving, unit)
@@ -39,7 +38,7 @@ def verdict(saving: Saving, period: str, routing: Routing) -> str:
     without = saving_words.less_or_more(saving.ordinary, unit_of(saving.ordinary))
     return (
         sentence
-        + saving_words.variant_clause(saving, unit, routing, costs=True)
+        + saving_words.sensitivity_clause(saving, lambda other: saving_words.less_or_more(other, unit))
         + saving_words.saving_clause(saving, unit, without)
     )
 
@@ -62,24 +61,11 @@ def range_key(*savings: Saving) -> list[Any]:
     ]
 
 
-def saving_columns(
-    savings: Mapping[str, Saving], unit: Unit, routing: Routing
-) -> tuple[pd.DataFrame, list[Column]]:
+def saving_columns(savings: Mapping[str, Saving], unit: Unit) -> tuple[pd.DataFrame, list[Column]]:
     """For a table with a row for each: both measures, then the balanced one under each other assumption."""
-    frame = pd.DataFrame(
-        [
-            {"settled": each.settled, "balanced": each.balanced}
-            | {str(name): other.balanced for name, other in saving_words.telling(each).items()}
-            for each in savings.values()
-        ],
-        list(savings),
-    )
-    labels: dict[str, Any] = {
-        name: term(f"{name} saving", f"{name.title()} saving") for name in frame.columns[:2]
-    }
-    for name in frame.columns[2:]:
-        labels[name] = f"Balanced, {saving_words.assumption(name, routing)}"
-        frame[name] = [each.others.get(name, each).balanced for each in savings.values()]
-    return frame * unit.factor, [
-        Column(name, label, unit.name, unit.digits) for name, label in labels.items()
-    ]
+    labels: dict[str, Any] = {x: term(f"{x} saving", f"{x.title()} saving") for x in ("settled", "balanced")}
+    frame = pd.DataFrame([(x.settled, x.balanced) for x in savings.values()], list(savings), list(labels))
+    for how in dict.fromkeys(how for each in savings.values() for how in saving_words.telling(each)):
+        labels[how.key] = f"Balanced, {how.phrase}"
+        frame[how.key] = [each.others.get(how, each).balanced for each in savings.values()]
+    return frame * unit.factor, [Column(key, label, unit.name, unit.digits) for key, label in labels.items()]

@@ -47,7 +47,7 @@ def bars(
     totals: pd.DataFrame, savings: Mapping[str, Saving], view: View, margin: pd.DataFrame | None = None
 ) -> dict[str, tuple[str, list[Any], go.Figure]]:
     """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
-    money, notes = ranges.unit_of(*savings.values()), study_words.footnotes(savings, view.settings.routing)
+    money, notes = ranges.unit_of(*savings.values()), study_words.footnotes(savings)
     key = ["Pale where the ", term("balanced saving", "balanced"), " and ", term("settled saving"), " differ"]
     key += [". A bracket marks the range written under its bar"] * bool(notes)
     figure = annual.savings_figure(savings, money, notes, margin)
@@ -82,7 +82,7 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
 def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
     money, energy = ranges.unit_of(*savings.values()), annual.energy_unit(totals)
     measure = view.case.kind.cost
-    saved, saving_columns = ranges.saving_columns(savings, money, view.settings.routing)
+    saved, saving_columns = ranges.saving_columns(savings, money)
     columns = [
         SCENARIO_COLUMN,
         Column("hvdc_loss_gwh", "HVDC losses", **shown(energy)),

@@ -13,13 +13,13 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.state import View
 from model.case.case import Case
 from model.case.hours import period
-from model.case.scenario import PRESETS, Coupling, Routing
+from model.case.scenario import PRESETS, Coupling
 from model.explain import saving_words
 from model.explain.saving_words import saves
 from model.results import paper
+from model.results.assumptions import BASE, ORDINARY, SLOPES, Assumption, routing_matters
 from model.results.caveats import against, titled
-from model.results.savings import ORDINARY, Saving
-from model.results.variants import SLOPES, Variant, other_routing, routing_matters
+from model.results.savings import Saving, best
 from model.runs.estimates import Estimate
 from model.words import Unit, listed
 
@@ -34,17 +34,12 @@ def factors(scenario: str) -> str:
     return label.replace(" on ", " factors on ", 1) if scenario in PRESETS else f"The factors “{label}”"
 
 
-def best(savings: Mapping[str, Saving]) -> str:
-    """The scenario that saves most by the more cautious measure."""
-    return max(savings, key=lambda name: savings[name].low)
-
-
 def headline(savings: Mapping[str, Saving], table: pd.DataFrame, view: View) -> str:
     name, money, energy = best(savings), ranges.unit_of(*savings.values()), energy_unit(table)
     saving, when = savings[name], period(view.case)
-    if not saves(saving, money):
+    if not any(saves(each, money) for each in savings.values()):
         return _no_saving(savings)
-    sentence = f"{factors(name)} save {ranges.amount(saving, money, view.settings.routing, when)}"
+    sentence = f"{factors(name)} save {ranges.amount(saving, money, when)}"
     if name != "none" and "none" in savings and saves(savings["none"], money):
         alone = saving_words.amount(savings["none"], money)
         return f"{sentence}. Just dropping the factors then in force saves {alone}"
@@ -62,7 +57,7 @@ def _no_saving(savings: Mapping[str, Saving]) -> str:
         return f"No loss factor saves money, for {saving_words.at_limits(limits)} undo a saving of {gain}"
     money = ranges.unit_of(*savings.values())
     doubtful = any(each.high > 0 and not money.is_nil(each.high) for each in savings.values())
-    proviso = "at the assumed slopes" if savings[name].replayed else "with these settings"
+    proviso = savings[name].proviso or "with these settings"
     return f"No loss factor {'is sure to save' if doubtful else 'saves'} money {proviso}"
 
 
@@ -96,8 +91,8 @@ def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFr
         ends = [end for each in savings.values() for end in (each.low, each.high)]
         return f"Savings of about {saving_words.span(min(ends), max(ends), money)}"
 
-    def savers(other: str | None = None) -> set[str]:
-        return {name for name, each in savings.items() if saves(each.others.get(other or "", each), money)}
+    def savers(other: Assumption = BASE) -> set[str]:
+        return {name for name, each in savings.items() if saves(each.others.get(other, each), money)}
 
     def share(names: set[str]) -> str:
         return f"{len(names) or 'none'} of {len(savings)}"
@@ -113,43 +108,40 @@ def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFr
             if same
             else f"{title}; {share(savers(ORDINARY))} without {hours}"
         )
-    if view.case.replay:
-        if not all(each.over_slopes for each in savings.values()):
-            return f"{title} at the assumed slopes"
-        flat, steep = map(savers, SLOPES)
-        always = flat & steep & savers()
-        if always == savers():
+    if all(each.over_slopes for each in savings.values()):
+        always = savers().intersection(*map(savers, SLOPES))
+        if always != savers():
+            return f"{title} at the assumed slopes; {share(always)} at every slope tried"
+        if not routing_matters(view.case):
             return f"{title} at every slope tried"
-        return f"{title} at the assumed slopes; {share(always)} at every slope tried"
     if not routing_matters(view.case):
-        return f"{title} money"
-    if any(Variant.REROUTED not in each.others for each in savings.values()):
+        return f"{title} {view.case.kind.proviso or 'money'}"
+    if (other := _rerouted(savings)) is None:
         return f"{title} with {routing} routing"
-    if savers(Variant.REROUTED) == savers():
+    if savers(other) == savers():
         return f"{title}, with either routing"
-    return (
-        f"{title} with {routing} routing, but {share(savers(Variant.REROUTED))} with {other_routing(routing)}"
-    )
+    return f"{title} with {routing} routing, but {share(savers(other))} with {other.routing}"
+
+
+def _rerouted(savings: Mapping[str, Saving]) -> Assumption | None:
+    return next((how for each in savings.values() for how in each.others if how.routing), None)
 
 
 def _driven(saving: Saving, money: Unit) -> bool:
     return ORDINARY in saving.others and bool(saving_words.saving_clause(saving, money))
 
 
-def footnotes(savings: Mapping[str, Saving], routing: Routing) -> dict[str, Footnote]:
+def footnotes(savings: Mapping[str, Saving]) -> dict[str, Footnote]:
     """For each bar, the assumption that it turns on most."""
     money, notes = ranges.unit_of(*savings.values()), {}
-    driven = any(_driven(each, money) for each in savings.values())
+    how = ORDINARY if any(_driven(each, money) for each in savings.values()) else _rerouted(savings) or BASE
     for name, saving in savings.items():
-        key = ORDINARY if driven else Variant.REROUTED
-        other = saving.others.get(key)
+        other = saving.others.get(how)
         if tried := saving.over_slopes:
             words = f"{saving_words.SLOPES_TRIED}: {saving_words.amount(tried, money, named=False)}"
             notes[name] = words, tried.low, tried.high
         elif other and saving_words.amount(other, money) != saving_words.amount(saving, money):
-            words = (
-                f"{saving_words.assumption(key, routing)}: {saving_words.amount(other, money, named=False)}"
-            )
+            words = f"{how.phrase}: {saving_words.amount(other, money, named=False)}"
             notes[name] = words, other.low, other.high
     return notes
 

@@ -18,8 +18,8 @@ from dashboard.components.links import Watch
 from dashboard.services import Services
 from dashboard.state import Side, Url, View
 from model.errors import BusyError, NordlossError
+from model.results.assumptions import Assumption, assumptions_for
 from model.results.results import Results
-from model.results.variants import Variant, variants_of, vary
 from model.runs.estimates import FEWEST_DAYS, common_days, seconds_left
 from model.runs.job import Job, wait_for
 
@@ -37,7 +37,7 @@ class Years:
 
     The children are hidden until the first years are in, and dimmed while others are being solved.
     With `estimates`, `ready` also fires as the solved days grow, and `so_far` gives them.
-    Those of `variants` that apply are solved after the years are drawn. `ready` then fires once more, and
+    Those of `assumptions` that apply are solved after the years are drawn. `ready` then fires once more, and
     `varied` gives them.
     """
 
@@ -45,7 +45,7 @@ class Years:
     needs: Callable[[View], Mapping[str, Side]]  # the years to solve, under names of the caller's choice
     ignore: tuple[str, ...] = ("hour",)  # parameters that change neither the years nor what is drawn
     estimates: bool = False
-    variants: tuple[Variant, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
     @property
     def ready(self) -> Input:
@@ -75,12 +75,14 @@ class Years:
             raise PreventUpdate
         return _solved(services, self.needs(services.view(url)))
 
-    def varied(self, services: Services, url: Url | None) -> dict[Variant, dict[str, Results]]:
+    def varied(self, services: Services, url: Url | None) -> dict[Assumption, dict[str, Results]]:
         """Empty until all are solved. One that cannot be solved is left out."""
         solved = {}
-        for variant, sides in self._variants(services.view(url)).items() if url and "varied" in url else ():
+        for how, sides in (
+            self._under_assumptions(services.view(url)).items() if url and "varied" in url else ()
+        ):
             with suppress(NordlossError):
-                solved[variant] = _solved(services, sides)
+                solved[how] = _solved(services, sides)
         return solved
 
     def so_far(self, services: Services, url: Url) -> dict[str, Results]:
@@ -128,7 +130,7 @@ class Years:
             anew = ctx.triggered_id not in (f"{self.id}-poll", f"{self.id}-stop")
             if clicks % 2 and not anew:
                 view = services.view(url)
-                for sides in (self.needs(view), *self._variants(view).values()):
+                for sides in (self.needs(view), *self._under_assumptions(view).values()):
                     for side in sides.values():
                         services.engine.release(side.case, side.settings)
                 stopped = html.P("Stopped. The hours that are solved are kept.")
@@ -173,7 +175,9 @@ class Years:
     ) -> tuple[Any, str, Any, bool]:
         """As `_advance`, once the years themselves are solved."""
         first = no_update if drawn == url else url
-        varied = [side for sides in self._variants(services.view(url)).values() for side in sides.values()]
+        varied = [
+            side for sides in self._under_assumptions(services.view(url)).values() for side in sides.values()
+        ]
         try:
             jobs = [services.engine.request(side.case, side.settings) for side in varied]
         except BusyError as error:
@@ -204,13 +208,11 @@ class Years:
         sides = self.needs(services.view(url))
         return {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
 
-    def _variants(self, view: View) -> dict[Variant, dict[str, Side]]:
+    def _under_assumptions(self, view: View) -> dict[Assumption, dict[str, Side]]:
         sides = self.needs(view)
-        applying = variants_of(view.case, [side.settings for side in sides.values()]) if self.variants else []
         return {
-            variant: {name: Side(*vary(variant, side.case, side.settings)) for name, side in sides.items()}
-            for variant in applying
-            if variant in self.variants
+            how: {name: Side(*how.apply(side.case, side.settings)) for name, side in sides.items()}
+            for how in assumptions_for(sides.values(), self.assumptions)
         }
 
 

@@ -24,7 +24,7 @@ from model.files.exports.results import facts
 from model.results import breakdown, comparison, paper
 from model.results.caveats import against, caveats_of, kind_note, titled
 from model.results.price_limits import PriceLimits
-from model.results.savings import Saving, Varied, savings_of
+from model.results.savings import Saving, Varied, best, savings_of
 from model.results.study import Study
 from model.words import Unit
 
@@ -52,14 +52,18 @@ def marks_of(study: Study) -> dict[str, paper.Published]:
 
 def page(study: Study, varied: Varied, icon: str) -> html.Div:
     view, savings = _view_of(study), savings_of(study, varied)
-    best = study_words.best(savings)
+    first = best(savings)
     header = [
         html.Span([html.Img(src=icon, alt=""), "nordloss"], className="brand"),
         html.P(f"A study of loss factors on {case_title(study)}"),
         *case_tags(view.case),
     ]
-    details: list[Any] = [totals_table(study.table, savings, view), _months(study, best), _lines(study, best)]
-    details += [_zones(study, best), _paper(study, view)]
+    details: list[Any] = [
+        totals_table(study.table, savings, view),
+        _months(study, first),
+        _lines(study, first),
+    ]
+    details += [_zones(study, first), _paper(study, view)]
     words = [(name[0].upper() + name[1:], TERMS[name]) for name in (*_EXPLAINED, *view.case.kind.terms)]
     body = [
         *_overview(study, savings, view),

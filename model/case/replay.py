@@ -18,7 +18,6 @@ from model.errors import NordlossError
 from model.words import count, listed
 
 DEFAULT_SLOPE = 30.0  # % for each GW, where a zone states none: about the mean of the Nordic ones
-SLOPE_RANGE = ("slope=x0.25", "slope=x4")  # the what-ifs between which a replayed saving is given
 LEAST_PRICE = 10.0  # a slope is a share of the price, or of this if it is more
 HALF_CENT = 0.00501  # how far a published price may be from the one that cleared
 FLOW_BASED = "the Nordic market is flow-based, and a replay cannot tell the limits of its AC lines"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from model.case.scenario import Routing
+from collections.abc import Callable
+
+from model.results.assumptions import ORDINARY, Assumption
 from model.results.price_limits import PriceLimits
-from model.results.savings import ORDINARY, Saving
-from model.results.variants import SLOPE_WORDS, Variant, other_routing
+from model.results.savings import Saving
 from model.words import Unit, count, euros
 
 SLOPES_TRIED = "slopes ×¼ to ×4"
@@ -95,28 +96,17 @@ def driven_sentences(savings: dict[str, Saving]) -> list[str]:
     ]
 
 
-def assumption(name: str, routing: Routing) -> str:
-    """One of `Saving.others` in words. `routing` is the rule of the saving itself."""
-    if name == Variant.REROUTED:
-        return f"with {other_routing(routing)} routing"
-    if name in SLOPE_WORDS:
-        return f"with {SLOPE_WORDS[Variant(name)]}"
-    return "without the price limits’ hours"
-
-
-def telling(saving: Saving) -> dict[str, Saving]:
+def telling(saving: Saving) -> dict[Assumption, Saving]:
     """Its `others`, less the ordinary steps where those tell nothing new."""
-    return {name: other for name, other in saving.others.items() if name != ORDINARY or saving.driven}
+    return {how: other for how, other in saving.others.items() if how is not ORDINARY or saving.driven}
 
 
-def variant_clause(saving: Saving, unit: Unit, routing: Routing, *, costs: bool = False) -> str:
-    """To follow a replayed saving, or one whose sign turns with the routing. `costs` words it as a cost."""
-    if saving.replayed:
-        if (tried := saving.over_slopes) is None:
-            return " (at the assumed slopes)"
-        return f" ({less_or_more(tried, unit) if costs else amount(tried, unit)} for {SLOPES_TRIED})"
-    other = saving.others.get(Variant.REROUTED)
-    if other is None or saves(other, unit) == saves(saving, unit) or unit.is_nil(other.low - saving.low):
-        return ""
-    words = less_or_more(other, unit) if costs else amount(other, unit)
-    return f" ({words} {assumption(Variant.REROUTED, routing)})"
+def sensitivity_clause(saving: Saving, words: Callable[[Saving], str]) -> str:
+    """In brackets: the range over the slopes, and the saving under another routing if its sign differs."""
+    parts = [f"{words(tried)} for {SLOPES_TRIED}" if (tried := saving.over_slopes) else saving.proviso]
+    parts += [
+        f"{words(other)} {how.phrase}"
+        for how, other in saving.others.items()
+        if how.routing and other.sign != saving.sign and words(other) != words(saving)
+    ]
+    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""

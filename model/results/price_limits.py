@@ -43,6 +43,10 @@ class PriceLimits:
     def within(self, rows: slice | Ints) -> PriceLimits:
         return PriceLimits(self.hit[rows], self.where, self.noun)
 
+    def scaled_to(self, steps: int) -> PriceLimits:
+        """With as many at a limit as `steps` would have at this rate."""
+        return PriceLimits(np.resize(self.hit, steps), self.where, self.noun)
+
     def ordinary(self, results: Results) -> Results:
         """The other steps, or all of them if that would leave none."""
         return results.take(results.rows[~self.hit]) if self.partial else results

@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import os
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -175,6 +176,11 @@ def shared_engine(cache: bool = True) -> Engine:
     if place not in _shared:
         _shared[place] = Engine(cache=place)
     return _shared[place]
+
+
+def open_engine(workers: int | None, cache: bool) -> AbstractContextManager[Engine]:
+    """The shared one, or one with `workers` of its own, which closes afterwards."""
+    return nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache)
 
 
 @atexit.register

@@ -12,16 +12,16 @@ from model.case.case import Case
 from model.case.in_force import at_sending_end
 from model.case.scenario import MAX_FACTOR, Scenario, Scope, Settings, reference_of
 from model.errors import NordlossError
+from model.results.assumptions import FLAT, SLOPES, STEEP
 from model.results.results import Results
 from model.results.savings import Saving
-from model.results.variants import SLOPES, Variant, vary
-from model.runs.blocks import day_of, year_blocks
 from model.runs.engine import Engine
 from model.runs.runner import wait_for
+from model.runs.sampling import days_of, sample_rows
+from model.studies.sensitivity import vary
 
 LINES = ("hvdc", "all")
 
-_SAMPLE_DAYS = 48
 _STEPS = (0.4, 0.25, 0.15, 0.08)  # each round tries every factor this much higher and lower
 _LEAST_GAIN = 1e-9  # as a share of the cost: less is the solver's rounding
 _SEARCH_SHARE = 0.9  # of the progress; the rest goes to the whole period
@@ -56,7 +56,7 @@ class Design(Candidate):
     piecewise_saving_meur: float  # balanced, on every line in the scope: the ceiling
     other_days_saving_meur: float | None  # None where the period is a single day
     other_days_piecewise_meur: float | None
-    slope_range_meur: tuple[float, float] | None  # a replay's balanced saving at slopes ×¼ and ×4
+    slope_range_meur: tuple[float, float] | None  # balanced, at slopes ×¼ and ×4, if the case has any
     sample_days: int
     days: int
     trials: int
@@ -74,17 +74,6 @@ def lines_to_design(case: Case, lines: str) -> list[str]:
         raise NordlossError(f"Factors cannot be designed for '{lines}' lines. Use {' or '.join(LINES)}.")
     table = case.lines.loc[case.market_lines]
     return list(table.index[table[["a", "b"]].any(axis=1) & ((table["kind"] == lines) | (lines == "all"))])
-
-
-def sample_rows(case: Case, rows: Ints | None = None) -> Ints:
-    """Whole days, spread over `rows` or the case: about 48, and at most half of them."""
-    wanted = np.arange(len(case.times)) if rows is None else rows
-    days, day = np.unique(day_of(case, wanted), return_inverse=True)
-    blocks = year_blocks(case)
-    if rows is None and (count := len(blocks) * _SAMPLE_DAYS / len(days)) <= len(blocks) / 3:
-        return np.sort(np.concatenate(blocks[: max(round(count), 1)]))  # which the cache shares with the year
-    every = max(2, round(len(days) / _SAMPLE_DAYS))
-    return wanted[day % (every + (every % 7 == 0)) == 0]
 
 
 def energy_neutral(reference: Results, lines: Iterable[str]) -> dict[str, float]:
@@ -194,11 +183,9 @@ class Search:
         ours, ceiling = (
             (reference.balanced_cost - each.balanced_cost) / 1e6 for each in (results, piecewise)
         )
-        other, slopes = ~np.isin(reference.rows, self._sample), None
-        saving = Saving.between(reference, results)
-        if self._case.replay:
-            flat, steep = (Saving.between(*self._clear(chosen, self._rows, each)) for each in SLOPES)
-            slopes = flat.balanced, steep.balanced
+        other, pair = ~np.isin(reference.rows, self._sample), {"before": reference, "after": results}
+        varied = vary(self._engine, pair, SLOPES, progress=lambda _: self._heard(self.progress))
+        saving = Saving.of(pair, "before", "after", varied)
         self.progress = 1.0
         self._heard(1.0)
         return Design(
@@ -210,20 +197,19 @@ class Search:
             piecewise_saving_meur=float(ceiling.sum()),
             other_days_saving_meur=float(ours[other].mean()) * self._steps if other.any() else None,
             other_days_piecewise_meur=float(ceiling[other].mean()) * self._steps if other.any() else None,
-            slope_range_meur=slopes,
-            sample_days=len(np.unique(day_of(self._case, self._sample))),
-            days=len(np.unique(day_of(self._case, reference.rows))),
+            slope_range_meur=(saving.others[FLAT].balanced, saving.others[STEEP].balanced)
+            if varied
+            else None,
+            sample_days=days_of(self._case, self._sample),
+            days=days_of(self._case, reference.rows),
             trials=self.trials,
             results=results,
         )
 
-    def _clear(
-        self, scenarios: Iterable[Scenario], rows: Ints | None, variant: Variant | None = None
-    ) -> list[Results]:
-        case, settings = self._case, self._settings
-        if variant:
-            case, settings = vary(variant, case, settings)
-        jobs = [self._engine.start(case, replace(settings, scenario=each), rows) for each in scenarios]
+    def _clear(self, scenarios: Iterable[Scenario], rows: Ints | None) -> list[Results]:
+        jobs = [
+            self._engine.start(self._case, replace(self._settings, scenario=each), rows) for each in scenarios
+        ]
         if jobs:
             wait_for(jobs, lambda _: self._heard(self.progress))
         return [job.results() for job in jobs]

@@ -14,11 +14,13 @@ from model.case.case import Case
 from model.case.changes import change
 from model.case.scenario import Scenario, Settings, reference_of
 from model.files.exports.results import describe, warnings_of
-from model.results.savings import Varied, full_table
+from model.results.assumptions import SLOPES
+from model.results.savings import full_table
 from model.results.study import Study
-from model.results.variants import SLOPES, sampled, vary
 from model.runs.engine import Engine
 from model.runs.runner import wait_for
+from model.runs.sampling import Depth
+from model.studies.sensitivity import vary
 
 _ABOUT = ("case", "synthetic", "replay", "scope", "routing", "coupling", "steps")
 
@@ -51,7 +53,7 @@ def sweep(
         study = Study({name: job.results() for name, job in jobs.items()})
         about = describe(study.reference)
         table = (
-            full_table(study, _slopes(engine, study))
+            full_table(study, vary(engine, study.results, SLOPES, Depth.SAMPLE))
             .assign(
                 milp_steps=[int((results.method == "milp").sum()) for results in study.results.values()],
                 largest_gap=[results.gap.max() for results in study.results.values()],
@@ -64,17 +66,3 @@ def sweep(
         table.insert(0, "what_if", what_if)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
-
-
-def _slopes(engine: Engine, study: Study) -> Varied:
-    """A replay's study at both ends of its range of slopes, on a sample of the days."""
-    case, rows = study.reference.case, study.reference.rows
-    jobs = {
-        variant: {
-            name: engine.start(*vary(variant, case, each.settings), sampled(case, rows))
-            for name, each in study.results.items()
-        }
-        for variant in (SLOPES if case.replay else ())
-    }
-    wait_for([job for named in jobs.values() for job in named.values()], None)
-    return {variant: {name: job.results() for name, job in named.items()} for variant, named in jobs.items()}

@@ -13,10 +13,12 @@ from dashboard.services import Catalogue
 from dashboard.state import read_view
 from model.files.demo import demo_case
 from model.results import paper
+from model.results.assumptions import ORDINARY, REROUTED
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, savings_in
 
 DEMO = demo_case()
+(LEAST_LOSS,) = (each for each in REROUTED if each.routing == "least-loss")
 VIEW = read_view({"path": "/year", "query": {}}, Catalogue([DEMO]))
 
 
@@ -114,8 +116,8 @@ def test_a_saving_whose_sign_turns_with_the_routing_says_so():
     table = totals()
     assert study_words.savings_caption(savings_in(table), VIEW) == "Every scenario saves with even routing"
     savings = {
-        "hvdc-linear": Saving(1, 1, others={"rerouted": Saving(0.5, 0.5)}),
-        "hvdc-piecewise": Saving(2, 2, others={"rerouted": Saving(-0.3, -0.3)}),
+        "hvdc-linear": Saving(1, 1, others={LEAST_LOSS: Saving(0.5, 0.5)}),
+        "hvdc-piecewise": Saving(2, 2, others={LEAST_LOSS: Saving(-0.3, -0.3)}),
     }
     assert study_words.savings_caption(savings, VIEW).endswith("even routing, but 1 of 2 with least-loss")
     assert study_words.headline(savings, table, VIEW).endswith("(−0.30\xa0M€ with least-loss routing)")
@@ -123,7 +125,7 @@ def test_a_saving_whose_sign_turns_with_the_routing_says_so():
 
 def test_a_headline_that_hours_at_the_cap_drive_gives_their_share_and_the_rest():
     limits = PriceLimits(np.arange(8760) < 300, "cap", "hour")
-    savings = {"hvdc-linear": Saving(84, 84, limits, {"ordinary": Saving(5, 5)})}
+    savings = {"hvdc-linear": Saving(84, 84, limits, {ORDINARY: Saving(5, 5)})}
     assert (
         study_words.headline(savings, totals(), VIEW)
         .replace("\xa0", " ")

@@ -20,7 +20,8 @@ from model.case.scenario import Settings
 from model.files.demo import demo_case
 from model.results.savings import Saving
 from model.runs.engine import shared_engine
-from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.shares import WhoGains
 from tests.markets import first_days, market, order_market, replayed_pair
 
@@ -67,7 +68,7 @@ def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
 def test_a_replay_gives_its_range_of_slopes_against_the_factor_in_force():
     parts = brief(replayed_pair())
     assert "Skagerrak also drops the real factor" in " ".join(parts.values())
-    assert "with other slopes of supply" in parts["lead"].split("|")[0]
+    assert "for slopes ×¼ to ×4" in parts["lead"].split("|")[0]
     assert all(
         "the assumed slopes" in parts[name].split("|")[0] for name in ("lines-head", "sizes-head", "shares")
     )
@@ -107,7 +108,9 @@ def test_where_no_factor_moves_anything_nothing_is_said_to_pay():
     [(0.02, 0.2, False), (-0.02, 0.2, False), (0.3, 0.2, True), (0.02, 0, True)],
 )
 def test_a_saving_has_no_colour_where_its_interval_holds_zero(saving, margin, coloured):
-    evaluation = Evaluation(Scenario(), Scenario(), Saving(saving, saving), margin, 47, 365, not margin, None)
+    evaluation = Evaluation(
+        Scenario(), Scenario(), Saving(saving, saving, exact=not margin), margin, 47, 365, None
+    )
     cell = markup(Scale.of([evaluation.saving]).whole(evaluation, {}).content)
     assert bool(re.search("gain|loss", cell)) == coloured
 

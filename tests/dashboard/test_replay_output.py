@@ -15,8 +15,6 @@ from dashboard.pages.compare import hour
 from model.case.scenario import Settings
 from model.files.cases.storage import write_case
 from model.results.caveats import caveats_of
-from model.results.savings import Saving
-from model.results.variants import Variant
 from model.runs.engine import Engine
 from tests.markets import market, replayed_pair
 
@@ -85,13 +83,6 @@ def test_a_report_and_a_workbook_are_labelled_and_hold_the_range(run, steep, tmp
     assert "Balanced, with slopes ×4" in page
     sheet = pd.read_excel(tmp_path / "r.xlsx", engine="calamine")
     assert set(sheet["Data"]) == {"replay"} and sheet["Balanced saving, slopes ×4 (M€)"][1] == approx(steep)
-
-
-def test_what_a_variant_changes_on_a_sample_is_scaled_to_the_whole(steep):
-    case, names = replayed_pair(), ["in-force", "all-piecewise"]
-    sample = model.study(model.change(case, "slope=x4"), names, hours=[*range(6, 18), *range(36, 48)]).results
-    saving = Saving.of(model.study(case, names).results, *names, {Variant.STEEP: sample})
-    assert abs(saving.others[Variant.STEEP].balanced - steep) < 0.2 * abs(saving.balanced - steep)
 
 
 def test_compare_gives_no_verdict_on_a_step_that_was_left_out():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -39,10 +39,11 @@ from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
 from model.case.case import Case
 from model.results import comparison
+from model.results.assumptions import SLOPES
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied
-from model.results.variants import SLOPES, vary
+from model.studies.sensitivity import vary
 
 TITLE = "One hour"
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
@@ -146,7 +147,7 @@ def register(app: Dash, services: Services) -> None:
             "a": [*_caption(view, "A", a, b), first],
             "b": [*_caption(view, "B", b, a), second],
             "change": ["The change from A to B", f"{counts} move", change],
-            "lead": _lead(a, b, _slopes(services, sides.both(view), row)),
+            "lead": _lead(a, b, vary(services.engine, {"A": a, "B": b}, SLOPES)),
             "moved": [_price_table(moved_prices), _flow_table(moved_flows)],
             "size": size,
             "about": memo.label_of_sides(view, _ADDRESS.ignore, hour_of(replace(view, hour=row))),
@@ -178,16 +179,6 @@ def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
 def _with_most_lines(stored: Case, changed: Case) -> Case:
     """The stored case's layout is the one that every what-if shares, unless one adds a line or `trade`."""
     return changed if len(changed.lines) > len(stored.lines) or changed.trade else stored
-
-
-def _slopes(services: Services, both: Mapping[str, Side], row: int) -> Varied:
-    return {
-        variant: {
-            letter: services.engine.clear(*vary(variant, side.case, side.settings), [row])
-            for letter, side in both.items()
-        }
-        for variant in (SLOPES if both["A"].case.replay else ())
-    }
 
 
 def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:

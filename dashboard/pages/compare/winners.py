@@ -20,17 +20,17 @@ from dashboard.state import Url, View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
 from model.results.accounts import gains
+from model.results.assumptions import OF_THE_MODEL
 from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving
 from model.results.statistics.parties import net_gains, priced_places
-from model.results.variants import Variant
 
 TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
 
-_YEARS = Years("compare-winners", sides.both, variants=tuple(Variant))
+_YEARS = Years("compare-winners", sides.both, assumptions=OF_THE_MODEL)
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
 _METHOD = (
     "Consumers pay their zone’s price and, in grid tariffs, the TSOs’ bill for the losses that no factor "

@@ -48,7 +48,7 @@ def named(scenario: str) -> list[Any]:
 
 
 def verdict(saving: Saving, a: Results, period: str) -> str:
-    return ranges.verdict(saving, period, a.settings.routing)
+    return ranges.verdict(saving, period)
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,12 @@ from dashboard.state import Side, Url, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
 from model.results import comparison
+from model.results.assumptions import OF_THE_MODEL
 from model.results.caveats import against, counted_in_totals
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
-from model.results.savings import Saving, Varied
+from model.results.savings import Saving, Varied, best
 from model.results.study import Study, scenarios_of
-from model.results.variants import Variant
 
 TITLE = "All hours"
 
@@ -36,7 +36,7 @@ def _needs(view: View) -> dict[str, Side]:
     return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 
-_YEARS = Years("compare-year", _needs, variants=tuple(Variant))
+_YEARS = Years("compare-year", _needs, assumptions=OF_THE_MODEL)
 
 
 def tools(view: View) -> list[Any]:
@@ -126,7 +126,7 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
     savings = {name: Saving.of(years, first, name, varied) for name in years if name not in unlike}
     money = ranges.unit_of(*savings.values())
-    saved, saving_columns = ranges.saving_columns(savings, money, reference.settings.routing)
+    saved, saving_columns = ranges.saving_columns(savings, money)
     energy = annual.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
 
     def named(name: str) -> list[Any]:
@@ -141,13 +141,11 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         blocks.column("settled_cost_meur", term(measure.term, measure.label), money),
         *saving_columns,
     ]
-    fair = [name for name in PRESETS if name in savings]
-    best = max(fair, key=lambda name: round(savings[name].low, 9))
-    otherwise = max(fair, key=lambda name: round(savings[name].ordinary.low, 9))
-    headline = (
-        f"Of the five scenarios, “{scenario_label(best)}” costs least {reference.case.kind.proviso}".strip()
-    )
-    if otherwise != best:
+    fair = {name: savings[name] for name in PRESETS if name in savings}
+    cheapest, otherwise = best(fair), best({name: each.ordinary for name, each in fair.items()})
+    proviso = reference.case.kind.proviso
+    headline = f"Of the five scenarios, “{scenario_label(cheapest)}” costs least {proviso}".strip()
+    if otherwise != cheapest:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
     notes = ["A dash marks a row whose cost covers other lines’ losses than the first."] * bool(unlike)

@@ -184,7 +184,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
     share = round(search.share, 2) if search else 0.0
     best = ""
     if found and found.evaluation:
-        outcome = recommendation.outcome(found.evaluation)
+        outcome = recommendation.outcome(found.evaluation.saving)
         best = f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {outcome}."
     rules = part(now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition)
     adding_up = (

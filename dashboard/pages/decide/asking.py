@@ -13,10 +13,12 @@ from dashboard.state import Parameter, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.scenario import PRESETS
 from model.errors import NordlossError
-from model.studies.decision.evaluation import Depth, Evaluation
+from model.results.assumptions import OtherCase
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.inquiry import Inquiry, Reply, inquiry_of
 from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
-from model.studies.decision.robustness import CABLES, FOUND, Evidence, HowSure, InShort, Replay, presets_of
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, HowSure, InShort, presets_of
 from model.studies.decision.shares import Shares, WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes, telling_line
 from model.studies.design import LINES, lines_to_design
@@ -40,12 +42,12 @@ def replay_names(view: View, services: Services) -> list[str]:
     return [each.name for each in _replays(services, set(services.cases.names()) - {view.case_name})]
 
 
-def _replays(services: Services, names: Iterable[str]) -> tuple[Replay, ...]:
+def _replays(services: Services, names: Iterable[str]) -> tuple[OtherCase, ...]:
     found = []
     for name in sorted(names):
         with suppress(NordlossError):  # the page Data tells of a case that does not open
             if (case := services.cases.open(name)).replay:
-                found.append(Replay(name, case.fingerprint, case))
+                found.append(OtherCase(name, case.fingerprint, case))
     return tuple(found)
 
 

@@ -23,8 +23,9 @@ from dashboard.pages.decide.rows import (
     signs_key,
 )
 from dashboard.state import View
+from model.runs.sampling import Depth, days_of, rows_at
 from model.studies.decision import recommendation
-from model.studies.decision.evaluation import Depth, Evaluation, days_of, rows_at
+from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import MOST_CABLES, Ranking
 from model.words import count, listed
 
@@ -37,17 +38,17 @@ _KINDS = [
 def headline(view: View, ranking: Ranking) -> str:
     if not ranking.sets:
         line, evaluation = next(iter(ranking.alone.items()))
-        if evaluation.worth <= 0:
+        if evaluation.score <= 0:
             aside = limits_aside([evaluation])
             return f"No HVDC line has losses here, and no line gains from a factor alone{aside}"
-        words = recommendation.outcome(evaluation, view.case, one=True)
+        words = recommendation.outcome(evaluation.saving, view.case, one=True)
         return f"No HVDC line has losses here. Alone, a linear factor does best on {line}, where it {words}"
     (best, evaluation), cables = next(iter(ranking.sets.items())), max(map(len, ranking.sets))
-    words = recommendation.outcome(evaluation, view.case, one=len(best) == 1)
+    words = recommendation.outcome(evaluation.saving, view.case, one=len(best) == 1)
     if cables == 1:
         return f"A linear factor on {best[0]}, the only cable, {words}"
     tried = " tried" if cables > MOST_CABLES else ""
-    if evaluation.worth <= 0:
+    if evaluation.score <= 0:
         return (
             f"No set{tried} of the {cables} cables gains from its linear factors{limits_aside([evaluation])}"
         )
@@ -69,7 +70,7 @@ def _takers(line: str, evaluation: Evaluation) -> pd.Series:
 
 def where_losses_go(ranking: Ranking) -> str:
     """Of the cable whose factor costs most, or else of the line."""
-    losers = [line for line, each in reversed(ranking.alone.items()) if each.sign < 0]
+    losers = [line for line, each in reversed(ranking.alone.items()) if each.saving.sign < 0]
     cables = {line for lines in ranking.sets for line in lines}
     if not losers or len(ranking.alone) == 1:
         return ""
@@ -80,7 +81,7 @@ def where_losses_go(ranking: Ranking) -> str:
         _takers(line, evaluation),
         evaluation.moved_gwh[line],
     )
-    opening = f"Alone, a factor on {line} {recommendation.outcome(evaluation, one=True)}."
+    opening = f"Alone, a factor on {line} {recommendation.outcome(evaluation.saving, one=True)}."
     if takers.empty:
         return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
     here = "The line’s own loss hardly falls, and"
@@ -98,7 +99,7 @@ def head(view: View, ranking: Ranking) -> html.Div:
 def alone(view: View, ranking: Ranking) -> html.Figure:
     evaluations, kinds = ranking.alone, view.case.lines["kind"]
     scale = Scale.of(each.saving for each in evaluations.values())
-    takers = {line: _takers(line, each) for line, each in evaluations.items() if each.sign < 0}
+    takers = {line: _takers(line, each) for line, each in evaluations.items() if each.saving.sign < 0}
     takers = {line: moved for line, moved in takers.items() if not moved.empty}
     energy = annual.energy([moved.iloc[0] for moved in takers.values()])
 
@@ -108,7 +109,7 @@ def alone(view: View, ranking: Ranking) -> html.Figure:
         goes = "" if moved is None else f"{moved.index[0]} {energy.number(moved.iloc[0], signed=True)}"
         return [name, scale.whole(evaluation, in_compare(view, evaluation)), *[goes] * bool(takers)]
 
-    firm = [each.sign for each in evaluations.values() if not each.doubtful]
+    firm = [each.saving.sign for each in evaluations.values() if each.significant]
     saving, costing = (firm.count(sign) or "none" for sign in (1, -1))
     clearly = "clearly " * (len(firm) < len(evaluations))
     title = f"Alone, a factor {clearly}saves on {saving} of {len(evaluations)} lines, and costs on {costing}"
@@ -143,27 +144,28 @@ def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
 
 def order_headline(steps: dict[str, Evaluation]) -> str:
     evaluations = list(steps.values())
-    size, peak = max(enumerate(evaluations, 1), key=lambda step: step[1].worth)
-    if peak.worth <= 0:
+    size, peak = max(enumerate(evaluations, 1), key=lambda step: step[1].score)
+    if peak.score <= 0:
         return f"Adding lines in the best order found never pays{limits_aside([peak])}"
     first = next(iter(steps)) if size == 1 else f"{'all' if size == len(steps) else 'the first'} {size} lines"
-    title = f"Factors on {first} {recommendation.outcome(peak.firmest)}"
+    title = f"Factors on {first} {recommendation.outcome(peak.firmest.saving)}"
     if size == len(steps) or peak.firmest.saving.driven:
         return title
-    return f"{title}, and adding the rest {recommendation.outcome(evaluations[-1].beyond(peak), one=True)}"
+    rest = evaluations[-1].beyond(peak).saving
+    return f"{title}, and adding the rest {recommendation.outcome(rest, one=True)}"
 
 
 def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
     lines, evaluations = list(steps), list(steps.values())
-    scale, worths = (
+    scale, scores = (
         Scale.of(each.firmest.saving for each in evaluations),
-        [each.worth for each in evaluations],
+        [each.score for each in evaluations],
     )
 
     def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
         step = evaluation.beyond(before) if before else evaluation.firmest
-        words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.worth, signed=True)
-        return Shown(step.worth * scale.unit.factor, words)
+        words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.score, signed=True)
+        return Shown(step.score * scale.unit.factor, words)
 
     rows = [
         [f"{step + 1}. {line}", adds(each, before), scale.whole(each.firmest, in_compare(view, each))]
@@ -174,7 +176,7 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
     glance = rows_at(view.case, Depth.GLANCE)
     chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
     figure = order_figure(
-        dict(zip(lines, worths, strict=True)),
+        dict(zip(lines, scores, strict=True)),
         view.case.lines["kind"].to_dict(),
         unit_of(*(x.saving for x in evaluations)),
     )

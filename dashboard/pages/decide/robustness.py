@@ -12,8 +12,9 @@ from dashboard.pages.decide.rows import Scale, answer, in_compare, limits_aside,
 from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
 from model.explain.saving_words import at_limits
+from model.results.savings import Verdict
 from model.studies.decision import recommendation
-from model.studies.decision.robustness import CABLES, FOUND, Evidence, Verdict
+from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.words import listed
 
 _OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
@@ -68,7 +69,9 @@ def headline(evidence: Evidence, searched: str) -> str:
         Verdict.COSTS: f"cost money {always}",
         Verdict.NOTHING: "make no difference",
     }
-    groups = {verdict: [x for x in evidence.own if evidence.verdict(x) is verdict] for verdict in verbs}
+    groups = {
+        verdict: [x for x in evidence.own if evidence.saving(x).verdict is verdict] for verdict in verbs
+    }
     return ". ".join(
         f"{_together(group, evidence, searched)} {verbs[each]}" for each, group in groups.items() if group
     )
@@ -89,7 +92,7 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     if limits:
         cells = (scale.cell(x.saving.ordinary, in_compare(view, x), x) for x in own.values())
         rows.insert(1, [f"Without {at_limits(limits).split(' ', 1)[1]}", *cells])
-    verdicts = [evidence.verdict(design) for design in own]
+    verdicts = [evidence.saving(design).verdict for design in own]
     rows.append(
         ["All in all", *(html.Span(_IN_ALL[x], className=f"decide-{x.name.lower()}") for x in verdicts)]
     )

@@ -13,9 +13,9 @@ from dash import html
 from dashboard.components import Column, ranges, sets, table
 from dashboard.state import View
 from model.explain import saving_words
+from model.results.assumptions import Assumption
 from model.results.savings import Saving
-from model.studies.decision.evaluation import Evaluation, sign_of
-from model.studies.decision.robustness import Assumption
+from model.studies.decision.evaluation import Evaluation
 from model.words import Unit
 
 ESTIMATE, DRIVEN = "≈", "†"
@@ -60,12 +60,12 @@ def in_compare(
     }
     changes |= {"scenario": None, "scope": None}
     if under and under.replay:
-        changes |= {"case": under.replay, "change": under.what_if or None}
+        changes |= {"case": under.replay.name, "change": under.what_if or None}
         changes |= dict.fromkeys(("routing", "coupling", "hour"))
     elif under:
         own = [each.text for each in view.case.changes[len(view.stored.changes) :]]
         changes |= {"change": ",".join(filter(None, [*own, under.what_if])) or None}
-        changes |= {"routing": under.settings.routing}
+        changes |= {"routing": under.routing or view.settings.routing}
     return sets("/compare", **(changes | more))
 
 
@@ -101,11 +101,11 @@ class Scale:
 
     def cell(self, saving: Saving, opens: dict[str, Any], of: Evaluation, title: str = "") -> Shown:
         """`saving` is all or a part of `of`. It gets no colour if it may well have the other sign."""
-        exact, doubtful = of.exact, of.leaves_in_doubt(saving)
+        exact, doubtful = of.exact, not of.beyond_margin(saving)
         words = saving_words.amount(saving, self.unit, named=False) + DRIVEN * saving.driven
         number = html.Span(words if exact else f"{ESTIMATE}\N{THIN SPACE}{words}", className="decide-amount")
         title = f"{title} Open in Compare.".strip()
-        style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[0 if doubtful else sign_of(saving)]
+        style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[0 if doubtful else saving.sign]
         content = html.A([self.bar(saving, doubtful), number], className=style, title=title, **opens)
         return Shown(saving.balanced * self.unit.factor, content)
 
@@ -131,7 +131,7 @@ def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
         periods = {each.all_days for each in known if not each.exact}
         whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
         parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
-    if bars and any(each.firmest.doubtful for each in known):
+    if bars and not all(each.firmest.significant for each in known):
         parts.append("A grey bar’s 95% interval holds zero.")
     if any(each.saving.driven for each in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")

@@ -19,6 +19,7 @@ from dashboard.pages.decide.rows import (
     signs_key,
 )
 from dashboard.state import View
+from model.results import savings
 from model.studies.decision import recommendation
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.sizes import Found, Rule, Rules, Sizes
@@ -70,7 +71,7 @@ def head(view: View, sizes: Sizes) -> html.Div:
         "Unlike the exchange’s kind, they also buy the line’s stand-by loss."
     ]
     if real := sizes.marks.get(Rule.REAL):
-        words = recommendation.outcome(sizes.alone[real].firmest, view.case, one=True)
+        words = recommendation.outcome(sizes.alone[real].firmest.saving, view.case, one=True)
         sentences.append(
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )
@@ -96,7 +97,7 @@ def curve(view: View, sizes: Sizes) -> list[html.Figure]:
 
     def cell(name: str, size: float) -> Shown:
         evaluation = named[name][size].beyond(named[name][0])
-        gain = evaluation.worth
+        gain = evaluation.score
         words = unit.number(gain, signed=True)
         opens = in_compare(view, evaluation)
         shown = words if evaluation.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
@@ -150,18 +151,18 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
     evaluations = {_RULES[rule]: each for rule, each in known.linear.items()}
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation
-    best, ceiling = max(evaluations, key=lambda name: evaluations[name].worth), known.piecewise
+    best, ceiling = savings.best({name: each.saving for name, each in evaluations.items()}), known.piecewise
     evaluation = evaluations[best]
-    if evaluation.worth <= 0:
+    if evaluation.score <= 0:
         title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
         share = (
-            f"({evaluation.worth / ceiling.worth:.0%} of the ceiling)"
-            if ceiling.worth >= evaluation.worth
+            f"({evaluation.score / ceiling.score:.0%} of the ceiling)"
+            if ceiling.score >= evaluation.score
             else ""
         )
-        outcome = recommendation.outcome(evaluation, aside=share)
+        outcome = recommendation.outcome(evaluation.saving, aside=share)
         title = f"On {LINE_WORDS[lines]}, {recommendation.lowered(who)} {outcome}"
     evaluations["The ceiling: piecewise"] = ceiling
     scale = Scale.of(each.saving for each in evaluations.values())

@@ -34,11 +34,11 @@ from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import Settings, reference_of
 from model.errors import BusyError
+from model.results.assumptions import SLOPES, assumptions_for
 from model.results.caveats import against, titled
 from model.results.results import Results
 from model.results.savings import Saving
 from model.results.statistics.profiles import lines_in
-from model.results.variants import SLOPES, vary
 from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
 
@@ -139,8 +139,8 @@ def register(app: Dash, services: Services) -> None:
         years = [Side(view.case, settings) for settings in (reference, *lengths.values())]
         ends = {"reference": years[0], "shortest": years[-1]}
         slopes = {
-            variant: {name: Side(*vary(variant, side.case, side.settings)) for name, side in ends.items()}
-            for variant in (SLOPES if view.case.replay else ())
+            how: {name: Side(*how.apply(side.case, side.settings)) for name, side in ends.items()}
+            for how in assumptions_for(ends.values(), SLOPES)
         }
         years += [side for sides in slopes.values() for side in sides.values()]
         if view[SOLVE] == "yes":
@@ -172,12 +172,11 @@ def _label(length: float) -> str:
 
 
 def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
-    """Lengths are judged by the lower of their two savings."""
-    savings, unit = rows[_SAVINGS].min(axis=1), money(rows[_SAVINGS])
+    savings, unit = rows["balanced_saving"], money(rows[_SAVINGS])
     best, last = savings.iloc[-1], _label(savings.index[-1])
-    gain = ranges.amount(shortest, ranges.unit_of(shortest), view.settings.routing, period(view.case))
+    gain = ranges.amount(shortest, ranges.unit_of(shortest), period(view.case))
     if best < 0 or unit.is_nil(best):
-        return f"Even {last} segments save {gain if shortest.driven or shortest.replayed else 'nothing here'}"
+        return f"Even {last} segments save {gain if shortest.driven or shortest.proviso else 'nothing here'}"
     # The longest length from which on every shorter one does as well.
     enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
     if enough == savings.index[-1]:

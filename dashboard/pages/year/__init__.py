@@ -9,7 +9,7 @@ from dashboard.page import Page
 from dashboard.pages.year import choices, hours, observed, paper, routing, settlement, study, unpaid
 from dashboard.services import Services
 from dashboard.state import View, choice_parameter
-from model.results.variants import routing_matters
+from model.results.assumptions import routing_matters
 
 _TABS = {
     "totals": "Annual totals",

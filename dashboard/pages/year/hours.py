@@ -26,6 +26,7 @@ from model.arrays import Floats
 from model.case.scenario import reference_of
 from model.errors import NordlossError
 from model.explain import saving_words
+from model.results.assumptions import SLOPES
 from model.results.caveats import against
 from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
@@ -33,9 +34,8 @@ from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
 from model.results.statistics.calendar import Period, clock_changes, local_months
-from model.results.variants import SLOPES
 
-YEARS = Years("year-hours", choices.with_reference, variants=tuple(SLOPES))
+YEARS = Years("year-hours", choices.with_reference, assumptions=SLOPES)
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
 _CHARTS = ("year-heat", "year-duration", "year-months")
 
@@ -282,11 +282,10 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
             Column("settled_saving", term("settled saving", "Settled saving"), **shown(savings)),
             Column("balanced_saving", term("balanced saving", "Balanced saving"), **shown(savings)),
         ]
-        for name, other in others.items():
+        for how, other in others.items():
             by_month = profiles.monthly_totals(other["chosen"], other["reference"], period)["balanced_saving"]
-            frame[name] = [*by_month, by_month.sum()]
-            heading = f"Balanced, {saving_words.assumption(name, view.settings.routing)}"
-            columns.append(Column(name, heading, **shown(savings)))
+            frame[how.key] = [*by_month, by_month.sum()]
+            columns.append(Column(how.key, f"Balanced, {how.phrase}", **shown(savings)))
         if months["at_price_limit"].any():
             columns += [
                 Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),

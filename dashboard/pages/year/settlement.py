@@ -17,14 +17,13 @@ from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.services import Services
 from dashboard.state import Url, View
-from model.explain.saving_words import assumption
+from model.results.assumptions import SLOPES
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
 from model.results.statistics import settlement
 from model.results.study import Study
-from model.results.variants import SLOPES
 
-YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"), variants=tuple(SLOPES))
+YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"), assumptions=SLOPES)
 _MOST_LINES = 8
 
 
@@ -52,7 +51,7 @@ def register(app: Dash, services: Services) -> None:
         seems, really = ("cost", "the saving is ") if market < 0 else ("save", "")
         headline = (
             f"{study_words.factors(widest)} seem to {seems} {unit.amount(abs(market))}; "
-            f"with every loss paid for, {really}{ranges.amount(saving, meur, view.settings.routing)}"
+            f"with every loss paid for, {really}{ranges.amount(saving, meur)}"
         )
         bars = chart(
             "year-gap",
@@ -120,11 +119,9 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> h
         Column("gap", "Gap", **shown(euros)),
         Column("balanced_saving", "Balanced saving", **shown(euros)),
     ]
-    for variant in (each for each in SLOPES if all(each in saving.others for saving in savings.values())):
-        totals[variant] = [0.0, *(1e6 * saving.others[variant].balanced for saving in savings.values())]
-        columns.append(
-            Column(variant, f"Balanced, {assumption(variant, view.settings.routing)}", **shown(euros))
-        )
+    for how in (each for each in SLOPES if all(each in saving.others for saving in savings.values())):
+        totals[how.key] = [0.0, *(1e6 * saving.others[how].balanced for saving in savings.values())]
+        columns.append(Column(how.key, f"Balanced, {how.phrase}", **shown(euros)))
     title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
     if mwh.is_nil(totals["unbought_mwh"].abs().max()):
         title = "The market buys just what the lines lose"

@@ -17,16 +17,16 @@ from dashboard.report import buttons
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.case import Case
+from model.results.assumptions import OF_THE_MODEL, Assumption
 from model.results.savings import savings_in, savings_of
 from model.results.study import Study
-from model.results.variants import Variant
 from model.runs.estimates import estimate
 
 _STUDIES = {"all": "All losses count", "hvdc": "Only HVDC losses count"}
 
 
 STUDY = Years(
-    "year-study", scenario_years, ignore=("hour", "scenario"), estimates=True, variants=tuple(Variant)
+    "year-study", scenario_years, ignore=("hour", "scenario"), estimates=True, assumptions=OF_THE_MODEL
 )
 
 
@@ -51,7 +51,7 @@ def register(app: Dash, services: Services) -> None:
     buttons.register(app, services, STUDY)
 
     @lru_cache(maxsize=100)
-    def drawn(url: str, case: Case, variants: tuple[Variant, ...]) -> list[Any]:
+    def drawn(url: str, case: Case, assumptions: tuple[Assumption, ...]) -> list[Any]:
         """A class asks for the same few studies, so each is kept as it is sent."""
         return json.loads(to_json_plotly(_drawing(services, json.loads(url))))
 
@@ -84,7 +84,7 @@ def _drawing(services: Services, url: Url) -> tuple[Any, ...]:
         raise PreventUpdate
     totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
     savings = (
-        savings_in(totals, replayed=view.case.replay)
+        savings_in(totals, view.case.kind.proviso)
         if early
         else savings_of(Study(results), STUDY.varied(services, url))
     )

@@ -11,13 +11,14 @@ import xlsxwriter
 
 from model.files.exports.results import facts, warnings_of
 from model.results import breakdown
+from model.results.assumptions import SLOPES
 from model.results.caveats import case_labels
 from model.results.paper import Published
-from model.results.savings import ORDINARY, Varied, full_table
+from model.results.savings import Varied, full_table
 from model.results.study import Study
-from model.results.variants import SLOPE_WORDS, Variant
 
-_OTHERS = {ORDINARY: "without those steps", Variant.REROUTED: "with the other routing"} | SLOPE_WORDS
+_OTHERS = {"ordinary": "without those steps", "rerouted": "with the other routing"}
+_OTHERS |= {each.key: each.label.lower() for each in SLOPES}
 # A column's heading and unit, in the order of the sheets.
 _COLUMNS = {
     "scenario": ("Scenario", ""),

@@ -14,7 +14,8 @@ from model.case.case import Case
 from model.case.scenario import Scenario, Scope, Settings
 from model.errors import NordlossError, SolverError
 from model.runs.engine import Engine
-from model.studies.decision.evaluation import Depth, Evaluator
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluator
 
 T = TypeVar("T")
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import ClassVar
 
-from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.inquiry import Question
 from model.studies.design import lines_to_design
 
@@ -36,7 +37,7 @@ def cable_sets(evaluator: Evaluator, depth: Depth) -> dict[Lines, Evaluation]:
 def _ranked(evaluator: Evaluator, sets: Iterable[Lines], depth: Depth) -> dict[Lines, Evaluation]:
     unique = list(dict.fromkeys(tuple(sorted(each)) for each in sets))
     tried = zip(unique, evaluator.run(map(evaluator.with_linear, unique), depth), strict=True)
-    return dict(sorted(tried, key=lambda pair: (-pair[1].worth, len(pair[0]))))
+    return dict(sorted(tried, key=lambda pair: (-pair[1].score, len(pair[0]))))
 
 
 def _beginnings(order: Lines) -> list[Lines]:
@@ -46,15 +47,15 @@ def _beginnings(order: Lines) -> list[Lines]:
 def best_order(evaluator: Evaluator, lines: Lines) -> Lines:
     """At each step, the line that adds most at a glance. Of very many, only the most promising are tried."""
     order: Lines = ()
-    promise, worth = dict.fromkeys(lines, 0.0), 0.0
+    promise, score = dict.fromkeys(lines, 0.0), 0.0
     every = len(lines) * (len(lines) + 1) / 2 <= _MOST_TRIALS
     while promise:
         tries = len(lines) if every or not order else max(2, _MOST_TRIALS // len(lines))
         some = sorted(promise, key=lambda line: -promise[line])[:tries]
         tried = evaluator.run((evaluator.with_linear([*order, line]) for line in some), Depth.GLANCE)
-        promise |= {line: each.worth - worth for line, each in zip(some, tried, strict=True)}
+        promise |= {line: each.score - score for line, each in zip(some, tried, strict=True)}
         best = max(some, key=promise.__getitem__)
-        order, worth = (*order, best), worth + promise.pop(best)
+        order, score = (*order, best), score + promise.pop(best)
     return order
 
 
@@ -80,7 +81,7 @@ class WhichLines(Question[Ranking]):
         alone |= _ranked(evaluator, [(line,) for line in cables], depth)
         if depth is Depth.WHOLE:
             alone = {line: evaluator.with_year(each).firmest for line, each in alone.items()}
-        ranked = sorted(alone.items(), key=lambda pair: -pair[1].worth)
+        ranked = sorted(alone.items(), key=lambda pair: -pair[1].score)
         return Ranking(
             {line: each for (line,), each in ranked}, cable_sets(evaluator, depth), evaluator.alphas(lines)
         )

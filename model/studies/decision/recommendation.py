@@ -45,7 +45,8 @@ def unit_for(amounts: Iterable[float], exact: bool) -> Unit:
     return replace(unit, digits=min(unit.digits, 0 if shown >= 10 else 1 if shown >= 0.095 else 2))
 
 
-def _does(saving: Saving, exact: bool, one: bool) -> str:
+def _does(saving: Saving, one: bool = False) -> str:
+    exact = saving.exact
     unit, s, about = unit_for([saving.low, saving.high], exact), "s" * one, "" if exact else "about "
     low, high = (0.0 if unit.is_nil(end) else end for end in saving_words.ends(saving))
     if low < 0 < high:
@@ -57,38 +58,24 @@ def _does(saving: Saving, exact: bool, one: bool) -> str:
     return f"cost{s} {about}{saving_words.span(-high, -low, unit)}"
 
 
-def outcome(evaluation: Evaluation, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
+def outcome(saving: Saving, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
     """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
-    saving = evaluation.saving
-    without = f"{'it' if one else 'they'} {_does(saving.ordinary, evaluation.exact, one)}"
-    assumed = AT_ASSUMED if saving.replayed and "slopes" not in aside else ""
-    words = [_does(saving, evaluation.exact, one), period(case) if case else "", assumed, aside]
-    return " ".join(filter(None, words)) + saving_words.saving_clause(
-        saving, euros([saving.low, saving.high]), without
+
+    def in_short(other: Saving) -> str:
+        return f"{'it' if one else 'they'} {_does(other, one)}"
+
+    return (
+        " ".join(filter(None, [_does(saving, one), period(case) if case else "", aside]))
+        + saving_words.sensitivity_clause(saving, in_short)
+        + saving_words.saving_clause(saving, euros([saving.low, saving.high]), in_short(saving.ordinary))
     )
-
-
-def proviso(evidence: Evidence, design: str) -> str:
-    """In brackets: the range for other slopes, and another routing that turns the sign."""
-    own, parts = evidence.own[design], []
-    if sloped := [row[design] for each, row in evidence.rows.items() if each.what_if]:
-        low, high = min(x.saving.low for x in sloped), max(x.saving.high for x in sloped)
-        exact = all(x.exact for x in sloped)
-        if not (unit := unit_for([low, high], exact)).is_nil(high - low):
-            about = "" if exact else "about "
-            kind = "" if own.sign > 0 else "a saving of "
-            parts.append(f"{kind}{about}{saving_words.span(low, high, unit)} with other slopes of supply")
-    for each, row in evidence.rows.items():
-        if not each.what_if and (other := row[design]).sign != own.sign:
-            parts.append(f"with {lowered(each.label)} they {_does(other.saving, other.exact, False)}")
-    return f"({'; '.join(parts)})" if parts else ""
 
 
 def headline(evidence: Evidence, case: Case) -> str:
     best = evidence.best()
     assert best is not None
     evaluation = evidence.own[best]
-    sentence = f"{subject(best, evaluation)} {outcome(evaluation, case, aside=proviso(evidence, best))}"
+    sentence = f"{subject(best, evaluation)} {outcome(evidence.saving(best), case)}"
     return (
         sentence if evaluation.saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
     )
@@ -99,11 +86,7 @@ def linear_sentence(evidence: Evidence) -> str:
     best = evidence.best(name for name in evidence.own if name.endswith("linear"))
     if best is None or best == evidence.best():
         return ""
-    evaluation = evidence.own[best]
-    where, words = (
-        subject(best, evaluation).partition(" on ")[2],
-        outcome(evaluation, aside=proviso(evidence, best)),
-    )
+    where, words = subject(best, evidence.own[best]).partition(" on ")[2], outcome(evidence.saving(best))
     return f"The exchange takes only linear factors today. On {where}, those of this case {words}."
 
 
@@ -113,7 +96,7 @@ def cables_sentence(evidence: Evidence) -> str:
     linear = evidence.best(name for name in evidence.own if name.endswith("linear"))
     if best is None or best in (evidence.best(), linear):
         return ""
-    words = outcome(evidence.own[best], aside=proviso(evidence, best))
+    words = outcome(evidence.saving(best))
     return f"On HVDC alone, {best.removeprefix('hvdc-')} factors {words}."
 
 

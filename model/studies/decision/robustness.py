@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from model.case.case import Case
-from model.case.changes import change
 from model.case.hours import period
-from model.case.scenario import IN_FORCE, Coupling, Scenario, Settings, Treatment
+from model.case.scenario import IN_FORCE, Scenario, Treatment
 from model.errors import CancelledError, NordlossError
-from model.results.variants import SLOPE_WORDS, SLOPES, other_routing, routing_matters
-from model.studies.decision.evaluation import NIL_MEUR, Depth, Evaluation, Evaluator, sign_of
+from model.results.assumptions import (
+    BASE,
+    OF_THE_MODEL,
+    OF_THE_YEAR,
+    Assumption,
+    OtherCase,
+    assumptions_for,
+    in_replay,
+)
+from model.results.savings import Saving, Verdict, best
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.inquiry import Question
 from model.studies.decision.lines import cable_sets
 from model.studies.design import lines_to_design
@@ -21,66 +29,26 @@ from model.studies.design import lines_to_design
 # Designs go by a preset's name, or by one of these.
 CABLES, FOUND = "cables", "found"
 
-MORE_WIND, DEARER_HYDRO = "wind=x1.5", "cost-shift:Hydro=15"
-_WHAT_IFS = {MORE_WIND: "50% more wind", DEARER_HYDRO: "Hydro 15 €/MWh dearer"}
-_SLOPES = {SLOPES[variant]: words for variant, words in SLOPE_WORDS.items()}
-
-
-class Verdict(StrEnum):
-    SAVES = "saves"  # under every assumption, by both measures
-    COSTS = "costs"
-    CHANGES_SIGN = "changes sign"
-    NEVER_COSTS = "never costs"  # but somewhere it makes no difference
-    NEVER_SAVES = "never saves"
-    NOTHING = "nothing"
-
-
-@dataclass(frozen=True)
-class Assumption:
-    label: str
-    settings: Settings
-    what_if: str = ""
-    replay: str | None = None  # the name of another case
-
-
-@dataclass(frozen=True)
-class Replay:
-    """Another case, under the name that opens it."""
-
-    name: str
-    fingerprint: str
-    case: Case = field(compare=False)
-
 
 @dataclass(frozen=True)
 class Evidence:
-    """An evaluation of each design under each assumption. The first assumption is the market as it stands."""
+    """An evaluation of each design under each assumption."""
 
     rows: dict[Assumption, dict[str, Evaluation]]
     left_out: list[str]
 
     @property
     def own(self) -> dict[str, Evaluation]:
-        return next(iter(self.rows.values()))
+        return self.rows[BASE]
 
     def best(self, among: Iterable[str] | None = None) -> str | None:
-        """Of equals, the first."""
-        known = [name for name in (self.own if among is None else among) if name in self.own]
-        return max(known, key=lambda name: self.own[name].worth, default=None)
+        known = {name: self.own[name].saving for name in (self.own if among is None else among)}
+        return best(known) if known else None
 
-    def verdict(self, design: str) -> Verdict:
-        """Where steps at a price limit drive a saving, it must hold without them too."""
-        savings = [row[design].saving for row in self.rows.values()]
-        savings += [each.ordinary for each in savings if each.driven]
-        signs = {sign_of(each) for each in savings}
-        saves, costs = any(x.high > NIL_MEUR for x in savings), any(x.low < -NIL_MEUR for x in savings)
-        if saves and costs:
-            return Verdict.CHANGES_SIGN
-        if saves:
-            return Verdict.SAVES if signs == {1} else Verdict.NEVER_COSTS
-        if costs:
-            return Verdict.COSTS if signs == {-1} else Verdict.NEVER_SAVES
-        return Verdict.NOTHING
+    def saving(self, design: str) -> Saving:
+        """As it stands, with what it is under each other assumption."""
+        others = {how: row[design].saving for how, row in self.rows.items() if how is not BASE}
+        return self.own[design].saving.under(others)
 
 
 def presets_of(case: Case) -> list[str]:
@@ -93,29 +61,10 @@ def presets_of(case: Case) -> list[str]:
 def designs_of(evaluator: Evaluator, depth: Depth, found: Scenario | None = None) -> dict[str, Scenario]:
     """The best set of cables, unless that is all of them; the presets; and what a search has found."""
     sets, cables = cable_sets(evaluator, depth), lines_to_design(evaluator.case, "hvdc")
-    best = next(iter(sets), ())
-    designs = {CABLES: sets[best].scenario} if len(best) < len(cables) else {}
+    first = next(iter(sets), ())
+    designs = {CABLES: sets[first].scenario} if len(first) < len(cables) else {}
     designs |= {name: Scenario(name) for name in presets_of(evaluator.case)}
     return designs | ({} if found is None else {FOUND: found})
-
-
-def _own_assumptions(case: Case, settings: Settings) -> list[Assumption]:
-    """What the model must assume in order to clear this market at all."""
-    found = [Assumption("As it stands", settings)]
-    if routing_matters(case):
-        routing = other_routing(settings.routing)
-        found.append(Assumption(f"{routing.capitalize()} routing", replace(settings, routing=routing)))
-    if case.replay or (case.trade and case.fixed_lines):
-        found += [Assumption(words.capitalize(), settings, text) for text, words in _SLOPES.items()]
-    return found
-
-
-def _applies(case: Case, what_if: str) -> bool:
-    try:
-        change(case, what_if)
-    except NordlossError:
-        return False
-    return what_if != MORE_WIND or bool(case.wind.to_numpy().any())
 
 
 def _carried(scenario: Scenario, home: Evaluator, away: Evaluator) -> Scenario:
@@ -135,45 +84,46 @@ def _carried(scenario: Scenario, home: Evaluator, away: Evaluator) -> Scenario:
     )
 
 
-def _weigh(
-    evaluator: Evaluator,
-    designs: Mapping[str, Scenario],
+def evaluate_under(
     assumptions: Iterable[Assumption],
+    designs: Mapping[str, Scenario],
+    evaluator: Evaluator,
     depth: Depth,
-    replays: Mapping[str, Case] | None = None,
+    in_full: Collection[Assumption] = (),
 ) -> Evidence:
-    """The market as it stands is measured at `depth`, and the others on a sample, unless they are solved."""
+    """The market as it stands is measured at `depth`, and so are the presets under those `in_full`.
+
+    The rest is estimated on the sample, unless its year is solved or a verdict hangs on it.
+    """
     evidence = Evidence({}, [])
-    markets: dict[Assumption, Evaluator] = {}
-    for each in assumptions:
+    for each in (BASE, *assumptions):
         try:
-            case = replays[each.replay] if replays and each.replay else evaluator.case
-            market = markets[each] = evaluator.varied(case, each.settings, each.what_if)
+            market = evaluator.under(each)
             scenarios = [_carried(x, evaluator, market) if each.replay else x for x in designs.values()]
-            tried = market.run(scenarios, depth if market is evaluator else min(depth, Depth.SAMPLE))
+            market.run([x for x in scenarios if each in in_full and not x.departures], depth)
+            tried = market.run(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
             if depth is Depth.WHOLE:
-                tried = [market.with_year(each).firmest for each in tried]
+                tried = [market.with_year(x).firmest for x in tried]
             evidence.rows[each] = dict(zip(designs, tried, strict=True))
         except NordlossError as error:
-            if not evidence.rows or isinstance(error, CancelledError):
+            if each is BASE or isinstance(error, CancelledError):
                 raise
             evidence.left_out.append(f"“{each.label}” is left out. {error}")
     if depth is Depth.WHOLE:
         for design in designs:
-            _settle_doubts(evidence, design, markets)
+            _confirm_verdict(evidence, design, evaluator)
     return evidence
 
 
-def _settle_doubts(evidence: Evidence, design: str, markets: Mapping[Assumption, Evaluator]) -> None:
+def _confirm_verdict(evidence: Evidence, design: str, evaluator: Evaluator) -> None:
     """Estimates are made exact, the lowest first, for as long as the design's verdict hangs on one."""
-    for each in sorted(evidence.rows, key=lambda each: evidence.rows[each][design].worth):
-        firm = {key: row for key, row in evidence.rows.items() if not row[design].doubtful}
-        if Evidence(firm, []).verdict(design) is Verdict.CHANGES_SIGN:
+    for each, row in sorted(evidence.rows.items(), key=lambda pair: pair[1][design].score):
+        firm = {how: other for how, other in evidence.rows.items() if other[design].significant}
+        if Evidence(firm, []).saving(design).verdict is Verdict.CHANGES_SIGN:
             return
         if each not in firm:
-            row = evidence.rows[each]
             try:
-                (row[design],) = markets[each].run([row[design].scenario], Depth.WHOLE)
+                (row[design],) = evaluator.under(each).run([row[design].scenario], Depth.WHOLE)
             except NordlossError as error:
                 if isinstance(error, CancelledError):
                     raise
@@ -189,33 +139,28 @@ class InShort(Question[Evidence]):
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
         designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
-        return _weigh(evaluator, designs, _own_assumptions(evaluator.case, evaluator.settings), depth)
+        return evaluate_under(assumptions_for([evaluator]), designs, evaluator, depth)
 
 
 @dataclass(frozen=True)
 class HowSure(Question[Evidence]):
-    replays: tuple[Replay, ...] = ()
+    replays: tuple[OtherCase, ...] = ()
     found: Scenario | None = None
 
     priorities: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
     leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
-        case, settings = evaluator.case, evaluator.settings
-        assumptions, strangers = _own_assumptions(case, settings), []
-        assumptions += [Assumption(words, settings, x) for x, words in _WHAT_IFS.items() if _applies(case, x)]
-        plain = Settings(segment_mw=settings.segment_mw, coupling=Coupling.ATC)
+        case, strangers = evaluator.case, []
+        assumptions = assumptions_for([evaluator], (*OF_THE_MODEL, *OF_THE_YEAR))
         for each in self.replays:
             if set(each.case.market_lines).isdisjoint(lines_to_design(case, "all")):
                 strangers.append(f"{each.name} is left out, since it has none of these lines.")
                 continue
             name = each.name + " (synthetic)" * each.case.synthetic
             name += f", {period(each.case)}" * (period(each.case) != period(case))
-            assumptions.append(Assumption(name, plain, "", each.name))
-            assumptions += [Assumption(f"{name}, {x}", plain, text, each.name) for text, x in _SLOPES.items()]
-        replays = {each.name: each.case for each in self.replays}
-        evidence = _weigh(evaluator, designs_of(evaluator, depth, self.found), assumptions, depth, replays)
-        for own, row in InShort().answer(evaluator, depth, draft).rows.items():
-            if own in evidence.rows:  # what was made exact for the headline reads the same here
-                evidence.rows[own] |= {design: each for design, each in row.items() if each.exact}
+            assumptions += in_replay(each, name)
+        # The year's page and reports clear these in full, and must not show other figures than this one.
+        designs = designs_of(evaluator, depth, self.found)
+        evidence = evaluate_under(assumptions, designs, evaluator, depth, in_full=OF_THE_MODEL)
         return replace(evidence, left_out=[*evidence.left_out, *strangers])

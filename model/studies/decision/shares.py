@@ -12,8 +12,10 @@ from model.results.accounts import gains
 from model.results.caveats import merged
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
+from model.results.savings import best
 from model.results.statistics.parties import net_gains, priced_places
-from model.studies.decision.evaluation import Depth, Evaluation, Evaluator, scaled_limits
+from model.runs.sampling import Depth
+from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.inquiry import Question
 from model.studies.decision.robustness import CABLES, designs_of
 
@@ -50,7 +52,7 @@ class WhoGains(Question[Shares]):
         designs = designs_of(evaluator, depth, self.found)
         tried = dict(zip(designs, evaluator.run(designs.values(), depth), strict=True))
         asked = (name for name in (self.design, _SAME_AS.get(self.design or "")) if name in designs)
-        name = next(asked, None) or max(tried, key=lambda name: tried[name].worth)
+        name = next(asked, None) or best({name: each.saving for name, each in tried.items()})
         a, b = evaluator.results([designs[name]], depth)
         case, limits = evaluator.case, PriceLimits.of(a, b)
         scale = len(case.times) / len(a.rows) / 1e6
@@ -61,7 +63,7 @@ class WhoGains(Question[Shares]):
             tried[name],
             _by_bearer(accounts, a),
             _by_bearer(ordinary, a),
-            scaled_limits(limits, case),
+            limits.scaled_to(len(case.times)),
             float(accounts["tsos"].sum()),
             merged({"Before": a.warnings, "After": b.warnings}, "Before and after")
             if tried[name].exact

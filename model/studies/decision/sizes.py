@@ -15,8 +15,9 @@ from model.case.in_force import at_sending_end, mid_line, real_factors
 from model.case.losses import typical_flow
 from model.case.scenario import MAX_FACTOR, Scenario
 from model.results.results import Results
+from model.runs.sampling import Depth
 from model.solver.inputs import physical_curve
-from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
+from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.inquiry import Question
 from model.studies.decision.robustness import presets_of
 from model.studies.design import (
@@ -75,7 +76,7 @@ class Sizes:
     @staticmethod
     def best(curve: Mapping[float, Evaluation]) -> float:
         """Of equals, the smallest."""
-        return max(curve, key=lambda size: curve[size].worth)
+        return max(curve, key=lambda size: curve[size].score)
 
     @classmethod
     def near_best(cls, curve: Mapping[float, Evaluation]) -> tuple[float, float]:
@@ -90,7 +91,7 @@ class Sizes:
     @staticmethod
     def added(curve: Mapping[float, Evaluation]) -> dict[float, float]:
         """The balanced saving that each size adds to that without a factor on the line."""
-        return {size: each.worth - curve[0].worth for size, each in curve.items()}
+        return {size: each.score - curve[0].score for size, each in curve.items()}
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pytest
 from pytest import approx
 
 from model import NordlossError, Scenario, clear, gains
 from model.case.replay import replay_of
 from model.case.scenario import Settings
+from model.results.assumptions import OtherCase
 from model.results.savings import Saving
 from model.runs.engine import Engine, shared_engine
+from model.runs.sampling import Depth
 from model.studies.decision import inquiry as inquiries
-from model.studies.decision.evaluation import Depth, Evaluation, Evaluator
+from model.studies.decision.evaluation import Evaluator
 from model.studies.decision.inquiry import Inquiry, Question, inquiry_of, progress
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
-from model.studies.decision.robustness import Assumption, Evidence, HowSure, InShort, Replay, Verdict
+from model.studies.decision.robustness import HowSure, InShort
 from model.studies.decision.shares import WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
 from tests.markets import market
@@ -54,21 +55,21 @@ def test_in_2017_fenno_skan_and_konti_skan_pay_and_the_energy_neutral_rule_beats
     expected = {"Fenno-Skan": 0.34, "Konti-Skan": 0.26, "Storebælt": -0.30, "Skagerrak": -0.57}
     alone = evaluator.run([evaluator.with_linear([line]) for line in expected], Depth.WHOLE)
     assert [each.saving.settled for each in alone] == approx(list(expected.values()), abs=0.02)
-    assert alone == sorted(alone, key=lambda each: -each.worth)
+    assert alone == sorted(alone, key=lambda each: -each.score)
 
     rules = ByWhatRule("all").answer(evaluator, Depth.WHOLE, None)
-    worths = [rules.linear[Rule.PAPER].worth, rules.linear[Rule.NEUTRAL].worth, rules.piecewise.worth]
-    assert worths == [approx(1.78, abs=0.02), approx(2.6, abs=0.1), approx(5.21, abs=0.02)]
+    scores = [rules.linear[Rule.PAPER].score, rules.linear[Rule.NEUTRAL].score, rules.piecewise.score]
+    assert scores == [approx(1.78, abs=0.02), approx(2.6, abs=0.1), approx(5.21, abs=0.02)]
 
     (early,) = evaluator.run([Scenario("all-piecewise")], Depth.SAMPLE)
     assert (early.exact, early.days) == (False, 47)
-    assert abs(early.worth - 5.21) < early.margin_meur < 1
+    assert abs(early.score - 5.21) < early.margin_meur < 1
 
 
 def test_a_factor_on_the_short_way_alone_pushes_the_losses_round_the_ring():
     ranking = answer(WhichLines(), ring())
     cable = ranking.alone["Cable"]
-    assert cable.sign == -1 and list(ranking.alone)[-1] == "Cable"
+    assert cable.saving.sign == -1 and list(ranking.alone)[-1] == "Cable"
     assert cable.moved_gwh["Cable"] < 0 < min(cable.moved_gwh["AB"], cable.moved_gwh["BC"])
     a, b = clear(ring(), "none"), clear(ring(), "Cable=linear")
     assert cable.saving.balanced == approx((a.balanced_cost - b.balanced_cost).sum() / 1e6)
@@ -77,7 +78,7 @@ def test_a_factor_on_the_short_way_alone_pushes_the_losses_round_the_ring():
 def test_the_order_starts_with_the_best_line_alone_and_ends_with_all_of_them():
     order = answer(InWhatOrder(), ring(), Depth.SAMPLE)
     assert next(iter(order)) == next(iter(answer(WhichLines(), ring()).alone))
-    assert order[list(order)[-1]].worth == answer(InShort(), ring()).own["all-linear"].worth > 0
+    assert order[list(order)[-1]].score == answer(InShort(), ring()).own["all-linear"].score > 0
 
 
 def test_of_many_cables_the_best_set_is_built_up_one_at_a_time():
@@ -90,7 +91,7 @@ def test_a_factor_can_be_too_small_and_too_large():
     sizes = answer(HowLarge("Link"), pair(), Depth.SAMPLE)
     flow = clear(pair(), "none").flow["Link"].iloc[0]
     assert sizes.marks[Rule.PAPER] == approx(100 * 1e-4 * flow, rel=0.06)
-    assert sizes.alone[0].worth == 0 and not sizes.among
+    assert sizes.alone[0].score == 0 and not sizes.among
     low, high = sizes.near_best(sizes.alone)
     assert 0 < low <= sizes.best(sizes.alone) <= high < max(sizes.alone)
 
@@ -107,20 +108,20 @@ def replay(grid, name):
     zones, lines = grid.market_zones, grid.market_lines
     flows = pd.DataFrame(dict.fromkeys(lines, (0.0, 300, 500)), times)
     case = replay_of(grid, pd.DataFrame(30.0, times, zones), flows, name=name)
-    return Replay(name, case.fingerprint, case)
+    return OtherCase(name, case.fingerprint, case)
 
 
 def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
     lines = [("Link", "A", "B", 600, CURVE | {"alpha": 0.05}), ("Other", "B", "C", 600, CURVE)]
     replays = (replay(market([], {"A": 0}, lines), "real"), replay(ring(), "elsewhere"))
     evidence = answer(HowSure(replays), pair(alpha=0.02))
-    assert [(each.replay, each.what_if) for each in evidence.rows] == [
+    assert [(each.replay and each.replay.name, each.what_if) for each in evidence.rows] == [
         (None, ""),
         *(("real", text) for text in ("", "slope=x0.25", "slope=x4")),
     ]
     _, real, flat, steep = (row["hvdc-linear"] for row in evidence.rows.values())
     assert real.scenario.departures == {"Link": "linear:0.02", "Other": "none"}
-    assert flat.worth > real.worth > steep.worth
+    assert flat.score > real.score > steep.score
     assert evidence.left_out == ["elsewhere is left out, since it has none of these lines."]
 
 
@@ -130,27 +131,6 @@ def test_only_assumptions_that_the_case_can_feel_are_tried():
     labels = [each.label for each in answer(HowSure(), hydro).rows]
     assert labels == ["As it stands", "Least-loss routing", "50% more wind", "Hydro 15 €/MWh dearer"]
     assert len(answer(HowSure(), pair()).rows) == 1
-
-
-@pytest.mark.parametrize(
-    ("savings", "verdict"),
-    [
-        ([(1, 2), (3, 3)], Verdict.SAVES),
-        ([(1, 2), (1, -1)], Verdict.CHANGES_SIGN),
-        ([(1, 2), (0, 0)], Verdict.NEVER_COSTS),
-        ([(-1, -2), (0, 0)], Verdict.NEVER_SAVES),
-        ([(-1, -2)], Verdict.COSTS),
-        ([(1e-9, -1e-9)], Verdict.NOTHING),
-    ],
-)
-def test_a_conclusion_holds_only_by_both_measures_under_every_assumption(savings, verdict):
-    rows = {
-        Assumption(str(place), Settings()): {
-            "x": Evaluation(Scenario(), Scenario(), Saving(*ends), 0, 1, 1, True, None)
-        }
-        for place, ends in enumerate(savings)
-    }
-    assert Evidence(rows, []).verdict("x") is verdict
 
 
 def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
@@ -166,7 +146,7 @@ def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
     early, late = (
         list(HowSure().answer(evaluator, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
     )
-    assert early["hvdc-linear"].doubtful and late["hvdc-linear"].exact
+    assert not early["hvdc-linear"].significant and late["hvdc-linear"].exact
 
 
 def test_consumers_are_net_of_the_tsos_bill_and_all_gains_add_up_to_the_saving():
@@ -217,7 +197,9 @@ def test_a_pressing_question_goes_first_and_the_work_stops_when_nobody_asks(monk
         inquiry.ask(Endless())
     assert str(answered(inquiry, Failing()).error) == "No."
     reply = answered(inquiry, InShort(), Depth.SAMPLE)
-    assert reply.steps == 2 and reply.value.own["hvdc-piecewise"].sign == 1 and 0 < progress([reply]) < 1
+    assert (
+        reply.steps == 2 and reply.value.own["hvdc-piecewise"].saving.sign == 1 and 0 < progress([reply]) < 1
+    )
     assert inquiry.working
     inquiry.release()
     inquiry.wait(60)
@@ -240,7 +222,7 @@ def test_an_exact_figure_replaces_an_estimate_once_its_year_is_solved(tmp_path):
     with Engine(workers=1, cache=tmp_path) as engine:
         inquiry = Inquiry(engine, case, Settings())
         assert alone(inquiry).saving.balanced == approx(Saving.between(a, b).balanced)
-        here = Replay("itself", case.fingerprint, case)
+        here = OtherCase("itself", case.fingerprint, case)
         rows = answered(inquiry, HowSure((here,))).value.rows
         assert next(row for each, row in rows.items() if each.replay)["all-linear"].exact
 

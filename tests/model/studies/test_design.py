@@ -7,7 +7,7 @@ from pytest import approx
 from model import NordlossError, change, design, study
 from model.files.cases import library
 from model.files.cases.storage import write_case
-from model.studies.design import sample_rows
+from model.runs.sampling import sample_rows
 from tests.commands import in_process
 from tests.markets import market, replayed_pair
 

@@ -82,7 +82,7 @@ def test_the_hours_to_compare_show_their_lessons(hour):
     more = {name: after.totals[name] - before.totals[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh")}
     assert more["ac_loss_gwh"] > -more["hvdc_loss_gwh"] > 0
     example, atc, flow_based = hour("flow-based")
-    headline = ranges.verdict(Saving.of({"A": atc, "B": flow_based}, "A", "B"), "", atc.settings.routing)
+    headline = ranges.verdict(Saving.of({"A": atc, "B": flow_based}, "A", "B"), "")
     assert headline.partition(" than")[0].removeprefix("B") in example.sentence and "less" in example.sentence
 
 
