@@ -22,7 +22,7 @@ from model.case.changes import without_effect
 from model.case.implausible_losses import implausible_losses
 from model.case.scenario import Scenario, Settings
 from model.results import paper
-from model.results.caveats import kind_of, replay_note
+from model.results.caveats import case_labels, kind_note
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
@@ -66,7 +66,7 @@ def label(
     case = next((each.case for each in sides.values() if each.case.changes), view.case)
     chosen = "scenario" not in instead
     scenarios = " vs ".join(each.settings.scenario.name for each in sides.values()) * chosen
-    warnings = [f"A replay. {replay_note(view.stored)}"] if case.replay else []
+    warnings = [f"A {case.kind.label}. {note}"] if (note := kind_note(view.stored)) else []
     return json.dumps(
         about(case, " ".join(words), [each.settings for each in sides.values()])
         | {
@@ -100,12 +100,12 @@ def about(case: Case, settings: str = "", rules: Iterable[Settings] = ()) -> dic
     """What every label holds. It is enough for a part that is never redrawn: `attributes(about=...)`."""
     credit = f"{case.credit} Made with nordloss, after {paper.CITATION}.".strip()
     known = {"name": case.name, "synthetic": case.synthetic, "settings": settings, "credit": credit}
-    return known | {"kind": kind_of(case), "tags": tags(case, rules)}
+    return known | {"kind": case_labels(case), "tags": tags(case, rules)}
 
 
 def tags(case: Case, rules: Iterable[Settings]) -> list[str]:
     """The words in a saved file's name that tell it from a file of other settings."""
-    usual, words = Settings(), [kind_of(case), "what-if" * bool(case.changes)]
+    usual, words = Settings(), [case_labels(case), "what-if" * bool(case.changes)]
     for each in rules:
         words += [
             each.coupling * (each.coupling is not usual.coupling),
@@ -123,7 +123,7 @@ def in_words(side: Side, **instead: str) -> str:
         "scenario": scenario_label(settings.scenario),
         "segment": f"{settings.segment_mw:g} MW segments",
         "scope": SCOPE_PHRASES[settings.scope],
-        "routing": f"{settings.routing} routing" * (not side.case.replay),
+        "routing": side.case.kind.routing(settings.routing),
         "coupling": COUPLING_PHRASES[settings.coupling],
     } | instead
     changes = "; ".join(each.label for each in side.case.changes)

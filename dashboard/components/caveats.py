@@ -21,9 +21,10 @@ def caveats(sentences: Sequence[str]) -> html.Div | None:
 
 def case_tags(case: Case) -> list[html.Span]:
     """The labels that go beside a case's name."""
-    synthetic = html.Span(term("synthetic", "Synthetic data"), className="tag")
-    replay = html.Span(term("replay", "Replay"), className="tag replay")
-    return [synthetic] * case.synthetic + [replay] * case.replay
+    tags = [html.Span(term("synthetic", "Synthetic data"), className="tag")] * case.synthetic
+    if label := case.kind.label:
+        tags.append(html.Span(term(label, label.capitalize()), className=f"tag {label}"))
+    return tags
 
 
 def warnings_of(years: Mapping[str, Results], everyone: str = "Every scenario") -> list[str]:

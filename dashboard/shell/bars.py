@@ -31,7 +31,7 @@ from model.case.implausible_losses import implausible_losses
 from model.case.scenario import Coupling
 from model.explain.notable import busiest
 from model.results import paper
-from model.results.caveats import replay_note, titled
+from model.results.caveats import kind_note, titled
 
 
 def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[Any]:
@@ -101,8 +101,8 @@ def case_notes(page: Page, view: View) -> html.Div | None:
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
     slips = list(dict.fromkeys(text for case in cases for text in _implausible_losses(case)))
     notes = [html.Div(caveats(slips), className="messages")]
-    if view.case.replay:
-        notes.insert(0, html.Div([html.B("A replay. "), replay_note(view.stored)], className="replay-note"))
+    if note := kind_note(view.stored):
+        notes.insert(0, html.Div([html.B(f"A {view.case.kind.label}. "), note], className="replay-note"))
     return html.Div(notes)
 
 

@@ -33,9 +33,6 @@ def kind_note(case: Case) -> str:
     return " ".join([case.kind.note(case.synthetic), *left_out(case.unchanged)])
 
 
-kind_of, replay_note = case_labels, kind_note
-
-
 def against(case: Case) -> str:
     """What the case's savings are measured from."""
     return "the factors then in force" if reference_of(case).preset == IN_FORCE else "no loss factors"

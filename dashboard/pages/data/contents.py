@@ -36,7 +36,8 @@ def heading(name: str, case: Case) -> html.Div:
         facts.append(f"{count(case.limits['limit'].nunique(), 'limit')} on flows or net exports.")
     if case.synthetic:
         facts.append("The data is synthetic.")
-    return lead(f"{name}: {'a replay of ' * case.replay}{listed(size)}", " ".join(facts))
+    what = case.kind.label and f"a {case.kind.label} of "
+    return lead(f"{name}: {what}{listed(size)}", " ".join(facts))
 
 
 def facts(pairs: list[tuple[str, str]], **props: Any) -> html.Dl:
