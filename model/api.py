@@ -33,7 +33,7 @@ from model.files.cases.checks import sound
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import Engine, shared_engine
-from model.runs.job import wait_for
+from model.runs.runner import wait_for
 from model.studies.design import Design, Search
 
 if TYPE_CHECKING:

@@ -14,12 +14,13 @@ from dashboard.components.controls import chips, choice, field, number_box, sele
 from dashboard.components.links import URL, Watch, link, navigate, sets
 from dashboard.components.terms import term
 from dashboard.components.waiting import Poll, Update, Waiting
-from dashboard.components.years import Years
+from dashboard.components.years import Solved, Years
 
 __all__ = [
     "URL",
     "Column",
     "Poll",
+    "Solved",
     "Update",
     "Waiting",
     "Watch",

@@ -78,6 +78,7 @@ class Waiting:
     id: str
     ignore: tuple[str, ...] | None = None  # URL parameters that do not concern it; None stands for all
     className: str = ""
+    has_status: bool = True  # without one, its drawing tells of progress and errors
     stoppable: bool = False
     every_ms: int = 500
 
@@ -99,11 +100,11 @@ class Waiting:
         return html.Div(parts, className=f"waiting-status {className}")
 
     def polls(
-        self, app: Dash, *starts: Input, status: bool = True, **outputs: Outputs
+        self, app: Dash, *starts: Input | State, **outputs: Outputs
     ) -> Callable[[Callable[[Poll], Update]], None]:
         """The function is called when the URL or one of `starts` changes, and then until nothing is pending.
 
-        A part with no `status` in its layout tells of progress and errors in its own words.
+        A State among them is for `ctx.states`.
         """
         own = {
             "drawn": Output(f"{self.id}-ready", "data"),
@@ -119,7 +120,7 @@ class Waiting:
             self._watch.register(app)
         if starts:
             inputs["_starts"] = list(starts)
-        if status:
+        if self.has_status:
             own["status"] = Output(f"{self.id}-status", "children")
         if self.stoppable:
             own |= {name: Output(f"{self.id}-stop", name) for name in ("children", "hidden", "n_clicks")}

@@ -8,10 +8,10 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html
 
 from dashboard.components.about import tags
+from dashboard.components.waiting import Drawn
 from dashboard.components.years import Years
 from dashboard.report import FORMATS
 from dashboard.services import Services
-from dashboard.state import Url
 from model.results.study import Study
 
 _BUTTONS = {
@@ -32,13 +32,14 @@ def register(app: Dash, services: Services, years: Years) -> None:
     @app.callback(
         Output("takeaway-file", "data"),
         *(Input(f"takeaway-{kind}", "n_clicks") for kind in _BUTTONS),
-        State(years.ready.component_id, "data"),
+        State(years.waiting.drawn.component_id, "data"),
         running=[(Output(f"takeaway-{kind}", "disabled"), True, False) for kind in _BUTTONS],
         prevent_initial_call=True,
     )
-    def save(_report: int, _workbook: int, url: Url) -> dict[str, Any]:
-        study = Study(years.results(services, url))
+    def save(_report: int, _workbook: int, drawn: Drawn) -> dict[str, Any]:
+        solved = years.solved(services, drawn)
+        study = Study(solved.years)
         case, kind = study.reference.case, str(ctx.triggered_id).removeprefix("takeaway-")
         words = " ".join([case.name, *tags(case, [study.reference.settings]), "study"])
         stem = re.sub(r"\W+", "-", words).strip("-")
-        return dcc.send_bytes(FORMATS[kind](study, years.varied(services, url)), f"{stem}.{kind}")
+        return dcc.send_bytes(FORMATS[kind](study, solved.varied), f"{stem}.{kind}")

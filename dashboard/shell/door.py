@@ -6,17 +6,17 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
 
-from dashboard.components import link, term
+from dashboard.components import Poll, Update, Waiting, link, term
 from dashboard.components.about import in_words
 from dashboard.components.links import attributes
 from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.scenario import Settings
 from model.studies.decision import recommendation
-from model.studies.decision.inquiry import inquiry_of
+from model.studies.decision.analysis import analyses_of
 from model.studies.decision.robustness import InShort, presets_of
 
-_POLL_MS = 600
+_WAITING = Waiting("door-answer", has_status=False, every_ms=600)
 
 
 def layout(view: View) -> html.Section | None:
@@ -38,7 +38,7 @@ def layout(view: View) -> html.Section | None:
             html.Div(
                 [
                     html.P(purpose, className="door-purpose"),
-                    html.P("Working out the answer…", id="door-finding"),
+                    _WAITING.layout(html.P("Working out the answer…", id="door-finding")),
                     html.P(_settings(view), id="door-settings", className="note", hidden=True),
                 ]
             ),
@@ -46,8 +46,7 @@ def layout(view: View) -> html.Section | None:
                 [html.Div(ways), html.P("On the map, click a zone or a line to have it explained.")],
                 className="door-ways",
             ),
-            dcc.Store(id="door-case", data=view.case_name),
-            dcc.Interval(id="door-poll", interval=_POLL_MS, max_intervals=0),
+            dcc.Store(id="door-map-ready"),
         ],
         id="door",
         className="door",
@@ -70,28 +69,23 @@ def register(app: Dash, services: Services) -> None:
     )
     # Nothing is asked of the server until the map has had its first answer.
     app.clientside_callback(
-        "(_, ticks) => (ticks ? dash_clientside.no_update : 1)",
-        Output("door-poll", "n_intervals"),
+        "(_, ready) => (ready ? dash_clientside.no_update : true)",
+        Output("door-map-ready", "data"),
         Input("hour-answered", "data"),
-        State("door-poll", "n_intervals"),
+        State("door-map-ready", "data"),
         prevent_initial_call=True,
     )
 
-    @app.callback(
-        Output("door-finding", "children"),
-        Output("door-poll", "max_intervals"),
-        Input("door-poll", "n_intervals"),
-        State("door-case", "data"),
-        prevent_initial_call=True,
-    )
-    def poll(ticks: int, name: str) -> tuple[Any, int]:
+    @_WAITING.polls(app, Input("door-map-ready", "data"), words=Output("door-finding", "children"))
+    def poll(asked: Poll) -> Update:
         """An estimate first, and then the figure that the other pages give."""
-        case = services.cases.open(name)
+        view = services.view(asked.url)
+        name, case = view.case_name, view.stored
         if not presets_of(case):
-            return f"{recommendation.NO_LOSSES}.", 0
-        reply = inquiry_of(services.engine, case, Settings()).ask(InShort(), anew=ticks == 1)
+            return Update(draw=lambda: {"words": f"{recommendation.NO_LOSSES}."})
+        reply = analyses_of(services.engine, case, Settings()).ask(InShort(), anew=asked.anew)
         words: Any = str(reply.error or "Working out the answer…")
-        if evidence := None if reply.error else reply.value:
+        if evidence := reply.value:
             headline = f"In {name}, {recommendation.lowered(recommendation.headline(evidence, case))}."
             words = [html.B(headline), " ", recommendation.main_caveat(evidence, case)]
-        return words, 0 if reply.reached() else ticks + 1
+        return Update(reply.pending, draw=lambda: {"words": words}, sources=reply.edition)

@@ -16,7 +16,7 @@ from model.arrays import Ints
 from model.case.case import Case
 from model.case.hours import rows_of_mask
 from model.case.scenario import Settings
-from model.errors import CancelledError, NordlossError, SolverError
+from model.errors import NordlossError, SolverError
 from model.home import cache_folder
 from model.results.results import Results
 from model.runs.blocks import year_blocks
@@ -109,11 +109,6 @@ class Engine:
         blocks = (rows for block in reversed(year_blocks(case)) for rows in inputs.by_era(block))
         return all(self.cache.get(inputs.block(rows)) is not None for rows in blocks)
 
-    def release(self, case: Case, settings: Settings) -> None:
-        """Let a job stop in two seconds, unless somebody else asks for it by then."""
-        if job := self._jobs.get((case.fingerprint, settings, None)):
-            job.release()
-
     def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
         """The linear factor of each of `lines`, or of all. Deriving a blank one takes a year's clearing."""
         return self._preparation.alphas(case, lines)
@@ -146,7 +141,7 @@ class _JobRunner(Runner[_Key, Job]):
     def _surplus(self) -> list[_Key]:
         """Finished years and finished hours each make way for their own kind."""
         ended = {key: job for key, job in self.runs().items() if job.ended}
-        surplus = [key for key, job in ended.items() if isinstance(job.error, CancelledError)]
+        surplus = [key for key, job in ended.items() if job.stopped]
         years = [key for key in ended if key[2] is None and key not in surplus]
         parts = [key for key in ended if key[2] is not None and key not in surplus]
         size = sum(ended[key].size_bytes for key in years)

@@ -24,8 +24,8 @@ def client(home):
 
 
 def headline(client, **query):
-    url = {"path": "/year", "query": query}
-    body = request_body(client.get("/_dash-dependencies").json, "year-headline", {"year-study-ready": url})
+    drawn = {"url": {"path": "/year", "query": query}, "stage": "varying", "sources": None}
+    body = request_body(client.get("/_dash-dependencies").json, "year-headline", {"year-study-ready": drawn})
     answer = client.post("/_dash-update-component", json=body).json
     assert "sideUpdate" not in answer  # which is how a failure travels
     return answer["response"]["year-headline"]["children"]

@@ -20,6 +20,7 @@ from model.case.scenario import Settings
 from model.files.demo import demo_case
 from model.results.savings import Saving
 from model.runs.engine import shared_engine
+from model.runs.runner import wait_briefly
 from model.runs.sampling import Depth
 from model.studies.decision.evaluation import Evaluation, Evaluator
 from model.studies.decision.shares import WhoGains
@@ -36,8 +37,8 @@ def brief(case, *others, **query):
     services = Services(shared_engine(), Catalogue([case, *others]), None, queries, Site())
     view = services.view({"path": page.path, "query": query})
     assert not view.rejected
-    while not (now := replies_to(view, services, replay_names(view, services))).final:
-        now.inquiry.wait(0.5)
+    while (now := replies_to(view, services, replay_names(view, services))).pending:
+        wait_briefly(now.pending, 0.5)
     drawn = {name: markup(draw()) for name, (_, draw) in decide.parts(view, now, False).items()}
     assert not any("notice error" in text or "decide-waiting" in text for text in drawn.values())
     texts = {

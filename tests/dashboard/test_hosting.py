@@ -76,7 +76,7 @@ def test_a_shared_server_answers_any_name_and_refuses_the_download(tmp_path):
         address = process.stdout.readline().split()[3]
         assert address.startswith("http://127.0.0.1:")
         answer = Visitor(address, Host="lecturer.test").call("download-status", {"download-asked": 1})
-        assert "--allow-changes" in str(answer["failure"])
+        assert "--allow-changes" in str(answer["download-status"])
     finally:
         process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
     run = finish(process)

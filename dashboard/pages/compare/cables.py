@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, chips, choice, field, notice, table, term
+from dashboard.components import Column, Solved, Years, chart, chips, choice, field, notice, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
@@ -20,7 +20,7 @@ from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of, with_most_lines
+from dashboard.state import Parameter, Side, View, choice_parameter, one_of, with_most_lines
 from model.case.case import Case
 from model.explain.saving_words import at_limits
 from model.results import comparison
@@ -101,8 +101,8 @@ def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
     @_YEARS.draws(app, services, Output("compare-cables-body", "children"), label=_label)
-    def draw(url: Url) -> Any:
-        years, view = _YEARS.results(services, url), services.view(url)
+    def draw(solved: Solved) -> Any:
+        years, view = solved.years, solved.view
         lines, steps = view[LINES], len(view.case.times)
         if not lines:
             return notice("Choose some lines below.", "info")

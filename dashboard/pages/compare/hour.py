@@ -26,6 +26,7 @@ from dashboard.components import (
 )
 from dashboard.components.about import hour_of, label_output
 from dashboard.components.costs import cost_measure
+from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
 from dashboard.figures.compare import hour_pictures
@@ -153,9 +154,11 @@ def register(app: Dash, services: Services) -> None:
             "about": memo.label_of_sides(view, _ADDRESS.ignore, hour_of(replace(view, hour=row))),
         }
 
-    @app.callback(Output("compare-found", "data"), Output("compare-no-difference", "children"), _SEARCH.ready)
-    def find(url: Url) -> tuple[Any, Any]:
-        years = _SEARCH.results(services, url)
+    @app.callback(
+        Output("compare-found", "data"), Output("compare-no-difference", "children"), _SEARCH.waiting.drawn
+    )
+    def find(drawn: Drawn) -> tuple[Any, Any]:
+        years, url = _SEARCH.solved(services, drawn).years, drawn["url"]
         if not years:
             return no_update, None
         row = comparison.most_different(years["A"], years["B"], url["query"][FIND.name])

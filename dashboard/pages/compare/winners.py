@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.components import Column, Solved, Years, chart, choice, field, table, term
 from dashboard.components.about import Subject
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
@@ -16,7 +16,7 @@ from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
 from dashboard.services import Services
-from dashboard.state import Url, View, choice_parameter
+from dashboard.state import View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
 from model.results.accounts import gains
@@ -79,10 +79,10 @@ def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
     @_YEARS.draws(app, services, Output("compare-winners-body", "children"), label=_label)
-    def draw(url: Url) -> list[Any]:
-        years, by = _YEARS.results(services, url), services.view(url)[BY]
+    def draw(solved: Solved) -> list[Any]:
+        years, by = solved.years, solved.view[BY]
         a, b = years["A"], years["B"]
-        saving, limits = Saving.of(years, "A", "B", _YEARS.varied(services, url)), PriceLimits.of(a, b)
+        saving, limits = Saving.of(years, "A", "B", solved.varied), PriceLimits.of(a, b)
         places = gains(a, b, by) / 1e6
         ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
         net = net_gains(places).sum()

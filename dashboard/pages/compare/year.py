@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, ranges, swatch, table, term
+from dashboard.components import Column, Solved, Years, chart, ranges, swatch, table, term
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
@@ -15,7 +15,7 @@ from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
 from dashboard.services import Services
-from dashboard.state import Side, Url, View
+from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
 from model.results import comparison
@@ -51,11 +51,11 @@ def register(app: Dash, services: Services) -> None:
     _YEARS.register(app, services)
 
     @_YEARS.draws(app, services, Output("compare-year-body", "children"), label=memo.label_of_sides)
-    def draw(url: Url) -> list[Any]:
-        years, both = _YEARS.results(services, url), sides.both(services.view(url))
+    def draw(solved: Solved) -> list[Any]:
+        years, both = solved.years, sides.both(solved.view)
         rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
         a, b = years[rows["A"]], years[rows["B"]]
-        varied = _YEARS.varied(services, url)
+        varied = solved.varied
         saving = Saving.of(years, rows["A"], rows["B"], varied)
         height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
         parts = [_losses(a, b, height)] if a.case.market_lines else []

@@ -1,7 +1,4 @@
-"""The answer as a brief: which lines, how large a factor, how sure, and who gains.
-
-One callback asks again and again, which keeps the work going, and redraws the parts that have news.
-"""
+"""The answer as a brief: which lines, how large a factor, how sure, and who gains."""
 
 from __future__ import annotations
 
@@ -9,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Output, State, ctx, dcc, html
 
-from dashboard.components import Watch, field, lead, notice, progress_bar, ranges, select
+from dashboard.components import Poll, Update, Waiting, field, lead, notice, progress_bar, ranges, select
 from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import caveats
 from dashboard.page import Page
@@ -29,20 +26,20 @@ from dashboard.pages.decide.asking import (
 from dashboard.pages.decide.rows import waiting
 from dashboard.report import memo
 from dashboard.services import Services
-from dashboard.state import Side, Url, View
+from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.scenario import Scope
 from model.results.caveats import against
+from model.runs.runner import wait_briefly
 from model.studies.decision import recommendation
-from model.studies.decision.inquiry import Reply, inquiry_of, progress
+from model.studies.decision.analysis import Reply
 from model.studies.decision.robustness import CABLES, FOUND, Evidence, presets_of
 from model.studies.decision.sizes import telling_line
 from model.studies.design import lines_to_design
 from model.words import count
 
-_ADDRESS = Watch("decide-url", ("hour", "scenario", "scope"))
-_POLL_MS = 500
-_GRACE_S = 0.4  # long enough for a small case, which then shows without a flash of progress
+_IGNORE = ("hour", "scenario", "scope")
+_WAITING = Waiting("decide", _IGNORE, "decide years", stoppable=True)
 _LONG_TABLE = 8  # rows of factors, from which the rules make way for them
 
 _PARTS = (
@@ -92,44 +89,36 @@ def layout(view: View, services: Services) -> html.Div:
     designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
     options = {BEST: "The best"} | {name: robustness.design_label(name) for name in (*designs, FOUND)}
     small_print = [html.Summary("Assumptions and limits"), _small_print(view)]
-    return html.Div(
-        [
-            _slot("lead"),
-            _section(
-                1,
-                "Which lines",
-                None,
-                _slot("lines-head"),
-                _columns([_slot("alone")], [_slot("sets"), _slot("order")]),
+    return _WAITING.layout(
+        _slot("lead"),
+        _section(
+            1,
+            "Which lines",
+            None,
+            _slot("lines-head"),
+            _columns([_slot("alone")], [_slot("sets"), _slot("order")]),
+        ),
+        _section(
+            2,
+            "How large",
+            field("Line", line) if len(names) > 1 else None,
+            _slot("sizes-head"),
+            _columns(
+                [_slot("curve"), _slot("rules-left")],
+                [_slot("rules"), sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")],
             ),
-            _section(
-                2,
-                "How large",
-                field("Line", line) if len(names) > 1 else None,
-                _slot("sizes-head"),
-                _columns(
-                    [_slot("curve"), _slot("rules-left")],
-                    [_slot("rules"), sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")],
-                ),
-            ),
-            _section(3, "How sure", None, _slot("sure")),
-            _section(4, "Who gains", field("Design", select(GAINS.name, "Design", options)), _slot("shares")),
-            html.Details(small_print, className="section decide-detail off-memo"),
-            _ADDRESS.layout(),
-            dcc.Store(id="decide-replays", data=replay_names(view, services)),
-            dcc.Store(id="decide-drawn"),
-            dcc.Interval(id="decide-poll", interval=_POLL_MS, max_intervals=0),
-        ],
-        id="decide",
-        className="decide years working stale",
+        ),
+        _section(3, "How sure", None, _slot("sure")),
+        _section(4, "Who gains", field("Design", select(GAINS.name, "Design", options)), _slot("shares")),
+        html.Details(small_print, className="section decide-detail off-memo"),
+        dcc.Store(id="decide-replays", data=replay_names(view, services)),
     )
 
 
 def toolbar(view: View) -> list[Any]:
     if not kinds_of(view.case):
         return []
-    stop = html.Button("Stop", id="decide-stop", className="button", n_clicks=0, hidden=True)
-    return [memo.button("decide"), html.Div([html.Div(id="decide-status"), stop], className="decide-status")]
+    return [memo.button("decide"), _WAITING.status("decide-status")]
 
 
 def _small_print(view: View) -> html.Div:
@@ -144,7 +133,7 @@ def _label(view: View, now: Replies) -> str:
         Subject("Design", design, ("decide-gains",)),
     )
     small_print = memo.contents(view, {"Settings": _side(view)}, _LIMITS, scenario=False)
-    return label(view, _ADDRESS.ignore, *subjects, side=_side(view), memo=small_print, scenario="")
+    return label(view, _IGNORE, *subjects, side=_side(view), memo=small_print, scenario="")
 
 
 def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> list[Any]:
@@ -180,8 +169,8 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
 
     search, found = now.found, now.found.value if now.found else None
     warnings, edition = now.shares.value.warnings if now.shares.value else [], search and search.edition
-    running = search is not None and not search.reached() and not stopped
-    share = round(search.share, 2) if search else 0.0
+    running = search is not None and bool(search.pending) and not stopped
+    share = round(search.progress, 2) if search else 0.0
     best = ""
     if found and found.evaluation:
         outcome = recommendation.outcome(found.evaluation.saving)
@@ -211,7 +200,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         ),
         "sure": part(
             now.sure,
-            lambda x: robustness.part(view, x, now.lines, now.sure.reached()),
+            lambda x: robustness.part(view, x, now.lines, not now.sure.pending),
             "Trying other assumptions…",
         ),
         "shares": part(now.shares, lambda x: shares.part(view, x), adding_up),
@@ -219,55 +208,29 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
 
 
 def register(app: Dash, services: Services) -> None:
-    _ADDRESS.register(app)
-
-    # Each answer allows one more tick, so polls never pile up, and they end with the work.
-    @app.callback(
-        *(Output(f"decide-{name}-part", "children") for name in _PARTS),
-        Output("decide-drawn", "data"),
-        Output("decide", "className"),
-        Output("decide-status", "children"),
-        Output("decide-poll", "max_intervals"),
-        *(Output("decide-stop", name) for name in ("children", "hidden", "n_clicks")),
-        label_output("decide"),
-        _ADDRESS.input,
-        Input("decide-poll", "n_intervals"),
-        Input("decide-stop", "n_clicks"),
+    @_WAITING.polls(
+        app,
         State("decide-replays", "data"),
-        State("decide-drawn", "data"),
+        label=label_output("decide"),
+        **{name: Output(f"decide-{name}-part", "children") for name in _PARTS},
     )
-    def poll(url: Url, ticks: int | None, clicks: int, replays: list[str], drawn: Any) -> tuple[Any, ...]:
-        view, anew = services.view(url), ctx.triggered_id not in ("decide-poll", "decide-stop")
-        stopped, inquiry = (
-            bool(clicks % 2) and not anew,
-            inquiry_of(services.engine, view.case, view.settings),
-        )
-        if stopped:
-            inquiry.release()
-        elif anew:
-            replies_to(view, services, replays, anew=True)
-            inquiry.wait(_GRACE_S)
-        now = replies_to(view, services, replays, asking=not stopped)
-        drawing, working = parts(view, now, stopped), not (now.final or stopped)
-        marks = {name: sources for name, (sources, _) in drawing.items()}
-        news = [
-            drawing[name][1]() if marks[name] != (drawn or {}).get(name) else no_update for name in _PARTS
-        ]
-        status: Any = html.P("Stopped. What is solved is kept.") if stopped else None
-        if working:
-            status = progress_bar(f"Refining: {count(len(inquiry.evaluator), 'trial')}", progress(now.all))
-        blank = working and now.in_short.value is None
-        return (
-            *news,
-            marks,
-            "decide years" + " working" * working + " stale" * blank + " unfinished" * (not now.final),
-            None if now.final else status,
-            (ticks or 0) + 1 if working else 0,
-            "Go on" if stopped else "Stop",
-            now.final,
-            0 if anew and clicks else no_update,
-            _label(view, now) if anew or marks != drawn else no_update,
-        )
+    def poll(asked: Poll) -> Update:
+        view, replays = services.view(asked.url), ctx.states["decide-replays.data"]
+        if asked.anew:
+            wait_briefly(replies_to(view, services, replays, anew=True).pending, asked.grace_s)
+        now = replies_to(view, services, replays)
+        drawing = parts(view, now, asked.stopped)
+        sources = {name: own for name, (own, _) in drawing.items()}
+
+        def draw() -> dict[str, Any]:
+            before = asked.drawn["sources"] if asked.drawn else {}
+            news = {name: part() for name, (own, part) in drawing.items() if own != before.get(name)}
+            return news | {"label": _label(view, now)}
+
+        if not now.pending:
+            return Update(draw=draw, sources=sources)
+        bar = progress_bar(f"Refining: {count(len(now.analyses.evaluator), 'trial')}", now.progress)
+        return Update(now.pending, bar, draw, "estimated" if now.in_short.edition else "empty", sources)
 
 
 PAGE = Page(

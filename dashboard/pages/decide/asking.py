@@ -1,4 +1,4 @@
-"""From a view to its questions, and to the replies that there are so far."""
+"""From a view to its analyses, and to the replies that there are so far."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from model.case.case import Case
 from model.case.scenario import PRESETS
 from model.errors import NordlossError
 from model.results.assumptions import OtherCase
-from model.runs.sampling import Depth
+from model.runs.runner import Run
+from model.studies.decision.analysis import Analyses, Reply, analyses_of
 from model.studies.decision.evaluation import Evaluation
-from model.studies.decision.inquiry import Inquiry, Reply, inquiry_of
 from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
 from model.studies.decision.robustness import CABLES, FOUND, Evidence, HowSure, InShort, presets_of
 from model.studies.decision.shares import Shares, WhoGains
@@ -53,7 +53,7 @@ def _replays(services: Services, names: Iterable[str]) -> tuple[OtherCase, ...]:
 
 @dataclass(frozen=True)
 class Replies:
-    inquiry: Inquiry
+    analyses: Analyses
     lines: str  # that the rules and the search are for
     in_short: Reply[Evidence]
     ranking: Reply[Ranking]
@@ -69,17 +69,18 @@ class Replies:
         return [each for each in vars(self).values() if isinstance(each, Reply)]
 
     @property
-    def final(self) -> bool:
-        return all(each.reached() for each in self.all)
+    def pending(self) -> list[Run[Any]]:
+        return [run for reply in self.all for run in reply.pending]
+
+    @property
+    def progress(self) -> float:
+        return sum(each.effort * each.progress for each in self.all) / sum(each.effort for each in self.all)
 
 
-def replies_to(
-    view: View, services: Services, replays: Iterable[str], *, asking: bool = True, anew: bool = False
-) -> Replies:
-    """Without `asking`, no work is started or kept going."""
+def replies_to(view: View, services: Services, replays: Iterable[str], *, anew: bool = False) -> Replies:
     case, kinds = view.case, kinds_of(view.case)
-    inquiry, names = inquiry_of(services.engine, case, view.settings), lines_to_design(case, "all")
-    ask: Any = partial(inquiry.ask, anew=anew) if asking else inquiry.peek
+    analyses, names = analyses_of(services.engine, case, view.settings), lines_to_design(case, "all")
+    ask: Any = partial(analyses.ask, anew=anew)
     lines = view[DESIGN] if view[DESIGN] in kinds else kinds[-1]
     line = view[LINE] or telling_line(case)
     assert lines and line
@@ -87,11 +88,11 @@ def replies_to(
     found = ask(BestFactors(lines)) if view[DESIGN] or view[GAINS] == FOUND else None
     scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
     if found and scenario is None and view[GAINS] == FOUND:  # it waits for the search, and fails with it
-        shares = Reply[Shares]((Depth.WHOLE,), error=found.error, edition=found.edition)
+        shares = Reply[Shares](None, found.error, found.edition, found.pending)
     else:
         shares = ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
     return Replies(
-        inquiry,
+        analyses,
         lines,
         in_short,
         ask(WhichLines()),

@@ -16,7 +16,7 @@ from model.errors import BusyError, NordlossError
 from model.runs.runner import mean_progress
 from model.teaching.lessons.search import Example, Pending, overall, search
 
-_WAITING = Waiting("learn-search", className="learn-example", every_ms=700)
+_WAITING = Waiting("learn-search", className="learn-example", has_status=False, every_ms=700)
 
 _search = lru_cache(maxsize=32)(search)  # keeps findings, and lets Pending pass
 _overall = lru_cache(maxsize=32)(overall)
@@ -32,7 +32,7 @@ def _searching(view: View, share: float = 0, *, found: bool = False) -> html.Spa
 
 
 def register(course: Course, app: Dash, services: Services) -> None:
-    @_WAITING.polls(app, status=False, words=Output("learn-example", "children"))
+    @_WAITING.polls(app, words=Output("learn-example", "children"))
     def poll(asked: Poll) -> Update:
         view, lesson = services.view(asked.url), course.at(asked.url["path"])
         if lesson is None or lesson.search is None:

@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Output, html
 
 from dashboard.components import (
     Column,
-    Watch,
+    Poll,
+    Update,
+    Waiting,
     chart,
     chart_outputs,
     choice,
@@ -29,7 +31,7 @@ from dashboard.components.study import shown
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, Url, View, choice_parameter, one_of
+from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import Settings, reference_of
@@ -39,14 +41,15 @@ from model.results.caveats import against, titled
 from model.results.results import Results
 from model.results.savings import Saving
 from model.results.statistics.profiles import lines_in
+from model.runs.job import Job
 from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
 ON = Parameter("on", lambda text, case: one_of(text, _groups(case)), lambda _: "all")
 SOLVE = choice_parameter("solve", ("no", "yes"))
-_WATCH = Watch("losses-lengths-url", ignore=("hour", "scenario"))
-_POLL_MS = 500
+_IGNORE = ("hour", "scenario")
+_WAITING = Waiting("losses-lengths", _IGNORE)
 _AT_ONCE = 2  # so that the bars come one by one, and a visitor holds few places in the queue
 _ENOUGH = 0.99
 _SAVINGS = ["settled_saving", "balanced_saving"]
@@ -71,16 +74,10 @@ def no_lines() -> html.H2:
 def layout(view: View) -> html.Div | html.H2:
     if not view.case.market_lines:
         return no_lines()
-    return html.Div(
-        [
-            _WATCH.layout(),
-            dcc.Store(id="losses-lengths-drawn"),
-            dcc.Interval(id="losses-lengths-poll", interval=_POLL_MS, max_intervals=0),
-            html.Div(id="losses-lengths-status", className="losses-status"),
-            chart("losses-saving", className="lead losses-main"),
-            html.Div(id="losses-lengths-detail"),
-        ],
-        id="losses-lengths",
+    return _WAITING.layout(
+        _WAITING.status("losses-status"),
+        chart("losses-saving", className="lead losses-main"),
+        html.Div(id="losses-lengths-detail"),
     )
 
 
@@ -95,46 +92,39 @@ def _wanted(view: View) -> tuple[Settings, dict[Length, Settings]]:
     }
 
 
-def _advance(services: Services, years: list[Side]) -> tuple[dict[Side, Results], Any, bool]:
-    """Ask for the next years. Gives those that are done, a status, and whether to ask again."""
+def _advance(services: Services, years: list[Side]) -> tuple[dict[Side, Results], Update]:
+    """Ask for the next years. Gives those that are done, and how the others stand."""
     done: dict[Side, Results] = {}
-    failures, running = list[str](), list[float]()
+    failures, running = list[str](), list[Job]()
     for side in years:
         if len(running) == _AT_ONCE:
             break
         try:
             job = services.engine.request(side.case, side.settings)
         except BusyError as error:
-            return done, notice(str(error), "info"), True
+            return done, Update(running, notice(str(error), "info"), busy=True)
         job.wait(0.05)
         if job.error:
             failures.append(str(job.error))
         elif job.done:
             done[side] = job.results()
         else:
-            running.append(job.progress)
+            running.append(job)
     if not running:
-        return done, notice("\n".join(dict.fromkeys(failures)), "error") if failures else None, False
-    words = f"{len(done)} of {len(years)} years solved"
-    return done, progress_bar(words, (len(done) + sum(running)) / len(years)), True
+        return done, Update((), notice("\n".join(dict.fromkeys(failures)), "error") if failures else None)
+    share = (len(done) + sum(job.progress for job in running)) / len(years)
+    return done, Update(running, progress_bar(f"{len(done)} of {len(years)} years solved", share))
 
 
 def register(app: Dash, services: Services) -> None:
-    _WATCH.register(app)
-
-    @app.callback(
-        Output("losses-lengths-status", "children"),
-        Output("losses-lengths-poll", "max_intervals"),
-        Output("losses-lengths-drawn", "data"),
-        *chart_outputs("losses-saving"),
-        Output("losses-lengths-detail", "children"),
-        label_output("losses-lengths"),
-        _WATCH.input,
-        Input("losses-lengths-poll", "n_intervals"),
-        State("losses-lengths-drawn", "data"),
+    @_WAITING.polls(
+        app,
+        chart=chart_outputs("losses-saving"),
+        detail=Output("losses-lengths-detail", "children"),
+        label=label_output("losses-lengths"),
     )
-    def draw(url: Url, ticks: int | None, drawn: list[Any] | None) -> tuple[Any, ...]:
-        view = services.view(url)
+    def poll(asked: Poll) -> Update:
+        view = services.view(asked.url)
         reference, lengths = _wanted(view)
         years = [Side(view.case, settings) for settings in (reference, *lengths.values())]
         ends = {"reference": years[0], "shortest": years[-1]}
@@ -144,27 +134,27 @@ def register(app: Dash, services: Services) -> None:
         }
         years += [side for sides in slopes.values() for side in sides.values()]
         if view[SOLVE] == "yes":
-            done, status, again = _advance(services, years)
+            done, update = _advance(services, years)
         else:
             button = html.Button("Solve at each length", className="button primary", **sets(solve="yes"))
-            done, status, again = {}, button, False
-        polls, state = (ticks or 0) + 1 if again else 0, [url, len(done)]
-        if state == drawn:
-            return status, polls, *[no_update] * 6
-        solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
-        rows = segment_lengths.savings(done.get(years[0]), solved)
-        figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
-        detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
-        headline = "How short must the segments be? Each bar is a whole year, solved on request"
-        if len(done) == len(years):
-            pair = {name: done[side] for name, side in ends.items()}
-            varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}
-            headline = _headline(view, rows, Saving.of(pair, "reference", "shortest", varied))
-        side = Side(view.case, reference)
-        about = label(
-            view, _WATCH.ignore, factors_on(view), side=side, scenario="", segment="each segment length"
-        )
-        return status, polls, state, headline, _subtitle(view, reference), figure, detail, about
+            done, update = {}, Update(status=button)
+
+        def draw() -> dict[str, Any]:
+            solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
+            rows = segment_lengths.savings(done.get(years[0]), solved)
+            figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
+            detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
+            headline = "How short must the segments be? Each bar is a whole year, solved on request"
+            if len(done) == len(years):
+                pair = {name: done[side] for name, side in ends.items()}
+                varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}
+                headline = _headline(view, rows, Saving.of(pair, "reference", "shortest", varied))
+            about = label(
+                view, _IGNORE, factors_on(view), side=years[0], scenario="", segment="each segment length"
+            )
+            return {"chart": (headline, _subtitle(view, reference), figure), "detail": detail, "label": about}
+
+        return replace(update, draw=draw, sources=len(done))
 
 
 def _label(length: float) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, chart_outputs, link, table, term
+from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.study import shown
 from dashboard.figures import theme
@@ -21,7 +21,7 @@ from dashboard.figures.year.profiles import Months, Profile, duration_figure, mo
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
 from dashboard.services import Services
-from dashboard.state import Url, View
+from dashboard.state import View
 from model.arrays import Floats
 from model.case.scenario import reference_of
 from model.errors import NordlossError
@@ -59,15 +59,18 @@ def register(app: Dash, services: Services) -> None:
     @YEARS.draws(
         app,
         services,
-        *(output for id in _CHARTS for output in chart_outputs(id)),
-        Output("year-heat-note", "children"),
-        Output("year-hours-warnings", "children"),
-        Output("year-monthly", "children"),
+        {
+            "heat": chart_outputs("year-heat"),
+            "heat_note": Output("year-heat-note", "children"),
+            "duration": chart_outputs("year-duration"),
+            "months": chart_outputs("year-months"),
+            "warnings": Output("year-hours-warnings", "children"),
+            "monthly": Output("year-monthly", "children"),
+        },
         label=lambda view, ignore: label(view, ignore, _subject(view), choices.days_of(view)),
     )
-    def draw(url: Url) -> tuple[Any, ...]:
-        years = YEARS.results(services, url)
-        view = services.view(url)
+    def draw(solved: Solved) -> dict[str, Any]:
+        years, view = solved.years, solved.view
         case, period, quantity = view.case, choices.period_of(view), view[SHOW]
         drawn, unit = _profiles(view, years), _UNITS[quantity]
         values = drawn[-1].values
@@ -75,19 +78,25 @@ def register(app: Dash, services: Services) -> None:
             raise NordlossError(
                 f"These days hold no observed price of {view[ZONE]}. Choose others, or another zone."
             )
-        return (
+        heat = (
             _headline(view, values, period) + _limit_clause(view, years["chosen"], values, period),
             f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
             "Click an hour to open it on the map.",
             heat_map(case, values, period, quantity, unit),
+        )
+        duration = (
             _range_headline(quantity, values[period.rows], unit),
             f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
             duration_figure(case, drawn, period, unit, quantity.capitalize()),
-            *_months(view, drawn, period, PriceLimits.of(years["chosen"])),
-            _heat_note(view, values, period),
-            choices.warnings([years["chosen"]], period),
-            _monthly_table(view, years, YEARS.varied(services, url), period),
         )
+        return {
+            "heat": heat,
+            "duration": duration,
+            "months": _months(view, drawn, period, PriceLimits.of(years["chosen"])),
+            "heat_note": _heat_note(view, values, period),
+            "warnings": choices.warnings([years["chosen"]], period),
+            "monthly": _monthly_table(view, years, solved.varied, period),
+        }
 
 
 def _subject(view: View) -> Subject:

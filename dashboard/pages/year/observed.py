@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, chart_outputs, link, table
+from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, table
 from dashboard.components.about import Subject, label
 from dashboard.components.study import shown
 from dashboard.figures import theme
@@ -20,7 +20,7 @@ from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, OBSERVED, ZONE
 from dashboard.pages.year.unpaid import observed_table
 from dashboard.services import Services
-from dashboard.state import Url, View
+from dashboard.state import View
 from model.explain.saving_words import limit_clause
 from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
@@ -65,14 +65,16 @@ def register(app: Dash, services: Services) -> None:
     @YEARS.draws(
         app,
         services,
-        *(output for id in _CLICKABLE for output in chart_outputs(id)),
-        Output("year-errors-place", "children"),
-        Output("year-observed-tables", "children"),
+        {
+            "course": chart_outputs(_CLICKABLE[0]),
+            "duration": chart_outputs(_CLICKABLE[1]),
+            "errors": Output("year-errors-place", "children"),
+            "tables": Output("year-observed-tables", "children"),
+        },
         label=_label,
     )
-    def draw(url: Url) -> tuple[Any, ...]:
-        years = YEARS.results(services, url)
-        view, results = services.view(url), years["chosen"]
+    def draw(solved: Solved) -> dict[str, Any]:
+        view, results = solved.view, solved.years["chosen"]
         case, period = view.case, choices.period_of(view)
         if _shows_prices(view):
             ours, seen, name, unit, title = results.price, case.observed_prices, view[ZONE], PRICE, "Price"
@@ -114,19 +116,15 @@ def register(app: Dash, services: Services) -> None:
             _error_table(missed, unit, title) if len(missed) else None,
             observed_table(case, hvdc if len(hvdc) else links) if len(links) else None,
         ]
-        return (
-            headline,
-            f"{choices.setting(view, period)}{sign} {hint}",
-            course_figure(case, drawn, period, unit, title),
-            means,
-            f"Duration curves of {subject}, {choices.days_in_words(period)}, each sorted on its own.",
-            duration_figure(case, drawn, period, unit, title),
-            _error_chart(missed, unit, colour) if len(missed) else None,
-            [
-                choices.warnings([results], period),
-                *(html.Div(t, className="section") for t in tables if t is not None),
-            ],
-        )
+        caption = f"{choices.setting(view, period)}{sign} {hint}"
+        curves = f"Duration curves of {subject}, {choices.days_in_words(period)}, each sorted on its own."
+        sections = [html.Div(each, className="section") for each in tables if each is not None]
+        return {
+            "course": (headline, caption, course_figure(case, drawn, period, unit, title)),
+            "duration": (means, curves, duration_figure(case, drawn, period, unit, title)),
+            "errors": _error_chart(missed, unit, colour) if len(missed) else None,
+            "tables": [choices.warnings([results], period), *sections],
+        }
 
 
 def _shows_prices(view: View) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, link, study_words, table
+from dashboard.components import Column, Solved, Years, link, study_words, table
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import paper_bars, published, scenario_years
 from dashboard.figures import theme
@@ -15,7 +15,7 @@ from dashboard.figures.year import OBSERVED_COLOUR
 from dashboard.pages.year import choices
 from dashboard.pages.year.unpaid import Source, charts
 from dashboard.services import Services
-from dashboard.state import Side, Url, View
+from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
 from model.explain.saving_words import span
@@ -58,8 +58,8 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
     @YEARS.draws(app, services, Output("year-paper-body", "children"))
-    def draw(url: Url) -> list[Any]:
-        years, view = YEARS.results(services, url), services.view(url)
+    def draw(solved: Solved) -> list[Any]:
+        years, view = solved.years, solved.view
         year = _year_of(view.case)
         parts = [_table_one(years["none"], year) if year else None, _as_published()]
         elsewhere: list[Any] = [

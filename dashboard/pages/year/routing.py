@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, table, term
+from dashboard.components import Column, Solved, Years, chart, table, term
 from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
@@ -17,7 +17,7 @@ from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.services import Services
-from dashboard.state import Side, Url, View
+from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import Routing
 from model.explain.saving_words import limit_clause
@@ -52,9 +52,9 @@ def register(app: Dash, services: Services) -> None:
         Output("year-routing-body", "children"),
         label=partial(label, routing="both routing rules"),
     )
-    def draw(url: Url) -> list[Any]:
-        years = YEARS.results(services, url)
-        view, totals = services.view(url), settlement.by_routing(years.values())
+    def draw(solved: Solved) -> list[Any]:
+        years = solved.years
+        view, totals = solved.view, settlement.by_routing(years.values())
         savings = totals["settled_saving"].iloc[1:]
         colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
         series = [

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, link, ranges, study_words, table, term
+from dashboard.components import Column, Solved, Years, chart, link, ranges, study_words, table, term
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years, shown
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.services import Services
-from dashboard.state import Url, View
+from dashboard.state import View
 from model.results.assumptions import SLOPES
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
@@ -35,10 +35,10 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
     @YEARS.draws(app, services, Output("year-settlement-body", "children"))
-    def draw(url: Url) -> list[Any]:
-        years = YEARS.results(services, url)
-        view, totals = services.view(url), settlement.by_scenario(Study(years))
-        savings, rows = savings_of(Study(years), YEARS.varied(services, url)), totals.iloc[1:]
+    def draw(solved: Solved) -> list[Any]:
+        years = solved.years
+        view, totals = solved.view, settlement.by_scenario(Study(years))
+        savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
         widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
         colours = [theme.scenario_colour(name) for name in rows.index]
         series = [

@@ -10,7 +10,18 @@ from dash import Dash, Output, html
 from dash.exceptions import PreventUpdate
 from plotly.io.json import to_json_plotly
 
-from dashboard.components import Years, chart, chart_outputs, choice, field, lead, ranges, study_words, term
+from dashboard.components import (
+    Solved,
+    Years,
+    chart,
+    chart_outputs,
+    choice,
+    field,
+    lead,
+    ranges,
+    study_words,
+    term,
+)
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import bars, scenario_years, totals_table
 from dashboard.report import buttons
@@ -23,6 +34,7 @@ from model.results.study import Study
 from model.runs.estimates import estimate
 
 _STUDIES = {"all": "All losses count", "hvdc": "Only HVDC losses count"}
+_CHARTS = ("year-savings", "year-hvdc", "year-ac")
 
 
 STUDY = Years(
@@ -31,7 +43,7 @@ STUDY = Years(
 
 
 def layout() -> html.Div:
-    charts = [chart("year-savings"), chart("year-hvdc"), chart("year-ac")]
+    charts = [chart(id) for id in _CHARTS]
     return STUDY.layout(
         lead(page="year"),
         html.Div(id="year-warnings"),
@@ -51,57 +63,54 @@ def register(app: Dash, services: Services) -> None:
     buttons.register(app, services, STUDY)
 
     @lru_cache(maxsize=100)
-    def drawn(url: str, case: Case, assumptions: tuple[Assumption, ...]) -> list[Any]:
+    def as_sent(drawn: str, case: Case, assumptions: tuple[Assumption, ...]) -> dict[str, Any]:
         """A class asks for the same few studies, so each is kept as it is sent."""
-        return json.loads(to_json_plotly(_drawing(services, json.loads(url))))
+        return json.loads(to_json_plotly(_drawing(STUDY.solved(services, json.loads(drawn)))))
 
     @STUDY.draws(
         app,
         services,
-        Output("year-headline", "children"),
-        Output("year-subtitle", "children"),
-        Output("year-bars", "style"),
-        *chart_outputs("year-savings"),
-        *chart_outputs("year-hvdc"),
-        *chart_outputs("year-ac"),
-        Output("year-key", "children"),
-        Output("year-warnings", "children"),
-        Output("year-totals", "children"),
+        {
+            "headline": Output("year-headline", "children"),
+            "subtitle": Output("year-subtitle", "children"),
+            "style": Output("year-bars", "style"),
+            "charts": [output for id in _CHARTS for output in chart_outputs(id)],
+            "key": Output("year-key", "children"),
+            "warnings": Output("year-warnings", "children"),
+            "totals": Output("year-totals", "children"),
+        },
     )
-    def draw(url: Url | None) -> list[Any]:
-        if url is None:
-            raise PreventUpdate
+    def draw(solved: Solved) -> dict[str, Any]:
+        url = solved.view.url
         query = {name: value for name, value in url["query"].items() if name not in STUDY.ignore}
-        asked = json.dumps(url | {"query": query}, sort_keys=True)
-        return drawn(asked, services.view(url).case, tuple(STUDY.varied(services, url)))
+        drawn = solved.drawn | {"url": Url(path=url["path"], query=query)}
+        return as_sent(json.dumps(drawn, sort_keys=True), solved.view.case, tuple(solved.varied))
 
 
-def _drawing(services: Services, url: Url) -> tuple[Any, ...]:
-    results, view = STUDY.so_far(services, url), services.view(url)
+def _drawing(solved: Solved) -> dict[str, Any]:
+    results, view = solved.years, solved.view
     exact = all(len(year.rows) == len(view.case.times) for year in results.values())
     early = None if exact else estimate(results)
     if not exact and early is None:
         raise PreventUpdate
     totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
     savings = (
-        savings_in(totals, view.case.kind.proviso)
-        if early
-        else savings_of(Study(results), STUDY.varied(services, url))
+        savings_in(totals, view.case.kind.proviso) if early else savings_of(Study(results), solved.varied)
     )
     about = "Estimate: " if early else ""
     headline = about + study_words.headline(savings, totals, view)
     if early and any(year.at_price_limit.any() for year in results.values()):
         headline += "; hours at a price limit may drive this"
-    return (
-        headline,
-        study_words.sample(early) if early else study_words.subtitle(view),
-        {"--bars": len(totals) - 1},
-        *(
+    return {
+        "headline": headline,
+        "subtitle": study_words.sample(early) if early else study_words.subtitle(view),
+        "style": {"--bars": len(totals) - 1},
+        "charts": [
             part
             for title, key, figure in bars(totals, savings, view, margin).values()
             for part in (title, [about, *key], figure)
-        ),
-        ranges.range_key(*savings.values()),
-        scenario_caveats(results.values()) if exact else None,
-        totals_table(totals, savings, view) if exact else None,
-    )
+        ],
+        "key": ranges.range_key(*savings.values()),
+        "warnings": scenario_caveats(results.values()) if exact else None,
+        "totals": totals_table(totals, savings, view) if exact else None,
+    }

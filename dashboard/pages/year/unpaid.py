@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from dash import Dash, Output, html
 
-from dashboard.components import Column, Years, chart, choice, field, table, term
+from dashboard.components import Column, Solved, Years, chart, choice, field, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.study import shown
 from dashboard.figures import theme
@@ -16,7 +16,7 @@ from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent
 from dashboard.services import Services
-from dashboard.state import Url, View
+from dashboard.state import View
 from model.case.case import Case
 from model.explain.saving_words import limit_clause
 from model.results.price_limits import PriceLimits
@@ -45,9 +45,9 @@ def register(app: Dash, services: Services) -> None:
     YEARS.register(app, services)
 
     @YEARS.draws(app, services, Output("year-unpaid-body", "children"), label=_label)
-    def draw(url: Url) -> list[Any]:
-        years = YEARS.results(services, url)
-        view = services.view(url)
+    def draw(solved: Solved) -> list[Any]:
+        years = solved.years
+        view = solved.view
         case, period, kind = view.case, choices.period_of(view), view[KIND]
         ours, seen = (
             rows[case.lines["kind"][rows.index] == kind]

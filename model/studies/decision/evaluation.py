@@ -17,7 +17,7 @@ from model.results.results import Results
 from model.results.savings import Saving
 from model.runs.engine import Engine
 from model.runs.estimates import estimate
-from model.runs.job import wait_for
+from model.runs.runner import wait_for
 from model.runs.sampling import Depth, days_of, rows_at
 
 _AT_ONCE = 8  # jobs, so that other visitors' years get their turn

@@ -8,8 +8,8 @@ from itertools import combinations
 from typing import ClassVar
 
 from model.runs.sampling import Depth
+from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator
-from model.studies.decision.inquiry import Question
 from model.studies.design import lines_to_design
 
 Lines = tuple[str, ...]
@@ -67,7 +67,7 @@ class Ranking:
 
 
 @dataclass(frozen=True)
-class WhichLines(Question[Ranking]):
+class WhichLines(Analysis[Ranking]):
     """Only the cables are measured on the whole period."""
 
     priorities: ClassVar = {Depth.GLANCE: 0.1, Depth.SAMPLE: 1.1, Depth.WHOLE: 2.1}
@@ -88,7 +88,7 @@ class WhichLines(Question[Ranking]):
 
 
 @dataclass(frozen=True)
-class InWhatOrder(Question[dict[str, Evaluation]]):
+class InWhatOrder(Analysis[dict[str, Evaluation]]):
     """For each line in turn, what it saves together with those before it."""
 
     priorities: ClassVar = {Depth.SAMPLE: 2.15}

@@ -21,8 +21,8 @@ from model.results.assumptions import (
 )
 from model.results.savings import Saving, Verdict, best
 from model.runs.sampling import Depth
+from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator
-from model.studies.decision.inquiry import Question
 from model.studies.decision.lines import cable_sets
 from model.studies.design import lines_to_design
 
@@ -131,7 +131,7 @@ def _confirm_verdict(evidence: Evidence, design: str, evaluator: Evaluator) -> N
 
 
 @dataclass(frozen=True)
-class InShort(Question[Evidence]):
+class InShort(Analysis[Evidence]):
     """The presets, under the assumptions that the model itself makes."""
 
     priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
@@ -143,7 +143,7 @@ class InShort(Question[Evidence]):
 
 
 @dataclass(frozen=True)
-class HowSure(Question[Evidence]):
+class HowSure(Analysis[Evidence]):
     replays: tuple[OtherCase, ...] = ()
     found: Scenario | None = None
 

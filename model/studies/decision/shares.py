@@ -15,8 +15,8 @@ from model.results.results import Results
 from model.results.savings import best
 from model.results.statistics.parties import net_gains, priced_places
 from model.runs.sampling import Depth
+from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator
-from model.studies.decision.inquiry import Question
 from model.studies.decision.robustness import CABLES, designs_of
 
 NEIGHBOURS = "Neighbours"
@@ -40,7 +40,7 @@ class Shares:
 
 
 @dataclass(frozen=True)
-class WhoGains(Question[Shares]):
+class WhoGains(Analysis[Shares]):
     """From `design`, or if the case has no such design, from the one that saves most."""
 
     design: str | None = None

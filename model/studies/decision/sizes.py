@@ -17,8 +17,8 @@ from model.case.scenario import MAX_FACTOR, Scenario
 from model.results.results import Results
 from model.runs.sampling import Depth
 from model.solver.inputs import physical_curve
+from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator
-from model.studies.decision.inquiry import Question
 from model.studies.decision.robustness import presets_of
 from model.studies.design import (
     Candidate,
@@ -95,7 +95,7 @@ class Sizes:
 
 
 @dataclass(frozen=True)
-class HowLarge(Question[Sizes]):
+class HowLarge(Analysis[Sizes]):
     line: str
 
     priorities: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
@@ -146,7 +146,7 @@ class Rules:
 
 
 @dataclass(frozen=True)
-class ByWhatRule(Question[Rules]):
+class ByWhatRule(Analysis[Rules]):
     """The case's factors and the energy-neutral ones on `lines`, "hvdc" or "all", under their ceiling."""
 
     lines: str
@@ -173,7 +173,7 @@ class Found:
 
 
 @dataclass(frozen=True)
-class BestFactors(Question[Found]):
+class BestFactors(Analysis[Found]):
     """The search. Somebody pressed a button for it, so it waits only for first glances."""
 
     lines: str

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from dashboard.hosting import Site
 from model.case.scenario import Settings
 from model.runs.engine import Engine
-from model.studies.decision.inquiry import inquiry_of
+from model.studies.decision.analysis import analyses_of
 from tests.commands import until
 from tests.odd_names import LINES, odd_case
 
@@ -114,12 +114,12 @@ def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, pag
         until(held.is_set)
         page.click("#decide-stop")
         expect(page.locator("#decide-lines-head-part")).to_contain_text("Stopped")
-        inquiry = inquiry_of(engine, case, Settings())
-        made = len(inquiry.evaluator)
-        until(lambda: inquiry._most_pressing() is None)  # a question is worked on until its lease ends
+        analyses = analyses_of(engine, case, Settings())
+        made = len(analyses.evaluator)
+        until(lambda: all(run.lease_left_s < 0 for run in analyses.runner.unfinished()))
         gate.set()
-        inquiry.wait(30)
-        assert not inquiry.working and len(inquiry.evaluator) == made
+        until(lambda: not analyses.runner.unfinished())
+        assert len(analyses.evaluator) == made
         page.get_by_text("Go on").click()
         expect(page.locator("#decide-gains")).to_be_visible()
         expect(page.locator("#decide-stop")).to_be_hidden()

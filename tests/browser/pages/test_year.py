@@ -13,7 +13,7 @@ from model.results.study import Study, scenarios_of
 
 def unfinished(error=None):
     state = {"progress": 0.4, "pace": (0, 0), "done": False, "ended": False, "days": set()}
-    return SimpleNamespace(**state, error=error, wait=lambda _: False)
+    return SimpleNamespace(**state, error=error, wait=lambda _: False, release=lambda: None)
 
 
 def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, settle, engine, cases):
@@ -86,11 +86,11 @@ def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page
 
     def six_days(case, settings):
         job, part = unfinished(), request(case, settings).results().take(range(144))
+        job.release = lambda: released.append(settings.scenario.name)
         job.days, job.partial = set(range(6)), lambda: part
         return job
 
     monkeypatch.setattr(engine, "request", six_days)
-    monkeypatch.setattr(engine, "release", lambda _, settings: released.append(settings.scenario.name))
     page.goto("/year")
     expect(page.locator("#year-headline")).to_contain_text("Estimate: ")
     expect(page.locator("#year-subtitle")).to_contain_text("From 6 of 7 days")

@@ -14,13 +14,14 @@ from model.results.assumptions import OtherCase
 from model.results.savings import Saving
 from model.runs.engine import Engine, shared_engine
 from model.runs.sampling import Depth
-from model.studies.decision import inquiry as inquiries
+from model.studies.decision import analysis
+from model.studies.decision.analysis import Analyses, Analysis, analyses_of
 from model.studies.decision.evaluation import Evaluator
-from model.studies.decision.inquiry import Inquiry, Question, inquiry_of, progress
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
 from model.studies.decision.robustness import HowSure, InShort
 from model.studies.decision.shares import WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
+from tests.commands import until
 from tests.markets import market
 
 CURVE = {"a": 1e-4}
@@ -166,7 +167,7 @@ def test_the_search_shows_its_best_so_far():
 
 
 @dataclass(frozen=True)
-class Endless(Question):
+class Endless(Analysis):
     priorities = {Depth.WHOLE: 5}  # noqa: RUF012
 
     def answer(self, evaluator, depth, draft):
@@ -176,60 +177,55 @@ class Endless(Question):
 
 
 @dataclass(frozen=True)
-class Failing(Question):
+class Failing(Analysis):
     priorities = {Depth.WHOLE: 0}  # noqa: RUF012
 
     def answer(self, evaluator, depth, draft):
         raise NordlossError("No.")
 
 
-def answered(inquiry, question, depth=Depth.WHOLE):
-    deadline = time.monotonic() + 60
-    while not (reply := inquiry.ask(question, depth)).reached(depth) and time.monotonic() < deadline:
-        time.sleep(0.01)
-    return reply
+def answered(analyses, asked):
+    until(lambda: not analyses.ask(asked).pending)
+    return analyses.ask(asked)
 
 
-def test_a_pressing_question_goes_first_and_the_work_stops_when_nobody_asks(monkeypatch):
-    inquiry = Inquiry(shared_engine(), pair(), Settings())
+def test_a_pressing_analysis_goes_first_and_the_work_stops_when_nobody_asks(monkeypatch):
+    analyses = Analyses(shared_engine(), pair(), Settings())
     with monkeypatch.context() as patch:
-        patch.setattr(inquiries, "LEASE_S", 600)
-        inquiry.ask(Endless())
-    assert str(answered(inquiry, Failing()).error) == "No."
-    reply = answered(inquiry, InShort(), Depth.SAMPLE)
-    assert (
-        reply.steps == 2 and reply.value.own["hvdc-piecewise"].saving.sign == 1 and 0 < progress([reply]) < 1
-    )
-    assert inquiry.working
-    inquiry.release()
-    inquiry.wait(60)
-    assert not inquiry.working and not inquiry.peek(Endless()).reached()
+        patch.setattr(analysis, "LEASE_S", 600)
+        (endless,) = analyses.ask(Endless()).pending
+    assert str(answered(analyses, Failing()).error) == "No."
+    reply = answered(analyses, InShort())
+    assert reply.value.own["hvdc-piecewise"].saving.sign == 1 and reply.progress == 1
+    assert not endless.ended
+    endless.renew(0)
+    until(lambda: endless.stopped)
 
 
 def test_an_exact_figure_replaces_an_estimate_once_its_year_is_solved(tmp_path):
     load = 400 + np.arange(24 * 70) // 24 % 3
     case = replace(pair(load, kind="ac"), name="seventy days")
 
-    def alone(inquiry):
-        inquiry.ask(WhichLines(), anew=True)
-        return answered(inquiry, WhichLines()).value.alone["Link"]
+    def alone(analyses):
+        analyses.ask(WhichLines(), anew=True)
+        return answered(analyses, WhichLines()).value.alone["Link"]
 
     with Engine(workers=1, cache=tmp_path) as engine:
-        inquiry = Inquiry(engine, case, Settings())
-        assert not alone(inquiry).exact
+        analyses = Analyses(engine, case, Settings())
+        assert not alone(analyses).exact
         a, b = (engine.clear(case, Settings(each)) for each in ("none", "all-linear"))
-        assert alone(inquiry).exact
+        assert alone(analyses).exact
     with Engine(workers=1, cache=tmp_path) as engine:
-        inquiry = Inquiry(engine, case, Settings())
-        assert alone(inquiry).saving.balanced == approx(Saving.between(a, b).balanced)
+        analyses = Analyses(engine, case, Settings())
+        assert alone(analyses).saving.balanced == approx(Saving.between(a, b).balanced)
         here = OtherCase("itself", case.fingerprint, case)
-        rows = answered(inquiry, HowSure((here,))).value.rows
+        rows = answered(analyses, HowSure((here,))).value.rows
         assert next(row for each, row in rows.items() if each.replay)["all-linear"].exact
 
 
-def test_visitors_share_an_inquiry_whatever_their_scenario_and_scope():
+def test_visitors_share_analyses_whatever_their_scenario_and_scope():
     case, engine = pair(), shared_engine()
-    assert inquiry_of(engine, case, Settings()) is inquiry_of(
+    assert analyses_of(engine, case, Settings()) is analyses_of(
         engine, case, Settings("all-linear", scope="none")
     )
-    assert inquiry_of(engine, case, Settings()) is not inquiry_of(engine, case, Settings(segment_mw=100))
+    assert analyses_of(engine, case, Settings()) is not analyses_of(engine, case, Settings(segment_mw=100))
