@@ -51,6 +51,11 @@ class CaseError(NordlossError):
         self.problems = tuple(problems)
         super().__init__(self.problems)
 
+    @classmethod
+    def at(cls, file: str, message: str, remedy: str, row: int | None = None) -> "CaseError":
+        """With one problem alone."""
+        return cls([Problem(file, message, remedy, row)])
+
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 

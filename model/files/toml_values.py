@@ -1,10 +1,19 @@
-"""What is wrong with a value in the TOML file of a case, a lesson or a game."""
+"""TOML files: those in data/, and what is wrong with a value in a case, a form, a lesson or a game."""
 
 from __future__ import annotations
 
 import re
+import tomllib
+from collections.abc import Sequence
+from typing import Any
+
+from model.home import bundled
 
 _NEEDS_NO_QUOTES: dict[type, str] = {float: r"[+-]?\d+(\.\d+)?", bool: "true|false"}
+
+
+def bundled_toml(name: str) -> dict[str, Any]:
+    return tomllib.loads((bundled("data") / f"{name}.toml").read_text("utf-8"))
 
 
 def quotes_hint(value: object, wanted: type) -> str:
@@ -28,3 +37,14 @@ def format_fault(found: object, newest: int) -> tuple[str, str]:
         f"Its format is {written}, and must be a whole number.",
         f"Write format = {meant}{quotes_hint(found, float)}.",
     )
+
+
+def line_of(text: str, path: Sequence[str | int]) -> int | None:
+    """TOML's reader keeps no places, so the keys of a path are sought one below the other."""
+    lines, at = text.split("\n"), None
+    for key, after in zip(path, [*path[1:], None], strict=True):
+        named = re.compile(rf"""(^|[{{,])[\s\["']*{re.escape(str(key))}[\s"']*[=.\]]""", re.IGNORECASE)
+        found = [row for row, line in enumerate(lines, 1) if row >= (at or 1) and named.search(line)]
+        found.sort(key=lambda row: len(path) == 1 and not named.match(lines[row - 1]))
+        at = next(iter(found[after if isinstance(after, int) else 0 :] or found), at)
+    return at

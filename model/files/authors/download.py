@@ -13,24 +13,12 @@ from model.case.case import Case
 from model.errors import NordlossError
 from model.files.authors.repository import build_case, read_files
 from model.files.cases.library import install
+from model.files.toml_values import bundled_toml
 
 BASE_URL = f"https://raw.githubusercontent.com/{nordic.REPOSITORY}/{nordic.COMMIT}"
 ZIP_URL = f"https://github.com/{nordic.REPOSITORY}/archive/{nordic.COMMIT}.zip"
 TIMEOUT_S = 20
-
-# Each file's size and SHA-256 at that commit.
-PINNED = {
-    "Code/NE_Capacities_ATC.m": (2002508, "8b12af9c37a8e3ec1baa21fcb15f949c57f2f183e70f69bbddad3ca8b6e113c3"),
-    "Code/NE_TimeSeriesParameters.m": (
-        2915411,
-        "1fb9e8034a2fd7536c361090e38782803208a316bbe80014a49d2691989c6015",
-    ),
-    "Code/NE_estimatedPTDF.m": (1249, "ce68aa5f8c19b927230bdde8f148042f34f9c32697d83c2c8794f51bdf050f8f"),
-    "Code/RG_FBMC.m": (1743, "54a90a3ea74fda018ded6928d80add2d3f0a7058b8c690f6909853adc03d80e8"),
-    "Code/RG_Nordic.m": (63921, "020e76ef39fa0e0fba79b0d4f67aa6b4f60b5254441751ade1af889b9c6aedc4"),
-    "Code/RG_UCTE.m": (31909, "f654df0912ea3bd5a6e5da636109fa3d168ec4d3e1636b0d9a47a30c10146214"),
-    "Data/NE_DATA.xlsx": (175975, "6cf145a6fa6c273854131218c878f97d341edce2a71e29596159614b8a09e191"),
-}
+PINNED: dict[str, tuple[int, str]] = bundled_toml("authors_files")
 
 
 class DownloadError(NordlossError):

@@ -33,7 +33,7 @@ class MFile:
     def table(self, field: str, *, rows: int | None = None, columns: int = 1) -> NDArray[np.float64]:
         """A table that must exist, with exactly `rows` rows if given, and at least `columns` columns."""
         if field not in self.matrices or not self.matrices[field].rows:
-            raise CaseError([Problem(self.name, f"The table {field} is missing or empty.", RESTORE)])
+            raise CaseError.at(self.name, f"The table {field} is missing or empty.", RESTORE)
         values = self.matrices[field].values
         if rows is not None and len(values) != rows:
             self.fail(field, 0, f"The table {field} has {len(values)} rows, not {rows}.")
@@ -42,7 +42,7 @@ class MFile:
         return values
 
     def fail(self, field: str, row: int, message: str) -> NoReturn:
-        raise CaseError([Problem(self.name, message, RESTORE, self.matrices[field].rows[row])])
+        raise CaseError.at(self.name, message, RESTORE, self.matrices[field].rows[row])
 
 
 def parse_m(name: str, content: bytes) -> MFile:

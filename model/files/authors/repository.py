@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from model.case import nordic
 from model.case.case import Case
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.authors.matlab import RESTORE, MFile, parse_m
 from model.files.cases.checks import problems_in
 from model.files.cases.finding import WORKBOOKS, holds_case
@@ -61,7 +61,7 @@ def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
             "The authors' files are not here." if missing == names else f"It lacks {', '.join(missing)}."
         )
         remedy = f"Give the whole of github.com/{nordic.REPOSITORY}, with Code and Data, as a folder or ZIP."
-        raise CaseError([Problem(str(folder_or_zip), message, remedy)])
+        raise CaseError.at(str(folder_or_zip), message, remedy)
     return {name: found[name.casefold()].read() for name in names}
 
 
@@ -208,7 +208,7 @@ def _generators(groups: list[_Group], labels: pd.DataFrame) -> pd.DataFrame:
     offers = pd.concat([group.offers() for group in groups], ignore_index=True)
     if len(labels) != len(offers):
         message = f"The sheet Generators has {len(labels)} generators, and the .m files have {len(offers)}."
-        raise CaseError([Problem(WORKBOOK, message, "Give it one row for each, those of RG_UCTE.m first.")])
+        raise CaseError.at(WORKBOOK, message, "Give it one row for each, those of RG_UCTE.m first.")
     return offers.join(labels)
 
 
@@ -218,11 +218,11 @@ def _generator_labels(content: bytes) -> pd.DataFrame:
         sheet = [row for _, row in Workbook(WORKBOOK, content).records("Generators")]
     except CaseError as error:
         message = f"Its sheet Generators cannot be read. {error.problems[0].message}"
-        raise CaseError([Problem(WORKBOOK, message, RESTORE)]) from error
+        raise CaseError.at(WORKBOOK, message, RESTORE) from error
     header, *rows = [[" ".join(cell.split()) for cell in row] for row in sheet if any(row)] or [[]]
     titles = ["UNIT ID", "UNIT NAME", "TYPE"]
     if missing := [title for title in titles if title not in header]:
-        raise CaseError([Problem(WORKBOOK, f"The sheet Generators lacks {', '.join(missing)}.", RESTORE, 1)])
+        raise CaseError.at(WORKBOOK, f"The sheet Generators lacks {', '.join(missing)}.", RESTORE, 1)
     unit, plant, technology = (pd.Series([row[header.index(t)] for row in rows], dtype=str) for t in titles)
     name = plant.where(~plant.isin(["", "-"]), unit)
     name = name.where(~name.duplicated(keep=False), name + " (" + unit + ")")

@@ -11,17 +11,9 @@ import pandas as pd
 from model.case.case import Case
 from model.case.scenario import MAX_FACTOR
 from model.errors import CaseError, Problem, suggest
+from model.files.cases import schema
 from model.files.cases.limit_checks import check_limits
-from model.files.cases.schema import (
-    CHOICES,
-    DIRECTIONS,
-    LAYOUTS,
-    MAX_ORDERS_AT_ONCE,
-    SETTINGS_FILE,
-    Layout,
-    holds_text,
-    require_rows,
-)
+from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, SETTINGS_FILE, Layout, holds_text
 from model.files.cases.settings import Settings, check_settings, settings_of
 from model.files.cases.step_checks import check_timeline
 from model.files.cases.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
@@ -83,13 +75,14 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
         return
     tables = {name: _check_cells(table, LAYOUTS[name], report) for name, table in written.items()}
     usable = {name: table for name, table in tables.items() if LAYOUTS[name].key in written[name].frame}
-    for name, check in (("zones", _zones), ("lines", _lines), ("generators", _generators), ("ptdf", _ptdf)):
-        if name in tables:
-            check(tables[name], report)
+    checks = {"zones": _zones, "lines": _lines, "generators": _generators, "factors_in_force": _factors}
+    for name, table in tables.items():
+        for column, allowed in LAYOUTS[name].ranges.items():
+            _within(table, column, *allowed, report)
+        if name in checks:
+            checks[name](table, report)
     if "orders" in tables:
         _orders(tables["orders"], settings, report)
-    if "factors_in_force" in tables:
-        _factors(tables["factors_in_force"], report)
     if settings.get("replay"):
         _replay(tables, report)
     timed = [name for name in usable if "time" in LAYOUTS[name].columns and "time" in written[name].frame]
@@ -105,7 +98,7 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
 def _fits(tables: Tables, report: Report) -> bool:
     with report.collecting():
         for name, table in tables.items():
-            require_rows(table.file, name, len(table.rows))
+            limits.require(table.file, len(table.rows), *schema.row_limit(name))
         if load := tables.get("load"):
             items = sum(len(tables[name].rows) for name in ("zones", "lines") if name in tables)
             what = f"values to solve for ({len(load.rows):,} steps × {items:,} zones and lines)"
@@ -201,8 +194,7 @@ def _zones(table: Table, report: Report) -> None:
     zones = table.frame
     if (zones["role"] == "neighbour").all():
         report.add(Problem(table.file, "There is no market zone.", "Add a zone whose role is market."))
-    for column, other, limit in (("lon", "lat", 180), ("lat", "lon", 90)):
-        _within(table, column, -limit, limit, "Give it in degrees.", report)
+    for column, other in (("lon", "lat"), ("lat", "lon")):
         alone = zones[column].isna() & zones[other].notna()
         report.cells(table, column, alone, f"The zone has {other} but no {column}.", "Give both or neither.")
     remedy = "Give the per cent by which the price moves for each GW, such as 30."
@@ -211,14 +203,9 @@ def _zones(table: Table, report: Report) -> None:
 
 def _lines(table: Table, report: Report) -> None:
     lines = table.frame
-    looped = lines["from"] == lines["to"]
-    report.cells(table, "to", looped, lambda i: f"Both ends are in {lines['to'][i]}.", "Join two zones.")
+    table.refuse("to", lines["from"] == lines["to"], "Both ends are in {to}.", "Join two zones.", report)
     forward, backward = lines["forward"], lines["backward"].fillna(lines["forward"])
     _crossing(table, "forward", forward, backward, report)
-    for column in ("a", "c"):
-        _within(table, column, 0, np.inf, "A loss coefficient is zero or more.", report)
-    for column in ("b", "alpha"):
-        _within(table, column, 0, 1, "Give it as a share of the flow: 0.032 for 3.2%.", report)
 
 
 def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series, report: Report) -> None:
@@ -232,51 +219,27 @@ def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series
 
 
 def _generators(table: Table, report: Report) -> None:
-    for column in ("capacity", "minimum"):
-        _within(table, column, 0, np.inf, "Make it zero or more. Consumption belongs in the load.", report)
-    minimum, capacity = table.frame["minimum"], table.frame["capacity"]
-    report.cells(
-        table,
-        "minimum",
-        (minimum > capacity) & (capacity >= 0),
-        lambda i: f"The minimum, {minimum[i]:g} MW, is above the capacity, {capacity[i]:g} MW.",
-        "Lower the minimum or raise the capacity.",
-    )
-
-
-def _ptdf(table: Table, report: Report) -> None:
-    _within(table, "limit", 0, np.inf, "Give the limit in MW; it holds in both directions.", report)
+    above = (table.frame["minimum"] > table.frame["capacity"]) & (table.frame["capacity"] >= 0)
+    message = "The minimum, {minimum:g} MW, is above the capacity, {capacity:g} MW."
+    table.refuse("minimum", above, message, "Lower the minimum or raise the capacity.", report)
 
 
 def _orders(table: Table, settings: Settings, report: Report) -> None:
-    price, quantity = table.frame["price"], table.frame["quantity"]
-    remedy = "Make it zero or more. The column side says whether it is bought or sold."
-    report.cells(table, "quantity", quantity < 0, lambda i: f"{quantity[i]:g} is negative.", remedy)
+    price = table.frame["price"]
     floor, cap = settings["price_floor"], settings["price_cap"]
-    report.cells(
-        table,
-        "price",
-        (price < floor) | (price > cap),
-        lambda i: f"{price[i]:g} is outside the price limits, {floor:g} to {cap:g}.",
-        f"Change the order, or price_floor or price_cap in {SETTINGS_FILE}.",
-    )
+    message = f"{{price:g}} is outside the price limits, {floor:g} to {cap:g}."
+    remedy = f"Change the order, or price_floor or price_cap in {SETTINGS_FILE}."
+    table.refuse("price", (price < floor) | (price > cap), message, remedy, report)
     at_once = table.frame.groupby(["zone", "time"])["price"].nunique().groupby("zone").max().sum()
-    if at_once > MAX_ORDERS_AT_ONCE:
-        message = (
-            f"The zones' fullest steps hold {at_once:,} prices, and the limit is {MAX_ORDERS_AT_ONCE:,}."
-        )
+    if at_once > (most := schema.MAX_ORDERS_AT_ONCE):
+        message = f"The zones' fullest steps hold {at_once:,} prices, and the limit is {most:,}."
         report.add(Problem(table.file, message, "Round the prices, so that orders of one price merge."))
 
 
 def _factors(table: Table, report: Report) -> None:
-    factor = table.frame["factor"]
-    report.cells(
-        table,
-        "factor",
-        (factor < 0) | (factor > MAX_FACTOR),
-        lambda i: f"{factor[i]:g} is not from 0 to {MAX_FACTOR:g}.",
-        "Give it as a share of what is sent: 0.029 or 2.9%.",
-    )
+    wrong = (table.frame["factor"] < 0) | (table.frame["factor"] > MAX_FACTOR)
+    remedy = "Give it as a share of what is sent: 0.029 or 2.9%."
+    table.refuse("factor", wrong, f"{{factor:g}} is not from 0 to {MAX_FACTOR:g}.", remedy, report)
     twice = table.frame.duplicated(["line", "time"]) & table.frame["time"].notna()
     report.cells(table, "time", twice, "The line already has a factor from this time.", "Delete one of them.")
 
@@ -313,28 +276,29 @@ def _known_cells(table: Table, column: str, what: str, names: list[str], report:
     )
 
 
-def _known_columns(tables: Tables, what: str, names: list[str], report: Report) -> None:
-    for name in (name for name in tables if LAYOUTS[name].then == what):
-        for column in _further(tables, name):
+def _known(tables: Tables, what: str, names: list[str], report: Report) -> None:
+    """Each column and cell that names a zone, or each that names a line."""
+    for name, table in tables.items():
+        for column in _further(tables, name) if LAYOUTS[name].then == what else ():
             if column not in names:
-                report.header(tables[name], column, f"There is no {what} {column}.", suggest(column, names))
+                report.header(table, column, f"There is no {what} {column}.", suggest(column, names))
+        for column in (column for column, meant in LAYOUTS[name].refers.items() if meant == what):
+            _known_cells(table, column, what, names, report)
 
 
 def _zone_references(tables: Tables, report: Report) -> None:
     zones = tables["zones"].frame.dropna(subset="zone")
     names, neighbours = list(zones["zone"]), list(zones["zone"][zones["role"] == "neighbour"])
-    _known_columns(tables, "zone", names, report)
+    _known(tables, "zone", names, report)
     remedy = "Make the zone's role market, or put its net trade in exchanges.csv."
     for name in ("load", "wind", "solar"):
         for column in _further(tables, name):
             if column in neighbours:
                 report.header(tables[name], column, f"{column} is a neighbour, so it has no {name}.", remedy)
     for offers in filter(None, map(tables.get, ("generators", "orders"))):
-        _known_cells(offers, "zone", "zone", names, report)
-        _no_neighbours(offers, neighbours, remedy, report)
+        outside = offers.frame["zone"].isin(neighbours)
+        offers.refuse("zone", outside, "{zone} is a neighbour.", remedy, report)
     if table := tables.get("lines"):
-        for end in ("from", "to"):
-            _known_cells(table, end, "zone", names, report)
         ends = table.frame[["from", "to"]]
         outside = ends.isin(neighbours).all(axis=1)
         report.cells(table, "to", outside, "Both ends are neighbours.", "Delete the line.")
@@ -347,23 +311,14 @@ def _zone_references(tables: Tables, report: Report) -> None:
                 report.header(tables["exchanges"], column, "This line does not lead to a neighbour.", remedy)
 
 
-def _no_neighbours(table: Table, neighbours: list[str], remedy: str, report: Report) -> None:
-    at = table.frame["zone"]
-    report.cells(table, "zone", at.isin(neighbours), lambda i: f"{at[i]} is a neighbour.", remedy)
-
-
 def _line_references(tables: Tables, report: Report) -> None:
     lines = tables["lines"].frame.dropna(subset="line").drop_duplicates("line")
-    names = list(lines["line"])
-    _known_columns(tables, "line", names, report)
+    _known(tables, "line", list(lines["line"]), report)
     if table := tables.get("ptdf"):
-        _known_cells(table, "line", "line", names, report)
         links = table.frame["line"].isin(lines["line"][lines["kind"] == "hvdc"])
         report.cells(
             table, "line", links, "An HVDC line's flow is chosen, not shared out.", "Delete the row."
         )
-    if table := tables.get("factors_in_force"):
-        _known_cells(table, "line", "line", names, report)
     if table := tables.get("capacities"):
         _capacities(table, _further(tables, "capacities"), lines, report)
 

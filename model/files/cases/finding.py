@@ -11,12 +11,12 @@ from pathlib import PurePosixPath
 
 from model.errors import CaseError, Problem
 from model.files.cases.parsing import header_score
-from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET, most_rows
+from model.files.cases.schema import DECLARED, LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET, row_limit
 from model.files.cases.settings import Settings, read_settings, read_settings_sheet
 from model.files.sheets import limits
 from model.files.sheets.hints import Hints
 from model.files.sheets.problems import Report
-from model.files.sheets.sheet import Sheet, read_sheets, sheet_of
+from model.files.sheets.sheet import Sheet, read_sheets, tab_of
 from model.files.sheets.sources import File
 from model.files.sheets.text import decode, plain
 from model.files.sheets.workbook import Workbook
@@ -26,29 +26,6 @@ FILE_NAMES = [SETTINGS_FILE, *(f"{name}.csv" for name in LAYOUTS)]
 _FOR_PEOPLE = re.compile(rf"_.*|{NOTES_SHEET}|note|read_?me|about|info|comments")
 _LARGE = 10_000_000  # bytes
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
-# What other models call our tables, and tables of theirs that have no counterpart here.
-_OTHER_NAMES = {
-    "load": "loads|demands?|consumption",
-    "zones": "bus|buses|nodes|areas|regions|bidding_zones",
-    "lines": "links|branch(es)?|cables|interconnectors",
-    "generators": "gens?|generation|(power_?)?plants|units|supply|hydro|thermal",
-    "solar": "pv",
-    "capacities": "ntc|atc",
-    "orders": "bids|offers",
-    "limits": "constraints?|cnecs?|domains?",
-    "observed_prices": "prices?",
-    "observed_flows": "flows?",
-}
-_NOT_MODELLED = {
-    "storage|stores?|batter(y|ies)|reservoirs?|inflows?|pumped": (
-        "Each step is cleared on its own, so nordloss has no storage. Give a reservoir or a battery as a "
-        "generator whose cost is the value of what it stores, or as orders."
-    ),
-    "ramps?|ramping|commitment|start_?ups?|blocks?": (
-        "Each step is cleared on its own, so nordloss has no ramps, start-ups or block orders."
-    ),
-    "reserves?": "nordloss clears energy alone, and no reserves.",
-}
 
 
 @dataclass
@@ -75,7 +52,7 @@ def among_files(source: str, listed: list[File], report: Report) -> Found:
         return _lone_workbook(source, listed, report)
     if len(homes) > 1 and homes[0] != PurePosixPath():
         message = f"There is more than one case here: {', '.join(map(str, homes))}."
-        raise CaseError([Problem(source, message, "Give one of them.")])
+        raise CaseError.at(source, message, "Give one of them.")
     files: dict[str, File] = {}
     at_home = [file for file in listed if file.path.parent == homes[0]]
     for file in sorted(at_home, key=lambda file: file.path.suffix.lower() != ".csv"):
@@ -109,7 +86,7 @@ def in_workbook(file: File, report: Report) -> Found:
     if not set(names.values()) & set(LAYOUTS):
         message = f"There is no case here: its sheets are {', '.join(book.names[:12])}."
         remedy = "A case has the sheets zones, lines, generators and load. Start from the template."
-        raise CaseError([Problem(file.name, message, remedy)])
+        raise CaseError.at(file.name, message, remedy)
     for sheet, name in names.items():
         if name in sheets:
             report.add(Problem(book.place(sheet), f"{sheets[name]} is the same table.", "Keep one of them."))
@@ -129,10 +106,10 @@ def in_workbook(file: File, report: Report) -> Found:
 
 def _advice(name: str, tables: dict[str, str]) -> str:
     """For an unknown table. Names are compared without .csv, and `tables` has them as they are written."""
-    for words, reason in _NOT_MODELLED.items():
+    for words, reason in DECLARED["not_modelled"].items():
         if re.search(rf"(^|_)({words})s?(_|$)", name):
             return reason
-    meant = [table for table, words in _OTHER_NAMES.items() if re.fullmatch(words, name)]
+    meant = [table for table, layout in LAYOUTS.items() if name and re.fullmatch(layout.other_names, name)]
     meant += get_close_matches(name, tables, cutoff=0.7) + [t for t in tables if t in name.split("_")]
     return f"Did you mean {tables[meant[0]]}?" if meant else f"A case may have {', '.join(tables.values())}."
 
@@ -151,37 +128,29 @@ def _lone_workbook(source: str, listed: list[File], report: Report) -> Found:
         remedy += " For the authors' files, use nordloss import."
     elif len(books) == 1:
         return in_workbook(books[0], report)
-    raise CaseError([Problem(source, "There is no case here.", remedy)])
+    raise CaseError.at(source, "There is no case here.", remedy)
 
 
 def _require_tables(found: Found, report: Report, place: Callable[[str], str], what: str) -> None:
+    spared = ("generators", "load") if "orders" in found.tables or found.settings.get("replay") else ()
     for name, layout in LAYOUTS.items():
-        without_plants = "orders" in found.tables or found.settings.get("replay")
-        if (
-            layout.needed
-            and name not in found.tables
-            and not (without_plants and name in ("generators", "load"))
-        ):
+        if layout.needed and name not in (*found.tables, *spared):
             columns = ", ".join(layout.required) + (f" and one for each {layout.then}" if layout.then else "")
-            report.add(
-                Problem(place(name), f"The {what} is missing.", f"Add it, with the columns {columns}.")
-            )
+            remedy = f"Add it, with the columns {columns}."
+            report.add(Problem(place(name), f"The {what} is missing.", remedy))
 
 
 def _read_file(file: File, name: str, hints: Hints) -> Sheet:
-    score, most = header_score(LAYOUTS[name]), most_rows(name)
+    score, most = header_score(LAYOUTS[name]), row_limit(name)[0]
     sheets = read_sheets(file.name, file.read(), hints, score=score, max_rows=most, packed=file.size > _LARGE)
     fitting = [sheet for sheet in sheets if score(sheet.header)] or sheets[:1]
     if len(fitting) > 1:
-        raise CaseError(
-            [Problem(file.name, f"It holds {len(fitting)} tables of {name}.", "Keep one of them.")]
-        )
+        raise CaseError.at(file.name, f"It holds {len(fitting)} tables of {name}.", "Keep one of them.")
     return fitting[0]
 
 
 def _read_tab(book: Workbook, sheet: str, name: str, _: Hints) -> Sheet:
-    records = book.records(sheet, most_rows(name))
-    if found := sheet_of(book.place(sheet), records, header_score(LAYOUTS[name]), **book.sheet_facts(sheet)):
+    if found := tab_of(book, sheet, header_score(LAYOUTS[name]), row_limit(name)[0]):
         return found
     remedy = "Begin it with a row of column names" + ("." if LAYOUTS[name].needed else ", or delete it.")
-    raise CaseError([Problem(book.place(sheet), "The sheet is empty.", remedy)])
+    raise CaseError.at(book.place(sheet), "The sheet is empty.", remedy)

@@ -7,7 +7,7 @@ import os
 import re
 import threading
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from model.case import nordic
@@ -41,7 +41,9 @@ def open_case(name: str) -> Case:
     """An installed case. The name is never a path. It is the same object until its files change."""
     with _lock:
         if name == DEMO:
-            return _demo()
+            from model.files.demo import demo_case
+
+            return demo_case()
         if name not in case_names():
             raise NordlossError(_not_installed(name, f"There is no case named {name}."))
         folder = cases_folder() / name
@@ -111,13 +113,6 @@ def _not_installed(name: str, message: str) -> str:
     if name == nordic.NAME:
         return f"{name} is not installed. Run nordloss fetch, or nordloss import with the authors' files."
     return f"{message} {suggest(name, case_names())}"
-
-
-@cache
-def _demo() -> Case:
-    from model.files.demo import demo_case
-
-    return demo_case()
 
 
 @lru_cache(maxsize=16)

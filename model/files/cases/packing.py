@@ -13,10 +13,9 @@ import pandas as pd
 from model.case.case import Case
 from model.errors import NordlossError
 from model.files.cases.checks import validate
-from model.files.cases.schema import LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
+from model.files.cases.schema import DECLARED, LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET
 from model.files.cases.settings import format_of, settings_of, write_settings
 from model.files.cases.tables import tables_of
-from model.files.cases.template import NOTES
 from model.files.sheets import limits
 from model.files.sheets.instants import instants
 from model.files.sheets.problems import Located, Report
@@ -107,7 +106,7 @@ def workbook_of(case: Case) -> bytes:
             steps = None if LAYOUTS[name].long else times
             columns = [(steps or _cells(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
             add(name, list(frame.columns), columns)
-        add(NOTES_SHEET, ["sheet", "what it holds"], [list(NOTES), list(NOTES.values())])
+        add(NOTES_SHEET, ["sheet", "what it holds"], [[*DECLARED["notes"]], [*DECLARED["notes"].values()]])
     with zipfile.ZipFile(packed) as archive:
         _require_room(case.name, sum(member.file_size for member in archive.infolist()))
     return packed.getvalue()

@@ -17,9 +17,8 @@ from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Report
 from model.files.sheets.sheet import HeaderScore, Sheet, counts_rows
 from model.files.sheets.text import folded, unguarded
+from model.files.vocabulary import MISSING
 
-# How publishers and spreadsheets spell a missing observation.
-_NOTHING = ("n/a", "#n/a", "na", "n/e", "-", "–", "—", "null", "none", "nan")
 _UNIT = re.compile(r"[(\[]?(|-|mw|mwh/h|(€|eur)/mwh|1/mw|°|deg|degrees|p\.?u\.?|text|units?)[)\]]?")
 _SUMMARIES = ("total", "totals", "sum", "min", "max", "average", "mean")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "source")
@@ -39,7 +38,7 @@ def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hint
     numeric = {n: cells for n, cells in written.items() if n != "time" and not holds_text(layout, n)}
     shares = [name for name in numeric if name in ("b", "alpha", "factor") and name in layout.columns]
     numbers = read_numbers(
-        sheet, numeric, report, hints, missing=_NOTHING if layout.gaps else (), shares=shares
+        sheet, numeric, report, hints, missing=MISSING if layout.gaps else (), shares=shares
     )
     columns: dict[str, object] = {}
     for name, cells in written.items():
@@ -99,11 +98,8 @@ def _without_trimmings(sheet: Sheet, layout: Layout, report: Report) -> Sheet:
             return label in _SUMMARIES
         return label == "total" and any(row[:key] + row[key + 1 :])
 
-    if (
-        end
-        and all(_UNIT.fullmatch(cell.lower()) for cell in sheet.cells[0])
-        and not _named(sheet.cells[0], key)
-    ):
+    first = sheet.cells[0] if end else []
+    if first and all(_UNIT.fullmatch(cell.lower()) for cell in first) and not any(first[key : key + 1]):
         report.notes.append(f"{sheet.file}, row {sheet.rows[0]} is taken for units.")
         start = 1
     while end > start and sums_up(sheet.cells[end - 1]):
@@ -119,9 +115,8 @@ def _columns(sheet: Sheet, layout: Layout, report: Report) -> dict[str, list[str
     # Excel leaves out the empty cells at the end of some rows.
     needed = [i for i, title in enumerate(header) if title.lower() not in ("", *layout.optional, *_REMARKS)]
     named = sum(map(bool, header))
-    width = (
-        1 if layout.gaps or layout.weights else max([*needed, int(named > 1)]) + 1
-    )  # a cell alone is a footnote
+    # A cell alone is a footnote.
+    width = 1 if layout.gaps or layout.weights else max([*needed, int(named > 1)]) + 1
     report.cells(
         sheet,
         None,
@@ -145,10 +140,6 @@ def _columns(sheet: Sheet, layout: Layout, report: Report) -> dict[str, list[str
         elif any(cells) and not (i == 0 and counts_rows(cells)):
             report.header(sheet, str(i + 1), "This column has values but no name.", "Name it or delete it.")
     return columns
-
-
-def _named(row: list[str], key: int) -> bool:
-    return key < len(row) and row[key] != ""
 
 
 def _is_prose(cells: list[str]) -> bool:

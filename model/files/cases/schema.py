@@ -1,9 +1,11 @@
-"""The tables and columns of the case format."""
+"""The tables and columns of the case format, as data/case_format.toml declares them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from model.case.limits import MAX_ROWS
 from model.files.sheets import limits
+from model.files.toml_values import bundled_toml
 
 FORMAT = 3  # a case is written in the earliest format that holds it
 MAX_ORDERS = 2_000_000  # a month of Italy has 540,000
@@ -16,13 +18,16 @@ SETTINGS_SHEET, NOTES_SHEET = "case", "notes"
 class Layout:
     """A table's fixed columns. The first is its key. `then` says what any further columns stand for."""
 
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
+    required: Sequence[str]
+    optional: Sequence[str] = ()
     then: str | None = None
     needed: bool = False
     gaps: bool = False  # whether the further columns may have blanks
     long: bool = False  # whether its key may repeat
     weights: bool = False  # whether the further columns are weights, where a blank is zero
+    other_names: str = ""  # what other models call the table, as a regular expression
+    refers: dict[str, str] = field(default_factory=dict)  # the columns that name a zone or a line
+    ranges: dict[str, tuple[float, float, str]] = field(default_factory=dict)  # least, most and the remedy
 
     @property
     def key(self) -> str:
@@ -30,27 +35,11 @@ class Layout:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return self.required + self.optional
+        return (*self.required, *self.optional)
 
 
-LAYOUTS = {
-    "zones": Layout(("zone",), ("name", "role", "lon", "lat", "slope"), needed=True),
-    "lines": Layout(
-        ("line", "from", "to", "kind", "forward"), ("backward", "a", "b", "c", "alpha"), needed=True
-    ),
-    "generators": Layout(("generator", "zone", "capacity", "cost"), ("technology", "minimum"), needed=True),
-    "load": Layout(("time",), then="zone", needed=True),
-    "wind": Layout(("time",), then="zone"),
-    "solar": Layout(("time",), then="zone"),
-    "capacities": Layout(("time",), then="direction"),
-    "exchanges": Layout(("time",), then="line"),
-    "ptdf": Layout(("line", "limit"), then="zone"),
-    "observed_prices": Layout(("time",), then="zone", gaps=True),
-    "observed_flows": Layout(("time",), then="line", gaps=True),
-    "orders": Layout(("time", "zone", "side", "price", "quantity"), long=True),
-    "factors_in_force": Layout(("time", "line", "factor"), long=True),
-    "limits": Layout(("limit", "max"), ("time",), then="line or zone", long=True, weights=True),
-}
+DECLARED = bundled_toml("case_format")
+LAYOUTS = {name: Layout(**keys) for name, keys in DECLARED["tables"].items()}
 
 # Every other column but `time` and the key holds numbers.
 TEXT_COLUMNS = {"zone", "name", "role", "line", "from", "to", "kind", "generator", "technology", "side"}
@@ -61,21 +50,15 @@ UNITS: dict[str, tuple[str, ...]] = dict.fromkeys(["cost", "price"], ("€/mwh",
 UNITS |= dict.fromkeys(["capacity", "minimum", "limit", "max", "quantity", *DIRECTIONS], ("mw",))
 
 
-def most_rows(table: str) -> int:
-    return {"orders": MAX_ORDERS, "limits": MAX_ROWS}.get(table) or limits.most_rows(table)
-
-
-def require_rows(file: str, table: str, rows: int) -> None:
-    if table == "orders":
-        limits.require(
-            file, rows, MAX_ORDERS, "orders", "Use a shorter period, or merge orders of one price."
-        )
-    elif table == "limits":
-        limits.require(
-            file, rows, MAX_ROWS, "rows", "Use a shorter period, or leave out rows that never bind."
-        )
-    else:
-        limits.require_rows(file, table, rows)
+def row_limit(table: str) -> tuple[int, str, str]:
+    """The most rows, what they are, and the remedy."""
+    items = {name: (most, name, "Merge some, or leave some out.") for name, most in limits.MAX_ITEMS.items()}
+    return {
+        **items,
+        "ptdf": items["lines"],
+        "orders": (MAX_ORDERS, "orders", "Use a shorter period, or merge orders of one price."),
+        "limits": (MAX_ROWS, "rows", "Use a shorter period, or leave out rows that never bind."),
+    }.get(table, (limits.MAX_STEPS, "rows", "Use a shorter period or longer steps."))
 
 
 def holds_text(layout: Layout, column: str) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import MISSING, fields
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 import tomli_w
 
@@ -21,7 +21,7 @@ from model.files.sheets.problems import Report
 from model.files.sheets.sheet import Records
 from model.files.sheets.text import folded, plain, unfenced
 from model.files.sheets.workbook import Number
-from model.files.toml_values import format_fault, quotes_hint
+from model.files.toml_values import format_fault, line_of, quotes_hint
 
 Settings = dict[str, Any]
 RowOf = Callable[[str], int | None]
@@ -44,6 +44,7 @@ _KINDS = {
 }
 _SINCE_FORMAT_2 = ("replay", "left_out", "trade")
 _WANTED = {str: "text in quotation marks", float: "a finite number", bool: "true or false"}
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 DEFAULTS = {f.name: f.default for f in fields(Case) if f.name in _KINDS and f.default is not MISSING}
 
 
@@ -78,7 +79,7 @@ def read_settings(text: str, report: Report) -> Settings:
         row = int(line[1]) if line else len(text.splitlines())
         report.add(Problem(SETTINGS_FILE, f"This is not valid TOML: {error}.", remedy, row))
         return {}
-    return _versioned(written, report, SETTINGS_FILE, lambda key: _row(text, key))
+    return _versioned(written, report, SETTINGS_FILE, lambda key: line_of(text, [key]))
 
 
 def _toml(text: str) -> Settings:
@@ -120,9 +121,7 @@ def _typed(key: str, cell: str) -> Any:
         if key == "format":
             return int(cell)
         if _KINDS.get(key) is bool:
-            return {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}[
-                cell.lower()
-            ]
+            return _TRUTHS[cell.lower()]
         if _KINDS.get(key) is float and (type(cell) is Number or not re.search(r"\.\d{3}$", cell)):
             return float(cell)
     return str(cell)
@@ -156,21 +155,13 @@ def _hint(key: str, value: Any, fault: Callable[[str, str, str], None]) -> dict[
     for table, choice in (value if isinstance(value, dict) else dict.fromkeys(LAYOUTS, value)).items():
         if table not in LAYOUTS:
             fault(key, f"There is no table {table}.", suggest(table, LAYOUTS))
-        elif choice in HINTS[key] or (key == "encoding" and _is_encoding(choice)):
+        elif choice in HINTS[key] or (key == "encoding" and _takes("a".encode, choice)):
             sound[table] = choice
         else:
             choices = " or ".join(f'"{choice}"' for choice in HINTS[key])
             fault(key, f"{key} cannot be {choice!r}.", f"Make it {choices}.")
             break
     return sound
-
-
-def _is_encoding(name: Any) -> bool:
-    try:
-        "a".encode(name)
-    except (LookupError, TypeError, ValueError):
-        return False
-    return True
 
 
 def check_settings(
@@ -190,7 +181,7 @@ def check_settings(
             fault(key, f"{key} cannot be {value!r}.", remedy)
         elif key == "name" and not value.strip():
             fault(key, "The name is blank.", "Give the case a name.")
-        elif key == "timezone" and not _is_timezone(value):
+        elif key == "timezone" and not _takes(ZoneInfo, value):
             remedy = suggest(value, ["UTC", "CET", *sorted(available_timezones(), key=_europe_first)])
             fault(key, f"There is no time zone “{value}”.", remedy)
         else:
@@ -207,24 +198,15 @@ def check_settings(
 def _is(value: Any, kind: type) -> bool:
     if kind is not float:
         return isinstance(value, kind)
-    try:
-        return not isinstance(value, bool) and math.isfinite(value)
-    except (TypeError, OverflowError):
-        return False
+    return not isinstance(value, bool) and _takes(math.isfinite, value) and math.isfinite(value)
 
 
-def _is_timezone(name: str) -> bool:
-    try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        return False
-    return True
+def _takes(function: Callable[[Any], object], value: Any) -> bool:
+    with suppress(LookupError, TypeError, ValueError, OverflowError, OSError):
+        function(value)
+        return True
+    return False
 
 
 def _europe_first(name: str) -> tuple[bool, str]:
     return not name.startswith("Europe/"), name
-
-
-def _row(text: str, key: str) -> int | None:
-    start = re.compile(rf"[\s\[\"']*{re.escape(key)}[\s\"']*[=.\]]", re.IGNORECASE)
-    return next((row for row, line in enumerate(text.split("\n"), 1) if start.match(line)), None)

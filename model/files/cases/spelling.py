@@ -19,13 +19,7 @@ def respelled(tables: Tables) -> Tables:
     usage = Counter(_names(tables, "generators", "technology"))
     by_use = sorted(usage, key=lambda name: (usage[name], name.istitle(), name))
     technologies = {folded(name): name for name in by_use}
-    cells = {
-        "lines": {"from": zone, "to": zone},
-        "generators": {"zone": zone, "technology": _speller(list(technologies.values()))},
-        "ptdf": {"line": line},
-        "orders": {"zone": zone},
-        "factors_in_force": {"line": line},
-    }
+    technology = _speller(list(technologies.values()))
 
     def direction(title: str) -> str:
         name, colon, way = (part.strip() for part in title.rpartition(":"))
@@ -39,24 +33,19 @@ def respelled(tables: Tables) -> Tables:
     result = {}
     for name, table in tables.items():
         layout, frame = LAYOUTS[name], table.frame.copy(deep=False)
-        for column, spell in cells.get(name, {}).items():
-            if column in frame:
-                frame[column] = (
-                    frame[column]
-                    .map({each: spell(each) for each in frame[column].dropna().unique()})
-                    .astype("str")
-                )
+        cells = {column: titles[what] for column, what in layout.refers.items()}
+        cells |= {"technology": technology} if name == "generators" else {}
+        for column in cells.keys() & set(frame):
+            spelled = {each: cells[column](each) for each in frame[column].dropna().unique()}
+            frame[column] = frame[column].map(spelled).astype("str")
         frame.columns = [c if c in layout.columns else titles[layout.then](c) for c in frame]
         result[name] = replace(table, frame=frame)
     return result
 
 
 def _names(tables: Tables, table: str, column: str) -> list[str]:
-    return (
-        list(tables[table].frame[column].dropna())
-        if table in tables and column in tables[table].frame
-        else []
-    )
+    found = tables[table].frame.get(column) if table in tables else None
+    return [] if found is None else list(found.dropna())
 
 
 def _speller(names: list[str]) -> Speller:

@@ -6,16 +6,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from model.case.case import Case
-from model.errors import CaseError, NordlossError, Problem
+from model.errors import CaseError, NordlossError
 from model.files.cases.checks import check_tables
 from model.files.cases.finding import FILE_NAMES, WORKBOOKS, Found, among_files, in_workbook
 from model.files.cases.packing import files_of, workbook_of, zip_of
 from model.files.cases.parsing import read_table
-from model.files.cases.schema import LAYOUTS, require_rows
+from model.files.cases.schema import LAYOUTS, row_limit
 from model.files.cases.settings import DEFAULTS, HINTS, hints_for
 from model.files.cases.spelling import respelled
 from model.files.cases.staging import recover, staged
 from model.files.cases.tables import case_of, price_limits, with_steps
+from model.files.sheets import limits
 from model.files.sheets.problems import Report
 from model.files.sheets.sources import File, in_memory, in_zip, list_files, on_disk, visible
 
@@ -54,7 +55,7 @@ def _read_one(file: File, report: Report) -> Case:
             "Give zones.csv, lines.csv, generators.csv and load.csv together, as a folder or a ZIP. "
             "A publisher's download goes into a case with nordloss series."
         )
-        raise CaseError([Problem(file.name, "One such file is not a whole case.", remedy)])
+        raise CaseError.at(file.name, "One such file is not a whole case.", remedy)
     if suffix in WORKBOOKS:
         found = in_workbook(file, report)
     else:
@@ -68,7 +69,7 @@ def _assemble(name: str, found: Found, report: Report) -> Case:
         hints = hints_for(table, found.settings, found.settings_place)
         with report.collecting():
             grid = found.tables[table](hints)
-            require_rows(grid.file, table, len(grid.rows))
+            limits.require(grid.file, len(grid.rows), *row_limit(table))
             tables[table] = read_table(grid, LAYOUTS[table], timezone, report, hints)
     tables = with_steps(respelled(tables))
     settings = price_limits(tables) | {

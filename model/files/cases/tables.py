@@ -11,7 +11,7 @@ from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.cases.schema import DIRECTIONS, LAYOUTS, holds_text
 from model.files.cases.settings import DEFAULTS, Settings
-from model.files.sheets.problems import Located
+from model.files.sheets.problems import Located, Report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +19,10 @@ class Table(Located):
     """The key is a column like any other, and a blank is NaN or NaT."""
 
     frame: pd.DataFrame
+
+    def refuse(self, column: str, wrong: pd.Series, message: str, remedy: str, report: Report) -> None:
+        """Report the `wrong` cells. The message may quote their rows, as in "{zone} is a neighbour."."""
+        report.cells(self, column, wrong, lambda i: message.format_map(self.frame.iloc[i]), remedy)
 
 
 Tables = dict[str, Table]

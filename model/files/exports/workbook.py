@@ -10,6 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 from model.files.exports.results import facts, warnings_of
+from model.files.toml_values import bundled_toml
 from model.results import breakdown
 from model.results.assumptions import SLOPES
 from model.results.caveats import case_labels
@@ -19,63 +20,17 @@ from model.results.study import Study
 
 _OTHERS = {"ordinary": "without those steps", "rerouted": "with the other routing"}
 _OTHERS |= {each.key: each.label.lower() for each in SLOPES}
-# A column's heading and unit, in the order of the sheets.
+_WORDS = bundled_toml("results_workbook")
 _COLUMNS = {
-    "scenario": ("Scenario", ""),
-    "line": ("Line", ""),
-    "limit": ("Limit", ""),
-    "zone": ("Zone", ""),
-    "month": ("Month", ""),
-    "kind": ("Kind", ""),
-    "from": ("From", ""),
-    "to": ("To", ""),
-    "hvdc_loss_gwh": ("HVDC losses", "GWh"),
-    "ac_loss_gwh": ("AC losses", "GWh"),
-    "hvdc_change_gwh": ("Change in HVDC losses", "GWh"),
-    "ac_change_gwh": ("Change in AC losses", "GWh"),
-    "settled_cost_meur": ("Settled cost", "M€"),
-    "settled_saving_meur": ("Settled saving", "M€"),
-    "balanced_cost_meur": ("Balanced cost", "M€"),
-    "balanced_saving_meur": ("Balanced saving", "M€"),
-    "cost_meur": ("Market cost", "M€"),
-    "saving_meur": ("Market saving", "M€"),
-    "forward_gwh": ("Sent forward", "GWh"),
-    "backward_gwh": ("Sent backward", "GWh"),
-    "loss_gwh": ("Physical loss", "GWh"),
-    "market_loss_gwh": ("Market loss", "GWh"),
-    "rent_meur": ("Rent", "M€"),
-    "congested_hours": ("Congested", "h"),
-    "in_force_hours": ("In force", "h"),
-    "binding_hours": ("Binding", "h"),
-    "mean_shadow_price": ("Mean shadow price when binding", "€/MWh"),
-    "worth_eur_per_mw": ("Saved by one MW more", "€"),
-    "mean_price": ("Mean price", "€/MWh"),
-    "lowest_price": ("Lowest price", "€/MWh"),
-    "highest_price": ("Highest price", "€/MWh"),
-    "load_gwh": ("Load", "GWh"),
-    "generation_gwh": ("Generation", "GWh"),
-    "wind_gwh": ("Wind", "GWh"),
-    "solar_gwh": ("Solar", "GWh"),
-    "net_export_gwh": ("Net export", "GWh"),
-    "shed_gwh": ("Load shed", "GWh"),
-    "curtailed_gwh": ("Curtailed", "GWh"),
-    "steps_at_price_limit": ("At the price cap or floor", "steps"),
+    **_WORDS["columns"],
     **{
         f"{name}_{measure}_saving_meur": (f"{measure.title()} saving, {words}", "M€")
         for name, words in _OTHERS.items()
         for measure in ("settled", "balanced")
     },
-    "paper_hvdc_loss_gwh": ("The paper's change in HVDC losses", "GWh"),
-    "paper_ac_loss_gwh": ("The paper's change in AC losses", "GWh"),
-    "paper_saving_meur": ("The paper's market saving", "M€"),
+    **_WORDS["paper"],
 }
-_NOTES = [
-    ("Changes and savings", "Each is against the first scenario."),
-    ("Market cost", "The cost of the offers that the market accepts, with any shed load at the price cap."),
-    ("Settled cost", "The market cost, and the counted losses that it left unbought, at the zones' prices."),
-    ("Balanced cost", "The same, with that loss bought from each zone's next offers: the cautious measure."),
-    ("Losses", "Physical, on the lines between the market's zones. Market loss is what the market bought."),
-]
+_NOTES = _WORDS["notes"].items()
 _TELLING = ("Case", "Data", "Replay", "What if", "Segment length", "Losses counted", "Routing", "Coupling")
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#f4f2ec", "text_wrap": True, "valign": "top"}
 

@@ -10,7 +10,7 @@ import pandas as pd
 from model.case.carried_limits import limits_on_steps
 from model.case.case import SERIES, Case
 from model.case.contents import SERIES_NAMES
-from model.errors import NordlossError
+from model.errors import CaseError
 from model.files.publishers.options import ANSWERS, Choice, Options, choice
 from model.files.publishers.resampling import NEVER, Period, Seconds, counterparts, local, mean_over
 from model.files.sheets import limits
@@ -18,10 +18,6 @@ from model.words import listed
 
 _INPUTS = [name for name in SERIES if not name.startswith("observed")]
 _MATCHED = {"weekday": "the nearest day with the same weekday", "date": "the same date"}
-
-
-class CannotMoveError(NordlossError):
-    """Its arguments are the reason and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -64,12 +60,12 @@ def period_choices(case: Case, file: Period, options: Options) -> list[Choice]:
     return found
 
 
-def align(case: Case, file: Period, options: Options) -> Alignment:
+def align(case: Case, file: Period, options: Options, name: str = "The file") -> Alignment:
     own = Period.of(case)
     match = _match(own, file, options)
     if options.align == "case-to-file":
         step = int(options.step) * 60 if options.step else own.step
-        return _move(case, Period(-(-file.start // step) * step, file.end // step * step, step), match)
+        return _move(case, Period(-(-file.start // step) * step, file.end // step * step, step), match, name)
     if options.align != "file-to-case":
         return Alignment(case, own.starts, "")
     theirs, ours = file.dates(case.timezone), own.dates(case.timezone)
@@ -77,25 +73,24 @@ def align(case: Case, file: Period, options: Options) -> Alignment:
     return Alignment(case, counterparts(own.starts, file, case.timezone, match), words)
 
 
-def _move(case: Case, period: Period, match: str) -> Alignment:
+def _move(case: Case, period: Period, match: str, name: str) -> Alignment:
     own, count = Period.of(case), (period.end - period.start) // period.step
     if count < 1 or (count == 1 and period.step != 3600):
-        raise CannotMoveError("It is too short to make a case of.", "Download a longer period.")
+        raise CaseError.at(name, "It is too short to make a case of.", "Download a longer period.")
     if count > limits.MAX_STEPS:
         message = f"The case would have {count:,} steps, and the limit is {limits.MAX_STEPS:,}."
-        raise CannotMoveError(message, "Download a shorter period, or choose a longer step.")
+        raise CaseError.at(name, message, "Download a shorter period, or choose a longer step.")
     if case.orders is not None and period != own:
         message = f"{case.name} has orders, which are for its own steps and cannot move."
-        raise CannotMoveError(message, "Keep the case's steps, or move the file to the case's period.")
+        raise CaseError.at(name, message, "Keep the case's steps, or move the file to the case's period.")
     steps = period.starts
     new, old = period.dates(case.timezone), own.dates(case.timezone)
     inside = (steps >= own.start) & (steps < own.end)
     at = np.where(inside, steps, counterparts(steps, own, case.timezone, match))
     if (at == NEVER).any():
-        raise CannotMoveError(
-            f"{case.name} holds only {old}, so it has nothing for the rest of {new}.",
-            "Start from a case of a whole year, or move the file to the case's period.",
-        )
+        message = f"{case.name} holds only {old}, so it has nothing for the rest of {new}."
+        remedy = "Start from a case of a whole year, or move the file to the case's period."
+        raise CaseError.at(name, message, remedy)
 
     def taken(table: pd.DataFrame, times: Seconds) -> pd.DataFrame:
         start, end = own.starts, own.starts + own.step

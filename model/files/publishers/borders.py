@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,16 +9,15 @@ from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.case.case import Case
+from model.files.groups import grouped
 from model.files.publishers import titles
 from model.files.publishers.options import Choice
 from model.files.publishers.reading.columns import Column
 from model.files.publishers.roles import WAITING, Role, used, ways_of
+from model.files.vocabulary import WORDS
 from model.words import count, listed
 
 ROUNDING_MW = 1.01
-
-_NET = re.compile(r"(?<![a-z])net(to)?(?![a-z])|(?-i:Net[A-Z])|position|balan[cs]|saldo", re.IGNORECASE)
-_POSITION = re.compile(r"position|balan[cs]|saldo", re.IGNORECASE)
 _OTHER_WAY = {"forward": "backward", "backward": "forward"}
 
 
@@ -40,13 +37,10 @@ def beside(column: Column, other: Column) -> Floats:
 
 def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role], flows: bool) -> None:
     """Give a direction to each column whose title leaves it open, where its neighbours tell."""
-    borders = defaultdict(list)
-    for role in used(roles):
-        if not role.rule:
-            borders[role.column.file, role.target].append(role)
+    borders = grouped((role for role in used(roles) if not role.rule), lambda r: (r.column.file, r.target))
     agreeing = []
     for (file, line), columns in borders.items():
-        nets = [r for r in columns if flows and not r.nameless and (r.way == "net" or _NET.search(r.measure))]
+        nets = [r for r in columns if flows and not r.nameless and (r.way == "net" or _says_net(r))]
         ways = [role for role in columns if role not in nets and role.way != "net"]
         for role in ways:
             known = {each.way for each in ways if each.measure == role.measure and not each.unsure}
@@ -57,7 +51,7 @@ def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role],
         if flows and [key[0] for key in borders].count(file) == 1:  # its "Net" can be of no other border
             nets += [replace(r, way="net") for r in roles if r.column.file == file and _is_bare_net(r)]
         for net in nets:
-            if _POSITION.search(net.measure):
+            if WORDS.position.search(net.measure):
                 net.unsure = (
                     "Publishers differ on whether a net position counts imports or exports as positive."
                 )
@@ -68,8 +62,12 @@ def settle_directions(roles: list[Role], findings: Findings, wanted: list[Role],
         findings.checked.append(f"The net column agrees with the directions of {names}.")
 
 
+def _says_net(role: Role) -> bool:
+    return bool(WORDS.net.search(role.measure))
+
+
 def _is_bare_net(role: Role) -> bool:
-    return role.nameless and not role.target and not role.named.zones and bool(_NET.search(role.measure))
+    return role.nameless and not role.target and not role.named.zones and _says_net(role)
 
 
 def _check_net(net: Role, ways: list[Role], findings: Findings, wanted: list[Role]) -> bool:
@@ -115,8 +113,8 @@ def check_totals(roles: list[Role], findings: Findings) -> None:
     agreeing = []
     for total in (role for role in roles if len(role.named.zones) == 1):
         zones, column, trade = total.named.zones, total.column, titles.trade(total.measure)
-        gross = [r for r in roles if r.column.file == column.file and not _NET.search(r.measure)]
-        if _NET.search(total.measure):
+        gross = [r for r in roles if r.column.file == column.file and not _says_net(r)]
+        if _says_net(total):
             own = {titles.trade(r.measure): beside(column, r.column) for r in gross if r.named.zones == zones}
             gap = np.abs(own.get("export", np.nan)) - np.abs(own.get("import", np.nan))
             off = min((np.abs(gap - sign * column.values) > ROUNDING_MW for sign in (1, -1)), key=np.sum)

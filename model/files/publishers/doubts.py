@@ -56,11 +56,8 @@ def _is_negative(role: Role, roles: list[Role], kind: Kind) -> bool:
     if not kind.on_lines:
         return bool(values.mean() < 0)
     other = _other_way(role, roles)
-    return (
-        other is not None
-        and values.max() <= 0
-        and bool((np.abs(role.column.values + other) > ROUNDING_MW).any())
-    )
+    unmirrored = other is not None and (np.abs(role.column.values + other) > ROUNDING_MW).any()
+    return bool(unmirrored and values.max() <= 0)
 
 
 def _other_way(role: Role, roles: list[Role]) -> Floats | None:

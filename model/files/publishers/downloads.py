@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from model.errors import CaseError, NordlossError, Problem
+from model.errors import CaseError, NordlossError
 from model.files.publishers.forms import Form, published
 from model.files.publishers.options import Options, UnsettledError, choice
 from model.files.publishers.reading import headers, matching, time_columns
@@ -49,7 +49,7 @@ class Source:
         members = sources.visible(sources.in_zip(self.name, self.content), depth=3)
         tables = [file for file in members if re.search(r"(?i)\.(csv|tsv|xlsx?|ods|html?)$", file.name)]
         if not tables:
-            raise CaseError([Problem(self.name, "It holds no table.", "Give a CSV file or a workbook.")])
+            raise CaseError.at(self.name, "It holds no table.", "Give a CSV file or a workbook.")
         limits.require_size(self.name, sum(file.size for file in tables))
         return [(f"{self.name}/{file.path}", file.read()) for file in tables]
 
@@ -115,10 +115,10 @@ def _tables(
         else:
             passed.append(sheet.tab or f"the table of {count(len(ledger.rows), 'row')}")
     if not found and not written.cells:
-        raise CaseError([Problem(name, "It has titles, but no rows.", "Download another period.")])
+        raise CaseError.at(name, "It has titles, but no rows.", "Download another period.")
     if not found:
         remedy = "Give a file with a row for each time, such as 2017-01-05 17:00, under a row of titles."
-        raise CaseError([Problem(name, "No column holds the times at which rows begin.", remedy)])
+        raise CaseError.at(name, "No column holds the times at which rows begin.", remedy)
     if passed:
         found[0].facts["Other sheets"] = f"Left out, as they have no times: {listed(passed)}."
     return found

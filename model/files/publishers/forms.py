@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Iterable
 from functools import cache
 from typing import Annotated, Any, Literal, NoReturn
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
-from model.errors import CaseError, NordlossError, Problem, suggest
+from model.errors import CaseError, NordlossError, suggest
 from model.files.publishers import timezones, titles
 from model.files.publishers.options import Kind
 from model.files.sheets.text import decode
-from model.files.toml_values import format_fault
+from model.files.toml_values import format_fault, line_of
 from model.home import bundled
 
 FORMAT = 1
@@ -55,6 +56,13 @@ class Form(BaseModel, extra="forbid"):
     values: list[Values] = Field(min_length=1)
 
 
+def zone_of(clock: str, title: str) -> str:
+    """The time zone of a form's clock, or nothing if that is asked or left to the file."""
+    if FIELD.search(clock):
+        return timezones.named_in(title)
+    return "" if clock in ("", "ask") else timezones.parse(clock)
+
+
 @cache
 def published() -> list[Form]:
     paths = sorted((bundled("data") / "forms").glob("*.toml"))
@@ -65,13 +73,17 @@ def read_form(file: str, content: bytes) -> Form:
     text = decode(file, content)[0]
 
     def refuse(path: Path, message: str, remedy: str) -> NoReturn:
-        raise CaseError([Problem(f"{file}, line {_line(text, path)}", message, remedy)])
+        raise CaseError.at(f"{file}, line {line_of(text, path) or 1}", message, remedy)
+
+    def require_labels(path: Path, used: Iterable[str], known: list[str]) -> None:
+        if unknown := [name for name in used if name not in known]:
+            refuse(path, f"There is no label “{unknown[0]}”.", "Name its column under [labels].")
 
     try:
         written = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         remedy = 'Write key = "text", in straight quotes. Quote a key with a space or a letter such as ø too.'
-        raise CaseError([Problem(file, f"This is not TOML: {error}.", remedy)]) from error
+        raise CaseError.at(file, f"This is not TOML: {error}.", remedy) from error
     if written.get("format") != FORMAT:
         refuse(("format",), *format_fault(written.get("format"), FORMAT))
     try:
@@ -81,21 +93,16 @@ def read_form(file: str, content: bytes) -> Form:
         refuse(fault["loc"], *_in_words(fault))
     for title, clock in form.start.items():
         try:
-            timezones.parse("UTC" if FIELD.search(clock) or clock in ("", "ask") else clock)
+            zone_of(clock, title)
         except NordlossError as error:
             refuse(("start", title), str(error), "")
     shared = [*form.labels, *FIELD.findall(" ".join([*form.heading, *form.start, *form.needs, *form.ignore]))]
-    if unknown := [name for name in form.only if name not in form.labels]:
-        refuse(("only",), f"There is no label “{unknown[0]}”.", _ADD_LABEL)
+    require_labels(("only",), form.only, list(form.labels))
     for i, rule in enumerate(form.values):
         known = [*shared, *FIELD.findall(" ".join(rule.title))]
-        for key, used in (
-            ("of", FIELD.findall(rule.of)),
-            ("unit", FIELD.findall(rule.unit)),
-            ("where", rule.where),
-        ):
-            if unknown := [name for name in used if name not in known]:
-                refuse(("values", i, key), f"There is no label “{unknown[0]}”.", _ADD_LABEL)
+        require_labels(("values", i, "of"), FIELD.findall(rule.of), known)
+        require_labels(("values", i, "unit"), FIELD.findall(rule.unit), known)
+        require_labels(("values", i, "where"), rule.where, known)
         priced = rule.holds is Kind.PRICES
         if not (FIELD.search(rule.unit) or (titles.currency if priced else titles.power_unit)(rule.unit)):
             remedy = f"Write one such as {'EUR/MWh or öre/kWh' if priced else 'MW, or kWh for each step'}."
@@ -118,13 +125,3 @@ def _in_words(fault: Any) -> tuple[str, str]:
 
 
 _EXAMPLES = {"start": 'start = { "Time" = "UTC" }', "values": "a table [[values]]", "dates": '"dd.mm.yyyy"'}
-
-
-def _line(text: str, path: Path) -> int:
-    """TOML's reader keeps no places, so the keys are sought one below the other."""
-    lines, at = text.splitlines(), 0
-    for key, after in zip(path, [*path[1:], None], strict=True):
-        named = re.compile(rf"""(^|[{{,])[\s\["']*{re.escape(str(key))}["']?\s*[=\]]""")
-        found = [i for i in range(at, len(lines)) if named.search(lines[i])]
-        at = next(iter(found[after if isinstance(after, int) else 0 :] or found), at)
-    return at + 1

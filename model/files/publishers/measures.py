@@ -8,6 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from model.errors import NordlossError, suggest
+from model.files.groups import grouped
 from model.files.publishers import titles
 from model.files.publishers.options import Choice, Kind, Options
 from model.files.publishers.roles import PLAIN, WAITING, Role, answer_of, used
@@ -61,10 +62,8 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
         if role not in best:
             role.why_not, role.nameless = _why_not(role, kind, bool(chosen)), False
 
-    rivals = defaultdict(set)
-    for role in used(roles):
-        rivals[role.column.file, role.target, role.way].add(role.measure)
-    contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals.values())]
+    rivals = [{role.measure for role in group} for group in grouped(used(roles), lambda r: r.place).values()]
+    contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals)]
     many = kind in (Kind.WIND, Kind.SOLAR)
     question = ""
     summed = {role.measure for role in best if role.rule and role.rule.add}
@@ -112,8 +111,8 @@ def _by_title(roles: list[Role], kind: Kind) -> list[Role]:
 
 
 def _is_alone(measure: str, fitting: list[str], roles: list[Role]) -> bool:
-    served = {(role.column.file, role.target, role.way) for role in roles if role.measure in fitting}
-    own = {(role.column.file, role.target, role.way) for role in used(roles) if role.measure == measure}
+    served = {role.place for role in roles if role.measure in fitting}
+    own = {role.place for role in used(roles) if role.measure == measure}
     return bool(own) and not own & served
 
 
@@ -132,12 +131,9 @@ def _why_not(role: Role, kind: Kind, by_choice: bool) -> str:
 
 def join_twins(roles: list[Role]) -> None:
     """A file may list a zone under two names, or begin a second column of one title in mid-year."""
-    groups = defaultdict(list)
-    for role in sorted(used(roles), key=lambda role: not role.nameless):
-        groups[
-            role.column.file, role.target, role.way, _COPY.sub("", role.measure).strip(" ·") or PLAIN
-        ].append(role)
-    for (*_, measure), (first, *twins) in groups.items():
+    chosen_first = sorted(used(roles), key=lambda role: not role.nameless)
+    groups = grouped(chosen_first, lambda r: (r.place, _COPY.sub("", r.measure).strip(" ·") or PLAIN))
+    for (_, measure), (first, *twins) in groups.items():
         for twin in twins:
             if first.nameless and not twin.nameless:
                 twin.leave_out(f"{first.column.title} was chosen for {first.target}.")
@@ -153,11 +149,8 @@ def join_twins(roles: list[Role]) -> None:
 
 def twin_choices(roles: list[Role]) -> list[Choice]:
     """Where columns of one measure differ, a person must choose."""
-    groups = defaultdict(list)
-    for role in used(roles):
-        groups[role.column.file, role.target, role.way, role.measure].append(role)
     choices = []
-    for (_, target, *_), rivals in groups.items():
+    for ((_, target, _), _), rivals in grouped(used(roles), lambda r: (r.place, r.measure)).items():
         if len(rivals) > 1:
             answers = {f"{r.column.title}={answer_of(r)[0]}": r.column.title for r in rivals}
             question = f"Columns for {target} differ."

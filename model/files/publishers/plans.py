@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from model.errors import CaseError, NordlossError, Problem
 from model.files.cases import library
 from model.files.cases.checks import problems_in
 from model.files.publishers import borders, doubts, measures, units, values
-from model.files.publishers.alignment import Alignment, CannotMoveError, align, period_choices
+from model.files.publishers.alignment import Alignment, align, period_choices
 from model.files.publishers.downloads import Source
 from model.files.publishers.forms import Form, read_form
 from model.files.publishers.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
@@ -52,6 +53,16 @@ class Plan:
     def questions(self) -> list[Choice]:
         return [each for each in self.choices if each.open]
 
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Take over the question or the problems of a step that gives up, and carry on after it."""
+        try:
+            yield
+        except UnsettledError as error:
+            self.choices.append(error.choice)
+        except CaseError as error:
+            self.problems += error.problems
+
     def preview(self) -> tuple[pd.DataFrame, str]:
         """The new series by local time, few enough to draw, and what each value is."""
         ways = ("forward", "backward")
@@ -75,8 +86,7 @@ class Plan:
             both = role.way == "net" and self.kind is Kind.CAPACITIES
             words = f"{role.target}, both ways" if both else f"{role.target}, from {start} to {end}"
         others = [other for other in used(self.roles) if other.target == role.target]
-        parts = [other for other in others if (other.column.file, other.way) == (role.column.file, role.way)]
-        notes = [role.note, "added up" if len(parts) > 1 else ""]
+        notes = [role.note, "added up" if sum(other.place == role.place for other in others) > 1 else ""]
         if role.way and self.kind is not Kind.CAPACITIES and len({other.way for other in others}) == 1:
             notes.append("taken as the net flow")
         return f"{words} ({note})" if (note := "; ".join(filter(None, notes))) else words
@@ -88,7 +98,8 @@ def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     downloads = read_all(found, files, options, case.timezone)
     _describe(found, downloads)
     if not found.questions and not found.problems:
-        _place(found, downloads, options)
+        with found.collecting():
+            _place(found, downloads, options)
     conclude(found, options)
     return found
 
@@ -98,23 +109,16 @@ def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: s
     downloads: list[Download] = []
     own: list[Form] = []
     for file in sorted(files, key=lambda file: not file.is_form):
-        try:
+        with found.collecting():
             if file.is_form:
                 own.append(read_form(file.name, file.content))
             elif len(own) == sum(each.is_form for each in files):
                 downloads += file.read(options, timezone, own)
-        except UnsettledError as error:
-            found.choices.append(error.choice)
-        except CaseError as error:
-            found.problems += error.problems
     for form in own if not found.problems and not found.choices else ():
         tried = [match for download in downloads for match in download.matches if match.form == form]
-        if not tried:
-            found.problems.append(
-                Problem(files[0].name, "This is a form.", "Give its download along with it.")
-            )
-        elif not any(match.fits for match in tried):
-            found.problems.append(tried[0].problem)
+        if not any(match.fits for match in tried):
+            alone = Problem(files[0].name, "This is a form.", "Give its download along with it.")
+            found.problems.append(tried[0].problem if tried else alone)
     found.choices += [each for download in downloads for each in download.choices]
     return downloads
 
@@ -149,11 +153,7 @@ def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> 
     found.choices += [*zone_choices(roles, case, kind), *choices]
     if not (roles := used(roles)):
         return ""
-    try:
-        words, choices = units.convert(roles, kind, options)
-    except CaseError as error:
-        found.problems += error.problems
-        return ""
+    words, choices = units.convert(roles, kind, options)
     found.choices += choices + doubts.spring_choices(roles, case.timezone, options)
     if not any(each.open for each in choices):
         found.choices += doubts.sign_choices(roles, kind, options)
@@ -179,21 +179,17 @@ def _describe(found: Plan, downloads: list[Download]) -> None:
 
 
 def _place(found: Plan, downloads: list[Download], options: Options) -> None:
-    case = found.case
+    case, first = found.case, downloads[0].file
     kind = found.kind = Kind(options.kind) if options.kind else stated_kind(downloads)
-    found.choices.insert(
-        0, choice("as", "Use as", kind or "", "The file does not say which series it is for.")
-    )
+    question = "The file does not say which series it is for."
+    found.choices.insert(0, choice("as", "Use as", kind or "", question))
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
         return
     if case.replay and kind in (Kind.LOAD, Kind.WIND, Kind.SOLAR):
-        message = (
-            f"{case.name} is a replay. It starts from prices and flows, and has no use for {kind.words}."
-        )
+        reason = f"It starts from prices and flows, and has no use for {kind.words}."
         remedy = "Choose another kind of series, or a case that has plants."
-        found.problems.append(Problem(downloads[0].file, message, remedy))
-        return
+        raise CaseError.at(first, f"{case.name} is a replay. {reason}", remedy)
     found.roles = roles_of(case, kind, downloads, options)
     if unit := understand(found, kind, found.roles, options):
         found.facts.append(("Unit", unit))
@@ -201,19 +197,11 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if not roles and not found.questions:
         reasons = list(dict.fromkeys(role.why_not for role in found.roles))[:3]
         message = f"No column holds {kind.words} for {case.name}. {' '.join(reasons)}"
-        remedy = "Choose another kind of series, column or case."
-        found.problems.append(Problem(downloads[0].file, message, remedy))
-        return
+        raise CaseError.at(first, message, "Choose another kind of series, column or case.")
     file = period_of(roles or found.roles)
     found.choices += period_choices(case, file, options)
-    if found.questions or found.problems:
-        return
-    try:
-        alignment = align(case, file, options)
-    except CannotMoveError as error:
-        found.problems.append(Problem(downloads[0].file, *error.args))
-        return
-    _take(found, kind, alignment, options)
+    if not found.questions:
+        _take(found, kind, align(case, file, options, first), options)
 
 
 def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
@@ -227,19 +215,14 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     ]
     if words := " ".join(filter(None, [alignment.words, *resampled])):
         found.facts.append(("In the case", words))
-    gathered = values.gather(roles, kind, alignment.at, step)
+    gathered = values.gather(roles, kind, alignment.at, step, found.findings)
     found.series = {key: gathered.by_step(series) for key, series in gathered.series.items()}
     if not found.series:
         message = f"No value lies in the period of {found.case.name}."
-        found.problems.append(
-            Problem(roles[0].column.file, message, "Download the case's period, or move the case.")
-        )
-        return
+        raise CaseError.at(roles[0].column.file, message, "Download the case's period, or move the case.")
     for role in roles:
         if role.target not in {name for _, name in found.series}:
             role.leave_out("It has no values in the case's period.")
-    found.findings.checked += gathered.findings.checked
-    found.findings.doubts += gathered.findings.doubts
     if kind in (Kind.FLOWS, Kind.EXCHANGES):
         found.findings.doubts += doubts.about_halves(roles)
     if gathered.clashes:
@@ -261,7 +244,8 @@ def _filled(
     found: Plan, kind: Kind, alignment: Alignment, gathered: values.Values, how: str
 ) -> dict[values.Key, Floats]:
     """Gaps are filled at the files' own step, and part by part, so that whatever was measured counts."""
-    parts = values.gather(used(found.roles), kind, alignment.at, Period.of(found.case).step, how)
+    step = Period.of(found.case).step
+    parts = values.gather(used(found.roles), kind, alignment.at, step, borders.Findings(), how)
     series = {}
     for key, measured in gathered.series.items():
         if parts.pieces == gathered.pieces:

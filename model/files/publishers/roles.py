@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -41,29 +42,23 @@ class Role:
     named: Named = field(default_factory=Named)
     unsure: str = ""  # why `way` may be the other
     repeats: bool = False  # it is left out because a column in use says the same
-    notes: str = ""  # the rest of its file's words
+    words: Sequence[str] = ()  # where its unit may stand, the nearest first
+    rule: Values | None = None  # of the form that declares it
 
     @property
     def file_name(self) -> str:
         return re.split(r"[/\\]", self.column.file)[-1]
 
     @property
-    def words(self) -> tuple[str, ...]:
-        """Where its unit may stand, the nearest first."""
-        if self.rule and self.column.meaning:
-            return (self.column.meaning.unit,)
-        further = (_AMOUNT.sub("", words) for words in (self.notes, self.file_name))
-        return self.column.title, self.context, *further
-
-    @property
-    def rule(self) -> Values | None:
-        return self.column.meaning.rule if self.column.meaning else None
-
-    @property
     def values(self) -> Floats:
         """In MW or €/MWh."""
         column = self.column
         return column.values * self.factor / ((column.end - column.start) / 3600 if self.energy else 1)
+
+    @property
+    def place(self) -> tuple[str, str, str]:
+        """Columns of one place add up, or else compete."""
+        return self.column.file, self.target, self.way
 
     def leave_out(self, reason: str) -> None:
         self.why_not = self.why_not or reason
@@ -95,7 +90,9 @@ def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options
         for column in download.columns:
             named, meaning = spellings.read(column.title), column.meaning
             measure = spellings.read(meaning.measure).rest if meaning else named.rest
-            role = Role(column, download.title, measure or PLAIN, notes=download.notes)
+            role = Role(column, download.title, measure or PLAIN, rule=meaning.rule if meaning else None)
+            further = [_AMOUNT.sub("", words) for words in (download.notes, role.file_name)]
+            role.words = [meaning.unit] if meaning and role.rule else [column.title, role.context, *further]
             if said := given.get(fold(column.title)) or (None if _names_any(named) else given.get("")):
                 named, role.note, role.nameless = said, "as asked", True
             elif meaning and meaning.of:
@@ -137,11 +134,9 @@ def _given_zones(
 
 def _zone_of_file(spellings: Spellings, download: Download) -> tuple[Named, str] | None:
     """For a file whose values name no zone."""
-    empty = [column.title for column in download.columns if np.isnan(column.values).all()]
-    if any(_names_any(spellings.read(c.title)) for c in download.columns if c.title not in empty):
+    if any(_names_any(spellings.read(c.title)) for c in download.columns if not np.isnan(c.values).all()):
         return None
     for text, where in (
-        (" ".join(empty), "named by an empty column"),
         (download.title, "named in the title"),
         (download.file.rpartition(".")[0], "named in the file's name"),
     ):

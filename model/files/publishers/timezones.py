@@ -8,21 +8,19 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from model.errors import NordlossError, suggest
 from model.files.publishers.options import Choice
+from model.files.vocabulary import WORDS
 
 _CET, _EET = "Europe/Copenhagen", "Europe/Helsinki"
 _WORDS = {_CET: "CET with summer time", _EET: "EET (Finland) with summer time", "UTC": "UTC"}
 
 
 def named_in(words: str) -> str:
-    """The zone that a title names, if any. Publishers write CET all year for the clock with summer time."""
-    if re.search(r"(?i)(?<![a-z])ces?t(?![a-z])", words):
+    """The zone that a title names, if any."""
+    if WORDS.cet.search(words):
         return _CET
-    if re.search(r"(?i)(?<![a-z])ees?t(?![a-z])|suomen aika|(finnish|estonian) time|eesti aeg", words):
+    if WORDS.eet.search(words):
         return _EET
-    if utc := re.search(
-        r"(?i)(?:(?-i:UTC|Utc)|(?<![a-z])utc|utc(?![a-z])|gmt)(?: ?([+-](?:1[0-2]|0?\d))(?::?00)?(?![\d:]))?",
-        words,
-    ):
+    if utc := WORDS.utc.search(words):
         return f"Etc/GMT{-int(utc[1]):+d}" if utc[1] and int(utc[1]) else "UTC"
     return ""
 

@@ -6,61 +6,10 @@ import re
 import unicodedata
 
 from model.files.publishers.options import ANSWERS, Kind
+from model.files.vocabulary import LISTS, WORDS
 
-# In English, Danish and Finnish. The first that fits wins, so "wind capacity" is no line's capacity.
-_QUANTITIES = (
-    (Kind.PRICES, r"price|pris|preis|hinta|(eur|dkk|nok|sek|€|[öø]re|\bkr|cent|snt|\bct?)(\W|_|per)*[mk]wh"),
-    (Kind.WIND, r"wind|vind|tuuli"),
-    (Kind.SOLAR, r"solar|solcelle|aurinko|\bpv\b"),
-    (Kind.CAPACITIES, r"capacit|kapa[cs]ite|\b[an]tc\b"),
-    (Kind.FLOWS, r"flow|exchange|transmission|u[dt]veksling|utbyte|siirto"),
-    (Kind.LOAD, r"(?<!down)(?<!up)load|consumption|demand|f[oö]rbr|kulutus"),
-)
-_INSTALLED = r"install|asennettu|capacit|kapa[cs]ite|kapazit|nameplate|\brated|\bmax|potential|\b[kmg]wp\b"
-_NOT_OUTPUT = {
-    "installed capacity": _INSTALLED,
-    "the plants' own consumption": r"(?<!self)(?<!self.)consumption|f[oö]rbru[gk]|kulutus",
-    "curtailed or unavailable power": r"curtail|availab|outage",
-    "weather": r"speed|hastighe|nopeus|m/s|radia|w/m",
-    "a share or an error": r"%|share|percent|error",
-}
-# What passes for each quantity by a word in its title, and is something else.
-_LOOK_ALIKES = {
-    **dict.fromkeys((Kind.WIND, Kind.SOLAR), _NOT_OUTPUT),
-    Kind.CAPACITIES: {"what the auction left for intraday trade": r"intraday|elbas"},
-    Kind.LOAD: {
-        "the consumption of one kind of plant": r"pump|storage|hydro|fossil|nuclear|biomass|waste",
-        "a part of the load": r"residual|shed|unserved",
-        "a share or an error": r"%|share|percent|factor|error",
-    },
-    Kind.PRICES: {
-        "the price of another market": r"intraday|balanc|regul|\b[am]?f(cr|rr)\b|futures",
-        "a retail price": r"(incl|inkl|with|med|sis)\w*\.? (vat|moms|mva|alv|tax)|tariff",
-    },
-}
-_OUTCOME = re.compile(r"generat|produ[ck]|tuotanto|output|actual|day.?ahead|spot", re.IGNORECASE)
-_PART = re.compile(r"o(n|ff).?shore|(lt|ge)\d+([km]w)?|selfcon", re.IGNORECASE)
-_TRADES = {
-    "import": re.compile(r"(?:(?<![a-z])|(?-i:(?=I)))(import(s|ed)?|tuonti)(?!(?-i:[a-z]))", re.IGNORECASE),
-    "export": re.compile(
-        r"(?:(?<![a-z])|(?-i:(?=E)))(e(x|ks)port(s|ed)?|vienti)(?!(?-i:[a-z]))", re.IGNORECASE
-    ),
-}
-_CODES = "EUR|DKK|NOK|SEK|ISK|GBP|PLN|CHF|USD|CZK|HUF|RON|BGN|RUB|UAH"
+_CODES = LISTS["currencies"]
 _CODE = re.compile(rf"(?:{_CODES})(?![a-z])|(?i:(?:\b|(?<=price)|(?<=_))(?:{_CODES})(?![a-z]))")
-# Money by its sign or name: the currency that a rate is asked for, and whether it is a hundredth of that.
-_MONEY = (
-    (r"(?:[öøo?\ufffd]|oe|ã[¶¸])re?r?(?=[\W_]*(?:per[\W_]*)?[kmg]wh)|[öø]re|(?<=[(\[])ore", "kroner", True),
-    (r"kr(?![\W_]*sand)|kron(?:a|e|or|er)|[dns]kr", "kroner", False),
-    (r"pence|gbx|p(?= ?/ ?[km]wh)", "GBP", True),
-    (r"groszy?|gr(?= ?/ ?[km]wh)", "PLN", True),
-    (r"rappen|rp(?=\.? ?/ ?[km]wh)", "CHF", True),
-    (r"£", "GBP", False),
-    (r"zł|zloty", "PLN", False),
-    (r"(?:us)?\$", "USD", False),
-    (r"(?:euro?|€)? ?(?:cents?|snt|senttiä?|¢|ct?(?=\.?[\W_]*(?:per[\W_]*)?[km]wh))", "EUR", True),
-    (r"euros?|euroa|€|e(?= ?/ ?[km]wh)", "EUR", False),
-)
 _PER_ENERGY = re.compile(r"([^\s(\[/_]+) ?/ ?[kmg]wh", re.IGNORECASE)
 _HUNDREDTH = re.compile(
     rf"(?:{_CODES}|€|kr\.?) ?0[.,]01 ?(?:/|per) ?[km]wh|(?<![\d.,])0[.,]01 ?(?:{_CODES}|€|kr\b)",
@@ -70,12 +19,12 @@ _UNITS = {unit.lower(): unit for unit in ANSWERS["unit"]}
 
 
 def quantity(title: str) -> Kind | None:
-    return next((kind for kind, words in _QUANTITIES if re.search(words, title, re.IGNORECASE)), None)
+    return next((kind for kind in map(Kind, LISTS["quantities"]) if names(kind, title)), None)
 
 
 def names(kind: Kind, title: str) -> bool:
     """Whatever else it names."""
-    return bool(re.search(dict(_QUANTITIES)[kind], title, re.IGNORECASE))
+    return bool(re.search(LISTS["quantities"][kind], title, re.IGNORECASE))
 
 
 def fits(kind: Kind, said: Kind | None) -> bool:
@@ -84,28 +33,28 @@ def fits(kind: Kind, said: Kind | None) -> bool:
 
 def look_alike(kind: Kind, title: str) -> str:
     """What a title holds instead, if it only seems to be of this kind."""
-    patterns = _LOOK_ALIKES.get(kind, {})
+    patterns = LISTS["look_alikes"].get(Kind.WIND if kind is Kind.SOLAR else kind, {})
     return next((what for what, words in patterns.items() if re.search(words, title, re.IGNORECASE)), "")
 
 
 def says_outcome(kind: Kind, title: str) -> bool:
-    return bool(_OUTCOME.search(title)) or (kind is Kind.LOAD and quantity(title) is kind)
+    return bool(WORDS.outcome.search(title)) or (kind is Kind.LOAD and quantity(title) is kind)
 
 
 def are_parts(titles: list[str]) -> bool:
     """Onshore and offshore wind add up to a whole. A forecast and an outcome do not."""
-    rests = {"".join(filter(str.isalnum, _PART.sub("", title).lower())) for title in titles}
-    return len(rests) == 1 and all(_PART.search(title) for title in titles)
+    rests = {"".join(filter(str.isalnum, WORDS.part.sub("", title).lower())) for title in titles}
+    return len(rests) == 1 and all(WORDS.part.search(title) for title in titles)
 
 
 def trade(title: str) -> str:
     """“import” or “export”, “both” for a title with both words, or else nothing."""
-    found = [word for word, pattern in _TRADES.items() if pattern.search(title)]
-    return "both" if len(found) > 1 else "".join(found)
+    imports, exports = WORDS.imports.search(title), WORDS.exports.search(title)
+    return "both" if imports and exports else "import" if imports else "export" if exports else ""
 
 
 def without_trade(title: str) -> str:
-    return _TRADES["export"].sub(" ", _TRADES["import"].sub(" ", title))
+    return WORDS.exports.sub(" ", WORDS.imports.sub(" ", title))
 
 
 def power_unit(title: str) -> str:
@@ -124,7 +73,7 @@ def is_unit(title: str) -> bool:
 
 def _money(title: str) -> tuple[str, bool]:
     title = unicodedata.normalize("NFC", title)
-    for words, money, hundredth in _MONEY:
+    for words, money, hundredth in LISTS["money"]:
         if re.search(rf"(?<![^\W\d_])(?:{words})(?![^\W\d_])", title, re.IGNORECASE):
             return money, hundredth
     return "", False

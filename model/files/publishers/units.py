@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.publishers import titles
 from model.files.publishers.options import Choice, Kind, Options, choice
 from model.files.publishers.roles import Role
@@ -36,13 +36,17 @@ def currency_of(role: Role) -> str:
     return next(filter(None, map(titles.currency, role.words)), "")
 
 
+def is_foreign(role: Role) -> bool:
+    return currency_of(role) not in ("EUR", "")
+
+
 def _prices(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:
     stated = set(map(currency_of, roles))
     foreign = sorted(stated - {"EUR", ""})
     if len(foreign) > 1:
         message = f"The prices are in {listed(foreign)}, and one rate cannot serve them all."
         remedy = "Download them in euros, or take in one currency at a time."
-        raise CaseError([Problem(roles[0].column.file, message, remedy)])
+        raise CaseError.at(roles[0].column.file, message, remedy)
     scales = [titles.price_scale(*role.words) for role in roles]
     for role, scale in zip(roles, scales, strict=True):
         own = currency_of(role) in foreign if foreign else not currency_of(role)

@@ -27,9 +27,9 @@ class Values:
     """Each of the case's steps is cut into `pieces` as short as the files' steps, so that none is lost."""
 
     pieces: int
+    findings: Findings
     series: dict[Key, Floats] = field(default_factory=dict)  # with NaN where the files have nothing
     clashes: int = 0  # steps for which two files differ
-    findings: Findings = field(default_factory=Findings)
 
     def by_step(self, values: Floats | Bools) -> Floats:
         return values.reshape(-1, self.pieces).mean(axis=1)
@@ -47,11 +47,13 @@ class Values:
         return whole
 
 
-def gather(roles: list[Role], kind: Kind, at: Seconds, step: int, fill: str = "") -> Values:
+def gather(
+    roles: list[Role], kind: Kind, at: Seconds, step: int, findings: Findings, fill: str = ""
+) -> Values:
     """Columns add up within a file, or a pair named ONSHORE and OFFSHORE. `fill` mends a part of a sum."""
     shortest = min(float(np.median(role.column.end - role.column.start)) for role in roles)
     most = min(step / max(shortest, 60), limits.MAX_CELLS / len(at) / len(roles))
-    found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0))
+    found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0), findings)
     length = step // found.pieces
     times = (at[:, None] + np.arange(found.pieces) * length).ravel()
     parts: dict[str, dict[str, list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
@@ -98,9 +100,8 @@ def _nets(found: Values, line: str, files: list[dict[str, Floats]]) -> list[Floa
     if len(pooled) == 2:
         return [*nets, _net(found, line, pooled["forward"], pooled["backward"])]
     for way, values in pooled.items():
-        known = (
-            np.where(values > 0, values, np.nan) if nets else values
-        )  # a zero may hide a flow the other way
+        # A zero may hide a flow the other way.
+        known = np.where(values > 0, values, np.nan) if nets else values
         nets.append(known if way == "forward" else -known)
     return nets
 

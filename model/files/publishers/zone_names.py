@@ -3,27 +3,16 @@
 from __future__ import annotations
 
 import re
-import tomllib
 import unicodedata
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from model.case.case import Case
 from model.files.publishers import titles
-from model.home import bundled
+from model.files.toml_values import bundled_toml
+from model.files.vocabulary import WORDS
 
-_ALIASES = tomllib.loads((bundled("data") / "zone_names.toml").read_text("utf-8"))
-# Known only so that a column can be said to lie outside the case. Capitals tell them from words.
-_ABROAD = "AT|BE|BG|CH|CZ|DK|ES|FI|FR|GB|GR|HR|HU|IE|IT|LU|NO|PL|PT|RO|SE|SI|SK|UK"
-_OTHER = rf"(?-i:(?:{_ABROAD})(?:[ _-]?\d)?A?)"
-_PREFIX = r"(?:(?:BZN|CTA|CTY|MBA|SCA)\s*\|\s*)?"
-_ARROW = re.compile(r"[\s_]*(?:[-=–—]*(?:>+|&gt;)|[→⇒⟶➔➝»])[\s_]*")
-_BACK_ARROW = re.compile(r"[\s_]*(?:<[-=–—]*|[←⇐⟵«])[\s_]*")
-_DASH = re.compile(r"[\s_]*[-–—−][\s_]*")
-_FROM, _TO = (
-    re.compile(rf"(?<![^\W_])(?:{words})[\s_:]*$", re.IGNORECASE)
-    for words in ("from|fra|från|von", "to|into|towards?|till?|mot|nach")
-)
+_ALIASES = bundled_toml("zone_names")
 
 
 @dataclass(frozen=True)
@@ -55,7 +44,7 @@ class Spellings:
         self._zones = {fold(spelling): zone for spelling, zone in spelled.items()}
         self._lines = {fold(line): line for line in case.lines.index}
         self._ends = {line: (a, b) for line, a, b in case.lines[["from", "to"]].itertuples()}
-        self._zone_pattern = _any_of(list(spelled), _OTHER)
+        self._zone_pattern = _any_of(list(spelled), WORDS.abroad.pattern)
         self._line_pattern = _any_of(list(case.lines.index))
 
     def read(self, title: str) -> Named:
@@ -104,16 +93,18 @@ class Spellings:
         """The two zones of a border, from the one that a positive value leaves."""
         trade, zone = titles.trade(title), self._zone
         pairs = [(a, b, title[a.end() : b.start()]) for a, b in pairwise(found) if zone(a) != zone(b)]
-        arrows = [(a, b, a, b) for a, b, mark in pairs if _ARROW.fullmatch(mark)]
-        arrows += [(a, b, b, a) for a, b, mark in pairs if _BACK_ARROW.fullmatch(mark)]
-        dashes = [(a, b) for a, b, mark in pairs if _DASH.fullmatch(mark) and not zone(b).startswith(zone(a))]
+        arrows = [(a, b, a, b) for a, b, mark in pairs if WORDS.arrow.fullmatch(mark)]
+        arrows += [(a, b, b, a) for a, b, mark in pairs if WORDS.back_arrow.fullmatch(mark)]
+        dashes = [(a, b) for a, b, mark in pairs if WORDS.dash.fullmatch(mark)]
+        dashes = [(a, b) for a, b in dashes if not zone(b).startswith(zone(a))]
         pair = arrows[0][:2] if arrows else dashes[-1] if dashes else ()
         ends = tuple(dict.fromkeys(map(zone, arrows[0][2:] if arrows else pair or found)))
         if len(ends) != 2 or (not pair and (ends[0].startswith(ends[1]) or ends[1].startswith(ends[0]))):
             return None
         owner = next((zone(z) for z in found if pair and z not in pair and zone(z) in ends), "")
-        senders = [zone(z) for z in found if _FROM.search(title[: z.start()])]
-        senders += [end for z in found if _TO.search(title[: z.start()]) for end in ends if end != zone(z)]
+        senders = [zone(z) for z in found if WORDS.sender.search(title[: z.start()])]
+        receivers = [zone(z) for z in found if WORDS.receiver.search(title[: z.start()])]
+        senders += [end for receiver in receivers for end in ends if end != receiver]
         firm, unsure = bool(arrows or senders), ""
         if arrows:
             if owner and trade == ("import" if owner == ends[0] else "export"):
@@ -132,8 +123,8 @@ class Spellings:
         if trade == "both" and not firm:
             unsure = "Its title has both import and export."
         rest = f"{title[: pair[0].start()]} {title[pair[1].end() :]}" if pair else title
-        parts = self._zone_pattern.split(rest)[::2]
-        rest = " ".join([*(_TO.sub("", _FROM.sub("", part)) for part in parts[:-1]), parts[-1]])
+        *parts, last = self._zone_pattern.split(rest)[::2]
+        rest = " ".join([*(WORDS.receiver.sub("", WORDS.sender.sub("", part)) for part in parts), last])
         return Named(ends, True, rest=_tidy(titles.without_trade(rest)), firm=firm, unsure=unsure)
 
     def _zone(self, match: re.Match[str]) -> str:
@@ -146,7 +137,8 @@ def _any_of(names: list[str], *patterns: str) -> re.Pattern[str]:
     loose = sorted((r"[\s_.-]*".join(each) for each in parts if each), key=len, reverse=True)
     # "FI 2" is no zone of the case, but "FI 2017" is FI.
     either = "|".join([*loose, *patterns]) or "(?!)"
-    return re.compile(rf"(?<![^\W_]){_PREFIX}({either})(?![^\W_])(?![ _-]\d\b)[?\ufffd]?", re.IGNORECASE)
+    name = f"{WORDS.area_kind.pattern}({either})"
+    return re.compile(rf"(?<![^\W_]){name}(?![^\W_])(?![ _-]\d\b)[?\ufffd]?", re.IGNORECASE)
 
 
 def _tidy(text: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,9 +11,10 @@ import pandas as pd
 
 from model.case.case import Case
 from model.case.replay import left_out, replay_of
-from model.errors import NordlossError, Problem, suggest
+from model.errors import CaseError, NordlossError, Problem, suggest
 from model.files.cases.checks import problems_in
-from model.files.publishers import plans, values
+from model.files.groups import grouped
+from model.files.publishers import plans, units, values
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Kind, Options
 from model.files.publishers.reading.columns import Download
@@ -47,12 +48,11 @@ class Part:
     @property
     def left_out(self) -> list[str]:
         """The columns that are not used, by reason. One that only repeats or checks another is no loss."""
-        reasons = defaultdict(list)
-        for role in self.roles:
-            if role.why_not not in ("", WAITING) and not role.repeats:
-                reasons[role.why_not].append(role.column.title)
-        whole = [len(titles) for titles in reasons.values()] == [len(self.roles)]
-        return [why if whole else f"{_some(titles)}: {why}" for why, titles in reasons.items()]
+        lost = [role for role in self.roles if role.why_not not in ("", WAITING) and not role.repeats]
+        reasons = grouped(lost, lambda role: role.why_not)
+        if len(reasons) == 1 and lost == self.roles:
+            return list(reasons)
+        return [f"{_some([role.column.title for role in own])}: {why}" for why, own in reasons.items()]
 
 
 @dataclass
@@ -91,10 +91,11 @@ def plan_replay(grid: Case, files: Sequence[Source], options: Options, name: str
     _check_titles(downloads, options)
     for kind, download in sorting.by_kind(grid, downloads):
         found.parts.append(Part(kind, download, _roles(grid, kind, download, options)))
-    if not found.questions and not found.problems:
-        _understand(found, options)
-    if not found.questions and not found.problems and (period := _period(found, strictly=True)):
-        _build(found, period, name)
+    with found.collecting():
+        if not found.questions and not found.problems:
+            _understand(found, options)
+        if not found.questions and not found.problems:
+            _build(found, _period(found, strictly=True), name)
     found.roles = [role for part in found.parts for role in part.roles]
     plans.conclude(found, options)
     return found
@@ -139,26 +140,23 @@ def _of(found: ReplayPlan, kind: Kind) -> list[Role]:
 
 
 def _understand(found: ReplayPlan, options: Options) -> None:
-    if not (period := _period(found, strictly=False)):
-        return
-    zone = found.case.timezone
+    period, zone = _period(found, strictly=False), found.case.timezone
     for kind in sorting.KINDS:
         for role in _of(found, kind):
             if not (own := plans.period_of([role])).overlap(period):
-                role.why_not = (
-                    f"It is from {own.dates(zone)}, and another period's {_NOUNS[kind]} never count."
-                )
-                role.nameless = False
+                reason = f"It is from {own.dates(zone)}, and another period's {_NOUNS[kind]} never count."
+                role.why_not, role.nameless = reason, False
         if not options.columns:
             sorting.prefer(_of(found, kind), kind)
-    foreign = list(filter(sorting.is_foreign, used(_of(found, Kind.PRICES))))
+    foreign = list(filter(units.is_foreign, used(_of(found, Kind.PRICES))))
     for part in found.parts:
         if part.kind in sorting.KINDS and part.kind:
             own_options = _own(found.case, part.kind, part.download, options)
             if foreign and not any(role in foreign for role in part.roles):
                 own_options = replace(own_options, rate=None)
-            if unit := plans.understand(found, part.kind, part.roles, own_options):
-                part.download = replace(part.download, facts=part.download.facts | {"Unit": unit})
+            with found.collecting():
+                if unit := plans.understand(found, part.kind, part.roles, own_options):
+                    part.download = replace(part.download, facts=part.download.facts | {"Unit": unit})
     # One menu for all files would also change those that name their unit or currency.
     found.choices = [c for c in found.choices if c.open or c.option not in ("unit", "rate") or c.question]
     if len(rates := {each.label for each in found.choices if each.option == "rate"}) > 1:
@@ -171,7 +169,7 @@ def _files(found: ReplayPlan, in_use: bool = False) -> str:
     return _some(list(dict.fromkeys(names)))
 
 
-def _period(found: ReplayPlan, strictly: bool) -> Period | None:
+def _period(found: ReplayPlan, strictly: bool) -> Period:
     """What the prices and flows share, in the longer of their steps. At first, unplaced columns count too."""
     grid, periods = found.case, []
     for kind, inside in ((Kind.PRICES, grid.market_zones), (Kind.FLOWS, grid.market_lines)):
@@ -179,8 +177,7 @@ def _period(found: ReplayPlan, strictly: bool) -> Period | None:
         if not (roles := [role for role in roles if role.target in inside or role.why_not]):
             message = f"No column holds {_NOUNS[kind]} for {grid.name}, and a replay needs prices and flows."
             remedy = f"Add a download of day-ahead {_NOUNS[kind]}, or choose a case with the files' zones."
-            found.problems.append(Problem(_files(found), message, remedy))
-            return None
+            raise CaseError.at(_files(found), message, remedy)
         periods.append(plans.period_of(roles))
     prices, flows = periods
     step = next(step for step in _STEPS if step >= max(prices.step, flows.step))
@@ -188,12 +185,10 @@ def _period(found: ReplayPlan, strictly: bool) -> Period | None:
     if end <= start:
         message = f"The prices are from {prices.dates(grid.timezone)}, and the flows from "
         message += f"{flows.dates(grid.timezone)}."
-        found.problems.append(Problem(_files(found), message, "Download both for one period."))
-        return None
+        raise CaseError.at(_files(found), message, "Download both for one period.")
     if (end - start) // step > limits.MAX_STEPS:
         message = f"They span {(end - start) // step:,} steps, and the limit is {limits.MAX_STEPS:,}."
-        found.problems.append(Problem(_files(found), message, "Give a shorter period."))
-        return None
+        raise CaseError.at(_files(found), message, "Give a shorter period.")
     return Period(start, end, step)
 
 
@@ -202,11 +197,9 @@ def _tables(found: ReplayPlan, period: Period) -> dict[str, pd.DataFrame]:
     for kind in sorting.KINDS:
         # Where files overlap, the one with the shorter steps counts.
         if roles := sorted(used(_of(found, kind)), key=lambda role: plans.period_of([role]).step):
-            gathered = values.gather(roles, kind, period.starts, period.step)
+            gathered = values.gather(roles, kind, period.starts, period.step, found.findings)
             for (series, name), each in gathered.series.items():
                 columns[series][name] = gathered.by_step(each)
-            found.findings.checked += gathered.findings.checked
-            found.findings.doubts += gathered.findings.doubts
             if gathered.clashes:
                 found.warnings.append(
                     f"Files that overlap differ in {gathered.clashes:,} of their {_NOUNS[kind]}. "
@@ -222,8 +215,7 @@ def _build(found: ReplayPlan, period: Period, name: str) -> None:
     try:
         case = replay_of(found.case, *tables.values(), name=name, credit=credit)
     except NordlossError as error:
-        found.problems.append(Problem(_files(found, in_use=True), str(error), ""))
-        return
+        raise CaseError.at(_files(found, in_use=True), str(error), "") from error
     found.facts += summary(case)
     found.facts.insert(2, ("Limits", _limits(case, tables["forward"], tables["backward"])))
     checked, warnings = fit.remarks(case)
@@ -235,22 +227,13 @@ def _build(found: ReplayPlan, period: Period, name: str) -> None:
     found.result = None if found.problems else case
 
 
-def _about_flows(roles: list[Role], case: Case) -> list[str]:
-    warnings, roles = [], [role for role in roles if role.target in case.lines.index]
-    if later := sorted({role.target for role in roles if sorting.is_after_the_auction(role)}):
-        warnings.append(
-            f"The flows on {_some(later)} seem to be measured or total, and not the day-ahead market's."
-        )
-    lone = [
-        line
-        for line in case.lines.index
-        if len(ways := {role.way for role in roles if role.target == line}) == 1
-        and "net" not in ways
-        and all(role.named.firm and np.nanmin(role.values) == 0 for role in roles if role.target == line)
-    ]
-    if lone:
-        warnings.append(f"Only one direction is given for {_some(lone)}, and is taken as the whole flow.")
-    return warnings
+def _about_flows(roles: list[Role], case: Case) -> Iterator[str]:
+    on = {line: [role for role in roles if role.target == line] for line in case.lines.index}
+    if later := sorted(line for line in on if any(map(sorting.is_after_the_auction, on[line]))):
+        yield f"The flows on {_some(later)} seem to be measured or total, and not the day-ahead market's."
+    halves = [line for line in on if {role.way for role in on[line]} in ({"forward"}, {"backward"})]
+    if lone := [line for line in halves if all(r.named.firm and np.nanmin(r.values) == 0 for r in on[line])]:
+        yield f"Only one direction is given for {_some(lone)}, and is taken as the whole flow."
 
 
 def _limits(case: Case, forward: pd.DataFrame, backward: pd.DataFrame) -> str:
@@ -268,11 +251,9 @@ def summary(replay: Case) -> list[tuple[str, str]]:
     period = Period.of(replay)
     size = f"{count(len(replay.market_zones), 'zone')} and {count(len(replay.market_lines), 'line')}"
     abroad = f", with {count(len(replay.fixed_lines), 'line')} to neighbours" if replay.fixed_lines else ""
+    steps = count(len(replay.times), step_words(period.step))
     return [
-        (
-            "Period",
-            f"{period.dates(replay.timezone)}, in {count(len(replay.times), step_words(period.step))}.",
-        ),
+        ("Period", f"{period.dates(replay.timezone)}, in {steps}."),
         ("Replayed", f"{size}{abroad}."),
         ("Left out", "\n".join(left_out(replay)) or "Nothing."),
     ]

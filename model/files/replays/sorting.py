@@ -9,19 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from model.case.case import Case
+from model.files.groups import grouped
 from model.files.publishers import titles
 from model.files.publishers.borders import ROUNDING_MW, beside
 from model.files.publishers.options import Kind
 from model.files.publishers.plans import period_of
 from model.files.publishers.reading.columns import Column, Download
 from model.files.publishers.roles import Role, used
-from model.files.publishers.units import currency_of
+from model.files.publishers.units import is_foreign
 from model.files.publishers.zone_names import Named, Spellings, fold
+from model.files.vocabulary import WORDS
 
 KINDS = (Kind.PRICES, Kind.FLOWS, Kind.CAPACITIES)
-
-_DAY_AHEAD = re.compile(r"day.?ahead|elspot|auction", re.IGNORECASE)
-_LATER = re.compile(r"physical|measured|metered|actual|intraday|(?<![a-z])total|sequence\W*2", re.IGNORECASE)
 _MOST_WHOLE_PRICE = 200  # a column of whole numbers above this is power, unless its file says otherwise
 
 
@@ -33,7 +32,7 @@ def by_kind(grid: Case, downloads: list[Download]) -> list[tuple[Kind | None, Do
         on_lines = _line_kind(download, [(column, name) for column, name in named if _is_border(name)])
         kinds = {column.title: _kind(download, column, name, on_lines) for column, name in named}
         columns = defaultdict(list)
-        for column in download.columns:  # an empty column may name the zone of the others
+        for column in download.columns:  # an empty column goes with the first that has values
             columns[kinds.get(column.title, next(iter(kinds.values()), None))].append(column)
         parts += [(kind, replace(download, columns=each)) for kind, each in columns.items()]
     return parts
@@ -81,13 +80,10 @@ def is_after_the_auction(role: Role) -> bool:
     """Measured flows, and schedules that include intraday trade, are not what the market cleared."""
     if role.rule and role.rule.holds:
         return role.rule.after_auction
-    around = role.column.title, role.context, role.file_name
-    told = next((words for words in around if _DAY_AHEAD.search(words) or _LATER.search(words)), "")
-    return bool(_LATER.search(told)) and (not _DAY_AHEAD.search(told) or "sequence" in told.lower())
-
-
-def is_foreign(role: Role) -> bool:
-    return currency_of(role) not in ("EUR", "")
+    for words in (role.column.title, role.context, role.file_name):
+        if WORDS.day_ahead.search(words) or WORDS.after_auction.search(words):
+            return not WORDS.day_ahead.search(words)
+    return False
 
 
 def prefer(roles: list[Role], kind: Kind) -> None:
@@ -97,12 +93,10 @@ def prefer(roles: list[Role], kind: Kind) -> None:
         other = is_after_the_auction(role) or bool(not role.rule and titles.look_alike(kind, role.measure))
         return other, kind is Kind.PRICES and is_foreign(role)
 
-    rivals = defaultdict(list)
-    for role in used(roles):
-        rivals[role.target].append((flaw(role), role))
-    for group in rivals.values():
-        for own, role in group:
-            better, period = [other for theirs, other in group if theirs < own], period_of([role])
+    for group in grouped(used(roles), lambda role: role.target).values():
+        flaws = {role: flaw(role) for role in group}
+        for role, own in flaws.items():
+            better, period = [other for other in group if flaws[other] < own], period_of([role])
             if better and 2 * period.overlap(period_of(better)) > period.end - period.start:
                 same = "the day-ahead market's own" if own[0] else "the same in euros"
                 role.leave_out(f"Another column has {same}.")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import limits
 from model.files.sheets.text import unfenced
 
@@ -28,11 +28,11 @@ def split(
     """The delimiter, and each row's number and cells."""
     if "\0" in text:
         remedy = "Save it as a CSV file or an Excel workbook."
-        raise CaseError([Problem(file, "This is not a table: it holds binary data.", remedy)])
+        raise CaseError.at(file, "This is not a table: it holds binary data.", remedy)
     text = unfenced(text)
     if _JSON.match(text):
         remedy = "Download it as CSV or as a workbook instead."
-        raise CaseError([Problem(file, "This is JSON, which is not read.", remedy)])
+        raise CaseError.at(file, "This is JSON, which is not read.", remedy)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -69,4 +69,4 @@ def _records(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[s
             start = reader.line_num + 1
     except csv.Error as error:
         message = f"The row cannot be split into cells ({error})."
-        raise CaseError([Problem(file, message, "Look for a stray quotation mark.", start)]) from error
+        raise CaseError.at(file, message, "Look for a stray quotation mark.", start) from error

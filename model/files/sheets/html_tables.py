@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import limits
 from model.files.sheets.text import plain
 
@@ -50,10 +50,10 @@ def tables(file: str, text: str, max_rows: int) -> list[Rows]:
                 unclosed[-1].begin(rows)
             cell = None if name == "tr" else tag
     if unclosed:
-        raise CaseError([Problem(file, "The table is cut short.", "Download it again.", rows or None)])
+        raise CaseError.at(file, "The table is cut short.", "Download it again.", rows or None)
     if not any(table.rows for table in found):
         remedy = "Open it in a spreadsheet and save it as CSV or .xlsx, or download the data again."
-        raise CaseError([Problem(file, "This is a web page or XML file without an HTML table.", remedy)])
+        raise CaseError.at(file, "This is a web page or XML file without an HTML table.", remedy)
     return [table.rows for table in found]
 
 

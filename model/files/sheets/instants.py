@@ -91,7 +91,7 @@ def instants(
 
     seconds = np.where(skipped, np.nan, early)
     order = list(range(len(clocks)))
-    if clocks and early[0] > late[-1]:
+    if clocks and (early[0] > late[-1] or (early[0] > early[-1] and (np.diff(early) <= 0).all())):
         order.reverse()
     for doubled, group in groupby(order, lambda i: bool(early[i] < late[i])):
         run = list(group)
@@ -107,6 +107,10 @@ def instants(
         else:
             second = run if run[0] == order[0] else []
         seconds[second] = late[second]
+    # Sorted by their clock alone, the two hours' quarters alternate. Of each pair, the older is the first.
+    repeated = pd.Series(early, dtype=float)[[i for i in order if early[i] < late[i]]]
+    pairs = repeated[repeated.map(repeated.value_counts()) == 2]
+    seconds[pairs.index] = np.where(pairs.duplicated(), late[pairs.index], pairs)
     return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True)).as_unit("s")
 
 

@@ -1,6 +1,6 @@
 """How large a file and a case may be. Each limit is far above real use."""
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 
 MAX_BYTES = 200_000_000  # of a file, or of all that is read from a folder, ZIP or workbook, unpacked
 MAX_CELLS = 20_000_000  # of a file; also steps × (zones + lines) of a case, which is what a solve holds
@@ -15,20 +15,10 @@ SHORTEN = "Use a shorter period or fewer columns."
 
 def require(file: str, count: int, limit: int, what: str, remedy: str = SHORTEN) -> None:
     if count > limit:
-        raise CaseError([Problem(file, f"It has {count:,} {what}, and the limit is {limit:,}.", remedy)])
-
-
-def most_rows(table: str) -> int:
-    return MAX_ITEMS.get("lines" if table == "ptdf" else table, MAX_STEPS)
-
-
-def require_rows(file: str, table: str, rows: int) -> None:
-    if table in MAX_ITEMS:
-        require(file, rows, most_rows(table), table, "Merge some, or leave some out.")
-    require(file, rows, most_rows(table), "rows", "Use a shorter period or longer steps.")
+        raise CaseError.at(file, f"It has {count:,} {what}, and the limit is {limit:,}.", remedy)
 
 
 def require_size(file: str, size: int) -> None:
     if size > MAX_BYTES:
         message = f"It holds {size / 1e6:,.1f} MB unpacked, and the limit is {MAX_BYTES / 1e6:,.0f} MB."
-        raise CaseError([Problem(file, message, SHORTEN)])
+        raise CaseError.at(file, message, SHORTEN)

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import delimited, html_tables, limits, workbook
 from model.files.sheets.hints import NO_HINTS, Hints
 from model.files.sheets.packed import Packed, pack
@@ -59,10 +59,7 @@ def read_sheets(
     limits.require_size(file, len(content))
     if workbook.is_workbook(content):
         book = workbook.Workbook(file, content)
-        found = [
-            sheet_of(book.place(s), book.records(s, max_rows), score, **book.sheet_facts(s))
-            for s in book.names
-        ]
+        found = [tab_of(book, name, score, max_rows) for name in book.names]
     else:
         text, code_page = decode(file, content, hints)
         if html_tables.is_markup(text):
@@ -73,7 +70,11 @@ def read_sheets(
             found = [sheet_of(file, records, score, packed, delimiter=delimiter, code_page=code_page)]
     if sheets := [sheet for sheet in found if sheet]:
         return sheets
-    raise CaseError([Problem(file, "The file is empty.", "Begin it with a row of column names.")])
+    raise CaseError.at(file, "The file is empty.", "Begin it with a row of column names.")
+
+
+def tab_of(book: workbook.Workbook, name: str, score: HeaderScore | None, max_rows: int) -> Sheet | None:
+    return sheet_of(book.place(name), book.records(name, max_rows), score, tab=name, from_1904=book.from_1904)
 
 
 def sheet_of(
@@ -104,9 +105,7 @@ def sheet_of(
 
 def counts_rows(cells: list[str]) -> bool:
     """Whether a column only numbers the rows, from 0 or from 1."""
-    return list(cells[:1]) in (["0"], ["1"]) and list(cells) == [
-        str(int(cells[0]) + i) for i in range(len(cells))
-    ]
+    return any(cells) and any(all(cell == str(i) for i, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def _narrowed(file: str, cells: list[str]) -> list[str]:

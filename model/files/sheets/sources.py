@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import limits
 
 # zipfile raises RuntimeError for an encrypted member and for an unknown compression.
@@ -38,7 +38,7 @@ class File:
         except UNREADABLE as error:
             message = f"It cannot be read ({getattr(error, 'strerror', None) or error})."
             remedy = "Check that you may open it, or get a fresh copy."
-            raise CaseError([Problem(self.name, message, remedy)]) from error
+            raise CaseError.at(self.name, message, remedy) from error
 
 
 def on_disk(path: Path, within: Path | None = None) -> File:
@@ -56,7 +56,7 @@ def list_files(source: Path, depth: int) -> list[File]:
         paths = (path for level in range(depth + 1) for path in source.glob("*/" * level + "*"))
         return visible((on_disk(path, source) for path in paths if path.is_file()), depth)
     if not source.is_file():
-        raise CaseError([Problem(str(source), "There is no such folder or file.", "Check the path.")])
+        raise CaseError.at(str(source), "There is no such folder or file.", "Check the path.")
     return visible(in_zip(str(source), on_disk(source).read()), depth)
 
 
@@ -76,15 +76,15 @@ def open_zip(name: str, content: bytes) -> zipfile.ZipFile:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except UNREADABLE as error:
         remedy = "Give a folder, a ZIP or a workbook. If it is a download, download it again."
-        raise CaseError([Problem(name, "This is not a folder or a whole ZIP file.", remedy)]) from error
+        raise CaseError.at(name, "This is not a folder or a whole ZIP file.", remedy) from error
     for member in archive.infolist():
         path = PurePosixPath(member.filename.replace("\\", "/"))
         if path.is_absolute() or ".." in path.parts or member.filename[1:3] in (":/", ":\\"):
             message = f"Its member {member.filename[:80]} points outside the archive."
-            raise CaseError([Problem(name, message, "Pack the folder again.")])
+            raise CaseError.at(name, message, "Pack the folder again.")
         if member.compress_type not in _BOUNDED:
             remedy = "Pack it again as an ordinary ZIP (Deflate), or unpack it and give the folder."
-            raise CaseError([Problem(name, "It is packed with an unusual method.", remedy)])
+            raise CaseError.at(name, "It is packed with an unusual method.", remedy)
     return archive
 
 

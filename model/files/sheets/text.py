@@ -6,8 +6,9 @@ import codecs
 import re
 import unicodedata
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets.hints import NO_HINTS, Hints
+from model.files.vocabulary import LISTS
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -15,18 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WESTERN = "àáâãäåæçèéêëíîïðñóôõöøùúûüýþßšž"
-# Code pages in order of likelihood, with the letters that their users write. A table has too few
-# words for a statistical detector, which takes Tromsø for Czech.
-_CODE_PAGES = (
-    ("windows-1252", _WESTERN),
-    ("cp850", "äåæéöøüß"),
-    ("mac-roman", "äåæéöøüß"),
-    ("windows-1250", "ąćęłńóśźż"),
-    ("windows-1257", "āčēģīķļņšūžąęėįųäõöü"),
-    ("windows-1250", "áäčďéěíĺľňóôöőŕřšťúůüűýž"),
-    ("windows-1251", "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєії"),
-)
+_WESTERN = dict(LISTS["code_pages"])["windows-1252"]
 _SIGNS = "€£°±²³µ·×§©®«»‘’“”„•…½"
 _JOINERS = "\xa0\xad–—’´"
 _FORMULA = re.compile("'*[-=+@]")
@@ -43,10 +33,10 @@ def decode(file: str, content: bytes, hints: Hints = NO_HINTS) -> tuple[str, str
         row = content.count(b"\n", 0, error.start) + 1
     if marked or content.startswith(codecs.BOM_UTF8):
         message = f"The text begins as {(marked or 'utf-8').upper()}, but is damaged or cut short."
-        raise CaseError([Problem(file, message, "Save it again, or get a fresh copy.", row)])
+        raise CaseError.at(file, message, "Save it again, or get a fresh copy.", row)
     if not hints.encoding and (text := _mixed(content)):
         return text, "UTF-8 mixed with windows-1252"
-    for encoding, letters in [(hints.encoding, "")] if hints.encoding else _CODE_PAGES:
+    for encoding, letters in [(hints.encoding, "")] if hints.encoding else LISTS["code_pages"]:
         try:
             text = content.decode(encoding)
         except (UnicodeError, LookupError):
@@ -57,7 +47,7 @@ def decode(file: str, content: bytes, hints: Hints = NO_HINTS) -> tuple[str, str
             return text, encoding if _needs_code_page(text) else None
     message = f"The text is neither UTF-8 nor {hints.encoding or 'in a code page that can be recognised'}."
     remedy = f"Save it as “CSV UTF-8”, or name its encoding: {hints.how('encoding', 'windows-1252')}."
-    raise CaseError([Problem(file, message, "Save it as UTF-8." if file.endswith(".toml") else remedy, row)])
+    raise CaseError.at(file, message, "Save it as UTF-8." if file.endswith(".toml") else remedy, row)
 
 
 def plain(text: str) -> str:
@@ -110,7 +100,7 @@ def _needs_code_page(text: str) -> bool:
 
 def _reads_well(text: str, letters: str) -> bool:
     text = text.replace("\xa0", " ")
-    if letters is _WESTERN and re.search("[À-ÿ]{4}", text):
+    if letters == _WESTERN and re.search("[À-ÿ]{4}", text):
         return False
     for before, sign, after in set(re.findall(r"(?s)(?<=(.))([^\x00-\x7f])(?=(.))", f" {text[:5_000_000]} ")):
         if sign.lower() in letters:

@@ -7,11 +7,10 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import limits, workbook_size
 from model.files.sheets.sources import open_zip
 from model.files.sheets.text import plain
@@ -65,10 +64,6 @@ class Workbook:
         parts = [name for name in self._archive.namelist() if name.lower() in _FROM_1904]
         return any(re.search(_FROM_1904[name.lower()], self._archive.read(name)) for name in parts)
 
-    def sheet_facts(self, name: str) -> dict[str, Any]:
-        """What a `Sheet` needs to know of where it came from."""
-        return {"tab": name, "from_1904": self.from_1904}
-
     def place(self, sheet: str) -> str:
         return f"{self.file}, sheet {sheet}" if len(self.names) > 1 else self.file
 
@@ -96,13 +91,13 @@ class Workbook:
         try:
             yield
         except PasswordError as error:
-            raise CaseError([Problem(self.file, "It has a password.", "Save a copy without one.")]) from error
+            raise CaseError.at(self.file, "It has a password.", "Save a copy without one.") from error
         except BaseException as error:
             # A panic in the Rust reader arrives as a BaseException that cannot be imported.
             if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
                 raise
             message = f"It cannot be read as a workbook ({error})."
-            raise CaseError([Problem(self.file, message, workbook_size.SAVE_AGAIN)]) from error
+            raise CaseError.at(self.file, message, workbook_size.SAVE_AGAIN) from error
 
 
 def _text(cell: object) -> str:

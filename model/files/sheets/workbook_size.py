@@ -11,7 +11,7 @@ import zipfile
 from typing import IO
 from xml.parsers import expat
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.sheets import limits
 from model.files.sheets.sources import UNREADABLE
 
@@ -30,7 +30,7 @@ def check(file: str, archive: zipfile.ZipFile) -> None:
     limits.require_size(file, sum(member.file_size for member in members))
     if not {"xl/workbook.xml", "content.xml"} & {member.filename.lower() for member in members}:
         remedy = "Give a CSV file, or a workbook saved as .xlsx, .xls or .ods. Unpack a ZIP first."
-        raise CaseError([Problem(file, "This archive is not a workbook that can be read.", remedy)])
+        raise CaseError.at(file, "This archive is not a workbook that can be read.", remedy)
     try:
         for member in members:
             with archive.open(member) as stream:
@@ -43,7 +43,7 @@ def check(file: str, archive: zipfile.ZipFile) -> None:
                     stream.seek(0)
                     _Walk(file).parser.ParseFile(stream)
     except (*UNREADABLE, expat.ExpatError) as error:
-        raise CaseError([Problem(file, f"The workbook is damaged ({error}).", SAVE_AGAIN)]) from error
+        raise CaseError.at(file, f"The workbook is damaged ({error}).", SAVE_AGAIN) from error
 
 
 def _plainly_small(chunk: bytes, stream: IO[bytes]) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,12 +26,12 @@ from model.files.sheets.instants import came_twice, instants, never_was
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Located, Report
 from model.files.sheets.sheet import Sheet
+from model.files.vocabulary import MISSING, WORDS
 from model.words import count, listed
 
 Positions = NDArray[np.intp]
 
 _SAMPLE = 40  # rows at either end, in which a time zone is looked for
-_SUMMARY = re.compile(r"(?i)\b(sum|total|min|max|av|mean|peak|off)")
 
 
 @dataclass(frozen=True)
@@ -118,9 +117,7 @@ class Reader:
         self.ledger, self.match = ledger, match
         self.declared = match if match and match.fits else None
         named = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
-        self.stated = (
-            self.declared.clock if self.declared and self.declared.clock not in ("", "ask") else named
-        )
+        self.stated = (self.declared.zone if self.declared else "") or named
         self.asked = options.timezone or ("" if self.stated else options.unnamed_timezone)
         self.zone = timezones.parse(self.asked) if self.asked else self.stated or usual
         self.readings = time_columns.on_the_clock(sheet, layout, self.readings, self.zone, self.report)
@@ -137,14 +134,12 @@ class Reader:
             shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
         if not shape.values or not rows:
             remedy = "Give a file with numbers beside its times."
-            raise CaseError(
-                [Problem(sheet.file, "No column holds numbers.", remedy, sheet.header_row or None)]
-            )
+            raise CaseError.at(sheet.file, "No column holds numbers.", remedy, sheet.header_row or None)
         limits.require(sheet.file, len(shape.groups) * len(shape.values), limits.MAX_COLUMNS, "series")
         cells = {title: self._timed_cells(position) for position, title in shape.values.items()}
         self._check_titles(list(shape.values))
         self._check_untimed(list(shape.values))
-        numbers = read_numbers(sheet, cells, self.report, self.hints, missing=long_tables.MISSING)
+        numbers = read_numbers(sheet, cells, self.report, self.hints, missing=MISSING)
         self.report.raise_any()
         table = np.column_stack(list(numbers.values()))
         columns = []
@@ -163,7 +158,7 @@ class Reader:
                 )
         self.report.raise_any()
         if not columns:
-            raise CaseError([Problem(sheet.file, "No row has a value.", "Download another period.")])
+            raise CaseError.at(sheet.file, "No row has a value.", "Download another period.")
         untimed = [cells for cells, time in zip(sheet.cells, times, strict=True) if not time]
         notes = [cell for cells in untimed if not any(map(long_tables.is_number, cells)) for cell in cells]
         words = " ".join(
@@ -193,7 +188,7 @@ class Reader:
         lost = []
         for row, cells, time in zip(self.sheet.rows, self.sheet.cells, self.readings.clocks, strict=True):
             numbers = not time and any(long_tables.is_number(cells[i]) for i in positions if i < len(cells))
-            summary = numbers and _SUMMARY.search(" ".join(cells[:3]))
+            summary = numbers and WORDS.summary.search(" ".join(cells[:3]))
             lost.append(numbers and not summary)
             if not time and not lost[-1]:
                 self.ledger.skip([int(row)], "of sums or averages" if summary else "of headings or notes")
@@ -202,7 +197,7 @@ class Reader:
 
     def _intervals(self, rows: Positions, table: Floats) -> tuple[Positions, Seconds, Seconds, Positions]:
         """One series' rows in order of time, when each begins and ends, and its rows that never were."""
-        clocks, ending = self._clocks(rows), self.readings.ending
+        clocks, ending = [self.readings.clocks[row] for row in rows], self.readings.ending
         if ending and (starts := _starts_on_the_face(clocks, table[rows], self.zone)):
             clocks, ending = starts, False
         never = never_was(clocks, self.zone)
@@ -210,16 +205,7 @@ class Reader:
         self.ledger.skip(self.sheet.rows[skipped].tolist(), "in the hour that the clocks skip in spring")
         if not len(rows):
             return rows, rows, rows, skipped
-        times = instants(self._at(rows), clocks, self.zone, self.report, column=self.time_title)
-        start = times.asi8.copy()
-        # Sorted by their clock alone, the two autumn hours' quarters alternate.
-        wall = local(start, self.zone).tz_localize(None).asi8
-        doubled = local(start + 3600, self.zone).tz_localize(None).asi8 == wall
-        doubled |= local(start - 3600, self.zone).tz_localize(None).asi8 == wall
-        if doubled.any() and not timezones.all_have_offsets([clocks[i] for i in np.flatnonzero(doubled)]):
-            _tell_apart(
-                start, wall, np.flatnonzero(doubled)[:: 1 if start[0] <= start[-1] else -1], self.zone
-            )
+        start = instants(self._at(rows), clocks, self.zone, self.report, column=self.time_title).asi8
         order = np.argsort(start, kind="stable")
         rows, start = rows[order], start[order]
         again = np.diff(start, prepend=start[0] - 1) == 0
@@ -243,12 +229,9 @@ class Reader:
             lengths = time_columns.lengths_between(start) if minutes is None else minutes[rows] * 60
         if lengths.min() > 3600:
             message = f"Its rows are {lengths.min() / 3600:g} hours apart."
-            raise CaseError([Problem(self.sheet.file, message, "Download it by the hour, or finer.")])
+            raise CaseError.at(self.sheet.file, message, "Download it by the hour, or finer.")
         end = np.minimum(start + lengths, np.append(start[1:], start[-1] + lengths[-1]))
         return rows, start, end, skipped
-
-    def _clocks(self, rows: NDArray[np.intp]) -> list[datetime | None]:
-        return [self.readings.clocks[row] for row in rows]
 
     def _at(self, rows: NDArray[np.intp]) -> Located:
         return replace(self.sheet, rows=self.sheet.rows[rows])
@@ -258,9 +241,8 @@ class Reader:
             return None
         row = skipped[np.nan_to_num(np.abs(values[skipped]), nan=-1).argmax()]
         place = f"{self.sheet.file}, row {self.sheet.rows[row]}: {self.readings.clocks[row]:%d %B %Y, %H:%M}"
-        return f"{place} has values, but the clocks skipped it in {timezones.describe(self.zone)}.", values[
-            row
-        ]
+        words = f"{place} has values, but the clocks skipped it in {timezones.describe(self.zone)}."
+        return words, values[row]
 
     def _facts(self, shape: long_tables.Shape, columns: list[Column]) -> dict[str, str]:
         zone = timezones.describe(self.zone)
@@ -275,7 +257,8 @@ class Reader:
         longest = max(columns, key=lambda column: len(column.start))
         steps = Counter(((longest.end - longest.start) / 60).tolist()).most_common(3)
         sizes = listed([f"{count(rows, 'step')} of {minutes:g} minutes" for minutes, rows in steps])
-        order = ", newest first" if self._newest_first() else ""
+        times = [time.replace(tzinfo=None) for time in self.readings.clocks if time]
+        order = ", newest first" if times[0] > times[-1] else ""
         facts = {"Form": "None fits, so it is read by its titles."}
         if self.declared:
             facts["Form"] = f"{self.declared.form.name}."
@@ -287,17 +270,11 @@ class Reader:
             facts["Layout"] = (
                 f"Long: rows are told apart by {listed([f'“{name}”' for name in shape.labels])}."
             )
-        layout = self.layout
-        spare = [
-            self.sheet.header[i] for i in layout.others if i not in (layout.start, layout.clock, layout.end)
-        ]
+        read = self.layout.start, self.layout.clock, self.layout.end
+        spare = [self.sheet.header[i] for i in self.layout.others if i not in read]
         if left := [f"the column “{title}”" for title in (*spare, *shape.unused)]:
             facts["Not needed"] = f"{listed(left)[0].upper()}{listed(left)[1:]}."
         return facts
-
-    def _newest_first(self) -> bool:
-        times = [time.replace(tzinfo=None) for time in self.readings.clocks if time]
-        return times[0] > times[-1]
 
     def _choices(self) -> list[Choice]:
         given = {"dates": ("Dates", self.options.dates), "decimal": ("Numbers", self.options.decimal)}
@@ -311,11 +288,11 @@ class Reader:
         return choices
 
     def _against_the_usual_clock(self) -> str:
-        if self.declared and self.declared.clock == "ask":
+        if self.declared and self.declared.clock:
             return "Its publisher uses more than one."
         sheet, near = self.sheet, self.match
-        if near and near.clock not in ("", "ask") and timezones.differ(near.clock, self.usual):
-            return f"It is near “{near.form.name}”, which is in {timezones.describe(near.clock)}."
+        if near and near.zone and timezones.differ(near.zone, self.usual):
+            return f"It is near “{near.form.name}”, which is in {timezones.describe(near.zone)}."
         cells = (
             cell for row in (sheet.header, *sheet.cells[:_SAMPLE], *sheet.cells[-_SAMPLE:]) for cell in row
         )
@@ -342,13 +319,3 @@ def _starts_on_the_face(
         return int((never_was(clocks, zone) & valued).sum() + (~came_twice(twice, zone)).sum())
 
     return starts if misfits(starts) < misfits(ends) else None
-
-
-def _tell_apart(start: Seconds, wall: Seconds, doubled: NDArray[np.intp], zone: str) -> None:
-    """Of two rows with the same reading in the doubled hour, the older is in summer time."""
-    readings = Counter(wall[doubled].tolist())
-    seen = set()
-    for i in (i for i in doubled if readings[wall[i]] == 2):
-        in_summer = local(start[[i]] + 3600, zone).tz_localize(None).asi8[0] == wall[i]
-        start[i] += (0 if in_summer else -3600) + (3600 if wall[i] in seen else 0)
-        seen.add(wall[i])

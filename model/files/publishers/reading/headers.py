@@ -10,6 +10,7 @@ import numpy as np
 from model.files.publishers.reading import long_tables, time_columns
 from model.files.sheets.problems import Report
 from model.files.sheets.sheet import HEADER_WITHIN, Sheet
+from model.files.vocabulary import WORDS
 
 _DEEPEST = 3  # rows of a header, below its first
 _LEADING = 8  # columns in which a row's time is looked for
@@ -17,7 +18,7 @@ _LEADING = 8  # columns in which a row's time is looked for
 
 def score(cells: list[str]) -> int:
     filled = [cell for cell in cells if cell]
-    timed = any(time_columns.TIME_WORD.search(cell) for cell in filled)
+    timed = any(WORDS.time.search(cell) for cell in filled)
     return int(
         timed and len(filled) > 1 and not any(cell[0].isdigit() and "Y" not in cell for cell in filled)
     )

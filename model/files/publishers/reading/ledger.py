@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.words import count, listed
 
 _MOST_NAMED = 4
@@ -27,7 +27,7 @@ class Ledger:
         if lost := self.rows.difference(self.read, *skipped.values()):
             message = f"{count(len(lost), 'row')} could not be placed, from this one on."
             remedy = "Keep one table in the file, with its titles above its rows."
-            raise CaseError([Problem(self.file, message, remedy, min(lost))])
+            raise CaseError.at(self.file, message, remedy, min(lost))
         parts = [f"{len(rows):,} {why} ({_named(rows)})" for why, rows in skipped.items()]
         rest = f" Skipped: {listed(parts)}." if parts else ""
         return f"{len(self.read):,} of {len(self.rows):,} are read.{rest}"

@@ -10,19 +10,12 @@ from model.files.publishers import titles
 from model.files.publishers.forms import Values
 from model.files.sheets import limits
 from model.files.sheets.sheet import Sheet, counts_rows
-
-MISSING = frozenset({"n/a", "n/e", "na", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "--"})
+from model.files.vocabulary import MISSING, WORDS
 
 _NUMBER = re.compile(r"[+\-−–]?[\d.,][\d.,'’ ]*(?:[eE][+-]?\d+)?")
 # Also "(3.5)" and "30 EUR": such a column is read or refused by row, and never taken for labels.
 _MEANT_AS_NUMBER = re.compile(rf"[(€$£]? ?{_NUMBER.pattern}[)-]? ?[^\d\s]{{0,8}}")
-_IDENTIFIES = re.compile(
-    r"(?i)area|zone|type|countr|region|border|direction|sequence|name|(?-i:Id|ID|\bid|_id)$"
-)
-_NUMBERS_A_THING = re.compile(r"(?i)^sequence$|(?-i:Id|ID|\bid|_id|[a-z]No)$")
-_COUNTER = re.compile(r"(?i)|index|unnamed: ?0|#")
 _MOST_LABELS = 100
-_FROM, _TO = (re.compile(rf"(?i)^({words})[ _]?(area|zone|map|domain|$)") for words in ("out|from", "in|to"))
 
 
 @dataclass(frozen=True)
@@ -69,9 +62,9 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
         )
         if filled and all(re.fullmatch(r"PT\d+[MH]", cell) for cell in filled):
             unused.append(title)
-        elif position == 0 and _COUNTER.fullmatch(title) and counts_rows(cells):
+        elif position == 0 and WORDS.row_number.search(title) and counts_rows(cells):
             unused.append(title or "row number")
-        elif numeric and not _NUMBERS_A_THING.search(title):
+        elif numeric and not WORDS.identifier.search(title):
             shape.add_values(position, title or f"Column {position + 1}")
         else:
             labels[position] = cells
@@ -83,14 +76,15 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
     # A remark such as "final" splits no series, and nor does a row's own number. A unit or currency does.
     for position, cells in list(labels.items()):
         title, rest, kinds = sheet.header[position], [i for i in labels if i != position], set(cells) - {""}
-        telling = _IDENTIFIES.search(title) or any(titles.currency(c) or titles.power_unit(c) for c in kinds)
-        numbering = _NUMBERS_A_THING.search(title) and len(kinds) == len(rows)
+        telling = WORDS.label.search(title) or any(titles.currency(c) or titles.power_unit(c) for c in kinds)
+        numbering = WORDS.identifier.search(title) and len(kinds) == len(rows)
         remark = (numbering or not telling) and len(kinds) > 1
         if remark and distinct(rest) == distinct(list(labels)):
             unused.append(title)
             del labels[position]
     shape.labels.extend(sheet.header[position] for position in labels)
-    starts, ends = ([i for i in labels if end.search(sheet.header[i])] for end in (_FROM, _TO))
+    starts = [i for i in labels if WORDS.from_zone.search(sheet.header[i])]
+    ends = [i for i in labels if WORDS.to_zone.search(sheet.header[i])]
     parts = [
         cells for position, cells in labels.items() if not (starts and ends and position in starts + ends)
     ]

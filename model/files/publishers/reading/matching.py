@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import PurePath
 
 from model.errors import CaseError, Problem
-from model.files.publishers import timezones
-from model.files.publishers.forms import FIELD, Form
+from model.files.groups import grouped
+from model.files.publishers.forms import FIELD, Form, zone_of
 from model.files.publishers.reading.long_tables import Meaning, Shape
 from model.files.publishers.reading.time_columns import Layout
 from model.files.publishers.zone_names import fold
@@ -23,9 +22,8 @@ Fields = dict[str, str]
 @lru_cache(maxsize=2000)
 def _regex(pattern: str) -> re.Pattern[str]:
     """A field is one word, or the rest of the title. A letter such as ä survives a wrong code page."""
-    pattern = re.sub(
-        r"(\{\w+\})|(?<=[a-z])(?=[A-Z(\[])", lambda m: m[1] or " ", pattern
-    )  # spaces are optional
+    # Spaces are optional.
+    pattern = re.sub(r"(\{\w+\})|(?<=[a-z])(?=[A-Z(\[])", lambda m: m[1] or " ", pattern)
 
     def part(token: re.Match[str]) -> str:
         if FIELD.fullmatch(token[0]):
@@ -56,6 +54,9 @@ class Match:
         self.headed = bool(headings) or not form.heading
         self.fields |= headings[0] if headings else {}
         self.start, self.hours, self.end = map(self._find, (form.start, form.hours, form.end))
+        title = "?" if self.start is None else sheet.header[self.start]
+        self.clock = next((clock for each, clock in form.start.items() if fit([each], title) is not None), "")
+        self.zone = zone_of(self.clock, title)
         self.labels = {name: at for name, each in form.labels.items() if (at := self._find(each)) is not None}
         self.lacking = [title for title in form.needs if self._find([title]) is None]
         wanted = [title for rule in form.values for title in rule.title]
@@ -105,15 +106,6 @@ class Match:
         return Problem(self.sheet.file, message, remedy, self.sheet.header_row or None)
 
     @property
-    def clock(self) -> str:
-        """A time zone, "ask", or blank to leave it to the file."""
-        title = "?" if self.start is None else self.sheet.header[self.start]
-        clock = next((clock for each, clock in self.form.start.items() if fit([each], title) is not None), "")
-        if FIELD.search(clock):
-            return timezones.named_in(title) or "ask"
-        return clock if clock in ("", "ask") else timezones.parse(clock)
-
-    @property
     def date_order(self) -> str | None:
         """A spreadsheet that respells the dates may also have reordered them."""
         dates, cells = self.form.dates, self.sheet.column(self.start or 0)
@@ -136,9 +128,7 @@ class Match:
         keys = [key for key in map(fold, asked) if not any(key in fold(header[at]) for at in self.values)]
         chosen = [at for at in spare if any(key in fold(header[at]) for key in keys)]
         cells = {name: self.sheet.column(at) for name, at in sorted(self.labels.items(), key=lambda e: e[1])}
-        groups = defaultdict(list)
-        for row in rows:
-            groups[tuple(column[row] for column in cells.values())].append(row)
+        groups = grouped(rows, lambda row: tuple(column[row] for column in cells.values()))
         shape = Shape({}, {}, [header[at] for at in self.labels.values()], [])
         shape.unused.extend(header[at] for at in spare if at not in chosen)
         for at in [*self.values, *chosen]:
@@ -153,9 +143,7 @@ class Match:
         if rows and not shape.groups:
             wanted = [f"{header[self.labels[n]]} is {each[0]}" for n, each in form.only.items() if n in cells]
             message = f"The form “{form.name}” reads only rows where {listed(wanted)}, and there is none."
-            raise CaseError(
-                [Problem(self.sheet.file, message, "Download those, or give a form of your own.")]
-            )
+            raise CaseError.at(self.sheet.file, message, "Download those, or give a form of your own.")
         return shape
 
     def _meaning(self, title: str, labels: Fields) -> Meaning:

@@ -9,26 +9,16 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.publishers import timezones
 from model.files.publishers.resampling import Seconds
 from model.files.sheets.clock_readings import DAY_FIRST, read_clocks
 from model.files.sheets.hints import Hints
 from model.files.sheets.problems import Report
 from model.files.sheets.sheet import Sheet
+from model.files.vocabulary import WORDS
 
-TIME_WORD = re.compile(
-    r"time|date|hour|mtu|start|period|delivery|minutes|aika|dato|datum|\btid", re.IGNORECASE
-)
-
-_END = re.compile(
-    r"(?<![a-z])end|end(ing|ed)?$|(?-i:End|^HE\b)|loppu|lopetus|päätty|slut|^(to|till?|bis)\b|until"
-    r"|((?<![a-z])to|(?-i:To))\W*(\(.*\))?$",
-    re.IGNORECASE,
-)
-_ENDING = re.compile(r"(hour|period|interval)[ _-]?ending|end of (the |each )?(hour|period|interval)", re.I)
 _MIDNIGHT = re.compile(r"[ T]24[:.]00")
-_STAMP = re.compile(r"updat|creat|modif|publi", re.IGNORECASE)
 _ZONE_SUFFIX = re.compile(r"\s*\(?\b([CE]ES?T(?:/[CE]EST)?|UTC)\)?$", re.IGNORECASE)
 _INTERVAL = re.compile(r"(.*\d\d[:.]\d\d.*?)(?:\s+[-–]\s+|(?<=Z)/)(.*\d.*)")
 _ABSOLUTE = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d)$|^1\d{9}(000)?$")
@@ -63,9 +53,10 @@ def find_layout(sheet: Sheet) -> Layout | None:
     samples = {i: _sample(sheet, i) for i in titles}
     dated = [i for i in titles if _mostly(_are_dates(sheet, samples[i], titles[i]))]
     timed = [i for i in titles if i not in dated and _mostly([_is_clock(c, titles[i]) for c in samples[i]])]
-    starts = [i for i in dated if not _END.search(titles[i]) and not _STAMP.search(titles[i])]
-    clock = next((i for i in timed if not _END.search(titles[i])), None)
-    last = max((i for i in dated if _END.search(titles[i])), key=lambda i: _in_utc(titles[i]), default=None)
+    ends = {i for i in titles if WORDS.end.search(titles[i])}
+    starts = [i for i in dated if i not in ends and not WORDS.published.search(titles[i])]
+    clock = next((i for i in timed if i not in ends), None)
+    last = max((i for i in dated if i in ends), key=lambda i: _in_utc(titles[i]), default=None)
     if not starts and last is not None:
         whole = _has_clocks(sheet, samples[last])
         return Layout(last, None if whole else next(iter(timed), None), None, dated + timed, ending=True)
@@ -78,9 +69,9 @@ def find_layout(sheet: Sheet) -> Layout | None:
         return Layout(start, timed[0], None, dated + timed, ending=True)
     elif clock is None and last is not None and len(set(samples[start])) < len(set(samples[last])):
         return Layout(last, None, None, dated, ending=True)
-    ends = [i for i in (dated if clock is None else timed) if _END.search(titles[i])]
-    end = max(ends, key=lambda i: _in_utc(titles[i]) == _in_utc(titles[start]), default=None)
-    said = end is None and any(_ENDING.search(cell) for row in sheet.titles.values() for cell in row)
+    alike = [i for i in (dated if clock is None else timed) if i in ends]
+    end = max(alike, key=lambda i: _in_utc(titles[i]) == _in_utc(titles[start]), default=None)
+    said = end is None and any(WORDS.ending.search(cell) for row in sheet.titles.values() for cell in row)
     return Layout(start, clock, end, dated + timed, said)
 
 
@@ -109,9 +100,7 @@ def trial_dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
 
 def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
     # A spreadsheet's date is a number such as 42736, and so is Germany's load.
-    numbers_count = not title or bool(
-        re.match(r"(?i)\W*(date|time|hour|mtu|start|end|delivery)(?!ly)|.*(utc|unix|epoch|stamp)", title)
-    )
+    numbers_count = bool(WORDS.date_as_number.search(title))
     return [
         time is not None and (numbers_count or not re.fullmatch(r"[\d]+([.,]\d+)?", cell))
         for cell, time in zip(cells, trial_dates(sheet, cells), strict=True)
@@ -120,8 +109,7 @@ def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
 
 def _is_clock(cell: str, title: str) -> bool:
     match = _CLOCKS.fullmatch(cell)
-    named = re.fullmatch(r"(?i)(hours?|time|tid|timme|tunti|klo)\W*(\(.*\))?", title)
-    named = named or _ENDING.search(title) or re.fullmatch(r"(?i)he|end[ _]?hour|hour[ _]?end", title)
+    named = WORDS.hour_as_number.search(title) or WORDS.ending.search(title)
     return bool(match and int(match[1]) <= 24 and (match[3] or ":" in cell or named))
 
 
@@ -205,9 +193,7 @@ def _date_and_clock(
         carried.append(date if match else "")
     if not any(carried):
         remedy = "Add a column with each row's date."
-        raise CaseError(
-            [Problem(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)]
-        )
+        raise CaseError.at(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)
     days = read_clocks(sheet, carried, report, hints, column=sheet.header[date_at] or str(date_at + 1))
     hours = {int(match[1]) for match in matches if match}
     single = layout.end is None and not any(match[3] for match in matches if match)

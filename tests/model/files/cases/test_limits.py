@@ -134,7 +134,7 @@ def test_a_name_of_both_a_line_and_a_zone_can_have_no_weight(problems):
 
 def test_the_ceilings_admit_a_leap_year_of_100_rows_an_hour_with_12_weights():
     rows = 100 * 8784
-    assert rows < min(schema.most_rows("limits"), limits.MAX_IN_FORCE, sizes.MAX_CELLS / 15)
+    assert rows < min(schema.row_limit("limits")[0], limits.MAX_IN_FORCE, sizes.MAX_CELLS / 15)
 
 
 def test_too_many_limits_are_refused_at_the_ceilings(problems, small_folder, monkeypatch):
