@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -14,7 +15,9 @@ from model.errors import CaseError, Problem
 
 RESTORE = "Restore the file from the authors' repository."
 
-_OPENING = re.compile(r"\s*[A-Za-z]\w*\.([\w.]+)\s*=\s*\[")
+_OPENING = re.compile(r"^[ \t]*[A-Za-z]\w*\.([\w.]+)[ \t]*=[ \t]*\[", re.MULTILINE)
+_COMMENT = re.compile(r"%.*|(?<=\.\.\.).+")
+_ROW = re.compile(r"(?:[^;\n]++|(?<=\.\.\.)\n)*+[;\n]?")  # three dots carry it on to the next line
 
 
 @dataclass(frozen=True)
@@ -47,43 +50,27 @@ class MFile:
 
 def parse_m(name: str, content: bytes) -> MFile:
     """Every `x.field = [ numbers ]` in the file, or a CaseError with each cell and row that is wrong."""
-    matrices: dict[str, Matrix] = {}
-    problems: list[Problem] = []
-    field: str | None = None
-    rows: list[tuple[int, list[str]]] = []
-    opened, continued = 0, False
-    for number, raw in enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
-        line = raw.decode("latin-1").partition("%")[0]
-        if opening := _OPENING.match(line):
-            if field is not None:
-                problems.append(_unclosed(name, field, opened))
-            field, rows, opened, continued = opening[1], [], number, False
-            line = line[opening.end() :]
-        if field is None:
-            continue
-        line, dots, _ = line.partition("...")
-        line, closing, _ = line.partition("]")
-        for i, part in enumerate(line.split(";")):
-            cells = part.replace(",", " ").split()
-            if continued and i == 0:
-                rows[-1][1].extend(cells)
-            else:
-                rows.append((number, cells))
-        continued = bool(dots)
-        if closing:
-            matrices[field] = _matrix(name, field, [row for row in rows if row[1]], problems)
-            field = None
-    if field is not None:
-        problems.append(_unclosed(name, field, opened))
+    text = b"\n".join(content.removeprefix(b"\xef\xbb\xbf").splitlines()).decode("latin-1")
+    head, *parts = _OPENING.split(_COMMENT.sub("", text))
+    matrices, problems, line = {}, list[Problem](), head.count("\n") + 1
+    for field, rest in zip(parts[::2], parts[1::2], strict=True):
+        body, closed, _ = rest.partition("]")
+        if closed:
+            matrices[field] = _matrix(name, field, list(_rows(body, line)), problems)
+        else:
+            message = f"The table {field} is never closed with ]. The file may be cut short."
+            problems.append(Problem(name, message, RESTORE, line))
+        line += rest.count("\n")
     if problems:
         raise CaseError(problems)
     return MFile(name, matrices)
 
 
-def _unclosed(name: str, field: str, row: int) -> Problem:
-    return Problem(
-        name, f"The table {field} is never closed with ]. The file may be cut short.", RESTORE, row
-    )
+def _rows(body: str, line: int) -> Iterator[tuple[int, list[str]]]:
+    for row in _ROW.findall(body):
+        if cells := row.rstrip(";").replace("...", " ").replace(",", " ").split():
+            yield line, cells
+        line += row.count("\n")
 
 
 def _matrix(name: str, field: str, rows: list[tuple[int, list[str]]], problems: list[Problem]) -> Matrix:

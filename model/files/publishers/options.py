@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from model.errors import NordlossError, suggest
+from model.files.toml_values import bundled_toml
 
 
 class Kind(StrEnum):
@@ -37,33 +38,7 @@ class Kind(StrEnum):
 
 
 # The options that take one of a few words, with each word's meaning.
-ANSWERS: dict[str, dict[str, str]] = {
-    "as": {kind.value: kind.words.capitalize() for kind in Kind},
-    "dates": {"dmy": "Day first", "mdy": "Month first"},
-    "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
-    "unit": {
-        "MW": "MW",
-        "GW": "GW",
-        "kW": "kW",
-        "MWh": "MWh in each step",
-        "GWh": "GWh in each step",
-        "kWh": "kWh in each step",
-    },
-    "fill": {
-        "interpolate": "Draw a straight line across each gap",
-        "keep": "Keep the case's own values there",
-        "zero": "Fill with zero",
-    },
-    "sign": {"flip": "Turn them positive", "keep": "Keep them as they are"},
-    "doubts": {"accept": "I have checked: use them as they are"},
-    "align": {
-        "file-to-case": "Move the file to the case's period",
-        "case-to-file": "Move the case to the file's period",
-        "none": "Use only the steps that both have",
-    },
-    "match": {"weekday": "The nearest same weekday", "date": "The same date"},
-    "step": {"60": "An hour", "30": "30 minutes", "15": "15 minutes"},
-}
+ANSWERS = {"as": {kind.value: kind.words.capitalize() for kind in Kind}} | bundled_toml("answers")
 
 
 @dataclass(frozen=True)

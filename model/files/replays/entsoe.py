@@ -46,6 +46,8 @@ _DAY_S = 86400
 _GERMANY_ALONE = int(pd.Timestamp("2018-10-01T00:00+02:00").timestamp())  # before, it shared Austria's zone
 _TALKATIVE = ("entsoe.entsoe", "urllib3.connectionpool", "urllib3.connection", "urllib3.poolmanager")
 
+Piece = Floats | str  # a request's values, or why there are none
+
 
 class DroppedError(UnansweredError):
     """The service hung up, which is one way in which it shows a ban."""
@@ -77,6 +79,16 @@ def requests_for(zones: tuple[str, ...], period: Period) -> list[Request]:
     return [Request(zones, *span) for span in pairwise(sorted({*edges, period.end}))]
 
 
+def joined(pieces: dict[Request, Piece]) -> Floats:
+    """Pieces that follow one another, at the shortest of their steps."""
+    runs = []
+    for request, piece in pieces.items():
+        values = np.full((request.end - request.start) // 3600, np.nan) if isinstance(piece, str) else piece
+        runs.append((values, (request.end - request.start) // len(values)))
+    shortest = min(step for _, step in runs)
+    return np.concatenate([np.repeat(values, step // shortest) for values, step in runs])
+
+
 class Client:
     def __init__(self, token: str, session: requests.Session, on_wait: Callable[[str], None]) -> None:
         from entsoe import EntsoeRawClient
@@ -95,21 +107,17 @@ class Client:
                 raise
         start = pd.Timestamp(request.start, unit="s", tz=MARKET_TIME)
         middle = int((start + pd.DateOffset(days=days // 2)).timestamp())
-        return self._get_joined([replace(request, end=middle), replace(request, start=middle)])
+        spans = replace(request, end=middle), replace(request, start=middle)
+        halves = {span: self.piece(span) for span in spans}
+        if all(isinstance(piece, str) for piece in halves.values()):
+            raise NoDataError(next(iter(halves.values())))
+        return joined(halves)
 
-    def _get_joined(self, parts: list[Request]) -> Floats:
-        found, lacks = [], []
-        for part in parts:
-            try:
-                values = self.get(part)
-            except NoDataError as error:
-                values = np.full((part.end - part.start) // 3600, np.nan)
-                lacks.append(error)
-            found.append((values, (part.end - part.start) // len(values)))
-        if len(lacks) == len(parts):
-            raise lacks[0]
-        shortest = min(step for _, step in found)
-        return np.concatenate([np.repeat(values, step // shortest) for values, step in found])
+    def piece(self, request: Request) -> Piece:
+        try:
+            return self.get(request)
+        except NoDataError as error:
+            return str(error)
 
     def _get_patiently(self, request: Request) -> Floats:
         pauses, waits, sat_out_a_ban = list(PAUSES_S), 0, False

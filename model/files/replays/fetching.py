@@ -20,8 +20,8 @@ from model.case.replay import FLOW_BASED, has_flow_based_lines, replay_of
 from model.errors import NordlossError
 from model.files.publishers.resampling import Period, local
 from model.files.replays import fit
-from model.files.replays.answers import FaultError, NoDataError, RefusedError, Request, UnansweredError
-from model.files.replays.entsoe import MARKET_TIME, Client, area_of, requests_for
+from model.files.replays.answers import FaultError, RefusedError, Request, UnansweredError
+from model.files.replays.entsoe import MARKET_TIME, Client, Piece, area_of, joined, requests_for
 from model.home import downloads_folder
 from model.words import count, listed
 
@@ -29,7 +29,6 @@ FIRST_YEAR = 2015  # of the Transparency Platform
 CREDIT = "Prices and day-ahead exchanges: ENTSO-E Transparency Platform."
 
 Zones = tuple[str, ...]
-Piece = Floats | str  # a request's values, or why there are none
 
 
 def period_of_year(grid: Case, year: int) -> Period:
@@ -101,17 +100,14 @@ def _download(
     todo = [request for zones in wanted for request in requests_for(zones, period)]
     with requests.Session() as session:
         pieces = _pieces(Client(token, session, on_wait), todo, progress)
-    parts, steps = defaultdict(list), dict.fromkeys(wanted, 3600)
-    reasons: dict[Zones, set[str]] = defaultdict(set)
-    for request in todo:
-        piece, quarters = pieces[request], (request.end - request.start) // 900
-        if isinstance(piece, str):
-            reasons[request.zones].add(piece)
-            piece = np.full(quarters // 4, np.nan)
-        steps[request.zones] = min(steps[request.zones], 900 * quarters // len(piece))
-        parts[request.zones].append(np.repeat(piece, quarters // len(piece)))
-    lacks = {zones: ", or ".join(sorted(each)) for zones, each in reasons.items()}
-    return {zones: np.concatenate(each) for zones, each in parts.items()}, steps, lacks
+    series, steps, lacks = {}, {}, {}
+    for zones in wanted:
+        own = {request: pieces[request] for request in todo if request.zones == zones}
+        steps[zones] = (period.end - period.start) // len(values := joined(own))
+        series[zones] = np.repeat(values, steps[zones] // 900)
+        if reasons := {piece for piece in own.values() if isinstance(piece, str)}:
+            lacks[zones] = ", or ".join(sorted(reasons))
+    return series, steps, lacks
 
 
 def _pieces(client: Client, todo: list[Request], progress: Callable[[float], None]) -> dict[Request, Piece]:
@@ -187,12 +183,8 @@ def _kept(request: Request) -> Floats | None:
 def _fetch(client: Client, request: Request) -> Piece:
     """Only values are kept, so what was missing is asked for again."""
     _path(request).parent.mkdir(parents=True, exist_ok=True)
-    piece: Piece
-    try:
-        piece = client.get(request)
+    if not isinstance(piece := client.piece(request), str):
         _keep(_path(request), piece)
-    except NoDataError as error:
-        piece = str(error)
     _path(request, ".failed").unlink(missing_ok=True)
     return piece
 
