@@ -44,7 +44,6 @@ class Market:
     price_floor: float
     wind_offer: float
     least_loss: bool
-    replay: bool
     exact: bool
     relaxed: bool
     time_limit_s: float

@@ -101,7 +101,7 @@ def _room(case: Case, lines: list[str]) -> tuple[Floats, Floats]:
     flow = case.values("exchanges", lines)
     back = np.maximum(case.values("backward", lines) + flow, 0)
     ahead = np.maximum(case.values("forward", lines) - flow, 0)
-    if not case.replay:
+    if not case.kind.from_observed:
         return back, ahead
     # A line that a what-if adds is left out with its zone, as the observed ones are.
     kept = replay.present(case, lines) | np.isin(lines, case.unchanged.lines.index)

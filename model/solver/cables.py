@@ -103,6 +103,6 @@ class Cables:
 
 def is_live(case: Case, lines: list[str]) -> Floats:
     """Steps by `lines`: 0 where a replay leaves a cable out, so that it has no stand-by loss."""
-    return (
-        replay.present(case, lines).astype(float) if case.replay else np.ones((len(case.times), len(lines)))
-    )
+    if case.kind.from_observed:
+        return replay.present(case, lines).astype(float)
+    return np.ones((len(case.times), len(lines)))

@@ -145,7 +145,7 @@ def inputs_of(
     if shares.any():
         kept = 1 - shares[era] / 2
         hours = replace(hours, lower=hours.lower * kept, upper=hours.upper * kept)
-    curves = [zone_curves(case, settings.scope)] if case.replay else []
+    curves = [zone_curves(case, settings.scope)] if case.kind.from_observed else []
     if case.trade:
         curves.append(neighbour_curves(replay.with_revealed_limits(case), base_prices))
     if curves:
@@ -183,7 +183,7 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
     zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED
     bought = lines.index.isin(settings.bought_by_tsos(case))
-    own_books = len(zones) if case.replay or case.orders is not None else 0
+    own_books = len(zones) if case.kind.from_observed or case.kind.has_bids else 0
     neighbours = np.abs(case.incidence(case.fixed_lines if case.trade else [])).argmax(0)
     return Market(
         len(zones),
@@ -204,8 +204,7 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         price_cap=float(case.price_cap),
         price_floor=float(case.price_floor),
         wind_offer=float(case.wind_price),
-        least_loss=settings.routing is Routing.LEAST_LOSS and not case.replay,
-        replay=case.replay,
+        least_loss=settings.routing is Routing.LEAST_LOSS and not case.kind.from_observed,
         exact=settings.exact,
         relaxed=settings.relaxed,
         time_limit_s=float(settings.time_limit_s),
@@ -222,7 +221,7 @@ def hourly(case: Case, coupling: Coupling) -> Hours:
             forward[:, lines.index(line)] = backward[:, lines.index(line)] = case.ptdf["limit"][line]
     export = case.values("exchanges", case.fixed_lines) @ case.incidence(case.fixed_lines).T
     load, wind, solar = (case.values(series, zones) for series in ("load", "wind", "solar"))
-    if case.replay:
+    if case.kind.from_observed:
         live = replay.present(case, lines)
         forward, backward = forward * live + 0.0, backward * live + 0.0
         observed = replay.observed_flow(case, lines).clip(-backward, forward)

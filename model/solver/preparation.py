@@ -39,7 +39,11 @@ class Preparation:
         treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
         linear = {line for line, how in treatments.items() if how is Treatment.LINEAR}
         alphas = self.alphas(case, linear - dict(settings.scenario.factors).keys())
-        prices = self._base_prices(case.unchanged, settings) if case.trade and not case.replay else None
+        prices = (
+            self._base_prices(case.unchanged, settings)
+            if case.trade and not case.kind.from_observed
+            else None
+        )
         return inputs_of(case, settings, alphas, self._hourly(case, settings.coupling), prices)
 
     def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
@@ -58,7 +62,7 @@ class Preparation:
         if line not in known:
             if line in case.fixed_lines:
                 flow = case.values("exchanges", [line])[:, 0]
-            elif case.replay:
+            elif case.kind.from_observed:
                 flow = case.observed("flows", [line])[:, 0]
             else:
                 flow = self._base_years(case, [LOSSLESS])[0].flow[line].to_numpy()
