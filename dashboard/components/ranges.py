@@ -10,37 +10,26 @@ import pandas as pd
 from dashboard.components.blocks import Column
 from dashboard.components.terms import term
 from model.explain import saving_words
+from model.explain.saving_words import less_or_more, qualifiers
+from model.explain.saving_words import unit_of as unit_of
 from model.results.savings import Saving
-from model.words import Unit, euros
-
-
-def unit_of(*savings: Saving) -> Unit:
-    return euros([end for saving in savings for end in (saving.low, saving.high)])
+from model.words import Unit
 
 
 def amount(saving: Saving, unit: Unit, period: str = "") -> str:
     """`1.78 to 2.74 M€ a year`, and whatever that turns on. It ends a headline."""
-    without = saving_words.amount(saving.ordinary, unit_of(saving.ordinary))
-    return (
-        f"{saving_words.amount(saving, unit)} {period}".rstrip()
-        + saving_words.sensitivity_clause(saving, lambda other: saving_words.amount(other, unit))
-        + saving_words.saving_clause(saving, unit, without)
-    )
+    words = f"{saving_words.amount(saving, unit)} {period}".rstrip()
+    return words + qualifiers(saving, unit, saving_words.amount)
 
 
 def verdict(saving: Saving, period: str) -> str:
     """`B costs 1.78 to 2.74 M€ less than A`, and whatever that turns on."""
     unit, period = unit_of(saving), "over the year" if period == "a year" else period
-    words = saving_words.less_or_more(saving, unit)
+    words = less_or_more(saving, unit)
     sentence = (
         f"A and B cost the same {period}" if words == "the same" else f"B costs {words} than A {period}"
     )
-    without = saving_words.less_or_more(saving.ordinary, unit_of(saving.ordinary))
-    return (
-        sentence
-        + saving_words.sensitivity_clause(saving, lambda other: saving_words.less_or_more(other, unit))
-        + saving_words.saving_clause(saving, unit, without)
-    )
+    return sentence + qualifiers(saving, unit, less_or_more)
 
 
 def is_range(*savings: Saving) -> bool:

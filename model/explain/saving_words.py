@@ -12,6 +12,10 @@ from model.words import Unit, count, euros
 SLOPES_TRIED = "slopes ×¼ to ×4"
 
 
+def unit_of(*savings: Saving) -> Unit:
+    return euros([end for saving in savings for end in (saving.low, saving.high)])
+
+
 def span(low: float, high: float, unit: Unit, *, named: bool = True) -> str:
     """`1.78 to 2.74 M€`, or one number where both read the same."""
     end = unit.amount(high) if named else unit.number(high)
@@ -88,7 +92,7 @@ def saving_clause(saving: Saving, unit: Unit, words: str = "") -> str:
 
 def driven_sentences(savings: dict[str, Saving]) -> list[str]:
     """For a table of savings, which has no headline to say so."""
-    unit = euros([end for saving in savings.values() for end in (saving.low, saving.high)])
+    unit = unit_of(*savings.values())
     return [
         f"{name} saves {amount(saving, unit)}{clause}."
         for name, saving in savings.items()
@@ -101,12 +105,18 @@ def telling(saving: Saving) -> dict[Assumption, Saving]:
     return {how: other for how, other in saving.others.items() if how is not ORDINARY or saving.driven}
 
 
-def sensitivity_clause(saving: Saving, words: Callable[[Saving], str]) -> str:
-    """In brackets: the range over the slopes, and the saving under another routing if its sign differs."""
-    parts = [f"{words(tried)} for {SLOPES_TRIED}" if (tried := saving.over_slopes) else saving.proviso]
+def qualifiers(saving: Saving, unit: Unit, words: Callable[[Saving, Unit], str], aside: str = "") -> str:
+    """What every headline adds to its saving, with each further amount in `words`.
+
+    In brackets go the range over the slopes, and the saving under another routing if its sign differs.
+    Then come the steps at a price limit, if they drive it.
+    """
+    tried, ordinary = saving.over_slopes, saving.ordinary
+    parts = [aside, f"{words(tried, unit)} for {SLOPES_TRIED}" if tried else saving.proviso]
     parts += [
-        f"{words(other)} {how.phrase}"
+        f"{words(other, unit)} {how.phrase}"
         for how, other in saving.others.items()
-        if how.routing and other.sign != saving.sign and words(other) != words(saving)
+        if how.routing and other.sign != saving.sign and words(other, unit) != words(saving, unit)
     ]
-    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
+    bracket = f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
+    return bracket + saving_clause(saving, unit, words(ordinary, unit_of(ordinary)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import pandas as pd
@@ -49,9 +50,8 @@ def headline(view: View, ranking: Ranking) -> str:
         return f"A linear factor on {best[0]}, the only cable, {words}"
     tried = " tried" if cables > MOST_CABLES else ""
     if evaluation.score <= 0:
-        return (
-            f"No set{tried} of the {cables} cables gains from its linear factors{limits_aside([evaluation])}"
-        )
+        aside = limits_aside([evaluation])
+        return f"No set{tried} of the {cables} cables gains from its linear factors{aside}"
     names = f"{best[0]} alone" if len(best) == 1 else _named(best, cables)
     factors = "a linear factor there" if len(best) == 1 else "linear factors there"
     return f"Of the {cables} cables, the best set{tried} is {names}: {factors} {words}"
@@ -76,11 +76,8 @@ def where_losses_go(ranking: Ranking) -> str:
         return ""
     line = min(losers, key=lambda line: line not in cables)
     evaluation = ranking.alone[line]
-    unit, takers, own = (
-        annual.energy(evaluation.moved_gwh),
-        _takers(line, evaluation),
-        evaluation.moved_gwh[line],
-    )
+    unit, own = annual.energy(evaluation.moved_gwh), evaluation.moved_gwh[line]
+    takers = _takers(line, evaluation)
     opening = f"Alone, a factor on {line} {recommendation.outcome(evaluation.saving, one=True)}."
     if takers.empty:
         return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
@@ -156,11 +153,8 @@ def order_headline(steps: dict[str, Evaluation]) -> str:
 
 
 def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
-    lines, evaluations = list(steps), list(steps.values())
-    scale, scores = (
-        Scale.of(each.firmest.saving for each in evaluations),
-        [each.score for each in evaluations],
-    )
+    evaluations = list(steps.values())
+    scale = Scale.of(each.firmest.saving for each in evaluations)
 
     def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
         step = evaluation.beyond(before) if before else evaluation.firmest
@@ -168,15 +162,13 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
         return Shown(step.score * scale.unit.factor, words)
 
     rows = [
-        [f"{step + 1}. {line}", adds(each, before), scale.whole(each.firmest, in_compare(view, each))]
-        for step, (line, each, before) in enumerate(
-            zip(lines, evaluations, [None, *evaluations], strict=False)
-        )
+        [f"{step}. {line}", adds(each, before), scale.whole(each.firmest, in_compare(view, each))]
+        for step, (line, each), before in zip(itertools.count(1), steps.items(), [None, *evaluations])
     ]
     glance = rows_at(view.case, Depth.GLANCE)
     chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
     figure = order_figure(
-        dict(zip(lines, scores, strict=True)),
+        {line: each.score for line, each in steps.items()},
         view.case.lines["kind"].to_dict(),
         unit_of(*(x.saving for x in evaluations)),
     )

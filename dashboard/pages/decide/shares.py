@@ -47,13 +47,13 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
         for name, gain in ends.items()
         if not unit.is_nil(gain)
     ]
-    if not view.case.replay and not unit.is_nil(net := shares.gains["consumers"].sum()):
+    if view.case.kind.has_plants and not unit.is_nil(net := shares.gains["consumers"].sum()):
         parts.append(told("Consumers as a whole", net, shares.ordinary["consumers"].sum(), ""))
     if driven := next((words + clause for words, clause in parts if clause), None):
         return driven
     if not parts:
         return "No country gains or loses"
-    when = period(view.case) + f" {recommendation.AT_ASSUMED}" * view.case.replay
+    when = f"{period(view.case)} {view.case.kind.proviso}".rstrip()
     return ". ".join([f"{parts[0][0]} {when}", *(words for words, _ in parts[1:])])
 
 
@@ -74,16 +74,14 @@ def part(view: View, shares: Shares) -> list[Any]:
         return None if apart else scale.cell(Saving(gain, gain), opens, evaluation)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
-    sentences: list[Any] = [
-        f"With {recommendation.lowered(recommendation.subject(shares.design, evaluation))}. "
-    ]
+    design = recommendation.lowered(recommendation.subject(shares.design, evaluation))
+    sentences: list[Any] = [f"With {design}. "]
     if not shares.as_asked:
         sentences.append("This case lacks the design that was asked for, so this is its best. ")
-    if view.case.replay:
+    if NET_PARTY in gains:
         sentences.append("A replay knows only the net of a zone’s buyers and sellers. ")
-    if not (unit := recommendation.unit_for([shares.tariffs_meur], evaluation.exact)).is_nil(
-        shares.tariffs_meur
-    ):
+    unit = recommendation.unit_for([shares.tariffs_meur], evaluation.exact)
+    if not unit.is_nil(shares.tariffs_meur):
         way = "falls" if shares.tariffs_meur > 0 else "rises"
         bill = f"{'' if evaluation.exact else 'about '}{unit.amount(abs(shares.tariffs_meur))}"
         sentences += [

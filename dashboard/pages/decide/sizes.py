@@ -77,7 +77,7 @@ def head(view: View, sizes: Sizes) -> html.Div:
         )
     evaluation = sizes.alone[0]
     basis = [f"on a sample of {count(evaluation.days, 'day')}"] * (not evaluation.exact)
-    basis += [recommendation.AT_ASSUMED] * view.case.replay
+    basis += filter(None, [view.case.kind.proviso])
     opening = f"{' and '.join(basis).capitalize()}, " if basis else ""
     return answer(opening + headline(sizes), *sentences)
 
@@ -152,17 +152,13 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation
     best, ceiling = savings.best({name: each.saving for name, each in evaluations.items()}), known.piecewise
-    evaluation = evaluations[best]
-    if evaluation.score <= 0:
+    evaluation, saving = evaluations[best], evaluations[best].saving
+    if saving.score <= 0:
         title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
-        share = (
-            f"({evaluation.score / ceiling.score:.0%} of the ceiling)"
-            if ceiling.score >= evaluation.score
-            else ""
-        )
-        outcome = recommendation.outcome(evaluation.saving, aside=share)
+        share = f"{saving.score / ceiling.score:.0%} of the ceiling" if ceiling.score >= saving.score else ""
+        outcome = recommendation.outcome(saving, aside=share)
         title = f"On {LINE_WORDS[lines]}, {recommendation.lowered(who)} {outcome}"
     evaluations["The ceiling: piecewise"] = ceiling
     scale = Scale.of(each.saving for each in evaluations.values())

@@ -15,7 +15,6 @@ from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.words import Unit, euros, listed
 
 NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
-AT_ASSUMED = "at the assumed slopes"
 
 _LEAST_MEUR = 0.05
 
@@ -46,8 +45,8 @@ def unit_for(amounts: Iterable[float], exact: bool) -> Unit:
 
 
 def _does(saving: Saving, one: bool = False) -> str:
-    exact = saving.exact
-    unit, s, about = unit_for([saving.low, saving.high], exact), "s" * one, "" if exact else "about "
+    unit = unit_for([saving.low, saving.high], saving.exact)
+    s, about = "s" * one, "" if saving.exact else "about "
     low, high = (0.0 if unit.is_nil(end) else end for end in saving_words.ends(saving))
     if low < 0 < high:
         return f"may save {about}{unit.amount(high)} or cost {unit.amount(-low)}"
@@ -60,25 +59,17 @@ def _does(saving: Saving, one: bool = False) -> str:
 
 def outcome(saving: Saving, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
     """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
-
-    def in_short(other: Saving) -> str:
-        return f"{'it' if one else 'they'} {_does(other, one)}"
-
-    return (
-        " ".join(filter(None, [_does(saving, one), period(case) if case else "", aside]))
-        + saving_words.sensitivity_clause(saving, in_short)
-        + saving_words.saving_clause(saving, euros([saving.low, saving.high]), in_short(saving.ordinary))
-    )
+    who, unit = "it" if one else "they", saving_words.unit_of(saving)
+    words = f"{_does(saving, one)} {period(case) if case else ''}".rstrip()
+    return words + saving_words.qualifiers(saving, unit, lambda x, _: f"{who} {_does(x, one)}", aside)
 
 
 def headline(evidence: Evidence, case: Case) -> str:
     best = evidence.best()
     assert best is not None
-    evaluation = evidence.own[best]
-    sentence = f"{subject(best, evaluation)} {outcome(evidence.saving(best), case)}"
-    return (
-        sentence if evaluation.saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
-    )
+    saving = evidence.saving(best)
+    sentence = f"{subject(best, evidence.own[best])} {outcome(saving, case)}"
+    return sentence if saving.high > 0 else f"No standard design pays: at best, {lowered(sentence)}"
 
 
 def linear_sentence(evidence: Evidence) -> str:
@@ -114,6 +105,6 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
         return "The data are synthetic, so this is no finding about a real year."
     if reference_of(case).preset == IN_FORCE:
         return "That includes dropping the real factors then in force, and rests on assumed slopes of supply."
-    if case.replay:
-        return "This replays the real market along assumed slopes of supply."
+    if case.kind.caveat:
+        return case.kind.caveat
     return cables_sentence(evidence) or linear_sentence(evidence) or "This is a model’s figure."
