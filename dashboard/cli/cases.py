@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dashboard.cli.options import CaseName, Replace, asking
+from dashboard.cli.options import CaseName, Replace, confirm, open_case, save_case
 from dashboard.cli.replaying import fetch_year
 from model.errors import CaseError, NordlossError
 from model.words import count
@@ -77,7 +77,7 @@ def import_(
 ) -> None:
     """Install a case of your own, or nordic-2017 from a copy of the authors' files."""
     from model.files.authors import download, repository
-    from model.files.cases import library, storage
+    from model.files.cases import library
 
     if repository.holds_authors_files(source.expanduser()):
         case = repository.read_authors(source)
@@ -93,12 +93,10 @@ def import_(
             library.check_name(case.name)
         except NordlossError as error:
             raise NordlossError(f"{error} Add --name NAME to choose one.") from error
-        folder = asking(lambda agreed: library.install(case, agreed), replace)
+    print(f"{save_case(case, replace, out)}\n{_summary(case)}")
+    if out is None:
         opening = "" if case.name == library.default_case_name() else f' serve --case "{case.name}"'
-        print(f"{case.name} is installed in {folder}\n{_summary(case)}\nRun nordloss{opening} to open it.")
-    else:
-        folder = asking(lambda agreed: storage.write_case(case, out, replace=agreed), replace)
-        print(f"{case.name} is written to {folder}\n{_summary(case)}")
+        print(f"Run nordloss{opening} to open it.")
 
 
 @commands.command()
@@ -109,14 +107,12 @@ def export(
     replace: Replace = False,
 ) -> None:
     """Write a case, or a blank template, as a folder, a ZIP or a workbook."""
-    from model.files.cases import library, storage
     from model.files.cases.template import template as blank
 
     if template and case:
         raise NordlossError("Give --case or --template, not both.")
-    chosen = blank() if template else library.load_case(case or library.default_case_name())
-    target = asking(lambda agreed: storage.write_case(chosen, out, replace=agreed), replace)
-    print(f"{chosen.name} is written to {target}\n{_summary(chosen)}")
+    chosen = blank() if template else open_case(case)
+    print(f"{save_case(chosen, replace, out)}\n{_summary(chosen)}")
 
 
 @commands.command()
@@ -147,10 +143,7 @@ def remove(
     from model.files.cases import library
 
     if not yes and name != library.DEMO and name in library.case_names():
-        if not sys.stdin.isatty():
-            raise NordlossError(f"This would delete {name} for good. Add --yes to go ahead.")
-        if not typer.confirm(f"Delete {name} for good?", err=True):
-            raise NordlossError("Nothing was changed.")
+        confirm(f"Delete {name} for good?", f"This would delete {name} for good. Add --yes to go ahead.")
     library.remove(name)
     print(f"{name} is removed.")
 

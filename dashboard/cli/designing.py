@@ -43,9 +43,7 @@ def design(
         say(f"Warning: {warning}")
     typer.echo(json.dumps(_record(found), indent=2) if as_json else _text(found))
     if name is not None:
-        folder = options.asking(
-            lambda agreed: library.install(with_factors(case, found, name), agreed), replace
-        )
+        installed = options.save_case(with_factors(case, found, name), replace)
         words = [
             "nordloss study --case",
             quoted(name),
@@ -53,7 +51,7 @@ def design(
             quoted(scenario_on_installed(found).name),
             *(f"--change {quoted(each.text)}" for each in case.changes if each.kind != "factor"),
         ]
-        say(f"{name} is installed in {folder}{', without the what-ifs' if case.changes else ''}.")
+        say(f"{installed}{', without the what-ifs' if case.changes else ''}.")
         say(f"To clear the design: {' '.join(words)}")
 
 

@@ -9,12 +9,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from model.case.scenario import DEFAULT_SEGMENT_MW, DEFAULT_TIME_LIMIT_S
 from model.errors import NordlossError
+
+if TYPE_CHECKING:
+    from model.case.case import Case
 
 CaseName = Annotated[
     str | None,
@@ -85,18 +88,31 @@ def solving(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def asking(write: Callable[[bool], Path], replace: bool) -> Path:
-    """Write a case, and ask before one is replaced."""
-    from model.files.cases.storage import CaseExistsError
+def open_case(name: str | None) -> "Case":
+    from model.files.cases import library
+
+    return library.load_case(name or library.default_case_name())
+
+
+def save_case(case: "Case", replace: bool, out: Path | None = None) -> str:
+    """Install a case, or write it to `out`, and ask before one is replaced. The answer says where it is."""
+    from model.files.cases import library, storage
 
     try:
-        return write(replace)
-    except CaseExistsError as error:
-        if not sys.stdin.isatty():
-            raise NordlossError(f"{error} Add --replace to replace it.") from error
-        if not typer.confirm(f"{error} Replace it?", err=True):
-            raise NordlossError("Nothing was changed.") from error
-        return write(True)
+        if out is None:
+            return f"{case.name} is installed in {library.install(case, replace)}"
+        return f"{case.name} is written to {storage.write_case(case, out, replace=replace)}"
+    except storage.CaseExistsError as error:
+        confirm(f"{error} Replace it?", f"{error} Add --replace to replace it.")
+        return save_case(case, True, out)
+
+
+def confirm(question: str, refusal: str) -> None:
+    """`refusal` is the error where there is no terminal to ask in."""
+    if not sys.stdin.isatty():
+        raise NordlossError(refusal)
+    if not typer.confirm(question, err=True):
+        raise NordlossError("Nothing was changed.")
 
 
 def quoted(word: str) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dashboard.cli import series
-from dashboard.cli.options import CaseName, Replace, progress_bar, quoted, say
+from dashboard.cli.options import CaseName, Replace, open_case, progress_bar, quoted, say
 from model.errors import NordlossError
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ _FILE_FACTS = ("Form", "Period", "Time zone", "Unit", "Rows")
 
 @commands.command()
 def replay(
+    context: typer.Context,
     files: Annotated[
         list[Path] | None,
         typer.Argument(help="Downloads of prices and flows, and of capacities if you have any."),
@@ -50,7 +51,6 @@ def replay(
     """
     from model.files.cases import library
     from model.files.publishers.downloads import sources_at
-    from model.files.publishers.options import Options
     from model.files.replays.plans import plan_replay
 
     if name is not None:
@@ -63,10 +63,9 @@ def replay(
         raise NordlossError(
             "Give downloads of prices and flows, or try it without any: nordloss replay --demo"
         )
-    answers = {"timezone": timezone, "dates": dates, "decimal": decimal, "sign": sign, "doubts": doubts}
-    options = Options(columns=tuple(column or ()), zones=tuple(zone or ()), rate=rate, **answers)
+    options = series.options_given(context)
     sources = sources_at(files) + sources_at(form or (), forms=True)
-    found = plan_replay(series.open_case(case), sources, options)
+    found = plan_replay(open_case(case), sources, options)
     _show(found)
     result = series.settled(found)
     if name is None:
@@ -107,7 +106,7 @@ def fetch_year(year: int, name: str | None, case: str | None, replace: bool) -> 
     library.check_name(name)
     if name in library.case_names() and not replace:
         return print(f"{name} is already installed. Add --replace to make it again.")
-    grid = series.open_case(case)
+    grid = open_case(case)
     fetching.period_of_year(grid, year)
     entsoe.require_library()
     token = _token(entsoe.TOKEN_VARIABLE)
@@ -134,5 +133,5 @@ def _token(variable: str) -> str:
 
 
 def _install(case: Case, name: str, replace: bool) -> None:
-    series.install(case, name, replace)
+    series.save(case, name, None, replace)
     print(f"Or compare the scenarios: nordloss study --case {quoted(name)}")

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.options import CaseName, Replace, asking, quoted
+from dashboard.cli.options import CaseName, Replace, open_case, quoted, save_case
 from model.errors import CaseError, NordlossError
 
 if TYPE_CHECKING:
     from model.case.case import Case
-    from model.files.publishers.options import Choice
+    from model.files.publishers.options import Choice, Options
     from model.files.publishers.plans import Plan
 
 commands = typer.Typer()
@@ -49,6 +49,7 @@ Doubts = Annotated[str, if_unclear("--doubts", "accept, to use values that were 
 
 @commands.command()
 def series(
+    context: typer.Context,
     files: Annotated[list[Path], typer.Argument(help="Downloads of one kind: CSV files, workbooks or ZIPs.")],
     case: CaseName = None,
     form: Form = None,
@@ -84,31 +85,14 @@ def series(
     Shows what was understood. Nothing is saved without --name or --out.
     """
     from model.files.publishers.downloads import sources_at
-    from model.files.publishers.options import Options
     from model.files.publishers.plans import plan
 
     sources = sources_at(files) + sources_at(form or (), forms=True)
     if step and align != "case-to-file":
         raise NordlossError("--step changes the case's steps, so it needs --align case-to-file.")
-    options = Options(
-        kind=kind,
-        columns=tuple(column or ()),
-        zones=tuple(zone or ()),
-        timezone=timezone,
-        dates=dates,
-        decimal=decimal,
-        unit=unit,
-        rate=rate,
-        fill=fill,
-        align=align,
-        match=match,
-        step=step,
-        sign=sign,
-        doubts=doubts,
-    )
-    found = plan(open_case(case), sources, options)
+    found = plan(open_case(case), sources, options_given(context))
     _show(found, ", ".join(file.name for file in files))
-    _save(settled(found), name, out, replace)
+    save(settled(found), name, out, replace)
 
 
 @commands.command()
@@ -122,13 +106,17 @@ def factors(case: CaseName = None, name: Name = None, out: Out = None, replace: 
     table = observed_factors(source).rename(columns=titles).rename_axis(None)
     formats = ["{:,}", "{:,.1f}", "{:.4f}", "{:.4f}"]
     print(table.to_string(formatters=[each.format for each in formats], na_rep="-", col_space=9), end="\n\n")
-    _save(result, name, out, replace)
+    save(result, name, out, replace)
 
 
-def open_case(case: str | None) -> Case:
-    from model.files.cases import library
+def options_given(context: typer.Context) -> Options:
+    """A command's flags about a download, which have the names of the fields of `Options`."""
+    from model.files.publishers.options import Options
 
-    return library.load_case(case or library.default_case_name())
+    given = {name: value for name, value in context.params.items() if name in Options.__dataclass_fields__}
+    return Options(
+        columns=tuple(context.params["column"] or ()), zones=tuple(context.params["zone"] or ()), **given
+    )
 
 
 def settled(found: Plan) -> Case:
@@ -178,24 +166,13 @@ def _question(choice: Choice) -> str:
     return "\n".join([f"{choice.question} Add {'any' if choice.many else 'one'} of:", *lines])
 
 
-def install(case: Case, name: str, replace: bool) -> None:
-    from model.files.cases import library
-    from model.files.publishers.plans import renamed
-
-    named = renamed(case, name)
-    folder = asking(lambda agreed: library.install(named, agreed), replace)
-    print(f"{name} is installed in {folder}\nOpen it with: nordloss serve --case {quoted(name)}")
-
-
-def _save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
-    from model.files.cases import storage
+def save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
     from model.files.publishers.plans import renamed
 
     if out is not None:
-        case = renamed(result, name or out.resolve().stem)
-        folder = asking(lambda agreed: storage.write_case(case, out, replace=agreed), replace)
-        print(f"{case.name} is written to {folder}")
+        print(save_case(renamed(result, name or out.resolve().stem), replace, out))
     elif name is not None:
-        install(result, name, replace)
+        print(save_case(renamed(result, name), replace))
+        print(f"Open it with: nordloss serve --case {quoted(name)}")
     else:
         print("Nothing is saved yet. Add --name NAME to install the result, or --out PATH to write it.")

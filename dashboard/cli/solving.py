@@ -69,8 +69,7 @@ def solve(
         say("Note: this clears with the factors then in force. --scenario none takes them away.")
     with progress_bar(f"Clearing {loaded.name}") as progress:
         results = model.clear(loaded, scenario, exact=exact, progress=progress, **flags.keywords)
-    _name_factors([results])
-    _explain(results, caveats_of({"": results}))
+    _explain([results], caveats_of({"": results}))
     if out:
         write_results(results, out)
     if lp:
@@ -119,12 +118,11 @@ def study(
 
 def open_named(name: str | None, changes: list[str] | None = None) -> Case:
     from model.case.changes import change
-    from model.files.cases.library import default_case_name, load_case
     from model.results.caveats import kind_note
 
     if name == "":
         raise NordlossError("--case is empty. Give an installed case's name, or a path.")
-    case = change(load_case(name or default_case_name()), *changes or ())
+    case = change(options.open_case(name), *changes or ())
     if case.synthetic:
         say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
     if note := kind_note(case):
@@ -142,8 +140,7 @@ def run_study(case: Case, scenarios: list[str] | None, flags: options.Solving) -
     chosen = [reference_of(case).name, *scenarios] if scenarios else None
     with progress_bar(f"Clearing {case.name}") as progress:
         found = model.study(case, chosen, progress=progress, **flags.keywords)
-    _name_factors(found.results.values())
-    _explain(found.reference, warnings_of(found))
+    _explain(list(found.results.values()), warnings_of(found))
     return found
 
 
@@ -167,8 +164,10 @@ def run_sensitivity(
     return varied
 
 
-def _name_factors(cleared: Iterable[Results]) -> None:
-    """A size in per cent means one thing in a scenario and another in the what-if `factor`."""
+def _explain(cleared: list[Results], warnings: list[str]) -> None:
+    from model.case.coupling import ptdf_source
+
+    # A size in per cent means one thing in a scenario and another in the what-if `factor`.
     scenarios = (each.settings.scenario for each in cleared)
     texts = [
         f"{line}={each.departures[line]}"
@@ -178,13 +177,8 @@ def _name_factors(cleared: Iterable[Results]) -> None:
     ]
     if texts:
         say(f"Note: {texts[0]} is the exchange’s kind: a share of what is sent, with no stand-by loss.")
-
-
-def _explain(results: Results, warnings: list[str]) -> None:
-    from model.case.coupling import ptdf_source
-
-    if results.settings.coupling == "flow-based":
-        say(f"Note: {ptdf_source(results.case)}")
+    if cleared[0].settings.coupling == "flow-based":
+        say(f"Note: {ptdf_source(cleared[0].case)}")
     for warning in warnings:
         say(f"Warning: {warning}")
 
