@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -32,7 +31,7 @@ from model.files.cases import library
 from model.files.cases.checks import sound
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
-from model.runs.engine import Engine, shared_engine
+from model.runs.engine import open_engine
 from model.runs.runner import wait_for
 from model.studies.design import Design, Search
 
@@ -132,7 +131,7 @@ def study(
         raise NordlossError("A study needs at least one scenario.")
     rows = None if hours is None else select(case, hours)
 
-    with _engine(workers, cache) as engine:
+    with open_engine(workers, cache) as engine:
         jobs = {each.name: engine.start(case, replace(settings, scenario=each), rows) for each in chosen}
         wait_for(jobs.values(), progress)
         own = case.copy()
@@ -177,7 +176,7 @@ def design(
     case = _opened(case)
     settings = _settings(segment_mw, scope, routing, coupling, time_limit_s)
     rows = None if hours is None else select(case, hours)
-    with _engine(workers, cache) as engine:
+    with open_engine(workers, cache) as engine:
         found = Search(engine, case, settings, lines, rows).run(progress)
     return replace(found, results=found.results.detached(case.copy()))
 
@@ -192,10 +191,6 @@ def _settings(
     """From here to the solver, this one object goes beside the case."""
     rules = choose(Scope, scope), choose(Routing, routing), choose(Coupling, coupling)
     return Settings(Scenario(), segment_mw, *rules, exact, time_limit_s)
-
-
-def _engine(workers: int | None, cache: bool) -> AbstractContextManager[Engine]:
-    return nullcontext(shared_engine(cache)) if workers is None else Engine(workers, cache)
 
 
 def replay(

@@ -14,7 +14,7 @@ from dashboard.state import Side, View
 from model.case.scenario import Settings
 from model.studies.decision import recommendation
 from model.studies.decision.analysis import analyses_of
-from model.studies.decision.robustness import InShort, presets_of
+from model.studies.decision.robustness import Recommendation, presets_of
 
 _WAITING = Waiting("door-answer", has_status=False, every_ms=600)
 
@@ -83,7 +83,7 @@ def register(app: Dash, services: Services) -> None:
         name, case = view.case_name, view.stored
         if not presets_of(case):
             return Update(draw=lambda: {"words": f"{recommendation.NO_LOSSES}."})
-        reply = analyses_of(services.engine, case, Settings()).ask(InShort(), anew=asked.anew)
+        reply = analyses_of(services.engine, case, Settings()).ask(Recommendation(), anew=asked.anew)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := reply.value:
             headline = f"In {name}, {recommendation.lowered(recommendation.headline(evidence, case))}."

@@ -18,7 +18,7 @@ from model.runs.runner import Run
 from model.studies.decision.analysis import Analyses, Reply, analyses_of
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
-from model.studies.decision.robustness import CABLES, FOUND, Evidence, HowSure, InShort, presets_of
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, Recommendation, Robustness, presets_of
 from model.studies.decision.shares import Shares, WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes, telling_line
 from model.studies.design import LINES, lines_to_design
@@ -84,7 +84,7 @@ def replies_to(view: View, services: Services, replays: Iterable[str], *, anew: 
     lines = view[DESIGN] if view[DESIGN] in kinds else kinds[-1]
     line = view[LINE] or telling_line(case)
     assert lines and line
-    in_short = ask(InShort())
+    in_short = ask(Recommendation())
     found = ask(BestFactors(lines)) if view[DESIGN] or view[GAINS] == FOUND else None
     scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
     if found and scenario is None and view[GAINS] == FOUND:  # it waits for the search, and fails with it
@@ -100,6 +100,6 @@ def replies_to(view: View, services: Services, replays: Iterable[str], *, anew: 
         ask(HowLarge(line)),
         ask(ByWhatRule(lines)),
         found,
-        ask(HowSure(_replays(services, replays), scenario)),
+        ask(Robustness(_replays(services, replays), scenario)),
         shares,
     )

@@ -145,8 +145,8 @@ def order_headline(steps: dict[str, Evaluation]) -> str:
     if peak.score <= 0:
         return f"Adding lines in the best order found never pays{limits_aside([peak])}"
     first = next(iter(steps)) if size == 1 else f"{'all' if size == len(steps) else 'the first'} {size} lines"
-    title = f"Factors on {first} {recommendation.outcome(peak.firmest.saving)}"
-    if size == len(steps) or peak.firmest.saving.driven:
+    title = f"Factors on {first} {recommendation.outcome(peak.most_exact.saving)}"
+    if size == len(steps) or peak.most_exact.saving.driven:
         return title
     rest = evaluations[-1].beyond(peak).saving
     return f"{title}, and adding the rest {recommendation.outcome(rest, one=True)}"
@@ -154,15 +154,15 @@ def order_headline(steps: dict[str, Evaluation]) -> str:
 
 def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
     evaluations = list(steps.values())
-    scale = Scale.of(each.firmest.saving for each in evaluations)
+    scale = Scale.of(each.most_exact.saving for each in evaluations)
 
     def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
-        step = evaluation.beyond(before) if before else evaluation.firmest
+        step = evaluation.beyond(before) if before else evaluation.most_exact
         words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.score, signed=True)
         return Shown(step.score * scale.unit.factor, words)
 
     rows = [
-        [f"{step}. {line}", adds(each, before), scale.whole(each.firmest, in_compare(view, each))]
+        [f"{step}. {line}", adds(each, before), scale.whole(each.most_exact, in_compare(view, each))]
         for step, (line, each), before in zip(itertools.count(1), steps.items(), [None, *evaluations])
     ]
     glance = rows_at(view.case, Depth.GLANCE)

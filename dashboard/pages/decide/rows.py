@@ -131,7 +131,7 @@ def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
         periods = {each.all_days for each in known if not each.exact}
         whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
         parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
-    if bars and not all(each.firmest.significant for each in known):
+    if bars and not all(each.most_exact.significant for each in known):
         parts.append("A grey bar’s 95% interval holds zero.")
     if any(each.saving.driven for each in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")

@@ -71,7 +71,7 @@ def head(view: View, sizes: Sizes) -> html.Div:
         "Unlike the exchange’s kind, they also buy the line’s stand-by loss."
     ]
     if real := sizes.marks.get(Rule.REAL):
-        words = recommendation.outcome(sizes.alone[real].firmest.saving, view.case, one=True)
+        words = recommendation.outcome(sizes.alone[real].most_exact.saving, view.case, one=True)
         sentences.append(
             f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
         )

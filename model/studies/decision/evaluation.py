@@ -41,7 +41,7 @@ class Evaluation:
         return self.saving.exact
 
     @property
-    def firmest(self) -> Evaluation:
+    def most_exact(self) -> Evaluation:
         return self.year or self
 
     def beyond(self, other: Evaluation) -> Evaluation:

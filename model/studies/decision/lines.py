@@ -80,7 +80,7 @@ class WhichLines(Analysis[Ranking]):
         )
         alone |= _ranked(evaluator, [(line,) for line in cables], depth)
         if depth is Depth.WHOLE:
-            alone = {line: evaluator.with_year(each).firmest for line, each in alone.items()}
+            alone = {line: evaluator.with_year(each).most_exact for line, each in alone.items()}
         ranked = sorted(alone.items(), key=lambda pair: -pair[1].score)
         return Ranking(
             {line: each for (line,), each in ranked}, cable_sets(evaluator, depth), evaluator.alphas(lines)

@@ -103,7 +103,7 @@ def evaluate_under(
             market.run([x for x in scenarios if each in in_full and not x.departures], depth)
             tried = market.run(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
             if depth is Depth.WHOLE:
-                tried = [market.with_year(x).firmest for x in tried]
+                tried = [market.with_year(x).most_exact for x in tried]
             evidence.rows[each] = dict(zip(designs, tried, strict=True))
         except NordlossError as error:
             if each is BASE or isinstance(error, CancelledError):
@@ -131,7 +131,7 @@ def _confirm_verdict(evidence: Evidence, design: str, evaluator: Evaluator) -> N
 
 
 @dataclass(frozen=True)
-class InShort(Analysis[Evidence]):
+class Recommendation(Analysis[Evidence]):
     """The presets, under the assumptions that the model itself makes."""
 
     priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
@@ -143,7 +143,7 @@ class InShort(Analysis[Evidence]):
 
 
 @dataclass(frozen=True)
-class HowSure(Analysis[Evidence]):
+class Robustness(Analysis[Evidence]):
     replays: tuple[OtherCase, ...] = ()
     found: Scenario | None = None
 

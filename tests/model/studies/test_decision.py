@@ -18,7 +18,7 @@ from model.studies.decision import analysis
 from model.studies.decision.analysis import Analyses, Analysis, analyses_of
 from model.studies.decision.evaluation import Evaluator
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
-from model.studies.decision.robustness import HowSure, InShort
+from model.studies.decision.robustness import Recommendation, Robustness
 from model.studies.decision.shares import WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
 from tests.commands import until
@@ -79,7 +79,7 @@ def test_a_factor_on_the_short_way_alone_pushes_the_losses_round_the_ring():
 def test_the_order_starts_with_the_best_line_alone_and_ends_with_all_of_them():
     order = answer(InWhatOrder(), ring(), Depth.SAMPLE)
     assert next(iter(order)) == next(iter(answer(WhichLines(), ring()).alone))
-    assert order[list(order)[-1]].score == answer(InShort(), ring()).own["all-linear"].score > 0
+    assert order[list(order)[-1]].score == answer(Recommendation(), ring()).own["all-linear"].score > 0
 
 
 def test_of_many_cables_the_best_set_is_built_up_one_at_a_time():
@@ -115,7 +115,7 @@ def replay(grid, name):
 def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
     lines = [("Link", "A", "B", 600, CURVE | {"alpha": 0.05}), ("Other", "B", "C", 600, CURVE)]
     replays = (replay(market([], {"A": 0}, lines), "real"), replay(ring(), "elsewhere"))
-    evidence = answer(HowSure(replays), pair(alpha=0.02))
+    evidence = answer(Robustness(replays), pair(alpha=0.02))
     assert [(each.replay and each.replay.name, each.what_if) for each in evidence.rows] == [
         (None, ""),
         *(("real", text) for text in ("", "slope=x0.25", "slope=x4")),
@@ -129,9 +129,9 @@ def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
 def test_only_assumptions_that_the_case_can_feel_are_tried():
     windy = ring(wind={"A": [10, 10]})
     hydro = replace(windy, generators=windy.generators.assign(technology="Hydro Reservoir"))
-    labels = [each.label for each in answer(HowSure(), hydro).rows]
+    labels = [each.label for each in answer(Robustness(), hydro).rows]
     assert labels == ["As it stands", "Least-loss routing", "50% more wind", "Hydro 15 €/MWh dearer"]
-    assert len(answer(HowSure(), pair()).rows) == 1
+    assert len(answer(Robustness(), pair()).rows) == 1
 
 
 def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
@@ -145,7 +145,7 @@ def test_an_estimate_that_a_conclusion_hangs_on_is_made_exact():
     )
     evaluator = Evaluator(shared_engine(), case, Settings())
     early, late = (
-        list(HowSure().answer(evaluator, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
+        list(Robustness().answer(evaluator, x, None).rows.values())[1] for x in (Depth.SAMPLE, Depth.WHOLE)
     )
     assert not early["hvdc-linear"].significant and late["hvdc-linear"].exact
 
@@ -195,7 +195,7 @@ def test_a_pressing_analysis_goes_first_and_the_work_stops_when_nobody_asks(monk
         patch.setattr(analysis, "LEASE_S", 600)
         (endless,) = analyses.ask(Endless()).pending
     assert str(answered(analyses, Failing()).error) == "No."
-    reply = answered(analyses, InShort())
+    reply = answered(analyses, Recommendation())
     assert reply.value.own["hvdc-piecewise"].saving.sign == 1 and reply.progress == 1
     assert not endless.ended
     endless.renew(0)
@@ -219,7 +219,7 @@ def test_an_exact_figure_replaces_an_estimate_once_its_year_is_solved(tmp_path):
         analyses = Analyses(engine, case, Settings())
         assert alone(analyses).saving.balanced == approx(Saving.between(a, b).balanced)
         here = OtherCase("itself", case.fingerprint, case)
-        rows = answered(analyses, HowSure((here,))).value.rows
+        rows = answered(analyses, Robustness((here,))).value.rows
         assert next(row for each, row in rows.items() if each.replay)["all-linear"].exact
 
 
