@@ -25,7 +25,6 @@ from dashboard.components import (
     term,
 )
 from dashboard.components.about import hour_of, label_output
-from dashboard.components.costs import cost_measure
 from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
@@ -200,7 +199,7 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
     side, other = comparison.alike(side, other)
     cost, lost = side.settled_cost.iloc[0], side.with_cables("physical_loss").to_numpy().sum()
-    measure = cost_measure(side.case)
+    measure = side.case.kind.cost
     figures = f"{measure.label} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
