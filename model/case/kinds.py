@@ -26,6 +26,8 @@ class WhatIf(NamedTuple):
 
 
 SETTLED_COST = CostMeasure("Settled cost", "settled cost")
+FLATTER_SUPPLY = WhatIf("Flatter supply", "Prices move a quarter as far as assumed", "slope=x0.25")
+STEEPER_SUPPLY = WhatIf("Steeper supply", "Prices move four times as far as assumed", "slope=x4")
 
 
 class CaseKind:
@@ -110,10 +112,7 @@ class ReplayKind(CaseKind):
     from_observed = True
 
     reference = "in-force"
-    slope_range = (
-        WhatIf("Flatter supply", "Prices move a quarter as far as assumed", "slope=x0.25"),
-        WhatIf("Steeper supply", "Prices move four times as far as assumed", "slope=x4"),
-    )
+    slope_range = (FLATTER_SUPPLY, STEEPER_SUPPLY)
     proviso = "at the assumed slopes"
     caveat = "This replays the real market along assumed slopes of supply."
     limitation = (

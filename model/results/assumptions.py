@@ -14,6 +14,7 @@ import numpy as np
 
 from model.case.case import Case
 from model.case.changes import change
+from model.case.kinds import FLATTER_SUPPLY, STEEPER_SUPPLY
 from model.case.scenario import Routing, Settings
 from model.errors import NordlossError
 
@@ -42,7 +43,7 @@ class Assumption:
     label: str
     what_if: str = ""
     routing: Routing | None = None
-    replay: OtherCase | None = None  # is cleared in place of the case
+    other_case: OtherCase | None = None  # is cleared in place of the case
     matters: Callable[[Case], bool] = field(default=lambda case: True, compare=False)
 
     @property
@@ -51,8 +52,8 @@ class Assumption:
         return self.label if self is ORDINARY else f"with {self.label[0].lower()}{self.label[1:]}"
 
     def apply(self, case: Case, settings: Settings) -> tuple[Case, Settings]:
-        if self.replay:
-            case, settings = self.replay.case, Settings(settings.scenario, segment_mw=settings.segment_mw)
+        if self.other_case:
+            case, settings = self.other_case.case, Settings(settings.scenario, segment_mw=settings.segment_mw)
         case = _changed(case, self.what_if) if self.what_if else case
         return case, replace(settings, routing=self.routing or settings.routing)
 
@@ -84,8 +85,8 @@ REROUTED = tuple(
     Assumption("rerouted", f"{rule.capitalize()} routing", routing=rule, matters=routing_matters)
     for rule in Routing
 )
-FLAT = Assumption("flat", "Slopes ×¼", "slope=x0.25", matters=_has_slopes)
-STEEP = Assumption("steep", "Slopes ×4", "slope=x4", matters=_has_slopes)
+FLAT = Assumption("flat", "Slopes ×¼", FLATTER_SUPPLY.text, matters=_has_slopes)
+STEEP = Assumption("steep", "Slopes ×4", STEEPER_SUPPLY.text, matters=_has_slopes)
 MORE_WIND = Assumption("windy", "50% more wind", "wind=x1.5", matters=lambda case: case.wind.to_numpy().any())
 DEARER_HYDRO = Assumption("dry", "Hydro 15 €/MWh dearer", "cost-shift:Hydro=15", matters=_has_hydro)
 
@@ -102,5 +103,5 @@ def assumptions_for(sides: Collection[_Side], among: Iterable[Assumption] = OF_T
 
 def in_replay(replay: OtherCase, label: str) -> list[Assumption]:
     """Another case at its assumed slopes, and at both ends of their range."""
-    sloped = (replace(each, label=f"{label}, {each.label.lower()}", replay=replay) for each in SLOPES)
-    return [Assumption("replay", label, replay=replay), *sloped]
+    sloped = (replace(each, label=f"{label}, {each.label.lower()}", other_case=replay) for each in SLOPES)
+    return [Assumption("replay", label, other_case=replay), *sloped]

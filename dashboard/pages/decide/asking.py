@@ -46,7 +46,7 @@ def _replays(services: Services, names: Iterable[str]) -> tuple[OtherCase, ...]:
     found = []
     for name in sorted(names):
         with suppress(NordlossError):  # the page Data tells of a case that does not open
-            if (case := services.cases.open(name)).replay:
+            if (case := services.cases.open(name)).kind.from_observed:
                 found.append(OtherCase(name, case.fingerprint, case))
     return tuple(found)
 

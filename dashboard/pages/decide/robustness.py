@@ -98,10 +98,10 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     )
 
     sentences: list[Any] = ["Each design, under both measures and under other assumptions. "]
-    if view.case.kind.from_observed or any(each.replay for each in evidence.rows):
+    if view.case.kind.from_observed or any(each.other_case for each in evidence.rows):
         sentences += ["A ", term("replay"), " starts from published prices and flows, with an assumed "]
         sentences += [term("slope"), " of supply."]
-        if view.case.changes and any(each.replay for each in evidence.rows):
+        if view.case.changes and any(each.other_case for each in evidence.rows):
             sentences.append(" The what-if does not apply to other cases.")
     else:
         sentences += [

@@ -59,8 +59,8 @@ def in_compare(
         "b_scenario": evaluation.scenario,
     }
     changes |= {"scenario": None, "scope": None}
-    if under and under.replay:
-        changes |= {"case": under.replay.name, "change": under.what_if or None}
+    if under and under.other_case:
+        changes |= {"case": under.other_case.name, "change": under.what_if or None}
         changes |= dict.fromkeys(("routing", "coupling", "hour"))
     elif under:
         own = [each.text for each in view.case.changes[len(view.stored.changes) :]]

@@ -99,7 +99,7 @@ def evaluate_under(
     for each in (BASE, *assumptions):
         try:
             market = evaluator.under(each)
-            scenarios = [_carried(x, evaluator, market) if each.replay else x for x in designs.values()]
+            scenarios = [_carried(x, evaluator, market) if each.other_case else x for x in designs.values()]
             market.run([x for x in scenarios if each in in_full and not x.departures], depth)
             tried = market.run(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
             if depth is Depth.WHOLE:

@@ -116,7 +116,7 @@ def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
     lines = [("Link", "A", "B", 600, CURVE | {"alpha": 0.05}), ("Other", "B", "C", 600, CURVE)]
     replays = (replay(market([], {"A": 0}, lines), "real"), replay(ring(), "elsewhere"))
     evidence = answer(Robustness(replays), pair(alpha=0.02))
-    assert [(each.replay and each.replay.name, each.what_if) for each in evidence.rows] == [
+    assert [(each.other_case and each.other_case.name, each.what_if) for each in evidence.rows] == [
         (None, ""),
         *(("real", text) for text in ("", "slope=x0.25", "slope=x4")),
     ]
@@ -220,7 +220,7 @@ def test_an_exact_figure_replaces_an_estimate_once_its_year_is_solved(tmp_path):
         assert alone(analyses).saving.balanced == approx(Saving.between(a, b).balanced)
         here = OtherCase("itself", case.fingerprint, case)
         rows = answered(analyses, Robustness((here,))).value.rows
-        assert next(row for each, row in rows.items() if each.replay)["all-linear"].exact
+        assert next(row for each, row in rows.items() if each.other_case)["all-linear"].exact
 
 
 def test_visitors_share_analyses_whatever_their_scenario_and_scope():
