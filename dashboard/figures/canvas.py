@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,30 +20,52 @@ def tint(colour: str, opacity: float) -> str:
 
 
 def _listed(values: ArrayLike) -> list[float]:
-    return np.round(np.asarray(values, float), 4).ravel().tolist()
+    return [float(f"{value:.7g}") for value in np.asarray(values, float).ravel().tolist()]
 
 
 class Canvas:
-    """One plot, and on the second pair of axes a network. Text sizes are left to `figure`."""
+    """One plot, or several through `subplot`. Text sizes are left to `figure`."""
 
-    def __init__(self, title: str) -> None:
+    STROKE_PX, DOT_PX = 3.0, 15
+
+    def __init__(self, title: str = "") -> None:
         self.title = title
         self.data: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {"annotations": [], "showlegend": False}
+        self.key: list[tuple[str, str, str]] = []  # a symbol, its colour and its name
+        self._number = ""  # of the pair of axes
 
-    def axes(self, x: str, x_range: ArrayLike, y: str, y_range: ArrayLike, **more: Any) -> None:
+    def subplot(self, number: int, across: ArrayLike, up: ArrayLike) -> Self:
+        """The same figure, drawn on in a pair of axes that take these shares of its width and height."""
+        part = copy(self)
+        part._number = n = str(number) if number > 1 else ""
+        self.layout[f"xaxis{n}"] = {"domain": _listed(across), "anchor": f"y{n}"}
+        self.layout[f"yaxis{n}"] = {"domain": _listed(up), "anchor": f"x{n}"}
+        return part
+
+    def axes(self, x: str, x_range: ArrayLike | None, y: str, y_range: ArrayLike | None, **more: Any) -> None:
         for axis, title, span in (("xaxis", x, x_range), ("yaxis", y, y_range)):
-            given = {"title": {"text": title}, "range": _listed(span), "fixedrange": True}
-            self.layout.setdefault(axis, {}).update(
-                given | {"showgrid": axis == "yaxis"} | more.get(axis, {})
-            )
+            given = {"title": {"text": title}, "fixedrange": True, "showgrid": axis == "yaxis"}
+            given |= {} if span is None else {"range": _listed(span)}
+            self.layout.setdefault(axis + self._number, {}).update(given | more.get(axis, {}))
+
+    def add(self, trace: dict[str, Any]) -> None:
+        self.data.append({"xaxis": f"x{self._number}", "yaxis": f"y{self._number}"} | trace)
 
     def trace(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-        self.data.append({"type": "scatter", "x": _listed(x), "y": _listed(y), "hoverinfo": "skip"} | style)
+        hover = {} if "hovertemplate" in style else {"hoverinfo": "skip"}
+        self.add({"type": "scatter", "x": _listed(x), "y": _listed(y)} | hover | style)
 
-    def line(self, x: ArrayLike, y: ArrayLike, colour: str, width: float = 3, **more: Any) -> None:
+    def limit(self, x: float, colour: str) -> None:
+        """A dashed line from the bottom of the plot to its top."""
+        place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+        stroke = {"color": colour, "width": 1.4, "dash": "4px,3px"}
+        self.layout.setdefault("shapes", []).append(place | {"line": stroke})
+
+    def line(self, x: ArrayLike, y: ArrayLike, colour: str, width: float | None = None, **more: Any) -> None:
+        width = self.STROKE_PX if width is None else width
         stroke = {"color": colour, "width": width, "dash": more.pop("dash", "solid")}
-        self.trace(x, y, mode="lines", line=stroke, **more)
+        self.trace(x, y, **{"mode": "lines", "line": stroke} | more)
 
     def area(self, x: ArrayLike, y: ArrayLike, fill: str, edge: str | None = None, **more: Any) -> None:
         xs, ys = _listed(x), _listed(y)
@@ -52,8 +75,12 @@ class Canvas:
     def box(self, x: tuple[float, float], y: tuple[float, float], fill: str, **more: Any) -> None:
         self.area([x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]], fill, **more)
 
-    def dot(self, x: ArrayLike, y: ArrayLike, colour: str = theme.INK, size: int = 15, **more: Any) -> None:
-        marker = {"color": colour, "size": size, "line": {"color": theme.PAPER, "width": 2}}
+    def dot(self, x: ArrayLike, y: ArrayLike, colour: str = theme.INK, size: int = 0, **more: Any) -> None:
+        marker = {"color": colour, "size": size or self.DOT_PX, "line": {"color": theme.PAPER, "width": 2}}
+        self.trace(x, y, mode="markers", marker=marker, cliponaxis=False, **more)
+
+    def ring(self, x: ArrayLike, y: ArrayLike, colour: str, **more: Any) -> None:
+        marker = {"color": theme.PAPER, "size": self.DOT_PX + 5, "line": {"color": colour, "width": 2}}
         self.trace(x, y, mode="markers", marker=marker, cliponaxis=False, **more)
 
     def label(
@@ -69,6 +96,8 @@ class Canvas:
             "align": ("center", "left", "right")[across],
             "xshift": gap * across,
             "yshift": gap * up,
+            "xref": f"x{self._number}",
+            "yref": f"y{self._number}",
         }
         note: dict[str, Any] = {"text": text, "showarrow": False, "font": {"color": colour}}
         note["x"], note["y"] = _listed([x, y])  # rounded as the ranges are, or a label at an edge is dropped
@@ -76,9 +105,11 @@ class Canvas:
 
     def figure(self, type_px: float = 16) -> dict[str, Any]:
         """`type_px` is the size of the page's text, which a presentation enlarges."""
-        small = {"size": round(max(14, 0.8 * type_px), 1)}
-        layout = self.layout | {"template": theme.TEMPLATE, "font": small}
-        for axis in ("xaxis", "yaxis"):
-            given = layout.get(axis, {"visible": False})
-            layout[axis] = given | {"tickfont": small, "title": given.get("title", {}) | {"font": small}}
-        return {"data": self.data, "layout": layout}
+        return self._lettered({"size": round(max(14, 0.8 * type_px), 1)})
+
+    def _lettered(self, font: dict[str, Any], **style: Any) -> dict[str, Any]:
+        layout = {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | self.layout
+        for name in (name for name in layout if name[1:5] == "axis"):
+            title = layout[name].get("title", {}) | {"font": font} | style.get("title", {})
+            layout[name] = style | layout[name] | {"tickfont": font, "title": title}
+        return {"data": self.data, "layout": layout | {"template": theme.TEMPLATE, "font": font}}

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from dashboard.figures import map as zonal
 from dashboard.figures import theme
-from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
+from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas
+from dashboard.figures.supply_demand import PriceStep, clearing_point, load_line, step_curve
 from dashboard.figures.theme import number, plain
 from model.teaching.game.market import Auction, Outcome
 
@@ -42,9 +41,9 @@ def _geometry(market: Auction, width: int, height: int) -> zonal.Geometry:
     return zonal.lay_out(market.case, width, height, legend=False)
 
 
-def curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
+def bid_curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
     """A panel for each zone, all on the same scales."""
-    market, canvas = outcome.market, Canvas("")
+    market, canvas = outcome.market, Canvas()
     zones = market.game.zones
     columns = 1 if len(zones) == 1 else 2 if len(zones) <= 4 else 3
     rows = math.ceil(len(zones) / columns)
@@ -52,31 +51,18 @@ def curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
     right = 1.02 * max(*(sum(each.mw for each in fleet) for fleet in fleets), *outcome.hour["load"].values())
     highest = max(1, *outcome.price.values(), *(0.85 * each.dearest for fleet in fleets for each in fleet))
     top = math.ceil(1.4 * highest)  # whole, or rounding can push the zones' names off the axis
-    small = {"size": round(max(13, 0.75 * type_px), 1)}
-    axes = {}
+    bottom, ticks = 1.1 * min(0, *outcome.price.values()), 5 if width / columns > 13 * type_px else 3
     for place, zone in enumerate(zones):
         row, column = divmod(place, columns)
-        n = str(place + 1) if place else ""
-        _panel(canvas, outcome, zone, f"x{n}", f"y{n}", top)
-        common = {"fixedrange": True, "tickfont": small, "nticks": 5}
-        axes[f"xaxis{n}"] = common | {
-            "domain": _span(column, columns, _GAP[0]),
-            "anchor": f"y{n}",
-            "range": [0, right],
-            "showgrid": False,
-            "showticklabels": place + columns >= len(zones),
-            "tickangle": 0,
-            "nticks": 5 if width / columns > 13 * type_px else 3,
-        }
-        axes[f"yaxis{n}"] = common | {
-            "domain": _span(rows - 1 - row, rows, _GAP[1]),
-            "anchor": f"x{n}",
-            "range": [1.1 * min(0, *outcome.price.values()), top],
-            "showticklabels": column == 0,
-        }
-    figure = canvas.figure(type_px)
-    figure["layout"] |= axes | {"margin": {"l": 4, "r": 4, "t": 4, "b": 4}}
-    return figure
+        panel = canvas.subplot(
+            place + 1, _span(column, columns, _GAP[0]), _span(rows - 1 - row, rows, _GAP[1])
+        )
+        _panel(panel, outcome, zone, top)
+        x = {"showticklabels": place + columns >= len(zones), "tickangle": 0, "nticks": ticks}
+        y = {"showticklabels": column == 0, "nticks": 5}
+        panel.axes("", [0, right], "", [bottom, top], xaxis=x, yaxis=y)
+    canvas.layout["margin"] = {"l": 4, "r": 4, "t": 4, "b": 4}
+    return canvas.figure(type_px)
 
 
 def _span(place: int, count: int, gap: float) -> list[float]:
@@ -84,29 +70,15 @@ def _span(place: int, count: int, gap: float) -> list[float]:
     return [place * width, min((place + 1) * width - gap, 1)]
 
 
-def _stairs(steps: Sequence[tuple[float, float]]) -> tuple[Any, Any]:
-    """From each step's price and MW."""
-    prices, mw = np.array(steps, float).reshape(-1, 2).T
-    return np.cumsum([0, *mw]).repeat(2)[1:-1], prices.repeat(2)
-
-
-def _panel(canvas: Canvas, outcome: Outcome, zone: str, x: str, y: str, top: float) -> None:
-    market, hour, price = outcome.market, outcome.hour, outcome.price[zone]
-    on: dict[str, Any] = {"xaxis": x, "yaxis": y}
-    at: dict[str, Any] = {"xref": x, "yref": y}
-    plants = [
-        plant for own, home in zip(market.plants, market.zones, strict=True) if home == zone for plant in own
-    ]
-    steps, made = outcome.curves[zone].items(), hour["generation"][zone]
-    mw, asked = _stairs([(bid, step.share * step.mw) for bid, step in steps if step.share])
-    canvas.area([0, *mw, made], [0, *asked, 0], tint(BLUE, 0.2), name=f"Sold in {plain(zone)}", **on)
-    canvas.line(*_stairs(sorted((each.cost, each.mw) for each in plants)), GREY, 2, name="Costs", **on)
-    canvas.line(*_stairs([(bid, step.mw) for bid, step in steps]), BLUE, 3, name="Bids", **on)
-    load = max(hour["load"][zone] - hour["wind"][zone], 0)
-    canvas.line([load, load], [0, 0.78 * top], theme.INK, 1.5, dash="2px,3px", name="Load", **on)
-    canvas.line([0, made], [price, price], ORANGE, 2, dash="6px,4px", name="Price", **on)
-    canvas.dot([made], [price], ORANGE, 13, **on)
+def _panel(canvas: Canvas, outcome: Outcome, zone: str, top: float) -> None:
+    market, hour = outcome.market, outcome.hour
+    fleets = (own for own, home in zip(market.plants, market.zones, strict=True) if home == zone)
+    costs = sorted(PriceStep(plant.cost, plant.mw) for own in fleets for plant in own)
+    bids = [PriceStep(bid, step.mw, step.share * step.mw) for bid, step in outcome.curves[zone].items()]
+    step_curve(canvas, costs, GREY, "Costs", width=2)
+    step_curve(canvas, bids, BLUE, "Bids", shaded_to=0)
+    load_line(canvas, max(hour["load"][zone] - hour["wind"][zone], 0), 0, 0.78 * top)
+    clearing_point(canvas, hour["generation"][zone], outcome.price[zone], colour=ORANGE)
     export = hour["net_export"][zone]
     trade = f"{'exports' if export > 0 else 'imports'} {number(abs(export))}" if abs(export) >= 0.5 else ""
-    canvas.label(0, top, f"<b>{plain(zone)}</b> {trade}", at="below right", gap=1, bgcolor=theme.PAPER, **at)
-    canvas.label(0, price, f"<b>{number(price, 2)}</b>", ORANGE, "above right", gap=1, **at)
+    canvas.label(0, top, f"<b>{plain(zone)}</b> {trade}", at="below right", gap=1, bgcolor=theme.PAPER)

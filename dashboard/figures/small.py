@@ -2,39 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.map.shapes import text_width
-from dashboard.figures.theme import MUTED, TEMPLATE, plain
+from dashboard.figures.theme import MUTED, plain
 
-SMALL = {"size": 13, "color": MUTED}
-_LEFT_PX = 54
+_TYPE_PX = 13
 _KEY_PX = 350
 
 
-def small_layout(key: Iterable[tuple[str, str, str]], notes: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """`key` holds a symbol, its colour and its name. Plotly's own legend would take twice the room."""
-    rows: list[list[str]] = [[]]
-    used = 0.0
-    for symbol, colour, name in key:
-        width = text_width(name, 13) + 22
-        if rows[-1] and used + width > _KEY_PX:
-            rows.append([])
-            used = 0
-        used += width
-        rows[-1].append(f'<span style="color:{colour}"><b>{symbol}</b></span> {plain(name)}')
-    legend: dict[str, Any] = {
-        "text": "<br>".join("\N{EN SPACE} ".join(row) for row in rows),
-        "font": SMALL,
-        "align": "left",
-    }
-    legend |= {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
-    legend |= {"xshift": -_LEFT_PX, "yshift": 6, "showarrow": False}
-    margin = {"l": _LEFT_PX, "r": 10, "t": 10 + 17 * len(rows), "b": 42, "autoexpand": False}
-    return {"template": TEMPLATE, "margin": margin, "showlegend": False, "annotations": [legend, *notes]}
+class SmallCanvas(Canvas):
+    """It writes its `key` above the plot. Plotly's own legend would take twice the room."""
 
+    STROKE_PX, DOT_PX = 2.0, 11
+    left_px = 54
 
-def axis(title: str) -> dict[str, Any]:
-    heading = {"text": title, "font": SMALL, "standoff": 4}
-    return {"title": heading, "tickfont": SMALL, "fixedrange": True, "automargin": False, "tickformat": ",~r"}
+    def figure(self, type_px: float = _TYPE_PX) -> dict[str, Any]:
+        rows: list[list[str]] = [[]]
+        used = 0.0
+        for symbol, colour, name in self.key:
+            width = text_width(name, type_px) + 22
+            if rows[-1] and used + width > _KEY_PX:
+                rows.append([])
+                used = 0
+            used += width
+            rows[-1].append(f'<span style="color:{colour}"><b>{symbol}</b></span> {plain(name)}')
+        key = "<br>".join("\N{EN SPACE} ".join(row) for row in rows)
+        self.label(
+            0, 1, key, MUTED, "above right", xref="paper", yref="paper", xshift=-self.left_px, yshift=6
+        )
+        margin = {"l": self.left_px, "r": 10, "t": 10 + 17 * len(rows), "b": 42}
+        self.layout["margin"] = margin | {"autoexpand": False}
+        return self._lettered({"size": type_px}, automargin=False, tickformat=",~r", title={"standoff": 4})

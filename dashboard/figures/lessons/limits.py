@@ -11,6 +11,7 @@ from dashboard.figures import theme
 from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
 from dashboard.figures.domain import COLOURS, Shape, domain_figure
 from dashboard.figures.lessons import network
+from dashboard.figures.loss_curves import fitted_curve, operating_point
 from dashboard.figures.theme import number, plain
 from model.results.domain import Plane, domain
 from model.results.results import Results
@@ -82,11 +83,10 @@ def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
         canvas.label(middle, most.max() * 0.5, "Allowed, but<br>impossible", ORANGE)
     else:
         canvas.label(middle, most.max() * 0.8, "Only the curve<br>is allowed", BLUE)
-    canvas.line(flows, curve, BLUE, name="Loss curve")
+    fitted_curve(canvas, results.fits[line], (flows[0], flows[-1]), BLUE)
     if waste > 0:
-        canvas.line([flow, flow], [loss - waste, loss], theme.ALERT, name="Burned")
         canvas.label(flow, loss, f"<b>{number(waste, 1)} MW</b><br>burned", theme.ALERT, "above right")
-    canvas.dot([flow], [loss], theme.ALERT if waste > 0 else theme.INK, name="Now")
+    operating_point(canvas, flow, loss, loss - waste, theme.ALERT if waste > 0 else BLUE, theme.INK)
     canvas.axes(
         "Flow, MW", 1.05 * flows[[0, -1]], "Loss, MW", [min(curve.min(), 0), top], xaxis={"zeroline": False}
     )

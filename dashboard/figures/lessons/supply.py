@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from dashboard.figures import theme
+from dashboard.figures import supply_demand, theme
 from dashboard.figures.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.lessons import network
+from dashboard.figures.supply_demand import PriceStep, clearing_point, corners, load_line, step_curve
 from dashboard.figures.theme import number, plain
+from model.explain.hour import Hour
+from model.explain.offers import Offer, Source, offers_in
 from model.results.results import Results
-from model.solver import inputs
 from model.teaching.bids import bids_in
 from model.teaching.lessons import shapes
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES
 
 
-def _offers(results: Results) -> list[tuple[str, float, float, float]]:
-    """From cheap to dear: the name, the size, the price asked, and what runs."""
-    output = results.dispatch(int(results.rows[0]))
-    free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
-    return [("Wind", free, 0.0, free)] * int(free > 0) + [
-        (name, row["capacity"], row["cost"], output[name])
-        for name, row in inputs.merit_order(results.case).iterrows()
-    ]
+def _offers(results: Results) -> list[Offer]:
+    """From cheap to dear, each a technology of its own. Wind and solar stand no lower than all else."""
+    (zone,) = results.case.market_zones
+    offers = offers_in(Hour(results, int(results.rows[0])), zone)
+    costs = (offer.cost for offer in offers if offer.source not in (Source.WIND, Source.SOLAR))
+    lowest = min(0, results.price.iloc[0, 0], *costs)
+    named = (replace(offer, technology=offer.name, cost=max(offer.cost, lowest)) for offer in offers)
+    return sorted(named, key=lambda offer: offer.cost)
+
+
+def _supply(offers: list[Offer]) -> list[PriceStep]:
+    return [PriceStep(offer.cost, offer.capacity, offer.output, offer.name) for offer in offers]
 
 
 def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
@@ -31,31 +39,25 @@ def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
     case, offers = results.case, _offers(results)
     price, load = results.price.iloc[0, 0], results.load.iloc[0, 0]
     free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
-    costs = [cost for _, _, cost, _ in offers]
+    costs = [offer.cost for offer in offers]
     top, bottom = 1.15 * max(price, *costs, 1), 1.15 * min(price, *costs, 0)
     # The axis leaves room for all that the sliders can add, so that it rests while they move.
     most = {each.sets: each.stops[-1] for each in cleared.lesson.sliders.values()}
     right = max(case.generators["capacity"].sum() + most.get("wind", free), most.get("load", load))
 
-    left = 0.0
-    for name, size, cost, runs in offers:
-        canvas.box((left, left + size), (0, cost), tint(GREY, 0.16), edge=theme.PAPER)
-        if runs > 0:
-            canvas.box((left, left + runs), (0, cost), tint(BLUE, 0.75), edge=theme.PAPER)
-            canvas.box((left, left + runs), (cost, price), tint(GREEN, 0.2))
-        canvas.line([left, left + size], [cost, cost], BLUE if runs > 0 else GREY, name=name)
-        inside = cost > 0.2 * top and size > right / 20
-        colour = "#ffffff" if inside and runs >= size else theme.INK
-        backing = {"bgcolor": tint(theme.PAPER, 0.85)} if inside and 0 < runs < size else {}
-        if size > right / 40:
-            words = f"{plain(name)}{'<br>' if inside else ' '}<b>{number(cost)}</b>" if cost else plain(name)
-            canvas.label(left + size / 2, cost, words, colour, "below" if inside else "above", **backing)
-        left += size
-    canvas.line([load, load], [bottom, top], theme.INK, 2, name="Load")
-    canvas.line([0, load], [price, price], ORANGE, 2, dash="dash", name="Price")
-    canvas.dot([load], [price], ORANGE)
+    bars = supply_demand.merit_order(canvas, offers, bottom, top)
+    supply_demand.shade(canvas, _supply(offers), GREEN, price)
+    # An offer that runs in part is named on its wider bar.
+    for bar in {bar.offer: bar for bar in sorted(bars, key=lambda bar: bar.mw)}.values():
+        name, cost = plain(bar.offer.name), bar.offer.cost
+        inside = cost > 0.2 * top and bar.mw > right / 20
+        if bar.mw > right / 40:
+            words = f"{name}{'<br>' if inside else ' '}<b>{number(cost)}</b>" if cost else name
+            colour = "#ffffff" if inside and bar.accepted else theme.INK
+            canvas.label(bar.middle, bar.height, words, colour, "below" if inside else "above")
+    load_line(canvas, load, bottom, top)
     canvas.label(load, top, f"Load <b>{number(load)} MW</b>", at="below left")
-    canvas.label(0, price, f"Price <b>{number(price, 2)} €/MWh</b>", ORANGE, "above right")
+    clearing_point(canvas, load, price, "Price {} €/MWh")
     if price - max(costs[:2]) > 0.08 * top:
         canvas.label(0, price, "<b>Sellers’ surplus</b>", GREEN, "below right")
     canvas.axes("Power, MW", [0, right], "Offer, €/MWh", [bottom, top])
@@ -65,35 +67,28 @@ def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
 def crossing(cleared: ClearedLesson, market: str) -> Canvas:
     """Load that is bought at any price stands before the bids, and has no surplus to shade."""
     canvas, results = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
-    offers, price, traded = (
-        _offers(results),
-        results.price.iloc[0, 0],
-        (results.load - results.shed).iloc[0, 0],
-    )
+    price, traded = results.price.iloc[0, 0], (results.load - results.shed).iloc[0, 0]
+    offers = _supply(_offers(results))
     table = bids_in(results).sort_values("price", ascending=False, kind="stable")
-    bids = list(table[["name", "quantity", "price", "accepted"]].itertuples(index=False))
+    bids = [PriceStep(*row) for row in table[["price", "quantity", "accepted", "name"]].to_numpy()]
     fixed = (results.load - results.bought).iloc[0, 0]
-    levels = [level for _, _, level, _ in (*offers, *bids)]
+    levels = [step.price for step in offers + bids]
     top = 1.2 * max(price, *levels, 1)
     bottom, right = min(price, *levels, 0) - 0.1 * top, 1.2 * max(fixed + table["quantity"].sum(), 1)
 
-    for steps, left, colour, sides in (
-        (offers, 0.0, BLUE, ("below", "above")),
-        (bids, fixed, ORANGE, ("above", "below")),
+    for steps, left, colour, side_name, sides in (
+        (offers, 0.0, BLUE, "Offers", ("below", "above")),
+        ([PriceStep(top, 0)] * int(fixed > 0) + bids, fixed, ORANGE, "Bids", ("above", "below")),
     ):
-        x, y = ([left], [top]) if left else ([], [])
-        for name, size, level, taken in steps:
-            if taken > 0:
-                canvas.box((left, left + taken), (level, price), tint(colour, 0.2))
+        step_curve(canvas, steps, colour, side_name, start_mw=left, shaded_to=price)
+        for level, size, taken, name in steps:
             # A name stands on the side away from the other curve, which changes at the crossing.
             start, end, side = (left, left + taken, 0) if taken > size / 2 else (left + taken, left + size, 1)
             if (width := min(end, right) - start) > right / 20:
                 words = plain(name) + (f"<br><b>{number(level)}</b>" if level else "")
                 canvas.label(start + width / 2, level, words, colour, sides[side], gap=2)
-            x, y, left = [*x, left, left + size], [*y, level, level], left + size
-        canvas.line(x, y, colour, name="Offers" if steps is offers else "Bids")
-    canvas.line([0, traded], [price, price], theme.INK, 1.5, dash="dash", name="Price")
-    canvas.dot([traded], [price])
+            left += size
+    clearing_point(canvas, traded, price, "")
     key = [f"● <b>{number(traded)} MW</b> at <b>{number(price, 2)}</b>"]
     for who, name, colour in (("Buyers", "gain", ORANGE), ("Sellers", "profit", BLUE)):
         gain = number(QUANTITIES[name].values(results, None)[0])
@@ -106,12 +101,6 @@ def crossing(cleared: ClearedLesson, market: str) -> Canvas:
 def surplus(cleared: ClearedLesson) -> list[Canvas]:
     apart, coupled = cleared.lesson.markets
     return [_areas(cleared, apart, coupled), _gains(cleared, apart, coupled)]
-
-
-def _steps(edges: np.ndarray, heights: np.ndarray, start: float, end: float) -> tuple[list, list]:
-    inside = (edges[1:] > start) & (edges[:-1] < end)
-    x = np.stack([edges[:-1], edges[1:]], axis=1)[inside].clip(start, end)
-    return x.ravel().tolist(), heights[inside].repeat(2).tolist()
 
 
 def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
@@ -128,25 +117,27 @@ def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
         if width > 0.14 * right and height > 0.085 * top:
             canvas.label(x, y, f"<b>{words}</b>", colour, "right", gap=2)
 
+    def steps(prices: np.ndarray, start: float = 0, end: float = np.inf) -> list[PriceStep]:
+        sizes, traded = np.diff(trade.edges.clip(start, end)), np.diff(trade.edges.clip(0, flow))
+        return [PriceStep(*step) for step in zip(prices, sizes, traded, strict=True) if step[1] > 0]
+
     if flow > 0:
-        for zone, curve, level, colour in (
-            (trade.importer, trade.worth, high, ORANGE),
-            (trade.exporter, trade.cost, low, BLUE),
-        ):
-            x, y = _steps(trade.edges, curve, 0, flow)
-            canvas.area([*x, flow, 0], [*y, level, level], tint(colour, 0.3), name=f"{plain(zone)} gains")
-            if abs(curve[0] - level) > 1e-6:
-                at = "above right" if colour == ORANGE else "below right"
-                canvas.label(0, curve[0], f"<b>{plain(zone)}’s gain</b>", colour, at, gap=1)
         canvas.box((0, flow), (low, high), tint(GREEN, 0.35), name="Rent")
         name(0, (low + high) / 2, "Rent", GREEN, flow, high - low)
     if best > flow + 1e-6:
-        upper, lower = (_steps(trade.edges, curve, flow, best) for curve in (trade.worth, trade.cost))
+        (mw, worth), (_, cost) = (
+            corners(steps(each, flow, best), flow) for each in (trade.worth, trade.cost)
+        )
         hatch = {"shape": "/", "fgcolor": tint(GREY, 0.5), "bgcolor": theme.PAPER, "solidity": 0.15}
-        canvas.area(upper[0] + lower[0][::-1], upper[1] + lower[1][::-1], theme.PAPER, fillpattern=hatch)
+        canvas.area([*mw, *mw[::-1]], [*worth, *cost[::-1]], theme.PAPER, fillpattern=hatch)
         name(flow, (low + high) / 2, "Forgone", theme.MUTED, best - flow, high - low)
-    canvas.line(*_steps(trade.edges, trade.worth, 0, right), ORANGE)
-    canvas.line(*_steps(trade.edges, trade.cost, 0, right), BLUE)
+    for zone, curve, level, colour, at in (
+        (trade.importer, trade.worth, high, ORANGE, "above right"),
+        (trade.exporter, trade.cost, low, BLUE, "below right"),
+    ):
+        step_curve(canvas, steps(curve), colour, plain(zone), shaded_to=level)
+        if flow > 0 and abs(curve[0] - level) > 1e-6:
+            canvas.label(0, curve[0], f"<b>{plain(zone)}’s gain</b>", colour, at, gap=1)
     canvas.line([flow, flow], [0, high], theme.INK, 1.5, dash="dot")
     canvas.dot([flow, flow], [high, low], size=11)
     canvas.label(right, top, f"What a MW saves {plain(trade.importer)}", ORANGE, "below left", gap=0)

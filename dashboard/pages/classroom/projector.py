@@ -171,7 +171,7 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
             "class-curves",
             "Each zone’s bids",
             _KEY,
-            figures.curves(outcome, size[0], screen.rem),
+            figures.bid_curves(outcome, size[0], screen.rem),
             height=height,
         ),
         html.Div([_welfare(outcome, at_cost), _ranking(play.ranking(shown))], className="class-side"),

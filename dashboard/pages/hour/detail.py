@@ -10,13 +10,12 @@ from typing import Any
 from dash import html
 
 from dashboard.components import link, sets
-from dashboard.figures.crossing import orders_figure, replay_figure
 from dashboard.figures.limit_terms import terms_figure
+from dashboard.figures.loss_curves import operating_figure
 from dashboard.figures.map import Item, Trail
 from dashboard.figures.map.nordic import zone_titles
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts, parties
-from dashboard.figures.merit import merit_figure
-from dashboard.figures.operating import operating_figure
+from dashboard.figures.supply_demand import merit_figure, orders_figure, replay_figure
 from dashboard.figures.theme import number, scenario_colour
 from model.explain import explain_limit, explain_line, explain_zone
 from model.explain.grid import Spread

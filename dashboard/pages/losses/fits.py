@@ -27,7 +27,7 @@ from dashboard.components import (
 )
 from dashboard.components.about import Subject, hour_of, label, label_output
 from dashboard.components.controls import split_list
-from dashboard.figures.curves import Curve, curves_of, error_figure, fit_figure
+from dashboard.figures.loss_curves import LossCurve, curves_of, error_figure, fit_figure
 from dashboard.figures.theme import number, scenario_label
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
@@ -97,7 +97,7 @@ def linear_factors(view: View, services: Services, lines: Iterable[str]) -> dict
     return services.engine.alphas(view.case, set(lines) - own.keys()) | own
 
 
-def chosen_curves(view: View, services: Services) -> list[Curve]:
+def chosen_curves(view: View, services: Services) -> list[LossCurve]:
     alphas = linear_factors(view, services, view[LINES])
     return curves_of(view.case, view[LINES], alphas, view.settings.segment_mw)
 
@@ -169,7 +169,7 @@ def megawatts(value: float) -> str:
     return number(value, digits)
 
 
-def headline(curves: Sequence[Curve], segment_mw: float) -> str:
+def headline(curves: Sequence[LossCurve], segment_mw: float) -> str:
     if not curves:
         return "Pick a line to see its losses"
     linear, piecewise = (megawatts(fmean(curve.rmse(fit) for curve in curves)) for fit in _FITS)
@@ -194,7 +194,7 @@ def _subtitle(view: View, cleared: bool) -> list[Any]:
     ]
 
 
-def _fit_headline(view: View, curves: Sequence[Curve], fit: Treatment) -> list[Any]:
+def _fit_headline(view: View, curves: Sequence[LossCurve], fit: Treatment) -> list[Any]:
     if fit is Treatment.LINEAR:
         return [term("linear", "Linear"), ": one slope for each line"]
     most = max((curve.fits[fit].count(curve.capacity) for curve in curves), default=0)
@@ -202,7 +202,7 @@ def _fit_headline(view: View, curves: Sequence[Curve], fit: Treatment) -> list[A
     return [term("piecewise", "Piecewise"), f": {count} of {view.settings.segment_mw:g} MW"]
 
 
-def _error_headline(curves: Sequence[Curve], fit: Treatment) -> str:
+def _error_headline(curves: Sequence[LossCurve], fit: Treatment) -> str:
     if not curves:
         return f"Error of the {fit} fit"
     worst = max(curves, key=lambda curve: curve.rmse(fit))
@@ -212,13 +212,13 @@ def _error_headline(curves: Sequence[Curve], fit: Treatment) -> str:
 
 
 def _hour_table(
-    view: View, scenario: Scenario, curves: Sequence[Curve], flows: dict[str, float]
+    view: View, scenario: Scenario, curves: Sequence[LossCurve], flows: dict[str, float]
 ) -> html.Figure:
     treatments = scenario.treatments(view.case) | scenario.cables(view.case)
     colours = {c.line: c.colour for c in curves}
     exchange = "to a neighbour" if view.case.trade else "fixed exchange"
 
-    def row(curve: Curve) -> dict[str, Any]:
+    def row(curve: LossCurve) -> dict[str, Any]:
         flow, ends = flows[curve.line], view.case.lines.loc[curve.line, ["from", "to"]].tolist()
         return {
             "line": curve.line,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dashboard.figures.crossing import orders_figure
+from dashboard.figures.supply_demand import orders_figure
 from model import change, clear, why
 from model.explain import explain_zone
 from model.explain.hour import Hour
@@ -59,7 +59,7 @@ def test_buyers_and_sellers_set_prices_where_their_curves_cross(capacity, zone, 
     assert words in why(results, 0, zone=zone)
     hour = Hour(results, 0)
     facts = explain_zone(hour, zone).facts
-    *curves, point = orders_figure(facts, 0, hour["net_export"][zone], (-500, 3000))["data"]
+    *curves, _, point = orders_figure(facts, 0, hour["net_export"][zone], (-500, 3000))["data"]
     for curve in curves:  # the price lies on each, or on its riser there
         left, right = np.searchsorted(curve["x"], point["x"][0] + np.array([-0.01, 0.01])) - 1
         ends = curve["y"][left], curve["y"][right]

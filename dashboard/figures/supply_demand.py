@@ -1,0 +1,202 @@
+"""Supply and demand curves, for the map's zones, the lessons and the game.
+
+`step_curve`, `merit_order` and `clearing_point` draw on any canvas. The `_figure`s are made of them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
+from dashboard.figures.small import SmallCanvas
+from dashboard.figures.theme import INK, MUTED, SERIES_COLOURS, number, plain
+from model.arrays import Floats
+from model.explain.offers import Offer, Source
+from model.explain.replayed import Replayed
+from model.explain.zones import ZoneFacts
+
+# By a word in the technology's name, so that a fuel keeps its colour from zone to zone.
+_FUEL_COLOURS = {
+    "wind": "#44aa99",
+    "solar": "#e8c33c",
+    "river": "#7cc0e8",
+    "hydro": "#2f6fb0",
+    "nuclear": "#8a6bbd",
+    "gas": "#e0793c",
+    "coal": "#4a4541",
+    "oil": "#9b1d3a",
+    "peat": "#9c7a4e",
+    "bio": "#5d9a3a",
+    "other": "#9aa0a8",
+}
+_SHORT = {"Hydro Water Reservoir": "Reservoir", "Hydro Run-of-river": "Run-of-river"}
+_LEAST_REACH_MW = 200.0
+
+
+class PriceStep(NamedTuple):
+    """So many MW offered or bid at one price, of which the first `accepted` are traded."""
+
+    price: float
+    mw: float
+    accepted: float = 0.0
+    name: str = ""
+
+
+class Bar(NamedTuple):
+    """A part of an offer, as `merit_order` drew it."""
+
+    offer: Offer
+    middle: float
+    mw: float
+    height: float
+    accepted: bool
+
+
+def corners(steps: Iterable[PriceStep], start_mw: float = 0) -> tuple[Floats, Floats]:
+    """The MW and the price at both ends of each step."""
+    prices, mw = np.array([(step.price, step.mw) for step in steps], float).reshape(-1, 2).T
+    return np.cumsum([start_mw, *mw]).repeat(2)[1:-1], prices.repeat(2)
+
+
+def step_curve(
+    canvas: Canvas,
+    steps: Sequence[PriceStep],
+    colour: str,
+    name: str,
+    *,
+    start_mw: float = 0,
+    shaded_to: float | None = None,
+    **style: Any,
+) -> None:
+    """A supply or demand curve. `start_mw` shifts it by what is traded at any price, such as imports."""
+    if shaded_to is not None:
+        shade(canvas, steps, colour, shaded_to, start_mw)
+    canvas.line(*corners(steps, start_mw), colour, name=name, **_readout(name), **style)
+
+
+def shade(canvas: Canvas, steps: Iterable[PriceStep], colour: str, level: float, start_mw: float = 0) -> None:
+    """Between the accepted MW and a `level`. At the zone's price, that area is the surplus."""
+    mw, prices = corners((step._replace(mw=step.accepted) for step in steps if step.accepted > 0), start_mw)
+    if len(mw):
+        canvas.area([*mw, mw[-1], mw[0]], [*prices, level, level], tint(colour, 0.22))
+
+
+def clearing_point(
+    canvas: Canvas, mw: float, price: float, words: str = "{}", colour: str = INK, left: float = 0
+) -> None:
+    """A dot, with its price carried over to the axis at `left` and written there among `words`."""
+    canvas.line([left, mw], [price, price], colour, canvas.STROKE_PX / 2, dash="5px,3px", name="Price")
+    canvas.dot([mw], [price], colour, name="Cleared", **_readout("Cleared"))
+    if words:
+        canvas.label(left, price, words.format(f"<b>{number(price, 2)}</b>"), colour, "above right", gap=1)
+
+
+def load_line(canvas: Canvas, load: float, bottom: float, top: float) -> None:
+    canvas.line([load, load], [bottom, top], INK, canvas.STROKE_PX / 2, dash="2px,3px", name="Load")
+
+
+def merit_order(canvas: Canvas, offers: Sequence[Offer], bottom: float, top: float) -> list[Bar]:
+    """Offers as bars by technology: accepted MW solid, and the rest pale.
+
+    All that is accepted comes first, so the market clears where solid turns to pale. Wind and solar
+    that ask nothing, or less than the axis's `bottom`, are a thin band.
+    """
+    by_cost, band = sorted(offers, key=lambda offer: offer.cost), (top - bottom) / 25
+    parts = [(offer, offer.minimum, True) for offer in by_cost]
+    parts += [(offer, offer.output - offer.minimum, True) for offer in by_cost]
+    parts += [(offer, offer.capacity - offer.output, False) for offer in by_cost]
+    by_technology, end = defaultdict(list), 0.0
+    for offer, mw, accepted in (part for part in parts if part[1] > 1e-4):
+        height = offer.cost if offer.cost >= bottom - 1e-4 and abs(offer.cost) > band else band
+        by_technology[offer.technology].append(Bar(offer, end + mw / 2, mw, height, accepted))
+        end += mw
+    for place, (technology, bars) in enumerate(by_technology.items()):
+        spare = SERIES_COLOURS[place % len(SERIES_COLOURS)]
+        colour = next((colour for word, colour in _FUEL_COLOURS.items() if word in technology.lower()), spare)
+        opacity = [1 if bar.accepted else 0.35 for bar in bars]
+        canvas.trace(
+            [bar.middle for bar in bars],
+            [bar.height for bar in bars],
+            type="bar",
+            name=plain(technology),
+            width=[round(bar.mw, 3) for bar in bars],
+            marker={"color": colour, "opacity": opacity, "line": {"width": 0}},
+            hovertext=[_hover(bar.offer) for bar in bars],
+            hoverinfo="text",
+        )
+        canvas.key.append(("■", colour, _SHORT.get(technology, technology.removeprefix("Fossil "))))
+    canvas.layout["barmode"] = "overlay"
+    return [bar for bars in by_technology.values() for bar in bars]
+
+
+def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
+    canvas, price = SmallCanvas(), facts.price
+    costs = [offer.cost for offer in facts.offers if offer.source is Source.GENERATOR]
+    top = max(min(max(costs, default=0), 2.5 * max(price, min(costs, default=0), 0) or 100), price, 1)
+    bottom = min(0, price, *costs)
+    span, bars = top - bottom, merit_order(canvas, facts.offers, bottom, top)
+    reach, ceiling = 1.02 * max(sum(bar.mw for bar in bars), load, 1), top + 0.16 * span
+    load_line(canvas, load, bottom, ceiling)
+    canvas.label(load, ceiling, "Load", MUTED, "below left" if load > 0.85 * reach else "below right", gap=0)
+    clearing_point(canvas, sum(offer.output for offer in facts.offers), price)
+    canvas.axes(
+        "Supply, cheapest first, MW", [0, reach], "€/MWh", [bottom - 0.06 * span * (bottom < 0), ceiling]
+    )
+    return canvas.figure()
+
+
+def orders_figure(
+    facts: ZoneFacts, load: float, outflow: float, limits: tuple[float, float]
+) -> dict[str, Any]:
+    """`outflow` is the net export with the zone's share of losses. With it, the curves cross at the price."""
+    canvas, (floor, cap), price = SmallCanvas(), limits, facts.price
+    offers = sorted(PriceStep(offer.cost, offer.capacity - offer.minimum) for offer in facts.offers)
+    bids = sorted((PriceStep(bid.cost, bid.capacity) for bid in facts.bids), reverse=True)
+    imports, exports = max(-outflow, 0.0), max(outflow, 0.0)
+    must_run = sum(offer.minimum for offer in facts.offers)
+    supply = [PriceStep(floor, imports + must_run), *offers, PriceStep(cap, 0)]
+    demand = [PriceStep(cap, exports + max(load, 0.0)), *bids, PriceStep(floor, 0)]
+    for steps, colour, name in (
+        (supply, BLUE, "Sellers" + " and imports" * (imports >= 0.5)),
+        (demand, ORANGE, "Buyers" + " and exports" * (exports >= 0.5)),
+    ):
+        step_curve(canvas, steps, colour, name)
+        canvas.key.append(("—", colour, name))
+    cleared = imports + sum(offer.output for offer in facts.offers)
+    clearing_point(canvas, cleared, price)
+    longest = max(sum(step.mw for step in steps) for steps in (supply, demand))
+    reach = min(longest, 2 * cleared or math.inf) or 1.0
+    # Orders at any price would flatten the crossing, so the curves run off the chart there.
+    near = [step.price for step in offers + bids if abs(step.price - price) <= 1.5 * max(abs(price), 40)]
+    low, high = min(0, price, *near), max(0, price, *near)
+    pad = 0.12 * (high - low) or 10
+    canvas.axes("MW", [0, 1.04 * reach], "€/MWh", [low - pad / 2, high + pad])
+    return canvas.figure()
+
+
+def replay_figure(facts: Replayed) -> dict[str, Any]:
+    canvas = SmallCanvas()
+    if math.isnan(facts.price):
+        return canvas.figure()
+    sides = np.array([-1, 1]) * max(1.6 * abs(facts.moved_mw), _LEAST_REACH_MW)
+    mw = facts.observed_mw + sides
+    canvas.line(mw, facts.observed_price + facts.slope * sides, BLUE, name="Assumed supply")
+    canvas.ring([facts.observed_mw], [facts.observed_price], MUTED, name="Observed", **_readout("Observed"))
+    clearing_point(canvas, facts.cleared_mw, facts.price, left=mw[0])
+    canvas.key = [("—", BLUE, "Assumed supply"), ("○", MUTED, "Observed"), ("●", INK, "Replayed")]
+    canvas.axes("Supply less demand, MW", mw, "€/MWh", None)
+    return canvas.figure()
+
+
+def _readout(name: str) -> dict[str, Any]:
+    return {"hovertemplate": f"{name}: %{{y:,.2f}} €/MWh at %{{x:,.0f}} MW<extra></extra>"}
+
+
+def _hover(offer: Offer) -> str:
+    name = plain(offer.name if offer.name == offer.technology else f"{offer.name} · {offer.technology}")
+    return f"{name}<br>{number(offer.output)} of {number(offer.capacity)} MW at {number(offer.cost, 2)} €/MWh"
