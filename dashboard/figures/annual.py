@@ -198,9 +198,9 @@ def _figure(
         for row, texts in enumerate(zip(_labels(rows.index), values, strict=True))
         for x, side, text in zip((0, 1), ("left", "right"), texts, strict=True)
     ]
-    ink = {"color": theme.INK, "width": 1}
+    stroke = {"color": theme.INK, "width": 1}
     bases = [
-        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + 0.18, "line": ink}
+        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + 0.18, "line": stroke}
         for row in range(len(rows))
     ]
     return theme.figure(

@@ -19,6 +19,11 @@ def tint(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def text_px(type_px: float) -> float:
+    """The size of a chart's text, from that of the page's."""
+    return round(max(14, 0.8 * type_px), 1)
+
+
 def _listed(values: ArrayLike) -> list[float]:
     return [float(f"{value:.7g}") for value in np.asarray(values, float).ravel().tolist()]
 
@@ -79,10 +84,6 @@ class Canvas:
         marker = {"color": colour, "size": size or self.DOT_PX, "line": {"color": theme.PAPER, "width": 2}}
         self.trace(x, y, mode="markers", marker=marker, cliponaxis=False, **more)
 
-    def ring(self, x: ArrayLike, y: ArrayLike, colour: str, **more: Any) -> None:
-        marker = {"color": theme.PAPER, "size": self.DOT_PX + 5, "line": {"color": colour, "width": 2}}
-        self.trace(x, y, mode="markers", marker=marker, cliponaxis=False, **more)
-
     def label(
         self, x: float, y: float, text: str, colour: str = theme.INK, at: str = "", **more: Any
     ) -> None:
@@ -105,10 +106,10 @@ class Canvas:
 
     def figure(self, type_px: float = 16) -> dict[str, Any]:
         """`type_px` is the size of the page's text, which a presentation enlarges."""
-        return self._lettered({"size": round(max(14, 0.8 * type_px), 1)})
+        return self._lettered({"size": text_px(type_px)})
 
     def _lettered(self, font: dict[str, Any], **style: Any) -> dict[str, Any]:
-        layout = {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | self.layout
+        layout: dict[str, Any] = {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | self.layout
         for name in (name for name in layout if name[1:5] == "axis"):
             title = layout[name].get("title", {}) | {"font": font} | style.get("title", {})
             layout[name] = style | layout[name] | {"tickfont": font, "title": title}

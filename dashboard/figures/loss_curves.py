@@ -82,10 +82,13 @@ def operating_point(
     canvas: Canvas, flow: float, bought: float | None, lost: float, colour: str, dot: str = "", **style: Any
 ) -> None:
     """A ring at the loss that the market buys, tied to a dot at what the line loses."""
+    losses = [lost] if bought is None else [bought, lost]
+    marker: dict[str, Any] = {"color": dot or colour, "size": canvas.DOT_PX - 3, "opacity": 1}
     if bought is not None:
-        canvas.line([flow, flow], [bought, lost], colour, canvas.STROKE_PX / 2)
-        canvas.ring([flow], [bought], colour, zorder=1, **_readout("Bought") | style)
-    canvas.dot([flow], [lost], dot or colour, zorder=1, **_readout("Lost") | style)
+        marker |= {"color": [theme.PAPER, dot or colour], "size": [canvas.DOT_PX + 5, canvas.DOT_PX - 3]}
+        marker |= {"line": {"color": colour, "width": [2, 0]}}
+    style = {"mode": "lines+markers", "marker": marker, "cliponaxis": False, "zorder": 1} | style
+    canvas.line([flow] * len(losses), losses, colour, canvas.STROKE_PX / 2, **_readout("Loss") | style)
 
 
 def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str, Any]:
@@ -119,7 +122,8 @@ def fit_figure(
     canvas.STROKE_PX, canvas.DOT_PX = SmallCanvas.STROKE_PX, SmallCanvas.DOT_PX  # many lines share it
     for curve in curves:
         fit, less, name = curve.fits[treatment], 0 if standby else curve.true.c, theme.plain(curve.line)
-        true_curve(canvas, curve.true, curve.capacity, curve.colour, less, **_readout(f"{name}, true loss"))
+        readout = _readout(f"{name}, true loss") | {"name": name}
+        true_curve(canvas, curve.true, curve.capacity, curve.colour, less, **readout)
         legend = _readout(f"{name}, {treatment} fit") | {"name": name, "showlegend": True}
         fitted_curve(canvas, fit, (0, curve.capacity), curve.colour, less, **legend)
         if curve.line in flows:
@@ -129,7 +133,9 @@ def fit_figure(
                 f"<b>{name}</b> carries {theme.number(flow)} MW this hour<br>True loss "
                 f"{theme.number(true, 2)} MW, {treatment} fit {theme.number(fitted, 2)} MW<extra></extra>"
             )
-            operating_point(canvas, flow, fitted, true, curve.colour, hovertemplate=text)
+            operating_point(
+                canvas, flow, fitted, true, curve.colour, name=f"{name} this hour", hovertemplate=text
+            )
         ends = [curve.true.loss(curve.capacity), *(each.loss(curve.capacity) for each in curve.fits.values())]
         top = max(top, float(max(ends)) - less)
     return _with_legend(canvas, curves, "Loss (MW)", np.array([-0.03, 1.05]) * (top or 1))

@@ -90,7 +90,10 @@ def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
         return {"Mean": (day.price.mean(axis=1).to_numpy(), INK)}
     ends = [chosen.name] if chosen.kind == "zone" else day.case.lines.loc[chosen.name, ["from", "to"]]
     zones = [zone for zone in ends if zone in day.price]
-    return {zone: (day.price[zone].to_numpy(), ink) for zone, ink in zip(zones, (INK, _SECOND), strict=False)}
+    return {
+        zone: (day.price[zone].to_numpy(), colour)
+        for zone, colour in zip(zones, (INK, _SECOND), strict=False)
+    }
 
 
 def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floats, str]], list[Floats]]:
@@ -98,9 +101,11 @@ def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floa
     lines = day.case.lines
     if chosen is None:
         kinds, carried = lines["kind"][day.flow.columns].to_numpy(), np.abs(day.flow.to_numpy())
-        inks = {kind: ink for kind, ink in (("HVDC", HVDC), ("AC", "#aab0b8")) if kind.lower() in kinds}
-        bars = {kind: (carried[:, kinds == kind.lower()].sum(1), ink) for kind, ink in inks.items()}
-        key = ", ".join(f"{_coloured('■', ink)} {kind}" for kind, ink in inks.items())
+        colours = {
+            kind: colour for kind, colour in (("HVDC", HVDC), ("AC", "#aab0b8")) if kind.lower() in kinds
+        }
+        bars = {kind: (carried[:, kinds == kind.lower()].sum(1), colour) for kind, colour in colours.items()}
+        key = ", ".join(f"{_coloured('■', colour)} {kind}" for kind, colour in colours.items())
         return f"Flow on all lines, MW: {key}" if key else "No lines between zones", bars, []
     name = chosen.name
     if chosen.kind == "zone":

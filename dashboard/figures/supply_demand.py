@@ -14,7 +14,7 @@ import numpy as np
 
 from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
 from dashboard.figures.small import SmallCanvas
-from dashboard.figures.theme import INK, MUTED, SERIES_COLOURS, number, plain
+from dashboard.figures.theme import INK, MUTED, PAPER, SERIES_COLOURS, number, plain
 from model.arrays import Floats
 from model.explain.offers import Offer, Source
 from model.explain.replayed import Replayed
@@ -76,7 +76,8 @@ def step_curve(
     """A supply or demand curve. `start_mw` shifts it by what is traded at any price, such as imports."""
     if shaded_to is not None:
         shade(canvas, steps, colour, shaded_to, start_mw)
-    canvas.line(*corners(steps, start_mw), colour, name=name, **_readout(name), **style)
+    mw, prices = corners(steps, start_mw)
+    canvas.line(mw, prices, colour, **_readout(name), **style)
 
 
 def shade(canvas: Canvas, steps: Iterable[PriceStep], colour: str, level: float, start_mw: float = 0) -> None:
@@ -91,7 +92,7 @@ def clearing_point(
 ) -> None:
     """A dot, with its price carried over to the axis at `left` and written there among `words`."""
     canvas.line([left, mw], [price, price], colour, canvas.STROKE_PX / 2, dash="5px,3px", name="Price")
-    canvas.dot([mw], [price], colour, name="Cleared", **_readout("Cleared"))
+    canvas.dot([mw], [price], colour, **_readout("Cleared"))
     if words:
         canvas.label(left, price, words.format(f"<b>{number(price, 2)}</b>"), colour, "above right", gap=1)
 
@@ -186,7 +187,10 @@ def replay_figure(facts: Replayed) -> dict[str, Any]:
     sides = np.array([-1, 1]) * max(1.6 * abs(facts.moved_mw), _LEAST_REACH_MW)
     mw = facts.observed_mw + sides
     canvas.line(mw, facts.observed_price + facts.slope * sides, BLUE, name="Assumed supply")
-    canvas.ring([facts.observed_mw], [facts.observed_price], MUTED, name="Observed", **_readout("Observed"))
+    ring = {"size": 17, "color": PAPER, "line": {"color": MUTED, "width": 2}}
+    canvas.trace(
+        [facts.observed_mw], [facts.observed_price], mode="markers", marker=ring, **_readout("Observed")
+    )
     clearing_point(canvas, facts.cleared_mw, facts.price, left=mw[0])
     canvas.key = [("—", BLUE, "Assumed supply"), ("○", MUTED, "Observed"), ("●", INK, "Replayed")]
     canvas.axes("Supply less demand, MW", mw, "€/MWh", None)
@@ -194,7 +198,7 @@ def replay_figure(facts: Replayed) -> dict[str, Any]:
 
 
 def _readout(name: str) -> dict[str, Any]:
-    return {"hovertemplate": f"{name}: %{{y:,.2f}} €/MWh at %{{x:,.0f}} MW<extra></extra>"}
+    return {"name": name, "hovertemplate": f"{name}: %{{y:,.2f}} €/MWh at %{{x:,.0f}} MW<extra></extra>"}
 
 
 def _hover(offer: Offer) -> str:

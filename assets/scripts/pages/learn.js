@@ -4,10 +4,16 @@ window.nordloss = window.nordloss || {};
 nordloss.learn = (() => {
   const root = document.documentElement;
   const presenting = () => root.classList.contains("presenting");
-  const typeSize = () => parseFloat(getComputedStyle(root).fontSize);
   const press = (...ids) => ids.map((id) => document.getElementById(id)).find(Boolean)?.click();
   const nextTab = () =>
     document.querySelector('.learn-tabs [aria-pressed="true"] + button') ?? document.querySelector(".learn-tabs button");
+
+  /** The first panel's width and height under its caption, coarsely so that few changes redraw, and the type's size. */
+  function measure() {
+    const type = parseFloat(getComputedStyle(root).fontSize);
+    const { width, height } = document.querySelector(".learn-panels .block")?.getBoundingClientRect() ?? {};
+    return width ? [...[width, height - 1.6 * type].map((px) => 20 * Math.round(px / 20)), type] : [400, 380, type];
+  }
 
   function showValue(name, value) {
     const label = document.querySelector(`[data-shows="${name}"]`);
@@ -25,8 +31,8 @@ nordloss.learn = (() => {
 
   window.addEventListener("nordloss:url", refresh);
   window.addEventListener("resize", () => {
-    if (!document.querySelector(".learn-lesson") || typeSize() === nordloss.learn.drawnAt) return;
-    dash_clientside.set_props("learn-type", { data: nordloss.learn.type() });
+    if (!document.querySelector(".learn-lesson") || String(measure()) === nordloss.learn.drawnAt) return;
+    dash_clientside.set_props("learn-size", { data: nordloss.learn.size() });
   });
 
   document.addEventListener("input", ({ target }) => {
@@ -77,11 +83,12 @@ nordloss.learn = (() => {
 
   // The rest is called by Dash.
   return {
-    /** Charts cannot inherit the size of the page's text, so the server is told. */
-    type(before) {
+    /** Charts cannot inherit the size of the page's text, and a network is laid out in pixels, so the server is told. */
+    size(before) {
       refresh();
-      nordloss.learn.drawnAt = typeSize();
-      return typeSize() === before ? dash_clientside.no_update : typeSize();
+      const now = measure();
+      nordloss.learn.drawnAt = String(now);
+      return String(now) === String(before) ? dash_clientside.no_update : now;
     },
     /** Lessons differ in their number of panels, which a callback's outputs cannot. */
     draw(panels) {

@@ -1,14 +1,16 @@
-"""The lessons' pictures. Each kind turns a cleared into panels that stand side by side."""
+"""The lessons' pictures. Each kind turns a cleared lesson into panels that stand side by side."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from dashboard.figures.canvas import Canvas
-from dashboard.figures.lessons import limits, supply, sweeps
+from dashboard.figures.lessons import limits, network, supply, sweeps
+from dashboard.figures.lessons.network import PanelSize
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
 
+_USUAL = PanelSize(400, 380, 16)
 _OF_A_MARKET: dict[str, Callable[[ClearedLesson, str], Canvas]] = {
     "merit-order": supply.merit_order,
     "crossing": supply.crossing,
@@ -19,18 +21,28 @@ _OF_A_MARKET: dict[str, Callable[[ClearedLesson, str], Canvas]] = {
     "stack": sweeps.stack,
     "bars": sweeps.bars,
 }
-_OF_TWO_MARKETS: dict[str, Callable[[ClearedLesson], list[Canvas]]] = {
-    "surplus": supply.surplus,
-    "domains": limits.domains,
-}
 
 
-def panels(cleared: ClearedLesson) -> list[Canvas]:
-    """As many as the lesson has markets."""
-    kind = cleared.lesson.picture.kind
-    if kind in _OF_TWO_MARKETS:
-        return _OF_TWO_MARKETS[kind](cleared)
-    return [_OF_A_MARKET[kind](cleared, market) for market in cleared.lesson.markets]
+def panels(cleared: ClearedLesson, size: PanelSize = _USUAL) -> list[Canvas]:
+    """As many as the lesson has markets. A market of several zones has its network above its plot."""
+    lesson, kind = cleared.lesson, cleared.lesson.picture.kind
+    if kind == "domains":
+        return limits.domains(cleared, size)
+    if kind == "surplus":
+        canvases, markets = supply.surplus(cleared), list(lesson.markets)[1:]
+    else:
+        markets = list(lesson.markets)
+        canvases = [_OF_A_MARKET[kind](cleared, market) for market in markets]
+    zones, lines = len(lesson.case.market_zones), len(lesson.case.market_lines)
+    share = 0.61 if kind == "bars" else 0.5 if zones > 2 else 0.32 if lines > 1 else 0.23
+    within_axes = size._replace(
+        width=size.width - (0 if kind == "bars" else 4 * size.type_px),
+        height=size.height - 3.5 * size.type_px,
+    )
+    for canvas, market in zip(canvases, markets if zones > 1 else (), strict=False):
+        canvas.layout["yaxis"]["domain"] = [0, 0.98 - share]
+        network.draw(canvas, cleared, market, within_axes, (1 - share, 1), sweeps.line_colours(lesson))
+    return canvases
 
 
 def widths(lesson: Lesson) -> list[int]:

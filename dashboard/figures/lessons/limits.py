@@ -23,10 +23,9 @@ _SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
 
 def _one_line(cleared: ClearedLesson, market: str) -> tuple[Canvas, Results, str]:
-    """A canvas with the market across its top, that market's results, and its only line."""
+    """A canvas, the market's results, and its only line."""
     canvas, now = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
     (line,) = now.case.market_lines
-    network.above(canvas, now)
     return canvas, now, line
 
 
@@ -85,7 +84,7 @@ def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
         canvas.label(middle, most.max() * 0.8, "Only the curve<br>is allowed", BLUE)
     fitted_curve(canvas, results.fits[line], (flows[0], flows[-1]), BLUE)
     if waste > 0:
-        canvas.label(flow, loss, f"<b>{number(waste, 1)} MW</b><br>burned", theme.ALERT, "above right")
+        canvas.label(flow, loss, f"<b>{number(waste, 1)} MW</b><br>burned", theme.ALERT, "right", gap=12)
     operating_point(canvas, flow, loss, loss - waste, theme.ALERT if waste > 0 else BLUE, theme.INK)
     canvas.axes(
         "Flow, MW", 1.05 * flows[[0, -1]], "Loss, MW", [min(curve.min(), 0), top], xaxis={"zeroline": False}
@@ -93,7 +92,7 @@ def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
     return canvas
 
 
-def domains(cleared: ClearedLesson) -> list[Canvas]:
+def domains(cleared: ClearedLesson, size: network.PanelSize) -> list[Canvas]:
     markets, case = cleared.lesson.markets, cleared.lesson.case
     grids = Canvas("Flows in MW, prices in €/MWh")
     plane = Plane(*(zone for zone in case.zones.index if zone in case.market_zones))
@@ -102,7 +101,7 @@ def domains(cleared: ClearedLesson) -> list[Canvas]:
         results, colour, label = cleared.results(name), COLOURS[market.settings.coupling], plain(market.label)
         drawn.append(Shape(domain(results, int(results.rows[0]), plane), market.label, colour))
         top = 1 - 0.52 * place
-        network.draw(grids, results, (top - 0.48, top), axes=2 + place)
+        network.draw(grids, cleared, name, size, (top - 0.48, top), {}, axes=2 + place)
         on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}
         grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
         grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)

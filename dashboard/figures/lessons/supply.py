@@ -8,7 +8,6 @@ import numpy as np
 
 from dashboard.figures import supply_demand, theme
 from dashboard.figures.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
-from dashboard.figures.lessons import network
 from dashboard.figures.supply_demand import PriceStep, clearing_point, corners, load_line, step_curve
 from dashboard.figures.theme import number, plain
 from model.explain.hour import Hour
@@ -111,7 +110,6 @@ def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
     best = trade.edges[int((trade.worth > trade.cost).sum())]
     reach = max(each.stops[-1] for each in cleared.lesson.sliders.values() if each.sets == "capacity")
     right, top = 1.1 * max(reach, 1), 1.18 * max(high, *trade.worth[:1], *trade.cost[:1], 1)
-    network.above(canvas, results)
 
     def name(x: float, y: float, words: str, colour: str, width: float, height: float) -> None:
         if width > 0.14 * right and height > 0.085 * top:

@@ -6,10 +6,10 @@ import numpy as np
 
 from dashboard.figures import theme
 from dashboard.figures.canvas import COLOURS, Canvas, tint
-from dashboard.figures.lessons import network
 from dashboard.figures.theme import number, plain
 from model.results.results import Results
 from model.teaching.lessons.cleared import ClearedLesson
+from model.teaching.lessons.lesson import Lesson
 from model.teaching.lessons.quantities import QUANTITIES, Quantity
 
 
@@ -27,6 +27,13 @@ def _axis(cleared: ClearedLesson) -> str:
     return ", ".join(filter(None, [plain(cleared.lesson.picture.axis), _quantity(cleared).unit]))
 
 
+def line_colours(lesson: Lesson) -> dict[str, str]:
+    """Where each curve is of another line, the network draws that line in the curve's colour."""
+    lines = [each.name or "" for each in lesson.picture.show.values()]
+    apart = lesson.picture.kind in ("curves", "stack") and len(set(lines)) == len(lines) > 1
+    return dict(zip(lines, COLOURS, strict=False)) if apart else {}
+
+
 def curves(cleared: ClearedLesson, market: str) -> Canvas:
     return _sweep(cleared, market, stacked=False)
 
@@ -38,9 +45,6 @@ def stack(cleared: ClearedLesson, market: str) -> Canvas:
 def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
     lesson, quantity = cleared.lesson, _quantity(cleared)
     canvas, slider = Canvas(lesson.markets[market].label), lesson.sliders[lesson.picture.sweep or ""]
-    lines = [each.name or "" for each in lesson.picture.show.values()]
-    apart = len(set(lines)) == len(lines) > 1
-    network.above(canvas, cleared.results(market), dict(zip(lines, COLOURS, strict=False)) if apart else None)
     values = {name: _shown(cleared, cleared.sweep(name)) for name in lesson.markets}
     heights = {name: rows.cumsum(0) if stacked else rows for name, rows in values.items()}
     top = max(1.15 * max(each.max() for each in heights.values()), 1)
@@ -63,10 +67,9 @@ def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
 
 
 def bars(cleared: ClearedLesson, market: str) -> Canvas:
-    """The market, over one stacked bar on a scale that all markets share."""
+    """One stacked bar, on a scale that all markets share."""
     lesson, digits = cleared.lesson, _quantity(cleared).digits
     canvas = Canvas(lesson.markets[market].label)
-    network.draw(canvas, cleared.results(market), (0.39, 1), upright=True)
     values = {name: _shown(cleared, cleared.results(name))[:, 0] for name in lesson.markets}
     ends = np.concatenate([each.cumsum() for each in values.values()])
     top = max(1.3 * ends.max(), 1)
@@ -79,7 +82,7 @@ def bars(cleared: ClearedLesson, market: str) -> Canvas:
         canvas.label(0.05, height, words, colour, "right")
         base += value
     canvas.label(-0.325, base, f"<b>{number(base, digits)}</b>", at="above", gap=0)
-    y = {"domain": [0, 0.37], "showticklabels": False, "showgrid": False}
+    y = {"showticklabels": False, "showgrid": False}
     x = {"showticklabels": False, "zeroline": False}
     canvas.axes(_axis(cleared), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
     return canvas

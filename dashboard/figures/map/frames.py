@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dashboard.figures.map.geometry import Geometry
-from dashboard.figures.map.layers import INKS, Trace
+from dashboard.figures.map.layers import SHAPE_LAYERS, Trace
 from dashboard.figures.map.picture import Picture
 from dashboard.figures.map.traces import draw, visible_changes
 
@@ -24,7 +24,7 @@ def first_frame(picture: Picture, geometry: Geometry) -> dict[str, Any]:
     figure = draw(picture, geometry)
     figure["data"][-1] = _share_hovers(figure["data"][-1])
     for trace in figure["data"]:
-        if trace["name"] in INKS and "meta" not in trace:
+        if trace["name"] in SHAPE_LAYERS and "meta" not in trace:
             _hide_if_empty(trace)
     return figure
 
@@ -35,16 +35,16 @@ def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     varying = {index: _VARYING.get(trace.get("name"), ("x", "y")) for index, trace in traces.items()}
     frame = {index: {key: traces[index][key] for key in keys} for index, keys in varying.items() if keys}
     for index, trace in traces.items():
-        if trace.get("name") in INKS:
+        if trace.get("name") in SHAPE_LAYERS:
             _hide_if_empty(frame[index])
     hovers = [arrow.hover for arrow in picture.arrows.values()]
     hovers += [zone.hover for zone in picture.zones.values()]
     return frame | {max(traces) + 1: {"meta": hovers}}
 
 
-def _hide_if_empty(ink: Trace) -> None:
+def _hide_if_empty(layer: Trace) -> None:
     """Plotly spends as long on an empty trace as on a small one."""
-    ink["visible"] = bool(ink["x"])
+    layer["visible"] = bool(layer["x"])
 
 
 def _share_hovers(targets: Trace) -> Trace:

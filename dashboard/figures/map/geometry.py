@@ -47,10 +47,20 @@ class Geometry:
 
 
 @lru_cache(maxsize=32)
-def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geographic: bool = True) -> Geometry:
+def lay_out(
+    case: Case,
+    width: int,
+    height: int,
+    *,
+    legend: bool = True,
+    geographic: bool = True,
+    type_px: float = 0,
+    unit: str = "",
+) -> Geometry:
     """Nordic zones get their outlines, others go by their coordinates, and the rest are arranged.
 
-    Without `geographic`, all are arranged.
+    Without `geographic`, all are arranged. An inset in another figure takes that figure's `type_px`. It keeps
+    the case's order of zones, and has tight cards with room for a `unit` after the value.
     """
     known = nordic.known_zones(case) if geographic else []
     located = (
@@ -60,7 +70,7 @@ def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geograp
         min(width, height) / 37, (width * height) ** 0.5 / 46
     )  # a wide map leans over, and grows
     room = nordic_room if known else (width * height / len(case.zones)) ** 0.5 / 12
-    font = float(np.clip(round(2 * room) / 2, 11, 15 if known or len(case.zones) > 6 else 19))
+    font = type_px or float(np.clip(round(2 * room) / 2, 11, 15 if known or len(case.zones) > 6 else 19))
     widest = font * (1.35 if known else min(room / 12, 1.2))
     corner = LEGEND_EMS * min(font, 13)
     key = (
@@ -70,12 +80,15 @@ def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geograp
         case, Box(complex(width, height) / 2, width, height), font, max(widest, 2 * HAIRLINE), key
     )
     geometry.hvdc = set(case.lines.index[case.lines["kind"] == "hvdc"])
-    sizes = _name_zones(geometry, known)
+    sizes = _name_zones(geometry, known, unit, inset=bool(type_px))
     places = {
         zone: (lon, lat) for zone, lon, lat in zip(located.index, located["lon"], located["lat"], strict=True)
     }
     if known:
         centres = _draw_nordic(geometry, known, places, sizes)
+    elif type_px and len(sizes) in (2, 3):
+        spots = schematic.pair_or_triangle(list(sizes.values()), _room(geometry, sizes))
+        centres = dict(zip(sizes, spots, strict=True))
     else:
         centres = _by_coordinates(places, _room(geometry, sizes)) if len(places) > 1 else {}
     _add_cards(geometry, centres, sizes)
@@ -84,19 +97,22 @@ def lay_out(case: Case, width: int, height: int, *, legend: bool = True, geograp
     return geometry
 
 
-def _name_zones(geometry: Geometry, known: list[str]) -> dict[str, complex]:
+def _name_zones(geometry: Geometry, known: list[str], unit: str, *, inset: bool) -> dict[str, complex]:
     """Choose the printed names, and return the size of each zone's label or card."""
     case, font, frame = geometry.case, geometry.font, geometry.frame
     titles, sizes = nordic.zone_titles(case), {}
-    for zone in sorted(case.zones.index):
+    for zone in case.zones.index if inset else sorted(case.zones.index):
         market = zone in case.market_zones
         name = zone if market or frame.width < 600 else titles[zone]
         geometry.names[zone] = name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
-        width = max(text_width(name, font), text_width("00.00", font * 1.25) if market else 0)
-        padding = 0 if zone in known else font * (1.1 + 0.7j) * (2 if len(case.zones) <= 6 else 1)
+        value = text_width("00.00", font * 1.25) + text_width(unit, font * 0.9)
+        width = max(text_width(name, font), value if market else 0)
+        padding = (
+            0 if zone in known else font * (1.1 + 0.7j) * (2 if len(case.zones) <= 6 and not inset else 1)
+        )
         sizes[zone] = complex(width, font * (2.4 if market else 1.2)) + padding
     if (
-        not known
+        not (known or inset)
         and sum(size.real * size.imag for size in sizes.values()) > 0.45 * frame.width * frame.height
     ):
         geometry.names = dict.fromkeys(sizes, "")

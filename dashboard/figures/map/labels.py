@@ -25,7 +25,7 @@ def place(
         return {}
     dots = [routes[name].every(5) for name in names]
     owner = np.repeat(np.arange(len(names)), [len(points) for points in dots])
-    ink, reach = np.concatenate(dots), np.array([widths[name] / 2 + 2 for name in names])[owner]
+    drawn, reach = np.concatenate(dots), np.array([widths[name] / 2 + 2 for name in names])[owner]
     fixed = np.array([box.centre for box in taken])
     fixed_sizes = np.array([complex(box.width, box.height) for box in taken])
     size = np.array([sizes[name] for name in names])
@@ -33,8 +33,8 @@ def place(
     spots, costs = [], []
     for i, name in enumerate(names):
         centres, cost = _candidates(routes[name], widths[name] / 2 + 2, size[i])
-        near = abs(ink - routes[name].middle) < routes[name].length + 100
-        clearance = _distance(centres, size[i], ink[near]) - reach[near]
+        near = abs(drawn - routes[name].middle) < routes[name].length + 100
+        clearance = _distance(centres, size[i], drawn[near]) - reach[near]
         foreign = owner[near] != i
         cost += 6 * np.maximum(-clearance, 0).sum(1)
         cost += 1.5 * np.maximum(9 - clearance[:, foreign].min(1, initial=9), 0)  # whose label is it?

@@ -1,4 +1,4 @@
-"""The map's inks. Each is one Plotly trace, so that their number does not grow with the lines."""
+"""The map's layers. Each is one Plotly trace, so that their number does not grow with the lines."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
 
 
 # From the bottom up.
-INKS = {
+SHAPE_LAYERS = {
     "chosen zones": stroked("rgba(27,36,48,0.5)", 1.8),
     "trail": filled(TRAIL, TRAIL, 12),
     "chosen lines": filled(WHITE, WHITE, 3.5),
@@ -51,7 +51,7 @@ INKS = {
     "poles": stroked(WHITE, 1.3, "1.5px,4px"),
     "limits": filled(LIMIT, width=0),
 }
-TYPEFACES = ("zone names", "zone values", "neighbours", "flows", "key")
+TEXT_LAYERS = ("zone names", "zone values", "neighbours", "flows", "key")
 
 
 class Sheet:
@@ -67,9 +67,9 @@ class Sheet:
     ) -> None:
         self.words[layer].append((at, text, colour, round(size * self.font, 1), weight))
 
-    def arrow(self, ink: str, route: Route, width: float) -> None:
-        self.rings[ink].append(shapes.arrow(route, width))
-        if ink == "hvdc" and route.length > width + 12:  # a second cue, for those who cannot see the blue
+    def arrow(self, layer: str, route: Route, width: float) -> None:
+        self.rings[layer].append(shapes.arrow(route, width))
+        if layer == "hvdc" and route.length > width + 12:  # a second cue, for those who cannot see the blue
             last = 1 - (0.65 * width + 6.5) / route.length
             self.rings["poles"].append(route.at([last * step / 6 for step in range(7)]))
 
@@ -79,8 +79,11 @@ class Sheet:
         self.rings["limits"].append(Box(at, width, 1.25 * self.font).ring(3))
 
     def traces(self) -> list[Trace]:
-        traces = [style | {"name": ink} | shapes.path(self.rings[ink]) for ink, style in INKS.items()]
-        for layer in TYPEFACES:
+        traces = [
+            style | {"name": layer} | shapes.path(self.rings[layer]) for layer, style in SHAPE_LAYERS.items()
+        ]
+        traces += [filled(own, width=0) | shapes.path(self.rings[own]) for own in self.rings if own[0] == "#"]
+        for layer in TEXT_LAYERS:
             at, text, colour, size, weight = (
                 zip(*self.words[layer], strict=True) if self.words[layer] else [()] * 5
             )

@@ -1,4 +1,4 @@
-"""The key, drawn in the map's own inks so that it is part of a saved picture."""
+"""The key, drawn in the map's own layers so that it is part of a saved picture."""
 
 from __future__ import annotations
 

@@ -29,6 +29,7 @@ class Arrow:
     hover: str
     congested: bool = False
     forced: bool = False  # held at a minimum flow, so the bar is drawn at the tail
+    colour: str = ""  # in place of its kind's. It adds a trace, so it is not for a map that steps
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,16 @@ def arrange(count: int, links: list[tuple[int, int]], room: Box) -> Points:
     return room.centre + points.real * min(x, 2 * y) + 1j * points.imag * min(y, 2 * x)
 
 
+def pair_or_triangle(cards: list[complex], room: Box) -> list[complex]:
+    """A pair lies flat unless it has more room upright. A triangle has its first zone on top."""
+    x, y = min(room.width, LONGEST_LINE) / 2, room.height / 2
+    if len(cards) == 3:
+        x = min(x, 2 * y)
+        return [room.centre + corner for corner in (complex(0, y), complex(x, -y), complex(-x, -y))]
+    first = complex(0, y) if y / cards[0].imag > x / cards[0].real else -x
+    return [room.centre + first, room.centre - first]
+
+
 def _embed(hops: np.ndarray) -> Points:
     """Stress majorisation, started from classical scaling so that it needs no random numbers."""
     count = len(hops)

@@ -91,7 +91,8 @@ def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
             sheet.rings[f"{kind} idle"].append(route.every(12))
         else:
             route = route.shortened(shapes.WALL) if limited else route
-            sheet.arrow(f"{kind} fixed" if line in fixed and not faded else kind, route, width)
+            layer = f"{kind} fixed" if line in fixed and not faded else kind
+            sheet.arrow(arrow.colour or layer, route, width)
             if limited:
                 sheet.rings["limits"].append(shapes.stop_bar(route, width))
             elif arrow.forced:

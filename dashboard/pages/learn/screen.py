@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
@@ -11,6 +12,7 @@ from dashboard.components import URL, chart, choice, slider
 from dashboard.components.about import about, label_output, own_label
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
+from dashboard.figures.lessons.network import PanelSize
 from dashboard.pages.learn import address, card, example, live, wording
 from dashboard.pages.learn.address import READ
 from dashboard.pages.learn.course import Course
@@ -19,7 +21,7 @@ from dashboard.state import Url, View
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson, Slider
 
-_TYPE_PX = (12, 48)
+_SMALLEST_PX, _LARGEST_PX = (200, 250, 12), (4000, 4000, 48)  # a panel's width, height and type
 
 
 def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
@@ -47,7 +49,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
     ]
     return html.Div(
         [
-            dcc.Store(id="learn-type"),
+            dcc.Store(id="learn-size"),
             dcc.Store(id="learn-panels"),
             html.Div(story, className="learn-story"),
             html.Div(market, id="learn-market", className="learn-market"),
@@ -81,10 +83,10 @@ def register(course: Course, app: Dash, services: Services) -> None:
     card.register(course, app, services)
     example.register(course, app, services)
     app.clientside_callback(
-        "(_, before) => nordloss.learn.type(before)",
-        Output("learn-type", "data"),
+        "(_, before) => nordloss.learn.size(before)",
+        Output("learn-size", "data"),
         URL,
-        State("learn-type", "data"),
+        State("learn-size", "data"),
     )
     app.clientside_callback("(panels) => { nordloss.learn.draw(panels); }", Input("learn-panels", "data"))
 
@@ -94,22 +96,21 @@ def register(course: Course, app: Dash, services: Services) -> None:
             "panels": Output("learn-panels", "data"),
             "about": label_output("learn-market"),
         },
-        inputs=[URL, Input("learn-type", "data")],
+        inputs=[URL, Input("learn-size", "data")],
     )
-    def draw(url: Url, type_px: float | None) -> dict[str, Any]:
+    def draw(url: Url, measured: list[float] | None) -> dict[str, Any]:
         view, lesson = services.view(url), course.at(url["path"])
-        if lesson is None:
+        if lesson is None or not measured:
             raise PreventUpdate
         position = address.position(lesson, view)
         cleared = ClearedLesson(services.engine, lesson, position)
         symbols = view[READ] == "symbols" and lesson.equations
-        size = min(max(type_px or 16, _TYPE_PX[0]), _TYPE_PX[1])
+        size = PanelSize(*np.clip(measured, _SMALLEST_PX, _LARGEST_PX).tolist())
+        panels = pictures.panels(cleared, size)
         return {
             "text": wording.equations(cleared) if symbols else html.P(wording.words(lesson.text, cleared)),
             "headline": wording.words(cleared.caption.headline, cleared),
             "caption": wording.words(cleared.caption.text, cleared),
-            "panels": [
-                {"title": each.title, "figure": each.figure(size)} for each in pictures.panels(cleared)
-            ],
+            "panels": [{"title": each.title, "figure": each.figure(size.type_px)} for each in panels],
             "about": _about(url, lesson, position),
         }
