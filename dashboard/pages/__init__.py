@@ -44,7 +44,8 @@ Writing the URL (never from a server callback's Output)
 
 Parts, all from `dashboard.components`
     `chart` and `table` are the blocks that every figure and table goes in. `term` explains a word, and
-    `notice` is a message. `Years` waits for whole years with a progress bar. The hour control has
+    `notice` is a message. `Waiting` waits for any work in the background, with its progress and errors,
+    and `Years` does so for whole years: their docstrings show how. The hour control has
     buttons for a step back and on; `Page.toolbar` puts more beside it, such as a play button.
     Blocks save themselves, under the `components.about.label` that their callback sends with them.
     A NordlossError in any callback becomes a notice, so let it rise.

@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
 
-from dash import Dash, Input, Output, dcc, html, set_props
+from dash import Dash, Input, Output, ctx, dcc, html, set_props
 
-from dashboard.components import notice, sets
+from dashboard.components import Poll, Update, Waiting, notice, sets
 from dashboard.components.markup import markup
 from dashboard.figures.theme import number
 from dashboard.services import Services
-from dashboard.state import Url, View
+from dashboard.state import View
 from model.case.case import Case
 from model.errors import NordlossError
 from model.explain.notable import busiest, highest, widest_spread
 
+_WIDEST = "Widest spread"
+_SEARCH = Waiting("hour-search", has_status=False)
+
 
 def layout(view: View) -> html.Div:
     tip = "The hour with the largest gap between two zones’ prices. This clears every hour first."
-    widest = html.Button("Widest spread", id="hour-widest", title=tip, hidden=len(view.case.market_zones) < 2)
-    stores = [dcc.Store(id="hour-search"), dcc.Store(id="hour-found")]
+    widest = html.Button(_WIDEST, id="hour-widest", title=tip, hidden=len(view.case.market_zones) < 2)
     return html.Div(
-        [html.Span("Go to"), html.Span(id="hour-peaks"), widest, *stores],
+        [html.Span("Go to"), html.Span(id="hour-peaks"), _SEARCH.layout(widest, dcc.Store(id="hour-found"))],
         className="hour-shortcuts",
         hidden=len(view.case.times) == 1,
     )
@@ -44,21 +45,33 @@ def peaks(case: Case) -> str:
 
 def register(app: Dash, services: Services) -> None:
     app.clientside_callback(
-        "(found) => { nordloss.hourSearch.heard(found); }",
+        "(found) => { nordloss.url.set(found); }",
         Input("hour-found", "data"),
         prevent_initial_call=True,
     )
 
-    @app.callback(Output("hour-found", "data"), Input("hour-search", "data"), prevent_initial_call=True)
-    def search(request: dict[str, Any]) -> dict[str, Any]:
-        return {"ticket": request["ticket"]} | _search(services, request["url"])
-
-
-def _search(services: Services, url: Url) -> dict[str, Any]:
-    view = services.view(url)
-    try:
-        job = services.engine.request(view.case, view.settings)
-        return {"hour": widest_spread(job.results())} if job.wait(0.1) else {"progress": job.progress}
-    except NordlossError as error:
-        set_props("failure", {"children": notice(str(error), "error")})
-        return {}
+    @_SEARCH.polls(
+        app,
+        Input("hour-widest", "n_clicks"),
+        words=Output("hour-widest", "children"),
+        pressed=Output("hour-widest", "aria-pressed"),
+        found=Output("hour-found", "data"),
+    )
+    def search(asked: Poll) -> Update:
+        """A second press ends the search, and so does a change to the case or its settings."""
+        view, at_rest = services.view(asked.url), {"words": _WIDEST, "pressed": "false"}
+        year = f"{view.case.fingerprint} {hash(view.settings)}"
+        sought = asked.drawn and asked.drawn["sources"].get("year")
+        if (sought == year) == asked.pressed:
+            return Update(draw=lambda: at_rest, sources={})
+        try:
+            job = services.engine.request(view.case, view.settings)
+            if job.wait(0.1):
+                found = {"hour": widest_spread(job.results())}
+                press = {"press": ctx.inputs["hour-widest.n_clicks"]}  # each is news, even with the same hour
+                return Update(draw=lambda: at_rest | {"found": found}, sources=press)
+        except NordlossError as error:
+            set_props("failure", {"children": notice(str(error), "error")})
+            return Update(draw=lambda: at_rest, sources={})
+        shown = {"words": f"Searching {int(100 * job.progress)}%", "pressed": "true"}
+        return Update([job], draw=lambda: shown, stage="empty", sources=shown | {"year": year})

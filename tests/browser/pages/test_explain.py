@@ -7,6 +7,7 @@ from pytest import approx
 import model
 from dashboard.figures.theme import number
 from model.case.scenario import Settings
+from model.runs.runner import Run
 from tests.markets import market
 
 PIECEWISE = Settings("all-piecewise")
@@ -78,6 +79,19 @@ def test_the_strip_and_the_shortcuts_lead_to_their_hours(visit, settle, query, t
         page.get_by_role("button", name=name).click()
         page.wait_for_function(f"nordloss.url.get('hour') === '{series.round(6).argmax()}'")
         settle()
+    page.go_back()
+    page.get_by_role("button", name="Widest spread").click()
+    page.wait_for_function(f"nordloss.url.get('hour') === '{spread.round(6).argmax()}'")
+    settle()
+
+
+def test_a_second_press_ends_the_search_for_the_widest_spread(visit, engine, monkeypatch):
+    monkeypatch.setattr(engine, "request", lambda *_: Run(str))  # which no runner ever starts
+    page = visit("/?hour=3")
+    page.get_by_role("button", name="Widest spread").click()
+    page.get_by_role("button", name="Searching 0%", pressed=True).click()
+    expect(page.get_by_role("button", name="Widest spread", pressed=False)).to_be_visible()
+    expect(page.locator("#hour-search.working")).to_have_count(0)
 
 
 def test_an_hour_is_shown_although_another_of_its_day_cannot_clear(serve, visit):
