@@ -366,3 +366,14 @@ def test_a_case_of_orders_does_not_move(take):
     book = order_market([(hour, "DK1", side, 10, 50) for hour in range(4) for side in ("sell", "buy")])
     (problem,) = take(table({"DK1 wind": [20, 21]}), case=book, align="case-to-file").problems
     assert "has orders" in problem.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time;OutArea;InArea;flow\n2021-01-13 00:00;BZN|SE3;BZN|DK1;5",
+        "time;price;BZN|SE3\n2021-01-13 00:00;5;",
+    ],
+)
+def test_a_publishers_own_way_to_name_a_place_is_asked_about_outside_its_forms(take, text):
+    assert asked(take(text)) == ["zone"]
