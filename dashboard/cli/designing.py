@@ -89,5 +89,5 @@ def _text(found: Design) -> str:
         )
     if found.slope_range_meur:
         flat, steep = map(money, found.slope_range_meur)
-        rows.append(f"A replay assumes its slopes. At a quarter of them: {flat}. At four times: {steep}.")
+        rows.append(f"Its slopes are assumed. At a quarter of them: {flat}. At four times: {steep}.")
     return "\n".join([*rows, "", f"--scenario {quoted(found.scenario.name)}"])
