@@ -15,7 +15,7 @@ from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.page import Page
 from dashboard.services import Services
-from dashboard.shell import bars, door, download, whatif
+from dashboard.shell import bars, download, introduction, whatif
 from dashboard.state import SHARED, Url, View
 from model.errors import NordlossError
 
@@ -71,7 +71,7 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
-    door.register(app, services)
+    introduction.register(app, services)
     download.register(app, services)
     whatif.register(app, services)
     app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
@@ -106,7 +106,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
         changes = None if page.sides or page.own_market else whatif.bar(view)
         return {
             "header": bars.header(view, services, pages),
-            "entrance": html.Div(door.layout(view), id=_fresh_id()),
+            "entrance": html.Div(introduction.layout(view), id=_fresh_id()),
             "controls": html.Div(bars.controls(page, view), id=_fresh_id(), className="controls"),
             "changes": [changes, bars.case_notes(page, view)],
             "page": html.Div(

@@ -113,8 +113,8 @@ def test_a_link_names_its_wrong_values_and_restores_the_view(shown, address, vis
 
     page.click("#notices .dismiss")
     settle()
-    if page.locator("#door").count():  # which no link with a choice in it has
-        page.click("#door-close")
+    if page.locator("#introduction").count():  # which no link with a choice in it has
+        page.click("#introduction-close")
 
     before = state()
     actions = (page.locator(f"#page {kind}:visible") for kind in ("[aria-pressed=false]", "[data-set]"))

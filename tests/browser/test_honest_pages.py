@@ -86,7 +86,7 @@ def test_compare_starts_on_a_telling_hour_and_remembers_its_sides(visit, settle,
 
 def test_a_projector_shows_every_price_and_large_labels(visit):
     page = visit("/?case=week&hour=0")
-    expect(page.locator("#door")).to_have_count(0)  # which only a bare address has
+    expect(page.locator("#introduction")).to_have_count(0)  # which only a bare address has
     expect(page.locator("#hour-prices tbody tr").last).to_be_in_viewport(ratio=1)
     expect(page.get_by_label("Segment length in MW")).to_be_hidden()
     script = "graph => graph.data.find(trace => trace.name === 'flows').textfont.size"

@@ -23,9 +23,9 @@ def test_the_front_page_decide_the_year_and_compare_agree(serve, visit, settle):
     case = ring()
     with serve([case]) as address:
         page = visit(f"{address}/")
-        expect(page.locator("#door-finding b")).to_contain_text("piecewise factors on all lines")
-        expect(page.locator("#door-finding b")).not_to_contain_text("lines save about")
-        front = page.inner_text("#door-finding")
+        expect(page.locator("#introduction-finding b")).to_contain_text("piecewise factors on all lines")
+        expect(page.locator("#introduction-finding b")).not_to_contain_text("lines save about")
+        front = page.inner_text("#introduction-finding")
 
         def shown(path, part="#page", **changes):
             page.evaluate("([path, changes]) => nordloss.url.go(path, changes)", [path, changes])

@@ -129,7 +129,7 @@ def test_only_the_hosts_link_opens_a_room_which_a_phone_joins(public, proxy, con
         with host.expect_response("**/class/pulse*"):
             host.click("#class-open")
         code = host.inner_text("#class-code")
-        expect(host.locator(".class-door")).to_contain_text(f"{public.removeprefix('http://')}/join")
+        expect(host.locator(".class-join-screen")).to_contain_text(f"{public.removeprefix('http://')}/join")
 
         phone.goto(f"{public}/join?room={code}")
         phone.fill("[name=name]", "Ada")

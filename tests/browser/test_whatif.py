@@ -97,11 +97,11 @@ def test_the_headers_what_if_reaches_both_sides_from_any_page(visit, settle, que
 
 def test_the_front_pages_finding_names_its_settings_once_the_controls_depart(visit):
     page = visit("/")
-    expect(page.locator("#door-settings")).to_be_hidden()
+    expect(page.locator("#introduction-settings")).to_be_hidden()
     page.locator(".more summary").click()
     page.locator("[data-param=routing]").select_option("least-loss")
-    expect(page.locator("#door-settings")).to_be_visible()
-    expect(page.locator("#door-settings")).to_contain_text("even routing")
+    expect(page.locator("#introduction-settings")).to_be_visible()
+    expect(page.locator("#introduction-settings")).to_contain_text("even routing")
 
 
 def test_the_sandbox_clears_as_one_types_loses_nothing_and_downloads(visit, query, tmp_path):

@@ -1,6 +1,6 @@
 """`/class`: the host's rooms and the projector. `/join` is the phones' own light page.
 
-lobby       the way in, a room's door, its players     parts     parameters, and what several share
+lobby       the way in, the join screen, the players   parts     parameters, and what several share
 projector   the game, with its `wording`               team      the game on a phone
 host        the host's routes                          phone     the phones' routes, with `templates/`
 """
@@ -35,7 +35,7 @@ def layout(view: View, services: Services) -> html.Div:
     if view[SHOW] == "game":
         body = _game(room, services)
     else:
-        body = lobby.door(services, room) if view[SHOW] == "door" else html.Div(id="class-live")
+        body = lobby.join_screen(services, room) if view[SHOW] == "door" else html.Div(id="class-live")
     bar = lobby.bar(services, room, view[SHOW])
     return html.Div([bar, problem, body, *visitor.pulse(room)], className="class-room")
 

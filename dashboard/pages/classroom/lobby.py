@@ -1,4 +1,4 @@
-"""The way in to a class, a room's door on the projector, and its list of players."""
+"""The way in to a class, a room's join screen on the projector, and its list of players."""
 
 from __future__ import annotations
 
@@ -86,14 +86,14 @@ def _delete(room: Room) -> html.Button:
     return action("Delete the room", "delete", "class-quiet class-danger", room=room.code, confirm=question)
 
 
-def door(services: Services, room: Room) -> html.Div:
+def join_screen(services: Services, room: Room) -> html.Div:
     steps = [
         html.H2(["Scan the code, or go to ", html.B(visitor.typed_address(services))]),
         html.P(room.code, id="class-code", className="room-code"),
         None if services.site.shared else notice(_ALONE, "info"),
         html.Div(id="class-live"),
     ]
-    return html.Div([visitor.qr_code(services, room), html.Div(steps)], className="class-door")
+    return html.Div([visitor.qr_code(services, room), html.Div(steps)], className="class-join-screen")
 
 
 def arrivals(room: Room) -> list[Any]:

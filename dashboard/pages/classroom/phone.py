@@ -44,7 +44,7 @@ def _asset(name: str) -> str:
     return (bundled("assets") / "phone" / name).read_text("utf-8")
 
 
-def _door(code: str = "") -> dict[str, Any]:
+def _join_form(code: str = "") -> dict[str, Any]:
     sizes = {"code_length": CODE_LENGTH, "name_length": limits.LONGEST_NAME}
     return {"html": _render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
 
@@ -86,7 +86,7 @@ def routes(services: Services) -> Blueprint:
 
     def afresh(seat: Seat, as_read: str = "", **more: Any) -> Response:
         now = visitor.seat(seat.code)
-        return jsonify(screen(now, as_read) | more if now else _door() | {"error": _GONE})
+        return jsonify(screen(now, as_read) | more if now else _join_form() | {"error": _GONE})
 
     @phone.get(visitor.JOIN)
     def page() -> Response:
@@ -95,9 +95,9 @@ def routes(services: Services) -> Blueprint:
             seat = None if code == "" else visitor.seat(code or "")
             if seat:
                 pace.spend(seat.id)
-            first = screen(seat) if seat else _door(code or "")
+            first = screen(seat) if seat else _join_form(code or "")
         except NordlossError as error:
-            first = _door(code or "") | {"error": str(error)}
+            first = _join_form(code or "") | {"error": str(error)}
         response = make_response(_render("phone", first=first, asset=_asset))
         # The token comes before the seat, so that a join which is sent twice is known for the same phone's.
         visitor.remember(response, visitor.TOKEN, visitor.token())
@@ -107,7 +107,7 @@ def routes(services: Services) -> Blueprint:
     def state() -> Response:
         seat = visitor.seat(request.args.get("room", ""))
         if seat is None:
-            return jsonify(_door() | {"error": _GONE})
+            return jsonify(_join_form() | {"error": _GONE})
         pace.spend(seat.id)
         if request.args.get("version") == f"{run}.{seat.version}":
             return Response(status=204)

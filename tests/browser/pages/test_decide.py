@@ -1,4 +1,4 @@
-"""The front door, the page Decide, and the memos."""
+"""The introduction, the page Decide, and the memos."""
 
 import threading
 from dataclasses import replace
@@ -34,17 +34,17 @@ def open_memo(page, button, folder):
     return memo
 
 
-def test_from_the_front_door_to_a_saved_memo(address, visit, settle, query, axe, tmp_path):
+def test_from_the_introduction_to_a_saved_memo(address, visit, settle, query, axe, tmp_path):
     page = visit(f"{address}/")
-    expect(page.locator("#door-finding")).to_contain_text("piecewise factors on all lines")
-    expect(page.locator("#door-finding")).to_contain_text("synthetic")
+    expect(page.locator("#introduction-finding")).to_contain_text("piecewise factors on all lines")
+    expect(page.locator("#introduction-finding")).to_contain_text("synthetic")
     assert axe() == []
-    found = page.inner_text("#door-finding b")
+    found = page.inner_text("#introduction-finding b")
 
     page.get_by_text("Read the answer").click()
     expect(page.locator("#decide-headline")).to_be_visible()
     settle()
-    assert page.locator("#door").count() == 0
+    assert page.locator("#introduction").count() == 0
     assert page.inner_text("#decide-headline")[1:] in found
     page.click("#decide-find-all")
     expect(page.locator("#decide-factors-headline")).to_contain_text("The best found")
@@ -84,15 +84,15 @@ def test_a_saving_opens_in_compare_as_the_same_figure_and_compare_saves_a_memo(
     memo.close()
 
 
-def test_the_door_leaves_the_map_in_view(visit):
+def test_the_introduction_leaves_the_map_in_view(visit):
     page = visit("/")
-    expect(page.locator("#door-finding")).to_contain_text("In week")
+    expect(page.locator("#introduction-finding")).to_contain_text("In week")
     expect(page.locator("#hour-map")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text("On the map, click a zone or a line")).to_be_in_viewport(ratio=1)
     expect(page.locator("#hour-prices tbody tr").last).to_be_in_viewport(ratio=0.9)
     small = page.locator("#hour-map").bounding_box()["height"]
-    page.click("#door-close")
-    expect(page.locator("#door")).to_be_hidden()
+    page.click("#introduction-close")
+    expect(page.locator("#introduction")).to_be_hidden()
     assert page.locator("#hour-map").bounding_box()["height"] > small
 
 

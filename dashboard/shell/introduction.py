@@ -1,4 +1,4 @@
-"""The front door, above the map on a bare `/`: what this is for, what it finds, and three ways in."""
+"""The introduction, above the map on a bare `/`: what this is for, what it finds, and three ways in."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from model.studies.decision import recommendation
 from model.studies.decision.analysis import analyses_of
 from model.studies.decision.robustness import Recommendation, presets_of
 
-_WAITING = Waiting("door-answer", has_status=False, every_ms=600)
+_WAITING = Waiting("introduction-answer", has_status=False, every_ms=600)
 
 
 def layout(view: View) -> html.Section | None:
@@ -31,31 +31,31 @@ def layout(view: View) -> html.Section | None:
     ways = [
         link("Read the answer", "/decide", className="button primary"),
         link("Take the lessons", "/learn", className="button"),
-        html.Button("Explore the map", id="door-close", className="button"),
+        html.Button("Explore the map", id="introduction-close", className="button"),
     ]
     return html.Section(
         [
             html.Div(
                 [
-                    html.P(purpose, className="door-purpose"),
-                    _WAITING.layout(html.P("Working out the answer…", id="door-finding")),
-                    html.P(_settings(view), id="door-settings", className="note", hidden=True),
+                    html.P(purpose, className="introduction-purpose"),
+                    _WAITING.layout(html.P("Working out the answer…", id="introduction-finding")),
+                    html.P(_settings(view), id="introduction-settings", className="note", hidden=True),
                 ]
             ),
             html.Div(
                 [html.Div(ways), html.P("On the map, click a zone or a line to have it explained.")],
-                className="door-ways",
+                className="introduction-ways",
             ),
-            dcc.Store(id="door-map-ready"),
+            dcc.Store(id="introduction-map-ready"),
         ],
-        id="door",
-        className="door",
+        id="introduction",
+        className="introduction",
         **attributes("aria", label="What nordloss is for"),
     )
 
 
 def _settings(view: View) -> str:
-    """`door.js` shows this once a control departs from the settings of the finding."""
+    """`introduction.js` shows this once a control departs from the settings of the finding."""
     words = in_words(Side(view.case, Settings()), scenario="")
     return f"Whatever is set below, this finding is for {words}"
 
@@ -63,20 +63,22 @@ def _settings(view: View) -> str:
 def register(app: Dash, services: Services) -> None:
     app.clientside_callback(
         "() => { document.getElementById('page').focus(); return true; }",
-        Output("door", "hidden"),
-        Input("door-close", "n_clicks"),
+        Output("introduction", "hidden"),
+        Input("introduction-close", "n_clicks"),
         prevent_initial_call=True,
     )
     # Nothing is asked of the server until the map has had its first answer.
     app.clientside_callback(
         "(_, ready) => (ready ? dash_clientside.no_update : true)",
-        Output("door-map-ready", "data"),
+        Output("introduction-map-ready", "data"),
         Input("hour-answered", "data"),
-        State("door-map-ready", "data"),
+        State("introduction-map-ready", "data"),
         prevent_initial_call=True,
     )
 
-    @_WAITING.polls(app, Input("door-map-ready", "data"), words=Output("door-finding", "children"))
+    @_WAITING.polls(
+        app, Input("introduction-map-ready", "data"), words=Output("introduction-finding", "children")
+    )
     def poll(asked: Poll) -> Update:
         """An estimate first, and then the figure that the other pages give."""
         view = services.view(asked.url)
