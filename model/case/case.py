@@ -188,6 +188,11 @@ class Case:
         """The lines to neighbours, in order of name."""
         return sorted(set(self.lines.index) - set(self.market_lines))
 
+    def far_ends(self, lines: list[str]) -> list[str]:
+        """The neighbour at the end of each of these lines to neighbours."""
+        starts, ends = self.lines["from"].to_dict(), self.lines["to"].to_dict()
+        return [ends[line] if starts[line] in self.market_zones else starts[line] for line in lines]
+
     @property
     def wind_price(self) -> float:
         """The price at which wind gives way."""

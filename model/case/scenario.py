@@ -200,6 +200,11 @@ class Scenario:
         """The treatment of each line to a neighbour that it names, in order of name. No preset names any."""
         return {line: how for line, how in self.lines if line in case.fixed_lines}
 
+    def sending_shares(self, lines: Iterable[str]) -> list[float]:
+        """Each line's proportional factor, or zero. For those of `in-force`, ask each of its `eras`."""
+        sizes, treatments = dict(self.factors), dict(self.lines)
+        return [sizes[line] if treatments.get(line) is Treatment.PROPORTIONAL else 0.0 for line in lines]
+
     def eras(self, case: Case) -> tuple[list[Scenario], Ints]:
         """The scenarios without dates that this one amounts to, and which of them holds in each step."""
         import numpy as np

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from model.case.case import Case
 from model.case.losses import Quadratic
 from model.errors import NordlossError
+from model.results.lines import LineResults
+from model.results.results import Results
 from model.solver.block import TOLERANCE_MW
-
-if TYPE_CHECKING:
-    from model.results.results import Results
 
 SAME_MW = 20 * TOLERANCE_MW  # as for the shadow prices
 SAME_PRICE = 1e-5
@@ -65,11 +64,11 @@ class Hour:
 
     def __getitem__(self, name: str) -> dict[str, Any]:
         if name not in self._tables:
-            results, on_cables = self.results, hasattr(type(self.results.cables), name)
-            if on_cables and hasattr(type(results), name):
+            results = self.results
+            if hasattr(LineResults, name):
                 table = results.with_cables(name)
             else:
-                table = getattr(results.cables if on_cables else results, name)
+                table = getattr(results if hasattr(Results, name) else results.cables, name)
             values = table.to_numpy()[self.position].tolist()
             self._tables[name] = dict(zip(table.columns.tolist(), values, strict=True))
         return self._tables[name]

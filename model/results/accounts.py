@@ -48,7 +48,7 @@ def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
 
 def _by_zone(results: Results) -> pd.DataFrame:
     """The market's zones, then its neighbours. A line's rent and losses fall half to each end."""
-    case, price = results.case, results.paid_price.to_numpy()
+    case, cables, price = results.case, results.cables, results.paid_price.to_numpy()
     load, wind, solar, generation, sold, shed, curtailed = (
         getattr(results, name).to_numpy()
         for name in ("load", "wind", "solar", "generation", "sold", "shed", "curtailed")
@@ -58,7 +58,7 @@ def _by_zone(results: Results) -> pd.DataFrame:
         "consumers": -price * (load - shed),
         "generators": price * generation - _generation_cost(case, generation - sold),
         "wind_and_solar": price * (wind + solar - curtailed),
-        "tsos": -price * (_left_to_tsos(results) @ halves),
+        "tsos": -price * (_left_to_tsos(results)[:, : len(halves)] @ halves),
         "shedding": -case.price_cap * shed,
         "curtailment": -_curtailment_cost(results),
     }
@@ -72,21 +72,18 @@ def _by_zone(results: Results) -> pd.DataFrame:
     accounts = pd.DataFrame(inside, case.market_zones).reindex([*case.market_zones, *neighbours.index])
     parties = [NET_PARTY] * (NET_PARTY in inside) + list(PARTIES)
     accounts = accounts.assign(neighbours=neighbours).reindex(columns=parties).fillna(0.0)
-    for line, shared in _by_cable(results).iterrows():
+    for line in cables.names:
+        shared = pd.Series(
+            {"line_owners": cables.rent[line].sum(), "tsos": -cables.unbought_cost[line].sum()}
+        )
         accounts.loc[case.lines.loc[line, ["from", "to"]], shared.index] += shared / 2
     return accounts.rename_axis("zone")
 
 
 def _by_line(results: Results) -> pd.DataFrame:
-    bill = (results.loss_price * _left_to_tsos(results)).sum() * results.case.step_hours
-    return pd.concat([pd.DataFrame({"line_owners": results.rent.sum(), "tsos": -bill}), _by_cable(results)])
-
-
-def _by_cable(results: Results) -> pd.DataFrame:
-    cables = results.cables
-    if not cables.names:
-        return pd.DataFrame(index=pd.Index([], "str", name="line"))
-    return pd.DataFrame({"line_owners": cables.rent.sum(), "tsos": -cables.unbought_cost.sum()})
+    of = results.with_cables
+    bill = (of("loss_price") * _left_to_tsos(results)).sum() * results.case.step_hours
+    return pd.DataFrame({"line_owners": of("rent").sum(), "tsos": -bill})
 
 
 def _generation_cost(case: Case, generation: Floats) -> Floats:
@@ -116,10 +113,10 @@ def _curtailment_cost(results: Results) -> Floats:
 
 
 def _left_to_tsos(results: Results) -> Floats:
-    """Hours by lines, in MW: the counted physical loss, less what a line's factor had the market buy."""
-    counted = results.in_cost.to_numpy(bool)
-    has_factor = counted & ~results.by_tsos.to_numpy(bool)
-    return results.physical_loss.to_numpy() * counted - results.market_loss.to_numpy() * has_factor
+    """Hours by lines and cables, in MW: the counted physical loss, less what a factor had the market buy."""
+    counted, by_tsos = (results.with_cables(name).to_numpy(bool) for name in ("in_cost", "by_tsos"))
+    physical, bought = (results.with_cables(name).to_numpy() for name in ("physical_loss", "market_loss"))
+    return physical * counted - bought * (counted & ~by_tsos)
 
 
 def _neighbours(results: Results) -> pd.Series:
@@ -130,6 +127,4 @@ def _neighbours(results: Results) -> pd.Series:
         received = cables.flow * case.incidence(cables.names).sum(0) - cables.market_loss / 2
         paid[cables.names] = received * cables.neighbour_price
     bill = paid.to_numpy().sum(0) * case.step_hours + results.exchange_cost.to_numpy().sum(0)
-    ends = case.lines.loc[case.fixed_lines]
-    far_end = ends["to"].where(ends["from"].isin(case.market_zones), ends["from"])
-    return pd.Series(-bill, ends.index).groupby(far_end).sum()
+    return pd.Series(-bill, pd.Index(case.far_ends(case.fixed_lines), "str")).groupby(level=0).sum()

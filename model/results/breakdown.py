@@ -66,17 +66,14 @@ def by_month(study: Study) -> pd.DataFrame:
     months = local.tz_localize(None).to_numpy().astype("datetime64[M]")
 
     def table(results: Results) -> pd.DataFrame:
-        before, after = alike(reference, results)
-        loss = results.with_cables("physical_loss") * results.case.step_hours / 1e3
-        hvdc = results.case.lines.loc[loss.columns, "kind"] == "hvdc"
+        before, after = (each.by_step for each in alike(reference, results))
+        own = results.by_step
         steps = {
-            "hvdc_loss_gwh": loss.loc[:, hvdc].sum(axis=1),
-            "ac_loss_gwh": loss.loc[:, ~hvdc].sum(axis=1),
-            "settled_cost_meur": results.settled_cost / 1e6,
-            "settled_saving_meur": (before.settled_cost - after.settled_cost) / 1e6,
-            "balanced_saving_meur": (before.balanced_cost - after.balanced_cost) / 1e6,
-            "cost_meur": results.cost / 1e6,
-            "saving_meur": (reference.cost - results.cost) / 1e6,
+            **{name: own[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur")},
+            "settled_saving_meur": before["settled_cost_meur"] - after["settled_cost_meur"],
+            "balanced_saving_meur": before["balanced_cost_meur"] - after["balanced_cost_meur"],
+            "cost_meur": own["cost_meur"],
+            "saving_meur": before["cost_meur"] - after["cost_meur"],
         }
         return pd.DataFrame(steps).groupby(months).sum().rename(index=lambda month: f"{month:%Y-%m}")
 

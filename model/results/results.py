@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from functools import cached_property, lru_cache
+from collections.abc import Iterable
+from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from model.arrays import Floats, Ints
 from model.case.case import Case
@@ -17,10 +17,10 @@ from model.case.hours import rows_of_mask, select_one
 from model.case.limits import limits_of
 from model.errors import NordlossError
 from model.results.cables import CableResults
-from model.results.congestion import capacity_price, is_congested
+from model.results.lines import LineResults, column_index
 from model.results.warning_words import warnings_on
-from model.solver.block import TOLERANCE_MW, Cleared, Market, Trade
-from model.solver.inputs import Inputs, merit_order, sending_shares
+from model.solver.block import TOLERANCE_MW, Cleared, Trade
+from model.solver.inputs import Inputs, merit_order
 
 if TYPE_CHECKING:
     import mip
@@ -30,13 +30,7 @@ _ZONE_COLUMNS += ["fixed_export"]
 _LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent", "scheduled_flow"]
 
 
-@lru_cache(maxsize=64)
-def _columns(kind: str, *names: str) -> pd.Index:
-    """Making an index of text takes longer than most of a day's tables do."""
-    return pd.Index(names, name=kind, dtype="str")
-
-
-class Results:
+class Results(LineResults):
     """Some or all hours of one case under one setting.
 
     `zones`, `lines`, `system` and `limits` are the long tables that `nordloss solve` writes. Each column of
@@ -44,16 +38,20 @@ class Results:
     Power is in MW, prices are in €/MWh, and money is in € for the step. A replay counts costs from the
     observed market, and has NaN for a price that it left out.
 
-    The cables to neighbours whose losses count are in `lines` and the totals, and have their wide tables in
-    `cables`.
+    The tables by line are those of `LineResults`. The cables to neighbours whose losses count are in `lines`
+    and the totals, and have the same tables in `cables`.
 
     The engine's results share their arrays with its jobs, so only those from `detached` may be written to.
     """
 
     def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared, counting: Iterable[str] = ()) -> None:
-        self.case, self.settings, self.rows = inputs.case, inputs.settings, rows
-        self.times, self._era = self.case.times[rows], inputs.era[rows]
-        self._inputs, self._market = inputs, inputs.markets[self._era[-1]]
+        super().__init__(inputs, rows, inputs.case.market_lines)
+        self.settings, self._markets, self._market = (
+            inputs.settings,
+            inputs.markets,
+            inputs.markets[self._era[-1]],
+        )
+        self._sending_shares = inputs.shares
         self._solved, self._cleared = cleared, inputs.cables.taken_from(cleared)
         self.cables = CableResults(inputs, rows, cleared, sorted({*inputs.cables.names, *counting}))
         self._recounted: Results | None = None
@@ -61,7 +59,6 @@ class Results:
         self.scenario = inputs.scenarios[self._era[-1]]
         self.fits = dict(zip(self.case.market_lines, self._market.fits, strict=True))
         self._hours = inputs.hours if len(rows) == len(inputs.hours) else inputs.hours.take(rows)
-        self._detached = False
 
     def __repr__(self) -> str:
         return f"<Results of {self.case.name}: {self.settings.scenario}, {len(self.rows)} steps>"
@@ -102,9 +99,6 @@ class Results:
         same = self._era == self._inputs.era[row] if row in self.rows else [True]
         return self if np.all(same) else self.take(self.rows[same])
 
-    def _each_step(self, of_market: Callable[[Market], NDArray]) -> NDArray:
-        return np.array([of_market(market) for market in self._inputs.markets])[self._era]
-
     def _own(self, part: Trade) -> Floats:
         """Steps by zones: what the zones' own books traded."""
         own = self._cleared.trades[:, part, : self._market.own_books]
@@ -121,12 +115,8 @@ class Results:
         )
 
     def _by_zone(self, values: Floats) -> pd.DataFrame:
-        zones = _columns("zone", *self.case.market_zones).view()
+        zones = column_index("zone", *self.case.market_zones).view()
         return pd.DataFrame(values, self.times, zones, copy=self._detached)
-
-    def _by_line(self, values: NDArray) -> pd.DataFrame:
-        lines = _columns("line", *self.case.market_lines).view()
-        return pd.DataFrame(values, self.times, lines, copy=self._detached)
 
     @cached_property
     def price(self) -> pd.DataFrame:
@@ -203,75 +193,6 @@ class Results:
         return self._by_zone(loss)
 
     @cached_property
-    def flow(self) -> pd.DataFrame:
-        return self._by_line(self._cleared.flow)
-
-    @cached_property
-    def scheduled_flow(self) -> pd.DataFrame:
-        """The flow as an exchange publishes it: at the sending end where the factor is proportional."""
-        return self._by_line(self._cleared.flow / (1 - self._sending_shares / 2))
-
-    @cached_property
-    def _sending_shares(self) -> Floats:
-        shares = [list(sending_shares(self.case, each).values()) for each in self._inputs.scenarios]
-        return np.array(shares)[self._era]
-
-    @cached_property
-    def market_loss(self) -> pd.DataFrame:
-        """What the market bought for each line, by its factor or by the TSOs' bid."""
-        return self._by_line(self._cleared.market_loss)
-
-    @cached_property
-    def physical_loss(self) -> pd.DataFrame:
-        return self._by_line(self._market.physical_loss(self._cleared.flow, self._hours))
-
-    @cached_property
-    def forward(self) -> pd.DataFrame:
-        """The limits in force, as is `backward`: the capacities, or the PTDF's under flow-based coupling."""
-        return self._by_line(self._hours.upper)
-
-    @cached_property
-    def backward(self) -> pd.DataFrame:
-        return self._by_line(0.0 - self._hours.lower)
-
-    @cached_property
-    def loss_price(self) -> pd.DataFrame:
-        """What a MWh of loss costs on each line: the mean of the prices at its ends."""
-        return self._by_line(self._cleared.price @ self._market.loss_shares.T)
-
-    @cached_property
-    def rent(self) -> pd.DataFrame:
-        """What the power received is worth, less what the power sent cost."""
-        cleared, market = self._cleared, self._market
-        losses = cleared.market_loss * ~self.by_tsos.to_numpy(bool) * self.loss_price.to_numpy()
-        return self._by_line(
-            (-(cleared.price @ market.incidence) * cleared.flow - losses) * self.case.step_hours
-        )
-
-    @cached_property
-    def gain(self) -> pd.DataFrame:
-        """What one more MW forward is worth before its loss: the price gap, net of loops and limits."""
-        duals = np.hstack([self._cleared.price, self._cleared.loop_price])
-        limits = limits_of(self._inputs.case).on_lines(self.rows, self._cleared.limit_price)
-        return self._by_line(duals @ self._market.network - limits[:, : len(self.fits)])
-
-    @cached_property
-    def shadow_price(self) -> pd.DataFrame:
-        """What one more MW of capacity would save, in €/MWh: positive forward, negative backward."""
-        cleared, hours, gain = self._cleared, self._hours, self.gain.to_numpy()
-        slopes = np.array([market.slopes(cleared.flow) for market in self._inputs.markets])
-        below, above = slopes[self._era, :, np.arange(len(self.rows))].swapaxes(0, 1)
-        loss_price = self.loss_price.to_numpy()
-        last, following = gain - below * loss_price, gain - above * loss_price
-        return self._by_line(capacity_price(cleared.flow, hours.lower, hours.upper, last, following))
-
-    @cached_property
-    def congested(self) -> pd.DataFrame:
-        """Where a line is full and the market would send more. A forced flow is not congestion."""
-        shadow, hours = self.shadow_price.to_numpy(), self._hours
-        return self._by_line(is_congested(shadow, hours.lower, hours.upper))
-
-    @cached_property
     def exchange(self) -> pd.DataFrame:
         """The flows on the lines to neighbours, which are fixed unless they answer to price."""
         lines = self.case.fixed_lines
@@ -280,7 +201,7 @@ class Results:
         flow = flow - moved
         if names := self.cables.names:
             flow[:, np.searchsorted(lines, names)] = self.cables.flow.to_numpy()
-        return pd.DataFrame(flow, self.times, _columns("line", *lines).view())
+        return pd.DataFrame(flow, self.times, column_index("line", *lines).view())
 
     @cached_property
     def exchange_cost(self) -> pd.DataFrame:
@@ -291,16 +212,6 @@ class Results:
     def _neighbours(self, plus: Trade, minus: Trade) -> Floats | float:
         trades = self._cleared.trades[:, :, self._market.own_books :]
         return trades[:, plus] - trades[:, minus] if trades.size else 0.0
-
-    @cached_property
-    def by_tsos(self) -> pd.DataFrame:
-        """Where the TSOs buy a line's loss."""
-        return self._by_line(self._each_step(lambda market: market.bought))
-
-    @cached_property
-    def in_cost(self) -> pd.DataFrame:
-        """Where a line's loss is part of the cost: it has a factor, or is in the scope."""
-        return self._by_line(self._each_step(lambda market: market.counted))
 
     @cached_property
     def counted(self) -> list[str]:
@@ -315,11 +226,7 @@ class Results:
     @cached_property
     def settled_cost(self) -> pd.Series:
         """The market cost, and the counted loss that the market did not buy, at the zonal prices."""
-        unbought = (self.physical_loss.to_numpy() - self._cleared.market_loss) * self.loss_price.to_numpy()
-        cost = self.cost + (unbought * self.in_cost.to_numpy(bool)).sum(1) * self.case.step_hours
-        if self.cables.names:
-            cost += self.cables.unbought_cost.to_numpy().sum(1)
-        return cost.rename("settled_cost")
+        return (self.cost + self.with_cables("unbought_cost").to_numpy().sum(1)).rename("settled_cost")
 
     @cached_property
     def balanced_cost(self) -> pd.Series:
@@ -426,7 +333,7 @@ class Results:
     @cached_property
     def warnings(self) -> list[str]:
         narrowed = pd.DataFrame()
-        if self._sending_shares.any() or self._inputs.cables.shares.any():
+        if self._sending_shares[self._era].any() or self._inputs.cables.shares.any():
             # A line that is cut or closed has no capacity to lose.
             flow, sent = self.with_cables("flow"), self.with_cables("scheduled_flow")
             narrowed = self.with_cables("congested") & (sent != flow) & (flow.abs() > TOLERANCE_MW)

@@ -40,8 +40,7 @@ def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> lis
             f"prices, in {zones}{f', in {share(hit.any(1))}' if len(cleared) > 1 else ''}."
         )
     if cables := inputs.cables.names:
-        ends = set(case.lines.loc[cables, ["from", "to"]].to_numpy().ravel()) - set(case.market_zones)
-        assumed = listed([f"{slopes(case)[zone]:g}% in {zone}" for zone in sorted(ends)])
+        assumed = listed([f"{slopes(case)[zone]:g}% in {zone}" for zone in sorted({*case.far_ends(cables)})])
         sentences.append(
             f"What a factor on {listed(cables)} does rests on an assumed slope: for each GW, the price moves "
             f"{assumed}. A named cable’s loss counts on both sides of a comparison."

@@ -77,8 +77,7 @@ def neighbour_curves(case: Case, base_prices: tuple[Floats, Floats] | None) -> F
     of the unchanged case with no factors, in its last clearing and its first. A replay has its own.
     """
     lines = case.fixed_lines
-    ends, outward = case.lines.loc[lines], case.incidence(lines).sum(0) > 0
-    far = list(ends["to"].where(outward, ends["from"]))
+    far, outward = case.far_ends(lines), case.incidence(lines).sum(0) > 0
     observed, near = case.observed("prices", far), np.abs(case.incidence(lines))
     price, first = (
         np.where(np.isnan(observed), each @ near, observed)

@@ -6,7 +6,7 @@ binaries and its ties follow the rules of any line. These lines and nodes come a
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,52 +18,51 @@ from model.solver.block import Cleared, Curve, Hours, Market
 from model.solver.books import ENDLESS_MW, exchange_range
 
 
-@dataclass(frozen=True, eq=False)
 class Cables:
-    names: list[str]
-    places: Ints  # among the case's lines to neighbours
-    incidence: Floats  # the market's zones by cables
-    fits: tuple[Fit, ...]
-    physical: Floats  # the rows a, b and c
-    shares: Floats  # each one's proportional factor, or zero
-    exchange: Floats  # steps by cables: the flow at which the neighbour is at rest
-    lower: Floats
-    upper: Floats
-    live: Floats
+    """`shares` are the proportional factors, or zero. The series are steps by cables."""
 
-    @classmethod
-    def of(cls, case: Case, fits: dict[str, Fit], shares: Floats) -> Cables:
+    def __init__(self, case: Case, fits: dict[str, Fit], shares: Floats) -> None:
         names = list(fits)
-        lower, upper = exchange_range(case, names)
-        return cls(
-            names,
-            np.searchsorted(case.fixed_lines, names),
-            case.incidence(names),
-            tuple(fits.values()),
-            case.lines.loc[names, ["a", "b", "c"]].to_numpy(float).T,
-            shares,
-            case.values("exchanges", names),
-            lower * (1 - shares / 2),
-            upper * (1 - shares / 2),
-            is_live(case, names),
+        self.names, self.fits, self.shares = names, fits, shares
+        self.places = np.searchsorted(case.fixed_lines, names)  # among the case's lines to neighbours
+        self.incidence = case.incidence(names)
+        self.physical = case.lines.loc[names, ["a", "b", "c"]].to_numpy(float).T
+        self.exchange = case.values("exchanges", names)  # the flow at which the neighbour is at rest
+        self.lower, self.upper = (each * (1 - shares / 2) for each in exchange_range(case, names))
+        # Where a replay leaves a cable out, it has no stand-by loss.
+        live = replay.present(case, names) if case.kind.from_observed else np.ones_like(self.lower)
+        self.live = live.astype(float)
+
+    def alone_in(self, market: Market) -> Market:
+        """The market's zones and the far ends, with the cables as the only lines."""
+        count, outward = len(self.names), self.incidence.sum(0) > 0
+        near, far = np.abs(self.incidence).argmax(0), market.zone_count + np.arange(count)
+        return replace(
+            market,
+            zone_count=market.zone_count + count,
+            far_ends=count,
+            origin=np.where(outward, near, far),
+            destination=np.where(outward, far, near),
+            fits=tuple(self.fits.values()),
+            physical=self.physical,
+            bought=np.zeros(count, bool),
+            counted=np.ones(count, bool),
+            loops=np.zeros((0, count)),
         )
 
     def joined_to(self, market: Market) -> Market:
         count = len(self.names)
         if not count:
             return market
-        near, far = np.abs(self.incidence).argmax(0), market.zone_count + np.arange(count)
-        outward, book_zone = self.incidence.sum(0) > 0, market.book_zone.copy()
-        book_zone[market.own_books + self.places] = far
+        alone, book_zone = self.alone_in(market), market.book_zone.copy()
+        book_zone[market.own_books + self.places] = market.zone_count + np.arange(count)
         return replace(
-            market,
-            zone_count=market.zone_count + count,
-            far_ends=count,
+            alone,
             book_zone=book_zone,
-            origin=np.append(market.origin, np.where(outward, near, far)),
-            destination=np.append(market.destination, np.where(outward, far, near)),
-            fits=market.fits + self.fits,
-            physical=np.hstack([market.physical, self.physical]),
+            origin=np.append(market.origin, alone.origin),
+            destination=np.append(market.destination, alone.destination),
+            fits=market.fits + alone.fits,
+            physical=np.hstack([market.physical, alone.physical]),
             # What the market does not buy of their losses is settled afterwards, as it is in the reference.
             bought=np.pad(market.bought, (0, count)),
             counted=np.pad(market.counted, (0, count)),
@@ -99,10 +98,3 @@ class Cables:
             return cleared
         wide = ("price", "generation", "shed", "curtailed", "flow", "market_loss")
         return replace(cleared, **{name: getattr(cleared, name)[:, : -len(self.names)] for name in wide})
-
-
-def is_live(case: Case, lines: list[str]) -> Floats:
-    """Steps by `lines`: 0 where a replay leaves a cable out, so that it has no stand-by loss."""
-    if case.kind.from_observed:
-        return replay.present(case, lines).astype(float)
-    return np.ones((len(case.times), len(lines)))

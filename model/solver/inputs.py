@@ -41,6 +41,7 @@ class Inputs:
     settings: Settings
     scenarios: list[Scenario]
     markets: list[Market]
+    shares: Floats  # eras by lines: the proportional factors
     era: Ints
     hours: Hours  # without the orders and the limits, which each block gets for itself
     cables: Cables  # in neither `markets` nor `hours`: each block gets these too
@@ -141,7 +142,7 @@ def inputs_of(
     scenarios, era = settings.scenario.eras(case)
     markets = [_market(case, replace(settings, scenario=each), alphas, hours) for each in scenarios]
     # A proportional factor's capacity is at the sending end, and the solver's flows are at mid-line.
-    shares = np.array([list(sending_shares(case, each).values()) for each in scenarios])
+    shares = np.array([each.sending_shares(case.market_lines) for each in scenarios])
     if shares.any():
         kept = 1 - shares[era] / 2
         hours = replace(hours, lower=hours.lower * kept, upper=hours.upper * kept)
@@ -150,36 +151,15 @@ def inputs_of(
         curves.append(neighbour_curves(replay.with_revealed_limits(case), base_prices))
     if curves:
         hours = replace(hours, curves=np.concatenate(curves, -1) if curves[1:] else curves[0])
-    return Inputs(case, settings, scenarios, markets, era, hours, _cables(case, settings, alphas))
-
-
-def _cables(case: Case, settings: Settings, alphas: Mapping[str, float]) -> Cables:
-    treatments, sizes = settings.scenario.cables(case), {**alphas, **dict(settings.scenario.factors)}
-    lower, upper = exchange_range(case, list(treatments))
-    largest = np.maximum(upper, -lower).max(0).tolist()
-    fits = {
-        line: _fit(physical_curve(case, line), how, sizes.get(line, math.nan), settings.segment_mw, capacity)
-        for (line, how), capacity in zip(treatments.items(), largest, strict=True)
-    }
-    _check_size(tuple(fits.values()), lower, upper, settings)
-    shares = [sizes[line] if how is Treatment.PROPORTIONAL else 0.0 for line, how in treatments.items()]
-    return Cables.of(case, fits, np.array(shares))
-
-
-def sending_shares(case: Case, scenario: Scenario) -> dict[str, float]:
-    """Each market line's proportional factor, or zero, under a scenario without dates."""
-    sizes, treatments = dict(scenario.factors), scenario.treatments(case).items()
-    return {line: sizes[line] if how is Treatment.PROPORTIONAL else 0.0 for line, how in treatments}
+    named = settings.scenario.cables(case)
+    fits = _fits(case, settings, alphas, named, *exchange_range(case, list(named)))
+    cables = Cables(case, fits, np.array(settings.scenario.sending_shares(named)))
+    return Inputs(case, settings, scenarios, markets, shares, era, hours, cables)
 
 
 def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: Hours) -> Market:
-    treatments, sizes = settings.scenario.treatments(case), {**alphas, **dict(settings.scenario.factors)}
-    largest = np.maximum(hours.upper, -hours.lower).max(0).tolist()
-    fits = tuple(
-        _fit(physical_curve(case, line), how, sizes.get(line, math.nan), settings.segment_mw, capacity)
-        for (line, how), capacity in zip(treatments.items(), largest, strict=True)
-    )
-    _check_size(fits, hours.lower, hours.upper, settings)
+    treatments = settings.scenario.treatments(case)
+    fits = _fits(case, settings, alphas, treatments, hours.lower, hours.upper)
     zones, lines, offers = pd.Index(case.market_zones), case.lines.loc[case.market_lines], merit_order(case)
     flow_based = settings.coupling is Coupling.FLOW_BASED
     bought = lines.index.isin(settings.bought_by_tsos(case))
@@ -194,7 +174,7 @@ def _market(case: Case, settings: Settings, alphas: Mapping[str, float], hours: 
         own_books=own_books,
         origin=zones.get_indexer(lines["from"]),
         destination=zones.get_indexer(lines["to"]),
-        fits=fits,
+        fits=tuple(fits.values()),
         physical=lines[["a", "b", "c"]].to_numpy(float).T,
         bought=bought,
         counted=bought | np.array([how is not Treatment.NONE for how in treatments.values()], bool),
@@ -254,14 +234,32 @@ def physical_curve(case: Case, line: str) -> Quadratic:
     return Quadratic(*(float(case.lines.at[line, name]) for name in "abc"))
 
 
-def _fit(curve: Quadratic, treatment: Treatment, size: float, segment_mw: float, capacity: float) -> Fit:
-    if treatment is Treatment.NONE:
-        return Fit()
-    if treatment is Treatment.PROPORTIONAL:
-        return Fit(first_slope=mid_line(size))
-    return (
-        curve.linear(float(size)) if treatment is Treatment.LINEAR else curve.piecewise(segment_mw, capacity)
-    )
+def _fits(
+    case: Case,
+    settings: Settings,
+    alphas: Mapping[str, float],
+    treatments: dict[str, Treatment],
+    lower: Floats,
+    upper: Floats,
+) -> dict[str, Fit]:
+    """The loss curve that the market uses on each line of `treatments`, whose flows lie within these."""
+    sizes, fits, segments = {**alphas, **dict(settings.scenario.factors)}, dict.fromkeys(treatments, Fit()), 0
+    reach = zip(treatments.items(), upper.max(0).tolist(), (-lower).max(0).tolist(), strict=True)
+    for (line, how), forward, backward in reach:
+        if how is Treatment.PROPORTIONAL:
+            fits[line] = Fit(first_slope=mid_line(sizes[line]))
+        elif how is Treatment.LINEAR:
+            fits[line] = physical_curve(case, line).linear(float(sizes[line]))
+        elif how is Treatment.PIECEWISE:
+            fits[line] = physical_curve(case, line).piecewise(settings.segment_mw, max(forward, backward))
+        segments += fits[line].count(forward) + fits[line].count(backward)
+    if segments > MAX_SEGMENTS:
+        enough = math.ceil(1.05 * settings.segment_mw * segments / MAX_SEGMENTS)
+        raise NordlossError(
+            f"Segments of {settings.segment_mw:g} MW would make {segments:,} in all, and the limit is "
+            f"{MAX_SEGMENTS:,}. Use {enough:,} MW or more, or lower the largest capacities."
+        )
+    return fits
 
 
 def _merge_equal(
@@ -270,14 +268,3 @@ def _merge_equal(
     """Neighbours in the merit order with one zone and one cost are one offer, which spares a tie."""
     first = np.flatnonzero((np.diff(zone, prepend=-1) != 0) | (np.diff(cost, prepend=math.nan) != 0))
     return zone[first], cost[first], np.add.reduceat(minimum, first), np.add.reduceat(capacity, first)
-
-
-def _check_size(fits: tuple[Fit, ...], lower: Floats, upper: Floats, settings: Settings) -> None:
-    reach = zip(fits, upper.max(0), -lower.min(0), strict=True)
-    segments = sum(fit.count(forward) + fit.count(backward) for fit, forward, backward in reach)
-    if segments > MAX_SEGMENTS:
-        enough = math.ceil(1.05 * settings.segment_mw * segments / MAX_SEGMENTS)
-        raise NordlossError(
-            f"Segments of {settings.segment_mw:g} MW would make {segments:,} in all, and the limit is "
-            f"{MAX_SEGMENTS:,}. Use {enough:,} MW or more, or lower the largest capacities."
-        )

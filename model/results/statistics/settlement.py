@@ -13,19 +13,12 @@ from model.results.study import Study
 
 def by_line(results: Results) -> pd.DataFrame:
     """For each counted line: the MWh lost and bought, and the € that settle the difference."""
-    counted, step = (
-        results.in_cost.assign(**dict.fromkeys(results.cables.names, True)),
-        results.case.step_hours,
-    )
-    lost, bought = (results.with_cables(table) * counted for table in ("physical_loss", "market_loss"))
-    unbought = lost.to_numpy() - bought.to_numpy()
-    sums = {
-        "lost_mwh": lost.to_numpy().sum(axis=0),
-        "bought_mwh": bought.to_numpy().sum(axis=0),
-        "unbought_mwh": unbought.sum(axis=0),
-        "unbought_cost": (unbought * results.with_cables("loss_price").to_numpy()).sum(axis=0),
-    }
-    return pd.DataFrame(sums, lost.columns).loc[results.counted + results.cables.names] * step
+    of = results.with_cables
+    counted = of("in_cost").to_numpy(bool) * results.case.step_hours
+    lost, bought = ((of(table).to_numpy() * counted).sum(0) for table in ("physical_loss", "market_loss"))
+    sums = {"lost_mwh": lost, "bought_mwh": bought, "unbought_mwh": lost - bought}
+    table = pd.DataFrame(sums, of("flow").columns).assign(unbought_cost=of("unbought_cost").to_numpy().sum(0))
+    return table.loc[results.counted + results.cables.names]
 
 
 def by_scenario(study: Study) -> pd.DataFrame:

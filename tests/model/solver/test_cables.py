@@ -83,7 +83,7 @@ def test_the_saving_is_the_loss_avoided_less_the_trade_given_up():
 def test_no_power_is_burned_in_a_cable_at_negative_prices(scenario):
     case = border([-50, -41, -20], cost=-40)
     r, exact = cleared(case, scenario), cleared(case, scenario, exact=True)
-    (fit,) = r._inputs.cables.fits
+    (fit,) = r.cables.fits.values()
     assert r.cables.market_loss["Cable"].to_numpy() == approx(fit.loss(r.exchange["Cable"]))
     assert r.cost.to_numpy() == approx(exact.cost.to_numpy())
 
