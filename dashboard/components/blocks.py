@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -14,6 +15,7 @@ from dash import Output, dcc, html
 from dashboard.components.links import attributes
 from dashboard.components.markup import markup
 from dashboard.figures import theme
+from model.words import Unit
 
 _TOTAL = re.compile(r"(Total|All|Sum|Whole|Everyone|Together)\b(?!-)")
 _BLANK = {
@@ -64,17 +66,21 @@ class Column:
 
     key: str
     label: Any
-    unit: str = ""
+    unit: str | Unit = ""  # a `Unit` converts the values, and has its own digits
     digits: int = 0
     signed: bool = False
     show: Callable[[Any], Any] | None = None  # in place of the usual format; may return a component
+
+    @cached_property
+    def scale(self) -> Unit:
+        return self.unit if isinstance(self.unit, Unit) else Unit(self.unit, 1, self.digits)
 
     def cell(self, value: Any) -> Any:
         if pd.isna(value):
             return "–"
         if self.show:
             return self.show(value)
-        return value if isinstance(value, str) else theme.number(value, self.digits, signed=self.signed)
+        return value if isinstance(value, str) else self.scale.number(value, signed=self.signed)
 
 
 def table(
@@ -113,7 +119,7 @@ def _kind(values: pd.Series) -> str:
 
 
 def _heading(column: Column, values: pd.Series) -> html.Th:
-    words = [column.label, html.Small(column.unit) if column.unit else None]
+    words = [column.label, html.Small(column.scale.name) if column.unit else None]
     return html.Th(html.Button(words, className="sort"), className=_kind(values), scope="col")
 
 
@@ -126,7 +132,7 @@ def _cells(column: Column, values: pd.Series, first: bool) -> list[str]:
             return ""
         if isinstance(value, pd.Timestamp):
             return f" data-time={value.isoformat()}"
-        return f" data-number={float(value)!r}" if pd.api.types.is_number(value) else ""
+        return f" data-number={float(value) * column.scale.factor!r}" if pd.api.types.is_number(value) else ""
 
     return [f"{opening}{behind(value)}>{markup(column.cell(value))}" for value in values.tolist()]
 

@@ -35,6 +35,11 @@ def navigate(path: str | None = None, /, **changes: object) -> None:
     set_props("redirect", {"data": {"path": path, "changes": _texts(changes)}})
 
 
+def tell_script(app: Dash, call: str, source: Input) -> None:
+    """Run `nordloss.CALL` in the browser each time that `source` changes. Its value there is `data`."""
+    app.clientside_callback(f"(data) => {{ nordloss.{call}; }}", source, prevent_initial_call=True)
+
+
 def _texts(changes: dict[str, object]) -> dict[str, str | None]:
     return {name: None if value is None else str(value) for name, value in changes.items()}
 

@@ -14,6 +14,7 @@ from dashboard.components import Column, chart, ranges, study_words, swatch, tab
 from dashboard.figures import annual, theme
 from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
+from model.case.case import Case
 from model.case.provenance import is_authors_2017
 from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling, Scenario
 from model.results import paper
@@ -79,24 +80,26 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
     return charts
 
 
-def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
-    money, energy = ranges.unit_of(*savings.values()), annual.energy_unit(totals)
-    measure = view.case.kind.cost
+def totals_columns(
+    totals: pd.DataFrame, savings: Mapping[str, Saving], case: Case
+) -> tuple[pd.DataFrame, list[Column]]:
+    """For a table with a row for each scenario, the reference first: its losses, cost and savings."""
+    money, energy, measure = ranges.unit_of(*savings.values()), annual.energy_unit(totals), case.kind.cost
     saved, saving_columns = ranges.saving_columns(savings, money)
-    columns = [
-        SCENARIO_COLUMN,
-        Column("hvdc_loss_gwh", "HVDC losses", **shown(energy)),
-        Column("ac_loss_gwh", "AC losses", **shown(energy)),
-        Column("settled_cost_meur", term(measure.term, measure.label), **shown(money)),
+    saved.loc[totals.index[0]] = 0.0
+    frame = totals.join(saved).rename_axis("scenario").reset_index()
+    frame["settled_cost_meur"] *= measure.sign
+    return frame, [
+        Column("hvdc_loss_gwh", "HVDC losses", energy),
+        Column("ac_loss_gwh", "AC losses", energy),
+        Column("settled_cost_meur", term(measure.term, measure.label), money),
         *saving_columns,
     ]
-    frame = totals.join(saved.reindex(totals.index, fill_value=0.0)).rename_axis("scenario").reset_index()
-    frame["settled_cost_meur"] *= measure.sign
+
+
+def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
+    frame, columns = totals_columns(totals, savings, view.case)
+    headline = study_words.totals_headline(totals, view.case)
     subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out"
     subtitle += ", unless a scenario names them." if view.case.trade else "."
-    return table("year-table", study_words.totals_headline(totals, view.case), subtitle, frame, columns)
-
-
-def shown(unit: Unit, *, signed: bool = False) -> dict[str, Any]:
-    """The arguments of a `Column` in this unit."""
-    return {"unit": unit.name, "show": lambda value: unit.number(value, signed=signed)}
+    return table("year-table", headline, subtitle, frame, [SCENARIO_COLUMN, *columns])

@@ -27,11 +27,9 @@ from model.runs.runner import mean_progress, wait_briefly, wait_for
 
 @dataclass(frozen=True)
 class Years:
-    """Put `layout(children)` in the page and call `register`. Then draw, each time that there is news:
+    """Put `layout()` in the page and call `register`. `draw` is called each time that there is news.
 
-        @STUDY.draws(app, services, Output(...))
-        def draw(solved):
-            return describe(solved.years)
+        STUDY = Years("my-study", scenario_years, lambda solved: describe(solved.years))
 
     The children are hidden until the first years are in, and dimmed while others are being solved.
     With `estimates`, they are also drawn as the solved days grow. Those of `assumptions` that apply are
@@ -40,40 +38,35 @@ class Years:
 
     id: str
     needs: Callable[[View], Mapping[str, Side]]  # the years to solve, under names of the caller's choice
+    draw: Callable[[Solved], Any] | None = None
     ignore: tuple[str, ...] = ("hour",)  # parameters that change neither the years nor what is drawn
     estimates: bool = False
     assumptions: tuple[Assumption, ...] = ()
+    outputs: Mapping[str, Outputs] | None = None  # by name, if `draw` fills children of the caller's own
+    label: Callable[[View, tuple[str, ...]], str] = label  # of the drawing, from its view and `ignore`
 
     @property
     def waiting(self) -> Waiting:
         return Waiting(self.id, self.ignore, "years", stoppable=True, every_ms=300)
 
     def layout(self, *children: Any) -> html.Div:
-        body = html.Div(list(children), id=f"{self.id}-drawing", className="years-body")
+        whole = [html.Div(id=f"{self.id}-body")] if self.draw and not self.outputs else []
+        body = html.Div([*whole, *children], id=f"{self.id}-drawing", className="years-body")
         return self.waiting.layout(self.waiting.status("years-status"), body)
 
     def register(self, app: Dash, services: Services) -> None:
         self.waiting.polls(app)(lambda asked: self._poll(services, asked))
+        if (draw := self.draw) is None:
+            return
+        drawing = self.outputs or Output(f"{self.id}-body", "children")
 
-    def draws(
-        self,
-        app: Dash,
-        services: Services,
-        output: Output | Mapping[str, Outputs],
-        label: Callable[[View, tuple[str, ...]], str] = label,
-    ) -> Callable[[Callable[[Solved], Any]], None]:
-        """Several outputs go by name. The drawing's label, made of its view and `ignore`, goes with them."""
-
-        def register(draw: Callable[[Solved], Any]) -> None:
-            @app.callback(
-                output={"drawing": output, "label": label_output(f"{self.id}-drawing")},
-                inputs={"drawn": self.waiting.drawn},
-            )
-            def labelled(drawn: Drawn | None) -> dict[str, Any]:
-                solved = self.solved(services, drawn)
-                return {"drawing": draw(solved), "label": label(solved.view, self.ignore)}
-
-        return register
+        @app.callback(
+            output={"drawing": drawing, "label": label_output(f"{self.id}-drawing")},
+            inputs={"drawn": self.waiting.drawn},
+        )
+        def labelled(drawn: Drawn | None) -> dict[str, Any]:
+            solved = self.solved(services, drawn)
+            return {"drawing": draw(solved), "label": self.label(solved.view, self.ignore)}
 
     def solved(self, services: Services, drawn: Drawn | None) -> Solved:
         """For a callback on `waiting.drawn`."""

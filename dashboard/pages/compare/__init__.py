@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from dash import Dash, html
 
 from dashboard.components import tabs
@@ -10,17 +13,23 @@ from dashboard.pages.compare import cables, hour, sides, winners, year
 from dashboard.services import Services
 from dashboard.state import SHARED, View, choice_parameter
 
-_TABS = {"hour": hour, "year": year, "winners": winners, "cables": cables}
+# Each tab's title, the controls beside the tabs, and its layout.
+_TABS: dict[str, tuple[str, Callable[[View], Any], Callable[[View], Any]]] = {
+    "hour": ("One hour", hour.tools, hour.layout),
+    "year": ("All hours", lambda view: [], lambda view: year.YEARS.layout()),
+    "winners": ("Winners and losers", winners.tools, lambda view: winners.YEARS.layout()),
+    "cables": ("Parallel cables", cables.tools, cables.layout),
+}
 TAB = choice_parameter("tab", _TABS)
 
 
 def layout(view: View, services: Services) -> html.Div:
-    tab = _TABS[view[TAB]]
+    _, tools, body = _TABS[view[TAB]]
     empty = {"cables": len(view.case.market_lines) < 2}  # a link to such a tab still opens it
-    titles = {name: each.TITLE for name, each in _TABS.items() if each is tab or not empty.get(name)}
+    titles = {name: title for name, (title, *_) in _TABS.items() if name == view[TAB] or not empty.get(name)}
     menu = tabs(TAB.name, "What to compare", titles)
-    top = html.Div([menu, html.Div(tab.tools(view), className="compare-tools")], className="compare-top")
-    return html.Div([top, tab.layout(view)], className="compare")
+    top = html.Div([menu, html.Div(tools(view), className="compare-tools")], className="compare-top")
+    return html.Div([top, body(view)], className="compare")
 
 
 def toolbar(view: View) -> html.Div:
@@ -28,8 +37,8 @@ def toolbar(view: View) -> html.Div:
 
 
 def register(app: Dash, services: Services) -> None:
-    for tab in _TABS.values():
-        tab.register(app, services)
+    for part in (hour, year.YEARS, winners.YEARS, cables.YEARS):
+        part.register(app, services)
 
 
 PAGE = Page(

@@ -7,27 +7,25 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, chips, choice, field, notice, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
+from dashboard.components.study import SCENARIO_COLUMN
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
-from dashboard.services import Services
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of, with_most_lines
 from model.case.case import Case
 from model.explain.saving_words import at_limits
 from model.results import comparison
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
-
-TITLE = "Parallel cables"
 
 _IN_THE_PAPER = ["Skagerrak", "Konti-Skan", "Storebælt"]
 _FACTORS = {"hvdc": "HVDC", "all": "All lines"}
@@ -62,9 +60,6 @@ def _three(view: View) -> dict[str, Side]:
     return {name: sides.with_scenario(sides.both(view)["B"], name) for name in names}
 
 
-_YEARS = Years("compare-cables", _three, ignore=("hour", "a_scenario", "b_scenario"))
-
-
 def tools(view: View) -> list[Any]:
     return [
         field("Factors on", choice(FACTORS.name, "Factors on", _FACTORS, FACTORS.default(view.stored))),
@@ -80,7 +75,7 @@ def layout(view: View) -> Any:
     if len(lines) < 2:
         return notice("This case has fewer than two lines, so none compete for the flow.", "info")
     picker = chips(LINES.name, "Lines", dict(zip(lines, lines, strict=True)), LINES.default(view.stored))
-    return _YEARS.layout(html.Div(id="compare-cables-body"), field("Lines", picker, className="section"))
+    return YEARS.layout(field("Lines", picker, className="section"))
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
@@ -97,38 +92,34 @@ def _label(view: View, ignore: tuple[str, ...]) -> str:
     return label(view, ignore, *subjects, side=side, memo=small_print, scenario=scenarios)
 
 
-def register(app: Dash, services: Services) -> None:
-    _YEARS.register(app, services)
-
-    @_YEARS.draws(app, services, Output("compare-cables-body", "children"), label=_label)
-    def draw(solved: Solved) -> Any:
-        years, view = solved.years, solved.view
-        lines, steps = view[LINES], len(view.case.times)
-        if not lines:
-            return notice("Choose some lines below.", "info")
-        rules = f"With B’s other settings: {', '.join(wording.rules(years['none']))}."
-        hours = ""
-        if view[HOURS] == "competing":
-            rows = comparison.competing_hours(years["none"], lines)
-            if not len(rows):
-                return notice("These lines never have one price at all their ends. Show all hours.", "info")
-            years = {name: year.take(rows) for name, year in years.items()}
-            unit = "hours" if view.case.step_hours == 1 else "steps"
-            hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which these lines compete."
-        shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
-        shares = shares.swaplevel(axis=1)
-        curves = [_curves(years, line, place) for place, line in enumerate(lines)]
-        limits = PriceLimits.of(*years.values())
-        rents = pd.DataFrame(
-            {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
-        )
-        return [
-            blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
-            scenario_caveats(years.values()),
-            html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
-            html.Div(curves, className="compare-three compare-charts compare-curves"),
-            _table(shares, rules + hours),
-        ]
+def _draw(solved: Solved) -> Any:
+    years, view = solved.years, solved.view
+    lines, steps = view[LINES], len(view.case.times)
+    if not lines:
+        return notice("Choose some lines below.", "info")
+    rules = f"With B’s other settings: {', '.join(wording.rules(years['none']))}."
+    hours = ""
+    if view[HOURS] == "competing":
+        rows = comparison.competing_hours(years["none"], lines)
+        if not len(rows):
+            return notice("These lines never have one price at all their ends. Show all hours.", "info")
+        years = {name: year.take(rows) for name, year in years.items()}
+        unit = "hours" if view.case.step_hours == 1 else "steps"
+        hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which these lines compete."
+    shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
+    shares = shares.swaplevel(axis=1)
+    curves = [_curves(years, line, place) for place, line in enumerate(lines)]
+    limits = PriceLimits.of(*years.values())
+    rents = pd.DataFrame(
+        {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
+    )
+    return [
+        blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
+        scenario_caveats(years.values()),
+        html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
+        html.Div(curves, className="compare-three compare-charts compare-curves"),
+        _table(shares, rules + hours),
+    ]
 
 
 def _headline(idle: pd.DataFrame) -> str:
@@ -209,22 +200,25 @@ def _table(shares: pd.DataFrame, rules: str) -> html.Figure:
     energy, money = annual.energy(frame["flow_gwh"]), annual.euros(frame["rent_meur"])
     columns = [
         Column("line", "Line"),
-        Column("scenario", "Scenario", show=wording.named),
-        blocks.column("flow_gwh", "Carried", energy),
-        blocks.column("flow_share", "Share of flow", _PERCENT),
-        blocks.column("use", "Capacity used", _PERCENT),
-        blocks.column("idle", "Time idle", _PERCENT),
-        blocks.column("rent_meur", term("rent", "Rent"), money),
-        blocks.column("rent_share", "Share of rent", _PERCENT),
+        SCENARIO_COLUMN,
+        Column("flow_gwh", "Carried", energy),
+        Column("flow_share", "Share of flow", _PERCENT),
+        Column("use", "Capacity used", _PERCENT),
+        Column("idle", "Time idle", _PERCENT),
+        Column("rent_meur", term("rent", "Rent"), money),
+        Column("rent_share", "Share of rent", _PERCENT),
     ]
     return table(
         "compare-division",
         "How flow, use and rent divide",
         rules,
-        blocks.in_unit(blocks.in_unit(frame, energy, "flow_gwh"), money, "rent_meur"),
+        frame,
         columns,
         note="Use is the energy carried, over what the larger of each hour’s two capacities allows. Idle "
         "time leaves out the hours without capacity. With a factor, the rent also pays for the stand-by "
         "loss, so it can be negative.",
         className="section",
     )
+
+
+YEARS = Years("compare-cables", _three, _draw, ignore=("hour", "a_scenario", "b_scenario"), label=_label)

@@ -25,6 +25,7 @@ from dashboard.components import (
     term,
 )
 from dashboard.components.about import hour_of, label_output
+from dashboard.components.links import tell_script
 from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
@@ -45,7 +46,6 @@ from model.results.results import Results
 from model.results.savings import Saving, Varied
 from model.studies.sensitivity import vary
 
-TITLE = "One hour"
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
 
 _ADDRESS = Watch("compare-hour-url", ignore=(FIND.name,))
@@ -104,16 +104,8 @@ def register(app: Dash, services: Services) -> None:
     _ADDRESS.register(app)
     _SEARCH.register(app, services)
     app.clientside_callback("() => { nordloss.compare.measure(); }", _ADDRESS.input)
-    app.clientside_callback(
-        "(found) => { nordloss.compare.jump(found); }",
-        Input("compare-found", "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        "(found) => { nordloss.compare.start(found); }",
-        Input("compare-start", "data"),
-        prevent_initial_call=True,
-    )
+    tell_script(app, "compare.jump(data)", Input("compare-found", "data"))
+    tell_script(app, "compare.start(data)", Input("compare-start", "data"))
 
     @app.callback(
         output={
@@ -193,7 +185,7 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
     key: list[Any] = ["by ", term("settled cost")]
     if ranges.is_range(saving):
         key += [" and ", term("balanced cost")]
-    return [blocks.lead(wording.verdict(saving, a, period), [f"{when}, ", *key, "."]), wording.cautions(a, b)]
+    return [blocks.lead(ranges.verdict(saving, period), [f"{when}, ", *key, "."]), wording.cautions(a, b)]
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:

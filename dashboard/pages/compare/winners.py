@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, choice, field, table, term
+from dashboard.components import Column, Solved, Years, chart, choice, field, ranges, table, term
 from dashboard.components.about import Subject
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
@@ -15,7 +15,6 @@ from dashboard.figures.annual import Unit
 from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
-from dashboard.services import Services
 from dashboard.state import View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
@@ -27,10 +26,8 @@ from model.results.results import Results
 from model.results.savings import Saving
 from model.results.statistics.parties import net_gains, priced_places
 
-TITLE = "Winners and losers"
 BY = choice_parameter("by", ("country", "zone"))
 
-_YEARS = Years("compare-winners", sides.both, assumptions=OF_THE_MODEL)
 _ONLY_IF_ANY = ("wind_and_solar", "neighbours", "shedding", "curtailment")
 _METHOD = (
     "Consumers pay their zone’s price and, in grid tariffs, the TSOs’ bill for the losses that no factor "
@@ -56,17 +53,8 @@ def method(a: Case, b: Case) -> str:
     )
 
 
-def _parties_of(case: Case) -> dict[str, str]:
-    """The table's columns."""
-    return case.kind.accounts | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
-
-
 def tools(view: View) -> list[Any]:
     return [field("List by", choice(BY.name, "List by", {"country": "Country", "zone": "Zone"}))]
-
-
-def layout(view: View) -> html.Div:
-    return _YEARS.layout(html.Div(id="compare-winners-body"))
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
@@ -75,40 +63,36 @@ def _label(view: View, ignore: tuple[str, ...]) -> str:
     )
 
 
-def register(app: Dash, services: Services) -> None:
-    _YEARS.register(app, services)
-
-    @_YEARS.draws(app, services, Output("compare-winners-body", "children"), label=_label)
-    def draw(solved: Solved) -> list[Any]:
-        years, by = solved.years, solved.view[BY]
-        a, b = years["A"], years["B"]
-        saving, limits = Saving.of(years, "A", "B", solved.varied), PriceLimits.of(a, b)
-        places = gains(a, b, by) / 1e6
-        ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
-        net = net_gains(places).sum()
-        unit = annual.euros([*net, *places["total"]])
-        bearers = a.case.kind.parties | {"line_owners": "Line owners"}
-        parties = net[list(bearers)].rename(bearers)
-        apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers), pronoun="they")
-        headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
-        headline += f" ({a.case.kind.proviso})" * bool(headline and a.case.kind.proviso)
-        priced = priced_places(a.case, by)
-        if abs(net["neighbours"]) > 1e-9:
-            parties["Neighbours"] = net["neighbours"]
-        height = blocks.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
-        charts = [
-            _parties(wording.verdict(saving, a, period(a.case)), parties, unit, height),
-            _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
-        ]
-        return [
-            blocks.lead(
-                headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit, a.case)
-            ),
-            wording.cautions(a, b),
-            html.Div(charts, className="columns compare-charts"),
-            _matrix(places, a.case, by, unit, wording.against(a, b), method(a.case, b.case)),
-            _owners(a, b, limits) if a.case.market_lines else None,
-        ]
+def _draw(solved: Solved) -> list[Any]:
+    years, by = solved.years, solved.view[BY]
+    a, b = years["A"], years["B"]
+    saving, limits = Saving.of(years, "A", "B", solved.varied), PriceLimits.of(a, b)
+    places = gains(a, b, by) / 1e6
+    ordinary = gains(limits.ordinary(a), limits.ordinary(b), by) / 1e6 if limits.partial else places
+    net = net_gains(places).sum()
+    unit = annual.euros([*net, *places["total"]])
+    bearers = a.case.kind.parties | {"line_owners": "Line owners"}
+    parties = net[list(bearers)].rename(bearers)
+    apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers), pronoun="they")
+    headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
+    headline += f" ({a.case.kind.proviso})" * bool(headline and a.case.kind.proviso)
+    priced = priced_places(a.case, by)
+    if abs(net["neighbours"]) > 1e-9:
+        parties["Neighbours"] = net["neighbours"]
+    height = blocks.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
+    charts = [
+        _parties(ranges.verdict(saving, period(a.case)), parties, unit, height),
+        _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
+    ]
+    return [
+        blocks.lead(
+            headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit, a.case)
+        ),
+        wording.cautions(a, b),
+        html.Div(charts, className="columns compare-charts"),
+        _matrix(places, a.case, by, unit, wording.against(a, b), method(a.case, b.case)),
+        _owners(a, b, limits) if a.case.market_lines else None,
+    ]
 
 
 def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
@@ -157,9 +141,9 @@ def _places(
 
 
 def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str, note: str) -> html.Figure:
-    labels = _parties_of(case)
+    labels = case.kind.accounts | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
     places = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
-    frame = pd.concat([places, places.sum().to_frame("All together").T]) * unit.factor
+    frame = pd.concat([places, places.sum().to_frame("All together").T])
     return table(
         "compare-accounts",
         f"What each party gains in each {by}",
@@ -167,7 +151,7 @@ def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str
         frame.rename_axis("place").reset_index(),
         [
             Column("place", by.title()),
-            *(blocks.column(key, labels[key], unit, signed=True) for key in frame),
+            *(Column(key, labels[key], unit, signed=True) for key in frame),
         ],
         note=note,
         className="section",
@@ -189,11 +173,11 @@ def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
     )
     columns = [
         Column("line", "Line"),
-        blocks.column("a", "Rent in A", unit),
-        blocks.column("b", "Rent in B", unit),
-        blocks.column("line_owners", "Owner’s gain", unit, signed=True),
-        blocks.column("tsos", "TSOs’ gain", unit, signed=True),
-        blocks.column("total", "Both", unit, signed=True),
+        Column("a", "Rent in A", unit),
+        Column("b", "Rent in B", unit),
+        Column("line_owners", "Owner’s gain", unit, signed=True),
+        Column("tsos", "TSOs’ gain", unit, signed=True),
+        Column("total", "Both", unit, signed=True),
     ]
     return table(
         "compare-owners",
@@ -203,7 +187,10 @@ def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
             term("rent"),
             ", and what the TSOs save on its losses. Often they are the owners too.",
         ],
-        (lines * unit.factor).reset_index(),
+        lines.reset_index(),
         columns,
         className="section",
     )
+
+
+YEARS = Years("compare-winners", sides.both, _draw, assumptions=OF_THE_MODEL, label=_label)

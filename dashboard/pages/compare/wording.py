@@ -7,14 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.components import ranges, swatch
 from dashboard.components.caveats import caveats, warnings_of
 from dashboard.figures.annual import Unit
-from dashboard.figures.theme import scenario_colour, scenario_label
+from dashboard.figures.theme import scenario_label
 from model.explain.saving_words import limit_clause
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
-from model.results.savings import Saving
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
@@ -41,14 +39,6 @@ def title(side: Results, other: Results) -> str:
 
 def against(a: Results, b: Results) -> str:
     return f"A: {title(a, b)}. B: {title(b, a)}."
-
-
-def named(scenario: str) -> list[Any]:
-    return [swatch(scenario_colour(scenario)), scenario_label(scenario)]
-
-
-def verdict(saving: Saving, a: Results, period: str) -> str:
-    return ranges.verdict(saving, period)
 
 
 @dataclass(frozen=True)

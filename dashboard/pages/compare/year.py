@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from dash import Dash, Output, html
+import pandas as pd
+from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, ranges, swatch, table, term
+from dashboard.components.study import totals_columns
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import blocks, sides, wording
 from dashboard.report import memo
-from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
@@ -25,8 +26,7 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied, best
 from model.results.study import Study, scenarios_of
-
-TITLE = "All hours"
+from model.words import Unit
 
 
 def _needs(view: View) -> dict[str, Side]:
@@ -36,72 +36,60 @@ def _needs(view: View) -> dict[str, Side]:
     return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 
-_YEARS = Years("compare-year", _needs, assumptions=OF_THE_MODEL)
-
-
-def tools(view: View) -> list[Any]:
-    return []
-
-
-def layout(view: View) -> html.Div:
-    return _YEARS.layout(html.Div(id="compare-year-body"))
-
-
-def register(app: Dash, services: Services) -> None:
-    _YEARS.register(app, services)
-
-    @_YEARS.draws(app, services, Output("compare-year-body", "children"), label=memo.label_of_sides)
-    def draw(solved: Solved) -> list[Any]:
-        years, both = solved.years, sides.both(solved.view)
-        rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
-        a, b = years[rows["A"]], years[rows["B"]]
-        varied = solved.varied
-        saving = Saving.of(years, rows["A"], rows["B"], varied)
-        height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
-        parts = [_losses(a, b, height)] if a.case.market_lines else []
-        return [
-            blocks.lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)]),
-            wording.cautions(a, b),
-            html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
-            _scenarios(years, rows, varied),
-        ]
+def _draw(solved: Solved) -> list[Any]:
+    years, both = solved.years, sides.both(solved.view)
+    rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
+    a, b = years[rows["A"]], years[rows["B"]]
+    saving = Saving.of(years, rows["A"], rows["B"], solved.varied)
+    height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
+    parts = [_losses(a, b, height)] if a.case.market_lines else []
+    return [
+        blocks.lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)]),
+        wording.cautions(a, b),
+        html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
+        _scenarios(years, rows, solved.varied),
+    ]
 
 
 def _headline(saving: Saving, a: Results, b: Results) -> str:
     change = comparison.losses(a, b)["change"].sum()
-    unit, verdict = annual.energy(change), wording.verdict(saving, a, period(a.case))
+    unit, verdict = annual.energy(change), ranges.verdict(saving, period(a.case))
     if unit.is_nil(change) or saving.driven or verdict.endswith(")"):  # one proviso is enough for a headline
         return verdict
     return f"{verdict}, and B’s lines lose {unit.amount(abs(change))} {'less' if change < 0 else 'more'}"
 
 
+def _change_bars(rows: pd.DataFrame, unit: Unit, title: str, colours: list[str]) -> Any:
+    details = [f"From {unit.number(one)} to {unit.amount(other)}" for one, other in rows[["a", "b"]].values]
+    return figures.change_bars(rows["change"], unit, title, colours, details)
+
+
+def _with_numbers(picture: html.Figure, title: str, numbers: html.Figure) -> html.Div:
+    return html.Div([picture, html.Details([html.Summary(title), numbers], className="compare-detail")])
+
+
 def _losses(a: Results, b: Results, height: str) -> html.Div:
     lines = comparison.losses(a, b).sort_values("change")
     unit, colours = annual.energy(lines["change"]), figures.KIND_COLOURS
-    details = [f"From {unit.number(one)} to {unit.amount(other)}" for one, other in lines[["a", "b"]].values]
-    bars = figures.change_bars(
-        lines["change"], unit, "Change in losses", [colours[kind] for kind in lines["kind"]], details
-    )
+    bars = _change_bars(lines, unit, "Change in losses", [colours[kind] for kind in lines["kind"]])
     headline = wording.extremes(
         -lines["change"], unit, "{name} loses {amount} less", "{name} loses {amount} more"
     )
     key = ["Physical losses, B less A: ", swatch(colours["hvdc"]), term("HVDC"), " "]
     key += [swatch(colours["ac"]), term("AC")]
-    frame = blocks.in_unit(lines, unit, "a", "b", "change").reset_index()
     columns = [Column("line", "Line"), Column("kind", "Kind", show=str.upper), *blocks.beside(unit)]
-    numbers = table("compare-losses-table", "Losses by line", wording.against(a, b), frame, columns)
+    numbers = table(
+        "compare-losses-table", "Losses by line", wording.against(a, b), lines.reset_index(), columns
+    )
     picture = chart("compare-losses", headline or "No line’s losses change", key, bars, height=height)
-    return html.Div([picture, blocks.on_demand("Each line’s losses in A and B", numbers)])
+    return _with_numbers(picture, "Each line’s losses in A and B", numbers)
 
 
 def _prices(a: Results, b: Results, height: str) -> html.Div:
     zones = comparison.mean_prices(a, b).sort_values("change")
     changes = zones["change"]
-    details = [
-        f"From {PRICE.number(one)} to {PRICE.amount(other)}" for one, other in zones[["a", "b"]].values
-    ]
     colours = figures.by_sign(changes, figures.DEARER, figures.CHEAPER)
-    bars = figures.change_bars(changes, PRICE, "Change in mean price", colours, details)
+    bars = _change_bars(zones, PRICE, "Change in mean price", colours)
     limits = PriceLimits.of(a, b)
     apart = wording.Apart(
         limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"], means=True
@@ -115,39 +103,27 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     )
     subtitle = "Each zone’s mean price over all hours, B less A"
     picture = chart("compare-means", headline or "No mean price changes", subtitle, bars, height=height)
-    return html.Div([picture, blocks.on_demand("Each zone’s mean price in A and B", numbers)])
+    return _with_numbers(picture, "Each zone’s mean price in A and B", numbers)
 
 
 def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Varied) -> html.Figure:
     """`rows` tells which of the years are A and B."""
-    totals, reference = Study(years).table.copy(), Study(years).reference
-    first, measure = next(iter(years)), reference.case.kind.cost
-    totals["settled_cost_meur"] *= measure.sign
+    first, reference = next(iter(years)), Study(years).reference
     unlike = [name for name, year in years.items() if year.counted != reference.counted]
     savings = {name: Saving.of(years, first, name, varied) for name in years if name not in unlike}
-    money = ranges.unit_of(*savings.values())
-    saved, saving_columns = ranges.saving_columns(savings, money)
-    energy = annual.energy(totals[["hvdc_change_gwh", "ac_change_gwh"]])
+    frame, columns = totals_columns(Study(years).table, savings, reference.case)
 
     def named(name: str) -> list[Any]:
         dot = swatch(scenario_colour(years[name].settings.scenario))
         marks = [part for letter, row in rows.items() if row == name for part in (" ", sides.badge(letter))]
         return [dot, wording.title(years[name], reference), *marks]
 
-    columns = [
-        Column("scenario", "Scenario", show=named),
-        blocks.column("hvdc_loss_gwh", "HVDC losses", energy),
-        blocks.column("ac_loss_gwh", "AC losses", energy),
-        blocks.column("settled_cost_meur", term(measure.term, measure.label), money),
-        *saving_columns,
-    ]
     fair = {name: savings[name] for name in PRESETS if name in savings}
     cheapest, otherwise = best(fair), best({name: each.ordinary for name, each in fair.items()})
     proviso = reference.case.kind.proviso
     headline = f"Of the five scenarios, “{scenario_label(cheapest)}” costs least {proviso}".strip()
     if otherwise != cheapest:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
-    frame = blocks.in_unit(totals, energy, "hvdc_loss_gwh", "ac_loss_gwh")
     notes = ["A dash marks a row whose cost covers other lines’ losses than the first."] * bool(unlike)
     notes += counted_in_totals(years)
     return table(
@@ -155,8 +131,11 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         headline,
         f"With B’s other settings: {', '.join(wording.rules(reference))}. "
         f"Savings are against {against(reference.case)}.",
-        blocks.in_unit(frame, money, "settled_cost_meur").join(saved).reset_index(),
-        columns,
+        frame,
+        [Column("scenario", "Scenario", show=named), *columns],
         note=" ".join(notes) or None,
         className="section",
     )
+
+
+YEARS = Years("compare-year", _needs, _draw, assumptions=OF_THE_MODEL, label=memo.label_of_sides)

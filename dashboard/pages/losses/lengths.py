@@ -27,7 +27,6 @@ from dashboard.components import (
 )
 from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import scenario_caveats
-from dashboard.components.study import shown
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
 from dashboard.services import Services
@@ -196,11 +195,11 @@ def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
 
     columns = [
         Column("length", "Segments", show=opens),
-        Column("settled_saving", "Settled saving", **shown(euros)),
-        Column("balanced_saving", "Balanced saving", **shown(euros)),
-        Column("saving", "Market saving", **shown(euros)),
-        Column("hvdc_change_mwh", "Change in HVDC losses", **shown(mwh, signed=True)),
-        Column("ac_change_mwh", "Change in AC losses", **shown(mwh, signed=True)),
+        Column("settled_saving", "Settled saving", euros),
+        Column("balanced_saving", "Balanced saving", euros),
+        Column("saving", "Market saving", euros),
+        Column("hvdc_change_mwh", "Change in HVDC losses", mwh, signed=True),
+        Column("ac_change_mwh", "Change in AC losses", mwh, signed=True),
     ]
     frame = rows.reset_index(drop=True).assign(length=list(lengths))
     subtitle = "A length opens its whole study. The segment control above adds a length of your own."

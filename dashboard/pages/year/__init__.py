@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dash import Dash, html
+from dash import Dash, Input, html
 
 from dashboard.components import tabs
+from dashboard.components.links import tell_script
 from dashboard.page import Page
 from dashboard.pages.year import choices, hours, observed, paper, routing, settlement, study, unpaid
 from dashboard.services import Services
@@ -12,21 +13,13 @@ from dashboard.state import View, choice_parameter
 from model.results.assumptions import routing_matters
 
 _TABS = {
-    "totals": "Annual totals",
-    "hours": "Hour by hour",
-    "unpaid": "Unpaid losses",
-    "settlement": "Market saving",
-    "routing": "Routing rule",
-    "observed": "Against reality",
-    "paper": "Against the paper",
-}
-_PARTS = {
-    "hours": hours,
-    "unpaid": unpaid,
-    "settlement": settlement,
-    "routing": routing,
-    "observed": observed,
-    "paper": paper,
+    "totals": ("Annual totals", study.layout),
+    "hours": ("Hour by hour", hours.layout),
+    "unpaid": ("Unpaid losses", unpaid.layout),
+    "settlement": ("Market saving", lambda view: settlement.YEARS.layout()),
+    "routing": ("Routing rule", lambda view: routing.YEARS.layout()),
+    "observed": ("Against reality", observed.layout),
+    "paper": ("Against the paper", lambda view: paper.YEARS.layout()),
 }
 TAB = choice_parameter("tab", _TABS)
 
@@ -34,10 +27,12 @@ TAB = choice_parameter("tab", _TABS)
 def layout(view: View, services: Services) -> html.Div:
     """The class tells `year.css` which of the shared controls matter on this tab."""
     tab = view[TAB]
-    body = _PARTS[tab].layout(view) if tab in _PARTS else study.layout()
+    _, body = _TABS[tab]
     hidden = _empty(view) - {tab}
-    offered = {name: title for name, title in _TABS.items() if name not in hidden}
-    return html.Div([tabs(TAB.name, "Views of the year", offered), body], className=f"tabbed year-tab-{tab}")
+    offered = {name: title for name, (title, _) in _TABS.items() if name not in hidden}
+    return html.Div(
+        [tabs(TAB.name, "Views of the year", offered), body(view)], className=f"tabbed year-tab-{tab}"
+    )
 
 
 def _empty(view: View) -> set[str]:
@@ -52,8 +47,12 @@ def _empty(view: View) -> set[str]:
 
 
 def register(app: Dash, services: Services) -> None:
-    for part in (study, *_PARTS.values()):
-        part.register(app, services)
+    study.register(app, services)
+    for part in (hours, unpaid, settlement, routing, observed, paper):
+        part.YEARS.register(app, services)
+    # A click on a step opens it on the map, and one on a day or month narrows the period to it.
+    for graph in (*hours.CHARTS, *observed.CHARTS):
+        tell_script(app, f"year.follow('{graph}', data)", Input(graph, "clickData"))
 
 
 PAGE = Page(

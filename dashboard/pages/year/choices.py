@@ -8,7 +8,8 @@ from datetime import date
 from functools import lru_cache, partial
 from typing import Any
 
-from dash import Dash, Input, html
+import pandas as pd
+from dash import html
 
 from dashboard import components
 from dashboard.components import choice, field, link, select
@@ -18,12 +19,16 @@ from dashboard.components.controls import native_input
 from dashboard.components.links import attributes
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
+from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.case.scenario import reference_of
+from model.explain.saving_words import limit_clause
 from model.results.caveats import titled
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.calendar import Period, date_range, read_date
 from model.results.statistics.profiles import LINE_GROUPS, lines_in
+from model.words import Unit
 
 GROUP_LABELS = {"all": "All lines", "hvdc": "HVDC lines", "ac": "AC lines"}
 
@@ -152,11 +157,9 @@ def percent(share: float, digits: int = 0) -> str:
     return f"{number(100 * share, digits)}%"
 
 
-def follow_clicks(app: Dash, *graphs: str) -> None:
-    """A click on a step opens it on the map, and one on a day or month narrows the period to it."""
-    for graph in graphs:
-        app.clientside_callback(
-            f"(click) => {{ nordloss.year.follow('{graph}', click); }}",
-            Input(graph, "clickData"),
-            prevent_initial_call=True,
-        )
+def mean_clause(results: Results, rows: slice | Ints, values: Floats, unit: Unit) -> str:
+    """To follow the mean of `values` in `rows`, if steps at a price limit drive it."""
+    limits, part = PriceLimits.of(results).within(rows), pd.Series(values[rows])
+    return (
+        limit_clause(limits, part.mean(), part[~limits.hit].mean(), unit, mean=True) if limits.partial else ""
+    )

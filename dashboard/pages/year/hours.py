@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Dash, Output, html
+from dash import Output, html
 
 from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, table, term
 from dashboard.components.about import Subject, label
-from dashboard.components.study import shown
+from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
 from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
@@ -20,24 +20,28 @@ from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
-from dashboard.services import Services
 from dashboard.state import View
 from model.arrays import Floats
 from model.case.scenario import reference_of
 from model.errors import NordlossError
-from model.explain import saving_words
 from model.results.assumptions import SLOPES
 from model.results.caveats import against
 from model.results.comparison import alike
-from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
 from model.results.statistics.calendar import Period, clock_changes, local_months
 
-YEARS = Years("year-hours", choices.with_reference, assumptions=SLOPES)
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
-_CHARTS = ("year-heat", "year-duration", "year-months")
+CHARTS = ("year-heat", "year-duration", "year-months")
+_OUTPUTS: dict[str, Outputs] = {
+    "heat": chart_outputs("year-heat"),
+    "heat_note": Output("year-heat-note", "children"),
+    "duration": chart_outputs("year-duration"),
+    "months": chart_outputs("year-months"),
+    "warnings": Output("year-hours-warnings", "children"),
+    "monthly": Output("year-monthly", "children"),
+}
 
 
 def layout(view: View) -> html.Div:
@@ -46,57 +50,44 @@ def layout(view: View) -> html.Div:
     body = YEARS.layout(
         chart("year-heat", className="lead year-heat year-clickable"),
         html.Div(id="year-hours-warnings"),
-        html.Div([chart(id, className="year-clickable") for id in _CHARTS[1:]], className="columns section"),
+        html.Div([chart(id, className="year-clickable") for id in CHARTS[1:]], className="columns section"),
         html.Div(id="year-monthly", className="section"),
     )
     return html.Div([html.Div(fields, className="tab-fields"), body])
 
 
-def register(app: Dash, services: Services) -> None:
-    YEARS.register(app, services)
-    choices.follow_clicks(app, *_CHARTS)
-
-    @YEARS.draws(
-        app,
-        services,
-        {
-            "heat": chart_outputs("year-heat"),
-            "heat_note": Output("year-heat-note", "children"),
-            "duration": chart_outputs("year-duration"),
-            "months": chart_outputs("year-months"),
-            "warnings": Output("year-hours-warnings", "children"),
-            "monthly": Output("year-monthly", "children"),
-        },
-        label=lambda view, ignore: label(view, ignore, _subject(view), choices.days_of(view)),
+def _draw(solved: Solved) -> dict[str, Any]:
+    years, view = solved.years, solved.view
+    case, period, quantity = view.case, choices.period_of(view), view[SHOW]
+    drawn, unit = _profiles(view, years), _UNITS[quantity]
+    values = drawn[-1].values
+    if np.isnan(values[period.rows]).all():
+        raise NordlossError(
+            f"These days hold no observed price of {view[ZONE]}. Choose others, or another zone."
+        )
+    heat = (
+        _headline(view, years["chosen"], values, period),
+        f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
+        "Click an hour to open it on the map.",
+        heat_map(case, values, period, quantity, unit),
     )
-    def draw(solved: Solved) -> dict[str, Any]:
-        years, view = solved.years, solved.view
-        case, period, quantity = view.case, choices.period_of(view), view[SHOW]
-        drawn, unit = _profiles(view, years), _UNITS[quantity]
-        values = drawn[-1].values
-        if np.isnan(values[period.rows]).all():
-            raise NordlossError(
-                f"These days hold no observed price of {view[ZONE]}. Choose others, or another zone."
-            )
-        heat = (
-            _headline(view, values, period) + _limit_clause(view, years["chosen"], values, period),
-            f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
-            "Click an hour to open it on the map.",
-            heat_map(case, values, period, quantity, unit),
-        )
-        duration = (
-            _range_headline(quantity, values[period.rows], unit),
-            f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
-            duration_figure(case, drawn, period, unit, quantity.capitalize()),
-        )
-        return {
-            "heat": heat,
-            "duration": duration,
-            "months": _months(view, drawn, period, PriceLimits.of(years["chosen"])),
-            "heat_note": _heat_note(view, values, period),
-            "warnings": choices.warnings([years["chosen"]], period),
-            "monthly": _monthly_table(view, years, solved.varied, period),
-        }
+    duration = (
+        _range_headline(quantity, values[period.rows], unit),
+        f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
+        duration_figure(case, drawn, period, unit, quantity.capitalize()),
+    )
+    return {
+        "heat": heat,
+        "duration": duration,
+        "months": _months(view, drawn, period, years["chosen"]),
+        "heat_note": _heat_note(view, values, period),
+        "warnings": choices.warnings([years["chosen"]], period),
+        "monthly": _monthly_table(view, years, solved.varied, period),
+    }
+
+
+def _label(view: View, ignore: tuple[str, ...]) -> str:
+    return label(view, ignore, _subject(view), choices.days_of(view))
 
 
 def _subject(view: View) -> Subject:
@@ -105,7 +96,7 @@ def _subject(view: View) -> Subject:
         "flow": ("Line", view[LINE]),
         "loss": ("Lines", choices.loss_choices(view.case).get(view[LINES], view[LINES])),
     }[view[SHOW]]
-    return Subject(kind, name, _CHARTS, f"{view[SHOW]} {name}")
+    return Subject(kind, name, CHARTS, f"{view[SHOW]} {name}")
 
 
 def _shown(view: View, period: Period) -> str:
@@ -138,20 +129,16 @@ def _direction(view: View) -> str:
     return " Positive is from {} to {}.".format(*_ends(view)) if view[SHOW] == "flow" else ""
 
 
-def _mean(values: Floats) -> float:
-    """Of the steps that have a price."""
-    return float(pd.Series(values).mean())
-
-
 def _limit_key(view: View, values: Floats, period: Period) -> str:
     ends = off_the_scale(values[period.rows], view.case.price_cap, view.case.price_floor)
     colours = {"cap": "Purple", "floor": "Dark green"}
     return "".join(f" {colours[end]} is at or near the {end}." for end in ends if view[SHOW] == "price")
 
 
-def _headline(view: View, values: Floats, period: Period) -> str:
+def _headline(view: View, results: Results, values: Floats, period: Period) -> str:
     if view[SHOW] == "price":
-        return f"The price in {view[ZONE]} averages {PRICE.amount(_mean(values[period.rows]))}"
+        clause = choices.mean_clause(results, period.rows, values, PRICE)
+        return f"The price in {view[ZONE]} averages {PRICE.amount(float(np.nanmean(values[period.rows])))}{clause}"
     if view[SHOW] == "flow":
         (start, end), (forward, backward) = _ends(view), profiles.direction_shares(values, period)
         if not forward and not backward:
@@ -166,13 +153,6 @@ def _headline(view: View, values: Floats, period: Period) -> str:
     group = {"all": "The lines lose", "hvdc": "The HVDC lines lose", "ac": "The AC lines lose"}
     subject = f"{name} loses" if name in view.case.market_lines else group[name]
     return f"{subject} {energy(lost).amount(lost)}, or {LOSS.amount(values[period.rows].mean())} on average"
-
-
-def _limit_clause(view: View, results: Results, values: Floats, period: Period) -> str:
-    limits, prices = PriceLimits.of(results).within(period.rows), values[period.rows]
-    if view[SHOW] != "price" or not limits.partial:
-        return ""
-    return saving_words.limit_clause(limits, _mean(prices), _mean(prices[~limits.hit]), PRICE, mean=True)
 
 
 def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
@@ -199,51 +179,38 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
     return " ".join([f"Times are those of {case.timezone}.", *sentences])
 
 
-def _months(view: View, drawn: list[Profile], period: Period, limits: PriceLimits) -> tuple[str, str, Figure]:
+def _months(view: View, drawn: list[Profile], period: Period, results: Results) -> tuple[str, str, Figure]:
     case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
-    series, hint = [], "" if alone else " Click a month to see it alone."
     if view[SHOW] == "price":
         series = [
             Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period), p.name) for p in drawn
         ]
-        month, top = _highest(series[-1].values, period)
+        unit, (month, top) = PRICE, _highest(series[-1].values, period)
+        rows = np.arange(len(case.times))[period.rows]
+        inside = rows[local_months(case, period) == series[-1].values.idxmax()]
         title = f"{month} {'averages' if alone else 'is dearest, at'} {PRICE.amount(top)}"
-        inside = np.arange(len(case.times))[period.rows][
-            local_months(case, period) == series[-1].values.idxmax()
-        ]
-        limits, prices = limits.within(inside), drawn[-1].values[inside]
-        if limits.partial:
-            title += saving_words.limit_clause(limits, top, _mean(prices[~limits.hit]), PRICE, mean=True)
-        return (
-            title,
-            f"{_shown(view, period)} Mean price by month.{hint}",
-            monthly_figure(series, period, PRICE, "Mean price"),
-        )
-    if view[SHOW] == "loss":
+        title += choices.mean_clause(results, inside, drawn[-1].values, PRICE)
+        quantity, key = "Mean price", "Mean price by month."
+    elif view[SHOW] == "loss":
         series = [
             Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period), p.name) for p in drawn
         ]
         unit, (month, top) = energy(series[-1].values), _highest(series[-1].values, period)
         title = f"{'Lost' if alone else 'Most is lost'} in {month}: {unit.amount(top)}"
-        return (
-            title,
-            f"{_shown(view, period)} Physical losses by month.{hint}",
-            monthly_figure(series, period, unit, "Losses"),
-        )
-    start, end = _ends(view)
-    for p in drawn:
-        forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
-        series += [
-            Months(f"{p.name}, {start} to {end}", p.colour, forward, p.name),
-            Months(f"{p.name}, {end} to {start}", p.colour, backward, p.name, in_legend=False),
-        ]
-    unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
-    subtitle = f"{_shown(view, period)} Upward from {start} to {end}, downward the other way.{hint}"
-    return (
-        f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}",
-        subtitle,
-        monthly_figure(series, period, unit, "Energy"),
-    )
+        quantity, key = "Losses", "Physical losses by month."
+    else:
+        (start, end), series = _ends(view), []
+        for p in drawn:
+            forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
+            series += [
+                Months(f"{p.name}, {start} to {end}", p.colour, forward, p.name),
+                Months(f"{p.name}, {end} to {start}", p.colour, backward, p.name, in_legend=False),
+            ]
+        unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
+        title = f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}"
+        quantity, key = "Energy", f"Upward from {start} to {end}, downward the other way."
+    hint = "" if alone else " Click a month to see it alone."
+    return title, f"{_shown(view, period)} {key}{hint}", monthly_figure(series, period, unit, quantity)
 
 
 def _days_in(month: pd.Timestamp, period: Period) -> tuple[date, date]:
@@ -277,10 +244,10 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     columns = [
         Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
         Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
-        *[Column("load_mwh", "Load", **shown(energy(total["load_mwh"])))] * view.case.kind.has_plants,
-        Column("hvdc_loss_mwh", "HVDC losses", **shown(losses)),
-        Column("ac_loss_mwh", "AC losses", **shown(losses)),
-        Column("settled_cost", term(measure.term, measure.label), **shown(money(total["settled_cost"]))),
+        *[Column("load_mwh", "Load", energy(total["load_mwh"]))] * view.case.kind.has_plants,
+        Column("hvdc_loss_mwh", "HVDC losses", losses),
+        Column("ac_loss_mwh", "AC losses", losses),
+        Column("settled_cost", term(measure.term, measure.label), money(total["settled_cost"])),
     ]
     hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
     title = f"In {hours} the market's lines lose {losses.amount(lost)}"
@@ -288,16 +255,19 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     if view.settings.scenario != reference_of(view.case):
         subtitle += f" Savings are against {against(view.case)}."
         columns += [
-            Column("settled_saving", term("settled saving", "Settled saving"), **shown(savings)),
-            Column("balanced_saving", term("balanced saving", "Balanced saving"), **shown(savings)),
+            Column("settled_saving", term("settled saving", "Settled saving"), savings),
+            Column("balanced_saving", term("balanced saving", "Balanced saving"), savings),
         ]
         for how, other in others.items():
             by_month = profiles.monthly_totals(other["chosen"], other["reference"], period)["balanced_saving"]
             frame[how.key] = [*by_month, by_month.sum()]
-            columns.append(Column(how.key, f"Balanced, {how.phrase}", **shown(savings)))
+            columns.append(Column(how.key, f"Balanced, {how.phrase}", savings))
         if months["at_price_limit"].any():
             columns += [
                 Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),
-                Column("ordinary_saving", "Balanced, without them", **shown(savings)),
+                Column("ordinary_saving", "Balanced, without them", savings),
             ]
     return table("year-monthly-table", title, subtitle, frame, columns)
+
+
+YEARS = Years("year-hours", choices.with_reference, _draw, assumptions=SLOPES, outputs=_OUTPUTS, label=_label)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
 from dashboard.components import Column, Solved, Years, link, study_words, table
 from dashboard.components.caveats import scenario_caveats
@@ -14,7 +14,6 @@ from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR
 from dashboard.pages.year import choices
 from dashboard.pages.year.unpaid import Source, charts
-from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
@@ -24,7 +23,7 @@ from model.results.results import Results
 from model.results.statistics import unpaid
 from model.results.statistics.calendar import Period
 from model.results.study import Study
-from model.words import euros
+from model.words import Unit, euros
 
 _SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and Fenno-Skan are swapped."
 
@@ -32,9 +31,6 @@ _SWAPPED = "Going by Nord Pool's prices, the paper's 2017 shares of EstLink and 
 def _needs(view: View) -> dict[str, Side]:
     years = scenario_years(view)
     return years if published(view) else {"none": years["none"]} if _year_of(view.case) else {}
-
-
-YEARS = Years("year-paper", _needs, ignore=("hour", "scenario"))
 
 
 def _year_of(case: Case) -> int | None:
@@ -50,30 +46,22 @@ def has_content(view: View) -> bool:
     return is_authors_2017(view.stored) or _year_of(view.stored) is not None
 
 
-def layout(view: View) -> html.Div:
-    return YEARS.layout(html.Div(id="year-paper-body"))
-
-
-def register(app: Dash, services: Services) -> None:
-    YEARS.register(app, services)
-
-    @YEARS.draws(app, services, Output("year-paper-body", "children"))
-    def draw(solved: Solved) -> list[Any]:
-        years, view = solved.years, solved.view
-        year = _year_of(view.case)
-        parts = [_table_one(years["none"], year) if year else None, _as_published()]
-        elsewhere: list[Any] = [
-            "The paper's other claims can be tried too: that linear factors ",
-            link("treat parallel cables unfairly", "/compare", tab="cables"),
-            ", and that ",
-            link("short segments take long to solve", "/losses", tab="time"),
-            ".",
-        ]
-        return [
-            *_annual(view, years),
-            *(html.Div(part, className="section") for part in parts if part is not None),
-            html.P(elsewhere, className="section"),
-        ]
+def _draw(solved: Solved) -> list[Any]:
+    years, view = solved.years, solved.view
+    year = _year_of(view.case)
+    parts = [_table_one(years["none"], year) if year else None, _as_published()]
+    elsewhere: list[Any] = [
+        "The paper's other claims can be tried too: that linear factors ",
+        link("treat parallel cables unfairly", "/compare", tab="cables"),
+        ", and that ",
+        link("short segments take long to solve", "/losses", tab="time"),
+        ".",
+    ]
+    return [
+        *_annual(view, years),
+        *(html.Div(part, className="section") for part in parts if part is not None),
+        html.P(elsewhere, className="section"),
+    ]
 
 
 def _annual(view: View, years: dict[str, Results]) -> list[Any]:
@@ -123,10 +111,8 @@ def _as_published() -> html.Figure:
     columns = [Column("line", "Line")]
     for year in years:
         columns += [
-            Column(
-                f"share_{year}", f"No price difference, {year}", "% of hours", show=lambda s: f"{100 * s:.0f}"
-            ),
-            Column(f"cost_{year}", f"Cost of losses, {year}", "M€", show=lambda cost: f"{cost / 1e6:.1f}"),
+            Column(f"share_{year}", f"No price difference, {year}", Unit("% of hours", 100, 0)),
+            Column(f"cost_{year}", f"Cost of losses, {year}", Unit("M€", 1e-6, 1)),
         ]
     return table(
         "year-unpaid-paper",
@@ -136,3 +122,6 @@ def _as_published() -> html.Figure:
         columns,
         note=_SWAPPED,
     )
+
+
+YEARS = Years("year-paper", _needs, _draw, ignore=("hour", "scenario"))

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, table, term
 from dashboard.components.about import label
@@ -16,7 +16,6 @@ from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
-from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import Routing
@@ -36,52 +35,36 @@ def both_routings(view: View) -> dict[str, Side]:
     }
 
 
-YEARS = Years("year-routing", both_routings, ignore=("hour", "scenario", "routing"))
-
-
-def layout(view: View) -> html.Div:
-    return YEARS.layout(html.Div(id="year-routing-body"))
-
-
-def register(app: Dash, services: Services) -> None:
-    YEARS.register(app, services)
-
-    @YEARS.draws(
-        app,
-        services,
-        Output("year-routing-body", "children"),
-        label=partial(label, routing="both routing rules"),
+def _draw(solved: Solved) -> list[Any]:
+    years = solved.years
+    view, totals = solved.view, settlement.by_routing(years.values())
+    savings = totals["settled_saving"].iloc[1:]
+    colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
+    series = [
+        Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
+        for rule, words in _RULES.items()
+    ]
+    shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
+    limits = PriceLimits.of(*years.values())
+    ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["settled_saving"]
+    without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
+    bars = chart(
+        "year-rules",
+        "The routing rule does not change the savings here"
+        if unit.is_nil(shift)
+        else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}"
+        + limit_clause(limits, shift, without, unit),
+        f"Each scenario against no loss factors under the same rule, "
+        f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
+        bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),
+        height=height(len(savings), 2),
+        className="lead",
     )
-    def draw(solved: Solved) -> list[Any]:
-        years = solved.years
-        view, totals = solved.view, settlement.by_routing(years.values())
-        savings = totals["settled_saving"].iloc[1:]
-        colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
-        series = [
-            Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
-            for rule, words in _RULES.items()
-        ]
-        shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
-        limits = PriceLimits.of(*years.values())
-        ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["settled_saving"]
-        without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
-        bars = chart(
-            "year-rules",
-            "The routing rule does not change the savings here"
-            if unit.is_nil(shift)
-            else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}"
-            + limit_clause(limits, shift, without, unit),
-            f"Each scenario against no loss factors under the same rule, "
-            f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
-            bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),
-            height=height(len(savings), 2),
-            className="lead",
-        )
-        return [
-            html.Div([bars, _explanation(totals)], className="tab-explained"),
-            scenario_caveats(years.values()),
-            html.Div(_table(totals), className="section"),
-        ]
+    return [
+        html.Div([bars, _explanation(totals)], className="tab-explained"),
+        scenario_caveats(years.values()),
+        html.Div(_table(totals), className="section"),
+    ]
 
 
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
@@ -139,7 +122,7 @@ def _table(totals: pd.DataFrame) -> html.Figure:
     for key, measure in measures.items():
         unit = euros if key.endswith("saving") else mwh
         columns += [
-            Column(f"{key} {rule}", measure, f"{words.lower()}, {unit.name}", show=unit.number)
+            Column(f"{key} {rule}", measure, replace(unit, name=f"{words.lower()}, {unit.name}"))
             for rule, words in _RULES.items()
         ]
     frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()
@@ -149,3 +132,12 @@ def _table(totals: pd.DataFrame) -> html.Figure:
         title = "Both rules lose the same"
     subtitle = "Where every line has a factor the market sets all flows, and only the reference changes."
     return table("year-rules-table", title, subtitle, frame, columns)
+
+
+YEARS = Years(
+    "year-routing",
+    both_routings,
+    _draw,
+    ignore=("hour", "scenario", "routing"),
+    label=partial(label, routing="both routing rules"),
+)

@@ -7,15 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, link, ranges, study_words, table, term
 from dashboard.components.caveats import scenario_caveats
-from dashboard.components.study import SCENARIO_COLUMN, scenario_years, shown
+from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
-from dashboard.services import Services
 from dashboard.state import View
 from model.results.assumptions import SLOPES
 from model.results.results import Results
@@ -23,51 +22,42 @@ from model.results.savings import Saving, savings_of
 from model.results.statistics import settlement
 from model.results.study import Study
 
-YEARS = Years("year-settlement", scenario_years, ignore=("hour", "scenario"), assumptions=SLOPES)
 _MOST_LINES = 8
 
 
-def layout(view: View) -> html.Div:
-    return YEARS.layout(html.Div(id="year-settlement-body"))
-
-
-def register(app: Dash, services: Services) -> None:
-    YEARS.register(app, services)
-
-    @YEARS.draws(app, services, Output("year-settlement-body", "children"))
-    def draw(solved: Solved) -> list[Any]:
-        years = solved.years
-        view, totals = solved.view, settlement.by_scenario(Study(years))
-        savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
-        widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
-        colours = [theme.scenario_colour(name) for name in rows.index]
-        series = [
-            Bars("Market saving", rows["saving"], colours, hatched=True),
-            Bars("Settled saving", rows["settled_saving"], colours),
-            Bars("Balanced saving", rows["balanced_saving"], colours, pale=True),
-        ]
-        market, gap = rows.loc[widest, ["saving", "gap"]]
-        saving, meur = savings[widest], replace(unit, factor=unit.factor * 1e6)
-        seems, really = ("cost", "the saving is ") if market < 0 else ("save", "")
-        headline = (
-            f"{study_words.factors(widest)} seem to {seems} {unit.amount(abs(market))}; "
-            f"with every loss paid for, {really}{ranges.amount(saving, meur)}"
-        )
-        bars = chart(
-            "year-gap",
-            "The market and settled savings agree" if unit.is_nil(gap) else headline,
-            study_words.subtitle(view),
-            bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
-            height=height(len(rows), 3),
-            className="lead",
-        )
-        detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
-        return [
-            html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
-            scenario_caveats(years.values()),
-            html.Div(_table(totals, savings, view), className="section"),
-            detail,
-        ]
+def _draw(solved: Solved) -> list[Any]:
+    years = solved.years
+    view, totals = solved.view, settlement.by_scenario(Study(years))
+    savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
+    widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
+    colours = [theme.scenario_colour(name) for name in rows.index]
+    series = [
+        Bars("Market saving", rows["saving"], colours, hatched=True),
+        Bars("Settled saving", rows["settled_saving"], colours),
+        Bars("Balanced saving", rows["balanced_saving"], colours, pale=True),
+    ]
+    market, gap = rows.loc[widest, ["saving", "gap"]]
+    saving, meur = savings[widest], replace(unit, factor=unit.factor * 1e6)
+    seems, really = ("cost", "the saving is ") if market < 0 else ("save", "")
+    headline = (
+        f"{study_words.factors(widest)} seem to {seems} {unit.amount(abs(market))}; "
+        f"with every loss paid for, {really}{ranges.amount(saving, meur)}"
+    )
+    bars = chart(
+        "year-gap",
+        "The market and settled savings agree" if unit.is_nil(gap) else headline,
+        study_words.subtitle(view),
+        bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
+        height=height(len(rows), 3),
+        className="lead",
+    )
+    detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
+    return [
+        html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
+        scenario_caveats(years.values()),
+        html.Div(_table(totals, savings, view), className="section"),
+        detail,
+    ]
 
 
 def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
@@ -110,18 +100,18 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> h
     mwh, euros = energy(totals["lost_mwh"]), money(totals[["saving", "settled_saving", "unbought_cost"]])
     columns = [
         SCENARIO_COLUMN,
-        Column("lost_mwh", "Really lost", **shown(mwh)),
-        Column("bought_mwh", "Bought", **shown(mwh)),
-        Column("unbought_mwh", "Not bought", **shown(mwh)),
-        Column("unbought_cost", "Its cost", **shown(euros)),
-        Column("saving", "Market saving", **shown(euros)),
-        Column("settled_saving", "Settled saving", **shown(euros)),
-        Column("gap", "Gap", **shown(euros)),
-        Column("balanced_saving", "Balanced saving", **shown(euros)),
+        Column("lost_mwh", "Really lost", mwh),
+        Column("bought_mwh", "Bought", mwh),
+        Column("unbought_mwh", "Not bought", mwh),
+        Column("unbought_cost", "Its cost", euros),
+        Column("saving", "Market saving", euros),
+        Column("settled_saving", "Settled saving", euros),
+        Column("gap", "Gap", euros),
+        Column("balanced_saving", "Balanced saving", euros),
     ]
     for how in (each for each in SLOPES if all(each in saving.others for saving in savings.values())):
         totals[how.key] = [0.0, *(1e6 * saving.others[how].balanced for saving in savings.values())]
-        columns.append(Column(how.key, f"Balanced, {how.phrase}", **shown(euros)))
+        columns.append(Column(how.key, f"Balanced, {how.phrase}", euros))
     title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
     if mwh.is_nil(totals["unbought_mwh"].abs().max()):
         title = "The market buys just what the lines lose"
@@ -146,3 +136,6 @@ def _lines_chart(name: str, results: Results) -> html.Figure:
         height=f"{len(top) * 2 + 4}rem",
         className="section",
     )
+
+
+YEARS = Years("year-settlement", scenario_years, _draw, ignore=("hour", "scenario"), assumptions=SLOPES)

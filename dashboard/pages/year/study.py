@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -24,6 +25,7 @@ from dashboard.components import (
 )
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import bars, scenario_years, totals_table
+from dashboard.components.waiting import Outputs
 from dashboard.report import buttons
 from dashboard.services import Services
 from dashboard.state import Url, View
@@ -40,9 +42,18 @@ _CHARTS = ("year-savings", "year-hvdc", "year-ac")
 STUDY = Years(
     "year-study", scenario_years, ignore=("hour", "scenario"), estimates=True, assumptions=OF_THE_MODEL
 )
+_OUTPUTS: dict[str, Outputs] = {
+    "headline": Output("year-headline", "children"),
+    "subtitle": Output("year-subtitle", "children"),
+    "style": Output("year-bars", "style"),
+    "charts": [output for id in _CHARTS for output in chart_outputs(id)],
+    "key": Output("year-key", "children"),
+    "warnings": Output("year-warnings", "children"),
+    "totals": Output("year-totals", "children"),
+}
 
 
-def layout() -> html.Div:
+def layout(view: View) -> html.Div:
     charts = [chart(id) for id in _CHARTS]
     return STUDY.layout(
         lead(page="year"),
@@ -59,7 +70,6 @@ def study_choice(view: View) -> html.Div:
 
 
 def register(app: Dash, services: Services) -> None:
-    STUDY.register(app, services)
     buttons.register(app, services, STUDY)
 
     @lru_cache(maxsize=100)
@@ -67,24 +77,13 @@ def register(app: Dash, services: Services) -> None:
         """A class asks for the same few studies, so each is kept as it is sent."""
         return json.loads(to_json_plotly(_drawing(STUDY.solved(services, json.loads(drawn)))))
 
-    @STUDY.draws(
-        app,
-        services,
-        {
-            "headline": Output("year-headline", "children"),
-            "subtitle": Output("year-subtitle", "children"),
-            "style": Output("year-bars", "style"),
-            "charts": [output for id in _CHARTS for output in chart_outputs(id)],
-            "key": Output("year-key", "children"),
-            "warnings": Output("year-warnings", "children"),
-            "totals": Output("year-totals", "children"),
-        },
-    )
     def draw(solved: Solved) -> dict[str, Any]:
         url = solved.view.url
         query = {name: value for name, value in url["query"].items() if name not in STUDY.ignore}
         drawn = solved.drawn | {"url": Url(path=url["path"], query=query)}
         return as_sent(json.dumps(drawn, sort_keys=True), solved.view.case, tuple(solved.varied))
+
+    replace(STUDY, draw=draw, outputs=_OUTPUTS).register(app, services)
 
 
 def _drawing(solved: Solved) -> dict[str, Any]:

@@ -5,17 +5,15 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import pandas as pd
-from dash import Dash, Output, html
+from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, choice, field, table, term
 from dashboard.components.about import Subject, label
-from dashboard.components.study import shown
 from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent
-from dashboard.services import Services
 from dashboard.state import View
 from model.case.case import Case
 from model.explain.saving_words import limit_clause
@@ -23,7 +21,6 @@ from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
 from model.words import listed
 
-YEARS = Years("year-unpaid", choices.this_year)
 _KINDS = {"hvdc": "HVDC", "ac": "AC"}
 _METHOD = (
     "Prices count as equal within half a cent. Physical losses, stand-by included, are valued at that price."
@@ -34,63 +31,54 @@ def layout(view: View) -> html.Div:
     kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.stored)))
     both = view.case.lines["kind"].nunique() > 1 or KIND.name in view.url["query"]
     fields = html.Div([kinds if both else None, choices.period_field(view.case)], className="tab-fields")
-    return html.Div([fields, YEARS.layout(html.Div(id="year-unpaid-body"))])
+    return html.Div([fields, YEARS.layout()])
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
     return label(view, ignore, Subject("Lines", _KINDS[view[KIND]]), choices.days_of(view))
 
 
-def register(app: Dash, services: Services) -> None:
-    YEARS.register(app, services)
-
-    @YEARS.draws(app, services, Output("year-unpaid-body", "children"), label=_label)
-    def draw(solved: Solved) -> list[Any]:
-        years = solved.years
-        view = solved.view
-        case, period, kind = view.case, choices.period_of(view), view[KIND]
-        ours, seen = (
-            rows[case.lines["kind"][rows.index] == kind]
-            for rows in (unpaid.modelled(years["chosen"], period), unpaid.observed(case, period))
-        )
-        if ours.empty and seen.empty:
-            reason = "This tab needs a line with a price at both ends."
-            return [choices.lead(f"The market has no {_KINDS[kind]} line", reason)]
-        subtitle = [
-            "With one price at both ends a line earns no ",
-            term("rent"),
-            f", yet its losses must be paid for. {choices.setting(view, period)}",
-        ]
-        tables = [
-            _model_table(case, ours) if len(ours) else None,
-            observed_table(case, seen) if len(seen) else None,
-        ]
-        headline = _headline(ours if len(ours) else seen, kind, modelled=len(ours) > 0)
-        if len(ours):
-            limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
-            without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
-            headline += limit_clause(limits.within(period.rows), cost, without, money([cost, without]))
-        colour = theme.scenario_colour(view.settings.scenario)
-        return [
-            choices.lead(headline, subtitle),
-            choices.warnings(years.values(), period),
-            charts(
-                [
-                    Source(case.kind.source, ours, colour),
-                    Source("Observed", seen, OBSERVED_COLOUR),
-                ]
-            ),
-            *(html.Div(each, className="section") for each in tables if each is not None),
-        ]
-
-
-def _headline(rows: pd.DataFrame, kind: str, *, modelled: bool) -> str:
-    if not modelled:
-        return f"Only the observations cover these {_KINDS[kind]} lines"
-    if not rows["share"].any():
-        return f"No {_KINDS[kind]} line ever has one price at both ends"
-    cost = rows["cost"].sum()
-    return f"{_KINDS[kind]} losses worth {money(cost).amount(cost)} fall in hours with no price difference"
+def _draw(solved: Solved) -> list[Any]:
+    years = solved.years
+    view = solved.view
+    case, period, kind = view.case, choices.period_of(view), view[KIND]
+    ours, seen = (
+        rows[case.lines["kind"][rows.index] == kind]
+        for rows in (unpaid.modelled(years["chosen"], period), unpaid.observed(case, period))
+    )
+    if ours.empty and seen.empty:
+        reason = "This tab needs a line with a price at both ends."
+        return [choices.lead(f"The market has no {_KINDS[kind]} line", reason)]
+    subtitle = [
+        "With one price at both ends a line earns no ",
+        term("rent"),
+        f", yet its losses must be paid for. {choices.setting(view, period)}",
+    ]
+    tables = [
+        _model_table(case, ours) if len(ours) else None,
+        observed_table(case, seen) if len(seen) else None,
+    ]
+    headline = f"Only the observations cover these {_KINDS[kind]} lines"
+    if len(ours):
+        limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
+        without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
+        worth = money(cost).amount(cost)
+        headline = f"{_KINDS[kind]} losses worth {worth} fall in hours with no price difference"
+        if not ours["share"].any():
+            headline = f"No {_KINDS[kind]} line ever has one price at both ends"
+        headline += limit_clause(limits.within(period.rows), cost, without, money([cost, without]))
+    colour = theme.scenario_colour(view.settings.scenario)
+    return [
+        choices.lead(headline, subtitle),
+        choices.warnings(years.values(), period),
+        charts(
+            [
+                Source(case.kind.source, ours, colour),
+                Source("Observed", seen, OBSERVED_COLOUR),
+            ]
+        ),
+        *(html.Div(each, className="section") for each in tables if each is not None),
+    ]
 
 
 class Source(NamedTuple):
@@ -102,43 +90,30 @@ class Source(NamedTuple):
 
 def charts(sources: list[Source]) -> html.Div:
     """The first source is the model."""
-    ours, sources, notes = sources[0].rows, [source for source in sources if len(source.rows)], list[str]()
+    ours, sources, note = sources[0].rows, [source for source in sources if len(source.rows)], None
     labels = {line: theme.plain(line) for _, rows, _, _ in sources for line in rows.index}
     if len(ours) and (outside := [line for line in labels if line not in ours.index]):
-        notes.append(f"The model has no bar for {listed(outside)}: it sets no price there.")
+        note = html.P(
+            f"The model has no bar for {listed(outside)}: it sets no price there.", className="note"
+        )
     first, unit = sources[0][1], money([cost for _, rows, _, _ in sources for cost in rows["cost"]])
     share, cost = (
         [Bars(name, rows[key], colour, theirs, fewer_digits=theirs) for name, rows, colour, theirs in sources]
         for key in ("share", "cost")
     )
-    often, dear, size = (
-        first["share"].idxmax(),
-        first["cost"].fillna(0).idxmax(),
-        height(len(labels), len(share)),
-    )
+    often, dear = first["share"].idxmax(), first["cost"].fillna(0).idxmax()
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
     most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
     dearest = f"Dearest on {dear}: {unit.amount(first['cost'].fillna(0).max())}{whose}"
     shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
-    pair = [
-        chart(
-            "year-equal",
-            most_often if first["share"].any() else "Prices always differ",
-            None,
-            shares,
-            height=size,
-        ),
-        chart(
-            "year-uncovered",
-            dearest if first["cost"].any() else "No cost to show",
-            None,
-            bar_figure(labels, cost, unit, "Cost of the losses in those hours"),
-            height=size,
-        ),
-    ]
-    note = html.P(" ".join(notes), className="note") if notes else None
+    costs = bar_figure(labels, cost, unit, "Cost of the losses in those hours")
+    parts = {
+        "year-equal": (most_often if first["share"].any() else "Prices always differ", None, shares),
+        "year-uncovered": (dearest if first["cost"].any() else "No cost to show", None, costs),
+    }
+    pair = [chart(id, *each, height=height(len(labels), len(share))) for id, each in parts.items()]
     return html.Div([html.Div(pair, className="columns tab-pair"), note])
 
 
@@ -151,8 +126,8 @@ def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
         Column("line", "Line"),
         Column("ends", "Between"),
         Column("share", "No price difference", "% of hours", show=PERCENT.number),
-        Column("loss_mwh", "Lost in those hours", **shown(energy(frame["loss_mwh"]))),
-        Column("cost", "Cost of those losses", **shown(money(frame["cost"]))),
+        Column("loss_mwh", "Lost in those hours", energy(frame["loss_mwh"])),
+        Column("cost", "Cost of those losses", money(frame["cost"])),
     ]
 
 
@@ -177,3 +152,6 @@ def observed_table(case: Case, rows: pd.DataFrame) -> html.Figure:
     title = f"Observed prices are equal in {_span(rows)}"
     subtitle = f"From this case's observations. {_METHOD}"
     return table("year-unpaid-observed", title, subtitle, frame, columns, note=note)
+
+
+YEARS = Years("year-unpaid", choices.this_year, _draw, label=_label)
