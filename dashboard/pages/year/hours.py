@@ -137,8 +137,9 @@ def _limit_key(view: View, values: Floats, period: Period) -> str:
 
 def _headline(view: View, results: Results, values: Floats, period: Period) -> str:
     if view[SHOW] == "price":
+        mean = PRICE.amount(float(np.nanmean(values[period.rows])))
         clause = choices.mean_clause(results, period.rows, values, PRICE)
-        return f"The price in {view[ZONE]} averages {PRICE.amount(float(np.nanmean(values[period.rows])))}{clause}"
+        return f"The price in {view[ZONE]} averages {mean}{clause}"
     if view[SHOW] == "flow":
         (start, end), (forward, backward) = _ends(view), profiles.direction_shares(values, period)
         if not forward and not backward:
