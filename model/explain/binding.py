@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from model.explain.hour import SAME_PRICE, Hour
+from model.explain.numbers import cents, difference
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,40 @@ class Binding:
     @property
     def label(self) -> str:
         return f"“{self.name}”" if self.is_limit else self.name
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The price at the sink less the price at the source is `loss + held` and the `parts` of what binds."""
+
+    source_price: float
+    sink_price: float
+    loss: float
+    held: float
+    parts: dict[Binding, float]
+
+    @classmethod
+    def of(cls, start: float, end: float, loss: float, held: float, binding: Iterable[Binding]) -> Gap:
+        return cls(start, end, loss, held, {each: each.part for each in binding})
+
+    @property
+    def total(self) -> float:
+        return self.sink_price - self.source_price
+
+    @property
+    def congestion(self) -> float:
+        """The parts of the full lines."""
+        return round(sum(part for each, part in self.parts.items() if not each.is_limit), 9)
+
+    @property
+    def limits(self) -> dict[str, float]:
+        return {each.name: part for each, part in self.parts.items() if each.is_limit}
+
+    def in_cents(self) -> Gap:
+        """As it is shown, so that the parts add up."""
+        start, end = round(self.source_price, 2), round(self.sink_price, 2)
+        loss, held, *parts = cents([self.loss, self.held, *self.parts.values()], difference(end, start))
+        return Gap(start, end, loss, held, dict(zip(self.parts, parts, strict=True)))
 
 
 def binding_limits(hour: Hour, flows: Mapping[str, float]) -> tuple[Binding, ...]:

@@ -3,32 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from model.explain.binding import Binding
-from model.explain.numbers import cents, figure
+from model.explain.numbers import figure
 from model.words import listed
 
 _MOST_IN_FULL = 4
 _MOST_NAMED = 3
 
 
-class Parts(NamedTuple):
-    """A gap's parts in the cents that are shown."""
-
-    loss: float
-    binding: list[float]
-    held: float
-
-
-def shown_parts(loss: float, binding: Sequence[Binding], held: float, total: float) -> Parts:
-    loss, held, *parts = cents([loss, held, *(each.part for each in binding)], total)
-    return Parts(loss, parts, held)
-
-
-def binding_sentences(binding: Sequence[Binding], parts: Sequence[float]) -> list[str]:
+def binding_sentences(pairs: Sequence[tuple[Binding, float]]) -> list[str]:
     """The largest with their working, and the rest in one list."""
-    pairs = list(zip(binding, parts, strict=True))
     in_full = _MOST_IN_FULL if len(pairs) <= _MOST_IN_FULL else _MOST_IN_FULL - 1
     sentences = [_binding(each, part) for each, part in pairs[:in_full]]
     if rest := [f"{figure(part)} for {each.label}" for each, part in pairs[in_full:]]:

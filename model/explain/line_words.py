@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from model.explain.binding_words import Parts, binding_sentences, shown_parts, the_limits
+from model.explain.binding import Gap
+from model.explain.binding_words import binding_sentences, the_limits
 from model.explain.hour import SAME_MW, SAME_PRICE
-from model.explain.lines import Buyer, Gap, LineFacts, State, gap_of
+from model.explain.lines import Buyer, LineFacts, State
 from model.explain.margins import Margin
-from model.explain.numbers import difference, figure, megawatts, percent
+from model.explain.numbers import figure, megawatts, percent
 from model.words import listed
 
 
@@ -23,11 +22,11 @@ def line_sentences(facts: LineFacts) -> list[str]:
         return _fixed(facts)
     sentences = [_flow(facts, at), *_observed(facts, at), *_split(facts, gap)]
     # Under ATC the split has told of the line's own capacity already.
-    first = 0 if facts.spread else len(facts.binding) - len(at.limits)
-    sentences += binding_sentences(facts.binding[first:], _shown_parts(facts, gap).binding[first:])
+    first = 0 if facts.spread else len(gap.parts) - len(at.limits)
+    sentences += binding_sentences(list(gap.in_cents().parts.items())[first:])
     if not facts.spread:
         sentences += _loss_part(facts, at)
-    elif not facts.binding:
+    elif not gap.parts:
         sentences.append("No line that this power would cross is binding.")
     if facts.state is State.LIMITED and gap.held and facts.binaries:
         sentences.append("Prices are found with the binaries fixed, so they need not match the loss factors.")
@@ -42,19 +41,6 @@ def line_sentences(facts: LineFacts) -> list[str]:
             f"{facts.neighbour} is a neighbour, whose price answers to trade along an assumed slope."
         )
     return [*sentences, *_losses(facts), *([facts.ptdf_source] if facts.ptdf_source else [])]
-
-
-def shown_gap(facts: LineFacts) -> Gap:
-    """The gap in the cents that are shown, which add up."""
-    gap = facts.gap
-    assert gap is not None
-    parts, start, end = _shown_parts(facts, gap), round(gap.source_price, 2), round(gap.sink_price, 2)
-    shown = gap_of(start, end, parts.loss, parts.held, list(zip(facts.binding, parts.binding, strict=True)))
-    return replace(shown, congestion=round(shown.congestion, 2))
-
-
-def _shown_parts(facts: LineFacts, gap: Gap) -> Parts:
-    return shown_parts(gap.loss, facts.binding, gap.held, difference(gap.sink_price, gap.source_price))
 
 
 def _fixed(facts: LineFacts) -> list[str]:
@@ -146,7 +132,7 @@ def _flow(facts: LineFacts, at: Margin) -> str:
 
 
 def _split(facts: LineFacts, gap: Gap) -> list[str]:
-    shown = shown_gap(facts)
+    shown = gap.in_cents()
     if not (shown.loss or shown.congestion or shown.held or shown.limits):
         return [f"The price is {figure(shown.sink_price)} €/MWh at both ends."]
     cause = "the forced flow" if facts.state is State.FORCED else "congestion"

@@ -9,7 +9,7 @@ from enum import StrEnum
 from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.losses import Fit, Quadratic
-from model.explain.binding import Binding, binding_limits
+from model.explain.binding import Binding, Gap, binding_limits
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
@@ -39,22 +39,6 @@ class Buyer(StrEnum):
 
 
 @dataclass(frozen=True)
-class Gap:
-    """The price at the sink less the price at the source is `loss + congestion + held` and `limits`."""
-
-    source_price: float
-    sink_price: float
-    loss: float
-    congestion: float
-    held: float
-    limits: dict[str, float]  # each one's part
-
-    @property
-    def total(self) -> float:
-        return self.sink_price - self.source_price
-
-
-@dataclass(frozen=True)
 class LineFacts:
     """A line in the direction of its flow. One without flow faces the way that the market would send."""
 
@@ -77,7 +61,6 @@ class LineFacts:
     sent: float | None = None  # at the sending end, where the factor is proportional
     why_fixed: str = ""  # why a line to a neighbour carries what it does
     revealed: bool = False  # its capacities are those that a replay reads from the observations
-    binding: tuple[Binding, ...] = ()  # all that takes part in the gap; under ATC, its own capacity is first
     holding: tuple[str, ...] = ()  # the limits that hold its flow
     counted: bool = False  # a cable to a neighbour that only another scenario names
 
@@ -126,9 +109,7 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         hour["market_loss"][line],
         Buyer.TSO if by_tsos else Buyer.MARKET if fit else Buyer.NOBODY,
         at,
-        gap_of(
-            price[at.source], price[at.sink], parts.loss, parts.held, [(each, each.part) for each in binding]
-        ),
+        Gap.of(price[at.source], price[at.sink], parts.loss, parts.held, binding),
         spread,
         ptdf_source(hour.case) if spread else "",
         hour.binaries,
@@ -136,15 +117,8 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         planned=observed_flow(hour, line) * (1 if at.source == start else -1) if observed else None,
         revealed=observed and not _resized(hour.case, line),
         sent=sent if sent - abs(flow) > SAME_MW else None,
-        binding=binding,
         holding=holding,
     )
-
-
-def gap_of(start: float, end: float, loss: float, held: float, parts: list[tuple[Binding, float]]) -> Gap:
-    """The parts of full lines are its congestion."""
-    congestion = sum(part for each, part in parts if not each.is_limit)
-    return Gap(start, end, loss, congestion, held, {each.name: part for each, part in parts if each.is_limit})
 
 
 def line_state(hour: Hour, line: str) -> State:

@@ -9,11 +9,11 @@ from enum import StrEnum
 from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 
-from model.arrays import Floats, Ints
+from model.arrays import Floats
 from model.case.case import Case
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
+from model.solver.books import order_book
 from model.solver.inputs import merit_order
 
 
@@ -57,12 +57,11 @@ def offers_in(hour: Hour, zone: str) -> list[Offer]:
     case = hour.case
     wind, solar, curtailed = (max(hour[name][zone], 0.0) for name in ("wind", "solar", "curtailed"))
     solar += max(hour["bought"][zone] - hour["load"][zone], 0.0)
-    wind_cost = case.wind_price
-    wind_cut = min(curtailed, wind) if wind_cost >= case.price_floor else max(curtailed - solar, 0.0)
+    wind_cut = min(curtailed, wind)  # its offer is never below the floor, so it gives way first
     solar = max(solar, curtailed - wind_cut)
     weather = [
         Offer(Source.SOLAR, "Solar", "Solar", zone, case.price_floor, solar, solar - curtailed + wind_cut),
-        Offer(Source.WIND, "Wind", "Wind", zone, wind_cost, wind, wind - wind_cut),
+        Offer(Source.WIND, "Wind", "Wind", zone, case.wind_price, wind, wind - wind_cut),
     ]
     offers = [offer for offer in weather if offer.capacity > SAME_MW]
     generators = _generators(case).get(zone, [])
@@ -95,16 +94,9 @@ def _orders(hour: Hour, zone: str, side: str) -> Floats:
     """Rows of price and quantity, by price."""
     if hour.case.orders is None:
         return np.empty((0, 2))
-    book, places = _book(hour.case)
-    return book[places.get((hour.row, zone, side), [])]
-
-
-@lru_cache(maxsize=2)
-def _book(case: Case) -> tuple[Floats, dict[tuple[int, str, str], Ints]]:
-    assert case.orders is not None
-    orders = case.orders.assign(row=case.times.get_indexer(pd.DatetimeIndex(case.orders["time"])))
-    merged = orders.groupby(["row", "zone", "side", "price"], as_index=False)["quantity"].sum()
-    return merged[["price", "quantity"]].to_numpy(float), merged.groupby(["row", "zone", "side"]).indices
+    price, bought, sold = order_book(hour.case).orders(hour.row, hour.case.market_zones.index(zone)).T
+    quantity = sold if side == "sell" else -bought
+    return np.column_stack([price, quantity])[quantity > 0]
 
 
 def answering_neighbour(hour: Hour, zone: str) -> Offer | None:

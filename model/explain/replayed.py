@@ -6,7 +6,9 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from model.arrays import Bools, Floats
+import numpy as np
+
+from model.arrays import Floats
 from model.case import replay
 from model.case.case import Case
 from model.case.scenario import reference_of
@@ -41,7 +43,7 @@ class Replayed:
 
 def replayed(hour: Hour, zone: str) -> Replayed:
     case, settings, place = hour.case, hour.results.settings, hour.case.market_zones.index(zone)
-    curve = _curves(case, settings.scope)[hour.row, :, place]
+    curve = zone_curves(case, settings.scope)[hour.row, :, place]
     flows, exports = hour["flow"] | hour["exchange"], dict[str, float]()
     for line, (_, start, end, _) in hour.lines.items():
         if zone in (start, end):
@@ -66,28 +68,19 @@ def observed_price(hour: Hour, zone: str) -> float:
 
 def observed_flow(hour: Hour, line: str) -> float:
     """At mid-line, and zero where the line is left out or new."""
-    return (
-        float(_flows(hour.case.unchanged)[line][hour.row]) if line in hour.case.unchanged.lines.index else 0.0
-    )
+    return 0.0 if is_left_out(hour, line) else float(_flows(hour.case)[line][hour.row])
 
 
 def is_left_out(hour: Hour, line: str) -> bool:
-    return hour.case.kind.from_observed and not _present(hour.case)[line][hour.row]
-
-
-_curves = lru_cache(maxsize=8)(zone_curves)
-
-
-@lru_cache(maxsize=4)
-def _flows(case: Case) -> dict[str, Floats]:
-    lines = list(case.lines.index)
-    return dict(zip(lines, replay.observed_flow(case, lines).T, strict=True))
+    return hour.case.kind.from_observed and math.isnan(_flows(hour.case)[line][hour.row])
 
 
 @lru_cache(maxsize=8)
-def _present(case: Case) -> dict[str, Bools]:
+def _flows(case: Case) -> dict[str, Floats]:
+    """NaN where a line is left out."""
     lines = list(case.lines.index)
-    return dict(zip(lines, replay.present(case, lines).T, strict=True))
+    flows = np.where(replay.present(case, lines), replay.observed_flow(case, lines), np.nan)
+    return dict(zip(lines, flows.T, strict=True))
 
 
 def replayed_sentences(facts: Replayed) -> list[str]:

@@ -7,10 +7,11 @@ from itertools import groupby
 from math import isnan, prod
 
 from model.case.replay import HALF_CENT
-from model.explain.binding_words import binding_sentences, shown_parts, the_limits
+from model.explain.binding import Gap
+from model.explain.binding_words import binding_sentences, the_limits
 from model.explain.grid import Spread
 from model.explain.hour import SAME_MW, SAME_PRICE
-from model.explain.numbers import difference, figure, megawatts
+from model.explain.numbers import figure, megawatts
 from model.explain.offers import Offer, Source
 from model.explain.replayed import replayed_sentences
 from model.explain.zones import Link, ZoneFacts
@@ -141,7 +142,7 @@ def _along_lines(links: list[Link], prices: dict[str, float]) -> list[str]:
 
 def _added_up(spread: Spread, prices: dict[str, float]) -> list[str]:
     start, end = prices[spread.source], prices[spread.sink]
-    parts = shown_parts(spread.loss, spread.binding, spread.held, difference(end, start))
+    shown = Gap.of(start, end, spread.loss, spread.held, spread.binding).in_cents()
     if spread.over:
         way, nothing = (
             _travels(spread.over),
@@ -150,12 +151,12 @@ def _added_up(spread: Spread, prices: dict[str, float]) -> list[str]:
     else:
         way = f"Power sent from {spread.source} to {spread.sink} spreads over the AC grid as the PTDF says"
         nothing = "No line that this power would cross is binding."
-    sentences = [f"{way}.", *(binding_sentences(spread.binding, parts.binding) or [nothing])]
-    terms = [(part, f"for {each.label}") for each, part in zip(spread.binding, parts.binding, strict=True)]
+    sentences = [f"{way}.", *(binding_sentences(list(shown.parts.items())) or [nothing])]
+    terms = [(part, f"for {each.label}") for each, part in shown.parts.items()]
     if len(terms) > _MOST_TERMS:
-        terms = [(round(sum(parts.binding), 2), f"for these {len(terms)}")]
-    terms += [(parts.loss, "for losses")] if parts.loss or spread.loss else []
-    terms += [(parts.held, "for flows held by binaries or prices at the cap")] if spread.held else []
+        terms = [(round(sum(shown.parts.values()), 2), f"for these {len(terms)}")]
+    terms += [(shown.loss, "for losses")] if shown.loss or spread.loss else []
+    terms += [(shown.held, "for flows held by binaries or prices at the cap")] if spread.held else []
     if not terms:
         return [*sentences, "So the price arrives unchanged."]
     added = " ".join(f"{'−' if part < 0 else '+'} {figure(abs(part))} {what}" for part, what in terms)

@@ -101,15 +101,10 @@ def _generation_cost(case: Case, generation: Floats) -> Floats:
 
 
 def _curtailment_cost(results: Results) -> Floats:
-    """Wind gives way at its offer and the rest at the price floor, whichever costs less first."""
+    """Wind gives way first, at its offer, and then the rest at the price floor."""
     case, curtailed = results.case, results.curtailed.to_numpy()
-    offer = case.wind_price
-    if offer >= case.price_floor:
-        wind = np.minimum(curtailed, results.wind.to_numpy().clip(0))
-    else:
-        others = results.solar.to_numpy().clip(0) + (-results.load.to_numpy()).clip(0)
-        wind = (curtailed - others).clip(0)
-    return -offer * wind - case.price_floor * (curtailed - wind)
+    wind = np.minimum(curtailed, results.wind.to_numpy().clip(0))
+    return -case.wind_price * wind - case.price_floor * (curtailed - wind)
 
 
 def _left_to_tsos(results: Results) -> Floats:

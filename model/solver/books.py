@@ -39,6 +39,11 @@ class OrderBook:
         self._numbers = merged[["price", "lower", "upper"]].to_numpy()
         self._zone_count = len(case.market_zones)
 
+    def orders(self, row: int, zone: int) -> Floats:
+        """Those of one step and zone, by price: the price, minus the MW to buy, and the MW to sell."""
+        start, stop = np.searchsorted(self._row, [row, row + 1])
+        return self._numbers[start:stop][self._zone[start:stop] == zone]
+
     def steps(self, rows: Ints) -> Floats:
         """`Hours.steps` of sorted `rows`. A zone has room for its most orders, and the rest is empty."""
         chosen = np.flatnonzero(np.isin(self._row, rows))
@@ -49,6 +54,9 @@ class OrderBook:
         slot = (np.cumsum(room) - room)[zone] + place
         steps[np.searchsorted(rows, self._row[chosen]), Step.PRICE :, slot] = self._numbers[chosen]
         return steps
+
+
+order_book = lru_cache(maxsize=2)(OrderBook)
 
 
 @lru_cache(maxsize=4)

@@ -22,7 +22,7 @@ from model.case.scenario import Coupling, Routing, Scenario, Settings, Treatment
 from model.case.unexpected_lines import unexpected_lines
 from model.errors import InfeasibleError, NordlossError
 from model.solver.block import Block, CannotClear, Curve, Hours, LimitsUnmet, Market, Step, Unbalanced
-from model.solver.books import OrderBook, exchange_range, neighbour_curves, zone_curves
+from model.solver.books import exchange_range, neighbour_curves, order_book, zone_curves
 from model.solver.cables import Cables
 from model.words import listed
 
@@ -59,7 +59,7 @@ class Inputs:
         market = self.cables.joined_to(market)
         hours = self.cables.added_to(hours, rows, len(self.case.fixed_lines))
         if self.case.orders is not None:
-            hours = replace(hours, steps=_order_book(self.case).steps(rows))
+            hours = replace(hours, steps=order_book(self.case).steps(rows))
         if market.limit_count:
             weights, used, max_mw = _limit_rows(self.case, rows, self.cables.places)
             market, hours = (
@@ -110,7 +110,6 @@ class Inputs:
 
 _implausible_losses = lru_cache(maxsize=4)(implausible_losses)
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
-_order_book = lru_cache(maxsize=2)(OrderBook)
 
 
 def _limit_rows(case: Case, rows: Ints, named: Ints) -> tuple[Floats, Ints, Floats]:

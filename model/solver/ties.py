@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -136,23 +137,17 @@ def _joins_areas(market: Market, inside: Bools, loose: Bools, limits: _LimitStat
             rows = np.vstack([market.network, weights])
             joins[hour] = np.linalg.matrix_rank(rows[:, loose[hour]], tol=1e-9) != counts[hour]
         else:
-            joins[hour] = rank[loose[hour].tobytes()] != counts[hour]
+            joins[hour] = rank(loose[hour].tobytes()) != counts[hour]
     return joins
 
 
-class _Ranks(dict[bytes, int]):
-    """The rank of each set of a network's columns. The same few hundred sets recur all year."""
-
-    def __init__(self, network: Floats) -> None:
-        self._network = network
-
-    def __missing__(self, lines: bytes) -> int:
-        if len(self) > 20_000:
-            self.clear()
-        self[lines] = int(np.linalg.matrix_rank(self._network[:, np.frombuffer(lines, bool)], tol=1e-9))
-        return self[lines]
-
-
 @lru_cache(maxsize=4)
-def _ranks(network: bytes, shape: tuple[int, int]) -> _Ranks:
-    return _Ranks(np.frombuffer(network).reshape(shape))
+def _ranks(network: bytes, shape: tuple[int, int]) -> Callable[[bytes], int]:
+    """Gives the rank of a set of the network's columns. The same few hundred sets recur all year."""
+    columns = np.frombuffer(network).reshape(shape)
+
+    @lru_cache(maxsize=20_000)
+    def rank(lines: bytes) -> int:
+        return int(np.linalg.matrix_rank(columns[:, np.frombuffer(lines, bool)], tol=1e-9))
+
+    return rank

@@ -18,8 +18,8 @@ from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, mega
 from dashboard.figures.supply_demand import merit_figure, orders_figure, replay_figure
 from dashboard.figures.theme import number, scenario_colour
 from model.explain import explain_limit, explain_line, explain_zone
+from model.explain.binding import Gap
 from model.explain.grid import Spread
-from model.explain.line_words import shown_gap
 from model.explain.lines import Buyer, LineFacts, State
 from model.explain.numbers import cents
 from model.explain.zones import ZoneFacts
@@ -112,7 +112,7 @@ def _balance(reading: Reading, zone: str) -> list[html.Div]:
 def _line(reading: Reading, line: str) -> Detail:
     explanation, lines = explain_line(reading, line), reading.case.lines
     facts = explanation.facts
-    binding = tuple(each.name for each in facts.binding if not each.is_limit) if facts.spread else ()
+    binding = tuple(each.name for each in facts.spread.binding if not each.is_limit) if facts.spread else ()
     capacity = max(abs(lines.at[line, "forward"]), abs(lines.at[line, "backward"]))
     bought = "" if facts.buyer is Buyer.NOBODY else f", and {number(facts.market_loss, 1)} MW is bought"
     return Detail(
@@ -121,14 +121,16 @@ def _line(reading: Reading, line: str) -> Detail:
         ),
         f"{number(facts.physical_loss, 1)} MW is lost{bought}",
         operating_figure(facts, capacity, scenario_colour(reading.results.settings.scenario)),
-        [*([_gap(facts)] if facts.gap else []), _list("The line", line_facts(reading, line).items())],
+        [
+            *([_gap(facts, facts.gap.in_cents())] if facts.gap else []),
+            _list("The line", line_facts(reading, line).items()),
+        ],
         [Item("line", name) for name in (line, *binding)],
         Trail(None, binding, "Binding lines") if binding else None,
     )
 
 
-def _gap(facts: LineFacts) -> html.Div:
-    gap = shown_gap(facts)
+def _gap(facts: LineFacts, gap: Gap) -> html.Div:
     parts: list[tuple[Any, float]] = [
         ("Loss part", gap.loss),
         ("Forced part" if facts.state is State.FORCED else "Congestion part", gap.congestion),
