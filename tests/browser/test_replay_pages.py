@@ -66,7 +66,7 @@ def test_a_replay_is_labelled_explained_and_given_with_its_range(address, visit,
 def test_an_order_book_speaks_of_buyers_and_sellers(address, visit, show, traces):
     page = visit(f"{address}/?case=orders&zone=B")
     expect(page.locator("#hour-why")).to_contain_text("set by buyers in B, who bid 20.00")
-    assert list(traces("hour-chart")) == ["Sellers and imports", "Buyers", "Cleared"]
+    assert list(traces("hour-chart")) == ["Sellers and imports", "Buyers", "Price", "Cleared"]
     assert "Welfare" in show("/", zone=None)
     assert "Sellers: surplus" in show("/compare", tab="winners")
 

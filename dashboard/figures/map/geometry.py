@@ -59,8 +59,8 @@ def lay_out(
 ) -> Geometry:
     """Nordic zones get their outlines, others go by their coordinates, and the rest are arranged.
 
-    Without `geographic`, all are arranged. An inset in another figure takes that figure's `type_px`. It keeps
-    the case's order of zones, and has tight cards with room for a `unit` after the value.
+    Without `geographic`, all are arranged. An inset in another figure takes that figure's `type_px`. It shows
+    the market's zones alone, in the case's order, on tight cards with room for a `unit` after the value.
     """
     known = nordic.known_zones(case) if geographic else []
     located = (
@@ -101,7 +101,8 @@ def _name_zones(geometry: Geometry, known: list[str], unit: str, *, inset: bool)
     """Choose the printed names, and return the size of each zone's label or card."""
     case, font, frame = geometry.case, geometry.font, geometry.frame
     titles, sizes = nordic.zone_titles(case), {}
-    for zone in case.zones.index if inset else sorted(case.zones.index):
+    own = [zone for zone in case.zones.index if zone in case.market_zones]
+    for zone in own if inset else sorted(case.zones.index):
         market = zone in case.market_zones
         name = zone if market or frame.width < 600 else titles[zone]
         geometry.names[zone] = name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
@@ -152,7 +153,7 @@ def _draw_nordic(
     for zone in known:
         if zone in drawn or zone not in case.market_zones:
             geometry.boxes[zone] = Box(centres[zone], sizes[zone].real, sizes[zone].imag)
-    for (a, b), lines in _corridors(case).items():
+    for (a, b), lines in _corridors(geometry).items():
         stops = nordic.ROUTES.get((a, b)) or nordic.ROUTES.get((b, a), ())[::-1]
         if stops and a in geometry.boxes and b in geometry.boxes:
             points = to_pixels(nordic.magnify(stops))
@@ -214,7 +215,7 @@ def _add_cards(geometry: Geometry, centres: dict[str, complex], sizes: dict[str,
     zones = [zone for zone in sizes if zone not in geometry.boxes]
     if not zones:
         return
-    room, pairs = _room(geometry, sizes), _corridors(geometry.case)
+    room, pairs = _room(geometry, sizes), _corridors(geometry)
     if not centres:
         links = [(zones.index(a), zones.index(b)) for a, b in pairs]
         centres = dict(zip(zones, schematic.arrange(len(zones), links, room).tolist(), strict=True))
@@ -239,7 +240,7 @@ def _add_cards(geometry: Geometry, centres: dict[str, complex], sizes: dict[str,
 def _add_routes(geometry: Geometry) -> None:
     """Join the zones that have no chosen route, and turn every route to run from `from` to `to`."""
     case, boxes = geometry.case, geometry.boxes
-    for (a, b), lines in _corridors(case).items():
+    for (a, b), lines in _corridors(geometry).items():
         others = np.array([box.centre for zone, box in boxes.items() if zone not in (a, b)], complex)
         for line, offset in _lanes(lines, geometry.widest + 2.6 * geometry.font):
             route = geometry.routes.get(line) or schematic.connect(boxes[a], boxes[b], offset, others)
@@ -263,11 +264,12 @@ def _add_labels(geometry: Geometry) -> None:
         geometry.labels = labels.place(geometry.routes, widths, sizes, taken, geometry.frame)
 
 
-def _corridors(case: Case) -> dict[tuple[str, str], list[str]]:
-    """The lines between each pair of zones."""
-    corridors = defaultdict(list)
-    for line, a, b in sorted(zip(case.lines.index, case.lines["from"], case.lines["to"], strict=True)):
-        corridors[min(a, b), max(a, b)].append(line)
+def _corridors(geometry: Geometry) -> dict[tuple[str, str], list[str]]:
+    """The lines between each pair of zones on the map."""
+    corridors, lines = defaultdict(list), geometry.case.lines
+    for line, a, b in sorted(zip(lines.index, lines["from"], lines["to"], strict=True)):
+        if a in geometry.names and b in geometry.names:
+            corridors[min(a, b), max(a, b)].append(line)
     return corridors
 
 

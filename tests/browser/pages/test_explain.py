@@ -34,16 +34,16 @@ def test_a_zone_and_a_line_are_explained_with_the_model_s_numbers(visit, settle,
     expect(page.locator("#hour-why")).to_have_text(model.why(results, 113, zone="DK2"))
     expect(page.locator("#hour-why")).to_contain_text(f"price of {number(at['price']['DK2'], 2)}")
     expect(page.locator("#hour-numbers")).to_contain_text(f"Load{number(at['load']['DK2'])}")
-    point, supply = traces("hour-chart")["clearing point"], at["generation"] + at["wind"] + at["solar"]
+    point, supply = traces("hour-chart")["Cleared"], at["generation"] + at["wind"] + at["solar"]
     assert point["x"] + point["y"] == approx([supply["DK2"], at["price"]["DK2"]])
     assert traces("hour-map")["trail"]["x"]
 
     page.evaluate("nordloss.url.set({zone: null, line: 'Konti-Skan'})")
     expect(page.locator("#hour-why")).to_have_text(model.why(results, 113, line="Konti-Skan"))
     settle()
-    drawn, flow = traces("hour-chart"), abs(results.flow["Konti-Skan"].item())
-    for name, loss in (("Lost", results.physical_loss), ("Bought", results.market_loss)):
-        assert drawn[name]["x"] + drawn[name]["y"] == approx([flow, loss["Konti-Skan"].item()], abs=0.01)
+    point, flow = traces("hour-chart")["Loss"], abs(results.flow["Konti-Skan"].item())
+    bought, lost = (loss["Konti-Skan"].item() for loss in (results.market_loss, results.physical_loss))
+    assert point["x"] + point["y"] == approx([flow, flow, bought, lost], abs=0.01)
     start, losses, congestion, end = (
         float(text.replace("−", "-")) for text in page.locator("#hour-numbers .summed dd").all_inner_texts()
     )

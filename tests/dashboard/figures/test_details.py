@@ -10,9 +10,11 @@ from pytest import approx
 
 import model
 from dashboard.components.markup import markup
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.map import Item
 from dashboard.figures.map.reading import Reading
 from dashboard.figures.strip import day_strip
+from dashboard.figures.supply_demand import PriceStep, step_curve
 from dashboard.pages.hour.days import day_rows
 from dashboard.pages.hour.detail import detail
 from model.files.demo import demo_case
@@ -53,6 +55,14 @@ def test_the_clearing_point_is_where_accepted_offers_end():
     solid = {name: sum(mw for mw, opacity in parts if opacity == 1) for name, parts in bars.items()}
     assert solid == approx({"Wind": 40, "Gas": 20, "Hydro": 100, "Coal": 30})
     assert (data[-1]["x"], data[-1]["y"]) == ([approx(190)], [approx(30)])
+
+
+def test_imports_shift_a_supply_curve_and_the_sellers_surplus_with_it():
+    canvas, offers = Canvas(), [PriceStep(10, 100, accepted=100), PriceStep(30, 100, accepted=40)]
+    step_curve(canvas, offers, "#000000", "Supply", start_mw=50, shaded_to=30)
+    surplus, curve = canvas.data
+    assert (curve["x"], curve["y"]) == ([50, 150, 150, 250], [10, 10, 30, 30])
+    assert (min(surplus["x"]), max(surplus["x"])) == (50, 190)
 
 
 def test_a_day_follows_the_local_clock():

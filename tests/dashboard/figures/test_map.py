@@ -30,6 +30,7 @@ from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.files.demo import demo_case
 from model.runs.engine import Engine
+from tests import markets
 from tests.markets import first_days
 
 LOSSLESS = Settings(scope="none")
@@ -266,3 +267,15 @@ def test_shedding_curtailment_and_binaries_are_said_plainly(clear):
 def test_the_map_warns_of_capacity_to_a_neighbour_that_no_price_draws_on(clear):
     case = change(first_days(demo_case(), 1), "trade", "capacity:NorNed=x2")
     assert "NL has no observed price" in story.remarks(Reading(clear(case), 0))[-1]
+
+
+def test_an_inset_shows_the_markets_zones_in_their_order_and_no_neighbour():
+    lines = [("Cable", "West", "East", 50), ("Abroad", "West", "N", 500)]
+    case = markets.market(
+        [("West", 300, 20)], {"West": 100, "East": 10}, lines, neighbours=["N"], exchanges={"Abroad": 5}
+    )
+    inset = lay_out(case, 340, 70, legend=False, geographic=False, type_px=14)
+    assert list(inset.routes) == ["Cable"]
+    assert sorted(inset.boxes, key=lambda zone: inset.boxes[zone].centre.real) == [
+        zone for zone in case.zones.index if zone != "N"
+    ]
