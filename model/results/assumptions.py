@@ -1,6 +1,6 @@
 """The assumptions of the sensitivity analysis. Each turns a case and its settings into another pair to clear.
 
-To add one, put it in `OF_THE_MODEL`, which every page and report then tries, or in `OF_THE_YEAR` for Decide.
+The year, Compare and reports try those in `OF_THE_MODEL`. Decide tries those in `OF_THE_YEAR` too.
 """
 
 from __future__ import annotations

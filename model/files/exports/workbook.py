@@ -12,14 +12,14 @@ import xlsxwriter
 from model.files.exports.results import facts, warnings_of
 from model.files.toml_values import bundled_toml
 from model.results import breakdown
-from model.results.assumptions import SLOPES
+from model.results.assumptions import OF_THE_MODEL
 from model.results.caveats import case_labels
 from model.results.paper import Published
 from model.results.savings import Varied, full_table
 from model.results.study import Study
 
-_OTHERS = {"ordinary": "without those steps", "rerouted": "with the other routing"}
-_OTHERS |= {each.key: each.label.lower() for each in SLOPES}
+_OTHERS = {"ordinary": "without those steps"} | {each.key: each.label.lower() for each in OF_THE_MODEL}
+_OTHERS["rerouted"] = "with the other routing"
 _WORDS = bundled_toml("results_workbook")
 _COLUMNS = {
     **_WORDS["columns"],
