@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from model.arrays import Floats
 
+ENDLESS_SEGMENT_MW = 1e30  # stands for infinity where that would be multiplied by zero
+
 
 def typical_flow(flow: ArrayLike, capacity: float) -> float:
     """Where a linear factor is exact: the median non-zero flow, or half the capacity if there is none."""
@@ -85,13 +87,15 @@ class Fit:
         """The segment that holds `flow`; on a breakpoint, the outer one."""
         return np.floor(np.abs(np.asarray(flow, float)) / self.segment_mw)
 
+    def marginal_loss(self, flow: Floats | float) -> Floats:
+        """What one more MW forward adds to the loss. It is negative where that eases a backward flow."""
+        return np.sign(flow) * self.slope(self.segment(flow))
+
     def loss(self, flow: ArrayLike) -> Floats:
         size = np.abs(np.asarray(flow, float))
-        if math.isinf(self.segment_mw):
-            return self.idle + self.first_slope * size
         k = self.segment(size)
         below = self.slope_step * k * (k + 1) / 2 + self.kink * (k > 0)
-        return self.idle + self.slope(k) * size - below * self.segment_mw
+        return self.idle + self.slope(k) * size - below * np.minimum(self.segment_mw, ENDLESS_SEGMENT_MW)
 
     def count(self, capacity: float) -> int:
         """How many segments it takes to reach `capacity`."""

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
-from model.case.losses import Fit
 from model.explain.binding import Binding, binding_limits
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 
@@ -48,7 +46,7 @@ def margin(hour: Hour, line: str, source: str) -> Margin:
     sign, bounds = (1, ("backward", "forward")) if source == start else (-1, ("forward", "backward"))
     flow, gain, shadow = (sign * hour[name][line] + 0.0 for name in ("flow", "gain", "shadow_price"))
     fit, price = hour.fits[line], hour["loss_price"][line]
-    below, above = _slope(fit, flow - SAME_MW), _slope(fit, flow + SAME_MW)
+    below, above = (float(fit.marginal_loss(flow + step)) + 0.0 for step in (-SAME_MW, SAME_MW))
     least, most = sorted((below * price, above * price))
     loss = min(max(gain - shadow, least), most)
     held = gain - shadow - loss
@@ -74,7 +72,3 @@ def price_ratio(factor: float) -> float:
     Each end bears half the loss.
     """
     return (2 + factor) / (2 - factor)
-
-
-def _slope(fit: Fit, flow: float) -> float:
-    return math.copysign(1, flow) * float(fit.slope(fit.segment(flow))) + 0.0

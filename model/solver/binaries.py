@@ -67,7 +67,7 @@ def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best
             return Search(flow, bound)
         before = sum(map(len, chosen.values()))
         ends = np.array(market.segments_around(flow, hour.lower[0], hour.upper[0]))
-        burning = loss + market.idle - market.factor_loss(flow) > TOLERANCE_MW
+        burning = loss + market.fit.idle - market.fit.loss(flow) > TOLERANCE_MW
         chosen = {line: np.union1d(at, ends[:, line]) if burning[line] else at for line, at in chosen.items()}
         best = Search(flow, bound, sum(map(len, chosen.values())) == before)
     return best

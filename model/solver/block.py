@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from model.arrays import Bools, Floats, Ints
-from model.case.losses import Fit
+from model.case.losses import ENDLESS_SEGMENT_MW, Fit
 
 # Part of every cache key. Raise it with any change that can alter a result.
 MODEL_VERSION = 5
@@ -66,36 +66,21 @@ class Market:
         return np.array([fit.first_slope == fit.slope_step == 0 for fit in self.fits], bool)
 
     @cached_property
-    def idle(self) -> Floats:
-        """Each fit's loss at zero flow."""
-        return np.array([fit.idle for fit in self.fits], float)
-
-    @cached_property
     def network(self) -> Floats:
         """The columns of the lines in the balances and the loops, losses aside."""
         return np.vstack([-self.incidence, self.loops])
 
     @cached_property
-    def _shapes(self) -> Floats:
-        shapes = [(fit.first_slope, fit.slope_step, min(fit.segment_mw, 1e30), fit.kink) for fit in self.fits]
-        return np.array(shapes).reshape(-1, 4).T
-
-    def factor_loss(self, flow: Floats) -> Floats:
-        """Each line's loss on its fit, for flows with the lines on the last axis."""
-        first, step, length, kink = self._shapes
-        size = np.abs(flow)
-        passed = np.floor(size / length)  # each breakpoint adds its rise in slope to the flow beyond it
-        bends = step * passed * (size - (passed + 1) * length / 2) + kink * np.maximum(size - length, 0)
-        return self.idle + first * size + bends
+    def fit(self) -> Fit:
+        """All of `fits` as one, which takes flows with the lines on the last axis."""
+        arrays: list[Any] = [
+            np.array([getattr(fit, item.name) for fit in self.fits], float) for item in fields(Fit)
+        ]
+        return Fit(*arrays)
 
     def slopes(self, flow: Floats) -> tuple[Floats, Floats]:
         """Each fit's slope just below `flow` and just above it. They differ on a breakpoint."""
-        first, step, length, kink = self._shapes
-        below, above = (
-            np.sign(side) * (first + step * np.floor(np.abs(side) / length) + kink * (np.abs(side) >= length))
-            for side in (flow - TOLERANCE_MW, flow + TOLERANCE_MW)
-        )
-        return below, above
+        return self.fit.marginal_loss(flow - TOLERANCE_MW), self.fit.marginal_loss(flow + TOLERANCE_MW)
 
     def points(self, line: int, limits: Floats) -> Floats:
         """The flows `limits` and the line's breakpoints between them, in order."""
@@ -106,7 +91,7 @@ class Market:
         self, flow: Floats, lower: Floats, upper: Floats, beside: int = 0
     ) -> tuple[Floats, Floats]:
         """The ends of the segment that holds each flow, widened by `beside` each way, within the limits."""
-        length = self._shapes[2]
+        length = np.minimum(self.fit.segment_mw, ENDLESS_SEGMENT_MW)
         first, last = np.floor((lower + 1e-9) / length) + 1, np.ceil((upper - 1e-9) / length)
         right = np.minimum(np.maximum(np.ceil(flow.round(6) / length), first), last)
         ends = np.array([right - 1 - beside, right + beside]) * length

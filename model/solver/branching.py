@@ -89,7 +89,7 @@ class Tree:
                     values, flow, loss = self._lp.values(), *np.zeros((2, len(lower)))
                     flow[self._lines] = np.add.reduceat(values[weights] * self._flow, self._firsts)
                     loss[self._lines] = np.add.reduceat(values[weights] * self._loss, self._firsts)
-                    burnt = loss - market.factor_loss(flow)
+                    burnt = loss - market.fit.loss(flow)
                     heapq.heappush(nodes, _Node(float(values @ cost), lower, upper, flow, burnt))
             if not nodes:
                 return INFEASIBLE

@@ -40,7 +40,7 @@ class _Clearing:
     def with_tso_bids(self, rows: slice) -> Cleared:
         """The TSOs buy the losses that have no factor: clear, add them to the load, and clear again."""
         market, hours = self._market, self._hours.take(rows)
-        cleared, stand_by = Cleared.empty(market, len(hours)), market.idle * hours.live
+        cleared, stand_by = Cleared.empty(market, len(hours)), market.fit.idle * hours.live
         bid = np.zeros_like(stand_by)
         if market.bought.any():
             if hours.observed.size:  # the observed market had bought the losses of its own flows

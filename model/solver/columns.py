@@ -101,7 +101,7 @@ class Columns:
 
     def burnt(self, values: Floats) -> Floats:
         """How much more the LP loses on each line than its fit says, to be rid of power."""
-        on_curve = self.market.factor_loss(self.by_line(values, self.sign)) - self.market.idle
+        on_curve = self.market.fit.loss(self.by_line(values, self.sign)) - self.market.fit.idle
         return self.by_line(values, self.slope) - on_curve
 
     def by_zone(self, values: Floats) -> tuple[Floats, Floats, Floats]:

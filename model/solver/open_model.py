@@ -34,7 +34,7 @@ def open_model(inputs: Inputs, row: int, cleared: Cleared) -> mip.Model:
         **{f"offer_{name}": generators[name].to_numpy(float) for name in ("cost", "minimum", "capacity")},
     )
     hour = as_steps(market, block.hours)
-    fixed_loss = cleared.market_loss - (market.factor_loss(cleared.flow) - market.idle)
+    fixed_loss = cleared.market_loss - (market.fit.loss(cleared.flow) - market.fit.idle)
     columns = Columns(market, hour)
     problem = build_market(
         columns, hour, fixed_loss.round(7) @ market.loss_shares, _names(inputs, row, columns)

@@ -70,9 +70,7 @@ class Rooms:
         return Seat(self.store, *row) if row else None
 
 
-@cache
-def _rooms_in(folder: Path) -> Rooms:
-    return Rooms(folder)
+_rooms_in = cache(Rooms)
 
 
 def shared_rooms() -> Rooms:
