@@ -10,7 +10,7 @@ def launch(niceness: int, folders: list[str]) -> None:
     sys.stderr = sys.stdout
     # The package comes from the first folder, where the parent has it, whatever else is called `model`.
     sys.path[:] = folders
-    import model  # noqa: F401
+    import model.errors  # noqa: F401
 
     del sys.path[0]
     from model.runs.worker import main
