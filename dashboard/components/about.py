@@ -14,7 +14,6 @@ from typing import Any
 
 from dash import Output
 
-from dashboard.components.links import attributes
 from dashboard.figures.theme import scenario_label
 from dashboard.state import Side, Url, View
 from model.case.case import Case
@@ -116,25 +115,18 @@ def tags(case: Case, rules: Iterable[Settings]) -> list[str]:
     return list(dict.fromkeys(filter(None, words)))
 
 
-def in_words(side: Side, **instead: str) -> str:
-    """`instead` replaces the words for a setting that a chart varies, such as `routing`. Empty ones go."""
-    settings = side.settings
-    parts = {
-        "scenario": scenario_label(settings.scenario),
+def phrases(case: Case, settings: Settings) -> dict[str, str]:
+    """Each setting but the scenario, in words. One that the case does not have is empty."""
+    return {
         "segment": f"{settings.segment_mw:g} MW segments",
         "scope": SCOPE_PHRASES[settings.scope],
-        "routing": side.case.kind.routing(settings.routing),
+        "routing": case.kind.routing(settings.routing),
         "coupling": COUPLING_PHRASES[settings.coupling],
-    } | instead
+    }
+
+
+def in_words(side: Side, **instead: str) -> str:
+    """`instead` replaces the words for a setting that a chart varies, such as `routing`. Empty ones go."""
+    parts = {"scenario": scenario_label(side.settings.scenario)} | phrases(side.case, side.settings) | instead
     changes = "; ".join(each.label for each in side.case.changes)
     return f"{', '.join(filter(None, parts.values()))}." + (f" What if: {changes}." if changes else "")
-
-
-def stamp(side: Side, **instead: str) -> dict[str, Any]:
-    """Attributes for a part that is drawn once, from `side`."""
-    return attributes(about=about(side.case, in_words(side, **instead), [side.settings]))
-
-
-def about_upload(title: str, case: Case | None = None) -> dict[str, Any]:
-    known = about(case) if case else {"synthetic": False, "credit": "", "tags": []}
-    return known | {"name": title, "settings": "Uploaded, and not yet saved."}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -99,19 +99,23 @@ def table(
     travel as one piece of HTML, which `tables.js` draws and sorts, so they can hold links and
     `sets(...)` but no callback's id.
     """
-    head = markup(html.Tr([_heading(column, frame[column.key]) for column in columns]))
-    cells = [_cells(column, frame[column.key], first=place == 0) for place, column in enumerate(columns)]
-    rows = [f"<tr>{''.join(row)}" for row in zip(*cells, strict=True)]
-    if len(rows) > 1 and _TOTAL.match(re.sub("<[^>]*>", "", cells[0][-1])):
-        rows[-1] = rows[-1].replace("<tr>", "<tr class=total>", 1)
     scroller = html.Div(
-        html.Table(id=id, **attributes(markup=f"<thead>{head}<tbody>{''.join(rows)}")),
+        html.Table(id=id, **attributes(markup=table_markup(frame, columns))),
         className="table-scroll",
         tabIndex=0,
         role="region",
         **attributes("aria", labelledby=f"{id}-headline"),
     )
     return _block("table", id, headline, subtitle, scroller, note, className)
+
+
+def table_markup(frame: pd.DataFrame, columns: Sequence[Column]) -> str:
+    head = markup(html.Tr([_heading(column, frame[column.key]) for column in columns]))
+    cells = [_cells(column, frame[column.key], first=place == 0) for place, column in enumerate(columns)]
+    rows = [f"<tr>{''.join(row)}" for row in zip(*cells, strict=True)]
+    if len(rows) > 1 and _TOTAL.match(re.sub("<[^>]*>", "", cells[0][-1])):
+        rows[-1] = rows[-1].replace("<tr>", "<tr class=total>", 1)
+    return f"<thead>{head}<tbody>{''.join(rows)}"
 
 
 def _kind(values: pd.Series) -> str:
@@ -174,6 +178,12 @@ def lead(headline: Any = None, subtitle: Any = None, page: str = "") -> html.Div
 
 def notice(children: Any, kind: Literal["info", "warning", "error"] = "warning") -> html.Div:
     return html.Div(children, className=f"notice {kind}", role="alert" if kind == "error" else "status")
+
+
+def definitions(pairs: Iterable[tuple[Any, str]], **props: Any) -> html.Dl:
+    """Names, each with its words. One with no words is left out."""
+    parts = [part for name, words in pairs if words for part in (html.Dt(name), html.Dd(words))]
+    return html.Dl(parts, **props)
 
 
 def progress_bar(label: str, share: float, left_s: float | None = None) -> html.Div:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from dash import html
 
 from dashboard.components.controls import field, native_input, number_box, select, slider
@@ -9,11 +11,16 @@ from dashboard.components.links import attributes
 from dashboard.components.terms import term
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS, scenario_label
 from model.case.case import Case
-from model.case.scenario import DEFAULT_SEGMENT_MW, MIN_SEGMENT_MW, Scenario, reference_of
+from model.case.scenario import MIN_SEGMENT_MW, Scenario, Settings, reference_of
 from model.results.assumptions import routing_matters
 from model.words import COUPLING_LABELS, ROUTING_LABELS, SCOPE_LABELS
 
 SEGMENT_STOPS_MW = (5, 10, 15, 20, 30, 45, 60, 90, 120, 150, 200, 300, 450, 600)
+_MENUS = {
+    "scope": ("Losses counted", SCOPE_LABELS),
+    "routing": ("Routing", ROUTING_LABELS),
+    "coupling": ("Coupling", COUPLING_LABELS),
+}
 
 
 def idle_fields(case: Case) -> set[str]:
@@ -35,30 +42,26 @@ def scenario_field(case: Case | None, prefix: str = "", default: str | None = No
     return field(term("scenario", "Scenario"), dot, menu, className="field-scenario")
 
 
-def segment_field(prefix: str = "", default: float = DEFAULT_SEGMENT_MW) -> html.Div:
-    return field(
+def setting_fields(start: Settings, prefix: str = "") -> dict[str, html.Div]:
+    """The controls of all settings but the scenario, by name. They show `start` until they are moved."""
+    segment = field(
         term("segment", "Segment"),
-        slider(f"{prefix}segment", "Segment length", SEGMENT_STOPS_MW, default),
-        number_box(f"{prefix}segment", "Segment length in MW", default, MIN_SEGMENT_MW),
+        slider(f"{prefix}segment", "Segment length", SEGMENT_STOPS_MW, start.segment_mw),
+        number_box(f"{prefix}segment", "Segment length in MW", start.segment_mw, MIN_SEGMENT_MW),
         html.Span("MW", className="unit"),
         className="field-segment",
     )
+    return {"segment": segment} | {
+        name: field(term(name, label), select(prefix + name, label, options, getattr(start, name).value))
+        for name, (label, options) in _MENUS.items()
+    }
 
 
-def scope_field(prefix: str = "", default: str = "all") -> html.Div:
-    return field(
-        term("scope", "Losses counted"), select(f"{prefix}scope", "Losses counted", SCOPE_LABELS, default)
-    )
-
-
-def routing_field(prefix: str = "", default: str = "even") -> html.Div:
-    return field(term("routing", "Routing"), select(f"{prefix}routing", "Routing", ROUTING_LABELS, default))
-
-
-def coupling_field(prefix: str = "", default: str = "atc") -> html.Div:
-    return field(
-        term("coupling", "Coupling"), select(f"{prefix}coupling", "Coupling", COUPLING_LABELS, default)
-    )
+def more_menu(title: str, children: list[Any], style: str = "") -> html.Details:
+    """Controls that are folded away."""
+    summary = html.Summary([title, html.Span(className="more-changed")])
+    panel = html.Div(children, className="more-panel")
+    return html.Details([summary, panel], className=f"more {style}".strip())
 
 
 def hour_field() -> html.Div:

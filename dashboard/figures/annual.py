@@ -122,6 +122,23 @@ def loss_figure(
     return _figure(traces, rows, values, extent, unit, f"Change in {kind.upper()} losses")
 
 
+def monthly_savings(savings: pd.DataFrame, unit: Unit) -> go.Figure:
+    """`savings` is in M€, with months down and scenarios across."""
+    months = pd.to_datetime(savings.index)
+    names = months.strftime("%b" if months.year.nunique() == 1 else "%b %Y").tolist()
+    bars = [
+        go.Bar(
+            name=theme.plain(theme.scenario_label(str(scenario))),
+            x=names,
+            y=(values * unit.factor).tolist(),
+            marker={"color": theme.scenario_colour(str(scenario))},
+            hovertemplate=f"%{{x}}: <b>%{{y:,.{unit.digits + 1}f}} {unit.name}</b>",
+        )
+        for scenario, values in savings.items()
+    ]
+    return theme.figure(bars, showlegend=True, bargap=0.3, yaxis={"title": f"Saving ({unit.name})"})
+
+
 def _ends(values: pd.DataFrame, margin: pd.DataFrame | None) -> list[float]:
     """How far the bars reach, with their whiskers."""
     reach = 0 if margin is None else margin.loc[values.index, values.columns].fillna(0)

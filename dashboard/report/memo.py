@@ -9,6 +9,7 @@ from typing import Any
 from dash import html
 
 from dashboard.components.about import Subject, in_words, label
+from dashboard.components.blocks import definitions
 from dashboard.components.links import attributes
 from dashboard.components.markup import markup
 from dashboard.components.terms import TERMS
@@ -65,18 +66,14 @@ def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenar
         ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
     ]
     sentences = dict.fromkeys([*(text for each in cases for text in _limits(each)), *limits])
-    left = _titled("Assumptions", _entries(facts))
+    left = _titled("Assumptions", definitions(facts))
     right = _titled("Limits", html.Ul([html.Li(text) for text in sentences]))
-    right += _titled("Words", _entries((name.capitalize(), TERMS[name]) for name in _EXPLAINED))
+    right += _titled("Words", definitions((name.capitalize(), TERMS[name]) for name in _EXPLAINED))
     return html.Div([html.Div(left), html.Div(right)], className="columns small-print")
 
 
 def _titled(title: str, body: Any) -> list[Any]:
     return [html.H2(title, className="headline"), body]
-
-
-def _entries(pairs: Iterable[tuple[str, str]]) -> html.Dl:
-    return html.Dl([part for name, words in pairs if words for part in (html.Dt(name), html.Dd(words))])
 
 
 def _limits(case: Case) -> list[str]:

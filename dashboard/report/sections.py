@@ -9,12 +9,14 @@ import pandas as pd
 from dash import html
 
 from dashboard.components import Column, chart, notice, ranges, study_words, table, term
-from dashboard.components.about import stamp
+from dashboard.components.about import about, in_words
+from dashboard.components.blocks import definitions
 from dashboard.components.caveats import case_tags, caveats
+from dashboard.components.links import attributes
 from dashboard.components.study import bars, paper_bars, published, totals_table
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
-from dashboard.report.figures import monthly_savings
+from dashboard.figures.year import PRICE
 from dashboard.services import Catalogue
 from dashboard.state import Side, View, read_view
 from model.case.coupling import ptdf_source
@@ -70,6 +72,7 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
         *(html.Section(part, className="section") for part in details if part is not None),
         html.Div([_list("Settings", facts(study)), _list("Words", words)], className="section columns"),
     ]
+    settings = in_words(Side(view.case, view.settings), scenario="")
     footer = "Made with nordloss. Charts by plotly.js (MIT). Set in Source Sans 3 (SIL Open Font License)."
     return html.Div(
         [
@@ -78,7 +81,7 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
             html.Footer(footer, className="footer"),
         ],
         className="app report",
-        **stamp(Side(view.case, view.settings), scenario=""),
+        **attributes(about=about(view.case, settings, [view.settings])),
     )
 
 
@@ -140,32 +143,34 @@ def _months(study: Study, best: str) -> html.Figure | None:
         term("balanced saving", "Balanced saving"),
         f" in each month, against {against(study.reference.case)}",
     ]
-    return chart("months", headline, subtitle, monthly_savings(savings, annual.money_unit(study.table)))
+    return chart(
+        "months", headline, subtitle, annual.monthly_savings(savings, annual.money_unit(study.table))
+    )
 
 
-def _with_changes(values: pd.DataFrame, unit: str, digits: int) -> tuple[pd.DataFrame, list[Column]]:
+def _with_changes(values: pd.DataFrame, unit: Unit) -> tuple[pd.DataFrame, list[Column]]:
     """The reference as it is, and each other scenario as its change from that."""
     first, *others = values.columns
     frame = values[[first]].join(values[others].sub(values[first], axis=0))
-    changes = [Column(name, theme.scenario_label(name), f"change, {unit}", digits, True) for name in others]
-    return frame, [Column(first, theme.scenario_label(first), unit, digits), *changes]
+    change = replace(unit, name=f"change, {unit.name}")
+    changes = [Column(name, theme.scenario_label(name), change, signed=True) for name in others]
+    return frame, [Column(first, theme.scenario_label(first), unit), *changes]
 
 
-def _largest(changes: pd.Series, best: str, unit: str, digits: int, subject: str) -> str:
+def _largest(changes: pd.Series, best: str, unit: Unit, subject: str) -> str:
     name, scenario = changes.abs().idxmax(), theme.scenario_label(best)
-    if round(changes[name], digits) == 0:
+    if unit.is_nil(changes[name]):
         return f"With “{scenario}”, {subject} changes nowhere"
-    amount = theme.number(changes[name], digits, signed=True)
-    return f"With “{scenario}”, {subject} changes most for {name}: {amount}\N{NO-BREAK SPACE}{unit}"
+    amount = unit.number(changes[name], signed=True)
+    return f"With “{scenario}”, {subject} changes most for {name}: {amount}\N{NO-BREAK SPACE}{unit.name}"
 
 
 def _lines(study: Study, best: str) -> html.Figure | None:
     case, energy = study.reference.case, annual.energy_unit(study.table)
     if not case.market_lines:
         return None
-    losses = _across(breakdown.by_line(study)["loss_gwh"], study) * energy.factor
-    frame, columns = _with_changes(losses, energy.name, energy.digits)
-    headline = _largest(frame[best], best, energy.name, energy.digits, "the loss")
+    frame, columns = _with_changes(_across(breakdown.by_line(study)["loss_gwh"], study), energy)
+    headline = _largest(frame[best], best, energy, "the loss")
     frame = frame.sort_values(frame.columns[0], ascending=False)
     total = pd.DataFrame([frame.sum()], index=["Total"]).assign(kind=None)
     frame = pd.concat([frame.assign(kind=case.lines["kind"].str.upper()), total]).reset_index(names="line")
@@ -174,16 +179,15 @@ def _lines(study: Study, best: str) -> html.Figure | None:
 
 
 def _zones(study: Study, best: str) -> html.Figure:
-    frame, columns = _with_changes(_across(breakdown.by_zone(study)["mean_price"], study), "€/MWh", 2)
-    headline = _largest(frame[best], best, "€/MWh", 2, "the mean price")
+    frame, columns = _with_changes(_across(breakdown.by_zone(study)["mean_price"], study), PRICE)
+    headline = _largest(frame[best], best, PRICE, "the mean price")
     a, b, zone = study.reference, study.results[best], frame[best].abs().idxmax()
     limits = PriceLimits.of(a, b)
     without = comparison.mean_prices(limits.ordinary(a), limits.ordinary(b)).at[zone, "change"]
-    headline += limit_clause(limits, frame.at[zone, best], without, Unit("€/MWh", 1, 2), mean=True)
+    headline += limit_clause(limits, frame.at[zone, best], without, PRICE, mean=True)
     subtitle = "Each zone's mean price over time, and how it changes"
     return table("zones", headline, subtitle, frame.reset_index(), [Column("zone", "Zone"), *columns])
 
 
 def _list(title: str, entries: list[tuple[str, str]]) -> html.Section:
-    rows = [part for name, words in entries for part in (html.Dt(name), html.Dd(words))]
-    return html.Section([html.H2(title, className="headline"), html.Dl(rows)], id=title.lower())
+    return html.Section([html.H2(title, className="headline"), definitions(entries)], id=title.lower())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,7 @@ from dash import html
 
 from dashboard.components import link, select, sets, term
 from dashboard.components.caveats import case_tags, caveats
-from dashboard.components.fields import (
-    coupling_field,
-    hour_field,
-    idle_fields,
-    routing_field,
-    scenario_field,
-    scope_field,
-    segment_field,
-)
+from dashboard.components.fields import hour_field, idle_fields, more_menu, scenario_field, setting_fields
 from dashboard.components.links import attributes
 from dashboard.page import Page
 from dashboard.services import Services
@@ -28,7 +20,7 @@ from dashboard.state import View
 from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.implausible_losses import implausible_losses
-from model.case.scenario import Coupling
+from model.case.scenario import Coupling, Settings
 from model.explain.notable import busiest
 from model.results import paper
 from model.results.caveats import kind_note, titled
@@ -55,26 +47,23 @@ def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[An
     ]
 
 
-_UNDER_MORE = {"coupling": coupling_field, "scope": scope_field, "routing": routing_field}
-
-
 def controls(page: Page, view: View) -> list[Any]:
     # Both say how AC flows are found, so a page that offers routing offers coupling too.
     shown = {*page.controls, *["coupling"] * ("routing" in page.controls)}
     case = None if page.own_market else view.stored
     if case:
         shown -= idle_fields(case)
+    fields = {"scenario": scenario_field(case), "hour": hour_field()} | setting_fields(Settings())
 
-    def fields(makers: dict[str, Any]) -> list[Any]:
-        return [make() for name, make in makers.items() if name in shown]
+    def among(*names: str) -> list[Any]:
+        return [fields[name] for name in names if name in shown]
 
-    row = fields({"scenario": partial(scenario_field, case), "hour": hour_field})
+    row = among("scenario", "hour")
     if page.toolbar:
         row.append(html.Div(page.toolbar(view), className="toolbar"))
-    row += fields({"segment": segment_field})  # last, so that nothing moves where it comes and goes
-    if more := fields(_UNDER_MORE):
-        summary = html.Summary(["More", html.Span(className="more-changed")])
-        row.append(html.Details([summary, html.Div(more, className="more-panel")], className="more"))
+    row += among("segment")  # last, so that nothing moves where it comes and goes
+    if more := among("coupling", "scope", "routing"):
+        row.append(more_menu("More", more))
     return row
 
 

@@ -11,7 +11,7 @@ from dash import Dash, Input, Output, dcc, html, set_props
 
 from dashboard.components import link, notice
 from dashboard.components.about import about
-from dashboard.components.links import attributes
+from dashboard.components.links import attributes, tell_script
 from dashboard.figures.theme import scenario_label
 from dashboard.page import Page
 from dashboard.services import Services
@@ -76,9 +76,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
     whatif.register(app, services)
     app.clientside_callback("() => nordloss.url.current()", Output("route", "data"), Input("app", "id"))
     for store, script in (("frame", "built"), ("checked", "checked"), ("redirect", "redirect")):
-        app.clientside_callback(
-            f"(data) => {{ nordloss.url.{script}(data); }}", Input(store, "data"), prevent_initial_call=True
-        )
+        tell_script(app, f"url.{script}(data)", Input(store, "data"))
 
     # The page and its `url` arrive together, so no callback sees another page's parameters.
     @app.callback(
@@ -144,11 +142,8 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
             return None, coupling, checked
         mended = {name: view.repairs.get(name) for name in view.rejected}
         dismiss = html.Button("Dismiss", className="dismiss", **attributes(set=mended))
-        return (
-            notice([html.Div([html.P(text) for text in view.rejected.values()]), dismiss]),
-            coupling,
-            checked,
-        )
+        faults = html.Div([html.P(text) for text in view.rejected.values()])
+        return notice([faults, dismiss]), coupling, checked
 
 
 def show_failure(error: Exception) -> None:

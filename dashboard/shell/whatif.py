@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, dcc, html
 
 from dashboard.components.controls import join_list, split_list
 from dashboard.components.fields import change_field
-from dashboard.components.links import attributes
+from dashboard.components.links import attributes, tell_script
 from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell.whatif_menu import menu
@@ -119,11 +119,7 @@ def kept(view: View, prefix: str, texts: list[str] | None, view_of: Callable[[Ur
 
 
 def register(app: Dash, services: Services) -> None:
-    app.clientside_callback(
-        "(answer) => { nordloss.whatif.answered(answer); }",
-        Input("whatif-answer", "data"),
-        prevent_initial_call=True,
-    )
+    tell_script(app, "whatif.answered(data)", Input("whatif-answer", "data"))
 
     @app.callback(Output("whatif-answer", "data"), Input("whatif-request", "data"), prevent_initial_call=True)
     def answer(request: Request) -> dict[str, Any]:

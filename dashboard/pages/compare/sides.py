@@ -95,22 +95,17 @@ def _scenario(view: View, letter: str) -> list[Any]:
     case = view.sides[prefix].case
     if not (case.market_lines or (case.trade and case.fixed_lines)):
         return [menu]
-    return [menu, _menu("Lines", "compare-editor", _line_editor(case, prefix))]
+    return [menu, fields.more_menu("Lines", _line_editor(case, prefix), "compare-editor")]
 
 
 def _side(view: View, letter: str, first: list[Any]) -> html.Div:
-    prefix, start = PREFIXES[letter], _starting(view, letter)
-    settings = {
-        "segment": fields.segment_field(prefix, start.segment_mw),
-        "scope": fields.scope_field(prefix, start.scope.value),
-        "routing": fields.routing_field(prefix, start.routing.value),
-        "coupling": fields.coupling_field(prefix, start.coupling.value),
-    }
+    prefix = PREFIXES[letter]
+    settings = fields.setting_fields(_starting(view, letter), prefix)
     idle = fields.idle_fields(view.stored)
     rules = [each for name, each in settings.items() if name not in idle]
     rules.append(field("What if", fields.change_field(prefix)))
     return html.Div(
-        [badge(letter), *first, _menu("More", "compare-rules", rules)],
+        [badge(letter), *first, fields.more_menu("More", rules, "compare-rules")],
         id=f"compare-side-{letter.lower()}",
         className="compare-side",
         role="group",
@@ -122,11 +117,6 @@ def _changes(*letters: str) -> html.Div:
     """A row that shows only while there are what-if changes."""
     chips = [html.Div([badge(letter), fields.change_field(PREFIXES[letter])]) for letter in letters]
     return html.Div(chips, className="compare-changes")
-
-
-def _menu(title: str, style: str, children: list[Any]) -> html.Details:
-    summary = html.Summary([title, html.Span(className="more-changed")])
-    return html.Details([summary, html.Div(children, className="more-panel")], className=f"more {style}")
 
 
 def _line_editor(case: Case, prefix: str) -> list[Any]:

@@ -7,25 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.components.about import phrases
 from dashboard.components.caveats import caveats, warnings_of
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import scenario_label
 from model.explain.saving_words import limit_clause
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
-from model.words import COUPLING_PHRASES, SCOPE_PHRASES
 
 
 def rules(side: Results) -> list[str]:
     """All but the scenario, in words."""
-    settings = side.settings
-    return [
-        f"{settings.segment_mw:g} MW segments",
-        SCOPE_PHRASES[settings.scope],
-        *filter(None, [side.case.kind.routing(settings.routing)]),
-        COUPLING_PHRASES[settings.coupling],
-        *(each.label for each in side.case.changes),
-    ]
+    return [*filter(None, phrases(side.case, side.settings).values()), *(x.label for x in side.case.changes)]
 
 
 def title(side: Results, other: Results) -> str:

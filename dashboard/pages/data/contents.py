@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import pandas as pd
 from dash import html
 
 from dashboard.components import Column, chart, lead, notice, table
-from dashboard.figures.contents import mix_figure
+from dashboard.components.blocks import definitions
+from dashboard.figures.contents import MOST_DRAWN, mix_figure, preview_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
@@ -40,9 +42,21 @@ def heading(name: str, case: Case) -> html.Div:
     return lead(f"{name}: {what}{listed(size)}", " ".join(facts))
 
 
-def facts(pairs: list[tuple[str, str]], **props: Any) -> html.Dl:
-    parts = [part for label, text in pairs if text for part in (html.Dt(label), html.Dd(text))]
-    return html.Dl(parts, className="data-facts", **props)
+facts = partial(definitions, className="data-facts")
+
+
+def preview(frame: pd.DataFrame, headline: str, subtitle: str, noun: str = "") -> html.Figure | None:
+    """A first look at some series. `noun` says what the columns are."""
+    if len(frame.columns) > MOST_DRAWN:
+        subtitle += f" The first {MOST_DRAWN} of {len(frame.columns)} {noun and f'{noun} '}are drawn."
+    if len(frame) < 2:
+        return None
+    return chart("data-preview", headline, subtitle, preview_figure(frame), height="16rem")
+
+
+def prompt(words: str, buttons: list[Any], kind: Literal["info", "warning"] = "warning") -> html.Div:
+    """A notice with the buttons that answer it."""
+    return notice([html.P(words), html.Div(buttons, className="data-buttons")], kind)
 
 
 def warnings(case: Case) -> list[html.Div]:
@@ -144,11 +158,10 @@ def series(case: Case) -> Any:
     frame = series_summary(case)
     frame["unit"] = frame["series"].map(lambda name: "€/MWh" if name == "observed_prices" else "MW")
     frame["series"] = frame["series"].map(SERIES_NAMES)
-    frame["columns"] = frame["columns"].map(
-        lambda names: (
-            ", ".join(names) if len(names) <= 14 else f"{', '.join(names[:3])} and {len(names) - 3} more"
-        )
-    )
+    frame["columns"] = [
+        ", ".join(names) if len(names) <= 14 else f"{', '.join(names[:3])} and {len(names) - 3} more"
+        for names in frame["columns"]
+    ]
     columns = [
         Column("series", "Series"),
         Column("columns", "For", show=wrapped),

@@ -59,14 +59,15 @@ def _tabs(view: View) -> dict[str, str]:
 
 def _saved(view: View) -> html.Div:
     if view.stored.kind.from_observed:
-        return replays.saved(view.case_name)
+        study = link("See what loss factors would do", "/year", className="button primary")
+        to_map = link("See it on the map", "/", className="button")
+        return contents.prompt(f"{view.case_name} is saved.", [study, to_map], "info")
     ways = [link("See it on the map", "/", className="button primary")]
     if view.stored.observed_prices.size or view.stored.observed_flows.size:
         ways.append(link("Compare with the model", "/year", className="button", tab="observed"))
     if view.stored.observed_flows.size:
         ways.append(link("Derive linear factors", className="button", tab="factors"))
-    words = html.P(f"{view.case_name} is saved. Drop another file to add to it.")
-    return notice([words, html.Div(ways, className="data-buttons")], "info")
+    return contents.prompt(f"{view.case_name} is saved. Drop another file to add to it.", ways, "info")
 
 
 def _factors(view: View, services: Services) -> list[Any]:
@@ -133,12 +134,7 @@ def register(app: Dash, services: Services) -> None:
     def draw(url: Url) -> Any:
         view = services.view(url)
         tab = view[address.TAB]
-        if tab in ("factors", "cases"):
-            body = (_factors if tab == "factors" else _cases)(view, services)
-        elif tab == "mix" and view.stored.kind.from_observed:
-            body = replays.overview(view.stored)
-        else:
-            body = {"mix": contents.generation, "lines": contents.lines, "series": contents.series}[tab](
-                view.stored
-            )
-        return html.Div(body, key=tab)
+        mix = replays.overview if view.stored.kind.from_observed else contents.generation
+        if of_case := {"mix": mix, "lines": contents.lines, "series": contents.series}.get(tab):
+            return html.Div(of_case(view.stored), key=tab)
+        return html.Div((_factors if tab == "factors" else _cases)(view, services), key=tab)

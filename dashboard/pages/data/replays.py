@@ -8,8 +8,7 @@ import pandas as pd
 from dash import Dash, Input, Output, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import Column, chart, lead, link, notice, table
-from dashboard.figures.contents import MOST_DRAWN, preview_figure
+from dashboard.components import Column, lead, link, notice, table
 from dashboard.pages.data import address, contents
 from dashboard.pages.data.uploads import Upload
 from dashboard.services import Services
@@ -32,7 +31,7 @@ def name_for(found: ReplayPlan) -> str:
     return free_name(f"replay-{found.result.local_times[0].year}" if found.result else "replay")
 
 
-def understood(upload: Upload, found: ReplayPlan, problems: list[Any]) -> list[Any]:
+def understood(upload: Upload, found: ReplayPlan, problems: html.Figure | None) -> list[Any]:
     hint = [
         f"It starts from these prices and flows, on the lines of {found.case.name}. Or else take in only ",
         link("the prices", **{"as": Kind.PRICES.value}),
@@ -43,10 +42,10 @@ def understood(upload: Upload, found: ReplayPlan, problems: list[Any]) -> list[A
     parts = [_part(part, part in found.unused) for part in found.parts[:_MOST_FILES]]
     return [
         lead(f"{upload.title}, as a replay of the real market", hint),
-        *problems,
+        problems,
         *map(notice, found.warnings),
         contents.facts(found.facts, id="data-facts"),
-        *(_prices(found.result) if found.result else []),
+        found.result and _prices(found.result),
         html.Div(parts, id="data-parts", className="data-parts"),
     ]
 
@@ -57,16 +56,11 @@ def _part(part: Part, unused: bool) -> html.Details:
     return html.Details([head, contents.facts(facts)], open=unused)
 
 
-def _prices(case: Case) -> list[Any]:
+def _prices(case: Case) -> html.Figure | None:
     prices, each = case.observed_prices[case.market_zones].set_axis(case.local_times), "Each step"
     if len(prices) > _MOST_POINTS:
         prices, each = prices.resample("D").mean(), "Daily means"
-    shown = f" The first {MOST_DRAWN} of {len(prices.columns)} zones are drawn."
-    subtitle = f"{each}, in €/MWh.{shown * (len(prices.columns) > MOST_DRAWN)}"
-    figure = chart(
-        "data-preview", "The prices that it starts from", subtitle, preview_figure(prices), height="16rem"
-    )
-    return [figure] if len(prices) > 1 else []
+    return contents.preview(prices, "The prices that it starts from", f"{each}, in €/MWh.", "zones")
 
 
 def overview(case: Case) -> list[Any]:
@@ -83,17 +77,9 @@ def overview(case: Case) -> list[Any]:
     frame = pd.DataFrame(columns).rename_axis("zone").reset_index()
     return [
         contents.facts([("Left out", "\n".join(left_out(case)))]),
-        *_prices(case),
+        _prices(case),
         table("data-slopes", headline, subtitle, frame, shown),
     ]
-
-
-def saved(name: str) -> html.Div:
-    ways = [
-        link("See what loss factors would do", "/year", className="button primary"),
-        link("See it on the map", "/", className="button"),
-    ]
-    return notice([html.P(f"{name} is saved."), html.Div(ways, className="data-buttons")], "info")
 
 
 def offer(view: View, services: Services) -> html.Div | None:

@@ -9,16 +9,16 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, State, html, set_props
 
-from dashboard.components import URL, Column, chart, chips, lead, link, notice, select, table
-from dashboard.components.about import about_upload
+from dashboard.components import URL, Column, chips, lead, link, notice, select, table
+from dashboard.components.about import about
 from dashboard.components.controls import join_list, native_input
 from dashboard.components.links import attributes
-from dashboard.figures.contents import MOST_DRAWN, preview_figure
 from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.pages.data.uploads import GONE, Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case import nordic
+from model.case.case import Case
 from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
@@ -38,7 +38,9 @@ def _cancel() -> html.A:
     return link("Cancel", className="data-cancel", **dict.fromkeys(address.UPLOAD_NAMES))
 
 
-def _problems(problems: Sequence[Problem]) -> html.Figure:
+def _problems(problems: Sequence[Problem]) -> html.Figure | None:
+    if not problems:
+        return None
     frame = pd.DataFrame(map(asdict, problems[:_MOST_ROWS])).astype({"row": float})
     columns = [
         Column("file", "File"),
@@ -49,7 +51,7 @@ def _problems(problems: Sequence[Problem]) -> html.Figure:
     ]
     note = (
         f"These are the first {_MOST_ROWS:,}. nordloss check lists all."
-        if len(problems) > _MOST_ROWS
+        if len(frame) < len(problems)
         else None
     )
     return table("data-problems", "What to mend", None, frame, columns, note=note)
@@ -79,11 +81,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
             _cancel(),
         ]
         side = [html.Div(card, className="data-card"), contents.about(case)]
-    return html.Div(
-        [html.Div(main, className="data-main"), html.Aside(side)],
-        className="data-page data-review",
-        **attributes(about=about_upload(upload.title, checked.case)),
-    )
+    return _page(html.Div(main, className="data-main"), side, upload.title, checked.case)
 
 
 def _series_name(view: View) -> str:
@@ -95,11 +93,13 @@ def _series_name(view: View) -> str:
 def _download(view: View) -> html.Div:
     card = [html.Div(id="data-choices"), saving.form(_series_name(view), ready=False), _cancel()]
     main = html.Div(lead("Reading the file…", None), id="data-understood", className="data-main")
-    return html.Div(
-        [main, html.Aside(html.Div(card, className="data-card"))],
-        className="data-page data-review",
-        **attributes(about=about_upload("an uploaded series")),
-    )
+    return _page(main, html.Div(card, className="data-card"), "an uploaded series")
+
+
+def _page(main: html.Div, side: Any, title: str, case: Case | None = None) -> html.Div:
+    known = about(case) if case else {"synthetic": False, "credit": "", "tags": []}
+    label = attributes(about=known | {"name": title, "settings": "Uploaded, and not yet saved."})
+    return html.Div([main, html.Aside(side)], className="data-page data-review", **label)
 
 
 def _control(choice: Choice, options: Options) -> Any:
@@ -149,21 +149,17 @@ def _choices(found: Plan, options: Options) -> list[Any]:
 def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
     what = f"{found.kind.words} for {view.case_name}" if found.kind else f"a series for {view.case_name}"
     hint = "Check what was understood, then save. The menu at the top of the page chooses the case."
-    parts: list[Any] = [lead(f"{upload.title}, as {what}", hint)]
-    if found.problems:
-        parts.append(_problems(found.problems))
-    parts.append(contents.facts(found.facts, id="data-facts"))
-    frame, each = found.preview()
-    if len(frame) > 1 and found.kind:
-        shown = f" The first {MOST_DRAWN} of {len(frame.columns)} are drawn." * (
-            len(frame.columns) > MOST_DRAWN
-        )
-        headline = f"{found.kind.words.capitalize()} from the file"
-        subtitle = f"{each}, in {found.kind.unit}, before any gap is filled.{shown}"
-        parts.append(chart("data-preview", headline, subtitle, preview_figure(frame), height="16rem"))
-    if found.roles:
-        parts.append(_columns(found))
-    return parts
+    (frame, each), preview = found.preview(), None
+    if found.kind:
+        subtitle = f"{each}, in {found.kind.unit}, before any gap is filled."
+        preview = contents.preview(frame, f"{found.kind.words.capitalize()} from the file", subtitle)
+    return [
+        lead(f"{upload.title}, as {what}", hint),
+        _problems(found.problems),
+        contents.facts(found.facts, id="data-facts"),
+        preview,
+        _columns(found) if found.roles else None,
+    ]
 
 
 def _columns(found: Plan) -> html.Figure:
@@ -212,6 +208,5 @@ def register(app: Dash, services: Services) -> None:
         if isinstance(found, ReplayPlan):
             if name == _series_name(view):
                 set_props("data-name", {"value": replays.name_for(found)})
-            problems = [_problems(found.problems)] if found.problems else []
-            return replays.understood(upload, found, problems), _choices(found, options)
+            return replays.understood(upload, found, _problems(found.problems)), _choices(found, options)
         return _understood(view, upload, found), _choices(found, options)

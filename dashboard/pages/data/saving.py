@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import field, navigate, notice, sets
-from dashboard.pages.data import address
+from dashboard.pages.data import address, contents
 from dashboard.pages.data.uploads import GONE, Upload
 from dashboard.services import Services
 from dashboard.state import Url, View
@@ -33,13 +33,9 @@ def removal(name: str) -> html.Div:
         html.Button("Remove it", id={"data-remove": name}, className="button primary"),
         html.Button("Keep it", className="button", **sets(remove=None)),
     ]
-    return _question(
+    return contents.prompt(
         f"Remove {name}? Its files are deleted for good, so download it first if you need it.", buttons
     )
-
-
-def _question(words: str, buttons: list[Any]) -> html.Div:
-    return notice([html.P(words), html.Div(buttons, className="data-buttons")])
 
 
 def plan_of(view: View, upload: Upload) -> Plan:
@@ -100,7 +96,7 @@ def register(app: Dash, services: Services) -> None:
                     ("keep", "Keep it", "button"),
                 )
             ]
-            return _question(f"There is already a case named {name}. Replace it?", buttons)
+            return contents.prompt(f"There is already a case named {name}. Replace it?", buttons)
         except NordlossError as error:
             return notice(str(error), "error")
         address.open_saved(name)

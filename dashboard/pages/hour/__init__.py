@@ -18,7 +18,7 @@ from plotly.io.json import to_json_plotly
 
 from dashboard.components import Watch, chart, link, table, tabs
 from dashboard.components.about import Subject, hour_of, label
-from dashboard.components.links import attributes
+from dashboard.components.links import attributes, tell_script
 from dashboard.figures.map import Item
 from dashboard.page import Page
 from dashboard.pages.hour import drawing, shortcuts, story
@@ -97,11 +97,7 @@ def register(app: Dash, services: Services) -> None:
     ADDRESS.register(app)
     shortcuts.register(app, services)
     app.clientside_callback("(url) => { if (url) nordloss.hour.show(url); }", ADDRESS.input)
-    app.clientside_callback(
-        "(answer) => { nordloss.hour.answered(answer); }",
-        Input("hour-answered", "data"),
-        prevent_initial_call=True,
-    )
+    tell_script(app, "hour.answered(data)", Input("hour-answered", "data"))
 
     under_way: set[object] = set()
     easel = threading.Lock()  # threads that draw at once would all finish as late as the last

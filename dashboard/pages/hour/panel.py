@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, sets, table, term
+from dashboard.components import Column, sets, term
+from dashboard.components.blocks import table_markup
 from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import Reading, megawatts
@@ -78,7 +79,7 @@ def prices(picture: Picture) -> str:
 @cache
 def _price_heading() -> str:
     empty = pd.DataFrame({"zone": pd.Series(dtype=str), "price": pd.Series(dtype=float)})
-    return _rows(empty, [_chooser("zone"), Column("price", "Price, €/MWh")])
+    return table_markup(empty, [_chooser("zone"), Column("price", "Price, €/MWh")])
 
 
 @lru_cache(maxsize=1000)
@@ -108,7 +109,7 @@ def flows(reading: Reading) -> str:
             "state", "State", show=lambda state: html.Span(state, className=state, title=_MEANINGS[state])
         ),
     ]
-    return _rows(frame, columns)
+    return table_markup(frame, columns)
 
 
 def limits(reading: Reading) -> str:
@@ -127,13 +128,8 @@ def limits(reading: Reading) -> str:
         Column("max", "Max", show=megawatts),
         Column("shadow_price", "Shadow price, €/MWh", show=shadow_price),
     ]
-    return _rows(frame, columns)
+    return table_markup(frame, columns)
 
 
 def _chooser(kind: str) -> Column:
     return Column(kind, kind.title(), show=lambda name: html.Button(name, title=name, **sets(**{kind: name})))
-
-
-def _rows(frame: pd.DataFrame, columns: list[Column]) -> str:
-    """The inside of a table, which `tables.js` draws."""
-    return str(getattr(table("rows", None, None, frame, columns)["rows"], "data-markup"))

@@ -7,6 +7,7 @@ from functools import lru_cache
 from dash import Dash, Input, Output, ctx, dcc, html, set_props
 
 from dashboard.components import Poll, Update, Waiting, notice, sets
+from dashboard.components.links import tell_script
 from dashboard.components.markup import markup
 from dashboard.figures.theme import number
 from dashboard.services import Services
@@ -44,11 +45,7 @@ def peaks(case: Case) -> str:
 
 
 def register(app: Dash, services: Services) -> None:
-    app.clientside_callback(
-        "(found) => { nordloss.url.set(found); }",
-        Input("hour-found", "data"),
-        prevent_initial_call=True,
-    )
+    tell_script(app, "url.set(data)", Input("hour-found", "data"))
 
     @_SEARCH.polls(
         app,

@@ -13,7 +13,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.components import URL, Watch, chart, chart_outputs, field, lead, link, notice, select, sets
 from dashboard.components.about import about, in_words, label_output, own_label
-from dashboard.components.links import attributes
+from dashboard.components.links import attributes, tell_script
 from dashboard.figures import map as zonal
 from dashboard.figures.compare import hour_pictures
 from dashboard.figures.theme import SCENARIO_LABELS
@@ -144,11 +144,7 @@ def _stale(title: str, why: str) -> dict[str, Any]:
 def register(app: Dash, services: Services) -> None:
     ADDRESS.register(app)
     app.clientside_callback("(url) => { if (url) nordloss.sandbox.start(); }", ADDRESS.input)
-    app.clientside_callback(
-        "(marks) => { nordloss.sandbox.show(marks); }",
-        Input("sandbox-marks", "data"),
-        prevent_initial_call=True,
-    )
+    tell_script(app, "sandbox.show(data)", Input("sandbox-marks", "data"))
 
     @app.callback(
         output={
