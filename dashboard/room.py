@@ -12,7 +12,7 @@ import segno
 from dash import Input, dcc, html
 from flask import Response, request
 
-from dashboard.components.links import attributes
+from dashboard.components.links import attributes, link
 from dashboard.figures.theme import INK
 from dashboard.hosting import Site
 from dashboard.services import Services
@@ -44,13 +44,13 @@ def is_host(services: Services) -> bool:
 
 
 def hosted(services: Services) -> Room | None:
-    """The room that this browser last had on the projector, within six hours."""
+    """The room that this browser last had on the projector, within six hours. It is never a rehearsal."""
     code = request.cookies.get(HOSTED)
     return shared_rooms().find(code) if code and is_host(services) else None
 
 
 def seat(code: str = "") -> Seat | None:
-    """This browser's seat in the room `code`, or else in the last room that it entered."""
+    """This browser's seat in the room `code`, or else in the last class that it joined."""
     token = request.cookies.get(TOKEN)
     return shared_rooms().seat(token, code) if token else None
 
@@ -94,5 +94,6 @@ def badge(services: Services, room: Room) -> html.Div:
         html.Span(typed_address(services), className="room-address"),
         html.B(room.code, className="room-code"),
         html.Span(className="room-count"),
+        link("To the game", HOME, room=room.code, show="game"),
     ]
     return html.Div([qr_code(services, room), html.P(words), *pulse(room)], className="room-badge")

@@ -6,8 +6,10 @@
   let [room, version] = [];
   let sending = 0; // while something is on its way, its answer brings the next screen
   let sent = 0;
+  let justTyped = !location.search;
   let queue = Promise.resolve();
   let timer;
+  let deadline; // of the open round, by this phone's own clock
   let passing; // a fault that goes when the server next answers
 
   function tell(text = "") {
@@ -37,6 +39,27 @@
     if (!wasBidding && document.getElementById("send")) tell(); // what was said of the last round is past
     if (state.error) tell(state.error);
     compare();
+    deadline = Date.now() + 1000 * state.left;
+    tick();
+    follow(state);
+  }
+
+  function tick() {
+    const clock = document.getElementById("clock");
+    if (!clock) return;
+    const seconds = Math.max(Math.ceil((deadline - Date.now()) / 1000), 0);
+    const left = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} left`;
+    clock.textContent = seconds ? left : "Time is up";
+    clock.classList.toggle("short", seconds <= 15);
+  }
+
+  /** An exercise needs its lesson's sliders. From there, follow.js brings the phone back. */
+  function follow({ cue, exercise }) {
+    if (!room || window !== window.top) return; // a rehearsal's phone shares the projector's tab
+    const [before, now] = [sessionStorage.getItem("nordloss-cue"), JSON.stringify({ room, cue })];
+    sessionStorage.setItem("nordloss-cue", now);
+    // Whoever has just typed /join may be looking for another room.
+    if (exercise && now !== before && !justTyped) location.replace(`.${exercise}`);
   }
 
   const amount = (input) => Number(input.value.replace(",", "."));
@@ -137,5 +160,7 @@
 
   document.addEventListener("visibilitychange", poll);
   draw(JSON.parse(document.getElementById("first").textContent));
+  justTyped = false;
+  setInterval(tick, 250);
   timer = setTimeout(poll, POLL_MS);
 })();

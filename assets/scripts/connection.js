@@ -18,14 +18,15 @@
     dash_clientside.set_props("failure", { children: { namespace: "dash_html_components", type: "Div", props } });
   }
 
-  window.fetch = (target, ...options) =>
-    send(withBase(target), ...options).then(
+  // A request that is marked `unasked` changes nothing on the screen, so it may fail in silence.
+  window.fetch = (target, options) =>
+    send(withBase(target), options).then(
       (response) => {
-        if (GONE.includes(response.status)) warn();
+        if (GONE.includes(response.status) && !options?.unasked) warn();
         return response;
       },
       (error) => {
-        if (error.name !== "AbortError") warn();
+        if (error.name !== "AbortError" && !options?.unasked) warn();
         throw error;
       },
     );

@@ -81,6 +81,7 @@ nordloss.handIn = (() => {
   window.addEventListener("beforeunload", (event) => waiting.size && event.preventDefault());
 
   return {
+    isSending: () => waiting.size > 0,
     /** Called by Dash, once the card shows the question of `url`. */
     show(url) {
       for (const box of boxes()) {

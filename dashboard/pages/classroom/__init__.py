@@ -45,7 +45,7 @@ def _game(room: Room, services: Services) -> html.Div:
     room.withdraw()  # so that the phones follow the projector back from a lesson
     parts: list[Any] = [dcc.Store(id="class-screen"), html.Div(id="class-stage")]
     play = Play.of(room, services.engine)
-    if play and play.rehearsal and visitor.seat(room.code):
+    if (room.status().rehearsal or (play and play.rehearsal)) and visitor.seat(room.code):
         parts.append(
             html.Iframe(src=f"{visitor.JOIN}?room={room.code}", title="Your phone", id="class-phone")
         )
@@ -67,7 +67,7 @@ def register(app: Dash, services: Services) -> None:
         view, room = hosted(url)
         if view[SHOW] == "door":
             return lobby.arrivals(room)
-        return lobby.players(room, played=Play.of(room, services.engine) is not None)
+        return lobby.players(room)
 
     @app.callback(Output("class-stage", "children"), Input("class-screen", "data"), URL)
     def stage(size: dict[str, float] | None, url: Url) -> Any:

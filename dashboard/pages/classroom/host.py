@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from io import BytesIO
 from typing import Any
 
@@ -10,9 +9,8 @@ from flask import Blueprint, Response, abort, jsonify, make_response, redirect, 
 
 from dashboard import room as visitor
 from dashboard.hosting.wire import RefusedError, blueprint, given
-from dashboard.pages.classroom.parts import given_play
+from dashboard.pages.classroom.parts import given_play, linked_play
 from dashboard.services import Services
-from model.errors import NordlossError
 from model.runs.engine import Engine
 from model.teaching.classroom.limits import HOST_RATE, Rate
 from model.teaching.classroom.rooms import Room, shared_rooms
@@ -59,9 +57,10 @@ def routes(services: Services) -> Blueprint:
         }
         if play and play.bidding:
             facts["bids"], facts["teams"] = play.progress()
-            facts["left"] = play.opened + 60 * play.game.round(play.number).minutes - time.time()
+            facts["left"] = play.seconds_left()
         response = jsonify(facts)
-        visitor.remember(response, visitor.HOSTED, room.code)
+        if not status.rehearsal:
+            visitor.remember(response, visitor.HOSTED, room.code)
         return response
 
     @host.post(f"{visitor.HOME}/do")
@@ -71,8 +70,8 @@ def routes(services: Services) -> Blueprint:
         if action == "open":
             return jsonify(room=shared_rooms().open().code)
         if action == "rehearse":
-            room, token = shared_rooms().open(), visitor.token()
-            room.join(token, "You")
+            token = visitor.token()
+            room = shared_rooms().rehearsal(token)
             Play.start(room, engine, built_in(), rehearsal=True)
             response = jsonify(room=room.code, show="game")
             visitor.remember(response, visitor.TOKEN, token)
@@ -82,12 +81,10 @@ def routes(services: Services) -> Blueprint:
     @host.get(f"{visitor.HOME}/<any('hand-ins', votes, bids):sheet>.csv")
     def save(sheet: str) -> Response:
         room = named_room()
-        if sheet != "bids":
-            content = votes_csv(room) if sheet == "votes" else hand_ins_csv(room)
-        elif play := Play.of(room, engine):
-            content = play.csv()
+        if sheet == "bids":
+            content = linked_play(room, engine).csv()
         else:
-            raise NordlossError("This room has played no game yet.")
+            content = votes_csv(room) if sheet == "votes" else hand_ins_csv(room)
         return send_file(BytesIO(content), "text/csv", True, f"{room.code}-{sheet}.csv")
 
     @host.get(f"{visitor.HOME}/game.toml")
@@ -110,14 +107,16 @@ def _act(action: str, room: Room, engine: Engine) -> dict[str, Any]:
             room.remove(given("seat", int))
         case "reopen":
             room.reopen(given("key", str))
+        case "withdraw":
+            room.withdraw()
         case "start":
-            game = (
-                read_game(given("text", str), given("file", str))
-                if "file" in request.get_json()
-                else built_in()
-            )
-            before = Play.of(room, engine)
-            Play.start(room, engine, game, rehearsal=bool(before and before.rehearsal))
+            before, game = Play.of(room, engine), built_in()
+            if "file" in request.get_json():
+                game = read_game(given("text", str), given("file", str))
+            elif before and "again" in request.get_json():
+                game = before.game
+            rehearsal = room.status().rehearsal or bool(before and before.rehearsal)
+            Play.start(room, engine, game, rehearsal=rehearsal)
             return _LATEST
         case "close":
             given_play(room, engine).close(given("round", int))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 
@@ -67,10 +68,14 @@ def start(services: Services, missing: str = "") -> html.Div:
 
 def _rooms() -> html.Section | None:
     def entry(room: Room) -> html.Li:
-        opened = datetime.fromtimestamp(room.status().opened)
-        about = f"{count(len(room.players()), 'player')}, opened {opened.day} {opened:%B %Y, %H:%M}"
+        status = room.status()
+        opened = datetime.fromtimestamp(status.opened)
+        what = "A rehearsal" if status.rehearsal else count(len(room.players()), "player")
+        way_in = link(
+            room.code, room=room.code, show="game" if status.rehearsal else None, className="room-code"
+        )
         return html.Li(
-            [link(room.code, room=room.code, className="room-code"), html.Span(about), _delete(room)]
+            [way_in, html.Span(f"{what}, opened {opened.day} {opened:%B %Y, %H:%M}"), _delete(room)]
         )
 
     if rooms := shared_rooms().all():
@@ -103,8 +108,8 @@ def arrivals(room: Room) -> list[Any]:
     return [html.P(state + ", and the room is locked" * room.status().locked, className="class-count"), names]
 
 
-def players(room: Room, played: bool) -> list[Any]:
-    seats, locked = room.players(), room.status().locked
+def players(room: Room) -> list[Any]:
+    seats, locked, games = room.players(), room.status().locked, room.games()
 
     def entry(seat: int, name: str) -> html.Li:
         question = f"Remove {name}, with their votes and hand-ins?"
@@ -114,13 +119,17 @@ def players(room: Room, played: bool) -> list[Any]:
         remove = action("Remove", "remove", "class-quiet class-danger", seat=seat, confirm=question)
         return html.Li([html.B(name), rename, remove])
 
-    def sheet(name: str, label: str) -> html.A:
-        return html.A(label, href=f"{visitor.HOME}/{name}.csv?room={room.code}", className="button with-icon")
+    def sheet(name: str, label: str, **more: int) -> html.A:
+        query = urlencode({"room": room.code, **more})
+        return html.A(label, href=f"{visitor.HOME}/{name}.csv?{query}", className="button with-icon")
 
     tools = [
         sheet("hand-ins", f"Hand-ins ({sum(room.handed_in().values())})"),
         sheet("votes", "Votes"),
-        sheet("bids", "Bids") if played else None,
+        *(
+            sheet("bids", f"Bids of game {n}" if games[1:] else "Bids", game=id)
+            for n, id in enumerate(games, 1)
+        ),
         action("Unlock the room" if locked else "Lock the room", "lock", locked=not locked),
         _delete(room),
     ]
@@ -144,14 +153,15 @@ def bar(services: Services, room: Room, shown: str) -> html.Nav:
         return html.A(label, id=f"class-show-{name}", **sets(show=name, round=None, rule=None), **current)
 
     join = html.Span([f"{visitor.typed_address(services)} ", html.B(room.code, className="room-code")])
+    # The lessons put their questions to the class's room, so a rehearsal does not lead to them.
+    alone = room.status().rehearsal
     return html.Nav(
         [
             html.A("All rooms", **sets(room=None, show=None, round=None, rule=None)),
-            entry("door", "Join"),
-            html.A("Lessons", **sets("/learn")),
+            *([] if alone else [entry("door", "Join"), html.A("Lessons", **sets("/learn"))]),
             entry("game", "Game"),
             entry("players", "Players"),
-            html.P([join, html.Span(className="room-count")]),
+            html.P("A rehearsal" if alone else [join, html.Span(className="room-count")]),
         ],
         className="class-bar",
         **attributes("aria", label="This room"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dash import html
+from flask import request
 
 from dashboard.hosting.wire import given
 from dashboard.state import Parameter, choice_parameter, number_parameter
@@ -24,6 +25,14 @@ def given_play(room: Room, engine: Engine) -> Play:
     if play is None or play.id != given("game", int):
         raise NordlossError("That game is over.")
     return play
+
+
+def linked_play(room: Room, engine: Engine) -> Play:
+    """The game that a link's `game` names, or else the room's latest."""
+    id = request.args.get("game", type=int)
+    if (id is None or id in room.games()) and (play := Play.of(room, engine, id)):
+        return play
+    raise NordlossError("This room has played no such game." if id else "This room has played no game yet.")
 
 
 def plan(game: Game) -> html.Ol:

@@ -19,6 +19,7 @@ from model.errors import NordlossError
 from model.home import bundled
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
+from model.teaching.classroom.records import Asked
 from model.teaching.classroom.rooms import CODE_LENGTH, Seat, shared_rooms
 from model.teaching.game.bids import Bid, bid_as_read, read_bid
 from model.teaching.game.play import Play
@@ -49,6 +50,15 @@ def _join_form(code: str = "") -> dict[str, Any]:
     return {"html": _render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
 
 
+def _cue(asked: Asked | None, exercise: str | None, play: Play | None) -> dict[str, Any]:
+    """The cue changes whenever the projector moves on, which calls back a phone that has wandered off."""
+    if asked:
+        cue = f"vote {asked.key} {asked.right}"
+    else:
+        cue = exercise or (f"game {play.id} {play.number} {play.closed} {play.ended}" if play else "room")
+    return {"cue": cue, "exercise": exercise}
+
+
 def _typed_bid(play: Play, number: int, place: int) -> tuple[Bid, str]:
     """The request's bid, and what to say if it was not taken just as typed."""
     plants = play.market(number).plants[place]
@@ -69,16 +79,18 @@ def routes(services: Services) -> Blueprint:
     run = secrets.token_hex(3)  # after a restart every phone draws afresh
 
     def screen(seat: Seat, as_read: str = "") -> dict[str, Any]:
-        """An open round comes before a question, and a question before the last round's result."""
-        asked, play = seat.room.question(), Play.of(seat.room, engine)
+        """What the projector shows: a lesson's question or exercise, or else the game."""
+        asked, exercise, play = seat.room.question(), seat.room.exercise(), Play.of(seat.room, engine)
+        state = {"room": seat.code, "version": f"{run}.{seat.version}"} | _cue(asked, exercise, play)
         shown: dict[str, Any] = {"seat": seat, "asked": asked, "play": play, "as_read": as_read}
-        shown["voted"] = asked and seat.voted(asked.key)
-        if play:
+        shown |= {"exercise": exercise, "voted": asked and seat.voted(asked.key)}
+        if play and not asked and not exercise:
             shown |= {"open": play.bidding and team.bidding(play, seat), "last": team.result(play, seat)}
-        return {"room": seat.code, "version": f"{run}.{seat.version}", "html": _render("seat", **shown)}
+            state["left"] = play.seconds_left()
+        return state | {"html": _render("seat", **shown)}
 
     def own_seat() -> Seat:
-        seat = visitor.seat(given("room", str))
+        seat = visitor.seat(given("room", str) if request.method == "POST" else request.args.get("room", ""))
         if seat is None:
             raise RefusedError(_GONE)
         pace.spend(seat.id)
@@ -112,6 +124,11 @@ def routes(services: Services) -> Blueprint:
         if request.args.get("version") == f"{run}.{seat.version}":
             return Response(status=204)
         return jsonify(screen(seat))
+
+    @phone.get(f"{visitor.JOIN}/cue")
+    def cue() -> Response:
+        room = own_seat().room
+        return jsonify(_cue(room.question(), room.exercise(), Play.of(room, engine)))
 
     @phone.post(f"{visitor.JOIN}/enter")
     def enter() -> Response:

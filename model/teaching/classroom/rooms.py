@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import secrets
+import sqlite3
 import time
 import unicodedata
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from model.teaching.classroom.records import Asked, HandIn, Poll
 from model.teaching.classroom.store import Store
 
 CODE_LENGTH = 5
+_LECTURE_S = 2 * 3600  # a vote that was left open must not keep its answer from students at home
 _LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # no vowels, so no words, and nothing that reads as a digit
 
 
@@ -29,21 +31,33 @@ class Status(NamedTuple):
     locked: bool
     version: int
     stage: int
+    rehearsal: bool
 
 
 class Rooms:
     def __init__(self, folder: Path) -> None:
         self.store = Store(folder)
 
-    def open(self) -> Room:
+    def open(self, *, rehearsal: bool = False) -> Room:
+        """Rehearsals are counted apart, so that they cannot crowd out a class."""
         with self.store.change():
-            taken = {room.code for room in self.all()}
-            if len(taken) >= limits.MOST_ROOMS:
-                raise NordlossError(f"There are {len(taken)} rooms, which is the limit. Delete an old one.")
+            taken = {room.code: room.status().rehearsal for room in self.all()}
+            if (alike := list(taken.values()).count(rehearsal)) >= limits.MOST_ROOMS:
+                kind = "rehearsals" if rehearsal else "rooms"
+                raise NordlossError(f"There are {alike} {kind}, which is the limit. Delete an old one.")
             while (code := "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))) in taken:
                 pass
-            self.store.rows("INSERT INTO rooms (code, opened) VALUES (?, ?)", code, time.time())
+            query = "INSERT INTO rooms (code, opened, rehearsal) VALUES (?, ?, ?)"
+            self.store.rows(query, code, time.time(), rehearsal)
         return Room(self.store, code)
+
+    def rehearsal(self, token: str) -> Room:
+        """The one room in which the holder of `token` plays alone. It is opened on first use."""
+        with self.store.change():
+            row = self.store.row(f"{_SEATS} WHERE token = ? AND rehearsal ORDER BY -entered", _hashed(token))
+            room = Room(self.store, row["room"]) if row else self.open(rehearsal=True)
+            room.join(token, "You")
+        return room
 
     def all(self) -> list[Room]:
         """The newest first."""
@@ -61,9 +75,9 @@ class Rooms:
         raise NordlossError("There is no room with that code. Check it against the lecturer’s screen.")
 
     def seat(self, token: str, code: str = "") -> Seat | None:
-        """The seat of the phone that holds `token`, in the room `code` or else the last that it entered."""
+        """The seat of the phone that holds `token`, in the room `code` or else in its latest class."""
         row = self.store.row(
-            f"{_SEATS} WHERE token = ?1 AND ?2 IN ('', room) ORDER BY -entered",
+            f"{_SEATS} WHERE token = ?1 AND (room = ?2 OR ?2 = '' AND NOT rehearsal) ORDER BY -entered",
             _hashed(token),
             _spelled(code),
         )
@@ -84,10 +98,12 @@ class Room:
     code: str
 
     def status(self) -> Status:
-        row = self.store.row("SELECT opened, locked, version, stage FROM rooms WHERE code = ?", self.code)
+        row = self.store.row("SELECT * FROM rooms WHERE code = ?", self.code)
         if row is None:
             raise NordlossError(f"Room {self.code} has been deleted.")
-        return Status(row["opened"], bool(row["locked"]), row["version"], row["stage"])
+        return Status(
+            row["opened"], bool(row["locked"]), row["version"], row["stage"], bool(row["rehearsal"])
+        )
 
     def touch(self, *, stage: bool = False) -> None:
         """Call it within each change, so that the projector, and with `stage` every phone, looks again."""
@@ -109,6 +125,10 @@ class Room:
     def players(self) -> list[Seat]:
         rows = self.store.rows(f"{_SEATS} WHERE room = ? ORDER BY id", self.code)
         return [Seat(self.store, *row) for row in rows]
+
+    def games(self) -> list[int]:
+        """The ids of the games played in it, the oldest first."""
+        return [id for (id,) in self.store.rows("SELECT id FROM games WHERE room = ? ORDER BY id", self.code)]
 
     def join(self, token: str, name: str) -> Seat:
         """A phone that has a seat here gets it back, so a second tap takes no second seat."""
@@ -176,14 +196,42 @@ class Room:
         self.store.rows(f"UPDATE votes SET key = ? WHERE {_IN_ROOM} AND key = ?", *values)
         self.store.rows("UPDATE questions SET key = ? WHERE room = ? AND key = ?", *values)
 
-    def withdraw(self) -> None:
-        with self.store.change():
-            self._show(None)
+    def set_exercise(self, link: str) -> None:
+        """Send the phones to the exercise at this path."""
+        self._show(None, link)
 
-    def _show(self, key: str | None) -> None:
-        query = "UPDATE rooms SET question = ?1 WHERE code = ?2 AND question IS NOT ?1"
-        if self.store.updated(query, key, self.code):
-            self.touch(stage=True)
+    def withdraw(self) -> None:
+        """Take the question or the exercise off the phones."""
+        self._show(None)
+
+    def _show(self, key: str | None, exercise: str | None = None) -> None:
+        with self.store.change():
+            if self.store.updated(
+                "UPDATE rooms SET question = ?1, exercise = ?2"
+                " WHERE code = ?3 AND (question IS NOT ?1 OR exercise IS NOT ?2)",
+                *(key, exercise, self.code),
+            ):
+                self.touch(stage=True)
+            if key or exercise:
+                self.store.rows("UPDATE rooms SET asked = ? WHERE code = ?", time.time(), self.code)
+
+    def exercise(self) -> str | None:
+        """The path of the one on the projector, while the lecture lasts."""
+        query = "SELECT exercise FROM rooms WHERE code = ? AND asked > ?"
+        row = self.store.row(query, self.code, time.time() - _LECTURE_S)
+        return row["exercise"] if row else None
+
+    def is_voting(self, key: str) -> bool:
+        query = (
+            "SELECT 1 FROM rooms JOIN questions ON room = code AND key = question"
+            " WHERE code = ? AND key = ? AND right_choice IS NULL AND asked > ?"
+        )
+        return self.store.row(query, self.code, key, time.time() - _LECTURE_S) is not None
+
+    def note_shown(self, key: str) -> None:
+        """All who are in the room have seen the answer to this question or exercise."""
+        query = "INSERT OR IGNORE INTO answers_shown SELECT id, ? FROM seats WHERE room = ?"
+        self.store.rows(query, key, self.code)
 
     def reveal(self, key: str, right: int, answer: str = "") -> None:
         """Close the vote, and tell the phones the right choice, counted from 1."""
@@ -193,6 +241,7 @@ class Room:
                 " AND (right_choice IS NOT ?1 OR answer != ?2)",
                 *(right, answer, self.code, key),
             ):
+                self.note_shown(key)
                 self.touch(stage=True)
 
     def reopen(self, key: str) -> None:
@@ -230,7 +279,18 @@ class Room:
         query = f"SELECT key, count(*) FROM hand_ins WHERE {_IN_ROOM} GROUP BY key"
         return dict(map(tuple, self.store.rows(query, self.code)))
 
+    def hand_ins(self, key: str) -> list[HandIn]:
+        """Those of one exercise, in an order that tells nothing of who wrote them."""
+        query = f"SELECT {_HAND_IN} FROM hand_ins WHERE {_IN_ROOM} AND key = ? ORDER BY sentence, answer"
+        return list(map(_hand_in, self.store.rows(query, self.code, key)))
 
+
+def _hand_in(row: sqlite3.Row) -> HandIn:
+    correct = None if row["correct"] is None else bool(row["correct"])
+    return HandIn(row["question"], row["answer"], correct, row["sentence"], row["link"])
+
+
+_HAND_IN = "question, answer, correct, sentence, link"
 _IN_ROOM = "seat IN (SELECT id FROM seats WHERE room = ?)"
 _SEATS = "SELECT id, room, name, stage || '.' || seats.version FROM seats JOIN rooms ON code = room"
 
@@ -264,7 +324,20 @@ class Seat:
                 raise NordlossError("The vote had closed, so that answer does not count.")
             if not 1 <= choice <= len(asked.choices):
                 raise NordlossError(f"Choose an answer from 1 to {len(asked.choices)}.")
-            self.store.rows("REPLACE INTO votes VALUES (?, ?, ?, ?)", self.id, key, choice, time.time())
+            values = self.id, key, choice, time.time(), self._shown_first("votes", key, "choice", choice)
+            self.store.rows("REPLACE INTO votes VALUES (?, ?, ?, ?, ?)", *values)
+
+    def note_shown(self, key: str) -> None:
+        """The player has seen the answer to this question or exercise."""
+        query = "INSERT OR IGNORE INTO answers_shown SELECT id, ? FROM seats WHERE id = ?"
+        self.store.rows(query, key, self.id)
+
+    def _shown_first(self, table: str, key: str, column: str, given: object) -> bool | None:
+        """An answer that is given again keeps its mark, so a better sentence costs nothing."""
+        query = f"SELECT shown_first FROM {table} WHERE seat = ? AND key = ? AND {column} = ?"
+        if same := self.store.row(query, self.id, key, given):
+            return same["shown_first"]
+        return bool(self.store.row("SELECT 1 FROM answers_shown WHERE seat = ? AND key = ?", self.id, key))
 
     def voted(self, key: str) -> int | None:
         row = self.store.row("SELECT choice FROM votes WHERE seat = ? AND key = ?", self.id, key)
@@ -283,15 +356,13 @@ class Seat:
             self.touch()
             if len(self.hand_ins().keys() | {key}) > limits.MOST_HAND_INS:
                 raise NordlossError(f"A room takes {limits.MOST_HAND_INS} answers from each player.")
-            values = (self.id, key, question, answer, correct, sentence, link, time.time())
-            self.store.rows("REPLACE INTO hand_ins VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *values)
+            shown = self._shown_first("hand_ins", key, "answer", answer)
+            values = (self.id, key, question, answer, correct, sentence, link, time.time(), shown)
+            self.store.rows("REPLACE INTO hand_ins VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *values)
 
     def hand_ins(self) -> dict[str, HandIn]:
-        query = "SELECT key, question, answer, correct, sentence, link FROM hand_ins WHERE seat = ?"
-        return {
-            key: HandIn(question, answer, None if correct is None else bool(correct), sentence, link)
-            for key, question, answer, correct, sentence, link in self.store.rows(query, self.id)
-        }
+        rows = self.store.rows(f"SELECT key, {_HAND_IN} FROM hand_ins WHERE seat = ?", self.id)
+        return {row["key"]: _hand_in(row) for row in rows}
 
 
 def _hashed(token: str) -> str:

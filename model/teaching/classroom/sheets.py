@@ -16,27 +16,30 @@ _VERDICTS = {None: "", 0: "no", 1: "yes"}
 
 def hand_ins_csv(room: Room) -> bytes:
     rows = room.store.rows(
-        "SELECT name, key, question, answer, correct, sentence, link, time FROM hand_ins"
+        "SELECT name, key, question, answer, correct, sentence, link, time, shown_first FROM hand_ins"
         " JOIN seats ON id = seat WHERE room = ? ORDER BY key, name",
         room.code,
     )
     return as_csv(
-        ("nickname", "exercise", "question", "answer", "correct", "sentence", "link", "time"),
-        ((*row[:4], _VERDICTS[row["correct"]], *row[5:7], _stamp(row["time"])) for row in rows),
+        ("nickname", "exercise", "question", "answer", "correct", "sentence", "link", "time", "shown_first"),
+        (
+            (*what, _VERDICTS[correct], sentence, link, _stamp(time), _VERDICTS[shown])
+            for *what, correct, sentence, link, time, shown in rows
+        ),
     )
 
 
 def votes_csv(room: Room) -> bytes:
     rows = room.store.rows(
-        "SELECT name, title, text, choices, choice, choice = right_choice, time FROM votes"
+        "SELECT name, title, text, choices, choice, choice = right_choice, time, shown_first FROM votes"
         " JOIN seats ON id = seat JOIN questions USING (room, key) WHERE room = ? ORDER BY key, name",
         room.code,
     )
     return as_csv(
-        ("nickname", "lesson", "question", "vote", "correct", "time"),
+        ("nickname", "lesson", "question", "vote", "correct", "time", "shown_first"),
         (
-            (name, title, text, json.loads(choices)[choice - 1], _VERDICTS[correct], _stamp(time))
-            for name, title, text, choices, choice, correct, time in rows
+            (*what, json.loads(choices)[choice - 1], _VERDICTS[correct], _stamp(time), _VERDICTS[shown])
+            for *what, choices, choice, correct, time, shown in rows
         ),
     )
 

@@ -16,15 +16,14 @@ from typing import Any
 
 from model.errors import BusyError, NordlossError
 
-FORMAT = 1  # the file's `user_version`
+FORMAT = 2  # the file's `user_version`
 FILE, KEY_FILE = "rooms.sqlite", "host-key"
 
 _SHORTEST_KEY = 16
 _DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")
 
 # Times are seconds since 1970. Ids are never reused, so a phone's old id cannot name something new.
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
+_FORMAT_1 = """
 CREATE TABLE IF NOT EXISTS rooms (
     code TEXT PRIMARY KEY,
     opened REAL NOT NULL,
@@ -102,9 +101,49 @@ CREATE TABLE IF NOT EXISTS bids (
     score REAL,
     PRIMARY KEY (game, round, place)
 );
-PRAGMA user_version = {FORMAT};
-COMMIT;
 """
+
+_FORMAT_2 = """
+ALTER TABLE rooms ADD rehearsal INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE rooms ADD exercise TEXT;      -- the link to the one on the projector
+ALTER TABLE rooms ADD asked REAL;         -- when the projector last put its question or exercise
+UPDATE rooms SET rehearsal = 1 WHERE code IN (SELECT room FROM games WHERE rehearsal)
+    AND (SELECT count(*) FROM seats WHERE room = code) <= 1;
+
+CREATE TABLE answers_shown (
+    seat INTEGER NOT NULL REFERENCES seats ON DELETE CASCADE,
+    key TEXT NOT NULL,                    -- of a question or an exercise
+    PRIMARY KEY (seat, key)
+);
+ALTER TABLE votes ADD shown_first INTEGER;  -- NULL in rows of format 1, which kept no record of it
+ALTER TABLE hand_ins ADD shown_first INTEGER;
+
+-- A room keeps all its games. SQLite can drop a UNIQUE only by copying the table.
+CREATE TABLE new_games (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    room TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE,
+    source TEXT NOT NULL,
+    rehearsal INTEGER NOT NULL,
+    ended INTEGER NOT NULL DEFAULT 0
+);
+INSERT INTO sqlite_sequence SELECT 'new_games', seq FROM sqlite_sequence WHERE name = 'games';
+INSERT INTO new_games SELECT * FROM games;
+DROP TABLE games;
+ALTER TABLE new_games RENAME TO games;
+CREATE TABLE new_teams (
+    game INTEGER NOT NULL REFERENCES games ON DELETE CASCADE,
+    place INTEGER NOT NULL,
+    seat INTEGER NOT NULL REFERENCES seats ON DELETE CASCADE,
+    PRIMARY KEY (game, place),
+    UNIQUE (seat, game)
+);
+INSERT INTO new_teams SELECT * FROM teams;
+DROP TABLE teams;
+ALTER TABLE new_teams RENAME TO teams;
+"""
+
+# A file takes the steps that it lacks, and a new one takes them all.
+_STEPS = (_FORMAT_1, _FORMAT_2)
 
 
 class StoreError(NordlossError):
@@ -178,8 +217,10 @@ class Store:
                         "Update nordloss, or move that file away to start with no rooms."
                     )
                 first.execute("PRAGMA journal_mode = WAL")
-                if not found:
-                    first.executescript(_SCHEMA)
+                if steps := "".join(_STEPS[found:]):
+                    first.execute("PRAGMA foreign_keys = OFF")  # or a copied table would take its bids along
+                    first.execute("PRAGMA secure_delete = ON")
+                    first.executescript(f"BEGIN IMMEDIATE; {steps} PRAGMA user_version = {FORMAT}; COMMIT;")
             connection = sqlite3.connect(self.path, isolation_level=None, check_same_thread=False)
             connection.row_factory = sqlite3.Row
             for setting in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):

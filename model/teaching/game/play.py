@@ -71,9 +71,13 @@ class Play:
     bidding: bool
 
     @classmethod
-    def of(cls, room: Room, engine: Engine) -> Play | None:
+    def of(cls, room: Room, engine: Engine, id: int | None = None) -> Play | None:
+        """The room's latest game, or its game `id`."""
         rows = room.store.rows(
-            "SELECT * FROM games JOIN rounds ON game = id WHERE room = ? ORDER BY number", room.code
+            "SELECT * FROM games JOIN rounds ON game = id"
+            " WHERE id = (SELECT max(id) FROM games WHERE room = ?1 AND id = coalesce(?2, id))"
+            " ORDER BY number",
+            *(room.code, id),
         )
         if not rows:
             return None
@@ -83,17 +87,16 @@ class Play:
 
     @classmethod
     def start(cls, room: Room, engine: Engine, game: Game, *, rehearsal: bool = False) -> Play:
-        """It takes the place of a game that has ended. One that is under way goes on."""
+        """It follows a game that has ended, whose bids are kept. One that is under way goes on."""
         store = room.store
         for number in range(1, len(game.rounds) + 1):  # a round that cannot clear is better found now
             _at_cost(engine, market_of(game, game.places_for(len(room.players())), number, number))
         with store.change():
             room.status()
-            store.rows("DELETE FROM games WHERE room = ? AND ended", room.code)
-            if not store.row("SELECT 1 FROM games WHERE room = ?", room.code):
+            if not store.row("SELECT 1 FROM games WHERE room = ? AND NOT ended", room.code):
                 query = "INSERT INTO games (room, source, rehearsal) VALUES (?, ?, ?)"
                 store.rows(query, room.code, game.source, rehearsal)
-                made = store.rows("SELECT id FROM games WHERE room = ?", room.code)[0]["id"]
+                made = room.games()[-1]
                 cls(room, engine, made, game, rehearsal, False, (), 0.0, False)._open()
             play = cls.of(room, engine)
         assert play
@@ -112,6 +115,10 @@ class Play:
     def closed(self) -> int:
         """How many rounds have a result."""
         return self.number - self.bidding
+
+    def seconds_left(self) -> float:
+        """On the latest round's clock, which is only a guide and may run below zero."""
+        return self.opened + 60 * self.game.round(self.number).minutes - time.time()
 
     def now(self) -> Play:
         play = Play.of(self.room, self.engine)
@@ -312,15 +319,16 @@ class Play:
                 outcome.sold(place),
                 outcome.earnings(place),
             )
-            for plant, offer, sold, earned in zip(*parts, strict=True):
+            for order, (plant, offer, sold, earned) in enumerate(zip(*parts, strict=True)):
                 result = (round(value, 4) + 0.0 for value in (outcome.price[zone], sold, earned))
-                rows.append((*team, *plant, *offer, *result, row["score"]))
+                rows.append((*team, *plant, *offer, *result, row["score"], 0.0 if order else row["score"]))
         return as_csv(_COLUMNS, rows)
 
 
 _COLUMNS = (
     *("round", "rule", "nickname", "origin", "zone", "plant", "capacity_mw", "cost"),
     *("bid", "offered_mw", "price", "sold_mw", "earned_eur", "team_score_eur"),
+    "score_eur",  # on a team's first row of each round only, so that the column can be summed
 )
 
 
