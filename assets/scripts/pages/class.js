@@ -103,7 +103,7 @@
   // A lecturer may keep the game and a lesson in two tabs. The phones follow the one that comes to the front.
   document.addEventListener("visibilitychange", () => {
     if (document.hidden || !marker()) return;
-    if (document.querySelector(".class-game")) act({ dataset: { act: '{"do": "withdraw"}' } }).catch(() => {});
+    if (document.querySelector(".class-game, .class-debrief")) act({ dataset: { act: '{"do": "withdraw"}' } }).catch(() => {});
     else if (document.querySelector(".learn-lesson")) dash_clientside.set_props("url", { data: nordloss.url.current() });
   });
 

@@ -3,6 +3,7 @@
 lobby       the way in, the join screen, the players   parts     parameters, and what several share
 projector   the game, with its `wording`               team      the game on a phone
 host        the host's routes                          phone     the phones' routes, with `templates/`
+debrief     the charts by round, to project and save
 """
 
 from __future__ import annotations
@@ -34,6 +35,8 @@ def layout(view: View, services: Services) -> html.Div:
         return html.Div([problem, lobby.start(services, view[ROOM])])
     if view[SHOW] == "game":
         body = _game(room, services)
+    elif view[SHOW] == "debrief":
+        body = _debrief(room, services)
     else:
         body = lobby.join_screen(services, room) if view[SHOW] == "door" else html.Div(id="class-live")
     bar = lobby.bar(services, room, view[SHOW])
@@ -50,6 +53,19 @@ def _game(room: Room, services: Services) -> html.Div:
             html.Iframe(src=f"{visitor.JOIN}?room={room.code}", title="Your phone", id="class-phone")
         )
     return html.Div(parts, className="class-game")
+
+
+def _debrief(room: Room, services: Services) -> html.Div:
+    """The projector shows the very page that the phones save."""
+    room.withdraw()
+    play = Play.of(room, services.engine)
+    if play is None or not play.closed:
+        return html.Div(notice("The debrief begins when the game’s first round has closed.", "info"))
+    address = f"{visitor.HOME}/debrief?room={room.code}&game={play.id}"
+    save = html.A("Save these charts", href=address.replace("?", ".html?"), className="class-quiet")
+    when = "now" if play.ended else "when the game has ended"
+    foot = html.P([f"Each phone can save this page, with its own bids and results, {when}. ", save])
+    return html.Div([html.Iframe(src=address, title="The debrief"), foot], className="class-debrief")
 
 
 def register(app: Dash, services: Services) -> None:

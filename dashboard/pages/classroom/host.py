@@ -9,6 +9,7 @@ from flask import Blueprint, Response, abort, jsonify, make_response, redirect, 
 
 from dashboard import room as visitor
 from dashboard.hosting.wire import RefusedError, blueprint, given
+from dashboard.pages.classroom import debrief
 from dashboard.pages.classroom.parts import given_play, linked_play
 from dashboard.services import Services
 from model.runs.engine import Engine
@@ -86,6 +87,14 @@ def routes(services: Services) -> Blueprint:
         else:
             content = votes_csv(room) if sheet == "votes" else hand_ins_csv(room)
         return send_file(BytesIO(content), "text/csv", True, f"{room.code}-{sheet}.csv")
+
+    @host.get(f"{visitor.HOME}/debrief")
+    def project_debrief() -> str:
+        return debrief.page(linked_play(named_room(), engine), projected=True)
+
+    @host.get(f"{visitor.HOME}/debrief.html")
+    def save_debrief() -> Response:
+        return debrief.saved(linked_play(named_room(), engine))
 
     @host.get(f"{visitor.HOME}/game.toml")
     def game_file() -> Response:

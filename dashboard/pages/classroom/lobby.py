@@ -160,6 +160,7 @@ def bar(services: Services, room: Room, shown: str) -> html.Nav:
             html.A("All rooms", **sets(room=None, show=None, round=None, rule=None)),
             *([] if alone else [entry("door", "Join"), html.A("Lessons", **sets("/learn"))]),
             entry("game", "Game"),
+            entry("debrief", "Debrief"),
             entry("players", "Players"),
             html.P("A rehearsal" if alone else [join, html.Span(className="room-count")]),
         ],

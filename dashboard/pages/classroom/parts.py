@@ -1,12 +1,17 @@
-"""The page's parameters, the game that a request names, and a game's plan."""
+"""The page's parameters and templates, the game that a request names, and a game's plan."""
 
 from __future__ import annotations
 
+from typing import Any
+
 from dash import html
 from flask import request
+from jinja2 import Environment, PackageLoader
 
 from dashboard.hosting.wire import given
+from dashboard.pages.classroom import wording
 from dashboard.state import Parameter, choice_parameter, number_parameter
+from model import words
 from model.errors import NordlossError
 from model.runs.engine import Engine
 from model.teaching.classroom.rooms import Room
@@ -14,9 +19,22 @@ from model.teaching.game.game import Game
 from model.teaching.game.play import Play
 
 ROOM = Parameter("room", lambda text, _: text, lambda _: "")
-SHOW = choice_parameter("show", ("door", "game", "players"))
+SHOW = choice_parameter("show", ("door", "game", "debrief", "players"))
 ROUND = number_parameter("round", 0, 0, 99)
 RULE = number_parameter("rule", 0, 0, 99)
+
+_templates = Environment(
+    loader=PackageLoader(__package__ or ""),
+    autoescape=True,
+    auto_reload=False,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_templates.filters |= {"number": words.number, "euros": wording.euros, "ordinal": wording.ordinal}
+
+
+def render(name: str, **values: Any) -> str:
+    return _templates.get_template(f"{name}.html").render(values)
 
 
 def given_play(room: Room, engine: Engine) -> Play:

@@ -7,14 +7,12 @@ from functools import cache
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, make_response, request
-from jinja2 import Environment, PackageLoader
 
 from dashboard import room as visitor
 from dashboard.hosting.wire import UNREADABLE, RefusedError, blueprint, given
-from dashboard.pages.classroom import team, wording
-from dashboard.pages.classroom.parts import given_play
+from dashboard.pages.classroom import debrief, team
+from dashboard.pages.classroom.parts import given_play, linked_play, render
 from dashboard.services import Services
-from model import words
 from model.errors import NordlossError
 from model.home import bundled
 from model.teaching.classroom import limits
@@ -26,19 +24,6 @@ from model.teaching.game.play import Play
 
 _GONE = "You are no longer in that room, or it has been deleted."
 
-_templates = Environment(
-    loader=PackageLoader(__package__ or ""),
-    autoescape=True,
-    auto_reload=False,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_templates.filters |= {"number": words.number, "euros": wording.euros, "ordinal": wording.ordinal}
-
-
-def _render(name: str, **values: Any) -> str:
-    return _templates.get_template(f"{name}.html").render(values)
-
 
 @cache
 def _asset(name: str) -> str:
@@ -47,7 +32,7 @@ def _asset(name: str) -> str:
 
 def _join_form(code: str = "") -> dict[str, Any]:
     sizes = {"code_length": CODE_LENGTH, "name_length": limits.LONGEST_NAME}
-    return {"html": _render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
+    return {"html": render("join", code=code[:CODE_LENGTH].upper(), **sizes)}
 
 
 def _cue(asked: Asked | None, exercise: str | None, play: Play | None) -> dict[str, Any]:
@@ -87,7 +72,7 @@ def routes(services: Services) -> Blueprint:
         if play and not asked and not exercise:
             shown |= {"open": play.bidding and team.bidding(play, seat), "last": team.result(play, seat)}
             state["left"] = play.seconds_left()
-        return state | {"html": _render("seat", **shown)}
+        return state | {"html": render("seat", **shown)}
 
     def own_seat() -> Seat:
         seat = visitor.seat(given("room", str) if request.method == "POST" else request.args.get("room", ""))
@@ -110,7 +95,7 @@ def routes(services: Services) -> Blueprint:
             first = screen(seat) if seat else _join_form(code or "")
         except NordlossError as error:
             first = _join_form(code or "") | {"error": str(error)}
-        response = make_response(_render("phone", first=first, asset=_asset))
+        response = make_response(render("phone", first=first, asset=_asset))
         # The token comes before the seat, so that a join which is sent twice is known for the same phone's.
         visitor.remember(response, visitor.TOKEN, visitor.token())
         return response
@@ -129,6 +114,11 @@ def routes(services: Services) -> Blueprint:
     def cue() -> Response:
         room = own_seat().room
         return jsonify(_cue(room.question(), room.exercise(), Play.of(room, engine)))
+
+    @phone.get(f"{visitor.JOIN}/debrief.html")
+    def take_home() -> Response:
+        seat = own_seat()
+        return debrief.saved(linked_play(seat.room, engine), seat)
 
     @phone.post(f"{visitor.JOIN}/enter")
     def enter() -> Response:
@@ -172,7 +162,7 @@ def routes(services: Services) -> Blueprint:
         trials.spend(seat.id)
         tried = play.attempt(number, entry.place, other)
         change = tried.gain_over(played, entry.place)
-        trial = _render("trial", sale=team.sales(tried, entry.place), change=change, as_read=as_read)
+        trial = render("trial", sale=team.sales(tried, entry.place), change=change, as_read=as_read)
         return jsonify(trial=trial, boxes=_boxes(other))
 
     return phone

@@ -76,11 +76,9 @@ def scene(play: Play | None, screen: Screen, asked: int, rule: int) -> html.Div:
 def _starters(again: bool) -> list[Any]:
     own = action("Play your own file", "start", "class-quiet", id="class-own", file=True)
     built = html.A("Save this game’s file", href=f"{visitor.HOME}/game.toml", className="class-quiet")
-    warning = {"confirm": "A new game takes the place of this one and its bids. Go on?"} if again else {}
-    start = action(
-        "Play again" if again else "Start the game", "start", "button primary", id="class-start", **warning
-    )
-    return [start] if again else [built, own, start]
+    if again:
+        return [own, action("Play again", "start", id="class-start", again=True)]
+    return [built, own, action("Start the game", "start", "button primary", id="class-start")]
 
 
 def _before(game: Game) -> list[Any]:
@@ -289,8 +287,11 @@ def _end(play: Play) -> list[Any]:
     save = html.A(
         "All bids", href=f"{visitor.HOME}/bids.csv?room={play.room.code}", className="button with-icon"
     )
+    debrief = html.Button(
+        "The debrief", id="class-to-debrief", className="button primary", **sets(show="debrief")
+    )
     left = html.Div([html.Ol(podium, className="class-podium"), rounds])
     return [
-        _top(_steps(play, None), wording.winners(ranking or []), [save, *_starters(again=True)]),
+        _top(_steps(play, None), wording.winners(ranking or []), [*_starters(again=True), save, debrief]),
         html.Div([left, _ranking(ranking, final=True)], className="class-end"),
     ]

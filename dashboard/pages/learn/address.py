@@ -33,6 +33,11 @@ def exercise(lesson: Lesson) -> Parameter[str]:
     return choice_parameter("exercise", (NONE, *map(str, range(1, len(lesson.exercises) + 1))))
 
 
+def hand_ins(lesson: Lesson) -> Parameter[str]:
+    """It names the exercise, so that the next one does not open with its hand-ins on the projector."""
+    return choice_parameter("hand-ins", (NONE, *map(str, range(1, len(lesson.exercises) + 1))))
+
+
 def slider(each: Slider) -> Parameter[float]:
     return Parameter(
         f"{SLIDER}.{each.name}", lambda text, _: each.stop(read_number(text)), lambda _: each.start
@@ -40,7 +45,7 @@ def slider(each: Slider) -> Parameter[float]:
 
 
 def parameters(lesson: Lesson) -> tuple[Parameter[Any], ...]:
-    asking = (guess(lesson), exercise(lesson), ANSWER, WORKED)
+    asking = (guess(lesson), exercise(lesson), hand_ins(lesson), ANSWER, WORKED)
     return (PRESENT, READ, *asking, *map(slider, lesson.sliders.values()))
 
 

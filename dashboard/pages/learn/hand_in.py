@@ -37,7 +37,12 @@ def form(lesson: Lesson) -> html.Div | None:
         before = handed.get(key)
         sentence = before.sentence if before else ""
         typed = dcc.Textarea(
-            id=f"learn-sentence-{number}", value=sentence, maxLength=LONGEST_SENTENCE, rows=2
+            id=f"learn-sentence-{number}",
+            value=sentence,
+            maxLength=LONGEST_SENTENCE,
+            rows=2,
+            persistence=f"{seat.id} {key}",  # the projector may call the phone away in mid-sentence
+            persistence_type="session",
         )
         about = attributes(key=key, exercise=number, code=seat.code)
         stored = attributes(said=_status(seat, before), held="yes" if before else None, sentence=sentence)

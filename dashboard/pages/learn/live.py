@@ -1,17 +1,19 @@
-"""A lesson in a class's room: the host's screen takes the vote, and counts the hand-ins.
+"""A lesson in a class's room: the host's screen takes the vote, and shows the hand-ins.
 
 Without a room, nothing here shows.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 from dash import Dash, Input, Output, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import room as visitor
-from dashboard.components import link
+from dashboard.components import sets
+from dashboard.components.links import attributes
 from dashboard.pages.learn import address
 from dashboard.pages.learn.address import NONE
 from dashboard.pages.learn.course import Course, path_of
@@ -47,13 +49,25 @@ def put(asked: ClearedLesson, services: Services, *, revealed: bool) -> list[int
 def is_voting(lesson: Lesson, services: Services) -> bool:
     """Whether this is a student whose class is voting on the lesson, so that a click would only spoil it."""
     seat = None if visitor.hosted(services) else visitor.seat()
-    asked = seat and seat.room.question()
-    return bool(asked and asked.key == lesson.name and asked.right is None)
+    return seat is not None and seat.room.is_voting(lesson.name)
+
+
+def put_exercise(lesson: Lesson, exercise: str, services: Services) -> None:
+    if room := visitor.hosted(services):
+        room.set_exercise(f"{path_of(lesson)}?exercise={exercise}")
+
+
+def note_shown(key: str, services: Services, *, found: bool = False) -> None:
+    """An answer is on this screen. All see the projector's. One that a student `found` does not count."""
+    if room := visitor.hosted(services):
+        room.note_shown(key)
+    elif not found and (seat := visitor.seat()):
+        seat.note_shown(key)
 
 
 def badge(services: Services) -> html.Div | None:
     room = visitor.hosted(services)
-    return visitor.badge(services, room) if room else None
+    return html.Div([visitor.badge(services, room), html.Div(id="learn-hand-ins")]) if room else None
 
 
 def register(course: Course, app: Dash, services: Services) -> None:
@@ -71,13 +85,50 @@ def register(course: Course, app: Dash, services: Services) -> None:
             return html.A(words, href=f"{visitor.JOIN}?room={seat.code}")
         return None
 
+    @app.callback(Output("learn-hand-ins", "children"), ASKED, visitor.PULSE)
+    def project(url: Url | None, _: Any) -> Any:
+        if url is None or (lesson := course.at(url["path"])) is None:
+            raise PreventUpdate
+        view, room = services.view(url), visitor.hosted(services)
+        exercise = view[address.exercise(lesson)]
+        if room is None or exercise == NONE or view[address.hand_ins(lesson)] != exercise:
+            return None
+        return _hand_ins(room, exercise_key(lesson, exercise))
+
+
+def _hand_ins(room: Room, key: str) -> html.Section:
+    """It names nobody, and does not tell which answer is right, since some may still be at work."""
+    handed = room.hand_ins(key)
+    right = sum(bool(each.correct) for each in handed)
+    headline = f"{len(handed)} of {len(room.players())} handed in" + f", and {right} had it right" * bool(
+        handed
+    )
+    buttons = [
+        html.A("Save with names", href=f"{visitor.HOME}/hand-ins.csv?room={room.code}"),
+        html.Button("Close", className="button", **sets(**{"hand-ins": None})),
+    ]
+    answers = [
+        html.Li([html.Span(answer), html.B(str(times))], style={"--share": f"{times / len(handed):.0%}"})
+        for answer, times in Counter(each.answer for each in handed).most_common()
+    ]
+    sentences = [html.Li([each.sentence, html.Small(each.answer)]) for each in handed if each.sentence]
+    return html.Section(
+        [
+            html.Header([html.H2(headline), *buttons]),
+            html.P(handed[0].question if handed else "Hand-ins appear here as they come, without names."),
+            html.Ul(answers, className="room-answers", **attributes("aria", label="Answers")),
+            html.Ul(sentences, className="room-sentences", **attributes("aria", label="Sentences")),
+        ],
+        className="room-hand-ins",
+    )
+
 
 def _turnout(room: Room, lesson: Lesson, exercise: str, *, revealed: bool) -> Any:
     """Before the reveal it gives only the number, so that no vote follows the crowd."""
     players = len(room.players())
     if exercise != NONE:
         handed = room.handed_in().get(exercise_key(lesson, exercise), 0)
-        return link(f"{handed} of {players} handed in", visitor.HOME, room=room.code, show="players")
+        return html.A(f"{handed} of {players} handed in", **sets(**{"hand-ins": exercise}))
     votes, asked = sum(room.tally(lesson.name)), room.question()
     if revealed or asked is None or asked.key != lesson.name or asked.right is None:
         return html.B(f"{votes} of {players} voted")

@@ -240,10 +240,15 @@ class Play:
                 self._write("INSERT OR IGNORE", number, place, seats.get(place), origin, bid)
             self._announce()
 
-    def at_cost(self, number: int) -> Outcome:
-        """The round if every plant bids its cost, which is its forecast."""
+    def bidders(self, number: int) -> list[int]:
+        """The places that had a team or a simple bidder in a closed round."""
+        query = "SELECT place FROM bids WHERE game = ? AND round = ? AND origin != ?"
+        return [place for (place,) in self._store.rows(query, self.id, number, Origin.EMPTY.value)]
+
+    def at_cost(self, number: int, rule: int | None = None) -> Outcome:
+        """The round if every plant bids its cost, which is its forecast, or that under another `rule`."""
         with _clearing:
-            return _at_cost(self.engine, self.market(number))
+            return _at_cost(self.engine, self.market(number, rule))
 
     def outcome(self, number: int, rule: int | None = None) -> Outcome:
         """A closed round, or its bids under the rules of round `rule`."""
