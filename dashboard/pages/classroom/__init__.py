@@ -63,8 +63,8 @@ def _debrief(room: Room, services: Services) -> html.Div:
         return html.Div(notice("The debrief begins when the game’s first round has closed.", "info"))
     address = f"{visitor.HOME}/debrief?room={room.code}&game={play.id}"
     save = html.A("Save these charts", href=address.replace("?", ".html?"), className="class-quiet")
-    when = "now" if play.ended else "when the game has ended"
-    foot = html.P([f"Each phone can save this page, with its own bids and results, {when}. ", save])
+    when = "Each phone can now" if play.ended else "Once the game has ended, each phone can"
+    foot = html.P([f"{when} save this page with its own bids and results. ", save])
     return html.Div([html.Iframe(src=address, title="The debrief"), foot], className="class-debrief")
 
 

@@ -87,10 +87,10 @@ def _prices(rounds: Sequence[RoundDebrief]) -> Chart:
 def _rent(rounds: Sequence[RoundDebrief]) -> Chart:
     at_cost, as_bid = [each.rent_at_cost for each in rounds], [each.rent_as_bid for each in rounds]
     most = max(as_bid)
-    headline = f"Rent was highest in round {as_bid.index(most) + 1}, at {euros(most)}"
+    headline = f"As bid, rent was highest in round {as_bid.index(most) + 1}, at {euros(most)}"
     subtitle = "What the lines earned from the price gaps between zones, in €."
     series = [Series("At cost", "rules", at_cost), Series("As bid", "bids", as_bid)]
-    return Chart("rent", headline if most > 0 else "The lines earned no rent", subtitle, series)
+    return Chart("rent", headline if most > 0 else "As bid, the lines earned no rent", subtitle, series)
 
 
 def _mark_up(rounds: Sequence[RoundDebrief]) -> Chart:
@@ -105,11 +105,13 @@ def _mark_up(rounds: Sequence[RoundDebrief]) -> Chart:
 
 def _welfare(rounds: Sequence[RoundDebrief]) -> Chart:
     def did(amount: int) -> str:
-        return f"{'added' if amount > 0 else 'took'} {euros(abs(amount))}" if amount else "changed nothing"
+        return f"{'gained' if amount > 0 else 'lost'} {euros(abs(amount))}" if amount else "changed nothing"
 
     rules, bids = [each.welfare_by_rules for each in rounds], [each.welfare_by_bids for each in rounds]
     headline = f"Welfare: the rules {did(sum(rules))}, and the bids {did(sum(bids))}"
-    subtitle = "In €. Rules: against round 1’s, with all bids at cost. Bids: against bidding at cost."
+    subtitle = "In €. Rules: against round 1’s rules, both at cost. Bids: against bidding at cost."
+    if max(bids) > 0:
+        subtitle += " Bids can gain where they happen to cut losses that the market does not price in full."
     series = [Series("Rules", "rules", rules), Series("Bids", "bids", bids)]
     return Chart("welfare", headline, subtitle, series, signed=True)
 
