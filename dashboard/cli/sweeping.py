@@ -31,7 +31,7 @@ def sweep(
 ) -> None:
     """Run a grid of scenarios, segment lengths and what-ifs into one table."""
     from model.case.hours import select
-    from model.case.scenario import Coupling, Routing, Scope, Settings, choose
+    from model.case.scenario import Settings
     from model.files.exports.results import csv_text
     from model.runs.cluster import Cluster
     from model.runs.engine import Engine
@@ -41,12 +41,8 @@ def sweep(
     if out and (out.is_dir() or not out.parent.is_dir()):
         raise NordlossError(f"Cannot write {out}. Give the name of a file in a folder that exists.")
     loaded = open_named(flags.case, flags.change)
-    rules = Settings(
-        scope=choose(Scope, flags.scope),
-        routing=choose(Routing, flags.routing),
-        coupling=choose(Coupling, flags.coupling),
-        time_limit_s=flags.time_limit,
-    )
+    shared = ("scope", "routing", "coupling", "time_limit_s")
+    rules = Settings(**{name: flags.keywords[name] for name in shared})
     rows = None if flags.hours is None else select(loaded, flags.hours)
     grid = ["", *(what_if or [])], segment or [DEFAULT_SEGMENT_MW], scenario or PRESETS
     with (

@@ -10,7 +10,7 @@ from dashboard.components.blocks import (
     swatch,
     table,
 )
-from dashboard.components.controls import chips, choice, field, number_box, select, slider, tabs
+from dashboard.components.controls import chips, choice, field, input_box, select, slider, tabs
 from dashboard.components.links import URL, Watch, link, navigate, sets
 from dashboard.components.terms import term
 from dashboard.components.waiting import Poll, Update, Waiting
@@ -30,11 +30,11 @@ __all__ = [
     "chips",
     "choice",
     "field",
+    "input_box",
     "lead",
     "link",
     "navigate",
     "notice",
-    "number_box",
     "progress_bar",
     "select",
     "sets",

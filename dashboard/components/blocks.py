@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
-from dash import Output, dcc, html
+from dash import Output, Patch, dcc, html
 
 from dashboard.components.links import attributes
 from dashboard.components.markup import markup
@@ -58,6 +58,14 @@ def chart(
 def chart_outputs(id: str) -> list[Output]:
     """The headline, subtitle and figure of a `chart`."""
     return [Output(f"{id}-headline", "children"), Output(f"{id}-subtitle", "children"), Output(id, "figure")]
+
+
+def patch_traces(changes: Mapping[int, Mapping[str, Any]]) -> Patch:
+    """Changes the figure on screen by trace number, so that what stays is not sent again."""
+    patch = Patch()
+    for index, properties in changes.items():
+        patch["data"][index].update(properties)
+    return patch
 
 
 @dataclass(frozen=True)

@@ -32,13 +32,13 @@ def select(name: str, label: str, options: Mapping[str, str], default: str | Non
 
 def slider(name: str, label: str, stops: Sequence[float], default: float, *, rest_ms: int = 250) -> html.Span:
     """A slider over evenly spaced `stops`. It writes when let go, or when held still for `rest_ms`."""
-    native = {"type": "range", "min": 0, "max": len(stops) - 1, "aria-label": label}
-    return native_input(native | _writes(name, f"{default:g}") | attributes(stops=list(stops), rest=rest_ms))
+    steps = attributes(stops=list(stops), rest=rest_ms)
+    return input_box("range", name, label, f"{default:g}", min=0, max=len(stops) - 1, **steps)
 
 
-def number_box(name: str, label: str, default: float, low: float) -> html.Span:
-    native = {"type": "number", "step": "any", "aria-label": label, "min": low}
-    return native_input(native | _writes(name, f"{default:g}"))
+def input_box(kind: str, name: str, label: str, default: str = "", **native: object) -> html.Span:
+    """An `<input>` of the type `kind`, such as "number" or "date". `native` are its further attributes."""
+    return native_input({"type": kind, "aria-label": label, **native} | _writes(name, default))
 
 
 def choice(name: str, label: str, options: Mapping[str, Any], default: str | None = None) -> html.Div:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.controls import field, native_input, number_box, select, slider
+from dashboard.components.controls import field, input_box, native_input, select, slider
 from dashboard.components.links import attributes
 from dashboard.components.terms import term
 from dashboard.figures.theme import CUSTOM_COLOUR, SCENARIO_COLOURS, SCENARIO_LABELS, scenario_label
@@ -44,10 +44,11 @@ def scenario_field(case: Case | None, prefix: str = "", default: str | None = No
 
 def setting_fields(start: Settings, prefix: str = "") -> dict[str, html.Div]:
     """The controls of all settings but the scenario, by name. They show `start` until they are moved."""
+    name, length = f"{prefix}segment", start.segment_mw
     segment = field(
         term("segment", "Segment"),
-        slider(f"{prefix}segment", "Segment length", SEGMENT_STOPS_MW, start.segment_mw),
-        number_box(f"{prefix}segment", "Segment length in MW", start.segment_mw, MIN_SEGMENT_MW),
+        slider(name, "Segment length", SEGMENT_STOPS_MW, length),
+        input_box("number", name, "Segment length in MW", f"{length:g}", step="any", min=MIN_SEGMENT_MW),
         html.Span("MW", className="unit"),
         className="field-segment",
     )

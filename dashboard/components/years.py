@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -74,13 +74,6 @@ class Years:
             raise PreventUpdate
         return Solved(self, services, services.view(drawn["url"]), drawn)
 
-    def varied_sides(self, view: View) -> dict[Assumption, dict[str, Side]]:
-        sides = self.needs(view)
-        return {
-            how: {name: Side(*how.apply(side.case, side.settings)) for name, side in sides.items()}
-            for how in assumptions_for(sides.values(), self.assumptions)
-        }
-
     def _poll(self, services: Services, asked: Poll) -> Update:
         view = services.view(asked.url)
         jobs = list(_requested(services, self.needs(view)).values())
@@ -100,8 +93,9 @@ class Years:
         return Update(jobs, status)
 
     def _poll_assumptions(self, services: Services, view: View, asked: Poll) -> Update:
+        wanted = varied_sides(self.needs(view), self.assumptions)
         try:
-            varied = [_requested(services, sides) for sides in self.varied_sides(view).values()]
+            varied = [_requested(services, sides) for sides in wanted.values()]
         except BusyError as error:
             return Update((), html.P(str(error)), dict, "varying", busy=True)
         jobs = [job for named in varied for job in named.values()]
@@ -140,10 +134,17 @@ class Solved:
         """Empty until all are solved. One that cannot be solved is left out."""
         solved = {}
         if self.drawn["stage"] == "ready":
-            for how, sides in self.part.varied_sides(self.view).items():
+            for how, sides in varied_sides(self.part.needs(self.view), self.part.assumptions).items():
                 with suppress(NordlossError):
                     solved[how] = _results(self.services, sides)
         return solved
+
+
+def varied_sides(sides: Mapping[str, Side], among: Iterable[Assumption]) -> dict[Assumption, dict[str, Side]]:
+    return {
+        how: {name: Side(*how.apply(side.case, side.settings)) for name, side in sides.items()}
+        for how in assumptions_for(sides.values(), among)
+    }
 
 
 def _requested(services: Services, sides: Mapping[str, Side]) -> dict[str, Job]:

@@ -66,6 +66,12 @@ def _hover(name: str, what: str, before: float, after: float, unit: str, digits:
     )
 
 
+def bars_height(rows: int) -> str:
+    """Room for so many bars. On a tall window a few grow thicker, to fill the first screen."""
+    rows = max(rows, 4)
+    return f"clamp({rows * 1.25 + 3:g}rem, var(--stage) - 14.5rem, {rows * 3.2 + 3:g}rem)"
+
+
 def by_sign(values: pd.Series, above: str = GAIN, below: str = LOSS) -> list[str]:
     return [below if value < 0 else above for value in values]
 

@@ -30,7 +30,7 @@ State
     listens to a `Watch` instead.
 
 Writing the URL (never from a server callback's Output)
-    Controls   `components.select`, `slider`, `number_box`, `choice`, `chips` and `tabs` name their
+    Controls   `components.select`, `slider`, `input_box`, `choice`, `chips` and `tabs` name their
                parameter, and need no callback.
     Links      `link("See it", "/", hour=113)`, or `html.Button(..., **sets(line=None))` on any element.
                None removes a parameter.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -66,14 +67,11 @@ def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenar
         ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
     ]
     sentences = dict.fromkeys([*(text for each in cases for text in _limits(each)), *limits])
-    left = _titled("Assumptions", definitions(facts))
-    right = _titled("Limits", html.Ul([html.Li(text) for text in sentences]))
-    right += _titled("Words", definitions((name.capitalize(), TERMS[name]) for name in _EXPLAINED))
+    words = definitions((name.capitalize(), TERMS[name]) for name in _EXPLAINED)
+    title = partial(html.H2, className="headline")
+    left = [title("Assumptions"), definitions(facts)]
+    right = [title("Limits"), html.Ul([html.Li(text) for text in sentences]), title("Words"), words]
     return html.Div([html.Div(left), html.Div(right)], className="columns small-print")
-
-
-def _titled(title: str, body: Any) -> list[Any]:
-    return [html.H2(title, className="headline"), body]
 
 
 def _limits(case: Case) -> list[str]:

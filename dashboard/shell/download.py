@@ -31,8 +31,8 @@ def offer(services: Services) -> Any:
     )
 
 
-def layout() -> list[Any]:
-    return [_WAITING.layout(dcc.Store(id="download-asked"), _WAITING.status())]
+def layout() -> html.Div:
+    return _WAITING.layout(dcc.Store(id="download-asked"), _WAITING.status())
 
 
 def register(app: Dash, services: Services) -> None:

@@ -27,6 +27,8 @@ _STORES = (
     "unchecked",  # the address, when it may hold a wrong value
     "checked",  # what the server made of it
     "redirect",  # where a callback sends the visitor
+    "whatif-request",  # what the editor asks of the server
+    "whatif-answer",
 )
 
 
@@ -48,7 +50,7 @@ def _fresh_id() -> str:
 
 
 def layout() -> html.Div:
-    messages = [html.Div(id="notices"), html.Div(id="failure"), *download.layout(), *whatif.layout()]
+    messages = [html.Div(id="notices"), html.Div(id="failure"), download.layout()]
     notes = [
         html.Div(id="changes"),
         html.Div(id="coupling-note", className="coupling-note"),

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NotRequired, TypedDict
 
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, html
 
 from dashboard.components.controls import join_list, split_list
 from dashboard.components.fields import change_field
@@ -41,10 +41,6 @@ def bar(view: View) -> html.Div:
     """It shows only while there are chips."""
     parts = [html.Span(f"{view.case_name} with", className="field-label"), change_field()]
     return html.Div(parts, className="whatif-bar")
-
-
-def layout() -> list[Any]:
-    return [dcc.Store(id="whatif-request"), dcc.Store(id="whatif-answer")]
 
 
 def chips(side: Side, page: Page) -> list[dict[str, str | None]]:

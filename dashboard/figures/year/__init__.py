@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
+from model.words import euros
 
 Figure = dict[str, Any]
 
@@ -41,22 +43,16 @@ def listed(values: ArrayLike, digits: int) -> list[Any]:
     return np.where(np.isnan(numbers), np.array(None), numbers).tolist()
 
 
-def money(euros: ArrayLike) -> Unit:
+def money(eur: ArrayLike) -> Unit:
     """The unit in which to write these amounts of €."""
-    largest = _largest(euros)
-    if largest >= 5e5:
-        return Unit("M€", 1e-6, 2)
-    return Unit("k€", 1e-3, 1) if largest >= 1e4 else Unit("€", 1, 0)
+    unit = euros(np.asarray(eur, float) / 1e6)
+    return replace(unit, factor=unit.factor / 1e6)
 
 
 def energy(mwh: ArrayLike) -> Unit:
     """The unit in which to write these amounts of MWh."""
-    largest = _largest(mwh)
+    largest = np.abs(np.nan_to_num(np.asarray(mwh, float))).max(initial=0)
     return Unit("GWh", 1e-3, 1 if largest >= 5e4 else 2) if largest >= 5e3 else Unit("MWh", 1, 1)
-
-
-def _largest(values: ArrayLike) -> float:
-    return float(np.abs(np.nan_to_num(np.asarray(values, float))).max(initial=0))
 
 
 PRICE = Unit("€/MWh", 1, 2)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, chips, choice, field, notice, table, term
+from dashboard.components import Column, Solved, Years, chart, chips, choice, field, lead, notice, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
@@ -18,7 +18,7 @@ from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import number
-from dashboard.pages.compare import blocks, sides, wording
+from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of, with_most_lines
 from model.case.case import Case
@@ -114,7 +114,7 @@ def _draw(solved: Solved) -> Any:
         {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
     )
     return [
-        blocks.lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours),
+        lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours, "compare"),
         scenario_caveats(years.values()),
         html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
         html.Div(curves, className="compare-three compare-charts compare-curves"),

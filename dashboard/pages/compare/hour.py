@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Dash, Input, Output, Patch, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import (
@@ -17,6 +17,7 @@ from dashboard.components import (
     chart,
     chart_outputs,
     fields,
+    lead,
     link,
     notice,
     ranges,
@@ -25,6 +26,7 @@ from dashboard.components import (
     term,
 )
 from dashboard.components.about import hour_of, label_output
+from dashboard.components.blocks import patch_traces
 from dashboard.components.links import tell_script
 from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
@@ -34,7 +36,7 @@ from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
 from dashboard.figures.year import PRICE
-from dashboard.pages.compare import blocks, sides, wording
+from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
@@ -87,7 +89,7 @@ def layout(view: View) -> html.Div:
             html.Div(
                 [
                     html.Div(
-                        blocks.lead("Clearing the market…", "\N{NO-BREAK SPACE}"), id="compare-hour-lead"
+                        lead("Clearing the market…", "\N{NO-BREAK SPACE}", "compare"), id="compare-hour-lead"
                     ),
                     html.Div(id="compare-no-difference"),
                     html.Div([*map(chart, _MAPS.values())], className="compare-maps" + " stacked" * crowded),
@@ -129,8 +131,8 @@ def register(app: Dash, services: Services) -> None:
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
         geometry = zonal.lay_out(_with_most_lines(view.stored, b.case), width, height)
         first, second, change = (
-            _patch(picture, geometry) if size == on_screen else first_frame(picture, geometry)
-            for picture in hour_pictures(a, b)
+            patch_traces(next_frame(each, geometry)) if size == on_screen else first_frame(each, geometry)
+            for each in hour_pictures(a, b)
         )
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
@@ -180,12 +182,14 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
     period = "in this hour" if a.case.step_hours == 1 else f"in these {a.case.step_hours * 60:g} minutes"
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"
     if a.price.isna().all(axis=None):
-        return [blocks.lead("No price was observed in this step, so the replay leaves it out", f"{when}.")]
+        return [
+            lead("No price was observed in this step, so the replay leaves it out", f"{when}.", "compare")
+        ]
     saving = Saving.of({"A": a, "B": b}, "A", "B", varied)
     key: list[Any] = ["by ", term("settled cost")]
     if ranges.is_range(saving):
         key += [" and ", term("balanced cost")]
-    return [blocks.lead(ranges.verdict(saving, period), [f"{when}, ", *key, "."]), wording.cautions(a, b)]
+    return [lead(ranges.verdict(saving, period), [f"{when}, ", *key, "."], "compare"), wording.cautions(a, b)]
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
@@ -195,14 +199,6 @@ def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[An
     figures = f"{measure.label} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
-
-
-def _patch(picture: zonal.Picture, geometry: zonal.Geometry) -> Patch:
-    """The picture without the outlines, which the browser already has."""
-    patch = Patch()
-    for index, properties in next_frame(picture, geometry).items():
-        patch["data"][index].update(properties)
-    return patch
 
 
 def _moved(table: pd.DataFrame, smallest: float) -> pd.DataFrame:
@@ -218,7 +214,7 @@ def _price_table(moved: pd.DataFrame) -> html.Figure:
         headline or "No price moves",
         "The prices that differ between A and B. Click a heading to sort.",
         moved.reset_index(),
-        [Column("zone", "Zone"), *blocks.beside(PRICE)],
+        [Column("zone", "Zone"), *sides.columns(PRICE)],
     )
 
 
@@ -230,5 +226,5 @@ def _flow_table(moved: pd.DataFrame) -> html.Figure:
         largest[0] if largest else "No flow moves",
         "The flows that differ between A and B. A negative flow runs the other way.",
         moved.assign(way=ways).reset_index(),
-        [Column("line", "Line"), Column("way", "Direction"), *blocks.beside(_FLOW)],
+        [Column("line", "Line"), Column("way", "Direction"), *sides.columns(_FLOW)],
     )

@@ -11,7 +11,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import field, fields, sets, term
+from dashboard.components import Column, field, fields, sets, term
 from dashboard.components.links import attributes
 from dashboard.report import memo
 from dashboard.state import PREFIXES, SHARED, Side, View
@@ -21,6 +21,7 @@ from model.case.changes.kinds.lines import new_line
 from model.case.in_force import real_factors
 from model.case.nordic import CABLE_FACTORS
 from model.case.scenario import IN_FORCE, PRESETS, Scenario, Settings, Treatment, reference_of
+from model.words import Unit
 
 _TREATMENTS = (Treatment.NONE, Treatment.LINEAR, Treatment.PIECEWISE)
 
@@ -58,6 +59,10 @@ def badge(letter: str) -> html.Span:
     return html.Span(letter, className="compare-badge")
 
 
+def columns(unit: Unit) -> list[Column]:
+    return [Column("a", "A", unit), Column("b", "B", unit), Column("change", "Change", unit, signed=True)]
+
+
 def as_shared(view: View, letter: str) -> dict[str, str]:
     """The parameters that carry one side to the other pages."""
     prefix, query = PREFIXES[letter], view.url["query"]
@@ -74,15 +79,13 @@ def toolbar(view: View) -> html.Div:
         why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
         parts.append(html.Button(f"{line}’s real {real}", className="button", title=why, **click))
-    return html.Div([*parts, memo.button("compare"), _changes("A", "B")], className="compare-sides")
+    return _row(parts, "A", "B")
 
 
 def rules_toolbar(view: View) -> html.Div:
     """For a tab that has scenarios of its own."""
     words = html.Span("Every scenario here takes B’s other settings")
-    return html.Div(
-        [_side(view, "B", [words]), memo.button("compare"), _changes("B")], className="compare-sides"
-    )
+    return _row([_side(view, "B", [words])], "B")
 
 
 def _starting(view: View, letter: str) -> Settings:
@@ -113,10 +116,11 @@ def _side(view: View, letter: str, first: list[Any]) -> html.Div:
     )
 
 
-def _changes(*letters: str) -> html.Div:
-    """A row that shows only while there are what-if changes."""
+def _row(parts: list[Any], *letters: str) -> html.Div:
+    """Under the controls is a row that shows only while there are what-if changes."""
     chips = [html.Div([badge(letter), fields.change_field(PREFIXES[letter])]) for letter in letters]
-    return html.Div(chips, className="compare-changes")
+    changes = html.Div(chips, className="compare-changes")
+    return html.Div([*parts, memo.button("compare"), changes], className="compare-sides")
 
 
 def _line_editor(case: Case, prefix: str) -> list[Any]:

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, choice, field, ranges, table, term
+from dashboard.components import Column, Solved, Years, chart, choice, field, lead, ranges, table, term
 from dashboard.components.about import Subject
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import INK, RULE
-from dashboard.pages.compare import blocks, sides, wording
+from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.state import View, choice_parameter
 from model.case.case import Case
@@ -79,14 +79,16 @@ def _draw(solved: Solved) -> list[Any]:
     priced = priced_places(a.case, by)
     if abs(net["neighbours"]) > 1e-9:
         parties["Neighbours"] = net["neighbours"]
-    height = blocks.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
+    height = figures.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
     charts = [
         _parties(ranges.verdict(saving, period(a.case)), parties, unit, height),
         _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
     ]
     return [
-        blocks.lead(
-            headline or "Nobody gains or loses", wording.against(a, b) + _two_bills(places, unit, a.case)
+        lead(
+            headline or "Nobody gains or loses",
+            wording.against(a, b) + _two_bills(places, unit, a.case),
+            "compare",
         ),
         wording.cautions(a, b),
         html.Div(charts, className="columns compare-charts"),

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, ranges, swatch, table, term
+from dashboard.components import Column, Solved, Years, chart, lead, ranges, swatch, table, term
 from dashboard.components.study import totals_columns
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.figures.year import PRICE
-from dashboard.pages.compare import blocks, sides, wording
+from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.state import Side, View
 from model.case.hours import period
@@ -41,10 +41,10 @@ def _draw(solved: Solved) -> list[Any]:
     rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
     a, b = years[rows["A"]], years[rows["B"]]
     saving = Saving.of(years, rows["A"], rows["B"], solved.varied)
-    height = blocks.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
+    height = figures.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
     parts = [_losses(a, b, height)] if a.case.market_lines else []
     return [
-        blocks.lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)]),
+        lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)], "compare"),
         wording.cautions(a, b),
         html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
         _scenarios(years, rows, solved.varied),
@@ -77,7 +77,7 @@ def _losses(a: Results, b: Results, height: str) -> html.Div:
     )
     key = ["Physical losses, B less A: ", swatch(colours["hvdc"]), term("HVDC"), " "]
     key += [swatch(colours["ac"]), term("AC")]
-    columns = [Column("line", "Line"), Column("kind", "Kind", show=str.upper), *blocks.beside(unit)]
+    columns = [Column("line", "Line"), Column("kind", "Kind", show=str.upper), *sides.columns(unit)]
     numbers = table(
         "compare-losses-table", "Losses by line", wording.against(a, b), lines.reset_index(), columns
     )
@@ -97,7 +97,7 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     headline = wording.extremes(
         -changes, PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
     )
-    columns = [Column("zone", "Zone"), *blocks.beside(PRICE)]
+    columns = [Column("zone", "Zone"), *sides.columns(PRICE)]
     numbers = table(
         "compare-means-table", "Mean price by zone", wording.against(a, b), zones.reset_index(), columns
     )

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, State, html, set_props
 
-from dashboard.components import URL, Column, chips, lead, link, notice, select, table
+from dashboard.components import URL, Column, chips, input_box, lead, link, notice, select, table
 from dashboard.components.about import about
-from dashboard.components.controls import join_list, native_input
+from dashboard.components.controls import join_list
 from dashboard.components.links import attributes
 from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.pages.data.uploads import GONE, Upload
@@ -104,8 +104,7 @@ def _page(main: html.Div, side: Any, title: str, case: Case | None = None) -> ht
 
 def _control(choice: Choice, options: Options) -> Any:
     if not choice.answers:
-        native = {"type": "number", "step": "any", "min": 1e-6, "aria-label": choice.label}
-        return native_input(native | attributes(param=choice.option, default=""))
+        return input_box("number", choice.option, choice.label, step="any", min=1e-6)
     if choice.many:
         return chips(choice.option, choice.label, choice.answers, choice.chosen)
     others = [text for text in options.zones if text.rpartition("=")[0] != choice.column]

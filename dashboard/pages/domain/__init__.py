@@ -110,7 +110,8 @@ def register(app: Dash, services: Services) -> None:
             side = Side(view.case, replace(view.settings, coupling=coupling))
             about = label(view, (), *subjects, side=side)
             if coupling not in domains:
-                fault = [wording.not_cleared(coupling), faults.get(coupling), Canvas("").figure()]
+                headline = f"{wording.NAMES[coupling]}: this hour cannot be cleared"
+                fault = [headline, faults.get(coupling), Canvas("").figure()]
                 return {"chart": fault, "style": {"height": height}, "sides": None, "about": about}
             own, results = domains[coupling], cleared[coupling]
             canvas = _figure(coupling, domains, (width, height))
@@ -122,7 +123,7 @@ def register(app: Dash, services: Services) -> None:
             }
 
         return {
-            "headline": wording.headline(plane),
+            "headline": f"What the grid lets {plane.across} and {plane.up} export and import",
             "subtitle": wording.subtitle(view),
             "notes": html.P(wording.notes(view.case, domains), className="note"),
             "panels": {coupling: drawn(coupling) for coupling in Coupling},

@@ -13,15 +13,11 @@ from dashboard.state import View
 from model.case.case import Case
 from model.case.coupling import ptdf_source
 from model.case.scenario import Coupling
-from model.results.domain import Domain, Plane
+from model.results.domain import Domain
 from model.results.results import Results
 from model.words import listed
 
 NAMES = {Coupling.ATC: "ATC", Coupling.FLOW_BASED: "Flow-based"}
-
-
-def headline(plane: Plane) -> str:
-    return f"What the grid lets {plane.across} and {plane.up} export and import"
 
 
 def subtitle(view: View) -> list[Any]:
@@ -41,10 +37,6 @@ def _titled(results: Results, words: str) -> str:
     if results.case.ptdf is None:
         return words[0].upper() + words[1:]
     return f"{NAMES[results.settings.coupling]}: {words}"
-
-
-def not_cleared(coupling: Coupling) -> str:
-    return f"{NAMES[coupling]}: this hour cannot be cleared"
 
 
 def position(domain: Domain, results: Results) -> str:

@@ -13,11 +13,12 @@ from typing import Any
 
 import flask
 import pandas as pd
-from dash import Dash, Input, Output, Patch, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, dcc, html, no_update, set_props
 from plotly.io.json import to_json_plotly
 
 from dashboard.components import Watch, chart, link, table, tabs
 from dashboard.components.about import Subject, hour_of, label
+from dashboard.components.blocks import patch_traces
 from dashboard.components.links import attributes, tell_script
 from dashboard.figures.map import Item
 from dashboard.page import Page
@@ -128,10 +129,7 @@ def register(app: Dash, services: Services) -> None:
         set_props("hour-answered", {"data": {"ticket": request["ticket"]}})
         drawn, answer = drawing_for(request)
         set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": answer}})
-        patch = Patch()
-        for index, properties in drawn.frame.items():
-            patch["data"][index].update(properties)
-        return patch if drawn.frame else drawn.map, drawn.strip, drawn.chart
+        return patch_traces(drawn.frame) if drawn.frame else drawn.map, drawn.strip, drawn.chart
 
     @app.server.post("/hour/ahead")
     def ahead() -> flask.Response:

@@ -10,6 +10,7 @@ from typing import Any
 from dash import html
 
 from dashboard.components import link, sets
+from dashboard.components.blocks import definitions
 from dashboard.figures.limit_terms import terms_figure
 from dashboard.figures.loss_curves import operating_figure
 from dashboard.figures.map import Item, Trail
@@ -183,5 +184,4 @@ def _words(name: str, about: str, sentences: tuple[str, ...]) -> html.Section:
 
 
 def _list(title: str, rows: Iterable[tuple[Any, str]], *, summed: bool = False) -> html.Div:
-    cells = [cell for words, value in rows for cell in (html.Dt(words), html.Dd(value))]
-    return html.Div([html.H3(title), html.Dl(cells, className="summed" if summed else None)])
+    return html.Div([html.H3(title), definitions(rows, className="summed" if summed else None)])

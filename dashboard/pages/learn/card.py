@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash import Dash, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import URL, sets
-from dashboard.components.controls import native_input
+from dashboard.components import URL, input_box, sets
 from dashboard.components.links import attributes
 from dashboard.pages.learn import address, hand_in, live, wording
 from dashboard.pages.learn.address import ANSWER, NONE, SHOWN, WORKED
@@ -18,8 +17,9 @@ from dashboard.services import Services
 from dashboard.state import Url, View
 from model.errors import NordlossError
 from model.teaching.lessons.cleared import ClearedLesson
-from model.teaching.lessons.lesson import Exercise, Lesson
+from model.teaching.lessons.lesson import Exercise, Lesson, QuizQuestion
 from model.teaching.lessons.marking import Mark, mark
+from model.words import count
 
 _TO_THE_ANSWER = then("#learn-answer")
 
@@ -28,9 +28,9 @@ Parts = tuple[list[Any], list[Any], Any]  # what is asked, the verdict, and the 
 
 def layout(lesson: Lesson) -> html.Div:
     """What is typed in stays in place, since the rest is drawn anew as the sliders move."""
-    box = {"type": "text", "aria-label": "Your answer", "placeholder": "Your answer", "autocomplete": "off"}
+    box = {"placeholder": "Your answer", "autocomplete": "off", "maxlength": address.LONGEST_ANSWER}
     amount = [
-        native_input(box | {"maxlength": address.LONGEST_ANSWER} | attributes(param=ANSWER.name, default="")),
+        input_box("text", ANSWER.name, "Your answer", "", **box),
         html.Span(id="learn-unit", className="unit"),
         html.Button("Check", id="learn-check", className="button"),
     ]
@@ -68,10 +68,8 @@ def register(course: Course, app: Dash, services: Services) -> None:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None:
             raise PreventUpdate
-        now, number = (
-            ClearedLesson(services.engine, lesson, address.position(lesson, view)),
-            view[address.exercise(lesson)],
-        )
+        now = ClearedLesson(services.engine, lesson, address.position(lesson, view))
+        number = view[address.exercise(lesson)]
         unit = None
         if number == NONE:
             asking, verdict, action = _prediction(now.at(lesson.asked), view[address.guess(lesson)], services)
@@ -100,13 +98,18 @@ def _tabs(lesson: Lesson, chosen: str) -> html.Div | html.H3:
     return html.Div(buttons, className="learn-tabs", role="group", **attributes("aria", label="Questions"))
 
 
-def _choice(number: int, words: list[Any], votes: Sequence[int] = (), **more: Any) -> html.Button:
-    parts = [html.Span(str(number), className="learn-key"), html.Span(words)]
-    if sum(votes):
-        count = votes[number - 1]
-        parts.append(html.Span(f"{count} vote{'s' * (count != 1)}", className="learn-votes"))
-        more["style"] = {"--share": f"{count / sum(votes):.0%}"}
-    return html.Button(parts, **more)
+def _choices(
+    question: QuizQuestion, asked: ClearedLesson, style: Callable[[int], Any], votes: Sequence[int] = ()
+) -> html.Div:
+    buttons = []
+    for number, each in enumerate(question.choices, start=1):
+        parts = [html.Span(str(number), className="learn-key"), html.Span(wording.words(each.text, asked))]
+        more = style(number)
+        if sum(votes):
+            parts.append(html.Span(count(votes[number - 1], "vote"), className="learn-votes"))
+            more["style"] = {"--share": f"{votes[number - 1] / sum(votes):.0%}"}
+        buttons.append(html.Button(parts, **more))
+    return html.Div(buttons, className="learn-choices")
 
 
 def _verdict(opening: str, words: list[Any]) -> list[Any]:
@@ -128,11 +131,7 @@ def _prediction(asked: ClearedLesson, guess: str, services: Services) -> Parts:
         kind = "right" if number == right else "wrong" if str(number) == guess else "other"
         return {"className": f"learn-{kind}", "disabled": True}
 
-    choices = enumerate((wording.words(each.text, asked) for each in question.choices), start=1)
-    asking = [
-        html.P(wording.words(question.text, asked)),
-        html.Div([_choice(i, words, votes, **style(i)) for i, words in choices], className="learn-choices"),
-    ]
+    asking = [html.P(wording.words(question.text, asked)), _choices(question, asked, style, votes)]
     if guess == NONE:
         reveal = sets(guess=SHOWN, **moved) | _TO_THE_ANSWER
         return asking, [], html.Button("Show the answer", id="learn-reveal", **reveal)
@@ -166,10 +165,7 @@ def _exercise(exercise: Exercise, now: ClearedLesson, view: View) -> Parts:
 
     asking: list[Any] = [html.P(wording.words(exercise.text, asked), className="learn-exercise")]
     if exercise.choices:
-        choices = enumerate((wording.words(each.text, asked) for each in exercise.choices), start=1)
-        asking.append(
-            html.Div([_choice(i, words, **style(i)) for i, words in choices], className="learn-choices")
-        )
+        asking.append(_choices(exercise, asked, style))
     elif exercise.goal and not answer and not worked:
         check = sets(answer="sliders") | _TO_THE_ANSWER
         asking.append(html.Button("Check my sliders", className="button", **check))

@@ -15,8 +15,6 @@ from dashboard.components import (
     Waiting,
     chart,
     chart_outputs,
-    choice,
-    field,
     link,
     notice,
     progress_bar,
@@ -27,6 +25,7 @@ from dashboard.components import (
 )
 from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import scenario_caveats
+from dashboard.components.years import varied_sides
 from dashboard.figures.tradeoff import length_label, saving_figure
 from dashboard.figures.year import energy, money
 from dashboard.services import Services
@@ -35,7 +34,7 @@ from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import Settings, reference_of
 from model.errors import BusyError
-from model.results.assumptions import SLOPES, assumptions_for
+from model.results.assumptions import SLOPES
 from model.results.caveats import against, titled
 from model.results.results import Results
 from model.results.savings import Saving
@@ -45,7 +44,7 @@ from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
-ON = Parameter("on", lambda text, case: one_of(text, _groups(case)), lambda _: "all")
+ON = Parameter("on", lambda text, case: one_of(text, line_groups(case)), lambda _: "all")
 SOLVE = choice_parameter("solve", ("no", "yes"))
 _IGNORE = ("hour", "scenario")
 _WAITING = Waiting("losses-lengths", _IGNORE)
@@ -54,25 +53,15 @@ _ENOUGH = 0.99
 _SAVINGS = ["settled_saving", "balanced_saving"]
 
 
-def _groups(case: Case) -> dict[str, str]:
+def line_groups(case: Case) -> dict[str, str]:
     return {name: words for name, words in ON_LABELS.items() if name == "all" or lines_in(case, name)}
-
-
-def on_field(case: Case) -> html.Div:
-    return field("Factors on", choice(ON.name, "Lines with a factor", _groups(case)))
 
 
 def factors_on(view: View) -> Subject:
     return Subject("Factors on", ON_LABELS[view[ON]])
 
 
-def no_lines() -> html.H2:
-    return html.H2("This market has no lines between its zones, so no losses to fit", className="headline")
-
-
-def layout(view: View) -> html.Div | html.H2:
-    if not view.case.market_lines:
-        return no_lines()
+def layout() -> html.Div:
     return _WAITING.layout(
         _WAITING.status("losses-status"),
         chart("losses-saving", className="lead losses-main"),
@@ -127,10 +116,7 @@ def register(app: Dash, services: Services) -> None:
         reference, lengths = _wanted(view)
         years = [Side(view.case, settings) for settings in (reference, *lengths.values())]
         ends = {"reference": years[0], "shortest": years[-1]}
-        slopes = {
-            how: {name: Side(*how.apply(side.case, side.settings)) for name, side in ends.items()}
-            for how in assumptions_for(ends.values(), SLOPES)
-        }
+        slopes = varied_sides(ends, SLOPES)
         years += [side for sides in slopes.values() for side in sides.values()]
         if view[SOLVE] == "yes":
             done, update = _advance(services, years)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -16,19 +17,16 @@ from dashboard.components import (
     Waiting,
     chart,
     chart_outputs,
-    field,
     notice,
     progress_bar,
-    select,
     table,
     term,
 )
 from dashboard.components.about import Subject, label, label_output
 from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
-from dashboard.pages.losses.lengths import ON, ON_LABELS, factors_on, no_lines
+from dashboard.pages.losses.lengths import ON, ON_LABELS, factors_on
 from dashboard.services import Services
 from dashboard.state import View, number_parameter
-from model.case.case import Case
 from model.errors import BusyError
 from model.results import paper
 from model.results.statistics.profiles import lines_in
@@ -36,19 +34,12 @@ from model.runs.runner import Run, Runner
 from model.studies.segment_lengths import LENGTHS, Length, Timing, TimingSetup, mean_errors, measurement
 
 LIMIT = number_parameter("limit", 10, 0.1, 60)
-_LIMITS = {f"{seconds}": f"{seconds} s" for seconds in (2, 5, 10, 30, 60)}
 _IGNORE = ("hour", "scenario", "segment", "scope", "routing")
 _WAITING = Waiting("losses-timings", _IGNORE, every_ms=700)
 _FEATURED = 60.0  # the paper's choice
 
 
-def limit_field(case: Case) -> html.Div:
-    return field("Time limit", select(LIMIT.name, "Time limit", _LIMITS, f"{LIMIT.default(case):g}"))
-
-
-def layout(view: View) -> html.Div | html.H2:
-    if not view.case.market_lines:
-        return no_lines()
+def layout() -> html.Div:
     fields = [
         html.Button("Measure on this machine", id="losses-measure", className="button primary"),
         _WAITING.status("losses-status"),
@@ -138,26 +129,19 @@ def _subtitle() -> list[Any]:
 def _table(
     setup: TimingSetup, errors: Mapping[Length, float], found: Mapping[tuple[Length, bool], Timing]
 ) -> html.Figure:
-    def seconds(length: Length, binary: bool) -> float:
-        timing = found.get((length, binary))
-        return timing.seconds if timing else float("nan")
-
-    frame = pd.DataFrame(
-        {
+    def row(length: Length) -> dict[str, Any]:
+        lp, binary = found.get((length, False)), found.get((length, True))
+        return {
             "length": length_label(length),
             "error": errors[length],
-            "lp": seconds(length, False),
-            "binary": seconds(length, True),
-            "stopped": ""
-            if (length, True) not in found
-            else "Yes"
-            if found[length, True].hit_limit
-            else "No",
+            "lp": lp.seconds if lp else math.nan,
+            "binary": binary.seconds if binary else math.nan,
+            "stopped": ("Yes" if binary.hit_limit else "No") if binary else "",
             "paper_error": paper.TIMINGS[length].rmse_mw,
             "paper_time": paper.TIMINGS[length].seconds,
         }
-        for length in LENGTHS
-    )
+
+    frame = pd.DataFrame(map(row, LENGTHS))
     columns = [
         Column("length", "Segments"),
         Column("error", "Mean RMSE", "MW", show=significant),

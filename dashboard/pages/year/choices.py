@@ -12,11 +12,9 @@ import pandas as pd
 from dash import html
 
 from dashboard import components
-from dashboard.components import choice, field, link, select
+from dashboard.components import choice, field, input_box, link, select
 from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
-from dashboard.components.controls import native_input
-from dashboard.components.links import attributes
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
@@ -90,20 +88,25 @@ def with_reference(view: View) -> dict[str, Side]:
     }
 
 
-def period_field(case: Case) -> html.Div:
+def under_fields(case: Case, fields: list[Any], body: html.Div) -> html.Div:
+    """A tab with its own controls above it, of which the last chooses the days."""
     first, last = map(str, date_range(case))
-
-    def box(name: str, label: str, default: str) -> html.Span:
-        native = {"type": "date", "min": first, "max": last, "aria-label": label}
-        return native_input(native | attributes(param=name, default=default))
-
-    parts = [
-        box(FROM.name, "First day", first),
-        html.Span("to", className="unit"),
-        box(TO.name, "Last day", last),
-    ]
     whole: dict[str, Any] = {FROM.name: None, TO.name: None}
-    return field("Days", *parts, link("All", className="button", **whole), className="year-period")
+    days = field(
+        "Days",
+        input_box("date", FROM.name, "First day", first, min=first, max=last),
+        html.Span("to", className="unit"),
+        input_box("date", TO.name, "Last day", last, min=first, max=last),
+        link("All", className="button", **whole),
+        className="year-period",
+    )
+    return html.Div([html.Div([*fields, days], className="tab-fields"), body])
+
+
+def aside(title: str, *paragraphs: Any) -> html.Aside:
+    """The explanation beside a tab's main chart."""
+    texts = [html.P(each) for each in paragraphs if each is not None]
+    return html.Aside([html.H3(title), *texts], className="tab-aside")
 
 
 def quantity_fields(view: View, parameter: Parameter[str], quantities: Iterable[str]) -> list[html.Div]:

@@ -46,14 +46,13 @@ _OUTPUTS: dict[str, Outputs] = {
 
 def layout(view: View) -> html.Div:
     quantities = _UNITS if view.case.market_lines else ["price"]
-    fields = [*choices.quantity_fields(view, SHOW, quantities), choices.period_field(view.case)]
     body = YEARS.layout(
         chart("year-heat", className="lead year-heat year-clickable"),
         html.Div(id="year-hours-warnings"),
         html.Div([chart(id, className="year-clickable") for id in CHARTS[1:]], className="columns section"),
         html.Div(id="year-monthly", className="section"),
     )
-    return html.Div([html.Div(fields, className="tab-fields"), body])
+    return choices.under_fields(view.case, choices.quantity_fields(view, SHOW, quantities), body)
 
 
 def _draw(solved: Solved) -> dict[str, Any]:
@@ -67,8 +66,7 @@ def _draw(solved: Solved) -> dict[str, Any]:
         )
     heat = (
         _headline(view, years["chosen"], values, period),
-        f"{choices.setting(view, period)}{_direction(view)}{_limit_key(view, values, period)} "
-        "Click an hour to open it on the map.",
+        f"{choices.setting(view, period)}{_key(view, values, period)} Click an hour to open it on the map.",
         heat_map(case, values, period, quantity, unit),
     )
     duration = (
@@ -125,11 +123,10 @@ def _ends(view: View) -> tuple[str, str]:
     return line["from"], line["to"]
 
 
-def _direction(view: View) -> str:
-    return " Positive is from {} to {}.".format(*_ends(view)) if view[SHOW] == "flow" else ""
-
-
-def _limit_key(view: View, values: Floats, period: Period) -> str:
+def _key(view: View, values: Floats, period: Period) -> str:
+    """What the heat map's sign or odd colours mean."""
+    if view[SHOW] == "flow":
+        return " Positive is from {} to {}.".format(*_ends(view))
     ends = off_the_scale(values[period.rows], view.case.price_cap, view.case.price_floor)
     colours = {"cap": "Purple", "floor": "Dark green"}
     return "".join(f" {colours[end]} is at or near the {end}." for end in ends if view[SHOW] == "price")

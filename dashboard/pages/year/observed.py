@@ -50,14 +50,13 @@ def layout(view: View) -> html.Div:
             ". This tab then draws them beside the model's, and gives the error by zone.",
         ]
         return choices.lead(f"{view.case_name} holds no observed prices or flows", remedy)
-    fields = [*choices.quantity_fields(view, OBSERVED, quantities), choices.period_field(case)]
     detail = [html.Div(id="year-errors-place"), chart(CHARTS[1], className="year-clickable")]
     body = YEARS.layout(
         chart(CHARTS[0], className="lead year-heat year-clickable", note=_LIMITS),
         html.Div(detail, className="columns section"),
         html.Div(id="year-observed-tables"),
     )
-    return html.Div([html.Div(fields, className="tab-fields"), body])
+    return choices.under_fields(case, choices.quantity_fields(view, OBSERVED, quantities), body)
 
 
 def _draw(solved: Solved) -> dict[str, Any]:

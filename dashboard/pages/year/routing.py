@@ -16,6 +16,7 @@ from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.pages.year import choices
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import Routing
@@ -84,29 +85,22 @@ def _explanation(totals: pd.DataFrame) -> html.Aside:
     clear = (savings.abs() * money(savings).factor).round(money(savings).digits).all(axis=1)
     turned = savings.index[clear & (savings.prod(axis=1) < 0)]
     names = " and ".join(f"“{theme.scenario_label(name)}”" for name in turned)
-    return html.Aside(
+    return choices.aside(
+        "Why a rule is needed",
         [
-            html.H3("Why a rule is needed"),
-            html.P(
-                [
-                    "On lines without a ",
-                    term("loss factor"),
-                    " the market does not care which of two parallel paths the power takes, so many flows "
-                    "cost the same. A rule must choose, and the paper names none.",
-                ]
-            ),
-            html.P(
-                [
-                    html.B("Even"),
-                    " routing spreads the power over the paths. ",
-                    html.B("Least-loss"),
-                    " routing sends it where least is lost, as an ideal operator would.",
-                ]
-            ),
-            html.P(effect),
-            html.P(f"For {names} the rule decides between a saving and a loss.") if names else None,
+            "On lines without a ",
+            term("loss factor"),
+            " the market does not care which of two parallel paths the power takes, so many flows "
+            "cost the same. A rule must choose, and the paper names none.",
         ],
-        className="tab-aside",
+        [
+            html.B("Even"),
+            " routing spreads the power over the paths. ",
+            html.B("Least-loss"),
+            " routing sends it where least is lost, as an ideal operator would.",
+        ],
+        effect,
+        f"For {names} the rule decides between a saving and a loss." if names else None,
     )
 
 

@@ -15,6 +15,7 @@ from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.pages.year import choices
 from dashboard.state import View
 from model.results.assumptions import SLOPES
 from model.results.results import Results
@@ -64,35 +65,26 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
     row = totals.loc[name]
     mwh, euros = energy(row[["lost_mwh", "bought_mwh"]]), money(row["unbought_cost"])
     verb = "Buying the rest costs" if row["unbought_mwh"] >= 0 else "Selling the excess changes the cost by"
-    return html.Aside(
+    return choices.aside(
+        "Why the market saving flatters",
         [
-            html.H3("Why the market saving flatters"),
-            html.P(
-                [
-                    "The ",
-                    term("market saving"),
-                    " counts the power that the market buys. But the market buys the losses that its "
-                    "factors predict, and the lines lose what physics says. A factor that is too low "
-                    "looks cheap, since part of the bill is left to the TSOs.",
-                ]
-            ),
-            html.P(
-                [
-                    "The ",
-                    term("settled saving"),
-                    " adds that bill at the day's prices, however large it is. The ",
-                    term("balanced saving"),
-                    " buys it from each zone's next offers, which get dearer.",
-                ]
-            ),
-            html.P(
-                f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
-                f"and the market buys {mwh.amount(row['bought_mwh'])}. "
-                f"{verb} {euros.amount(row['unbought_cost'])}."
-            ),
-            html.P(link("See how the factors miss the true loss", "/losses")),
+            "The ",
+            term("market saving"),
+            " counts the power that the market buys. But the market buys the losses that its "
+            "factors predict, and the lines lose what physics says. A factor that is too low "
+            "looks cheap, since part of the bill is left to the TSOs.",
         ],
-        className="tab-aside",
+        [
+            "The ",
+            term("settled saving"),
+            " adds that bill at the day's prices, however large it is. The ",
+            term("balanced saving"),
+            " buys it from each zone's next offers, which get dearer.",
+        ],
+        f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
+        f"and the market buys {mwh.amount(row['bought_mwh'])}. "
+        f"{verb} {euros.amount(row['unbought_cost'])}.",
+        link("See how the factors miss the true loss", "/losses"),
     )
 
 

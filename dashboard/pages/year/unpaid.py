@@ -19,7 +19,7 @@ from model.case.case import Case
 from model.explain.saving_words import limit_clause
 from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
-from model.words import listed
+from model.words import Unit, listed
 
 _KINDS = {"hvdc": "HVDC", "ac": "AC"}
 _METHOD = (
@@ -30,8 +30,7 @@ _METHOD = (
 def layout(view: View) -> html.Div:
     kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.stored)))
     both = view.case.lines["kind"].nunique() > 1 or KIND.name in view.url["query"]
-    fields = html.Div([kinds if both else None, choices.period_field(view.case)], className="tab-fields")
-    return html.Div([fields, YEARS.layout()])
+    return choices.under_fields(view.case, [kinds] * both, YEARS.layout())
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
@@ -54,8 +53,9 @@ def _draw(solved: Solved) -> list[Any]:
         term("rent"),
         f", yet its losses must be paid for. {choices.setting(view, period)}",
     ]
+    in_model = f"In the model, prices are equal in {_span(ours)}"
     tables = [
-        _model_table(case, ours) if len(ours) else None,
+        table("year-unpaid-model", in_model, _METHOD, *_frame(case, ours)) if len(ours) else None,
         observed_table(case, seen) if len(seen) else None,
     ]
     headline = f"Only the observations cover these {_KINDS[kind]} lines"
@@ -125,7 +125,7 @@ def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
     return frame, [
         Column("line", "Line"),
         Column("ends", "Between"),
-        Column("share", "No price difference", "% of hours", show=PERCENT.number),
+        Column("share", "No price difference", Unit("% of hours", 100, 1)),
         Column("loss_mwh", "Lost in those hours", energy(frame["loss_mwh"])),
         Column("cost", "Cost of those losses", money(frame["cost"])),
     ]
@@ -134,11 +134,6 @@ def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
 def _span(rows: pd.DataFrame) -> str:
     low, high = percent(rows["share"].min(), 1), percent(rows["share"].max(), 1)
     return f"{low if low == high else f'{low} to {high}'} of the hours"
-
-
-def _model_table(case: Case, rows: pd.DataFrame) -> html.Figure:
-    title = f"In the model, prices are equal in {_span(rows)}"
-    return table("year-unpaid-model", title, _METHOD, *_frame(case, rows))
 
 
 def observed_table(case: Case, rows: pd.DataFrame) -> html.Figure:
