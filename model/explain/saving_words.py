@@ -1,15 +1,94 @@
-"""Savings in words: as a range, and with the steps at a price limit where those drive them."""
+"""Savings in words. A headline has one rounded number, from `does` or `about`, and then its `doubt`."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
-from model.results.assumptions import ORDINARY, Assumption
+from model.case.scenario import Routing
+from model.results.assumptions import FLAT, ORDINARY, STEEP, Assumption
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving
 from model.words import Unit, count, euros
 
 SLOPES_TRIED = "slopes ×¼ to ×4"
+
+_ROUTED = {
+    Routing.EVEN: "if power on lines without a factor spreads evenly over parallel paths",
+    Routing.LEAST_LOSS: "if power on lines without a factor takes the paths of least loss",
+}
+_SLOPED = {
+    FLAT: "if prices react a quarter as much as assumed",
+    STEEP: "if prices react four times as much as assumed",
+}
+_SETTLED = "if the losses that the market did not buy are valued at its own prices"
+
+
+def rounded(meur: float, error: float = 0.0) -> str:
+    """The size of an amount to the digit that its `error` leaves: `5 M€`, `0.3 M€`, `40 k€` or `1,150 €`."""
+    size = abs(meur) * 1e6
+    if size < 0.5:
+        return "0\N{NO-BREAK SPACE}€"
+    first = math.floor(math.log10(size))
+    # Other assumptions move a year's saving by a tenth or more, so it has one digit, or two if it begins low.
+    digits = 3 if size < 1e4 else 2 if size >= 1e7 or size < 2.5 * 10**first else 1
+    place = max(first + 1 - digits, 0, min(first, round(math.log10(error * 1e6))) if error > 0 else 0)
+    size = round(size, -place)
+    name, power = ("M€", 6) if size >= 1e5 else ("k€", 3) if size >= 1e4 else ("€", 0)
+    decimals = power - max(place, math.floor(math.log10(size)) + 1 - digits)
+    return Unit(name, 10.0**-power, max(decimals, 0)).amount(size)
+
+
+def about(saving: Saving, error: float = 0.0) -> str:
+    """`about 5 M€`: the size of the balanced saving, which is every headline's number.
+
+    An estimate reads `an estimated 5 M€`, and is rounded to its `error`, or else to one digit.
+    """
+    if not saving.exact:
+        error = error or abs(saving.balanced)
+    size = rounded(saving.balanced, max(error, saving.high - saving.low))
+    return f"about {size}" if saving.exact else f"an estimated {size}"
+
+
+def direction(saving: Saving) -> int:
+    """1 if its headline says that it saves, -1 that it costs, and 0 neither."""
+    return (saving.score > 0) - (saving.score < 0)
+
+
+def does(saving: Saving, *, one: bool = False, error: float = 0.0) -> str:
+    """`save about 5 M€`, `cost about 0.3 M€` or `save nothing`. With `one`, the subject is singular."""
+    verb = ("cost" if direction(saving) < 0 else "save") + "s" * one
+    return f"{verb} {about(saving, error) if direction(saving) else 'nothing'}"
+
+
+def condition(how: Assumption) -> str:
+    """An assumption in words that need no glossary."""
+    return _ROUTED[how.routing] if how.routing else _SLOPED.get(how, how.phrase)
+
+
+def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {does(other)}") -> str:
+    """The one sentence that could most change the conclusion, or none. `then` words another saving.
+
+    Steps at a price limit come first, then whatever turns the sign, then whatever moves the amount most.
+    """
+    unit, ordinary = unit_of(saving), saving.ordinary
+    if saving.limits and saving.limits.partial and saving_clause(saving, unit):
+        return f"Without {at_limits(saving.limits)}, {then(ordinary)}."
+    if saving.limits and saving_clause(saving, unit):
+        throughout = f" in every {saving.limits.noun}" if saving.limits.steps > 1 else ""
+        return f"A price is at the {saving.limits.where}{throughout}, which drives this figure."
+    tried = {condition(how): other for how, other in saving.others.items() if how is not ORDINARY}
+    tried[_SETTLED] = Saving(saving.settled, saving.settled, exact=saving.exact)
+
+    def weight(words: str) -> tuple[bool, float]:
+        other = tried[words]
+        return direction(other) != direction(saving), abs(other.balanced - saving.balanced)
+
+    words = max(tried, key=weight)
+    turns, moves = weight(words)
+    if turns or (moves > 0.1 * abs(saving.balanced) and then(tried[words]) != then(saving)):
+        return f"{'But ' + words if turns else words[0].upper() + words[1:]}, {then(tried[words])}."
+    return f"That is {saving.proviso}." if saving.proviso and not saving.over_slopes else ""
 
 
 def unit_of(*savings: Saving) -> Unit:

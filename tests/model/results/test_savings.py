@@ -6,7 +6,7 @@ from pytest import approx
 import model
 from model.explain import saving_words
 from model.files.exports.results import warnings_of
-from model.results.assumptions import routing_matters
+from model.results.assumptions import REROUTED, routing_matters
 from model.results.caveats import caveats_of, merged
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, full_table
@@ -71,6 +71,37 @@ def test_with_no_ordinary_hour_there_is_no_figure_without(shortage):
 )
 def test_two_measures_read_as_a_range_where_they_differ(settled, balanced, words):
     assert plain(saving_words.less_or_more(Saving(settled, balanced), MEUR)) == words
+
+
+@pytest.mark.parametrize(
+    ("saving", "error", "words"),
+    [
+        (Saving(5.16, 5.14), 0, "save about 5 M€"),
+        (Saving(2.74, 1.78), 0, "save about 2 M€"),
+        (Saving(1.79, 1.78), 0, "save about 1.8 M€"),
+        (Saving(-0.27, -0.27), 0, "cost about 0.3 M€"),
+        (Saving(0.97, 0.97), 0, "save about 1 M€"),
+        (Saving(0.042, 0.042), 0, "save about 40 k€"),
+        (Saving(1145e-6, 1152e-6), 0, "save about 1,150 €"),
+        (Saving(2234.5, 2234.5), 0, "save about 2,200 M€"),
+        (Saving(1e-8, -1e-8), 0, "save nothing"),
+        (Saving(14.2, 14.2, exact=False), 2, "save an estimated 14 M€"),
+        (Saving(14.2, 14.2, exact=False), 8, "save an estimated 10 M€"),
+    ],
+)
+def test_a_headline_has_one_number_rounded_to_what_is_known(saving, error, words):
+    assert plain(saving_words.does(saving, error=error)) == words
+
+
+def test_the_doubt_is_what_turns_the_sign_before_what_moves_the_amount(shortage):
+    turned = Saving(3.0, 0.19, others={REROUTED[1]: Saving(-0.37, -0.37)})
+    assert plain(saving_words.doubt(turned)) == (
+        "But if power on lines without a factor takes the paths of least loss, they cost about 0.4 M€."
+    )
+    assert saving_words.doubt(Saving(5.16, 5.14)) == ""
+    assert plain(saving_words.doubt(Saving.of(shortage.results, "narrow", "wide"))) == (
+        "Without 1 hour at the price cap, they save about 6,000 €."
+    )
 
 
 def test_near_equal_warnings_become_one_with_their_ranges():
