@@ -1,11 +1,12 @@
 """Rounds of the built-in game with bids of every kind, for the tests of its properties."""
 
 import random
+from operator import itemgetter
 
 from hypothesis import strategies as st
 
 from model.teaching.game.bids import Offer
-from model.teaching.game.market import market_of
+from model.teaching.game.market import clear, market_of, with_bid
 from model.teaching.game.reading import built_in
 
 GAME = built_in()
@@ -38,3 +39,26 @@ def rounds(draw, number):
     mix = st.lists(st.sampled_from(list(HABITS)), min_size=1, max_size=3)
     habits = draw(st.lists(mix, min_size=1, max_size=len(GAME.zones)))
     return market, bids_of(market, habits, draw(st.integers(0, 2**16)))
+
+
+def best_gain(engine, market, place, rises=(1, 2, 3, 5, 8, 16)):
+    """The most that a search finds against rivals at cost. It raises one plant at a time past its price."""
+    honest = clear(engine, market, market.at_cost)
+    prices = [honest.price[zone] for zone in market.sites[place]]
+
+    def gain(bid):
+        tried = clear(engine, market, with_bid(market.at_cost, place, bid))
+        return tried.gain_over(honest, place), bid, tried.sold(place)
+
+    def asking(offer, price):
+        return offer._replace(price=max(offer.price, round(price - 0.01, 2)))
+
+    best = gain(tuple(map(asking, market.at_cost[place], prices)))
+    for plant, price in enumerate(prices):
+        bid = best[1]
+        for rise in rises:
+            tried = gain((*bid[:plant], asking(bid[plant], price + rise), *bid[plant + 1 :]))
+            best = max(best, tried, key=itemgetter(0))
+            if not tried[2][plant]:  # to ask for more changes nothing
+                break
+    return max(best[0], 0)

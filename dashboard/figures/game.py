@@ -47,8 +47,8 @@ def bid_curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]
     zones = market.game.zones
     columns = 1 if len(zones) == 1 else 2 if len(zones) <= 4 else 3
     rows = math.ceil(len(zones) / columns)
-    fleets = market.game.fleets.values()
-    right = 1.02 * max(*(sum(each.mw for each in fleet) for fleet in fleets), *outcome.hour["load"].values())
+    fleets, sizes = market.game.fleets.values(), (sum(each.mw for each in market.in_zone(z)) for z in zones)
+    right = 1.02 * max(*sizes, *outcome.hour["load"].values())
     highest = max(1, *outcome.price.values(), *(0.85 * each.dearest for fleet in fleets for each in fleet))
     top = math.ceil(1.4 * highest)  # whole, or rounding can push the zones' names off the axis
     bottom, ticks = 1.1 * min(0, *outcome.price.values()), 5 if width / columns > 13 * type_px else 3
@@ -72,8 +72,7 @@ def _span(place: int, count: int, gap: float) -> list[float]:
 
 def _panel(canvas: Canvas, outcome: Outcome, zone: str, top: float) -> None:
     market, hour = outcome.market, outcome.hour
-    fleets = (own for own, home in zip(market.plants, market.zones, strict=True) if home == zone)
-    costs = sorted(PriceStep(plant.cost, plant.mw) for own in fleets for plant in own)
+    costs = sorted(PriceStep(plant.cost, plant.mw) for plant in market.in_zone(zone))
     bids = [PriceStep(bid, step.mw, step.share * step.mw) for bid, step in outcome.curves[zone].items()]
     step_curve(canvas, costs, GREY, "Costs", width=2)
     step_curve(canvas, bids, BLUE, "Bids", shaded_to=0)

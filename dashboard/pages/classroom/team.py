@@ -17,7 +17,8 @@ def bidding(play: Play, seat: Seat) -> dict[str, Any] | None:
         return None
     market, entry = play.market(play.number), play.entry(seat, play.number)
     return {
-        "zone": market.zones[place],
+        "zone": None if play.game.same_plants else market.zones[place],
+        "sites": market.sites[place],
         "plants": market.plants[place],
         "bid": entry.bid if entry else market.at_cost[place],
         "sent": entry is not None,
@@ -38,17 +39,18 @@ def result(play: Play, seat: Seat) -> dict[str, Any] | None:
 
 
 def sales(outcome: Outcome, place: int) -> dict[str, Any]:
-    zone, plants, bid = outcome.market.zones[place], outcome.market.plants[place], outcome.bids[place]
+    market, bid = outcome.market, outcome.bids[place]
+    sites, plants = market.sites[place], market.plants[place]
     reasons = [reason(outcome, place, plant) for plant in range(len(plants))]
-    price = outcome.price[zone]
     return {
-        "zone": zone,
+        "zone": None if market.game.same_plants else market.zones[place],
+        "sites": sites,
         "plants": plants,
         "bid": bid,
-        "price": price,
+        "pay_as_bid": market.pay_as_bid,
         "prices": outcome.price,
         "profit": outcome.profit(place),
         "sold": sum(outcome.sold(place)),
         "rows": list(zip(plants, bid, outcome.sold(place), outcome.earnings(place), reasons, strict=True)),
-        "reach": 1.05 * max(price, 1, *(offer.price for offer in bid)),
+        "reach": 1.05 * max(1, *(outcome.price[zone] for zone in sites), *(offer.price for offer in bid)),
     }

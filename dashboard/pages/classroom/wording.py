@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
+from operator import attrgetter
 
+from model.teaching.game.game import Game
 from model.teaching.game.market import Outcome
 from model.teaching.game.play import Standing
 from model.words import listed, number
@@ -41,6 +45,62 @@ def welfare(outcome: Outcome, at_cost: Outcome) -> str:
     return f"Welfare is {euros(abs(change))} {'above' if change > 0 else 'below'} bidding at cost"
 
 
+def why_above_cost(outcome: Outcome, at_cost: Outcome) -> str:
+    """Bids at cost give the most welfare that the auction can see, which leaves out some of the losses."""
+    if round(outcome.accounts.welfare - at_cost.accounts.welfare) <= 0:
+        return ""
+    saved = at_cost.loss_mw - outcome.loss_mw
+    change = f"cut them by {number(saved)} MW" if saved >= 0.5 else "make them cheaper to cover"
+    return f"The auction does not count the losses exactly, and these bids happened to {change}."
+
+
+def point(outcome: Outcome, at_cost: Outcome, before: Outcome) -> str:
+    """What the round's rule did. `before` is this round at cost, under the rule of the round before."""
+    if outcome.market.pay_as_bid and not before.market.pay_as_bid:
+        earned, uniform = (sum(map(each.profit, range(len(each.bids)))) for each in (outcome, before))
+        return (
+            f"Paid as bid, the teams’ plants earned {euros(earned)}. "
+            f"Bids at cost, paid their zone’s price, would have earned {euros(uniform)}."
+        )
+    sentences = []
+    if gain := round(at_cost.accounts.welfare - before.accounts.welfare):
+        losses = [number(each.loss_mw) for each in (before, at_cost)]
+        sentences.append(
+            f"At cost, the new rule {'gains' if gain > 0 else 'loses'} {euros(abs(gain))} of welfare"
+            + (f", and losses go from {losses[0]} to {losses[1]} MW." if losses[0] != losses[1] else ".")
+        )
+    if round(outcome.rent):
+        sentences.append(f"The lines earn their owners a rent of {euros(outcome.rent)}.")
+    return " ".join(sentences)
+
+
+def by_themselves(game: Game, empty: Sequence[int], places: int, rehearsal: bool) -> str:
+    """Who bids without a player. `empty` lists the places that have none."""
+    sentences = []
+    if empty:
+        zones = Counter(map(game.zone, empty))
+        where = "" if game.same_plants else f" ({', '.join(f'{n} in {zone}' for zone, n in zones.items())})"
+        how = "by a simple habit" if rehearsal else "at cost"
+        sentences.append(f"Places without a team bid by themselves, {how}: {len(empty)} of {places}{where}.")
+    if names := list(dict.fromkeys(plant.name for own in game.price_takers.values() for plant in own)):
+        sentences.append(f"No team owns {listed(names)}, whose offers are at cost.")
+    return " ".join(sentences)
+
+
+def rank(standing: Standing) -> str:
+    return f"{'=' * standing.tied}{standing.rank}"
+
+
+def podium(ranking: Sequence[Standing]) -> list[tuple[Standing, str]]:
+    """The first three places, each with all who share it."""
+    places = [list(tied) for rank, tied in groupby(ranking, attrgetter("rank")) if rank <= 3]
+    return [(tied[0], _named(tied)) for tied in places]
+
+
+def _named(teams: Sequence[Standing]) -> str:
+    return listed([each.name for each in teams]) if len(teams) <= 3 else f"{len(teams)} teams"
+
+
 def other_rule(played: Outcome, other: Outcome, title: str) -> str:
     change = round(played.balanced_cost) - round(other.balanced_cost)
     amount = f"{euros(abs(change))} {'more' if change > 0 else 'less'}" if change else "the same"
@@ -54,5 +114,4 @@ def winners(ranking: Sequence[Standing]) -> str:
     score = euros(first[0].total, signed=True)
     if len(first) == 1:
         return f"{first[0].name} wins, with {score}"
-    who = listed([each.name for each in first]) if len(first) <= 3 else f"{len(first)} teams"
-    return f"{who} share first place, with {score}"
+    return f"{_named(first)} share first place, with {score}"

@@ -53,12 +53,24 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def simple_bid(plants: Sequence[Plant], forecast: float, cap: float, place: int, number: int) -> Bid:
-    """A place keeps one of four habits, and varies it a little from round to round."""
+def simple_bid(
+    plants: Sequence[Plant],
+    forecast: float | Sequence[float],
+    cap: float,
+    place: int,
+    number: int,
+    pay_as_bid: bool = False,
+) -> Bid:
+    """A place keeps one of four habits, and varies it a little from round to round.
+
+    `forecast` is the price that it expects, for all of its plants or for each.
+    """
     chance = random.Random(1000 * number + place)
     habit = (place + place // 4) % 4
 
-    def price(cost: float) -> float:
+    def price(cost: float, forecast: float) -> float:
+        if pay_as_bid:  # all guess at the price, and some more boldly
+            return max(cost, forecast + chance.uniform(-4, habit))
         if habit == 0:  # a small margin on all
             return cost * chance.uniform(1, 1.06)
         if habit == 1:  # a large one
@@ -67,4 +79,8 @@ def simple_bid(plants: Sequence[Plant], forecast: float, cap: float, place: int,
             return max(cost, forecast + chance.uniform(-3, 1.5))
         return cost + chance.uniform(3, 9) * (abs(cost - forecast) < 6)  # pushes up what is near the margin
 
-    return tuple(Offer(min(round(price(plant.cost), 1), cap), plant.mw) for plant in plants)
+    expected = forecast if isinstance(forecast, Sequence) else [forecast] * len(plants)
+    return tuple(
+        Offer(min(round(price(plant.cost, each), 1), cap), plant.mw)
+        for plant, each in zip(plants, expected, strict=True)
+    )

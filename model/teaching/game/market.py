@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -34,12 +35,19 @@ class Auction:
     game: Game
     case: Case
     settings: Settings
-    zones: tuple[str, ...]  # by place, as is `plants`
+    zones: tuple[str, ...]  # each team's label, by place as are `plants` and `sites`
     plants: tuple[tuple[Plant, ...], ...]
+    sites: tuple[tuple[str, ...], ...]  # the zone of each plant
+    pay_as_bid: bool = False
 
     @cached_property
     def at_cost(self) -> Bids:
         return tuple(map(at_cost, self.plants))
+
+    def in_zone(self, zone: str) -> list[Plant]:
+        """The teams' plants there, and the price takers."""
+        owned = zip(chain(*self.sites), chain(*self.plants), strict=True)
+        return [*(plant for site, plant in owned if site == zone), *self.game.price_takers.get(zone, ())]
 
 
 @lru_cache(maxsize=64)
@@ -63,8 +71,9 @@ def market_of(game: Game, places: int, number: int, rule: int) -> Auction:
         price_floor=0.0,
         synthetic=True,
     )
-    zones = tuple(map(game.zone, range(places)))
-    return Auction(game, case, settings, zones, tuple(game.plants(place, places) for place in range(places)))
+    zones, sites = tuple(map(game.zone, range(places))), tuple(map(game.sites, range(places)))
+    plants = tuple(game.plants(place, places) for place in range(places))
+    return Auction(game, case, settings, zones, plants, sites, rules.pay_as_bid)
 
 
 @dataclass
@@ -84,7 +93,7 @@ class Accounts(NamedTuple):
     """Each party's gain in €, at the plants' true costs. They add up to the welfare."""
 
     buyers: float  # the load that was served is worth the price cap
-    sellers: float  # wind included
+    sellers: float  # wind and price takers included
     grid: float  # the rents, less what the TSOs pay for losses
 
     @property
@@ -109,13 +118,19 @@ class Outcome:
         return self.hour["price"]
 
     def sold(self, place: int) -> list[float]:
-        curve = self.curves[self.market.zones[place]]
-        return [mw * curve[price].share if mw else 0.0 for price, mw in self.bids[place]]
+        offers = zip(self.market.sites[place], self.bids[place], strict=True)
+        return [mw * self.curves[zone][price].share if mw else 0.0 for zone, (price, mw) in offers]
+
+    def paid(self, place: int) -> list[float]:
+        """What each plant gets for a MWh: its zone's price, or under pay-as-bid its own."""
+        if self.market.pay_as_bid:
+            return [offer.price for offer in self.bids[place]]
+        return [self.price[zone] for zone in self.market.sites[place]]
 
     def earnings(self, place: int) -> list[float]:
         """What each plant was paid, less what it cost to run."""
-        price, plants = self.price[self.market.zones[place]], self.market.plants[place]
-        return [mw * (price - plant.cost) for mw, plant in zip(self.sold(place), plants, strict=True)]
+        sales = zip(self.sold(place), self.paid(place), self.market.plants[place], strict=True)
+        return [mw * (paid - plant.cost) for mw, paid, plant in sales]
 
     def profit(self, place: int) -> float:
         return sum(self.earnings(place))
@@ -134,7 +149,24 @@ class Outcome:
     @property
     def bill(self) -> float:
         """What buyers pay for the load that is served."""
-        return sum(price * (self.hour["load"][z] - self.hour["shed"][z]) for z, price in self.price.items())
+        hour = self.hour
+        return (
+            sum(price * (hour["load"][z] - hour["shed"][z]) for z, price in self.price.items()) - self.unpaid
+        )
+
+    @cached_property
+    def unpaid(self) -> float:
+        """What pay-as-bid saves the buyers: the teams' sales at their zones' prices, less at their bids."""
+        return sum(
+            mw * (self.price[zone] - paid)
+            for place, sites in enumerate(self.market.sites)
+            for zone, mw, paid in zip(sites, self.sold(place), self.paid(place), strict=True)
+        )
+
+    @property
+    def rent(self) -> float:
+        """What the lines earn by buying in one zone and selling in another."""
+        return sum(self.hour["rent"].values())
 
     @property
     def loss_mw(self) -> float:
@@ -154,8 +186,9 @@ class Outcome:
         lines = market.settings.bought_by_tsos(market.case)
         bought = sum(hour["market_loss"][line] * hour["loss_price"][line] for line in lines)
         balancing = sum(self._running_cost(z, self._unbought[z]) - self._running_cost(z, 0) for z in price)
-        sellers = wind + sum(map(self.profit, range(len(self.bids))))
-        return Accounts(buyers, sellers, sum(hour["rent"].values()) - bought - balancing)
+        steps = ((price[zone], step) for zone, curve in self.curves.items() for step in curve.values())
+        sellers = wind + sum(step.share * (step.mw * paid - step.cost) for paid, step in steps)
+        return Accounts(buyers + self.unpaid, sellers - self.unpaid, self.rent - bought - balancing)
 
     @cached_property
     def _unbought(self) -> dict[str, float]:
@@ -217,6 +250,9 @@ def gains_over_cost(engine: Engine, outcome: Outcome, places: Iterable[int]) -> 
     first clearing without it, so that must hold at those prices too.
     """
     market, bids = outcome.market, outcome.bids
+    if market.pay_as_bid:  # a bid at cost earns nothing
+        yield from (round(outcome.profit(place)) for place in places)
+        return
     first = clear(engine, replace(market, settings=replace(market.settings, scope=Scope.NONE)), bids)
 
     def runs_alike(bid: Offer, cost: Offer, price: float) -> bool:
@@ -225,9 +261,8 @@ def gains_over_cost(engine: Engine, outcome: Outcome, places: Iterable[int]) -> 
         return bid == cost or (bid.mw == cost.mw and max(bid.price, cost.price) < price - _CLEARLY)
 
     for place in places:
-        offers = list(zip(bids[place], market.at_cost[place], strict=True))
-        prices = [each.price[market.zones[place]] for each in (first, outcome)]
-        if all(runs_alike(bid, cost, price) for bid, cost in offers for price in prices):
+        offers = zip(market.sites[place], bids[place], market.at_cost[place], strict=True)
+        if all(runs_alike(bid, cost, each.price[z]) for z, bid, cost in offers for each in (first, outcome)):
             yield 0
         else:
             yield outcome.gain_over(
@@ -241,8 +276,9 @@ def with_bid(bids: Bids, place: int, bid: Bid) -> Bids:
 
 def _curves(market: Auction, bids: Bids) -> Curves:
     curves: Curves = {zone: defaultdict(Step) for zone in market.game.zones}
-    for zone, plants, bid in zip(market.zones, market.plants, bids, strict=True):
-        for plant, (price, mw) in zip(plants, bid, strict=True):
+    takers = [([zone] * len(own), own, at_cost(own)) for zone, own in market.game.price_takers.items()]
+    for sites, plants, bid in chain(zip(market.sites, market.plants, bids, strict=True), takers):
+        for zone, plant, (price, mw) in zip(sites, plants, bid, strict=True):
             if mw:
                 step = curves[zone][price]
                 step.mw, step.cost, step.bids = step.mw + mw, step.cost + mw * plant.cost, step.bids + 1

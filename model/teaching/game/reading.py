@@ -1,4 +1,4 @@
-"""Reads a game's file, in format 1. Every problem is reported at once, and nothing in it is run as code."""
+"""Reads a game's file. Every problem is reported at once, and nothing in it is run as code."""
 
 from __future__ import annotations
 
@@ -13,12 +13,14 @@ from model.case.scenario import Coupling, Scenario, Settings
 from model.errors import NordlossError, suggest
 from model.home import bundled
 from model.teaching.classroom.limits import one_line
-from model.teaching.game.game import FORMAT, Fleet, Game, Round
+from model.teaching.game.game import FORMAT, UNITS, Fleet, Game, Plant, Round
 from model.teaching.tables import REQUIRED, TomlTable, raise_faults
 
 BUILT_IN = bundled("data") / "games" / "losses.toml"
 
 _MOST_MW = 20_000
+_MOST_PLANTS = 6  # on one phone
+_FORMAT_2 = ("same_plants", "must_bid", "price_takers", "pay_as_bid", "weight")
 _LINE_COLUMNS = ["line", "from", "to", "kind", "a", "alpha", "reactance"]
 
 
@@ -32,20 +34,30 @@ def read_game(source: str, file: str = "The game’s file") -> Game:
     top = TomlTable.of_file(file, source, FORMAT, "Start from the built-in game.")
     title, text = _text(top, "title", 60), _text(top, "text", 400, "")
     cap = round(_number(top, "price_cap", 1, 3000, 200), 2)
+    same_plants, must_bid = bool(top.get("same_plants", bool, False)), _number(top, "must_bid", 0, 1, 0)
     fleets: dict[str, tuple[Fleet, ...]] = {}
+    price_takers: dict[str, tuple[Plant, ...]] = {}
     state: dict[str, dict[str, float]] = {"capacity": {}, "limit": {}, "load": {}, "wind": {}}
-    for zone in top.listed("zones", 1, 6):
+    for zone in (zones := top.listed("zones", 1, 6)):
         name = _name(zone, fleets)
         state["load"][name] = _number(zone, "load", 1, _MOST_MW)
         state["wind"][name] = _number(zone, "wind", 0, _MOST_MW, 0)
-        fleets[name] = tuple(_fleet(each, cap) for each in zone.listed("plants", 1, 4))
+        fleets[name] = tuple(_fleet(each, cap, same_plants) for each in zone.listed("plants", 1, 4))
+        others = [_fleet(each, cap) for each in zone.listed("price_takers", 0, 2)]
+        price_takers[name] = tuple(fleet.part(unit, UNITS, unit) for fleet in others for unit in range(UNITS))
+    if same_plants and (owned := sum(map(len, fleets.values()))) > _MOST_PLANTS:
+        top.fault("same_plants", f"Each team would own {owned} plants. Give {_MOST_PLANTS} at most, in all.")
     lines = _lines(top, fleets, state)
     settings = Settings(segment_mw=_number(top, "segment_mw", 20, 2000, 100))
     rounds: list[Round] = []
-    for table in top.listed("rounds", 1, 12):
+    for table in (tables := top.listed("rounds", 1, 12)):
         rounds.append(_round(table, rounds[-1] if rounds else None, settings, state, lines))
+    if top.values["format"] == 1:
+        for table in (top, *zones, *tables):
+            for key in table.among(_FORMAT_2):
+                table.fault(key, "Format 1 has no such key. Begin the file with format = 2.")
     raise_faults(file, top.faults())
-    return Game(source, title, text, cap, fleets, lines, tuple(rounds))
+    return Game(source, title, text, cap, fleets, lines, tuple(rounds), price_takers, same_plants, must_bid)
 
 
 def _number(table: TomlTable, key: str, low: float, high: float, default: float = REQUIRED) -> float:
@@ -71,9 +83,11 @@ def _name(table: TomlTable, taken: Mapping[str, Any]) -> str:
     return name
 
 
-def _fleet(table: TomlTable, cap: float) -> Fleet:
+def _fleet(table: TomlTable, cap: float, one_cost: bool = False) -> Fleet:
     cheapest = _number(table, "cheapest", 0, int(cap))
     dearest = _number(table, "dearest", cheapest, int(cap), cheapest)
+    if one_cost and dearest != cheapest:
+        table.fault("dearest", "With same_plants, all teams have the same cost. Leave dearest out.")
     return Fleet(_text(table, "name", 20), _number(table, "mw", 100, _MOST_MW), cheapest, dearest)
 
 
@@ -130,6 +144,8 @@ def _round(
         Settings(chosen, first.segment_mw, coupling=coupling),
         bool(table.get("apart", bool, False)),
         **state,
+        pay_as_bid=bool(table.get("pay_as_bid", bool, False)),
+        weight=_number(table, "weight", 0.01, 10, 1),
     )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from model.explain.binding import Binding
 from model.explain.grid import Grid
-from model.explain.hour import SAME_PRICE, Hour
+from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import margin, price_ratio
 from model.explain.numbers import ROUNDS_AWAY
 from model.teaching.game.bids import Offer
@@ -56,28 +56,61 @@ class Reason:
     verdict: Verdict
     text: str
     elsewhere: str = ""  # on a zone that paid more than the offer asked, or one that paid less
+    loss_factor: str = ""  # on the part that one had in the zone's price
 
 
 def reason(outcome: Outcome, place: int, plant: int) -> Reason:
-    zone, offer, sold = outcome.market.zones[place], outcome.bids[place][plant], outcome.sold(place)[plant]
+    zone, offer = outcome.market.sites[place][plant], outcome.bids[place][plant]
+    own, sold, factor = (
+        outcome.market.plants[place][plant],
+        outcome.sold(place)[plant],
+        _factor(outcome.hour, zone),
+    )
     if not offer.mw:
-        return Reason(Verdict.WITHHELD, "You offered none of it, so it could not sell.")
+        return Reason(Verdict.WITHHELD, "You offered none of it, so it could not sell.", loss_factor=factor)
     verdict = Verdict.UNSOLD if not sold else Verdict.SOLD if sold == offer.mw else Verdict.PARTLY
     text, prices = _at_home(outcome, zone, offer, verdict), outcome.price
-    if held := outcome.market.plants[place][plant].mw - offer.mw:
+    if sold and (paid := outcome.paid(place)[plant]) < own.cost - ROUNDS_AWAY:
+        text += f" It sold below its cost of {own.cost:.2f}, and lost {own.cost - paid:.2f} on each MWh."
+    if held := own.mw - offer.mw:
         text += f" You held back {number(held)} MW."
     others = [other for other in prices if other != zone]
     if verdict is Verdict.SOLD:
         other = min(others, key=prices.__getitem__, default=None)
         if other and prices[other] < offer.price - ROUNDS_AWAY:
             way = _way(outcome.hour, other, zone)
-            return Reason(verdict, text, _not_undercut(way, prices[other], offer.price))
+            return Reason(verdict, text, _not_undercut(way, prices[other], offer.price), factor)
     else:
         other = max(others, key=prices.__getitem__, default=None)
         if other and prices[other] > offer.price + ROUNDS_AWAY:
             way = _way(outcome.hour, zone, other)
-            return Reason(verdict, text, _not_exported(way, offer.price, prices[other]))
-    return Reason(verdict, text)
+            return Reason(verdict, text, _not_exported(way, offer.price, prices[other]), factor)
+    return Reason(verdict, text, loss_factor=factor)
+
+
+@lru_cache(maxsize=256)
+def _factor(hour: Hour, zone: str) -> str:
+    """What a loss factor put between the zone's price and a neighbour's, on an import before an export."""
+    hops, price, found = {(hop.source, hop.sink, hop.line): hop for hop in _hops(hour)}, hour["price"], []
+    for name, line in hour.lines.items():
+        flow = hour["flow"][name]
+        source, sink = (line.start, line.end) if flow > 0 else (line.end, line.start)
+        hop = hops.get((source, sink, name)) or hops.get((source, sink, ""))
+        if hop and zone in (source, sink) and abs(flow) > SAME_MW:
+            gap = round(price[sink], 2) - round(price[source], 2) - sum(each.part for each in hop.binding)
+            if gap > 0.015:  # more than the rounding of two prices
+                found.append((zone == sink, not hop.binding, gap, hop))
+    if not found:
+        return ""
+    imports, has_room, gap, hop = max(found, key=lambda each: each[:3])
+    other, side = (hop.source, "above") if imports else (hop.sink, "below")
+    if not has_room:
+        verb = "raised" if imports else "lowered"
+        return f"Loss factors on the AC grid {verb} {zone}’s price by {gap:.2f} against {other}’s."
+    return (
+        f"The loss factor on {hop.line or 'the AC grid'}, which had room, set {zone}’s price "
+        f"{gap:.2f} {side} {other}’s {number(price[other], 2)}."
+    )
 
 
 def _at_home(outcome: Outcome, zone: str, offer: Offer, verdict: Verdict) -> str:
@@ -85,7 +118,8 @@ def _at_home(outcome: Outcome, zone: str, offer: Offer, verdict: Verdict) -> str
     asked, paid = _told_apart(offer.price, outcome.price[zone])
     if zone not in tied:
         if verdict is Verdict.SOLD:
-            return f"Your {asked} was below {zone}’s price of {paid}, so it sold and was paid that price."
+            got = "your bid" if outcome.market.pay_as_bid else "that price"
+            return f"Your {asked} was below {zone}’s price of {paid}, so it sold and was paid {got}."
         return f"Your {asked} was above {zone}’s price of {paid}: cheaper power met the load."
     step = outcome.curves[zone][offer.price]
     if verdict is Verdict.UNSOLD:

@@ -38,10 +38,10 @@ def test_one_zone_and_no_lines_is_a_game(engine):
 @pytest.mark.parametrize(
     ("right", "wrong", "told"),
     [
-        ("format = 1", "format = 2", "mine.toml: It is in format 2, and this nordloss reads up to 1"),
-        ("format = 1", 'format = "1"', "the text “1”.*Write format = 1, without quotation marks"),
+        ("format = 1", "format = 3", "mine.toml: It is in format 3, and this nordloss reads up to 2"),
+        ("format = 1", 'format = "1"', "the text “1”.*Write format = ., without quotation marks"),
         ("format = 1", "format = 1.5", "Its format is 1.5, and must be a whole number"),
-        ("format = 1", "", "Begin it with format = 1"),
+        ("format = 1", "", "Begin it with format = 2"),
         ("load = 2300", 'load = "2300"', "Write a number, without quotation marks"),
         ("price_cap = 150", "price_cap = ", "It is not TOML: .*line 9"),
         ("load = 2300", "lod = 2300", r"zones\[1\].lod: There is no such key. Did you mean load"),

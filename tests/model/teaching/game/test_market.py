@@ -84,12 +84,12 @@ def test_who_sits_where_decides_no_tie(engine, number):
     market = market_of(GAME, 24, number, number)
     bids = bids_of(market, [["round numbers", "all alike"]])
     order = random.Random(1).sample(range(24), 24)
-    zones, plants, moved = (
-        tuple(each[place] for place in order) for each in (market.zones, market.plants, bids)
+    sites, plants, moved = (
+        tuple(each[place] for place in order) for each in (market.sites, market.plants, bids)
     )
     before, after = (
         clear(engine, market, bids),
-        clear(engine, replace(market, zones=zones, plants=plants), moved),
+        clear(engine, replace(market, sites=sites, plants=plants), moved),
     )
     assert any(0 < step.share < 1 < step.bids for curve in before.curves.values() for step in curve.values())
     assert [after.sold(place) for place in range(24)] == [before.sold(place) for place in order]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import permutations
+from math import copysign
 
 import pytest
 from hypothesis import given, settings
@@ -15,7 +16,7 @@ from model.teaching.game.reasons import reason
 from tests.games import GAME, ROUNDS, rounds
 
 FORMS = {
-    "below": r"Your (N) was below (Z)’s price of (N), so it sold and was paid that price",
+    "below": r"Your (N) was below (Z)’s price of (N), so it sold and was paid (that price|your bid)",
     "above": r"Your (N) was above (Z)’s price of (N): cheaper power met the load",
     "next": r"Your (N) equalled (Z)’s price, but the load was met without it\. It was next in line",
     "last": r"Your (N) equalled (Z)’s price, and all of it was needed",
@@ -23,6 +24,9 @@ FORMS = {
     "tied": r"Your (N) set (Z)’s price, with (N) equal bids? there\. "
     r"The market needed (N) of those (N) MW, and each sold the same share",
     "shared": r"Equal bids in (L) shared too, as far as the lines allowed",
+    "below cost": r"It sold below its cost of (N), and lost (N) on each MWh",
+    "factor": r"The loss factor on (L), which had room, set (Z)’s price (N) (above|below) (Z)’s (N)",
+    "grid factors": r"Loss factors on the AC grid (raised|lowered) (Z)’s price by (N) against (Z)’s",
     "none": r"You offered none of it, so it could not sell",
     "held": r"You held back (N) MW",
     "closed out": r"(Z) paid (N), but no line was open between (Z) and (Z)",
@@ -43,12 +47,12 @@ PATTERNS = {
 
 # What a round's bids must give between them, so that no kind of sentence goes untested.
 EXPECTED = {
-    1: {"below", "above", "alone", "tied", "none", "held", "closed out", "closed in"},
+    1: {"below cost", "below", "above", "alone", "tied", "none", "held", "closed out", "closed in"},
     2: {"shared"},
     3: {"full out", "full in"},
-    4: {"sent", "fetched", "losses", "full out"},
+    4: {"factor", "sent", "fetched", "losses", "full out"},
     5: {"sent", "fetched", "losses"},
-    6: {"sent", "fetched", "losses", "grid"},
+    6: {"grid factors", "sent", "fetched", "losses", "grid"},
 }
 
 
@@ -116,20 +120,28 @@ def delivered(outcome, source, sink, price):
 
 def check(outcome, place, plant, seen):
     market, hour, price = outcome.market, outcome.hour, outcome.price
-    zone, offer, sold = market.zones[place], outcome.bids[place][plant], outcome.sold(place)[plant]
+    zone, offer, sold = market.sites[place][plant], outcome.bids[place][plant], outcome.sold(place)[plant]
+    cost, got = market.plants[place][plant].cost, offer.price if market.pay_as_bid else price[zone]
     equal = [
-        (market.zones[other], each.mw, mw)
+        (site, each.mw, mw)
         for other, bid in enumerate(outcome.bids)
-        for each, mw in zip(bid, outcome.sold(other), strict=True)
+        if any(each.price == offer.price for each in bid)
+        for site, each, mw in zip(market.sites[other], bid, outcome.sold(other), strict=True)
         if each.mw and each.price == offer.price
+    ] + [
+        (site, each.mw, each.mw * outcome.curves[site][each.cost].share)
+        for site, takers in market.game.price_takers.items()
+        for each in takers
+        if each.cost == offer.price
     ]
     here = [(mw, got) for home, mw, got in equal if home == zone]
     why = reason(outcome, place, plant)
-    said, left = list(sentences(f"{why.text} {why.elsewhere}".strip())), 0.0
+    said, left = list(sentences(" ".join(filter(None, [why.text, why.elsewhere, why.loss_factor])))), 0.0
     seen.update(name for name, _ in said)
     for name, values in said:
         match name, values:
-            case "below" | "above", [asked, home, paid]:
+            case "below" | "above", [asked, home, paid, *at]:
+                assert at in ([], ["your bid" if market.pay_as_bid else "that price"])
                 assert (asked, home, paid) == (offer.price, zone, approx(price[zone], abs=0.0051))
                 assert (asked < paid and sold == offer.mw) if name == "below" else (asked > paid and not sold)
             case "next" | "last", [asked, home]:
@@ -147,6 +159,27 @@ def check(outcome, place, plant, seen):
                 for other in names(zones):
                     assert price[other] == approx(offer.price, abs=1e-4)
                     assert any(home == other and got for home, _, got in equal)
+            case "below cost", [its_cost, lost]:
+                assert (its_cost, lost) == (cost, approx(cost - got, abs=0.0051))
+            case "factor", [line, home, gap, side, other, there]:
+                assert (home, there) == (zone, approx(price[other], abs=0.0051))
+                assert price[zone] - there == approx(gap if side == "above" else -gap, abs=0.0051)
+                if line != "the AC grid":
+                    flow, fits_more = room(outcome, line, other if side == "above" else zone)
+                    assert (
+                        flow > 0
+                        and fits_more
+                        and market.settings.scenario.treatments(market.case)[line] != "none"
+                    )
+            case "grid factors", [verb, home, gap, other]:
+                ptdf, flows = market.case.ptdf, hour["flow"]
+                by_full_lines = sum(
+                    (ptdf.at[line, other] - ptdf.at[line, zone])
+                    * copysign(hour["shadow_price"][line], flows[line])
+                    for line in ptdf.index
+                )
+                left_over = price[zone] - price[other] - by_full_lines
+                assert (home, left_over) == (zone, approx(gap if verb == "raised" else -gap, abs=0.0151))
             case "none", []:
                 assert offer.mw == sold == 0
             case "held", [mw]:
@@ -191,6 +224,7 @@ def check(outcome, place, plant, seen):
             case _:
                 raise AssertionError(f"Nothing checks {name}")
     assert left == approx(0, abs=0.0101)
+    assert ("below cost" in dict(said)) == bool(sold and got < cost - 0.005)
 
     # A student who sees a price on the map that seems to contradict the outcome is told why.
     others = [price[other] for other in price if other != zone]
