@@ -1,14 +1,15 @@
 """Limits on weighted sums of flows and net exports: Σ weight × flow + Σ weight × net export ≤ max.
 
-Every such rule is a named row here, whether it comes from limits.csv or from a what-if. The LP, the binaries,
-routing, ties and the explanations all read `limits_of`, so a row that it gives holds everywhere.
+Every such rule is a named row here, whether it comes from limits.csv, a what-if or `RULES`. The LP, the
+binaries, routing, ties and the explanations all read `limits_of`, so a row that it gives holds everywhere.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,9 @@ from model.errors import CaseError, Problem
 
 MAX_ROWS = 1_000_000  # a year of 100 an hour has 876,000
 MAX_IN_FORCE = 4_000_000  # steps × the most limits in any step, which is what a result holds
+
+Row = dict[str, Any]  # as in limits.csv
+RULES: list[Callable[[Case], list[Row]]] = []  # for every case: see docs/extending.md
 
 
 def with_limit(case: Case, name: str, max_mw: float, weights: Mapping[str, float]) -> pd.DataFrame:
@@ -31,6 +35,7 @@ def with_limit(case: Case, name: str, max_mw: float, weights: Mapping[str, float
 class Limits:
     """A case's limits as arrays by row. Row −1 is an empty one, which allows everything."""
 
+    table: pd.DataFrame  # as `Case.limits`
     names: pd.Categorical
     max_mw: Floats
     lines: list[str]  # the market's lines, then those to neighbours
@@ -65,12 +70,15 @@ class Limits:
 @lru_cache(maxsize=8)
 def limits_of(case: Case) -> Limits:
     table = complete_limits(pd.DataFrame(columns=["limit", "max"])) if case.limits is None else case.limits
+    if rows := [row for rule in RULES for row in rule(case)]:
+        table = complete_limits(pd.concat([table, complete_limits(pd.DataFrame(rows))]))
     lines = [*case.market_lines, *case.fixed_lines]
     onto = dict(zip(case.market_zones, case.incidence(lines), strict=True))
     onto |= zip(lines, np.eye(len(lines)), strict=True)
     weighted = sorted(set(table.columns) - set(LIMIT_COLUMNS))
     names = pd.Categorical(table["limit"])
     return Limits(
+        table,
         names,
         np.append(table["max"].to_numpy(float), np.inf),
         lines,

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from model.case.case import Case
+from model.case.limits import limits_of
 from model.case.losses import Quadratic
 from model.errors import NordlossError
 from model.results.lines import LineResults
@@ -89,7 +90,7 @@ class Hour:
     @cached_property
     def limits(self) -> dict[str, Limit]:
         """Those in force: first the ones that bind, dearest first, and then the rest by their room."""
-        if self.case.limits is None:
+        if limits_of(self.case).table.empty:
             return {}
         table = self.results.limits_at(self.row)
         lines = table.columns[3:].tolist()

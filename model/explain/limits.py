@@ -32,11 +32,11 @@ class LimitFacts:
 
 
 def limit_facts(hour: Hour, name: str) -> LimitFacts:
-    table = hour.case.limits
-    if table is None or name not in hour.limits:
+    if name not in hour.limits:
         return LimitFacts(name)
-    slots = limits_of(hour.case).in_step[hour.row]
-    row = table.iloc[slots[slots >= 0]].set_index("limit").loc[name]
+    limits = limits_of(hour.case)
+    slots = limits.in_step[hour.row]
+    row = limits.table.iloc[slots[slots >= 0]].set_index("limit").loc[name]
     exports = hour["net_export"]
     amounts = hour["flow"] | hour["exchange"] | exports
     terms = [Term(key, key in exports, float(row[key]), mw) for key, mw in amounts.items() if row.get(key)]

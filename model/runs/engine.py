@@ -1,4 +1,4 @@
-"""The one door to the solver: it shares equal jobs, puts hours before years, and bounds what is kept."""
+"""All clearing goes through the engine. It shares equal jobs, and puts hours before years."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Clears hours given as plain arrays. It runs in worker processes, so nothing here imports pandas."""
+"""Clears hours given as plain arrays. What the worker processes import from here does not import pandas."""

@@ -43,7 +43,7 @@ def workbook(
     tables = {
         "Scenarios": full_table(study, varied).join(theirs.add_prefix("paper_")).rename_axis("scenario"),
         "Lines": breakdown.by_line(study),
-        **({} if study.reference.case.limits is None else {"Limits": breakdown.by_limit(study)}),
+        **({} if study.reference.limits.empty else {"Limits": breakdown.by_limit(study)}),
         "Zones": breakdown.by_zone(study),
         "Months": breakdown.by_month(study),
     }
