@@ -40,13 +40,13 @@ ADDRESS = Watch("hour-url")
 
 
 def _limit_names(case: Case) -> list[str]:
-    if case.limits is None:
+    if limits_of(case).table.empty:
         raise NordlossError("This case has no limits.")
     return limits_of(case).names.categories.tolist()
 
 
 def _lists(case: Case) -> dict[str, str]:
-    return {name: words for name, words in LISTS.items() if name != "limits" or case.limits is not None}
+    return {name: words for name, words in LISTS.items() if name != "limits" or len(limits_of(case).table)}
 
 
 def layout(view: View, services: Services) -> html.Div:
