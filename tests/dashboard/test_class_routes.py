@@ -1,5 +1,7 @@
 """Who may do what in a room, on a shared server whose cases are read-only."""
 
+import csv
+import io
 import re
 from urllib.parse import urlsplit
 
@@ -187,6 +189,71 @@ def test_a_phone_that_floods_is_slowed_and_the_others_are_not(host, code, join):
     answers = [ada.get(f"/join/state?room={code}").status_code for _ in range(10 * limits.PHONE_RATE[1])]
     assert set(answers[: limits.PHONE_RATE[1]]) == {200} and 429 in answers
     assert bo.get(f"/join/state?room={code}").status_code == 200
+
+
+def play_a_round(host, code, phone):
+    named = {"room": code, "game": shared_rooms().get(code).games()[-1], "round": 1}
+    boxes = re.findall(r'name="((?:price|mw)-\d+)"', phone.get(f"/join/state?room={code}").json["html"])
+    bid = {name: "77.77" if "price" in name else "9" for name in boxes}
+    assert phone.post("/join/bid", json=named | bid).status_code == 200
+    for action in ("close", "end"):
+        assert host.post("/class/do", json=named | {"do": action}).status_code == 200
+    return named["game"]
+
+
+def test_phones_follow_the_projector_out_of_an_open_round_and_back(host, code, join):
+    ada, room, path = join("Ada"), shared_rooms().get(code), f"/join/state?room={code}"
+    start(host, code)
+    bidding = ada.get(path).json
+    assert 0 < bidding["left"] <= 60 * built_in().round(1).minutes
+    room.set_exercise("/learn/coupling?exercise=2")
+    assert 'href="./learn/coupling?exercise=2"' in ada.get(path).json["html"]
+    assert ada.get(f"/join/cue?room={code}").json["cue"] != bidding["cue"]
+    host.post("/class/do", json={"do": "withdraw", "room": code})
+    assert ada.get(path).json["html"] == bidding["html"]
+
+
+def test_a_debrief_holds_its_own_players_bids_only(app, host, code, join):
+    ada, bo, path = join("Ada"), join("<b>Bo"), f"/join/debrief.html?room={code}"
+    start(host, code)
+    assert "first round has closed" in ada.get(path).json["error"]
+    play_a_round(host, code, ada)
+    assert "<td>77.77</td>" in ada.get(path).text.partition('id="own"')[2]
+    own = bo.get(path).text.partition('id="own"')[2]
+    assert "&lt;b&gt;Bo" in own and "<td>77.77</td>" not in own
+    assert "no bids in this game" in join("Late").get(path).text
+    assert app.test_client().get(path).status_code == 403
+    assert [each.get(f"/class/debrief.html?room={code}").status_code for each in (ada, host)] == [403, 200]
+    assert "no such game" in ada.get(f"{path}&game={10**30}").json["error"]
+
+
+def test_a_new_game_keeps_the_bids_of_the_last_whose_scores_can_be_summed(host, code, join):
+    ada = join("Ada")
+    start(host, code)
+    first = play_a_round(host, code, ada)
+    saved = host.get(f"/class/bids.csv?room={code}").data
+    rows = [row for row in csv.DictReader(io.StringIO(saved.decode("utf-8-sig"))) if row["nickname"]]
+    (standing,) = Play.of(shared_rooms().get(code), None).ranking(1)
+    assert sum(float(row["score_eur"]) for row in rows) == standing.total != 0
+
+    assert "class-own" in projector(host, code)
+    mine = built_in().source.replace("Zones apart", "My own round")
+    host.post("/class/do", json={"do": "start", "room": code, "file": "mine.toml", "text": mine})
+    play_a_round(host, code, ada)
+    host.post("/class/do", json={"do": "start", "room": code, "again": True})
+    assert "My own round" in projector(host, code)
+    assert host.get(f"/class/bids.csv?room={code}&game={first}").data == saved
+
+
+def test_a_rehearsal_keeps_its_bidders_and_leaves_the_class_its_room(host, code):
+    host.get(f"/class/pulse?room={code}")
+    alone = shared_rooms().get(host.post("/class/do", json={"do": "rehearse"}).json["room"])
+    host.get(f"/class/pulse?room={alone.code}")
+    assert host.get_cookie("nordloss-room").value == code
+    host.post("/class/do", json={"do": "end", "room": alone.code, "game": alone.games()[-1]})
+    start(host, alone.code)
+    assert Play.of(alone, None).rehearsal
+    alone.delete()
 
 
 def test_a_lecturers_own_file_is_checked_and_then_played(host, code):

@@ -1,12 +1,15 @@
 """A room's database and a game's file, both in format 1, open whole and play on."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from model.runs.engine import Engine
 from model.teaching.classroom.records import Asked, HandIn
 from model.teaching.classroom.rooms import Rooms
+from model.teaching.classroom.sheets import hand_ins_csv
 from model.teaching.game.market import clear, market_of
 from model.teaching.game.play import Play
 from model.teaching.game.reading import read_game
@@ -57,4 +60,21 @@ def test_a_room_in_format_1_opens_whole_and_its_game_goes_on(stored, engine, tmp
     assert play.outcome(2).price == pytest.approx({"Hill": 20, "Port": 62, "Vale": 36})
     play.close(3)
     assert play.now().outcome(3).sold(play.place(ada)) == [250]
+    rooms.store.close()
+
+
+def test_rooms_in_format_1_keep_every_row_and_reuse_no_id(stored, tmp_path):
+    folder = shutil.copytree(stored / "class", tmp_path / "class")
+    with closing(sqlite3.connect(folder / "rooms.sqlite")) as old, old:
+        old.execute("UPDATE sqlite_sequence SET seq = 41 WHERE name = 'games'")  # as after deleted games
+        tables = [name for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        before = {name: old.execute(f"SELECT * FROM {name}").fetchall() for name in tables}
+    rooms = Rooms(folder)
+    for name, rows in before.items():
+        after = {tuple(row)[: len(rows[0])] for row in rooms.store.rows(f"SELECT * FROM {name}")}
+        assert after == set(rows) != set(), name
+    (room,) = rooms.all()
+    assert hand_ins_csv(room).endswith(b',""\r\n')  # nobody knows whether that answer was shown first
+    room.delete()
+    assert [name for name in tables if rooms.store.rows(f"SELECT * FROM {name}")] == ["sqlite_sequence"]
     rooms.store.close()

@@ -75,7 +75,8 @@ def register(course: Course, app: Dash, services: Services) -> None:
             asking, verdict, action = _prediction(now.at(lesson.asked), view[address.guess(lesson)], services)
         else:
             exercise = lesson.exercises[int(number) - 1]
-            asking, verdict, action = _exercise(exercise, now, view)
+            live.put_exercise(lesson, number, services)
+            asking, verdict, action = _exercise(exercise, now, view, services)
             unit = exercise.asks and now.value(exercise.asks).unit
         question = [_tabs(lesson, number), *asking]
         return {"question": question, "verdict": verdict, "action": action, "unit": unit, "asked": url}
@@ -119,9 +120,10 @@ def _verdict(opening: str, words: list[Any]) -> list[Any]:
 def _prediction(asked: ClearedLesson, guess: str, services: Services) -> Parts:
     """Any answer moves the sliders to where the question has them, and the picture shows the outcome."""
     lesson, question = asked.lesson, asked.lesson.question
+    if waiting := live.is_voting(lesson, services):
+        guess = NONE
     votes = live.put(asked, services, revealed=guess != NONE)
     moved, right = address.moving(lesson, question.move), asked.right_choice(question)
-    waiting = guess == NONE and live.is_voting(lesson, services)
 
     def style(number: int) -> dict[str, Any]:
         if waiting:
@@ -134,16 +136,18 @@ def _prediction(asked: ClearedLesson, guess: str, services: Services) -> Parts:
     asking = [html.P(wording.words(question.text, asked)), _choices(question, asked, style, votes)]
     if guess == NONE:
         reveal = sets(guess=SHOWN, **moved) | _TO_THE_ANSWER
-        return asking, [], html.Button("Show the answer", id="learn-reveal", **reveal)
+        return asking, [], None if waiting else html.Button("Show the answer", id="learn-reveal", **reveal)
+    live.note_shown(lesson.name, services)
     again = sets(guess=None, **address.moving(lesson, {})) | then(".learn-choices button:enabled")
     opening = "" if guess == SHOWN else "Right. " if guess == str(right) else "Not quite. "
     verdict = _verdict(opening, wording.words(question.answer, asked))
     return asking, verdict, html.Button("Ask again", id="learn-again", **again)
 
 
-def _exercise(exercise: Exercise, now: ClearedLesson, view: View) -> Parts:
+def _exercise(exercise: Exercise, now: ClearedLesson, view: View, services: Services) -> Parts:
     """A wrong answer gets a hint and another try. The worked answer follows a right one, or a request."""
-    asked, answer, worked = now.at(exercise.move), view[ANSWER], view[WORKED] == "yes"
+    waiting = live.is_voting(now.lesson, services)  # a worked answer could give the vote away
+    asked, answer, worked = now.at(exercise.move), view[ANSWER], view[WORKED] == "yes" and not waiting
     marked: Mark | None = None
     verdict: list[Any] = []
     try:
@@ -153,7 +157,10 @@ def _exercise(exercise: Exercise, now: ClearedLesson, view: View) -> Parts:
     right = marked is not None and marked.right
     if right or worked:
         shown = now if right and exercise.goal else asked
-        verdict = _verdict("Right. " * right, wording.words(exercise.answer, shown))
+        verdict = _verdict("Right. " * right, [] if waiting else wording.words(exercise.answer, shown))
+        live.note_shown(
+            live.exercise_key(now.lesson, view[address.exercise(now.lesson)]), services, found=right
+        )
     elif marked:
         verdict = _verdict("Not yet. " if exercise.goal else "Not quite. ", [marked.hint or "Try again."])
 
@@ -172,7 +179,7 @@ def _exercise(exercise: Exercise, now: ClearedLesson, view: View) -> Parts:
     if worked:
         again = sets(worked=None, answer=None, **address.moving(now.lesson, {})) | then("#learn-reveal")
         return asking, verdict, html.Button("Try again", id="learn-again", **again)
-    if right and exercise.goal:
+    if waiting or (right and exercise.goal):
         return asking, verdict, None
     # The sliders that this moves are no longer the student's answer.
     reveal = sets(

@@ -122,6 +122,44 @@ def test_each_player_has_one_vote_until_the_reveal(rooms, room):
     assert stranger.room.tally("rent") == [1, 0, 0]
 
 
+def test_an_answer_given_after_the_right_one_was_shown_is_marked(room):
+    ada, bo, cy = (room.join(name, name) for name in ("Ada", "Bo", "Cy"))
+    ada.hand_in("rent 1", "How much?", "5", True)
+    bo.hand_in("rent 1", "How much?", "4", False)
+    for seat in (ada, bo):
+        seat.note_shown("rent 1")
+    for seat in (ada, bo, cy):
+        seat.hand_in("rent 1", "How much?", "5", True, "A better sentence.")
+    assert [row["shown_first"] for row in read(hand_ins_csv(room))] == ["no", "yes", "no"]
+
+    room.ask(QUESTION)
+    room.reveal("rent", 3)
+    room.reopen("rent")
+    for seat in (ada, room.join("late", "Di")):
+        seat.vote("rent", 3)
+    assert [row["shown_first"] for row in read(votes_csv(room))] == ["yes", "no"]
+
+
+def test_a_vote_or_an_exercise_that_was_left_up_lets_go_after_the_lecture(room):
+    room.ask(QUESTION)
+    assert room.is_voting("rent") and not room.is_voting("other")
+    room.store.rows("UPDATE rooms SET asked = asked - 86400")
+    assert not room.is_voting("rent")
+    room.set_exercise("/learn/rent?exercise=1")
+    assert (room.question(), room.exercise()) == (None, "/learn/rent?exercise=1")
+    room.store.rows("UPDATE rooms SET asked = asked - 86400")
+    assert room.exercise() is None
+
+
+def test_a_rehearsal_takes_neither_a_class_s_seat_nor_its_place_on_the_server(rooms, room, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROOMS", 2)
+    room.join("token", "Ada")
+    rehearsal = rooms.rehearsal("token")
+    assert rooms.rehearsal("token") == rehearsal != room
+    assert (rooms.seat("token").code, rooms.seat("token", rehearsal.code).name) == (room.code, "You")
+    assert not rooms.open().status().rehearsal
+
+
 def test_votes_do_not_carry_over_to_other_choices_but_stay_in_the_csv(room):
     room.ask(QUESTION)
     room.join("a", "Ada").vote("rent", 3)
