@@ -40,7 +40,8 @@ def idle_band(cleared: ClearedLesson, market: str) -> Canvas:
 
     canvas.box((low, high), (-tall, tall), tint(ORANGE, 0.15), name="Idle band")
     canvas.line([-wide, low, low, high, high, wide], np.repeat([-backward, 0, forward], 2), tint(BLUE, 0.45))
-    canvas.dot(gaps, flows, BLUE, 9, name="Cleared")
+    if cleared.shows_sweep:
+        canvas.dot(gaps, flows, BLUE, 9, name="Cleared")
     canvas.dot([rise(now)[line].iloc[0]], [now.flow[line].iloc[0]], size=20, name="Now")
     band = f"<b>Idle</b> from {number(low, 2)} to {number(high, 2, signed=True)}"
     canvas.label((low + high) / 2, tall, band, ORANGE, "below", gap=0)
@@ -61,10 +62,11 @@ def quadrants(cleared: ClearedLesson, market: str) -> Canvas:
     for way, corner in ((1, "above left"), (-1, "below right")):
         canvas.box((0, -way * wide), (0, way * tall), tint(theme.ALERT, 0.09), name="Against the price")
         canvas.label(0, 0, "Against<br>the price", theme.ALERT, corner, gap=12)
-    swept = cleared.sweep(market)
-    gaps, flows, wrong = rise(swept)[line], swept.flow[line], wrong_way(swept)[line] > 0
-    canvas.dot(gaps[~wrong], flows[~wrong], BLUE, 10, name="With the price")
-    canvas.dot(gaps[wrong], flows[wrong], theme.ALERT, 10, name="Wrong way")
+    if cleared.shows_sweep:
+        swept = cleared.sweep(market)
+        gaps, flows, wrong = rise(swept)[line], swept.flow[line], wrong_way(swept)[line] > 0
+        canvas.dot(gaps[~wrong], flows[~wrong], BLUE, 10, name="With the price")
+        canvas.dot(gaps[wrong], flows[wrong], theme.ALERT, 10, name="Wrong way")
     canvas.dot(rise(now)[line], now.flow[line], size=20, name="Now")
     canvas.label(wide, -tall, f"costs <b>{number(now.cost.iloc[0])} €</b>", at="above left")
     canvas.axes(f"Price in {end} less {start}, €/MWh", [-wide, wide], f"Flow to {end}, MW", [-tall, tall])
@@ -119,7 +121,7 @@ def _ptdf(canvas: Canvas, results: Results) -> float:
     shares = case.ptdf.reindex(columns=zones, fill_value=0.0)
     rows = [
         ["<b>PTDF</b>", *(f"<b>{plain(zone)}</b>" for zone in zones), "<b>Flow</b>"],
-        ["× net export", *(number(results.net_export[zone].iloc[0]) for zone in zones), ""],
+        ["× flow-based export", *(number(results.net_export[zone].iloc[0]) for zone in zones), ""],
         *(
             [plain(line), *(_share(each) for each in row), number(results.flow[line].iloc[0])]
             for line, row in shares.iterrows()

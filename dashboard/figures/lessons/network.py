@@ -10,6 +10,7 @@ from dashboard.figures import map as zonal
 from dashboard.figures import theme
 from dashboard.figures.canvas import Canvas, text_px
 from dashboard.figures.theme import number, plain
+from model.case.scenario import Coupling
 from model.results.results import Results
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import QUANTITIES, burned, physical_flow, wrong_way
@@ -100,4 +101,7 @@ def _state(results: Results, line: str, space: str) -> tuple[str, bool, bool]:
         return f"{words} (really {number(real)})", False, QUANTITIES["overload"].values(results, line)[0] > 0
     if flow > 0 and results.forward[line].iloc[0] == -results.backward[line].iloc[0]:  # booked
         return words, False, wrong_way(results)[line].iloc[0] > 0
-    return words, bool(results.congested[line].iloc[0] and flow > 0), False
+    # A line can be full with no price gap, and so without being congested.
+    at_capacity = abs(QUANTITIES["capacity"].values(results, line)[0] - flow) < 1e-4
+    full = results.congested[line].iloc[0] or (at_capacity and results.settings.coupling == Coupling.ATC)
+    return words, bool(full and flow > 0), False

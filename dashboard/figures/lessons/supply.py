@@ -51,7 +51,7 @@ def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
         name, cost = plain(bar.offer.name), bar.offer.cost
         inside = cost > 0.2 * top and bar.mw > right / 20
         if bar.mw > right / 40:
-            words = f"{name}{'<br>' if inside else ' '}<b>{number(cost)}</b>" if cost else name
+            words = f"{name}{'<br>' if inside else ' '}<b>{number(cost)}</b>"
             colour = "#ffffff" if inside and bar.accepted else theme.INK
             canvas.label(bar.middle, bar.height, words, colour, "below" if inside else "above")
     load_line(canvas, load, bottom, top)

@@ -54,11 +54,14 @@ def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
     base, key = np.zeros(len(x)), []
     for place, label in enumerate(lesson.picture.show):
         y, colour = heights[market][place], COLOURS[place % len(COLOURS)]
-        canvas.area([*x, *x[::-1]], [*y, *base[::-1]], tint(colour, 0.6 if stacked else 0.16))
-        canvas.line(x, y, colour, 0 if stacked else 3, name=plain(label))
+        if cleared.shows_sweep:
+            canvas.area([*x, *x[::-1]], [*y, *base[::-1]], tint(colour, 0.6 if stacked else 0.16))
+            canvas.line(x, y, colour, 0 if stacked else 3, name=plain(label))
         base = y if stacked else base
         amount = f"{number(values[market][place, now], quantity.digits)} {quantity.unit}"
         key.append(f'<span style="color:{colour}">■ {plain(label)} <b>{amount}</b></span>')
+    if not cleared.shows_sweep:
+        canvas.label(x.mean(), (bottom + top) / 2, "Predict first, and<br>the curve appears", theme.MUTED)
     canvas.line([x[now]] * 2, [bottom, heights[market][:, now].max()], theme.INK, 1.5, dash="dot")
     canvas.dot([x[now]] * len(key), heights[market][:, now], size=12, name="Now")
     canvas.label(x[0], top, "<br>".join(key[::-1] if stacked else key), at="below right", bgcolor=theme.PAPER)

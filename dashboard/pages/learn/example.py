@@ -23,7 +23,9 @@ _overall = lru_cache(maxsize=32)(overall)
 
 
 def layout(view: View) -> html.Div:
-    return _WAITING.layout(html.P(_searching(view), id="learn-example"))
+    """The example would give the prediction away, so the style sheet holds it back until that is made."""
+    later = html.P(f"After your prediction: the same thing in {view.case_name}.", className="learn-later")
+    return _WAITING.layout(later, html.P(_searching(view), id="learn-example"))
 
 
 def _searching(view: View, share: float = 0, *, found: bool = False) -> html.Span:

@@ -14,7 +14,7 @@ from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
 from dashboard.figures.lessons.network import PanelSize
 from dashboard.pages.learn import address, card, example, live, wording
-from dashboard.pages.learn.address import READ
+from dashboard.pages.learn.address import NONE, READ
 from dashboard.pages.learn.course import Course
 from dashboard.services import Services
 from dashboard.state import Url, View
@@ -22,6 +22,7 @@ from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson, Slider
 
 _SMALLEST_PX, _LARGEST_PX = (200, 250, 12), (4000, 4000, 48)  # a panel's width, height and type
+_MID_LINE = "Flows are measured mid-line, so half of a line’s loss is still to come off."
 
 
 def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
@@ -44,6 +45,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
             className="learn-panels",
             style={"--columns": " ".join(f"minmax(0, {width}fr)" for width in widths)},
         ),
+        html.P(_MID_LINE, className="learn-note") if _has_losses(lesson) else None,
         html.Div([_slider(each) for each in lesson.sliders.values()], className="learn-sliders"),
         example.layout(view) if lesson.search else None,
     ]
@@ -52,10 +54,25 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
             dcc.Store(id="learn-size"),
             dcc.Store(id="learn-panels"),
             html.Div(story, className="learn-story"),
-            html.Div(market, id="learn-market", className="learn-market"),
+            html.Div(market, id="learn-market", className=_market_classes(lesson, view)),
         ],
         className=f"learn-lesson learn-{lesson.picture.kind}",
     )
+
+
+def _has_losses(lesson: Lesson) -> bool:
+    in_scope = any(market.settings.scope != "none" for market in lesson.markets.values())
+    return in_scope and bool(lesson.case.lines[["a", "b", "c"]].to_numpy().any())
+
+
+def _is_predicting(lesson: Lesson, view: View) -> bool:
+    """Whether the question is still open: nobody has answered it, left it or tried the sliders."""
+    unanswered = view[address.guess(lesson)] == view[address.exercise(lesson)] == NONE
+    return unanswered and address.position(lesson, view) == lesson.start
+
+
+def _market_classes(lesson: Lesson, view: View) -> str:
+    return "learn-market" + " learn-predicting" * _is_predicting(lesson, view)
 
 
 def _slider(each: Slider) -> html.Div:
@@ -94,6 +111,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         output={
             **{part: Output(f"learn-{part}", "children") for part in ("text", "headline", "caption")},
             "panels": Output("learn-panels", "data"),
+            "classes": Output("learn-market", "className"),
             "about": label_output("learn-market"),
         },
         inputs=[URL, Input("learn-size", "data")],
@@ -103,7 +121,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         if lesson is None or not measured:
             raise PreventUpdate
         position = address.position(lesson, view)
-        cleared = ClearedLesson(services.engine, lesson, position)
+        cleared = ClearedLesson(services.engine, lesson, position, predicting=_is_predicting(lesson, view))
         symbols = view[READ] == "symbols" and lesson.equations
         size = PanelSize(*np.clip(measured, _SMALLEST_PX, _LARGEST_PX).tolist())
         panels = pictures.panels(cleared, size)
@@ -112,5 +130,6 @@ def register(course: Course, app: Dash, services: Services) -> None:
             "headline": wording.words(cleared.caption.headline, cleared),
             "caption": wording.words(cleared.caption.text, cleared),
             "panels": [{"title": each.title, "figure": each.figure(size.type_px)} for each in panels],
+            "classes": _market_classes(lesson, view),
             "about": _about(url, lesson, position),
         }

@@ -23,19 +23,27 @@ class Value:
     amount: float | str
     unit: str
     digits: int
+    shown: float | None = None  # of a difference: that of its two sides as they are printed
 
     def __str__(self) -> str:
         if isinstance(self.amount, str):
             return self.amount
-        return number(self.amount, self.digits) + ("" if self.unit == "%" else "\u00a0") + self.unit
+        amount, digits = self.shown or self.amount, self.digits
+        # Rounding must not turn a small loss into none, nor an offer of 40.5 into one of 40.
+        if not round(amount, digits) or (self.unit == "€/MWh" and not digits):
+            digits = digits if round(amount, digits) == round(amount, 2) else 2
+        return number(amount, digits) + ("" if self.unit == "%" else "\u00a0") + self.unit
 
 
 class ClearedLesson:
-    """Markets are cleared when first asked for."""
+    """Markets are cleared when first asked for. While `predicting`, the question's outcome is not drawn."""
 
-    def __init__(self, engine: Engine, lesson: Lesson, position: Position) -> None:
+    def __init__(
+        self, engine: Engine, lesson: Lesson, position: Position, *, predicting: bool = False
+    ) -> None:
         self._engine, self.lesson, self.position = engine, lesson, lesson.start | dict(position)
         self._results: dict[str, Results] = {}
+        self.shows_sweep = not (predicting and lesson.picture.sweep in lesson.question.move)
 
     def at(self, position: Position) -> ClearedLesson:
         """The same lesson, with the sliders that `position` leaves out at their start."""
@@ -67,7 +75,9 @@ class ClearedLesson:
         quantity = QUANTITIES[reference.quantity]
         amount = quantity.values(self.results(reference.market), reference.name)[0]
         if reference.less:
-            amount -= quantity.values(self.results(reference.less), reference.name)[0]
+            less = quantity.values(self.results(reference.less), reference.name)[0]
+            shown = round(float(amount), quantity.digits) - round(float(less), quantity.digits)
+            return Value(float(amount - less), quantity.unit, quantity.digits, shown)
         return Value(float(amount) if quantity.unit else str(amount), quantity.unit, quantity.digits)
 
     def said(self, text: Text) -> str:

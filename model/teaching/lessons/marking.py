@@ -10,7 +10,8 @@ from model.teaching.lessons.cleared import ClearedLesson, Value
 from model.teaching.lessons.lesson import Exercise
 from model.teaching.lessons.text import SLIDER, read_reference
 
-_TYPED = re.compile(r"([+-]?[\d.,]*\d)\.?(.*)")
+_TYPED = re.compile(r"(?:about|[~≈])?(€?)([+-]?[\d.,]*\d)\.?(.*)", re.IGNORECASE)
+_SIZES = ("flow", "physical_flow", "gap")  # pictures draw them with a sign, which only tells the direction
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ def mark(exercise: Exercise, answer: str, now: ClearedLesson) -> Mark:
         return _sliders(exercise, now)
     asked = now.at(exercise.move)
     if exercise.asks:
-        return _amount(answer, asked.value(exercise.asks), exercise.within)
+        is_size = exercise.asks.quantity in _SIZES and not exercise.asks.less
+        return _amount(answer, asked.value(exercise.asks), exercise.within, is_size=is_size)
     choices = {str(number): each for number, each in enumerate(exercise.choices, start=1)}
     if answer not in choices:
         raise NordlossError("Pick one of the choices.")
@@ -47,17 +49,18 @@ def _sliders(exercise: Exercise, now: ClearedLesson) -> Mark:
     return Mark(now.holds(exercise.goal), given, "Go on moving the sliders.")
 
 
-def _amount(answer: str, true: Value, within: float | None) -> Mark:
-    """Unless the exercise says otherwise, it may miss by one in the last digit that the page shows."""
+def _amount(answer: str, true: Value, within: float | None, *, is_size: bool) -> Mark:
+    """It may miss by `within`, or else by one in the last digit. The figure that the page prints is right."""
     amount, margin = float(true.amount), (10.0**-true.digits if within is None else within) + 1e-9
-    typed = _TYPED.fullmatch(re.sub(r"\s", "", answer).replace("−", "-"))
-    readings = _readings(typed[1]) if typed else []
-    unit = typed[2].casefold().replace("eur", "€") if typed else ""
+    typed = _TYPED.fullmatch(re.sub(r"\s", "", answer).replace("−", "-").replace("–", "-"))
+    readings = _readings(typed[2]) if typed else []
+    unit = (typed[1] + typed[3]).casefold().replace("eur", "€") if typed else ""
     if not readings or unit not in ("", true.unit.casefold(), true.unit.casefold().partition("/")[0]):
         raise NordlossError(f"Write one number, in {true.unit}.")
-    nearest = min(readings, key=lambda each: abs(each - amount))
+    nearest = min((abs(each) if is_size else each for each in readings), key=lambda each: abs(each - amount))
     given = f"{nearest:.10g} {true.unit}"
-    if abs(nearest - amount) <= margin:
+    printed = float(re.sub(r"[^\d.-]", "", str(true).replace("−", "-")))
+    if abs(nearest - amount) <= margin or nearest == printed:
         return Mark(True, given)
     if abs(nearest + amount) <= margin:
         return Mark(False, given, "Look at the sign.")

@@ -119,8 +119,8 @@ def _detour_overall(before: Results, after: Results) -> str:
 
 
 def _flow_based_overall(atc: Results, flow_based: Results) -> str:
-    lost = _lost(atc, flow_based, "ac", "hvdc")
-    return f"it costs {_costs(atc, flow_based)}: with this case’s PTDF, the lines lose {lost}."
+    costs, lost = _costs(atc, flow_based), _lost(atc, flow_based, "ac", "hvdc")
+    return f"it costs {costs}, as its limits are the PTDF’s and not the ATCs. The lines lose {lost}."
 
 
 def _best(score: Floats) -> tuple[int, ...] | None:
@@ -250,7 +250,7 @@ def _past_the_atc(atc: Results, flow_based: Results, step: int) -> str:
     if abs(flow[line]) < allowed[line] + _FLOWING_MW:
         return ""
     return (
-        f" The two use different limits: {line} then carries {number(abs(flow[line]))} MW, "
+        f" Here the two use different limits: {line} then carries {number(abs(flow[line]))} MW, "
         f"where its ATC is {number(allowed[line])}."
     )
 

@@ -115,7 +115,7 @@ def test_exercises_are_checked_against_the_model_as_one_answers(visit, settle, a
 
 @pytest.mark.parametrize(("name", "path"), [("coupling", "/?"), ("flow-based", "/compare?")])
 def test_the_link_opens_the_hour_whatever_the_visitor_had_set(visit, settle, query, name, path):
-    page = visit(f"/learn/{name}?scenario=all-linear&change=load%3Dx2&set.south=7")
+    page = visit(f"/learn/{name}?scenario=all-linear&change=load%3Dx2&set.south=7&guess=shown")
     expect(page.locator("#notices")).to_contain_text("in steps of 50")
     link = page.locator("#learn-example a").first
     expect(page.locator("#learn-example a")).to_have_count(1 + (name == "flow-based"))
@@ -136,5 +136,8 @@ def test_a_lecturers_lesson_gets_a_page_where_html_stays_text(tmp_path, serve, v
         page = visit(f"{address}/learn/mine")
         expect(page.locator("#learn-text")).to_contain_text("<i>Each</i> plant")
         expect(page.locator(".learn-numbers [aria-current]")).to_have_text(str(len(LESSONS) + 1))
+        expect(page.locator("#learn-example a")).to_be_attached()
+        expect(page.locator("#learn-example")).to_be_hidden()  # it would give the prediction away
+        page.click("#learn-reveal")
         expect(page.locator("#learn-example a")).to_be_visible()
         page.goto("about:blank")

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -16,7 +17,7 @@ from model.teaching.lessons import shapes
 from model.teaching.lessons.checks import check
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import built_in
-from model.teaching.lessons.text import read_reference
+from model.teaching.lessons.text import read_reference, read_text
 
 LESSONS = {lesson.name: lesson for lesson in built_in()}
 RANDOM_POSITIONS = 3
@@ -113,7 +114,7 @@ def test_a_linear_factor_keeps_the_cable_idle_until_the_gap_pays_for_the_loss(tr
 
 
 def test_linear_factors_fill_one_cable_first_and_piecewise_factors_share(trials):
-    for _, caption, n in trials("parallel-cables", {"factor": 1.6}, {"load": 600}):
+    for _, caption, n in trials("parallel-cables", {"factor": 1.6}, {"load": 600}, {"load": 1150}):
         linear, shared = ([n(f"{m}.flow:{c}") for c in ("West", "East")] for m in ("linear", "piecewise"))
         assert min(linear) == approx(0) or max(linear) == approx(600)
         assert linear[1] > linear[0] if n("set.factor") <= 1.6 else linear[0] > linear[1]
@@ -121,6 +122,9 @@ def test_linear_factors_fill_one_cable_first_and_piecewise_factors_share(trials)
             assert sum(shared) <= n("set.segment") and min(linear) == approx(0)
         else:
             assert min(shared) > 0 and abs(shared[0] - shared[1]) <= n("set.segment") + 0.06 * max(shared)
+            assert (n("piecewise-linear.loss") > 0.005) == (caption == 3)
+        if caption == 3:
+            assert n("linear.market_loss") < n("linear.loss") and sum(linear) < sum(shared)
 
 
 def test_a_factor_on_the_cable_alone_pushes_the_flow_onto_the_grid(trials):
@@ -131,6 +135,40 @@ def test_a_factor_on_the_cable_alone_pushes_the_flow_onto_the_grid(trials):
             assert n("none.flow:Grid") == approx(n("set.capacity")) == n("hvdc.flow:Grid")
         elif caption == 1:
             assert n("hvdc-none.loss:Grid") > n("none-hvdc.loss:Cable") > 0
+
+
+def test_a_line_that_the_headline_calls_full_is_drawn_so_without_a_price_gap(cleared):
+    start = cleared("detour")
+    assert "The grid is full" in start.said(start.caption.headline)
+    notes = [" ".join(note["text"] for note in panel.layout["annotations"]) for panel in panels(start)]
+    assert ["full" in each for each in notes] == [True, True, False]
+
+
+def test_printed_differences_add_up_and_rounding_hides_nothing(cleared):
+    def said(name, text, **position):
+        return cleared(name, **position).said(read_text(text)).replace("\u00a0", " ")
+
+    parts = "{hvdc-none.loss:Grid} less {none-hvdc.loss:Cable} is {hvdc-none.loss}"
+    assert said("detour", parts, capacity=1000) == "19.9 MW less 4.9 MW is 15.0 MW"
+    assert said("who-pays", "{loss} costs {loss_cost}", load=25) == "0.03 MW costs 1 €"
+    assert said("who-pays", "{offer:Gas}, {loss}", gas=40.5, load=0) == "40.50 €/MWh, 0.0 MW"
+
+
+@pytest.mark.parametrize("kind", ["quadrants", "idle-band", "curves", "stack"])
+def test_no_picture_draws_the_stop_that_the_open_question_asks_about(engine, kind):
+    lesson = LESSONS["auctions"]
+    picture = replace(lesson.picture, kind=kind, show={"Cost": read_reference("cost")})
+    lesson = replace(lesson, picture=picture)
+
+    def longest_trace(**state):
+        figure = panels(ClearedLesson(engine, lesson, {}, **state))[-1].figure()
+        return max(len(trace["x"]) for trace in figure["data"] if trace.get("xaxis", "x") == "x")
+
+    assert longest_trace(predicting=True) <= 6 < longest_trace()
+
+
+def test_a_sweep_of_another_slider_than_the_questions_is_drawn_from_the_start(engine):
+    assert ClearedLesson(engine, LESSONS["who-pays"], {}, predicting=True).shows_sweep
 
 
 def test_the_relaxation_burns_power_only_below_zero_and_binaries_never_do(trials):

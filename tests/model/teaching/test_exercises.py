@@ -1,5 +1,7 @@
 """Answers are marked against the model, and the built-in exercises say what is so."""
 
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
@@ -24,7 +26,8 @@ def n(cleared):
 
 
 @pytest.mark.parametrize(
-    "typed", ["49500", "49,500", "49 500 €", "49.500", "49500,00", "49,500.0 EUR", "49500."]
+    "typed",
+    ["49500", "49,500", "49 500 €", "49.500", "49500,00", "49,500.0 EUR", "49500.", "€49,500", "~49500"],
 )
 def test_an_amount_is_read_however_a_class_writes_it(answer, typed):
     marked = answer("merit-order", 1, typed, wind=0)  # the student's own sliders play no part
@@ -61,6 +64,26 @@ def test_the_sum_that_a_student_does_by_hand_is_marked_right(answer, name, numbe
     assert answer(name, number, f"{by_hand:.2f}").right
 
 
+def test_a_gap_or_a_flow_is_right_with_the_sign_that_the_picture_gives_it(answer):
+    assert [answer("linear-factor", 2, typed).right for typed in ("−1.96", "–1,96", "1.96")] == [True] * 3
+    assert answer("linear-factor", 2, "-2.04").hint == "That is too high."
+    assert answer("detour", 2, "-404").right and not answer("bids", 1, "-3450").right
+
+
+@pytest.mark.parametrize("lesson", built_in(), ids=lambda lesson: lesson.name)
+def test_the_figure_that_the_page_prints_is_right_however_strict_the_exercise(cleared, lesson):
+    now = cleared(lesson.name)
+    for exercise in (each for each in lesson.exercises if each.asks):
+        printed = str(now.at(exercise.move).value(exercise.asks))
+        assert mark(replace(exercise, within=0), printed, now).right
+
+
+def test_gas_stops_where_the_first_lesson_says_so(cleared, n):
+    asked = cleared("merit-order", wind=225)
+    assert asked.said(asked.lesson.exercises[0].answer).startswith("Gas stops at 200\u00a0MW")
+    assert n("merit-order", "wind(175).output:Gas") > 0 == n("merit-order", "wind(200).output:Gas")
+
+
 def test_a_choice_is_marked_by_the_model(answer):
     assert [answer("coupling", 1, choice).right for choice in "123"] == [False, True, False]
     assert answer("coupling", 2, "2").given == "Sellers in South"
@@ -94,6 +117,9 @@ def test_a_goals_worked_answer_is_true_of_every_right_position(cleared, answer, 
             == approx(0)
             == n("negative-prices", "relaxed.price:North", **at)
         )
+    for at in right("parallel-cables", 2, "segment"):
+        assert n("parallel-cables", "piecewise-linear.factor:East", **at) > 0
+        assert n("parallel-cables", "piecewise-linear.flow", **at) > 0
     for at in right("bids", 2, "wind"):
         assert n("bids", "output:Coal", **at) == 0 < n("bids", "accepted:Boilers", **at) < 150
     for at in right("auctions", 2, "forecast"):
