@@ -86,6 +86,9 @@ class Side:
     case: Case
     settings: Settings
 
+    def but(self, **settings: Any) -> Side:
+        return Side(self.case, replace(self.settings, **settings))
+
 
 @dataclass(frozen=True)
 class View:
@@ -103,9 +106,13 @@ class View:
     repairs: Mapping[str, str]  # the usable part of those that had one, and names as the case spells them
 
     @property
+    def side(self) -> Side:
+        return Side(self.case, self.settings)
+
+    @property
     def all_sides(self) -> dict[str, Side]:
         """By prefix, which is empty for the main one."""
-        return {"": Side(self.case, self.settings), **self.sides}
+        return {"": self.side, **self.sides}
 
     def __getitem__(self, parameter: Parameter[T]) -> T:
         return self.values[parameter.name]

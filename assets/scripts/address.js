@@ -1,5 +1,5 @@
 /* The one way to write the address bar. Safari throws at more than 100 writes in 30 s, which a held key would reach. */
-window.nordloss = window.nordloss || {};
+window.nordloss = {}; // for all scripts, of which this one loads first
 
 nordloss.address = (() => {
   const [BURST, PACE_MS] = [40, 600]; // so at most 90 writes in any 30 s

@@ -1,6 +1,4 @@
 /* The hour control. It counts in rows of the case, so both 02:00 hours of an autumn night can be picked. */
-window.nordloss = window.nordloss || {};
-
 nordloss.clock = (() => {
   const DAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
   const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");

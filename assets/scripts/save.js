@@ -1,6 +1,4 @@
 /* Saves a chart block as SVG or PNG and a table block as CSV, each with what it takes to stand alone. */
-window.nordloss = window.nordloss || {};
-
 nordloss.save = (() => {
   const FAMILY = '"Nordloss Sans", "Source Sans 3", "Segoe UI", sans-serif';
   const [MARGIN, NARROWEST, PNG_SCALE, LONGEST_NAME] = [24, 340, 2, 180];

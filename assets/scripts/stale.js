@@ -1,6 +1,4 @@
 /* Fades each part whose label, from components/about.py, is of another view than the address asks for. */
-window.nordloss = window.nordloss || {};
-
 nordloss.stale = (() => {
   const GRACE_MS = 400; // a part that is redrawn sooner does not flicker
   const parts = () => [...document.querySelectorAll("#page [data-about]")];

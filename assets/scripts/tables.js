@@ -1,6 +1,4 @@
 /* Draws, sorts and reads the tables of components/blocks.py. Their order is kept in the address's fragment. */
-window.nordloss = window.nordloss || {};
-
 nordloss.tables = (() => {
   const collator = new Intl.Collator("en", { numeric: true });
   const wordsOf = (node) => node.textContent.replace(/\s+/g, " ").trim();

@@ -1,6 +1,4 @@
 /* The address bar is the app's only state. This changes it, and mirrors it into Dash's stores. */
-window.nordloss = window.nordloss || {};
-
 nordloss.url = (() => {
   // Paths are written from the app's root. Only in the address bar and in requests does the base stand before them.
   const base = document.documentElement.dataset.base ?? "";

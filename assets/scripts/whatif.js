@@ -1,6 +1,4 @@
 /* The what-if editor, and the chips in every element with `data-changes`. The server checks each change. */
-window.nordloss = window.nordloss || {};
-
 nordloss.make = (tag, properties = {}, ...children) => {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter(Boolean));

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -19,7 +19,7 @@ from dashboard.state import Side, Url, View
 from model.case.case import Case
 from model.case.changes import without_effect
 from model.case.implausible_losses import implausible_losses
-from model.case.scenario import Scenario, Settings
+from model.case.scenario import Settings
 from model.results import paper
 from model.results.caveats import case_labels, kind_note
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES
@@ -82,8 +82,8 @@ def label(
 @lru_cache(maxsize=16)
 def _warnings(side: Side, own_scenario: bool) -> list[str]:
     """Those that the shell shows above a page. One with no scenario of its own shows them all."""
-    settings = side.settings if own_scenario else replace(side.settings, scenario=Scenario("all-linear"))
-    idle = without_effect(side.case, settings).items()
+    shown = side if own_scenario else side.but(scenario="all-linear")
+    idle = without_effect(side.case, shown.settings).items()
     return [
         *implausible_losses(side.case),
         *(f"“{each.label}” has no effect on prices. {why}" for each, why in idle),

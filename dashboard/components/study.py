@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -16,7 +15,7 @@ from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
-from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling, Scenario
+from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling
 from model.results import paper
 from model.results.savings import Saving
 from model.results.study import scenarios_of
@@ -29,10 +28,7 @@ SCENARIO_COLUMN = Column(
 
 
 def scenario_years(view: View) -> dict[str, Side]:
-    return {
-        str(name): Side(view.case, replace(view.settings, scenario=Scenario.of(name)))
-        for name in scenarios_of(view.settings.scope, view.case)
-    }
+    return {str(name): view.side.but(scenario=name) for name in scenarios_of(view.settings.scope, view.case)}
 
 
 def published(view: View) -> dict[str, paper.Published]:

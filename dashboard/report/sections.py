@@ -18,7 +18,7 @@ from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
 from dashboard.figures.year import PRICE
 from dashboard.services import Catalogue
-from dashboard.state import Side, View, read_view
+from dashboard.state import View, read_view
 from model.case.coupling import ptdf_source
 from model.case.scenario import Coupling
 from model.explain.saving_words import at_limits, limit_clause
@@ -72,7 +72,7 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
         *(html.Section(part, className="section") for part in details if part is not None),
         html.Div([_list("Settings", facts(study)), _list("Words", words)], className="section columns"),
     ]
-    settings = in_words(Side(view.case, view.settings), scenario="")
+    settings = in_words(view.side, scenario="")
     footer = "Made with nordloss. Charts by plotly.js (MIT). Set in Source Sans 3 (SIL Open Font License)."
     return html.Div(
         [

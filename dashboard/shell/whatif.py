@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NotRequired, TypedDict
 
 from dash import Dash, Input, Output, html
@@ -18,7 +17,7 @@ from dashboard.state import Side, Url, View, changed, on_lines_of
 from model.case.case import Case
 from model.case.changes import without_effect
 from model.case.changes.text import read, split
-from model.case.scenario import Scenario, Treatment
+from model.case.scenario import Treatment
 from model.errors import NordlossError
 
 Parameters = dict[str, str | None]  # None removes one
@@ -44,10 +43,9 @@ def bar(view: View) -> html.Div:
 
 
 def chips(side: Side, page: Page) -> list[dict[str, str | None]]:
-    settings = side.settings
     if not page.sides and "scenario" not in page.controls:  # such a page shows all scenarios
-        settings = replace(settings, scenario=Scenario("all-linear"))
-    idle = without_effect(side.case, settings)
+        side = side.but(scenario="all-linear")
+    idle = without_effect(side.case, side.settings)
     return [{"text": each.text, "label": each.label, "idle": idle.get(each)} for each in side.case.changes]
 
 

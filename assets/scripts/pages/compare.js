@@ -1,6 +1,4 @@
 /* /compare: swaps the sides, edits a scenario line by line, and measures the maps. */
-window.nordloss = window.nordloss || {};
-
 nordloss.compare = (() => {
   const MAP = "compare-map-a";
   const SETTLE_MS = 120; // of a window that is being resized

@@ -1,7 +1,5 @@
 /* A student's hand-ins. Each is sent again until the server answers, and the words beside the button say
    "has handed in" only of what the server holds. */
-window.nordloss = window.nordloss || {};
-
 nordloss.handIn = (() => {
   const [PATIENCE_MS, RETRY_MS] = [8000, 1000];
   const OFFLINE = "Not sent yet: no connection. Keep this page open, and it will go through.";

@@ -1,6 +1,4 @@
 /* The front page: asks the server for one drawing at a time, plays, and listens to the keyboard. */
-window.nordloss = window.nordloss || {};
-
 nordloss.hour = (() => {
   const MAP = "hour-map";
   const NOTHING_CHOSEN = { zone: null, line: null, limit: null };

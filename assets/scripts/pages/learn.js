@@ -1,6 +1,4 @@
 /* The lessons: presentation mode, its keys, and the sliders' values. */
-window.nordloss = window.nordloss || {};
-
 nordloss.learn = (() => {
   const root = document.documentElement;
   const presenting = () => root.classList.contains("presenting");

@@ -1,6 +1,4 @@
 /* What any page needs to show a map from figures/map: its size in pixels, and what was clicked. */
-window.nordloss = window.nordloss || {};
-
 nordloss.map = (() => {
   const size = (id) => {
     const box = document.getElementById(id);

@@ -1,6 +1,4 @@
 /* The sandbox's tables. They show the URL and write it as one types; the server only marks them. */
-window.nordloss = window.nordloss || {};
-
 nordloss.sandbox = (() => {
   const REST_MS = 250;
   const TITLES = { zones: "Zones", lines: "Lines", offers: "Offers", bids: "Bids" };

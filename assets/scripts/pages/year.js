@@ -1,6 +1,4 @@
 /* /year: clicks on its charts. */
-window.nordloss = window.nordloss || {};
-
 nordloss.year = {
   /** A point carries a row of the case, which opens on the map, or a first and last day to narrow to. */
   follow(graph, click) {

@@ -57,7 +57,7 @@ HOURS = choice_parameter("hours", ("all", "competing"))
 
 def _three(view: View) -> dict[str, Side]:
     names = ("none", f"{view[FACTORS]}-linear", f"{view[FACTORS]}-piecewise")
-    return {name: sides.with_scenario(sides.both(view)["B"], name) for name in names}
+    return {name: sides.both(view)["B"].but(scenario=name) for name in names}
 
 
 def tools(view: View) -> list[Any]:

@@ -30,8 +30,8 @@ def default(prefix: str, shared: Side) -> Side:
     """A is the case's reference. B has the scenario of the other pages, unless that would equal A."""
     reference = reference_of(shared.case)
     if prefix == PREFIXES["A"]:
-        return with_scenario(shared, reference)
-    return with_scenario(shared, "all-piecewise") if shared.settings.scenario == reference else shared
+        return shared.but(scenario=reference)
+    return shared.but(scenario="all-piecewise") if shared.settings.scenario == reference else shared
 
 
 def both(view: View) -> dict[str, Side]:
@@ -45,10 +45,6 @@ def _beside(case: Case, other: Case) -> Case:
     added = [each for each in other.changes if each.kind == "line" and new_line(each) not in case.lines.index]
     twins = [f"{each.text.rpartition('=')[0]}=0" for each in added]
     return change(case, *twins).sharing(changes=case.changes) if twins else case
-
-
-def with_scenario(side: Side, scenario: Scenario | str) -> Side:
-    return replace(side, settings=replace(side.settings, scenario=Scenario.of(scenario)))
 
 
 def _percent(share: float) -> str:
@@ -89,7 +85,7 @@ def rules_toolbar(view: View) -> html.Div:
 
 
 def _starting(view: View, letter: str) -> Settings:
-    return default(PREFIXES[letter], view.all_sides[""]).settings
+    return default(PREFIXES[letter], view.side).settings
 
 
 def _scenario(view: View, letter: str) -> list[Any]:

@@ -32,7 +32,7 @@ from model.words import Unit
 def _needs(view: View) -> dict[str, Side]:
     """The reference and the five presets with B's other settings, and A or B where it is none of them."""
     both = sides.both(view)
-    five = {name: sides.with_scenario(both["B"], name) for name in scenarios_of(Scope.ALL, view.case)}
+    five = {name: both["B"].but(scenario=name) for name in scenarios_of(Scope.ALL, view.case)}
     return five | {letter: side for letter, side in both.items() if side not in five.values()}
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from dashboard.figures.domain import COLOURS, Shape, domain_figure, key_px
 from dashboard.page import Page
 from dashboard.pages.domain import wording
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, View, one_of
+from dashboard.state import Parameter, View, one_of
 from model.case.case import Case
 from model.case.scenario import Coupling
 from model.errors import NordlossError
@@ -107,8 +106,7 @@ def register(app: Dash, services: Services) -> None:
         subjects = Subject("Zones", f"{plane.across} and {plane.up}"), hour_of(view)
 
         def drawn(coupling: Coupling) -> dict[str, Any]:
-            side = Side(view.case, replace(view.settings, coupling=coupling))
-            about = label(view, (), *subjects, side=side)
+            about = label(view, (), *subjects, side=view.side.but(coupling=coupling))
             if coupling not in domains:
                 headline = f"{wording.NAMES[coupling]}: this hour cannot be cleared"
                 fault = [headline, faults.get(coupling), Canvas("").figure()]
@@ -135,7 +133,7 @@ def _clear(services: Services, view: View) -> tuple[dict[Coupling, Results], dic
     cleared, faults = {}, {}
     for coupling in _couplings(view.case):
         try:
-            settings = replace(view.settings, coupling=coupling)
+            settings = view.side.but(coupling=coupling).settings
             cleared[coupling] = services.engine.clear(view.case, settings, [view.hour])
         except NordlossError as error:
             faults[coupling] = str(error)

@@ -19,7 +19,6 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
 from model.case.case import Case
-from model.case.scenario import reference_of
 from model.explain.saving_words import limit_clause
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
@@ -79,13 +78,7 @@ def period_of(view: View) -> Period:
 
 
 def this_year(view: View) -> dict[str, Side]:
-    return {"chosen": Side(view.case, view.settings)}
-
-
-def with_reference(view: View) -> dict[str, Side]:
-    return this_year(view) | {
-        "reference": Side(view.case, replace(view.settings, scenario=reference_of(view.case)))
-    }
+    return {"chosen": view.side}
 
 
 def under_fields(case: Case, fields: list[Any], body: html.Div) -> html.Div:

@@ -20,7 +20,7 @@ from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
-from dashboard.state import View
+from dashboard.state import Side, View
 from model.arrays import Floats
 from model.case.scenario import reference_of
 from model.errors import NordlossError
@@ -82,6 +82,10 @@ def _draw(solved: Solved) -> dict[str, Any]:
         "warnings": choices.warnings([years["chosen"]], period),
         "monthly": _monthly_table(view, years, solved.varied, period),
     }
+
+
+def _with_reference(view: View) -> dict[str, Side]:
+    return {"chosen": view.side, "reference": view.side.but(scenario=reference_of(view.case))}
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
@@ -268,4 +272,4 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     return table("year-monthly-table", title, subtitle, frame, columns)
 
 
-YEARS = Years("year-hours", choices.with_reference, _draw, assumptions=SLOPES, outputs=_OUTPUTS, label=_label)
+YEARS = Years("year-hours", _with_reference, _draw, assumptions=SLOPES, outputs=_OUTPUTS, label=_label)

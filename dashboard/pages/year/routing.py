@@ -29,11 +29,8 @@ _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
 
 
 def both_routings(view: View) -> dict[str, Side]:
-    return {
-        f"{rule} {name}": Side(side.case, replace(side.settings, routing=rule))
-        for rule in _RULES
-        for name, side in scenario_years(view).items()
-    }
+    years = scenario_years(view).items()
+    return {f"{rule} {name}": side.but(routing=rule) for rule in _RULES for name, side in years}
 
 
 def _draw(solved: Solved) -> list[Any]:
