@@ -15,7 +15,7 @@ from dashboard import room as visitor
 from dashboard.components import sets
 from dashboard.components.links import attributes
 from dashboard.pages.learn import address
-from dashboard.pages.learn.address import NONE
+from dashboard.pages.learn.address import NONE, WORKED
 from dashboard.pages.learn.course import Course, path_of
 from dashboard.services import Services
 from dashboard.state import Url
@@ -93,22 +93,25 @@ def register(course: Course, app: Dash, services: Services) -> None:
         exercise = view[address.exercise(lesson)]
         if room is None or exercise == NONE or view[address.hand_ins(lesson)] != exercise:
             return None
-        return _hand_ins(room, exercise_key(lesson, exercise))
+        return _hand_ins(room, exercise_key(lesson, exercise), marked=view[WORKED] == "yes")
 
 
-def _hand_ins(room: Room, key: str) -> html.Section:
-    """It names nobody, and does not tell which answer is right, since some may still be at work."""
+def _hand_ins(room: Room, key: str, *, marked: bool) -> html.Section:
+    """It names nobody. The marks wait for the worked answer, since some may still be at work."""
     handed = room.hand_ins(key)
-    right = sum(bool(each.correct) for each in handed)
-    headline = f"{len(handed)} of {len(room.players())} handed in" + f", and {right} had it right" * bool(
-        handed
-    )
+    right = [each.answer for each in handed if marked and each.correct]
+    headline = f"{len(handed)} of {len(room.players())} handed in"
+    if marked and handed:
+        headline += f", and {len(right)} had it right"
     buttons = [
         html.A("Save with names", href=f"{visitor.HOME}/hand-ins.csv?room={room.code}"),
         html.Button("Close", className="button", **sets(**{"hand-ins": None})),
     ]
     answers = [
-        html.Li([html.Span(answer), html.B(str(times))], style={"--share": f"{times / len(handed):.0%}"})
+        html.Li(
+            [html.Span(answer + " ✓" * (answer in right)), html.B(str(times))],
+            style={"--share": f"{times / len(handed):.0%}"},
+        )
         for answer, times in Counter(each.answer for each in handed).most_common()
     ]
     sentences = [html.Li([each.sentence, html.Small(each.answer)]) for each in handed if each.sentence]

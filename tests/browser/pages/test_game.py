@@ -161,6 +161,10 @@ def test_a_lecturer_rehearses_alone(device):
     host.on("dialog", lambda dialog: dialog.accept())
     host.goto("/class")
     host.click("#class-rehearse")
+    host.get_by_role("button", name="End the game").click()  # which must cost it neither phone nor bidders
+    host.wait_for_selector("#class-start")
+    host.reload()
+    host.click("#class-start")
     phone = host.frame_locator("#class-phone")
     phone.get_by_role("button", name="River: raise the €/MWh").click()
     phone.get_by_role("button", name="River: lower the MW").click()
