@@ -5,6 +5,7 @@ nordloss.stale = (() => {
 
   /** A label with no address holds until its page is built anew. */
   function isStale(part) {
+    if (!part.dataset.about) return false; // it was redrawn without one
     const { url, ignore } = JSON.parse(part.dataset.about);
     return url ? !nordloss.url.shows(url, ignore) : nordloss.url.building();
   }

@@ -74,8 +74,8 @@
     timer = setTimeout(watch, marker() ? POLL_MS : POLL_MS / 4);
   }
 
-  async function act(button) {
-    const { confirm, prompt, ...body } = { room: marker()?.dataset.room, ...JSON.parse(button.dataset.act) };
+  async function act(values) {
+    const { confirm, prompt, ...body } = { room: marker()?.dataset.room, ...values };
     if (confirm && !window.confirm(confirm)) return;
     if (prompt) body.text = window.prompt(prompt, body.text);
     if (body.file) {
@@ -96,15 +96,16 @@
     // The second click of two could land on the button that takes the first one's place.
     if (!button || detail > 1 || button.ariaBusy === "true") return;
     button.ariaBusy = "true";
-    await act(button).catch(() => tell("nordloss did not answer. Try that again."));
+    await act(JSON.parse(button.dataset.act)).catch(() => tell("nordloss did not answer. Try that again."));
     button.ariaBusy = null;
   });
 
   // A lecturer may keep the game and a lesson in two tabs. The phones follow the one that comes to the front.
   document.addEventListener("visibilitychange", () => {
     if (document.hidden || !marker()) return;
-    if (document.querySelector(".class-game, .class-debrief")) act({ dataset: { act: '{"do": "withdraw"}' } }).catch(() => {});
-    else if (document.querySelector(".learn-lesson")) dash_clientside.set_props("url", { data: nordloss.url.current() });
+    if (document.querySelector(".class-game, .class-debrief")) act({ do: "withdraw" }).catch(() => {});
+    if (document.querySelector(".learn-lesson"))
+      dash_clientside.set_props("url", { data: nordloss.url.current() });
   });
 
   watch();
