@@ -14,7 +14,6 @@ from dashboard.figures.contents import MOST_DRAWN, mix_figure, preview_figure
 from dashboard.figures.theme import number
 from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
-from model.case.implausible_losses import implausible_losses
 from model.case.provenance import is_authors_2017
 from model.files.publishers.resampling import Period
 from model.words import count, listed
@@ -57,10 +56,6 @@ def preview(frame: pd.DataFrame, headline: str, subtitle: str, noun: str = "") -
 def prompt(words: str, buttons: list[Any], kind: Literal["info", "warning"] = "warning") -> html.Div:
     """A notice with the buttons that answer it."""
     return notice([html.P(words), html.Div(buttons, className="data-buttons")], kind)
-
-
-def warnings(case: Case) -> list[html.Div]:
-    return [notice(sentence) for sentence in implausible_losses(case)]
 
 
 def about(case: Case) -> html.Div:

@@ -12,6 +12,7 @@ from dashboard.pages.data import address, contents, replays, saving, transfer
 from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case.contents import series_summary
+from model.case.implausible_losses import implausible_losses
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.publishers.plans import free_name
@@ -26,7 +27,7 @@ def layout(view: View, services: Services) -> html.Div:
     case = view.stored
     main = [
         contents.heading(view.case_name, case),
-        *contents.warnings(case),
+        *map(notice, implausible_losses(case)),
         _saved(view) if view[address.SAVED] == view.case_name else None,
         notice("This page shows the stored case, without your what-ifs.", "info")
         if view.case is not case

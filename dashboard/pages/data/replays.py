@@ -27,10 +27,6 @@ from model.words import count
 _MOST_POINTS, _MOST_FILES = 1000, 200
 
 
-def name_for(found: ReplayPlan) -> str:
-    return free_name(f"replay-{found.result.local_times[0].year}" if found.result else "replay")
-
-
 def understood(upload: Upload, found: ReplayPlan, problems: html.Figure | None) -> list[Any]:
     hint = [
         f"It starts from these prices and flows, on the lines of {found.case.name}. Or else take in only ",

@@ -19,6 +19,7 @@ from dashboard.services import Services
 from dashboard.state import Url, View
 from model.case import nordic
 from model.case.case import Case
+from model.case.implausible_losses import implausible_losses
 from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
@@ -72,7 +73,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
         case = checked.case
         name = upload.folder or case.name if case.name == "uploaded" else case.name
         shown = [*contents.generation(case), contents.lines(case), contents.series(case)]
-        notes = [*contents.warnings(case), *notes]
+        notes = [*map(notice, implausible_losses(case)), *notes]
         main = [contents.heading(name, case), *notes, html.Div(html.Div(shown), className="data-tab")]
         card = [
             html.H2("No problems found", className="headline"),
@@ -206,6 +207,7 @@ def register(app: Dash, services: Services) -> None:
         set_props("data-save-answer", {"children": None})
         if isinstance(found, ReplayPlan):
             if name == _series_name(view):
-                set_props("data-name", {"value": replays.name_for(found)})
+                usual = f"replay-{found.result.local_times[0].year}" if found.result else "replay"
+                set_props("data-name", {"value": free_name(usual)})
             return replays.understood(upload, found, _problems(found.problems)), _choices(found, options)
         return _understood(view, upload, found), _choices(found, options)

@@ -179,11 +179,6 @@ def headline(curves: Sequence[LossCurve], segment_mw: float) -> str:
     return f"A linear factor misses the true loss by {linear} MW; {segments} miss it by {piecewise} MW"
 
 
-def _when(view: View) -> str:
-    time = view.case.local_times[view.hour]
-    return f"{time:%H:%M %Z} on {time.day} {time:%B %Y}"
-
-
 def _subtitle(view: View, cleared: bool) -> list[Any]:
     standby = "included" if view[STANDBY] == "in" else "left out, as in the paper's picture"
     points = " Dots and rings mark the chosen hour's flows." if cleared else ""
@@ -243,7 +238,8 @@ def _hour_table(
         Column("piecewise_rmse", "Piecewise RMSE", "MW, all flows", show=megawatts),
     ]
     subject = "these lines lose" if len(curves) > 1 else f"{curves[0].line} loses"
-    title = f"At {_when(view)} {subject} {number(frame['true'].sum(), 1)} MW"
+    time, lost = view.case.local_times[view.hour], number(frame["true"].sum(), 1)
+    title = f"At {time:%H:%M %Z} on {time.day} {time:%B %Y} {subject} {lost} MW"
     subtitle = [
         f"Scenario: {scenario_label(view.settings.scenario)}. Stand-by loss is included. ",
         link("See this hour on the map", "/"),
