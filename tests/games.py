@@ -2,22 +2,25 @@
 
 import random
 from operator import itemgetter
+from pathlib import Path
 
 from hypothesis import strategies as st
 
 from model.teaching.game.bids import Offer
 from model.teaching.game.market import clear, market_of, with_bid
-from model.teaching.game.reading import built_in
+from model.teaching.game.reading import built_in, read_game
 
 GAME = built_in()
 ROUNDS = range(1, len(GAME.rounds) + 1)
+# Each team has a zone of its own, and no round pays as bid.
+ZONAL = read_game((Path(__file__).parent / "released/65df289/stored/game.toml").read_text("utf-8"))
 
 HABITS = {
     "at cost": lambda plant, chance: Offer(plant.cost, plant.mw),
     "a margin": lambda plant, chance: Offer(round(plant.cost * chance.uniform(1, 1.3), 2), plant.mw),
-    "near the price": lambda plant, chance: Offer(round(chance.uniform(37, 45), 2), plant.mw),
+    "near the price": lambda plant, chance: Offer(round(chance.uniform(56, 68), 2), plant.mw),
     "round numbers": lambda plant, chance: Offer(5.0 * round(plant.cost / 5 + chance.random()), plant.mw),
-    "all alike": lambda plant, chance: Offer(40.0, plant.mw),
+    "all alike": lambda plant, chance: Offer(60.0, plant.mw),
     "holds back": lambda plant, chance: Offer(plant.cost, chance.choice([0, chance.randint(0, plant.mw)])),
     "gives away": lambda plant, chance: Offer(0.0, plant.mw),
     "at the cap": lambda plant, chance: Offer(GAME.price_cap, plant.mw),
@@ -25,7 +28,7 @@ HABITS = {
 
 
 def bids_of(market, habits, seed=0):
-    """`habits` holds a list for each zone, from which each of its plants draws one."""
+    """`habits` holds a list for each group of places, from which each of their plants draws one."""
     chance = random.Random(seed)
     return tuple(
         tuple(HABITS[chance.choice(habits[place % len(habits)])](plant, chance) for plant in plants)
@@ -41,7 +44,7 @@ def rounds(draw, number):
     return market, bids_of(market, habits, draw(st.integers(0, 2**16)))
 
 
-def best_gain(engine, market, place, rises=(1, 2, 3, 5, 8, 16)):
+def best_gain(engine, market, place, rises=(1, 3, 8)):
     """The most that a search finds against rivals at cost. It raises one plant at a time past its price."""
     honest = clear(engine, market, market.at_cost)
     prices = [honest.price[zone] for zone in market.sites[place]]
@@ -59,6 +62,6 @@ def best_gain(engine, market, place, rises=(1, 2, 3, 5, 8, 16)):
         for rise in rises:
             tried = gain((*bid[:plant], asking(bid[plant], price + rise), *bid[plant + 1 :]))
             best = max(best, tried, key=itemgetter(0))
-            if not tried[2][plant]:  # to ask for more changes nothing
+            if not tried[2][plant] or tried[0] < 0:  # it has priced itself out
                 break
     return max(best[0], 0)

@@ -18,7 +18,7 @@ from model.teaching.game.reading import built_in
 
 SITE = Site(on_network=True)
 BID = {"round": 1} | {
-    f"{what}-{n}": text for what, text in (("price", "77.77"), ("mw", "9")) for n in (1, 2, 3)
+    f"{what}-{n}": text for what, text in (("price", "77.77"), ("mw", "9")) for n in (1, 2, 3, 4)
 }
 
 
@@ -110,7 +110,7 @@ def test_a_bid_is_its_senders_own_and_secret_until_the_close(app, host, code, jo
     assert not any("77.77" in text for text in shown())
     assert "no result yet" in bo.post("/join/try", json=named | BID).json["error"]
     host.post("/class/do", json=named | {"do": "close", "round": 1})
-    assert re.findall(r'"(\w+)","sent"', shown()[1]) == ["Ada"] * 3
+    assert re.findall(r'"(\w+)","sent"', shown()[1]) == ["Ada"] * 4
     assert bo.post("/join/bid", json=named | BID).json["error"].startswith("Too late")
 
 
@@ -260,7 +260,7 @@ def test_a_lecturers_own_file_is_checked_and_then_played(host, code):
     own = {"do": "start", "room": code, "file": "mine.toml"}
     source = host.get("/class/game.toml").text
     assert source == built_in().source
-    refused = host.post("/class/do", json=own | {"text": source.replace("load = 2300", "load = -1")})
+    refused = host.post("/class/do", json=own | {"text": source.replace("load = 3300", "load = -1")})
     assert refused.json["error"].startswith("mine.toml, zones[1].load: -1 cannot be used.")
     assert "class-start" in projector(host, code)
     host.post("/class/do", json=own | {"text": source.replace("Zones apart", "My own round")})

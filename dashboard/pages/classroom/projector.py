@@ -147,10 +147,11 @@ def _bidding(play: Play, screen: Screen) -> list[Any]:
         html.P([html.B(id="class-bids"), "have bid"]),
         html.Progress(id="class-progress", **attributes("aria", label="Teams that have bid")),
     ]
+    unmanned = wording.by_themselves(play.game, play.empty_places(), play.places[-1], play.rehearsal)
     story = [
-        html.P(now.text, className="class-rule"),
+        html.P(f"{now.text} {wording.weight(now)}".strip(), className="class-rule"),
         html.Div(meters, className="class-meters"),
-        table("class-forecast", "The forecast", None, zones.reset_index(), columns),
+        table("class-forecast", "The forecast", None, zones.reset_index(), columns, note=unmanned),
     ]
     picture = _map("class-map", "If every plant bids its cost", forecast, [forecast], screen, 0.42, 8.2)
     return [
@@ -161,10 +162,12 @@ def _bidding(play: Play, screen: Screen) -> list[Any]:
 
 def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
     outcome, at_cost = play.outcome(shown), play.at_cost(shown)
-    size = screen.box(0.42, 12.3)
+    point = wording.point(outcome, at_cost, play.at_cost(shown, max(shown - 1, 1)))
+    spare = 13.8 if point else 12.3
+    size = screen.box(0.42, spare)
     height = f"{size[1]:.0f}px"
     panels = [
-        _map("class-map", "Prices and flows", outcome, [outcome], screen, 0.28, 12.3),
+        _map("class-map", "Prices and flows", outcome, [outcome], screen, 0.28, spare),
         chart(
             "class-curves",
             "Each zone’s bids",
@@ -172,12 +175,17 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
             figures.bid_curves(outcome, size[0], screen.rem),
             height=height,
         ),
-        html.Div([_welfare(outcome, at_cost), _ranking(play.ranking(shown))], className="class-side"),
+        html.Div(
+            [_welfare(outcome, at_cost), _ranking(play.ranking(shown), play.game)], className="class-side"
+        ),
     ]
     question = " ".join(filter(None, [wording.shortage(outcome), play.game.round(shown).question]))
     return [
         _top(_steps(play, shown), wording.prices(outcome), _onward(play, shown)),
-        html.P(question, className="class-question"),
+        html.P(
+            [html.B([point, html.Br()], id="class-point") if point else None, question],
+            className="class-question",
+        ),
         html.Div(panels, className="class-result", style={"--figures": height}),
         _rules(play, shown, shown),
     ]
@@ -190,21 +198,27 @@ def _welfare(outcome: Outcome, at_cost: Outcome) -> html.Section:
         html.Div([html.Dt(who), html.Dd(wording.euros(gain, signed=True))]) for who, gain in gains.items()
     ]
     headline = html.H2(wording.welfare(outcome, at_cost), id="class-welfare", className="headline")
-    return html.Section([headline, html.Dl(changes)], className="class-welfare")
+    why = wording.why_above_cost(outcome, at_cost)
+    return html.Section(
+        [headline, html.P(why, className="note") if why else None, html.Dl(changes)],
+        className="class-welfare",
+    )
 
 
-def _ranking(ranking: list[Standing] | None, *, final: bool = False) -> Any:
+def _ranking(ranking: list[Standing] | None, game: Game, *, final: bool = False) -> Any:
     if ranking is None:
         return html.P("Working out the scores…", className="class-scoring")
     frame = pd.DataFrame(ranking, columns=list(Standing._fields))
-    frame["team"] = [f"{each.rank}. {each.name}" for each in ranking]
+    frame["team"] = [f"{wording.rank(each)}. {each.name}{' *' * each.behind}" for each in ranking]
     columns = [
         Column("team", "Team"),
-        Column("zone", "Zone"),
+        *([] if game.same_plants else [Column("zone", "Zone")]),
         *([] if final else [Column("last", "Round", signed=True)]),
         Column("total", "Total", signed=True),
     ]
     subtitle = "Gain over bidding one’s costs, €"
+    if any(each.behind for each in ranking):
+        subtitle += f". * Bid in under {100 * game.must_bid:g}% of the rounds, so ranks behind."
     return table("class-ranking", "Ranking", subtitle, frame, columns)
 
 
@@ -270,6 +284,8 @@ def _end(play: Play) -> list[Any]:
     verb = "lowered" if lost < 0 else "raised"
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
     subtitle = "The rules decide the first column, and the class the other two. All in €."
+    if frame["by_bids"].max() >= 0.5:
+        subtitle += " Bids gain where they happen to cut losses that the auction does not count exactly."
     rounds = table(
         "class-rounds",
         summary if lost else "In all, the bids did not change welfare",
@@ -279,10 +295,10 @@ def _end(play: Play) -> list[Any]:
     )
     podium = [
         html.Li(
-            [html.I(str(each.rank)), html.B(each.name), html.Span(wording.euros(each.total, signed=True))],
+            [html.I(wording.rank(each)), html.B(names), html.Span(wording.euros(each.total, signed=True))],
             className="class-first" if each.rank == 1 else "",
         )
-        for each in (ranking or [])[:3]
+        for each, names in wording.podium(ranking or [])
     ]
     save = html.A(
         "All bids", href=f"{visitor.HOME}/bids.csv?room={play.room.code}", className="button with-icon"
@@ -293,5 +309,5 @@ def _end(play: Play) -> list[Any]:
     left = html.Div([html.Ol(podium, className="class-podium"), rounds])
     return [
         _top(_steps(play, None), wording.winners(ranking or []), [*_starters(again=True), save, debrief]),
-        html.Div([left, _ranking(ranking, final=True)], className="class-end"),
+        html.Div([left, _ranking(ranking, play.game, final=True)], className="class-end"),
     ]

@@ -34,8 +34,7 @@ def result(play: Play, seat: Seat) -> dict[str, Any] | None:
     ranking = play.ranking(play.closed) or []
     own = next((each for each in ranking if each.seat == seat.id), None)
     standing = {"standing": own, "teams": len(ranking), "late": entry.origin == "late"}
-    shared = own is not None and sum(each.rank == own.rank for each in ranking) > 1
-    return sales(play.outcome(play.closed), entry.place) | standing | {"shared": shared}
+    return sales(play.outcome(play.closed), entry.place) | standing | {"shared": own and own.tied}
 
 
 def sales(outcome: Outcome, place: int) -> dict[str, Any]:

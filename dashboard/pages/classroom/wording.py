@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from model.teaching.game.game import Game
+from model.teaching.game.game import Game, Round
 from model.teaching.game.market import Outcome
 from model.teaching.game.play import Standing
 from model.words import listed, number
@@ -85,6 +85,10 @@ def by_themselves(game: Game, empty: Sequence[int], places: int, rehearsal: bool
     if names := list(dict.fromkeys(plant.name for own in game.price_takers.values() for plant in own)):
         sentences.append(f"No team owns {listed(names)}, whose offers are at cost.")
     return " ".join(sentences)
+
+
+def weight(of: Round) -> str:
+    return "" if of.weight == 1 else f"A gain counts {100 * of.weight:g}% in the score."
 
 
 def rank(standing: Standing) -> str:

@@ -11,6 +11,8 @@ import time
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from model.errors import NordlossError
@@ -54,6 +56,8 @@ class Standing(NamedTuple):
     zone: str
     last: float
     total: float
+    tied: bool = False
+    behind: bool = False  # it bid in too few rounds to rank among the others
 
 
 @dataclass(frozen=True)
@@ -220,6 +224,11 @@ class Play:
         )[0]
         return row[0], row[1]
 
+    def empty_places(self) -> list[int]:
+        """Those of the latest round that have no player."""
+        taken = {place for (place,) in self._store.rows("SELECT place FROM teams WHERE game = ?", self.id)}
+        return [place for place in range(self.places[-1]) if place not in taken]
+
     def close(self, number: int) -> None:
         """Every place without a bid gets one, so that the round's bids are complete and never change."""
         if number != self.number or not self.bidding:
@@ -235,8 +244,8 @@ class Play:
             for place, bid in enumerate(market.at_cost):
                 origin = Origin.LATE if place in seats else Origin.SIMPLE if self.rehearsal else Origin.EMPTY
                 if origin is Origin.SIMPLE:
-                    price = forecast[market.zones[place]]
-                    bid = simple_bid(market.plants[place], price, self.game.price_cap, place, number)
+                    prices, cap = [forecast[zone] for zone in market.sites[place]], self.game.price_cap
+                    bid = simple_bid(market.plants[place], prices, cap, place, number, market.pay_as_bid)
                 self._write("INSERT OR IGNORE", number, place, seats.get(place), origin, bid)
             self._announce()
 
@@ -274,7 +283,8 @@ class Play:
             unscored = self._unscored()
             for number in {number for number, _ in unscored}:
                 places = [place for each, place in unscored if each == number]
-                scores = list(gains_over_cost(self.engine, self.outcome(number), places))
+                gains = gains_over_cost(self.engine, self.outcome(number), places)
+                scores = [round(gain * self.game.round(number).weight) for gain in gains]
                 with self._store.change():
                     for score, place in zip(scores, places, strict=True):
                         query = "UPDATE bids SET score = ? WHERE game = ? AND round = ? AND place = ?"
@@ -295,18 +305,19 @@ class Play:
             _score_runs.request(key, lambda: Run(lambda _: self._try_to_score(), lease_s=math.inf))
             return None
         rows = self._store.rows(
-            "SELECT seat, name, place, total(score * (round = ?2)), total(score) AS total"
+            "SELECT seat, name, place, total(score * (round = ?2)), total(score) AS total,"
+            " total(origin != 'late') < ?3 AS behind"
             " FROM bids LEFT JOIN seats ON id = seat"
             " WHERE game = ?1 AND round <= ?2 AND (seat IS NOT NULL OR origin = 'simple')"
-            " GROUP BY seat, place ORDER BY total DESC, name",
-            *(self.id, number),
+            " GROUP BY seat, place ORDER BY behind, total DESC, name",
+            *(self.id, number, self.game.must_bid * number),
         )
-        standings, rank, above = [], 0, math.inf
-        for position, (seat, name, place, last, total) in enumerate(rows, 1):
-            rank, above = position if total < above else rank, total
-            standings.append(
-                Standing(rank, seat, name or f"Bidder {place + 1}", self.game.zone(place), last, total)
-            )
+        standings: list[Standing] = []
+        for (behind, total), equal in groupby(rows, itemgetter("behind", "total")):
+            teams, rank = list(equal), len(standings) + 1
+            for seat, name, place, last, *_ in teams:
+                team = seat, name or f"Bidder {place + 1}", self.game.zone(place)
+                standings.append(Standing(rank, *team, last, total, len(teams) > 1, bool(behind)))
         return standings
 
     def csv(self) -> bytes:
@@ -316,17 +327,20 @@ class Play:
         rows = []
         for row in self._store.rows(f"{query} ORDER BY round, place", self.id, self.closed):
             number, place = row["round"], row["place"]
-            outcome, zone = self.outcome(number), self.game.zone(place)
-            team = number, self.game.round(number).title, row["name"] or "", row["origin"], zone
+            outcome = self.outcome(number)
+            team = number, self.game.round(number).title, row["name"] or "", row["origin"]
             parts = (
+                outcome.market.sites[place],
                 outcome.market.plants[place],
                 outcome.bids[place],
                 outcome.sold(place),
                 outcome.earnings(place),
             )
-            for order, (plant, offer, sold, earned) in enumerate(zip(*parts, strict=True)):
+            for order, (zone, plant, offer, sold, earned) in enumerate(zip(*parts, strict=True)):
                 result = (round(value, 4) + 0.0 for value in (outcome.price[zone], sold, earned))
-                rows.append((*team, *plant, *offer, *result, row["score"], 0.0 if order else row["score"]))
+                rows.append(
+                    (*team, zone, *plant, *offer, *result, row["score"], 0.0 if order else row["score"])
+                )
         return as_csv(_COLUMNS, rows)
 
 

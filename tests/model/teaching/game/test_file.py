@@ -6,12 +6,13 @@ from model.errors import CaseError
 from model.teaching.game.market import clear, market_of
 from model.teaching.game.reading import read_game
 from model.teaching.game.reasons import reason
-from tests.games import GAME
+from tests.games import GAME, ZONAL
 
 
 def test_each_round_of_the_built_in_game_changes_one_rule():
     def rules(each):
-        return each.apart, each.capacity, each.settings.scenario, each.settings.coupling, each.load, each.wind
+        clearing = each.settings.scenario, each.settings.coupling, each.pay_as_bid
+        return each.apart, each.capacity, *clearing, each.load, each.wind
 
     for before, after in zip(GAME.rounds, GAME.rounds[1:], strict=False):
         assert sum(a != b for a, b in zip(rules(before), rules(after), strict=True)) == 1
@@ -55,11 +56,14 @@ def test_one_zone_and_no_lines_is_a_game(engine):
         ('"hvdc-linear"', '"Skagerak=linear"', r"rounds\[4\].scenario: .* Did you mean Skagerrak"),
         ('"hvdc-linear"', '"Skagerak=2%"', r"rounds\[4\].scenario: .* Did you mean Skagerrak"),
         ('kind = "ac"', 'kind = "hvdc"', r"rounds\[6\].coupling: Flow-based coupling needs AC lines"),
+        ("apart = true", "pay_as_bid = true", r"rounds\[1\].pay_as_bid: .*Begin the file with format = 2"),
+        ("format = 1", "format = 2\nsame_plants = true", "Each team would own 12 plants. Give 6 at most"),
+        ("format = 1", "format = 2\nsame_plants = true", r"plants\[1\].dearest: .* Leave dearest out"),
         ("[[rounds]]", "[[round]]", "rounds: Give 1 or more tables"),
         ("[[zones]]", "[[zone]]", "zones: Give 1 or more tables"),
     ],
 )
 def test_a_fault_is_named_with_its_place_and_remedy(right, wrong, told):
-    assert right in GAME.source
+    assert right in ZONAL.source
     with pytest.raises(CaseError, match=told):
-        read_game(GAME.source.replace(right, wrong), "mine.toml")
+        read_game(ZONAL.source.replace(right, wrong), "mine.toml")

@@ -41,6 +41,40 @@ def test_late_and_empty_places_bid_their_costs_and_score_nothing(started):
     assert [(each.rank, each.total) for each in play.ranking(1)] == [(1, 0), (1, 0)]
 
 
+def test_a_late_joiner_who_scored_nothing_ranks_behind_teams_that_lost(started, room):
+    play, *seats = started(2)
+    for number in (1, 2, 3):
+        if number == 3:
+            late = room.join("late", "Late")
+            play.deal()
+            play.bid(late, 3, dearer(play, late, 0))
+        for seat in seats:
+            play.bid(seat, number, dearer(play, seat, 80))
+        play.close(number)
+        play.advance(number)
+        play = play.now()
+    play.score()
+    first, second, last = play.ranking(3)
+    assert first.total == second.total < last.total == 0
+    assert [(each.rank, each.tied, each.behind) for each in (first, second, last)] == [
+        *[(1, True, False)] * 2,
+        (3, False, True),
+    ]
+    assert play.empty_places() == list(range(3, 16))
+
+
+def test_under_pay_as_bid_a_team_gets_its_own_price_and_scores_a_share_of_it(started):
+    play, ada = started(1)
+    for number in range(1, 7):
+        play.now().close(number)
+        play.advance(number)
+    play = play.now()
+    play.bid(ada, 7, dearer(play, ada, 10))  # only its river of 160 MW still sells, and its coal of 100
+    play.close(7)
+    play.now().score()
+    assert (play.now().outcome(7).profit(0), play.entry(ada, 7).score) == (2600, 260)
+
+
 def test_the_last_bid_counts_once_and_a_late_one_is_told_so(started):
     play, ada, bo = started(2)
     first, last = dearer(play, ada, 1), dearer(play, ada, 2)
@@ -125,7 +159,7 @@ def test_a_removed_players_open_bid_goes_and_a_closed_round_stays(started, room)
 
 def test_one_person_plays_against_simple_bidders_and_a_trial_changes_nothing(started):
     play, me = started(1, rehearsal=True)
-    play.bid(me, 1, dearer(play, me, 90))
+    play.bid(me, 1, dearer(play, me, 89))
     play.close(1)
     play = play.now()
     ranking = until(lambda: play.ranking(1))
@@ -135,7 +169,8 @@ def test_one_person_plays_against_simple_bidders_and_a_trial_changes_nothing(sta
     assert ranking[-1].total == played.gain_over(honest, 0) < 0
 
     rows = list(csv.DictReader(io.StringIO(play.csv().decode("utf-8-sig"))))
-    assert len(rows) == 48 and [float(row["sold_mw"]) for row in rows[:3]] == [0, 0, 0]
+    assert len(rows) == 64 and [float(row["sold_mw"]) for row in rows[:4]] == [0, 0, 0, 0]
+    assert [row["zone"] for row in rows[:4]] == GAME.zones
     assert (rows[0]["nickname"], float(rows[0]["team_score_eur"])) == (me.name, ranking[-1].total)
 
 

@@ -13,7 +13,7 @@ from pytest import approx
 from model.teaching.game.bids import Offer
 from model.teaching.game.market import clear, market_of, with_bid
 from model.teaching.game.reasons import reason
-from tests.games import GAME, ROUNDS, rounds
+from tests.games import ROUNDS, ZONAL, rounds
 
 FORMS = {
     "below": r"Your (N) was below (Z)’s price of (N), so it sold and was paid (that price|your bid)",
@@ -47,12 +47,13 @@ PATTERNS = {
 
 # What a round's bids must give between them, so that no kind of sentence goes untested.
 EXPECTED = {
-    1: {"below cost", "below", "above", "alone", "tied", "none", "held", "closed out", "closed in"},
+    1: {"below", "above", "alone", "tied", "none", "held", "closed out", "closed in"},
     2: {"shared"},
     3: {"full out", "full in"},
-    4: {"factor", "sent", "fetched", "losses", "full out"},
+    4: {"factor", "sent", "losses", "full out"},
     5: {"sent", "fetched", "losses"},
     6: {"grid factors", "sent", "fetched", "losses", "grid"},
+    7: {"below", "below cost"},
 }
 
 
@@ -249,7 +250,7 @@ def test_every_reason_is_true(engine, number):
 
 
 def test_a_bid_below_the_price_abroad_can_fail_on_its_losses(engine):
-    market = market_of(GAME, 16, 4, 4)
+    market = market_of(ZONAL, 16, 4, 4)
     bid = (*market.at_cost[0][:2], Offer(41.0, 375))
     outcome = clear(engine, market, with_bid(market.at_cost, 0, bid))
     bid = (*market.at_cost[4][:2], Offer(42.0, 375))
@@ -261,8 +262,16 @@ def test_a_bid_below_the_price_abroad_can_fail_on_its_losses(engine):
     )
 
 
+def test_a_phone_in_dk1_is_told_that_the_loss_factor_set_its_price(engine):
+    market = market_of(ZONAL, 16, 4, 4)
+    assert re.fullmatch(
+        r"The loss factor on Skagerrak, which had room, set DK1’s price 1\.\d\d above NO2’s \d\d\.\d\d\.",
+        reason(clear(engine, market, market.at_cost), 1, 0).loss_factor,
+    )
+
+
 def test_a_load_that_ends_between_two_bids_leaves_the_second_next_in_line(engine):
-    market = market_of(GAME, 16, 1, 1)
+    market = market_of(ZONAL, 16, 1, 1)
     exact = (Offer(1.0, 50), Offer(1.0, 0), Offer(1.0, 0))  # with six plants of 375 MW, NO2's 2,300
     outcome, seen = clear(engine, market, with_bid(market.at_cost, 0, exact)), Counter()
     for place in (4, 8, 12):
