@@ -162,7 +162,7 @@ def _bidding(play: Play, screen: Screen) -> list[Any]:
 
 def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
     outcome, at_cost = play.outcome(shown), play.at_cost(shown)
-    point = wording.point(outcome, at_cost, play.at_cost(shown, max(shown - 1, 1)))
+    point = wording.point(outcome, at_cost, play.at_cost(shown, max(shown - 1, 1)), play.bidders(shown))
     spare = 13.8 if point else 12.3
     size = screen.box(0.42, spare)
     height = f"{size[1]:.0f}px"
@@ -218,7 +218,7 @@ def _ranking(ranking: list[Standing] | None, game: Game, *, final: bool = False)
     ]
     subtitle = "Gain over bidding one’s costs, €"
     if any(each.behind for each in ranking):
-        subtitle += f". * Bid in under {100 * game.must_bid:g}% of the rounds, so ranks behind."
+        subtitle += ". * Bid in too few rounds."
     return table("class-ranking", "Ranking", subtitle, frame, columns)
 
 
@@ -280,7 +280,7 @@ def _end(play: Play) -> list[Any]:
         Column("by_bids", "Welfare as bid", "against at cost", signed=True),
         Column("buyers_paid", "Buyers paid", "against at cost", signed=True),
     ]
-    lost = round(frame["by_bids"].sum())
+    lost = frame["by_bids"].round().sum()
     verb = "lowered" if lost < 0 else "raised"
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
     subtitle = "The rules decide the first column, and the class the other two. All in €."

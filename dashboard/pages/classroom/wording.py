@@ -54,19 +54,19 @@ def why_above_cost(outcome: Outcome, at_cost: Outcome) -> str:
     return f"The auction does not count the losses exactly, and these bids happened to {change}."
 
 
-def point(outcome: Outcome, at_cost: Outcome, before: Outcome) -> str:
+def point(outcome: Outcome, at_cost: Outcome, before: Outcome, bidders: Sequence[int]) -> str:
     """What the round's rule did. `before` is this round at cost, under the rule of the round before."""
     if outcome.market.pay_as_bid and not before.market.pay_as_bid:
-        earned, uniform = (sum(map(each.profit, range(len(each.bids)))) for each in (outcome, before))
+        earned, uniform = (sum(map(each.profit, bidders)) for each in (outcome, before))
         return (
-            f"Paid as bid, the teams’ plants earned {euros(earned)}. "
+            f"Paid as bid, the teams earned {euros(earned)}. "
             f"Bids at cost, paid their zone’s price, would have earned {euros(uniform)}."
         )
     sentences = []
     if gain := round(at_cost.accounts.welfare - before.accounts.welfare):
         losses = [number(each.loss_mw) for each in (before, at_cost)]
         sentences.append(
-            f"At cost, the new rule {'gains' if gain > 0 else 'loses'} {euros(abs(gain))} of welfare"
+            f"At cost, the change {'gains' if gain > 0 else 'loses'} {euros(abs(gain))} of welfare"
             + (f", and losses go from {losses[0]} to {losses[1]} MW." if losses[0] != losses[1] else ".")
         )
     if round(outcome.rent):

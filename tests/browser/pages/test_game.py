@@ -75,9 +75,9 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
     host.click("#class-start")
 
     earned = {}
-    for number in range(1, 7):
+    for number in range(1, 8):
         for phone in phones:
-            expect(phone.locator(".kicker")).to_contain_text(f"Round {number} of 6")
+            expect(phone.locator(".kicker")).to_contain_text(f"Round {number} of 7")
         ada.fill(".bid [name=price-2]", "41,5")
         ada.dblclick("#send")
         expect(ada.locator(".sent")).to_be_visible()
@@ -115,7 +115,12 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
             re.compile(r"Not sold.*Your 140.00 was above", re.S)
         )
         earned[number] = euros(ada.locator("#result h1").inner_text())
+        if number == 3:
+            expect(host.locator("#class-point")).to_contain_text(re.compile(r"a rent of [\d,]{6}"))
+        if number == 7:
+            expect(ada.locator(".sale").nth(1)).to_contain_text("sold below its cost of 52.00")
         if number == 4:
+            expect(ada.locator(".sale").nth(1)).to_contain_text("The loss factor on Skagerrak")
             expect(bo.locator(".score")).not_to_contain_text("…")
             score, cost = euros(bo.inner_text(".score dd")), bo.locator(".offer span b").nth(1).text_content()
             bo.get_by_text("Try another bid").click()
@@ -133,7 +138,7 @@ def test_three_phones_play_a_whole_game_through_a_killed_server(lecture, device,
     with host.expect_download() as download:
         host.get_by_role("link", name="All bids").click()
     rows = list(csv.DictReader(io.StringIO(download.value.path().read_text("utf-8-sig"))))
-    second = {(row["nickname"], int(row["round"])): float(row["bid"]) for row in rows[1::3]}
+    second = {(row["nickname"], int(row["round"])): float(row["bid"]) for row in rows[1::4]}
     assert [second[name, 3] for name in ("Ada", NAMES[1], "'=Cy")] == [41.5, 140, 12.34]
     for number, shown in earned.items():
         own = [
@@ -166,12 +171,12 @@ def test_a_lecturer_rehearses_alone(device):
     host.reload()
     host.click("#class-start")
     phone = host.frame_locator("#class-phone")
-    phone.get_by_role("button", name="River: raise the €/MWh").click()
-    phone.get_by_role("button", name="River: lower the MW").click()
+    phone.get_by_role("button", name="Reservoir: raise the €/MWh").click()
+    phone.get_by_role("button", name="Reservoir: lower the MW").click()
     phone.locator("#send").click()
     expect(host.locator("#class-bids")).to_have_text("1 of 1")
     host.click("#class-close")
-    expect(phone.locator(".sale").first).to_contain_text(re.compile("Your 12.80 was below.* held back 38 MW"))
+    expect(phone.locator(".sale").first).to_contain_text(re.compile("Your 56.50 .* held back 16 MW"))
     expect(host.locator("#class-ranking tbody tr")).to_have_count(16)
     expect(host.locator("#class-curves .annotation-text").filter(has_text=re.compile("NO|DK"))).to_have_count(
         4
