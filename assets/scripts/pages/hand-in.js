@@ -51,6 +51,7 @@ nordloss.handIn = (() => {
         const held = { said: answer.said, held: "yes", sentence: handIn.sentence };
         const box = boxes().find((each) => each.dataset.key === key);
         if (box) Object.assign(box.dataset, { refused: answer.error ?? "" }, answer.error ? {} : held);
+        if (box && !answer.error) dash_clientside.set_props("learn-stored", { data: Date.now() });
       }
       tell();
       if (offline) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));

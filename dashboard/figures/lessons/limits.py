@@ -107,7 +107,7 @@ def domains(cleared: ClearedLesson, size: network.PanelSize) -> list[Canvas]:
         on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}
         grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
         grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)
-    allowed = domain_figure("The PTDF, and the trades allowed", drawn[::-1], _SMALL_PANEL_PX)
+    allowed = domain_figure("Flow-based flows, and both domains", drawn[::-1], _SMALL_PANEL_PX)
     share = _ptdf(allowed, cleared.results(list(markets)[1]))
     allowed.layout["yaxis"]["domain"] = [0, 0.97 - share]
     return [allowed, grids]
@@ -121,7 +121,7 @@ def _ptdf(canvas: Canvas, results: Results) -> float:
     shares = case.ptdf.reindex(columns=zones, fill_value=0.0)
     rows = [
         ["<b>PTDF</b>", *(f"<b>{plain(zone)}</b>" for zone in zones), "<b>Flow</b>"],
-        ["× flow-based export", *(number(results.net_export[zone].iloc[0]) for zone in zones), ""],
+        ["× net export", *(number(results.net_export[zone].iloc[0]) for zone in zones), ""],
         *(
             [plain(line), *(_share(each) for each in row), number(results.flow[line].iloc[0])]
             for line, row in shares.iterrows()

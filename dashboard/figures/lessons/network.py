@@ -71,7 +71,11 @@ def draw(
         if beneath:
             inset.label(x, y, ", ".join(beneath), theme.ALERT, _side(-outward), gap=0.45 * font)
     unit = f'<span style="font-size:{0.9 * font:.0f}px;font-weight:400">{_UNIT}</span>' * pair
-    zones = {name: replace(zone, label=zone.label + unit) for name, zone in picture.zones.items()}
+    # The map drops digits from a long price, but exercises ask for it to the cent.
+    cents = {name: number(price, 2) for name, price in results.price.iloc[0].items() if abs(price) < 1000}
+    zones = {
+        name: replace(zone, label=cents.get(name, zone.label) + unit) for name, zone in picture.zones.items()
+    }
     figure = zonal.draw(
         replace(picture, zones=zones, arrows=arrows, trail=None), replace(geometry, labels={})
     )

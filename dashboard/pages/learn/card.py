@@ -37,6 +37,7 @@ def layout(lesson: Lesson) -> html.Div:
     return html.Div(
         [
             dcc.Store(id="learn-asked"),
+            dcc.Store(id="learn-stored"),
             html.Div(id="learn-question"),
             html.Div(amount, className="learn-amount"),
             html.Div(id="learn-verdict", **attributes("aria", live="polite")),
@@ -62,9 +63,9 @@ def register(course: Course, app: Dash, services: Services) -> None:
             },
             "asked": Output("learn-asked", "data"),
         },
-        inputs=[URL],
+        inputs=[URL, hand_in.STORED],
     )
-    def draw(url: Url) -> dict[str, Any]:
+    def draw(url: Url, _: Any) -> dict[str, Any]:
         view, lesson = services.view(url), course.at(url["path"])
         if lesson is None:
             raise PreventUpdate
@@ -145,7 +146,11 @@ def _prediction(asked: ClearedLesson, guess: str, services: Services) -> Parts:
 
 
 def _exercise(exercise: Exercise, now: ClearedLesson, view: View, services: Services) -> Parts:
-    """A wrong answer gets a hint and another try. The worked answer follows a right one, or a request."""
+    """A wrong answer gets a hint and another try. The worked answer follows a right one, or a request.
+
+    In a room it also waits for the student's own sentence, which would otherwise be a copy of it.
+    """
+    key = live.exercise_key(now.lesson, view[address.exercise(now.lesson)])
     waiting = live.is_voting(now.lesson, services)  # a worked answer could give the vote away
     asked, answer, worked = now.at(exercise.move), view[ANSWER], view[WORKED] == "yes" and not waiting
     marked: Mark | None = None
@@ -155,12 +160,13 @@ def _exercise(exercise: Exercise, now: ClearedLesson, view: View, services: Serv
     except NordlossError as error:
         verdict = _verdict("", [str(error)])
     right = marked is not None and marked.right
-    if right or worked:
+    own_first = right and not worked and hand_in.owes_sentence(key, services)
+    if own_first:
+        verdict = _verdict("Right. ", ["Hand in your own reason, and you will see the model’s."])
+    elif right or worked:
         shown = now if right and exercise.goal else asked
         verdict = _verdict("Right. " * right, [] if waiting else wording.words(exercise.answer, shown))
-        live.note_shown(
-            live.exercise_key(now.lesson, view[address.exercise(now.lesson)]), services, found=right
-        )
+        live.note_shown(key, services, found=right)
     elif marked:
         verdict = _verdict("Not yet. " if exercise.goal else "Not quite. ", [marked.hint or "Try again."])
 
@@ -179,7 +185,7 @@ def _exercise(exercise: Exercise, now: ClearedLesson, view: View, services: Serv
     if worked:
         again = sets(worked=None, answer=None, **address.moving(now.lesson, {})) | then("#learn-reveal")
         return asking, verdict, html.Button("Try again", id="learn-again", **again)
-    if waiting or (right and exercise.goal):
+    if waiting or own_first or (right and exercise.goal):
         return asking, verdict, None
     # The sliders that this moves are no longer the student's answer.
     reveal = sets(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from urllib.parse import urlencode
 
-from dash import Dash, dcc, html
+from dash import Dash, Input, dcc, html
 from flask import Response, jsonify
 
 from dashboard import room as visitor
@@ -23,6 +23,17 @@ from model.teaching.classroom.rooms import Seat
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
 from model.teaching.lessons.marking import mark
+
+STORED = Input("learn-stored", "data")  # `hand-in.js` sets it when the server has taken a hand-in
+
+
+def owes_sentence(key: str, services: Services) -> bool:
+    """Whether this is a student in a room who has not yet explained the exercise in their own words."""
+    seat = None if visitor.hosted(services) else visitor.seat()
+    if seat is None:
+        return False
+    handed = seat.hand_ins().get(key)
+    return not (handed and handed.sentence)
 
 
 def form(lesson: Lesson) -> html.Div | None:

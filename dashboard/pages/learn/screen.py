@@ -22,7 +22,7 @@ from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson, Slider
 
 _SMALLEST_PX, _LARGEST_PX = (200, 250, 12), (4000, 4000, 48)  # a panel's width, height and type
-_MID_LINE = "Flows are measured mid-line, so half of a line’s loss is still to come off."
+_MID_LINE = "Flows are measured mid-line, before half of the loss."
 
 
 def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
@@ -54,7 +54,9 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
             dcc.Store(id="learn-size"),
             dcc.Store(id="learn-panels"),
             html.Div(story, className="learn-story"),
-            html.Div(market, id="learn-market", className=_market_classes(lesson, view)),
+            html.Div(
+                market, id="learn-market", className=_market_classes(_is_predicting(lesson, view, services))
+            ),
         ],
         className=f"learn-lesson learn-{lesson.picture.kind}",
     )
@@ -65,14 +67,15 @@ def _has_losses(lesson: Lesson) -> bool:
     return in_scope and bool(lesson.case.lines[["a", "b", "c"]].to_numpy().any())
 
 
-def _is_predicting(lesson: Lesson, view: View) -> bool:
-    """Whether the question is still open: nobody has answered it, left it or tried the sliders."""
+def _is_predicting(lesson: Lesson, view: View, services: Services) -> bool:
+    """Whether the class is voting, or the visitor has yet to answer, leave the question or try a slider."""
     unanswered = view[address.guess(lesson)] == view[address.exercise(lesson)] == NONE
-    return unanswered and address.position(lesson, view) == lesson.start
+    untried = unanswered and address.position(lesson, view) == lesson.start
+    return untried or live.is_voting(lesson, services)
 
 
-def _market_classes(lesson: Lesson, view: View) -> str:
-    return "learn-market" + " learn-predicting" * _is_predicting(lesson, view)
+def _market_classes(predicting: bool) -> str:
+    return "learn-market" + " learn-predicting" * predicting
 
 
 def _slider(each: Slider) -> html.Div:
@@ -121,7 +124,8 @@ def register(course: Course, app: Dash, services: Services) -> None:
         if lesson is None or not measured:
             raise PreventUpdate
         position = address.position(lesson, view)
-        cleared = ClearedLesson(services.engine, lesson, position, predicting=_is_predicting(lesson, view))
+        predicting = _is_predicting(lesson, view, services)
+        cleared = ClearedLesson(services.engine, lesson, position, predicting=predicting)
         symbols = view[READ] == "symbols" and lesson.equations
         size = PanelSize(*np.clip(measured, _SMALLEST_PX, _LARGEST_PX).tolist())
         panels = pictures.panels(cleared, size)
@@ -130,6 +134,6 @@ def register(course: Course, app: Dash, services: Services) -> None:
             "headline": wording.words(cleared.caption.headline, cleared),
             "caption": wording.words(cleared.caption.text, cleared),
             "panels": [{"title": each.title, "figure": each.figure(size.type_px)} for each in panels],
-            "classes": _market_classes(lesson, view),
+            "classes": _market_classes(predicting),
             "about": _about(url, lesson, position),
         }

@@ -58,8 +58,12 @@ def test_a_phone_follows_the_projector_from_a_vote_to_its_saved_debrief(device, 
     expect(ada.locator("#learn-handed")).to_have_text("Not handed in. Write one number, in €.")
     ada.locator(".learn-slider input").nth(1).press("End")
     ada.get_by_label("Your answer").fill("49 500")
+    ada.click("#learn-check")
+    expect(ada.locator("#learn-answer")).to_contain_text("Right. Hand in your own reason")
+    expect(ada.locator("#learn-reveal")).to_have_count(0)
     ada.click("#learn-hand-in")
     expect(ada.locator("#learn-handed")).to_have_text("Ada has handed in: 49500 €")
+    expect(ada.locator("#learn-answer")).to_contain_text("Right. Gas stops at")
     settle(ada)
     assert axe(ada) == []
     ada.reload()

@@ -62,10 +62,12 @@ def press_slowly(phone, selector, pointer, meanwhile=lambda: None):
 def test_a_slow_press_counts_though_the_mark_moves_the_button(exercise, room):
     phone, status = exercise, exercise.locator("#learn-handed")
     answer, verdict = phone.get_by_label("Your answer"), phone.locator("#learn-answer")
+    phone.get_by_role("textbox", name="Why?").fill("Gas stops")
     answer.fill("49500")
     moved = press_slowly(phone, "#learn-hand-in", "mouse", lambda: expect(verdict).to_contain_text("Right."))
     expect(status).to_have_text("Ada has handed in: 49500 €")
-    assert moved > 20 and stored(room) == [("49500 €", "")]
+    assert moved > 20 and stored(room) == [("49500 €", "Gas stops")]
+    expect(phone.locator("#learn-reveal")).to_be_visible()
 
     answer.fill("7")
     press_slowly(phone, "#learn-reveal", "mouse", lambda: expect(verdict).to_contain_text("Not quite."))

@@ -144,6 +144,12 @@ def test_a_line_that_the_headline_calls_full_is_drawn_so_without_a_price_gap(cle
     assert ["full" in each for each in notes] == [True, True, False]
 
 
+def test_the_picture_prints_a_price_to_the_cent_as_the_exercises_ask_for_it(cleared):
+    assert "−21.24" in json.dumps(
+        panels(cleared("negative-prices", offer=-20))[1].figure(), ensure_ascii=False
+    )
+
+
 def test_printed_differences_add_up_and_rounding_hides_nothing(cleared):
     def said(name, text, **position):
         return cleared(name, **position).said(read_text(text)).replace("\u00a0", " ")
@@ -180,6 +186,7 @@ def test_the_relaxation_burns_power_only_below_zero_and_binaries_never_do(trials
         assert n("relaxed.market_loss") <= np.interp(n("relaxed.flow"), flows, most) + 1e-5
         if caption == 0:
             assert n("strict.price:North") <= 0 and n("strict.curtailed") > n("relaxed.curtailed")
+            assert abs(n("relaxed-strict.price:South")) > 0.01
         else:
             assert n("relaxed.cost") == approx(n("strict.cost"))
             assert caption == 1 or n("strict.price:North") == approx(0)
