@@ -23,4 +23,5 @@ class Page:
     side_default: Callable[[str, Side], Side] = lambda prefix, main: main  # what a side starts from
     rebuild_on: tuple[str, ...] = ("case",)
     own_market: bool = False  # it shows markets of its own, which the case and its what-ifs leave alone
+    names_case: bool = True  # in the header's menu and the footer. Not where the case plays no part at all
     under: str | None = None  # the path of the menu entry that it belongs to, if it has none of its own

@@ -151,17 +151,32 @@ def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
     return canvas.figure()
 
 
+def own_curves(
+    offers: Sequence[Offer], bids: Sequence[Offer], load: float, limits: tuple[float, float]
+) -> tuple[list[PriceStep], list[PriceStep]]:
+    """A zone's supply and demand before any trade, each from one price limit to the other."""
+    floor, cap = limits
+    selling = sorted(PriceStep(offer.cost, offer.capacity - offer.minimum) for offer in offers)
+    buying = sorted((PriceStep(bid.cost, bid.capacity) for bid in bids), reverse=True)
+    return (
+        [PriceStep(floor, sum(offer.minimum for offer in offers)), *selling, PriceStep(cap, 0)],
+        [PriceStep(cap, max(load, 0.0)), *buying, PriceStep(floor, 0)],
+    )
+
+
+def shifted(steps: Sequence[PriceStep], mw: float) -> list[PriceStep]:
+    """With `mw` more that are traded at any price."""
+    return [steps[0]._replace(mw=steps[0].mw + mw), *steps[1:]]
+
+
 def orders_figure(
     facts: ZoneFacts, load: float, outflow: float, limits: tuple[float, float]
 ) -> dict[str, Any]:
     """`outflow` is the net export with the zone's share of losses. With it, the curves cross at the price."""
-    canvas, (floor, cap), price = SmallCanvas(), limits, facts.price
-    offers = sorted(PriceStep(offer.cost, offer.capacity - offer.minimum) for offer in facts.offers)
-    bids = sorted((PriceStep(bid.cost, bid.capacity) for bid in facts.bids), reverse=True)
+    canvas, price = SmallCanvas(), facts.price
     imports, exports = max(-outflow, 0.0), max(outflow, 0.0)
-    must_run = sum(offer.minimum for offer in facts.offers)
-    supply = [PriceStep(floor, imports + must_run), *offers, PriceStep(cap, 0)]
-    demand = [PriceStep(cap, exports + max(load, 0.0)), *bids, PriceStep(floor, 0)]
+    supply, demand = own_curves(facts.offers, facts.bids, load, limits)
+    supply, demand = shifted(supply, imports), shifted(demand, exports)
     for steps, colour, name in (
         (supply, BLUE, "Sellers" + " and imports" * (imports >= 0.5)),
         (demand, ORANGE, "Buyers" + " and exports" * (exports >= 0.5)),
@@ -173,7 +188,8 @@ def orders_figure(
     longest = max(sum(step.mw for step in steps) for steps in (supply, demand))
     reach = min(longest, 2 * cleared or math.inf) or 1.0
     # Orders at any price would flatten the crossing, so the curves run off the chart there.
-    near = [step.price for step in offers + bids if abs(step.price - price) <= 1.5 * max(abs(price), 40)]
+    orders = supply[1:-1] + demand[1:-1]
+    near = [step.price for step in orders if abs(step.price - price) <= 1.5 * max(abs(price), 40)]
     low, high = min(0, price, *near), max(0, price, *near)
     pad = 0.12 * (high - low) or 10
     canvas.axes("MW", [0, 1.04 * reach], "€/MWh", [low - pad / 2, high + pad])

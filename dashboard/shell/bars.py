@@ -37,11 +37,11 @@ def header(view: View, services: Services, pages: Mapping[str, Page]) -> list[An
     names = services.cases.names()
     case = [select("case", "Case", {name: name for name in names}, services.cases.default_name())]
     label = [*case_tags(view.case), *([download.offer(services)] if view.case.synthetic else [])]
+    of_case = [html.Div(label, className="case-label"), html.Div(case, className="case-menu")]
     return [
         link([html.Img(src="/assets/icon.svg", alt=""), "nordloss"], "/", className="brand"),
         html.Nav([entry(page) for page in menu], **attributes("aria", label="Pages")),
-        html.Div(label, className="case-label"),
-        html.Div(case, className="case-menu"),
+        *(of_case if not shown or shown.names_case else ()),
         None if shown and shown.own_market else whatif.button(),
         copy_link(),
     ]
@@ -95,9 +95,9 @@ def case_notes(page: Page, view: View) -> html.Div | None:
     return html.Div(notes)
 
 
-def footer(view: View) -> Iterable[Any]:
+def footer(page: Page, view: View) -> Iterable[Any]:
     return [
-        html.P(f"Case: {titled(view.case, view.case_name)}. {view.case.credit}"),
+        html.P(f"Case: {titled(view.case, view.case_name)}. {view.case.credit}") if page.names_case else None,
         html.P(f"Model after {paper.CITATION}."),
     ]
 

@@ -114,7 +114,7 @@ def register(app: Dash, services: Services, pages: Mapping[str, Page]) -> None:
                 id=_fresh_id(),
                 **attributes(about=about(view.stored)),  # for blocks that get no label of their own
             ),
-            "footer": bars.footer(view),
+            "footer": bars.footer(page, view),
             "url": url,
             "unchecked": url,
             "frame": frame,

@@ -45,7 +45,7 @@ def test_a_tapped_explanation_closes_at_the_next_tap(visit):
         finger.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [point]})
         finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
-    word = page.locator("#hour-figures .term").first
+    word = page.locator("#hour-map-subtitle .term").first
     tap(word)
     expect(page.locator("#tip")).to_be_visible()
     tap(word, 0.2)

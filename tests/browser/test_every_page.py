@@ -70,7 +70,7 @@ def test_names_stay_text_all_can_be_saved_and_axe_finds_nothing(address, visit, 
     for shown in [*all_pages(), LESSON]:
         page.evaluate("path => nordloss.url.go(path, {scenario: 'all-piecewise'})", shown.path)
         look()
-        expect(page.locator("#footer")).to_contain_text(CASE)
+        assert (CASE in page.text_content("#footer")) == getattr(shown, "names_case", True)
         tabs = page.locator("#page .tabs").first.locator("[aria-pressed=false]")
         for value in tabs.evaluate_all("tabs => tabs.map(tab => tab.dataset.value)"):
             page.locator(f"#page .tabs [data-value='{value}']").first.click()

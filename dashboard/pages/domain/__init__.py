@@ -102,6 +102,7 @@ def register(app: Dash, services: Services) -> None:
         view = services.view(request["url"])
         plane, (cleared, faults) = _plane(view), _clear(services, view)
         domains = {coupling: domain(results, view.hour, plane) for coupling, results in cleared.items()}
+        told = view.settings.coupling if view.settings.coupling in domains else next(iter(domains))
         width, height = np.clip(request["size"], _SMALLEST_PX, _LARGEST_PX).tolist()
         subjects = Subject("Zones", f"{plane.across} and {plane.up}"), hour_of(view)
 
@@ -121,8 +122,8 @@ def register(app: Dash, services: Services) -> None:
             }
 
         return {
-            "headline": f"What the grid lets {plane.across} and {plane.up} export and import",
-            "subtitle": wording.subtitle(view),
+            "headline": wording.headline(domains[told]),
+            "subtitle": wording.subtitle(view, told),
             "notes": html.P(wording.notes(view.case, domains), className="note"),
             "panels": {coupling: drawn(coupling) for coupling in Coupling},
         }

@@ -20,16 +20,34 @@ from model.words import listed
 NAMES = {Coupling.ATC: "ATC", Coupling.FLOW_BASED: "Flow-based"}
 
 
-def subtitle(view: View) -> list[Any]:
+def headline(own: Domain) -> str:
+    """Whether the grid holds trade back. A side that is square to an axis holds back one zone alone."""
+    zones = own.plane.across, own.plane.up
+    touched = [side for side in own.sides if side.touched]
+    for side in touched:
+        for zone, outward, mw in zip(zones, side.outward, own.point, strict=True):
+            if abs(outward) > 1 - 1e-6 and outward * round(mw) > 0:
+                trades = "exports" if mw > 0 else "imports"
+                return f"{zone} {trades} {number(abs(mw))} MW, which is all that the grid allows"
+    if touched or not own.sides:
+        return f"The grid limits what {listed(zones)} can trade"
+    return f"The grid has room for {listed(zones)} to trade more"
+
+
+def subtitle(view: View, coupling: Coupling) -> list[Any]:
     time = view.case.local_times[view.hour]
-    return [
-        f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}. {scenario_label(view.settings.scenario)}. A ",
-        term("net position"),
-        " is a zone’s exports less its imports. The market may choose any point of the coloured ",
+    parts: list[Any] = [
+        "The coloured ",
         term("domain"),
-        ", and takes the cheapest. Each side is named after the lines that are full there, or the limit that "
-        "is reached.",
+        " holds every ",
+        term("net position"),
+        " (exports less imports) that the grid allows. ",
     ]
+    if view.case.ptdf is not None:
+        atc, flow_based = term("ATC"), term("flow-based")
+        told, other = (atc, flow_based) if coupling is Coupling.ATC else (flow_based, atc)
+        parts += ["This is under ", told, " coupling, and ", other, " may differ. "]
+    return [*parts, f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}. {scenario_label(view.settings.scenario)}."]
 
 
 def _titled(results: Results, words: str) -> str:
@@ -90,7 +108,10 @@ def sides(own: Domain, results: Results) -> tuple[str, str | None]:
 
 
 def notes(case: Case, domains: Mapping[Coupling, Domain]) -> str:
-    sentences = ["The domain shows what the grid allows, whether or not the zones have the plants to use it."]
+    sentences = [
+        "Each side is named after the lines that are full there, or the limit that is reached.",
+        "The domain shows what the grid allows, whether or not the zones have the plants to use it.",
+    ]
     if case.fixed_lines:
         sentences.append("Net positions include the exchanges with neighbours, which are held.")
     if len(domains) > 1 and len(case.market_zones) > 3:

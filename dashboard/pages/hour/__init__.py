@@ -16,7 +16,7 @@ import pandas as pd
 from dash import Dash, Input, Output, dcc, html, no_update, set_props
 from plotly.io.json import to_json_plotly
 
-from dashboard.components import Watch, chart, link, table, tabs
+from dashboard.components import Watch, chart, link, sets, table, tabs
 from dashboard.components.about import Subject, hour_of, label
 from dashboard.components.blocks import patch_traces
 from dashboard.components.links import attributes, tell_script
@@ -46,13 +46,14 @@ def _limit_names(case: Case) -> list[str]:
 
 
 def _lists(case: Case) -> dict[str, str]:
-    return {name: words for name, words in LISTS.items() if name != "limits" or len(limits_of(case).table)}
+    lists = {name: words for name, words in LISTS.items() if name != "limits" or len(limits_of(case).table)}
+    return lists | {"totals": "Totals"}
 
 
 def layout(view: View, services: Services) -> html.Div:
     overview = [
-        html.Div(id="hour-figures"),
         tabs(LIST.name, "List", _lists(view.case)),
+        html.Div(id="hour-figures"),
         *(
             table(f"hour-{name}", f"{words} in this hour", None, pd.DataFrame(), [])
             for name, words in LISTS.items()
@@ -83,14 +84,21 @@ def layout(view: View, services: Services) -> html.Div:
     )
 
 
-def toolbar(view: View) -> html.Button:
-    return html.Button(
+def toolbar(view: View) -> list[html.Button]:
+    play = html.Button(
         "Play",
         id="hour-play",
         className="button hour-play",
         title="Play or pause (space bar)",
         disabled=len(view.case.times) == 1,
     )
+    factors = html.Button(
+        "Switch on loss factors",
+        className="button primary hour-factors",
+        title="Make the market pay for the losses on every line",
+        **sets(scenario="all-piecewise"),
+    )
+    return [play, factors] if view.case.market_lines else [play]
 
 
 def register(app: Dash, services: Services) -> None:
@@ -108,15 +116,17 @@ def register(app: Dash, services: Services) -> None:
         try:
             view = services.view(request["url"])
             case, settings, chosen = view.case, view.settings, _chosen(view)
-            day = days.around(case, settings, view.hour)
+            day, reference = days.around(case, settings, view.hour)
             results = day.results() if day.done else services.engine.clear(case, settings, [view.hour])
+            before = reference.results() if reference and reference.done else None
             with easel:
-                drawn = drawing.draw(request, view, results, day, chosen, view[LIST])
+                drawn = drawing.draw(request, view, results, day, chosen, view[LIST], before)
         finally:
             under_way.discard(token)
         answer: dict[str, Any] = {"html": drawn.html, "shown": drawn.shown, "cursor": drawn.cursor}
         answer["about"] = _label(view, chosen)
-        answer |= {"panel": "detail" if chosen else view[LIST], "again": not (drawn.cursor or day.error)}
+        again = not (drawn.cursor or day.error) or bool(reference and not (before or reference.error))
+        answer |= {"panel": "detail" if chosen else view[LIST], "again": again}
         return drawn, answer
 
     @app.callback(
@@ -136,7 +146,7 @@ def register(app: Dash, services: Services) -> None:
         """The likely next step. A busy server declines, and a fault shows when it is taken."""
         with suppress(NordlossError, LookupError, TypeError, ValueError):
             drawn, answer = (None, {}) if under_way else drawing_for(flask.request.get_json())
-            if drawn and drawn.frame and drawn.cursor:
+            if drawn and drawn.frame and drawn.cursor and not answer["again"]:
                 figures = {"hour-day": drawn.strip, "hour-chart": drawn.chart}
                 figures = {id: figure for id, figure in figures.items() if figure is not no_update}
                 whole = {"frame": drawn.frame, "figures": figures, "drawn": answer}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections import OrderedDict
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from model.arrays import Ints
 from model.case.case import Case
-from model.case.scenario import Settings
+from model.case.scenario import Settings, reference_of
 from model.errors import CancelledError, SolverError
 
 if TYPE_CHECKING:
@@ -30,9 +31,26 @@ class Days:
         self._lock = threading.Lock()
         self._jobs: OrderedDict[tuple[str, Settings, int], Job] = OrderedDict()
 
-    def around(self, case: Case, settings: Settings, row: int) -> Job:
-        """The job for the local day that holds `row`. It may still be running, or have failed."""
-        rows = day_rows(case, row)
+    def around(self, case: Case, settings: Settings, row: int) -> tuple[Job, Job | None]:
+        """The job for the local day that holds `row`, and that for the case's reference if it is another.
+
+        They may still be running, or have failed.
+        """
+        rows, scenario = day_rows(case, row), reference_of(case)
+        day, reference = self._job(case, settings, rows), None
+        if settings.scenario != scenario:
+            # A reference has no segments, so one day serves every length.
+            plain = replace(settings, scenario=scenario, segment_mw=Settings.segment_mw)
+            reference = self._job(case, plain, rows)
+        # The map does not wait for a day that needs binaries. One that is only in a queue is worth waiting
+        # for: its single hour would take the solver nearly as long, and lengthen the queue.
+        end = time.monotonic() + _PATIENCE_S
+        for job in filter(None, (day, reference)):
+            while not (job.wait(0.1) or job.is_slow or time.monotonic() > end):
+                pass
+        return day, reference
+
+    def _job(self, case: Case, settings: Settings, rows: Ints) -> Job:
         key = (case.fingerprint, settings, int(rows[0]))
         with self._lock:
             job = self._jobs.get(key)
@@ -41,11 +59,6 @@ class Days:
             self._jobs.move_to_end(key)
             if len(self._jobs) > _KEPT:
                 self._jobs.popitem(last=False)
-        # The map does not wait for a day that needs binaries. One that is only in a queue is worth waiting
-        # for: its single hour would take the solver nearly as long, and lengthen the queue.
-        end = time.monotonic() + _PATIENCE_S
-        while not (job.wait(0.1) or job.is_slow or time.monotonic() > end):
-            pass
         return job
 
 

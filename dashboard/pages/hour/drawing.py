@@ -17,6 +17,7 @@ from dashboard.figures.strip import day_strip
 from dashboard.pages.hour import panel, shortcuts, story
 from dashboard.pages.hour.detail import detail
 from dashboard.state import Url, View
+from model.explain.factor_effect import factor_effect
 
 if TYPE_CHECKING:
     from model.results.results import Results
@@ -53,11 +54,21 @@ class Drawing:
 
 
 def draw(
-    request: Request, view: View, results: Results, day: Job, chosen: zonal.Item | None, listed: str
+    request: Request,
+    view: View,
+    results: Results,
+    day: Job,
+    chosen: zonal.Item | None,
+    listed: str,
+    reference: Results | None = None,
 ) -> Drawing:
-    """`results` hold the whole day if it is cleared, and else the one hour."""
+    """`results` hold the whole day if it is cleared, and else the one hour.
+
+    `reference` is the same day without the scenario's factors, where there is one to compare with.
+    """
     reading, drawing = Reading(results, view.hour), Drawing()
     about = detail(reading, chosen) if chosen else None
+    change = factor_effect(reading, reference) if reference else None
     colours = _colours(results, request)
     highlight, trail = (about.highlight, about.trail) if about else ([], None)
     picture = zonal.hour_picture(results, view.hour, colours=colours, highlight=highlight, trail=trail)
@@ -65,8 +76,8 @@ def draw(
     _add_map(drawing, request, view, picture)
     _add_strip(drawing, request, reading, day, chosen)
     parts: dict[str, Any] = {
-        "hour-map-headline": story.headline(reading),
-        "hour-map-subtitle": story.subtitle(reading),
+        "hour-map-headline": story.headline(reading, change),
+        "hour-map-subtitle": story.subtitle(reading, change),
         "hour-words": about and about.words,
         "hour-chart-headline": about and about.headline,
         "hour-numbers": about and about.numbers,
@@ -79,7 +90,7 @@ def draw(
         drawing.chart = about.figure
     elif listed == "prices":
         drawing.html["hour-prices"] = panel.prices(picture)
-    else:
+    elif listed != "totals":
         drawing.html[f"hour-{listed}"] = (panel.flows if listed == "flows" else panel.limits)(reading)
     return drawing
 

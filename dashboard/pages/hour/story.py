@@ -6,13 +6,17 @@ import math
 from functools import lru_cache
 from typing import Any
 
+from dash import html
+
 from dashboard.components import term
 from dashboard.figures.map.nordic import known_zones
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
 from dashboard.figures.theme import number, scenario_label
+from dashboard.pages.hour import effect
 from model.case.case import Case
 from model.case.scenario import Coupling
 from model.case.unexpected_lines import unexpected_lines
+from model.explain.factor_effect import FactorEffect
 from model.explain.grid import Grid
 from model.explain.zone_words import below_the_floor
 from model.words import count, listed
@@ -21,7 +25,7 @@ _MOST_LIMITS = 3
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole year
 
 
-def headline(reading: Reading) -> str:
+def headline(reading: Reading, change: FactorEffect | None = None) -> str:
     if shed := _amounts(reading, "shed"):
         return (
             f"Supply falls short: {megawatts(sum(shed.values()))} MW of load is shed in {_zones(list(shed))}"
@@ -29,6 +33,8 @@ def headline(reading: Reading) -> str:
     prices = {zone: round(price, 2) for zone, price in reading["price"].items() if not math.isnan(price)}
     if not prices:
         return "No price was observed in this step, so the replay leaves it out"
+    if change:
+        return effect.headline(reading, change)
     low, high = min(prices.values()), max(prices.values())
     if low == high:
         where = _zones(list(prices)) if len(prices) < 3 else f"all {len(prices)} zones"
@@ -41,7 +47,14 @@ def headline(reading: Reading) -> str:
     )
 
 
-def subtitle(reading: Reading) -> list[Any]:
+def subtitle(reading: Reading, change: FactorEffect | None = None) -> list[Any]:
+    point = effect.consequences(reading, change) if change else effect.losses(reading)
+    if change and _amounts(reading, "shed"):  # which has the headline
+        point = f"{effect.headline(reading, change)}. "
+    return [html.Span(point, className="hour-point"), *_circumstances(reading)]
+
+
+def _circumstances(reading: Reading) -> list[Any]:
     results = reading.results
     time = results.case.local_times[results.rows[reading.position]]
     when = f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}"

@@ -30,8 +30,13 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
     )
     top = lead(
         f"Market coupling and its losses, in {len(course.lessons)} lessons",
-        "Each is a small market, cleared by the same model as the Nordic map. Predict what will happen, move "
-        "the sliders, try the exercises, then see the same thing in an hour of the loaded case.",
+        [
+            "Each is a small market: predict what will happen, then move its sliders. ",
+            *(
+                html.A(html.B("Start with lesson 1"), **goes(view, path_of(first)))
+                for first in course.lessons[:1]
+            ),
+        ],
     )
     return html.Div([top, html.Div(cards, className="learn-cards")])
 

@@ -17,6 +17,7 @@ from dashboard.components.links import attributes, tell_script
 from dashboard.figures import map as zonal
 from dashboard.figures.compare import hour_pictures
 from dashboard.figures.theme import SCENARIO_LABELS
+from dashboard.figures.zone_curves import zone_curves
 from dashboard.page import Page
 from dashboard.pages.sandbox import outcome, pair
 from dashboard.pages.sandbox.markets import START, STARTS, TABLES, market_of
@@ -36,8 +37,14 @@ _BESIDE = {"nothing": "Nothing", **SCENARIO_LABELS, "coupling": "The other coupl
 BESIDE = choice_parameter("beside", _BESIDE)
 
 ADDRESS = Watch("sandbox-url")
-SMALLEST_PX, LARGEST_PX = 200, 2000
+SMALLEST_PX, LARGEST_PX = 140, 2000
 _KEY = "Prices in €/MWh, flows in MW. Blue is HVDC, grey is AC, and red marks congestion."
+_CURVES = ("curves", "other-curves")
+_KEPT = {"chart": [no_update] * 3, "style": no_update}
+_CURVES_NOTE = (
+    "Imports shift a zone’s supply to the right, and exports its demand. Demand includes the zone’s half of "
+    "the losses that are bought on its lines. Where both curves are upright, a neighbour sets the price."
+)
 
 
 def layout(view: View, services: Services) -> html.Div:
@@ -62,6 +69,8 @@ def layout(view: View, services: Services) -> html.Div:
         chart("sandbox-map", "Clearing the market…", className="lead", note=_KEY),
         chart("sandbox-other"),
         html.Div(id="sandbox-totals"),
+        chart("sandbox-curves", note=_CURVES_NOTE),
+        chart("sandbox-other-curves"),
         html.Div(id="sandbox-lines"),
     ]
     return html.Div(
@@ -111,7 +120,7 @@ def _one(results: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str
         "other": [no_update] * 3,
         "verdict": None,
         "totals": None,
-        "lines": [*map(notice, results.warnings), outcome.lines(results)],
+        "lines": [*map(notice, results.warnings), outcome.lines(results), html.P(outcome.costs(results))],
     }
 
 
@@ -129,11 +138,24 @@ def _two(a: Results, b: Results, draw_map: Callable[[zonal.Picture], Any]) -> di
     }
 
 
+def _curves(cleared: list[Results], width: int) -> list[dict[str, Any]]:
+    """A chart for each rule, as high as its zones need."""
+    titles = ["Each price is where supply meets demand"]
+    if len(cleared) > 1:
+        titles = [f"{letter}: supply and demand" for letter in "AB"]
+    drawn = [
+        {"chart": [title, None, figure], "style": {"height": height}}
+        for title, (figure, height) in zip(titles, zone_curves(cleared, width), strict=True)
+    ]
+    return [*drawn, _KEPT][:2]
+
+
 def _stale(title: str, why: str) -> dict[str, Any]:
     """The last maps stay, faded."""
     return {
         "map": [title, why, no_update],
         "other": [None, None, no_update],
+        "curves": [_KEPT, _KEPT],
         **dict.fromkeys(("verdict", "totals", "lines", "marks")),
         "style": "sandbox-result stale",
         "about": no_update,
@@ -150,6 +172,10 @@ def register(app: Dash, services: Services) -> None:
         output={
             "map": chart_outputs("sandbox-map"),
             "other": chart_outputs("sandbox-other"),
+            "curves": [
+                {"chart": chart_outputs(f"sandbox-{name}"), "style": Output(f"sandbox-{name}", "style")}
+                for name in _CURVES
+            ],
             **{name: Output(f"sandbox-{name}", "children") for name in ("verdict", "totals", "lines")},
             "style": Output("sandbox-result", "className"),
             "about": label_output("sandbox-result"),
@@ -179,6 +205,7 @@ def register(app: Dash, services: Services) -> None:
         return (
             _one(cleared[0], draw_map) if len(cleared) == 1 else _two(cleared[0], cleared[1], draw_map)
         ) | {
+            "curves": _curves(cleared, width),
             "style": "sandbox-result",
             "about": own_label(url, about(case, words, [side.settings for side in sides])),
             "faulty": False,
@@ -204,5 +231,6 @@ PAGE = Page(
     controls=("scenario", "segment", "scope", "routing"),
     toolbar=toolbar,
     own_market=True,
+    names_case=False,
     under="/learn",
 )

@@ -7,10 +7,12 @@ from typing import Any
 from dash import html
 
 from dashboard.components import Column, table, term
+from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number, scenario_label
 from model.case.scenario import Coupling
 from model.results.results import Results
 from model.teaching.bids import bids_in
+from model.words import count, listed
 
 
 def headline(results: Results) -> str:
@@ -38,8 +40,34 @@ def spent(results: Results, measure: str) -> float:
 
 
 def subtitle(results: Results) -> list[Any]:
+    """Why the prices are what they are."""
+    parts: list[Any] = [f"{rule(results)}. "]
+    shed, congested = results.shed.iloc[0], results.congested.iloc[0]
+    if short := shed.index[shed >= SMALLEST_MW].tolist():
+        return [
+            *parts,
+            f"Supply falls short in {_few(short, 'zone')}, so load is ",
+            term("shedding", "shed"),
+            ".",
+        ]
+    if full := congested.index[congested].tolist():
+        verb = "are" if len(full) > 1 else "is"
+        return [
+            *parts,
+            f"{_few(full, 'line')} {verb} ",
+            term("congestion", "congested"),
+            ", so prices can part.",
+        ]
+    return [*parts, "No line is ", term("congestion", "congested"), "."] if len(congested) else parts
+
+
+def _few(names: list[str], what: str) -> str:
+    return listed(names) if len(names) < 3 else count(len(names), what)
+
+
+def costs(results: Results) -> list[Any]:
     cost = span(spent(results, "settled_cost"), spent(results, "balanced_cost"))
-    parts: list[Any] = [f"{rule(results)}. The hour ", term("settled cost", "costs"), f" {cost} €"]
+    parts: list[Any] = ["The hour ", term("settled cost", "costs"), f" {cost} €"]
     if lines := len(results.case.market_lines):
         counted = len(results.counted)
         paid = "all losses" if counted == lines else f"the losses of {counted} of {lines} lines"
@@ -71,9 +99,7 @@ def lines(results: Results) -> html.Figure | None:
         Column("market_loss", "Loss bought", "MW", 2),
         Column("rent", "Rent", "€"),
     ]
-    full = int(results.congested.iloc[0].sum())
-    title = f"{full or 'No'} line{'s are' if full > 1 else ' is'} congested"
-    return table("sandbox-flows", title, None, frame, columns)
+    return table("sandbox-flows", "What each line carries, loses and earns", None, frame, columns)
 
 
 def beside_rows(results: Results) -> dict[str, list[str]]:

@@ -30,19 +30,21 @@ def headline(a: Results, b: Results) -> str:
         return f"A and B {verb} the same{what}"
     if low < 0 < high:
         return f"B {verb}s between {number(-low)} € less and {number(high)} € more{what} than A"
-    return f"B {verb}s {span(abs(low), abs(high))} € {'more' if high > 0 else 'less'}{what} than A"
+    amount = span(abs(low), abs(high))
+    if 0 < high - low < abs(high + low) / 20:  # the two measures agree to within a tenth
+        balanced = abs((b.balanced_cost - a.balanced_cost).item())
+        amount = f"about {number(round(balanced, 1 - len(str(2 * (high - low)))))}"
+    return f"B {verb}s {amount} € {'more' if high > 0 else 'less'}{what} than A"
 
 
 def subtitle(a: Results, b: Results) -> list[Any]:
     more = (b.physical_loss - a.physical_loss).to_numpy().sum()
     lost = f"{number(abs(more), 1)} MW {'more' if more > 0 else 'less'}" if round(more, 1) else "as much"
-    costs = [term("settled cost"), " and ", term("balanced cost")]
-    measure = (
-        ["The difference is by "]
-        if not a.case.kind.has_bids
-        else [term("welfare", "Welfare"), " is the bids’ worth less the cost, by "]
-    )
-    return [f"The lines lose {lost} under B. ", *measure, *costs, ", which pay for the losses too."]
+    if a.case.kind.has_bids:
+        measure = [term("welfare", "Welfare"), " is the bids’ worth less the cost, "]
+    else:
+        measure = ["Both costs are "]
+    return [f"The lines lose {lost} under B. ", *measure, term("balanced cost", "with the losses paid"), "."]
 
 
 def titles(a: Results, b: Results) -> list[str]:

@@ -54,13 +54,29 @@ def test_the_map_shows_the_model_s_numbers_and_follows_the_keyboard(visit, settl
     page, settings = visit("/?scenario=all-piecewise&hour=113"), Settings("all-piecewise")
     results = engine.clear(cases["week"], settings, [113])
     assert_shows(page, results)
-    expect(page.locator("#hour-map-headline")).to_contain_text(number(results.price.iloc[0].max(), 2))
+    page.get_by_role("button", name="Totals").click()
+    expect(page.locator("#hour-figures")).to_be_visible()
     expect(page.locator("#hour-figures")).to_contain_text(f"{results.totals['hvdc_loss_gwh'] * 1000:.1f} MW")
     for key in ("Shift+ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         page.keyboard.press(key)
     settle()
     assert query()["hour"] == "138"
     assert_shows(page, engine.clear(cases["week"], settings, [138]))
+
+
+def test_the_first_visit_hides_no_control_and_one_click_shows_what_factors_do(visit, query):
+    page = visit("/")
+    for width, height in ((800, 800), (1280, 720)):
+        page.set_viewport_size({"width": width, "height": height})
+        for control in page.locator("#introduction .button, #controls :is(select, button):visible").all():
+            expect(control).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("button", name="Peak load")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#hour-map-headline")).to_contain_text("Prices run from")
+    page.get_by_role("button", name="Switch on loss factors").click()
+    expect(page.locator("#hour-map-headline")).to_contain_text("Loss factors cut the lines’ losses by")
+    expect(page.get_by_label("Segment length in MW")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".hour-factors")).to_be_hidden()
+    assert query()["scenario"] == "all-piecewise"
 
 
 def test_no_labels_overlap_and_the_map_fits_at_three_sizes(visit, settle):

@@ -13,6 +13,7 @@ from dashboard.figures.strip import day_strip
 from dashboard.pages.hour import panel, story
 from dashboard.pages.hour.detail import detail
 from model.explain import explain_line, explain_zone
+from model.explain.factor_effect import factor_effect
 from tests.markets import cleared, market
 
 LOSSY = {"alpha": 0.04}
@@ -25,6 +26,20 @@ def test_a_line_has_one_state_in_the_table_and_in_its_explanation(load, state):
     reading = Reading(cleared(case, "none"), 0)
     assert re.findall(r">(\w+)</span>", panel.flows(reading))[-1] == state
     assert explain_line(reading, "AB").sentences[0].startswith(f"AB is {state}")
+
+
+def test_the_map_says_what_factors_changed_and_where_the_losses_went():
+    lines = [
+        ("Cable", "A", "B", 500, LOSSY | {"a": 1e-4}),
+        ("Land", "A", "B", 500, LOSSY | {"kind": "ac", "a": 1e-4}),
+    ]
+    case = market([("A", 1000, 10)], {"A": [0], "B": [400]}, lines)
+    before, after = cleared(case, "none"), Reading(cleared(case, "hvdc-linear"), 0)
+    effect = factor_effect(after, before)
+    assert "The lines lose 8." in markup(story.subtitle(Reading(before, 0)))
+    assert effect.loss_change == pytest.approx({"hvdc": -4, "ac": 12}, rel=0.05)
+    assert story.headline(after, effect).startswith("Loss factors raise the lines’ losses by 8.")
+    assert re.search("HVDC.* less, but .*AC.* more", markup(story.subtitle(after, effect)))
 
 
 def under_limits(*rows):

@@ -46,7 +46,7 @@ def test_a_factor_that_buys_too_little_does_not_look_cheaper():
     case = build(tables(lines="Cable:North:South:hvdc:1000:0.00004:2:2"))
     linear, piecewise = (clear(case, name) for name in ("all-linear", "all-piecewise"))
     said = [
-        re.search(r"([\d,]+)( to [\d,]+)? €", str(outcome.subtitle(each)))[1] for each in (linear, piecewise)
+        re.search(r"([\d,]+)( to [\d,]+)? €", str(outcome.costs(each)))[1] for each in (linear, piecewise)
     ]
     costs = [int(each.replace(",", "")) for each in said]
     assert piecewise.cost.item() - linear.cost.item() > 300 and abs(costs[1] - costs[0]) < 10
@@ -81,9 +81,7 @@ def test_bids_are_served_from_the_highest_and_equal_ones_share():
         "offers": ["800"],
         "bids": ["45", "40", "15", "0"],
     }
-    assert "8,000 €" in str(outcome.subtitle(results)) and "100 MW, worth 5,160 €" in str(
-        outcome.subtitle(results)
-    )
+    assert "8,000 €" in str(outcome.costs(results)) and "100 MW, worth 5,160 €" in str(outcome.costs(results))
     assert clear(build(tables("buyers"))).price["South"].item() == approx(42)
 
 

@@ -1,0 +1,63 @@
+"""The point of the map in words: what the lines lose, and what loss factors change in this hour."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from dashboard.components import term
+from dashboard.figures.map.reading import SMALLEST_MW, Reading
+from dashboard.figures.theme import number
+from model.case.scenario import Scenario, reference_of
+from model.explain.factor_effect import FactorEffect
+from model.results.assumptions import routing_matters
+
+_routing_matters = lru_cache(maxsize=8)(routing_matters)
+
+
+def _mw(amount: float) -> str:
+    return f"{number(abs(amount), int(abs(amount) < 9.95))}\N{NO-BREAK SPACE}MW"
+
+
+def losses(reading: Reading) -> str:
+    """For a map with nothing to compare."""
+    lost = float(np.nansum([*reading["physical_loss"].values()]))
+    if lost < SMALLEST_MW:
+        return ""
+    ignored = reading.results.settings.scenario == Scenario()
+    return f"The lines lose {_mw(lost)}{', but the market trades as if they lost nothing' * ignored}. "
+
+
+def headline(reading: Reading, effect: FactorEffect) -> str:
+    change = sum(effect.loss_change.values())
+    who, s = ("Loss factors", "") if reference_of(reading.case) == Scenario() else ("This scenario", "s")
+    when = "in this hour" if reading.case.step_hours == 1 else "in this step"
+    if abs(change) < SMALLEST_MW:
+        return f"{who} leave{s} the lines’ losses as they were {when}"
+    return f"{who} {'raise' if change > 0 else 'cut'}{s} the lines’ losses by {_mw(change)} {when}"
+
+
+def consequences(reading: Reading, effect: FactorEffect) -> list[Any]:
+    """Where the losses or the prices went, and then what the comparison rests on."""
+    (falls, fall), (rises, rise) = sorted(effect.loss_change.items(), key=lambda pair: pair[1])
+    zone, move = max(effect.price_change.items(), key=lambda pair: abs(pair[1]), default=("", 0.0))
+    parts: list[Any]
+    if min(-fall, rise) > max(SMALLEST_MW, abs(fall + rise) / 4):
+        parts = [term(falls.upper()), f" lines lose {_mw(fall)} less, but "]
+        parts += [term(rises.upper()), f" lines {_mw(rise)} more. "]
+    elif round(move, 2):
+        way = "up" if move > 0 else "down"
+        parts = [f"The price moves most in {zone}, {way} {number(abs(move), 2)} €/MWh. "]
+    else:
+        parts = ["No price moves. "]
+    if reference_of(reading.case) != Scenario():
+        parts.append("This is against the factors then in force. ")
+    elif _routing_matters(reading.case):
+        parts += [
+            "The change depends on ",
+            term("routing", "the paths that power takes"),
+            " without factors. ",
+        ]
+    return parts
