@@ -109,7 +109,7 @@ def _welfare(rounds: Sequence[RoundDebrief]) -> Chart:
 
     rules, bids = [each.welfare_by_rules for each in rounds], [each.welfare_by_bids for each in rounds]
     headline = f"Welfare: the rules {did(sum(rules))}, and the bids {did(sum(bids))}"
-    subtitle = "In €. Rules: against round 1’s rules, both at cost. Bids: against bidding at cost."
+    subtitle = "€ in each round. Rules: against round 1’s rules, both at cost. Bids: against bidding at cost."
     if max(bids) > 0:
         subtitle += " Bids can gain where they happen to cut losses that the market does not price in full."
     series = [Series("Rules", "rules", rules), Series("Bids", "bids", bids)]
@@ -141,7 +141,6 @@ def page(play: Play, seat: Seat | None = None, *, projected: bool = False) -> st
         shown |= {
             "standing": own,
             "teams": len(ranking),
-            "shared": own is not None and sum(each.rank == own.rank for each in ranking) > 1,
             "own": [(n, entry, team.sales(play.outcome(n), entry.place)) for n, entry in entries.items()],
         }
     return render("debrief", seat=seat, projected=projected, day=datetime.fromtimestamp(play.opened), **shown)

@@ -18,8 +18,9 @@ from dashboard.figures import game as figures
 from dashboard.pages.classroom import wording
 from dashboard.pages.classroom.parts import plan
 from dashboard.room import action
+from model.teaching.game.debrief import debrief
 from model.teaching.game.game import Game
-from model.teaching.game.market import Outcome, RoundWelfare
+from model.teaching.game.market import Outcome
 from model.teaching.game.play import Play, Standing
 from model.teaching.game.reading import built_in
 from model.words import count, number
@@ -73,17 +74,18 @@ def scene(play: Play | None, screen: Screen, asked: int, rule: int) -> html.Div:
     return html.Div(parts, className="class-scene", **attributes(about=stamp))
 
 
-def _starters(again: bool) -> list[Any]:
+def _starters(played: Game | None) -> list[Any]:
     own = action("Play your own file", "start", "class-quiet", id="class-own", file=True)
     built = html.A("Save this game’s file", href=f"{visitor.HOME}/game.toml", className="class-quiet")
-    if again:
-        return [own, action("Play again", "start", id="class-start", again=True)]
+    if played:
+        back = [] if played.source == built_in().source else [action("Built-in game", "start", "class-quiet")]
+        return [*back, own, action("Play again", "start", id="class-start", again=True)]
     return [built, own, action("Start the game", "start", "button primary", id="class-start")]
 
 
 def _before(game: Game) -> list[Any]:
     return [
-        _top(html.P("The market game", className="class-kicker"), game.title, _starters(again=False)),
+        _top(html.P("The market game", className="class-kicker"), game.title, _starters(None)),
         html.P(f"{game.text} {SCORING}", className="class-intro"),
         plan(game),
     ]
@@ -271,20 +273,19 @@ def _other_rule(play: Play, shown: int, rule: int, screen: Screen) -> list[Any]:
 
 def _end(play: Play) -> list[Any]:
     ranking, closed = play.ranking(play.closed), range(1, play.closed + 1)
-    rows = [RoundWelfare.of(play.outcome(each), play.at_cost(each), play.at_cost(1)) for each in closed]
-    frame = pd.DataFrame(rows, columns=list(RoundWelfare._fields))
+    frame = pd.DataFrame(debrief(play))
     frame["round"] = [f"{each}. {play.game.round(each).title}" for each in closed]
     columns = [
         Column("round", "Round"),
-        Column("by_rules", "Welfare at cost", "against round 1", signed=True),
-        Column("by_bids", "Welfare as bid", "against at cost", signed=True),
+        Column("welfare_by_rules", "Welfare at cost", "against round 1’s rules", signed=True),
+        Column("welfare_by_bids", "Welfare as bid", "against at cost", signed=True),
         Column("buyers_paid", "Buyers paid", "against at cost", signed=True),
     ]
-    lost = frame["by_bids"].round().sum()
+    lost = frame["welfare_by_bids"].sum()
     verb = "lowered" if lost < 0 else "raised"
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
     subtitle = "The rules decide the first column, and the class the other two. All in €."
-    if frame["by_bids"].max() >= 0.5:
+    if frame["welfare_by_bids"].max() > 0:
         subtitle += " Bids gain where they happen to cut losses that the auction does not count exactly."
     rounds = table(
         "class-rounds",
@@ -303,11 +304,11 @@ def _end(play: Play) -> list[Any]:
     save = html.A(
         "All bids", href=f"{visitor.HOME}/bids.csv?room={play.room.code}", className="button with-icon"
     )
-    debrief = html.Button(
+    onward = html.Button(
         "The debrief", id="class-to-debrief", className="button primary", **sets(show="debrief")
     )
     left = html.Div([html.Ol(podium, className="class-podium"), rounds])
     return [
-        _top(_steps(play, None), wording.winners(ranking or []), [*_starters(again=True), save, debrief]),
+        _top(_steps(play, None), wording.winners(ranking or []), [*_starters(play.game), save, onward]),
         html.Div([left, _ranking(ranking, play.game, final=True)], className="class-end"),
     ]

@@ -32,6 +32,7 @@ class RoundDebrief(NamedTuple):
     mark_up: float  # €/MWh
     welfare_by_rules: int  # at cost, against the same load and wind under the first round's rules
     welfare_by_bids: int  # as bid, against this round at cost
+    buyers_paid: int  # likewise
 
 
 def mark_up(outcome: Outcome, places: list[int]) -> float:
@@ -54,11 +55,12 @@ def debrief(play: Play) -> list[RoundDebrief]:
                 play.game.round(number).title,
                 Prices.of(at_cost),
                 Prices.of(as_bid),
-                round(sum(at_cost.hour["rent"].values())),
-                round(sum(as_bid.hour["rent"].values())),
+                round(at_cost.rent),
+                round(as_bid.rent),
                 mark_up(as_bid, play.bidders(number)),
                 round(at_cost.accounts.welfare - first_rules.accounts.welfare),
                 round(as_bid.accounts.welfare - at_cost.accounts.welfare),
+                round(at_cost.accounts.buyers - as_bid.accounts.buyers),
             )
         )
     return rounds

@@ -207,19 +207,6 @@ class Outcome:
         return float(np.interp(output, mw, cost) + self.price[zone] * (output - np.clip(output, 0, mw[-1])))
 
 
-class RoundWelfare(NamedTuple):
-    """What a round's rules and its bids changed, in €."""
-
-    by_rules: float  # at cost, against the first round at cost
-    by_bids: float  # as bid, against this round at cost
-    buyers_paid: float  # likewise
-
-    @classmethod
-    def of(cls, as_bid: Outcome, at_cost: Outcome, first_at_cost: Outcome) -> RoundWelfare:
-        bid, cost, first = as_bid.accounts, at_cost.accounts, first_at_cost.accounts
-        return cls(cost.welfare - first.welfare, bid.welfare - cost.welfare, cost.buyers - bid.buyers)
-
-
 def clear(engine: Engine, market: Auction, bids: Bids) -> Outcome:
     """The solver sees only each zone's MW at each price, so who bid them cannot matter.
 
