@@ -9,7 +9,7 @@ import typer
 
 from dashboard.cli import options
 from dashboard.cli.options import progress_bar, quoted, say
-from dashboard.cli.solving import open_named
+from dashboard.cli.solving import open_named, period_of, plain, routing_note
 from model.words import count, number
 
 if TYPE_CHECKING:
@@ -62,6 +62,18 @@ def _record(found: Design) -> dict[str, Any]:
     return describe(found.results) | own | {"sending_percent": found.sending_percent}
 
 
+def _summary(found: Design) -> list[str]:
+    from model.explain.saving_words import does, doubt
+    from model.results.assumptions import SLOPES
+    from model.results.savings import Saving
+
+    sloped = {how: Saving(x, x) for how, x in zip(SLOPES, found.slope_range_meur or (), strict=False)}
+    saving = Saving(found.settled_saving_meur, found.balanced_saving_meur, others=sloped)
+    period = period_of(found.results.case, len(found.results.rows))
+    sentences = [f"These linear factors {does(saving)} {period}.", doubt(saving), routing_note(found.results)]
+    return [plain(each) for each in sentences if each]
+
+
 def _text(found: Design) -> str:
     scale, unit, digits = (1, "MEUR", 2) if abs(found.piecewise_saving_meur) >= 0.1 else (1e6, "EUR", 0)
 
@@ -69,7 +81,7 @@ def _text(found: Design) -> str:
         return f"{number(meur * scale, digits)} {unit}"
 
     width = max(map(len, ["Line", *found.factors]))
-    rows = [f"{'Line':<{width}}  Factor  % of what is sent"]
+    rows = [*_summary(found), "", f"{'Line':<{width}}  Factor  % of what is sent"]
     for line, alpha in found.factors.items():
         rows.append(
             f"{line:<{width}}  "
@@ -79,13 +91,14 @@ def _text(found: Design) -> str:
         "",
         f"The best of {count(found.trials, 'trial')} on {found.sample_days} of {count(found.days, 'day')}, "
         "and no proven optimum.",
-        f"Saving in the whole period: {money(found.balanced_saving_meur)} balanced, "
-        f"{money(found.settled_saving_meur)} settled.",
-        f"Piecewise factors, the ceiling: {money(found.piecewise_saving_meur)} balanced.",
+        f"They save {money(found.balanced_saving_meur)} with the losses that the market did not buy taken "
+        f"from the next offers, and {money(found.settled_saving_meur)} with those at its prices.",
+        f"Piecewise factors, for comparison, save {money(found.piecewise_saving_meur)}.",
     ]
     if found.other_days_saving_meur is not None:
         rows.append(
-            f"At the rate of the days that the search did not see: {money(found.other_days_saving_meur)}."
+            "At the rate of the days that the search did not see, the linear ones would save "
+            f"{money(found.other_days_saving_meur)}."
         )
     if found.slope_range_meur:
         flat, steep = map(money, found.slope_range_meur)

@@ -13,7 +13,7 @@ from dashboard.cli import options
 from dashboard.cli.options import progress_bar, say
 from model.case.scenario import PRESETS, Treatment, reference_of
 from model.errors import NordlossError
-from model.words import Unit, count
+from model.words import COUPLING_PHRASES, SCOPE_PHRASES, count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,21 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 SAMPLED = "The savings at other slopes are estimated from a sample of days. --change slope=x4 clears all."
+_MEASURES = """\
+Market saving    The fall in the cost of what the market buys.
+Settled saving   The same, with the losses that it did not buy paid for at its prices.
+Balanced saving  The same, with those losses bought from the next offers. Go by this one."""
+
+
+def plain(sentence: str) -> str:
+    """With its amounts written as in the commands' tables, which any terminal can show."""
+    return sentence.replace("\N{NO-BREAK SPACE}", " ").replace("€", "EUR").replace("−", "-")
+
+
+def period_of(case: Case, steps: int) -> str:
+    from model.case.hours import period
+
+    return period(case) if steps == len(case.times) else f"in {count(steps, 'time step')}"
 
 
 @commands.command()
@@ -51,7 +66,7 @@ def solve(
     """Clear one scenario, and write its prices, flows and costs."""
     import model
     from model.case.hours import select
-    from model.explain.saving_words import limit_clause
+    from model.explain.saving_words import limit_doubt
     from model.files.exports.results import check_folder, write_results
     from model.results.caveats import caveats_of
     from model.results.price_limits import PriceLimits
@@ -76,10 +91,11 @@ def solve(
         _write_problem(results, lp)
     steps = count(len(results.rows), "time step")
     cost, limits = results.cost, PriceLimits.of(results)
-    clause = limit_clause(limits, cost.sum(), cost[~limits.hit].sum(), Unit("EUR", 1, 2))
+    doubt = limit_doubt(limits, cost.sum() / 1e6, cost[~limits.hit].sum() / 1e6)
+    total = f"{cost.sum() / 1e6:z,.2f} MEUR" if abs(cost.sum()) >= 1e7 else f"{cost.sum():z,.2f} EUR"
     measure = loaded.kind.market_cost
     places = " and ".join(str(each) for each in (out, lp) if each)
-    typer.echo(f"Wrote {steps} to {places}. {measure}: {cost.sum():z,.2f} EUR{clause}.")
+    typer.echo(f"Wrote {steps} to {places}. {measure}: {total}. {plain(doubt)}".rstrip())
 
 
 def _write_problem(results: Results, file: Path) -> None:
@@ -107,13 +123,14 @@ def study(
 
     loaded = open_named(flags.case, flags.change)
     found = run_study(loaded, scenario, flags)
-    totals = full_table(found, run_sensitivity(found, flags, SLOPES, Depth.SAMPLE))
+    varied = run_sensitivity(found, flags, SLOPES, Depth.SAMPLE)
+    totals = full_table(found, varied)
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}
         rows = totals.reset_index().to_dict("records")
         typer.echo(json.dumps(about | {"warnings": warnings_of(found), "scenarios": rows}, indent=2))
     else:
-        typer.echo(_table(found, totals))
+        typer.echo("\n\n".join(filter(None, [_summary(found, varied), _table(found, totals), _MEASURES])))
 
 
 def open_named(name: str | None, changes: list[str] | None = None) -> Case:
@@ -183,6 +200,28 @@ def _explain(cleared: list[Results], warnings: list[str]) -> None:
         say(f"Warning: {warning}")
 
 
+def _summary(found: Study, varied: Varied) -> str:
+    from model.explain import study_summary
+    from model.results.savings import savings_of
+
+    if not (savings := savings_of(found, varied)):
+        return ""
+    first = found.reference
+    answer = study_summary.answer(savings, period_of(first.case, len(first.rows)))
+    return plain("\n".join(filter(None, [f"{answer}.", study_summary.doubt(savings), routing_note(first)])))
+
+
+def routing_note(results: Results) -> str:
+    """The commands clear under one routing rule, so they name it."""
+    from model.explain.saving_words import condition
+    from model.results.assumptions import REROUTED, routing_matters
+
+    if not routing_matters(results.case):
+        return ""
+    own, other = sorted(REROUTED, key=lambda how: how.routing != results.settings.routing)
+    return f"These figures hold {condition(own)}. --routing {other.routing} tries the other rule."
+
+
 def _table(found: Study, totals: pd.DataFrame) -> str:
     from model.results.caveats import titled
 
@@ -206,10 +245,9 @@ def _table(found: Study, totals: pd.DataFrame) -> str:
         for key in savings:  # a day's savings would round to nothing
             table[key], headings[key] = 1e6 * table[key], (headings[key][0], "EUR")
     table.columns = table.columns.map(headings)
-    routing = case.kind.routing(settings.routing)
     title = (
         f"{titled(case)}: {settings.segment_mw:g} MW segments, "
-        f"scope {settings.scope}, {routing and f'{routing}, '}{settings.coupling} coupling"
+        f"{SCOPE_PHRASES[settings.scope]}, {COUPLING_PHRASES[settings.coupling]}"
     )
     title += "".join(f"\nWhat if: {each.label}" for each in case.changes)
     return f"{title}\n\n{table.to_string(float_format='{:z,.2f}'.format)}"

@@ -1,4 +1,4 @@
-"""Savings as ranges, in headlines and in tables. `model.results.savings.Saving` holds the figures."""
+"""Savings in headlines and in tables. `model.results.savings.Saving` holds the figures."""
 
 from __future__ import annotations
 
@@ -6,30 +6,30 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
+from dash import html
 
 from dashboard.components.blocks import Column
 from dashboard.components.terms import term
 from model.explain import saving_words
-from model.explain.saving_words import less_or_more, qualifiers
+from model.explain.saving_words import less_or_more
 from model.explain.saving_words import unit_of as unit_of
 from model.results.savings import Saving
 from model.words import Unit
 
 
-def amount(saving: Saving, unit: Unit, period: str = "") -> str:
-    """`1.78 to 2.74 M€ a year`, and whatever that turns on. It ends a headline."""
-    words = f"{saving_words.amount(saving, unit)} {period}".rstrip()
-    return words + qualifiers(saving, unit, saving_words.amount)
+def doubt(sentence: str) -> list[Any]:
+    """To open a subtitle, on a line of its own."""
+    return [html.Span(sentence, className="doubt"), " "] if sentence else []
 
 
 def verdict(saving: Saving, period: str) -> str:
-    """`B costs 1.78 to 2.74 M€ less than A`, and whatever that turns on."""
-    unit, period = unit_of(saving), "over the year" if period == "a year" else period
-    words = less_or_more(saving, unit)
-    sentence = (
-        f"A and B cost the same {period}" if words == "the same" else f"B costs {words} than A {period}"
-    )
-    return sentence + qualifiers(saving, unit, less_or_more)
+    """`B costs about 2 M€ less than A`."""
+    words, period = less_or_more(saving), "over the year" if period == "a year" else period
+    return f"A and B cost the same {period}" if words == "the same" else f"B costs {words} than A {period}"
+
+
+def verdict_doubt(saving: Saving) -> list[Any]:
+    return doubt(saving_words.doubt(saving, lambda other: f"B costs {less_or_more(other)}"))
 
 
 def is_range(*savings: Saving) -> bool:
@@ -48,6 +48,12 @@ def range_key(*savings: Saving) -> list[Any]:
         term("balanced saving", "from the next offers"),
         ".",
     ]
+
+
+MEASURES = (
+    "Both savings pay for the losses that the market did not buy. The settled saving does so at the market’s "
+    "prices. The balanced saving, which headlines and bars show, buys them from the next offers."
+)
 
 
 def saving_columns(savings: Mapping[str, Saving], unit: Unit) -> tuple[pd.DataFrame, list[Column]]:

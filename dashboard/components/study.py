@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from dash import html
 
 from dashboard.components import Column, chart, ranges, study_words, swatch, table, term
+from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
 from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
@@ -17,6 +18,7 @@ from model.case.case import Case
 from model.case.provenance import is_authors_2017
 from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling
 from model.results import paper
+from model.results.assumptions import routing_matters
 from model.results.savings import Saving
 from model.results.study import scenarios_of
 
@@ -41,14 +43,11 @@ def published(view: View) -> dict[str, paper.Published]:
 
 
 def bars(
-    totals: pd.DataFrame, savings: Mapping[str, Saving], view: View, margin: pd.DataFrame | None = None
+    totals: pd.DataFrame, savings: Mapping[str, Saving], margin: pd.DataFrame | None = None
 ) -> dict[str, tuple[str, list[Any], go.Figure]]:
     """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
-    money, notes = ranges.unit_of(*savings.values()), study_words.footnotes(savings)
-    key = ["Pale where the ", term("balanced saving", "balanced"), " and ", term("settled saving"), " differ"]
-    key += [". A bracket marks the range written under its bar"] * bool(notes)
-    figure = annual.savings_figure(savings, money, notes, margin)
-    return {"savings": (study_words.savings_caption(savings, view, margin), key, figure)} | {
+    key = study_words.whisker_key(savings, margin is not None)
+    return {"savings": ("What each scenario saves", key, annual.savings_figure(savings, margin))} | {
         kind: (*study_words.loss_caption(totals, kind), annual.loss_figure(totals, kind, {}, margin))
         for kind in ("hvdc", "ac")
     }
@@ -61,12 +60,11 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
         theirs = pd.Series({name: getattr(each, field) for name, each in marks.items()}, dtype=float).dropna()
         if theirs.empty:
             return f"The paper gives no {what} here"
-        return (
-            f"{what[0].upper()}{what[1:]} differ by up to {unit.amount((totals[key] - theirs).abs().max())}"
-        )
+        most = annual.brief((totals[key] - theirs).abs().max(), unit)
+        return f"{what[0].upper()}{what[1:]} differ by up to {most}"
 
     title = furthest("saving_meur", "saving_meur", "market savings", annual.euros(totals["saving_meur"]))
-    key = ["The ", term("market saving"), " is the paper’s measure, and flatters a low factor"]
+    key = ["The paper’s ", term("market saving"), " leaves out the losses that the market did not buy"]
     charts = [chart(f"{prefix}-market", title, key, annual.market_figure(totals, marks))]
     for kind in ("hvdc", "ac"):
         what, energy = f"{kind.upper()} losses", annual.energy_unit(totals)
@@ -93,9 +91,16 @@ def totals_columns(
     ]
 
 
+def measures(case: Case) -> str:
+    """The words in the headings of `totals_columns`."""
+    return ranges.MEASURES + f" Routing is h{TERMS['routing'][1:]}" * routing_matters(case)
+
+
 def totals_table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
     frame, columns = totals_columns(totals, savings, view.case)
     headline = study_words.totals_headline(totals, view.case)
     subtitle = "Physical losses on the lines between the market's zones. Lines to neighbours are left out"
     subtitle += ", unless a scenario names them." if view.case.trade else "."
-    return table("year-table", headline, subtitle, frame, [SCENARIO_COLUMN, *columns])
+    return table(
+        "year-table", headline, subtitle, frame, [SCENARIO_COLUMN, *columns], note=measures(view.case)
+    )

@@ -8,142 +8,75 @@ from typing import Any
 import pandas as pd
 
 from dashboard.components import link, ranges, term
-from dashboard.figures.annual import Footnote, energy_unit
+from dashboard.figures.annual import brief, energy_unit, has_whiskers
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import View
 from model.case.case import Case
 from model.case.hours import period
-from model.case.scenario import PRESETS, Coupling
-from model.explain import saving_words
-from model.explain.saving_words import saves
+from model.case.scenario import Coupling, Routing, reference_of
+from model.explain import saving_words, study_summary
 from model.results import paper
-from model.results.assumptions import BASE, ORDINARY, SLOPES, Assumption, routing_matters
+from model.results.assumptions import ORDINARY, SLOPES, routing_matters
 from model.results.caveats import against, titled
 from model.results.savings import Saving, best
 from model.runs.estimates import Estimate
-from model.words import Unit, listed
+from model.words import listed
 
 _SCOPES = {"all": "all losses", "hvdc": "the HVDC losses", "none": "no losses"}
 
 
+_FACTORS = (
+    "A loss factor makes the market buy a line’s losses: at one rate (linear), "
+    "or at a rate that rises with the flow (piecewise)."
+)
+
+
 def factors(scenario: str) -> str:
-    """`Piecewise on HVDC` as the subject of a sentence."""
-    if scenario == "none":
-        return "Lines without factors"
-    label = scenario_label(scenario)
-    return label.replace(" on ", " factors on ", 1) if scenario in PRESETS else f"The factors “{label}”"
+    return study_summary.factors(scenario, scenario_label)
 
 
-def headline(savings: Mapping[str, Saving], table: pd.DataFrame, view: View) -> str:
-    name, money, energy = best(savings), ranges.unit_of(*savings.values()), energy_unit(table)
-    saving, when = savings[name], period(view.case)
-    if not any(saves(each, money) for each in savings.values()):
-        return _no_saving(savings)
-    sentence = f"{factors(name)} save {ranges.amount(saving, money, when)}"
-    if name != "none" and "none" in savings and saves(savings["none"], money):
-        alone = saving_words.amount(savings["none"], money)
-        return f"{sentence}. Just dropping the factors then in force saves {alone}"
-    change = table.at[name, "hvdc_change_gwh"] + table.at[name, "ac_change_gwh"]
-    if not sentence.endswith(when) or energy.is_nil(change):  # one proviso is enough for a headline
-        return sentence
-    return f"{sentence} {'and cut' if change < 0 else 'but raise'} losses by {energy.amount(abs(change))}"
-
-
-def _no_saving(savings: Mapping[str, Saving]) -> str:
-    ordinary = {name: saving.ordinary for name, saving in savings.items()}
-    name, money = best(ordinary), ranges.unit_of(*ordinary.values())
-    if saves(ordinary[name], money) and (limits := savings[name].limits):
-        gain = saving_words.amount(ordinary[name], money)
-        return f"No loss factor saves money, for {saving_words.at_limits(limits)} undo a saving of {gain}"
-    money = ranges.unit_of(*savings.values())
-    doubtful = any(each.high > 0 and not money.is_nil(each.high) for each in savings.values())
-    proviso = savings[name].proviso or "with these settings"
-    return f"No loss factor {'is sure to save' if doubtful else 'saves'} money {proviso}"
+def opening(
+    savings: Mapping[str, Saving], case: Case, early: Estimate | None = None
+) -> tuple[str, list[Any]]:
+    """The headline and what stands under it. With `early`, the savings are its estimates."""
+    error = early.margin.at[best(savings), "balanced_saving_meur"] if early else 0.0
+    doubt = (
+        f"Only {early.days:,} of {early.all_days:,} days are cleared so far, so these figures will move."
+        if early
+        else study_summary.doubt(savings, scenario_label)
+    )
+    headline = study_summary.answer(savings, period(case), scenario_label, error)
+    in_force = f"Savings are against {against(case)}. " * (reference_of(case).name != "none")
+    return headline, [*ranges.doubt(doubt), in_force + _FACTORS]
 
 
 def subtitle(view: View) -> list[Any]:
     settings = view.settings
     rules = [f"{settings.segment_mw:g} MW segments"]
-    rules += [f"{settings.routing} routing"] * routing_matters(view.case)
+    if routing_matters(view.case) and settings.routing is Routing.LEAST_LOSS:
+        rules += ["power on the paths of least loss"]
     rules += ["flow-based coupling"] * (settings.coupling is Coupling.FLOW_BASED)
     return [
         "Each scenario against a market with ",
         term("loss factor", against(view.case)),
         f", on {titled(view.case, view.case_name)}, with {listed(rules)}. The ",
-        term("TSO", "TSOs"),
+        term("TSO", "grid operators"),
         f" buy {_SCOPES[settings.scope]}{'' if settings.scope == 'none' else ' that no factor covers'}.",
     ]
 
 
-def sample(early: Estimate) -> str:
-    return (
-        f"From {early.days:,} of {early.all_days:,} days, spread over the whole period. "
-        "Whiskers and ± give a 95% interval, which narrows until the figures are exact."
-    )
-
-
-def savings_caption(savings: Mapping[str, Saving], view: View, margin: pd.DataFrame | None = None) -> str:
-    """With `margin` the savings are estimates, and one whose interval holds zero is not yet a saving."""
-    money, routing = ranges.unit_of(*savings.values()), view.settings.routing
-    if margin is not None and any(
-        abs(each.low) < margin.at[name, "settled_saving_meur"] for name, each in savings.items()
-    ):
-        ends = [end for each in savings.values() for end in (each.low, each.high)]
-        return f"Savings of about {saving_words.span(min(ends), max(ends), money)}"
-
-    def savers(other: Assumption = BASE) -> set[str]:
-        return {name for name, each in savings.items() if saves(each.others.get(other, each), money)}
-
-    def share(names: set[str]) -> str:
-        return f"{len(names) or 'none'} of {len(savings)}"
-
-    title = f"{share(savers()).capitalize()} scenarios {'saves' if len(savers()) < 2 else 'save'}"
-    if len(savers()) == len(savings):
-        title = "Every scenario saves"
-    if driven := [each.limits for each in savings.values() if each.limits and _driven(each, money)]:
-        same = savers(ORDINARY) == savers()
-        hours = f"{driven[0].noun}s at the price {driven[0].where}"
-        return (
-            f"{title}, by amounts that {hours} drive"
-            if same
-            else f"{title}; {share(savers(ORDINARY))} without {hours}"
-        )
-    if all(each.over_slopes for each in savings.values()):
-        always = savers().intersection(*map(savers, SLOPES))
-        if always != savers():
-            return f"{title} at the assumed slopes; {share(always)} at every slope tried"
-        if not routing_matters(view.case):
-            return f"{title} at every slope tried"
-    if not routing_matters(view.case):
-        return f"{title} {view.case.kind.proviso or 'money'}"
-    if (other := _rerouted(savings)) is None:
-        return f"{title} with {routing} routing"
-    if savers(other) == savers():
-        return f"{title}, with either routing"
-    return f"{title} with {routing} routing, but {share(savers(other))} with {other.routing}"
-
-
-def _rerouted(savings: Mapping[str, Saving]) -> Assumption | None:
-    return next((how for each in savings.values() for how in each.others if how.routing), None)
-
-
-def _driven(saving: Saving, money: Unit) -> bool:
-    return ORDINARY in saving.others and bool(saving_words.saving_clause(saving, money))
-
-
-def footnotes(savings: Mapping[str, Saving]) -> dict[str, Footnote]:
-    """For each bar, the assumption that it turns on most."""
-    money, notes = ranges.unit_of(*savings.values()), {}
-    how = ORDINARY if any(_driven(each, money) for each in savings.values()) else _rerouted(savings) or BASE
-    for name, saving in savings.items():
-        other = saving.others.get(how)
-        if tried := saving.over_slopes:
-            words = f"{saving_words.SLOPES_TRIED}: {saving_words.amount(tried, money, named=False)}"
-            notes[name] = words, tried.low, tried.high
-        elif other and saving_words.amount(other, money) != saving_words.amount(saving, money):
-            words = f"{how.phrase}: {saving_words.amount(other, money, named=False)}"
-            notes[name] = words, other.low, other.high
-    return notes
+def whisker_key(savings: Mapping[str, Saving], estimated: bool) -> list[Any]:
+    """What the whiskers on the savings stand for."""
+    if estimated:
+        return ["Whiskers: the 95% interval of each estimate"]
+    if not has_whiskers(savings):
+        return ["The fall in cost, with ", term("balanced saving", "the losses paid for")]
+    tried = {how for each in savings.values() for how in saving_words.telling(each)}
+    parts: list[Any] = [term("routing", "paths for the power")] * any(how.routing for how in tried)
+    parts += [term("slope", "slopes of supply")] * any(how in SLOPES for how in tried)
+    parts += [term("settled saving", "prices for the losses")]
+    key = ["Whiskers: the range with other ", *(x for part in parts for x in (part, " or "))][:-1]
+    return key + [", or without the hours at a price limit"] * (ORDINARY in tried)
 
 
 def _reference(table: pd.DataFrame) -> str:
@@ -154,7 +87,8 @@ def loss_caption(table: pd.DataFrame, kind: str) -> tuple[str, list[Any]]:
     energy, name = energy_unit(table), kind.upper()
     reference = table[f"{kind}_loss_gwh"].iloc[0]
     changes = [change for change in table[f"{kind}_change_gwh"].iloc[1:] if not energy.is_nil(change)]
-    detail = ["From ", energy.amount(reference), " on ", term(name), f" with {_reference(table)}"]
+    lines = term(name, "direct-current links" if kind == "hvdc" else "the ordinary grid")
+    detail = ["On ", lines, f", from {brief(reference, energy)} with {_reference(table)}"]
     if not changes:
         return f"{name} losses do not change", detail
 
@@ -176,9 +110,9 @@ def totals_headline(table: pd.DataFrame, case: Case) -> str:
 
 def paper_key(view: View, marks: Mapping[str, paper.Published]) -> list[Any]:
     key: list[Any] = [
-        "◆ The paper's published figure; its savings are market savings. It gives neither its ",
-        term("routing"),
-        " rule nor its AC linear factors, and nothing here is tuned to match it.",
+        "◆ The paper's published figure. It gives neither ",
+        term("routing", "the paths that its power takes"),
+        " nor its AC linear factors, and nothing here is tuned to match it.",
     ]
     if len(marks) < len(paper.STUDIES[view.settings.scope]):
         key += [" Its piecewise figures show with ", link("60 MW segments", segment=None), "."]

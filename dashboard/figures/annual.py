@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,8 +20,7 @@ from model.words import euros as euros
 
 _MARK = {"symbol": "diamond", "size": 12, "color": theme.INK, "line": {"color": theme.PAPER, "width": 1.5}}
 
-# Under a bar: its words, and the two ends of the whisker that they name.
-Footnote = tuple[str, float, float]
+_WHISKER = {"color": theme.INK, "thickness": 2, "width": 6}
 
 
 def energy(gwh: ArrayLike) -> Unit:
@@ -34,67 +35,52 @@ def energy_unit(table: pd.DataFrame) -> Unit:
     return energy(table[["hvdc_change_gwh", "ac_change_gwh"]].to_numpy())
 
 
-def savings_figure(
-    savings: Mapping[str, Saving],
-    unit: Unit,
-    footnotes: Mapping[str, Footnote] | None = None,
-    margin: pd.DataFrame | None = None,
-) -> go.Figure:
-    """Solid as far as both measures agree, and pale up to the further one. A `margin` is an estimate's."""
-    rows = pd.DataFrame([(each.low, each.high) for each in savings.values()], list(savings), ["low", "high"])
-    low, high, footnotes = rows["low"], rows["high"], footnotes or {}
-    sure = (low.clip(lower=0) + high.clip(upper=0)).rename("settled_saving_meur")
-    amounts = [saving_words.amount(each, unit, named=False) for each in savings.values()]
-    values = [
-        f"<b>{text}</b>{_give_or_take(margin, name, sure.name, unit)}"
-        for name, text in zip(savings, amounts, strict=True)
-    ]
-    hovers = [
-        f"{label}<br>Settled: <b>{unit.amount(each.settled)}</b>"
-        f"<br>Balanced: <b>{unit.amount(each.balanced)}</b>"
-        for label, each in zip(_labels(rows.index), savings.values(), strict=True)
-    ]
-    traces: list[go.Bar | go.Scatter] = [
-        _bars("Range", high - low, None, unit).update(
-            base=(low * unit.factor).tolist(), opacity=0.35, hovertext=hovers
-        ),
-        _bars("Saving", sure, margin, unit).update(hovertext=hovers),
-    ]
-    extent = [*low, *high, *_ends(sure.to_frame(), margin)]
-    extent += [end for _, *ends in footnotes.values() for end in ends]
-    places = {name: rows.index.get_loc(name) for name in footnotes}
-    if footnotes:
-        traces.append(
-            go.Scatter(
-                name="Under other assumptions",
-                mode="lines+markers",
-                x=[
-                    x
-                    for _, start, end in footnotes.values()
-                    for x in (start * unit.factor, end * unit.factor, None)
-                ],
-                y=[y for row in places.values() for y in (row, row, None)],
-                line={"color": theme.INK, "width": 1.5},
-                marker={"symbol": "line-ns", "size": 9, "line": {"color": theme.INK, "width": 1.5}},
-                hoverinfo="skip",
-            )
-        )
-    figure = _figure(traces, rows, values, extent, unit, "Saving")
-    for name, (words, *_) in footnotes.items():
-        place = {"xref": "paper", "x": 1, "xanchor": "right", "y": places[name] + 0.15, "yanchor": "top"}
-        figure.add_annotation(text=_aside(words).rstrip(), showarrow=False, borderpad=0, **place)
-    return figure
+def brief(value: float, unit: Unit, error: float = 0.0, *, signed: bool = False) -> str:
+    """For a label that is read from afar: `234 GWh`, `5.1 M€` or `0.3 M€`, and no finer than its `error`."""
+    size = abs(value) * unit.factor
+    digits = min(unit.digits, 0 if size >= 9.95 else 1 if size >= 0.095 else 2)
+    if error > 0:
+        digits = min(digits, -math.floor(math.log10(error * unit.factor)))
+    shown = replace(unit, digits=max(digits, 0))
+    words = shown.number(round(value * unit.factor, digits) / unit.factor, signed=signed)
+    return f"{'≈ ' * bool(error > 0)}{words}\N{NO-BREAK SPACE}{unit.name}"
+
+
+def has_whiskers(savings: Mapping[str, Saving]) -> bool:
+    """Whether any would be long enough to see."""
+    ends = np.array([saving_words.extent(each) for each in savings.values()])
+    return bool(np.ptp(ends, axis=1).max() > 0.02 * np.abs(ends).max())
+
+
+def savings_figure(savings: Mapping[str, Saving], margin: pd.DataFrame | None = None) -> go.Figure:
+    """The balanced savings. Whiskers span all else that was tried, or with a `margin` an estimate's."""
+    unit = saving_words.unit_of(*savings.values())
+    values = pd.Series({name: each.balanced for name, each in savings.items()}, name="balanced_saving_meur")
+    bars, extent = _bars("Saving", values, margin, unit), _ends(values.to_frame(), margin)
+    if margin is None:
+        bars.hovertext = [
+            "<br>".join([words, *_otherwise(each, unit)])
+            for words, each in zip(bars.hovertext, savings.values(), strict=True)
+        ]
+    if margin is None and has_whiskers(savings):
+        low, high = np.array([saving_words.extent(each) for each in savings.values()]).T
+        above, below = (((x * unit.factor).clip(lower=0)).tolist() for x in (high - values, values - low))
+        bars.error_x = _WHISKER | {"array": above, "arrayminus": below}
+        extent = [*low, *high]
+    return _figure([bars], values.to_frame(), _values(values, unit, margin), extent, unit, "Saving")
+
+
+def _otherwise(saving: Saving, unit: Unit) -> list[str]:
+    others = {how.phrase: other.balanced for how, other in saving_words.telling(saving).items()}
+    others["with the losses at the market’s prices"] = saving.settled
+    return [f"{unit.amount(value)} {words}" for words, value in others.items()]
 
 
 def market_figure(table: pd.DataFrame, published: Mapping[str, Published]) -> go.Figure:
     """The market saving, which is the measure that the paper reports."""
     rows, unit = table.iloc[1:], euros(table["saving_meur"])
     marks = {name: figures.saving_meur for name, figures in published.items()}
-    values = [
-        (_aside(f"◆ paper {unit.number(marks[name])}") if name in marks else "")
-        + f"<b>{unit.number(saving)}</b>"
-        for name, saving in rows["saving_meur"].items()
-    ]
+    values = _values(rows["saving_meur"], unit, marks=marks)
     traces = [
         _bars("Market saving", rows["saving_meur"], None, unit, hatched=True),
         *_marks(rows, marks, unit),
@@ -110,12 +96,7 @@ def loss_figure(
     changes = rows[f"{kind}_change_gwh"]
     theirs = {name: {"hvdc": each.hvdc_loss_gwh, "ac": each.ac_loss_gwh} for name, each in published.items()}
     marks = {name: value for name, each in theirs.items() if (value := each[kind]) is not None}
-    values = [
-        (_aside(f"◆ paper {unit.number(marks[name], signed=True)}") if name in marks else "")
-        + f"<b>{unit.number(change, signed=True)}</b>"
-        + _give_or_take(margin, name, changes.name, unit)
-        for name, change in changes.items()
-    ]
+    values = _values(changes, unit, margin, marks, signed=True)
     traces = [_bars("Change in losses", changes, margin, unit), *_marks(rows, marks, unit)]
     extent = _ends(rows[["hvdc_change_gwh", "ac_change_gwh"]], margin)
     extent += [value for each in theirs.values() for value in each.values() if value is not None]
@@ -145,12 +126,26 @@ def _ends(values: pd.DataFrame, margin: pd.DataFrame | None) -> list[float]:
     return [*(values - reach).to_numpy().flat, *(values + reach).to_numpy().flat]
 
 
-def _aside(text: str) -> str:
-    return f'<span style="color:{theme.MUTED};font-size:13px">{text}</span>\N{EN SPACE}'
-
-
-def _give_or_take(margin: pd.DataFrame | None, scenario: object, column: object, unit: Unit) -> str:
-    return "" if margin is None else f" ± {unit.number(margin.at[scenario, column])}"
+def _values(
+    values: pd.Series,
+    unit: Unit,
+    margin: pd.DataFrame | None = None,
+    marks: Mapping[str, float] | None = None,
+    signed: bool = False,
+) -> list[str]:
+    """Beside the paper's `marks` they keep every digit, since the difference is the point."""
+    if marks:
+        aside = f'<span style="color:{theme.MUTED};font-size:13px">◆ paper {{}}</span>\N{EN SPACE}'
+        return [
+            (aside.format(unit.number(marks[name], signed=signed)) if name in marks else "")
+            + f"<b>{unit.number(value, signed=signed)}</b>"
+            for name, value in values.items()
+        ]
+    errors = values * 0 if margin is None else margin[values.name].fillna(0)
+    return [
+        f'<span style="font-size:24px"><b>{brief(value, unit, errors[name], signed=signed)}</b></span>'
+        for name, value in values.items()
+    ]
 
 
 def _labels(names: pd.Index) -> list[str]:
@@ -165,7 +160,7 @@ def _bars(
     whiskers = None
     if margin is not None:
         lengths = margin.loc[values.index, values.name] * unit.factor
-        whiskers = {"array": lengths.tolist(), "color": theme.INK, "thickness": 1.5, "width": 4}
+        whiskers = _WHISKER | {"array": lengths.tolist()}
     return go.Bar(
         error_x=whiskers,
         opacity=1 if margin is None else 0.6,
@@ -173,14 +168,14 @@ def _bars(
         orientation="h",
         x=(values * unit.factor).tolist(),
         y=list(range(len(values))),
-        width=0.3,
+        width=0.4,
         marker={
             "color": colours,
             "line": {"color": colours, "width": 1},
             "pattern": hatch if hatched else None,
         },
         hovertext=[
-            f"{label}<br>{name}: <b>{unit.amount(value)}</b>"
+            f"{label}<br>{name}{'' if margin is None else ', estimated'}: <b>{unit.amount(value)}</b>"
             for label, value in zip(_labels(values.index), values, strict=True)
         ],
         hoverinfo="text",
@@ -211,13 +206,13 @@ def _figure(
     pad = (high - low) * 0.03 or 1
     line = {"xref": "paper", "yanchor": "bottom", "showarrow": False, "bgcolor": theme.PAPER, "borderpad": 1}
     annotations = [
-        {**line, "x": x, "xanchor": side, "y": row - 0.18, "text": text}
+        {**line, "x": x, "xanchor": side, "y": row - 0.23, "text": text, "font": {"size": 18}}
         for row, texts in enumerate(zip(_labels(rows.index), values, strict=True))
         for x, side, text in zip((0, 1), ("left", "right"), texts, strict=True)
     ]
     stroke = {"color": theme.INK, "width": 1}
     bases = [
-        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.18, "y1": row + 0.18, "line": stroke}
+        {"type": "line", "x0": 0, "x1": 0, "y0": row - 0.25, "y1": row + 0.25, "line": stroke}
         for row in range(len(rows))
     ]
     return theme.figure(
@@ -228,5 +223,5 @@ def _figure(
         shapes=bases,
         margin={"l": 0, "r": 0, "t": 4, "b": 46},
         xaxis={"range": [low - pad, high + pad], "title": f"{title} ({unit.name})", "zeroline": False},
-        yaxis={"range": [len(rows) - 0.5, -0.55], "visible": False},
+        yaxis={"range": [len(rows) - 0.65, -0.68], "visible": False},
     )

@@ -102,35 +102,27 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     labels, colours = list(table.index), [linear, *[piecewise] * (len(table) - 1)]
     hover = f"%{{x}}<br>%{{fullData.name}}: <b>%{{y:,.{unit.digits}f}} {unit.name}</b><extra></extra>"
 
-    def bars(name: str, key: str, offset: float, width: float) -> dict[str, Any]:
-        return {
-            "type": "bar",
-            "name": name,
-            "x": labels,
-            "y": listed(table[key] * unit.factor, unit.digits + 3),
-            "offset": offset,
-            "width": width,
-            "marker": bar_marker(colours, hatched=False),
-            "hovertemplate": hover,
-        }
-
-    written = {
-        "text": ["" if math.isnan(v) else f"<b>{unit.number(v)}</b>" for v in table["settled_saving"]],
+    savings = table["balanced_saving"]
+    bars = {
+        "type": "bar",
+        "name": "Saving",
+        "x": labels,
+        "y": listed(savings * unit.factor, unit.digits + 3),
+        "marker": bar_marker(colours, hatched=False),
+        "hovertemplate": hover,
+        "text": ["" if math.isnan(v) else f"<b>{unit.number(v)}</b>" for v in savings],
         "textposition": "outside",
         "constraintext": "none",
         "cliponaxis": False,
     }
     waiting = {"showarrow": False, "y": 0, "yanchor": "bottom", "text": "?", "font": {"color": theme.MUTED}}
-    unsolved = table["settled_saving"].isna()
+    unsolved = savings.isna()
     scale = {"range": [0, 1], "showticklabels": False} if unsolved.all() else {"rangemode": "tozero"}
     return figure(
-        [
-            bars("Balanced saving", "balanced_saving", 0.24, 0.14) | {"opacity": 0.5},
-            bars("Settled saving", "settled_saving", -0.38, 0.58) | written,
-        ],
+        [bars],
         annotations=[waiting | {"x": place} for place, blank in enumerate(unsolved) if blank],
         showlegend=False,
-        barmode="overlay",
+        bargap=0.35,
         margin={"l": 8, "r": 8, "t": 20, "b": 8},
         xaxis=axis("Segment length", type="category", range=[-0.5, len(labels) - 0.5], showgrid=False),
         yaxis=axis("Saving" if unsolved.all() else f"Saving ({unit.name})", **scale),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, chart, notice, ranges, study_words, table, term
+from dashboard.components import Column, chart, notice, study_words, table, term
 from dashboard.components.about import about, in_words
 from dashboard.components.blocks import definitions
 from dashboard.components.caveats import case_tags, caveats
@@ -87,12 +87,10 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
 
 def _overview(study: Study, savings: dict[str, Saving], view: View) -> list[Any]:
     totals, case = study.table, study.reference.case
-    lead = [
-        html.H1(study_words.headline(savings, totals, view), className="headline"),
-        html.P(study_words.subtitle(view), className="subtitle"),
-    ]
+    headline, subtitle = study_words.opening(savings, view.case)
+    lead = [html.H1(headline, className="headline"), html.P(subtitle, className="subtitle")]
     ids = {"savings": "savings", "hvdc": "hvdc-losses", "ac": "ac-losses"}
-    charts = [chart(ids[name], *parts) for name, parts in bars(totals, savings, view).items()]
+    charts = [chart(ids[name], *parts) for name, parts in bars(totals, savings).items()]
     changes = "; ".join(each.label for each in case.changes)
     flow_based = view.settings.coupling is Coupling.FLOW_BASED
     return [
@@ -104,7 +102,7 @@ def _overview(study: Study, savings: dict[str, Saving], view: View) -> list[Any]
         notice([html.B("Flow-based coupling. "), ptdf_source(case)], "info") if flow_based else None,
         caveats(caveats_of({theme.scenario_label(name): each for name, each in study.results.items()})),
         _row(charts, study),
-        html.P(ranges.range_key(*savings.values()), className="note"),
+        html.P(study_words.subtitle(view), className="note"),
     ]
 
 

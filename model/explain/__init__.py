@@ -9,6 +9,7 @@ limits     a limit's value, term by term
 zones      the offer that sets a price, and the path to it
 replayed   a replay's price, from the observed one
 saving_words    a saving as one rounded number, and its doubt
+study_summary   a study's best scenario, and its doubt
 line_words, zone_words, binding_words, numbers    the sentences
 notable    hours worth a look
 """

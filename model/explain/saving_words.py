@@ -35,8 +35,7 @@ def rounded(meur: float, error: float = 0.0) -> str:
     place = max(first + 1 - digits, 0, min(first, round(math.log10(error * 1e6))) if error > 0 else 0)
     size = round(size, -place)
     name, power = ("M€", 6) if size >= 1e5 else ("k€", 3) if size >= 1e4 else ("€", 0)
-    decimals = power - max(place, math.floor(math.log10(size)) + 1 - digits)
-    return Unit(name, 10.0**-power, max(decimals, 0)).amount(size)
+    return f"{size / 10**power:,.12g}\N{NO-BREAK SPACE}{name}"
 
 
 def about(saving: Saving, error: float = 0.0) -> str:
@@ -52,7 +51,7 @@ def about(saving: Saving, error: float = 0.0) -> str:
 
 def direction(saving: Saving) -> int:
     """1 if its headline says that it saves, -1 that it costs, and 0 neither."""
-    return (saving.score > 0) - (saving.score < 0)
+    return int(saving.score > 0) - int(saving.score < 0)
 
 
 def does(saving: Saving, *, one: bool = False, error: float = 0.0) -> str:
@@ -71,12 +70,8 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
 
     Steps at a price limit come first, then whatever turns the sign, then whatever moves the amount most.
     """
-    unit, ordinary = unit_of(saving), saving.ordinary
-    if saving.limits and saving.limits.partial and saving_clause(saving, unit):
-        return f"Without {at_limits(saving.limits)}, {then(ordinary)}."
-    if saving.limits and saving_clause(saving, unit):
-        throughout = f" in every {saving.limits.noun}" if saving.limits.steps > 1 else ""
-        return f"A price is at the {saving.limits.where}{throughout}, which drives this figure."
+    if saving.limits and saving_clause(saving, unit_of(saving)):
+        return _at_limits(saving.limits, then(saving.ordinary))
     tried = {condition(how): other for how, other in saving.others.items() if how is not ORDINARY}
     tried[_SETTLED] = Saving(saving.settled, saving.settled, exact=saving.exact)
 
@@ -89,6 +84,25 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
     if turns or (moves > 0.1 * abs(saving.balanced) and then(tried[words]) != then(saving)):
         return f"{'But ' + words if turns else words[0].upper() + words[1:]}, {then(tried[words])}."
     return f"That is {saving.proviso}." if saving.proviso and not saving.over_slopes else ""
+
+
+def limit_doubt(limits: PriceLimits, whole: float, without: float) -> str:
+    """The sentence to follow a sum in M€ that steps at a price limit drive, or none."""
+    driven = limit_clause(limits, whole, without, euros(whole))
+    return _at_limits(limits, f"it is about {'−' if without < 0 else ''}{rounded(without)}") if driven else ""
+
+
+def _at_limits(limits: PriceLimits, then: str) -> str:
+    if limits.partial:
+        return f"Without {at_limits(limits)}, {then}."
+    throughout = f" in every {limits.noun}" if limits.steps > 1 else ""
+    return f"A price is at the {limits.where}{throughout}, which drives this figure."
+
+
+def extent(saving: Saving) -> tuple[float, float]:
+    """The lowest and the highest that it is, by either measure and under any assumption tried."""
+    tried = [saving, *telling(saving).values()]
+    return round(min(each.low for each in tried), 6), round(max(each.high for each in tried), 6)
 
 
 def unit_of(*savings: Saving) -> Unit:
@@ -111,19 +125,11 @@ def amount(saving: Saving, unit: Unit, *, named: bool = True) -> str:
     return span(*ends(saving), unit, named=named)
 
 
-def saves(saving: Saving, unit: Unit) -> bool:
-    """By both measures."""
-    return saving.low > 0 and not unit.is_nil(saving.low)
-
-
-def less_or_more(saving: Saving, unit: Unit) -> str:
+def less_or_more(saving: Saving) -> str:
     """What follows "costs"."""
-    low, high = (0.0 if unit.is_nil(end) else end for end in ends(saving))
-    if low < 0 < high:
-        return f"between {unit.amount(-low)} more and {unit.amount(high)} less"
-    if not low and not high:
-        return "the same"
-    return f"{span(low, high, unit)} less" if high > 0 else f"{span(-high, -low, unit)} more"
+    return (
+        f"{about(saving)} {'less' if direction(saving) > 0 else 'more'}" if direction(saving) else "the same"
+    )
 
 
 def at_limits(limits: PriceLimits) -> str:

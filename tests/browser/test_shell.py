@@ -42,7 +42,7 @@ def test_shared_parameters_carry_to_the_next_page_and_a_pages_own_do_not(visit, 
     year = page.get_by_role("link", name="The year")
     expect(year).to_have_attribute("href", "/year?case=autumn&segment=300&hour=5")
     year.click()
-    expect(page.locator("#year-subtitle")).to_contain_text("autumn (synthetic), with 300 MW")
+    expect(page.locator("#year-key")).to_contain_text("autumn (synthetic), with 300 MW")
     assert query() == {"case": "autumn", "segment": "300", "hour": "5"}
     expect(year).to_have_attribute("aria-current", "page")
     expect(page).to_have_title("The year · nordloss")

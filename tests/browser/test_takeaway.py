@@ -61,7 +61,7 @@ def test_a_table_keeps_its_order_and_saves_the_models_numbers(visit, settle, cas
     assert before == sorted(before, reverse=True)
     heading.locator("button").press("Space")
     page.evaluate("nordloss.url.set({segment: 300})")
-    expect(page.locator("#year-subtitle")).to_contain_text("300 MW")
+    expect(page.locator("#year-key")).to_contain_text("300 MW")
     settle()
     after = column(page, "year-table", 3)
     assert after == sorted(after) != sorted(before)

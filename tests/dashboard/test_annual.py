@@ -11,6 +11,7 @@ from dashboard.figures import annual
 from dashboard.figures.year.heat import colour_range
 from dashboard.services import Catalogue
 from dashboard.state import read_view
+from model.explain import study_summary
 from model.files.demo import demo_case
 from model.results import paper
 from model.results.assumptions import ORDINARY, REROUTED
@@ -19,7 +20,10 @@ from model.results.savings import Saving, savings_in
 
 DEMO = demo_case()
 (LEAST_LOSS,) = (each for each in REROUTED if each.routing == "least-loss")
-VIEW = read_view({"path": "/year", "query": {}}, Catalogue([DEMO]))
+
+
+def plain(text):
+    return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def totals(settled=(1.0, 2.0), hvdc=(-10.0, -20.0), ac=(5.0, 8.0), balanced=None):
@@ -41,16 +45,20 @@ def totals(settled=(1.0, 2.0), hvdc=(-10.0, -20.0), ac=(5.0, 8.0), balanced=None
 @pytest.mark.parametrize(
     ("table", "sentence"),
     [
-        (totals(), "Piecewise factors on HVDC save 2.00 M€ a year and cut losses by 12.0 GWh"),
-        (totals(ac=(5, 30)), "Piecewise factors on HVDC save 2.00 M€ a year but raise losses by 10.0 GWh"),
-        (totals((2e-5, 1e-5), (0, 0), (0, 0)), "Linear factors on HVDC save 20 € a year"),
-        (totals(settled=(-1, -2)), "No loss factor saves money with these settings"),
-        (totals((3, 2), (0, 0), (0, 0), (0.2, 1.9)), "Piecewise factors on HVDC save 1.90 to 2.00 M€ a year"),
-        (totals((1, -1), balanced=(-1, -1)), "No loss factor is sure to save money with these settings"),
+        (totals(), "Piecewise factors on HVDC save about 2 M€ a year"),
+        (totals((2e-5, 1e-5)), "Linear factors on HVDC save about 20 € a year"),
+        (totals(settled=(-1, -2)), "No loss factor saves money here"),
+        (totals((3, 2), balanced=(0.2, 1.9)), "Piecewise factors on HVDC save about 1.9 M€ a year"),
     ],
 )
 def test_the_headline_follows_the_best_cautious_saving(table, sentence):
-    assert study_words.headline(savings_in(table), table, VIEW).replace("\N{NO-BREAK SPACE}", " ") == sentence
+    assert plain(study_words.opening(savings_in(table), DEMO)[0]) == sentence
+
+
+def test_where_nothing_saves_the_doubt_tells_what_would():
+    assert plain(study_summary.doubt(savings_in(totals((1, -1), balanced=(-1, -1))))).endswith(
+        "at its own prices, linear factors on HVDC save about 1 M€."
+    )
 
 
 @pytest.mark.parametrize(
@@ -69,20 +77,15 @@ def test_a_loss_headline_tells_the_direction(ac, sentence):
 
 
 def test_an_estimate_claims_no_saving_while_its_interval_holds_zero():
-    table = totals()
-    assert study_words.savings_caption(savings_in(table), VIEW, table * 0 + 0.5).startswith(
-        "Every scenario saves"
-    )
-    assert study_words.savings_caption(savings_in(table), VIEW, table * 0 + 1.5).startswith(
-        "Savings of about 1.00 to 2.00"
-    )
+    savings = {"all-linear": Saving(4.26, 4.26, exact=False)}
+    assert plain(study_summary.answer(savings, "a year", error=0.8)).endswith("an estimated 4 M€ a year")
+    assert study_summary.answer(savings, "a year", error=5).startswith("It is too early to tell")
+    assert plain(annual.brief(4.26, annual.euros(1), 1.2)) == "≈ 4 M€"
 
 
 def test_an_estimates_whiskers_lie_within_the_axis():
     table = totals()
-    low, high = annual.savings_figure(
-        savings_in(table), annual.euros(1), {}, table * 0 + 1.5
-    ).layout.xaxis.range
+    low, high = annual.savings_figure(savings_in(table), table * 0 + 1.5).layout.xaxis.range
     assert low < -0.5 and high > 3.5
 
 
@@ -113,26 +116,22 @@ def test_the_first_study_has_no_published_ac_losses_to_mark():
 
 
 def test_a_saving_whose_sign_turns_with_the_routing_says_so():
-    table = totals()
-    assert study_words.savings_caption(savings_in(table), VIEW) == "Every scenario saves with even routing"
     savings = {
         "hvdc-linear": Saving(1, 1, others={LEAST_LOSS: Saving(0.5, 0.5)}),
         "hvdc-piecewise": Saving(2, 2, others={LEAST_LOSS: Saving(-0.3, -0.3)}),
     }
-    assert study_words.savings_caption(savings, VIEW).endswith("even routing, but 1 of 2 with least-loss")
-    assert study_words.headline(savings, table, VIEW).endswith("(−0.30\xa0M€ with least-loss routing)")
+    assert study_summary.doubt(savings).endswith("paths of least loss, they cost about 0.3\xa0M€.")
+    (bars,) = annual.savings_figure(savings).data
+    assert (bars.x, bars.error_x.array) == ((1, 2), (0, 0))
+    assert bars.error_x.arrayminus == pytest.approx((0.5, 2.3))
+    savings["all-linear"] = Saving(5, 5, others={LEAST_LOSS: Saving(4, 4)})
+    assert study_summary.doubt(savings).startswith("Piecewise factors on HVDC save less, and lose money if")
 
 
-def test_a_headline_that_hours_at_the_cap_drive_gives_their_share_and_the_rest():
+def test_a_headline_that_hours_at_the_cap_drive_is_followed_by_the_rest():
     limits = PriceLimits(np.arange(8760) < 300, "cap", "hour")
     savings = {"hvdc-linear": Saving(84, 84, limits, {ORDINARY: Saving(5, 5)})}
-    assert (
-        study_words.headline(savings, totals(), VIEW)
-        .replace("\xa0", " ")
-        .endswith(
-            "84.00 M€ a year, but 94% of that comes from 300 hours at the price cap: without them, 5.00 M€"
-        )
-    )
+    assert plain(study_summary.doubt(savings)) == "Without 300 hours at the price cap, they save about 5 M€."
 
 
 @pytest.mark.parametrize("limit", [3000.0, -500.0])
@@ -141,7 +140,7 @@ def test_many_hours_at_a_price_limit_do_not_flatten_the_heat_maps_colours(limit)
     assert colour_range(prices, "price", 3000, -500) == pytest.approx((20.4, 59.6))
 
 
-def test_the_headline_names_what_dropping_the_real_factors_saves():
+def test_the_doubt_names_what_dropping_the_real_factors_saves():
     table = totals((1.8, 2.0), (0, 0), (0, 0)).set_axis(["in-force", "none", "hvdc-piecewise"])
-    words = study_words.headline(savings_in(table), table, VIEW).replace("\N{NO-BREAK SPACE}", " ")
-    assert words.endswith("save 2.00 M€ a year. Just dropping the factors then in force saves 1.80 M€")
+    words = plain(study_summary.doubt(savings_in(table)))
+    assert words == "Just dropping the factors then in force saves about 1.8 M€."

@@ -47,11 +47,20 @@ def test_study_prints_json_and_nothing_else_even_after_binaries(tmp_path):
     assert {"hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur"} < set(scenarios[0])
 
 
+def test_a_study_and_a_sweep_give_the_same_answer_in_words(tmp_path, capsys):
+    lines = [("L", "A", "B", 400, {"a": 4e-4})]
+    write_case(market([("A", 500, 10), ("B", 500, 11)], {"B": [400]}, lines), tmp_path / "case")
+    flags = "--case", tmp_path / "case", "--workers", 1
+    answer = in_process(capsys, "study", *flags)[1].splitlines()[0]
+    assert answer.startswith("Piecewise factors on HVDC save about ") and answer.isascii()
+    assert answer.rstrip(".") in in_process(capsys, "sweep", *flags, "--out", tmp_path / "sweep.csv")[1]
+
+
 def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path, capsys):
     line = ("L", "A", "B", 100, {"alpha": 0.01, "a": 4e-4})
     write_case(market([("A", 500, 10)], {"B": [50, 60, 150]}, [line]), tmp_path / "case")
     _, out, _ = in_process(capsys, "solve", "--case", tmp_path / "case", "--out", tmp_path / "out")
-    assert "of that comes from 1 hour at the price cap" in out
+    assert "Without 1 hour at the price cap, it is about 1,1" in out
     _, out, err = in_process(capsys, "study", "--case", tmp_path / "case", "--json")
     study = json.loads(out)
     assert err.count("of load was shed") == 1 and "of load was shed" in study["warnings"][0]

@@ -41,6 +41,7 @@ from dashboard.report import memo
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, one_of
 from model.case.case import Case
+from model.case.kinds import SETTLED_COST
 from model.results import comparison
 from model.results.assumptions import SLOPES
 from model.results.price_limits import PriceLimits
@@ -186,17 +187,16 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
             lead("No price was observed in this step, so the replay leaves it out", f"{when}.", "compare")
         ]
     saving = Saving.of({"A": a, "B": b}, "A", "B", varied)
-    key: list[Any] = ["by ", term("settled cost")]
-    if ranges.is_range(saving):
-        key += [" and ", term("balanced cost")]
-    return [lead(ranges.verdict(saving, period), [f"{when}, ", *key, "."], "compare"), wording.cautions(a, b)]
+    key = [*ranges.verdict_doubt(saving), f"{when}, with ", term("balanced cost", "the losses paid for"), "."]
+    return [lead(ranges.verdict(saving, period), key, "compare"), wording.cautions(a, b)]
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
     side, other = comparison.alike(side, other)
-    cost, lost = side.settled_cost.iloc[0], side.with_cables("physical_loss").to_numpy().sum()
+    cost, lost = side.balanced_cost.iloc[0], side.with_cables("physical_loss").to_numpy().sum()
     measure = side.case.kind.cost
-    figures = f"{measure.label} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
+    name = "Cost" if measure is SETTLED_COST else measure.label
+    figures = f"{name} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
 

@@ -36,6 +36,8 @@ _METHOD = (
     "price at which it gives way."
 )
 
+_UNASSIGNED = "Unassigned"  # the accounts add up to the settled saving, and headlines give the balanced
+
 
 def method(a: Case, b: Case) -> str:
     """How the accounts are drawn up, for the cases of A and B."""
@@ -79,6 +81,8 @@ def _draw(solved: Solved) -> list[Any]:
     priced = priced_places(a.case, by)
     if abs(net["neighbours"]) > 1e-9:
         parties["Neighbours"] = net["neighbours"]
+    if not unit.is_nil(saving.balanced - saving.settled):
+        parties[_UNASSIGNED] = saving.balanced - saving.settled
     height = figures.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
     charts = [
         _parties(ranges.verdict(saving, period(a.case)), parties, unit, height),
@@ -114,13 +118,14 @@ def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
 def _parties(headline: str, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
     rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
     colours = [
-        RULE if name == "Neighbours" else each
+        RULE if name in ("Neighbours", _UNASSIGNED) else each
         for name, each in zip(parties.index, figures.by_sign(parties), strict=True)
     ]
+    unassigned = ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
     return chart(
         "compare-parties",
         headline,
-        ["The parties’ gains and losses add up to the change in ", term("settled cost")],
+        ["The gains and losses add up to the ", term("balanced saving", "saving"), unassigned],
         figures.change_bars(rows, unit, "Gain", [*colours, INK]),
         height=height,
     )

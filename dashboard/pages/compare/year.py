@@ -9,7 +9,7 @@ import pandas as pd
 from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, lead, ranges, swatch, table, term
-from dashboard.components.study import totals_columns
+from dashboard.components.study import measures, totals_columns
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.theme import scenario_colour, scenario_label
@@ -44,19 +44,22 @@ def _draw(solved: Solved) -> list[Any]:
     height = figures.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
     parts = [_losses(a, b, height)] if a.case.market_lines else []
     return [
-        lead(_headline(saving, a, b), [wording.against(a, b), " ", *ranges.range_key(saving)], "compare"),
+        lead(
+            ranges.verdict(saving, period(a.case)),
+            [*ranges.verdict_doubt(saving), wording.against(a, b), _lost(a, b)],
+            "compare",
+        ),
         wording.cautions(a, b),
         html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
         _scenarios(years, rows, solved.varied),
     ]
 
 
-def _headline(saving: Saving, a: Results, b: Results) -> str:
+def _lost(a: Results, b: Results) -> str:
     change = comparison.losses(a, b)["change"].sum()
-    unit, verdict = annual.energy(change), ranges.verdict(saving, period(a.case))
-    if unit.is_nil(change) or saving.driven or verdict.endswith(")"):  # one proviso is enough for a headline
-        return verdict
-    return f"{verdict}, and B’s lines lose {unit.amount(abs(change))} {'less' if change < 0 else 'more'}"
+    unit = annual.energy(change)
+    words = f"{annual.brief(abs(change), unit)} {'less' if change < 0 else 'more'}"
+    return "" if unit.is_nil(change) else f" B’s lines lose {words}."
 
 
 def _change_bars(rows: pd.DataFrame, unit: Unit, title: str, colours: list[str]) -> Any:
@@ -125,7 +128,7 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
     if otherwise != cheapest:
         headline += f", but “{scenario_label(otherwise)}” does without the price limits’ hours"
     notes = ["A dash marks a row whose cost covers other lines’ losses than the first."] * bool(unlike)
-    notes += counted_in_totals(years)
+    notes += [*counted_in_totals(years), measures(reference.case)]
     return table(
         "compare-scenarios",
         headline,
@@ -133,7 +136,7 @@ def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Va
         f"Savings are against {against(reference.case)}.",
         frame,
         [Column("scenario", "Scenario", show=named), *columns],
-        note=" ".join(notes) or None,
+        note=" ".join(notes),
         className="section",
     )
 

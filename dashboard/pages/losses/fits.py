@@ -21,6 +21,7 @@ from dashboard.components import (
     lead,
     link,
     notice,
+    ranges,
     swatch,
     table,
     term,
@@ -140,7 +141,12 @@ def register(app: Dash, services: Services) -> None:
             f"stand-by {view[STANDBY]}",
         )
         about = label(view, (), _lines(view), hour_of(view), drawn)
-        return {"subtitle": _subtitle(view, bool(flows)), "charts": charts, "detail": detail, "about": about}
+        return {
+            "subtitle": _subtitle(view, curves, bool(flows)),
+            "charts": charts,
+            "detail": detail,
+            "about": about,
+        }
 
     @app.callback(
         output={
@@ -154,7 +160,7 @@ def register(app: Dash, services: Services) -> None:
         view = services.view(url)
         curves = chosen_curves(view, services)
         return {
-            "headline": headline(curves, view.settings.segment_mw),
+            "headline": headline(curves),
             "charts": {
                 fit: [_error_headline(curves, fit), _ERROR_SUBTITLES[fit], error_figure(curves, fit)]
                 for fit in _FITS
@@ -169,23 +175,31 @@ def megawatts(value: float) -> str:
     return number(value, digits)
 
 
-def headline(curves: Sequence[LossCurve], segment_mw: float) -> str:
+def headline(curves: Sequence[LossCurve]) -> str:
     if not curves:
         return "Pick a line to see its losses"
     linear, piecewise = (megawatts(fmean(curve.rmse(fit) for curve in curves)) for fit in _FITS)
     if linear == piecewise == "0":
         return "Both kinds of loss factor are exact on these lines"
-    segments = f"{segment_mw:g} MW segments"
-    return f"A linear factor misses the true loss by {linear} MW; {segments} miss it by {piecewise} MW"
+    return f"A linear factor misses a line’s true loss by about {linear} MW"
 
 
-def _subtitle(view: View, cleared: bool) -> list[Any]:
+def _with_segments(curves: Sequence[LossCurve], segment_mw: float) -> str:
+    if not any(curve.rmse(Treatment.LINEAR) for curve in curves):
+        return ""
+    error = megawatts(fmean(curve.rmse(Treatment.PIECEWISE) for curve in curves))
+    return f"With {segment_mw:g} MW segments, a piecewise factor misses it by {error} MW."
+
+
+def _subtitle(view: View, curves: Sequence[LossCurve], cleared: bool) -> list[Any]:
     standby = "included" if view[STANDBY] == "in" else "left out, as in the paper's picture"
     points = " Dots and rings mark the chosen hour's flows." if cleared else ""
     return [
-        "Mean ",
-        term("RMSE"),
-        f" of the chosen lines. True losses are dotted and fits solid; stand-by loss is {standby}.{points}",
+        *ranges.doubt(_with_segments(curves, view.settings.segment_mw)),
+        "That is the ",
+        term("RMSE", "typical error"),
+        f" on the chosen lines. True losses are dotted and factors solid; the loss at no flow is {standby}.",
+        points,
     ]
 
 

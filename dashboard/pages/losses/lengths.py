@@ -34,6 +34,7 @@ from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import Settings, reference_of
 from model.errors import BusyError
+from model.explain import saving_words
 from model.results.assumptions import SLOPES
 from model.results.caveats import against, titled
 from model.results.results import Results
@@ -130,14 +131,17 @@ def register(app: Dash, services: Services) -> None:
             figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
             detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
             headline = "How short must the segments be? Each bar is a whole year, solved on request"
+            doubt = ""
             if len(done) == len(years):
                 pair = {name: done[side] for name, side in ends.items()}
                 varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}
-                headline = _headline(view, rows, Saving.of(pair, "reference", "shortest", varied))
+                shortest = Saving.of(pair, "reference", "shortest", varied)
+                headline, doubt = _headline(view, rows, shortest), saving_words.doubt(shortest)
             about = label(
                 view, _IGNORE, factors_on(view), side=years[0], scenario="", segment="each segment length"
             )
-            return {"chart": (headline, _subtitle(view, reference), figure), "detail": detail, "label": about}
+            subtitle = [*ranges.doubt(doubt), *_subtitle(view, reference)]
+            return {"chart": (headline, subtitle, figure), "detail": detail, "label": about}
 
         return replace(update, draw=draw, sources=len(done))
 
@@ -149,25 +153,23 @@ def _label(length: float) -> str:
 def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
     savings, unit = rows["balanced_saving"], money(rows[_SAVINGS])
     best, last = savings.iloc[-1], _label(savings.index[-1])
-    gain = ranges.amount(shortest, ranges.unit_of(shortest), period(view.case))
+    gain = f"{saving_words.about(shortest)} {period(view.case)}"
     if best < 0 or unit.is_nil(best):
-        return f"Even {last} segments save {gain if shortest.driven or shortest.proviso else 'nothing here'}"
+        return f"Even {last} segments save nothing here"
     # The longest length from which on every shorter one does as well.
     enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
     if enough == savings.index[-1]:
         return f"Only {last} segments reach the full saving of {gain}"
     subject = "Linear factors" if pd.isna(enough) else f"{_label(enough)} segments"
-    return f"{subject} are enough: within 1% of {last} segments, which save {gain}"
+    return f"{subject} are enough to reach 99% of the full saving of {gain}"
 
 
 def _subtitle(view: View, reference: Settings) -> list[Any]:
     counted = "all losses" if reference.scope == "all" else "only HVDC losses"
     return [
-        term("settled saving", "Settled saving"),
-        " solid, ",
-        term("balanced saving"),
-        f" pale. Against {against(view.case)} "
-        f"on {titled(view.case, view.case_name)}, with {counted} counted.",
+        "Shorter segments follow the true loss more closely. Each bar is the ",
+        term("balanced saving", "saving"),
+        f" against {against(view.case)} on {titled(view.case, view.case_name)}, with {counted} counted.",
     ]
 
 
@@ -195,5 +197,6 @@ def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
         subtitle,
         frame,
         columns,
+        note=ranges.MEASURES,
         className="section",
     )

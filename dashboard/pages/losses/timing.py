@@ -109,17 +109,15 @@ def _headline(found: Mapping[tuple[Length, bool], Timing]) -> str:
     if (lp := found.get((_FEATURED, False))) is None:
         theirs = duration(paper.TIMINGS[_FEATURED].seconds)
         return f"With {_FEATURED:g} MW segments the paper needs {theirs} to clear one hour"
-    sentence = f"With {_FEATURED:g} MW segments a step clears here in {_time(lp)} as an LP"
-    binary = found.get((_FEATURED, True))
-    return f"{sentence}, and in {_time(binary)} with binaries" if binary else sentence
+    return f"With {_FEATURED:g} MW segments a time step clears here in {_time(lp)}"
 
 
 def _subtitle() -> list[Any]:
     return [
-        "Shorter segments have a lower ",
-        term("RMSE"),
-        " and take longer. The paper's form has ",
-        term("binary", "binaries"),
+        "Shorter segments have a smaller ",
+        term("RMSE", "typical error (RMSE)"),
+        " and take longer. The paper's form has slow ",
+        term("binary", "yes-or-no variables (binaries)"),
         ". nordloss solves a ",
         term("relaxation", "linear program (LP)"),
         ", and adds them only in hours that need them.",

@@ -7,17 +7,16 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, link, study_words, table
+from dashboard.components import Column, Solved, Years, link, ranges, study_words, table
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import paper_bars, published, scenario_years
-from dashboard.figures import theme
+from dashboard.figures import annual, theme
 from dashboard.figures.year import OBSERVED_COLOUR
 from dashboard.pages.year import choices
 from dashboard.pages.year.unpaid import Source, charts
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
-from model.explain.saving_words import span
 from model.results import paper
 from model.results.results import Results
 from model.results.statistics import unpaid
@@ -72,11 +71,12 @@ def _annual(view: View, years: dict[str, Results]) -> list[Any]:
     theirs = pd.Series({name: each.saving_meur for name, each in marks.items()})
     gaps = (totals["saving_meur"] - theirs).dropna().abs()
     furthest = theme.scenario_label(gaps.idxmax())
-    headline = f"Market savings here lie {span(gaps.min(), gaps.max(), euros(gaps))} from the paper's"
-    headline += f", furthest for “{furthest}”" * (len(gaps) > 1)
+    most = annual.brief(gaps.max(), euros(totals["saving_meur"]))
+    headline = f"By the paper’s own measure, its savings and these differ by up to {most}"
+    doubt = f"They differ most for “{furthest}”." * (len(gaps) > 1)
     bars = paper_bars(totals, marks, "year-paper")
     return [
-        choices.lead(headline, study_words.subtitle(view)),
+        choices.lead(headline, [*ranges.doubt(doubt), *study_words.subtitle(view)]),
         scenario_caveats(years.values()),
         html.Div(bars, className="year-bars", style={"--bars": len(totals) - 1}),
         html.P(study_words.paper_key(view, marks), id="year-key", className="note"),

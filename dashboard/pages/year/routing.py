@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, table, term
+from dashboard.components import Column, Solved, Years, chart, ranges, table, term
 from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
@@ -20,10 +20,11 @@ from dashboard.pages.year import choices
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import Routing
-from model.explain.saving_words import limit_clause
+from model.explain.saving_words import limit_doubt, rounded
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
 from model.results.statistics import settlement
+from model.words import listed
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
 
@@ -36,7 +37,7 @@ def both_routings(view: View) -> dict[str, Side]:
 def _draw(solved: Solved) -> list[Any]:
     years = solved.years
     view, totals = solved.view, settlement.by_routing(years.values())
-    savings = totals["settled_saving"].iloc[1:]
+    savings = totals["balanced_saving"].iloc[1:]
     colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
     series = [
         Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
@@ -44,17 +45,21 @@ def _draw(solved: Solved) -> list[Any]:
     ]
     shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
     limits = PriceLimits.of(*years.values())
-    ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["settled_saving"]
+    ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["balanced_saving"]
     without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
     bars = chart(
         "year-rules",
-        "The routing rule does not change the savings here"
+        "The paths that power takes do not change the savings here"
         if unit.is_nil(shift)
-        else f"The routing rule moves savings by up to {unit.amount(shift)} {period(view.case)}"
-        + limit_clause(limits, shift, without, unit),
-        f"Each scenario against no loss factors under the same rule, "
-        f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
-        bar_figure(scenario_labels(savings.index), series, unit, "Settled saving"),
+        else f"The paths that power takes move the savings by up to {rounded(shift / 1e6)} "
+        f"{period(view.case)}",
+        [
+            *ranges.doubt(limit_doubt(limits, shift / 1e6, without / 1e6) or _turned(savings)),
+            "Where no factor steers it, power spreads over parallel paths (even routing) or takes those that "
+            "lose least (least-loss routing). Each scenario is against no loss factors under the same rule, "
+            f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
+        ],
+        bar_figure(scenario_labels(savings.index), series, unit, "Saving"),
         height=height(len(savings), 2),
         className="lead",
     )
@@ -65,23 +70,27 @@ def _draw(solved: Solved) -> list[Any]:
     ]
 
 
+def _turned(savings: pd.DataFrame) -> str:
+    clear = (savings.abs() * money(savings).factor).round(money(savings).digits).all(axis=1)
+    names = [f"“{theme.scenario_label(name)}”" for name in savings.index[clear & (savings.prod(axis=1) < 0)]]
+    return f"For {listed(names)} they decide between a saving and a loss." if names else ""
+
+
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
     return totals["hvdc_loss_mwh"] + totals["ac_loss_mwh"]
 
 
 def _explanation(totals: pd.DataFrame) -> html.Aside:
     even, least = _losses(totals).iloc[0][list(_RULES)]
-    savings, unit = totals["settled_saving"].iloc[1:], energy(even)
+    unit = energy(even)
     if unit.is_nil(even - least):
         effect = "Here both rules lose the same with no factors."
     else:
         effect = (
-            f"With no factors the lines lose {unit.amount(even)} under the first and {unit.amount(least)} "
-            "under the second. The less that is lost without factors, the less they have left to save."
+            f"With no factors the lines lose {unit.amount(even)} under even routing and "
+            f"{unit.amount(least)} under least-loss. "
+            "The less that is lost without factors, the less they have left to save."
         )
-    clear = (savings.abs() * money(savings).factor).round(money(savings).digits).all(axis=1)
-    turned = savings.index[clear & (savings.prod(axis=1) < 0)]
-    names = " and ".join(f"“{theme.scenario_label(name)}”" for name in turned)
     return choices.aside(
         "Why a rule is needed",
         [
@@ -90,14 +99,7 @@ def _explanation(totals: pd.DataFrame) -> html.Aside:
             " the market does not care which of two parallel paths the power takes, so many flows "
             "cost the same. A rule must choose, and the paper names none.",
         ],
-        [
-            html.B("Even"),
-            " routing spreads the power over the paths. ",
-            html.B("Least-loss"),
-            " routing sends it where least is lost, as an ideal operator would.",
-        ],
         effect,
-        f"For {names} the rule decides between a saving and a loss." if names else None,
     )
 
 
@@ -122,7 +124,7 @@ def _table(totals: pd.DataFrame) -> html.Figure:
     if mwh.is_nil(most):
         title = "Both rules lose the same"
     subtitle = "Where every line has a factor the market sets all flows, and only the reference changes."
-    return table("year-rules-table", title, subtitle, frame, columns)
+    return table("year-rules-table", title, subtitle, frame, columns, note=ranges.MEASURES)
 
 
 YEARS = Years(

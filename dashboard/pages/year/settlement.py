@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -17,6 +16,7 @@ from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.pages.year import choices
 from dashboard.state import View
+from model.explain.saving_words import does, doubt
 from model.results.assumptions import SLOPES
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
@@ -30,26 +30,22 @@ def _draw(solved: Solved) -> list[Any]:
     years = solved.years
     view, totals = solved.view, settlement.by_scenario(Study(years))
     savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
-    widest, unit = rows["gap"].abs().idxmax(), money(rows[["saving", "settled_saving"]])
+    gaps, unit = rows["saving"] - rows["balanced_saving"], money(rows[["saving", "balanced_saving"]])
     colours = [theme.scenario_colour(name) for name in rows.index]
     series = [
-        Bars("Market saving", rows["saving"], colours, hatched=True),
-        Bars("Settled saving", rows["settled_saving"], colours),
-        Bars("Balanced saving", rows["balanced_saving"], colours, pale=True),
+        Bars("As the market counts it", rows["saving"], colours, hatched=True),
+        Bars("With every loss paid for", rows["balanced_saving"], colours),
     ]
-    market, gap = rows.loc[widest, ["saving", "gap"]]
-    saving, meur = savings[widest], replace(unit, factor=unit.factor * 1e6)
-    seems, really = ("cost", "the saving is ") if market < 0 else ("save", "")
-    headline = (
-        f"{study_words.factors(widest)} seem to {seems} {unit.amount(abs(market))}; "
-        f"with every loss paid for, {really}{ranges.amount(saving, meur)}"
-    )
+    widest = gaps.abs().idxmax()
+    market, gap, saving = rows.at[widest, "saving"] / 1e6, gaps[widest], savings[widest]
+    seems, really = does(Saving(market, market)), does(saving)
+    headline = f"{study_words.factors(widest)} seem to {seems}, but {really} once every loss is paid for"
     bars = chart(
         "year-gap",
-        "The market and settled savings agree" if unit.is_nil(gap) else headline,
-        study_words.subtitle(view),
+        "Paying for every loss hardly changes the savings" if seems == really else headline,
+        [*ranges.doubt(doubt(saving)), *study_words.subtitle(view)],
         bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
-        height=height(len(rows), 3),
+        height=height(len(rows), 2),
         className="lead",
     )
     detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
@@ -72,14 +68,7 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
             term("market saving"),
             " counts the power that the market buys. But the market buys the losses that its "
             "factors predict, and the lines lose what physics says. A factor that is too low "
-            "looks cheap, since part of the bill is left to the TSOs.",
-        ],
-        [
-            "The ",
-            term("settled saving"),
-            " adds that bill at the day's prices, however large it is. The ",
-            term("balanced saving"),
-            " buys it from each zone's next offers, which get dearer.",
+            "looks cheap, since part of the bill is left to the grid operators.",
         ],
         f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
         f"and the market buys {mwh.amount(row['bought_mwh'])}. "
@@ -110,7 +99,7 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> h
     subtitle = (
         "Counted lines only. The gap is the cost of what was not bought, less the same in the first row."
     )
-    return table("year-gap-table", title, subtitle, totals.reset_index(), columns)
+    return table("year-gap-table", title, subtitle, totals.reset_index(), columns, note=ranges.MEASURES)
 
 
 def _lines_chart(name: str, results: Results) -> html.Figure:

@@ -19,7 +19,6 @@ from dashboard.components import (
     choice,
     field,
     lead,
-    ranges,
     study_words,
     term,
 )
@@ -93,23 +92,23 @@ def _drawing(solved: Solved) -> dict[str, Any]:
     if not exact and early is None:
         raise PreventUpdate
     totals, margin = (early.table, early.margin) if early else (Study(results).table, None)
-    savings = (
-        savings_in(totals, view.case.kind.proviso) if early else savings_of(Study(results), solved.varied)
-    )
-    about = "Estimate: " if early else ""
-    headline = about + study_words.headline(savings, totals, view)
+    if early:
+        savings = {name: replace(each, exact=False) for name, each in savings_in(totals).items()}
+    else:
+        savings = savings_of(Study(results), solved.varied)
+    headline, subtitle = study_words.opening(savings, view.case, early)
     if early and any(year.at_price_limit.any() for year in results.values()):
-        headline += "; hours at a price limit may drive this"
+        subtitle.insert(-1, "Hours at a price limit may drive them. ")
     return {
         "headline": headline,
-        "subtitle": study_words.sample(early) if early else study_words.subtitle(view),
+        "subtitle": subtitle,
         "style": {"--bars": len(totals) - 1},
         "charts": [
             part
-            for title, key, figure in bars(totals, savings, view, margin).values()
-            for part in (title, [about, *key], figure)
+            for title, key, figure in bars(totals, savings, margin).values()
+            for part in (f"Estimate: {title}" if early else title, key, figure)
         ],
-        "key": ranges.range_key(*savings.values()),
+        "key": study_words.subtitle(view),
         "warnings": scenario_caveats(results.values()) if exact else None,
         "totals": totals_table(totals, savings, view) if exact else None,
     }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, choice, field, table, term
+from dashboard.components import Column, Solved, Years, chart, choice, field, ranges, table, term
 from dashboard.components.about import Subject, label
 from dashboard.figures import theme
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
@@ -16,7 +16,7 @@ from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent
 from dashboard.state import View
 from model.case.case import Case
-from model.explain.saving_words import limit_clause
+from model.explain.saving_words import limit_doubt, rounded
 from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
 from model.words import Unit, listed
@@ -62,11 +62,14 @@ def _draw(solved: Solved) -> list[Any]:
     if len(ours):
         limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
         without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
-        worth = money(cost).amount(cost)
+        worth = f"about {'−' * int(cost < 0)}{rounded(cost / 1e6)}"
         headline = f"{_KINDS[kind]} losses worth {worth} fall in hours with no price difference"
         if not ours["share"].any():
             headline = f"No {_KINDS[kind]} line ever has one price at both ends"
-        headline += limit_clause(limits.within(period.rows), cost, without, money([cost, without]))
+        subtitle = [
+            *ranges.doubt(limit_doubt(limits.within(period.rows), cost / 1e6, without / 1e6)),
+            *subtitle,
+        ]
     colour = theme.scenario_colour(view.settings.scenario)
     return [
         choices.lead(headline, subtitle),

@@ -25,7 +25,7 @@ from model.runs.engine import Engine
 from model.runs.job import Job
 from model.teaching.bids import bids_in
 from model.teaching.lessons.quantities import burned, rise
-from model.words import euros, number
+from model.words import number
 
 SAMPLE_ROWS = 96
 SURPLUS = "wind=x3,wind-offer=-20"
@@ -105,7 +105,7 @@ def overall(engine: Engine, case: Case, kind: str) -> str | None:
 def _costs(before: Results, after: Results) -> str:
     """In Compare's words, by both fair measures."""
     saving = Saving.between(before, after)
-    return less_or_more(saving, euros([saving.low, saving.high]))
+    return less_or_more(saving)
 
 
 def _lost(before: Results, after: Results, *kinds: str) -> str:

@@ -1,4 +1,3 @@
-import re
 from dataclasses import replace
 from urllib.parse import urlencode
 
@@ -10,6 +9,8 @@ from pytest import approx
 from dashboard.figures.theme import number
 from model import change, gains
 from model.case.scenario import PRESETS, Settings
+from model.explain.saving_words import less_or_more
+from model.results.savings import Saving
 from tests.markets import market
 
 CABLES = ["Skagerrak", "Konti-Skan", "Storebælt"]
@@ -45,9 +46,8 @@ def test_an_hour_shows_both_maps_what_moved_and_where_they_differ_most(
     a, b = (engine.clear(cases["week"], Settings(name)) for name in ("none", "all-piecewise"))
 
     def check(row):
-        saving = (a.settled_cost - b.settled_cost).iloc[row]
-        words = f"^B costs.* {number(abs(saving))}\\s.*{'less' if saving > 0 else 'more'} than A in this hour"
-        expect(page.locator("#compare-headline")).to_have_text(re.compile(words))
+        words = less_or_more(Saving.between(a.take([row]), b.take([row])))
+        expect(page.locator("#compare-headline")).to_have_text(f"B costs {words} than A in this hour")
         settle()
         first, second = a.price.iloc[row], b.price.iloc[row]
         for id, prices in (("a", first), ("b", second), ("change", second - first)):

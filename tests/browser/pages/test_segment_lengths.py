@@ -50,12 +50,12 @@ def test_savings_by_length_wait_to_be_asked_for_and_fill_in(
     monkeypatch.undo()
     expect(page.locator("#losses-lengths-status")).to_be_empty()
     settle()
-    drawn = traces("losses-saving")["Settled saving"]
+    drawn = traces("losses-saving")["Saving"]
     assert drawn["x"] == ["Linear", "600 MW", "300 MW", "150 MW", "100 MW", "60 MW", "5 MW"]
     years = [
         Settings(),
         Settings("all-linear"),
         *(Settings("all-piecewise", int(x[:-3])) for x in drawn["x"][1:]),
     ]
-    reference, *costs = (engine.clear(cases["autumn"], each).settled_cost.sum() / 1e3 for each in years)
+    reference, *costs = (engine.clear(cases["autumn"], each).balanced_cost.sum() / 1e3 for each in years)
     assert drawn["y"] == pytest.approx([reference - cost for cost in costs], abs=1e-3)

@@ -7,7 +7,9 @@ from playwright.sync_api import expect
 from dashboard.figures.annual import energy_unit, money_unit
 from model.case.scenario import Settings
 from model.errors import BusyError, InfeasibleError
+from model.explain.saving_words import about
 from model.results import paper
+from model.results.savings import savings_in
 from model.results.study import Study, scenarios_of
 
 
@@ -29,16 +31,14 @@ def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, 
         money, energy, rows = money_unit(table), energy_unit(table), table.iloc[1:]
         savings = traces("year-savings")
         assert "Market saving" not in savings
-        both = rows[["settled_saving_meur", "balanced_saving_meur"]]
-        rows = rows.assign(width=both.max(axis=1) - both.min(axis=1))
         for trace, key, unit in (
-            (savings["Range"], "width", money),
+            (savings["Saving"], "balanced_saving_meur", money),
             (traces("year-hvdc")["Change in losses"], "hvdc_change_gwh", energy),
             (traces("year-ac")["Change in losses"], "ac_change_gwh", energy),
         ):
             assert trace["x"] == pytest.approx(list(rows[key] * unit.factor))
-        best = money.number(both.at[both.min(axis=1).idxmax(), "settled_saving_meur"])
-        expect(page.locator("#year-headline")).to_contain_text(best)
+        best = max(savings_in(table).values(), key=lambda saving: saving.balanced)
+        expect(page.locator("#year-headline")).to_contain_text(about(best))
         expect(page.locator("#year-table")).to_contain_text("Balanced, with least-loss routing")
         expect(page.locator("#year-table")).to_contain_text(energy.number(table["ac_loss_gwh"].iloc[0]))
 
@@ -46,7 +46,7 @@ def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, 
 def test_the_2017_year_shows_the_papers_figures_beside_ours(visit, settle, traces, axe, serve, nordic):
     with serve([nordic]) as address:
         page = visit(f"{address}/year?scope=hvdc")
-        expect(page.locator("#year-headline")).to_have_text(re.compile(r"^Piecewise.* save.* 2\.13\s"))
+        expect(page.locator("#year-headline")).to_have_text(re.compile(r"^Piecewise.* save about 2\.1\s"))
         assert list(traces("year-hvdc")) == ["Change in losses"]
         page.get_by_role("button", name="Against the paper").click()
         expect(page.locator("#year-unpaid-paper")).to_contain_text("Skagerrak473.2464.7")
@@ -92,17 +92,17 @@ def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page
 
     monkeypatch.setattr(engine, "request", six_days)
     page.goto("/year")
-    expect(page.locator("#year-headline")).to_contain_text("Estimate: ")
-    expect(page.locator("#year-subtitle")).to_contain_text("From 6 of 7 days")
-    expect(page.locator("#year-savings .errorbar")).to_have_count(4)
+    expect(page.locator("#year-headline")).to_contain_text(re.compile("an estimated|too early"))
+    expect(page.locator("#year-subtitle")).to_contain_text("Only 6 of 7 days")
+    expect(page.locator(".year-bars .errorbar")).to_have_count(12)
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#year-study-status")).to_contain_text("Stopped")
     assert set(released) == set(scenarios_of("all"))
     monkeypatch.undo()
     page.get_by_role("button", name="Go on").click()
     expect(page.locator("#year-table")).to_be_visible()
-    expect(page.locator("#year-headline")).not_to_contain_text("Estimate")
-    expect(page.locator("#year-savings .errorbar")).to_have_count(0)
+    expect(page.locator("#year-headline")).to_contain_text("save about")
+    expect(page.locator("#year-hvdc .errorbar")).to_have_count(0)
 
 
 def test_a_busy_server_is_asked_again_and_a_failed_year_says_why(page, engine, monkeypatch):

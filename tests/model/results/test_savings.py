@@ -62,15 +62,14 @@ def test_with_no_ordinary_hour_there_is_no_figure_without(shortage):
 @pytest.mark.parametrize(
     ("settled", "balanced", "words"),
     [
-        (2.74, 1.78, "1.78 to 2.74 M€ less"),
-        (-2, -3, "2.00 to 3.00 M€ more"),
-        (0.5, -0.3, "between 0.30 M€ more and 0.50 M€ less"),
-        (220.35, 220.37, "220.35 M€ less"),
-        (0.001, -0.001, "the same"),
+        (2.74, 1.78, "about 2 M€ less"),
+        (-2, -3, "about 3 M€ more"),
+        (0.5, -0.3, "about 0.3 M€ more"),
+        (1e-8, -1e-8, "the same"),
     ],
 )
-def test_two_measures_read_as_a_range_where_they_differ(settled, balanced, words):
-    assert plain(saving_words.less_or_more(Saving(settled, balanced), MEUR)) == words
+def test_a_difference_in_cost_goes_by_the_balanced_measure(settled, balanced, words):
+    assert plain(saving_words.less_or_more(Saving(settled, balanced))) == words
 
 
 @pytest.mark.parametrize(

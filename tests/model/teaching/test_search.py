@@ -95,7 +95,7 @@ def test_a_chosen_hour_is_not_passed_off_as_the_year(engine):
     assert "1,000\u00a0€ less" in sentence
     assert sentence.endswith("different limits: L then carries 150 MW, where its ATC is 100.")
     assert found(engine, case, "flow-based", overall).startswith(
-        "Over all 2 hours it costs 4,000\u00a0€ more, as its limits are the PTDF’s and not the ATCs."
+        "Over all 2 hours it costs about 4,000\u00a0€ more, as its limits are the PTDF’s and not the ATCs."
     )
     assert found(engine, case, "congestion", overall) is None
 
