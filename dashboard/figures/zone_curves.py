@@ -46,7 +46,7 @@ def curves_of(results: Results) -> list[ZoneCurves]:
             zone, hour["price"][zone], *curves, hour["net_export"][zone], made, hour["shed"][zone]
         )
 
-    return [of(zone) for zone in case.market_zones]
+    return [of(zone) for zone in case.zones.index if zone in hour["price"]]
 
 
 def zone_curves(cleared: Sequence[Results], width: int) -> list[tuple[dict[str, Any], int]]:

@@ -14,6 +14,16 @@ class FactorEffect(NamedTuple):
     loss_change: dict[str, float]  # by kind of line
     price_change: dict[str, float]  # by zone, where both have a price
 
+    @property
+    def net_loss_change(self) -> float:
+        return sum(self.loss_change.values())
+
+    @property
+    def largest_price_change(self) -> tuple[str, float]:
+        """The zone, and its change to the cent."""
+        zone, move = max(self.price_change.items(), key=lambda pair: abs(pair[1]), default=("", 0.0))
+        return zone, round(move, 2)
+
 
 def factor_effect(hour: Hour, reference: Results) -> FactorEffect:
     if hour.results.cables.named or reference.cables.named:

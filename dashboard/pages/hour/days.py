@@ -48,6 +48,11 @@ class Days:
         for job in filter(None, (day, reference)):
             while not (job.wait(0.1) or job.is_slow or time.monotonic() > end):
                 pass
+        if reference and reference.done and not reference.is_slow:
+            # So that a step into the next day, or the one before, waits for one clearing and not two.
+            for beside in (rows[0] - 1, rows[-1] + 1):
+                if 0 <= beside < len(case.times):
+                    self._job(case, plain, day_rows(case, beside))
         return day, reference
 
     def _job(self, case: Case, settings: Settings, rows: Ints) -> Job:

@@ -21,33 +21,49 @@ def _mw(amount: float) -> str:
     return f"{number(abs(amount), int(abs(amount) < 9.95))}\N{NO-BREAK SPACE}MW"
 
 
+def _lost(reading: Reading) -> float:
+    return float(np.nansum([*reading["physical_loss"].values()]))
+
+
 def losses(reading: Reading) -> str:
     """For a map with nothing to compare."""
-    lost = float(np.nansum([*reading["physical_loss"].values()]))
-    if lost < SMALLEST_MW:
+    if (lost := _lost(reading)) < SMALLEST_MW:
         return ""
     ignored = reading.results.settings.scenario == Scenario()
     return f"The lines lose {_mw(lost)}{', but the market trades as if they lost nothing' * ignored}. "
 
 
+def _prices_lead(reading: Reading, effect: FactorEffect) -> bool:
+    """Where full lines hold the flows, factors move prices and leave the losses within a hundredth."""
+    return abs(effect.net_loss_change) < _lost(reading) / 100 and bool(effect.largest_price_change[1])
+
+
 def headline(reading: Reading, effect: FactorEffect) -> str:
-    change = sum(effect.loss_change.values())
+    change, (zone, move) = effect.net_loss_change, effect.largest_price_change
     who, s = ("Loss factors", "") if reference_of(reading.case) == Scenario() else ("This scenario", "s")
     when = "in this hour" if reading.case.step_hours == 1 else "in this step"
+    if _prices_lead(reading, effect):
+        verb = "raise" if move > 0 else "lower"
+        return f"{who} {verb}{s} {zone}’s price by {number(abs(move), 2)} €/MWh {when}"
     if abs(change) < SMALLEST_MW:
         return f"{who} leave{s} the lines’ losses as they were {when}"
     return f"{who} {'raise' if change > 0 else 'cut'}{s} the lines’ losses by {_mw(change)} {when}"
 
 
 def consequences(reading: Reading, effect: FactorEffect) -> list[Any]:
-    """Where the losses or the prices went, and then what the comparison rests on."""
+    """What the headline leaves out, and then what the comparison rests on."""
     (falls, fall), (rises, rise) = sorted(effect.loss_change.items(), key=lambda pair: pair[1])
-    zone, move = max(effect.price_change.items(), key=lambda pair: abs(pair[1]), default=("", 0.0))
+    change, (zone, move) = effect.net_loss_change, effect.largest_price_change
     parts: list[Any]
-    if min(-fall, rise) > max(SMALLEST_MW, abs(fall + rise) / 4):
+    if min(-fall, rise) > max(SMALLEST_MW, abs(change) / 4):
         parts = [term(falls.upper()), f" lines lose {_mw(fall)} less, but "]
         parts += [term(rises.upper()), f" lines {_mw(rise)} more. "]
-    elif round(move, 2):
+    elif _prices_lead(reading, effect):
+        lost = (
+            f"{_mw(change)} {'more' if change > 0 else 'less'}" if abs(change) >= SMALLEST_MW else "as much"
+        )
+        parts = [f"That is the largest move. The lines lose {lost}. "]
+    elif move:
         way = "up" if move > 0 else "down"
         parts = [f"The price moves most in {zone}, {way} {number(abs(move), 2)} €/MWh. "]
     else:
@@ -56,8 +72,8 @@ def consequences(reading: Reading, effect: FactorEffect) -> list[Any]:
         parts.append("This is against the factors then in force. ")
     elif _routing_matters(reading.case):
         parts += [
-            "The change depends on ",
+            "Losses without factors depend on ",
             term("routing", "the paths that power takes"),
-            " without factors. ",
+            ". ",
         ]
     return parts

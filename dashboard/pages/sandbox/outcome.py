@@ -9,7 +9,7 @@ from dash import html
 from dashboard.components import Column, table, term
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number, scenario_label
-from model.case.scenario import Coupling
+from model.case.scenario import Coupling, Scenario
 from model.results.results import Results
 from model.teaching.bids import bids_in
 from model.words import count, listed
@@ -58,7 +58,18 @@ def subtitle(results: Results) -> list[Any]:
             term("congestion", "congested"),
             ", so prices can part.",
         ]
-    return [*parts, "No line is ", term("congestion", "congested"), "."] if len(congested) else parts
+    if congested.empty:
+        return parts
+    prices, used = results.price.iloc[0].round(2), results.lines[results.lines["flow"].abs() >= SMALLEST_MW]
+    apart = (used["from"].map(prices) != used["to"].map(prices)).any()
+    paying = apart and results.settings.scenario != Scenario()
+    return [
+        *parts,
+        "No line is ",
+        term("congestion", "congested"),
+        ", but prices part to pay for losses" * int(paying),
+        ".",
+    ]
 
 
 def _few(names: list[str], what: str) -> str:

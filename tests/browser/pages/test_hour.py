@@ -73,7 +73,7 @@ def test_the_first_visit_hides_no_control_and_one_click_shows_what_factors_do(vi
     expect(page.get_by_role("button", name="Peak load")).to_be_in_viewport(ratio=1)
     expect(page.locator("#hour-map-headline")).to_contain_text("Prices run from")
     page.get_by_role("button", name="Switch on loss factors").click()
-    expect(page.locator("#hour-map-headline")).to_contain_text("Loss factors cut the lines’ losses by")
+    expect(page.locator("#hour-map-headline")).to_contain_text("Loss factors ")
     expect(page.get_by_label("Segment length in MW")).to_be_in_viewport(ratio=1)
     expect(page.locator(".hour-factors")).to_be_hidden()
     assert query()["scenario"] == "all-piecewise"

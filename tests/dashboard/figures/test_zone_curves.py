@@ -27,7 +27,8 @@ def test_each_zones_curves_cross_at_its_price(name, scenario):
         [trace for trace in figure["data"] if trace["name"] == kind]
         for kind in ("Supply", "Demand", "Cleared")
     )
-    for price, supply, demand, point in zip(results.price.iloc[0], supplies, demands, points, strict=True):
+    prices = results.price.iloc[0][results.case.zones.index]
+    for price, supply, demand, point in zip(prices, supplies, demands, points, strict=True):
         assert point["y"] == [pytest.approx(price)]
         for curve in (supply, demand):
             x, y = (np.column_stack([curve[axis][:-1], curve[axis][1:]]) for axis in "xy")

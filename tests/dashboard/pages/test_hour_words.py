@@ -42,6 +42,13 @@ def test_the_map_says_what_factors_changed_and_where_the_losses_went():
     assert re.search("HVDC.* less, but .*AC.* more", markup(story.subtitle(after, effect)))
 
 
+def test_where_factors_move_no_flow_the_map_tells_of_the_price():
+    case = market([("A", 1000, 49)], {"A": [0], "B": [400]}, [("AB", "A", "B", 500, LOSSY | {"a": 1e-4})])
+    after = Reading(cleared(case, "hvdc-linear"), 0)
+    effect = factor_effect(after, cleared(case, "none"))
+    assert story.headline(after, effect) == "Loss factors raise B’s price by 2.00 €/MWh in this hour"
+
+
 def under_limits(*rows):
     case = market([("A", 100, 10), ("B", 100, 30)], {"A": [20], "B": [60]}, [("AB", "A", "B", 50)])
     return Reading(cleared(replace(case, limits=pd.DataFrame(rows)), "none"), 0)
