@@ -28,8 +28,12 @@ def verdict(saving: Saving, period: str) -> str:
     return f"A and B cost the same {period}" if words == "the same" else f"B costs {words} than A {period}"
 
 
+def cost_doubt(saving: Saving) -> str:
+    return saving_words.doubt(saving, lambda other: f"B costs {less_or_more(other)}")
+
+
 def verdict_doubt(saving: Saving) -> list[Any]:
-    return doubt(saving_words.doubt(saving, lambda other: f"B costs {less_or_more(other)}"))
+    return doubt(cost_doubt(saving))
 
 
 def is_range(*savings: Saving) -> bool:

@@ -46,11 +46,15 @@ def bars(
     totals: pd.DataFrame, savings: Mapping[str, Saving], margin: pd.DataFrame | None = None
 ) -> dict[str, tuple[str, list[Any], go.Figure]]:
     """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
-    key = study_words.whisker_key(savings, margin is not None)
-    return {"savings": ("What each scenario saves", key, annual.savings_figure(savings, margin))} | {
+    key = study_words.whisker_key(savings)
+    charts = {"savings": ("What each scenario saves", key, annual.savings_figure(savings, margin))} | {
         kind: (*study_words.loss_caption(totals, kind), annual.loss_figure(totals, kind, {}, margin))
         for kind in ("hvdc", "ac")
     }
+    if margin is None:
+        return charts
+    estimated = ["Estimates. Whiskers: their 95% intervals"]
+    return {name: (title, estimated, figure) for name, (title, _, figure) in charts.items()}
 
 
 def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefix: str) -> list[html.Figure]:
@@ -63,8 +67,8 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
         most = annual.brief((totals[key] - theirs).abs().max(), unit)
         return f"{what[0].upper()}{what[1:]} differ by up to {most}"
 
-    title = furthest("saving_meur", "saving_meur", "market savings", annual.euros(totals["saving_meur"]))
-    key = ["The paper’s ", term("market saving"), " leaves out the losses that the market did not buy"]
+    title = furthest("saving_meur", "saving_meur", "savings", annual.euros(totals["saving_meur"]))
+    key = [term("market saving", "As the market counts them"), ", as in the paper"]
     charts = [chart(f"{prefix}-market", title, key, annual.market_figure(totals, marks))]
     for kind in ("hvdc", "ac"):
         what, energy = f"{kind.upper()} losses", annual.energy_unit(totals)

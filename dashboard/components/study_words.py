@@ -65,10 +65,8 @@ def subtitle(view: View) -> list[Any]:
     ]
 
 
-def whisker_key(savings: Mapping[str, Saving], estimated: bool) -> list[Any]:
+def whisker_key(savings: Mapping[str, Saving]) -> list[Any]:
     """What the whiskers on the savings stand for."""
-    if estimated:
-        return ["Whiskers: the 95% interval of each estimate"]
     if not has_whiskers(savings):
         return ["The fall in cost, with ", term("balanced saving", "the losses paid for")]
     tried = {how for each in savings.values() for how in saving_words.telling(each)}

@@ -67,7 +67,11 @@ def savings_figure(savings: Mapping[str, Saving], margin: pd.DataFrame | None = 
         above, below = (((x * unit.factor).clip(lower=0)).tolist() for x in (high - values, values - low))
         bars.error_x = _WHISKER | {"array": above, "arrayminus": below}
         extent = [*low, *high]
-    return _figure([bars], values.to_frame(), _values(values, unit, margin), extent, unit, "Saving")
+    labels = _values(values, unit)
+    if margin is not None:  # rounded as the headline is
+        sizes = (saving_words.size_of(each, margin.at[name, values.name]) for name, each in savings.items())
+        labels = [_large(f"≈ {'−' * (x < 0)}{size}") for x, size in zip(values, sizes, strict=True)]
+    return _figure([bars], values.to_frame(), labels, extent, unit, "Saving")
 
 
 def _otherwise(saving: Saving, unit: Unit) -> list[str]:
@@ -142,10 +146,11 @@ def _values(
             for name, value in values.items()
         ]
     errors = values * 0 if margin is None else margin[values.name].fillna(0)
-    return [
-        f'<span style="font-size:24px"><b>{brief(value, unit, errors[name], signed=signed)}</b></span>'
-        for name, value in values.items()
-    ]
+    return [_large(brief(value, unit, errors[name], signed=signed)) for name, value in values.items()]
+
+
+def _large(text: str) -> str:
+    return f'<span style="font-size:24px"><b>{text}</b></span>'
 
 
 def _labels(names: pd.Index) -> list[str]:

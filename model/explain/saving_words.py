@@ -43,10 +43,13 @@ def about(saving: Saving, error: float = 0.0) -> str:
 
     An estimate reads `an estimated 5 M€`, and is rounded to its `error`, or else to one digit.
     """
+    return f"{'about' if saving.exact else 'an estimated'} {size_of(saving, error)}"
+
+
+def size_of(saving: Saving, error: float = 0.0) -> str:
     if not saving.exact:
         error = error or abs(saving.balanced)
-    size = rounded(saving.balanced, max(error, saving.high - saving.low))
-    return f"about {size}" if saving.exact else f"an estimated {size}"
+    return rounded(saving.balanced, max(error, saving.high - saving.low))
 
 
 def direction(saving: Saving) -> int:
@@ -82,14 +85,20 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
     words = max(tried, key=weight)
     turns, moves = weight(words)
     if turns or (moves > 0.1 * abs(saving.balanced) and then(tried[words]) != then(saving)):
-        return f"{'But ' + words if turns else words[0].upper() + words[1:]}, {then(tried[words])}."
-    return f"That is {saving.proviso}." if saving.proviso and not saving.over_slopes else ""
+        outcome = then(tried[words])
+        if words in _SLOPED.values() and saving.over_slopes:  # one end alone would be a one-sided doubt
+            words, flat, steep = _SLOPED[FLAT], saving.others[FLAT], saving.others[STEEP]
+            outcome = f"{then(flat)}; if four times as much, {then(steep)}"
+        return f"{'But ' + words if turns else words[0].upper() + words[1:]}, {outcome}."
+    if saving.over_slopes:
+        return "It is much the same if prices react a quarter or four times as much as assumed."
+    return f"That is {saving.proviso}." if saving.proviso else ""
 
 
-def limit_doubt(limits: PriceLimits, whole: float, without: float) -> str:
-    """The sentence to follow a sum in M€ that steps at a price limit drive, or none."""
-    driven = limit_clause(limits, whole, without, euros(whole))
-    return _at_limits(limits, f"it is about {'−' if without < 0 else ''}{rounded(without)}") if driven else ""
+def limit_doubt(limits: PriceLimits, whole: float, without: float, then: str = "") -> str:
+    """The sentence to follow a sum in M€ that steps at a price limit drive, if so. `then` words `without`."""
+    then = then or f"it is about {'−' if without < 0 else ''}{rounded(without)}"
+    return _at_limits(limits, then) if limit_clause(limits, whole, without, euros(whole)) else ""
 
 
 def _at_limits(limits: PriceLimits, then: str) -> str:

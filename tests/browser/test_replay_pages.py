@@ -42,12 +42,12 @@ def test_a_replay_is_labelled_explained_and_given_with_its_range(address, visit,
     assert "is the observed 40.00, less" in show("/", hour=2, scenario="hvdc-linear")
     assert axe() == []
 
-    assert "for slopes ×¼ to ×4" in show("/compare")
+    assert "four times as much" in show("/compare")
     page.get_by_role("button", name="Skagerrak’s real 2.9%").click()
     expect(page.locator("#compare-map-b-headline")).to_contain_text("Skagerrak at 2.9%")
     assert query()["b_scenario"] == "Skagerrak=2.9%"
     show("/compare", hour=5)
-    assert "Buyers and sellers" in (text := show("/compare", tab="winners")) and "for slopes ×¼ to ×4" in text
+    assert "Buyers and sellers" in (text := show("/compare", tab="winners")) and "four times as much" in text
     assert "Balanced, with slopes ×4" in show("/compare", tab="year")
 
     text = show("/year")

@@ -18,6 +18,7 @@ from dashboard.report import memo
 from dashboard.state import View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
+from model.explain.saving_words import limit_doubt, rounded
 from model.results.accounts import gains
 from model.results.assumptions import OF_THE_MODEL
 from model.results.comparison import alike
@@ -75,23 +76,22 @@ def _draw(solved: Solved) -> list[Any]:
     unit = annual.euros([*net, *places["total"]])
     bearers = a.case.kind.parties | {"line_owners": "Line owners"}
     parties = net[list(bearers)].rename(bearers)
-    apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers), pronoun="they")
-    headline = wording.extremes(parties, unit, "{name} gain {amount}", "{name} lose {amount}", apart)
-    headline += f" ({a.case.kind.proviso})" * bool(headline and a.case.kind.proviso)
+    apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers | {"neighbours": "Neighbours"}))
     priced = priced_places(a.case, by)
     if abs(net["neighbours"]) > 1e-9:
         parties["Neighbours"] = net["neighbours"]
+    headline, doubt = _who_gains(parties, unit, apart, a.case)
     if not unit.is_nil(saving.balanced - saving.settled):
         parties[_UNASSIGNED] = saving.balanced - saving.settled
     height = figures.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
     charts = [
-        _parties(ranges.verdict(saving, period(a.case)), parties, unit, height),
+        _parties(saving, a.case, parties, unit, height),
         _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
     ]
     return [
         lead(
-            headline or "Nobody gains or loses",
-            wording.against(a, b) + _two_bills(places, unit, a.case),
+            headline,
+            [*ranges.doubt(doubt), wording.against(a, b), _two_bills(places, unit, a.case)],
             "compare",
         ),
         wording.cautions(a, b),
@@ -101,6 +101,24 @@ def _draw(solved: Solved) -> list[Any]:
     ]
 
 
+def _who_gains(parties: pd.Series, unit: Unit, apart: wording.Apart, case: Case) -> tuple[str, str]:
+    """The party that it moves most, and then what drives that, or else who stands on the other side."""
+
+    def does(gain: float) -> str:
+        return f"{'gain' if gain > 0 else 'lose'} about {rounded(gain)}"
+
+    name = parties.abs().idxmax()
+    if unit.is_nil(gain := parties[name]):
+        return "Nobody gains or loses", ""
+    other = (parties * gain).idxmin()
+    opposed = parties[other] * gain < 0 and not unit.is_nil(parties[other])
+    doubt = limit_doubt(apart.limits, gain, apart.changes[name], f"they {does(apart.changes[name])}")
+    return (
+        f"{name} {does(gain)} {period(case)} with B {case.kind.proviso}".strip(),
+        doubt or f"{other} {does(parties[other])}." * bool(opposed),
+    )
+
+
 def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
     """A loss factor moves the bill for losses from grid tariffs into the prices."""
     prices, tariffs = places["consumers"].sum(), places["tsos"].sum()
@@ -108,14 +126,14 @@ def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
         return ""
     if case.kind.has_bids or not case.kind.has_plants:
         way = "less" if tariffs > 0 else "more"
-        return f" Buyers pay {unit.amount(abs(tariffs))} {way} in grid tariffs for the TSOs’ losses."
+        return f" Buyers pay {annual.brief(abs(tariffs), unit)} {way} in grid tariffs for losses."
     first, second = (
-        f"{unit.amount(abs(gain))} {'less' if gain > 0 else 'more'}" for gain in (prices, tariffs)
+        f"{annual.brief(abs(gain), unit)} {'less' if gain > 0 else 'more'}" for gain in (prices, tariffs)
     )
-    return f" Consumers pay {first} for power, and {second} in grid tariffs for the TSOs’ losses."
+    return f" Consumers pay {first} for power, and {second} in grid tariffs for losses."
 
 
-def _parties(headline: str, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
+def _parties(saving: Saving, case: Case, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
     rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
     colours = [
         RULE if name in ("Neighbours", _UNASSIGNED) else each
@@ -124,10 +142,11 @@ def _parties(headline: str, parties: pd.Series, unit: Unit, height: str) -> html
     unassigned = ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
     return chart(
         "compare-parties",
-        headline,
+        ranges.verdict(saving, period(case)),
         ["The gains and losses add up to the ", term("balanced saving", "saving"), unassigned],
         figures.change_bars(rows, unit, "Gain", [*colours, INK]),
         height=height,
+        note=ranges.cost_doubt(saving),
     )
 
 

@@ -41,7 +41,6 @@ class Apart:
     limits: PriceLimits
     changes: pd.Series
     means: bool = False
-    pronoun: str = "it"
 
 
 def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: Apart | None = None) -> str:
@@ -61,9 +60,7 @@ def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: A
         whole, without = ends[name], apart.changes[name]
         words = unit.amount(abs(without))
         if whole * without < 0 and not unit.is_nil(without):
-            words = apart.pronoun + (rising if without > 0 else falling).partition("{name}")[2].format(
-                amount=words
-            )
+            words = "it" + (rising if without > 0 else falling).partition("{name}")[2].format(amount=words)
         if clause := limit_clause(apart.limits, whole, without, unit, words=words, mean=apart.means):
             return parts[name] + clause
     return ". ".join(parts.values())

@@ -19,6 +19,7 @@ from dashboard.components import (
     choice,
     field,
     lead,
+    ranges,
     study_words,
     term,
 )
@@ -98,16 +99,12 @@ def _drawing(solved: Solved) -> dict[str, Any]:
         savings = savings_of(Study(results), solved.varied)
     headline, subtitle = study_words.opening(savings, view.case, early)
     if early and any(year.at_price_limit.any() for year in results.values()):
-        subtitle.insert(-1, "Hours at a price limit may drive them. ")
+        subtitle = [*ranges.doubt("Hours at a price limit may drive this."), *subtitle]
     return {
         "headline": headline,
         "subtitle": subtitle,
         "style": {"--bars": len(totals) - 1},
-        "charts": [
-            part
-            for title, key, figure in bars(totals, savings, margin).values()
-            for part in (f"Estimate: {title}" if early else title, key, figure)
-        ],
+        "charts": [part for parts in bars(totals, savings, margin).values() for part in parts],
         "key": study_words.subtitle(view),
         "warnings": scenario_caveats(results.values()) if exact else None,
         "totals": totals_table(totals, savings, view) if exact else None,

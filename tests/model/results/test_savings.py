@@ -6,7 +6,7 @@ from pytest import approx
 import model
 from model.explain import saving_words
 from model.files.exports.results import warnings_of
-from model.results.assumptions import REROUTED, routing_matters
+from model.results.assumptions import FLAT, REROUTED, STEEP, routing_matters
 from model.results.caveats import caveats_of, merged
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, full_table
@@ -97,6 +97,8 @@ def test_the_doubt_is_what_turns_the_sign_before_what_moves_the_amount(shortage)
     assert plain(saving_words.doubt(turned)) == (
         "But if power on lines without a factor takes the paths of least loss, they cost about 0.4 M€."
     )
+    sloped = Saving(2, 2, others={FLAT: Saving(4, 4), STEEP: Saving(1, 1)})
+    assert plain(saving_words.doubt(sloped)).endswith("4 M€; if four times as much, they save about 1 M€.")
     assert saving_words.doubt(Saving(5.16, 5.14)) == ""
     assert plain(saving_words.doubt(Saving.of(shortage.results, "narrow", "wide"))) == (
         "Without 1 hour at the price cap, they save about 6,000 €."
