@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -12,6 +13,7 @@ from dashboard.state import Query, Url, View, read_view
 from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.cases import library
+from model.results.assumptions import OtherCase
 from model.runs.engine import Engine
 
 Fetch = Callable[[Callable[[int, int], None]], Case]
@@ -37,6 +39,18 @@ class Catalogue:
 
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self._given, *self._recent(library.case_names)]))
+
+    def replay_names(self, but: str) -> list[str]:
+        """It opens every case, so a page that polls asks only once."""
+        return [each.name for each in self.replays(set(self.names()) - {but})]
+
+    def replays(self, names: Iterable[str]) -> tuple[OtherCase, ...]:
+        found = []
+        for name in sorted(names):
+            with suppress(NordlossError):  # the page Data tells of a case that does not open
+                if (case := self.open(name)).kind.from_observed:
+                    found.append(OtherCase(name, case.fingerprint, case))
+        return tuple(found)
 
     def is_given(self, name: str) -> bool:
         return name in self._given

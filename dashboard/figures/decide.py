@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -15,8 +15,10 @@ CURVE_COLOURS = (theme.ACCENT, theme.SCENARIO_COLOURS["all-piecewise"])
 _LABEL_ROW_PX = 17
 
 
-def order_figure(savings: Mapping[str, float], kinds: Mapping[str, str], unit: Unit) -> go.Figure:
-    """`savings` holds, for each line in turn, that of the lines so far."""
+def order_figure(
+    savings: Mapping[str, float], kinds: Mapping[str, str], unit: Unit, adds: Sequence[str]
+) -> go.Figure:
+    """`savings` holds, for each line in turn, that of the lines so far, and `adds` its own step in words."""
     names, values = [theme.plain(line) for line in savings], list(savings.values())
     steps = [after - before for before, after in zip([0, *values], values, strict=False)]
     bars = go.Bar(
@@ -29,8 +31,7 @@ def order_figure(savings: Mapping[str, float], kinds: Mapping[str, str], unit: U
             "opacity": [1 if step >= 0 else 0.4 for step in steps],
         },
         hovertext=[
-            f"<b>{name}</b> adds {unit.amount(step)}<br>So far: <b>{unit.amount(value)}</b>"
-            for name, step, value in zip(names, steps, values, strict=True)
+            f"<b>{name}</b> adds {words} {unit.name}" for name, words in zip(names, adds, strict=True)
         ],
         hoverinfo="text",
     )
@@ -57,27 +58,20 @@ def order_figure(savings: Mapping[str, float], kinds: Mapping[str, str], unit: U
 
 
 def size_figure(
-    curves: Mapping[str, Mapping[float, float]], marks: Mapping[str, float], apart: float | None, unit: Unit
+    curves: Mapping[str, Mapping[float, float]], marks: Mapping[str, float], chosen: float, unit: Unit
 ) -> go.Figure:
-    """Each curve gives a saving for each size in per cent. `marks` are sizes, under their names.
-
-    The size `apart` is of another kind of factor, so the lines pass it by.
-    """
+    """Each curve gives a saving for each size in per cent. `marks` are sizes, under their names."""
     traces = [
         go.Scatter(
             name=name,
             mode="lines+markers",
-            x=sizes,
-            y=[curve[size] * unit.factor for size in sizes],
+            x=list(curve),
+            y=[saving * unit.factor for saving in curve.values()],
             line={"color": colour, "width": 2.5},
-            marker={"size": [10 if size in marks.values() else 5 for size in sizes], "symbol": symbol},
-            hovertemplate=f"%{{x:.2f}}%: <b>%{{y:,.{unit.digits}f}} {unit.name}</b>",
+            marker={"size": [13 if size == chosen and colour == CURVE_COLOURS[0] else 6 for size in curve]},
+            hovertemplate=f"%{{x}}%: about <b>%{{y:,.1r}} {unit.name}</b>",
         )
         for (name, curve), colour in zip(curves.items(), CURVE_COLOURS, strict=False)
-        for symbol, sizes in (
-            ("circle", [size for size in curve if size != apart]),
-            ("circle-open", [size for size in curve if size == apart]),
-        )
     ]
     # Each name has a row of its own above the plot, so that marks of one size do not collide.
     widest = max(size for curve in curves.values() for size in curve)
@@ -90,7 +84,7 @@ def size_figure(
         shapes.append(where | {"ysizemode": "pixel", "yanchor": 1, "y0": 0, "y1": _LABEL_ROW_PX * (row + 1)})
         side = "right" if size > 0.7 * widest else "left"
         place = {"x": size, "xanchor": side, "yref": "paper", "y": 1, "yanchor": "bottom", "borderpad": 0}
-        words = {"text": f" {name} {size:.2f}% ", "font": {"size": 13}, "bgcolor": theme.PAPER}
+        words = {"text": f" {name} {size:g}% ", "font": {"size": 13}, "bgcolor": theme.PAPER}
         labels.append(place | words | {"yshift": _LABEL_ROW_PX * row, "showarrow": False})
     return theme.figure(
         traces,
@@ -98,6 +92,6 @@ def size_figure(
         shapes=shapes,
         annotations=labels,
         margin={"t": _LABEL_ROW_PX * len(marks) + 6},
-        xaxis={"title": "Linear factor, as a share of what is sent", "ticksuffix": "%", "zeroline": False},
-        yaxis={"title": f"Saving added ({unit.name})"},
+        xaxis={"title": "Loss factor, as a share of the power sent", "ticksuffix": "%", "zeroline": False},
+        yaxis={"title": f"Saving ({unit.name})"},
     )

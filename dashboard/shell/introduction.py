@@ -85,9 +85,16 @@ def register(app: Dash, services: Services) -> None:
         name, case = view.case_name, view.stored
         if not presets_of(case):
             return Update(draw=lambda: {"words": f"{recommendation.NO_LOSSES}."})
-        reply = analyses_of(services.engine, case, Settings()).ask(Recommendation(), anew=asked.anew)
+        known = asked.drawn and not asked.anew and asked.drawn["sources"]
+        replays = known["replays"] if known else services.cases.replay_names(but=name)
+        question = Recommendation(services.cases.replays(replays))
+        reply = analyses_of(services.engine, case, Settings()).ask(question, anew=asked.anew)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := reply.value:
             headline = f"In {name}, {recommendation.lowered(recommendation.headline(evidence, case))}."
             words = [html.B(headline), " ", recommendation.main_caveat(evidence, case)]
-        return Update(reply.pending, draw=lambda: {"words": words}, sources=reply.edition)
+        return Update(
+            reply.pending,
+            draw=lambda: {"words": words},
+            sources={"replays": replays, "edition": reply.edition},
+        )

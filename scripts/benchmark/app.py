@@ -56,11 +56,11 @@ def _decision(page: Page) -> str:
         settle(page)
         start, seconds = time.perf_counter(), []
         page.evaluate("nordloss.url.go('/decide', {})")
-        for drawn in ("#decide-headline", "#decide-sure", "#decide:not(.unfinished, .working)"):
+        for drawn in ("#decide-headline", ".decide-saves", "#decide:not(.unfinished, .working)"):
             page.wait_for_selector(drawn, timeout=600_000)
             seconds.append(time.perf_counter() - start)
         page.goto("about:blank")
-    return "first estimate {:.1f} s, all four parts {:.0f} s, final {:.0f} s".format(*seconds)
+    return "first estimate {:.1f} s, first verdict {:.0f} s, final {:.0f} s".format(*seconds)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import model
+from model.explain.saving_words import about
 from model.results.savings import best, savings_of
 from model.words import euros
 from tests.markets import market
@@ -24,7 +25,7 @@ def test_the_front_page_decide_the_year_and_compare_agree(serve, visit, settle):
     with serve([case]) as address:
         page = visit(f"{address}/")
         expect(page.locator("#introduction-finding b")).to_contain_text("piecewise factors on all lines")
-        expect(page.locator("#introduction-finding b")).not_to_contain_text("lines save about")
+        expect(page.locator("#introduction-finding b")).to_contain_text("lines save about")
         front = page.inner_text("#introduction-finding")
 
         def shown(path, part="#page", **changes):
@@ -32,7 +33,7 @@ def test_the_front_page_decide_the_year_and_compare_agree(serve, visit, settle):
             settle()
             return page.inner_text(part)
 
-        decide = shown("/decide")  # first, since a year that is solved would replace its estimates anyway
+        decide = shown("/decide", show="sure")  # first, since a solved year would replace its estimates
         headline = page.inner_text("#decide-headline")
         row = page.locator("#decide-sure tr", has_text="Least-loss routing").inner_text()
         year = shown("/year")
@@ -41,10 +42,11 @@ def test_the_front_page_decide_the_year_and_compare_agree(serve, visit, settle):
     even, rerouted = (savings_of(model.study(case, routing=rule)) for rule in ("even", "least-loss"))
     unit = euros(even["all-piecewise"].high)
     assert best(even) == "all-piecewise" and "“Piecewise on all lines” costs least" in compare
-    for text in (decide, year):
-        assert "Piecewise factors on all lines save" in text
-    for text in (front, decide, year, compare):
+    assert "Piecewise factors on all lines save" in year and "piecewise factors on all lines" in headline
+    for text in (front, headline):
+        assert about(even["all-piecewise"]) in text
+    for text in (decide, year, compare):
         assert unit.number(even["all-piecewise"].balanced) in text
-    assert "≈" not in row and "about" not in headline
+    assert "≈" not in row and "estimated" not in headline
     for text in (row, year, compare):
         assert unit.number(rerouted["all-linear"].balanced) in text

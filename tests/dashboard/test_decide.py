@@ -10,7 +10,7 @@ from dashboard.components.markup import markup
 from dashboard.hosting import Site
 from dashboard.pages import decide
 from dashboard.pages.decide import shares
-from dashboard.pages.decide.asking import replay_names, replies_to
+from dashboard.pages.decide.asking import SECTIONS, replies_to
 from dashboard.pages.decide.rows import Scale
 from dashboard.services import Catalogue, Services
 from dashboard.shell.whatif_menu import menu
@@ -18,11 +18,16 @@ from dashboard.state import read_view
 from model import Scenario, clear
 from model.case.scenario import Settings
 from model.files.demo import demo_case
+from model.results.assumptions import BASE, REROUTED
 from model.results.savings import Saving
 from model.runs.engine import shared_engine
 from model.runs.runner import wait_briefly
 from model.runs.sampling import Depth
+from model.studies.decision import recommendation
+from model.studies.decision.analysis import analyses_of
 from model.studies.decision.evaluation import Evaluation, Evaluator
+from model.studies.decision.one_line import Proposal
+from model.studies.decision.robustness import Evidence, presets_of
 from model.studies.decision.shares import WhoGains
 from tests.markets import first_days, market, order_market, replayed_pair
 
@@ -35,9 +40,10 @@ def brief(case, *others, **query):
     page = decide.PAGE
     queries = {page.path: (page.parameters, page.sides, page.side_default)}
     services = Services(shared_engine(), Catalogue([case, *others]), None, queries, Site())
-    view = services.view({"path": page.path, "query": query})
+    asked = {name: text for name, text in ({"show": ",".join(SECTIONS)} | query).items() if text}
+    view = services.view({"path": page.path, "query": asked})
     assert not view.rejected
-    while (now := replies_to(view, services, replay_names(view, services))).pending:
+    while (now := replies_to(view, services, services.cases.replay_names(but=view.case_name))).pending:
         wait_briefly(now.pending, 0.5)
     drawn = {name: markup(draw()) for name, (_, draw) in decide.parts(view, now, False).items()}
     assert not any("notice error" in text or "decide-waiting" in text for text in drawn.values())
@@ -51,8 +57,10 @@ def brief(case, *others, **query):
 def test_two_zones_for_one_hour_get_exact_figures_in_euros():
     case = market([("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5)], {"A": 100, "B": 400}, [LINK])
     parts = brief(case, design="all")
-    assert re.match(r"\w+ factors on HVDC save \d+ € in one hour\|", parts["lead"])
-    assert parts["lines-head"].startswith("A linear factor on Link, the only cable, saves")
+    assert re.match(r"Use \w+ factors on HVDC: they save about \d+ € in one hour\|", parts["lead"])
+    assert parts["lines-head"].startswith(
+        "As the case stands: A linear factor on Link, the only cable, saves"
+    )
     assert parts["sure"].startswith("All these designs save by both measures|")
     assert "no other days" in parts["factors"] and "no proven optimum" in parts["factors"]
     assert not parts["sets"] and not parts["order"] and "≈" not in "".join(parts.values())
@@ -61,7 +69,7 @@ def test_two_zones_for_one_hour_get_exact_figures_in_euros():
 def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
     lines = [(name, *name, 500, CURVE | {"kind": "ac"}) for name in ("AB", "BC", "AC")]
     parts = brief(market([("A", 900, 10)], {"A": 0, "B": 400, "C": 200}, lines))
-    assert parts["lines-head"].startswith("No HVDC line has losses here")
+    assert parts["lines-head"].startswith("As the case stands: No HVDC line has losses here")
     assert "the power goes round it" in parts["lines-head"]
     assert "HVDC" not in parts["lead"] + parts["sure"] + parts["rules"]
 
@@ -69,13 +77,67 @@ def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
 def test_a_replay_gives_its_range_of_slopes_against_the_factor_in_force():
     parts = brief(replayed_pair())
     assert "Skagerrak also drops the real factor" in " ".join(parts.values())
-    assert "for slopes ×¼ to ×4" in parts["lead"].split("|")[0]
-    assert all(
-        "the assumed slopes" in parts[name].split("|")[0] for name in ("lines-head", "sizes-head", "shares")
+    assert (
+        "If prices react four times as much as assumed" in brief(replayed_pair(), line="Skagerrak")["picture"]
     )
-    assert "against the factors then in force" in parts["lead"]
-    assert "real factor of 2.9% on Skagerrak" in parts["sizes-head"]
+    assert all("the assumed slopes" in parts[name].split("|")[0] for name in ("lines-head", "shares"))
+    assert "Against the factors then in force" in parts["picture"]
     assert "Slopes ×¼" in parts["sure"] and "Consumers" not in parts["shares"]
+
+
+def test_the_first_screen_clears_nothing_that_only_the_tables_need():
+    case = replace(
+        market([("A", 900, 10)], {"A": 0, "B": 400, "C": 90}, [LINK, ("AC", "A", "C", 500, CURVE)]),
+        name="lazy",
+    )
+    parts = brief(case, show="none")
+    assert parts["picture"] and parts["payers"] and not parts["alone"] + parts["sure"] + parts["rules"]
+    assert len(analyses_of(shared_engine(), case, Settings()).evaluator) == len(presets_of(case))
+
+
+def test_one_line_gets_its_size_in_per_cent_and_a_released_link_still_opens_the_search():
+    case = market([("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5)], {"A": 100, "B": 400}, [LINK])
+    parts = brief(case, line="Link")
+    size = re.match(
+        r"Give Link a loss factor of ([\d.]+%): it saves about \d+ € in one hour\|", parts["lead"]
+    )[1]
+    assert f"What {size} on Link saves" in parts["picture"] and "Losses fall on Link" in parts["line"]
+    assert not parts["sure"] + parts["lines-title"]
+    assert "The best found" in brief(case, line="Link", design="hvdc", show=None)["factors"]
+
+
+def evaluated(meur, margin=0.0):
+    return Evaluation(Scenario(), Scenario(), Saving(meur, meur, exact=not margin), margin, 47, 365, None)
+
+
+@pytest.mark.parametrize(
+    ("rerouted", "advice"),
+    [
+        (evaluated(0.1), "Give Link a loss factor of 1.8%: it saves about 0.3"),
+        (evaluated(-0.4), "Do not count on a loss factor on Link alone: it can lose money"),
+        (evaluated(0.1, margin=0.3), "It is not yet clear"),
+    ],
+)
+def test_advice_on_a_line_says_no_more_than_its_test_allows(rerouted, advice):
+    evidence = Evidence({BASE: {"Link": evaluated(0.3)}, REROUTED[1]: {"Link": rerouted}}, [])
+    proposal = Proposal("Link", 1.8, None, evidence, None)
+    assert recommendation.line_advice(proposal, replayed_pair())[0].startswith(advice)
+
+
+def test_a_design_that_always_saves_is_recommended_over_a_better_one_that_can_lose():
+    rows = {BASE: (5, 2), REROUTED[1]: (-1, 1)}
+    names = ("all-piecewise", "all-linear")
+    evidence = Evidence(
+        {how: dict(zip(names, map(evaluated, x), strict=True)) for how, x in rows.items()}, []
+    )
+    assert recommendation.advice(evidence, replayed_pair()).startswith("Use linear factors on all lines")
+
+
+@pytest.mark.parametrize(("margin", "shown"), [(0, "4.26"), (0.3, "≈ 4.3"), (1.2, "≈ 4")])
+def test_an_estimate_is_marked_and_rounded_to_its_error(margin, shown):
+    evaluation = evaluated(4.26, margin)
+    cell = markup(Scale.of([evaluation.saving]).whole(evaluation, {}).content)
+    assert re.sub("<[^>]*>", "", cell).split() == shown.split()
 
 
 def test_an_order_book_is_tried_on_a_replay_of_the_same_line():
@@ -92,7 +154,8 @@ def test_a_headline_that_shed_load_drives_says_so(part):
     lines = [("Link", "A", "B", 2000, CURVE), ("Other", "A", "B", 2000, {"a": 3e-4})]
     case = market(offers, {"A": [0, 0, 0], "B": [300, 400, 1900]}, lines)
     case = replace(case, generators=case.generators.assign(technology=["Gas", "Gas", "Nuclear", "Gas"]))
-    assert "1 hour at the price cap" in brief(case, change="out:Nuclear")[part].split("|")[0]
+    headline, rest = brief(case, change="out:Nuclear")[part].split("|")[:2]
+    assert "cap" in headline and "1 hour at the price cap" in headline + rest
 
 
 def test_where_no_factor_moves_anything_nothing_is_said_to_pay():

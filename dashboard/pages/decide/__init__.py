@@ -1,26 +1,40 @@
-"""The answer as a brief: which lines, how large a factor, how sure, and who gains."""
+"""What to do, how sure that is and who pays, for all lines or for one. The tables follow on request."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from dash import Dash, Output, State, ctx, dcc, html
 
-from dashboard.components import Poll, Update, Waiting, field, lead, notice, progress_bar, ranges, select
+from dashboard.components import (
+    Poll,
+    Update,
+    Waiting,
+    field,
+    lead,
+    notice,
+    progress_bar,
+    ranges,
+    select,
+    sets,
+)
 from dashboard.components.about import Subject, label, label_output
-from dashboard.components.caveats import caveats
 from dashboard.page import Page
-from dashboard.pages.decide import lines, robustness, shares, sizes
+from dashboard.pages.decide import brief, lines, one_line, robustness, shares, sizes
 from dashboard.pages.decide.asking import (
     BEST,
     DESIGN,
     GAINS,
     LINE,
+    NONE,
+    SECTIONS,
+    SHOW,
     Replies,
     kinds_of,
-    replay_names,
+    opened,
     replies_to,
 )
 from dashboard.pages.decide.rows import waiting
@@ -29,25 +43,34 @@ from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.scenario import Scope
-from model.results.caveats import against
 from model.runs.runner import wait_briefly
 from model.studies.decision import recommendation
 from model.studies.decision.analysis import Reply
+from model.studies.decision.one_line import Proposal
 from model.studies.decision.robustness import CABLES, FOUND, Evidence, presets_of
-from model.studies.decision.sizes import telling_line
+from model.studies.decision.shares import Shares
 from model.studies.design import lines_to_design
 from model.words import count
 
+T = TypeVar("T")
+
 _IGNORE = ("hour", "scenario", "scope")
 _WAITING = Waiting("decide", _IGNORE, "decide years", stoppable=True)
-_LONG_TABLE = 8  # rows of factors, from which the rules make way for them
 
+_ADDING_UP = "Adding up each party’s account…"
+_TITLES = {
+    "lines": ("Which lines", "Each line alone, the best sets of cables, and the order in which to add lines"),
+    "sizes": ("How large", "Rules for the size of linear factors, and a search for better ones"),
+    "sure": ("How sure", "Every design under every assumption"),
+    "gains": ("Who gains", "Each party in each country"),
+}
 _PARTS = (
-    *("lead", "lines-head", "alone", "sets", "order", "sizes-head", "curve"),
-    *("rules", "rules-left", "search", "factors", "sure", "shares"),
+    *("lead", "picture", "payers", "ways", "line", *(f"{name}-title" for name in SECTIONS)),
+    *("lines-head", "alone", "sets", "order", "rules", "search", "factors", "sure", "shares"),
 )
 _LIMITS = (
-    "A figure with “≈” or “about” is estimated from a sample of whole days, spread over the period.",
+    "A figure with “≈” or “estimated” is from a sample of whole days, spread over the period.",
+    "A single figure is the balanced saving. A range runs from that to the settled saving.",
     "A best set, order or size is the best of those tried, by the balanced saving. None is a proven optimum.",
 )
 
@@ -61,11 +84,20 @@ def _slot(name: str) -> html.Div:
     return html.Div(id=f"decide-{name}-part", className="decide-slot")
 
 
-def _section(number: int, title: str, control: Any, *children: Any) -> html.Section:
-    label = html.Div([html.H2([html.Span(number), title]), control], className="decide-label")
-    return html.Section(
-        [label, html.Div(list(children), className="decide-body")], className="section decide-section"
-    )
+def _section(name: str, *children: Any) -> html.Section:
+    """The styles hide its body until its title is open."""
+    body = html.Div(list(children), className="decide-body")
+    return html.Section([_slot(f"{name}-title"), body], className="decide-section")
+
+
+def _title(view: View, name: str) -> html.H2 | None:
+    """A click on it opens or closes its section."""
+    shown, (title, about) = opened(view), _TITLES[name]
+    if view[LINE] and name not in shown:
+        return None
+    after = [each for each in SECTIONS if (each in shown) != (each == name)]
+    toggle = html.A([title, html.Small(about)], **sets(show=",".join(after) or NONE))
+    return html.H2(toggle, id=f"decide-open-{name}", className="decide-title" + " open" * (name in shown))
 
 
 def _columns(left: list[Any], right: list[Any]) -> html.Div:
@@ -82,43 +114,33 @@ def _remedy(case: Case) -> str:
 
 def layout(view: View, services: Services) -> html.Div:
     case = view.case
-    if not (names := lines_to_design(case, "all")):
+    if not kinds_of(case):
         return lead(recommendation.NO_LOSSES, _remedy(case))
-    names.sort(key=lambda name: case.lines.at[name, "kind"] != "hvdc")
-    line = select(LINE.name, "Line", {name: name for name in names}, telling_line(case))
     designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
     options = {BEST: "The best"} | {name: robustness.design_label(name) for name in (*designs, FOUND)}
     small_print = [html.Summary("Assumptions and limits"), _small_print(view)]
     return _WAITING.layout(
         _slot("lead"),
+        html.Div([_slot("picture"), html.Div([_slot("payers"), _slot("ways")])], className="decide-brief"),
+        _slot("line"),
+        _section("lines", _slot("lines-head"), _columns([_slot("alone")], [_slot("sets"), _slot("order")])),
         _section(
-            1,
-            "Which lines",
-            None,
-            _slot("lines-head"),
-            _columns([_slot("alone")], [_slot("sets"), _slot("order")]),
+            "sizes",
+            _columns([_slot("rules")], [sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")]),
         ),
-        _section(
-            2,
-            "How large",
-            field("Line", line) if len(names) > 1 else None,
-            _slot("sizes-head"),
-            _columns(
-                [_slot("curve"), _slot("rules-left")],
-                [_slot("rules"), sizes.buttons(kinds_of(case)), _slot("search"), _slot("factors")],
-            ),
-        ),
-        _section(3, "How sure", None, _slot("sure")),
-        _section(4, "Who gains", field("Design", select(GAINS.name, "Design", options)), _slot("shares")),
-        html.Details(small_print, className="section decide-detail off-memo"),
-        dcc.Store(id="decide-replays", data=replay_names(view, services)),
+        _section("sure", _slot("sure")),
+        _section("gains", field("Design", select(GAINS.name, "Design", options)), _slot("shares")),
+        html.Details(small_print, className="decide-detail decide-limits off-memo"),
+        dcc.Store(id="decide-replays", data=services.cases.replay_names(but=view.case_name)),
     )
 
 
 def toolbar(view: View) -> list[Any]:
     if not kinds_of(view.case):
         return []
-    return [memo.button("decide"), _WAITING.status("decide-status")]
+    names = sorted(lines_to_design(view.case, "all"), key=lambda x: view.case.lines.at[x, "kind"] != "hvdc")
+    line = select(LINE.name, "Decide for", {"": "All lines"} | {name: name for name in names})
+    return [field("Decide for", line), memo.button("decide"), _WAITING.status("decide-status")]
 
 
 def _small_print(view: View) -> html.Div:
@@ -126,9 +148,9 @@ def _small_print(view: View) -> html.Div:
 
 
 def _label(view: View, now: Replies) -> str:
-    design = robustness.design_label(now.shares.value.design) if now.shares.value else ""
+    design = robustness.design_label(now.shares.value.design) if now.shares and now.shares.value else ""
     subjects = (
-        Subject("Line", now.sizes.value.line if now.sizes.value else "", ("decide-size", "decide-marks")),
+        Subject("Line", view[LINE] or ""),
         Subject("Factors on", sizes.LINE_WORDS[now.lines], ("decide-rules", "decide-factors")),
         Subject("Design", design, ("decide-gains",)),
     )
@@ -136,17 +158,31 @@ def _label(view: View, now: Replies) -> str:
     return label(view, _IGNORE, *subjects, side=_side(view), memo=small_print, scenario="")
 
 
-def _lead(view: View, evidence: Evidence, found: str, warnings: list[str]) -> list[Any]:
-    sentences = [recommendation.linear_sentence(evidence), found, recommendation.cables_sentence(evidence)]
-    key: list[Any] = [f"Savings are against {against(view.case)}, with the losses of all lines counted. "]
-    key += ranges.range_key(*(each.saving for each in evidence.own.values()))
-    key.append(html.Span(" Click a saving to open it in Compare.", className="off-memo"))
-    first = [recommendation.main_caveat(evidence, view.case)] * view.case.synthetic
-    return [
-        lead(recommendation.headline(evidence, view.case), " ".join(filter(None, sentences)), page="decide"),
-        html.P(key, className="note"),
-        caveats([*first, *filter(None, [recommendation.real_factor_caveat(view.case)]), *warnings]),
-    ]
+def _lead(view: View, evidence: Evidence, payers: Shares | None) -> list[Any]:
+    doubt = recommendation.how_sure(evidence, evidence.recommended())
+    headline = recommendation.advice(evidence, view.case)
+    return brief.opening(view, headline, doubt, payers.warnings if payers else [])
+
+
+def _line_lead(view: View, proposal: Proposal) -> list[Any]:
+    headline, size = recommendation.line_advice(proposal, view.case)
+    doubt = recommendation.how_sure(proposal.evidence, proposal.line, one=True)
+    return brief.opening(view, headline, f"{size} {doubt}".strip())
+
+
+def _payers(view: View, known: Shares) -> html.Div:
+    words = waiting(_ADDING_UP) if known.outdated else html.P(recommendation.who_pays(known, view.case))
+    return brief.aside("Who pays", words)
+
+
+def _sure(view: View, evidence: Evidence, now: Replies) -> list[Any]:
+    key = ranges.range_key(*(each.saving for each in evidence.own.values()))
+    final = now.sure is not None and not now.sure.pending
+    return [*robustness.part(view, evidence, now.lines, final), html.P(key, className="note")]
+
+
+def _value(reply: Reply[T] | None) -> T | None:
+    return reply.value if reply else None
 
 
 def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any], Callable[[], Any]]]:
@@ -165,24 +201,36 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
                 return waiting("Stopped before this was worked out." if stopped else words)
             return draw(reply.value)
 
-        return [reply and reply.edition, stopped and reply is not None and reply.value is None, *more], drawn
+        if reply is None:
+            return [], drawn
+        # A figure that another analysis has refined is drawn anew, wherever it stands.
+        return [reply.edition, now.analyses.evaluator.refinements, stopped and not reply.value, *more], drawn
 
-    search, found = now.found, now.found.value if now.found else None
-    warnings, edition = now.shares.value.warnings if now.shares.value else [], search and search.edition
+    search, found = now.found, _value(now.found)
+    edition, share = search and search.edition, round(search.progress, 2) if search else 0.0
     running = search is not None and bool(search.pending) and not stopped
-    share = round(search.progress, 2) if search else 0.0
-    best = ""
-    if found and found.evaluation:
-        outcome = recommendation.outcome(found.evaluation.saving)
-        best = f"The best linear factors found for {sizes.LINE_WORDS[now.lines]} {outcome}."
-    rules = part(now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition)
-    adding_up = (
-        "Waiting for the search…" if running and view[GAINS] == FOUND else "Adding up each party’s account…"
-    )
-    crowded, nothing = found is not None and len(found.best.factors) >= _LONG_TABLE, part(None, str)
+    adding_up = "Waiting for the search…" if running and view[GAINS] == FOUND else _ADDING_UP
+    line, beside, payers = view[LINE], _value(now.beside), _value(now.payers)
+    if line:
+        first = {
+            "lead": part(now.proposal, lambda x: _line_lead(view, x), f"Trying factors on {line}…", line),
+            "picture": part(now.proposal, lambda x: one_line.assumptions(view, x)),
+            "payers": part(now.proposal, lambda x: _payers(view, x.shares)),
+        }
+    else:
+        paid = now.payers and now.payers.edition
+        first = {
+            "lead": part(now.in_short, lambda x: _lead(view, x, payers), "Clearing the first days…", paid),
+            "picture": part(now.in_short, lambda x: brief.designs(view, x)),
+            "payers": part(now.payers, lambda x: _payers(view, x), _ADDING_UP),
+        }
+    titles = {f"{name}-title": ([line, opened(view)], partial(_title, view, name)) for name in SECTIONS}
     return {
-        "lead": part(
-            now.in_short, lambda x: _lead(view, x, best, warnings), "Clearing the first days…", best, warnings
+        **first,
+        **titles,
+        "ways": ([line], lambda: brief.ways_on(view, line)),
+        "line": part(
+            now.proposal, lambda x: one_line.details(view, x, beside), "", now.beside and now.beside.edition
         ),
         "lines-head": part(now.ranking, lambda x: lines.head(view, x), "Trying each line alone…"),
         "alone": part(now.ranking, lambda x: lines.alone(view, x)),
@@ -190,20 +238,20 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
         "order": part(
             now.order, lambda x: lines.order(view, x), "The order in which to add lines comes last…"
         ),
-        "sizes-head": part(now.sizes, lambda x: sizes.head(view, x), "Trying factors of several sizes…"),
-        "curve": part(now.sizes, lambda x: sizes.curve(view, x)),
-        "rules": nothing if crowded else rules,
-        "rules-left": rules if crowded else nothing,
+        "rules": part(
+            now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition
+        ),
         "search": ([running, share, edition], lambda: sizes.searching(share, found) if running else None),
         "factors": part(
-            search, lambda x: sizes.factors(now.rules.value, x), "The search begins…", now.rules.edition
+            search,
+            lambda x: sizes.factors(_value(now.rules), x),
+            "The search begins…",
+            now.rules and now.rules.edition,
         ),
-        "sure": part(
-            now.sure,
-            lambda x: robustness.part(view, x, now.lines, not now.sure.pending),
-            "Trying other assumptions…",
+        "sure": part(now.sure, lambda x: _sure(view, x, now), "Trying other assumptions…"),
+        "shares": part(
+            now.shares, lambda x: waiting(_ADDING_UP) if x.outdated else shares.part(view, x), adding_up
         ),
-        "shares": part(now.shares, lambda x: shares.part(view, x), adding_up),
     }
 
 
@@ -229,8 +277,9 @@ def register(app: Dash, services: Services) -> None:
 
         if not now.pending:
             return Update(draw=draw, sources=sources)
+        first = now.in_short or now.proposal
         bar = progress_bar(f"Refining: {count(len(now.analyses.evaluator), 'trial')}", now.progress)
-        return Update(now.pending, bar, draw, "estimated" if now.in_short.edition else "empty", sources)
+        return Update(now.pending, bar, draw, "estimated" if first and first.edition else "empty", sources)
 
 
 PAGE = Page(
@@ -238,7 +287,7 @@ PAGE = Page(
     "Decide",
     layout,
     register,
-    parameters=(LINE, DESIGN, GAINS),
+    parameters=(LINE, DESIGN, GAINS, SHOW),
     controls=("segment", "routing"),
     toolbar=toolbar,
     rebuild_on=("case", "segment", "routing", "coupling"),

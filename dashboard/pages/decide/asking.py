@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,24 +11,37 @@ from dashboard.services import Services
 from dashboard.state import Parameter, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.scenario import PRESETS
-from model.errors import NordlossError
-from model.results.assumptions import OtherCase
 from model.runs.runner import Run
 from model.studies.decision.analysis import Analyses, Reply, analyses_of
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
+from model.studies.decision.one_line import OneLine, Proposal
 from model.studies.decision.robustness import CABLES, FOUND, Evidence, Recommendation, Robustness, presets_of
 from model.studies.decision.shares import Shares, WhoGains
-from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes, telling_line
+from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes
 from model.studies.design import LINES, lines_to_design
 
 BEST = "best"
+SECTIONS = ("lines", "sizes", "sure", "gains")
+BESIDE, NONE = "beside", "none"
 
 LINE = Parameter[str | None](
     "line", lambda text, case: one_of(text, lines_to_design(case, "all")), lambda case: None
 )
 DESIGN = Parameter[str | None]("design", lambda text, _: one_of(text, LINES), lambda case: None)
 GAINS = choice_parameter("gains", (BEST, CABLES, *PRESETS[1:], FOUND))
+SHOW = Parameter[list[str] | None](
+    "show",
+    lambda text, _: [one_of(each, (*SECTIONS, BESIDE, NONE)) for each in text.split(",")],
+    lambda case: None,
+)
+
+
+def opened(view: View) -> list[str]:
+    """What is shown beyond the first screen. Without `show`, that is what the other parameters concern."""
+    if (asked := view[SHOW]) is None:
+        return ["sizes"] * bool(view[DESIGN]) + ["gains"] * (view[GAINS] != BEST)
+    return [each for each in ((BESIDE,) if view[LINE] else SECTIONS) if each in asked]
 
 
 def kinds_of(case: Case) -> list[str]:
@@ -37,32 +49,22 @@ def kinds_of(case: Case) -> list[str]:
     return list(dict.fromkeys(name.partition("-")[0] for name in presets_of(case)))
 
 
-def replay_names(view: View, services: Services) -> list[str]:
-    """The other cases on offer that are replays."""
-    return [each.name for each in _replays(services, set(services.cases.names()) - {view.case_name})]
-
-
-def _replays(services: Services, names: Iterable[str]) -> tuple[OtherCase, ...]:
-    found = []
-    for name in sorted(names):
-        with suppress(NordlossError):  # the page Data tells of a case that does not open
-            if (case := services.cases.open(name)).kind.from_observed:
-                found.append(OtherCase(name, case.fingerprint, case))
-    return tuple(found)
-
-
 @dataclass(frozen=True)
 class Replies:
+    """None stands for what the view does not show, and so nobody works out."""
+
     analyses: Analyses
     lines: str  # that the rules and the search are for
-    in_short: Reply[Evidence]
-    ranking: Reply[Ranking]
-    order: Reply[dict[str, Evaluation]] | None
-    sizes: Reply[Sizes]
-    rules: Reply[Rules]
-    found: Reply[Found] | None
-    sure: Reply[Evidence]
-    shares: Reply[Shares]
+    in_short: Reply[Evidence] | None = None
+    payers: Reply[Shares] | None = None
+    proposal: Reply[Proposal] | None = None
+    beside: Reply[Sizes] | None = None
+    ranking: Reply[Ranking] | None = None
+    order: Reply[dict[str, Evaluation]] | None = None
+    rules: Reply[Rules] | None = None
+    found: Reply[Found] | None = None
+    sure: Reply[Evidence] | None = None
+    shares: Reply[Shares] | None = None
 
     @property
     def all(self) -> list[Reply[Any]]:
@@ -82,24 +84,27 @@ def replies_to(view: View, services: Services, replays: Iterable[str], *, anew: 
     analyses, names = analyses_of(services.engine, case, view.settings), lines_to_design(case, "all")
     ask: Any = partial(analyses.ask, anew=anew)
     lines = view[DESIGN] if view[DESIGN] in kinds else kinds[-1]
-    line = view[LINE] or telling_line(case)
-    assert lines and line
-    in_short = ask(Recommendation())
-    found = ask(BestFactors(lines)) if view[DESIGN] or view[GAINS] == FOUND else None
-    scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
-    if found and scenario is None and view[GAINS] == FOUND:  # it waits for the search, and fails with it
-        shares = Reply[Shares](None, found.error, found.edition, found.pending)
+    assert lines
+    others, shown = services.cases.replays(replays), opened(view)
+    now: dict[str, Any] = {}
+    if line := view[LINE]:
+        now["proposal"] = ask(OneLine(line, others))
+        now["beside"] = ask(HowLarge(line, beside=True)) if BESIDE in shown else None
     else:
-        shares = ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
-    return Replies(
-        analyses,
-        lines,
-        in_short,
-        ask(WhichLines()),
-        ask(InWhatOrder()) if len(names) > 1 else None,
-        ask(HowLarge(line)),
-        ask(ByWhatRule(lines)),
-        found,
-        ask(Robustness(_replays(services, replays), scenario)),
-        shares,
-    )
+        now["in_short"] = ask(Recommendation(others))
+        evidence = now["in_short"].value
+        now["payers"] = ask(WhoGains(evidence.recommended())) if evidence else None
+    searched = (view[DESIGN] or view[GAINS] == FOUND) and {"sizes", "sure", "gains"} & set(shown)
+    found = ask(BestFactors(lines)) if searched else None
+    scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
+    if "lines" in shown:
+        now |= {"ranking": ask(WhichLines()), "order": ask(InWhatOrder()) if len(names) > 1 else None}
+    if "sizes" in shown:
+        now["rules"] = ask(ByWhatRule(lines))
+    if "sure" in shown:
+        now["sure"] = ask(Robustness(others, scenario))
+    if "gains" in shown and found and scenario is None and view[GAINS] == FOUND:
+        now["shares"] = Reply[Shares](None, found.error, found.edition, found.pending)  # waits for the search
+    elif "gains" in shown:
+        now["shares"] = ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
+    return Replies(analyses, lines, found=found, **now)

@@ -1,4 +1,4 @@
-"""1. Which lines: each alone, the best sets of cables, and the order in which adding lines pays most."""
+"""Which lines: each alone, the best sets of cables, and the order in which adding lines pays most."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from dashboard.figures import annual
 from dashboard.figures.compare import KIND_COLOURS
 from dashboard.figures.decide import order_figure
 from dashboard.pages.decide.rows import (
-    ESTIMATE,
     Scale,
     Shown,
     answer,
+    figure,
     in_compare,
-    limits_aside,
+    marked,
     rows_table,
     signs_key,
 )
@@ -28,6 +28,7 @@ from model.runs.sampling import Depth, days_of, rows_at
 from model.studies.decision import recommendation
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import MOST_CABLES, Ranking
+from model.studies.decision.recommendation import limits_aside
 from model.words import count, listed
 
 _KINDS = [
@@ -90,7 +91,9 @@ def where_losses_go(ranking: Ranking) -> str:
 
 
 def head(view: View, ranking: Ranking) -> html.Div:
-    return answer(headline(view, ranking), where_losses_go(ranking))
+    title = headline(view, ranking)
+    untested = "This is not tested under other assumptions. To test one line, choose it under “Decide for”."
+    return answer(f"As the case stands: {title}", f"{where_losses_go(ranking)} {untested}".strip())
 
 
 def alone(view: View, ranking: Ranking) -> html.Figure:
@@ -158,19 +161,20 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
 
     def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
         step = evaluation.beyond(before) if before else evaluation.most_exact
-        words = f"{ESTIMATE}\N{THIN SPACE}" * (not step.exact) + scale.unit.number(step.score, signed=True)
+        words = marked(figure(step.score, step, scale.unit, signed=True), step)
         return Shown(step.score * scale.unit.factor, words)
 
-    rows = [
+    rows: list[list[Any]] = [
         [f"{step}. {line}", adds(each, before), scale.whole(each.most_exact, in_compare(view, each))]
         for step, (line, each), before in zip(itertools.count(1), steps.items(), [None, *evaluations])
     ]
     glance = rows_at(view.case, Depth.GLANCE)
     chosen = "" if glance is None else f" The order is chosen on {count(days_of(view.case, glance), 'day')}."
-    figure = order_figure(
+    picture = order_figure(
         {line: each.score for line, each in steps.items()},
         view.case.lines["kind"].to_dict(),
         unit_of(*(x.saving for x in evaluations)),
+        [row[1].content for row in rows],
     )
     subtitle = [
         "Each step adds most to the ",
@@ -181,7 +185,7 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
     note = (signs_key(evaluations, bars=False) + chosen).strip()
     return [
-        chart("decide-order", order_headline(steps), subtitle, figure, note=note),
+        chart("decide-order", order_headline(steps), subtitle, picture, note=note),
         html.Details(
             [
                 html.Summary("Each step"),

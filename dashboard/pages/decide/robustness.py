@@ -1,4 +1,4 @@
-"""3. How sure: each design under each assumption, in one picture."""
+"""How sure: each design under each assumption, in one picture."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from dash import html
 
 from dashboard.components import term
 from dashboard.figures.theme import scenario_label
-from dashboard.pages.decide.rows import Scale, answer, in_compare, limits_aside, rows_table, signs_key
+from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, signs_key
 from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
 from model.explain.saving_words import at_limits
 from model.results.savings import Verdict
 from model.studies.decision import recommendation
+from model.studies.decision.recommendation import limits_aside
 from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.words import listed
 
@@ -21,7 +22,7 @@ _OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
 _IN_ALL = {
     Verdict.SAVES: "Always saves",
     Verdict.NEVER_COSTS: "Never costs",
-    Verdict.CHANGES_SIGN: "Changes sign",
+    Verdict.CHANGES_SIGN: "Can lose money",
     Verdict.NEVER_SAVES: "Never saves",
     Verdict.COSTS: "Always costs",
     Verdict.NOTHING: "No effect",
@@ -30,6 +31,13 @@ _IN_ALL = {
 
 def design_label(design: str) -> str:
     return _OWN_NAMES.get(design) or scenario_label(design)
+
+
+def verdict(evidence: Evidence, design: str) -> html.Span:
+    if not evidence.firm(design):
+        return html.Span("Not yet sure", className="decide-verdict")
+    found = evidence.saving(design).verdict
+    return html.Span(_IN_ALL[found], className=f"decide-verdict decide-{found.name.lower()}")
 
 
 def _together(designs: list[str], evidence: Evidence, searched: str) -> str:
@@ -64,7 +72,7 @@ def headline(evidence: Evidence, searched: str) -> str:
     verbs = {
         Verdict.SAVES: f"save {always}",
         Verdict.NEVER_COSTS: "never cost, but do not always save",
-        Verdict.CHANGES_SIGN: "change sign",
+        Verdict.CHANGES_SIGN: "can save or lose money",
         Verdict.NEVER_SAVES: "never save",
         Verdict.COSTS: f"cost money {always}",
         Verdict.NOTHING: "make no difference",
@@ -92,10 +100,7 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     if limits:
         cells = (scale.cell(x.saving.ordinary, in_compare(view, x), x) for x in own.values())
         rows.insert(1, [f"Without {at_limits(limits).split(' ', 1)[1]}", *cells])
-    verdicts = [evidence.saving(design).verdict for design in own]
-    rows.append(
-        ["All in all", *(html.Span(_IN_ALL[x], className=f"decide-{x.name.lower()}") for x in verdicts)]
-    )
+    rows.append(["All in all", *(verdict(evidence, design) for design in own)])
 
     sentences: list[Any] = ["Each design, under both measures and under other assumptions. "]
     if view.case.kind.from_observed or any(each.other_case for each in evidence.rows):

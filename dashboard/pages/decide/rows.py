@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -69,6 +69,16 @@ def in_compare(
     return sets("/compare", **(changes | more))
 
 
+def figure(meur: float, of: Evaluation, unit: Unit, *, signed: bool = False) -> str:
+    """An amount without its unit. That of an estimate is rounded to the estimate's error."""
+    digits = min(unit.digits, of.decimals - round(math.log10(unit.factor)))
+    return replace(unit, digits=max(digits, 0)).number(round(meur, of.decimals), signed=signed)
+
+
+def marked(words: str, of: Evaluation) -> str:
+    return words if of.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
+
+
 @dataclass(frozen=True)
 class Scale:
     """Bars that share one axis."""
@@ -83,11 +93,12 @@ class Scale:
         ends = [0.0, *(end for each in known for end in (each.low, each.high))]
         return cls(min(ends), max(ends), ranges.unit_of(*known))
 
-    def bar(self, saving: Saving, doubtful: bool) -> html.Span:
-        """Solid as far as both measures agree, and pale up to the further one."""
+    def place(self, value: float) -> float:
+        return 100 * (value - self.low) / (self.high - self.low) if self.high > self.low else 0.0
 
-        def place(value: float) -> float:
-            return 100 * (value - self.low) / (self.high - self.low) if self.high > self.low else 0.0
+    def bar(self, saving: Saving, doubtful: bool, dots: Iterable[tuple[float, str]] = ()) -> html.Span:
+        """Solid as far as both measures agree, and pale up to the further one. Dots have a hover text."""
+        place = self.place
 
         def piece(end: float, kind: str) -> html.I | None:
             left, right = sorted((place(0), place(end)))
@@ -97,13 +108,14 @@ class Scale:
 
         pale = [piece(end, "pale") for end in (min(saving.low, 0), max(saving.high, 0))]
         solid = piece(max(saving.low, 0) + min(saving.high, 0), "")
-        return html.Span([*pale, solid], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
+        marks = [html.B(title=words, style={"left": f"{place(value):.1f}%"}) for value, words in dots]
+        return html.Span([*pale, solid, *marks], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
 
     def cell(self, saving: Saving, opens: dict[str, Any], of: Evaluation, title: str = "") -> Shown:
         """`saving` is all or a part of `of`. It gets no colour if it may well have the other sign."""
-        exact, doubtful = of.exact, not of.beyond_margin(saving)
-        words = saving_words.amount(saving, self.unit, named=False) + DRIVEN * saving.driven
-        number = html.Span(words if exact else f"{ESTIMATE}\N{THIN SPACE}{words}", className="decide-amount")
+        doubtful = not of.beyond_margin(saving)
+        words = " to ".join(dict.fromkeys(figure(end, of, self.unit) for end in saving_words.ends(saving)))
+        number = html.Span(marked(words, of) + DRIVEN * saving.driven, className="decide-amount")
         title = f"{title} Open in Compare.".strip()
         style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[0 if doubtful else saving.sign]
         content = html.A([self.bar(saving, doubtful), number], className=style, title=title, **opens)
@@ -116,7 +128,10 @@ class Scale:
             if 0 < evaluation.margin_meur < math.inf
             else ""
         )
-        title = f"Settled: {unit.amount(saving.settled)}. Balanced: {unit.amount(saving.balanced)}{margin}."
+        settled, balanced = (
+            f"{figure(x, evaluation, unit)} {unit.name}" for x in (saving.settled, saving.balanced)
+        )
+        title = f"Settled: {settled}. Balanced: {balanced}{margin}."
         if saving.driven and saving.limits and saving.limits.partial:
             without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
@@ -138,14 +153,8 @@ def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
     return " ".join(parts)
 
 
-def limits_aside(evaluations: Iterable[Evaluation]) -> str:
-    """To end a headline that ranks these evaluations, and names no amount."""
-    driven = any(each.saving.driven for each in evaluations)
-    return ", though prices at the cap or the floor drive that" if driven else ""
-
-
 def answer(headline: Any, *sentences: Any) -> html.Div:
-    """The head of one of the four parts."""
+    """The head of a part."""
     return html.Div(
         [html.H2(headline, className="headline"), html.P(list(sentences), className="subtitle")],
         className="decide-answer",

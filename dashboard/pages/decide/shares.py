@@ -1,4 +1,4 @@
-"""4. Who gains: each party in each country, with consumers net of the TSOs' bill."""
+"""Who gains: each party in each country, with consumers net of the TSOs' bill."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _PARTIES = {
 
 def headline(view: View, shares: Shares, unit: Unit) -> str:
     """If prices at a limit drive a figure, it stands alone and says so. Nil in `unit` goes unsaid."""
-    about = "" if shares.evaluation.exact else "about "
+    about = "" if shares.evaluation.exact else "an estimated "
 
     def change(who: str, gain: float, s: str = "s") -> str:
         if (own := recommendation.unit_for([gain], shares.evaluation.exact)).is_nil(gain):
@@ -57,7 +57,8 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
     return ". ".join([f"{parts[0][0]} {when}", *(words for words, _ in parts[1:])])
 
 
-def part(view: View, shares: Shares) -> list[Any]:
+def part(view: View, shares: Shares, design: str = "") -> list[Any]:
+    """`design` is one line's factor in words. Its page gives the saving once, so there is no grand total."""
     gains, evaluation = shares.gains, shares.evaluation
     parties = [
         party
@@ -71,11 +72,12 @@ def part(view: View, shares: Shares) -> list[Any]:
     def cell(country: str, party: str) -> Shown | None:
         gain = frame.at[country, party]
         apart = (country == NEIGHBOURS) != (party == "neighbours") and party != "total" and abs(gain) <= 1e-9
+        apart |= bool(design) and (country, party) == (frame.index[-1], "total")
         return None if apart else scale.cell(Saving(gain, gain), opens, evaluation)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
-    design = recommendation.lowered(recommendation.subject(shares.design, evaluation))
-    sentences: list[Any] = [f"With {design}. "]
+    named = design or recommendation.lowered(recommendation.subject(shares.design, evaluation))
+    sentences: list[Any] = [f"With {named}. "]
     if not shares.as_asked:
         sentences.append("This case lacks the design that was asked for, so this is its best. ")
     if NET_PARTY in gains:
@@ -83,7 +85,7 @@ def part(view: View, shares: Shares) -> list[Any]:
     unit = recommendation.unit_for([shares.tariffs_meur], evaluation.exact)
     if not unit.is_nil(shares.tariffs_meur):
         way = "falls" if shares.tariffs_meur > 0 else "rises"
-        bill = f"{'' if evaluation.exact else 'about '}{unit.amount(abs(shares.tariffs_meur))}"
+        bill = f"{'' if evaluation.exact else 'an estimated '}{unit.amount(abs(shares.tariffs_meur))}"
         sentences += [
             "The ",
             term("TSO", "TSOs’"),
@@ -93,7 +95,7 @@ def part(view: View, shares: Shares) -> list[Any]:
     note = [
         "The gains add up to the ",
         term("settled saving"),
-        ". A line’s rent and losses fall half to each end. ",
+        ", which values all losses at the market’s prices. A line’s rent and losses fall half to each end. ",
     ]
     note += [
         "Neighbours trade at the price of the zone next to them, and count as one party. "
@@ -106,5 +108,5 @@ def part(view: View, shares: Shares) -> list[Any]:
             headline(view, shares, euros(frame["total"])),
             *sentences,
         ),
-        rows_table("gains", "What each party gains", None, headings, rows, note),
+        rows_table("line-gains" if design else "gains", "What each party gains", None, headings, rows, note),
     ]

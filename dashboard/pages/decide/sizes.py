@@ -1,34 +1,28 @@
-"""2. How large: one line's saving against the size of its factor, rules for all lines, and the search."""
+"""How large: rules for the factors of all lines, and the search."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from dash import html
 
-from dashboard.components import chart, progress_bar, sets, swatch, term
-from dashboard.figures.decide import CURVE_COLOURS, size_figure
+from dashboard.components import progress_bar, sets, term
 from dashboard.pages.decide.rows import (
-    ESTIMATE,
     Scale,
     Shown,
-    answer,
     in_compare,
-    limits_aside,
     rows_table,
     signs_key,
 )
 from dashboard.state import View
 from model.results import savings
 from model.studies.decision import recommendation
-from model.studies.decision.evaluation import Evaluation
-from model.studies.decision.sizes import Found, Rule, Rules, Sizes
+from model.studies.decision.recommendation import limits_aside
+from model.studies.decision.sizes import Found, Rule, Rules
 from model.studies.design import Design
 from model.words import Unit, count, euros, number
 
 LINE_WORDS = {"hvdc": "HVDC lines", "all": "all lines"}
 
-_RULES = {
+RULES = {
     Rule.PAPER: "The paper’s rule",
     Rule.OWN: "The case’s own",
     Rule.NEUTRAL: "Energy-neutral",
@@ -39,89 +33,6 @@ _RULES_KEY = (
     "The paper’s rule is exact at the median flow. The energy-neutral one buys as much as the line loses, "
     "at the flows without it."
 )
-
-
-def headline(sizes: Sizes) -> str:
-    def best(curve: Mapping[float, Evaluation]) -> str:
-        if not sizes.best(curve):
-            return "no factor"
-        ends = sizes.near_best(curve)
-        span = " to ".join(dict.fromkeys(f"{size:.{1 if size >= 0.5 else 2}f}" for size in ends))
-        return f"about {span}%" + " (the largest tried)" * (ends[1] == max(curve))
-
-    curves = [curve for curve in (sizes.alone, sizes.among) if curve]
-    added = [gain for curve in curves for gain in sizes.added(curve).values()]
-    if all(map(euros(added).is_nil, added)):
-        return f"{sizes.line} does no better or worse with a factor of any size"
-    aside = limits_aside(curve[sizes.best(curve)] for curve in curves)
-    if not sizes.among:
-        return f"{sizes.line} does best with {best(sizes.alone)}{aside}"
-    if best(sizes.alone) == best(sizes.among):
-        where = "alone or beside factors on all other lines"
-        return f"{sizes.line} does best with {best(sizes.alone)}, {where}{aside}"
-    return (
-        f"{sizes.line} does best with {best(sizes.alone)} when alone, "
-        f"and with {best(sizes.among)} beside factors on all other lines{aside}"
-    )
-
-
-def head(view: View, sizes: Sizes) -> html.Div:
-    sentences = [
-        "These are linear factors, given in per cent of what is sent. "
-        "Unlike the exchange’s kind, they also buy the line’s stand-by loss."
-    ]
-    if real := sizes.marks.get(Rule.REAL):
-        words = recommendation.outcome(sizes.alone[real].most_exact.saving, view.case, one=True)
-        sentences.append(
-            f" In this case, the exchange’s real factor of {real:g}% on {sizes.line} alone {words}."
-        )
-    evaluation = sizes.alone[0]
-    basis = [f"on a sample of {count(evaluation.days, 'day')}"] * (not evaluation.exact)
-    basis += filter(None, [view.case.kind.proviso])
-    opening = f"{' and '.join(basis).capitalize()}, " if basis else ""
-    return answer(opening + headline(sizes), *sentences)
-
-
-def curve(view: View, sizes: Sizes) -> list[html.Figure]:
-    named = {"Alone": sizes.alone} | (
-        {"Beside factors on all other lines": sizes.among} if sizes.among else {}
-    )
-    added = {name: sizes.added(each) for name, each in named.items()}
-    unit = euros([gain for each in added.values() for gain in each.values()])
-    marks = {_RULES[rule]: size for rule, size in sizes.marks.items()}
-    key = [
-        part
-        for name, colour in zip(named, CURVE_COLOURS, strict=False)
-        for part in (swatch(colour), f"{name} ")
-    ]
-
-    def cell(name: str, size: float) -> Shown:
-        evaluation = named[name][size].beyond(named[name][0])
-        gain = evaluation.score
-        words = unit.number(gain, signed=True)
-        opens = in_compare(view, evaluation)
-        shown = words if evaluation.exact else f"{ESTIMATE}\N{THIN SPACE}{words}"
-        return Shown(gain * unit.factor, html.A(shown, title="Open in Compare", **opens))
-
-    short = dict(zip(named, ("Alone", "Beside others"), strict=False))
-    best = {f"Best {short[name].lower()}": sizes.best(each) for name, each in named.items()}
-    listed = marks | {words: size for words, size in best.items() if size}
-    rows = [[words, _percent(size), *(cell(name, size) for name in named)] for words, size in listed.items()]
-    headings = [("Size", ""), ("Factor", "%"), *((short[name], unit.name) for name in named)]
-    note = "The real factor is of the exchange’s kind, so it lies off the curve. " * (
-        Rule.REAL in sizes.marks
-    )
-    note += signs_key(sizes.alone.values(), bars=False)
-    note += " The curve compares all sizes on those days." * (not sizes.alone[0].exact)
-    return [
-        chart(
-            "decide-size",
-            f"What a factor on {sizes.line} adds to the saving",
-            [term("balanced saving", "Balanced"), ", against no factor there: ", *key],
-            size_figure(added, marks, sizes.marks.get(Rule.REAL), unit),
-        ),
-        rows_table("marks", "The marked sizes", None, headings, rows, note.strip()),
-    ]
 
 
 def _percent(size: float) -> Shown:
@@ -148,9 +59,9 @@ def buttons(kinds: list[str]) -> html.Div:
 
 
 def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Figure:
-    evaluations = {_RULES[rule]: each for rule, each in known.linear.items()}
+    evaluations = {RULES[rule]: each for rule, each in known.linear.items()}
     if found and found.evaluation:
-        evaluations[_FOUND] = found.evaluation
+        evaluations[_FOUND] = found.evaluation.most_exact
     best, ceiling = savings.best({name: each.saving for name, each in evaluations.items()}), known.piecewise
     evaluation, saving = evaluations[best], evaluations[best].saving
     if saving.score <= 0:
@@ -164,7 +75,7 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
     scale = Scale.of(each.saving for each in evaluations.values())
     return rows_table(
         "rules",
-        title,
+        f"As the case stands: {title}",
         ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
         [("Linear factors", ""), ("Saving", scale.unit.name)],
         ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),
@@ -199,7 +110,7 @@ def factors(known: Rules | None, found: Found) -> html.Figure:
     ]
     headings = [
         ("Line", ""),
-        *((_RULES[rule], "% sent") for rule in before),
+        *((RULES[rule], "% sent") for rule in before),
         ("Found", "% sent"),
         ("Found", "α"),
     ]

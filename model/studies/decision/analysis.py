@@ -34,6 +34,10 @@ class Analysis(Generic[T]):
         """`draft` shows something meanwhile. The work may be broken off, and begun again later."""
         raise NotImplementedError
 
+    def latest(self, value: T) -> T:
+        """An answer with the more exact figures that any analysis has found since."""
+        return value
+
 
 @dataclass(frozen=True)
 class Reply(Generic[T]):
@@ -74,7 +78,8 @@ class Analyses:
         edition = best.edition if best else 0  # read first, so that a newer value is drawn once more
         effort = sum(_EFFORT[depth] for depth in runs)
         progress = sum(_EFFORT[depth] * run.progress for depth, run in runs.items()) / effort
-        return Reply(best.value if best else None, None, edition, pending, effort, progress)
+        value = None if best is None or best.value is None else analysis.latest(best.value)
+        return Reply(value, None, edition, pending, effort, progress)
 
     def _answer(self, analysis: Analysis[T], depth: Depth, run: Run[T]) -> T:
         self._in_hand: Run[Any] = run

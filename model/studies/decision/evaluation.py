@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -34,7 +34,7 @@ class Evaluation:
     days: int
     all_days: int
     moved_gwh: pd.Series  # the change in each line's physical loss
-    year: Evaluation | None = None  # beside an estimate: the same on the whole period, if that is solved
+    versions: dict[int, Evaluation] = field(default_factory=dict)  # all of its scenario, by their steps
 
     @property
     def exact(self) -> bool:
@@ -42,11 +42,19 @@ class Evaluation:
 
     @property
     def most_exact(self) -> Evaluation:
-        return self.year or self
+        """Also if that was made later, so that no two parts of a page give two figures for one thing."""
+        return self.versions[max(self.versions)] if self.versions else self
+
+    @property
+    def decimals(self) -> int:
+        """Of an amount in M€: as far as the first digit of its error, or of itself if that is unknown."""
+        error = self.margin_meur if self.margin_meur < math.inf else abs(self.score)
+        return -math.floor(math.log10(error)) if error > 0 else 9
 
     def beyond(self, other: Evaluation) -> Evaluation:
         """What it saves more than `other`. Only figures from the same days can be subtracted."""
-        a, b = (other.year, self.year) if other.year and self.year else (other, self)
+        shared = max(self.versions.keys() & other.versions.keys(), default=0)
+        a, b = (other.versions[shared], self.versions[shared]) if shared else (other, self)
         settled, balanced = b.saving.settled - a.saving.settled, b.saving.balanced - a.saving.balanced
         saving = Saving(settled, balanced, exact=b.exact)
         margin, moved = a.margin_meur + b.margin_meur, b.moved_gwh - a.moved_gwh
@@ -87,11 +95,17 @@ class Evaluator:
     ) -> None:
         self.engine, self.case, self.settings, self.heard = engine, case, settings, heard
         self.reference = reference_of(case)
-        self._made: dict[tuple[Scenario, int], Evaluation] = {}
+        self._made: dict[Scenario, dict[int, Evaluation]] = {}
         self._varied: dict[Assumption, Evaluator] = {}
 
     def __len__(self) -> int:
-        return len(self._made) + sum(map(len, list(self._varied.values())))
+        return sum(map(len, list(self._made.values()))) + sum(map(len, list(self._varied.values())))
+
+    @property
+    def refinements(self) -> int:
+        """How often a scenario has been measured again, on other days."""
+        own = sum(len(versions) - 1 for versions in list(self._made.values()) if versions)
+        return own + sum(each.refinements for each in list(self._varied.values()))
 
     def under(self, assumption: Assumption) -> Evaluator:
         if assumption is not BASE and assumption not in self._varied:
@@ -109,21 +123,33 @@ class Evaluator:
     def run(self, scenarios: Iterable[Scenario], depth: Depth) -> list[Evaluation]:
         wanted, rows = list(scenarios), rows_at(self.case, depth)
         size = len(self.case.times if rows is None else rows)
-        new = [each for each in dict.fromkeys(wanted) if (each, size) not in self._made]
+        new = [each for each in dict.fromkeys(wanted) if size not in self._made.get(each, ())]
         for start in range(0, len(new), _AT_ONCE):
             some = new[start : start + _AT_ONCE]
             reference, *cleared = self._clear(some, rows, start / len(new), len(some) / len(new))
             for scenario, results in zip(some, cleared, strict=True):
-                self._made[scenario, size] = Evaluation.of(reference, results)
-        return [self._made[each, size] for each in wanted]
+                versions = self._made.setdefault(scenario, {})
+                versions[size] = replace(Evaluation.of(reference, results), versions=versions)
+        return [self._made[each][size] for each in wanted]
 
     def with_year(self, evaluation: Evaluation) -> Evaluation:
-        """With its exact figure, if that takes no solving."""
-        years = (replace(self.settings, scenario=each) for each in (evaluation.scenario, self.reference))
-        known = (evaluation.scenario, len(self.case.times)) in self._made
-        if evaluation.exact or not (known or all(self.engine.has_solved(self.case, each) for each in years)):
-            return evaluation
-        return replace(evaluation, year=self.run([evaluation.scenario], Depth.WHOLE)[0])
+        """The same, whose `most_exact` is the whole period's if that takes no solving."""
+        if not evaluation.most_exact.exact and self._is_solved(evaluation.scenario):
+            self.run([evaluation.scenario], Depth.WHOLE)
+        return evaluation
+
+    def at_least(self, scenarios: Iterable[Scenario], depth: Depth) -> list[Evaluation]:
+        """The most exact of each. Only those whose whole period is not solved are estimated at `depth`."""
+        wanted = list(scenarios)
+        solved = [each for each in wanted if self._is_solved(each)]
+        self.run(solved, Depth.WHOLE)
+        self.run((each for each in wanted if each not in solved), depth)
+        return [self._made[each][max(self._made[each])] for each in wanted]
+
+    def _is_solved(self, scenario: Scenario) -> bool:
+        years = (replace(self.settings, scenario=each) for each in (scenario, self.reference))
+        known = len(self.case.times) in self._made.get(scenario, ())
+        return known or all(self.engine.has_solved(self.case, each) for each in years)
 
     def results(self, scenarios: Sequence[Scenario], depth: Depth) -> list[Results]:
         """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""

@@ -79,12 +79,16 @@ class WhichLines(Analysis[Ranking]):
             evaluator, [(line,) for line in lines if line not in cables], min(depth, Depth.SAMPLE)
         )
         alone |= _ranked(evaluator, [(line,) for line in cables], depth)
-        if depth is Depth.WHOLE:
-            alone = {line: evaluator.with_year(each).most_exact for line, each in alone.items()}
-        ranked = sorted(alone.items(), key=lambda pair: -pair[1].score)
-        return Ranking(
-            {line: each for (line,), each in ranked}, cable_sets(evaluator, depth), evaluator.alphas(lines)
-        )
+        sets = cable_sets(evaluator, depth)
+        for each in (*alone.values(), *sets.values()):
+            evaluator.with_year(each)
+        by_line = {line: each for (line,), each in alone.items()}
+        return self.latest(Ranking(by_line, sets, evaluator.alphas(lines)))
+
+    def latest(self, value: Ranking) -> Ranking:
+        alone = sorted(value.alone.items(), key=lambda pair: -pair[1].most_exact.score)
+        sets = sorted(value.sets.items(), key=lambda pair: (-pair[1].most_exact.score, len(pair[0])))
+        return Ranking({k: x.most_exact for k, x in alone}, {k: x.most_exact for k, x in sets}, value.alphas)
 
 
 @dataclass(frozen=True)

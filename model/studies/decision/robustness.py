@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -36,6 +36,7 @@ class Evidence:
 
     rows: dict[Assumption, dict[str, Evaluation]]
     left_out: list[str]
+    tested: bool = True  # or the other assumptions are still to come
 
     @property
     def own(self) -> dict[str, Evaluation]:
@@ -49,6 +50,26 @@ class Evidence:
         """As it stands, with what it is under each other assumption."""
         others = {how: row[design].saving for how, row in self.rows.items() if how is not BASE}
         return self.own[design].saving.under(others)
+
+    def safe(self, design: str) -> bool:
+        return self.saving(design).verdict in (Verdict.SAVES, Verdict.NEVER_COSTS)
+
+    def recommended(self) -> str:
+        """The best of those that never cost money, or else the best."""
+        name = self.best(filter(self.safe, self.own)) or self.best()
+        assert name is not None
+        return name
+
+    def firm(self, design: str) -> bool:
+        """Whether the days that were not cleared are unlikely to change its verdict."""
+        known = [row[design].saving for row in self.rows.values() if row[design].significant]
+        verdicts = {each.verdict for each in known}
+        turns = Verdict.CHANGES_SIGN in verdicts or {Verdict.SAVES, Verdict.COSTS} <= verdicts
+        return self.tested and (turns or len(known) == len(self.rows))
+
+    def latest(self) -> Evidence:
+        rows = {how: {name: each.most_exact for name, each in row.items()} for how, row in self.rows.items()}
+        return replace(self, rows=rows)
 
 
 def presets_of(case: Case) -> list[str]:
@@ -101,9 +122,7 @@ def evaluate_under(
             market = evaluator.under(each)
             scenarios = [_carried(x, evaluator, market) if each.other_case else x for x in designs.values()]
             market.run([x for x in scenarios if each in in_full and not x.departures], depth)
-            tried = market.run(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
-            if depth is Depth.WHOLE:
-                tried = [market.with_year(x).most_exact for x in tried]
+            tried = market.at_least(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
             evidence.rows[each] = dict(zip(designs, tried, strict=True))
         except NordlossError as error:
             if each is BASE or isinstance(error, CancelledError):
@@ -111,39 +130,73 @@ def evaluate_under(
             evidence.left_out.append(f"“{each.label}” is left out. {error}")
     if depth is Depth.WHOLE:
         for design in designs:
-            _confirm_verdict(evidence, design, evaluator)
+            confirm(evidence, design, evaluator)
     return evidence
 
 
-def _confirm_verdict(evidence: Evidence, design: str, evaluator: Evaluator) -> None:
-    """Estimates are made exact, the lowest first, for as long as the design's verdict hangs on one."""
+def confirm(evidence: Evidence, design: str, evaluator: Evaluator, *, every_sign: bool = False) -> None:
+    """Estimates are made exact, the lowest first, for as long as the verdict or `every_sign` hangs on one."""
     for each, row in sorted(evidence.rows.items(), key=lambda pair: pair[1][design].score):
-        firm = {how: other for how, other in evidence.rows.items() if other[design].significant}
-        if Evidence(firm, []).saving(design).verdict is Verdict.CHANGES_SIGN:
-            return
-        if each not in firm:
+        if not row[design].significant and (every_sign or not evidence.firm(design)):
             try:
                 (row[design],) = evaluator.under(each).run([row[design].scenario], Depth.WHOLE)
             except NordlossError as error:
                 if isinstance(error, CancelledError):
                     raise
-                evidence.left_out.append(f"“{each.label}” stays an estimate. {error}")
+                if (words := f"“{each.label}” stays an estimate. {error}") not in evidence.left_out:
+                    evidence.left_out.append(words)
+
+
+def stress_test(
+    designs: Mapping[str, Scenario],
+    evaluator: Evaluator,
+    depth: Depth,
+    replays: Iterable[OtherCase],
+    *,
+    line: str | None = None,
+    in_full: Collection[Assumption] = (),
+) -> Evidence:
+    """Under every assumption, and on each of `replays` that has `line`, or any of the case's lines."""
+    case, strangers = evaluator.case, []
+    assumptions = assumptions_for([evaluator], (*OF_THE_MODEL, *OF_THE_YEAR))
+    for each in replays:
+        if set(each.case.market_lines).isdisjoint([line] if line else lines_to_design(case, "all")):
+            lacks = f"lacks {line}" if line else "has none of these lines"
+            strangers.append(f"{each.name} is left out, since it {lacks}.")
+            continue
+        name = each.name + " (synthetic)" * each.case.synthetic
+        name += f", {period(each.case)}" * (period(each.case) != period(case))
+        assumptions += in_replay(each, name)
+    evidence = evaluate_under(assumptions, designs, evaluator, depth, in_full)
+    return replace(evidence, left_out=[*evidence.left_out, *strangers])
 
 
 @dataclass(frozen=True)
 class Recommendation(Analysis[Evidence]):
-    """The presets, under the assumptions that the model itself makes."""
+    """The presets. Beyond their own years, it clears only those that a verdict hangs on."""
+
+    replays: tuple[OtherCase, ...] = ()
 
     priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
     leaves_estimates: ClassVar = True
 
-    def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Evidence], None]) -> Evidence:
         designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
-        return evaluate_under(assumptions_for([evaluator]), designs, evaluator, depth)
+        if depth is Depth.GLANCE:  # a first figure need not wait for its test
+            draft(replace(evaluate_under((), designs, evaluator, depth), tested=False))
+        if depth is Depth.WHOLE:  # nor the exact one for the years that confirm a verdict
+            evaluator.run(designs.values(), depth)
+            draft(stress_test(designs, evaluator, Depth.SAMPLE, self.replays))
+        return stress_test(designs, evaluator, depth, self.replays)
+
+    def latest(self, value: Evidence) -> Evidence:
+        return value.latest()
 
 
 @dataclass(frozen=True)
 class Robustness(Analysis[Evidence]):
+    """Also the best set of cables, and what a search has found."""
+
     replays: tuple[OtherCase, ...] = ()
     found: Scenario | None = None
 
@@ -151,16 +204,9 @@ class Robustness(Analysis[Evidence]):
     leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
-        case, strangers = evaluator.case, []
-        assumptions = assumptions_for([evaluator], (*OF_THE_MODEL, *OF_THE_YEAR))
-        for each in self.replays:
-            if set(each.case.market_lines).isdisjoint(lines_to_design(case, "all")):
-                strangers.append(f"{each.name} is left out, since it has none of these lines.")
-                continue
-            name = each.name + " (synthetic)" * each.case.synthetic
-            name += f", {period(each.case)}" * (period(each.case) != period(case))
-            assumptions += in_replay(each, name)
         # The year's page and reports clear these in full, and must not show other figures than this one.
         designs = designs_of(evaluator, depth, self.found)
-        evidence = evaluate_under(assumptions, designs, evaluator, depth, in_full=OF_THE_MODEL)
-        return replace(evidence, left_out=[*evidence.left_out, *strangers])
+        return stress_test(designs, evaluator, depth, self.replays, in_full=OF_THE_MODEL)
+
+    def latest(self, value: Evidence) -> Evidence:
+        return value.latest()

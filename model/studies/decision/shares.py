@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import pandas as pd
@@ -14,10 +14,10 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import best
 from model.results.statistics.parties import net_gains, priced_places
-from model.runs.sampling import Depth
+from model.runs.sampling import Depth, days_of, rows_at
 from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator
-from model.studies.decision.robustness import CABLES, designs_of
+from model.studies.decision.robustness import CABLES, FOUND, designs_of, presets_of
 
 NEIGHBOURS = "Neighbours"
 
@@ -38,6 +38,11 @@ class Shares:
     warnings: list[str]  # of the whole period, so an estimate has none
     as_asked: bool = True
 
+    @property
+    def outdated(self) -> bool:
+        """Whether the saving that these gains add up to has since been measured on more days."""
+        return self.evaluation.most_exact is not self.evaluation
+
 
 @dataclass(frozen=True)
 class WhoGains(Analysis[Shares]):
@@ -46,30 +51,44 @@ class WhoGains(Analysis[Shares]):
     design: str | None = None
     found: Scenario | None = None
 
-    priorities: ClassVar = {Depth.GLANCE: 0.3, Depth.SAMPLE: 1.3, Depth.WHOLE: 2.12}
+    # Each depth goes just before the recommendation's next, whose design it clears first.
+    priorities: ClassVar = {Depth.GLANCE: 0.05, Depth.SAMPLE: 0.95, Depth.WHOLE: 1.9}
+    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Shares:
-        designs = designs_of(evaluator, depth, self.found)
-        tried = dict(zip(designs, evaluator.run(designs.values(), depth), strict=True))
+        designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
+        if self.design == CABLES:
+            designs = designs_of(evaluator, depth)
+        designs |= {} if self.found is None else {FOUND: self.found}
         asked = (name for name in (self.design, _SAME_AS.get(self.design or "")) if name in designs)
-        name = next(asked, None) or best({name: each.saving for name, each in tried.items()})
-        a, b = evaluator.results([designs[name]], depth)
-        case, limits = evaluator.case, PriceLimits.of(a, b)
-        scale = len(case.times) / len(a.rows) / 1e6
-        accounts = gains(a, b, "country") * scale
-        ordinary = gains(limits.ordinary(a), limits.ordinary(b), "country") * scale
-        return Shares(
-            name,
-            tried[name],
-            _by_bearer(accounts, a),
-            _by_bearer(ordinary, a),
-            limits.scaled_to(len(case.times)),
-            float(accounts["tsos"].sum()),
-            merged({"Before": a.warnings, "After": b.warnings}, "Before and after")
-            if tried[name].exact
-            else [],
-            self.design is None or name in (self.design, _SAME_AS.get(self.design)),
-        )
+        if name := next(asked, None):
+            return shares_of(evaluator, name, designs[name], depth)
+        tried = zip(designs, evaluator.at_least(designs.values(), depth), strict=True)
+        name = best({name: each.saving for name, each in tried})
+        return replace(shares_of(evaluator, name, designs[name], depth), as_asked=self.design is None)
+
+
+def shares_of(evaluator: Evaluator, design: str, scenario: Scenario, depth: Depth) -> Shares:
+    """At `depth`, or on more days if the saving is known on more."""
+    (evaluation,) = evaluator.at_least([scenario], depth)
+    depth = next(
+        x for x in reversed(Depth) if days_of(evaluator.case, rows_at(evaluator.case, x)) == evaluation.days
+    )
+    a, b = evaluator.results([scenario], depth)
+    case, limits = evaluator.case, PriceLimits.of(a, b)
+    scale = len(case.times) / len(a.rows) / 1e6
+    accounts = gains(a, b, "country") * scale
+    ordinary = gains(limits.ordinary(a), limits.ordinary(b), "country") * scale
+    warnings = merged({"Before the change": a.warnings, "After the change": b.warnings}, "Before and after")
+    return Shares(
+        design,
+        evaluation,
+        _by_bearer(accounts, a),
+        _by_bearer(ordinary, a),
+        limits.scaled_to(len(case.times)),
+        float(accounts["tsos"].sum()),
+        warnings if evaluation.exact else [],
+    )
 
 
 def _by_bearer(accounts: pd.DataFrame, results: Results) -> pd.DataFrame:

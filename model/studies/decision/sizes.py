@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
@@ -13,7 +13,7 @@ from model.case import nordic
 from model.case.case import Case
 from model.case.in_force import at_sending_end, mid_line, real_factors
 from model.case.losses import typical_flow
-from model.case.scenario import MAX_FACTOR, Scenario
+from model.case.scenario import MAX_FACTOR, Scenario, Treatment
 from model.results.results import Results
 from model.runs.sampling import Depth
 from model.solver.inputs import physical_curve
@@ -30,7 +30,6 @@ from model.studies.design import (
 )
 
 _POINTS = 8
-_NEARLY = 0.95
 _REACH = 1.6  # times the largest rule's factor
 
 
@@ -51,13 +50,6 @@ def rule_of_case(case: Case, lines: list[str]) -> Rule:
     )
 
 
-def telling_line(case: Case) -> str | None:
-    """One with a real factor, or else the cable, or the line, that loses most when it is full."""
-    table = case.lines.loc[lines_to_design(case, "all")]
-    full, real = table["a"] * table["forward"] ** 2 + table["b"] * table["forward"], real_factors(case)
-    return max(table.index, key=lambda x: (x in real, table.at[x, "kind"] == "hvdc", full[x]), default=None)
-
-
 def _neutral(reference: Results, lines: list[str]) -> dict[str, float]:
     return {
         line: min(round(alpha, 4), MAX_FACTOR) for line, alpha in energy_neutral(reference, lines).items()
@@ -66,61 +58,63 @@ def _neutral(reference: Results, lines: list[str]) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class Sizes:
-    """Sizes are in per cent of what is sent, as an exchange states them. Size zero is no factor."""
+    """Proportional factors on one line, in per cent of what is sent. Size zero is no factor."""
 
-    line: str
     marks: dict[Rule, float]
-    alone: dict[float, Evaluation]
-    among: dict[float, Evaluation]  # with the case's factors on all other lines. Empty if there are none
+    curve: dict[float, Evaluation]  # all on the same days
+    ranked: list[float]  # those that change anything: the best first, and of equals the smallest
 
-    @staticmethod
-    def best(curve: Mapping[float, Evaluation]) -> float:
-        """Of equals, the smallest."""
-        return max(curve, key=lambda size: curve[size].score)
+    def savings(self, anchor: float) -> dict[float, float]:
+        """The balanced saving of each size: its own if exact, or else by how much it differs from `anchor`.
 
-    @classmethod
-    def near_best(cls, curve: Mapping[float, Evaluation]) -> tuple[float, float]:
-        """The ends of the run of sizes round the best that add nearly as much."""
-        added, best = cls.added(curve), cls.best(curve)
-        worse = [size for size, gain in added.items() if gain < _NEARLY * added[best]]
-        below = max((size for size in worse if size < best), default=-1)
-        above = min((size for size in worse if size > best), default=np.inf)
-        run = [size for size in curve if below < size < above]
-        return min(run), max(run)
-
-    @staticmethod
-    def added(curve: Mapping[float, Evaluation]) -> dict[float, float]:
-        """The balanced saving that each size adds to that without a factor on the line."""
-        return {size: each.score - curve[0].score for size, each in curve.items()}
+        A sample errs alike for all sizes, so it tells their differences far better than their level.
+        """
+        level = self.curve[anchor].most_exact.score
+        return {
+            size: each.most_exact.score
+            if each.most_exact.exact
+            else level + each.beyond(self.curve[anchor]).score
+            for size, each in self.curve.items()
+        } | {size: 0.0 for size in self.curve if size not in self.ranked}
 
 
 @dataclass(frozen=True)
 class HowLarge(Analysis[Sizes]):
+    """Alone, or `beside` the case's linear factors on all other lines."""
+
     line: str
+    beside: bool = False
 
     priorities: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
     leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Sizes:
         (reference,) = evaluator.results([], Depth.SAMPLE)
-        marks = self._marks(evaluator, reference)
-        reach = min(_REACH * max(marks.values()), largest_factors(reference, [self.line])[self.line])
-        even = (round(float(alpha), 4) for alpha in np.linspace(0, reach, _POINTS))
-        texts = {_percent(alpha): f"linear:{alpha}" for alpha in (*even, *marks.values())} | {0.0: "none"}
-        if Rule.REAL in marks:  # which is proportional, and buys no stand-by loss
-            texts[_percent(marks[Rule.REAL])] = f"{_percent(marks[Rule.REAL])}%"
-        sizes = sorted(texts)
+        alphas, line = self._marks(evaluator, reference), self.line
+        reach = _percent(min(_REACH * max(alphas.values()), largest_factors(reference, [line])[line]))
+        digits = 1 if reach >= 1 else 2
+        marks = {rule: round(_percent(x), 2 if rule is Rule.REAL else digits) for rule, x in alphas.items()}
+        others = Scenario("all-linear") if self.beside else evaluator.reference
+        has_factor = others.treatments(evaluator.case)[line] is not Treatment.NONE
 
-        def curve(others: Scenario) -> dict[float, Evaluation]:
-            tried = evaluator.run((others.but({self.line: texts[size]}) for size in sizes), depth)
-            return dict(
-                zip(sizes, map(evaluator.with_year, tried) if depth > Depth.GLANCE else tried, strict=True)
-            )
+        def scenario(size: float) -> Scenario:
+            return others.but({line: f"{size}%" if size else "none"}) if size or has_factor else others
 
-        among = curve(Scenario("all-linear")) if len(lines_to_design(evaluator.case, "all")) > 1 else {}
-        return Sizes(
-            self.line, {rule: _percent(x) for rule, x in marks.items()}, curve(evaluator.reference), among
-        )
+        def tried(sizes: Iterable[float]) -> Sizes:
+            unique = sorted({0.0, *sizes})
+            curve = dict(zip(unique, evaluator.run(map(scenario, unique), depth), strict=True))
+            ranked = sorted(unique[not has_factor :], key=lambda size: -curve[size].score)
+            return Sizes(marks, curve, ranked)
+
+        even = np.linspace(0, max(reach, 10**-digits), _POINTS)
+        coarse = tried([*(round(float(size), digits) for size in even), *marks.values()])
+        sizes = list(coarse.curve)
+        place = sizes.index(best := coarse.ranked[0])
+        nearer = (round((best + size) / 2, digits) for size in sizes[max(place - 1, 0) : place + 2])
+        fine = tried([*sizes, *nearer])
+        for each in fine.curve.values():
+            evaluator.with_year(each)
+        return fine
 
     def _marks(self, evaluator: Evaluator, reference: Results) -> dict[Rule, float]:
         case, line = evaluator.case, self.line
@@ -158,9 +152,13 @@ class ByWhatRule(Analysis[Rules]):
         neutral = _neutral(evaluator.results([], Depth.SAMPLE)[0], names)
         factors = {rule_of_case(evaluator.case, names): evaluator.alphas(names), Rule.NEUTRAL: neutral}
         own, ceiling = Scenario(f"{self.lines}-linear"), Scenario(presets_of(evaluator.case)[-1])
-        *linear, piecewise = evaluator.run([own, scenario_of(neutral), ceiling], depth)
+        *linear, piecewise = evaluator.at_least([own, scenario_of(neutral), ceiling], depth)
         percent = {rule: {line: _percent(x) for line, x in each.items()} for rule, each in factors.items()}
         return Rules(percent, dict(zip(factors, linear, strict=True)), piecewise)
+
+    def latest(self, value: Rules) -> Rules:
+        linear = {rule: each.most_exact for rule, each in value.linear.items()}
+        return Rules(value.percent, linear, value.piecewise.most_exact)
 
 
 @dataclass(frozen=True)

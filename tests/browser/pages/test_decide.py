@@ -1,5 +1,6 @@
 """The introduction, the page Decide, and the memos."""
 
+import re
 import threading
 from dataclasses import replace
 
@@ -45,7 +46,11 @@ def test_from_the_introduction_to_a_saved_memo(address, visit, settle, query, ax
     expect(page.locator("#decide-headline")).to_be_visible()
     settle()
     assert page.locator("#introduction").count() == 0
-    assert page.inner_text("#decide-headline")[1:] in found
+    assert re.search(r"save about .* in 48 hours", found)[0] in page.inner_text("#decide-headline")
+    expect(page.locator("#decide-find-all")).to_be_hidden()
+    for name in ("lines", "sizes", "sure", "gains"):
+        page.click(f"#decide-open-{name} a")
+        expect(page.locator(f"#decide-open-{name}.open")).to_be_visible()
     page.click("#decide-find-all")
     expect(page.locator("#decide-factors-headline")).to_contain_text("The best found")
     settle()
@@ -54,8 +59,8 @@ def test_from_the_introduction_to_a_saved_memo(address, visit, settle, query, ax
 
     headlines, link = page.locator(".decide-answer .headline").all_inner_texts(), page.url
     memo = open_memo(page, "#decide-memo", tmp_path)
-    assert len(headlines) == 4 and memo.locator(".decide-answer .headline").all_inner_texts() == headlines
-    assert memo.locator(".memo-picture svg").count() == 2
+    assert len(headlines) == 3 and memo.locator(".decide-answer .headline").all_inner_texts() == headlines
+    assert memo.locator(".memo-picture svg").count() == 1
     assert memo.locator("#decide-factors tbody th").all_inner_texts() == sorted(LINES)
     for words in ("Assumptions", "60 MW segments", "Limits", "no ramping limits", "(synthetic"):
         expect(memo.locator("body")).to_contain_text(words)
@@ -65,10 +70,22 @@ def test_from_the_introduction_to_a_saved_memo(address, visit, settle, query, ax
     memo.close()
 
 
+def test_one_cables_memo_is_two_printed_pages(address, visit, settle, query, axe, tmp_path):
+    page = visit(f"{address}/decide")
+    page.locator("#decide-ways-part a").first.click()
+    expect(page.locator("#decide-moves")).to_be_visible()
+    settle()
+    assert query()["line"] in page.inner_text("#decide-headline") and axe() == []
+    memo = open_memo(page, "#decide-memo", tmp_path)
+    expect(memo.get_by_text("By both measures")).to_be_visible()
+    assert len(re.findall(rb"/Type\s*/Page\b", memo.pdf(format="A4"))) == 2
+    memo.close()
+
+
 def test_a_saving_opens_in_compare_as_the_same_figure_and_compare_saves_a_memo(
     address, visit, settle, query, tmp_path
 ):
-    page = visit(f"{address}/decide?change=load=x0.9&scope=none")
+    page = visit(f"{address}/decide?change=load=x0.9&scope=none&show=sure")
     cell = page.locator("#decide-sure tr", has_text="more wind").locator("a").last
     high = cell.inner_text().split()[-1]
     cell.click()
@@ -108,7 +125,7 @@ def test_the_work_shows_progress_and_can_be_stopped_and_go_on(serve, engine, pag
 
     monkeypatch.setattr(Engine, "start", held_up)
     with serve([case]) as running:
-        page.goto(f"{running}/decide")
+        page.goto(f"{running}/decide?show=lines,gains")
         expect(page.locator("#decide-headline")).to_contain_text("in 48 hours")
         expect(page.locator("#decide-status progress")).to_be_visible()
         until(held.is_set)

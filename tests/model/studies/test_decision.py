@@ -18,6 +18,7 @@ from model.studies.decision import analysis
 from model.studies.decision.analysis import Analyses, Analysis, analyses_of
 from model.studies.decision.evaluation import Evaluator
 from model.studies.decision.lines import InWhatOrder, WhichLines, cable_sets
+from model.studies.decision.one_line import OneLine
 from model.studies.decision.robustness import Recommendation, Robustness
 from model.studies.decision.shares import WhoGains
 from model.studies.decision.sizes import BestFactors, ByWhatRule, HowLarge, Rule
@@ -92,16 +93,16 @@ def test_a_factor_can_be_too_small_and_too_large():
     sizes = answer(HowLarge("Link"), pair(), Depth.SAMPLE)
     flow = clear(pair(), "none").flow["Link"].iloc[0]
     assert sizes.marks[Rule.PAPER] == approx(100 * 1e-4 * flow, rel=0.06)
-    assert sizes.alone[0].score == 0 and not sizes.among
-    low, high = sizes.near_best(sizes.alone)
-    assert 0 < low <= sizes.best(sizes.alone) <= high < max(sizes.alone)
+    assert sizes.curve[0].score == 0 and 0 not in sizes.ranked
+    assert min(sizes.ranked) < sizes.ranked[0] < max(sizes.ranked)
+    assert all(sizes.curve[size].scenario.name == f"Link={size:g}%" for size in sizes.ranked)
 
 
 def test_a_factor_of_the_cases_own_is_not_called_the_papers_and_a_real_one_is_proportional():
     real = pd.DataFrame({"line": ["Link"], "time": pair().times, "factor": [0.029]})
     sizes = answer(HowLarge("Link"), replace(pair(alpha=0.01), factors_in_force=real), Depth.SAMPLE)
     assert (sizes.marks[Rule.OWN], sizes.marks[Rule.REAL]) == (1.0, 2.9) and sizes.marks[Rule.PAPER] > 3
-    assert sizes.alone[2.9].scenario.name == "Link=2.9%"
+    assert sizes.curve[2.9].scenario.name == "Link=2.9%"
 
 
 def replay(grid, name):
@@ -124,6 +125,34 @@ def test_a_design_goes_to_a_replay_with_its_own_factors_and_on_its_own_lines():
     assert real.scenario.departures == {"Link": "linear:0.02", "Other": "none"}
     assert flat.score > real.score > steep.score
     assert evidence.left_out == ["elsewhere is left out, since it has none of these lines."]
+
+
+def test_one_lines_size_is_tried_as_the_exchange_applies_it_on_each_replay_that_has_the_line():
+    replays = (replay(pair(), "real"), replay(ring(), "elsewhere"))
+    proposal = answer(OneLine("Link", replays), pair())
+    names = {row["Link"].scenario.name for row in proposal.evidence.rows.values()}
+    assert names == {f"Link={proposal.size:g}%"} and len(proposal.evidence.rows) == 4
+    a, b = clear(pair(), "none"), clear(pair(), names.pop())
+    assert proposal.evidence.own["Link"].saving.balanced == approx(
+        (a.balanced_cost - b.balanced_cost).sum() / 1e6
+    )
+    assert proposal.shares.gains["total"].sum() == approx((a.settled_cost - b.settled_cost).sum() / 1e6)
+    assert proposal.evidence.left_out == ["elsewhere is left out, since it lacks Link."]
+
+
+def test_an_earlier_answer_and_a_first_glance_give_the_exact_figure_once_it_exists(tmp_path):
+    case = replace(pair(400 + np.arange(24 * 70) // 24 % 3), name="seventy days")
+    with Engine(workers=1, cache=tmp_path) as engine:
+        evaluator = Evaluator(engine, case, Settings())
+        early = Recommendation().answer(evaluator, Depth.GLANCE, lambda draft: None)
+        sizes = HowLarge("Link").answer(evaluator, Depth.GLANCE, None)
+        best = sizes.ranked[0]
+        year, sized = evaluator.run([Scenario("hvdc-linear"), sizes.curve[best].scenario], Depth.WHOLE)
+        assert not early.own["hvdc-linear"].exact and early.latest().own["hvdc-linear"] is year
+        assert sizes.savings(best)[best] == sized.score != sizes.curve[best].score
+    with Engine(workers=1, cache=tmp_path) as engine:
+        shares = WhoGains("hvdc-linear").answer(Evaluator(engine, case, Settings()), Depth.GLANCE, None)
+        assert shares.evaluation.exact and shares.gains["total"].sum() == approx(year.saving.settled)
 
 
 def test_only_assumptions_that_the_case_can_feel_are_tried():

@@ -1,0 +1,110 @@
+"""The first screen: what to do, how sure that is and who pays, beside one picture."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+
+from dashboard.components import lead, link, term
+from dashboard.components.caveats import caveats
+from dashboard.pages.decide.robustness import design_label, verdict
+from dashboard.pages.decide.rows import (
+    DRIVEN,
+    Scale,
+    Shown,
+    figure,
+    in_compare,
+    marked,
+    rows_table,
+    signs_key,
+)
+from dashboard.state import View
+from model.case.hours import period
+from model.explain import saving_words
+from model.results.assumptions import BASE
+from model.results.caveats import against
+from model.results.savings import Saving
+from model.studies.decision import recommendation
+from model.studies.decision.evaluation import Evaluation
+from model.studies.decision.robustness import Evidence
+from model.studies.design import lines_to_design
+
+_MOST_LINKS = 6
+HINT = html.Span(" Click a bar to open it in Compare.", className="decide-hint off-memo")
+
+
+def opening(view: View, headline: str, doubt: str, warnings: Iterable[str] = ()) -> list[Any]:
+    notes = ["The data are synthetic, so this is no finding about a real year."] * view.case.synthetic
+    notes += filter(None, [recommendation.real_factor_caveat(view.case), *warnings])
+    return [lead(headline, doubt, page="decide"), caveats(notes)]
+
+
+def amount(evaluation: Evaluation) -> str:
+    """With its sign, and rounded as in a headline."""
+    size = recommendation.size_of(evaluation)
+    sign = "−" * (evaluation.score < 0 and size != "0")
+    return marked(sign + size, evaluation) + DRIVEN * evaluation.saving.driven
+
+
+def bar_cells(
+    scale: Scale, evaluation: Evaluation, opens: dict[str, Any], dots: Iterable[tuple[float, str]] = ()
+) -> list[Shown | str]:
+    """One bar with one number, and then both measures, which only saved files show."""
+    saving, unit = evaluation.saving, scale.unit
+    both = " to ".join(dict.fromkeys(figure(x, evaluation, unit) for x in saving_words.ends(saving)))
+    bar = scale.bar(Saving(saving.balanced, saving.balanced), not evaluation.significant, dots)
+    number = html.Span(amount(evaluation), className="decide-amount")
+    content = html.A([bar, number], className="decide-saving", title="Open in Compare", **opens)
+    return [Shown(saving.balanced * unit.factor, content), marked(both, evaluation)]
+
+
+def designs(view: View, evidence: Evidence) -> html.Figure:
+    """Each design as the case stands, with a dot for each other assumption."""
+    evaluations = [each for row in evidence.rows.values() for each in row.values()]
+    scale, chosen = Scale.of(each.saving for each in evaluations), evidence.recommended()
+
+    def row(design: str) -> list[Any]:
+        dots = [
+            (others[design].score, f"{amount(others[design])} {recommendation.condition(how)}")
+            for how, others in evidence.rows.items()
+            if how is not BASE
+        ]
+        own, name = evidence.own[design], design_label(design)
+        cells = bar_cells(scale, own, in_compare(view, own), dots)
+        return [html.B(name) if design == chosen else name, *cells, verdict(evidence, design)]
+
+    key = ["A ", term("loss factor"), " makes the market pay for a line’s losses. A ", term("linear")]
+    key += [" one charges a fixed share of the flow. A ", term("piecewise"), " one charges more as the line"]
+    key += [
+        " fills, but the exchange cannot take it today. ",
+        term("HVDC"),
+        " lines are the direct-current cables.",
+    ]
+    dots = " Each ring is the saving under another assumption." * (len(evidence.rows) > 1)
+    note = [f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip(), HINT]
+    unit = scale.unit.name
+    return rows_table(
+        "picture",
+        f"What each design saves {period(view.case)}",
+        key,
+        [("Design", ""), ("Saving", unit), ("By both measures", unit), ("Under all assumptions", "")],
+        map(row, sorted(evidence.own, key=lambda design: -evidence.own[design].score)),
+        note,
+    )
+
+
+def aside(title: str, *children: Any, className: str = "") -> html.Div:
+    return html.Div([html.H2(title, className="headline"), *children], className=f"decide-aside {className}")
+
+
+def ways_on(view: View, line: str | None) -> html.Div:
+    """Links to the answer for each cable, or for each line if there is no cable."""
+    cables = lines_to_design(view.case, "hvdc")
+    names = [name for name in cables or lines_to_design(view.case, "all") if name != line][:_MOST_LINKS]
+    anew = dict.fromkeys(("show", "design", "gains"))
+    links = [link(name, className="button", line=name, **anew) for name in names]
+    links += [link("All lines", className="button", line=None, **anew)] * bool(line)
+    title = "Decide for another" if line else f"Decide for one {'cable' if cables else 'line'}"
+    return aside(title, html.Div(links, className="decide-buttons"), className="off-memo")
