@@ -40,7 +40,7 @@ ADDRESS = Watch("sandbox-url")
 SMALLEST_PX, LARGEST_PX = 140, 2000
 _KEY = "Prices in €/MWh, flows in MW. Blue is HVDC, grey is AC, and red marks congestion."
 _CURVES = ("curves", "other-curves")
-_KEPT = {"chart": [no_update] * 3, "style": no_update}
+_KEPT: dict[str, Any] = {"chart": [no_update] * 3, "style": no_update}
 _CURVES_NOTE = (
     "Imports shift a zone’s supply to the right, and exports its demand. Demand includes the zone’s half of "
     "the losses that are bought on its lines. Where both curves are upright, a neighbour sets the price."
@@ -143,7 +143,7 @@ def _curves(cleared: list[Results], width: int) -> list[dict[str, Any]]:
     titles = ["Each price is where supply meets demand"]
     if len(cleared) > 1:
         titles = [f"{letter}: supply and demand" for letter in "AB"]
-    drawn = [
+    drawn: list[dict[str, Any]] = [
         {"chart": [title, None, figure], "style": {"height": height}}
         for title, (figure, height) in zip(titles, zone_curves(cleared, width), strict=True)
     ]

@@ -50,7 +50,7 @@ def subtitle(results: Results) -> list[Any]:
             term("shedding", "shed"),
             ".",
         ]
-    if full := congested.index[congested].tolist():
+    if full := [line for line, binds in congested.items() if binds]:
         verb = "are" if len(full) > 1 else "is"
         return [
             *parts,
