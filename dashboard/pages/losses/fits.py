@@ -192,13 +192,15 @@ def _with_segments(curves: Sequence[LossCurve], segment_mw: float) -> str:
 
 
 def _subtitle(view: View, curves: Sequence[LossCurve], cleared: bool) -> list[Any]:
-    standby = "included" if view[STANDBY] == "in" else "left out, as in the paper's picture"
-    points = " Dots and rings mark the chosen hour's flows." if cleared else ""
+    standby = "included" if view[STANDBY] == "in" else "left out"
+    points = " Dots and rings mark this hour's flows." if cleared else ""
     return [
         *ranges.doubt(_with_segments(curves, view.settings.segment_mw)),
         "That is the ",
         term("RMSE", "typical error"),
-        f" on the chosen lines. True losses are dotted and factors solid; the loss at no flow is {standby}.",
+        " on these lines. True losses are dotted and factors solid; ",
+        term("stand-by loss"),
+        f" is {standby}.",
         points,
     ]
 
