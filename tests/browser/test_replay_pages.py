@@ -67,7 +67,7 @@ def test_an_order_book_speaks_of_buyers_and_sellers(address, visit, show, traces
     page = visit(f"{address}/?case=orders&zone=B")
     expect(page.locator("#hour-why")).to_contain_text("set by buyers in B, who bid 20.00")
     assert list(traces("hour-chart")) == ["Sellers and imports", "Buyers", "Price", "Cleared"]
-    assert "Welfare" in show("/", zone=None)
+    assert "Welfare" in show("/", zone=None, list="totals")
     assert "Sellers: surplus" in show("/compare", tab="winners")
 
 
