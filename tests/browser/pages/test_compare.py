@@ -145,8 +145,10 @@ def test_the_years_tabs_hold_the_models_numbers(visit, settle, rows, traces, eng
         assert {row[0]: row[1] for row in places} == approx(expected["consumers"].to_dict(), abs=51)
         assert {row[0]: row[-1] for row in places} == approx(expected["total"].to_dict(), abs=51)
         assert together[-1] == approx((a.settled_cost - b.settled_cost).sum(), abs=51)
-        *parties, total = traces("compare-parties")["Gain"]["x"]
-        assert sum(parties) == approx(total, abs=1e-4) and total == approx(together[-1] / 1e3, abs=0.06)
+        *parties, unassigned, total = traces("compare-parties")["Gain"]["x"]
+        assert sum(parties) == approx(together[-1] / 1e3, abs=0.06)
+        balanced = (a.balanced_cost - b.balanced_cost).sum() / 1e3
+        assert [sum(parties) + unassigned, total] == approx([balanced, balanced], abs=1e-3)
     rents = (b.rent - a.rent).sum().to_dict()
     assert {row[0]: row[3] for row in rows("compare-owners")} == approx(rents, abs=51)
 
