@@ -278,7 +278,9 @@ def register(app: Dash, services: Services) -> None:
         if not now.pending:
             return Update(draw=draw, sources=sources)
         first = now.in_short or now.proposal
-        bar = progress_bar(f"Refining: {count(len(now.analyses.evaluator), 'trial')}", now.progress)
+        bar = progress_bar(
+            f"Refining: {count(len(now.analyses.evaluator), 'trial')}", min(now.progress, 0.99)
+        )
         return Update(now.pending, bar, draw, "estimated" if first and first.edition else "empty", sources)
 
 

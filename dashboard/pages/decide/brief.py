@@ -82,7 +82,8 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
         term("HVDC"),
         " lines are the direct-current cables.",
     ]
-    dots = " Each ring is the saving under another assumption." * (len(evidence.rows) > 1)
+    ring = "the saving" if all(each.exact for each in evaluations) else "an estimate of the saving"
+    dots = f" Each ring is {ring} under another assumption." * (len(evidence.rows) > 1)
     note = [f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip(), HINT]
     unit = scale.unit.name
     return rows_table(

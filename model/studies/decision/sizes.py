@@ -91,7 +91,8 @@ class HowLarge(Analysis[Sizes]):
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Sizes:
         (reference,) = evaluator.results([], Depth.SAMPLE)
         alphas, line = self._marks(evaluator, reference), self.line
-        reach = _percent(min(_REACH * max(alphas.values()), largest_factors(reference, [line])[line]))
+        largest = _percent(largest_factors(reference, [line])[line])
+        reach = min(_percent(_REACH * max(alphas.values())), largest)
         digits = 1 if reach >= 1 else 2
         marks = {rule: round(_percent(x), 2 if rule is Rule.REAL else digits) for rule, x in alphas.items()}
         others = Scenario("all-linear") if self.beside else evaluator.reference
@@ -108,6 +109,10 @@ class HowLarge(Analysis[Sizes]):
 
         even = np.linspace(0, max(reach, 10**-digits), _POINTS)
         coarse = tried([*(round(float(size), digits) for size in even), *marks.values()])
+        if max(coarse.curve) in coarse.ranked[:2] and largest > reach:  # the best may lie further out
+            coarse = tried(
+                [*coarse.curve, *(round(float(x), digits) for x in np.linspace(reach, largest, 5))]
+            )
         sizes = list(coarse.curve)
         place = sizes.index(best := coarse.ranked[0])
         nearer = (round((best + size) / 2, digits) for size in sizes[max(place - 1, 0) : place + 2])
