@@ -59,7 +59,7 @@ def test_two_zones_for_one_hour_get_exact_figures_in_euros():
     parts = brief(case, design="all")
     assert re.match(r"Use \w+ factors on HVDC: they save about \d+ € in one hour\|", parts["lead"])
     assert parts["lines-head"].startswith(
-        "As the case stands: A linear factor on Link, the only cable, saves"
+        "As the case stands, a linear factor on Link, the only cable, saves"
     )
     assert parts["sure"].startswith("All these designs save by both measures|")
     assert "no other days" in parts["factors"] and "no proven optimum" in parts["factors"]
@@ -69,7 +69,7 @@ def test_two_zones_for_one_hour_get_exact_figures_in_euros():
 def test_a_case_without_cables_says_so_and_tells_where_the_losses_go():
     lines = [(name, *name, 500, CURVE | {"kind": "ac"}) for name in ("AB", "BC", "AC")]
     parts = brief(market([("A", 900, 10)], {"A": 0, "B": 400, "C": 200}, lines))
-    assert parts["lines-head"].startswith("As the case stands: No HVDC line has losses here")
+    assert parts["lines-head"].startswith("As the case stands, no HVDC line has losses here")
     assert "the power goes round it" in parts["lines-head"]
     assert "HVDC" not in parts["lead"] + parts["sure"] + parts["rules"]
 

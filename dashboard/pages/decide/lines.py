@@ -93,7 +93,10 @@ def where_losses_go(ranking: Ranking) -> str:
 def head(view: View, ranking: Ranking) -> html.Div:
     title = headline(view, ranking)
     untested = "This is not tested under other assumptions. To test one line, choose it under “Decide for”."
-    return answer(f"As the case stands: {title}", f"{where_losses_go(ranking)} {untested}".strip())
+    return answer(
+        f"As the case stands, {recommendation.lowered(title)}",
+        f"{where_losses_go(ranking)} {untested}".strip(),
+    )
 
 
 def alone(view: View, ranking: Ranking) -> html.Figure:

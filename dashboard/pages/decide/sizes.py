@@ -75,7 +75,7 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
     scale = Scale.of(each.saving for each in evaluations.values())
     return rows_table(
         "rules",
-        f"As the case stands: {title}",
+        f"As the case stands, {recommendation.lowered(title)}",
         ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
         [("Linear factors", ""), ("Saving", scale.unit.name)],
         ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),
