@@ -20,7 +20,7 @@ def test_controls_write_the_address_and_back_restores_the_view(visit, query):
     segment.press("Enter")
     page.get_by_text("More", exact=True).click()
     page.get_by_label("Routing").select_option("least-loss")
-    expect(page.locator("#losses-headline")).to_contain_text("125 MW segments")
+    expect(page.locator("#losses-subtitle")).to_contain_text("125 MW segments")
     assert query() == {
         "case": "week",
         "hour": "30",
@@ -30,7 +30,7 @@ def test_controls_write_the_address_and_back_restores_the_view(visit, query):
     }
 
     page.evaluate("history.go(-4)")
-    expect(page.locator("#losses-headline")).to_contain_text("60 MW segments")
+    expect(page.locator("#losses-subtitle")).to_contain_text("60 MW segments")
     expect(scenario).to_have_value("none")
     expect(segment).to_have_value("60")
     page.go_forward()
@@ -111,7 +111,7 @@ def test_every_page_fits_a_phone_and_says_that_its_data_is_synthetic(page, visit
 def test_a_term_explains_itself_on_hover_and_on_focus(visit):
     page = visit("/losses")
     tip = page.get_by_role("tooltip")
-    page.locator("#losses-subtitle .term").hover()
+    page.locator("#losses-subtitle .term").first.hover()
     expect(tip).to_have_text(re.compile("^Root mean square error"))
     page.keyboard.press("Escape")
     expect(tip).to_be_hidden()

@@ -88,8 +88,8 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
     first, second = page.locator("#compare-side-a"), page.locator("#compare-side-b")
 
     def shows(side, case, settings):
-        cost = engine.clear(case, replace(settings, segment_mw=150), [113]).settled_cost.iloc[0]
-        expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"cost {number(cost)} €")
+        cost = engine.clear(case, replace(settings, segment_mw=150), [113]).balanced_cost.iloc[0]
+        expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"Cost {number(cost)} €")
 
     week, windy = cases["week"], change(cases["week"], "wind=x2")
     page.get_by_role("button", name="Skagerrak’s real 2.9%").click()
