@@ -7,7 +7,9 @@ is a projection: each corner is the answer to a small LP, and that LP's duals na
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import daqp
 import numpy as np
@@ -164,22 +166,43 @@ def _outward(start: Floats, end: Floats) -> Floats:
 
 
 def _corners(moves: _Moves) -> Floats:
-    """Start from the widest chord along an axis, and push each chord outwards until none gives way."""
+    """Start from the widest chord along an axis, and push each side outwards until none gives way.
 
-    def from_(start: Floats, end: Floats) -> list[Floats]:
-        outward = _outward(start, end)
-        beyond = moves.furthest(outward)[0]
-        if outward @ (beyond - start) < _CLOSE_MW:
-            return [start]
-        return from_(start, beyond) + from_(beyond, end)
-
+    The sides are always those of the hull of all points found, so the LP's rounding cannot fold the polygon.
+    """
     chords = [(moves.furthest(-axis)[0], moves.furthest(axis)[0]) for axis in np.eye(2)]
-    low, high = max(chords, key=lambda chord: np.hypot(*(chord[1] - chord[0])))
-    if np.hypot(*(high - low)) < _CLOSE_MW:
+    corners = list(max(chords, key=lambda chord: np.hypot(*(chord[1] - chord[0]))))
+    if np.hypot(*(corners[1] - corners[0])) < _CLOSE_MW:
         return np.zeros((1, 2))
-    corners = from_(low, high) + from_(high, low)
+    pushed: set[bytes] = set()
+    while sides := [
+        (start, end)
+        for start, end in pairwise([*corners, corners[0]])
+        if start.tobytes() + end.tobytes() not in pushed
+    ]:
+        for start, end in sides:
+            pushed.add(start.tobytes() + end.tobytes())
+            outward = _outward(start, end)
+            if outward @ ((beyond := moves.furthest(outward)[0]) - start) >= _CLOSE_MW:
+                corners.append(beyond)
+        corners = _convex_hull(corners)
     for place in reversed(range(len(corners))):  # an LP may answer with a point in the middle of a side
         before, after = corners[place - 1], corners[(place + 1) % len(corners)]
         if len(corners) > 2 and _outward(before, after) @ (corners[place] - before) < _CLOSE_MW:
             del corners[place]
     return np.array(corners)
+
+
+def _convex_hull(points: list[Floats]) -> list[Floats]:
+    """Anticlockwise, by Andrew's monotone chain."""
+
+    def half(in_order: Iterable[Floats]) -> list[Floats]:
+        chain: list[Floats] = []
+        for point in in_order:
+            while len(chain) > 1 and _outward(chain[-2], point) @ (chain[-1] - point) <= 0:
+                chain.pop()
+            chain.append(point)
+        return chain[:-1]
+
+    distinct = np.unique(points, axis=0)
+    return half(distinct) + half(distinct[::-1])

@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 
 from model.case.coupling import ptdf_of
 from model.errors import NordlossError
+from model.files.demo import demo_case
 from model.results.domain import Plane, domain, plane_of
 from tests.markets import cleared, market
 from tests.needs import examples, outside_data
@@ -152,3 +153,12 @@ def test_zones_left_open_are_those_best_joined_to_the_chosen_ones():
         plane_of(case, "E")
     with pytest.raises(NordlossError, match="needs two zones"):
         plane_of(market([], {"A": 0}))
+
+
+def test_nearly_parallel_sides_do_not_fold_the_polygon():
+    results = cleared(demo_case(), "none", [7265], coupling="flow-based")
+    found = domain(results, 7265, plane_of(results.case, None, None, None))
+    assert len(found.sides) == 6
+    assert all(
+        side.outward @ (other.start - side.start) < 0.05 for side in found.sides for other in found.sides
+    )
