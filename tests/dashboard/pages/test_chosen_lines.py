@@ -39,7 +39,11 @@ def call():
 def test_a_scenarios_own_linear_factor_is_the_one_drawn_and_listed(call):
     scenario = "East=linear:0.02,West=3%"
     figure = call("losses-linear", "url", "/losses", scenario=scenario)["losses-linear"]["figure"]
-    fits = {each["name"]: each["y"][-1] for each in figure["data"] if "linear fit" in str(each)}
+    fits = {
+        each["name"]: each["y"][-1]
+        for each in figure["data"]
+        if "linear fit:" in each.get("hovertemplate", "")
+    }
     assert fits == pytest.approx({"East": 0.02 * 200, "West": 0.01 * 200})
     tables = call("losses-coefficients", "losses-case", "/losses", scenario=scenario)
     assert "1.00% to 2.00%" in str(tables)
