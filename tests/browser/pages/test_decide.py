@@ -90,9 +90,9 @@ def test_a_saving_opens_in_compare_as_the_same_figure_and_compare_saves_a_memo(
     high = cell.inner_text().split()[-1]
     cell.click()
     expect(page.locator("#compare-headline")).to_contain_text("€ less than A")
-    expect(page.locator("#page")).to_contain_text(
-        re.compile(rf"(?<![\d,.]){high}(?![\d,])")
-    )  # unrounded below
+    expect(page.get_by_role("row", name="Piecewise on all lines B").get_by_role("cell").last).to_have_text(
+        high
+    )
     assert query()["change"] == "load=x0.9,wind=x1.5" and "scope" not in query()
 
     settle()
