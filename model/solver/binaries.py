@@ -56,7 +56,7 @@ def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best
     while not best.proved and (seconds := deadline - time.monotonic()) > 0:
         problem = build_milp(market, hour, bids, chosen)
         if market.limit_count:
-            add_limits(problem, market.limit_weights[hour.limits[0]], hour.limit_max[0])
+            add_limits(problem, market, hour)
         status = search(problem.model, seconds)
         if status not in SOLVED:
             infeasible = status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE)

@@ -109,8 +109,9 @@ def add_loops(model: mip.Model, loops: Floats, flows: list[mip.LinExpr]) -> None
         model.add_constr(weighted_sum(loop, flows) == 0, f"loop_{number}")
 
 
-def add_limits(problem: Problem, weights: Floats, max_mw: Floats) -> dict[int, mip.Constr]:
+def add_limits(problem: Problem, market: Market, hour: Hours) -> dict[int, mip.Constr]:
     """Σ w f ≤ max, for each of the hour's limits. Their duals are minus the shadow prices."""
+    weights, max_mw = market.limit_weights[hour.limits[0]], hour.limit_max[0]
     flows, names = add_flow_variables(problem, above=1), problem.names.limits
     return {
         limit: problem.model.add_constr(

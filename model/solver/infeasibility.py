@@ -26,7 +26,7 @@ def _unmet_limits(market: Market, hour: Hours, bids: Floats, number: int) -> Lim
     least_excess = 0.0
     while True:
         problem = _without_costs(market, hour, bids)
-        rows = add_limits(problem, market.limit_weights[hour.limits[0]], hour.limit_max[0])
+        rows = add_limits(problem, market, hour)
         excess = {
             limit: problem.model.add_var(obj=1, column=mip.Column([row], [-1.0]))
             for limit, row in rows.items()

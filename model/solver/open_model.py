@@ -39,7 +39,7 @@ def open_model(inputs: Inputs, row: int, cleared: Cleared) -> mip.Model:
     problem = build_market(
         columns, hour, fixed_loss.round(7) @ market.loss_shares, _names(inputs, row, columns)
     )
-    add_limits(problem, market.limit_weights[hour.limits[0]], hour.limit_max[0])
+    add_limits(problem, market, hour)
     if cleared.milp[0]:
         for line, points in breakpoints(market, hour).items():
             add_binaries(problem, line, market.fits[line], points, nudge=0.0)
