@@ -207,17 +207,20 @@ def awkward_market(seed):
     return case
 
 
+def check_if_it_clears(case, seed, seen):
+    options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
+    coupling = "atc" if case.ptdf is None else "flow-based"
+    try:
+        results = cleared(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
+    except model.InfeasibleError:
+        return
+    check(results, seen)
+
+
 def test_the_sentences_add_up_in_every_state_of_random_markets():
     seen = Counter()
     for seed in [*range(120), 529]:  # in the last, a flow lies a hair off a breakpoint
-        case = awkward_market(seed)
-        options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
-        coupling = "atc" if case.ptdf is None else "flow-based"
-        try:
-            results = cleared(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
-        except model.InfeasibleError:
-            continue
-        check(results, seen)
+        check_if_it_clears(awkward_market(seed), seed, seen)
     kinds = [*State, *Buyer, *Source, "0 steps", "1 steps", "2 steps", ("tie", True), ("tie", False)]
     kinds += ["ratios", "blend", "negative", "binaries"]
     elsewhere = {State.LIMITED, State.FIXED, State.ABSENT, Source.SELLERS, Source.BUYERS, Source.NEIGHBOUR}
@@ -227,14 +230,7 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
 def test_the_sentences_add_up_when_limits_bind_in_random_markets():
     seen = Counter()
     for seed in [*range(30), 73, 140]:  # the last two pass from a limited line onto the AC grid, or off it
-        case = limited(awkward_market(seed), seed)
-        options = {"scope": ["all", "hvdc", "none"][seed // 5 % 3], "segment_mw": 25}
-        coupling = "atc" if case.ptdf is None else "flow-based"
-        try:
-            results = cleared(case, list(PRESETS)[seed % 5], coupling=coupling, **options)
-        except model.InfeasibleError:
-            continue
-        check(results, seen)
+        check_if_it_clears(limited(awkward_market(seed), seed), seed, seen)
     kinds = [("limit", *flags) for flags in product([True, False], repeat=3)]  # ATC, binaries, and the sign
     assert all(seen[kind] for kind in [*kinds, State.LIMITED, "blend by a limit", "negative"]), seen
 
