@@ -32,7 +32,7 @@ def outside_data(name):
     if not (SHARED / name).is_dir():
         pytest.skip(
             "need data that is not in the repository. To run them, set NORDLOSS_TEST_DATA to a folder "
-            "that holds what docs/development.md lists"
+            "that holds what docs/how-to/development.md lists"
         )
     return SHARED / name
 

@@ -1,4 +1,4 @@
-"""A real nginx on loopback, with the block that docs/hosting.md gives."""
+"""A real nginx on loopback, with the block that docs/how-to/hosting.md gives."""
 
 import re
 import shlex
@@ -10,7 +10,7 @@ from pathlib import Path
 from tests import needs
 from tests.commands import until
 
-DOCS = (Path(__file__).parents[1] / "docs/hosting.md").read_text("utf-8")
+DOCS = (Path(__file__).parents[1] / "docs/how-to/hosting.md").read_text("utf-8")
 BLOCK = re.search(r"```nginx\n(.*?)```", DOCS, re.S)[1]
 UNIT_WORDS = shlex.split(re.search(r"^ExecStart=\S+(.*)", DOCS.replace("\\\n", ""), re.M)[1])
 BASE = "/course/power"

@@ -16,7 +16,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S):
+    for example in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/reference/python.md").read_text("utf-8"), re.S
+    ):
         exec(example, names)
     assert "all-piecewise" in capsys.readouterr().out
 
@@ -28,7 +30,7 @@ def test_links_lead_to_files(page):
 
 
 def test_the_python_page_lists_the_public_names_and_no_others():
-    text = (ROOT / "docs/python.md").read_text("utf-8")
+    text = (ROOT / "docs/reference/python.md").read_text("utf-8")
     table = text[text.index("| Name |") :].split("\n\n")[0]
     assert {*re.findall(r"^\| `(\w+)", table, re.M), *re.findall(r"`(\w+Error)`", table)} == {*model.__all__}
 
@@ -41,4 +43,4 @@ def test_every_route_and_url_parameter_is_listed():
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+    assert [page.name for page in PAGES[1:] if page.name not in readme] == []

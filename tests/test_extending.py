@@ -1,4 +1,4 @@
-"""The recipes of docs/extending.md work as written, in a copy of the source."""
+"""The recipes of docs/how-to/extending.md work as written, in a copy of the source."""
 
 import os
 import re
@@ -39,7 +39,7 @@ assert "The lines earn 6,000" in client.post("/_dash-update-component", json=req
 def test_a_rule_a_what_if_and_a_page_work_as_the_manual_writes_them(tmp_path):
     for folder in ("model", "dashboard", "assets", "data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    recipes = re.findall(RECIPE, (ROOT / "docs/extending.md").read_text("utf-8"), re.S)
+    recipes = re.findall(RECIPE, (ROOT / "docs/how-to/extending.md").read_text("utf-8"), re.S)
     assert len(recipes) == 3
     for name, code in recipes:
         (tmp_path / name).parent.mkdir(exist_ok=True)

@@ -22,7 +22,7 @@ MAX_ROWS = 1_000_000  # a year of 100 an hour has 876,000
 MAX_IN_FORCE = 4_000_000  # steps × the most limits in any step, which is what a result holds
 
 Row = dict[str, Any]  # as in limits.csv
-RULES: list[Callable[[Case], list[Row]]] = []  # for every case: see docs/extending.md
+RULES: list[Callable[[Case], list[Row]]] = []  # for every case: see docs/how-to/extending.md
 
 
 def with_limit(case: Case, name: str, max_mw: float, weights: Mapping[str, float]) -> pd.DataFrame:

@@ -37,7 +37,7 @@ class Values(BaseModel, extra="forbid"):
 
 
 class Form(BaseModel, extra="forbid"):
-    """docs/forms.md says what each key means."""
+    """docs/reference/forms.md says what each key means."""
 
     format: int
     name: str

@@ -98,4 +98,4 @@ def test_a_replay_of_the_models_own_year_ranks_the_scenarios_rightly_and_oversta
     assert found.rank().equals(wanted.rank())
     assert (found / wanted).tolist() == approx(
         [1.39, 1.09, 2.05, 1.32], abs=0.03
-    )  # as docs/results.md reports
+    )  # as docs/explanation/results.md reports

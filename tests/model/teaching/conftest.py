@@ -30,7 +30,7 @@ def manual():
 def own_lesson(manual, tmp_path):
     """The folder of the manual's example."""
     for name, text in re.findall(
-        r"`(my-lessons/\S+)`\n\n```\w+\n(.*?)```", manual("writing-lessons.md"), re.S
+        r"`(my-lessons/\S+)`\n\n```\w+\n(.*?)```", manual("how-to/writing-lessons.md"), re.S
     ):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, "utf-8")

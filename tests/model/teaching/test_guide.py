@@ -11,7 +11,7 @@ from model.teaching.lessons.search import SEARCHES
 def test_each_class_takes_90_minutes_and_together_they_have_every_right_prediction(manual, cleared):
     plans = [
         re.findall(r"^\| (\d+) \| (.+?) \|.*\|(.*)\|$", part, re.M)
-        for part in manual("teaching.md").split("\n#")
+        for part in manual("how-to/teaching.md").split("\n#")
     ]
     assert [sum(int(minutes) for minutes, _, _ in rows) for rows in plans if rows] == [90, 90]
     planned = {part: right.strip() for rows in plans for _, part, right in rows if right.strip()}
@@ -24,5 +24,5 @@ def test_each_class_takes_90_minutes_and_together_they_have_every_right_predicti
 
 
 def test_the_formats_page_names_the_whole_vocabulary(manual):
-    page = manual("writing-lessons.md")
+    page = manual("how-to/writing-lessons.md")
     assert [word for word in (*QUANTITIES, *KNOBS, *PICTURES, *SEARCHES) if f"`{word}`" not in page] == []

@@ -19,7 +19,7 @@ def test_each_round_of_the_built_in_game_changes_one_rule():
 
 
 def test_the_manuals_example_plays(manual, engine):
-    game = read_game(re.search(r"```toml\n(.*?)```", manual("class.md"), re.S)[1])
+    game = read_game(re.search(r"```toml\n(.*?)```", manual("how-to/class.md"), re.S)[1])
     markets = [market_of(game, game.places_for(5), number, number) for number in (1, 2)]
     calm, windy = (clear(engine, market, market.at_cost) for market in markets)
     assert calm.price["South"] > windy.price["South"] > windy.price["North"]
