@@ -36,8 +36,11 @@ def navigate(path: str | None = None, /, **changes: object) -> None:
 
 
 def tell_script(app: Dash, call: str, source: Input) -> None:
-    """Run `nordloss.CALL` in the browser each time that `source` changes. Its value there is `data`."""
-    app.clientside_callback(f"(data) => {{ nordloss.{call}; }}", source, prevent_initial_call=True)
+    """Run `nordloss.CALL` in the browser each time that `source` changes. Its value there is `data`.
+
+    A page that is built anew before Dash passes a change on has empty stores, and then nothing is run.
+    """
+    app.clientside_callback(f"(data) => {{ if (data) nordloss.{call}; }}", source, prevent_initial_call=True)
 
 
 def _texts(changes: dict[str, object]) -> dict[str, str | None]:

@@ -69,6 +69,14 @@ def test_wrong_values_are_named_as_text_and_the_controls_show_what_is_used(visit
     assert query() == {"case": "week", "scenario": "Skagerrak=linear"}
 
 
+def test_an_answer_that_went_with_its_page_is_not_passed_to_a_script(visit, settle):
+    page = visit("/?hour=12")
+    page.evaluate("dash_clientside.set_props('hour-answered', {data: null})")
+    page.get_by_role("button", name="One step on").click()
+    settle()
+    expect(page.locator("#hour-map-block")).to_contain_text("13:00")
+
+
 def test_an_unknown_page_says_so_and_leads_home(visit):
     page = visit("/nowhere")
     expect(page.locator("#page")).to_contain_text("There is no page at /nowhere")
