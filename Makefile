@@ -2,6 +2,7 @@
 # make test    set up and run the tests (ARGS="-k demo" goes to pytest)
 # make quick   the same, but only those that are quick and need no browser and no outside data
 # make lint    set up and check style, types, layers and scripts
+# make docs    set up and build the manual, which opens from build/manual/index.html
 
 VENV ?= .venv
 BIN := $(VENV)/bin
@@ -15,7 +16,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
 SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
 
-.PHONY: run test quick lint chromium
+.PHONY: run test quick lint docs chromium
 
 run: $(VENV)/installed
 	@$(COMPILE)
@@ -35,6 +36,10 @@ lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(NODE_BIN)/biome ci --config-path=.ci/biome.json --no-errors-on-unmatched assets
+
+docs: $(VENV)/installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+	@echo "Open build/manual/index.html"
 
 chromium: $(VENV)/installed-dev
 	$(BIN)/playwright install chromium

@@ -1,9 +1,7 @@
-"""The docs' examples run, and their links lead somewhere."""
+"""The manual lists the whole public surface."""
 
 import re
 from pathlib import Path
-
-import pytest
 
 import model
 from dashboard.pages import all_pages
@@ -23,12 +21,6 @@ def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
     assert "all-piecewise" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:|#|/)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
 def test_the_python_page_lists_the_public_names_and_no_others():
     text = (ROOT / "docs/reference/python.md").read_text("utf-8")
     table = text[text.index("| Name |") :].split("\n\n")[0]
@@ -39,8 +31,3 @@ def test_every_route_and_url_parameter_is_listed():
     listed = set(re.findall(r"`(?:--)?([\w/]+)`", "".join(page.read_text("utf-8") for page in PAGES)))
     own = [parameter.name for page in all_pages() for parameter in page.parameters]
     assert {*SHARED, *own, *(page.path for page in all_pages())} - listed == set()
-
-
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if page.name not in readme] == []

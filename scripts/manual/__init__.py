@@ -1,0 +1,1 @@
+"""The hooks that mkdocs.yml names, with which the same files serve a git host and the built manual."""
