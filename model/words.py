@@ -61,3 +61,10 @@ def euros(meur: ArrayLike) -> Unit:
     if largest >= 0.5:
         return Unit("M€", 1, 2)
     return Unit("k€", 1e3, 1) if largest >= 0.01 else Unit("€", 1e6, 0)
+
+
+def energy(gwh: ArrayLike) -> Unit:
+    import numpy as np
+
+    largest = np.abs(np.nan_to_num(gwh)).max(initial=0)
+    return Unit("GWh", 1, 1 if largest >= 50 else 2) if largest >= 5 else Unit("MWh", 1e3, 1)

@@ -9,22 +9,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
 from model.explain import saving_words
 from model.results.paper import Published
 from model.results.savings import Saving
 from model.words import Unit as Unit
-from model.words import euros as euros
+from model.words import energy, euros
 
 _MARK = {"symbol": "diamond", "size": 12, "color": theme.INK, "line": {"color": theme.PAPER, "width": 1.5}}
 
 _WHISKER = {"color": theme.INK, "thickness": 2, "width": 6}
-
-
-def energy(gwh: ArrayLike) -> Unit:
-    return Unit("GWh", 1, 1) if np.abs(np.asarray(gwh)).max(initial=0) >= 5 else Unit("MWh", 1e3, 1)
 
 
 def money_unit(table: pd.DataFrame) -> Unit:
@@ -105,23 +100,6 @@ def loss_figure(
     extent = _ends(rows[["hvdc_change_gwh", "ac_change_gwh"]], margin)
     extent += [value for each in theirs.values() for value in each.values() if value is not None]
     return _figure(traces, rows, values, extent, unit, f"Change in {kind.upper()} losses")
-
-
-def monthly_savings(savings: pd.DataFrame, unit: Unit) -> go.Figure:
-    """`savings` is in M€, with months down and scenarios across."""
-    months = pd.to_datetime(savings.index)
-    names = months.strftime("%b" if months.year.nunique() == 1 else "%b %Y").tolist()
-    bars = [
-        go.Bar(
-            name=theme.plain(theme.scenario_label(str(scenario))),
-            x=names,
-            y=(values * unit.factor).tolist(),
-            marker={"color": theme.scenario_colour(str(scenario))},
-            hovertemplate=f"%{{x}}: <b>%{{y:,.{unit.digits + 1}f}} {unit.name}</b>",
-        )
-        for scenario, values in savings.items()
-    ]
-    return theme.figure(bars, showlegend=True, bargap=0.3, yaxis={"title": f"Saving ({unit.name})"})
 
 
 def _ends(values: pd.DataFrame, margin: pd.DataFrame | None) -> list[float]:

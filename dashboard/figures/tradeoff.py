@@ -102,7 +102,7 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     labels, colours = list(table.index), [linear, *[piecewise] * (len(table) - 1)]
     hover = f"%{{x}}<br>%{{fullData.name}}: <b>%{{y:,.{unit.digits}f}} {unit.name}</b><extra></extra>"
 
-    savings = table["balanced_saving"]
+    savings = table["balanced_saving_meur"]
     bars = {
         "type": "bar",
         "name": "Saving",

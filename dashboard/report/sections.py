@@ -17,6 +17,7 @@ from dashboard.components.study import bars, paper_bars, published, totals_table
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
 from dashboard.figures.year import PRICE
+from dashboard.figures.year.profiles import Months, monthly_figure
 from dashboard.services import Catalogue
 from dashboard.state import View, read_view
 from model.case.coupling import ptdf_source
@@ -27,6 +28,7 @@ from model.results import breakdown, comparison, paper
 from model.results.caveats import against, caveats_of, kind_note, titled
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, Varied, best, savings_of
+from model.results.statistics.calendar import Period
 from model.results.study import Study
 from model.words import Unit
 
@@ -126,24 +128,24 @@ def _across(values: pd.Series, study: Study) -> pd.DataFrame:
 
 
 def _months(study: Study, best: str) -> html.Figure | None:
-    savings = _across(breakdown.by_month(study)["balanced_saving_meur"], study).iloc[:, 1:]
-    if len(savings) < 2:
+    _, *names = study.results
+    months = {name: breakdown.months_of(study.results[name], study.reference) for name in names}
+    if len(months[best]) < 2:
         return None
-    limits = PriceLimits.of(study.reference, study.results[best])
-    ordinary = breakdown.by_month(
-        Study({name: limits.ordinary(each) for name, each in study.results.items()})
-    )
-    month, otherwise = savings[best].idxmax(), ordinary["balanced_saving_meur"][best].idxmax()
-    headline = f"The best month for “{theme.scenario_label(best)}” is {pd.Timestamp(month):%B %Y}"
-    if otherwise != month:
-        headline += f", or {pd.Timestamp(otherwise):%B %Y} without the {at_limits(limits)}"
+    month, otherwise = months[best][["balanced_saving_meur", "ordinary_saving_meur"]].idxmax()
+    headline = f"The best month for “{theme.scenario_label(best)}” is {month:%B %Y}"
+    if otherwise != month and (limits := PriceLimits.of(study.reference, study.results[best])).partial:
+        headline += f", or {otherwise:%B %Y} without the {at_limits(limits)}"
     subtitle = [
         term("balanced saving", "Balanced saving"),
         f" in each month, against {against(study.reference.case)}",
     ]
-    return chart(
-        "months", headline, subtitle, annual.monthly_savings(savings, annual.money_unit(study.table))
-    )
+    series = [
+        Months(theme.scenario_label(name), theme.scenario_colour(name), table["balanced_saving_meur"])
+        for name, table in months.items()
+    ]
+    figure = monthly_figure(series, Period.of(study.reference.case), annual.money_unit(study.table), "Saving")
+    return chart("months", headline, subtitle, figure)
 
 
 def _with_changes(values: pd.DataFrame, unit: Unit) -> tuple[pd.DataFrame, list[Column]]:

@@ -7,9 +7,12 @@ from collections.abc import Callable
 import pandas as pd
 
 from model.results.comparison import alike
+from model.results.price_limits import PriceLimits
 from model.results.results import Results
-from model.results.study import Study
+from model.results.study import CHANGES, Study
 
+_MONTHLY = ["hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur", "settled_saving_meur"]
+_MONTHLY += ["balanced_saving_meur", "cost_meur", "saving_meur"]
 _LEAST_SHADOW_PRICE = 1e-5  # €/MWh; less is the solver's noise
 
 
@@ -61,23 +64,23 @@ def by_zone(study: Study) -> pd.DataFrame:
 
 def by_month(study: Study) -> pd.DataFrame:
     """Months are those of the case's time zone, as 2017-01. Savings are against the reference."""
-    reference = study.reference
-    local = reference.times.tz_convert(reference.case.timezone)
-    months = local.tz_localize(None).to_numpy().astype("datetime64[M]")
+    table = _stacked(study, lambda results: months_of(results, study.reference)[_MONTHLY], "month")
+    return table.rename(index=lambda month: f"{month:%Y-%m}", level="month")
 
-    def table(results: Results) -> pd.DataFrame:
-        before, after = (each.by_step for each in alike(reference, results))
-        own = results.by_step
-        steps = {
-            **{name: own[name] for name in ("hvdc_loss_gwh", "ac_loss_gwh", "settled_cost_meur")},
-            "settled_saving_meur": before["settled_cost_meur"] - after["settled_cost_meur"],
-            "balanced_saving_meur": before["balanced_cost_meur"] - after["balanced_cost_meur"],
-            "cost_meur": own["cost_meur"],
-            "saving_meur": before["cost_meur"] - after["cost_meur"],
-        }
-        return pd.DataFrame(steps).groupby(months).sum().rename(index=lambda month: f"{month:%Y-%m}")
 
-    return _stacked(study, table, "month")
+def months_of(results: Results, reference: Results, rows: slice = slice(None)) -> pd.DataFrame:
+    """The whole market by each month's first day. The ordinary saving leaves out steps at a price limit."""
+    before, after = (each.by_step for each in alike(reference, results))
+    hours, hit = results.case.step_hours, PriceLimits.of(results, reference).hit
+    changes = {name: sign * (after[of] - before[of]) + 0.0 for name, (of, sign) in CHANGES.items()}
+    steps = pd.DataFrame(results.by_step | changes).assign(
+        hours=hours,
+        at_price_limit=hit * hours,
+        load_gwh=results.load.to_numpy().sum(axis=1) * hours / 1e3,
+        ordinary_saving_meur=changes["balanced_saving_meur"] * ~hit,
+    )
+    local = results.times[rows].tz_convert(results.case.timezone).tz_localize(None)
+    return steps.iloc[rows].groupby(local.to_numpy().astype("datetime64[M]")).sum()
 
 
 def _gwh(power: pd.DataFrame, results: Results) -> pd.Series:

@@ -17,7 +17,7 @@ from model.case.scenario import Coupling, Scenario, Scope, Settings
 from model.explain.notable import busiest
 from model.results.results import Results
 from model.results.statistics.profiles import lines_in
-from model.results.study import Study
+from model.results.study import CHANGES, Study
 from model.runs.engine import Engine
 from model.runs.runner import Run
 from model.solver.inputs import physical_curve
@@ -45,20 +45,12 @@ def fair_reference(settings: Settings, lines: str) -> Settings:
 
 
 def savings(reference: Results | None, years: Mapping[Length, Results | None]) -> pd.DataFrame:
-    """A row for each length, in € and MWh, with the linear factor at NaN. Unsolved years are blank."""
-    columns = {
-        "settled_saving": ("settled_saving_meur", 1e6),
-        "balanced_saving": ("balanced_saving_meur", 1e6),
-        "saving": ("saving_meur", 1e6),
-        "hvdc_change_mwh": ("hvdc_change_gwh", 1e3),
-        "ac_change_mwh": ("ac_change_gwh", 1e3),
-    }
-    rows = np.full((len(years), len(columns)), np.nan)
+    """A study's changes for each length, with the linear factor at NaN. Unsolved years are blank."""
+    rows = pd.DataFrame(np.nan, pd.Index(list(years), float, name="segment_mw"), list(CHANGES))
     for place, year in enumerate(years.values()):
         if reference and year:
-            totals = Study({"reference": reference, "year": year}).table.loc["year"]
-            rows[place] = [totals[key] * factor for key, factor in columns.values()]
-    return pd.DataFrame(rows, pd.Index(list(years), float, name="segment_mw"), list(columns))
+            rows.iloc[place] = Study({"reference": reference, "year": year}).table[list(CHANGES)].iloc[1]
+    return rows
 
 
 def mean_errors(engine: Engine, case: Case, lines: str) -> dict[Length, float]:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
-from model.words import euros
+from model.words import Unit
 
 Figure = dict[str, Any]
 
@@ -41,18 +39,6 @@ def listed(values: ArrayLike, digits: int) -> list[Any]:
     """Rounded for the wire, with None for a blank."""
     numbers = np.asarray(values, float).round(digits) + 0.0
     return np.where(np.isnan(numbers), np.array(None), numbers).tolist()
-
-
-def money(eur: ArrayLike) -> Unit:
-    """The unit in which to write these amounts of €."""
-    unit = euros(np.asarray(eur, float) / 1e6)
-    return replace(unit, factor=unit.factor / 1e6)
-
-
-def energy(mwh: ArrayLike) -> Unit:
-    """The unit in which to write these amounts of MWh."""
-    largest = np.abs(np.nan_to_num(np.asarray(mwh, float))).max(initial=0)
-    return Unit("GWh", 1e-3, 1 if largest >= 5e4 else 2) if largest >= 5e3 else Unit("MWh", 1, 1)
 
 
 PRICE = Unit("€/MWh", 1, 2)

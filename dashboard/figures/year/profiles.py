@@ -97,18 +97,17 @@ def course_figure(case: Case, profiles: Sequence[Profile], period: Period, unit:
 
 @dataclass(frozen=True)
 class Months:
-    """Amounts by the first day of their month. Those of one `group` share a place."""
+    """Amounts by the first day of their month. Those of one name share a place, each with its `way`."""
 
     name: str
     colour: str
     values: pd.Series
-    group: str
-    in_legend: bool = True
+    way: str = ""
 
 
 def monthly_figure(series: Sequence[Months], period: Period, unit: Unit, title: str) -> Figure:
     """Each bar's `customdata` is its first and last day."""
-    months = pd.DatetimeIndex(series[0].values.index)
+    months, names = pd.DatetimeIndex(series[0].values.index), [each.name for each in series]
     labels = months.strftime("%b" if period.first.year == period.last.year else "%b %Y").tolist()
     spans = [
         [str(max(month.date(), period.first)), str(min((month + pd.offsets.MonthEnd()).date(), period.last))]
@@ -117,25 +116,25 @@ def monthly_figure(series: Sequence[Months], period: Period, unit: Unit, title: 
     traces = [
         {
             "type": "bar",
-            "name": theme.plain(each.name if not each.in_legend else each.group),
+            "name": theme.plain(each.name),
             "x": labels,
             "y": listed(each.values * unit.factor, unit.digits + 2),
             "customdata": spans,
             "marker": {"color": each.colour},
-            "offsetgroup": each.group,
-            "legendgroup": each.group,
-            "showlegend": each.in_legend,
-            "hovertemplate": f"%{{x}}, {theme.plain(each.name)}<br>"
+            "offsetgroup": each.name,
+            "legendgroup": each.name,
+            "showlegend": names.index(each.name) == place,
+            "hovertemplate": f"%{{x}}, {theme.plain(each.name + each.way)}<br>"
             f"<b>%{{y:,.{unit.digits}f}} {unit.name}</b><extra></extra>",
         }
-        for each in series
+        for place, each in enumerate(series)
     ]
     room = max(0.0, (4 - len(labels)) / 2)  # a lone month must not fill the chart
     return figure(
         traces,
         barmode="relative",
         bargap=0.25,
-        showlegend=len({each.group for each in series}) > 1,
+        showlegend=len(set(names)) > 1,
         xaxis={"type": "category", "fixedrange": True, "range": [-0.5 - room, len(labels) - 0.5 + room]},
         yaxis=axis(f"{title} ({unit.name})"),
     )

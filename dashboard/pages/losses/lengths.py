@@ -27,7 +27,6 @@ from dashboard.components.about import Subject, label, label_output
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.years import varied_sides
 from dashboard.figures.tradeoff import length_label, saving_figure
-from dashboard.figures.year import energy, money
 from dashboard.services import Services
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.case.case import Case
@@ -43,6 +42,7 @@ from model.results.statistics.profiles import lines_in
 from model.runs.job import Job
 from model.studies import segment_lengths
 from model.studies.segment_lengths import Length
+from model.words import energy, euros
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
 ON = Parameter("on", lambda text, case: one_of(text, line_groups(case)), lambda _: "all")
@@ -51,7 +51,7 @@ _IGNORE = ("hour", "scenario")
 _WAITING = Waiting("losses-lengths", _IGNORE)
 _AT_ONCE = 2  # so that the bars come one by one, and a visitor holds few places in the queue
 _ENOUGH = 0.99
-_SAVINGS = ["settled_saving", "balanced_saving"]
+_SAVINGS = ["settled_saving_meur", "balanced_saving_meur"]
 
 
 def line_groups(case: Case) -> dict[str, str]:
@@ -128,7 +128,7 @@ def register(app: Dash, services: Services) -> None:
         def draw() -> dict[str, Any]:
             solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
             rows = segment_lengths.savings(done.get(years[0]), solved)
-            figure = saving_figure(rows.rename(index=_label), view[ON], money(rows[_SAVINGS]))
+            figure = saving_figure(rows.rename(index=_label), view[ON], euros(rows[_SAVINGS]))
             detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
             headline = "How short must the segments be? Each bar is a whole year, solved on request"
             doubt = ""
@@ -151,7 +151,7 @@ def _label(length: float) -> str:
 
 
 def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
-    savings, unit = rows["balanced_saving"], money(rows[_SAVINGS])
+    savings, unit = rows["balanced_saving_meur"], euros(rows[_SAVINGS])
     best, last = savings.iloc[-1], _label(savings.index[-1])
     gain = f"{saving_words.about(shortest)} {period(view.case)}"
     if best < 0 or unit.is_nil(best):
@@ -174,7 +174,7 @@ def _subtitle(view: View, reference: Settings) -> list[Any]:
 
 
 def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
-    euros, mwh = money(rows[_SAVINGS]), energy(rows[["hvdc_change_mwh", "ac_change_mwh"]])
+    meur, gwh = euros(rows[_SAVINGS]), energy(rows[["hvdc_change_gwh", "ac_change_gwh"]])
     lengths = {length_label(length): each for length, each in settings.items()}
 
     def opens(label: str) -> html.A:
@@ -183,11 +183,11 @@ def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
 
     columns = [
         Column("length", "Segments", show=opens),
-        Column("settled_saving", "Settled saving", euros),
-        Column("balanced_saving", "Balanced saving", euros),
-        Column("saving", "Market saving", euros),
-        Column("hvdc_change_mwh", "Change in HVDC losses", mwh, signed=True),
-        Column("ac_change_mwh", "Change in AC losses", mwh, signed=True),
+        Column("settled_saving_meur", "Settled saving", meur),
+        Column("balanced_saving_meur", "Balanced saving", meur),
+        Column("saving_meur", "Market saving", meur),
+        Column("hvdc_change_gwh", "Change in HVDC losses", gwh, signed=True),
+        Column("ac_change_gwh", "Change in AC losses", gwh, signed=True),
     ]
     frame = rows.reset_index(drop=True).assign(length=list(lengths))
     subtitle = "A length opens its whole study. The segment control above adds a length of your own."

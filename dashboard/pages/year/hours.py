@@ -15,7 +15,7 @@ from dashboard.components.about import Subject, label
 from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
-from dashboard.figures.year import FLOW, LOSS, PRICE, Figure, energy, money
+from dashboard.figures.year import FLOW, LOSS, PRICE, Figure
 from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
@@ -25,12 +25,14 @@ from model.arrays import Floats
 from model.case.scenario import reference_of
 from model.errors import NordlossError
 from model.results.assumptions import SLOPES
+from model.results.breakdown import months_of
 from model.results.caveats import against
 from model.results.comparison import alike
 from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
 from model.results.statistics.calendar import Period, clock_changes, local_months
+from model.words import energy, euros
 
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
 CHARTS = ("year-heat", "year-duration", "year-months")
@@ -151,7 +153,7 @@ def _headline(view: View, results: Results, values: Floats, period: Period) -> s
             f"{view[LINE]} runs from {start} to {end} in {percent(forward)} of the hours, "
             f"and back in {percent(backward)}"
         )
-    lost, name = profiles.energy_mwh(view.case, values, period), view[LINES]
+    lost, name = profiles.energy_gwh(view.case, values, period), view[LINES]
     group = {"all": "The lines lose", "hvdc": "The HVDC lines lose", "ac": "The AC lines lose"}
     subject = f"{name} loses" if name in view.case.market_lines else group[name]
     return f"{subject} {energy(lost).amount(lost)}, or {LOSS.amount(values[period.rows].mean())} on average"
@@ -184,9 +186,7 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
 def _months(view: View, drawn: list[Profile], period: Period, results: Results) -> tuple[str, str, Figure]:
     case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
     if view[SHOW] == "price":
-        series = [
-            Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period), p.name) for p in drawn
-        ]
+        series = [Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period)) for p in drawn]
         unit, (month, top) = PRICE, _highest(series[-1].values, period)
         rows = np.arange(len(case.times))[period.rows]
         inside = rows[local_months(case, period) == series[-1].values.idxmax()]
@@ -194,9 +194,7 @@ def _months(view: View, drawn: list[Profile], period: Period, results: Results) 
         title += choices.mean_clause(results, inside, drawn[-1].values, PRICE)
         quantity, key = "Mean price", "Mean price by month."
     elif view[SHOW] == "loss":
-        series = [
-            Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period), p.name) for p in drawn
-        ]
+        series = [Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period)) for p in drawn]
         unit, (month, top) = energy(series[-1].values), _highest(series[-1].values, period)
         title = f"{'Lost' if alone else 'Most is lost'} in {month}: {unit.amount(top)}"
         quantity, key = "Losses", "Physical losses by month."
@@ -205,8 +203,8 @@ def _months(view: View, drawn: list[Profile], period: Period, results: Results) 
         for p in drawn:
             forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
             series += [
-                Months(f"{p.name}, {start} to {end}", p.colour, forward, p.name),
-                Months(f"{p.name}, {end} to {start}", p.colour, backward, p.name, in_legend=False),
+                Months(p.name, p.colour, forward, f", {start} to {end}"),
+                Months(p.name, p.colour, backward, f", {end} to {start}"),
             ]
         unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
         title = f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}"
@@ -232,7 +230,8 @@ def _highest(months: pd.Series, period: Period) -> tuple[str, float]:
 
 
 def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, period: Period) -> html.Figure:
-    months = profiles.monthly_totals(years["chosen"], years["reference"], period)
+    chosen, reference = alike(years["chosen"], years["reference"])
+    months = months_of(chosen, reference, period.rows)
     total = months.sum()
     spans: dict[str, dict[str, Any]] = {
         _month_name(month, period): dict(zip(("from", "to"), _days_in(month, period), strict=True))
@@ -240,16 +239,16 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     }
     frame = pd.concat([months, total.to_frame().T], ignore_index=True).assign(month=[*spans, "Total"])
     measure = view.case.kind.cost
-    frame["settled_cost"] *= measure.sign
-    lost = total["hvdc_loss_mwh"] + total["ac_loss_mwh"]
-    losses, savings = energy(lost), money(total[["settled_saving", "balanced_saving"]])
+    frame["settled_cost_meur"] *= measure.sign
+    lost = total["hvdc_loss_gwh"] + total["ac_loss_gwh"]
+    losses, savings = energy(lost), euros(total[["settled_saving_meur", "balanced_saving_meur"]])
     columns = [
         Column("month", "Month", show=lambda name: link(name, **spans[name]) if name in spans else name),
         Column("hours", "Hours", show=lambda hours: f"{hours:,g}"),
-        *[Column("load_mwh", "Load", energy(total["load_mwh"]))] * view.case.kind.has_plants,
-        Column("hvdc_loss_mwh", "HVDC losses", losses),
-        Column("ac_loss_mwh", "AC losses", losses),
-        Column("settled_cost", term(measure.term, measure.label), money(total["settled_cost"])),
+        *[Column("load_gwh", "Load", energy(total["load_gwh"]))] * view.case.kind.has_plants,
+        Column("hvdc_loss_gwh", "HVDC losses", losses),
+        Column("ac_loss_gwh", "AC losses", losses),
+        Column("settled_cost_meur", term(measure.term, measure.label), euros(total["settled_cost_meur"])),
     ]
     hours = "one hour" if total["hours"] == 1 else f"these {total['hours']:,g} hours"
     title = f"In {hours} the market's lines lose {losses.amount(lost)}"
@@ -257,17 +256,17 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
     if view.settings.scenario != reference_of(view.case):
         subtitle += f" Savings are against {against(view.case)}."
         columns += [
-            Column("settled_saving", term("settled saving", "Settled saving"), savings),
-            Column("balanced_saving", term("balanced saving", "Balanced saving"), savings),
+            Column("settled_saving_meur", term("settled saving", "Settled saving"), savings),
+            Column("balanced_saving_meur", term("balanced saving", "Balanced saving"), savings),
         ]
         for how, other in others.items():
-            by_month = profiles.monthly_totals(other["chosen"], other["reference"], period)["balanced_saving"]
+            by_month = months_of(other["chosen"], other["reference"], period.rows)["balanced_saving_meur"]
             frame[how.key] = [*by_month, by_month.sum()]
             columns.append(Column(how.key, f"Balanced, {how.phrase}", savings))
         if months["at_price_limit"].any():
             columns += [
                 Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),
-                Column("ordinary_saving", "Balanced, without them", savings),
+                Column("ordinary_saving_meur", "Balanced, without them", savings),
             ]
     return table("year-monthly-table", title, subtitle, frame, columns)
 

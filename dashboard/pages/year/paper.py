@@ -84,7 +84,7 @@ def _annual(view: View, years: dict[str, Results]) -> list[Any]:
 
 
 def _published(year: int) -> pd.DataFrame:
-    rows = {line: (each.share, each.cost_meur * 1e6) for line, each in paper.TABLE_I[year].items()}
+    rows = {line: (each.share, each.cost_meur) for line, each in paper.TABLE_I[year].items()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=["share", "cost"])
 
 
@@ -112,7 +112,7 @@ def _as_published() -> html.Figure:
     for year in years:
         columns += [
             Column(f"share_{year}", f"No price difference, {year}", Unit("% of hours", 100, 0)),
-            Column(f"cost_{year}", f"Cost of losses, {year}", Unit("M€", 1e-6, 1)),
+            Column(f"cost_{year}", f"Cost of losses, {year}", Unit("M€", 1, 1)),
         ]
     return table(
         "year-unpaid-paper",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,7 +15,6 @@ from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.pages.year import choices
 from dashboard.state import Side, View
@@ -23,8 +23,9 @@ from model.case.scenario import Routing
 from model.explain.saving_words import limit_doubt, rounded
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
-from model.results.statistics import settlement
-from model.words import listed
+from model.results.results import Results
+from model.results.study import Study
+from model.words import energy, euros, listed
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
 
@@ -34,27 +35,34 @@ def both_routings(view: View) -> dict[str, Side]:
     return {f"{rule} {name}": side.but(routing=rule) for rule in _RULES for name, side in years}
 
 
+def _totals(years: Iterable[Results]) -> pd.DataFrame:
+    """Scenarios down, and across each of a study's columns under each rule."""
+    studies: dict[str, dict[str, Results]] = {rule: {} for rule in _RULES}
+    for year in years:
+        studies[year.settings.routing][year.settings.scenario.name] = year
+    return pd.concat({rule: Study(each).table for rule, each in studies.items()}, axis=1).swaplevel(axis=1)
+
+
 def _draw(solved: Solved) -> list[Any]:
     years = solved.years
-    view, totals = solved.view, settlement.by_routing(years.values())
-    savings = totals["balanced_saving"].iloc[1:]
-    colours, unit = [theme.scenario_colour(name) for name in savings.index], money(savings)
+    view, totals = solved.view, _totals(years.values())
+    savings = totals["balanced_saving_meur"].iloc[1:]
+    colours, unit = [theme.scenario_colour(name) for name in savings.index], euros(savings)
     series = [
         Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
         for rule, words in _RULES.items()
     ]
     shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
     limits = PriceLimits.of(*years.values())
-    ordinary = settlement.by_routing([limits.ordinary(year) for year in years.values()])["balanced_saving"]
+    ordinary = _totals(map(limits.ordinary, years.values()))["balanced_saving_meur"]
     without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
     bars = chart(
         "year-rules",
         "The paths that power takes do not change the savings here"
         if unit.is_nil(shift)
-        else f"The paths that power takes move the savings by up to {rounded(shift / 1e6)} "
-        f"{period(view.case)}",
+        else f"The paths that power takes move the savings by up to {rounded(shift)} {period(view.case)}",
         [
-            *ranges.doubt(limit_doubt(limits, shift / 1e6, without / 1e6) or _turned(savings)),
+            *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
             "Where no factor steers it, power spreads over parallel paths (even routing) or takes those that "
             "lose least (least-loss routing). Each scenario is against no loss factors under the same rule, "
             f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
@@ -71,13 +79,13 @@ def _draw(solved: Solved) -> list[Any]:
 
 
 def _turned(savings: pd.DataFrame) -> str:
-    clear = (savings.abs() * money(savings).factor).round(money(savings).digits).all(axis=1)
+    clear = (savings.abs() * euros(savings).factor).round(euros(savings).digits).all(axis=1)
     names = [f"“{theme.scenario_label(name)}”" for name in savings.index[clear & (savings.prod(axis=1) < 0)]]
     return f"For {listed(names)} they decide between a saving and a loss." if names else ""
 
 
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
-    return totals["hvdc_loss_mwh"] + totals["ac_loss_mwh"]
+    return totals["hvdc_loss_gwh"] + totals["ac_loss_gwh"]
 
 
 def _explanation(totals: pd.DataFrame) -> html.Aside:
@@ -104,24 +112,24 @@ def _explanation(totals: pd.DataFrame) -> html.Aside:
 
 
 def _table(totals: pd.DataFrame) -> html.Figure:
-    mwh, euros = energy(_losses(totals)), money(totals["settled_saving"])
+    gwh, meur = energy(_losses(totals)), euros(totals["settled_saving_meur"])
     measures = {
-        "hvdc_loss_mwh": "HVDC losses",
-        "ac_loss_mwh": "AC losses",
-        "settled_saving": "Settled saving",
-        "balanced_saving": "Balanced saving",
+        "hvdc_loss_gwh": "HVDC losses",
+        "ac_loss_gwh": "AC losses",
+        "settled_saving_meur": "Settled saving",
+        "balanced_saving_meur": "Balanced saving",
     }
     columns = [SCENARIO_COLUMN]
     for key, measure in measures.items():
-        unit = euros if key.endswith("saving") else mwh
+        unit = meur if key.endswith("meur") else gwh
         columns += [
             Column(f"{key} {rule}", measure, replace(unit, name=f"{words.lower()}, {unit.name}"))
             for rule, words in _RULES.items()
         ]
     frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()
     most = _losses(totals).diff(axis=1).abs().max().max()
-    title = f"The two rules' losses differ by up to {mwh.amount(most)}"
-    if mwh.is_nil(most):
+    title = f"The two rules' losses differ by up to {gwh.amount(most)}"
+    if gwh.is_nil(most):
         title = "Both rules lose the same"
     subtitle = "Where every line has a factor the market sets all flows, and only the reference changes."
     return table("year-rules-table", title, subtitle, frame, columns, note=ranges.MEASURES)

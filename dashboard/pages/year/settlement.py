@@ -12,16 +12,15 @@ from dashboard.components import Column, Solved, Years, chart, link, ranges, stu
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.year import energy, money
 from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
 from dashboard.pages.year import choices
-from dashboard.state import View
 from model.explain.saving_words import does, doubt
 from model.results.assumptions import SLOPES
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
 from model.results.statistics import settlement
 from model.results.study import Study
+from model.words import energy, euros
 
 _MOST_LINES = 8
 
@@ -30,14 +29,15 @@ def _draw(solved: Solved) -> list[Any]:
     years = solved.years
     view, totals = solved.view, settlement.by_scenario(Study(years))
     savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
-    gaps, unit = rows["saving"] - rows["balanced_saving"], money(rows[["saving", "balanced_saving"]])
+    seeming, real = rows["saving_meur"], rows["balanced_saving_meur"]
+    gaps, unit = seeming - real, euros([seeming, real])
     colours = [theme.scenario_colour(name) for name in rows.index]
     series = [
-        Bars("As the market counts it", rows["saving"], colours, hatched=True),
-        Bars("With every loss paid for", rows["balanced_saving"], colours),
+        Bars("As the market counts it", seeming, colours, hatched=True),
+        Bars("With every loss paid for", real, colours),
     ]
     widest = gaps.abs().idxmax()
-    market, gap, saving = rows.at[widest, "saving"] / 1e6, gaps[widest], savings[widest]
+    market, gap, saving = seeming[widest], gaps[widest], savings[widest]
     seems, really = does(Saving(market, market)), does(saving)
     headline = f"{study_words.factors(widest)} seem to {seems}, but {really} once every loss is paid for"
     bars = chart(
@@ -52,15 +52,15 @@ def _draw(solved: Solved) -> list[Any]:
     return [
         html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
         scenario_caveats(years.values()),
-        html.Div(_table(totals, savings, view), className="section"),
+        html.Div(_table(totals, savings), className="section"),
         detail,
     ]
 
 
 def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
     row = totals.loc[name]
-    mwh, euros = energy(row[["lost_mwh", "bought_mwh"]]), money(row["unbought_cost"])
-    verb = "Buying the rest costs" if row["unbought_mwh"] >= 0 else "Selling the excess changes the cost by"
+    gwh, meur = energy(row[["lost_gwh", "bought_gwh"]]), euros(row["unbought_meur"])
+    verb = "Buying the rest costs" if row["unbought_gwh"] >= 0 else "Selling the excess changes the cost by"
     return choices.aside(
         "Why the market saving flatters",
         [
@@ -70,31 +70,32 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
             "factors predict, and the lines lose what physics says. A factor that is too low "
             "looks cheap, since part of the bill is left to the grid operators.",
         ],
-        f"Under “{theme.scenario_label(name)}” the counted lines lose {mwh.amount(row['lost_mwh'])} "
-        f"and the market buys {mwh.amount(row['bought_mwh'])}. "
-        f"{verb} {euros.amount(row['unbought_cost'])}.",
+        f"Under “{theme.scenario_label(name)}” the counted lines lose {gwh.amount(row['lost_gwh'])} "
+        f"and the market buys {gwh.amount(row['bought_gwh'])}. "
+        f"{verb} {meur.amount(row['unbought_meur'])}.",
         link("See how the factors miss the true loss", "/losses"),
     )
 
 
-def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> html.Figure:
-    mwh, euros = energy(totals["lost_mwh"]), money(totals[["saving", "settled_saving", "unbought_cost"]])
+def _table(totals: pd.DataFrame, savings: Mapping[str, Saving]) -> html.Figure:
+    gwh = energy(totals["lost_gwh"])
+    meur = euros(totals[["saving_meur", "settled_saving_meur", "unbought_meur"]])
     columns = [
         SCENARIO_COLUMN,
-        Column("lost_mwh", "Really lost", mwh),
-        Column("bought_mwh", "Bought", mwh),
-        Column("unbought_mwh", "Not bought", mwh),
-        Column("unbought_cost", "Its cost", euros),
-        Column("saving", "Market saving", euros),
-        Column("settled_saving", "Settled saving", euros),
-        Column("gap", "Gap", euros),
-        Column("balanced_saving", "Balanced saving", euros),
+        Column("lost_gwh", "Really lost", gwh),
+        Column("bought_gwh", "Bought", gwh),
+        Column("unbought_gwh", "Not bought", gwh),
+        Column("unbought_meur", "Its cost", meur),
+        Column("saving_meur", "Market saving", meur),
+        Column("settled_saving_meur", "Settled saving", meur),
+        Column("gap_meur", "Gap", meur),
+        Column("balanced_saving_meur", "Balanced saving", meur),
     ]
     for how in (each for each in SLOPES if all(each in saving.others for saving in savings.values())):
-        totals[how.key] = [0.0, *(1e6 * saving.others[how].balanced for saving in savings.values())]
-        columns.append(Column(how.key, f"Balanced, {how.phrase}", euros))
-    title = f"The market misses the real losses by up to {mwh.amount(totals['unbought_mwh'].abs().max())}"
-    if mwh.is_nil(totals["unbought_mwh"].abs().max()):
+        totals[how.key] = [0.0, *(saving.others[how].balanced for saving in savings.values())]
+        columns.append(Column(how.key, f"Balanced, {how.phrase}", meur))
+    title = f"The market misses the real losses by up to {gwh.amount(totals['unbought_gwh'].abs().max())}"
+    if gwh.is_nil(totals["unbought_gwh"].abs().max()):
         title = "The market buys just what the lines lose"
     subtitle = (
         "Counted lines only. The gap is the cost of what was not bought, less the same in the first row."
@@ -103,9 +104,9 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving], view: View) -> h
 
 
 def _lines_chart(name: str, results: Results) -> html.Figure:
-    costs = settlement.by_line(results)["unbought_cost"]
+    costs = settlement.by_line(results)["unbought_meur"]
     top = costs[costs.abs().nlargest(_MOST_LINES).index]
-    unit, labels = money(top), {line: theme.plain(line) for line in top.index}
+    unit, labels = euros(top), {line: theme.plain(line) for line in top.index}
     return chart(
         "year-gap-lines",
         f"{top.index[0]} weighs most: {unit.amount(top.iloc[0])}",

@@ -10,7 +10,7 @@ from dash import html
 from dashboard.components import Column, Solved, Years, chart, choice, field, ranges, table, term
 from dashboard.components.about import Subject, label
 from dashboard.figures import theme
-from dashboard.figures.year import OBSERVED_COLOUR, PERCENT, energy, money
+from dashboard.figures.year import OBSERVED_COLOUR, PERCENT
 from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent
@@ -19,7 +19,7 @@ from model.case.case import Case
 from model.explain.saving_words import limit_doubt, rounded
 from model.results.price_limits import PriceLimits
 from model.results.statistics import unpaid
-from model.words import Unit, listed
+from model.words import Unit, energy, euros, listed
 
 _KINDS = {"hvdc": "HVDC", "ac": "AC"}
 _METHOD = (
@@ -62,12 +62,12 @@ def _draw(solved: Solved) -> list[Any]:
     if len(ours):
         limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
         without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
-        worth = f"about {'−' * int(cost < 0)}{rounded(cost / 1e6)}"
+        worth = f"about {'−' * int(cost < 0)}{rounded(cost)}"
         headline = f"{_KINDS[kind]} losses worth {worth} fall in hours with no price difference"
         if not ours["share"].any():
             headline = f"No {_KINDS[kind]} line ever has one price at both ends"
         subtitle = [
-            *ranges.doubt(limit_doubt(limits.within(period.rows), cost / 1e6, without / 1e6)),
+            *ranges.doubt(limit_doubt(limits.within(period.rows), cost, without)),
             *subtitle,
         ]
     colour = theme.scenario_colour(view.settings.scenario)
@@ -99,7 +99,7 @@ def charts(sources: list[Source]) -> html.Div:
         note = html.P(
             f"The model has no bar for {listed(outside)}: it sets no price there.", className="note"
         )
-    first, unit = sources[0][1], money([cost for _, rows, _, _ in sources for cost in rows["cost"]])
+    first, unit = sources[0][1], euros([cost for _, rows, _, _ in sources for cost in rows["cost"]])
     share, cost = (
         [Bars(name, rows[key], colour, theirs, fewer_digits=theirs) for name, rows, colour, theirs in sources]
         for key in ("share", "cost")
@@ -124,13 +124,13 @@ def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
     ends = [" – ".join(case.lines.loc[line, ["from", "to"]]) for line in rows.index]
     frame = rows.assign(ends=ends).reset_index()
     if len(rows) > 1 and rows["cost"].notna().all():
-        frame.loc[len(frame)] = {"line": "Total", "ends": "", **rows[["loss_mwh", "cost"]].sum()}
+        frame.loc[len(frame)] = {"line": "Total", "ends": "", **rows[["loss_gwh", "cost"]].sum()}
     return frame, [
         Column("line", "Line"),
         Column("ends", "Between"),
         Column("share", "No price difference", Unit("% of hours", 100, 1)),
-        Column("loss_mwh", "Lost in those hours", energy(frame["loss_mwh"])),
-        Column("cost", "Cost of those losses", money(frame["cost"])),
+        Column("loss_gwh", "Lost in those hours", energy(frame["loss_gwh"])),
+        Column("cost", "Cost of those losses", euros(frame["cost"])),
     ]
 
 

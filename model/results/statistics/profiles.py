@@ -7,8 +7,6 @@ import pandas as pd
 
 from model.arrays import Floats
 from model.case.case import Case
-from model.results.comparison import alike
-from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.calendar import Period, local_days, local_months
 
@@ -33,8 +31,8 @@ def loss_on(results: Results, name: str) -> Floats:
     return loss.to_numpy() @ loss.columns.isin(lines)
 
 
-def energy_mwh(case: Case, power: Floats, period: Period) -> float:
-    return float(power[period.rows].sum() * case.step_hours)
+def energy_gwh(case: Case, power: Floats, period: Period) -> float:
+    return float(power[period.rows].sum() * case.step_hours / 1e3)
 
 
 def direction_shares(flow: Floats, period: Period) -> tuple[float, float]:
@@ -66,32 +64,10 @@ def monthly_mean(case: Case, values: Floats, period: Period) -> pd.Series:
 
 
 def monthly_energy(case: Case, power: Floats, period: Period) -> pd.Series:
-    """MWh in each month."""
-    return pd.Series(power[period.rows]).groupby(local_months(case, period)).sum() * case.step_hours
+    """GWh in each month."""
+    return pd.Series(power[period.rows]).groupby(local_months(case, period)).sum() * case.step_hours / 1e3
 
 
 def monthly_energy_each_way(case: Case, flow: Floats, period: Period) -> tuple[pd.Series, pd.Series]:
-    """Forward as positive MWh, and backward as negative."""
+    """Forward as positive GWh, and backward as negative."""
     return monthly_energy(case, flow.clip(min=0), period), monthly_energy(case, flow.clip(max=0), period)
-
-
-def monthly_totals(results: Results, reference: Results, period: Period) -> pd.DataFrame:
-    """The whole market by month, in hours, MWh and €. Savings are against `reference`."""
-    case, (results, reference) = results.case, alike(results, reference)
-    hit = PriceLimits.of(results, reference).hit
-    balanced = (reference.balanced_cost - results.balanced_cost).to_numpy()
-    power = {
-        "hours": np.ones(len(case.times)),
-        "at_price_limit": hit * 1.0,
-        "load_mwh": results.load.to_numpy().sum(axis=1),
-    }
-    steps = {name: values * case.step_hours for name, values in power.items()} | {
-        "hvdc_loss_mwh": results.by_step["hvdc_loss_gwh"] * 1e3,
-        "ac_loss_mwh": results.by_step["ac_loss_gwh"] * 1e3,
-        "settled_cost": results.settled_cost.to_numpy(),
-        "settled_saving": (reference.settled_cost - results.settled_cost).to_numpy(),
-        "balanced_saving": balanced,
-        "ordinary_saving": balanced * ~hit,
-        "saving": (reference.cost - results.cost).to_numpy(),
-    }
-    return pd.DataFrame(steps).iloc[period.rows].groupby(local_months(case, period)).sum()

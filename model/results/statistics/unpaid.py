@@ -17,11 +17,11 @@ from model.solver.inputs import physical_curve
 # Exchanges publish prices to the cent, so a smaller gap is none.
 SAME_PRICE = 0.005
 
-_COLUMNS = ["hours", "share", "loss_mwh", "cost", "flow_hours"]
+_COLUMNS = ["hours", "share", "loss_gwh", "cost", "flow_hours"]
 
 
 def modelled(results: Results, period: Period, only: NDArray[np.bool_] | bool = True) -> pd.DataFrame:
-    """A row for each market line. `share` is of the period's `hours`, or `only` of some; `cost` is in €."""
+    """A row for each market line. `share` is of the period's `hours`, or `only` of some; `cost` is in M€."""
     prices = {zone: np.where(only, price, np.nan) for zone, price in _arrays(results.price).items()}
     return _table(results.case, prices, _arrays(results.flow), period)
 
@@ -53,7 +53,9 @@ def _table(
             continue
         flow = flows[line][period.rows] if line in flows else np.full(len(here), np.nan)
         known = priced & np.isfinite(flow)
-        loss = physical_curve(case, line).loss(flow[equal & known]) * step
-        amounts = (loss.sum(), loss @ (here + there)[equal & known] / 2) if known.any() else (np.nan, np.nan)
+        loss = physical_curve(case, line).loss(flow[equal & known]) * step / 1e3
+        amounts = (
+            (loss.sum(), loss @ (here + there)[equal & known] / 2e3) if known.any() else (np.nan, np.nan)
+        )
         rows[line] = (priced.sum() * step, equal.sum() / priced.sum(), *amounts, known.sum() * step)
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="line"), _COLUMNS, float)

@@ -9,6 +9,7 @@ import model
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Options
 from model.files.publishers.plans import plan
+from model.results.breakdown import months_of
 from model.results.statistics import profiles, settlement, unpaid
 from model.results.statistics.calendar import NO_STEP, Period, clock_changes, day_grid
 from model.results.statistics.errors import errors, overall
@@ -52,10 +53,10 @@ def test_months_follow_the_local_clock_and_the_step():
     case = market([("A", 500, 10)], {"B": [100] * 8}, [("L", "A", "B", 200, {"a": 1e-4})])
     case = starting(case, "2024-01-31 23:30", "15min")
     results, period = model.clear(case, "none", scope="none"), Period.of(case)
-    months = profiles.monthly_totals(results, results, period)
+    months = months_of(results, results, period.rows)
     assert months.index.month.tolist() == [1, 2]
-    assert months[["hours", "load_mwh", "hvdc_loss_mwh", "settled_cost"]].to_numpy() == pytest.approx(
-        np.array([[0.5, 50, 0.5, 500], [1.5, 150, 1.5, 1500]])
+    assert months[["hours", "load_gwh", "hvdc_loss_gwh", "settled_cost_meur"]].to_numpy() == pytest.approx(
+        np.array([[0.5, 50, 0.5, 500], [1.5, 150, 1.5, 1500]]) / [1, 1e3, 1e3, 1e6]
     )
 
 
@@ -80,7 +81,7 @@ def cable():
 def test_losses_go_unpaid_while_prices_are_equal_and_a_factor_ends_that(cable):
     period = Period.of(cable)
     free = unpaid.modelled(model.clear(cable, "none", scope="none"), period).loc["L"]
-    assert free[["hours", "share", "loss_mwh", "cost"]].tolist() == pytest.approx([1, 0.75, 1.5, 15])
+    assert free[["hours", "share", "loss_gwh", "cost"]].tolist() == pytest.approx([1, 0.75, 1.5e-3, 15e-6])
     charged = unpaid.modelled(model.clear(cable, "hvdc-linear"), period).loc["L"]
     assert charged[["share", "cost"]].tolist() == [0, 0]
 
@@ -92,7 +93,9 @@ def test_a_missing_observation_is_left_out_and_never_counts_as_zero(cable):
     assert row[["hours", "share", "flow_hours"]].tolist() == pytest.approx([0.75, 2 / 3, 0])
     assert np.isnan(row["cost"])
     case = replace(case, observed_flows=pd.DataFrame({"L": [-200, np.nan, 50, 50]}, cable.times))
-    assert unpaid.observed(case, period).loc["L", ["cost", "flow_hours"]].tolist() == pytest.approx([25, 0.5])
+    assert unpaid.observed(case, period).loc["L", ["cost", "flow_hours"]].tolist() == pytest.approx(
+        [25e-6, 0.5]
+    )
 
     missed = errors(model.clear(cable, "none").price, case.observed_prices, period)
     assert missed.loc["A", ["steps", "bias", "error", "flat_error"]].tolist() == pytest.approx(
@@ -106,8 +109,8 @@ def test_the_gap_between_the_savings_is_the_cost_of_losses_not_bought(seed):
     case, scope = random_market(seed), ("all", "hvdc")[seed % 2]
     years = {name: model.clear(case, name, scope=scope) for name in ("none", "hvdc-linear", "all-piecewise")}
     table = settlement.by_scenario(Study(years))
-    extra = table["unbought_cost"] - table["unbought_cost"]["none"]
-    assert table["gap"].tolist() == pytest.approx(extra.tolist(), abs=1e-6)
+    extra = table["unbought_meur"] - table["unbought_meur"]["none"]
+    assert table["gap_meur"].tolist() == pytest.approx(extra.tolist(), abs=1e-12)
 
 
 def test_nord_pools_2017_prices_give_the_published_shares_and_the_models_error(nordic):
