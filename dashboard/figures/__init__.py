@@ -1,1 +1,1 @@
-"""Plotly figures as plain functions of cases and results. They need no Dash, so they work in a notebook."""
+"""Plotly figures as plain functions of cases and results. `dashboard.plot` offers some to scripts."""

@@ -22,6 +22,7 @@ from model.case.scenario import Treatment
 from model.explain.lines import Buyer, LineFacts
 from model.solver.inputs import physical_curve
 
+_IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
 _SMOOTH = 81  # points on a parabola
 _MOST_CORNERS = 1500  # more than a chart has pixels
 _MOST_TICKS = 40
@@ -39,6 +40,13 @@ class LossCurve:
 
     def rmse(self, treatment: Treatment) -> float:
         return self.true.rmse(self.fits[treatment], self.capacity)
+
+
+def default_lines(case: Case) -> list[str]:
+    """The three of the paper's picture, or else the three most curved."""
+    if all(line in case.lines.index for line in _IN_THE_PAPER):
+        return list(_IN_THE_PAPER)
+    return list(case.lines["a"].nlargest(3).index)
 
 
 def curves_of(

@@ -4,18 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from typing import Protocol
 
+from model.arrays import Ints
 from model.case.case import Case
 from model.case.changes import without_effect
 from model.case.in_force import shares_in_force
 from model.case.replay import left_out
-from model.case.scenario import IN_FORCE, reference_of
-from model.results.results import Results
+from model.case.scenario import IN_FORCE, Settings, reference_of
+from model.results.cables import CableResults
 from model.words import listed
 
 # What differs between two scenarios' warnings of one kind: a list of zones, and the numbers.
 _VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\d+(?:[,.]\d+)*(?!\w))")
 _NUMBER = re.compile(r"\d+(,\d{3})*(\.\d+)?")
+
+
+class Outcome(Protocol):
+    """What is read here of `Results`, which show these caveats themselves."""
+
+    case: Case
+    settings: Settings
+    rows: Ints
+    cables: CableResults
+
+    @property
+    def warnings(self) -> list[str]: ...
 
 
 def case_labels(case: Case) -> str:
@@ -38,13 +52,13 @@ def against(case: Case) -> str:
     return "the factors then in force" if reference_of(case).preset == IN_FORCE else "no loss factors"
 
 
-def caveats_of(years: Mapping[str, Results]) -> list[str]:
+def caveats_of(years: Mapping[str, Outcome]) -> list[str]:
     """The warnings of results under their names in words, and the what-ifs that none of them felt."""
     warnings = merged({name: each.warnings for name, each in years.items()})
     return [*warnings, *unfelt(years.values()), *counted_in_totals(years)]
 
 
-def counted_in_totals(years: Mapping[str, Results]) -> list[str]:
+def counted_in_totals(years: Mapping[str, Outcome]) -> list[str]:
     """A sentence if some change from the first result is not the difference of their totals."""
     named = [set(each.cables.named) for each in years.values()]
     cables = sorted({line for own in named[1:] for line in set().union(*named) - named[0] - own})
@@ -56,7 +70,7 @@ def counted_in_totals(years: Mapping[str, Results]) -> list[str]:
     ]
 
 
-def unfelt(years: Collection[Results]) -> list[str]:
+def unfelt(years: Collection[Outcome]) -> list[str]:
     reasons = [(each.case, without_effect(each.case, each.settings)) for each in years]
     felt = {change for case, idle in reasons for change in case.changes if change not in idle}
     idle = {change: why for _, found in reasons for change, why in found.items() if change not in felt}

@@ -17,6 +17,7 @@ from model.case.hours import rows_of_mask, select_one
 from model.case.limits import limits_of
 from model.errors import NordlossError
 from model.results.cables import CableResults
+from model.results.display import results_html
 from model.results.lines import LineResults, column_index
 from model.results.warning_words import warnings_on
 from model.solver.block import TOLERANCE_MW, Cleared, Trade
@@ -62,6 +63,9 @@ class Results(LineResults):
 
     def __repr__(self) -> str:
         return f"<Results of {self.case.name}: {self.settings.scenario}, {len(self.rows)} steps>"
+
+    def _repr_html_(self) -> str:
+        return results_html(self, self.zones)
 
     def detached(self, case: Case) -> Results:
         """The same results on `case`, a copy of theirs. Each table is copied when it is first read."""

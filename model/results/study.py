@@ -11,6 +11,7 @@ import pandas as pd
 from model.case.case import Case
 from model.case.scenario import PRESETS, Scope, reference_of
 from model.results.comparison import alike
+from model.results.display import study_html
 from model.results.results import Results
 
 # Each change from the reference: the total that it compares, and its sign.
@@ -45,6 +46,9 @@ class Study:
 
     def __repr__(self) -> str:
         return f"Study of {self.reference.case.name}\n{self.table.round(2).to_string()}"
+
+    def _repr_html_(self) -> str:
+        return study_html(self.results, self.table)
 
     @property
     def reference(self) -> Results:

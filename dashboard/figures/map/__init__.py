@@ -37,7 +37,7 @@ __all__ = [
 
 
 def map_figure(results: Results, row: int, width: int = 960, height: int = 640) -> dict[str, Any]:
-    """The prices and flows of hour number `row`. In a notebook, pass it to `plotly.io.show`."""
+    """The prices and flows of hour number `row`."""
     figure = draw(hour_picture(results, row), lay_out(results.case, width, height))
     figure["layout"] |= {"width": width, "height": height}
     return figure

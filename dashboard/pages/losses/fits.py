@@ -28,27 +28,18 @@ from dashboard.components import (
 )
 from dashboard.components.about import Subject, hour_of, label, label_output
 from dashboard.components.controls import split_list
-from dashboard.figures.loss_curves import LossCurve, curves_of, error_figure, fit_figure
+from dashboard.figures.loss_curves import LossCurve, curves_of, default_lines, error_figure, fit_figure
 from dashboard.figures.theme import number, scenario_label
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
-from model.case.case import Case
 from model.case.scenario import Scenario, Treatment
 from model.errors import NordlossError
 
-_IN_THE_PAPER = ("Skagerrak", "Konti-Skan", "Storebælt")
 _FITS = (Treatment.LINEAR, Treatment.PIECEWISE)
 _ERROR_SUBTITLES = {
     Treatment.LINEAR: "Below zero, the market buys less than the line loses.",
     Treatment.PIECEWISE: "On a scale of its own. Halving the segments cuts the error to a quarter.",
 }
-
-
-def default_lines(case: Case) -> list[str]:
-    """The three of the paper's picture, or else the three most curved."""
-    if all(line in case.lines.index for line in _IN_THE_PAPER):
-        return list(_IN_THE_PAPER)
-    return list(case.lines["a"].nlargest(3).index)
 
 
 LINES = Parameter(
