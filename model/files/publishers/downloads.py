@@ -111,7 +111,8 @@ def _tables(
             raise CaseError([mine[0].problem])
         if layout:
             download = Reader(sheet, layout, ledger, options, told, timezone, match).read()
-            found.append(replace(download, matches=mine))
+            turned = {title: why for each in matches for title, why in each.turned.items()}
+            found.append(replace(download, matches=mine, turned=turned))
         else:
             passed.append(sheet.tab or f"the table of {count(len(ledger.rows), 'row')}")
     if not found and not written.cells:

@@ -19,7 +19,6 @@ from model.home import bundled
 
 FORMAT = 1
 FIELD = re.compile(r"\{(\w+)\}")
-_ADD_LABEL = 'Name its column under [labels], as label = "Title".'
 
 Patterns = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 Path = tuple[str | int, ...]  # to a key, as in ("values", 0, "unit")
@@ -50,6 +49,7 @@ class Form(BaseModel, extra="forbid"):
     decimal: Literal[".", ","] | None = None
     needs: Patterns = []
     ignore: Patterns = []
+    versions: Patterns = []
     labels: dict[str, Patterns] = {}
     only: dict[str, Patterns] = {}
     names: dict[str, str] = {}
@@ -91,6 +91,9 @@ def read_form(file: str, content: bytes) -> Form:
     except ValidationError as error:
         fault = min(error.errors(), key=lambda each: each["type"] == "missing")  # a misspelt key comes first
         refuse(fault["loc"], *_in_words(fault))
+    for table in ("labels", "only", "names"):
+        for key in sorted(getattr(form, table).keys() & Form.model_fields.keys() - {"name"}):
+            refuse((table, key), *_misplaced(key))
     for title, clock in form.start.items():
         try:
             zone_of(clock, title)
@@ -103,18 +106,24 @@ def read_form(file: str, content: bytes) -> Form:
         require_labels(("values", i, "of"), FIELD.findall(rule.of), known)
         require_labels(("values", i, "unit"), FIELD.findall(rule.unit), known)
         require_labels(("values", i, "where"), rule.where, known)
+        money, labelled = titles.currency(rule.unit), FIELD.search(rule.unit)
+        rule.holds = rule.holds or (Kind.PRICES if money else None)
         priced = rule.holds is Kind.PRICES
-        if not (FIELD.search(rule.unit) or (titles.currency if priced else titles.power_unit)(rule.unit)):
+        if not (money or labelled if priced else not money and (labelled or titles.power_unit(rule.unit))):
             remedy = f"Write one such as {'EUR/MWh or öre/kWh' if priced else 'MW, or kWh for each step'}."
             refuse(("values", i, "unit"), f"“{rule.unit}” is no unit of this series.", remedy)
     return form
+
+
+def _misplaced(key: str) -> tuple[str, str]:
+    return f"The key “{key}” stands in a table.", "Move it up, above the first line in square brackets."
 
 
 def _in_words(fault: Any) -> tuple[str, str]:
     key = next(part for part in reversed(fault["loc"]) if isinstance(part, str))
     example = _EXAMPLES.get(key, f'{key} = "…"')
     if key in Form.model_fields and key != fault["loc"][0]:
-        return f"The key “{key}” stands in a table.", "Move it up, above the first line in square brackets."
+        return _misplaced(key)
     if fault["type"] == "extra_forbidden":
         keys = (Values if len(fault["loc"]) > 1 else Form).model_fields
         return f"There is no key “{key}” here.", suggest(key, keys)

@@ -180,11 +180,15 @@ def _describe(found: Plan, downloads: list[Download]) -> None:
 
 def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     case, first = found.case, downloads[0].file
+    columns = [column for download in downloads for column in download.columns]
+    if not options.columns and all(column.meaning and not column.meaning.rule for column in columns):
+        message = f"No rule of the form fits its rows, such as those of “{columns[0].title}”."
+        raise CaseError.at(first, message, "Spell the rule's where as the file does, or choose a column.")
     kind = found.kind = Kind(options.kind) if options.kind else stated_kind(downloads)
     question = "The file does not say which series it is for."
     found.choices.insert(0, choice("as", "Use as", kind or "", question))
     if kind is None:
-        found.roles = [Role(c, "", "", why_not=WAITING) for d in downloads for c in d.columns]
+        found.roles = [Role(c, "", "", why_not=WAITING) for c in columns]
         return
     if case.replay and kind in (Kind.LOAD, Kind.WIND, Kind.SOLAR):
         reason = f"It starts from prices and flows, and has no use for {kind.words}."
@@ -195,7 +199,8 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
         found.facts.append(("Unit", unit))
     roles = used(found.roles)
     if not roles and not found.questions:
-        reasons = list(dict.fromkeys(role.why_not for role in found.roles))[:3]
+        meant = [role for role in found.roles if role.column.holds is kind] or found.roles
+        reasons = list(dict.fromkeys(role.why_not for role in meant))[:3]
         message = f"No column holds {kind.words} for {case.name}. {' '.join(reasons)}"
         raise CaseError.at(first, message, "Choose another kind of series, column or case.")
     file = period_of(roles or found.roles)

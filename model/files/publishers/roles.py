@@ -6,8 +6,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from model.arrays import Floats
 from model.case.case import Case
 from model.errors import NordlossError, suggest
@@ -71,7 +69,7 @@ def used(roles: list[Role]) -> list[Role]:
 def stated_kind(downloads: list[Download]) -> Kind | None:
     """The one quantity that the columns name; failing that, the title rows; failing that, the file's name."""
     for said in (
-        [column.holds for download in downloads for column in download.columns],
+        [column.holds for download in downloads for column in download.columns if not column.empty],
         [titles.quantity(download.title) for download in downloads],
         [titles.quantity(download.file) for download in downloads],
     ):
@@ -102,8 +100,10 @@ def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options
                 if kind.on_lines and titles.trade(column.title):
                     named = spellings.read(f"{named.line or '-'.join(named.zones)} {column.title}")
                     role.measure = named.rest or PLAIN
+            elif not meaning and column.title in download.turned:
+                named = replace(named, unsure=download.turned[column.title])
             role.named, role.unsure = named, named.unsure
-            if np.isnan(column.values).all():
+            if column.empty:
                 role.leave_out("It has no values.")
             else:
                 (_on_line if kind.on_lines else _in_zone)(role, named, case, kind)
@@ -134,9 +134,10 @@ def _given_zones(
 
 def _zone_of_file(spellings: Spellings, download: Download) -> tuple[Named, str] | None:
     """For a file whose values name no zone."""
-    if any(_names_any(spellings.read(c.title)) for c in download.columns if not np.isnan(c.values).all()):
+    if any(_names_any(spellings.read(c.title)) for c in download.columns if not c.empty):
         return None
     for text, where in (
+        (" ".join(column.title for column in download.columns if column.empty), "named by an empty column"),
         (download.title, "named in the title"),
         (download.file.rpartition(".")[0], "named in the file's name"),
     ):

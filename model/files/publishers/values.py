@@ -10,6 +10,7 @@ import pandas as pd
 
 from model.arrays import Bools, Floats
 from model.case.case import Case
+from model.files.groups import grouped
 from model.files.publishers.borders import ROUNDING_MW, Findings
 from model.files.publishers.options import Kind
 from model.files.publishers.resampling import Seconds, mean_over
@@ -20,6 +21,7 @@ from model.words import count
 Key = tuple[str, str]  # a series of the case, and a column of it
 
 _SAME = 0.0051  # publishers round to a cent
+_SMALL_PART = 0.2  # of a sum
 
 
 @dataclass
@@ -50,18 +52,15 @@ class Values:
 def gather(
     roles: list[Role], kind: Kind, at: Seconds, step: int, findings: Findings, fill: str = ""
 ) -> Values:
-    """Columns add up within a file, or a pair named ONSHORE and OFFSHORE. `fill` mends a part of a sum."""
+    """Columns add up within a file, or across the parts of one. `fill` mends a part of a sum."""
     shortest = min(float(np.median(role.column.end - role.column.start)) for role in roles)
     most = min(step / max(shortest, 60), limits.MAX_CELLS / len(at) / len(roles))
     found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0), findings)
     length = step // found.pieces
     times = (at[:, None] + np.arange(found.pieces) * length).ravel()
-    parts: dict[str, dict[str, list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
-    for role in roles:
-        values = mean_over(role.column.start, role.column.end, role.values, times, length)
-        parts[role.target][role.column.file.replace("OFFSHORE", "ONSHORE")].append((role.way, values))
-    for target, by_file in parts.items():
-        files = [_added(columns, fill if kind is not Kind.CAPACITIES else "") for columns in by_file.values()]
+    fill = "" if kind is Kind.CAPACITIES else fill
+    for target, own in grouped(roles, lambda role: role.target).items():
+        files = [_added(parts, times, length, fill) for parts in grouped(own, _whole_of).values()]
         if kind is Kind.CAPACITIES:
             for way in ("forward", "backward"):
                 if versions := [ways[each] for ways in files for each in (way, "net") if each in ways]:
@@ -73,13 +72,23 @@ def gather(
     return found
 
 
-def _added(columns: list[tuple[str, Floats]], fill: str) -> dict[str, Floats]:
-    measured = ~np.isnan([values for _, values in columns]).all(axis=0)
+def _whole_of(role: Role) -> str:
+    return role.column.meaning.whole if role.column.meaning else role.column.file
+
+
+def _added(parts: list[Role], times: Seconds, length: int, fill: str) -> dict[str, Floats]:
+    """A small part that is mostly blank, as offshore wind is until a farm opens, is zero there."""
+    table = np.array([mean_over(r.column.start, r.column.end, r.values, times, length) for r in parts])
+    measured = ~np.isnan(table).all(axis=0)
     ways: dict[str, Floats] = {}
-    for way, values in columns:
-        if fill in ("interpolate", "zero") and not np.isnan(values).all():
+    for role, values in zip(parts, table, strict=True):
+        known = ~np.isnan(values)
+        small = np.abs(values[known]).sum() <= _SMALL_PART * np.nansum(np.abs(table[:, known]))
+        if not role.way and small and known.sum() < measured.sum() / 2:
+            values, role.note = np.where(measured, np.nan_to_num(values), np.nan), "zero where it is blank"
+        elif fill in ("interpolate", "zero") and known.any():
             values = np.where(measured, filled(values, fill, values), np.nan)
-        ways[way] = ways.get(way, 0.0) + values
+        ways[role.way] = ways.get(role.way, 0.0) + values
     return ways
 
 

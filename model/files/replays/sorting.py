@@ -28,7 +28,7 @@ def by_kind(grid: Case, downloads: list[Download]) -> list[tuple[Kind | None, Do
     """Each download's columns of each kind. One file may hold several."""
     spellings, parts = Spellings(grid), []
     for download in downloads:
-        named = [(c, spellings.read(c.title)) for c in download.columns if not np.isnan(c.values).all()]
+        named = [(c, spellings.read(c.title)) for c in download.columns if not c.empty]
         on_lines = _line_kind(download, [(column, name) for column, name in named if _is_border(name)])
         kinds = {column.title: _kind(download, column, name, on_lines) for column, name in named}
         columns = defaultdict(list)

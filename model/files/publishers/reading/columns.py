@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import PurePath
@@ -47,6 +47,10 @@ class Column:
     rows: NDArray[np.intp]  # in the file
     in_spring: tuple[str, float] | None = None  # its cell in an hour that the clocks skipped: words and value
     meaning: long_tables.Meaning | None = None  # if a form declares it
+
+    @property
+    def empty(self) -> bool:
+        return bool(np.isnan(self.values).all())
 
     @property
     def holds(self) -> Kind | None:
@@ -94,6 +98,7 @@ class Download:
     choices: list[Choice]
     notes: str = ""  # its other words, such as those below the rows
     matches: Sequence[Match] = ()  # with each form of the user's own
+    turned: dict[str, str] = field(default_factory=dict)  # why a title's direction may be the other
 
 
 class Reader:

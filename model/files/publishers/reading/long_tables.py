@@ -25,6 +25,7 @@ class Meaning:
     measure: str
     of: str
     unit: str
+    whole: str  # its file's name, less the word that tells the files of one sum apart
     rule: Values | None = None
     rank: int = 0  # of its rule: the lowest is preferred
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import product
 from pathlib import PurePath
 
 from model.errors import CaseError, Problem
@@ -47,12 +48,11 @@ class Match:
 
     def __init__(self, form: Form, sheet: Sheet) -> None:
         self.form, self.sheet = form, sheet
-        self.fields: Fields = {}
         self.placed: set[int] = set()
         above = [*(" ".join(row).strip() for row in sheet.titles.values()), PurePath(sheet.file).stem]
         headings = [found for text in above if (found := fit(form.heading, text)) is not None]
         self.headed = bool(headings) or not form.heading
-        self.fields |= headings[0] if headings else {}
+        self.fields: Fields = headings[0] if headings else {}
         self.start, self.hours, self.end = map(self._find, (form.start, form.hours, form.end))
         title = "?" if self.start is None else sheet.header[self.start]
         self.clock = next((clock for each, clock in form.start.items() if fit([each], title) is not None), "")
@@ -93,6 +93,18 @@ class Match:
         return self.headed and enough and len(self.lacking) <= 1 and all(self.form.start)
 
     @property
+    def turned(self) -> dict[str, str]:
+        """Where only the heading is lacking: each title that the form would read from its second zone."""
+        alike = not self.headed and len(self.lacking) == 1 and not self.unknown
+        return {
+            title: f"In “{self.form.name}”, which has such titles, it runs to the zone that is named first."
+            for rule in self.form.values * alike
+            for title, pattern in product(self.sheet.header, rule.title)
+            if len(ends := fit([pattern], title) or {}) == 2 and pattern.format_map(ends) == title
+            if FIELD.findall(rule.of) == list(ends)[::-1]
+        }
+
+    @property
     def differences(self) -> str:
         sides = {"it lacks": self.lacking, "the form does not know": self.unknown}
         return ", and ".join(
@@ -128,8 +140,9 @@ class Match:
         keys = [key for key in map(fold, asked) if not any(key in fold(header[at]) for at in self.values)]
         chosen = [at for at in spare if any(key in fold(header[at]) for key in keys)]
         cells = {name: self.sheet.column(at) for name, at in sorted(self.labels.items(), key=lambda e: e[1])}
+        versions = cells.pop("version", [])
         groups = grouped(rows, lambda row: tuple(column[row] for column in cells.values()))
-        shape = Shape({}, {}, [header[at] for at in self.labels.values()], [])
+        shape = Shape({}, {}, [header[self.labels[name]] for name in cells], [])
         shape.unused.extend(header[at] for at in spare if at not in chosen)
         for at in [*self.values, *chosen]:
             shape.add_values(at, header[at])
@@ -137,7 +150,7 @@ class Match:
             labels = dict(zip(cells, group, strict=True))
             if all(fit(each, labels[name]) is not None for name, each in form.only.items() if name in labels):
                 label = " · ".join(filter(None, group))
-                shape.groups[label] = own
+                shape.groups[label] = self._best(own, versions) if versions else own
                 for at, title in shape.values.items():
                     shape.meanings[label, title] = self._meaning(header[at], labels)
         if rows and not shape.groups:
@@ -146,8 +159,18 @@ class Match:
             raise CaseError.at(self.sheet.file, message, "Download those, or give a form of your own.")
         return shape
 
+    def _best(self, rows: list[int], versions: list[str]) -> list[int]:
+        """Of the rows for one time, those of the version that the form lists first."""
+        cells, times = self.sheet.cells, [at for at in (self.start, self.hours) if at is not None]
+        kept = []
+        for same in grouped(rows, lambda row: tuple(cells[row][at] for at in times)).values():
+            tried = ([r for r in same if fit([each], versions[r]) is not None] for each in self.form.versions)
+            kept += next(filter(None, tried), same)
+        return sorted(kept)
+
     def _meaning(self, title: str, labels: Fields) -> Meaning:
-        form, title = self.form, re.sub(r"\.\d$", "", title)  # as pandas marks a repeated title
+        form, file = self.form, self.sheet.file
+        title = re.sub(r"\.\d$", "", title)  # as pandas marks a repeated title
         names = {fold(spelling): name for spelling, name in form.names.items()}
         unsaid = {"step", *form.only, *self.places}
         measure = " · ".join([*(cell for name, cell in labels.items() if cell and name not in unsaid), title])
@@ -159,8 +182,11 @@ class Match:
             fields = self.fields | labels | ((found := fit(rule.title, title)) or {})
             met = all(fit(each, fields.get(name, "")) is not None for name, each in rule.where.items())
             if found is not None and met:
-                return Meaning(measure, filled(rule.of, fields), filled(rule.unit, fields), rule, rank)
-        return Meaning(measure, filled(form.values[0].of, self.fields | labels), title)
+                telling = [self.fields[name] for name in rule.where if rule.add and name in self.fields]
+                whole = file.replace(telling[0], "") if telling else file
+                of, unit = filled(rule.of, fields), filled(rule.unit, fields)
+                return Meaning(measure, of, unit, whole, rule, rank)
+        return Meaning(measure, filled(form.values[0].of, self.fields | labels), title, file)
 
 
 def nearest(forms: Iterable[Form], sheet: Sheet) -> list[Match]:

@@ -138,6 +138,31 @@ def test_nord_pools_production_is_in_the_unit_that_its_title_names(take, unit, m
     assert list(found.result.wind["NO2"]) == [mw, mw]
 
 
+@pytest.mark.parametrize(
+    ("title", "questions"), [("SE3 - DK1", ["zone"]), ("SE3-DK1", []), ("SE3 > DK1", [])]
+)
+def test_a_border_titled_as_nord_pools_exchange_is_asked_about_if_nothing_else_tells(take, title, questions):
+    text = f"Date;Hours;{title}\n13-01-2021;00 - 01;50,5\n13-01-2021;01 - 02;-60,5\n"
+    assert asked(take(text, name="flows.csv")) == questions
+    answered = take(text, name="flows.csv", zones=(f"{title}=Konti-Skan:forward",))
+    assert list(answered.result.observed_flows["Konti-Skan"]) == [50.5, -60.5]
+
+
+def test_a_column_without_values_is_no_series_to_choose(take):
+    text = FIXTURES["entsoe-web-generation"]["text"].replace("Solar,3", "Solar,n/e")
+    assert list(take(text).result.wind["DK1"]) == [52.5, 62.5]
+    assert take(text, kind="solar").problems[0].message.endswith(". It has no values.")
+
+
+def test_of_two_versions_of_an_hour_the_final_one_counts(take):
+    text = (
+        "TimeUTC;PriceArea;Version;GrossCon\n2021-01-13 00:00;DK1;Initial;60\n"
+        "2021-01-12 23:00;DK1;Initial;49\n2021-01-12 23:00;DK1;Final;50\n"
+    )
+    assert list(take(text).result.load["DK1"]) == [50, 60]
+    assert "has the same time" in take(text.replace("Final", "Initial")).problems[0].message
+
+
 def test_capacity_for_intraday_trade_is_doubted(take):
     text = "time;Intraday transmission capacity SE3-FI\n2021-01-13 00:00;5\n2021-01-13 01:00;6\n"
     assert asked(take(text)) == ["doubts"]
@@ -203,6 +228,13 @@ def test_the_manual_shows_the_stored_form():
             "line 22: The key “unit” is missing",
         ),
         ('"kWh"', '"kV"', "line 18: “kV” is no unit"),
+        ('"kWh"', '"EUR/MWh"', "line 18: “EUR/MWh” is no unit of this series. Write one such as MW"),
+        ("[names]", 'decimal = ","\n[names]', "line 11: The key “decimal” stands in a table. Move it up"),
+        (
+            '"Vind *"',
+            '"Wind *"',
+            "a.csv: No rule of the form fits .*Vest · Vind land.* Spell the rule's where",
+        ),
         ("{area}", "{zone}", "line 17: There is no label “zone”"),
         ("add = true", 'hours = "Time"', "line 20: The key “hours” stands in a table. Move it up"),
         ("[names]", "ending = true\n[names]", "line 11: The key “ending” stands in a table. Move it up"),

@@ -369,11 +369,25 @@ def test_a_case_of_orders_does_not_move(take):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "expected"),
     [
-        "time;OutArea;InArea;flow\n2021-01-13 00:00;BZN|SE3;BZN|DK1;5",
-        "time;price;BZN|SE3\n2021-01-13 00:00;5;",
+        ("time;OutArea;InArea;flow\n2021-01-13 00:00;BZN|SE3;BZN|DK1;5", {"Konti-Skan": -5}),
+        ("time;price;BZN|SE3\n2021-01-13 00:00;5;", {"SE3": 5}),
+        ("time;Sequence;SE3 price\n2021-01-13 00:00;1;5", {"SE3": 5}),
     ],
 )
-def test_a_publishers_own_way_to_name_a_place_is_asked_about_outside_its_forms(take, text):
-    assert asked(take(text)) == ["zone"]
+def test_entsoes_ways_to_name_a_place_count_outside_its_forms_too(take, text, expected):
+    found = take(text)
+    assert (asked(found), {name: values[0] for (_, name), values in found.series.items()}) == ([], expected)
+
+
+@pytest.mark.parametrize(
+    ("onshore", "offshore", "expected"),
+    [([90] * 4, ["", "", "", 5], [90, 90, 90, 95]), (["", "", "", 90], [5] * 4, None)],
+)
+def test_only_a_small_part_of_a_sum_counts_as_zero_where_it_is_mostly_blank(
+    take, case, onshore, offshore, expected
+):
+    found = take(table({"FI Wind Onshore": onshore, "FI Wind Offshore": offshore}), case=case)
+    assert (found.result and list(found.result.wind["FI"])) == expected
+    assert ("zero where it is blank" in found.use_of(found.roles[1])) == (asked(found) == [])
