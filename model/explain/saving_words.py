@@ -41,9 +41,16 @@ def rounded(meur: float, error: float = 0.0) -> str:
 def about(saving: Saving, error: float = 0.0) -> str:
     """`about 5 M€`: the size of the balanced saving, which is every headline's number.
 
-    An estimate reads `an estimated 5 M€`, and is rounded to its `error`, or else to one digit.
+    An estimate whose `error` leaves its digit open gives its interval: `an estimated 3 to 6 M€`.
     """
-    return f"{'about' if saving.exact else 'an estimated'} {size_of(saving, error)}"
+    if saving.exact:
+        return f"about {size_of(saving, error)}"
+    size = abs(saving.balanced)
+    low, high = (rounded(end, error or size) for end in (max(size - error, 0), size + error))
+    if size <= error:
+        return f"an estimated {high} at most"
+    start = "" if low == high else f"{low.removesuffix(high.split()[1]).rstrip()} to "
+    return f"an estimated {start}{high}"
 
 
 def size_of(saving: Saving, error: float = 0.0) -> str:

@@ -78,7 +78,7 @@ def test_a_loss_headline_tells_the_direction(ac, sentence):
 
 def test_an_estimate_claims_no_saving_while_its_interval_holds_zero():
     savings = {"all-linear": Saving(4.26, 4.26, exact=False)}
-    assert plain(study_summary.answer(savings, "a year", error=0.8)).endswith("an estimated 4 M€ a year")
+    assert plain(study_summary.answer(savings, "a year", error=0.8)).endswith("3 to 5 M€ a year")
     assert study_summary.answer(savings, "a year", error=5).startswith("It is too early to tell")
     assert plain(annual.brief(4.26, annual.euros(1), 1.2)) == "≈ 4 M€"
 

@@ -86,8 +86,13 @@ def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
 
 
 def size_of(evaluation: Evaluation) -> str:
-    """`5 M€`: the amount that `does` names, or else `0`."""
-    return does(evaluation).rpartition(" ")[2] if round(evaluation.score, evaluation.decimals) else "0"
+    """`5 M€`: the amount that `does` names, or the middle of its interval, or else `0`."""
+    score, error = round(evaluation.score, evaluation.decimals), evaluation.margin_meur
+    return (
+        saving_words.size_of(replace(evaluation.saving, balanced=score), error if error < math.inf else 0)
+        if score
+        else "0"
+    )
 
 
 def limits_aside(evaluations: Iterable[Evaluation]) -> str:

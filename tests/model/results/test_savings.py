@@ -84,8 +84,10 @@ def test_a_difference_in_cost_goes_by_the_balanced_measure(settled, balanced, wo
         (Saving(1145e-6, 1152e-6), 0, "save about 1,150 €"),
         (Saving(2234.5, 2234.5), 0, "save about 2,200 M€"),
         (Saving(1e-8, -1e-8), 0, "save nothing"),
-        (Saving(14.2, 14.2, exact=False), 2, "save an estimated 14 M€"),
-        (Saving(14.2, 14.2, exact=False), 8, "save an estimated 10 M€"),
+        (Saving(14.2, 14.2, exact=False), 0.2, "save an estimated 14 M€"),
+        (Saving(4.26, 4.26, exact=False), 1.4, "save an estimated 3 to 6 M€"),
+        (Saving(-0.2, -0.2, exact=False), 0.17, "cost an estimated 30 k€ to 0.4 M€"),
+        (Saving(14.2, 14.2, exact=False), 16, "save an estimated 30 M€ at most"),
     ],
 )
 def test_a_headline_has_one_number_rounded_to_what_is_known(saving, error, words):
