@@ -26,7 +26,7 @@ SETTLED = """async () => {
     const all = (parts) => [...document.querySelectorAll(parts)];
     const lacking = (parts, drawn) => all(parts).some(part => !part.querySelector(drawn));
     const busy = () => !document.querySelector("#page > *")
-        || document.querySelector("._dash-loading-callback, .years.working, .dash-graph--pending")
+        || document.querySelector("._dash-loading-callback, .working, .dash-graph--pending")
         || document.querySelector("#page [aria-busy=true]")
         || lacking(".block.chart, .dash-graph", ".main-svg") || lacking(".learn-equation", "mjx-container");
     for (let calm = 0, end = Date.now() + 120000; calm < 4; calm = busy() ? 0 : calm + 1) {
