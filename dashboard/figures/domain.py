@@ -13,82 +13,72 @@ from dashboard.figures.theme import number, plain
 from model.arrays import Floats
 from model.case.scenario import Coupling
 from model.results.domain import Domain, Side
+from model.results.results import Results
 
 COLOURS = {Coupling.ATC: ORANGE, Coupling.FLOW_BASED: BLUE}
 
+_EXPORTS = np.array([[1, 0], [0, 1], [-(0.5**0.5)] * 2])  # the way in which each zone of a plane exports more
 _LETTER_PX, _ROW_PX = 6.9, 18  # of a label, to tell whether it fits
 _AXES_PX = np.array([75, 55])  # what the ticks and the titles take
 
 
 @dataclass(frozen=True)
 class Shape:
+    results: Results  # of one step
     domain: Domain
     label: str  # in the legend
-    colour: str
     with_point: bool = True
+
+    @property
+    def colour(self) -> str:
+        return COLOURS[self.results.settings.coupling]
+
+    def forms(self, side: Side) -> list[list[str]]:
+        """Ways to name a side, as rows of text. Under ATC its lines together cap one zone's trade."""
+        if self.results.settings.coupling is Coupling.ATC and set(side.names) <= set(
+            self.results.case.lines.index
+        ):
+            for zone, exports in zip(self.domain.plane.zones, _EXPORTS, strict=False):
+                if abs(along := side.outward @ exports) > 1 - 1e-6:
+                    rows = [f"{zone}’s", "export limit" if along > 0 else "import limit"]
+                    return [[" ".join(rows)], rows, [zone]]
+        return [_rows(side.main_names, letters) for letters in (36, 24, 1)]
 
 
 def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, float]) -> Canvas:
-    """The first shape is filled and has its sides named. The others lie behind it, dashed.
+    """The first shape is filled, and its sides are named outside. The others are dashed.
 
-    A side with no room for its names gets a number, and a row in a key below the plot, for which
-    `key_px` more height is needed.
+    One with a point has each pair of sides named once, inside. Every side has its lines on hover.
     """
-    canvas = Canvas(title)
-    key = _draw(canvas, shapes, np.array(size_px) - _AXES_PX)
-    if key:
-        below = {"xref": "paper", "yref": "paper", "yshift": -52, "xshift": -60}
-        canvas.label(0, 0, "<br>".join(key), shapes[0].colour, "below right", gap=0, **below)
-        canvas.layout["margin"] = {"b": _AXES_PX[1].item() + _ROW_PX * len(key)}
-    return canvas
-
-
-def key_px(canvas: Canvas) -> int:
-    return canvas.layout["margin"]["b"] - _AXES_PX[1].item() if "margin" in canvas.layout else 0
-
-
-def _short(side: Side) -> list[str]:
-    """A side's names, with several cables counted as one."""
-    if len(side.cables) < 2 or side.cables == side.names:
-        return [*side.main_names, *(name for name in side.names if name not in side.main_names)]
-    return [*side.main_names, f"{len(side.cables)} cables"]
-
-
-def _draw(canvas: Canvas, shapes: Sequence[Shape], size: Floats) -> list[str]:
-    """Gives the rows of the key."""
-    front = shapes[0]
+    canvas, front, size = Canvas(title), shapes[0], np.array(size_px) - _AXES_PX
     low, high = _frame(shapes, size)
     for shape in shapes[::-1]:
         _outline(canvas, shape, shape is front, low, high)
     labels = _Labels(canvas, low, high, size)
     labels.legend(shapes)
-    for shape in shapes:
+    for shape in (each for each in shapes if each.with_point):
         x, y = point = shape.domain.point
-        if shape.with_point and (low <= point).all() and (point <= high).all():
+        if (low <= point).all() and (point <= high).all():
             said = f"{plain(shape.label)}: {number(x)} and {number(y)} MW"
             canvas.dot([x], [y], shape.colour, 17 if shape is front else 12, hoverinfo="text", hovertext=said)
             labels.keep_clear(point, 6)
-    x_title, y_title = (f"Net position of {plain(zone)}, MW" for zone in front.domain.plane.zones[:2])
+        sides = [
+            (side, part) for side in shape.domain.sides if (part := _in_view(side, low, high)) is not None
+        ]
+        sides.sort(key=lambda each: (not each[0].touched, -np.hypot(*np.ptp(each[1], axis=0) / (high - low))))
+        named: list[Side] = []
+        for side, part in sides:
+            bold, forms = side.touched and shape is front, shape.forms(side)
+            twins = [x for x in named if x.main_names == side.main_names]
+            is_tiny = 0 < np.hypot(*np.ptp(part, axis=0) * size / (high - low)) < _ROW_PX and not bold
+            if is_tiny or any(shape is not front or side.outward @ x.outward > -0.99 for x in twins):
+                continue
+            way, forms = (side.outward, forms) if shape is front else (-side.outward, forms[-1:])
+            named += [side] * labels.beside(part, way, forms, theme.INK if bold else shape.colour, bold)
+    x_title, y_title = (f"{plain(zone)}’s net export, MW" for zone in front.domain.plane.zones[:2])
     faint = {"zerolinecolor": tint(GREY, 0.35), "showgrid": False, "tickformat": ",~r", "nticks": 7}
     canvas.axes(x_title, [low[0], high[0]], y_title, [low[1], high[1]], xaxis=faint, yaxis=faint)
-
-    sides = [(side, part) for side in front.domain.sides if (part := _in_view(side, low, high)) is not None]
-    sides.sort(key=lambda each: (not each[0].touched, -np.hypot(*np.ptp(each[1], axis=0) / (high - low))))
-    key, count = [], 0
-    for side, part in sides:
-        colour = theme.INK if side.touched else front.colour
-        is_level = np.abs(side.outward * (high - low) / size).argmax() == 1
-        forms = [_rows(_short(side), letters) for letters in ((36, 50, 24, 1) if is_level else (24, 1, 36))]
-        is_tiny = (
-            0 < np.hypot(*np.ptp(part, axis=0) * size / (high - low)) < _ROW_PX
-        )  # a name would be ambiguous
-        if (is_tiny and len(sides) > 8) or not labels.beside(
-            part, side.outward, forms, colour, bold=side.touched
-        ):
-            labels.badge(part.mean(0), side.outward, count := count + 1, colour)
-            first, *rest = map(plain, _rows(_short(side), int((size[0] + 40) / _LETTER_PX)))
-            key += [f"<b>{count}</b>\N{EN SPACE}{first}", *rest]
-    return key
+    return canvas
 
 
 def _frame(shapes: Sequence[Shape], size: Floats) -> tuple[Floats, Floats]:
@@ -102,7 +92,7 @@ def _frame(shapes: Sequence[Shape], size: Floats) -> tuple[Floats, Floats]:
     points = every if (np.ptp(every, axis=0) <= 1.5 * np.ptp(own, axis=0) + 1).all() else own
     low, high = points.min(0), points.max(0)
     span = np.where(high - low < 1, max((high - low).max(), 100), high - low)
-    margin_px = np.array([95, 50] if any(len(side.names) > 2 for side in front.sides) else [85, 29])
+    margin_px = np.array([100, 40] if size[1] > 220 else [85, 29])
     half = span / 2 / (1 - np.minimum(2 * margin_px / size, 0.55))
     middle = (low + high) / 2
     return middle - half, middle + half * [1, 1 + 2 * _ROW_PX / size[1]]  # the legend's row
@@ -176,18 +166,11 @@ class _Labels:
         way = self._way(outward)
         return any(self._put(place, way, rows, colour, bold) for place in places for rows in forms)
 
-    def badge(self, point: Floats, outward: Floats, count: int, colour: str) -> None:
-        """Outside the side, or else inside."""
-        way = self._way(outward)
-        if not any(self._put(point, sign * way, [str(count)], colour, True, 4) for sign in (1, -1)):
-            x, y = (-30 * way).round(1).tolist()
-            self._canvas.label(point[0], point[1], f"<b>{count}</b>", colour, xshift=x, yshift=y)
-
     def _way(self, outward: Floats) -> Floats:
         """At a right angle to the side as it is drawn."""
         return outward / self._scale / np.hypot(*(outward / self._scale))
 
-    def _put(self, at: Floats, way: Floats, rows: list[str], colour: str, bold: bool, gap: float = 9) -> bool:
+    def _put(self, at: Floats, way: Floats, rows: list[str], colour: str, bold: bool, gap: float = 6) -> bool:
         half = np.array([max(map(len, rows)) * _LETTER_PX * (1.07 if bold else 1), len(rows) * _ROW_PX]) / 2
         shift = way * (np.abs(way) @ half + gap)  # so that no corner of the box crosses the side
         middle = (at - self._low) * self._scale + shift
@@ -198,6 +181,6 @@ class _Labels:
         self._taken.append((middle, half))
         text = "<br>".join(map(plain, rows))
         x, y = shift.round(1).tolist()
-        style = {"xshift": x, "yshift": y, "bgcolor": tint(theme.PAPER, 0.75), "borderpad": 0}
+        style = {"xshift": x, "yshift": y, "bgcolor": tint(theme.PAPER, 0.6), "borderpad": 0}
         self._canvas.label(at[0], at[1], f"<b>{text}</b>" if bold else text, colour, **style)
         return True

@@ -13,12 +13,14 @@ from dashboard.figures.domain import COLOURS, Shape, domain_figure
 from dashboard.figures.lessons import network
 from dashboard.figures.loss_curves import fitted_curve, operating_point
 from dashboard.figures.theme import number, plain
+from model.case.scenario import Coupling
 from model.results.domain import Plane, domain
 from model.results.results import Results
 from model.teaching.lessons import shapes
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import burned, rise, wrong_way
 
+_SIDES = {Coupling.ATC: " (by zone)", Coupling.FLOW_BASED: " (by line)"}  # how each domain's sides are named
 _SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
 
@@ -101,7 +103,13 @@ def domains(cleared: ClearedLesson, size: network.PanelSize) -> list[Canvas]:
     drawn = []
     for place, (name, market) in enumerate(markets.items()):
         results, colour, label = cleared.results(name), COLOURS[market.settings.coupling], plain(market.label)
-        drawn.append(Shape(domain(results, int(results.rows[0]), plane), market.label, colour))
+        drawn.append(
+            Shape(
+                results,
+                domain(results, int(results.rows[0]), plane),
+                market.label + _SIDES[market.settings.coupling],
+            )
+        )
         top = 1 - 0.52 * place
         network.draw(grids, cleared, name, size, (top - 0.48, top), {}, axes=2 + place)
         on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}

@@ -8,10 +8,24 @@ import numpy as np
 import pandas as pd
 from dash import Dash, Input, Output, dcc, html
 
-from dashboard.components import URL, Column, chart, chart_outputs, field, lead, link, select, sets, table
+from dashboard.components import (
+    URL,
+    Column,
+    chart,
+    chart_outputs,
+    choice,
+    field,
+    lead,
+    link,
+    notice,
+    ranges,
+    select,
+    sets,
+    table,
+    term,
+)
 from dashboard.components.about import Subject, hour_of, label, label_output
-from dashboard.figures.canvas import Canvas
-from dashboard.figures.domain import COLOURS, Shape, domain_figure, key_px
+from dashboard.figures.domain import Shape, domain_figure
 from dashboard.page import Page
 from dashboard.pages.domain import wording
 from dashboard.services import Services
@@ -28,12 +42,11 @@ ZONES = tuple(
     for name in _MENUS
 )
 
-# Labels are placed for the size of a chart. Its height is what the window has left below the text.
-_MEASURE = """(url) => url && {
-    url,
-    size: [document.getElementById("domain-atc-part")?.clientWidth || 560, innerHeight - 385],
+_MEASURE = """(url) => {
+    const box = document.getElementById("domain-chart");
+    return url && {url, size: [box?.clientWidth || 560, box?.clientHeight || 400]};
 }"""
-_SMALLEST_PX, _LARGEST_PX = (280, 335), (2000, 640)
+_SMALLEST_PX, _LARGEST_PX = 280, 2000
 
 
 def _couplings(case: Case) -> list[Coupling]:
@@ -43,25 +56,13 @@ def _couplings(case: Case) -> list[Coupling]:
 def layout(view: View, services: Services) -> html.Div:
     if len(view.case.market_zones) < 2:
         return lead("This market has one zone, so it has no domain", "A domain needs two zones that trade.")
-    shown = _couplings(view.case)
-    charts = [
-        html.Div(
-            [chart(f"domain-{coupling}"), html.Div(id=f"domain-{coupling}-more")],
-            id=f"domain-{coupling}-part",
-            hidden=coupling not in shown,
-        )
-        for coupling in Coupling
+    parts = [
+        dcc.Store(id="domain-request"),  # labels are placed for the size of the chart
+        chart("domain-chart", "Clearing the market…", className="lead"),
+        html.Div(_menus(view, _plane(view)), className="domain-menus"),
+        html.Div(id="domain-more"),
     ]
-    return html.Div(
-        [
-            dcc.Store(id="domain-request"),
-            lead("Clearing the market…", page="domain"),
-            html.Div(_menus(view, _plane(view)), className="domain-menus"),
-            html.Div(charts, className="domain-charts" + " alone" * (len(shown) == 1)),
-            html.Div(id="domain-notes"),
-        ],
-        className="domain",
-    )
+    return html.Div(parts, id="domain", className="domain")
 
 
 def _plane(view: View) -> Plane:
@@ -75,25 +76,24 @@ def _menus(view: View, plane: Plane) -> list[Any]:
         for (name, words), zone in zip(_MENUS.items(), plane.zones, strict=False)
     ]
     swap = sets(x=plane.up, y=plane.across, balance=plane.balancing)
-    back = link("Back to the map", "/", className="domain-back")
-    return [*menus, html.Button("Swap the axes", className="button", **swap), back]
+    rules = choice("coupling", "Coupling", {str(each): name for each, name in wording.NAMES.items()})
+    coupling = [field(term("coupling", "Coupling"), rules)] * (view.case.ptdf is not None)
+    return [
+        *coupling,
+        *menus,
+        html.Button("Swap the axes", className="button", **swap),
+        link("Back to the map", "/"),
+    ]
 
 
 def register(app: Dash, services: Services) -> None:
     app.clientside_callback(_MEASURE, Output("domain-request", "data"), URL)
 
-    def panel(id: str) -> dict[str, Any]:
-        return {
-            "chart": chart_outputs(id),
-            "style": Output(id, "style"),
-            "sides": Output(f"{id}-more", "children"),
-            "about": label_output(f"{id}-part"),
-        }
-
     @app.callback(
         {
-            **{part: Output(f"domain-{part}", "children") for part in ("headline", "subtitle", "notes")},
-            "panels": {coupling: panel(f"domain-{coupling}") for coupling in Coupling},
+            "chart": chart_outputs("domain-chart"),
+            "more": Output("domain-more", "children"),
+            "about": label_output("domain"),
         },
         {"request": Input("domain-request", "data")},
         prevent_initial_call=True,
@@ -101,59 +101,40 @@ def register(app: Dash, services: Services) -> None:
     def draw(request: dict[str, Any]) -> dict[str, Any]:
         view = services.view(request["url"])
         plane, (cleared, faults) = _plane(view), _clear(services, view)
-        domains = {coupling: domain(results, view.hour, plane) for coupling, results in cleared.items()}
-        told = view.settings.coupling if view.settings.coupling in domains else next(iter(domains))
+        told = view.settings.coupling if view.settings.coupling in cleared else next(iter(cleared))
+        results, others = cleared.pop(told), list(cleared.values())
+        own = domain(results, view.hour, plane)
+        shapes = [Shape(results, own, "The market’s result")]
+        shapes += [
+            Shape(x, domain(x, view.hour, plane), wording.NAMES[x.settings.coupling], False) for x in others
+        ]
         width, height = np.clip(request["size"], _SMALLEST_PX, _LARGEST_PX).tolist()
+        headline, doubt = wording.opening(own, results, others)
+        subtitle = [*ranges.doubt(doubt), *wording.key(own, results)]
         subjects = Subject("Zones", f"{plane.across} and {plane.up}"), hour_of(view)
-
-        def drawn(coupling: Coupling) -> dict[str, Any]:
-            about = label(view, (), *subjects, side=view.side.but(coupling=coupling))
-            if coupling not in domains:
-                headline = f"{wording.NAMES[coupling]}: this hour cannot be cleared"
-                fault = [headline, faults.get(coupling), Canvas("").figure()]
-                return {"chart": fault, "style": {"height": height}, "sides": None, "about": about}
-            own, results = domains[coupling], cleared[coupling]
-            canvas = _figure(coupling, domains, (width, height))
-            return {
-                "chart": [wording.position(own, results), wording.point(own, results), canvas.figure()],
-                "style": {"height": height + key_px(canvas)},
-                "sides": _sides(own, results),
-                "about": about,
-            }
-
+        notes = html.P(wording.notes(own, results), className="note")
         return {
-            "headline": wording.headline(domains[told]),
-            "subtitle": wording.subtitle(view, told),
-            "notes": html.P(wording.notes(view.case, domains), className="note"),
-            "panels": {coupling: drawn(coupling) for coupling in Coupling},
+            "chart": [headline, subtitle, domain_figure("", shapes, (width, height)).figure()],
+            "more": [*map(notice, faults), _sides(own), notes],
+            "about": label(view, (), *subjects, side=view.side.but(coupling=told)),
         }
 
 
-def _clear(services: Services, view: View) -> tuple[dict[Coupling, Results], dict[Coupling, str]]:
+def _clear(services: Services, view: View) -> tuple[dict[Coupling, Results], list[str]]:
     """An hour that one coupling cannot clear still has a domain under the other."""
-    cleared, faults = {}, {}
+    cleared, faults = {}, []
     for coupling in _couplings(view.case):
         try:
             settings = view.side.but(coupling=coupling).settings
             cleared[coupling] = services.engine.clear(view.case, settings, [view.hour])
         except NordlossError as error:
-            faults[coupling] = str(error)
+            faults.append(f"{wording.NAMES[coupling]} coupling cannot clear this hour. {error}")
             if len(faults) == len(_couplings(view.case)):
                 raise
     return cleared, faults
 
 
-def _figure(front: Coupling, domains: dict[Coupling, Domain], size: tuple[float, float]) -> Canvas:
-    shapes = [Shape(domains[front], "The market’s result", COLOURS[front])]
-    shapes += [
-        Shape(other, wording.NAMES[coupling], COLOURS[coupling], with_point=False)
-        for coupling, other in domains.items()
-        if coupling is not front
-    ]
-    return domain_figure("", shapes, size)
-
-
-def _sides(own: Domain, results: Results) -> html.Figure | None:
+def _sides(own: Domain) -> html.Figure | None:
     """Every name in full, and the corners as numbers."""
     if not own.sides:
         return None
@@ -165,7 +146,7 @@ def _sides(own: Domain, results: Results) -> html.Figure | None:
         Column("x", own.plane.across, "MW"),
         Column("y", own.plane.up, "MW"),
     ]
-    return table(f"domain-{results.settings.coupling}-sides", *wording.sides(own, results), frame, columns)
+    return table("domain-sides", *wording.sides(own), frame, columns)
 
 
 PAGE = Page(

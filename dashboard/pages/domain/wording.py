@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from dashboard.components import term
-from dashboard.figures.theme import number, scenario_label
-from dashboard.state import View
-from model.case.case import Case
+from dashboard.figures.theme import number
 from model.case.coupling import ptdf_source
 from model.case.scenario import Coupling
 from model.results.domain import Domain
@@ -18,107 +16,83 @@ from model.results.results import Results
 from model.words import listed
 
 NAMES = {Coupling.ATC: "ATC", Coupling.FLOW_BASED: "Flow-based"}
+_RULES = {Coupling.ATC: "fixed line capacities", Coupling.FLOW_BASED: "flow-based limits"}
+_MEANINGS = {
+    Coupling.ATC: " (available transfer capacity) gives each line a fixed capacity.",
+    Coupling.FLOW_BASED: " coupling lets power spread over the AC lines as physics has it.",
+}
 
 
-def headline(own: Domain) -> str:
-    """Whether the grid holds trade back. A side that is square to an axis holds back one zone alone."""
-    zones = own.plane.across, own.plane.up
+def _trade(results: Results, zone: str) -> str:
+    mw = round(results.net_export[zone].iloc[0])
+    return (
+        f"{zone} {'exports' if mw > 0 else 'imports'} {number(abs(mw))}\N{NO-BREAK SPACE}MW"
+        if mw
+        else f"{zone} is in balance"
+    )
+
+
+def opening(own: Domain, results: Results, others: Sequence[Results]) -> tuple[str, str]:
+    """The headline, about the zone that is most held back, and what the other coupling makes of that zone."""
     touched = [side for side in own.sides if side.touched]
-    for side in touched:
-        for zone, outward, mw in zip(zones, side.outward, own.point, strict=True):
-            if abs(outward) > 1 - 1e-6 and outward * round(mw) > 0:
-                trades = "exports" if mw > 0 else "imports"
-                return f"{zone} {trades} {number(abs(mw))} MW, which is all that the grid allows"
-    if touched or not own.sides:
-        return f"The grid limits what {listed(zones)} can trade"
-    return f"The grid has room for {listed(zones)} to trade more"
+    pushes = np.array([side.outward * np.sign(own.point.round()) for side in touched] or [abs(own.point)])
+    zone = own.plane.zones[pushes.max(0).argmax()]
+    rules = _RULES[results.settings.coupling]
+    if any(name not in results.case.lines.index for side in touched for name in side.names):
+        rules = "the case’s limits"
+    room = f"at the edge of what {rules} allow" if touched or not own.sides else "with room to trade more"
+    doubts = (f"Under {_RULES[x.settings.coupling]} (dashed), {_trade(x, zone)}." for x in others)
+    return f"{_trade(results, zone)}, {room}", " ".join(doubts)
 
 
-def subtitle(view: View, coupling: Coupling) -> list[Any]:
-    time = view.case.local_times[view.hour]
+def key(own: Domain, results: Results) -> list[Any]:
+    """With no second coupling there is none to name, and "ATC" would be wrong of flow-based limits."""
+    plane, coupling = own.plane, results.settings.coupling
     parts: list[Any] = [
         "The coloured ",
         term("domain"),
-        " holds every ",
-        term("net position"),
-        " (exports less imports) that the grid allows. ",
+        f" is every trade open to {plane.across} and {plane.up}",
     ]
-    if view.case.ptdf is not None:
-        atc, flow_based = term("ATC"), term("flow-based")
-        told, other = (atc, flow_based) if coupling is Coupling.ATC else (flow_based, atc)
-        parts += ["This is under ", told, " coupling, and ", other, " may differ. "]
-    return [*parts, f"{time:%A} {time.day} {time:%B %Y, %H:%M %Z}. {scenario_label(view.settings.scenario)}."]
-
-
-def _titled(results: Results, words: str) -> str:
-    """With no second coupling there is none to name, and "ATC" would be wrong of flow-based limits."""
-    if results.case.ptdf is None:
-        return words[0].upper() + words[1:]
-    return f"{NAMES[results.settings.coupling]}: {words}"
-
-
-def position(domain: Domain, results: Results) -> str:
-    """Where the market's point lies."""
-    names = sorted({name for side in domain.sides if side.touched for name in side.main_names})
-    if not domain.sides:
-        said = "neither zone can move"
-    elif not names:
-        said = "the result lies inside, with room to trade more"
-    else:
-        kinds = sorted({"lines" if name in results.case.lines.index else "limits" for name in names})
-        many = f"{len(names)} {listed(kinds[::-1])}"
-        said = f"the result lies on the edge set by {listed(names) if len(names) < 3 else many}"
-    return _titled(results, said)
-
-
-def point(own: Domain, results: Results) -> str:
-    """The market's result, and what a saved chart must say of how it was cut."""
-    plane = own.plane
-
-    def zone(name: str) -> str:
-        mw, price = round(results.net_export[name].iloc[0]), results.price[name].iloc[0]
-        trade = f"{'exports' if mw > 0 else 'imports'} {number(abs(mw))} MW" if mw else "is in balance"
-        return f"{name} {trade}" + ("" if np.isnan(price) else f" at {number(price, 2)} €/MWh")
-
-    sentences = [f"{zone(plane.across)}, and {zone(plane.up)}."]
-    if plane.balancing:
-        held = len(results.case.market_zones) > 3
-        sentences.append(f"{plane.balancing} takes up the difference{', and other zones are held' * held}.")
+    held = " and other zones stay put" * (len(results.case.market_zones) > 3)
+    parts.append(f", if {plane.balancing} takes up the difference{held}. " if plane.balancing else ". ")
+    if results.case.ptdf is not None:
+        parts += [
+            term("ATC" if coupling is Coupling.ATC else "flow-based", NAMES[coupling]),
+            _MEANINGS[coupling],
+        ]
     if len(own.corners) == 2 and not plane.balancing:
-        sentences.append("With two zones the domain is a line: what one sends, the other receives.")
+        parts.append(" With two zones it is a line: what one sends, the other receives.")
     elif len(own.corners) < 3:
-        shape = "line" if own.sides else "point"
-        sentences.append(f"The domain is a {shape}, since the grid leaves no more room between these zones.")
-    if results.case.kind.from_observed:
-        sentences.append(
-            f"A {results.case.kind.label} infers its lines’ limits from the observed flows and prices."
-        )
-    if np.abs(own.corners).max() > own.reach_mw:
-        sentences.append("The domain runs on beyond the chart.")
-    return " ".join(sentences)
+        parts.append(f" The grid leaves so little room that it is a {'line' if own.sides else 'point'}.")
+    return [*parts, " The domain runs on beyond the chart." * bool(np.abs(own.corners).max() > own.reach_mw)]
 
 
-def sides(own: Domain, results: Results) -> tuple[str, str | None]:
+def sides(own: Domain) -> tuple[str, str | None]:
+    names = sorted({name for side in own.sides if side.touched for name in side.main_names})
+    headline = f"The result is held by {listed(names)}" if names else "The result touches no side"
     if len(own.corners) == 2:
-        return _titled(results, "the two ends of the line"), None
-    subtitle = "Anticlockwise, each with the corner where it begins."
+        return headline, "The two ends of the line."
+    subtitle = "Each side, anticlockwise: what is full along it, and the corner where it begins."
     if any(side.cables for side in own.sides):
         subtitle += " A cable is named where it runs in full to relieve the AC lines."
-    return _titled(results, f"the {len(own.sides)} sides"), subtitle
+    return headline, subtitle
 
 
-def notes(case: Case, domains: Mapping[Coupling, Domain]) -> str:
+def notes(own: Domain, results: Results) -> str:
+    case, prices = results.case, results.price.iloc[0][own.plane.zones[:2]].dropna()
     sentences = [
-        "Each side is named after the lines that are full there, or the limit that is reached.",
-        "The domain shows what the grid allows, whether or not the zones have the plants to use it.",
+        f"{_trade(results, str(zone))} at {number(price, 2)} €/MWh." for zone, price in prices.items()
     ]
+    sentences.append(
+        "The domain shows what the grid allows, whether or not the zones have the plants to use it."
+    )
+    if case.kind.from_observed:
+        sentences.append(f"A {case.kind.label} infers its lines’ limits from the observed flows and prices.")
     if case.fixed_lines:
-        sentences.append("Net positions include the exchanges with neighbours, which are held.")
-    if len(domains) > 1 and len(case.market_zones) > 3:
+        sentences.append("Net exports include the exchanges with neighbours, which are held.")
+    if case.ptdf is not None and len(case.market_zones) > 3:
         sentences.append(
             "Each domain holds the other zones where its own coupling cleared them, so a result outside the "
-            "flow-based domain need not be an overload. The two charts have scales of their own."
+            "flow-based domain need not be an overload."
         )
-    if Coupling.FLOW_BASED in domains:
-        sentences.append(ptdf_source(case))
-    return " ".join(sentences)
+    return " ".join(sentences if case.ptdf is None else [*sentences, ptdf_source(case)])

@@ -9,9 +9,10 @@ from model.case.scenario import Settings
 def test_the_domain_opens_on_the_maps_hour_and_follows_the_hour_and_the_zones(visit, settle, engine, cases):
     def expect_results(hour, zone):
         for coupling in ("atc", "flow-based"):
+            page.click(f"[data-value={coupling}]")
             results = engine.clear(cases["week"], Settings(coupling=coupling), [hour])
             traded = f"{number(abs(results.net_export[zone].item()))} MW"
-            expect(page.locator(f"#domain-{coupling}-subtitle")).to_contain_text(traded)
+            expect(page.locator("#domain-more .note").last).to_contain_text(traded)
 
     page = visit("/?hour=113")
     page.get_by_text("See the domain").click()
@@ -21,9 +22,9 @@ def test_the_domain_opens_on_the_maps_hour_and_follows_the_hour_and_the_zones(vi
     expect_results(114, "SE3")
     settle()
 
-    page.click("#domain-atc-block summary")
+    page.click("#domain-chart-block summary")
     with page.expect_download() as started:
-        page.click("#domain-atc-block [data-save=svg]")
+        page.click("#domain-chart-block [data-save=svg]")
     svg = started.value.path().read_text("utf-8")
-    assert "Net position of SE3" in svg and "difference" in svg
+    assert "SE3’s net export" in svg and "difference" in svg
     assert f"{cases['week'].local_times[114]:%H:%M}" in svg

@@ -1,42 +1,53 @@
-"""The domain's picture names every side, in place or in its key."""
+"""The domain's picture names its sides, and its headline names the rule that holds trade back."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.figures.domain import Shape, domain_figure, key_px
-from dashboard.pages.domain.wording import headline
+from dashboard.figures.domain import Shape, domain_figure
+from dashboard.pages.domain.wording import opening
 from model.results.domain import Plane, domain
 from tests.markets import cleared, market
 
 
-def labels_of(names, size_px):
+def drawn(results, own):
+    canvas = domain_figure("", [Shape(results, own, "Result")], (700, 450))
+    return [note["text"] for note in canvas.layout["annotations"]]
+
+
+def labels_of(names):
     """Of a regular polygon with a limit for each name."""
     angles = np.linspace(0, 2 * np.pi, len(names), endpoint=False)
     limits = pd.DataFrame({"limit": names, "max": 100.0, "A": np.cos(angles), "B": np.sin(angles)})
     lines = [("AC", "A", "C", 1000), ("BC", "B", "C", 1000)]
     results = cleared(market([("A", 900, 10), ("C", 900, 50)], {"C": 500}, lines, limits=limits), "none")
-    shape = Shape(domain(results, 0, Plane("A", "B", "C")), "Result", "#000000")
-    canvas = domain_figure("", [shape], size_px)
-    return [note["text"] for note in canvas.layout["annotations"]], key_px(canvas)
+    return drawn(results, domain(results, 0, Plane("A", "B", "C")))
 
 
 def test_names_stand_beside_their_sides_as_text_and_the_one_that_stops_the_market_is_bold():
-    labels, key = labels_of(["East", "<i>North", "West", "South"], (600, 450))
-    assert {"<b>East</b>", "&lt;i&gt;North", "West", "South"} <= set(labels) and key == 0
+    labels = labels_of(["East", "<i>North", "West", "South"])
+    assert {"<b>East</b>", "&lt;i&gt;North", "West", "South"} <= set(labels)
 
 
-def test_names_that_find_no_room_are_in_the_key():
-    names = [f"Branch {number} under an outage." for number in range(24)]
-    labels, key = labels_of(names, (360, 340))
-    assert key > 0 and all(" ".join(labels).count(name) == 1 for name in names)
+def test_an_atc_side_is_named_after_its_zone_and_no_name_repeats_but_on_the_opposite_side():
+    lines = [("AC", "A", "C", 200), ("BC", "B", "C", 1000)]
+    results = cleared(market([("A", 900, 10), ("C", 900, 50)], {"C": 500}, lines), "none")
+    own = domain(results, 0, Plane("A", "B", "C"))
+    assert {"<b>A’s<br>export limit</b>", "B’s import limit"} <= set(drawn(results, own))
+    alike = replace(own, sides=tuple(replace(side, names=("Same",)) for side in own.sides))
+    assert sum("Same" in label for label in drawn(results, alike)) == 2  # once each way
 
 
 @pytest.mark.parametrize(
     ("capacity", "words"),
-    [(200, "A exports 200 MW, which is all that the grid allows"), (800, "The grid has room for A and B")],
+    [(200, "at the edge of what fixed line capacities allow"), (800, "with room to trade more")],
 )
 def test_the_headline_says_whether_the_grid_holds_trade_back(capacity, words):
     lines = [("AC", "A", "C", capacity), ("BC", "B", "C", 1000)]
     results = cleared(market([("A", 900, 10), ("C", 900, 50)], {"C": 500}, lines), "none")
-    assert headline(domain(results, 0, Plane("A", "B", "C"))).startswith(words)
+    assert (
+        opening(domain(results, 0, Plane("A", "B", "C")), results, [])[0]
+        == f"A exports {min(capacity, 500)}\N{NO-BREAK SPACE}MW, {words}"
+    )
