@@ -24,7 +24,7 @@ GAIN, LOSS = "#2f9687", "#cc6677"
 CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
 KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 
-_NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
+NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
 _HEADROOM = 1.7  # labels stand close to small lines, which may well change most
 
@@ -47,7 +47,7 @@ def _difference(a: Results, b: Results) -> Picture:
     for line, before, after, change, source, sink in flows.itertuples():
         moved = change * (1 if source == starts[line] else -1) if abs(change) >= SMALLEST_MW else 0.0
         hover = _hover(line, f"Flow, {source} to {sink}", before, after, "MW", 1)
-        arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else _NO_LABEL, hover)
+        arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else NO_LABEL, hover)
     largest = np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW)
     return Picture(
         zones,
@@ -118,7 +118,7 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
     def text(line: str, scenario: str) -> str:
         value, share = values.at[line, scenario], np.nan if shares is None else shares.at[line, scenario]
         aside = f' <span style="color:{theme.MUTED}">({number(share)}%)</span>' if pd.notna(share) else ""
-        return unit.number(value) + aside if pd.notna(value) else ""
+        return unit.number(value) + "%" * (unit.name == "%") + aside if pd.notna(value) else ""
 
     bars = [
         {
@@ -138,7 +138,7 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
         for scenario in values
     ]
     low, high = (end([0, *values.fillna(0).to_numpy().flat]) * unit.factor for end in (min, max))
-    room = 0.48 * max(high - low, 10.0**-unit.digits)
+    room = (0.2 if shares is None else 0.48) * max(high - low, 10.0**-unit.digits)
     return figure(
         bars,
         bargap=0.22,

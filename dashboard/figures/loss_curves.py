@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from dashboard.figures.canvas import Canvas
+from dashboard.figures.canvas import Canvas, tint
 from dashboard.figures.map.layers import LIMIT
 from dashboard.figures.small import SmallCanvas
 from model.arrays import Floats
@@ -122,11 +122,24 @@ def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str
     return canvas.figure()
 
 
+def widest_gap(
+    curves: Sequence[LossCurve], treatment: Treatment, flows: Mapping[str, float]
+) -> tuple[LossCurve, str] | None:
+    """The line whose fit is furthest from its true loss at these flows, and by how much, if that shows."""
+    gaps = [
+        (abs(float(x.fits[treatment].loss(flows[x.line]) - x.true.loss(flows[x.line]))), x)
+        for x in curves
+        if x.line in flows
+    ]
+    mw, curve = max(gaps, key=lambda gap: gap[0], default=(0.0, None))
+    return (curve, f"{theme.number(mw, int(mw < 9.95))} MW") if curve and mw >= 0.05 else None
+
+
 def fit_figure(
     curves: Sequence[LossCurve], treatment: Treatment, flows: Mapping[str, float], *, standby: bool
 ) -> dict[str, Any]:
     """Each line at its flow in `flows`, if it has one. Both treatments share one scale."""
-    canvas, top = Canvas(), 0.0
+    canvas, top, gap = Canvas(), 0.0, widest_gap(curves, treatment, flows)
     canvas.STROKE_PX, canvas.DOT_PX = SmallCanvas.STROKE_PX, SmallCanvas.DOT_PX  # many lines share it
     for curve in curves:
         fit, less, name = curve.fits[treatment], 0 if standby else curve.true.c, theme.plain(curve.line)
@@ -144,6 +157,11 @@ def fit_figure(
             operating_point(
                 canvas, flow, fitted, true, curve.colour, name=f"{name} this hour", hovertemplate=text
             )
+            if gap and gap[0] is curve:
+                side, paper = "left" if flow > curve.capacity / 2 else "right", tint(theme.PAPER, 0.85)
+                canvas.label(
+                    flow, (true + fitted) / 2, f"<b>{gap[1]}</b>", curve.colour, side, gap=9, bgcolor=paper
+                )
         ends = [curve.true.loss(curve.capacity), *(each.loss(curve.capacity) for each in curve.fits.values())]
         top = max(top, float(max(ends)) - less)
     return _with_legend(canvas, curves, "Loss (MW)", np.array([-0.03, 1.05]) * (top or 1))

@@ -41,7 +41,7 @@ def test_every_view_of_a_shortage_says_what_the_price_cap_adds(address, visit, s
     assert len(warnings) == 2 and all(text.startswith("Every scenario: ") for text in warnings)
     assert download(page, "#takeaway-xlsx").suggested_filename == "short-what-if-study.xlsx"
     page.evaluate("nordloss.url.set({tab: 'hours', zone: 'B'})")
-    expect(page.locator("#year-heat-headline")).to_contain_text("or 50.00 €/MWh without the 2 hours")
+    expect(page.locator("#year-heat-subtitle")).to_contain_text("cap or floor, it is 50 €/MWh")
     expect(page.locator("#year-heat-subtitle")).to_contain_text("Purple is at or near the cap")
     settle()
 

@@ -9,7 +9,19 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, chips, choice, field, lead, notice, table, term
+from dashboard.components import (
+    Column,
+    Solved,
+    Years,
+    chart,
+    chips,
+    choice,
+    field,
+    notice,
+    ranges,
+    table,
+    term,
+)
 from dashboard.components.about import Subject, label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.controls import split_list
@@ -28,12 +40,14 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 
 _IN_THE_PAPER = ["Skagerrak", "Konti-Skan", "Storebælt"]
-_FACTORS = {"hvdc": "HVDC", "all": "All lines"}
+_FACTORS = {"hvdc": "HVDC cables", "all": "All lines"}
 _WHERE = {"hvdc": "HVDC", "all": "all lines"}
+_HOURS = {"all": "All", "competing": "Equal prices"}
 _PERCENT = Unit("%", 1, 1)
+_WHOLE_PERCENT = Unit("%", 1, 0)
 _CLAIM = (
-    "The paper holds that linear factors fill the cable with the lowest factor before they use the next, "
-    "which costs the others their trade, while piecewise factors share the flow."
+    "A linear factor charges every MW alike, so the market fills the cheapest line first. "
+    "A piecewise one rises with the flow, so lines share it."
 )
 
 
@@ -52,7 +66,7 @@ LINES = Parameter(
     "lines", lambda text, case: [one_of(line, case.market_lines) for line in split_list(text)], _usual_lines
 )
 FACTORS = Parameter("factors", lambda text, _: one_of(text, _FACTORS), _usual_factors)
-HOURS = choice_parameter("hours", ("all", "competing"))
+HOURS = choice_parameter("hours", _HOURS)
 
 
 def _three(view: View) -> dict[str, Side]:
@@ -63,10 +77,7 @@ def _three(view: View) -> dict[str, Side]:
 def tools(view: View) -> list[Any]:
     return [
         field("Factors on", choice(FACTORS.name, "Factors on", _FACTORS, FACTORS.default(view.stored))),
-        field(
-            term("competing hours", "Hours"),
-            choice(HOURS.name, "Hours", {"all": "All", "competing": "Competing"}),
-        ),
+        field(term("competing hours", "Hours"), choice(HOURS.name, "Hours", _HOURS)),
     ]
 
 
@@ -97,7 +108,7 @@ def _draw(solved: Solved) -> Any:
     lines, steps = view[LINES], len(view.case.times)
     if not lines:
         return notice("Choose some lines below.", "info")
-    rules = f"With B’s other settings: {', '.join(wording.rules(years['none']))}."
+    rules = f"Settings: {', '.join(wording.rules(years['none']))}."
     hours = ""
     if view[HOURS] == "competing":
         rows = comparison.competing_hours(years["none"], lines)
@@ -105,86 +116,65 @@ def _draw(solved: Solved) -> Any:
             return notice("These lines never have one price at all their ends. Show all hours.", "info")
         years = {name: year.take(rows) for name, year in years.items()}
         unit = "hours" if view.case.step_hours == 1 else "steps"
-        hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which these lines compete."
+        hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which all their ends have one price."
     shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
     shares = shares.swaplevel(axis=1)
     curves = [_curves(years, line, place) for place, line in enumerate(lines)]
-    limits = PriceLimits.of(*years.values())
-    rents = pd.DataFrame(
-        {name: limits.ordinary(year).rent[lines].sum() / 1e6 for name, year in years.items()}
-    )
+    headline, doubt = _opening(shares)
+    idle = figures.scenario_bars(shares["idle"], None, _WHOLE_PERCENT, "Time with no flow")
     return [
-        lead(_headline(shares["idle"]), _CLAIM + _verdict(shares) + hours, "compare"),
+        chart(
+            "compare-idle",
+            headline,
+            [*ranges.doubt(doubt), _CLAIM + hours],
+            idle,
+            className="lead compare-idle",
+        ),
         scenario_caveats(years.values()),
-        html.Div(_bars(shares, limits, rents), className="compare-three compare-charts"),
+        html.Div(_bars(shares, years), className="compare-three compare-charts"),
         html.Div(curves, className="compare-three compare-charts compare-curves"),
         _table(shares, rules + hours),
     ]
 
 
-def _headline(idle: pd.DataFrame) -> str:
-    _, linear, piecewise = (idle[name].round() for name in idle)
+def _opening(shares: pd.DataFrame) -> tuple[str, str]:
+    """Idle time can differ widely while the trade hardly moves, so the doubt gives the size of that."""
+    _, linear, piecewise = (idle.round() for _, idle in shares["idle"].items())
     gap = (linear - piecewise).abs()
     if not gap.max() > 0:
-        return "These lines stand idle as often under linear factors as under piecewise"
+        return "These lines stand idle as often under linear loss factors as under piecewise", ""
     line = gap.idxmax()
-    return (
-        f"{line} stands idle {number(linear[line])}% of the time under linear factors, "
-        f"and {number(piecewise[line])}% under piecewise"
-    )
+    _, before, after = shares["flow_share"].loc[line].round()
+    doubt = f"With piecewise factors it is {number(piecewise[line])}%"
+    if len(shares) > 1 and pd.notna(after - before):
+        moves = f"from {number(before)}% to {number(after)}%"
+        moves = "stays" if before == after else f"moves {'only ' * int(abs(after - before) < 5)}{moves}"
+        doubt += f". Its share of these lines’ trade {moves}"
+    return f"With linear loss factors, {line} stands idle {number(linear[line])}% of the time", f"{doubt}."
 
 
-def _verdict(shares: pd.DataFrame) -> str:
-    """Idle time can differ widely while the trade and its money hardly move, so the size of both is said."""
-    flow, rent = (
-        (shares[key].iloc[:, 2] - shares[key].iloc[:, 1]).abs().max() for key in ("flow_share", "rent_share")
-    )
-    if pd.isna(flow):
-        return ""
-    money = "" if pd.isna(rent) else f", and of the rent by {number(rent, 1)}"
-    return f" Here a line’s share of the flow differs by at most {number(flow, 1)} percentage points{money}."
-
-
-def _largest_shift(values: pd.DataFrame, what: str, unit: Unit = _PERCENT) -> str:
-    """The line whose value differs most between the linear and the piecewise scenario."""
-    _, linear, piecewise = (values[name] for name in values)
-    gap = (piecewise - linear).abs().fillna(0)
-    if unit.is_nil(gap.max()):
-        return f"No line’s {what} changes"
-    line = gap.idxmax()
-    after = f"{unit.number(piecewise[line])}%" if unit is _PERCENT else unit.amount(piecewise[line])
-    return f"{line}’s {what}: {unit.number(linear[line])} to {after}"
-
-
-def _rent_shift(rent: pd.DataFrame, limits: PriceLimits, ordinary: pd.DataFrame, unit: Unit) -> str:
-    """Rent at a price limit is an artefact of that limit, so where it drives the sums it is left out."""
-    if limits.partial and any(map(limits.drive, rent.to_numpy().flat, ordinary.to_numpy().flat)):
-        return (
-            f"{_largest_shift(ordinary, 'rent', unit)}, without the {at_limits(limits)} that the bars include"
-        )
-    return _largest_shift(rent, "rent", unit)
-
-
-def _bars(shares: pd.DataFrame, limits: PriceLimits, ordinary_rent: pd.DataFrame) -> list[html.Figure]:
-    flow, use, rent = shares["flow_gwh"], shares["use"], shares["rent_meur"]
+def _bars(shares: pd.DataFrame, years: Mapping[str, Results]) -> list[html.Figure]:
+    flow, rent, limits = shares["flow_gwh"], shares["rent_meur"], PriceLimits.of(*years.values())
     energy, money = annual.energy(flow), annual.euros(rent)
     if flow.to_numpy().max() * energy.factor >= 100:
         energy = replace(energy, digits=0)
+    ordinary = pd.DataFrame(
+        {name: limits.ordinary(x).rent[rent.index].sum() / 1e6 for name, x in years.items()}
+    )
+    earned = "What a line earns from the price gap between its ends."
+    if limits.partial and any(map(limits.drive, rent.to_numpy().flat, ordinary.to_numpy().flat)):
+        earned += f" It is driven by {at_limits(limits)}."
     parts = {
-        "flow": (
-            _largest_shift(shares["flow_share"], "share of flow"),
-            figures.scenario_bars(flow, shares["flow_share"], energy, "Energy carried"),
-        ),
-        "use": (_largest_shift(use, "use"), figures.scenario_bars(use, None, _PERCENT, "Capacity used")),
-        "rent": (
-            _rent_shift(rent, limits, ordinary_rent, money),
-            figures.scenario_bars(rent, shares["rent_share"], money, "Rent"),
-        ),
+        "flow": ("Energy carried", "In brackets, each line’s share.", flow, shares["flow_share"], energy),
+        "use": ("Capacity used", "How full a line runs on average.", shares["use"], None, _WHOLE_PERCENT),
+        "rent": ("Rent", earned, rent, shares["rent_share"], money),
     }
-    subtitle, height = "The largest shift from linear to piecewise", f"{len(shares) * 4 + 5:g}rem"
+    height = f"{len(shares) * 4 + 5:g}rem"
     return [
-        chart(f"compare-{name}", headline, subtitle, figure, height=height)
-        for name, (headline, figure) in parts.items()
+        chart(
+            f"compare-{name}", title, words, figures.scenario_bars(values, share, unit, title), height=height
+        )
+        for name, (title, words, values, share, unit) in parts.items()
     ]
 
 

@@ -31,7 +31,7 @@ from dashboard.components.links import tell_script
 from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
-from dashboard.figures.compare import hour_pictures
+from dashboard.figures.compare import NO_LABEL, hour_pictures
 from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.theme import number
@@ -133,7 +133,7 @@ def register(app: Dash, services: Services) -> None:
         geometry = zonal.lay_out(_with_most_lines(view.stored, b.case), width, height)
         first, second, change = (
             patch_traces(next_frame(each, geometry)) if size == on_screen else first_frame(each, geometry)
-            for each in hour_pictures(a, b)
+            for each in map(_uncrowded, hour_pictures(a, b))
         )
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
@@ -173,6 +173,14 @@ def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
     return comparison.most_different(limits.ordinary(a), limits.ordinary(b))
 
 
+def _uncrowded(picture: zonal.Picture) -> zonal.Picture:
+    """Three maps abreast are small. With many lines, A and B print only the flows of those that are full."""
+    if picture.of_changes or len(picture.arrows) < 12:
+        return picture
+    arrows = {line: x if x.congested else replace(x, label=NO_LABEL) for line, x in picture.arrows.items()}
+    return replace(picture, arrows=arrows)
+
+
 def _with_most_lines(stored: Case, changed: Case) -> Case:
     """The stored case's layout is the one that every what-if shares, unless one adds a line or `trade`."""
     return changed if len(changed.lines) > len(stored.lines) or changed.trade else stored
@@ -187,7 +195,8 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
             lead("No price was observed in this step, so the replay leaves it out", f"{when}.", "compare")
         ]
     saving = Saving.of({"A": a, "B": b}, "A", "B", varied)
-    key = [*ranges.verdict_doubt(saving), f"{when}, with ", term("balanced cost", "the losses paid for"), "."]
+    key = [*ranges.verdict_doubt(saving), f"{when}, with ", term("balanced cost", "losses paid"), "."]
+    key += [" One hour can mislead: ", link("see all hours", tab="year")] * (len(a.case.times) > 1)
     return [lead(ranges.verdict(saving, period), key, "compare"), wording.cautions(a, b)]
 
 

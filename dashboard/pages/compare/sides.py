@@ -80,7 +80,7 @@ def toolbar(view: View) -> html.Div:
 
 def rules_toolbar(view: View) -> html.Div:
     """For a tab that has scenarios of its own."""
-    words = html.Span("Every scenario here takes B’s other settings")
+    words = html.Span("Common settings")
     return _row([_side(view, "B", [words])], "B")
 
 

@@ -139,11 +139,12 @@ def _parties(saving: Saving, case: Case, parties: pd.Series, unit: Unit, height:
         RULE if name in ("Neighbours", _UNASSIGNED) else each
         for name, each in zip(parties.index, figures.by_sign(parties), strict=True)
     ]
-    unassigned = ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
+    key = ". Neighbours: the markets outside" * ("Neighbours" in parties)
+    key += ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
     return chart(
         "compare-parties",
         ranges.verdict(saving, period(case)),
-        ["The gains and losses add up to the ", term("balanced saving", "saving"), unassigned],
+        ["The bars add up to the ", term("balanced saving", "saving"), key],
         figures.change_bars(rows, unit, "Gain", [*colours, INK]),
         height=height,
         note=ranges.cost_doubt(saving),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, lead, ranges, swatch, table, term
+from dashboard.components import Column, Solved, Years, chart, ranges, swatch, table, term
 from dashboard.components.study import measures, totals_columns
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
@@ -19,6 +19,7 @@ from dashboard.report import memo
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
+from model.explain.saving_words import telling
 from model.results import comparison
 from model.results.assumptions import OF_THE_MODEL
 from model.results.caveats import against, counted_in_totals
@@ -44,15 +45,20 @@ def _draw(solved: Solved) -> list[Any]:
     height = figures.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
     parts = [_losses(a, b, height)] if a.case.market_lines else []
     return [
-        lead(
-            ranges.verdict(saving, period(a.case)),
-            [*ranges.verdict_doubt(saving), wording.against(a, b), _lost(a, b)],
-            "compare",
-        ),
+        _saving(saving, a, b),
         wording.cautions(a, b),
         html.Div([*parts, _prices(a, b, height)], className="columns compare-charts"),
         _scenarios(years, rows, solved.varied),
     ]
+
+
+def _saving(saving: Saving, a: Results, b: Results) -> html.Figure:
+    rows = {"as set above": saving} | {how.phrase: other for how, other in telling(saving).items()}
+    values = pd.Series({name[0].upper() + name[1:]: each.balanced for name, each in rows.items()})
+    bars = figures.change_bars(values, annual.euros(values), "B’s saving", figures.by_sign(values))
+    key = [*ranges.verdict_doubt(saving), wording.against(a, b), _lost(a, b)]
+    headline, height = ranges.verdict(saving, period(a.case)), f"{2.5 * len(rows) + 4}rem"
+    return chart("compare", headline, key, bars, height=height, className="lead")
 
 
 def _lost(a: Results, b: Results) -> str:

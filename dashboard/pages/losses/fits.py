@@ -21,14 +21,20 @@ from dashboard.components import (
     lead,
     link,
     notice,
-    ranges,
     swatch,
     table,
     term,
 )
 from dashboard.components.about import Subject, hour_of, label, label_output
 from dashboard.components.controls import split_list
-from dashboard.figures.loss_curves import LossCurve, curves_of, default_lines, error_figure, fit_figure
+from dashboard.figures.loss_curves import (
+    LossCurve,
+    curves_of,
+    default_lines,
+    error_figure,
+    fit_figure,
+    widest_gap,
+)
 from dashboard.figures.theme import number, scenario_label
 from dashboard.services import Services
 from dashboard.state import Parameter, Url, View, choice_parameter, one_of
@@ -103,7 +109,7 @@ def register(app: Dash, services: Services) -> None:
 
     @app.callback(
         output={
-            "subtitle": Output("losses-subtitle", "children"),
+            "lead": tuple(Output(f"losses-{part}", "children") for part in ("headline", "subtitle")),
             "charts": {fit: chart_outputs(f"losses-{fit}") for fit in _FITS},
             "detail": Output("losses-hour", "children"),
             "about": label_output("losses-curves"),
@@ -133,7 +139,7 @@ def register(app: Dash, services: Services) -> None:
         )
         about = label(view, (), _lines(view), hour_of(view), drawn)
         return {
-            "subtitle": _subtitle(view, curves, bool(flows)),
+            "lead": _opening(view, curves, flows),
             "charts": charts,
             "detail": detail,
             "about": about,
@@ -141,7 +147,6 @@ def register(app: Dash, services: Services) -> None:
 
     @app.callback(
         output={
-            "headline": Output("losses-headline", "children"),
             "charts": {fit: chart_outputs(f"losses-{fit}-error") for fit in _FITS},
             "about": label_output("losses-errors"),
         },
@@ -151,7 +156,6 @@ def register(app: Dash, services: Services) -> None:
         view = services.view(url)
         curves = chosen_curves(view, services)
         return {
-            "headline": headline(curves),
             "charts": {
                 fit: [_error_headline(curves, fit), _ERROR_SUBTITLES[fit], error_figure(curves, fit)]
                 for fit in _FITS
@@ -166,33 +170,25 @@ def megawatts(value: float) -> str:
     return number(value, digits)
 
 
-def headline(curves: Sequence[LossCurve]) -> str:
+def _opening(view: View, curves: Sequence[LossCurve], flows: dict[str, float]) -> tuple[str, list[Any]]:
+    """The widest gap that the chart marks, and then the errors over all flows."""
     if not curves:
-        return "Pick a line to see its losses"
+        return "Pick a line to see its losses", []
+    standby = "included" if view[STANDBY] == "in" else "left out"
+    key = ["True losses are dotted and factors solid; ", term("stand-by loss"), f" is {standby}."]
     linear, piecewise = (megawatts(fmean(curve.rmse(fit) for curve in curves)) for fit in _FITS)
     if linear == piecewise == "0":
-        return "Both kinds of loss factor are exact on these lines"
-    return f"A linear factor misses a line’s true loss by about {linear} MW"
-
-
-def _with_segments(curves: Sequence[LossCurve], segment_mw: float) -> str:
-    if not any(curve.rmse(Treatment.LINEAR) for curve in curves):
-        return ""
-    error = megawatts(fmean(curve.rmse(Treatment.PIECEWISE) for curve in curves))
-    return f"With {segment_mw:g} MW segments, a piecewise factor misses it by {error} MW."
-
-
-def _subtitle(view: View, curves: Sequence[LossCurve], cleared: bool) -> list[Any]:
-    standby = "included" if view[STANDBY] == "in" else "left out"
-    points = " Dots and rings mark this hour's flows." if cleared else ""
-    return [
-        *ranges.doubt(_with_segments(curves, view.settings.segment_mw)),
-        "That is the ",
-        term("RMSE", "typical error"),
-        " on these lines. True losses are dotted and factors solid; ",
-        term("stand-by loss"),
-        f" is {standby}.",
-        points,
+        return "Both kinds of loss factor are exact on these lines", key
+    segments = f"A piecewise factor with {view.settings.segment_mw:g} MW segments misses by {piecewise} MW."
+    typical = ["Over all flows the ", term("RMSE", "typical miss"), f" is {linear} MW. {segments}"]
+    headline = "A linear factor is a straight line, but the true loss is a curve"
+    if gap := widest_gap(curves, Treatment.LINEAR, flows):
+        headline = f"In this hour a linear factor misses {gap[0].line}’s true loss by {gap[1]}"
+    return headline, [
+        html.Span(typical, className="doubt"),
+        " ",
+        *key,
+        " Dots mark this hour’s flows." * bool(flows),
     ]
 
 

@@ -120,7 +120,7 @@ def _subtitle() -> list[Any]:
         term("binary", "yes-or-no variables (binaries)"),
         ". nordloss solves a ",
         term("relaxation", "linear program (LP)"),
-        ", and adds them only in hours that need them.",
+        ", and adds binaries only in hours that need them.",
     ]
 
 

@@ -15,11 +15,12 @@ from dashboard import components
 from dashboard.components import choice, field, input_box, link, select
 from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
+from dashboard.figures.annual import brief
 from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
 from model.case.case import Case
-from model.explain.saving_words import limit_clause
+from model.explain.saving_words import at_limits
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
@@ -153,9 +154,10 @@ def percent(share: float, digits: int = 0) -> str:
     return f"{number(100 * share, digits)}%"
 
 
-def mean_clause(results: Results, rows: slice | Ints, values: Floats, unit: Unit) -> str:
-    """To follow the mean of `values` in `rows`, if steps at a price limit drive it."""
+def mean_doubt(results: Results, rows: slice | Ints, values: Floats, unit: Unit) -> str:
+    """The sentence to follow the mean of `values` in `rows`, if steps at a price limit drive it."""
     limits, part = PriceLimits.of(results).within(rows), pd.Series(values[rows])
-    return (
-        limit_clause(limits, part.mean(), part[~limits.hit].mean(), unit, mean=True) if limits.partial else ""
-    )
+    without = part[~limits.hit].mean()
+    if limits.partial and limits.drive(part.mean(), without) and not unit.is_nil(part.mean() - without):
+        return f"Without {at_limits(limits)}, it is {brief(without, unit)}."
+    return ""

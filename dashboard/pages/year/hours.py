@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from dash import Output, html
 
-from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, table, term
+from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, ranges, table, term
 from dashboard.components.about import Subject, label
 from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
+from dashboard.figures.annual import Unit, brief
 from dashboard.figures.year import FLOW, LOSS, PRICE, Figure
 from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
@@ -22,9 +22,9 @@ from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
 from dashboard.state import Side, View
 from model.arrays import Floats
-from model.case.scenario import reference_of
+from model.case.scenario import Treatment, reference_of
 from model.errors import NordlossError
-from model.results.assumptions import SLOPES
+from model.results.assumptions import SLOPES, routing_matters
 from model.results.breakdown import months_of
 from model.results.caveats import against
 from model.results.comparison import alike
@@ -35,6 +35,7 @@ from model.results.statistics.calendar import Period, clock_changes, local_month
 from model.words import energy, euros
 
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
+_ROUTED = "It depends on the paths that power is assumed to take over lines without a loss factor."
 CHARTS = ("year-heat", "year-duration", "year-months")
 _OUTPUTS: dict[str, Outputs] = {
     "heat": chart_outputs("year-heat"),
@@ -66,18 +67,15 @@ def _draw(solved: Solved) -> dict[str, Any]:
         raise NordlossError(
             f"These days hold no observed price of {view[ZONE]}. Choose others, or another zone."
         )
-    heat = (
-        _headline(view, years["chosen"], values, period),
-        f"{choices.setting(view, period)}{_key(view, values, period)} Click an hour to open it on the map.",
-        heat_map(case, values, period, quantity, unit),
-    )
+    headline, doubt = _opening(view, years["chosen"], values, period)
+    key = f"{choices.setting(view, period)}{_key(view, values, period)} Click an hour to open it on the map."
     duration = (
         _range_headline(quantity, values[period.rows], unit),
         f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
         duration_figure(case, drawn, period, unit, quantity.capitalize()),
     )
     return {
-        "heat": heat,
+        "heat": (headline, [*ranges.doubt(doubt), key], heat_map(case, values, period, quantity, unit)),
         "duration": duration,
         "months": _months(view, drawn, period, years["chosen"]),
         "heat_note": _heat_note(view, values, period),
@@ -138,25 +136,29 @@ def _key(view: View, values: Floats, period: Period) -> str:
     return "".join(f" {colours[end]} is at or near the {end}." for end in ends if view[SHOW] == "price")
 
 
-def _headline(view: View, results: Results, values: Floats, period: Period) -> str:
+def _opening(view: View, results: Results, values: Floats, period: Period) -> tuple[str, str]:
+    """The headline, and the doubt."""
+    part = values[period.rows]
     if view[SHOW] == "price":
-        mean = PRICE.amount(float(np.nanmean(values[period.rows])))
-        clause = choices.mean_clause(results, period.rows, values, PRICE)
-        return f"The price in {view[ZONE]} averages {mean}{clause}"
+        low, high = (brief(end(part), PRICE) for end in (np.nanmin, np.nanmax))
+        spread = f"But single hours range from {low.split()[0]} to {high}." * (low != high)
+        doubt = choices.mean_doubt(results, period.rows, values, PRICE) or spread
+        return f"The price in {view[ZONE]} averages about {brief(float(np.nanmean(part)), PRICE)}", doubt
+    treatments = results.settings.scenario.treatments(view.case)
+    routed = _ROUTED * (Treatment.NONE in treatments.values() and routing_matters(view.case))
     if view[SHOW] == "flow":
         (start, end), (forward, backward) = _ends(view), profiles.direction_shares(values, period)
         if not forward and not backward:
-            return f"{view[LINE]} stands idle"
+            return f"{view[LINE]} stands idle", routed
         if backward > forward:
             start, end, forward, backward = end, start, backward, forward
-        return (
-            f"{view[LINE]} runs from {start} to {end} in {percent(forward)} of the hours, "
-            f"and back in {percent(backward)}"
-        )
+        back = f"It runs back in {percent(backward)}. {routed}"
+        return f"{view[LINE]} runs from {start} to {end} in {percent(forward)} of the hours", back
     lost, name = profiles.energy_gwh(view.case, values, period), view[LINES]
     group = {"all": "The lines lose", "hvdc": "The HVDC lines lose", "ac": "The AC lines lose"}
     subject = f"{name} loses" if name in view.case.market_lines else group[name]
-    return f"{subject} {energy(lost).amount(lost)}, or {LOSS.amount(values[period.rows].mean())} on average"
+    total = f"That makes {brief(lost, energy(lost))}. {routed}"
+    return f"{subject} about {brief(part.mean(), LOSS)} on average", total
 
 
 def _range_headline(quantity: str, values: Floats, unit: Unit) -> str:
@@ -191,8 +193,8 @@ def _months(view: View, drawn: list[Profile], period: Period, results: Results) 
         rows = np.arange(len(case.times))[period.rows]
         inside = rows[local_months(case, period) == series[-1].values.idxmax()]
         title = f"{month} {'averages' if alone else 'is dearest, at'} {PRICE.amount(top)}"
-        title += choices.mean_clause(results, inside, drawn[-1].values, PRICE)
-        quantity, key = "Mean price", "Mean price by month."
+        doubt = choices.mean_doubt(results, inside, drawn[-1].values, PRICE)
+        quantity, key = "Mean price", doubt or "Mean price by month."
     elif view[SHOW] == "loss":
         series = [Months(p.name, p.colour, profiles.monthly_energy(case, p.values, period)) for p in drawn]
         unit, (month, top) = energy(series[-1].values), _highest(series[-1].values, period)

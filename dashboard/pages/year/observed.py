@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from dash import Output, html
 
-from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, table
+from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, ranges, table
 from dashboard.components.about import Subject, label
 from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
+from dashboard.figures.annual import Unit, brief
 from dashboard.figures.year import FLOW, OBSERVED_COLOUR, PRICE
 from dashboard.figures.year.bars import Bars, bar_figure
 from dashboard.figures.year.profiles import Profile, by_day, course_figure, duration_figure
@@ -75,20 +75,26 @@ def _draw(solved: Solved) -> dict[str, Any]:
     drawn = [Profile("Model", colour, model), Profile("Observed", OBSERVED_COLOUR, observation)]
     if name in missed.index:
         row = missed.loc[name]
-        headline = f"The model misses {subject} by {unit.amount(row['error'])} on average"
-        headline += choices.mean_clause(results, period.rows, np.abs(model - observation), unit)
+        headline = f"The model misses {subject} by about {brief(row['error'], unit)} on average"
+        doubt = choices.mean_doubt(results, period.rows, np.abs(model - observation), unit) or _yardstick(
+            row, unit
+        )
         means = f"The model averages {unit.number(row['model'])}, reality {unit.amount(row['observed'])}"
     else:
         drawn = [Profile("Model", colour, ours[name].to_numpy())]
-        headline, means = f"These days hold no observation of {subject}", "The model alone"
-    hint = "Daily means. Click a day to see its hours." if by_day(period) else "Click an hour for its map."
+        headline, doubt, means = f"These days hold no observation of {subject}", "", "The model alone"
+    hint = (
+        "Daily means, which hide part of the miss. Click a day to see its hours."
+        if by_day(period)
+        else "Click an hour for its map."
+    )
     links = unpaid.observed(case, period)
     hvdc = links[case.lines["kind"][links.index] == "hvdc"]
     tables = [
         _error_table(missed, unit) if len(missed) else None,
         observed_table(case, hvdc if len(hvdc) else links) if len(links) else None,
     ]
-    caption = f"{choices.setting(view, period)}{sign} {hint}"
+    caption = [*ranges.doubt(doubt), f"{choices.setting(view, period)}{sign} {hint}"]
     curves = f"Duration curves of {subject}, {choices.days_in_words(period)}, each sorted on its own."
     sections = [html.Div(each, className="section") for each in tables if each is not None]
     return {
@@ -97,6 +103,16 @@ def _draw(solved: Solved) -> dict[str, Any]:
         "errors": _error_chart(missed, unit, colour) if len(missed) else None,
         "tables": [choices.warnings([results], period), *sections],
     }
+
+
+def _yardstick(missed: pd.Series, unit: Unit) -> str:
+    better = missed["flat_error"] < missed["error"]
+    guess = (
+        "But simply guessing the observed mean does better: it misses"
+        if better
+        else "Simply guessing the observed mean would miss"
+    )
+    return f"{guess} by {brief(missed['flat_error'], unit)}."
 
 
 def _chosen(view: View) -> tuple[str, str, str]:

@@ -72,8 +72,10 @@ def _annual(view: View, years: dict[str, Results]) -> list[Any]:
     gaps = (totals["saving_meur"] - theirs).dropna().abs()
     furthest = theme.scenario_label(gaps.idxmax())
     most = annual.brief(gaps.max(), euros(totals["saving_meur"]))
-    headline = f"By the paper’s own measure, its savings and these differ by up to {most}"
-    doubt = f"They differ most for “{furthest}”." * (len(gaps) > 1)
+    headline = f"This model’s savings differ from the paper’s by up to {most}"
+    doubt = (
+        f"That is for “{furthest}”. The paper does not give all its inputs, and nothing here is tuned to it."
+    )
     bars = paper_bars(totals, marks, "year-paper")
     return [
         choices.lead(headline, [*ranges.doubt(doubt), *study_words.subtitle(view)]),

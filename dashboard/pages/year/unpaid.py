@@ -63,7 +63,7 @@ def _draw(solved: Solved) -> list[Any]:
         limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
         without = unpaid.modelled(years["chosen"], period, ~limits.hit)["cost"].reindex(ours.index).sum()
         worth = f"about {'−' * int(cost < 0)}{rounded(cost)}"
-        headline = f"{_KINDS[kind]} losses worth {worth} fall in hours with no price difference"
+        headline = f"{_KINDS[kind]} lines lose power worth {worth} in hours when they earn nothing"
         if not ours["share"].any():
             headline = f"No {_KINDS[kind]} line ever has one price at both ends"
         subtitle = [
@@ -107,7 +107,7 @@ def charts(sources: list[Source]) -> html.Div:
     often, dear = first["share"].idxmax(), first["cost"].fillna(0).idxmax()
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
     most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
-    dearest = f"Dearest on {dear}: {unit.amount(first['cost'].fillna(0).max())}{whose}"
+    dearest = f"{unit.amount(first['cost'].sum())} in all{whose}, and most on {dear}"
     shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))

@@ -30,6 +30,11 @@ def test_the_papers_picture_opens_with_the_hours_operating_points(visit, traces,
         ]
         assert float(shown[-1]) == pytest.approx(a * 60**2 / (6 * 5**0.5), rel=0.06)
 
+    gap = max(abs(point["y"][0] - point["y"][1]) for name, point in drawn.items() if "hour" in name)
+    marked = page.locator("#losses-linear .annotation-text").text_content()
+    assert float(marked.split()[0]) == pytest.approx(gap, abs=0.5)
+    expect(page.locator("#losses-headline")).to_contain_text(f"by {marked}")
+
     expect(page.locator("#losses-hvdc-table tbody tr")).to_have_count(10)
     norned = ["NO2 – NL", "0.0000430", "0.0062", "1.4971", "0.0373", "1.4971"]
     assert cells(page, "losses-hvdc-table", "NorNed") == norned

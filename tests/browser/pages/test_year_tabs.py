@@ -32,7 +32,7 @@ def test_both_repeated_hours_are_on_the_heat_map_and_open_on_the_map(visit, sett
     page = visit("/year?case=autumn&tab=hours&zone=SE3&scenario=hvdc-linear")
     price = engine.clear(cases["autumn"], Settings("hvdc-linear")).price["SE3"].to_numpy()
     expect(page.locator("#year-heat-headline")).to_have_text(
-        f"The price in SE3 averages {price.mean():.2f} €/MWh"
+        f"The price in SE3 averages about {price.mean():.0f} €/MWh"
     )
     expect(page.get_by_label("Scenario")).to_be_visible()
     days, halves = page.locator("#year-heat .js-plotly-plot").evaluate("graph => graph.data.map(t => t.z)")
@@ -89,7 +89,7 @@ def test_flows_and_losses_follow_the_dates_and_the_step(visit, settle, traces, q
 
     page.evaluate("nordloss.url.set({case: 'quarters', show: 'loss', line: null, from: null, to: null})")
     lost = engine.clear(cases["quarters"], Settings("all-piecewise")).physical_loss.sum(axis=1)
-    expect(page.locator("#year-heat-headline")).to_contain_text(f"{lost.mean():.2f} MW on average")
+    expect(page.locator("#year-heat-headline")).to_contain_text(f"about {lost.mean():.0f} MW on average")
     settle()
     assert figures(page, "year-monthly-table", "Total")[0] == 24
     assert traces("year-months")["Piecewise on all lines"]["y"] == pytest.approx([lost.sum() / 4e3], abs=1e-3)
@@ -144,7 +144,8 @@ def test_observations_are_drawn_beside_the_model_with_its_error(visit, settle, t
     case = replace(cases["week"], observed_prices=prices, observed_flows=results.flow[["SE2-SE3"]] + 50)
     with serve([case]) as address:
         page = visit(f"{address}/year?tab=observed")
-        expect(page.locator("#year-course-headline")).to_contain_text("price in DK1 by 2.00 €/MWh")
+        expect(page.locator("#year-course-headline")).to_contain_text("price in DK1 by about 2.0 €/MWh")
+        expect(page.locator("#year-course-subtitle")).to_contain_text("guessing the observed mean")
         drawn = traces("year-course")
         assert drawn["Observed"]["y"][:10] == [None] * 10
         assert drawn["Observed"]["y"][10:] == pytest.approx(prices["DK1"].tolist()[10:], abs=0.006)
@@ -153,6 +154,6 @@ def test_observations_are_drawn_beside_the_model_with_its_error(visit, settle, t
         assert cells(page, "year-errors-table", "FI")[3:5] == ["+3.00", "3.00"]
         assert cells(page, "year-unpaid-observed", "EstLink")[:2] == ["FI – EE", "75.0"]
         page.get_by_role("button", name="Flow", exact=True).click()
-        expect(page.locator("#year-course-headline")).to_contain_text("flow on SE2-SE3 by 50 MW")
+        expect(page.locator("#year-course-headline")).to_contain_text("flow on SE2-SE3 by about 50 MW")
         settle()
         page.goto("about:blank")
