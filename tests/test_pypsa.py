@@ -23,9 +23,9 @@ def assert_same(case, scenario, hours=None):
     return ours
 
 
-@pytest.mark.parametrize("scenario", ["all-linear", "hvdc-linear,Skagerrak=linear:0.03"])
-def test_pypsa_finds_the_same_cost_and_prices_on_the_demo(scenario):
-    assert_same(model.load_case("nordic-demo"), scenario, "108:120")
+def test_pypsa_finds_the_same_cost_and_prices_where_only_some_lines_have_factors():
+    """The manual's page on PyPSA asserts the same with factors on all lines."""
+    assert_same(model.load_case("nordic-demo"), "hvdc-linear,Skagerrak=linear:0.03", "108:120")
 
 
 def test_pypsa_sheds_curtails_and_forces_flows_alike_in_quarter_hours():
