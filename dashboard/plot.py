@@ -43,7 +43,7 @@ _SMALLEST_PX, _EDGE_PX = 300, 16
 
 
 def hour_map(
-    results: Results, hour: int | str | None = None, *, width: int = 900, height: int = 640
+    results: Results, hour: int | str | None = None, *, width: int = 800, height: int = 620
 ) -> go.Figure:
     """The map of one hour: the zones coloured by price, and an arrow for each flow.
 

@@ -47,7 +47,7 @@ def results_html(results: Outcome, zones: pd.DataFrame) -> str:
 def study_html(years: Mapping[str, Outcome], table: pd.DataFrame) -> str:
     """Each scenario's losses and savings, in units that suit their size."""
     savings = {"Market": "saving_meur", "Settled": "settled_saving_meur", "Balanced": "balanced_saving_meur"}
-    money = euros(table[list(savings.values())].to_numpy())
+    money = euros(table[["settled_saving_meur", "balanced_saving_meur"]].to_numpy())  # as in the bars
     largest_gwh = table[["hvdc_loss_gwh", "ac_loss_gwh"]].max(axis=None)
     energy, scale = ("GWh", 1) if largest_gwh >= 5 else ("MWh", 1e3)
     columns = {}
