@@ -1,7 +1,12 @@
 """The dashboard's own figures, for a script or a notebook.
 
 Each function gives a Plotly figure, whose title says what is shown and under which assumptions. Use its
-`show` or `write_html`, and restyle it with `update_layout`.
+`show` or `write_html`, and restyle it with `update_layout`. The examples begin with:
+
+```python
+import model
+from dashboard import plot
+```
 """
 
 from __future__ import annotations

@@ -11,16 +11,6 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for example in re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/reference/python.md").read_text("utf-8"), re.S
-    ):
-        exec(example, names)
-    assert "all-piecewise" in capsys.readouterr().out
-
-
 def test_the_python_page_lists_the_public_names_and_no_others():
     text = (ROOT / "docs/reference/python.md").read_text("utf-8")
     table = text[text.index("| Name |") :].split("\n\n")[0]

@@ -1,6 +1,8 @@
 """The public figures show the results that they are given, and say what those are."""
 
+import inspect
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -26,6 +28,15 @@ def study(case):
 
 def title(figure):
     return figure.layout.title.text.replace("<br>", " ")
+
+
+@pytest.mark.parametrize("name", plot.__all__)
+def test_a_docstrings_example_writes_its_figure(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = plot.__doc__ + inspect.getdoc(getattr(plot, name))
+    exec("".join(re.findall(r"```python\n(.*?)```", text, re.S)), {})
+    (page,) = tmp_path.glob("*.html")
+    assert "nordic-demo (synthetic)" in page.read_text("utf-8")
 
 
 def test_the_map_shows_the_prices_of_the_hour_that_it_names(study):
