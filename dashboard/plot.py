@@ -18,7 +18,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.figures import annual, theme
-from dashboard.figures.domain import COLOURS, Shape, domain_figure, key_px
+from dashboard.figures.domain import Shape, domain_figure
 from dashboard.figures.loss_curves import curves_of, default_lines, fit_figure
 from dashboard.figures.map import map_figure
 from model.case.case import Case
@@ -177,11 +177,11 @@ def domain(
         raise NordlossError("A zone is named twice. Give x, y and balance a different zone each.")
     plane = domains.plane_of(one.case, *zones)
     own = domains.domain(one, int(one.rows[0]), plane)
-    shape = Shape(own, "The market’s result", COLOURS[one.settings.coupling])
+    shape = Shape(one, own, "The market’s result")
     canvas = domain_figure("", [shape], (_checked(width) - 2 * _EDGE_PX, _checked(height)))
     title = f"The domain of {plane.across} and {plane.up}: {theme.scenario_label(one.settings.scenario)}"
     held = [f"{plane.balancing} takes up the difference, and any other zone is held."] * bool(plane.balancing)
-    figure = _captioned(canvas.figure(), title, notes_on({"": one}) + held, width, height + key_px(canvas))
+    figure = _captioned(canvas.figure(), title, notes_on({"": one}) + held, width, height)
     return figure.update_annotations(font_size=12.5)  # as wide as the dashboard's typeface is at 14
 
 

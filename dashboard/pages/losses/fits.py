@@ -180,7 +180,7 @@ def _opening(view: View, curves: Sequence[LossCurve], flows: dict[str, float]) -
     if linear == piecewise == "0":
         return "Both kinds of loss factor are exact on these lines", key
     segments = f"A piecewise factor with {view.settings.segment_mw:g} MW segments misses by {piecewise} MW."
-    typical = ["Over all flows the ", term("RMSE", "typical miss"), f" is {linear} MW. {segments}"]
+    typical: list[Any] = ["Over all flows the ", term("RMSE", "typical miss"), f" is {linear} MW. {segments}"]
     headline = "A linear factor is a straight line, but the true loss is a curve"
     if gap := widest_gap(curves, Treatment.LINEAR, flows):
         headline = f"In this hour a linear factor misses {gap[0].line}’s true loss by {gap[1]}"

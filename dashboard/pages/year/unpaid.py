@@ -10,6 +10,7 @@ from dash import html
 from dashboard.components import Column, Solved, Years, chart, choice, field, ranges, table, term
 from dashboard.components.about import Subject, label
 from dashboard.figures import theme
+from dashboard.figures.annual import brief
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT
 from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
@@ -107,7 +108,7 @@ def charts(sources: list[Source]) -> html.Div:
     often, dear = first["share"].idxmax(), first["cost"].fillna(0).idxmax()
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
     most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
-    dearest = f"{unit.amount(first['cost'].sum())} in all{whose}, and most on {dear}"
+    dearest = f"{brief(first['cost'].sum(), unit)} in all, and most on {dear}{whose}"
     shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
