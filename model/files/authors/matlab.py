@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NoReturn
@@ -49,20 +50,17 @@ class MFile:
 
 
 def parse_m(name: str, content: bytes) -> MFile:
-    """Every `x.field = [ numbers ]` in the file, or a CaseError with each cell and row that is wrong."""
+    """Every `x.field = [ numbers ]` in the file, or a CaseError at the first row that is wrong."""
     text = b"\n".join(content.removeprefix(b"\xef\xbb\xbf").splitlines()).decode("latin-1")
     head, *parts = _OPENING.split(_COMMENT.sub("", text))
-    matrices, problems, line = {}, list[Problem](), head.count("\n") + 1
+    matrices, line = {}, head.count("\n") + 1
     for field, rest in zip(parts[::2], parts[1::2], strict=True):
         body, closed, _ = rest.partition("]")
-        if closed:
-            matrices[field] = _matrix(name, field, list(_rows(body, line)), problems)
-        else:
+        if not closed:
             message = f"The table {field} is never closed with ]. The file may be cut short."
-            problems.append(Problem(name, message, RESTORE, line))
+            raise CaseError.at(name, message, RESTORE, line)
+        matrices[field] = _matrix(name, field, list(_rows(body, line)))
         line += rest.count("\n")
-    if problems:
-        raise CaseError(problems)
     return MFile(name, matrices)
 
 
@@ -73,23 +71,18 @@ def _rows(body: str, line: int) -> Iterator[tuple[int, list[str]]]:
         line += row.count("\n")
 
 
-def _matrix(name: str, field: str, rows: list[tuple[int, list[str]]], problems: list[Problem]) -> Matrix:
-    lengths = [len(cells) for _, cells in rows]
-    width = max(lengths[:100], key=lengths[:100].count, default=0)
-    kept = []
-    for number, cells in rows:
-        values = [_number(cell) for cell in cells]
-        finite = np.isfinite(values)
-        if not finite.all():
-            column = int(finite.argmin())
-            message = f"“{cells[column][:40]}” in the table {field} is not a finite number."
-            problems.append(Problem(name, message, RESTORE, number, str(column + 1)))
-        elif len(cells) != width:
+def _matrix(name: str, field: str, rows: list[tuple[int, list[str]]]) -> Matrix:
+    width = statistics.mode([len(cells) for _, cells in rows] or [0])
+    values = np.empty((len(rows), width))
+    for at, (line, cells) in enumerate(rows):
+        if len(cells) != width:
             message = f"This row of the table {field} has {len(cells)} numbers, and the others have {width}."
-            problems.append(Problem(name, message, RESTORE, number))
-        else:
-            kept.append(values)
-    return Matrix(np.array(kept, float).reshape(len(kept), width), [number for number, _ in rows])
+            raise CaseError.at(name, message, RESTORE, line)
+        values[at] = list(map(_number, cells))
+        for column in np.flatnonzero(~np.isfinite(values[at])):
+            message = f"“{cells[column][:40]}” in the table {field} is not a finite number."
+            raise CaseError([Problem(name, message, RESTORE, line, str(column + 1))])
+    return Matrix(values, [line for line, _ in rows])
 
 
 def _number(text: str) -> float:

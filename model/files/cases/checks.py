@@ -16,7 +16,7 @@ from model.files.cases.limit_checks import check_limits
 from model.files.cases.schema import CHOICES, DIRECTIONS, LAYOUTS, SETTINGS_FILE, Layout, holds_text
 from model.files.cases.settings import Settings, check_settings, settings_of
 from model.files.cases.step_checks import check_timeline
-from model.files.cases.tables import Table, Tables, UnknownDirectionError, direction_of, ends_of, tables_of
+from model.files.cases.tables import Table, Tables, directions_of, tables_of
 from model.files.sheets import limits
 from model.files.sheets.problems import Report
 
@@ -79,6 +79,9 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
     for name, table in tables.items():
         for column, allowed in LAYOUTS[name].ranges.items():
             _within(table, column, *allowed, report)
+        if (key := LAYOUTS[name].key) not in ("time", "limit"):
+            message = f"{{{key}}} is already in row {{first}}."
+            table.refuse_repeats([key], key, message, "Rename or delete one of them.", report)
         if name in checks:
             checks[name](table, report)
     if "orders" in tables:
@@ -158,18 +161,9 @@ def _check_text(table: Table, column: str, words: pd.Series, layout: Layout, rep
     if column == layout.key:
         padded = words.isin(different[different != different.str.strip()])
         report.cells(table, column, padded, "The name begins or ends with a space.", "Take it out.")
-    if column == layout.key and not layout.long:
-        first = dict(zip(words[::-1], table.rows[::-1], strict=True))
-        report.cells(
-            table,
-            column,
-            words.notna() & words.duplicated(),
-            lambda i: f"{words[i]} is already in row {first[words[i]]}.",
-            "Rename or delete one of them.",
-        )
-        if column != "generator":
-            taken = words.str.lower().isin(RESERVED)
-            report.cells(table, column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")
+    if column == layout.key and column in ("zone", "line"):
+        taken = words.str.lower().isin(RESERVED)
+        report.cells(table, column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")
     return words
 
 
@@ -240,8 +234,8 @@ def _factors(table: Table, report: Report) -> None:
     wrong = (table.frame["factor"] < 0) | (table.frame["factor"] > MAX_FACTOR)
     remedy = "Give it as a share of what is sent: 0.029 or 2.9%."
     table.refuse("factor", wrong, f"{{factor:g}} is not from 0 to {MAX_FACTOR:g}.", remedy, report)
-    twice = table.frame.duplicated(["line", "time"]) & table.frame["time"].notna()
-    report.cells(table, "time", twice, "The line already has a factor from this time.", "Delete one of them.")
+    message = "The line already has a factor from this time, in row {first}."
+    table.refuse_repeats(["time", "line"], "time", message, "Delete one of them.", report)
 
 
 def _replay(tables: Tables, report: Report) -> None:
@@ -325,15 +319,17 @@ def _line_references(tables: Tables, report: Report) -> None:
 
 def _capacities(table: Table, titles: list[str], lines: pd.DataFrame, report: Report) -> None:
     given: dict[tuple[str, str], str] = {}
-    ends = ends_of(lines)
+    meanings = directions_of(lines)
     for title in titles:
-        try:
-            meaning = direction_of(title, ends)
-        except UnknownDirectionError as error:
-            report.header(table, title, *error.args)
-            continue
-        if given.setdefault(meaning, title) != title:
-            report.header(table, title, f"This means the same as {given[meaning]}.", "Delete one of them.")
+        if title not in meanings:
+            named = "This is not LINE:forward, LINE:backward or A > B for any line."
+            fault = "No line joins these zones." if ">" in title else named
+            report.header(table, title, fault, suggest(title, meanings))
+        elif len(found := meanings[title]) > 1:
+            remedy = f"Give each its own column: {', '.join(map(':'.join, found))}."
+            report.header(table, title, "More than one line joins these zones.", remedy)
+        elif (first := given.setdefault(found[0], title)) != title:
+            report.header(table, title, f"This means the same as {first}.", "Delete one of them.")
     usual = lines.assign(backward=lines["backward"].fillna(lines["forward"])).set_index("line")
     for line in dict.fromkeys(line for line, _ in given):
         forward, backward = (

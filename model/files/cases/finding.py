@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import partial
 from pathlib import PurePosixPath
@@ -14,8 +14,7 @@ from model.files.cases.parsing import header_score
 from model.files.cases.schema import DECLARED, LAYOUTS, NOTES_SHEET, SETTINGS_FILE, SETTINGS_SHEET, row_limit
 from model.files.cases.settings import Settings, read_settings, read_settings_sheet
 from model.files.sheets import limits
-from model.files.sheets.hints import Hints
-from model.files.sheets.problems import Report
+from model.files.sheets.problems import Hints, Report
 from model.files.sheets.sheet import Sheet, read_sheets, tab_of
 from model.files.sheets.sources import File
 from model.files.sheets.text import decode, plain
@@ -149,8 +148,8 @@ def _read_file(file: File, name: str, hints: Hints) -> Sheet:
     return fitting[0]
 
 
-def _read_tab(book: Workbook, sheet: str, name: str, _: Hints) -> Sheet:
+def _read_tab(book: Workbook, sheet: str, name: str, hints: Hints) -> Sheet:
     if found := tab_of(book, sheet, header_score(LAYOUTS[name]), row_limit(name)[0]):
-        return found
+        return replace(found, hints=hints)
     remedy = "Begin it with a row of column names" + ("." if LAYOUTS[name].needed else ", or delete it.")
     raise CaseError.at(book.place(sheet), "The sheet is empty.", remedy)

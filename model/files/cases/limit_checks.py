@@ -14,7 +14,9 @@ def check_limits(tables: Tables, weighted: list[str], timed: bool, report: Repor
     """`weighted` are the table's columns of weights, and `timed` is whether it came with a time column."""
     table = tables["limits"]
     _weights(table, weighted, tables["zones"].frame, list(tables["lines"].frame["line"].dropna()), report)
-    _repeats(table, "time" if timed else "limit", report)
+    message = "{limit} is already in row {first}, for the same steps."
+    remedy = "Rename or delete one of them. A limit in both directions is two rows with a name each."
+    table.refuse_repeats(["limit", "time"], "time" if timed else "limit", message, remedy, report)
     if "load" in tables:
         _room(table, len(tables["load"].rows), report)
 
@@ -36,20 +38,6 @@ def _weights(
             report.header(table, name, message, "Put the weights on the lines that lead to it.")
         elif name not in lines and name not in market:
             report.header(table, name, f"There is no line or zone {name}.", suggest(name, market + lines))
-
-
-def _repeats(table: Table, column: str, report: Report) -> None:
-    names, times = table.frame["limit"], table.frame["time"]
-
-    def message(i: int) -> str:
-        timeless = pd.isna(times[i])
-        first = ((names == names[i]) & (times.isna() if timeless else times == times[i])).argmax()
-        when = "also without a time" if timeless else "with the same time"
-        return f"{names[i]} is already in row {table.rows[first]}, {when}."
-
-    twice = table.frame.duplicated(["limit", "time"]) & names.notna()
-    remedy = "Rename or delete one of them. A limit in both directions is two rows with a name each."
-    report.cells(table, column, twice, message, remedy)
 
 
 def _room(table: Table, steps: int, report: Report) -> None:

@@ -11,8 +11,8 @@ from model.errors import Problem
 from model.files.cases.schema import CHOICES, UNITS, Layout, holds_text
 from model.files.cases.tables import Table
 from model.files.sheets import limits
-from model.files.sheets.hints import Hints
-from model.files.sheets.instants import read_repeated_times, read_times
+from model.files.sheets.clock_readings import read_clocks
+from model.files.sheets.instants import instants, read_repeated_times
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Report
 from model.files.sheets.sheet import HeaderScore, Sheet, counts_rows
@@ -29,25 +29,22 @@ def header_score(layout: Layout) -> HeaderScore:
     return lambda cells: len({_title(cell, layout) for cell in cells} & set(layout.columns))
 
 
-def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report, hints: Hints) -> Table:
+def read_table(sheet: Sheet, layout: Layout, timezone: str, report: Report) -> Table:
     """The rows of a series come back in order of time."""
-    limits.require(sheet.file, sum(map(bool, sheet.header)), limits.MAX_COLUMNS, "columns")
     _above_header(sheet, layout, report)
     sheet = _without_trimmings(sheet, layout, report)
     written = _columns(sheet, layout, report)
     numeric = {n: cells for n, cells in written.items() if n != "time" and not holds_text(layout, n)}
     shares = [name for name in numeric if name in ("b", "alpha", "factor") and name in layout.columns]
-    numbers = read_numbers(
-        sheet, numeric, report, hints, missing=MISSING if layout.gaps else (), shares=shares
-    )
+    numbers = read_numbers(sheet, numeric, report, missing=MISSING if layout.gaps else (), shares=shares)
     columns: dict[str, object] = {}
     for name, cells in written.items():
         if name in numbers:
             columns[name] = numbers[name]
         elif name == "time" and layout.long:
-            columns[name] = read_repeated_times(sheet, cells, timezone, report, hints)
+            columns[name] = read_repeated_times(sheet, cells, timezone, report)
         elif name == "time":
-            columns[name] = read_times(sheet, cells, timezone, report, hints)
+            columns[name] = instants(sheet, read_clocks(sheet, cells, report), timezone, report)
         else:
             words = {c: (c.lower() if name in CHOICES else _name(sheet, c)) or None for c in set(cells)}
             columns[name] = pd.array([words[cell] for cell in cells], dtype="str")

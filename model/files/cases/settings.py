@@ -16,8 +16,7 @@ import tomli_w
 from model.case.case import LONG_TABLES, Case
 from model.errors import CaseError, Problem, suggest
 from model.files.cases.schema import FORMAT, LAYOUTS, SETTINGS_FILE
-from model.files.sheets.hints import DATE_ORDERS, DECIMALS, Hints
-from model.files.sheets.problems import Report
+from model.files.sheets.problems import DATE_ORDERS, DECIMALS, Hints, Report
 from model.files.sheets.sheet import Records
 from model.files.sheets.text import folded, plain, unfenced
 from model.files.sheets.workbook import Number
@@ -29,19 +28,8 @@ RowOf = Callable[[str], int | None]
 # These say how to read the files, and are no part of the case.
 HINTS = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "encoding": ("windows-1252", "windows-1257")}
 
-_KINDS = {
-    "name": str,
-    "description": str,
-    "credit": str,
-    "timezone": str,
-    "price_cap": float,
-    "price_floor": float,
-    "wind_offer": float,
-    "synthetic": bool,
-    "replay": bool,
-    "left_out": str,
-    "trade": bool,
-}
+_TYPES = {"str": str, "float": float, "float | None": float, "bool": bool}
+_KINDS = {each.name: _TYPES[str(each.type)] for each in fields(Case) if each.type in _TYPES}
 _SINCE_FORMAT_2 = ("replay", "left_out", "trade")
 _WANTED = {str: "text in quotation marks", float: "a finite number", bool: "true or false"}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

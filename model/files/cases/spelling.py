@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from model.files.cases.schema import DIRECTIONS, LAYOUTS
-from model.files.cases.tables import Tables
+from model.files.cases.schema import LAYOUTS
+from model.files.cases.tables import Tables, directions_of
 from model.files.sheets.text import folded
 
 Speller = Callable[[str], str]
@@ -20,15 +21,7 @@ def respelled(tables: Tables) -> Tables:
     by_use = sorted(usage, key=lambda name: (usage[name], name.istitle(), name))
     technologies = {folded(name): name for name in by_use}
     technology = _speller(list(technologies.values()))
-
-    def direction(title: str) -> str:
-        name, colon, way = (part.strip() for part in title.rpartition(":"))
-        if colon and way.lower() in DIRECTIONS:
-            return title if line(name) == name else f"{line(name)}:{way}"
-        ends = [part.strip() for part in title.replace("->", ">").replace("→", ">").split(">")]
-        return " > ".join(map(zone, ends)) if len(ends) == 2 else title
-
-    titles: dict[str | None, Speller] = {"zone": zone, "line": line, "direction": direction, None: str}
+    titles: dict[str | None, Speller] = {"zone": zone, "line": line, "direction": str, None: str}
     titles["line or zone"] = _speller(_names(tables, "lines", "line") + _names(tables, "zones", "zone"))
     result = {}
     for name, table in tables.items():
@@ -40,6 +33,8 @@ def respelled(tables: Tables) -> Tables:
             frame[column] = frame[column].map(spelled).astype("str")
         frame.columns = [c if c in layout.columns else titles[layout.then](c) for c in frame]
         result[name] = replace(table, frame=frame)
+        if name == "lines":
+            titles["direction"] = _speller(list(directions_of(frame)))
     return result
 
 
@@ -49,6 +44,11 @@ def _names(tables: Tables, table: str, column: str) -> list[str]:
 
 
 def _speller(names: list[str]) -> Speller:
-    counts = Counter(map(folded, set(names)))
-    proper = {folded(name): name for name in names if counts[folded(name)] == 1}
-    return lambda name: proper.get(folded(name), name)
+    counts = Counter(map(_key, set(names)))
+    proper = {_key(name): name for name in names if counts[_key(name)] == 1}
+    return lambda name: proper.get(_key(name), name)
+
+
+def _key(name: str) -> str:
+    """A direction may have any arrow, with or without spaces."""
+    return re.sub(" ?([:>]) ?", r"\1", re.sub("->|→", ">", folded(name)))

@@ -23,7 +23,8 @@ def check_timeline(series: Tables, report: Report) -> None:
         if not len(table.rows) and not derived and name not in ("factors_in_force", "limits"):
             report.add(Problem(table.file, "The table has no rows.", "Add a row for each time step."))
         if not LAYOUTS[name].long:
-            _repeats(table, seconds[name], report)
+            message = "The times overlap: {time:%Y-%m-%d %H:%M} UTC is already in row {first}."
+            table.refuse_repeats(["time"], "time", message, "Correct it, or delete one of the rows.", report)
     # Where a time is unreadable its step would look absent too, so gaps wait until it is mended.
     whole = {name for name, times in seconds.items() if len(times) and not np.isnan(times).any()}
     if "load" not in whole:
@@ -50,17 +51,6 @@ def _show(seconds: float) -> str:
 
 def _length(seconds: float) -> str:
     return f"{seconds / HOUR:g} h" if seconds % HOUR == 0 else f"{seconds / 60:g} min"
-
-
-def _repeats(table: Table, times: Seconds, report: Report) -> None:
-    first = dict(zip(times[::-1], table.rows[::-1], strict=True))
-    report.cells(
-        table,
-        "time",
-        pd.Index(times).duplicated() & ~np.isnan(times),
-        lambda i: f"The times overlap: {_show(times[i])} is already in row {first[times[i]]}.",
-        "Correct the time, or delete one of the rows.",
-    )
 
 
 def _steps(table: Table, times: Seconds, report: Report) -> list[tuple[float, float]]:

@@ -70,7 +70,7 @@ def _assemble(name: str, found: Found, report: Report) -> Case:
         with report.collecting():
             grid = found.tables[table](hints)
             limits.require(grid.file, len(grid.rows), *row_limit(table))
-            tables[table] = read_table(grid, LAYOUTS[table], timezone, report, hints)
+            tables[table] = read_table(grid, LAYOUTS[table], timezone, report)
     tables = with_steps(respelled(tables))
     settings = price_limits(tables) | {
         key: value for key, value in found.settings.items() if key not in HINTS

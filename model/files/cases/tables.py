@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from model.case.case import Case
-from model.errors import NordlossError, suggest
 from model.files.cases.schema import DIRECTIONS, LAYOUTS, holds_text
 from model.files.cases.settings import DEFAULTS, Settings
 from model.files.sheets.problems import Located, Report
@@ -23,6 +23,13 @@ class Table(Located):
     def refuse(self, column: str, wrong: pd.Series, message: str, remedy: str, report: Report) -> None:
         """Report the `wrong` cells. The message may quote their rows, as in "{zone} is a neighbour."."""
         report.cells(self, column, wrong, lambda i: message.format_map(self.frame.iloc[i]), remedy)
+
+    def refuse_repeats(self, keys: list[str], column: str, message: str, remedy: str, report: Report) -> None:
+        """Likewise the rows that repeat the `keys` of an earlier one, which the message calls {first}."""
+        if (twice := self.frame.duplicated(keys) & self.frame[keys[0]].notna()).any():
+            rows = self.frame.assign(first=self.rows)
+            rows["first"] = rows.groupby(keys, dropna=False)["first"].transform("first")
+            replace(self, frame=rows).refuse(column, twice, message, remedy, report)
 
 
 Tables = dict[str, Table]
@@ -79,42 +86,18 @@ def case_of(settings: Settings, tables: Tables) -> Case:
         if LAYOUTS[name].gaps:
             parts[name] = parts[name].reindex(parts["load"].index)
     if (capacities := parts.pop("capacities", None)) is not None:
-        ends = ends_of(tables["lines"].frame)
-        meanings = {title: direction_of(title, ends) for title in capacities}
+        meanings = directions_of(tables["lines"].frame)
         for way in DIRECTIONS:
-            lines = {title: line for title, (line, its_way) in meanings.items() if its_way == way}
+            lines = {title: line for title in capacities for line, its in meanings[title] if its == way}
             parts[way] = capacities[list(lines)].rename(columns=lines)
     return Case(**settings, **parts)
 
 
-class UnknownDirectionError(NordlossError):
-    """Its arguments are what is wrong and the remedy."""
-
-
-def ends_of(lines: pd.DataFrame) -> list[tuple[str, str, str]]:
-    return list(lines[["line", "from", "to"]].dropna(subset="line").itertuples(index=False, name=None))
-
-
-def direction_of(title: str, ends: list[tuple[str, str, str]]) -> tuple[str, str]:
-    """The line and direction that a column `LINE:forward`, `LINE:backward` or `A > B` stands for."""
-    name, colon, way = (part.strip() for part in title.rpartition(":"))
-    if colon and way.lower() in DIRECTIONS:
-        names = [line for line, _, _ in ends]
-        if name not in names:
-            raise UnknownDirectionError(f"There is no line {name}.", suggest(name, names))
-        return name, way.lower()
-    start, arrow, end = (part.strip() for part in title.partition(">"))
-    if not arrow:
-        titles = [f"{line}:{way}" for line, _, _ in ends for way in DIRECTIONS]
-        raise UnknownDirectionError(
-            "This is not LINE:forward, LINE:backward or A > B.", suggest(title, titles)
-        )
-    found = [(line, "forward") for line, a, b in ends if (a, b) == (start, end)]
-    found += [(line, "backward") for line, a, b in ends if (b, a) == (start, end)]
-    if not found:
-        titles = [f"{a} > {b}" for _, one, other in ends for a, b in ((one, other), (other, one))]
-        raise UnknownDirectionError(f"No line joins {start} and {end}.", suggest(title, titles))
-    if len(found) > 1:
-        remedy = f"Give each its own column: {', '.join(':'.join(match) for match in found)}."
-        raise UnknownDirectionError(f"More than one line joins {start} and {end}.", remedy)
-    return found[0]
+def directions_of(lines: pd.DataFrame) -> dict[str, list[tuple[str, str]]]:
+    """Each title that a column of capacities may have, with the lines and directions that it can mean."""
+    titles = defaultdict(list)
+    for line, start, end in lines.reindex(columns=["line", "from", "to"]).dropna(subset="line").to_numpy():
+        for way, arrow in zip(DIRECTIONS, (f"{start} > {end}", f"{end} > {start}"), strict=True):
+            titles[f"{line}:{way}"] = [(line, way)]
+            titles[arrow].append((line, way))
+    return dict(titles)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ import pandas as pd
 from model.case.replay import left_out, slopes
 from model.errors import NordlossError
 from model.explain.saving_words import driven_sentences
+from model.files.sheets.text import guarded
 from model.results import paper
 from model.results.caveats import caveats_of, kind_note
 from model.results.results import Results
@@ -78,11 +78,6 @@ def warnings_of(study: Study) -> list[str]:
     return [*caveats_of(study.results), *driven_sentences(savings_of(study))]
 
 
-def as_text(name: str) -> str:
-    """A spreadsheet runs CSV text that begins like a formula, unless an apostrophe comes first."""
-    return f"'{name}" if re.match(r"\s*[=+\-@]", name) else name
-
-
 def check_folder(folder: Path) -> None:
     """Results and cases both have zones.csv, lines.csv and limits.csv, so they cannot share a folder."""
     if folder.is_file():
@@ -107,7 +102,7 @@ def csv_text(table: pd.DataFrame) -> str:
     numbers = [key for key in table.select_dtypes("float") if not key.endswith("gap")]
     names = table.select_dtypes(exclude=["number", "bool"])
     tidy = {key: table[key].round(7) + 0.0 for key in numbers}
-    tidy |= {key: table[key].map({each: as_text(each) for each in table[key].unique()}) for key in names}
+    tidy |= {key: table[key].map({each: guarded(each) for each in table[key].unique()}) for key in names}
     return table.assign(**tidy).to_csv(index=False, lineterminator="\n")
 
 

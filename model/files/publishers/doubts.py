@@ -151,10 +151,6 @@ def about_halves(roles: list[Role]) -> list[str]:
     ]
 
 
-def choices_for(doubts: list[str], options: Options) -> list[Choice]:
-    return [choice("doubts", "Doubtful values", options.doubts, in_words(doubts))] if doubts else []
-
-
 def in_words(doubts: list[str]) -> str:
     more = [f"There are {len(doubts) - _MOST_SAID:,} more like these."] * (len(doubts) > _MOST_SAID)
     return "\n".join([*doubts[:_MOST_SAID], *more])

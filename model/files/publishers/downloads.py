@@ -10,17 +10,16 @@ from pathlib import Path
 
 from model.errors import CaseError, NordlossError
 from model.files.publishers.forms import Form, published
-from model.files.publishers.options import Options, UnsettledError, choice
+from model.files.publishers.options import Options
 from model.files.publishers.reading import headers, matching, time_columns
 from model.files.publishers.reading.columns import Download, Reader
 from model.files.publishers.reading.ledger import Ledger
 from model.files.sheets import limits, sources
-from model.files.sheets.hints import Hints
+from model.files.sheets.problems import Hints
 from model.files.sheets.sheet import read_sheets
 from model.words import count, listed
 
 _HINTS = {"dmy": "day-first", "mdy": "month-first", "point": ".", "comma": ","}
-_ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}
 
 
 @dataclass
@@ -68,29 +67,7 @@ def sources_at(paths: Iterable[str | PathLike[str]], forms: bool = False) -> lis
 
 
 def _read(name: str, content: bytes, options: Options, timezone: str, own: Sequence[Form]) -> list[Download]:
-    doubts: list[str] = []
-
-    def how(key: str, value: str) -> str:
-        """A reader asks for this remedy just when it is in doubt, which here becomes a choice."""
-        doubts.append(key)
-        return f"set {key} to “{value}”"
-
-    hints = Hints(_HINTS.get(options.decimal), _HINTS.get(options.dates), how=how)
-    try:
-        return _tables(name, content, options, hints, timezone, own)
-    except CaseError as error:
-        if "encoding" in doubts:
-            raise CaseError([replace(error.problems[0], remedy="Save it as “CSV UTF-8”.")]) from error
-        for key in (key for key in doubts if key in _ASKS):
-            doubt = next(problem for problem in error.problems if f"set {key} to" in problem.remedy)
-            question = f"{name}, row {doubt.row}: {doubt.message}"
-            raise UnsettledError(choice(*_ASKS[key], "", question)) from error
-        raise
-
-
-def _tables(
-    name: str, content: bytes, options: Options, hints: Hints, timezone: str, own: Sequence[Form]
-) -> list[Download]:
+    hints = Hints(_HINTS.get(options.decimal), _HINTS.get(options.dates))
     starts = [title for form in own for title in form.start if title]
 
     def score(cells: list[str]) -> int:
@@ -103,18 +80,18 @@ def _tables(
         matches = matching.nearest([*own, *published()], sheet)
         match = next((each for each in matches if each.fits or each.is_near), None)
         mine = [each for each in matches if each.form in own]
-        layout, told = time_columns.find_layout(sheet), hints
+        layout = time_columns.find_layout(sheet)
         if matches[0].fits and sheet.cells:
             layout, decimal = matches[0].layout(layout), hints.decimal or matches[0].form.decimal
-            told = replace(hints, decimal=decimal, date_order=hints.date_order or matches[0].date_order)
+            sheet = replace(sheet, hints=Hints(decimal, hints.date_order or matches[0].date_order))
         elif mine and (mine[0].is_near or (not layout and sheet.delimiter)):
             raise CaseError([mine[0].problem])
         if layout:
-            download = Reader(sheet, layout, ledger, options, told, timezone, match).read()
+            download = Reader(sheet, layout, ledger, options, timezone, match).read()
             turned = {title: why for each in matches for title, why in each.turned.items()}
             found.append(replace(download, matches=mine, turned=turned))
         else:
-            passed.append(sheet.tab or f"the table of {count(len(ledger.rows), 'row')}")
+            passed.append(sheet.tab or f"the table of {count(len(ledger.fates), 'row')}")
     if not found and not written.cells:
         raise CaseError.at(name, "It has titles, but no rows.", "Download another period.")
     if not found:

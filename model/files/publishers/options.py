@@ -95,11 +95,3 @@ class Choice:
 
 def choice(option: str, label: str, chosen: str, question: str = "") -> Choice:
     return Choice(option, label, ANSWERS[option], (chosen,) if chosen else (), question)
-
-
-class UnsettledError(NordlossError):
-    """Reading cannot go on until a person has chosen."""
-
-    def __init__(self, choice: Choice) -> None:
-        super().__init__(choice.question)
-        self.choice = choice

@@ -20,7 +20,7 @@ from model.files.publishers import borders, doubts, measures, units, values
 from model.files.publishers.alignment import Alignment, align, period_choices
 from model.files.publishers.downloads import Source
 from model.files.publishers.forms import Form, read_form
-from model.files.publishers.options import ANSWERS, Choice, Kind, Options, UnsettledError, choice
+from model.files.publishers.options import ANSWERS, Choice, Kind, Options, choice
 from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, longest_gap
 from model.files.publishers.roles import WAITING, Role, roles_of, stated_kind, used, zone_choices
@@ -28,6 +28,7 @@ from model.files.publishers.titles import step_words
 from model.words import count, listed
 
 _MOST_POINTS = 1000
+_ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}
 _FILLED = {
     "interpolate": "filled by a straight line across each gap",
     "keep": "left as the case has them",
@@ -55,12 +56,14 @@ class Plan:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Take over the question or the problems of a step that gives up, and carry on after it."""
+        """Take over the problems of a step that gives up. One that a hint would settle becomes a choice."""
         try:
             yield
-        except UnsettledError as error:
-            self.choices.append(error.choice)
         except CaseError as error:
+            for each in error.problems:
+                if ask := next((ask for hint, ask in _ASKS.items() if f"set {hint} to" in each.remedy), None):
+                    self.choices.append(choice(*ask, "", f"{each.file}, row {each.row}: {each.message}"))
+                    return
             self.problems += error.problems
 
     def preview(self) -> tuple[pd.DataFrame, str]:
@@ -127,9 +130,9 @@ def conclude(found: Plan, options: Options) -> None:
     """Say what was checked, ask about what is doubted, and put each question once."""
     if found.findings.checked:
         found.facts.append(("Checked", "\n".join(dict.fromkeys(found.findings.checked))))
-    if found.findings.doubts and options.doubts:
-        found.facts.append(("Accepted", doubts.in_words(found.findings.doubts)))
-    found.choices += doubts.choices_for(found.findings.doubts, options)
+    if doubted := doubts.in_words(found.findings.doubts):
+        found.facts += [("Accepted", doubted)] if options.doubts else []
+        found.choices.append(choice("doubts", "Doubtful values", options.doubts, doubted))
     once: dict[tuple[str, ...], Choice] = {}
     for each in found.choices:
         key = each.option, each.label, *(each.answers if each.option == "column" else ())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
@@ -173,6 +172,7 @@ def _path(request: Request, suffix: str = ".npy") -> Path:
 
 
 def _kept(request: Request) -> Floats | None:
+    """A file that was cut short cannot be loaded, and so is fetched again."""
     with suppress(OSError, ValueError, EOFError):
         values = np.load(_path(request))
         if len(values) * 900 in [(request.end - request.start) // each for each in (1, 2, 4)]:
@@ -184,16 +184,9 @@ def _fetch(client: Client, request: Request) -> Piece:
     """Only values are kept, so what was missing is asked for again."""
     _path(request).parent.mkdir(parents=True, exist_ok=True)
     if not isinstance(piece := client.piece(request), str):
-        _keep(_path(request), piece)
+        np.save(_path(request), piece)
     _path(request, ".failed").unlink(missing_ok=True)
     return piece
-
-
-def _keep(path: Path, values: Floats) -> None:
-    partial = path.with_suffix(f".{time.monotonic_ns()}.part")
-    with partial.open("wb") as file:
-        np.save(file, values)
-    partial.replace(path)
 
 
 def _net(there: Floats, back: Floats) -> Floats:

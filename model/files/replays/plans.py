@@ -20,7 +20,6 @@ from model.files.publishers.options import Kind, Options
 from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, local
 from model.files.publishers.roles import WAITING, Role, roles_of, used
-from model.files.publishers.titles import step_words
 from model.files.publishers.zone_names import Spellings, fold
 from model.files.replays import fit, sorting
 from model.files.sheets import limits
@@ -186,9 +185,7 @@ def _period(found: ReplayPlan, strictly: bool) -> Period:
         message = f"The prices are from {prices.dates(grid.timezone)}, and the flows from "
         message += f"{flows.dates(grid.timezone)}."
         raise CaseError.at(_files(found), message, "Download both for one period.")
-    if (end - start) // step > limits.MAX_STEPS:
-        message = f"They span {(end - start) // step:,} steps, and the limit is {limits.MAX_STEPS:,}."
-        raise CaseError.at(_files(found), message, "Give a shorter period.")
+    limits.require(_files(found), (end - start) // step, limits.MAX_STEPS, "steps", "Give a shorter period.")
     return Period(start, end, step)
 
 
@@ -251,9 +248,8 @@ def summary(replay: Case) -> list[tuple[str, str]]:
     period = Period.of(replay)
     size = f"{count(len(replay.market_zones), 'zone')} and {count(len(replay.market_lines), 'line')}"
     abroad = f", with {count(len(replay.fixed_lines), 'line')} to neighbours" if replay.fixed_lines else ""
-    steps = count(len(replay.times), step_words(period.step))
     return [
-        ("Period", f"{period.dates(replay.timezone)}, in {steps}."),
+        ("Period", f"{period.dates(replay.timezone)}, in {period.size()}."),
         ("Replayed", f"{size}{abroad}."),
         ("Left out", "\n".join(left_out(replay)) or "Nothing."),
     ]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from model.errors import Problem
-from model.files.sheets.hints import DATE_ORDERS, NO_HINTS, Hints
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import DATE_ORDERS, Hints, Located, Report, quoting
 
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS
+Clocks = list[datetime | None]
 
 _MONTH_NAMES = "jan feb mar|mär apr may|maj|mai jun jul aug sep oct|okt nov dec|des|dez"
 _MONTHS = {name: i for i, names in enumerate(_MONTH_NAMES.split(), 1) for name in names.split("|")}
@@ -40,9 +40,7 @@ class _Readings(NamedTuple):
     dotted: bool = False
 
 
-def read_clocks(
-    table: Located, cells: list[str], report: Report, hints: Hints = NO_HINTS, *, column: str = "time"
-) -> list[datetime | None]:
+def read_clocks(table: Located, cells: list[str], report: Report, column: str = "time") -> Clocks:
     """Each cell's date and time, with a zone only if it names one. A date alone is its midnight.
 
     A blank is None, as is whatever is reported as wrong.
@@ -52,7 +50,7 @@ def read_clocks(
             return list(map(datetime.fromisoformat, cells))
     day_zero = _DAY_ZERO_1904 if table.from_1904 else _DAY_ZERO
     readings = {cell: _read(cell, day_zero) for cell in dict.fromkeys(cells)}
-    order = _order(list(readings.values()), len(cells), hints)
+    order = _order(list(readings.values()), len(cells), table.hints)
     if order is None:
         doubted = [readings[cell].day_first != readings[cell].month_first for cell in cells]
         at = doubted.index(True)
@@ -60,24 +58,18 @@ def read_clocks(
         message = (
             f"“{cells[at]}” may be {one:%d %B} or {other:%d %B}, and no other date in the file tells which."
         )
-        remedy = (
-            f"For {one:%d %B}, {hints.how('date_order', DAY_FIRST)}; "
-            f"for {other:%d %B}, {hints.how('date_order', MONTH_FIRST)}."
-        )
+        day_first, month_first = (table.hints.how("date_order", each) for each in DATE_ORDERS)
+        remedy = f"For {one:%d %B}, {day_first}; for {other:%d %B}, {month_first}."
         report.add(Problem(table.file, message, remedy, int(table.rows[at]), column))
         report.excuse(table, column, doubted)
     side = int(order == MONTH_FIRST)
     both = [readings[cell][:2] for cell in cells]
     clocks = [pair[side] if order or pair[0] == pair[1] else None for pair in both]
-
-    def message_at(i: int) -> str:
-        if both[i][1 - side]:
-            return f"“{cells[i][:40]}” does not fit the file's other dates, which are {order}."
-        return f"“{cells[i][:40]}” is not a time."
-
     unread = [bool(cell) and clock is None for cell, clock in zip(cells, clocks, strict=True)]
+    misfit = quoting(cells, f"does not fit the file's other dates, which are {order}.")
     remedy = "Write it as 2017-01-05T17:00, in local time or with an offset such as +01:00 or Z."
-    report.cells(table, column, unread, message_at, remedy)
+    report.cells(table, column, [not pair[side] and any(pair) for pair in both], misfit, remedy)
+    report.cells(table, column, unread, quoting(cells, "is not a time."), remedy)
     return clocks
 
 

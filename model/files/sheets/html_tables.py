@@ -47,7 +47,7 @@ def tables(file: str, text: str, max_rows: int) -> list[Rows]:
             if name == "tr" or not unclosed[-1].rows:
                 rows += 1
                 limits.require(file, rows, max_rows + 1000, "rows or more")
-                unclosed[-1].begin(rows)
+                unclosed[-1].rows.append((rows, []))
             cell = None if name == "tr" else tag
     if unclosed:
         raise CaseError.at(file, "The table is cut short.", "Download it again.", rows or None)
@@ -61,9 +61,6 @@ class _Table:
     def __init__(self) -> None:
         self.rows: Rows = []
         self._hanging: dict[int, tuple[int, str]] = {}  # by column: the last row that a cell covers
-
-    def begin(self, number: int) -> None:
-        self.rows.append((number, []))
 
     def add(self, text: str, attributes: str) -> int:
         """Add a cell, and say how many places it and the cells hanging before it took."""

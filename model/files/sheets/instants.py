@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
@@ -10,35 +9,23 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from model.files.sheets.clock_readings import read_clocks
-from model.files.sheets.hints import NO_HINTS, Hints
+from model.arrays import Floats
+from model.files.sheets.clock_readings import Clocks, read_clocks
 from model.files.sheets.problems import Located, Report
-
-Clocks = Sequence[datetime | None]
 
 ADD_OFFSET = "Add the offset from UTC, as in 2017-10-29T02:00+01:00."
 
 
-def read_times(
-    table: Located, cells: list[str], timezone: str, report: Report, hints: Hints
-) -> pd.DatetimeIndex:
-    """A time without an offset is local. What cannot be read is NaT."""
-    return instants(table, read_clocks(table, cells, report, hints), timezone, report, hints)
-
-
-def read_repeated_times(
-    table: Located, cells: list[str], timezone: str, report: Report, hints: Hints
-) -> pd.DatetimeIndex:
-    """The same where rows share times, as orders do. A fault in a time is named at its first row alone.
+def read_repeated_times(table: Located, cells: list[str], timezone: str, report: Report) -> pd.DatetimeIndex:
+    """For rows that share times, as orders do. A fault in a time is named at its first row alone.
 
     Such rows come in any order, so their order cannot tell the two autumn hours apart.
     """
     numbers: dict[str, int] = {}
     codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
     firsts = replace(table, rows=table.rows[np.unique(codes, return_index=True)[1]])
-    clocks = read_clocks(firsts, list(numbers), report, hints)
+    clocks = read_clocks(firsts, list(numbers), report)
     early, late = _both_ways(clocks, timezone)
     # An hour that is written in two ways, such as with and without its offset, is told apart.
     untold = (early < late) & ~pd.Index(late).duplicated(keep=False)
@@ -52,33 +39,21 @@ def read_repeated_times(
 
     message = "came twice, as the clocks went back, and these rows do not say which is meant."
     report.cells(firsts, "time", untold, lambda i: f"{clocks[i]:%Y-%m-%d %H:%M} {message}", remedy)
-    times = instants(firsts, clocks, timezone, report, hints).where(~untold)[codes]
+    times = instants(firsts, clocks, timezone, report).where(~untold)[codes]
     report.excuse(table, "time", times.isna() & np.array(list(map(bool, numbers)), bool)[codes])
     return times
 
 
-def never_was(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
-    """Which readings fall in the hour that the clocks skip in spring."""
+def times_shown(clocks: Clocks, timezone: str) -> Floats:
+    """How often the clocks showed each reading: 0 in the hour they skip, and 2 in the one they repeat."""
     early, late = _both_ways(clocks, timezone)
-    return late < early
-
-
-def came_twice(clocks: Clocks, timezone: str) -> NDArray[np.bool_]:
-    """Which readings fall in the hour that the clocks repeat in autumn."""
-    early, late = _both_ways(clocks, timezone)
-    return early < late
+    return 1 + np.sign(late - early)
 
 
 def instants(
-    table: Located,
-    clocks: Clocks,
-    timezone: str,
-    report: Report,
-    hints: Hints = NO_HINTS,
-    *,
-    column: str = "time",
+    table: Located, clocks: Clocks, timezone: str, report: Report, column: str = "time"
 ) -> pd.DatetimeIndex:
-    """The readings of one series, oldest or newest first. Their order tells the two autumn hours apart."""
+    """One series' readings, oldest or newest first, whose order tells the two autumn hours apart."""
 
     def shown(i: int) -> str:
         return f"{clocks[i]:%Y-%m-%d %H:%M}"
@@ -86,7 +61,7 @@ def instants(
     early, late = _both_ways(clocks, timezone)
     skipped = late < early
     message = f"did not exist in {timezone}: the clocks went forward."
-    remedy = f"Delete the row, or name the zone that the times are in: {hints.how('timezone', 'UTC')}."
+    remedy = f"Delete the row, or name the zone that the times are in: {table.hints.how('timezone', 'UTC')}."
     report.cells(table, column, skipped, lambda i: f"{shown(i)} {message}", remedy)
 
     seconds = np.where(skipped, np.nan, early)
@@ -114,7 +89,7 @@ def instants(
     return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True)).as_unit("s")
 
 
-def _both_ways(clocks: Clocks, timezone: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _both_ways(clocks: Clocks, timezone: str) -> tuple[Floats, Floats]:
     """Seconds since 1970 by the offset before a change of the clocks, and by the one after it."""
     zone = ZoneInfo(timezone)
     early, late = np.full((2, len(clocks)), np.nan)

@@ -8,13 +8,14 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
+from model.arrays import Floats
 from model.errors import Problem
-from model.files.sheets.hints import NO_HINTS, Hints
-from model.files.sheets.problems import Report
+from model.files.sheets.problems import Report, quoting
 from model.files.sheets.sheet import Sheet
 from model.files.sheets.workbook import Number
+
+Words = Collection[str]
 
 _NAMES = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
@@ -35,30 +36,23 @@ _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}\n]") for mark in _OTHER}
 
 
 def read_numbers(
-    sheet: Sheet,
-    columns: Mapping[str, list[str]],
-    report: Report,
-    hints: Hints = NO_HINTS,
-    *,
-    missing: Collection[str] = (),
-    shares: Collection[str] = (),
-) -> dict[str, NDArray[np.float64]]:
+    sheet: Sheet, columns: Mapping[str, list[str]], report: Report, *, missing: Words = (), shares: Words = ()
+) -> dict[str, Floats]:
     """Give all of a file's number columns at once, since they decide the decimal mark together.
 
     A blank is NaN, as are the lower-case words in `missing` and whatever is reported as wrong.
     The columns named in `shares` may hold percentages.
     """
-    mark = decimal_mark(sheet, columns, report, hints)
+    if (mark := _decimal_mark(sheet, columns)) is None:
+        mark, columns = ".", _without_doubts(sheet, columns, report)
     return {
         name: _column(sheet, name, cells, mark, report, missing, name in shares)
         for name, cells in columns.items()
     }
 
 
-def decimal_mark(
-    sheet: Sheet, columns: Mapping[str, list[str]], report: Report, hints: Hints = NO_HINTS
-) -> str | None:
-    """The mark that most of the telling cells use, or None after reporting that it is in doubt."""
+def _decimal_mark(sheet: Sheet, columns: Mapping[str, list[str]]) -> str | None:
+    """The mark that most of the telling cells use, or None if it is in doubt."""
     typed = {
         name: cells if sheet.tab is None else [cell for cell in cells if type(cell) is not Number]
         for name, cells in columns.items()
@@ -78,17 +72,11 @@ def decimal_mark(
         elif fitting:
             doubted |= set(shape) & set(_FORMS)
     if any(votes.values()):
-        return max(votes, key=lambda mark: (votes[mark], mark == hints.decimal))
-    if hints.decimal or not doubted:
-        return hints.decimal or "."
-    if doubted == {"."} and sheet.delimiter == "," and not any(map(_looks_grouped, typed.values())):
-        return "."  # the format's own spelling
-    for name, cells in columns.items():
-        for row, cell in zip(sheet.rows, cells, strict=True):
-            if type(cell) is not Number and _TWO_WAYS.fullmatch(cell):
-                report.add(_doubt(sheet, int(row), name, cell, hints))
-                return None
-    return "."
+        return max(votes, key=lambda mark: (votes[mark], mark == sheet.hints.decimal))
+    if sheet.hints.decimal or not doubted:
+        return sheet.hints.decimal or "."
+    usual = doubted == {"."} and sheet.delimiter == ","  # the format's own spelling
+    return "." if usual and not any(map(_looks_grouped, typed.values())) else None
 
 
 def _looks_grouped(cells: list[str]) -> bool:
@@ -97,58 +85,44 @@ def _looks_grouped(cells: list[str]) -> bool:
     return padded and any(cell.strip("-0").isdigit() for cell in cells)
 
 
-def _doubt(sheet: Sheet, row: int, column: str, cell: str, hints: Hints) -> Problem:
-    mark = "," if "," in cell else "."
-    message = (
-        f"The {_NAMES[mark]} in “{cell}” may mark decimals or thousands, and no other number in the file "
-        "tells which."
-    )
-    remedy = (
-        f"For decimals, {hints.how('decimal', mark)}; for thousands, {hints.how('decimal', _OTHER[mark])}."
-    )
-    return Problem(sheet.file, message, remedy, row, column)
+def _without_doubts(sheet: Sheet, columns: Mapping[str, list[str]], report: Report) -> dict[str, list[str]]:
+    """Ask once about the cells that can be read in two ways, and leave them blank."""
+    sure, asked = {}, False
+    for name, cells in columns.items():
+        doubted = [type(cell) is not Number and bool(_TWO_WAYS.fullmatch(cell)) for cell in cells]
+        if any(doubted) and not asked:
+            asked, cell, how = True, cells[at := doubted.index(True)], sheet.hints.how
+            mark = "," if "," in cell else "."
+            message = f"The {_NAMES[mark]} in “{cell}” may mark decimals or thousands, and no other number "
+            message += "in the file tells which."
+            remedy = f"For decimals, {how('decimal', mark)}; for thousands, {how('decimal', _OTHER[mark])}."
+            report.add(Problem(sheet.file, message, remedy, int(sheet.rows[at]), name))
+        report.excuse(sheet, name, doubted)
+        sure[name] = ["" if doubt else cell for cell, doubt in zip(cells, doubted, strict=True)]
+    return sure
 
 
 def _column(
-    sheet: Sheet,
-    name: str,
-    cells: list[str],
-    mark: str | None,
-    report: Report,
-    missing: Collection[str],
-    share: bool,
-) -> NDArray[np.float64]:
-    known = mark or "."
-    numbers = _plain_numbers(cells, known)
+    sheet: Sheet, name: str, cells: list[str], mark: str, report: Report, missing: Words, share: bool
+) -> Floats:
+    numbers = _plain_numbers(cells, mark)
     if numbers is None:
-        numbers = np.array([_number(cell, known, share) for cell in cells], float)
+        numbers = np.array([_number(cell, mark, share) for cell in cells], float)
     wrong = ~np.isfinite(numbers)
     for i in np.flatnonzero(wrong):
         wrong[i] = cells[i] != "" and cells[i].lower() not in missing
-
-    def clashes(i: int) -> bool:
-        return bool(np.isfinite(_number(cells[i], _OTHER[known], share)))
-
-    def message(i: int) -> str:
-        if clashes(i):
-            return f"“{cells[i][:40]}” does not fit the decimal {_NAMES[known]} of the file's other numbers."
-        return f"“{cells[i][:40]}” is not a finite number."
-
-    def remedy(i: int) -> str:
-        example = f"1234{known}5"
-        if clashes(i):
-            return f"Keep to one decimal mark, as in {example}."
-        return f"Write a plain number, such as {example}, without a unit."
-
-    report.cells(sheet, name, wrong, message, remedy)
-    if mark is None:
-        doubted = np.array([type(c) is not Number and bool(_TWO_WAYS.fullmatch(c)) for c in cells], bool)
-        report.excuse(sheet, name, doubted)
-        wrong |= doubted
-    return np.where(wrong | np.isinf(numbers), np.nan, numbers)
+    other = np.zeros(len(cells), bool)
+    other[wrong] = [np.isfinite(_number(cells[i], _OTHER[mark], share)) for i in np.flatnonzero(wrong)]
+    clash = f"does not fit the decimal {_NAMES[mark]} of the file's other numbers."
+    for among, fault, remedy in (
+        (other, clash, f"Keep to one decimal mark, as in 1234{mark}5."),
+        (wrong, "is not a finite number.", f"Write a plain number, such as 1234{mark}5, without a unit."),
+    ):
+        report.cells(sheet, name, among, quoting(cells, fault), remedy)
+    return np.where(np.isinf(numbers), np.nan, numbers)
 
 
-def _plain_numbers(cells: list[str], mark: str) -> NDArray[np.float64] | None:
+def _plain_numbers(cells: list[str], mark: str) -> Floats | None:
     """The fast way, for a column without separators or words."""
     if not _NOT_PLAIN[mark].search("\n".join(cells)):
         with suppress(ValueError):

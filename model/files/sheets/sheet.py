@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import numpy as np
 
 from model.errors import CaseError
 from model.files.sheets import delimited, html_tables, limits, workbook
-from model.files.sheets.hints import NO_HINTS, Hints
 from model.files.sheets.packed import Packed, pack
-from model.files.sheets.problems import Located
+from model.files.sheets.problems import NO_HINTS, Hints, Located
 from model.files.sheets.text import decode, plain
 
 Records = Iterable[tuple[int, list[str]]]
@@ -68,7 +67,7 @@ def read_sheets(
         else:
             delimiter, records = delimited.split(file, plain(text), score, max_rows)
             found = [sheet_of(file, records, score, packed, delimiter=delimiter, code_page=code_page)]
-    if sheets := [sheet for sheet in found if sheet]:
+    if sheets := [replace(sheet, hints=hints) for sheet in found if sheet]:
         return sheets
     raise CaseError.at(file, "The file is empty.", "Begin it with a row of column names.")
 

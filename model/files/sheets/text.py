@@ -7,7 +7,7 @@ import re
 import unicodedata
 
 from model.errors import CaseError
-from model.files.sheets.hints import NO_HINTS, Hints
+from model.files.sheets.problems import NO_HINTS, Hints
 from model.files.vocabulary import LISTS
 
 _MARKS = {
@@ -19,7 +19,7 @@ _MARKS = {
 _WESTERN = dict(LISTS["code_pages"])["windows-1252"]
 _SIGNS = "€£°±²³µ·×§©®«»‘’“”„•…½"
 _JOINERS = "\xa0\xad–—’´"
-_FORMULA = re.compile("'*[-=+@]")
+_FORMULA = re.compile(r"'*\s*[-=+@]")
 _SPACES = re.compile("[\xa0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 
@@ -44,10 +44,12 @@ def decode(file: str, content: bytes, hints: Hints = NO_HINTS) -> tuple[str, str
         if hints.encoding:
             return text, None
         if _reads_well(text, letters):
-            return text, encoding if _needs_code_page(text) else None
+            return text, None if text.replace("\xa0", "").isascii() else encoding
     message = f"The text is neither UTF-8 nor {hints.encoding or 'in a code page that can be recognised'}."
-    remedy = f"Save it as “CSV UTF-8”, or name its encoding: {hints.how('encoding', 'windows-1252')}."
-    raise CaseError.at(file, message, "Save it as UTF-8." if file.endswith(".toml") else remedy, row)
+    remedy = "Save it as UTF-8." if file.endswith(".toml") else "Save it as “CSV UTF-8”."
+    if hints.how is not NO_HINTS.how:  # only a case has a setting for it
+        remedy = f"{remedy[:-1]}, or name its encoding: {hints.how('encoding', 'windows-1252')}."
+    raise CaseError.at(file, message, remedy, row)
 
 
 def plain(text: str) -> str:
@@ -92,10 +94,6 @@ def _mixed(content: bytes) -> str | None:
         return None
     text = re.sub("[\udc80-\udcff]", lambda b: bytes([ord(b[0]) & 255]).decode("cp1252", "replace"), text)
     return text if _reads_well(text, _WESTERN) else None
-
-
-def _needs_code_page(text: str) -> bool:
-    return not text.replace("\xa0", "").isascii()
 
 
 def _reads_well(text: str, letters: str) -> bool:

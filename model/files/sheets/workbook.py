@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from functools import cache
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -31,16 +32,6 @@ class Number(str):
     __slots__ = ()
 
 
-class _Numbers(dict[float, Number]):
-    """A series repeats its values, and spelling a float is slow."""
-
-    def __missing__(self, value: float) -> Number:
-        text = Number(repr(value).removesuffix(".0"))
-        if value:  # 0 and -0 would share a key
-            self[value] = text
-        return text
-
-
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
@@ -48,7 +39,6 @@ def is_workbook(content: bytes) -> bool:
 class Workbook:
     def __init__(self, file: str, content: bytes) -> None:
         self.file = file
-        limits.require_size(file, len(content))
         self._archive = open_zip(file, content) if content.startswith(_ZIP) else None
         if self._archive:
             workbook_size.check(file, self._archive)
@@ -82,9 +72,9 @@ class Workbook:
         for (at, column), text in failed.items():
             if at < len(rows) and column < len(rows[at]):
                 rows[at][column] = text
-        numbers = _Numbers()
+        spelled = cache(_text)  # a series repeats its values. 0 and -0 would share a key
         for number, row in enumerate(rows, 1):
-            yield number, [numbers[c] if type(c) is float else _text(c) for c in row]
+            yield number, [spelled(c) if type(c) is float and c else _text(c) for c in row]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -110,4 +100,4 @@ def _text(cell: object) -> str:
     if isinstance(cell, timedelta):
         minutes = round(cell.total_seconds() / 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:00"
-    return Number(cell)
+    return Number(repr(cell).removesuffix(".0"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -17,12 +17,13 @@ from model.errors import CaseError, Problem
 from model.files.publishers import timezones, titles
 from model.files.publishers.options import Choice, Kind, Options, choice
 from model.files.publishers.reading import long_tables, time_columns
-from model.files.publishers.reading.ledger import Ledger
+from model.files.publishers.reading.ledger import READ, Ledger
 from model.files.publishers.reading.matching import Match
+from model.files.publishers.reading.time_columns import Layout
 from model.files.publishers.resampling import Seconds, local
 from model.files.sheets import limits
-from model.files.sheets.hints import Hints
-from model.files.sheets.instants import came_twice, instants, never_was
+from model.files.sheets.clock_readings import Clocks
+from model.files.sheets.instants import instants, times_shown
 from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Located, Report
 from model.files.sheets.sheet import Sheet
@@ -103,29 +104,20 @@ class Download:
 
 class Reader:
     def __init__(
-        self,
-        sheet: Sheet,
-        layout: time_columns.Layout,
-        ledger: Ledger,
-        options: Options,
-        hints: Hints,
-        usual: str,
-        match: Match | None,
+        self, sheet: Sheet, layout: Layout, ledger: Ledger, options: Options, usual: str, match: Match | None
     ) -> None:
         """`match` is the form that fits, or else one that nearly does."""
-        self.sheet, self.layout, self.options, self.hints, self.usual = sheet, layout, options, hints, usual
+        self.sheet, self.layout, self.options, self.usual = sheet, layout, options, usual
         self.report = Report()
         self.title = " ".join(cell for row in sheet.titles.values() for cell in row if cell)
         self.time_title = sheet.header[layout.start] or str(layout.start + 1)
-        self.readings = time_columns.read_rows(sheet, layout, self.report, hints)
-        self.report.raise_any()
         self.ledger, self.match = ledger, match
         self.declared = match if match and match.fits else None
-        named = timezones.named_in(self.readings.zone_words) or timezones.named_in(self.title)
+        named = timezones.named_in(time_columns.zone_words(sheet, layout)) or timezones.named_in(self.title)
         self.stated = (self.declared.zone if self.declared else "") or named
         self.asked = options.timezone or ("" if self.stated else options.unnamed_timezone)
         self.zone = timezones.parse(self.asked) if self.asked else self.stated or usual
-        self.readings = time_columns.on_the_clock(sheet, layout, self.readings, self.zone, self.report)
+        self.readings = time_columns.read_rows(sheet, layout, self.zone, self.report)
         self.report.raise_any()
 
     def read(self) -> Download:
@@ -134,7 +126,7 @@ class Reader:
         if self.declared:
             shape = self.declared.shape(rows, self.options.columns)
             others = set(rows).difference(*shape.groups.values())
-            self.ledger.skip(sheet.rows[list(others)].tolist(), "that the form leaves out")
+            self.ledger.enter(sheet.rows[list(others)], "that the form leaves out")
         else:
             shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
         if not shape.values or not rows:
@@ -144,13 +136,13 @@ class Reader:
         cells = {title: self._timed_cells(position) for position, title in shape.values.items()}
         self._check_titles(list(shape.values))
         self._check_untimed(list(shape.values))
-        numbers = read_numbers(sheet, cells, self.report, self.hints, missing=MISSING)
+        numbers = read_numbers(sheet, cells, self.report, missing=MISSING)
         self.report.raise_any()
         table = np.column_stack(list(numbers.values()))
         columns = []
         for label, group in shape.groups.items():
             kept, start, end, skipped = self._intervals(np.array(group), table)
-            self.ledger.read.update(sheet.rows[kept].tolist())
+            self.ledger.enter(sheet.rows[kept], READ)
             for title, values in numbers.items() if len(kept) else ():
                 marks = Counter(cells[title][row] for row in kept[np.isnan(values[kept])])
                 name = f"{label} · {title}" if label else title
@@ -185,8 +177,7 @@ class Reader:
                     f"The row has a time and values, but stands above the titles in row {sheet.header_row}."
                 )
                 self.report.add(Problem(sheet.file, message, "Move the titles to the top.", number))
-        top = [row for row in self.ledger.rows if row < sheet.rows[0]]
-        self.ledger.skip(top, "of titles")
+        self.ledger.enter([row for row in self.ledger.fates if row < sheet.rows[0]], "of titles")
 
     def _check_untimed(self, positions: list[int]) -> None:
         """A row without a time is a heading or a sum. One with numbers and no words has lost its time."""
@@ -196,7 +187,7 @@ class Reader:
             summary = numbers and WORDS.summary.search(" ".join(cells[:3]))
             lost.append(numbers and not summary)
             if not time and not lost[-1]:
-                self.ledger.skip([int(row)], "of sums or averages" if summary else "of headings or notes")
+                self.ledger.enter([row], "of sums or averages" if summary else "of headings or notes")
         remedy = "Give it a time such as 2017-01-05 17:00, or delete the row."
         self.report.cells(self.sheet, self.time_title, lost, "The row has values but no time.", remedy)
 
@@ -205,12 +196,12 @@ class Reader:
         clocks, ending = [self.readings.clocks[row] for row in rows], self.readings.ending
         if ending and (starts := _starts_on_the_face(clocks, table[rows], self.zone)):
             clocks, ending = starts, False
-        never = never_was(clocks, self.zone)
+        never = times_shown(clocks, self.zone) == 0
         rows, skipped, clocks = rows[~never], rows[never], [clocks[i] for i in np.flatnonzero(~never)]
-        self.ledger.skip(self.sheet.rows[skipped].tolist(), "in the hour that the clocks skip in spring")
+        self.ledger.enter(self.sheet.rows[skipped], "in the hour that the clocks skip in spring")
         if not len(rows):
             return rows, rows, rows, skipped
-        start = instants(self._at(rows), clocks, self.zone, self.report, column=self.time_title).asi8
+        start = instants(self._at(rows), clocks, self.zone, self.report, self.time_title).asi8
         order = np.argsort(start, kind="stable")
         rows, start = rows[order], start[order]
         again = np.diff(start, prepend=start[0] - 1) == 0
@@ -224,7 +215,7 @@ class Reader:
             lambda i: f"Row {self.sheet.rows[rows[i - 1]]} has the same time and other values.",
             f"Delete one of them, or choose another time zone than {timezones.describe(self.zone)}.",
         )
-        self.ledger.skip(self.sheet.rows[rows[again]].tolist(), "with the time and values of another")
+        self.ledger.enter(self.sheet.rows[rows[again]], "with the time and values of another")
         rows, start = rows[~again], start[~again]
         minutes = self.readings.minutes
         if ending:
@@ -307,9 +298,7 @@ class Reader:
         return ""
 
 
-def _starts_on_the_face(
-    ends: list[datetime | None], values: Floats, zone: str
-) -> list[datetime | None] | None:
+def _starts_on_the_face(ends: Clocks, values: Floats, zone: str) -> Clocks | None:
     """The starts, if a file writes each end as its start plus a step, whatever the clocks did meanwhile.
 
     Such a file has an end at 02:00 in spring, or two at 03:00 in autumn.
@@ -319,8 +308,8 @@ def _starts_on_the_face(
     step = min(max(jumps, key=jumps.__getitem__, default=timedelta.max), timedelta(hours=1))
     starts, valued = [end and end - step for end in ends], ~np.isnan(values).all(axis=1)
 
-    def misfits(clocks: list[datetime | None]) -> int:
+    def misfits(clocks: Clocks) -> int:
         twice = [clock for clock, times in Counter(clocks).items() if times > 1]
-        return int((never_was(clocks, zone) & valued).sum() + (~came_twice(twice, zone)).sum())
+        return int((times_shown(clocks, zone)[valued] == 0).sum() + (times_shown(twice, zone) != 2).sum())
 
     return starts if misfits(starts) < misfits(ends) else None

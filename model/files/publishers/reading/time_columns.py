@@ -10,11 +10,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from model.errors import CaseError
+from model.files.groups import grouped
 from model.files.publishers import timezones
 from model.files.publishers.resampling import Seconds
-from model.files.sheets.clock_readings import DAY_FIRST, read_clocks
-from model.files.sheets.hints import Hints
-from model.files.sheets.problems import Report
+from model.files.sheets.clock_readings import DAY_FIRST, Clocks, read_clocks
+from model.files.sheets.problems import Hints, Report, quoting
 from model.files.sheets.sheet import Sheet
 from model.files.vocabulary import WORDS
 
@@ -25,6 +25,7 @@ _ABSOLUTE = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d:\d\d)$|^1\d{9}(000)?$")
 _CLOCK = r"(\d\d?)(?:[:.](\d\d)(?:[:.]00)?)?"
 _CLOCKS = re.compile(rf"{_CLOCK}(?:\s*[-–?\ufffd]+[\s?\ufffd-]*{_CLOCK})?")
 _SAMPLE = 40
+_HOUR = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,10 @@ class Layout:
 
 @dataclass(frozen=True)
 class Readings:
-    clocks: list[datetime | None]  # None in a row without a time
+    clocks: Clocks  # None in a row without a time
     minutes: Seconds | None  # how long each row lasts, if the file says
-    zone_words: str  # where the file may name its time zone
     words: str
     ending: bool  # the clocks tell when each row ends
-    counts: list[int]  # each row's hour of its day, where the file counts them from 1
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -92,10 +91,10 @@ def _mostly(flags: list[bool]) -> bool:
     return sum(flags) > len(flags) / 2
 
 
-def trial_dates(sheet: Sheet, cells: list[str]) -> list[datetime | None]:
+def trial_dates(sheet: Sheet, cells: list[str]) -> Clocks:
     """A trial reading, which reports nothing."""
-    trial = replace(sheet, rows=np.arange(len(cells)))
-    return read_clocks(trial, [_halves(cell)[0] for cell in cells], Report(), Hints(date_order=DAY_FIRST))
+    trial = replace(sheet, rows=np.arange(len(cells)), hints=Hints(date_order=DAY_FIRST))
+    return read_clocks(trial, [_halves(cell)[0] for cell in cells], Report())
 
 
 def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
@@ -120,25 +119,31 @@ def _halves(cell: str) -> tuple[str, str]:
     return _ZONE_SUFFIX.sub("", start), _ZONE_SUFFIX.sub("", end)
 
 
-def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Readings:
+def zone_words(sheet: Sheet, layout: Layout) -> str:
+    """Where the times may name their zone."""
+    titles = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
+    suffixes = [end[1] for cell in _sample(sheet, layout.start) if (end := _ZONE_SUFFIX.search(cell))]
+    return " ".join(titles + suffixes[:1])
+
+
+def read_rows(sheet: Sheet, layout: Layout, zone: str, report: Report) -> Readings:
     cells = [cell if re.search(r"\d", cell) else "" for cell in sheet.column(layout.start)]
     names = {i: f"“{title}”" if title else f"column {i + 1}" for i, title in enumerate(sheet.header)}
     title = sheet.header[layout.start] or str(layout.start + 1)
     ends = None if layout.end is None else [_halves(cell)[0] for cell in sheet.column(layout.end)]
-    counts: list[int] = []
     if layout.clock is None:
         split = {cell: _halves(cell) for cell in set(cells)}
-        clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, hints, column=title)
+        clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, title)
         spans = ends is None and any(end for _, end in split.values())
         ends = [split[cell][1] for cell in cells] if spans else ends
         ending = not ends and (layout.ending or any(map(_MIDNIGHT.search, split)))
         edges = "start and end are" if spans else "end is" if ending else "start is"
         words = f"Each row's {edges} in {names[layout.start]}"
     else:
-        clocks, own_ends, counts, ending = _date_and_clock(sheet, layout, layout.clock, cells, report, hints)
+        clocks, own_ends, from_one, ending = _date_and_clock(sheet, layout, layout.clock, cells, zone, report)
         ends = ends or (own_ends if any(own_ends) else None)
         where = "above its hours" if layout.start == layout.clock else f"in {names[layout.start]}"
-        counted = ", which counts hours from 1 to 24" if counts else ""
+        counted = ", which counts hours from 1 to 24" if from_one else ""
         words = f"The date is {where}, and the time of day in {names[layout.clock]}{counted}"
     if layout.end is not None:
         words += f", and its end in {names[layout.end]}"
@@ -146,47 +151,26 @@ def read_rows(sheet: Sheet, layout: Layout, report: Report, hints: Hints) -> Rea
         written = next(row for row, clock in zip(sheet.cells, clocks, strict=True) if clock)
         shown = " ".join(written[i] for i in dict.fromkeys([layout.start, layout.clock]) if i is not None)
         words += f". “{shown}” {'ends' if ending else 'begins'} on {first.day} {first:%B %Y at %H:%M}."
-    zone_words = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
-    zone_words += [suffix[1] for cell in cells[:_SAMPLE] if (suffix := _ZONE_SUFFIX.search(cell))][:1]
-    minutes = _minutes(sheet, clocks, ends) if ends else None
-    return Readings(clocks, minutes, " ".join(zone_words), words, ending, counts)
+    return Readings(clocks, _minutes(sheet, clocks, ends) if ends else None, words, ending)
 
 
-def on_the_clock(sheet: Sheet, layout: Layout, readings: Readings, zone: str, report: Report) -> Readings:
+def _counted(day: datetime, hours: list[int], zone: str) -> Clocks:
     """Hours that are counted from 1 run to 23 or 25 when the clocks change, and so part from the clock."""
-    days: dict[datetime, list[int]] = {}
-    clocks, counts, local = list(readings.clocks), readings.counts, ZoneInfo(zone)
-    for row, hour in enumerate(counts):
-        if clock := clocks[row]:
-            days.setdefault(clock - timedelta(hours=hour - 1), []).append(row)
-    extra = [hour == 25 for hour in counts]
-    for day, rows in days.items():
-        start, end = (each.replace(tzinfo=local).astimezone(UTC) for each in (day, day + timedelta(days=1)))
-        length, given = (end - start) // timedelta(hours=1), {counts[row] for row in rows}
-        if (length == 25 and 25 in given) or (length == 23 and given == set(range(1, 24))):
-            for row in rows:
-                clocks[row] = (
-                    (start + timedelta(hours=counts[row] - 1)).astimezone(local).replace(tzinfo=None)
-                )
-                extra[row] = False
-    if layout.clock is not None and any(extra):
-        message = f"That day has no hour 25 in {timezones.describe(zone)}."
-        remedy = "Give the file's time zone, or delete the row."
-        report.cells(sheet, sheet.header[layout.clock], extra, message, remedy)
-    return replace(readings, clocks=clocks)
+    local = ZoneInfo(zone)
+    start, end = (each.replace(tzinfo=local).astimezone(UTC) for each in (day, day + 24 * _HOUR))
+    length = (end - start) // _HOUR
+    if (length == 25 and 25 in hours) or (length == 23 and set(hours) == set(range(1, 24))):
+        return [(start + (hour - 1) * _HOUR).astimezone(local).replace(tzinfo=None) for hour in hours]
+    return [None if hour == 25 else day + (hour - 1) * _HOUR for hour in hours]
 
 
 def _date_and_clock(
-    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], report: Report, hints: Hints
-) -> tuple[list[datetime | None], list[str], list[int], bool]:
-    """The readings, each row's own end, its hour if they count from 1, and whether the readings are ends."""
+    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], zone: str, report: Report
+) -> tuple[Clocks, list[str], bool, bool]:
+    """The readings, each row's own end, whether hours count from 1, and whether the readings are ends."""
     date_at, cells = layout.start, sheet.column(clock_at)
     matches = [_CLOCKS.fullmatch(cell) for cell in cells]
-    above = (
-        [row[0] for row in sheet.titles.values() if row[0] and len(row[0]) <= 10]
-        if date_at == clock_at
-        else []
-    )
+    above = [row[0] for row in sheet.titles.values() if 0 < len(row[0]) <= 10 and date_at == clock_at]
     date, carried = next(reversed(above), ""), []
     for own, match in zip(dates, matches, strict=True):  # a merged cell has its date in the first row alone
         date = own if own and not (match and date_at == clock_at) else date
@@ -194,7 +178,7 @@ def _date_and_clock(
     if not any(carried):
         remedy = "Add a column with each row's date."
         raise CaseError.at(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)
-    days = read_clocks(sheet, carried, report, hints, column=sheet.header[date_at] or str(date_at + 1))
+    days = read_clocks(sheet, carried, report, sheet.header[date_at] or str(date_at + 1))
     hours = {int(match[1]) for match in matches if match}
     single = layout.end is None and not any(match[3] for match in matches if match)
     plain = not layout.ending and not any(match[2] or match[3] for match in matches if match)
@@ -206,23 +190,29 @@ def _date_and_clock(
         for match, own, cell in zip(matches, dates, cells, strict=True)
     ]
     remedy = "Write it as 17:00 or 17 - 18."
-    report.cells(
-        sheet, sheet.header[clock_at], wrong, lambda i: f"“{cells[i][:40]}” is no time of day.", remedy
-    )
+    report.cells(sheet, sheet.header[clock_at], wrong, quoting(cells, "is no time of day."), remedy)
     ending = single and (layout.ending or (24 in hours and not plain))  # no row begins at 24:00
     clocks = [
-        day + timedelta(hours=int(match[1]) - from_one, minutes=int(match[2] or 0)) if day and match else None
+        day + timedelta(hours=int(match[1]), minutes=int(match[2] or 0)) if day and match else None
         for day, match in zip(days, matches, strict=True)
     ]
+    if from_one:
+        for day, rows in grouped((i for i, day in enumerate(days) if day), days.__getitem__).items():
+            for row, clock in zip(rows, _counted(day, [int(cells[i]) for i in rows], zone), strict=True):
+                clocks[row] = clock
+        extra = [bool(day and not clock) for day, clock in zip(days, clocks, strict=True)]
+        message = f"That day has no hour 25 in {timezones.describe(zone)}."
+        remedy = "Give the file's time zone, or delete the row."
+        report.cells(sheet, sheet.header[clock_at], extra, message, remedy)
     ends = [f"{match[3]}:{match[4] or '00'}" if match and match[3] else "" for match in matches]
     for i in range(1, len(clocks)) if ending else ():  # a day's last row may end at 00:00, under its own date
         before, clock = clocks[i - 1], clocks[i]
         if before and clock and days[i] == days[i - 1] == clock and before.hour == 23:
             clocks[i] = clock + timedelta(days=1)
-    return clocks, ends, [int(match[1]) if match else 0 for match in matches if from_one], ending
+    return clocks, ends, from_one, ending
 
 
-def _minutes(sheet: Sheet, starts: list[datetime | None], ends: list[str]) -> Seconds | None:
+def _minutes(sheet: Sheet, starts: Clocks, ends: list[str]) -> Seconds | None:
     """By the clock's face alone, which is out by a whole hour when the clocks change."""
     distinct = list(set(ends))
     of_day = {

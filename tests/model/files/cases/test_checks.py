@@ -78,7 +78,7 @@ FAULTS = [
     ("wind.csv", series("North", 1, 2, 3, 4), 5, "time", "The load has no row"),
     ("solar.csv", series("Abroad", 1, 2, 3), 1, "Abroad", "is a neighbour"),
     ("capacities.csv", series("Link:forward", 1, -21, -20), 3, "Link:forward", "bounds cross"),
-    ("capacities.csv", series("Lnik:forward", 1, 2, 3), 1, "Lnik:forward", "Did you mean Link?"),
+    ("capacities.csv", series("Lnik:forward", 1, 2, 3), 1, "Lnik:forward", "Did you mean Link:forward?"),
     ("capacities.csv", series("Link", 1, 2, 3), 1, "Link", "LINE:forward"),
     ("capacities.csv", series("North > Abroad", 1, 2, 3), 1, "North > Abroad", "No line joins"),
     ("capacities.csv", series("Link:forward,North > South", *["1,1"] * 3), 1, "North > South", "the same as"),

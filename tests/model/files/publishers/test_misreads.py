@@ -166,9 +166,9 @@ def test_every_row_is_read_or_named(take, small):
     )
     facts = dict(take(text, case=small("2021-03-28 01:00")).facts)
     assert facts["Rows"] == (
-        "3 of 9 are read. Skipped: 2 of titles (rows 1, 2), 1 of headings or notes (row 6), 1 of sums or "
-        "averages (row 10), 1 in the hour that the clocks skip in spring (row 4) and 1 with the time and "
-        "values of another (row 8)."
+        "3 of 9 are read. Skipped: 2 of titles (rows 1-2), 1 in the hour that the clocks skip in spring "
+        "(row 4), 1 of headings or notes (row 6), 1 with the time and values of another (row 8) and 1 of "
+        "sums or averages (row 10)."
     )
     assert facts["In the case"] == "Not used: 1 row outside the case's period."
     with pytest.raises(CaseError, match="row 7: 1 row could not be placed"):

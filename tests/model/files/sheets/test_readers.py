@@ -14,10 +14,10 @@ from model.files.cases.packing import workbook_of
 from model.files.cases.parsing import read_table
 from model.files.cases.schema import LAYOUTS
 from model.files.cases.template import template
-from model.files.sheets.hints import Hints
-from model.files.sheets.instants import read_times
+from model.files.sheets.clock_readings import read_clocks
+from model.files.sheets.instants import instants
 from model.files.sheets.numbers import read_numbers
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import Hints, Located, Report
 from model.files.sheets.sheet import read_sheets
 from tests import needs
 
@@ -35,8 +35,8 @@ def named(problems):
 
 def times_of(cells, hints=None):
     report = Report()
-    place = Located(file="f", header_row=1, rows=np.arange(len(cells)) + 2)
-    return read_times(place, cells, ZONE, report, hints or Hints()), report.problems
+    place = Located(file="f", header_row=1, rows=np.arange(len(cells)) + 2, hints=hints or Hints())
+    return instants(place, read_clocks(place, cells, report), ZONE, report), report.problems
 
 
 TABLE = [
@@ -85,7 +85,7 @@ def test_any_bytes_give_a_table_or_named_problems(content, table):
     report = Report()
     with report.collecting():
         sheet = read_sheets("f", content)[0]
-        read = read_table(sheet, LAYOUTS[table], ZONE, report, Hints())
+        read = read_table(sheet, LAYOUTS[table], ZONE, report)
         assert set(read.rows) <= set(sheet.rows)
         assert not np.isinf(read.frame.select_dtypes(float).to_numpy(float)).any()
     assert named(report.problems)
@@ -101,10 +101,10 @@ def test_numbers_come_back_right_or_are_doubted_and_a_blank_is_never_zero(cents,
     values = [np.nan if n is None else n / 10**decimals for n in cents]
     spelling = str.maketrans({".": marks[0], ",": marks[1]})
     cells = ["" if np.isnan(value) else f"{value:,.{decimals}f}".translate(spelling) for value in values]
-    sheet = read_sheets("f", ("a;b\n" + "".join(f"x;{cell}\n" for cell in cells)).encode())[0]
+    content = ("a;b\n" + "".join(f"x;{cell}\n" for cell in cells)).encode()
     for hints in (Hints(), Hints(decimal=marks[0])):
-        report = Report()
-        numbers = read_numbers(sheet, {"b": sheet.column(1)}, report, hints)["b"]
+        sheet, report = read_sheets("f", content, hints)[0], Report()
+        numbers = read_numbers(sheet, {"b": sheet.column(1)}, report)["b"]
         if report.problems:
             assert hints.decimal is None
             assert "decimals or thousands" in report.problems[0].message
