@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model import Case, clear, gains
+from model import Case, change, clear, gains, study
+from model.case.replay import replay_of
 from model.case.scenario import PRESETS
-from tests import needs
+from tests import manual_tables, needs
 from tests.markets import cleared, market, order_market, random_market
 from tests.needs import outside_data
 
@@ -118,15 +119,34 @@ def test_italy_clears_at_its_published_prices_with_open_borders(italy):
     assert cleared.price[inside].to_numpy() == approx(prices[inside].to_numpy(), abs=0.005)
 
 
-def test_italys_published_prices_lie_within_a_megawatt_with_its_borders_held(italy):
-    case, inside, prices, exchanges = italy
+@pytest.fixture(scope="module")
+def borders_held(italy):
+    case, inside, _, exchanges = italy
     export = exchanges.pivot_table("exchange_mwh", "time", "zone", "sum").reindex(
         columns=inside, fill_value=0
     )
     lines = case.lines[case.lines[["from", "to"]].isin(inside).all(axis=1)]
     limits = {way: getattr(case, way)[lines.index] for way in ("forward", "backward")}
-    home = replace(case, zones=case.zones.loc[inside], lines=lines, **limits)
-    less, same, more = (clear(replace(home, load=export + mw)).price.to_numpy() for mw in (-1, 0, 1))
+    return replace(case, zones=case.zones.loc[inside], lines=lines, load=export, **limits)
+
+
+def test_italys_published_prices_lie_within_a_megawatt_with_its_borders_held(italy, borders_held):
+    (_, inside, prices, _), home = italy, borders_held
+    less, same, more = (clear(replace(home, load=home.load + mw)).price.to_numpy() for mw in (-1, 0, 1))
     published = prices[inside].to_numpy()
     assert ((less - 0.005 <= published) & (published <= more + 0.005)).all()
     assert np.isclose(same, published, atol=0.005).mean() > 0.8
+
+
+def test_the_true_saving_of_italys_order_books_lies_within_a_replays_range(borders_held):
+    full = np.maximum(borders_held.forward.max(), borders_held.backward.max())
+    books = replace(borders_held, lines=borders_held.lines.assign(a=0.03 / full))  # 3% lost when full
+    scenarios = ["none", "all-piecewise", "all-linear"]
+    true = study(books, scenarios)
+    replay = replay_of(books, true.reference.price.round(2), true.reference.flow, name="replayed")
+    studies = [true, *(study(change(replay, f"slope=x{times}"), scenarios) for times in (1, 4, 0.25))]
+    for scenario in scenarios[1:]:
+        savings_keur = [1e3 * each.table.loc[scenario, "balanced_saving_meur"] for each in studies]
+        assert savings_keur == manual_tables.row("explanation/replay-method.md", f"`{scenario}`")
+        really, _, steep, flat = savings_keur
+        assert steep < really < flat

@@ -12,6 +12,7 @@ from pytest import approx
 import model
 from model.case.replay import left_out, replay_of
 from model.results.study import Study
+from tests.manual_tables import row
 from tests.needs import outside_data
 
 COLUMNS = ["hvdc_change_gwh", "ac_change_gwh", "balanced_saving_meur"]
@@ -96,6 +97,4 @@ def test_a_replay_of_the_models_own_year_ranks_the_scenarios_rightly_and_oversta
     case = replay_of(grid, seen.price.round(2), seen.flow, seen.forward, seen.backward, name="itself")
     found, wanted = (study.table["balanced_saving_meur"].iloc[1:] for study in (model.study(case), true))
     assert found.rank().equals(wanted.rank())
-    assert (found / wanted).tolist() == approx(
-        [1.39, 1.09, 2.05, 1.32], abs=0.03
-    )  # as docs/explanation/results.md reports
+    assert (found / wanted).tolist() == row("explanation/replay-method.md", "Replayed saving ÷ true saving")
