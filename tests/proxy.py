@@ -5,14 +5,13 @@ import shlex
 import socket
 import subprocess
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from tests import needs
 from tests.commands import until
+from tests.manual.blocks import left_to
 
-DOCS = (Path(__file__).parents[1] / "docs/how-to/hosting.md").read_text("utf-8")
-BLOCK = re.search(r"```nginx\n(.*?)```", DOCS, re.S)[1]
-UNIT_WORDS = shlex.split(re.search(r"^ExecStart=\S+(.*)", DOCS.replace("\\\n", ""), re.M)[1])
+UNIT, BLOCK = (block.text for block in left_to(__file__))
+UNIT_WORDS = shlex.split(re.search(r"^ExecStart=\S+(.*)", UNIT.replace("\\\n", ""), re.M)[1])
 BASE = "/course/power"
 
 _AROUND = """

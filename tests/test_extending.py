@@ -1,14 +1,14 @@
 """The recipes of docs/how-to/extending.md work as written, in a copy of the source."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+from tests.manual.blocks import left_to
+
 ROOT = Path(__file__).parents[1]
-RECIPE = r"(?:to the end of|Create) `(\S+)`:\n\n```python\n(.*?)```"
 
 USE = """
 import model
@@ -39,7 +39,7 @@ assert "The lines earn 6,000" in client.post("/_dash-update-component", json=req
 def test_a_rule_a_what_if_and_a_page_work_as_the_manual_writes_them(tmp_path):
     for folder in ("model", "dashboard", "assets", "data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    recipes = re.findall(RECIPE, (ROOT / "docs/how-to/extending.md").read_text("utf-8"), re.S)
+    recipes = [(block.file, block.text) for block in left_to(__file__)]
     assert len(recipes) == 3
     for name, code in recipes:
         (tmp_path / name).parent.mkdir(exist_ok=True)

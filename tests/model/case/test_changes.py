@@ -219,7 +219,6 @@ def test_the_manuals_examples_work():
     examples = [text for row in rows for text in re.findall("`(.*?)`", row.split(" | ")[1])]
     assert len(change(DAY, *examples).changes) > 10
     assert [kind for kind in KINDS if not re.search(rf"`{kind}[\[:`]", "".join(rows))] == []
-    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], {})
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -6,6 +5,7 @@ import pytest
 from model.runs.engine import Engine
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.reading import built_in
+from tests.manual.blocks import blocks_in
 
 
 @pytest.fixture(scope="package")
@@ -29,9 +29,8 @@ def manual():
 @pytest.fixture
 def own_lesson(manual, tmp_path):
     """The folder of the manual's example."""
-    for name, text in re.findall(
-        r"`(my-lessons/\S+)`\n\n```\w+\n(.*?)```", manual("how-to/writing-lessons.md"), re.S
-    ):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text, "utf-8")
+    for block in blocks_in(manual("how-to/writing-lessons.md")):
+        if block.file and block.file.startswith("my-lessons/"):
+            (tmp_path / block.file).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / block.file).write_text(block.text, "utf-8")
     return tmp_path / "my-lessons" / "1-wind"

@@ -1,4 +1,3 @@
-import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -170,10 +169,3 @@ def test_an_interrupted_write_changes_nothing(small, small_folder, tmp_path, mon
             write_case(small, target, replace=True)
     assert contents(folder) == before
     assert not (tmp_path / "new").exists()
-
-
-def test_the_example_in_the_manual_is_a_sound_case(tmp_path):
-    page = (Path(__file__).parents[4] / "docs/reference/case-format.md").read_text(encoding="utf-8")
-    for name, text in re.findall(r"^`(\w+\.\w+)`\n\n```\w+\n(.*?)```", page, re.DOTALL | re.MULTILINE):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    assert read_case(tmp_path).name == "two-zones"

@@ -1,5 +1,3 @@
-import re
-
 import pytest
 
 from model.errors import CaseError
@@ -7,6 +5,7 @@ from model.teaching.game.market import clear, market_of
 from model.teaching.game.reading import read_game
 from model.teaching.game.reasons import reason
 from tests.games import GAME, ZONAL
+from tests.manual.blocks import left_to
 
 
 def test_each_round_of_the_built_in_game_changes_one_rule():
@@ -18,8 +17,9 @@ def test_each_round_of_the_built_in_game_changes_one_rule():
         assert sum(a != b for a, b in zip(rules(before), rules(after), strict=True)) == 1
 
 
-def test_the_manuals_example_plays(manual, engine):
-    game = read_game(re.search(r"```toml\n(.*?)```", manual("how-to/class.md"), re.S)[1])
+def test_the_manuals_example_plays(engine):
+    (example,) = left_to(__file__)
+    game = read_game(example.text)
     markets = [market_of(game, game.places_for(5), number, number) for number in (1, 2)]
     calm, windy = (clear(engine, market, market.at_cost) for market in markets)
     assert calm.price["South"] > windy.price["South"] > windy.price["North"]
