@@ -19,6 +19,7 @@ extra_css: [assets/manual.css]
 
 hooks:
   - scripts/manual/pages.py
+  - scripts/manual/reference.py
   - scripts/manual/equations.py
   - scripts/manual/offline.py
 
@@ -32,7 +33,6 @@ plugins:
           paths: [.]
           options:
             heading_level: 3
-            members: false
             separate_signature: true
             line_length: 80
             docstring_section_style: list

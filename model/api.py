@@ -43,15 +43,15 @@ _ANSWERS = ("column", "zone", "timezone", "dates", "decimal", "unit", "rate", "s
 
 
 def load_case(name_or_path: str | PathLike[str]) -> Case:
-    """An installed case by name, or the case in a folder, ZIP or workbook. A name wins over a path."""
+    """Open an installed case by name, or the case in a folder, ZIP or workbook. A name wins over a path."""
     return library.load_case(name_or_path).copy(deep=True)
 
 
 def change(case: Case, *texts: str) -> Case:
-    """A copy of `case` with changes such as "wind=x3" or "cut:Skagerrak", made in order.
+    """Copy a case with what-if changes such as `"wind=x3"` or `"cut:Skagerrak"`, made in order.
 
-    One text may hold several, with commas between. The copy lists them in `changes`, and keeps the linear
-    factors of the unchanged case, which is its `origin`.
+    One text may hold several, with commas between. The copy lists them in `changes`, each with its `text` and
+    `label`. It keeps the linear factors of the unchanged case, which is its `origin`.
     """
     return changes.change(case, *texts).copy()
 
@@ -71,11 +71,24 @@ def clear(
     cache: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Results:
-    """Clear `hours` of a case, or all of them, under one scenario.
+    """Clear the market under one scenario, to get its prices, flows, losses and costs.
 
-    `hours` is a number from 0, a list or range of them, text such as "0:168" or "2017-01-05", or a mask.
-    `progress` is called with the share that is done. The default is no factors in any case, so it takes
-    "in-force" to give back a replay of a time with real ones.
+    Args:
+        case: A case, or its name or path.
+        scenario: Which lines have which loss factor, as `Scenario.of` reads it. The default is no factors,
+            so pass `"in-force"` to get the observed market of a replay.
+        hours: By default all. Give a number from 0, a list, range or slice, text such as `"0:168"` or
+            `"2017-01-05"`, or a mask such as `case.load["FI"] > 12000`. A Series is read by its times, and
+            any other mask needs a value for each step.
+        segment_mw: The length of a piecewise factor's segments.
+        scope: Whose losses the TSOs buy where there is no factor: `"all"`, `"hvdc"` or `"none"`.
+        routing: How to choose among equally cheap flows: `"even"` or `"least-loss"`.
+        coupling: `"atc"` or `"flow-based"`.
+        exact: Whether to use binary variables in every hour, and not only in those that need them.
+        time_limit_s: The time allowed for each clearing with binary variables.
+        workers: How many processes to solve on. By default, one for each core.
+        cache: Whether to reuse and keep solved hours.
+        progress: A function that is called with the share that is done.
     """
     return study(
         case,
@@ -96,7 +109,7 @@ def clear(
 def build(
     case: Case | str | PathLike[str], scenario: AnyScenario = "none", hour: int | str = 0, **options: Any
 ) -> mip.Model:
-    """One hour's problem as a python-mip model with readable names, to inspect, extend and solve.
+    """Build one hour's problem as a python-mip model with readable names, to inspect, extend and solve.
 
     `options` are those of `clear`. The hour is cleared first, since the TSOs' bids for losses are part of it.
     """
@@ -120,9 +133,11 @@ def study(
     cache: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Study:
-    """Clear a case under several scenarios: by default its reference and the paper's five.
+    """Clear a case under several scenarios and compare them. The options are those of `clear`.
 
-    The first of a list is the reference. One `Scenario`, or one dict of lines, is set beside the case's own.
+    By default the scenarios are the paper's five, after `"in-force"` in a replay that has it. The first of a
+    list is the reference. One `Scenario` or one dict of lines is set beside the case's own reference, and one
+    text is cleared alone.
     """
     case = _opened(case)
     settings = _settings(segment_mw, scope, routing, coupling, time_limit_s, exact)
@@ -172,7 +187,10 @@ def design(
     cache: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Design:
-    """Search for the linear factors on "hvdc" or "all" lines with the largest balanced saving."""
+    """Search for the linear factors on `"hvdc"` or `"all"` lines that give the largest balanced saving.
+
+    The result is the best that was found, and no proven optimum. The options are those of `clear`.
+    """
     case = _opened(case)
     settings = _settings(segment_mw, scope, routing, coupling, time_limit_s)
     rows = None if hours is None else select(case, hours)
@@ -201,10 +219,10 @@ def replay(
     form: Iterable[str | PathLike[str]] | str | PathLike[str] = (),
     **answers: Any,
 ) -> Case:
-    """A replay of downloaded prices and flows, on the zones and lines of `case`. Nothing is installed.
+    """Make a case that replays downloaded prices and flows, on the zones and lines of `case`.
 
-    `answers` settle what the files leave open, as the command's flags do. What is not used is warned of.
-    `form` is the path of a form of your own, or a list of them.
+    Nothing is installed. `form` is the path of a form of your own, or a list of them. `answers` settle what
+    the files leave open, as the command's flags do: `rate=7.46`. A warning names whatever is not used.
     """
     # The readers of downloads would add a tenth of a second to the start of every command.
     from model.files.publishers.downloads import sources_at

@@ -45,7 +45,7 @@ class Problem:
 
 
 class CaseError(NordlossError):
-    """Every problem found in a case or in a file meant for one."""
+    """A faulty case or file. Each of its `problems` names the file, the row and the remedy."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)

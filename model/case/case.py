@@ -44,14 +44,14 @@ class Change:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Case:
-    """One market over a run of equal time steps. Inside the model its tables are never written to.
+    """One market over a run of equal time steps, as pandas tables. Vary it with `dataclasses.replace`.
 
-    `zones`, `lines`, `generators` and `ptdf` have the columns of the case format and are indexed by
-    name; optional columns are filled in. The series share one UTC index, and hold a column only for
-    the zones or lines that have any. `forward` and `backward` override the capacities in `lines`.
-    `exchanges` are flows from `from` to `to`. Only the observed series may hold NaN. `orders`,
-    `factors_in_force` and `limits` are long tables with a `time` column, which is blank for a limit that
-    holds in every step. The steps are the load's, or without any, those of the orders or the observed prices.
+    - `zones`, `lines`, `generators` and `ptdf` have the columns of the case format, and are indexed by name.
+    - The series, such as `load` and `wind`, share the UTC index `times`. They have a column only where
+      there are values. `forward` and `backward` override the capacities in `lines`, and `exchanges` are
+      flows from `from` to `to`. Only `observed_prices` and `observed_flows` may hold NaN.
+    - `orders`, `factors_in_force` and `limits` are `None`, or long tables with a `time`, which is blank for
+      a limit that always holds. A case with no load takes its steps from its orders or observed prices.
     """
 
     name: str

@@ -60,7 +60,7 @@ def explain_limit(hour: Hour, name: str) -> Explanation[LimitFacts]:
 
 
 def why(results: Results, hour: int | str, *, zone: str | None = None, line: str | None = None) -> str:
-    """In words: what sets the price of `zone`, or the flow and price gap of `line`, in one hour."""
+    """Say what sets a zone's price, or a line's flow and price gap, in one hour. The wording may change."""
     case = results.case
     moment = Hour(results, select_one(case, hour))
     if zone is not None and line is None:

@@ -30,9 +30,9 @@ PARTIES = (
 
 
 def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
-    """What each party gains, in €, when `b` takes the place of `a`. A loss is negative.
+    """Work out what each party gains, in €, when the results `b` take the place of `a`. A loss is negative.
 
-    By "zone" or "country", the column `total` adds up to the fall in settled cost. By "line", the table
+    By `"zone"` or `"country"`, the column `total` adds up to the fall in settled cost. By `"line"`, the table
     holds the two parties that belong to lines: their owners and the TSOs.
     """
     if by not in ("zone", "country", "line"):

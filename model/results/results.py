@@ -32,17 +32,19 @@ _LINE_COLUMNS = ["flow", "market_loss", "physical_loss", "rent", "scheduled_flow
 
 
 class Results(LineResults):
-    """Some or all hours of one case under one setting.
+    """What `clear` gives: some or all hours of one case under one scenario, as pandas tables.
 
-    `zones`, `lines`, `system` and `limits` are the long tables that `nordloss solve` writes. Each column of
-    the first three is also an attribute with time down and zones or lines across, such as `price` and `flow`.
     Power is in MW, prices are in €/MWh, and money is in € for the step. A replay counts costs from the
     observed market, and has NaN for a price that it left out.
 
-    The tables by line are those of `LineResults`. The cables to neighbours whose losses count are in `lines`
-    and the totals, and have the same tables in `cables`.
-
-    The engine's results share their arrays with its jobs, so only those from `detached` may be written to.
+    - **By time and zone:** `price`, `load`, `wind`, `solar`, `generation`, `shed`, `curtailed`, `net_export`
+      and `loss`.
+    - **By time and line:** `flow`, `market_loss`, `physical_loss`, `rent` and `congested`. `cables` has these
+      five and `neighbour_price` for the cables to neighbours whose losses count.
+    - **By time:** `cost`, `settled_cost`, `balanced_cost`, `method` and `gap`.
+    - **As the long tables that `nordloss solve` writes:** `zones`, `lines`, `limits` and `system`.
+    - **Over all hours:** `totals` has `hvdc_loss_gwh`, `ac_loss_gwh`, `shed_gwh`, `curtailed_gwh`,
+      `cost_meur`, `settled_cost_meur` and `balanced_cost_meur`. `warnings` says in words what to doubt.
     """
 
     def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared, counting: Iterable[str] = ()) -> None:
@@ -68,7 +70,7 @@ class Results(LineResults):
         return results_html(self, self.zones)
 
     def detached(self, case: Case) -> Results:
-        """The same results on `case`, a copy of theirs. Each table is copied when it is first read."""
+        """The same results on `case`, a copy of theirs. They copy each table, so it may be written to."""
         own = Results(self._inputs, self.rows.copy(), self._solved, self.cables.names)
         own.case, own._detached = case, True
         return own

@@ -32,10 +32,12 @@ def scenarios_of(scope: Scope | str, case: Case | None = None) -> tuple[str, ...
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """Each scenario's results by its name. The first is the reference.
+    """What `study` gives: one case under several scenarios, of which the first is the reference.
 
-    All count the loss of each cable to a neighbour that any names. A change from the reference counts those
-    that the two name, so it does not depend on what else is in the study.
+    `results` maps each scenario's name to its `Results`. `table` has a row for each, with its totals and its
+    change from the reference: `hvdc_change_gwh`, `ac_change_gwh`, `saving_meur`, `settled_saving_meur` and
+    `balanced_saving_meur`. Totals count the loss of each cable to a neighbour that any scenario names. A
+    change counts only those that its two scenarios name, so it does not depend on what else is in the study.
     """
 
     results: Mapping[str, Results]

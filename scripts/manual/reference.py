@@ -1,0 +1,18 @@
+"""Puts the docstrings of a module's public names where a page says `<!-- docstrings: MODULE -->`."""
+
+import re
+from importlib import import_module
+
+MARK = re.compile(r"<!-- docstrings: ([\w.]+) -->")
+METHODS = {"Results": ["dispatch"], "Scenario": ["of"]}  # the others are internal
+
+
+def on_page_markdown(markdown: str, **_: object) -> str:
+    for mark in MARK.finditer(markdown):
+        module, entries = mark[1], [f"## `{mark[1]}` in detail"]
+        names = import_module(module).__all__
+        for name in sorted(names, key=lambda name: markdown.index(f"`{name}")):  # as the page lists them
+            entries.append(f"::: {module}.{name}\n    options: {{members: {METHODS.get(name, [])}}}")
+            markdown = re.sub(rf"^\| (`{name}\b[^`]*`)", rf"| [\1](#{module}.{name})", markdown, flags=re.M)
+        markdown = markdown.replace(mark[0], "\n\n".join(entries))
+    return markdown
