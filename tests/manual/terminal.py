@@ -133,6 +133,11 @@ def _pip_install(_, *words):
     assert not found[1] or {*found[1].split(",")} <= {*extras}
 
 
+def _jupyter_lab(_, notebook):
+    """It is an extra, and waits for a person. The notebook must be the one that test_notebook.py runs."""
+    assert (ROOT / notebook).samefile(ROOT / "docs/notebook.ipynb")
+
+
 def _venv(_, folder):
     """Its folder is root's. It is made here instead."""
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", Path(folder).name], check=True)
@@ -164,6 +169,7 @@ def _benchmark(terminal, *words):
 STAND_INS = {
     "make": _make,
     "pip install": _pip_install,
+    "jupyter lab": _jupyter_lab,
     "python3 -m venv": _venv,
     "useradd": _useradd,
     "runuser": _runuser,
