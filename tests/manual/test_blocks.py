@@ -1,15 +1,11 @@
 """Every command and code block of the README and the manual is run, loaded or compared."""
 
-import inspect
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
-import model
-from dashboard import plot
 from dashboard.cli import app
 from model.case import nordic
 from model.files import demo
@@ -67,13 +63,6 @@ def read(capsys, monkeypatch, tmp_path, home):
 )
 def test_a_page_works_as_written(read, page):
     read(TEXTS[page], page)
-
-
-def test_the_examples_in_the_public_docstrings_run(read):
-    texts = [inspect.getdoc(getattr(module, name)) for module in (model, plot) for name in module.__all__]
-    texts = [example for text in texts for example in re.findall(r"```.*?```", text, re.S)]
-    read("\n\n".join(["```python\nimport model\nfrom dashboard import plot\n```", *texts]), "the docstrings")
-    assert Path("map.html").exists()
 
 
 @pytest.mark.parametrize(

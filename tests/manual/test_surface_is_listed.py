@@ -1,20 +1,21 @@
 """The manual lists the whole public surface."""
 
 import re
-from pathlib import Path
+
+import pytest
 
 import model
+from dashboard import plot
 from dashboard.pages import all_pages
 from dashboard.state import SHARED
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+from tests.manual.blocks import PAGES, ROOT
 
 
-def test_the_python_page_lists_the_public_names_and_no_others():
+@pytest.mark.parametrize("module", [model, plot])
+def test_the_python_page_lists_the_public_names_and_no_others(module):
     text = (ROOT / "docs/reference/python.md").read_text("utf-8")
-    table = text[text.index("| Name |") :].split("\n\n")[0]
-    assert {*re.findall(r"^\| `(\w+)", table, re.M), *re.findall(r"`(\w+Error)`", table)} == {*model.__all__}
+    table = text[text.index(f"| In `{module.__name__}` |") :].split("\n\n")[0]
+    assert {*re.findall(r"^\| `(\w+)", table, re.M), *re.findall(r"`(\w+Error)`", table)} == {*module.__all__}
 
 
 def test_every_route_and_url_parameter_is_listed():
