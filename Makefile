@@ -37,7 +37,7 @@ lint: $(VENV)/installed-dev $(VENV)/installed-node
 	$(BIN)/lint-imports --no-cache
 	$(NODE_BIN)/biome ci --config-path=.ci/biome.json --no-errors-on-unmatched assets
 
-docs: $(VENV)/installed-dev
+docs: $(VENV)/installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 	@echo "Open build/manual/index.html"
 
@@ -50,6 +50,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(PIP_INSTALL) --editable ".[dev]"
+	@touch $@ $(VENV)/installed $(VENV)/installed-docs
+
+$(VENV)/installed-docs: pyproject.toml | $(BIN)/pip
+	$(PIP_INSTALL) --editable ".[docs]"
 	@touch $@ $(VENV)/installed
 
 $(VENV)/installed-node: Makefile | $(BIN)/pip

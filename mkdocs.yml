@@ -37,6 +37,8 @@ plugins:
             line_length: 80
             docstring_section_style: list
             docstring_options: { warn_missing_types: false, warn_unknown_params: true }
+            show_bases: false
+            show_labels: false
             show_root_heading: true
             show_source: false
 

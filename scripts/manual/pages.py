@@ -4,15 +4,19 @@ So the built manual stands alone, and MkDocs checks the links of all these pages
 """
 
 import json
+import logging
 import posixpath
 import re
 from pathlib import Path
 
+from markdown_it import MarkdownIt
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, InclusionLevel
+from mkdocs.structure.pages import Page
 
 LINK = re.compile(r"(?<=\]\()(?![a-z]+:|/)[^)#\s]+")
 FENCE = re.compile(r"(^ *```.*?^ *```)", re.M | re.S)
+log = logging.getLogger("mkdocs.hooks.pages")
 
 
 def _address(path: str) -> str:
@@ -68,3 +72,17 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
         else:
             menu = InclusionLevel.INCLUDED if path.startswith("docs/") else InclusionLevel.NOT_IN_NAV
             files.append(File.generated(config, _address(path), content="".join(parts), inclusion=menu))
+
+
+def on_page_content(content: str, page: Page, **_: object) -> str:
+    """The site's Markdown is stricter than a git host's, and would run such a list or table into the text."""
+    on_a_git_host = MarkdownIt().enable("table").render(page.markdown or "")
+    if any(content.count(tag) < on_a_git_host.count(tag) for tag in ("<li>", "<ul>", "<table>")):
+        remedy = "Put a blank line before each list and table, and indent an inner list by four spaces."
+        log.warning("%s: a list or table is lost on the site. %s", page.file.src_uri, remedy)
+    return re.sub(r"(?<!</span>)<code>[^<]*</code>", _inline_code, content)
+
+
+def _inline_code(code: re.Match[str]) -> str:
+    """A table's escaped bar loses its backslash, as on a git host, and a flag stays on one line."""
+    return re.sub(r"--\w[\w-]*", r'<span class="flag">\g<0></span>', code[0].replace("\\|", "|"))

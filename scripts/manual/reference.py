@@ -3,6 +3,8 @@
 import re
 from importlib import import_module
 
+from model.case import scenario
+
 MARK = re.compile(r"<!-- docstrings: ([\w.]+) -->")
 METHODS = {"Results": ["dispatch"], "Scenario": ["of"]}  # the others are internal
 
@@ -16,3 +18,10 @@ def on_page_markdown(markdown: str, **_: object) -> str:
             markdown = re.sub(rf"^\| (`{name}\b[^`]*`)", rf"| [\1](#{module}.{name})", markdown, flags=re.M)
         markdown = markdown.replace(mark[0], "\n\n".join(entries))
     return markdown
+
+
+def on_page_content(content: str, **_: object) -> str:
+    """A signature shows a default's value, since its name is internal."""
+    if "doc-signature" not in content:
+        return content
+    return re.sub(r"DEFAULT_\w+", lambda name: f"{getattr(scenario, name[0]):g}", content)

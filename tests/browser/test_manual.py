@@ -19,7 +19,7 @@ def test_the_manual_builds_with_no_broken_link_and_is_read_and_searched_offline(
 
     page.goto((tmp_path / "index.html").as_uri())
     sections = page.locator(".md-nav--primary .md-nav__item--section > label")
-    expect(sections).to_contain_text(["How-to", "Explanation", "Reference"])
+    expect(sections).to_contain_text(["Tutorial", "How-to", "Explanation", "Reference"])
     assert page.evaluate("""async () => (await document.fonts.load('1em "Nordloss Sans"')).length""") == 1
     page.get_by_role("textbox", name="Search").press_sequentially("nginx")
     page.locator(".md-search-result__link[href*=hosting]").first.click()

@@ -116,7 +116,7 @@ def _expanded(word):
 
 def _make(terminal, target, *settings):
     """It would install over the tests' own environment, or start them again. The target must exist, and the
-    `nordloss` command of its recipe is run. .ci/run makes the others."""
+    `nordloss` command of its recipe is run. .ci/run makes `lint` and `test`, which builds the manual."""
     recipe = re.search(rf"^{target}:.*\n((?:\t.*\n)+)", (ROOT / "Makefile").read_text("utf-8"), re.M)
     assert recipe, f"The Makefile has no target {target}."
     arguments = dict(each.split("=", 1) for each in settings).get("ARGS", "")

@@ -12,6 +12,7 @@ INDEX = """# Manual
 ## Guides
 
 [i](no-page.md)
+- A list with no blank line
 """
 
 
@@ -29,4 +30,5 @@ def test_the_build_stops_and_names_each_broken_link_and_anchor_in_the_readme_too
         "#no-heading NO-FILE #no-credits #no-section no/source.py no-image.png no-page.md unlisted nosuch"
     )
     assert [fault for fault in faults.split() if fault not in warnings] == []
+    assert "index.md: a list or table is lost" in warnings
     assert "#guides" not in warnings and "#title" not in warnings

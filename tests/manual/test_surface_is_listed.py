@@ -1,6 +1,7 @@
 """The manual lists the whole public surface."""
 
 import re
+import tomllib
 
 import pytest
 
@@ -22,3 +23,8 @@ def test_every_route_and_url_parameter_is_listed():
     listed = set(re.findall(r"`(?:--)?([\w/]+)`", "".join(page.read_text("utf-8") for page in PAGES)))
     own = [parameter.name for page in all_pages() for parameter in page.parameters]
     assert {*SHARED, *own, *(page.path for page in all_pages())} - listed == set()
+
+
+def test_the_citation_is_of_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
