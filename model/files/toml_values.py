@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import tomllib
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
+from model.errors import CaseError
 from model.home import bundled
 
 _NEEDS_NO_QUOTES: dict[type, str] = {float: r"[+-]?\d+(\.\d+)?", bool: "true|false"}
@@ -14,6 +16,17 @@ _NEEDS_NO_QUOTES: dict[type, str] = {float: r"[+-]?\d+(\.\d+)?", bool: "true|fal
 
 def bundled_toml(name: str) -> dict[str, Any]:
     return tomllib.loads((bundled("data") / f"{name}.toml").read_text("utf-8"))
+
+
+def read_toml(file: str, text: str, remedy: str) -> dict[str, Any]:
+    try:
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        return tomllib.loads(re.sub("[“”„]", '"', text))  # a word processor curls the quotation marks
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        row = int(line[1]) if line else len(text.splitlines())
+        raise CaseError.at(file, f"This is not valid TOML: {error}.", remedy, row) from error
 
 
 def quotes_hint(value: object, wanted: type) -> str:

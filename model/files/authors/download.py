@@ -21,10 +21,6 @@ TIMEOUT_S = 20
 PINNED: dict[str, tuple[int, str]] = bundled_toml("authors_files")
 
 
-class DownloadError(NordlossError):
-    """The download failed, and nothing was kept."""
-
-
 def fetch(
     progress: Callable[[int, int], None] | None = None, base_url: str | None = None, *, replace: bool = False
 ) -> Case:
@@ -86,8 +82,8 @@ def _reason(error: requests.RequestException, begun: bool) -> str:
     return "the server could not be reached"
 
 
-def _failure(path: str, reason: str) -> DownloadError:
-    return DownloadError(
+def _failure(path: str, reason: str) -> NordlossError:
+    return NordlossError(
         f"Could not download {Path(path).name}: {reason}. Nothing was installed.\n"
         f"Try again, or import by hand: save {ZIP_URL} and run\n"
         f"    nordloss import {nordic.REPOSITORY.partition('/')[2]}-{nordic.COMMIT}.zip"

@@ -32,7 +32,8 @@ def problems_in(case: Case) -> list[Problem]:
     """Every problem of a case, at the file, row and column that it has in the case's folder."""
     report = Report()
     check_settings(settings_of(case), report)
-    check_tables(tables_of(case), settings_of(case), report)
+    tables = {name: replace(table, report=report) for name, table in tables_of(case).items()}
+    check_tables(tables, settings_of(case), report)
     return report.problems
 
 
@@ -73,29 +74,29 @@ def check_tables(written: Tables, settings: Settings, report: Report) -> None:
     """Check whatever can be checked. A table or column that is missing raises no further complaints."""
     if not _fits(written, report):
         return
-    tables = {name: _check_cells(table, LAYOUTS[name], report) for name, table in written.items()}
+    tables = {name: _check_cells(table, LAYOUTS[name]) for name, table in written.items()}
     usable = {name: table for name, table in tables.items() if LAYOUTS[name].key in written[name].frame}
     checks = {"zones": _zones, "lines": _lines, "generators": _generators, "factors_in_force": _factors}
     for name, table in tables.items():
         for column, allowed in LAYOUTS[name].ranges.items():
-            _within(table, column, *allowed, report)
+            _within(table, column, *allowed)
         if (key := LAYOUTS[name].key) not in ("time", "limit"):
             message = f"{{{key}}} is already in row {{first}}."
-            table.refuse_repeats([key], key, message, "Rename or delete one of them.", report)
+            table.refuse_repeats([key], key, message, "Rename or delete one of them.")
         if name in checks:
-            checks[name](table, report)
+            checks[name](table)
     if "orders" in tables:
-        _orders(tables["orders"], settings, report)
+        _orders(tables["orders"], settings)
     if settings.get("replay"):
         _replay(tables, report)
     timed = [name for name in usable if "time" in LAYOUTS[name].columns and "time" in written[name].frame]
-    check_timeline({name: usable[name] for name in timed}, report)
+    check_timeline({name: usable[name] for name in timed})
     if "zones" in usable and len(usable["zones"].rows):
-        _zone_references(tables, report)
+        _zone_references(tables)
     if "lines" in usable:
-        _line_references(tables, report)
+        _line_references(tables)
     if {"limits", "zones", "lines"} <= usable.keys():
-        check_limits(tables, _further(tables, "limits"), "limits" in timed, report)
+        check_limits(tables, _further(tables, "limits"), "limits" in timed)
 
 
 def _fits(tables: Tables, report: Report) -> bool:
@@ -110,33 +111,33 @@ def _fits(tables: Tables, report: Report) -> bool:
     return False
 
 
-def _check_cells(table: Table, layout: Layout, report: Report) -> Table:
+def _check_cells(table: Table, layout: Layout) -> Table:
     """Check each column alone. The table that comes back has every fixed column, of the right type."""
     repeated = table.frame.columns.duplicated()
     for column in table.frame.columns[repeated]:
-        report.header(table, column, "This column appears twice.", "Delete or rename one of them.")
+        table.refuse_title(column, "This column appears twice.", "Delete or rename one of them.")
     frame = table.frame.loc[:, ~repeated]
     absent = [column for column in layout.columns if column not in frame]
     if not layout.then:
         for column in [column for column in frame if column not in layout.columns]:
             remedy = suggest(column, absent) if absent else "Delete it."
-            report.header(table, column, "The table has no such column.", remedy)
+            table.refuse_title(column, "The table has no such column.", remedy)
             frame = frame.drop(columns=column)
     for column in layout.required:
         if column in absent:
             remedy = f"Add it: the table needs {', '.join(layout.required)}."
-            report.header(table, column, "This column is missing.", remedy)
+            table.refuse_title(column, "This column is missing.", remedy)
     further = [column for column in frame if column not in layout.columns]
     plain = _sound_numbers(frame[further])
     for column in (column for column in frame if column not in plain):
         needed = column in layout.required or not (column in layout.optional or layout.gaps or layout.weights)
         if holds_text(layout, column):
-            frame[column] = _check_text(table, column, frame[column], layout, report)
+            frame[column] = _check_text(table, column, frame[column], layout)
         elif column != "time":
-            frame[column] = _check_numbers(table, column, frame[column], report)
+            frame[column] = _check_numbers(table, column, frame[column])
         if needed:
             remedy = "Fill it in." if column in layout.required else "Fill it in; write 0 if you mean zero."
-            report.cells(table, column, frame[column].isna(), "The cell is blank.", remedy)
+            table.refuse(column, frame[column].isna(), "The cell is blank.", remedy)
     blanks = {
         c: pd.Series(index=frame.index, dtype="str" if holds_text(layout, c) else float) for c in absent
     }
@@ -149,62 +150,61 @@ def _sound_numbers(frame: pd.DataFrame) -> set[str]:
     return set(numbers.columns[(np.abs(numbers.to_numpy(float)) <= LARGEST).all(axis=0)])
 
 
-def _check_text(table: Table, column: str, words: pd.Series, layout: Layout, report: Report) -> pd.Series:
+def _check_text(table: Table, column: str, words: pd.Series, layout: Layout) -> pd.Series:
     different = pd.Series(words.dropna().unique(), dtype="str")  # few, however many orders there are
     words = words.mask(words.isin(different[different.str.strip() == ""]))
     odd = words.isin(different[different.str.contains(CONTROL)])
-    report.cells(table, column, odd, "The text holds a control character.", "Type it again.")
+    table.refuse(column, odd, "The text holds a control character.", "Type it again.")
     if column in CHOICES:
         wrong = words.notna() & ~words.isin(CHOICES[column])
         remedy = f"Write {' or '.join(CHOICES[column])}."
-        report.cells(table, column, wrong, lambda i: f"There is no {column} “{words[i]}”.", remedy)
+        table.refuse(column, wrong, lambda i: f"There is no {column} “{words[i]}”.", remedy)
     if column == layout.key:
         padded = words.isin(different[different != different.str.strip()])
-        report.cells(table, column, padded, "The name begins or ends with a space.", "Take it out.")
+        table.refuse(column, padded, "The name begins or ends with a space.", "Take it out.")
     if column == layout.key and column in ("zone", "line"):
         taken = words.str.lower().isin(RESERVED)
-        report.cells(table, column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")
+        table.refuse(column, taken, lambda i: f"“{words[i]}” is a column's name.", "Rename it.")
     return words
 
 
-def _check_numbers(table: Table, column: str, cells: pd.Series, report: Report) -> pd.Series:
+def _check_numbers(table: Table, column: str, cells: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(cells, errors="coerce").astype(float)
     wrong = cells.notna() & ~np.isfinite(numbers)
-    report.cells(table, column, wrong, lambda i: f"“{cells[i]}” is not a finite number.", "Write a number.")
+    table.refuse(column, wrong, lambda i: f"“{cells[i]}” is not a finite number.", "Write a number.")
     huge = numbers.abs() > LARGEST
     remedy = f"Keep it within ±{LARGEST:g}. Units are MW and €/MWh."
-    report.cells(table, column, huge, lambda i: f"{numbers[i]:g} is too large to solve with.", remedy)
+    table.refuse(column, huge, lambda i: f"{numbers[i]:g} is too large to solve with.", remedy)
     return numbers.mask(wrong | huge)
 
 
-def _within(table: Table, column: str, low: float, high: float, remedy: str, report: Report) -> None:
+def _within(table: Table, column: str, low: float, high: float, remedy: str) -> None:
     values = table.frame[column]
     below = "negative" if low == 0 else f"below {low:g}"
-    report.cells(table, column, values < low, lambda i: f"{values[i]:g} is {below}.", remedy)
-    report.cells(table, column, values > high, lambda i: f"{values[i]:g} is above {high:g}.", remedy)
+    table.refuse(column, values < low, lambda i: f"{values[i]:g} is {below}.", remedy)
+    table.refuse(column, values > high, lambda i: f"{values[i]:g} is above {high:g}.", remedy)
 
 
-def _zones(table: Table, report: Report) -> None:
+def _zones(table: Table) -> None:
     zones = table.frame
     if (zones["role"] == "neighbour").all():
-        report.add(Problem(table.file, "There is no market zone.", "Add a zone whose role is market."))
+        table.fault("There is no market zone.", "Add a zone whose role is market.")
     for column, other in (("lon", "lat"), ("lat", "lon")):
         alone = zones[column].isna() & zones[other].notna()
-        report.cells(table, column, alone, f"The zone has {other} but no {column}.", "Give both or neither.")
+        table.refuse(column, alone, f"The zone has {other} but no {column}.", "Give both or neither.")
     remedy = "Give the per cent by which the price moves for each GW, such as 30."
-    report.cells(table, "slope", zones["slope"] <= 0, "A slope is above zero.", remedy)
+    table.refuse("slope", zones["slope"] <= 0, "A slope is above zero.", remedy)
 
 
-def _lines(table: Table, report: Report) -> None:
+def _lines(table: Table) -> None:
     lines = table.frame
-    table.refuse("to", lines["from"] == lines["to"], "Both ends are in {to}.", "Join two zones.", report)
+    table.refuse_rows("to", lines["from"] == lines["to"], "Both ends are in {to}.", "Join two zones.")
     forward, backward = lines["forward"], lines["backward"].fillna(lines["forward"])
-    _crossing(table, "forward", forward, backward, report)
+    _crossing(table, "forward", forward, backward)
 
 
-def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series, report: Report) -> None:
-    report.cells(
-        table,
+def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series) -> None:
+    table.refuse(
         column,
         forward + backward < 0,
         lambda i: f"The bounds cross: no flow is at least {0 - backward[i]:g} and at most {forward[i]:g} MW.",
@@ -212,30 +212,30 @@ def _crossing(table: Table, column: str, forward: pd.Series, backward: pd.Series
     )
 
 
-def _generators(table: Table, report: Report) -> None:
+def _generators(table: Table) -> None:
     above = (table.frame["minimum"] > table.frame["capacity"]) & (table.frame["capacity"] >= 0)
     message = "The minimum, {minimum:g} MW, is above the capacity, {capacity:g} MW."
-    table.refuse("minimum", above, message, "Lower the minimum or raise the capacity.", report)
+    table.refuse_rows("minimum", above, message, "Lower the minimum or raise the capacity.")
 
 
-def _orders(table: Table, settings: Settings, report: Report) -> None:
+def _orders(table: Table, settings: Settings) -> None:
     price = table.frame["price"]
     floor, cap = settings["price_floor"], settings["price_cap"]
     message = f"{{price:g}} is outside the price limits, {floor:g} to {cap:g}."
     remedy = f"Change the order, or price_floor or price_cap in {SETTINGS_FILE}."
-    table.refuse("price", (price < floor) | (price > cap), message, remedy, report)
+    table.refuse_rows("price", (price < floor) | (price > cap), message, remedy)
     at_once = table.frame.groupby(["zone", "time"])["price"].nunique().groupby("zone").max().sum()
     if at_once > (most := schema.MAX_ORDERS_AT_ONCE):
         message = f"The zones' fullest steps hold {at_once:,} prices, and the limit is {most:,}."
-        report.add(Problem(table.file, message, "Round the prices, so that orders of one price merge."))
+        table.fault(message, "Round the prices, so that orders of one price merge.")
 
 
-def _factors(table: Table, report: Report) -> None:
+def _factors(table: Table) -> None:
     wrong = (table.frame["factor"] < 0) | (table.frame["factor"] > MAX_FACTOR)
     remedy = "Give it as a share of what is sent: 0.029 or 2.9%."
-    table.refuse("factor", wrong, f"{{factor:g}} is not from 0 to {MAX_FACTOR:g}.", remedy, report)
+    table.refuse_rows("factor", wrong, f"{{factor:g}} is not from 0 to {MAX_FACTOR:g}.", remedy)
     message = "The line already has a factor from this time, in row {first}."
-    table.refuse_repeats(["time", "line"], "time", message, "Delete one of them.", report)
+    table.refuse_repeats(["time", "line"], "time", message, "Delete one of them.")
 
 
 def _replay(tables: Tables, report: Report) -> None:
@@ -249,7 +249,7 @@ def _replay(tables: Tables, report: Report) -> None:
                 "A replay has its supply and its limits from what was observed, so this has no part in it."
             )
             remedy = f"Delete it, or take replay = true out of {SETTINGS_FILE}."
-            report.add(Problem(tables[name].file, message, remedy))
+            tables[name].fault(message, remedy)
 
 
 def _further(tables: Tables, name: str) -> list[str]:
@@ -258,11 +258,10 @@ def _further(tables: Tables, name: str) -> list[str]:
     return [column for column in columns if column not in LAYOUTS[name].columns]
 
 
-def _known_cells(table: Table, column: str, what: str, names: list[str], report: Report) -> None:
+def _known_cells(table: Table, column: str, what: str, names: list[str]) -> None:
     cells = table.frame[column]
     unknown = cells.notna() & ~cells.isin(names)
-    report.cells(
-        table,
+    table.refuse(
         column,
         unknown,
         lambda i: f"There is no {what} {cells[i]}.",
@@ -270,66 +269,64 @@ def _known_cells(table: Table, column: str, what: str, names: list[str], report:
     )
 
 
-def _known(tables: Tables, what: str, names: list[str], report: Report) -> None:
+def _known(tables: Tables, what: str, names: list[str]) -> None:
     """Each column and cell that names a zone, or each that names a line."""
     for name, table in tables.items():
         for column in _further(tables, name) if LAYOUTS[name].then == what else ():
             if column not in names:
-                report.header(table, column, f"There is no {what} {column}.", suggest(column, names))
+                table.refuse_title(column, f"There is no {what} {column}.", suggest(column, names))
         for column in (column for column, meant in LAYOUTS[name].refers.items() if meant == what):
-            _known_cells(table, column, what, names, report)
+            _known_cells(table, column, what, names)
 
 
-def _zone_references(tables: Tables, report: Report) -> None:
+def _zone_references(tables: Tables) -> None:
     zones = tables["zones"].frame.dropna(subset="zone")
     names, neighbours = list(zones["zone"]), list(zones["zone"][zones["role"] == "neighbour"])
-    _known(tables, "zone", names, report)
+    _known(tables, "zone", names)
     remedy = "Make the zone's role market, or put its net trade in exchanges.csv."
     for name in ("load", "wind", "solar"):
         for column in _further(tables, name):
             if column in neighbours:
-                report.header(tables[name], column, f"{column} is a neighbour, so it has no {name}.", remedy)
+                tables[name].refuse_title(column, f"{column} is a neighbour, so it has no {name}.", remedy)
     for offers in filter(None, map(tables.get, ("generators", "orders"))):
         outside = offers.frame["zone"].isin(neighbours)
-        offers.refuse("zone", outside, "{zone} is a neighbour.", remedy, report)
+        offers.refuse_rows("zone", outside, "{zone} is a neighbour.", remedy)
     if table := tables.get("lines"):
         ends = table.frame[["from", "to"]]
         outside = ends.isin(neighbours).all(axis=1)
-        report.cells(table, "to", outside, "Both ends are neighbours.", "Delete the line.")
+        table.refuse("to", outside, "Both ends are neighbours.", "Delete the line.")
         inside = set(table.frame["line"][ends.isin(set(names) - set(neighbours)).all(axis=1)])
         for column in _further(tables, "exchanges"):
             if column in inside:
                 remedy = (
                     "Delete the column. To force a flow, give the line a negative capacity the other way."
                 )
-                report.header(tables["exchanges"], column, "This line does not lead to a neighbour.", remedy)
+                tables["exchanges"].refuse_title(column, "This line does not lead to a neighbour.", remedy)
 
 
-def _line_references(tables: Tables, report: Report) -> None:
+def _line_references(tables: Tables) -> None:
     lines = tables["lines"].frame.dropna(subset="line").drop_duplicates("line")
-    _known(tables, "line", list(lines["line"]), report)
+    _known(tables, "line", list(lines["line"]))
     if table := tables.get("ptdf"):
         links = table.frame["line"].isin(lines["line"][lines["kind"] == "hvdc"])
-        report.cells(
-            table, "line", links, "An HVDC line's flow is chosen, not shared out.", "Delete the row."
-        )
+        table.refuse("line", links, "An HVDC line's flow is chosen, not shared out.", "Delete the row.")
     if table := tables.get("capacities"):
-        _capacities(table, _further(tables, "capacities"), lines, report)
+        _capacities(table, _further(tables, "capacities"), lines)
 
 
-def _capacities(table: Table, titles: list[str], lines: pd.DataFrame, report: Report) -> None:
+def _capacities(table: Table, titles: list[str], lines: pd.DataFrame) -> None:
     given: dict[tuple[str, str], str] = {}
     meanings = directions_of(lines)
     for title in titles:
         if title not in meanings:
             named = "This is not LINE:forward, LINE:backward or A > B for any line."
             fault = "No line joins these zones." if ">" in title else named
-            report.header(table, title, fault, suggest(title, meanings))
+            table.refuse_title(title, fault, suggest(title, meanings))
         elif len(found := meanings[title]) > 1:
             remedy = f"Give each its own column: {', '.join(map(':'.join, found))}."
-            report.header(table, title, "More than one line joins these zones.", remedy)
+            table.refuse_title(title, "More than one line joins these zones.", remedy)
         elif (first := given.setdefault(found[0], title)) != title:
-            report.header(table, title, f"This means the same as {first}.", "Delete one of them.")
+            table.refuse_title(title, f"This means the same as {first}.", "Delete one of them.")
     usual = lines.assign(backward=lines["backward"].fillna(lines["forward"])).set_index("line")
     for line in dict.fromkeys(line for line, _ in given):
         forward, backward = (
@@ -338,4 +335,4 @@ def _capacities(table: Table, titles: list[str], lines: pd.DataFrame, report: Re
             else pd.Series(usual.loc[line, way], table.frame.index)
             for way in DIRECTIONS
         )
-        _crossing(table, given.get((line, "forward")) or given[line, "backward"], forward, backward, report)
+        _crossing(table, given.get((line, "forward")) or given[line, "backward"], forward, backward)

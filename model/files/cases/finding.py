@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import partial
 from pathlib import PurePosixPath
@@ -148,8 +148,8 @@ def _read_file(file: File, name: str, hints: Hints) -> Sheet:
     return fitting[0]
 
 
-def _read_tab(book: Workbook, sheet: str, name: str, hints: Hints) -> Sheet:
+def _read_tab(book: Workbook, sheet: str, name: str, _: Hints) -> Sheet:
     if found := tab_of(book, sheet, header_score(LAYOUTS[name]), row_limit(name)[0]):
-        return replace(found, hints=hints)
+        return found
     remedy = "Begin it with a row of column names" + ("." if LAYOUTS[name].needed else ", or delete it.")
     raise CaseError.at(book.place(sheet), "The sheet is empty.", remedy)

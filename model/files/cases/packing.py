@@ -18,7 +18,7 @@ from model.files.cases.settings import format_of, settings_of, write_settings
 from model.files.cases.tables import tables_of
 from model.files.sheets import limits
 from model.files.sheets.instants import instants
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import Located
 from model.files.sheets.text import guarded
 
 _SHEET_ROWS = 2**20
@@ -47,14 +47,14 @@ def _csv(frame: pd.DataFrame) -> bytes:
     writer.writerow(map(guarded, frame.columns))
     for start in range(0, len(frame), _ROWS_AT_ONCE):
         part = frame.iloc[start : start + _ROWS_AT_ONCE]
-        writer.writerows(zip(*(_cells(part[column]) for column in part), strict=True))
+        writer.writerows(zip(*(cells_of(part[column]) for column in part), strict=True))
     text = stream.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles æ and ø
 
 
-def _cells(column: pd.Series) -> list[str]:
+def cells_of(column: pd.Series) -> list[str]:
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        times = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), "s", "UTC")
+        times = np.datetime_as_string(column.dt.tz_convert(None).to_numpy(), "s", "UTC")
         return np.where(column.isna(), "", times).tolist()
     if isinstance(column.dtype, pd.StringDtype):
         return [guarded(name) for name in column.fillna("")]
@@ -104,7 +104,7 @@ def workbook_of(case: Case) -> bytes:
         for name, table in tables.items():
             frame = table.frame
             steps = None if LAYOUTS[name].long else times
-            columns = [(steps or _cells(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
+            columns = [(steps or cells_of(frame[c])) if c == "time" else frame[c].tolist() for c in frame]
             add(name, list(frame.columns), columns)
         add(NOTES_SHEET, ["sheet", "what it holds"], [[*DECLARED["notes"]], [*DECLARED["notes"].values()]])
     with zipfile.ZipFile(packed) as archive:
@@ -126,8 +126,7 @@ def _local_serials(case: Case) -> list[float] | None:
     """The steps as dates on the local clock, which a spreadsheet can fill down, if they read back right."""
     local = case.local_times.tz_localize(None)
     place = Located(file="", header_row=0, rows=np.arange(len(local)))
-    report = Report()
-    back = instants(place, list(local.to_pydatetime()), case.timezone, report)
-    if report.problems or not np.array_equal(back.asi8, case.times.asi8) or local.second.any():
+    back = instants(place, list(local.to_pydatetime()), case.timezone)
+    if place.report.problems or not np.array_equal(back.asi8, case.times.asi8) or local.second.any():
         return None
     return ((local - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)).tolist()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import tomllib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import MISSING, fields
@@ -20,7 +19,7 @@ from model.files.sheets.problems import DATE_ORDERS, DECIMALS, Hints, Report
 from model.files.sheets.sheet import Records
 from model.files.sheets.text import folded, plain, unfenced
 from model.files.sheets.workbook import Number
-from model.files.toml_values import format_fault, line_of, quotes_hint
+from model.files.toml_values import format_fault, line_of, quotes_hint, read_toml
 
 Settings = dict[str, Any]
 RowOf = Callable[[str], int | None]
@@ -59,22 +58,11 @@ def write_settings(case: Case) -> str:
 def read_settings(text: str, report: Report) -> Settings:
     """The settings that are sound. Raises for a newer format, whose tables we cannot judge."""
     text = unfenced(re.sub(r"\r\n?", "\n", plain(text)))
-    try:
-        written = _toml(text)
-    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        line = re.search(r"at line (\d+)", str(error))
+    written: Settings = {}
+    with report.collecting():
         remedy = 'Write one setting on each line, such as name = "my-case" or price_cap = 3000.5.'
-        row = int(line[1]) if line else len(text.splitlines())
-        report.add(Problem(SETTINGS_FILE, f"This is not valid TOML: {error}.", remedy, row))
-        return {}
+        written = read_toml(SETTINGS_FILE, text, remedy)
     return _versioned(written, report, SETTINGS_FILE, lambda key: line_of(text, [key]))
-
-
-def _toml(text: str) -> Settings:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError:  # a word processor curls the quotation marks
-        return tomllib.loads(re.sub("[“”„]", '"', text))
 
 
 def read_settings_sheet(place: str, records: Records, report: Report) -> Settings:

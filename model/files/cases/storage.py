@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from model.case.case import Case
@@ -68,9 +69,9 @@ def _assemble(name: str, found: Found, report: Report) -> Case:
     for table in (table for table in LAYOUTS if table in found.tables):
         hints = hints_for(table, found.settings, found.settings_place)
         with report.collecting():
-            grid = found.tables[table](hints)
+            grid = replace(found.tables[table](hints), hints=hints, report=report)
             limits.require(grid.file, len(grid.rows), *row_limit(table))
-            tables[table] = read_table(grid, LAYOUTS[table], timezone, report)
+            tables[table] = read_table(grid, LAYOUTS[table], timezone)
     tables = with_steps(respelled(tables))
     settings = price_limits(tables) | {
         key: value for key, value in found.settings.items() if key not in HINTS

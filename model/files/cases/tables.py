@@ -11,7 +11,7 @@ import pandas as pd
 from model.case.case import Case
 from model.files.cases.schema import DIRECTIONS, LAYOUTS, holds_text
 from model.files.cases.settings import DEFAULTS, Settings
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import Located
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,16 +20,16 @@ class Table(Located):
 
     frame: pd.DataFrame
 
-    def refuse(self, column: str, wrong: pd.Series, message: str, remedy: str, report: Report) -> None:
+    def refuse_rows(self, column: str, wrong: pd.Series, message: str, remedy: str) -> None:
         """Report the `wrong` cells. The message may quote their rows, as in "{zone} is a neighbour."."""
-        report.cells(self, column, wrong, lambda i: message.format_map(self.frame.iloc[i]), remedy)
+        self.refuse(column, wrong, lambda i: message.format_map(self.frame.iloc[i]), remedy)
 
-    def refuse_repeats(self, keys: list[str], column: str, message: str, remedy: str, report: Report) -> None:
+    def refuse_repeats(self, keys: list[str], column: str, message: str, remedy: str) -> None:
         """Likewise the rows that repeat the `keys` of an earlier one, which the message calls {first}."""
         if (twice := self.frame.duplicated(keys) & self.frame[keys[0]].notna()).any():
             rows = self.frame.assign(first=self.rows)
             rows["first"] = rows.groupby(keys, dropna=False)["first"].transform("first")
-            replace(self, frame=rows).refuse(column, twice, message, remedy, report)
+            replace(self, frame=rows).refuse_rows(column, twice, message, remedy)
 
 
 Tables = dict[str, Table]

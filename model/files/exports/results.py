@@ -7,12 +7,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from model.case.replay import left_out, slopes
 from model.errors import NordlossError
 from model.explain.saving_words import driven_sentences
+from model.files.cases.packing import cells_of
 from model.files.sheets.text import guarded
 from model.results import paper
 from model.results.caveats import caveats_of, kind_note
@@ -91,7 +91,7 @@ def write_results(results: Results, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("zones", "lines", "limits", "system"):
         table = getattr(results, name)
-        text = csv_text(table.assign(time=iso_times(table["time"])))
+        text = csv_text(table.assign(time=cells_of(table["time"])))
         (folder / f"{name}.csv").write_text(text, encoding="utf-8", newline="")
     about = describe(results) | {"warnings": caveats_of({"": results})}
     (folder / "settings.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
@@ -104,7 +104,3 @@ def csv_text(table: pd.DataFrame) -> str:
     tidy = {key: table[key].round(7) + 0.0 for key in numbers}
     tidy |= {key: table[key].map({each: guarded(each) for each in table[key].unique()}) for key in names}
     return table.assign(**tidy).to_csv(index=False, lineterminator="\n")
-
-
-def iso_times(times: pd.Series) -> np.ndarray:
-    return np.datetime_as_string(times.dt.tz_convert(None).to_numpy(), unit="s", timezone="UTC")

@@ -77,9 +77,8 @@ def _move(case: Case, period: Period, match: str, name: str) -> Alignment:
     own, count = Period.of(case), (period.end - period.start) // period.step
     if count < 1 or (count == 1 and period.step != 3600):
         raise CaseError.at(name, "It is too short to make a case of.", "Download a longer period.")
-    if count > limits.MAX_STEPS:
-        message = f"The case would have {count:,} steps, and the limit is {limits.MAX_STEPS:,}."
-        raise CaseError.at(name, message, "Download a shorter period, or choose a longer step.")
+    remedy = "Download a shorter period, or choose a longer step."
+    limits.require(name, count, limits.MAX_STEPS, "steps as a case", remedy)
     if case.orders is not None and period != own:
         message = f"{case.name} has orders, which are for its own steps and cannot move."
         raise CaseError.at(name, message, "Keep the case's steps, or move the file to the case's period.")

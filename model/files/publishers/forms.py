@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from collections.abc import Iterable
 from functools import cache
 from typing import Annotated, Any, Literal, NoReturn
@@ -14,7 +13,7 @@ from model.errors import CaseError, NordlossError, suggest
 from model.files.publishers import timezones, titles
 from model.files.publishers.options import Kind
 from model.files.sheets.text import decode
-from model.files.toml_values import format_fault, line_of
+from model.files.toml_values import format_fault, line_of, read_toml
 from model.home import bundled
 
 FORMAT = 1
@@ -56,11 +55,9 @@ class Form(BaseModel, extra="forbid"):
     values: list[Values] = Field(min_length=1)
 
 
-def zone_of(clock: str, title: str) -> str:
-    """The time zone of a form's clock, or nothing if that is asked or left to the file."""
-    if FIELD.search(clock):
-        return timezones.named_in(title)
-    return "" if clock in ("", "ask") else timezones.parse(clock)
+def zone_of(clock: str) -> str:
+    """The time zone of a form's clock, or nothing if that is asked or left to the file and its titles."""
+    return "" if clock in ("", "ask") or FIELD.search(clock) else timezones.parse(clock)
 
 
 @cache
@@ -79,11 +76,8 @@ def read_form(file: str, content: bytes) -> Form:
         if unknown := [name for name in used if name not in known]:
             refuse(path, f"There is no label “{unknown[0]}”.", "Name its column under [labels].")
 
-    try:
-        written = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        remedy = 'Write key = "text", in straight quotes. Quote a key with a space or a letter such as ø too.'
-        raise CaseError.at(file, f"This is not TOML: {error}.", remedy) from error
+    remedy = 'Write key = "text". Quote a key with a space or a letter such as ø too.'
+    written = read_toml(file, text, remedy)
     if written.get("format") != FORMAT:
         refuse(("format",), *format_fault(written.get("format"), FORMAT))
     try:
@@ -96,7 +90,7 @@ def read_form(file: str, content: bytes) -> Form:
             refuse((table, key), *_misplaced(key))
     for title, clock in form.start.items():
         try:
-            zone_of(clock, title)
+            zone_of(clock)
         except NordlossError as error:
             refuse(("start", title), str(error), "")
     shared = [*form.labels, *FIELD.findall(" ".join([*form.heading, *form.start, *form.needs, *form.ignore]))]

@@ -100,8 +100,8 @@ def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options
                 if kind.on_lines and titles.trade(column.title):
                     named = spellings.read(f"{named.line or '-'.join(named.zones)} {column.title}")
                     role.measure = named.rest or PLAIN
-            elif not meaning and column.title in download.turned:
-                named = replace(named, unsure=download.turned[column.title])
+            elif not meaning and (why := download.turned.get(column.title.rpartition(" · ")[2])):
+                named = replace(named, unsure=why)
             role.named, role.unsure = named, named.unsure
             if column.empty:
                 role.leave_out("It has no values.")

@@ -49,7 +49,3 @@ def ask(usual: str, chosen: str, question: str = "") -> Choice:
     short = {_CET: "CET", _EET: "EET", "UTC": "UTC", "Etc/GMT-1": "UTC+1", "Etc/GMT-2": "UTC+2"}
     answers = {short.get(zone, zone): describe(zone) for zone in (*short, usual, chosen) if zone}
     return Choice("timezone", "Time zone", answers, (short.get(chosen, chosen),) if chosen else (), question)
-
-
-def all_have_offsets(clocks: list[datetime | None]) -> bool:
-    return all(clock.tzinfo for clock in clocks if clock)

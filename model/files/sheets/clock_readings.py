@@ -8,8 +8,7 @@ from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from model.errors import Problem
-from model.files.sheets.problems import DATE_ORDERS, Hints, Located, Report, quoting
+from model.files.sheets.problems import DATE_ORDERS, Hints, Located, quoting
 
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 Clocks = list[datetime | None]
@@ -40,7 +39,7 @@ class _Readings(NamedTuple):
     dotted: bool = False
 
 
-def read_clocks(table: Located, cells: list[str], report: Report, column: str = "time") -> Clocks:
+def read_clocks(table: Located, cells: list[str], column: str = "time") -> Clocks:
     """Each cell's date and time, with a zone only if it names one. A date alone is its midnight.
 
     A blank is None, as is whatever is reported as wrong.
@@ -60,16 +59,16 @@ def read_clocks(table: Located, cells: list[str], report: Report, column: str = 
         )
         day_first, month_first = (table.hints.how("date_order", each) for each in DATE_ORDERS)
         remedy = f"For {one:%d %B}, {day_first}; for {other:%d %B}, {month_first}."
-        report.add(Problem(table.file, message, remedy, int(table.rows[at]), column))
-        report.excuse(table, column, doubted)
+        table.fault(message, remedy, table.rows[at], column)
+        table.excuse(column, doubted)
     side = int(order == MONTH_FIRST)
     both = [readings[cell][:2] for cell in cells]
     clocks = [pair[side] if order or pair[0] == pair[1] else None for pair in both]
     unread = [bool(cell) and clock is None for cell, clock in zip(cells, clocks, strict=True)]
     misfit = quoting(cells, f"does not fit the file's other dates, which are {order}.")
     remedy = "Write it as 2017-01-05T17:00, in local time or with an offset such as +01:00 or Z."
-    report.cells(table, column, [not pair[side] and any(pair) for pair in both], misfit, remedy)
-    report.cells(table, column, unread, quoting(cells, "is not a time."), remedy)
+    table.refuse(column, [not pair[side] and any(pair) for pair in both], misfit, remedy)
+    table.refuse(column, unread, quoting(cells, "is not a time."), remedy)
     return clocks
 
 

@@ -12,12 +12,12 @@ import pandas as pd
 
 from model.arrays import Floats
 from model.files.sheets.clock_readings import Clocks, read_clocks
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import Located
 
 ADD_OFFSET = "Add the offset from UTC, as in 2017-10-29T02:00+01:00."
 
 
-def read_repeated_times(table: Located, cells: list[str], timezone: str, report: Report) -> pd.DatetimeIndex:
+def read_repeated_times(table: Located, cells: list[str], timezone: str) -> pd.DatetimeIndex:
     """For rows that share times, as orders do. A fault in a time is named at its first row alone.
 
     Such rows come in any order, so their order cannot tell the two autumn hours apart.
@@ -25,7 +25,7 @@ def read_repeated_times(table: Located, cells: list[str], timezone: str, report:
     numbers: dict[str, int] = {}
     codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
     firsts = replace(table, rows=table.rows[np.unique(codes, return_index=True)[1]])
-    clocks = read_clocks(firsts, list(numbers), report)
+    clocks = read_clocks(firsts, list(numbers))
     early, late = _both_ways(clocks, timezone)
     # An hour that is written in two ways, such as with and without its offset, is told apart.
     untold = (early < late) & ~pd.Index(late).duplicated(keep=False)
@@ -38,9 +38,9 @@ def read_repeated_times(table: Located, cells: list[str], timezone: str, report:
         return f"In each row with this time, write {first} for the first and {second} for the second."
 
     message = "came twice, as the clocks went back, and these rows do not say which is meant."
-    report.cells(firsts, "time", untold, lambda i: f"{clocks[i]:%Y-%m-%d %H:%M} {message}", remedy)
-    times = instants(firsts, clocks, timezone, report).where(~untold)[codes]
-    report.excuse(table, "time", times.isna() & np.array(list(map(bool, numbers)), bool)[codes])
+    firsts.refuse("time", untold, lambda i: f"{clocks[i]:%Y-%m-%d %H:%M} {message}", remedy)
+    times = instants(firsts, clocks, timezone).where(~untold)[codes]
+    table.excuse("time", times.isna() & np.array(list(map(bool, numbers)), bool)[codes])
     return times
 
 
@@ -50,9 +50,7 @@ def times_shown(clocks: Clocks, timezone: str) -> Floats:
     return 1 + np.sign(late - early)
 
 
-def instants(
-    table: Located, clocks: Clocks, timezone: str, report: Report, column: str = "time"
-) -> pd.DatetimeIndex:
+def instants(table: Located, clocks: Clocks, timezone: str, column: str = "time") -> pd.DatetimeIndex:
     """One series' readings, oldest or newest first, whose order tells the two autumn hours apart."""
 
     def shown(i: int) -> str:
@@ -62,7 +60,7 @@ def instants(
     skipped = late < early
     message = f"did not exist in {timezone}: the clocks went forward."
     remedy = f"Delete the row, or name the zone that the times are in: {table.hints.how('timezone', 'UTC')}."
-    report.cells(table, column, skipped, lambda i: f"{shown(i)} {message}", remedy)
+    table.refuse(column, skipped, lambda i: f"{shown(i)} {message}", remedy)
 
     seconds = np.where(skipped, np.nan, early)
     order = list(range(len(clocks)))
@@ -77,7 +75,7 @@ def instants(
         if len(back):
             second = run[back[0] + 1 :]
         elif len(run) == len(clocks):
-            report.cells(table, column, early < late, lambda i: f"{shown(i)} came twice.", ADD_OFFSET)
+            table.refuse(column, early < late, lambda i: f"{shown(i)} came twice.", ADD_OFFSET)
             second = []
         else:
             second = run if run[0] == order[0] else []

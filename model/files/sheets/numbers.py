@@ -10,8 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from model.arrays import Floats
-from model.errors import Problem
-from model.files.sheets.problems import Report, quoting
+from model.files.sheets.problems import quoting
 from model.files.sheets.sheet import Sheet
 from model.files.sheets.workbook import Number
 
@@ -36,7 +35,7 @@ _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}\n]") for mark in _OTHER}
 
 
 def read_numbers(
-    sheet: Sheet, columns: Mapping[str, list[str]], report: Report, *, missing: Words = (), shares: Words = ()
+    sheet: Sheet, columns: Mapping[str, list[str]], *, missing: Words = (), shares: Words = ()
 ) -> dict[str, Floats]:
     """Give all of a file's number columns at once, since they decide the decimal mark together.
 
@@ -44,10 +43,9 @@ def read_numbers(
     The columns named in `shares` may hold percentages.
     """
     if (mark := _decimal_mark(sheet, columns)) is None:
-        mark, columns = ".", _without_doubts(sheet, columns, report)
+        mark, columns = ".", _without_doubts(sheet, columns)
     return {
-        name: _column(sheet, name, cells, mark, report, missing, name in shares)
-        for name, cells in columns.items()
+        name: _column(sheet, name, cells, mark, missing, name in shares) for name, cells in columns.items()
     }
 
 
@@ -85,7 +83,7 @@ def _looks_grouped(cells: list[str]) -> bool:
     return padded and any(cell.strip("-0").isdigit() for cell in cells)
 
 
-def _without_doubts(sheet: Sheet, columns: Mapping[str, list[str]], report: Report) -> dict[str, list[str]]:
+def _without_doubts(sheet: Sheet, columns: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """Ask once about the cells that can be read in two ways, and leave them blank."""
     sure, asked = {}, False
     for name, cells in columns.items():
@@ -96,15 +94,13 @@ def _without_doubts(sheet: Sheet, columns: Mapping[str, list[str]], report: Repo
             message = f"The {_NAMES[mark]} in “{cell}” may mark decimals or thousands, and no other number "
             message += "in the file tells which."
             remedy = f"For decimals, {how('decimal', mark)}; for thousands, {how('decimal', _OTHER[mark])}."
-            report.add(Problem(sheet.file, message, remedy, int(sheet.rows[at]), name))
-        report.excuse(sheet, name, doubted)
+            sheet.fault(message, remedy, sheet.rows[at], name)
+        sheet.excuse(name, doubted)
         sure[name] = ["" if doubt else cell for cell, doubt in zip(cells, doubted, strict=True)]
     return sure
 
 
-def _column(
-    sheet: Sheet, name: str, cells: list[str], mark: str, report: Report, missing: Words, share: bool
-) -> Floats:
+def _column(sheet: Sheet, name: str, cells: list[str], mark: str, missing: Words, share: bool) -> Floats:
     numbers = _plain_numbers(cells, mark)
     if numbers is None:
         numbers = np.array([_number(cell, mark, share) for cell in cells], float)
@@ -118,7 +114,7 @@ def _column(
         (other, clash, f"Keep to one decimal mark, as in 1234{mark}5."),
         (wrong, "is not a finite number.", f"Write a plain number, such as 1234{mark}5, without a unit."),
     ):
-        report.cells(sheet, name, among, quoting(cells, fault), remedy)
+        sheet.refuse(name, among, quoting(cells, fault), remedy)
     return np.where(np.isinf(numbers), np.nan, numbers)
 
 

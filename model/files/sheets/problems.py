@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,7 +17,7 @@ SPELLED_OUT = 20
 DECIMALS = (".", ",")
 DATE_ORDERS = ("day-first", "month-first")
 
-Text = str | Callable[[int], str]
+Text = str | Callable[[int], str]  # which may depend on a cell's position
 
 
 @dataclass(frozen=True)
@@ -36,24 +36,11 @@ class Hints:
 NO_HINTS = Hints()
 
 
-@dataclass(frozen=True, kw_only=True)
-class Located:
-    """Where a table came from. Rows count from 1, as an editor shows them."""
-
-    file: str
-    header_row: int
-    rows: NDArray[np.intp]
-    from_1904: bool = False  # its workbook counts days from 1904, as Excel for Mac once did
-    hints: Hints = NO_HINTS
-
-
 class Report:
-    """Names each cell once, for the first thing that is wrong with it."""
-
     def __init__(self) -> None:
         self._problems: list[Problem] = []
         self.notes: list[str] = []  # what was inferred or passed over, which a user may want to check
-        self._named: dict[tuple[str, str | None], set[int]] = defaultdict(set)
+        self.named: dict[tuple[str, str | None], set[int]] = defaultdict(set)  # rows, by file and column
 
     @property
     def problems(self) -> list[Problem]:
@@ -61,27 +48,6 @@ class Report:
 
     def add(self, problem: Problem) -> None:
         self._problems.append(problem)
-
-    def header(self, table: Located, column: str | None, message: str, remedy: str) -> None:
-        self.add(Problem(table.file, message, remedy, table.header_row, column))
-
-    def cells(
-        self, table: Located, column: str | None, wrong: ArrayLike, message: Text, remedy: Text
-    ) -> None:
-        """Report the `wrong` cells of a column, or whole rows. A text may be a function of the position."""
-        known = self._named[table.file, column] | self._named[table.file, None]
-        positions = [int(i) for i in np.flatnonzero(wrong) if table.rows[i] not in known]
-        rows = [int(table.rows[i]) for i in positions]
-        self._named[table.file, column].update(rows)
-        for i, row in zip(positions[:SPELLED_OUT], rows, strict=False):
-            self.add(Problem(table.file, _say(message, i), _say(remedy, i), row, column))
-        if rest := sorted(rows[SPELLED_OUT:]):
-            more = f"The same goes for {len(rest):,} more: {ranges(rest)}."
-            self.add(Problem(table.file, more, _say(remedy, positions[SPELLED_OUT]), rest[0], column))
-
-    def excuse(self, table: Located, column: str, covered: ArrayLike) -> None:
-        """Say no more about cells that one problem has already covered."""
-        self._named[table.file, column].update(table.rows[np.flatnonzero(covered)].tolist())
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -94,6 +60,42 @@ class Report:
     def raise_any(self) -> None:
         if self._problems:
             raise CaseError(self.problems)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Located:
+    """Where a table came from, and where its problems go. Rows count from 1, as an editor shows them."""
+
+    file: str
+    header_row: int
+    rows: NDArray[np.intp]
+    from_1904: bool = False  # its workbook counts days from 1904, as Excel for Mac once did
+    hints: Hints = NO_HINTS
+    report: Report = field(default_factory=Report)
+
+    def note(self, words: str) -> None:
+        self.report.notes.append(f"{self.file}, {words}")
+
+    def fault(self, message: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
+        self.report.add(Problem(self.file, message, remedy, row and int(row), column))
+
+    def refuse_title(self, column: str | None, message: str, remedy: str) -> None:
+        self.fault(message, remedy, self.header_row, column)
+
+    def refuse(self, column: str | None, wrong: ArrayLike, message: Text, remedy: Text) -> None:
+        """The `wrong` cells of a column, or whole rows, each for the first thing that is wrong with it."""
+        known = self.report.named[self.file, column] | self.report.named[self.file, None]
+        positions = [int(i) for i in np.flatnonzero(wrong) if self.rows[i] not in known]
+        self.excuse(column, wrong)
+        for i in positions[:SPELLED_OUT]:
+            self.fault(_say(message, i), _say(remedy, i), self.rows[i], column)
+        if rest := sorted(self.rows[positions[SPELLED_OUT:]].tolist()):
+            more = f"The same goes for {len(rest):,} more: {ranges(rest)}."
+            self.fault(more, _say(remedy, positions[SPELLED_OUT]), rest[0], column)
+
+    def excuse(self, column: str | None, covered: ArrayLike) -> None:
+        """Say no more about cells that one problem has already covered."""
+        self.report.named[self.file, column].update(self.rows[np.flatnonzero(covered)].tolist())
 
 
 def quoting(cells: Sequence[str], fault: str) -> Text:

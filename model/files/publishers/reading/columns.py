@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.arrays import Floats
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 from model.files.publishers import timezones, titles
 from model.files.publishers.options import Choice, Kind, Options, choice
 from model.files.publishers.reading import long_tables, time_columns
@@ -25,7 +25,7 @@ from model.files.sheets import limits
 from model.files.sheets.clock_readings import Clocks
 from model.files.sheets.instants import instants, times_shown
 from model.files.sheets.numbers import read_numbers
-from model.files.sheets.problems import Located, Report
+from model.files.sheets.problems import Located
 from model.files.sheets.sheet import Sheet
 from model.files.vocabulary import MISSING, WORDS
 from model.words import count, listed
@@ -81,13 +81,10 @@ class Column:
         return replace(self, marks=marks, **kept)
 
     @property
-    def absent_rows(self) -> int:
-        return int(np.ceil((self.start[1:] - self.end[:-1]) / (self.end - self.start)[:-1]).sum())
-
-    @property
     def missing(self) -> str:
+        absent = int(np.ceil((self.start[1:] - self.end[:-1]) / (self.end - self.start)[:-1]).sum())
         parts = [f"{n:,} {f'“{mark}”' if mark else 'blank'}" for mark, n in self.marks.items()]
-        return ", ".join([*parts, count(self.absent_rows, "absent row")] if self.absent_rows else parts)
+        return ", ".join([*parts, count(absent, "absent row")] if absent else parts)
 
 
 @dataclass(frozen=True)
@@ -108,7 +105,6 @@ class Reader:
     ) -> None:
         """`match` is the form that fits, or else one that nearly does."""
         self.sheet, self.layout, self.options, self.usual = sheet, layout, options, usual
-        self.report = Report()
         self.title = " ".join(cell for row in sheet.titles.values() for cell in row if cell)
         self.time_title = sheet.header[layout.start] or str(layout.start + 1)
         self.ledger, self.match = ledger, match
@@ -117,8 +113,9 @@ class Reader:
         self.stated = (self.declared.zone if self.declared else "") or named
         self.asked = options.timezone or ("" if self.stated else options.unnamed_timezone)
         self.zone = timezones.parse(self.asked) if self.asked else self.stated or usual
-        self.readings = time_columns.read_rows(sheet, layout, self.zone, self.report)
-        self.report.raise_any()
+        self.readings = time_columns.read_rows(sheet, layout, self.zone)
+        self.with_offsets = all(clock.tzinfo for clock in self.readings.clocks if clock)
+        sheet.report.raise_any()
 
     def read(self) -> Download:
         sheet, times = self.sheet, self.readings.clocks
@@ -128,16 +125,16 @@ class Reader:
             others = set(rows).difference(*shape.groups.values())
             self.ledger.enter(sheet.rows[list(others)], "that the form leaves out")
         else:
-            shape = long_tables.shape_of(sheet, self.layout.others, rows, [times[row] for row in rows])
+            shape = long_tables.shape_of(sheet, self.layout, rows, [times[row] for row in rows])
         if not shape.values or not rows:
             remedy = "Give a file with numbers beside its times."
             raise CaseError.at(sheet.file, "No column holds numbers.", remedy, sheet.header_row or None)
         limits.require(sheet.file, len(shape.groups) * len(shape.values), limits.MAX_COLUMNS, "series")
         cells = {title: self._timed_cells(position) for position, title in shape.values.items()}
         self._check_titles(list(shape.values))
-        self._check_untimed(list(shape.values))
-        numbers = read_numbers(sheet, cells, self.report, missing=MISSING)
-        self.report.raise_any()
+        notes = self._untimed(list(shape.values))
+        numbers = read_numbers(sheet, cells, missing=MISSING)
+        sheet.report.raise_any()
         table = np.column_stack(list(numbers.values()))
         columns = []
         for label, group in shape.groups.items():
@@ -153,15 +150,10 @@ class Reader:
                 columns.append(
                     Column(sheet.file, name, start, end, own, marks, sheet.rows[kept], spring, meaning)
                 )
-        self.report.raise_any()
+        sheet.report.raise_any()
         if not columns:
             raise CaseError.at(sheet.file, "No row has a value.", "Download another period.")
-        untimed = [cells for cells, time in zip(sheet.cells, times, strict=True) if not time]
-        notes = [cell for cells in untimed if not any(map(long_tables.is_number, cells)) for cell in cells]
-        words = " ".join(
-            dict.fromkeys(cell for cell in [*notes, sheet.tab or ""] if cell not in sheet.header)
-        )
-        return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices(), words)
+        return Download(sheet.file, self.title, columns, self._facts(shape, columns), self._choices(), notes)
 
     def _timed_cells(self, position: int) -> list[str]:
         column = self.sheet.column(position)
@@ -176,20 +168,22 @@ class Reader:
                 message = (
                     f"The row has a time and values, but stands above the titles in row {sheet.header_row}."
                 )
-                self.report.add(Problem(sheet.file, message, "Move the titles to the top.", number))
+                sheet.fault(message, "Move the titles to the top.", number)
         self.ledger.enter([row for row in self.ledger.fates if row < sheet.rows[0]], "of titles")
 
-    def _check_untimed(self, positions: list[int]) -> None:
-        """A row without a time is a heading or a sum. One with numbers and no words has lost its time."""
-        lost = []
-        for row, cells, time in zip(self.sheet.rows, self.sheet.cells, self.readings.clocks, strict=True):
-            numbers = not time and any(long_tables.is_number(cells[i]) for i in positions if i < len(cells))
-            summary = numbers and WORDS.summary.search(" ".join(cells[:3]))
-            lost.append(numbers and not summary)
-            if not time and not lost[-1]:
-                self.ledger.enter([row], "of sums or averages" if summary else "of headings or notes")
+    def _untimed(self, positions: list[int]) -> str:
+        """The words of the rows without a time. One with numbers that is no sum has lost its time."""
+        sheet, lost, notes = self.sheet, np.zeros(len(self.sheet.rows), bool), []
+        for at in (at for at, time in enumerate(self.readings.clocks) if not time):
+            cells = sheet.cells[at]
+            numbers = [i for i, cell in enumerate(cells) if long_tables.is_number(cell)]
+            valued = not set(numbers).isdisjoint(positions)
+            lost[at] = valued and not WORDS.summary.search(" ".join(cells[:3]))
+            notes += [] if numbers else cells
+            self.ledger.enter([sheet.rows[at]], "of sums or averages" if valued else "of headings or notes")
         remedy = "Give it a time such as 2017-01-05 17:00, or delete the row."
-        self.report.cells(self.sheet, self.time_title, lost, "The row has values but no time.", remedy)
+        sheet.refuse(self.time_title, lost, "The row has values but no time.", remedy)
+        return " ".join(dict.fromkeys(cell for cell in [*notes, sheet.tab or ""] if cell not in sheet.header))
 
     def _intervals(self, rows: Positions, table: Floats) -> tuple[Positions, Seconds, Seconds, Positions]:
         """One series' rows in order of time, when each begins and ends, and its rows that never were."""
@@ -201,15 +195,14 @@ class Reader:
         self.ledger.enter(self.sheet.rows[skipped], "in the hour that the clocks skip in spring")
         if not len(rows):
             return rows, rows, rows, skipped
-        start = instants(self._at(rows), clocks, self.zone, self.report, self.time_title).asi8
+        start = instants(self._at(rows), clocks, self.zone, self.time_title).asi8
         order = np.argsort(start, kind="stable")
         rows, start = rows[order], start[order]
         again = np.diff(start, prepend=start[0] - 1) == 0
         differs = np.zeros(len(rows), bool)
         for i in np.flatnonzero(again):
             differs[i] = not np.array_equal(table[rows[i]], table[rows[i - 1]], equal_nan=True)
-        self.report.cells(
-            self._at(rows),
+        self._at(rows).refuse(
             self.time_title,
             differs,
             lambda i: f"Row {self.sheet.rows[rows[i - 1]]} has the same time and other values.",
@@ -242,7 +235,7 @@ class Reader:
 
     def _facts(self, shape: long_tables.Shape, columns: list[Column]) -> dict[str, str]:
         zone = timezones.describe(self.zone)
-        if timezones.all_have_offsets(self.readings.clocks):
+        if self.with_offsets:
             zone = "Each time carries its own offset from UTC."
         elif self.asked or self.stated:
             zone += ", as asked." if self.asked else f", as the {'form' if self.declared else 'file'} says."
@@ -266,10 +259,8 @@ class Reader:
             facts["Layout"] = (
                 f"Long: rows are told apart by {listed([f'“{name}”' for name in shape.labels])}."
             )
-        read = self.layout.start, self.layout.clock, self.layout.end
-        spare = [self.sheet.header[i] for i in self.layout.others if i not in read]
-        if left := [f"the column “{title}”" for title in (*spare, *shape.unused)]:
-            facts["Not needed"] = f"{listed(left)[0].upper()}{listed(left)[1:]}."
+        if left := listed([f"the column “{title}”" for title in shape.unused]):
+            facts["Not needed"] = f"{left[0].upper()}{left[1:]}."
         return facts
 
     def _choices(self) -> list[Choice]:
@@ -277,7 +268,7 @@ class Reader:
         choices = [choice(option, label, answer) for option, (label, answer) in given.items() if answer]
         if self.asked:
             choices.append(timezones.ask(self.usual, self.zone))
-        elif not (self.stated or timezones.all_have_offsets(self.readings.clocks)):
+        elif not (self.stated or self.with_offsets):
             doubt = self._against_the_usual_clock()
             question = doubt and f"{self.sheet.file} does not say which time zone its times are in. {doubt}"
             choices.append(timezones.ask(self.usual, "" if doubt else self.zone, question))

@@ -8,7 +8,6 @@ from itertools import accumulate
 import numpy as np
 
 from model.files.publishers.reading import long_tables, time_columns
-from model.files.sheets.problems import Report
 from model.files.sheets.sheet import HEADER_WITHIN, Sheet
 from model.files.vocabulary import WORDS
 
@@ -88,6 +87,5 @@ def _refuse_spills(sheet: Sheet, titled: int) -> None:
     """A decimal comma between commas, or a title too few, puts numbers under the wrong titles."""
     spills = [any(map(long_tables.is_number, row[titled:])) for row in sheet.cells]
     remedy = "Give each column a title, and put quotation marks around numbers with a comma in them."
-    report = Report()
-    report.cells(sheet, None, spills, f"The row has more cells than the header's {titled}.", remedy)
-    report.raise_any()
+    sheet.refuse(None, spills, f"The row has more cells than the header's {titled}.", remedy)
+    sheet.report.raise_any()

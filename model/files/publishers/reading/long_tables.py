@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from model.files.publishers import titles
 from model.files.publishers.forms import Values
+from model.files.publishers.reading.time_columns import Layout
 from model.files.sheets import limits
 from model.files.sheets.sheet import Sheet, counts_rows
 from model.files.vocabulary import MISSING, WORDS
@@ -47,7 +48,7 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[object]) -> Shape:
+def shape_of(sheet: Sheet, layout: Layout, rows: list[int], moments: list[object]) -> Shape:
     """`rows` are those that have a time, and `moments` are their times."""
     shape = Shape({}, defaultdict(list), [], [])
     labels: dict[int, list[str]] = {}
@@ -56,12 +57,12 @@ def shape_of(sheet: Sheet, times: list[int], rows: list[int], moments: list[obje
         column = sheet.column(position)
         cells = [column[row] for row in rows]
         filled = Counter(cell for cell in cells if cell and cell.lower() not in MISSING)
-        if position in times or not (title or filled):
+        if position in (layout.start, layout.clock, layout.end) or not (title or filled):
             continue
         numeric = (
             sum(n for cell, n in filled.items() if _MEANT_AS_NUMBER.fullmatch(cell)) * 2 >= filled.total()
         )
-        if filled and all(re.fullmatch(r"PT\d+[MH]", cell) for cell in filled):
+        if position in layout.others or (filled and all(re.fullmatch(r"PT\d+[MH]", c) for c in filled)):
             unused.append(title)
         elif position == 0 and WORDS.row_number.search(title) and counts_rows(cells):
             unused.append(title or "row number")

@@ -56,7 +56,7 @@ class Match:
         self.start, self.hours, self.end = map(self._find, (form.start, form.hours, form.end))
         title = "?" if self.start is None else sheet.header[self.start]
         self.clock = next((clock for each, clock in form.start.items() if fit([each], title) is not None), "")
-        self.zone = zone_of(self.clock, title)
+        self.zone = zone_of(self.clock)
         self.labels = {name: at for name, each in form.labels.items() if (at := self._find(each)) is not None}
         self.lacking = [title for title in form.needs if self._find([title]) is None]
         wanted = [title for rule in form.values for title in rule.title]
@@ -94,11 +94,11 @@ class Match:
 
     @property
     def turned(self) -> dict[str, str]:
-        """Where only the heading is lacking: each title that the form would read from its second zone."""
-        alike = not self.headed and len(self.lacking) == 1 and not self.unknown
+        """If the form nearly fits: each title that it would read as from the second zone to the first."""
+        alike = len(self.lacking) <= 1 or bool(set(self.form.needs) - set(self.lacking))
         return {
             title: f"In “{self.form.name}”, which has such titles, it runs to the zone that is named first."
-            for rule in self.form.values * alike
+            for rule in (self.form.values if alike else ())
             for title, pattern in product(self.sheet.header, rule.title)
             if len(ends := fit([pattern], title) or {}) == 2 and pattern.format_map(ends) == title
             if FIELD.findall(rule.of) == list(ends)[::-1]

@@ -93,8 +93,8 @@ def _mostly(flags: list[bool]) -> bool:
 
 def trial_dates(sheet: Sheet, cells: list[str]) -> Clocks:
     """A trial reading, which reports nothing."""
-    trial = replace(sheet, rows=np.arange(len(cells)), hints=Hints(date_order=DAY_FIRST))
-    return read_clocks(trial, [_halves(cell)[0] for cell in cells], Report())
+    trial = replace(sheet, rows=np.arange(len(cells)), hints=Hints(date_order=DAY_FIRST), report=Report())
+    return read_clocks(trial, [_halves(cell)[0] for cell in cells])
 
 
 def _are_dates(sheet: Sheet, cells: list[str], title: str) -> list[bool]:
@@ -126,21 +126,21 @@ def zone_words(sheet: Sheet, layout: Layout) -> str:
     return " ".join(titles + suffixes[:1])
 
 
-def read_rows(sheet: Sheet, layout: Layout, zone: str, report: Report) -> Readings:
+def read_rows(sheet: Sheet, layout: Layout, zone: str) -> Readings:
     cells = [cell if re.search(r"\d", cell) else "" for cell in sheet.column(layout.start)]
     names = {i: f"“{title}”" if title else f"column {i + 1}" for i, title in enumerate(sheet.header)}
     title = sheet.header[layout.start] or str(layout.start + 1)
     ends = None if layout.end is None else [_halves(cell)[0] for cell in sheet.column(layout.end)]
     if layout.clock is None:
         split = {cell: _halves(cell) for cell in set(cells)}
-        clocks = read_clocks(sheet, [split[cell][0] for cell in cells], report, title)
+        clocks = read_clocks(sheet, [split[cell][0] for cell in cells], title)
         spans = ends is None and any(end for _, end in split.values())
         ends = [split[cell][1] for cell in cells] if spans else ends
         ending = not ends and (layout.ending or any(map(_MIDNIGHT.search, split)))
         edges = "start and end are" if spans else "end is" if ending else "start is"
         words = f"Each row's {edges} in {names[layout.start]}"
     else:
-        clocks, own_ends, from_one, ending = _date_and_clock(sheet, layout, layout.clock, cells, zone, report)
+        clocks, own_ends, from_one, ending = _date_and_clock(sheet, layout, layout.clock, cells, zone)
         ends = ends or (own_ends if any(own_ends) else None)
         where = "above its hours" if layout.start == layout.clock else f"in {names[layout.start]}"
         counted = ", which counts hours from 1 to 24" if from_one else ""
@@ -165,7 +165,7 @@ def _counted(day: datetime, hours: list[int], zone: str) -> Clocks:
 
 
 def _date_and_clock(
-    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], zone: str, report: Report
+    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], zone: str
 ) -> tuple[Clocks, list[str], bool, bool]:
     """The readings, each row's own end, whether hours count from 1, and whether the readings are ends."""
     date_at, cells = layout.start, sheet.column(clock_at)
@@ -178,7 +178,7 @@ def _date_and_clock(
     if not any(carried):
         remedy = "Add a column with each row's date."
         raise CaseError.at(sheet.file, "The file has times of day, but no dates.", remedy, sheet.header_row)
-    days = read_clocks(sheet, carried, report, sheet.header[date_at] or str(date_at + 1))
+    days = read_clocks(sheet, carried, sheet.header[date_at] or str(date_at + 1))
     hours = {int(match[1]) for match in matches if match}
     single = layout.end is None and not any(match[3] for match in matches if match)
     plain = not layout.ending and not any(match[2] or match[3] for match in matches if match)
@@ -190,7 +190,7 @@ def _date_and_clock(
         for match, own, cell in zip(matches, dates, cells, strict=True)
     ]
     remedy = "Write it as 17:00 or 17 - 18."
-    report.cells(sheet, sheet.header[clock_at], wrong, quoting(cells, "is no time of day."), remedy)
+    sheet.refuse(sheet.header[clock_at], wrong, quoting(cells, "is no time of day."), remedy)
     ending = single and (layout.ending or (24 in hours and not plain))  # no row begins at 24:00
     clocks = [
         day + timedelta(hours=int(match[1]), minutes=int(match[2] or 0)) if day and match else None
@@ -203,7 +203,7 @@ def _date_and_clock(
         extra = [bool(day and not clock) for day, clock in zip(days, clocks, strict=True)]
         message = f"That day has no hour 25 in {timezones.describe(zone)}."
         remedy = "Give the file's time zone, or delete the row."
-        report.cells(sheet, sheet.header[clock_at], extra, message, remedy)
+        sheet.refuse(sheet.header[clock_at], extra, message, remedy)
     ends = [f"{match[3]}:{match[4] or '00'}" if match and match[3] else "" for match in matches]
     for i in range(1, len(clocks)) if ending else ():  # a day's last row may end at 00:00, under its own date
         before, clock = clocks[i - 1], clocks[i]

@@ -4,8 +4,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from model.errors import NordlossError
 from model.files.authors import download
-from model.files.authors.download import DownloadError, fetch
+from model.files.authors.download import fetch
 from model.files.cases.library import open_case
 
 
@@ -59,7 +60,7 @@ def test_a_download_installs_the_2017_case_and_reports_its_progress(mirror, nord
 )
 def test_a_failed_download_leaves_nothing_and_says_how_to_import(mirror, library_home, fault, reason):
     mirror.fault = fault
-    with pytest.raises(DownloadError, match=rf"(?s)NE_TimeSeriesParameters\.m.*{reason}.*nordloss import"):
+    with pytest.raises(NordlossError, match=rf"(?s)NE_TimeSeriesParameters\.m.*{reason}.*nordloss import"):
         fetch()
     assert not library_home.exists()
 
@@ -67,7 +68,7 @@ def test_a_failed_download_leaves_nothing_and_says_how_to_import(mirror, library
 def test_a_silent_server_is_given_up_on(mirror, monkeypatch):
     mirror.fault = "silent"
     monkeypatch.setattr(download, "TIMEOUT_S", 0.5)
-    with pytest.raises(DownloadError, match="did not answer"):
+    with pytest.raises(NordlossError, match="did not answer"):
         fetch()
 
 

@@ -139,11 +139,20 @@ def test_nord_pools_production_is_in_the_unit_that_its_title_names(take, unit, m
 
 
 @pytest.mark.parametrize(
-    ("title", "questions"), [("SE3 - DK1", ["zone"]), ("SE3-DK1", []), ("SE3 > DK1", [])]
+    ("header", "questions"),
+    [
+        ("Date;Hours;SE3 - DK1", ["zone"]),
+        ("Date;Hours;SE3 - DK1;Note", ["zone"]),
+        ("Day;Time;SE3 - DK1;SE net exchange", ["zone"]),
+        ("Date;Hours;SE3-DK1", []),
+        ("Day;Time;SE3 - DK1", []),
+    ],
 )
-def test_a_border_titled_as_nord_pools_exchange_is_asked_about_if_nothing_else_tells(take, title, questions):
-    text = f"Date;Hours;{title}\n13-01-2021;00 - 01;50,5\n13-01-2021;01 - 02;-60,5\n"
+def test_a_border_is_asked_about_in_a_file_that_is_nearly_nord_pools_exchange(take, header, questions):
+    note = ";ok" * ("Note" in header)
+    text = f"{header}\n13-01-2021;00 - 01;50,5{note}\n13-01-2021;01 - 02;-60,5{note}\n"
     assert asked(take(text, name="flows.csv")) == questions
+    title = take(text).roles[0].column.title
     answered = take(text, name="flows.csv", zones=(f"{title}=Konti-Skan:forward",))
     assert list(answered.result.observed_flows["Konti-Skan"]) == [50.5, -60.5]
 
@@ -238,8 +247,8 @@ def test_the_manual_shows_the_stored_form():
         ("{area}", "{zone}", "line 17: There is no label “zone”"),
         ("add = true", 'hours = "Time"', "line 20: The key “hours” stands in a table. Move it up"),
         ("[names]", "ending = true\n[names]", "line 11: The key “ending” stands in a table. Move it up"),
-        ("Vest =", "Øst =", "not TOML.*line 12.*a key with a space or a letter such as ø"),
-        ("add = true", "add = yes", "not TOML.*line 20"),
+        ("Vest =", "Øst =", "not valid TOML.*line 12.*a key with a space or a letter such as ø"),
+        ("add = true", "add = yes", "not valid TOML.*line 20"),
         ('"Status"', '"State"', "a.csv, row 1: It does not fit .* does not know “Status”"),
     ],
 )

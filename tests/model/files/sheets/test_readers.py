@@ -1,5 +1,6 @@
 """Any input gives a result or a named error, and what was written comes back."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -34,9 +35,8 @@ def named(problems):
 
 
 def times_of(cells, hints=None):
-    report = Report()
     place = Located(file="f", header_row=1, rows=np.arange(len(cells)) + 2, hints=hints or Hints())
-    return instants(place, read_clocks(place, cells, report), ZONE, report), report.problems
+    return instants(place, read_clocks(place, cells), ZONE), place.report.problems
 
 
 TABLE = [
@@ -84,8 +84,8 @@ HTML = [
 def test_any_bytes_give_a_table_or_named_problems(content, table):
     report = Report()
     with report.collecting():
-        sheet = read_sheets("f", content)[0]
-        read = read_table(sheet, LAYOUTS[table], ZONE, report)
+        sheet = replace(read_sheets("f", content)[0], report=report)
+        read = read_table(sheet, LAYOUTS[table], ZONE)
         assert set(read.rows) <= set(sheet.rows)
         assert not np.isinf(read.frame.select_dtypes(float).to_numpy(float)).any()
     assert named(report.problems)
@@ -103,11 +103,11 @@ def test_numbers_come_back_right_or_are_doubted_and_a_blank_is_never_zero(cents,
     cells = ["" if np.isnan(value) else f"{value:,.{decimals}f}".translate(spelling) for value in values]
     content = ("a;b\n" + "".join(f"x;{cell}\n" for cell in cells)).encode()
     for hints in (Hints(), Hints(decimal=marks[0])):
-        sheet, report = read_sheets("f", content, hints)[0], Report()
-        numbers = read_numbers(sheet, {"b": sheet.column(1)}, report)["b"]
-        if report.problems:
+        sheet = read_sheets("f", content, hints)[0]
+        numbers = read_numbers(sheet, {"b": sheet.column(1)})["b"]
+        if problems := sheet.report.problems:
             assert hints.decimal is None
-            assert "decimals or thousands" in report.problems[0].message
+            assert "decimals or thousands" in problems[0].message
         else:
             np.testing.assert_array_equal(numbers, values)
 
