@@ -26,7 +26,7 @@ KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
 
 NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
-_HEADROOM = 1.7  # labels stand close to small lines, which may well change most
+_HEADROOM = 4.0  # labels stand close to small lines, which may well change most
 
 
 def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:
@@ -118,7 +118,7 @@ def scenario_bars(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit,
     def text(line: str, scenario: str) -> str:
         value, share = values.at[line, scenario], np.nan if shares is None else shares.at[line, scenario]
         aside = f' <span style="color:{theme.MUTED}">({number(share)}%)</span>' if pd.notna(share) else ""
-        return unit.number(value) + "%" * (unit.name == "%") + aside if pd.notna(value) else ""
+        return unit.number(value) + "%" * (unit.name == "%") + aside if pd.notna(value) else "–"
 
     bars = [
         {

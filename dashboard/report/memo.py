@@ -19,7 +19,7 @@ from model.case.case import Case
 from model.case.replay import left_out
 from model.case.scenario import Coupling
 from model.results import paper
-from model.results.caveats import titled
+from model.results.caveats import limits_note, titled
 from model.words import count
 
 _EXPLAINED = ("loss factor", "settled saving", "balanced saving")
@@ -57,7 +57,7 @@ def small_print(sides: Mapping[str, Side], limits: Iterable[str] = (), *, scenar
     case, instead = cases[0], {} if scenario else {"scenario": ""}
     first, last = (f"{case.local_times[row]:%Y-%m-%d %H:%M %Z}" for row in (0, -1))
     facts = [
-        ("Case", f"{titled(case)}. {case.description}"),
+        ("Case", f"{titled(case)}. {case.description} {limits_note(case)}"),
         (
             "Period",
             f"{count(len(case.times), 'step')} of {case.step_hours * 60:g} minutes, {first} to {last}",

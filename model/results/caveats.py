@@ -13,7 +13,7 @@ from model.case.in_force import shares_in_force
 from model.case.replay import left_out
 from model.case.scenario import IN_FORCE, Settings, reference_of
 from model.results.cables import CableResults
-from model.words import listed
+from model.words import count, listed
 
 # What differs between two scenarios' warnings of one kind: a list of zones, and the numbers.
 _VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\d+(?:[,.]\d+)*(?!\w))")
@@ -103,3 +103,10 @@ def _together(values: Sequence[str]) -> str:
         return ", ".join(dict.fromkeys(name for value in values for name in value.split(", ")))
     ranked = sorted(values, key=lambda text: float(text.replace(",", "")))
     return " to ".join(dict.fromkeys([ranked[0], ranked[-1]]))
+
+
+def limits_note(case: Case) -> str:
+    """A case's own limits shape every result, and no setting shows them."""
+    if case.limits is None:
+        return ""
+    return f"{count(case.limits['limit'].nunique(), 'limit')} on flows or net exports."

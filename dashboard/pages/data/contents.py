@@ -16,6 +16,7 @@ from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
 from model.case.provenance import is_authors_2017
 from model.files.publishers.resampling import Period
+from model.results.caveats import limits_note
 from model.words import count, listed
 
 _PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."
@@ -34,7 +35,7 @@ def heading(name: str, case: Case) -> html.Div:
     if case.fixed_lines:
         facts.append(f"{count(len(case.fixed_lines), 'more line')} to neighbours.")
     if case.limits is not None:
-        facts.append(f"{count(case.limits['limit'].nunique(), 'limit')} on flows or net exports.")
+        facts.append(limits_note(case))
     if case.synthetic:
         facts.append("The data is synthetic.")
     what = case.kind.label and f"a {case.kind.label} of "
