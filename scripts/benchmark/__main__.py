@@ -11,13 +11,14 @@ import dashboard
 import model
 from model.files.cases.library import install
 from model.runs.machine import cores
-from scripts.benchmark.app import app, estimates, steps
+from scripts.benchmark.app import app, decide, estimates, steps
 from scripts.benchmark.classroom import classroom
 from scripts.benchmark.game import game
 from scripts.benchmark.solving import design, growth, limits, replays, surplus, years
 
 PARTS = {
     "years": years,
+    "decide": decide,
     "growth": growth,
     "surplus": surplus,
     "limits": limits,

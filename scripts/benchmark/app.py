@@ -9,8 +9,9 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Page, sync_playwright
 
+from model.files.cases.library import remove
 from scripts.benchmark.processes import empty_cache, server
-from scripts.benchmark.solving import WINDY, Rows
+from scripts.benchmark.solving import WINDY, Rows, install_replay, plain_study
 from scripts.screenshots import launch, settle
 
 # Milliseconds from an action until the graph has been drawn again and the next frame begins.
@@ -49,18 +50,19 @@ def _cached_study(page: Page) -> float:
     return seconds
 
 
-def _decision(page: Page) -> str:
+def _decision(page: Page, plain_s: float, **query: str) -> str:
     empty_cache()
     with server() as (address, _):
         page.goto(f"{address}/data")
         settle(page)
         start, seconds = time.perf_counter(), []
-        page.evaluate("nordloss.url.go('/decide', {})")
-        for drawn in ("#decide-headline", ".decide-saves", "#decide:not(.unfinished, .working)"):
+        page.evaluate("query => nordloss.url.go('/decide', query)", query)
+        for drawn in ("#decide-headline", "#decide.ready:not(.unfinished)"):
             page.wait_for_selector(drawn, timeout=600_000)
             seconds.append(time.perf_counter() - start)
         page.goto("about:blank")
-    return "first estimate {:.1f} s, first verdict {:.0f} s, final {:.0f} s".format(*seconds)
+    first, final = seconds
+    return f"first estimate {first:.1f} s, final {final:.1f} s; {final / plain_s:.1f} times the plain study"
 
 
 @contextmanager
@@ -128,4 +130,13 @@ def app() -> Rows:
 
         seconds = statistics.median(_cached_study(page) for _ in range(3))
         yield "A cached study in the app, after a restart", f"{seconds:.2f} s"
-        yield "The page Decide, empty cache", _decision(page)
+
+
+def decide() -> Rows:
+    """Decide tests on every replay that is installed, so this part goes before any other installs one."""
+    plain_s = plain_study().seconds
+    with _page() as page:
+        yield "Decide’s recommendation, empty cache", _decision(page, plain_s)
+        yield "The same for Konti-Skan alone", _decision(page, plain_s, line="Konti-Skan")
+        yield f"The recommendation, tested on {install_replay()} too", _decision(page, plain_s)
+    remove("replayed")

@@ -49,6 +49,10 @@ def _study(*flags: str, case: str = "nordic-2017") -> Usage:
     return nordloss("study", "--case", case, "--json", *flags)
 
 
+def plain_study() -> Usage:
+    return _median_of_three(_study)
+
+
 def _beside(usage: Usage, plain: Usage) -> str:
     return f"{_figure(usage)}; {usage.seconds / plain.seconds:.1f} times the plain study"
 
@@ -58,7 +62,7 @@ def _figure(usage: Usage) -> str:
 
 
 def years() -> Rows:
-    lossless, study = _median_of_three(_year), _median_of_three(_study)
+    lossless, study = _median_of_three(_year), plain_study()
     cached = nordloss("study", "--case", "nordic-2017", "--json")
     if cached.output != study.output:
         raise SystemExit("The cached study differs from the solved one.")
@@ -103,7 +107,7 @@ def limits() -> Rows:
             table[net_export.columns] *= chance.uniform(0.9, 1.1, (len(table), net_export.shape[1]))
         name = f"limits-{count}"
         install(replace(case, name=name, limits=table.round(dict.fromkeys(net_export.columns, 5))))
-        plain, limited = _median_of_three(_study), _median_of_three(partial(_study, case=name))
+        plain, limited = plain_study(), _median_of_three(partial(_study, case=name))
         binding = (model.clear(name).limits["shadow_price"] > 0).sum() / len(case.times)
         yield (
             f"The study with {count} {'limits that change every hour' if hourly else 'timeless limits'}",
@@ -111,7 +115,7 @@ def limits() -> Rows:
         )
 
 
-def replays() -> Rows:
+def install_replay() -> str:
     """The real 2020 where its downloads are at hand, and else the 2017 model's own results."""
     case, folder = model.load_case("nordic-2017"), os.environ.get("NORDLOSS_TEST_DATA")
     if files := folder and sorted(Path(folder, "observed").glob("*2020*")):
@@ -120,12 +124,15 @@ def replays() -> Rows:
     else:
         own = model.clear(case)
         install(replay_of(case, own.price, own.flow, name="replayed", synthetic=True))
-    plain, replayed = _median_of_three(_study), _study(case="replayed")
-    yield f"The study of a replay of {'2020' if files else 'its own results'}", _beside(replayed, plain)
+    return f"a replay of {'2020' if files else 'its own results'}"
+
+
+def replays() -> Rows:
+    yield f"The study of {install_replay()}", _beside(_study(case="replayed"), plain_study())
 
 
 def surplus() -> Rows:
-    plain = _median_of_three(_study)
+    plain = plain_study()
     for what_if in WINDY:
         yield f"The study with `{what_if}`", _beside(_study("--change", what_if), plain)
 
@@ -151,7 +158,7 @@ def surplus() -> Rows:
 
 
 def design() -> Rows:
-    plain = _median_of_three(_study)
+    plain = plain_study()
     empty_cache()
     search = nordloss("design", "--case", "nordic-2017", "--json")
     yield (
