@@ -42,9 +42,9 @@ def is_range(*savings: Saving) -> bool:
 
 
 def range_key(*savings: Saving) -> list[Any]:
-    """The sentence that says what a range is, or only by which cost they are measured."""
+    """The sentence that says what a range is, if any of these is one."""
     if not is_range(*savings):
-        return ["By ", term("settled cost"), "."]
+        return []
     return [
         "The range is from two ways to price the losses that the market did not buy: ",
         term("settled saving", "at its prices"),
@@ -58,6 +58,20 @@ MEASURES = (
     "Both savings pay for the losses that the market did not buy. The settled saving does so at the market’s "
     "prices. The balanced saving, which headlines and bars show, buys them from the next offers."
 )
+
+
+IMPACT = "Price impact"
+IMPACT_KEY = (
+    f"{IMPACT}: the accounts value the losses that the market did not buy at its prices, "
+    "but buying them moves those prices."
+)
+
+
+def with_total(accounts: pd.DataFrame, saving: Saving, unit: Unit) -> pd.DataFrame:
+    """Accounts add up to the settled saving. One more row leads to the balanced one, which headlines give."""
+    if not unit.is_nil(impact := saving.balanced - saving.settled):
+        accounts = pd.concat([accounts, pd.DataFrame({"total": impact}, [IMPACT])])
+    return pd.concat([accounts, accounts.sum().to_frame("All together").T])
 
 
 def saving_columns(savings: Mapping[str, Saving], unit: Unit) -> tuple[pd.DataFrame, list[Column]]:

@@ -11,8 +11,6 @@ from model.results.price_limits import PriceLimits
 from model.results.savings import Saving
 from model.words import Unit, count, euros
 
-SLOPES_TRIED = "slopes ×¼ to ×4"
-
 _ROUTED = {
     Routing.EVEN: "if power on lines without a factor spreads evenly over parallel paths",
     Routing.LEAST_LOSS: "if power on lines without a factor takes the paths of least loss",
@@ -204,20 +202,3 @@ def driven_sentences(savings: dict[str, Saving]) -> list[str]:
 def telling(saving: Saving) -> dict[Assumption, Saving]:
     """Its `others`, less the ordinary steps where those tell nothing new."""
     return {how: other for how, other in saving.others.items() if how is not ORDINARY or saving.driven}
-
-
-def qualifiers(saving: Saving, unit: Unit, words: Callable[[Saving, Unit], str], aside: str = "") -> str:
-    """What every headline adds to its saving, with each further amount in `words`.
-
-    In brackets go the range over the slopes, and the saving under another routing if its sign differs.
-    Then come the steps at a price limit, if they drive it.
-    """
-    tried, ordinary = saving.over_slopes, saving.ordinary
-    parts = [aside, f"{words(tried, unit)} for {SLOPES_TRIED}" if tried else saving.proviso]
-    parts += [
-        f"{words(other, unit)} {how.phrase}"
-        for how, other in saving.others.items()
-        if how.routing and other.sign != saving.sign and words(other, unit) != words(saving, unit)
-    ]
-    bracket = f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
-    return bracket + saving_clause(saving, unit, words(ordinary, unit_of(ordinary)))

@@ -18,7 +18,7 @@ from dashboard.state import read_view
 from model import Scenario, clear
 from model.case.scenario import Settings
 from model.files.demo import demo_case
-from model.results.assumptions import BASE, REROUTED
+from model.results.assumptions import BASE, MORE_WIND, REROUTED
 from model.results.savings import Saving
 from model.runs.engine import shared_engine
 from model.runs.runner import wait_briefly
@@ -57,7 +57,7 @@ def brief(case, *others, **query):
 def test_two_zones_for_one_hour_get_exact_figures_in_euros():
     case = market([("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5)], {"A": 100, "B": 400}, [LINK])
     parts = brief(case, design="all")
-    assert re.match(r"Use \w+ factors on HVDC: they save about \d+ € in one hour\|", parts["lead"])
+    assert re.match(r"Aim for piecewise factors on HVDC: they save about \d+ € in one hour\|", parts["lead"])
     assert parts["lines-head"].startswith(
         "As the case stands, a linear factor on Link, the only cable, saves"
     )
@@ -124,13 +124,31 @@ def test_advice_on_a_line_says_no_more_than_its_test_allows(rerouted, advice):
     assert recommendation.line_advice(proposal, replayed_pair())[0].startswith(advice)
 
 
-def test_a_design_that_always_saves_is_recommended_over_a_better_one_that_can_lose():
-    rows = {BASE: (5, 2), REROUTED[1]: (-1, 1)}
+def evidence_of(rows):
+    """Each row holds the saving of piecewise factors, and then of linear ones."""
     names = ("all-piecewise", "all-linear")
-    evidence = Evidence(
-        {how: dict(zip(names, map(evaluated, x), strict=True)) for how, x in rows.items()}, []
-    )
+    return Evidence({how: dict(zip(names, map(evaluated, x), strict=True)) for how, x in rows.items()}, [])
+
+
+def test_a_design_that_always_saves_is_recommended_over_a_better_one_that_can_lose():
+    evidence = evidence_of({BASE: (5, 2), REROUTED[1]: (-1, 1)})
     assert recommendation.advice(evidence, replayed_pair()).startswith("Use linear factors on all lines")
+    assert not recommendation.today(evidence)
+
+
+@pytest.mark.parametrize(
+    ("linear", "windy", "words"),
+    [(2, 1, "For today, use linear factors"), (2, -1, "but can lose money"), (-2, -1, "do not pay")],
+)
+def test_advice_that_the_exchange_cannot_follow_comes_with_what_it_can_do_today(linear, windy, words):
+    assert words in recommendation.today(evidence_of({BASE: (5, linear), MORE_WIND: (4, windy)}))
+
+
+def test_the_doubt_names_the_assumptions_that_hold_or_else_the_worst():
+    evidence, case = evidence_of({BASE: (5, 2), REROUTED[1]: (4, -1), MORE_WIND: (4, -3)}), demo_case()
+    holds, turns = (recommendation.how_sure(evidence, design, case) for design in evidence.own)
+    assert "if power takes other paths and with 50% more wind. No replay of real prices" in holds
+    assert "At worst, with 50% more wind, they cost about 3" in turns
 
 
 @pytest.mark.parametrize(("margin", "shown"), [(0, "4.26"), (0.3, "≈ 4.3"), (1.2, "≈ 4")])
@@ -183,21 +201,18 @@ def test_lines_that_cost_money_are_not_said_to_add_nothing():
     lines = [LINK, ("Dear", "A", "C", 500, {"a": 1e-6, "alpha": 0.3})]
     offers = [("A", 900, 10), ("B", 200, 10.2), ("B", 900, 10.5), ("C", 900, 11)]
     case = market(offers, {"A": 100, "B": 400, "C": 300}, lines)
-    cost = (clear(case, "all-linear").balanced_cost - clear(case, "Link=linear").balanced_cost).sum()
-    assert re.search(
-        rf"Factors on Link save .*, and adding the rest costs (\d+ to )?{cost:.0f}", brief(case)["order"]
-    )
+    assert clear(case, "all-linear").balanced_cost.sum() > clear(case, "Link=linear").balanced_cost.sum()
+    assert re.search("Factors on Link save .*, and adding the rest costs money", brief(case)["order"])
 
 
-def test_the_parties_of_the_total_row_add_up_with_the_neighbours():
+def test_the_parties_and_the_price_impact_add_up_to_the_headlines_saving():
     case = first_days(demo_case(), 1)
     view = read_view({"path": "/", "query": {}}, Catalogue([case]))
     gains = WhoGains("all-piecewise").answer(Evaluator(shared_engine(), case, Settings()), Depth.WHOLE, None)
-    row = markup(shares.part(view, gains)).split("All together")[1]
-    *parties, total = (
-        float(x.replace("−", "-").replace(",", "")) for x in re.findall('amount">([^<]*)', row)
-    )
-    assert len(parties) == 4 and sum(parties) == pytest.approx(total, rel=0.02)
+    rows = markup(shares.part(view, gains)).split("Price impact")[1]
+    *parts, total = map(float, re.findall(r"data-number=([^>]*)", rows))
+    assert len(parts) == 5 and sum(parts) == pytest.approx(total)
+    assert total == pytest.approx(gains.evaluation.saving.balanced * 1e3)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,9 @@ def toolbar(view: View) -> html.Div:
         real = _percent(share)
         why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
-        parts.append(html.Button(f"{line}’s real {real}", className="button", title=why, **click))
+        parts.append(
+            html.Button(f"Try the {real} factor in use on {line}", className="button", title=why, **click)
+        )
     return _row(parts, "A", "B")
 
 

@@ -9,18 +9,7 @@ from typing import Any, TypeVar
 
 from dash import Dash, Output, State, ctx, dcc, html
 
-from dashboard.components import (
-    Poll,
-    Update,
-    Waiting,
-    field,
-    lead,
-    notice,
-    progress_bar,
-    ranges,
-    select,
-    sets,
-)
+from dashboard.components import Poll, Update, Waiting, field, lead, notice, progress_bar, select, sets
 from dashboard.components.about import Subject, label, label_output
 from dashboard.page import Page
 from dashboard.pages.decide import brief, lines, one_line, robustness, shares, sizes
@@ -159,26 +148,21 @@ def _label(view: View, now: Replies) -> str:
 
 
 def _lead(view: View, evidence: Evidence, payers: Shares | None) -> list[Any]:
-    doubt = recommendation.how_sure(evidence, evidence.recommended())
-    headline = recommendation.advice(evidence, view.case)
-    return brief.opening(view, headline, doubt, payers.warnings if payers else [])
+    doubt = recommendation.how_sure(evidence, evidence.recommended(), view.case)
+    headline, today = recommendation.advice(evidence, view.case), recommendation.today(evidence)
+    return brief.opening(view, headline, [doubt, today], payers.warnings if payers else [])
 
 
 def _line_lead(view: View, proposal: Proposal) -> list[Any]:
     headline, size = recommendation.line_advice(proposal, view.case)
-    doubt = recommendation.how_sure(proposal.evidence, proposal.line, one=True)
-    return brief.opening(view, headline, f"{size} {doubt}".strip())
+    doubt = recommendation.how_sure(proposal.evidence, proposal.line, view.case, one=True)
+    return brief.opening(view, headline, [size, doubt])
 
 
 def _payers(view: View, known: Shares) -> html.Div:
     words = waiting(_ADDING_UP) if known.outdated else html.P(recommendation.who_pays(known, view.case))
-    return brief.aside("Who pays", words)
-
-
-def _sure(view: View, evidence: Evidence, now: Replies) -> list[Any]:
-    key = ranges.range_key(*(each.saving for each in evidence.own.values()))
-    final = now.sure is not None and not now.sure.pending
-    return [*robustness.part(view, evidence, now.lines, final), html.P(key, className="note")]
+    form = "" if view[LINE] else f" with {known.design.rpartition('-')[2]} factors"
+    return brief.aside(f"Who pays{form}", words)
 
 
 def _value(reply: Reply[T] | None) -> T | None:
@@ -210,6 +194,7 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
     edition, share = search and search.edition, round(search.progress, 2) if search else 0.0
     running = search is not None and bool(search.pending) and not stopped
     adding_up = "Waiting for the search…" if running and view[GAINS] == FOUND else _ADDING_UP
+    final = now.sure is not None and not now.sure.pending
     line, beside, payers = view[LINE], _value(now.beside), _value(now.payers)
     if line:
         first = {
@@ -248,7 +233,9 @@ def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any],
             "The search begins…",
             now.rules and now.rules.edition,
         ),
-        "sure": part(now.sure, lambda x: _sure(view, x, now), "Trying other assumptions…"),
+        "sure": part(
+            now.sure, lambda x: robustness.part(view, x, now.lines, final), "Trying other assumptions…"
+        ),
         "shares": part(
             now.shares, lambda x: waiting(_ADDING_UP) if x.outdated else shares.part(view, x), adding_up
         ),

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import lead, link, term
+from dashboard.components import lead, link, ranges, term
 from dashboard.components.caveats import caveats
 from dashboard.pages.decide.robustness import design_label, verdict
 from dashboard.pages.decide.rows import (
@@ -35,10 +35,11 @@ _MOST_LINKS = 6
 HINT = html.Span(" Click a bar to open it in Compare.", className="decide-hint off-memo")
 
 
-def opening(view: View, headline: str, doubt: str, warnings: Iterable[str] = ()) -> list[Any]:
+def opening(view: View, headline: str, sentences: Iterable[str], warnings: Iterable[str] = ()) -> list[Any]:
     notes = ["The data are synthetic, so this is no finding about a real year."] * view.case.synthetic
     notes += filter(None, [recommendation.real_factor_caveat(view.case), *warnings])
-    return [lead(headline, doubt, page="decide"), caveats(notes)]
+    lines = [part for each in sentences for part in ranges.doubt(each)]
+    return [lead(headline, lines, page="decide"), caveats(notes)]
 
 
 def amount(evaluation: Evaluation) -> str:
@@ -77,11 +78,7 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
 
     key = ["A ", term("loss factor"), " makes the market pay for a line’s losses. A ", term("linear")]
     key += [" one charges a fixed share of the flow. A ", term("piecewise"), " one charges more as the line"]
-    key += [
-        " fills, but the exchange cannot take it today. ",
-        term("HVDC"),
-        " lines are the direct-current cables.",
-    ]
+    key += [" fills. ", term("HVDC"), " lines are the direct-current cables."]
     ring = "the saving" if all(each.exact for each in evaluations) else "an estimate of the saving"
     dots = f" Each ring is {ring} under another assumption." * (len(evidence.rows) > 1)
     note = [f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip(), HINT]

@@ -22,13 +22,14 @@ from dashboard.pages.decide.rows import (
     marked,
     rows_table,
     signs_key,
+    table_key,
 )
 from dashboard.state import View
+from model.case.hours import period
 from model.runs.sampling import Depth, days_of, rows_at
-from model.studies.decision import recommendation
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import MOST_CABLES, Ranking
-from model.studies.decision.recommendation import limits_aside
+from model.studies.decision.recommendation import limits_aside, lowered, outcome
 from model.words import count, listed
 
 _KINDS = [
@@ -43,10 +44,10 @@ def headline(view: View, ranking: Ranking) -> str:
         if evaluation.score <= 0:
             aside = limits_aside([evaluation])
             return f"No HVDC line has losses here, and no line gains from a factor alone{aside}"
-        words = recommendation.outcome(evaluation.saving, view.case, one=True)
+        words = outcome(evaluation, period(view.case), one=True)
         return f"No HVDC line has losses here. Alone, a linear factor does best on {line}, where it {words}"
     (best, evaluation), cables = next(iter(ranking.sets.items())), max(map(len, ranking.sets))
-    words = recommendation.outcome(evaluation.saving, view.case, one=len(best) == 1)
+    words = outcome(evaluation, period(view.case), one=len(best) == 1)
     if cables == 1:
         return f"A linear factor on {best[0]}, the only cable, {words}"
     tried = " tried" if cables > MOST_CABLES else ""
@@ -79,7 +80,7 @@ def where_losses_go(ranking: Ranking) -> str:
     evaluation = ranking.alone[line]
     unit, own = annual.energy(evaluation.moved_gwh), evaluation.moved_gwh[line]
     takers = _takers(line, evaluation)
-    opening = f"Alone, a factor on {line} {recommendation.outcome(evaluation.saving, one=True)}."
+    opening = f"Alone, a factor on {line} {outcome(evaluation, one=True)}."
     if takers.empty:
         return f"{opening} No losses move to other lines, so the cost is that of dearer offers."
     here = "The line’s own loss hardly falls, and"
@@ -91,12 +92,9 @@ def where_losses_go(ranking: Ranking) -> str:
 
 
 def head(view: View, ranking: Ranking) -> html.Div:
-    title = headline(view, ranking)
     untested = "This is not tested under other assumptions. To test one line, choose it under “Decide for”."
-    return answer(
-        f"As the case stands, {recommendation.lowered(title)}",
-        f"{where_losses_go(ranking)} {untested}".strip(),
-    )
+    title = f"As the case stands, {lowered(headline(view, ranking))}"
+    return answer(title, f"{where_losses_go(ranking)} {untested}".strip())
 
 
 def alone(view: View, ranking: Ranking) -> html.Figure:
@@ -122,7 +120,7 @@ def alone(view: View, ranking: Ranking) -> html.Figure:
         ["The case’s ", term("linear"), " factor on one line, and on no other: ", *_KINDS],
         [("Line", ""), ("Saving", scale.unit.name), *[("Losses move most to", energy.name)] * bool(takers)],
         (row(*each) for each in evaluations.items()),
-        signs_key(evaluations.values()),
+        table_key(evaluations.values()),
     )
 
 
@@ -141,7 +139,7 @@ def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
         f"{tried}, beside the set of every cable",
         [("Linear factors on", ""), ("Saving", scale.unit.name)],
         rows,
-        signs_key(ranking.sets.values()),
+        table_key(ranking.sets.values()),
     )
 
 
@@ -151,11 +149,8 @@ def order_headline(steps: dict[str, Evaluation]) -> str:
     if peak.score <= 0:
         return f"Adding lines in the best order found never pays{limits_aside([peak])}"
     first = next(iter(steps)) if size == 1 else f"{'all' if size == len(steps) else 'the first'} {size} lines"
-    title = f"Factors on {first} {recommendation.outcome(peak.most_exact.saving)}"
-    if size == len(steps) or peak.most_exact.saving.driven:
-        return title
-    rest = evaluations[-1].beyond(peak).saving
-    return f"{title}, and adding the rest {recommendation.outcome(rest, one=True)}"
+    title = f"Factors on {first} {outcome(peak.most_exact)}"
+    return title + ", and adding the rest costs money" * (evaluations[-1].score < peak.score)
 
 
 def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
@@ -179,21 +174,11 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
         unit_of(*(x.saving for x in evaluations)),
         [row[1].content for row in rows],
     )
-    subtitle = [
-        "Each step adds most to the ",
-        term("balanced saving"),
-        ", pale if it costs: ",
-        *_KINDS,
-    ]
+    subtitle = ["Each step adds the line that saves most, and is pale if it costs: ", *_KINDS]
     headings = [("Step", ""), ("Adds", scale.unit.name), ("Saving so far", scale.unit.name)]
     note = (signs_key(evaluations, bars=False) + chosen).strip()
+    table = rows_table("steps", "Adding lines in turn", None, headings, rows, table_key(evaluations))
     return [
         chart("decide-order", order_headline(steps), subtitle, picture, note=note),
-        html.Details(
-            [
-                html.Summary("Each step"),
-                rows_table("steps", "Adding lines in turn", None, headings, rows, signs_key(evaluations)),
-            ],
-            className="decide-detail",
-        ),
+        html.Details([html.Summary("Each step"), table], className="decide-detail"),
     ]

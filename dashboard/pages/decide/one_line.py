@@ -15,7 +15,7 @@ from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import BESIDE
 from dashboard.pages.decide.brief import HINT, bar_cells
 from dashboard.pages.decide.rows import Scale, Shown, in_compare, marked, rows_table, signs_key
-from dashboard.pages.decide.sizes import RULES
+from dashboard.pages.decide.sizes import RULES, RULES_KEY
 from dashboard.state import View
 from model.case.hours import period
 from model.results.assumptions import Assumption
@@ -25,7 +25,7 @@ from model.studies.decision import recommendation
 from model.studies.decision.one_line import Proposal
 from model.studies.decision.sizes import Sizes
 from model.studies.design import lines_to_design
-from model.words import count, listed
+from model.words import count, euros, listed
 
 _MOST_LINES = 6  # of those whose losses move
 
@@ -45,9 +45,8 @@ def assumptions(view: View, proposal: Proposal) -> html.Figure:
     evidence = proposal.evidence
     tried = {how: row[proposal.line] for how, row in evidence.rows.items()}
     scale = Scale.of(each.saving for each in tried.values())
-    replayed = view.case.kind.from_observed or any(how.other_case for how in tried)
     notes = [f"Against {against(view.case)}.", signs_key(tried.values()), *evidence.left_out]
-    notes += ["No replay of the real market is among these, so all rests on the model."] * (not replayed)
+    notes += ["No replay of real prices is among these."] * (not evidence.replayed(view.case))
     return rows_table(
         "picture",
         f"What {_factor(proposal)} saves {period(view.case)}, under each assumption",
@@ -65,19 +64,17 @@ def curve(view: View, proposal: Proposal, beside: Sizes | None) -> html.Figure:
     best = sizes.ranked[0]
     title = f"As the case stands, {f'{best:g}%' if best else 'no factor'} does best of the sizes tried"
     title += f", but {chosen:g}% is safer" * (chosen != best)
-    key: list[Any] = ["The ", term("balanced saving"), " at each size. "]
+    key: list[Any] = [f"{RULES_KEY} "]
+    sample = sizes.curve[chosen]
+    days = f"The sizes are compared on {count(sample.days, 'day')}, so the small points are estimates. "
+    note: list[Any] = [days * (not sample.exact)]
     if beside:
         added = {size: each.beyond(beside.curve[0]).score for size, each in beside.curve.items()}
         curves["Added to linear factors on all other lines"] = added
         key += [x for name, colour in zip(curves, CURVE_COLOURS, strict=True) for x in (swatch(colour), name)]
     elif len(lines_to_design(view.case, "all")) > 1:
-        key.append(link("Add it beside factors on all other lines", className="off-memo", show=BESIDE))
-    sample = sizes.curve[chosen]
-    note = f"The sizes are compared on {count(sample.days, 'day')}, so the small points are estimates. "
-    note = note * (not sample.exact) + (
-        "The paper’s rule is exact at the median flow. The energy-neutral size buys what the line loses."
-    )
-    unit = recommendation.unit_for([saving for each in curves.values() for saving in each.values()], True)
+        note.append(link("What if all other lines have factors too?", className="off-memo", show=BESIDE))
+    unit = euros([5 * x for each in curves.values() for x in each.values()])  # M€ from 0.1, as in a sentence
     marks = {RULES[rule]: size for rule, size in sizes.marks.items()}
     return chart("decide-size", title, key, size_figure(curves, marks, chosen, unit), note=note)
 
@@ -117,7 +114,7 @@ def moves(view: View, proposal: Proposal) -> html.Figure:
 
 def details(view: View, proposal: Proposal, beside: Sizes | None) -> list[Any]:
     halves = [html.Div(curve(view, proposal, beside)), html.Div(moves(view, proposal))]
-    parts = [caveats(proposal.shares.warnings), html.Div(halves, className="section columns")]
+    parts = [html.Div(halves, className="section columns"), caveats(proposal.shares.warnings)]
     if not proposal.shares.outdated:
         gains = shares.part(view, proposal.shares, f"{_factor(proposal)}, as the case stands")
         parts.append(html.Div(gains, className="section decide-second-page"))

@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.components import term
 from dashboard.figures.theme import scenario_label
-from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, signs_key
+from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, table_key
 from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
 from model.explain.saving_words import at_limits
@@ -91,34 +91,29 @@ def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any
     limits = next((each.limits for each in driven if each.limits and each.limits.partial), None)
     scale = Scale.of([*(each.saving for each in evaluations), *(each.ordinary for each in driven)])
     rows: list[list[Any]] = [
-        [
-            each.label,
-            *(scale.whole(evaluation, in_compare(view, evaluation, each)) for evaluation in row.values()),
-        ]
-        for each, row in evidence.rows.items()
+        [how.label, *(scale.whole(each, in_compare(view, each, how)) for each in row.values())]
+        for how, row in evidence.rows.items()
     ]
     if limits:
         cells = (scale.cell(x.saving.ordinary, in_compare(view, x), x) for x in own.values())
         rows.insert(1, [f"Without {at_limits(limits).split(' ', 1)[1]}", *cells])
     rows.append(["All in all", *(verdict(evidence, design) for design in own)])
 
-    sentences: list[Any] = ["Each design, under both measures and under other assumptions. "]
+    sentences: list[Any] = []
+    if any(how.routing for how in evidence.rows):
+        sentences += [term("routing", "Routing"), " is how power on lines without a factor picks its path. "]
     if view.case.kind.from_observed or any(each.other_case for each in evidence.rows):
         sentences += ["A ", term("replay"), " starts from published prices and flows, with an assumed "]
         sentences += [term("slope"), " of supply."]
         if view.case.changes and any(each.other_case for each in evidence.rows):
             sentences.append(" The what-if does not apply to other cases.")
     else:
-        sentences += [
-            "No ",
-            term("replay"),
-            " of the real market is among them, so all of this rests on the model.",
-        ]
+        sentences += ["No ", term("replay"), " of real prices is among these, so all rests on the model."]
     labels = {design: design_label(design) for design in own}
     if FOUND in own:
         labels[FOUND] = f"Best found on {LINE_WORDS[searched]}"
     headings = [("Assumption", ""), *((label, scale.unit.name) for label in labels.values())]
-    note = " ".join([signs_key(evaluations), *evidence.left_out]).strip()
+    note = [*table_key(evaluations), " ", " ".join(evidence.left_out)]
     title = headline(evidence, searched) + ("" if limits else limits_aside(own.values()))
     return [
         answer(title if final else f"So far, {recommendation.lowered(title)}", *sentences),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -123,15 +123,10 @@ class Scale:
 
     def whole(self, evaluation: Evaluation, opens: dict[str, Any]) -> Shown:
         saving, unit = evaluation.saving, self.unit
-        margin = (
-            f" ± {unit.amount(evaluation.margin_meur)} at 95%"
-            if 0 < evaluation.margin_meur < math.inf
-            else ""
-        )
-        settled, balanced = (
-            f"{figure(x, evaluation, unit)} {unit.name}" for x in (saving.settled, saving.balanced)
-        )
-        title = f"Settled: {settled}. Balanced: {balanced}{margin}."
+        error = evaluation.margin_meur
+        margin = f" ± {unit.amount(error)} at 95%" if 0 < error < math.inf else ""
+        settled, balanced = (figure(x, evaluation, unit) for x in (saving.settled, saving.balanced))
+        title = f"Settled: {settled} {unit.name}. Balanced: {balanced} {unit.name}{margin}."
         if saving.driven and saving.limits and saving.limits.partial:
             without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
@@ -147,10 +142,15 @@ def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
         whole = f"of the {periods.pop():,} days" if len(periods) == 1 else "days of each case"
         parts.append(f"{ESTIMATE} Estimated from {some} {whole}.")
     if bars and not all(each.most_exact.significant for each in known):
-        parts.append("A grey bar’s 95% interval holds zero.")
+        parts.append("A grey bar may be a saving or a loss: its 95% interval holds zero.")
     if any(each.saving.driven for each in known):
         parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
     return " ".join(parts)
+
+
+def table_key(evaluations: Collection[Evaluation]) -> list[Any]:
+    """`signs_key`, and what a range is if these figures have any."""
+    return [*ranges.range_key(*(each.saving for each in evaluations)), " ", signs_key(evaluations)]
 
 
 def answer(headline: Any, *sentences: Any) -> html.Div:

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.components import term
+from dashboard.components import ranges, term
 from dashboard.pages.decide.rows import Scale, Shown, answer, in_compare, rows_table, signs_key
 from dashboard.state import View
 from model.case.hours import period
-from model.explain.saving_words import limit_clause
+from model.explain.saving_words import limit_clause, rounded
 from model.results.accounts import NET_PARTY
 from model.results.savings import Saving
 from model.studies.decision import recommendation
@@ -27,14 +27,18 @@ _PARTIES = {
 }
 
 
+def _about(meur: float, shares: Shares) -> str:
+    """An estimate gets one digit."""
+    return f"about {rounded(meur)}" if shares.evaluation.exact else f"an estimated {rounded(meur, abs(meur))}"
+
+
 def headline(view: View, shares: Shares, unit: Unit) -> str:
     """If prices at a limit drive a figure, it stands alone and says so. Nil in `unit` goes unsaid."""
-    about = "" if shares.evaluation.exact else "an estimated "
 
     def change(who: str, gain: float, s: str = "s") -> str:
-        if (own := recommendation.unit_for([gain], shares.evaluation.exact)).is_nil(gain):
+        if euros(gain).is_nil(gain):
             return f"{who} neither gain{s} nor lose{s}"
-        return f"{who} {'gain' if gain > 0 else 'lose'}{s} {about}{own.amount(abs(gain))}"
+        return f"{who} {'gain' if gain > 0 else 'lose'}{s} {_about(gain, shares)}"
 
     def told(who: str, gain: float, without: float, s: str = "s") -> tuple[str, str]:
         words = change("it" if s else "they", without, s)
@@ -58,22 +62,17 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
 
 
 def part(view: View, shares: Shares, design: str = "") -> list[Any]:
-    """`design` is one line's factor in words. Its page gives the saving once, so there is no grand total."""
+    """`design` is one line's factor in words."""
     gains, evaluation = shares.gains, shares.evaluation
-    parties = [
-        party
-        for party in _PARTIES
-        if party in gains and (party == "total" or gains[party].abs().max() > 1e-9)
-    ]
-    frame = pd.concat([gains, gains.sum().to_frame("All together").T])[parties]
-    scale = Scale.of(Saving(gain, gain) for gain in frame.to_numpy().ravel())
+    parties = [x for x in _PARTIES if x in gains and (x == "total" or gains[x].abs().max() > 1e-9)]
+    scale = Scale.of(Saving(gain, gain) for gain in [*gains.to_numpy().ravel(), *gains.sum()])
+    frame = ranges.with_total(gains[parties], evaluation.saving, scale.unit)
     opens = in_compare(view, evaluation, tab="winners")
 
     def cell(country: str, party: str) -> Shown | None:
         gain = frame.at[country, party]
         apart = (country == NEIGHBOURS) != (party == "neighbours") and party != "total" and abs(gain) <= 1e-9
-        apart |= bool(design) and (country, party) == (frame.index[-1], "total")
-        return None if apart else scale.cell(Saving(gain, gain), opens, evaluation)
+        return None if apart or pd.isna(gain) else scale.cell(Saving(gain, gain), opens, evaluation)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
     named = design or recommendation.lowered(recommendation.subject(shares.design, evaluation))
@@ -82,31 +81,22 @@ def part(view: View, shares: Shares, design: str = "") -> list[Any]:
         sentences.append("This case lacks the design that was asked for, so this is its best. ")
     if NET_PARTY in gains:
         sentences.append("A replay knows only the net of a zone’s buyers and sellers. ")
-    unit = recommendation.unit_for([shares.tariffs_meur], evaluation.exact)
-    if not unit.is_nil(shares.tariffs_meur):
-        way = "falls" if shares.tariffs_meur > 0 else "rises"
-        bill = f"{'' if evaluation.exact else 'an estimated '}{unit.amount(abs(shares.tariffs_meur))}"
+    if not scale.unit.is_nil(fall := shares.tariffs_meur):
         sentences += [
             "The ",
-            term("TSO", "TSOs’"),
-            f" bill for losses {way} by {bill}, and reaches consumers through grid tariffs.",
+            term("TSO", "grid operators’"),
+            " bill for losses, which consumers pay in grid ",
         ]
-    key = signs_key([evaluation]) if not evaluation.exact else ""
+        sentences.append(f"tariffs, {'falls' if fall > 0 else 'rises'} by {_about(fall, shares)}.")
     note = [
-        "The gains add up to the ",
-        term("settled saving"),
-        ", which values all losses at the market’s prices. A line’s rent and losses fall half to each end. ",
-    ]
-    note += [
-        "Neighbours trade at the price of the zone next to them, and count as one party. "
-        * (NEIGHBOURS in gains.index),
-        key,
+        f"{ranges.IMPACT_KEY} " * (ranges.IMPACT in frame.index),
+        "A line’s rent and losses fall half to each end. ",
+        "Neighbours are the markets outside, at the price of the zone next to them. "
+        * (NEIGHBOURS in frame.index),
+        "" if evaluation.exact else signs_key([evaluation]),
     ]
     headings = [("Country", ""), *((_PARTIES[party], scale.unit.name) for party in parties)]
     return [
-        answer(
-            headline(view, shares, euros(frame["total"])),
-            *sentences,
-        ),
+        answer(headline(view, shares, euros([*gains["total"], gains["total"].sum()])), *sentences),
         rows_table("line-gains" if design else "gains", "What each party gains", None, headings, rows, note),
     ]

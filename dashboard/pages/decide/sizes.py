@@ -4,18 +4,11 @@ from __future__ import annotations
 
 from dash import html
 
-from dashboard.components import progress_bar, sets, term
-from dashboard.pages.decide.rows import (
-    Scale,
-    Shown,
-    in_compare,
-    rows_table,
-    signs_key,
-)
+from dashboard.components import progress_bar, sets
+from dashboard.pages.decide.rows import Scale, Shown, in_compare, rows_table, table_key
 from dashboard.state import View
 from model.results import savings
-from model.studies.decision import recommendation
-from model.studies.decision.recommendation import limits_aside
+from model.studies.decision.recommendation import limits_aside, lowered, outcome
 from model.studies.decision.sizes import Found, Rule, Rules
 from model.studies.design import Design
 from model.words import Unit, count, euros, number
@@ -29,9 +22,9 @@ RULES = {
     Rule.REAL: "The real factor",
 }
 _FOUND = "The best found"
-_RULES_KEY = (
-    "The paper’s rule is exact at the median flow. The energy-neutral one buys as much as the line loses, "
-    "at the flows without it."
+RULES_KEY = (
+    "The paper’s rule charges a line’s true loss at its median flow. "
+    "An energy-neutral factor charges, over all hours, just as much energy as the line loses."
 )
 
 
@@ -63,23 +56,23 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation.most_exact
     best, ceiling = savings.best({name: each.saving for name, each in evaluations.items()}), known.piecewise
-    evaluation, saving = evaluations[best], evaluations[best].saving
+    evaluation, saving, share = evaluations[best], evaluations[best].saving, ""
     if saving.score <= 0:
         title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
-        share = f"{saving.score / ceiling.score:.0%} of the ceiling" if ceiling.score >= saving.score else ""
-        outcome = recommendation.outcome(saving, aside=share)
-        title = f"On {LINE_WORDS[lines]}, {recommendation.lowered(who)} {outcome}"
-    evaluations["The ceiling: piecewise"] = ceiling
+        title = f"On {LINE_WORDS[lines]}, {lowered(who)} {outcome(evaluation)}"
+        if ceiling.score >= saving.score:
+            share = f"That is {saving.score / ceiling.score:.0%} of what piecewise factors save. "
+    evaluations["Piecewise on all lines"] = ceiling
     scale = Scale.of(each.saving for each in evaluations.values())
     return rows_table(
         "rules",
-        f"As the case stands, {recommendation.lowered(title)}",
-        ["The ceiling has ", term("piecewise"), " factors on every line. Shares are of the balanced saving."],
+        f"As the case stands, {lowered(title)}",
+        share + RULES_KEY,
         [("Linear factors", ""), ("Saving", scale.unit.name)],
         ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),
-        f"{_RULES_KEY} {signs_key(evaluations.values())}".strip(),
+        table_key(evaluations.values()),
     )
 
 
@@ -125,9 +118,9 @@ def _checked(design: Design, unit: Unit) -> str:
         return f"From {searched}. There are no other days to test it on."
     others = count(design.days - design.sample_days, "day")
     words = (
-        f"From {searched}, where its balanced saving is {unit.amount(design.sample_saving_meur)}. "
-        f"On the other {others} it is {unit.amount(design.other_days_saving_meur)}, beside "
-        f"{unit.amount(design.other_days_piecewise_meur)} for the ceiling. "
+        f"From {searched}, where it saves {unit.amount(design.sample_saving_meur)}. "
+        f"On the other {others} it saves {unit.amount(design.other_days_saving_meur)}, beside "
+        f"{unit.amount(design.other_days_piecewise_meur)} for piecewise factors. "
         "Each is scaled to the whole period."
     )
     if design.slope_range_meur:

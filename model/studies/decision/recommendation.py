@@ -12,16 +12,15 @@ from model.case.scenario import IN_FORCE, reference_of
 from model.explain import saving_words
 from model.results.accounts import NET_PARTY
 from model.results.assumptions import BASE, SLOPES, Assumption
-from model.results.savings import Saving, Verdict
+from model.results.savings import Verdict
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.one_line import Proposal
 from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.studies.decision.shares import NEIGHBOURS, Shares
-from model.words import Unit, euros, listed
+from model.words import euros, listed
 
 NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
 
-_LEAST_MEUR = 0.05
 _PARTIES = {
     NET_PARTY: "market participants",
     "consumers": "consumers",
@@ -46,36 +45,6 @@ def lowered(text: str) -> str:
     return text[0].lower() + text[1:]
 
 
-def unit_for(amounts: Iterable[float], exact: bool) -> Unit:
-    """For a sentence, in which most amounts should share a unit. An estimate gets no idle digits."""
-    largest = max(map(abs, amounts))
-    unit = euros(1.0 if largest >= _LEAST_MEUR else largest)
-    if exact or unit.is_nil(largest):
-        return unit
-    shown = largest * unit.factor
-    return replace(unit, digits=min(unit.digits, 0 if shown >= 10 else 1 if shown >= 0.095 else 2))
-
-
-def _does(saving: Saving, one: bool = False) -> str:
-    unit = unit_for([saving.low, saving.high], saving.exact)
-    s, about = "s" * one, "" if saving.exact else "an estimated "
-    low, high = (0.0 if unit.is_nil(end) else end for end in saving_words.ends(saving))
-    if low < 0 < high:
-        return f"may save {about}{unit.amount(high)} or cost {unit.amount(-low)}"
-    if not low and not high:
-        return f"save{s} nothing"
-    if high > 0:
-        return f"save{s} {about}{saving_words.span(low, high, unit)}"
-    return f"cost{s} {about}{saving_words.span(-high, -low, unit)}"
-
-
-def outcome(saving: Saving, case: Case | None = None, *, one: bool = False, aside: str = "") -> str:
-    """`save 1.78 to 2.74 M€ a year`, and what that turns on. It ends a sentence. `case` adds the period."""
-    who, unit = "it" if one else "they", saving_words.unit_of(saving)
-    words = f"{_does(saving, one)} {period(case) if case else ''}".rstrip()
-    return words + saving_words.qualifiers(saving, unit, lambda x, _: f"{who} {_does(x, one)}", aside)
-
-
 def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
     """`save about 5 M€`, and then `when`. An estimate is rounded to its error, which may leave nothing."""
     saving = replace(evaluation.saving, balanced=round(evaluation.saving.balanced, evaluation.decimals))
@@ -83,6 +52,13 @@ def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
         return f"save{'s' * one} close to nothing by a first estimate"
     error = evaluation.margin_meur if evaluation.margin_meur < math.inf else 0.0
     return f"{saving_words.does(saving, one=one, error=error)} {when}".rstrip()
+
+
+def outcome(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
+    """`does`, and what that turns on, for a figure that no other assumption has tested."""
+    saving = evaluation.saving
+    words = does(evaluation, f"{when} {saving.proviso}".strip(), one=one)
+    return words + saving_words.saving_clause(saving, saving_words.unit_of(saving))
 
 
 def size_of(evaluation: Evaluation) -> str:
@@ -128,11 +104,26 @@ def advice(evidence: Evidence, case: Case) -> str:
     if best.score <= 0 or not evidence.firm(design):
         return headline(evidence, case)
     name = lowered(subject(design, best))
+    result, aside = does(best, period(case)), limits_aside([best])
     if evidence.safe(design):
-        return f"Use {name}: they {does(best, period(case))}{limits_aside([best])}"
-    return (
-        f"No design is safe: {name} {does(best, period(case))} here, but can lose money{limits_aside([best])}"
-    )
+        return f"{'Aim for' if design.endswith('piecewise') else 'Use'} {name}: they {result}{aside}"
+    return f"No design is safe: {name} {result} here, but can lose money{aside}"
+
+
+def today(evidence: Evidence) -> str:
+    """What can be done now, if the recommended design is one that the exchange cannot take."""
+    if not (aim := evidence.recommended()).endswith("piecewise") or evidence.own[aim].score <= 0:
+        return ""
+    design = evidence.recommended([name for name in evidence.own if not name.endswith("piecewise")])
+    best, limit = evidence.own[design], "The exchange’s algorithm cannot take piecewise factors"
+    name, aside = lowered(subject(design, best)), limits_aside([best])
+    if not evidence.firm(design):
+        return f"{limit}. Whether linear ones pay is not yet clear."
+    if best.score <= 0:
+        return f"{limit}, and the standard linear ones do not pay here{aside}."
+    if evidence.safe(design):
+        return f"{limit}. For today, use {name}: they {does(best)}{aside}."
+    return f"{limit}. {name[0].upper()}{name[1:]} {does(best)} here, but can lose money{aside}."
 
 
 def line_advice(proposal: Proposal, case: Case) -> tuple[str, str]:
@@ -157,8 +148,21 @@ def line_advice(proposal: Proposal, case: Case) -> tuple[str, str]:
     return f"Leave {line} as it is: in this case, no size of factor tried pays", best
 
 
-def how_sure(evidence: Evidence, design: str, *, one: bool = False) -> str:
-    """What the other assumptions make of a design, with the one that could most change the conclusion."""
+def _named(assumptions: Iterable[Assumption]) -> str:
+    """In fewer words than `condition`, so that all of them fit in one sentence."""
+
+    def words(how: Assumption) -> str:
+        if how.other_case:
+            return f"in a replay of {'synthetic' if how.other_case.case.synthetic else 'real'} prices"
+        if how in SLOPES:
+            return "if prices react a quarter or four times as much as assumed"
+        return "if power takes other paths" if how.routing else how.phrase
+
+    return listed(list(dict.fromkeys(map(words, assumptions))))
+
+
+def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) -> str:
+    """What the other assumptions make of a design, with the one that most changes the conclusion."""
     who, s = ("it", "s") if one else ("they", "")
     own, saving = evidence.own[design], evidence.saving(design)
     others = {how: row[design] for how, row in evidence.rows.items() if how is not BASE}
@@ -168,14 +172,15 @@ def how_sure(evidence: Evidence, design: str, *, one: bool = False) -> str:
         return saving_words.doubt(own.saving, lambda x: f"{who} {saving_words.does(x, one=one)}")
     sign = -1 if own.score <= 0 else 1
     turned = {how: x for how, x in others.items() if sign * x.score < 0 and x.significant}
-    tried = f"{len(others)} other assumptions" if len(others) > 1 else "one other assumption"
-    every = {1: tried, 2: "both other assumptions"}.get(len(others), f"all {tried}")
     if turned:
-        # A replay at its assumed slopes tells most, and a figure that price limits drive tells least.
-        how = min(turned, key=lambda x: (turned[x].saving.driven, x.key != "replay", sign * turned[x].score))
-        way = f"lose{s}" if sign > 0 else f"save{s}"
-        some = f"{len(turned)} of {tried}" if len(turned) < len(others) else every
-        return f"But {who} {way} money under {some}: {condition(how)}, {who} {does(turned[how], one=one)}."
+        how = min(turned, key=lambda x: sign * turned[x].score)
+        result = f"{condition(how)}, {who} {does(turned[how], one=one)}{limits_aside([turned[how]])}."
+        if len(turned) == 1:
+            return f"But {result}"
+        way, end = ("lose", "worst") if sign > 0 else ("save", "best")
+        some = f"{len(turned)} of {len(others)} other assumptions"
+        some = "every other assumption" if len(turned) == len(others) else some
+        return f"But {who} {way}{s} money under {some}. At {end}, {result}"
     if not evidence.firm(design):
         return "Under some other assumptions, the days cleared so far cannot tell a saving from a loss."
     if saving.verdict is Verdict.CHANGES_SIGN:
@@ -187,9 +192,8 @@ def how_sure(evidence: Evidence, design: str, *, one: bool = False) -> str:
     if sign < 0:
         return f"No other assumption that was tried makes {'it' if one else 'them'} pay."
     holds = f"still save{s}" if saving.verdict is Verdict.SAVES else f"never lose{s} money"
-    if any(how.other_case and not how.other_case.case.synthetic for how in others):
-        return f"{who.capitalize()} {holds} under {every} tried, including a replay of the real market."
-    return f"{who.capitalize()} {holds} under {every} tried, but only this case was tested."
+    unchecked = " No replay of real prices has checked this." * (not evidence.replayed(case))
+    return f"{who.capitalize()} {holds} {_named(others)}.{unchecked}"
 
 
 def who_pays(shares: Shares, case: Case) -> str:
@@ -204,6 +208,8 @@ def who_pays(shares: Shares, case: Case) -> str:
     paid = f" about {saving_words.rounded(payers.sum())} {period(case)}" * exact
     pay = f"{listed([_PARTIES[x] for x in payers.index])} pay{paid}" if len(payers) else "no party pays"
     gain = f"{listed([_PARTIES[x] for x in gainers.index])} gain" if len(gainers) else "no party gains"
+    if exact and len(payers) and len(gainers) and not unit.is_nil(net := parties.sum()):
+        gain += f" {'more' if net > 0 else 'less'} than that"
     words = f"{pay}, while {gain}{limits_aside([shares.evaluation])}."
     words = words[0].upper() + words[1:] if exact else f"By a first estimate, {words}"
     ends = [f"{name} gains most" for name in countries[countries > 0].nlargest(1).index]
@@ -226,7 +232,7 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
     if case.synthetic:
         return "The data are synthetic, so this is no finding about a real year."
     if not evidence.safe(design) or evidence.own[design].saving.driven:
-        return how_sure(evidence, design)
+        return how_sure(evidence, design, case)
     if reference_of(case).preset == IN_FORCE:
         return "That includes dropping the real factors then in force, and rests on assumed slopes of supply."
     cables = [name for name in evidence.own if name.startswith("hvdc")]
@@ -234,4 +240,4 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
         evidence.firm(x) and evidence.saving(x).verdict is Verdict.CHANGES_SIGN for x in cables
     ):
         return "Factors on the HVDC cables alone can lose money."
-    return case.kind.caveat or how_sure(evidence, design)
+    return case.kind.caveat or how_sure(evidence, design, case)

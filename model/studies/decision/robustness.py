@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -42,10 +43,6 @@ class Evidence:
     def own(self) -> dict[str, Evaluation]:
         return self.rows[BASE]
 
-    def best(self, among: Iterable[str] | None = None) -> str | None:
-        known = {name: self.own[name].saving for name in (self.own if among is None else among)}
-        return best(known) if known else None
-
     def saving(self, design: str) -> Saving:
         """As it stands, with what it is under each other assumption."""
         others = {how: row[design].saving for how, row in self.rows.items() if how is not BASE}
@@ -54,11 +51,15 @@ class Evidence:
     def safe(self, design: str) -> bool:
         return self.saving(design).verdict in (Verdict.SAVES, Verdict.NEVER_COSTS)
 
-    def recommended(self) -> str:
+    def recommended(self, among: Collection[str] = ()) -> str:
         """The best of those that never cost money, or else the best."""
-        name = self.best(filter(self.safe, self.own)) or self.best()
-        assert name is not None
-        return name
+        names = among or self.own
+        return best({name: self.own[name].saving for name in list(filter(self.safe, names)) or names})
+
+    def replayed(self, case: Case) -> bool:
+        """Whether any of it starts from real prices."""
+        cases = [case, *(how.other_case.case for how in self.rows if how.other_case)]
+        return any(each.kind.from_observed and not each.synthetic for each in cases)
 
     def firm(self, design: str) -> bool:
         """Whether the days that were not cleared are unlikely to change its verdict."""
@@ -116,17 +117,24 @@ def evaluate_under(
 
     The rest is estimated on the sample, unless its year is solved or a verdict hangs on it.
     """
-    evidence = Evidence({}, [])
-    for each in (BASE, *assumptions):
+
+    def row(each: Assumption) -> dict[str, Evaluation]:
+        market = evaluator.under(each)
+        scenarios = [_carried(x, evaluator, market) if each.other_case else x for x in designs.values()]
+        market.run([x for x in scenarios if each in in_full and not x.departures], depth)
+        tried = market.at_least(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
+        return dict(zip(designs, tried, strict=True))
+
+    evidence = Evidence({BASE: row(BASE)}, [])
+    # Two at a time, so that the workers clear one assumption while the last is added up.
+    with ThreadPoolExecutor(2, "assumption") as threads:
+        rows = {each: threads.submit(row, each) for each in assumptions}
+    for each, future in rows.items():
         try:
-            market = evaluator.under(each)
-            scenarios = [_carried(x, evaluator, market) if each.other_case else x for x in designs.values()]
-            market.run([x for x in scenarios if each in in_full and not x.departures], depth)
-            tried = market.at_least(scenarios, depth if each is BASE else min(depth, Depth.SAMPLE))
-            evidence.rows[each] = dict(zip(designs, tried, strict=True))
+            evidence.rows[each] = future.result()
+        except CancelledError:
+            raise
         except NordlossError as error:
-            if each is BASE or isinstance(error, CancelledError):
-                raise
             evidence.left_out.append(f"“{each.label}” is left out. {error}")
     if depth is Depth.WHOLE:
         for design in designs:
@@ -140,9 +148,9 @@ def confirm(evidence: Evidence, design: str, evaluator: Evaluator, *, every_sign
         if not row[design].significant and (every_sign or not evidence.firm(design)):
             try:
                 (row[design],) = evaluator.under(each).run([row[design].scenario], Depth.WHOLE)
+            except CancelledError:
+                raise
             except NordlossError as error:
-                if isinstance(error, CancelledError):
-                    raise
                 if (words := f"“{each.label}” stays an estimate. {error}") not in evidence.left_out:
                     evidence.left_out.append(words)
 

@@ -92,7 +92,7 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
         expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"Cost {number(cost)} €")
 
     week, windy = cases["week"], change(cases["week"], "wind=x2")
-    page.get_by_role("button", name="Skagerrak’s real 2.9%").click()
+    page.get_by_role("button", name="Try the 2.9% factor in use on Skagerrak").click()
     shows("b", week, Settings("Skagerrak=2.9%"))
     second.get_by_text("Lines", exact=True).click()
     expect(second.get_by_role("group", name="Skagerrak").get_by_role("button", pressed=True)).to_have_text(
