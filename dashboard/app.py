@@ -11,7 +11,6 @@ from dashboard.hosting import Site, prefix
 from dashboard.hosting.compression import compress_answers
 from dashboard.hosting.guard import guard
 from dashboard.hosting.spelling import forgive_spelling
-from dashboard.hosting.turns import take_turns
 from dashboard.pages import all_pages, learn
 from dashboard.services import Catalogue, Fetch, Services
 from dashboard.shell import frame
@@ -87,8 +86,6 @@ def create_app(
         compress_answers(app.server)
     guard(app.server, site)
     forgive_spelling(app.server)
-    if site.shared:
-        take_turns(app.server)
     if site.base_path:
         prefix.mount(app.server, site.base_path)
     return app

@@ -5,12 +5,20 @@
   const props = { children: TEXT, className: "notice error", role: "alert" };
   const send = window.fetch;
   const GONE = [502, 504]; // as a proxy says it
+  const page = Math.random();
+  let calls = 0;
 
   /** A root path gets the base. Dash's own have it already. */
   function withBase(target) {
     const { base } = nordloss.url;
     const rooted = typeof target === "string" && /^\/(?!\/)/.test(target);
     return rooted && !target.startsWith(`${base}/_dash-`) ? base + target : target;
+  }
+
+  /** Numbered, so that a busy server can drop a drawing that this page has asked for again. See turns.py. */
+  function numbered(target, options) {
+    if (!String(target).endsWith("/_dash-update-component")) return options;
+    return { ...options, headers: { ...options.headers, "X-Nordloss-Call": `${page} ${++calls}` } };
   }
 
   function warn() {
@@ -20,7 +28,7 @@
 
   // A request that is marked `unasked` changes nothing on the screen, so it may fail in silence.
   window.fetch = (target, options) =>
-    send(withBase(target), options).then(
+    send(withBase(target), numbered(target, options)).then(
       (response) => {
         if (GONE.includes(response.status) && !options?.unasked) warn();
         return response;

@@ -1,6 +1,5 @@
 """`nordloss serve`."""
 
-import ctypes
 import gc
 import io
 import signal
@@ -11,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.hosting import Site
+from dashboard.hosting import Site, memory
 from dashboard.hosting.network import listen
 from model.errors import NordlossError
 
@@ -19,7 +18,6 @@ commands = typer.Typer()
 
 _BODY_BYTES, _READ_ONLY_BODY_BYTES = 300_000_000, 5_000_000
 _FIRST_MAP_S = 5
-_M_ARENA_MAX, _M_MMAP_THRESHOLD = -8, -3  # from malloc.h
 
 
 @commands.command()
@@ -46,7 +44,7 @@ def serve(
 ) -> None:
     """Open the dashboard."""
     site = Site.of(base_path, public_url, allow_changes)
-    _pool_memory()
+    memory.pool_memory()
     with listen(host, port) as listener:
         from model.files.cases.library import load_case
         from model.runs.engine import Engine
@@ -84,17 +82,12 @@ def serve(
                 print(invitation(site), _for_the_host(site), sep="\n", flush=True)
             gc.freeze()  # what is loaded by now stays, so the collector can look at the rest often
             gc.set_threshold(2000, 10, 10)
+            sys.setswitchinterval(0.001)  # the thread that reads requests waits this long after each read
+            threading.Thread(target=memory.rest_when_quiet, args=(engine,), daemon=True).start()
             server.run()
         finally:
             later.cancel()
             engine.close()
-
-
-def _pool_memory() -> None:
-    """glibc keeps heaps for each thread, and whole years in them, which a class's threads never give back."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_ARENA_MAX, 1)
-        mallopt(_M_MMAP_THRESHOLD, 500_000)
 
 
 def _for_the_host(site: Site) -> str:

@@ -66,6 +66,8 @@ def label(
     chosen = "scenario" not in instead
     scenarios = " vs ".join(each.settings.scenario.name for each in sides.values()) * chosen
     warnings = [f"A {case.kind.label}. {note}"] if (note := kind_note(view.stored)) else []
+    for each in sides.values():
+        warnings += _warnings(each.but(segment_mw=Settings.segment_mw), chosen)  # alike for every length
     return json.dumps(
         about(case, " ".join(words), [each.settings for each in sides.values()])
         | {
@@ -73,7 +75,7 @@ def label(
             "ignore": list(ignore),
             "scenarios": scenarios,
             "subjects": [asdict(each) for each in subjects],
-            "warnings": warnings + [text for each in sides.values() for text in _warnings(each, chosen)],
+            "warnings": warnings,
             "memo": memo,
         }
     )

@@ -77,16 +77,16 @@ class Years:
     def _poll(self, services: Services, asked: Poll) -> Update:
         view = services.view(asked.url)
         jobs = list(_requested(services, self.needs(view)).values())
+        if asked.anew:
+            services.engine.count_asker(jobs)
         ended = wait_briefly(jobs, asked.grace_s)
         if failure := next((job.error for job in jobs if job.error), None):
             raise failure
         if ended:
             return self._poll_assumptions(services, view, asked)
         doing = "Clearing every hour" + (f" of {len(jobs)} scenarios" if len(jobs) > 1 else "")
-        status = [
-            progress_bar(doing, mean_progress(jobs), seconds_left(jobs)),
-            html.P("The other pages work meanwhile, and what is solved is kept.", className="note"),
-        ]
+        note = html.P("The other pages work meanwhile, and what is solved is kept.", className="note")
+        status = [_progress(services, doing, jobs), note]
         if self.estimates and (days := common_days(jobs)) >= FEWEST_DAYS:
             # An estimate is drawn anew each time that its sample has doubled, alike for all visitors.
             return Update(jobs, status, dict, "estimated", sources=int(math.log2(days / FEWEST_DAYS)))
@@ -100,8 +100,7 @@ class Years:
             return Update((), html.P(str(error)), dict, "varying", busy=True)
         jobs = [job for named in varied for job in named.values()]
         if not wait_briefly(jobs, asked.grace_s):
-            bar = progress_bar("Trying other assumptions", mean_progress(jobs), seconds_left(jobs))
-            return Update(jobs, bar, dict, "varying")
+            return Update(jobs, _progress(services, "Trying other assumptions", jobs), dict, "varying")
         failure = next((job.error for job in jobs if job.error), None)
         return Update((), failure and notice(f"Other assumptions could not be tried. {failure}"), dict)
 
@@ -147,11 +146,21 @@ def varied_sides(sides: Mapping[str, Side], among: Iterable[Assumption]) -> dict
     }
 
 
+def _progress(services: Services, doing: str, jobs: list[Job]) -> html.Div:
+    """Behind other years, the pace so far says nothing of the time left."""
+    if ahead := services.engine.years_ahead_of(jobs):
+        years = "1 year that is" if ahead == 1 else f"{ahead} years that are"
+        return progress_bar(f"{doing}, after {years} more in demand", mean_progress(jobs))
+    return progress_bar(doing, mean_progress(jobs), seconds_left(jobs))
+
+
 def _requested(services: Services, sides: Mapping[str, Side]) -> dict[str, Job]:
-    return {name: services.engine.request(side.case, side.settings) for name, side in sides.items()}
+    request = services.engine.request
+    return {name: request(side.case, side.settings.for_sharing()) for name, side in sides.items()}
 
 
 def _results(services: Services, sides: Mapping[str, Side]) -> dict[str, Results]:
-    jobs = {name: services.engine.start(side.case, side.settings) for name, side in sides.items()}
+    start = services.engine.start
+    jobs = {name: start(side.case, side.settings.for_sharing()) for name, side in sides.items()}
     wait_for(jobs.values())
-    return {name: job.results() for name, job in jobs.items()}
+    return {name: job.results(sides[name].settings) for name, job in jobs.items()}

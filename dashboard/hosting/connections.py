@@ -12,10 +12,13 @@ from typing import Any
 from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 
-_THREADS = 64  # most of them only wait, for a worker or for their turn
+from dashboard.hosting.turns import Turns, unless_needless
+
+_THREADS = 64  # most of them only wait for a worker
 _MOST, _MOST_WITHOUT_POLL = 1000, 450  # `select`, which is all that Windows has, takes 512 sockets
 _OWN_FILES = 64  # the databases, the threads' reading, and the standard streams
 _IDLE_S = 1.0  # a new connection has this long to send its request
+_REST_S = 20e-6  # for each connection, at each turn of the loop: twenty times what it takes to look at one
 
 
 def room_for(workers: int) -> int:
@@ -50,7 +53,7 @@ class Server(TcpWSGIServer):
         logging.getLogger("waitress").addFilter(_no_word_of_the_limit)
         self._comfortable = connections * 3 // 4
         super().__init__(
-            app,
+            unless_needless(app),
             _sock=listener,
             bind_socket=False,
             sockinfo=(listener.family, listener.type, listener.proto, listener.getsockname()),
@@ -61,14 +64,24 @@ class Server(TcpWSGIServer):
             clear_untrusted_proxy_headers=False,  # the app reads them, and grants nothing for them
             **settings,
         )
+        self._turns = Turns(self.task_dispatcher.add_task)
 
     def add_task(self, channel: HTTPChannel) -> None:
+        channel.spare = "/assets/" in getattr(channel.requests[0], "path", "")
         if len(self.active_channels) > self._comfortable:
             channel.requests[0].headers["CONNECTION"] = "close"  # which the answer then announces
-        super().add_task(channel)
+        self._turns.add(channel)
+
+    def handle_accept(self) -> None:
+        """All that wait, where waitress takes one at each turn of the loop."""
+        before = 0
+        while before < len(self._map) < self.adj.connection_limit:
+            before = len(self._map)
+            super().handle_accept()
 
     def readable(self) -> bool:
-        """Called at each turn of the loop."""
+        """Called at each turn of the loop, which looks at every connection, and so must not spin."""
+        time.sleep(_REST_S * len(self.active_channels))
         if (excess := len(self.active_channels) - self._comfortable) > 0:
             since = time.time() - _IDLE_S
             idle = [
@@ -77,7 +90,9 @@ class Server(TcpWSGIServer):
                 if each.last_activity < since
                 and not (each.request or each.requests or each.total_outbufs_len)
             ]
-            for channel in sorted(idle, key=lambda each: each.last_activity)[:excess]:
+            # Those that last fetched a style or a picture are the least likely to be used again.
+            idle.sort(key=lambda each: (not getattr(each, "spare", True), each.last_activity))
+            for channel in idle[:excess]:
                 channel.will_close = True
         return super().readable()
 

@@ -1,42 +1,118 @@
-"""Python runs one thread at a time, so work that nobody is waiting on takes turns, and clicks go ahead."""
+"""Requests take turns. Python runs one thread at a time, and dozens that try at once all finish late.
+
+A request keeps its turn until it is answered or waits for a run. The others stand in a queue, where they cost
+nothing, so a full server answers as many as ever.
+"""
 
 from __future__ import annotations
 
+import heapq
+import json
 import threading
+import time
+from collections.abc import Callable, Hashable, Iterable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
-from flask import Flask, g, request
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 
-_UNASKED = ("-poll.n_intervals", "-ready.data")  # a progress bar's tick, and the drawing that it leads to
-_PATIENCE_S = 8.0  # well within a job's lease, so that a year whose polls wait is not given up
-_MOST_WAITING = 40  # of the server's threads; the rest stay free for clicks
-_FEW_CLICKS = 3  # no queue yet: that many may only be waiting for a worker
+from model.runs.runner import before_waiting
+
+if TYPE_CHECKING:
+    from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+_TURN_S = 0.05  # a longer request goes on beside the next ones
+_HEAD_START_S = 1.5  # of the map's steps, which come in quick succession, over other requests
+_POLLS_APART_S = 0.05  # for all progress bars together, which would else take the time that years need
+_LONGEST_HOLD_S = 4.0  # of a poll; well within a run's lease
+_LARGEST_READ = 50_000  # bytes; a longer call is an upload
+# Calls that these set off only draw, and Dash discards their answer once it has made the same call again.
+_VIEWS = ("hour-request.data", "route.data", "unchecked.data", "-url.data", "-ready.data")
+
+_needless = ContextVar("needless", default=False)
 
 
-def take_turns(server: Flask) -> None:
-    changed, running = threading.Condition(), {"click": 0, "poll": 0}
-    places = threading.Semaphore(_MOST_WAITING)
+@dataclass(eq=False)
+class _Turn:
+    """What waitress takes for a task."""
 
-    def is_free() -> bool:
-        return not running["poll"] and running["click"] <= _FEW_CLICKS
+    channel: HTTPChannel
+    due: float
+    view: Hashable = None  # which part of which browser's page it draws
+    number: int = 0  # of the request, as that page counts
+    needless: bool = False
+    over: threading.Event = field(default_factory=threading.Event)
 
-    @server.before_request
-    def wait_for_turn() -> None:
-        body = request.get_json(silent=True) if request.path == "/_dash-update-component" else None
-        causes = body.get("changedPropIds") if isinstance(body, dict) else None
-        if not (isinstance(causes, list) and causes):
-            return
-        kind = "poll" if all(str(cause).endswith(_UNASKED) for cause in causes) else "click"
-        with changed:
-            if kind == "poll" and places.acquire(blocking=False):
-                changed.wait_for(is_free, _PATIENCE_S)
-                places.release()
-            running[kind] += 1
-            g.turn = kind
+    def __lt__(self, other: _Turn) -> bool:
+        return self.due < other.due
 
-    @server.teardown_request
-    def end_turn(_: BaseException | None) -> None:
-        if kind := g.pop("turn", None):
-            with changed:
-                running[kind] -= 1
-                if is_free():
-                    changed.notify()
+    def service(self) -> None:
+        _needless.set(self.needless)
+        before_waiting.set(self.over.set)
+        try:
+            self.channel.service()
+        finally:
+            self.over.set()
+
+    def cancel(self) -> None:
+        self.channel.cancel()
+
+
+class Turns:
+    """`start` gives a task to one of waitress's threads, whose app must be wrapped in `unless_needless`."""
+
+    def __init__(self, start: Callable[[Any], None]) -> None:
+        self._start, self._changed = start, threading.Condition()
+        self._queue: list[_Turn] = []
+        self._last_poll = 0.0
+        threading.Thread(target=self._give_turns, name="turns", daemon=True).start()
+
+    def add(self, channel: HTTPChannel) -> None:
+        request, now = channel.requests[0], time.monotonic()
+        turn, (causes, output) = _Turn(channel, now), _callback(request)
+        page, _, number = request.headers.get("X_NORDLOSS_CALL", "").partition(" ")  # from connection.js
+        with self._changed:
+            if causes and all(cause.endswith("-poll.n_intervals") for cause in causes):
+                spaced = max(self._last_poll + _POLLS_APART_S, now)
+                turn.due = self._last_poll = min(spaced, now + _LONGEST_HOLD_S)
+            elif causes and number.isdecimal() and all(cause.endswith(_VIEWS) for cause in causes):
+                turn.view, turn.number = (page, output), int(number[:15])
+                for other in (each for each in self._queue if each.view == turn.view):
+                    min(other, turn, key=lambda each: each.number).needless = True
+            elif getattr(request, "path", "").endswith("/ahead"):  # nobody has asked for it yet
+                turn.needless = any(each.due <= now for each in self._queue)
+            turn.due -= _HEAD_START_S * (causes == ["hour-request.data"])
+            heapq.heappush(self._queue, turn)
+            self._changed.notify()
+
+    def _give_turns(self) -> None:
+        while True:
+            with self._changed:
+                while (left_s := self._queue[0].due - time.monotonic() if self._queue else 60) > 0:
+                    self._changed.wait(left_s)
+                turn = heapq.heappop(self._queue)
+            self._start(turn)
+            turn.over.wait(_TURN_S)
+
+
+def unless_needless(app: WSGIApplication) -> WSGIApplication:
+    def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if not _needless.get():
+            return app(environ, start_response)
+        start_response("204 No Content", [])  # which to Dash means that nothing changes
+        return []
+
+    return answer
+
+
+def _callback(request: HTTPRequestParser) -> tuple[list[str], str]:
+    """What set off a call of Dash's, and what it writes to. Any other request has neither."""
+    try:
+        if not request.path.endswith("/_dash-update-component") or len(request.body_rcv) > _LARGEST_READ:
+            return [], ""
+        call = json.loads(request.body_rcv.getbuf().get())
+        return [str(cause) for cause in call["changedPropIds"]], str(call["outputs"])
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):  # the app says what is wrong
+        return [], ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import compress
 from typing import TYPE_CHECKING, TypeVar
@@ -272,6 +272,11 @@ class Settings:
         object.__setattr__(self, "segment_mw", float(self.segment_mw))
         for name, kind in (("scope", Scope), ("routing", Routing), ("coupling", Coupling)):
             object.__setattr__(self, name, choose(kind, getattr(self, name)))
+
+    def for_sharing(self) -> Settings:
+        """With the default segments if no line has any, so that one clearing serves every length."""
+        treatments = [*_PRESETS.get(self.scenario.preset, ()), *dict(self.scenario.lines).values()]
+        return self if Treatment.PIECEWISE in treatments else replace(self, segment_mw=DEFAULT_SEGMENT_MW)
 
     def bought_by_tsos(self, case: Case) -> list[str]:
         """The lines without a factor whose losses the TSOs buy."""

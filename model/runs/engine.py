@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import atexit
+import math
 import os
+import time
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import lru_cache, partial
@@ -56,7 +58,7 @@ class Engine:
         else:
             self.year_workers = self.hour_workers = workers
         self.cache = BlockCache(cache_folder() if cache is True else cache) if cache else None
-        self._jobs = _JobRunner()
+        self._jobs, self._last_asked = _JobRunner(), time.monotonic()
         self._preparation = Preparation(self._clear_first)
         self._inputs = lru_cache(maxsize=100)(self._preparation.inputs)  # a class uses about as many
 
@@ -70,6 +72,20 @@ class Engine:
         """Start the workers now, so that they are ready by the first request."""
         self.hour_workers.warm(1)
         self.year_workers.warm(self.year_workers.size)
+
+    @property
+    def quiet_s(self) -> float:
+        """How long it has had nothing to do."""
+        return 0.0 if self._jobs.unfinished() else time.monotonic() - self._last_asked
+
+    def rest(self) -> None:
+        """Let go of finished jobs, which come back from the cache, and of all workers but one for hours."""
+        for key in self._jobs.runs():
+            self._jobs.forget(key)
+        self._inputs.cache_clear()
+        for workers, kept in ((self.year_workers, 0), (self.hour_workers, 1)):
+            if isinstance(workers, Pool):
+                workers.shrink(kept)
 
     def close(self) -> None:
         for job in self._jobs.unfinished():
@@ -93,6 +109,17 @@ class Engine:
     def request(self, case: Case, settings: Settings) -> Job:
         """The job for the whole case. It never waits, and is meant to be called again until the job ends."""
         return self._job(case, settings, None, polling=True)
+
+    def count_asker(self, jobs: Sequence[Job]) -> None:
+        """One more visitor has come for these."""
+        for job in self._jobs.unfinished():
+            job.askers += job in jobs
+
+    def years_ahead_of(self, jobs: Sequence[Job]) -> int:
+        """How many other years go first, because more visitors have asked for them."""
+        running = self._jobs.unfinished()
+        least = min((job.demand for job in running if job in jobs), default=math.inf)
+        return sum(job.demand > least for job in running if job not in jobs)
 
     def solved_years(self) -> frozenset[Hashable]:
         """A key for each whole case that is solved and in memory."""
@@ -123,6 +150,7 @@ class Engine:
 
     def _job(self, case: Case, settings: Settings, rows: Ints | None, polling: bool) -> Job:
         key = (case.fingerprint, settings, None if rows is None else rows.tobytes())
+        self._last_asked = time.monotonic()
         few = len(case.times if rows is None else rows) <= _FEW_ROWS
         workers = self.hour_workers if few else self.year_workers
         job = self._jobs.request(

@@ -5,11 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from concurrent import futures
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from model.arrays import Ints
+from model.case.scenario import Settings
 from model.results.results import Results
 from model.runs.blocks import ROWS_PER_BLOCK, day_of, year_blocks
 from model.runs.cache import BlockCache
@@ -18,7 +20,7 @@ from model.runs.runner import Run, wait_for
 from model.solver.block import CannotClear, Cleared
 from model.solver.inputs import Inputs
 
-_PAUSE_S = 2.0  # unasked for this long, a job sends no more blocks, as when a slider has moved on
+_PAUSE_S = 2.0  # for each asker. Unasked for longer, a job sends no more blocks: a slider has moved on
 _SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
 
 
@@ -31,6 +33,7 @@ class Job(Run[Results]):
         super().__init__(Job._clear)
         self.days: set[int] = set()  # those that are cleared, by `day_of`
         self.solved_rows = 0  # those that were not in the cache
+        self.askers = 0  # the visitors who have come for it
         self.urgent = False  # other jobs cannot start before it is done
         self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
         self._started = time.monotonic()
@@ -49,6 +52,12 @@ class Job(Run[Results]):
         return any(task.is_long for task in self._running.copy())
 
     @property
+    def demand(self) -> int:
+        """After their first blocks, jobs are solved in order of this. It is 0 for one that has paused."""
+        askers = max(self.askers, 1)
+        return askers * (self.lease_left_s > max(self.lease_s - _PAUSE_S * askers, 0))
+
+    @property
     def pace(self) -> tuple[float, float]:
         """The share that was solved here, not taken from the cache, and the moment at which that began."""
         since, cached = self._pace_from
@@ -58,12 +67,17 @@ class Job(Run[Results]):
     def size_bytes(self) -> int:
         return sum(array.nbytes for array in self._cleared.arrays()) if hasattr(self, "_cleared") else 0
 
-    def results(self) -> Results:
-        """Waits for the end, and raises the job's error if it had one."""
+    def results(self, settings: Settings | None = None) -> Results:
+        """Waits for the end, and raises the job's error if it had one.
+
+        They are labelled with `settings`, if the job was started with those `for_sharing`.
+        """
         if not self.done:
             wait_for([self])
         assert self.value is not None
-        return self.value
+        if settings is None or settings == self.value.settings:
+            return self.value
+        return Results(replace(self._inputs, settings=settings), self._rows, self._cleared)
 
     def partial(self) -> Results | None:
         """The hours that are cleared so far, if any."""
@@ -114,13 +128,15 @@ class Job(Run[Results]):
 
     def _solve(self, blocks: list[Ints]) -> None:
         sent, self._pace_from = 0, (time.monotonic(), self.progress)
+        cached = int(self._finished.sum()) // ROWS_PER_BLOCK
         while sent < len(blocks) or self._running:
             self.report()
-            wanted = self.lease_left_s > self.lease_s - _PAUSE_S
-            while wanted and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
+            for task in self._running:
+                task.priority = (*task.priority[:2], -self.demand, task.priority[3])
+            while self.demand and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
                 # A single hour goes first. Jobs that start together, as a study's do, advance together.
-                turn = 0 if self.urgent else min(sent, _SAMPLE_BLOCKS)
-                priority = (len(self._rows) > 1, turn, self._started + 0.25 * sent)
+                turn = 0 if self.urgent else min(cached + sent, _SAMPLE_BLOCKS)
+                priority = (len(self._rows) > 1, turn, -self.demand, self._started + 0.25 * sent)
                 task = Task(self._inputs.block(blocks[sent]), priority)
                 self._running[task] = blocks[sent]
                 self._workers.submit(task)

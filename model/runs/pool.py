@@ -83,6 +83,13 @@ class Pool:
                 self._workers.append(_Worker(self._niceness))
                 threading.Thread(target=self._serve, args=(self._workers[-1],), daemon=True).start()
 
+    def shrink(self, count: int) -> None:
+        """End all but `count` of the idle workers. Others start when they are needed."""
+        with self._changed:
+            for worker in [each for each in self._workers if not each.task][count:]:
+                self._workers.remove(worker)
+            self._changed.notify_all()
+
     def submit(self, task: Task) -> None:
         with self._changed:
             if self._closed:
@@ -140,8 +147,8 @@ class Pool:
 
     def _next(self, worker: _Worker) -> Task | None:
         with self._changed:
-            self._changed.wait_for(lambda: self._waiting or self._closed)
-            if self._waiting:
+            self._changed.wait_for(lambda: self._waiting or self._closed or worker not in self._workers)
+            if self._waiting and worker in self._workers:
                 worker.task = min(self._waiting, key=lambda task: (task.priority, self._waiting[task]))
                 del self._waiting[worker.task]
                 worker.task.taken_at = time.monotonic()

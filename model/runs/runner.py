@@ -15,6 +15,7 @@ import threading
 import time
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from itertools import count
 from typing import Any, Generic, Self, TypeVar
 
@@ -27,6 +28,9 @@ R = TypeVar("R", bound="Run[Any]")
 LEASE_S = 15.0  # a run that nobody has asked for this long stops
 RELEASE_S = 2.0  # or this long after a visitor has stopped it, which gives the others time to ask
 _editions = count(1)
+
+# Called when a thread is about to wait for a run, so that a server can take up another request meanwhile.
+before_waiting = ContextVar[Callable[[], None]]("before_waiting", default=lambda: None)
 
 
 class _Overtaken(Exception):
@@ -107,6 +111,8 @@ class Run(Generic[T]):
     def wait(self, timeout_s: float) -> bool:
         """Whether the run has ended."""
         self.renew()
+        if timeout_s and not self.ended:
+            before_waiting.get()()
         return self._ended.wait(timeout_s)
 
     def _attempt(self) -> None:

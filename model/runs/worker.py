@@ -22,16 +22,18 @@ def main(niceness: int, ready: str) -> None:
         os.nice(niceness)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints from C even when told not to
-    replies.write(f"{ready}\n".encode())
-    replies.flush()
 
-    def reply(message: Any) -> None:
+    def send(data: bytes) -> None:
         try:
-            pickle.dump(message, replies, pickle.HIGHEST_PROTOCOL)
+            replies.write(data)
             replies.flush()
-        except OSError:
+        except OSError:  # the parent has ended
             os._exit(0)
 
+    def reply(message: Any) -> None:
+        send(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+
+    send(f"{ready}\n".encode())
     blocks: queue.SimpleQueue[Block] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(blocks,), daemon=True).start()
     solving = threading.Event()

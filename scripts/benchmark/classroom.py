@@ -6,6 +6,7 @@ import json
 import random
 import re
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,12 +16,20 @@ import numpy as np
 import model
 from dashboard.components.fields import SEGMENT_STOPS_MW
 from dashboard.figures.theme import number
-from model.case.scenario import PRESETS
+from model.case.scenario import PRESETS, Scenario, Settings
+from model.runs.engine import Engine
 from scripts.benchmark.callbacks import Visitor
 from scripts.benchmark.processes import empty_cache, server, watching
 from scripts.benchmark.solving import Rows
 
 _POLL_S = 0.3
+_IDLE_S = 240
+_STAGES = {
+    "ready": "exact",
+    "varying": "exact",
+    "estimated": "estimated",
+    "": "still waiting",
+}  # by class name
 
 
 @dataclass
@@ -29,9 +38,10 @@ class Student:
     hours: int
     chance: random.Random
     waits: list[float] = field(default_factory=list)  # for each hour view
+    openings: list[float] = field(default_factory=list)  # the wait for each new page
     seen: list[tuple[dict[str, str], str]] = field(default_factory=list)  # a query, and the words for it
     errors: list[str] = field(default_factory=list)
-    years: list[str] = field(default_factory=list)  # the look of /year when the student left it
+    years: list[tuple[str, str]] = field(default_factory=list)  # a segment length, and how far its year got
 
     def __post_init__(self) -> None:
         self._visitor, self._shown = Visitor(self.address), dict[str, Any]()
@@ -69,7 +79,7 @@ class Student:
                     self.errors.append(f"Another's segment length in the year of {self._query}")
             values = {"year-study-poll": 1, **values, "year-study-ready": drawn}
             time.sleep(_POLL_S)
-        self.years.append(look)
+        self.years.append((self._query["segment"], next(_STAGES[name] for name in _STAGES if name in look)))
         self._open_the_map()
 
     def _open_the_map(self) -> None:
@@ -78,8 +88,9 @@ class Student:
         self._view()
 
     def _open(self, path: str) -> dict[str, Any]:
-        url = self._url(path)
+        url, start = self._url(path), time.perf_counter()
         self._call("page", {"route": url})
+        self.openings.append(time.perf_counter() - start)
         self._call("notices", {"unchecked": url})
         return url
 
@@ -130,29 +141,53 @@ def mistaken(case: model.Case, students: list[Student]) -> list[dict[str, str]]:
     return wrong
 
 
-def classroom(count: int = 100, seconds: float = 120, pause_s: float = 3) -> Rows:
-    empty_cache()
+def classroom(counts: tuple[int, ...] = (100, 300), seconds: float = 120, pause_s: float = 3) -> Rows:
     case = model.load_case("nordic-2017")
-    with (
-        server("--host", "0.0.0.0") as (address, pid),
-        watching(pid) as usage,
-        ThreadPoolExecutor(count) as seats,
-    ):
-        students = [Student(address, len(case.times), random.Random(seed)) for seed in range(count)]
-        list(seats.map(lambda student: student.attend(seconds, pause_s), students))
-    errors = [error for student in students for error in student.errors]
-    waits = [wait for student in students for wait in student.waits]
-    years = [look for student in students for look in student.years]
-    if wrong := mistaken(case, students) or errors:
-        raise SystemExit(f"The class met {len(wrong)} faults, first {wrong[0]}")
-    median, slow = np.percentile(waits, [50, 95])
-    yield (
-        f"{count} students for {seconds:g} s",
-        f"{len(waits):,} hour views, all right: median {median:.2f} s, 95% within {slow:.2f} s; "
-        f"{usage.megabytes:,.0f} MB",
-    )
-    exact, estimated = (sum(word in look for look in years) for word in ("ready", "estimated"))
-    yield (
-        f"Their years, after {3 * pause_s:g} s of waiting",
-        f"{exact} exact, {estimated} estimated, {len(years) - exact - estimated} still waiting",
-    )
+    for count in counts:
+        empty_cache()
+        with server("--host", "0.0.0.0") as (address, pid):
+            with watching(pid) as usage, ThreadPoolExecutor(count) as seats:
+                students = [Student(address, len(case.times), random.Random(seed)) for seed in range(count)]
+                list(seats.map(lambda student: student.attend(seconds, pause_s), students))
+            ended, solved = time.monotonic(), _solved_lengths(case)
+            errors = [error for student in students for error in student.errors]
+            if wrong := mistaken(case, students) or errors:
+                raise SystemExit(f"The class met {len(wrong)} faults, first {wrong[0]}")
+            waits = [wait for student in students for wait in student.waits]
+            openings = [wait for student in students for wait in student.openings]
+            yield (
+                f"{count} students for {seconds:g} s",
+                f"{len(waits):,} hour views, all right: {_spread(waits)}. New pages: {_spread(openings)}. "
+                f"{usage.megabytes:,.0f} MB",
+            )
+            years = [year for student in students for year in student.years]
+            stages = Counter(stage for _, stage in years)
+            yield (
+                f"Their years, after {3 * pause_s:g} s of waiting",
+                ", ".join(f"{stages[stage]} {stage}" for stage in dict.fromkeys(_STAGES.values())),
+            )
+            asked = Counter(length for length, _ in years).most_common()
+            yield (
+                "The studies that were exact when they left",
+                ", ".join(f"{length} MW (asked {times} times)" for length, times in asked if length in solved)
+                + f"; {len(solved)} of {len(asked)}, of which the most asked for was {asked[0][0]} MW",
+            )
+            if count == counts[-1]:
+                time.sleep(max(0.0, ended + _IDLE_S - time.monotonic()))
+                with watching(pid) as idle:
+                    time.sleep(1)
+                yield f"The server and its workers, {_IDLE_S} s later", f"{idle.megabytes:,.0f} MB"
+
+
+def _solved_lengths(case: model.Case) -> list[str]:
+    """The segment lengths whose whole study is in the cache."""
+    with Engine() as engine:
+        return [
+            str(length)
+            for length in SEGMENT_STOPS_MW
+            if all(engine.has_solved(case, Settings(Scenario(name), length)) for name in PRESETS)
+        ]
+
+
+def _spread(waits: list[float]) -> str:
+    return "median {:.2f} s, 95% within {:.2f} s".format(*np.percentile(waits, [50, 95]))

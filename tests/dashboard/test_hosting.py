@@ -3,24 +3,19 @@
 import os
 import signal
 import socket
-import threading
-import time
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import psutil
 import pytest
-from flask import Flask, request
 
 from dashboard.app import create_app
 from dashboard.cli.serving import invitation
 from dashboard.hosting import Site, network
-from dashboard.hosting.turns import take_turns
 from dashboard.services import Catalogue
 from model.files.cases.library import install
 from model.files.cases.storage import write_case
 from scripts.benchmark.callbacks import Visitor, request_body
-from tests.commands import finish, heed_ctrl_c, start, until
+from tests.commands import finish, heed_ctrl_c, start
 from tests.markets import market
 from tests.proxy import BASE, free_port, nginx
 
@@ -144,28 +139,6 @@ def test_nginx_names_the_host_of_a_request_without_a_host_header(tmp_path):
         app.settimeout(30)
         with app.accept()[0] as passed_on:
             assert b"\r\nHost: localhost\r\n" in passed_on.recv(4096)
-
-
-def test_polls_take_turns_and_a_click_does_not_wait_for_them():
-    server, entered, go_on = Flask(__name__), [], threading.Event()
-    take_turns(server)
-
-    @server.post("/_dash-update-component")
-    def answer():
-        entered.append(cause := request.json["changedPropIds"][0])
-        return "" if "poll" not in cause or go_on.wait(30) else "never"
-
-    def call(cause):
-        return server.test_client().post("/_dash-update-component", json={"changedPropIds": [cause]})
-
-    with ThreadPoolExecutor(2) as others:
-        others.submit(call, "a-poll.n_intervals")
-        until(lambda: entered)
-        others.submit(call, "b-poll.n_intervals")
-        time.sleep(0.1)
-        call("hour-request.data")
-        go_on.set()
-    assert entered == ["a-poll.n_intervals", "hour-request.data", "b-poll.n_intervals"]
 
 
 def test_a_catalogue_looks_at_the_disk_again_once_its_trust_has_run_out(tmp_path, monkeypatch):

@@ -25,9 +25,10 @@ def hour_picture(
     widths: WidthScale | None = None,
     highlight: Iterable[Item] = (),
     trail: Trail | None = None,
+    reading: Reading | None = None,
 ) -> Picture:
-    """Hour number `row` of the case, which `results` must hold."""
-    case, reading = results.case, Reading(results, row)
+    """Hour number `row` of the case, which `results` must hold. A `reading` of it spares another."""
+    case, reading = results.case, reading or Reading(results, row)
     titles, chosen = zone_titles(case), frozenset(highlight)
     return Picture(
         zones={zone: _zone(reading, zone, titles[zone]) for zone in case.market_zones},

@@ -39,8 +39,7 @@ class Days:
         rows, scenario = day_rows(case, row), reference_of(case)
         day, reference = self._job(case, settings, rows), None
         if settings.scenario != scenario:
-            # A reference has no segments, so one day serves every length.
-            plain = replace(settings, scenario=scenario, segment_mw=Settings.segment_mw)
+            plain = replace(settings, scenario=scenario)
             reference = self._job(case, plain, rows)
         # The map does not wait for a day that needs binaries. One that is only in a queue is worth waiting
         # for: its single hour would take the solver nearly as long, and lengthen the queue.
@@ -50,12 +49,13 @@ class Days:
                 pass
         if reference and reference.done and not reference.is_slow:
             # So that a step into the next day, or the one before, waits for one clearing and not two.
-            for beside in (rows[0] - 1, rows[-1] + 1):
+            for beside in (row - 1, row + 1):
                 if 0 <= beside < len(case.times):
                     self._job(case, plain, day_rows(case, beside))
         return day, reference
 
     def _job(self, case: Case, settings: Settings, rows: Ints) -> Job:
+        settings = settings.for_sharing()
         key = (case.fingerprint, settings, int(rows[0]))
         with self._lock:
             job = self._jobs.get(key)

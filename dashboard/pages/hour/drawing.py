@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from dash import no_update
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from model.runs.job import Job
 
 SMALLEST_PX, LARGEST_PX = 240, 4000
+_KEPT = 300  # hours and days, which are drawn once for all who ask
+_day_strip = lru_cache(maxsize=_KEPT)(day_strip)
 
 
 class Shown(TypedDict, total=False):
@@ -66,15 +69,32 @@ def draw(
 
     `reference` is the same day without the scenario's factors, where there is one to compare with.
     """
-    reading, drawing = Reading(results, view.hour), Drawing()
-    about = detail(reading, chosen) if chosen else None
-    change = factor_effect(reading, reference) if reference else None
     colours = _colours(results, request)
-    highlight, trail = (about.highlight, about.trail) if about else ([], None)
-    picture = zonal.hour_picture(results, view.hour, colours=colours, highlight=highlight, trail=trail)
+    picture, html, chart = _hour(results, view.hour, colours, chosen, listed, reference)
+    drawing = Drawing(chart=chart, html=html | {"hour-peaks": shortcuts.peaks(view.case)})
     drawing.shown["colours"] = colours.low, colours.high
     _add_map(drawing, request, view, picture)
-    _add_strip(drawing, request, reading, day, chosen)
+    _add_strip(drawing, request, results, view.hour, day, chosen)
+    return drawing
+
+
+@lru_cache(maxsize=_KEPT)
+def _hour(
+    results: Results,
+    row: int,
+    colours: zonal.ColourScale,
+    chosen: zonal.Item | None,
+    listed: str,
+    reference: Results | None,
+) -> tuple[zonal.Picture, dict[str, str], Any]:
+    """The picture, the words and the chosen item's chart, which are the same on a screen of any size."""
+    reading = Reading(results, row)
+    about = detail(reading, chosen) if chosen else None
+    change = factor_effect(reading, reference) if reference else None
+    highlight, trail = (about.highlight, about.trail) if about else ([], None)
+    picture = zonal.hour_picture(
+        results, row, colours=colours, highlight=highlight, trail=trail, reading=reading
+    )
     parts: dict[str, Any] = {
         "hour-map-headline": story.headline(reading, change),
         "hour-map-subtitle": story.subtitle(reading, change),
@@ -84,15 +104,14 @@ def draw(
         "hour-figures": None if about else panel.figures(reading),
         "hour-remarks": caveats(story.remarks(reading)),
     }
-    drawing.html |= {id: markup(part) for id, part in parts.items()}
-    drawing.html["hour-peaks"] = shortcuts.peaks(view.case)
+    html = {id: markup(part) for id, part in parts.items()}
     if about:
-        drawing.chart = about.figure
-    elif listed == "prices":
-        drawing.html["hour-prices"] = panel.prices(picture)
+        return picture, html, about.figure
+    if listed == "prices":
+        html["hour-prices"] = panel.prices(picture)
     elif listed != "totals":
-        drawing.html[f"hour-{listed}"] = (panel.flows if listed == "flows" else panel.limits)(reading)
-    return drawing
+        html[f"hour-{listed}"] = (panel.flows if listed == "flows" else panel.limits)(reading)
+    return picture, html, no_update
 
 
 def _colours(results: Results, request: Request) -> zonal.ColourScale:
@@ -113,9 +132,8 @@ def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Pict
 
 
 def _add_strip(
-    drawing: Drawing, request: Request, reading: Reading, day: Job, chosen: zonal.Item | None
+    drawing: Drawing, request: Request, results: Results, row: int, day: Job, chosen: zonal.Item | None
 ) -> None:
-    results = reading.results
     if not day.done or results is not day.results():
         waiting = f"Clearing the rest of the day… {min(int(100 * day.progress), 99)}%"
         drawing.html["hour-day-headline"] = markup(
@@ -123,11 +141,11 @@ def _add_strip(
         )
         drawing.html["hour-day-note"] = markup(day.error and str(day.error))
         return
-    drawing.cursor = reading.position, len(results.rows)
+    drawing.cursor = int(row - results.rows[0]), len(results.rows)
     drawing.shown["day"] = key = str(
         hash((results.case.fingerprint, results.settings, results.rows[0], chosen))
     )
     if key != request["shown"].get("day"):
-        strip = day_strip(results, chosen)
+        strip = _day_strip(results, chosen)
         drawing.strip = strip.figure
         drawing.html |= {"hour-day-headline": markup(strip.headline), "hour-day-note": ""}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 from model import study
@@ -130,6 +131,36 @@ def test_the_year_that_gives_the_linear_factors_goes_ahead_of_other_years(engine
     until(lambda: len(engine.year_workers.tasks) == 6)
     in_turn = sorted(engine.year_workers.tasks, key=lambda task: task.priority)
     assert [task.block.market.free.all() for task in in_turn] == [False, True, True, True, False, False]
+
+
+def test_after_their_first_blocks_the_years_that_more_have_asked_for_go_first(engine, month):
+    engine.year_workers.size = 2
+    early, late = (engine.request(month, Settings(name)) for name in ("none", "all-piecewise"))
+    until(lambda: len(engine.year_workers.tasks) == 6)
+
+    def in_turn():
+        early.renew(), late.renew()
+        tasks = sorted(engine.year_workers.tasks, key=lambda task: task.priority)
+        return [early if task.block.market.free.all() else late for task in tasks]
+
+    assert in_turn() == [early, late] * 3 and engine.years_ahead_of([late]) == 0
+    engine.count_asker([early, late])
+    engine.count_asker([late])
+    until(lambda: in_turn() == [late, early] * 3)
+    assert [engine.years_ahead_of([job]) for job in (early, late)] == [1, 0]
+
+
+def test_an_engine_at_rest_keeps_one_worker_and_no_job_and_clears_as_before(month):
+    with Engine(2, cache=False) as engine:
+        engine.warm()
+        job = engine.start(month, LOSSLESS, range(200))
+        cost, workers = job.results().cost.sum(), engine.year_workers.process_ids
+        assert engine.quiet_s > 0
+        engine.rest()
+        until(lambda: not any(map(psutil.pid_exists, workers)))
+        assert len(workers) == 2 and len(engine.hour_workers.process_ids) == 1
+        again = engine.start(month, LOSSLESS, range(200))
+        assert again is not job and again.results().cost.sum() == cost
 
 
 def test_the_time_left_goes_by_what_was_solved_and_not_by_what_was_cached():
