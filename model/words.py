@@ -35,6 +35,11 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def few(names: Sequence[str], noun: str, most: int = 2) -> str:
+    """Their names, or their number if there are more than `most`."""
+    return listed(names) if len(names) <= most else f"{len(names)}\N{NO-BREAK SPACE}{noun}s"
+
+
 @dataclass(frozen=True)
 class Unit:
     """How to write amounts that are given in M€ or in GWh."""

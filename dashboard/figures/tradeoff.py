@@ -10,8 +10,8 @@ import pandas as pd
 
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit
+from dashboard.figures.bars import AT_THE_END, bar_marker
 from dashboard.figures.year import Figure, axis, figure, listed
-from dashboard.figures.year.bars import bar_marker
 from model.results import paper
 from model.studies.segment_lengths import Length, Timing
 
@@ -103,17 +103,13 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     hover = f"%{{x}}<br>%{{fullData.name}}: <b>%{{y:,.{unit.digits}f}} {unit.name}</b><extra></extra>"
 
     savings = table["balanced_saving_meur"]
-    bars = {
-        "type": "bar",
+    bars = AT_THE_END | {
         "name": "Saving",
         "x": labels,
         "y": listed(savings * unit.factor, unit.digits + 3),
-        "marker": bar_marker(colours, hatched=False),
+        "marker": bar_marker(colours),
         "hovertemplate": hover,
         "text": ["" if math.isnan(v) else f"<b>{unit.number(v)}</b>" for v in savings],
-        "textposition": "outside",
-        "constraintext": "none",
-        "cliponaxis": False,
     }
     waiting = {"showarrow": False, "y": 0, "yanchor": "bottom", "text": "?", "font": {"color": theme.MUTED}}
     unsolved = savings.isna()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 from math import isnan, prod
 
@@ -15,7 +15,7 @@ from model.explain.numbers import figure, megawatts
 from model.explain.offers import Offer, Source
 from model.explain.replayed import replayed_sentences
 from model.explain.zones import Link, ZoneFacts
-from model.words import listed
+from model.words import few, listed
 
 _MOST_TERMS = 4
 
@@ -36,6 +36,18 @@ def _other_limits(facts: ZoneFacts) -> list[str]:
         return []
     binds = f"{'also ' * bool(told)}bind{'s' * (len(names) == 1)}"
     return [f"On {facts.zone}’s lines {the_limits(names)} {binds}, so prices can part where no line is full."]
+
+
+def price_headline(prices: Mapping[str, float]) -> str:
+    """The lowest and the highest price, and where they are."""
+    shown = {zone: round(price, 2) for zone, price in prices.items() if not isnan(price)}
+    low, high = min(shown.values()), max(shown.values())
+    if low == high:
+        where = few(list(shown), "zone") if len(shown) < 3 else f"all {len(shown)} zones"
+        return f"Power costs {figure(low)} €/MWh in {where}"
+    ends = [[zone for zone in shown if shown[zone] == end] for end in (low, high)]
+    cheap, dear = (few(zones, "zone", 3 if sum(map(len, ends)) < 5 else 2) for zones in ends)  # on one line
+    return f"Prices run from {figure(low)} €/MWh in {cheap} to {figure(high)} in {dear}"
 
 
 def below_the_floor(prices: dict[str, float], floor: float) -> list[str]:

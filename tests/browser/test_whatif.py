@@ -107,7 +107,7 @@ def test_the_front_pages_finding_names_its_settings_once_the_controls_depart(vis
 def test_the_sandbox_clears_as_one_types_loses_nothing_and_downloads(visit, query, tmp_path):
     page = visit("/learn/sandbox?scenario=hvdc-linear")
     headline, prices = page.locator("#sandbox-map-headline"), page.locator(".sandbox-zones td.sandbox-beside")
-    expect(headline).to_have_text("Power costs 20.00 €/MWh in North and 50.00 in South")
+    expect(headline).to_have_text("Prices run from 20.00 €/MWh in North to 50.00 in South")
 
     page.get_by_label("Zones, row 1, Zone").fill("<b>N:1,%")
     capacity = page.get_by_label("Lines, row 1, Capacity")
@@ -118,7 +118,7 @@ def test_the_sandbox_clears_as_one_types_loses_nothing_and_downloads(visit, quer
     expect(capacity).to_have_value("lots")
     capacity.fill("1000")
     expect(prices).to_have_text(["20.00", number(20 * 1.01 / 0.99, 2)])
-    expect(headline).to_contain_text("in <b>N:1,% and")
+    expect(headline).to_contain_text("in <b>N:1,% to")
     expect(capacity).to_be_focused()
 
     for what in ("a zone", "a line", "an offer"):

@@ -68,7 +68,7 @@ def test_where_nothing_saves_the_doubt_tells_what_would():
         ((-20, -8), "AC losses fall by up to 10%"),
         ((4, -20), "AC losses change by −10% to +2%"),
         ((0.4, -0.8), "AC losses change by −0.4% to +0.2%"),
-        ((0.1, 0.1), "AC losses rise by up to 0.1\N{NO-BREAK SPACE}GWh"),
+        ((0.1, 0.1), "AC losses rise by up to 0.10\N{NO-BREAK SPACE}GWh"),
         ((0, 0), "AC losses do not change"),
     ],
 )

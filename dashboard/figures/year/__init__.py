@@ -23,18 +23,6 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title}, "fixedrange": True, **more}
 
 
-def rows_axis(names: list[str]) -> dict[str, Any]:
-    """For horizontal bars. Numbered, so that a name such as 2017 is not read as a number or a date."""
-    return {
-        "tickvals": list(range(len(names))),
-        "ticktext": names,
-        "tickfont": {"color": theme.INK},
-        "range": [len(names) - 0.5, -0.5],
-        "showgrid": False,
-        "zeroline": False,
-    }
-
-
 def listed(values: ArrayLike, digits: int) -> list[Any]:
     """Rounded for the wire, with None for a blank."""
     numbers = np.asarray(values, float).round(digits) + 0.0

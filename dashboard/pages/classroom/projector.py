@@ -18,6 +18,7 @@ from dashboard.figures import game as figures
 from dashboard.pages.classroom import wording
 from dashboard.pages.classroom.parts import plan
 from dashboard.room import action
+from model.explain.zone_words import price_headline
 from model.teaching.game.debrief import debrief
 from model.teaching.game.game import Game
 from model.teaching.game.market import Outcome
@@ -183,7 +184,7 @@ def _result(play: Play, shown: int, screen: Screen) -> list[Any]:
     ]
     question = " ".join(filter(None, [wording.shortage(outcome), play.game.round(shown).question]))
     return [
-        _top(_steps(play, shown), wording.prices(outcome), _onward(play, shown)),
+        _top(_steps(play, shown), price_headline(outcome.price), _onward(play, shown)),
         html.P(
             [html.B([point, html.Br()], id="class-point") if point else None, question],
             className="class-question",

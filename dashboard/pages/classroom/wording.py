@@ -22,15 +22,6 @@ def ordinal(rank: int) -> str:
     return f"{rank}{ending}"
 
 
-def prices(outcome: Outcome) -> str:
-    shown = {zone: round(price, 2) for zone, price in outcome.price.items()}
-    low, high = min(shown.values()), max(shown.values())
-    if low == high:
-        return f"One price everywhere: {number(low, 2)} €/MWh"
-    cheap, dear = (listed([zone for zone in shown if shown[zone] == end]) for end in (low, high))
-    return f"Prices ran from {number(low, 2)} €/MWh in {cheap} to {number(high, 2)} in {dear}"
-
-
 def shortage(outcome: Outcome) -> str:
     short = {zone: mw for zone, mw in outcome.hour["shed"].items() if mw >= 0.5}
     return (

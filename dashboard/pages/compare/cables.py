@@ -29,7 +29,8 @@ from dashboard.components.study import SCENARIO_COLUMN
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
 from dashboard.figures.annual import Unit
-from dashboard.figures.theme import number
+from dashboard.figures.bars import Bars, bar_figure
+from dashboard.figures.theme import number, scenario_colour
 from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of, with_most_lines
@@ -121,7 +122,7 @@ def _draw(solved: Solved) -> Any:
     shares = shares.swaplevel(axis=1)
     curves = [_curves(years, line, place) for place, line in enumerate(lines)]
     headline, doubt = _opening(shares)
-    idle = figures.scenario_bars(shares["idle"], None, _WHOLE_PERCENT, "Time with no flow")
+    idle = _by_scenario(shares["idle"], None, _WHOLE_PERCENT, "Time with no flow")
     return [
         chart(
             "compare-idle",
@@ -153,6 +154,13 @@ def _opening(shares: pd.DataFrame) -> tuple[str, str]:
     return f"With linear loss factors, {line} stands idle {number(linear[line])}% of the time", f"{doubt}."
 
 
+def _by_scenario(values: pd.DataFrame, shares: pd.DataFrame | None, unit: Unit, title: str) -> Any:
+    series = [Bars(figures.kind_of_factor(name), values[name], scenario_colour(name)) for name in values]
+    if shares is not None:
+        series = [replace(bars, shares=shares[name]) for bars, name in zip(series, values, strict=True)]
+    return bar_figure(series, unit, title)
+
+
 def _bars(shares: pd.DataFrame, years: Mapping[str, Results]) -> list[html.Figure]:
     flow, rent, limits = shares["flow_gwh"], shares["rent_meur"], PriceLimits.of(*years.values())
     energy, money = annual.energy(flow), annual.euros(rent)
@@ -169,11 +177,9 @@ def _bars(shares: pd.DataFrame, years: Mapping[str, Results]) -> list[html.Figur
         "use": ("Capacity used", "How full a line runs on average.", shares["use"], None, _WHOLE_PERCENT),
         "rent": ("Rent", earned, rent, shares["rent_share"], money),
     }
-    height = f"{len(shares) * 4 + 5:g}rem"
+    height = f"{len(shares) * 4.5 + 7:g}rem"
     return [
-        chart(
-            f"compare-{name}", title, words, figures.scenario_bars(values, share, unit, title), height=height
-        )
+        chart(f"compare-{name}", title, words, _by_scenario(values, share, unit, title), height=height)
         for name, (title, words, values, share, unit) in parts.items()
     ]
 

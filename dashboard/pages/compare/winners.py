@@ -9,8 +9,7 @@ from dash import html
 
 from dashboard.components import Column, Solved, Years, chart, choice, field, lead, ranges, table, term
 from dashboard.components.about import Subject
-from dashboard.figures import annual
-from dashboard.figures import compare as figures
+from dashboard.figures import annual, bars
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import INK, RULE
 from dashboard.pages.compare import sides, wording
@@ -83,7 +82,7 @@ def _draw(solved: Solved) -> list[Any]:
     headline, doubt = _who_gains(parties, unit, apart, a.case)
     if not unit.is_nil(saving.balanced - saving.settled):
         parties[_UNASSIGNED] = saving.balanced - saving.settled
-    height = figures.bars_height(max(min(len(priced) + 1, len(places)), len(parties) + 1))
+    height = bars.height(max(min(len(priced) + 1, len(places)), len(parties) + 1), below_rem=14.5)
     charts = [
         _parties(saving, a.case, parties, unit, height),
         _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
@@ -137,7 +136,7 @@ def _parties(saving: Saving, case: Case, parties: pd.Series, unit: Unit, height:
     rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
     colours = [
         RULE if name in ("Neighbours", _UNASSIGNED) else each
-        for name, each in zip(parties.index, figures.by_sign(parties), strict=True)
+        for name, each in zip(parties.index, bars.by_sign(parties), strict=True)
     ]
     key = ". Neighbours: the markets outside" * ("Neighbours" in parties)
     key += ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
@@ -145,7 +144,7 @@ def _parties(saving: Saving, case: Case, parties: pd.Series, unit: Unit, height:
         "compare-parties",
         ranges.verdict(saving, period(case)),
         ["The bars add up to the ", term("balanced saving", "saving"), key],
-        figures.change_bars(rows, unit, "Gain", [*colours, INK]),
+        bars.bar_figure([bars.Bars("Gain", rows, [*colours, INK], signed=True)], unit),
         height=height,
         note=ranges.cost_doubt(saving),
     )
@@ -162,7 +161,7 @@ def _places(
         wording.extremes(ranked, unit, "{name} gains {amount}", "{name} loses {amount}", apart)
         or f"No {by} gains or loses",
         f"All parties in each {by} together",
-        figures.change_bars(rows, unit, "Gain", [*figures.by_sign(ranked), RULE][: len(rows)]),
+        bars.bar_figure([bars.Bars("Gain", rows, [*bars.by_sign(ranked), RULE], signed=True)], unit),
         height=height,
     )
 

@@ -12,6 +12,8 @@ from dashboard.components import Column, Solved, Years, chart, ranges, swatch, t
 from dashboard.components.study import measures, totals_columns
 from dashboard.figures import annual
 from dashboard.figures import compare as figures
+from dashboard.figures.bars import Bars, bar_figure, by_sign
+from dashboard.figures.bars import height as bars_height
 from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import sides, wording
@@ -42,7 +44,7 @@ def _draw(solved: Solved) -> list[Any]:
     rows = {key: key if key in years else side.settings.scenario.name for key, side in both.items()}
     a, b = years[rows["A"]], years[rows["B"]]
     saving = Saving.of(years, rows["A"], rows["B"], solved.varied)
-    height = figures.bars_height(max(len(a.case.market_lines), len(a.case.market_zones)))
+    height = bars_height(max(len(a.case.market_lines), len(a.case.market_zones)), below_rem=14.5)
     parts = [_losses(a, b, height)] if a.case.market_lines else []
     return [
         _saving(saving, a, b),
@@ -55,7 +57,7 @@ def _draw(solved: Solved) -> list[Any]:
 def _saving(saving: Saving, a: Results, b: Results) -> html.Figure:
     rows = {"as set above": saving} | {how.phrase: other for how, other in telling(saving).items()}
     values = pd.Series({name[0].upper() + name[1:]: each.balanced for name, each in rows.items()})
-    bars = figures.change_bars(values, annual.euros(values), "B’s saving", figures.by_sign(values))
+    bars = bar_figure([Bars("B’s saving", values, by_sign(values), signed=True)], annual.euros(values))
     key = [*ranges.verdict_doubt(saving), wording.against(a, b), _lost(a, b)]
     headline, height = ranges.verdict(saving, period(a.case)), f"{2.5 * len(rows) + 4}rem"
     return chart("compare", headline, key, bars, height=height, className="lead")
@@ -70,7 +72,7 @@ def _lost(a: Results, b: Results) -> str:
 
 def _change_bars(rows: pd.DataFrame, unit: Unit, title: str, colours: list[str]) -> Any:
     details = [f"From {unit.number(one)} to {unit.amount(other)}" for one, other in rows[["a", "b"]].values]
-    return figures.change_bars(rows["change"], unit, title, colours, details)
+    return bar_figure([Bars(title, rows["change"], colours, signed=True, details=details)], unit)
 
 
 def _with_numbers(picture: html.Figure, title: str, numbers: html.Figure) -> html.Div:
@@ -97,7 +99,7 @@ def _losses(a: Results, b: Results, height: str) -> html.Div:
 def _prices(a: Results, b: Results, height: str) -> html.Div:
     zones = comparison.mean_prices(a, b).sort_values("change")
     changes = zones["change"]
-    colours = figures.by_sign(changes, figures.DEARER, figures.CHEAPER)
+    colours = by_sign(changes, figures.DEARER, figures.CHEAPER)
     bars = _change_bars(zones, PRICE, "Change in mean price", colours)
     limits = PriceLimits.of(a, b)
     apart = wording.Apart(

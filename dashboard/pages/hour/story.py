@@ -18,8 +18,8 @@ from model.case.scenario import Coupling
 from model.case.unexpected_lines import unexpected_lines
 from model.explain.factor_effect import FactorEffect
 from model.explain.grid import Grid
-from model.explain.zone_words import below_the_floor
-from model.words import count, listed
+from model.explain.zone_words import below_the_floor, price_headline
+from model.words import count, few, listed
 
 _MOST_LIMITS = 3
 _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole year
@@ -27,24 +27,11 @@ _unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole
 
 def headline(reading: Reading, change: FactorEffect | None = None) -> str:
     if shed := _amounts(reading, "shed"):
-        return (
-            f"Supply falls short: {megawatts(sum(shed.values()))} MW of load is shed in {_zones(list(shed))}"
-        )
-    prices = {zone: round(price, 2) for zone, price in reading["price"].items() if not math.isnan(price)}
-    if not prices:
+        where = few(list(shed), "zone")
+        return f"Supply falls short: {megawatts(sum(shed.values()))} MW of load is shed in {where}"
+    if all(map(math.isnan, reading["price"].values())):
         return "No price was observed in this step, so the replay leaves it out"
-    if change:
-        return effect.headline(reading, change)
-    low, high = min(prices.values()), max(prices.values())
-    if low == high:
-        where = _zones(list(prices)) if len(prices) < 3 else f"all {len(prices)} zones"
-        return f"Power costs {number(low, 2)} €/MWh in {where}"
-    cheap, dear = ([zone for zone in prices if prices[zone] == end] for end in (low, high))
-    most = 3 if len(cheap) + len(dear) < 5 else 2  # so that it stays on one line
-    return (
-        f"Prices run from {number(low, 2)} €/MWh in {_zones(cheap, most)} "
-        f"to {number(high, 2)} in {_zones(dear, most)}"
-    )
+    return effect.headline(reading, change) if change else price_headline(reading["price"])
 
 
 def subtitle(reading: Reading, change: FactorEffect | None = None) -> list[Any]:
@@ -137,9 +124,3 @@ def _amounts(reading: Reading, table: str) -> dict[str, float]:
 
 def _listed(amounts: dict[str, float]) -> str:
     return ", ".join(f"{megawatts(mw)} MW in {zone}" for zone, mw in amounts.items())
-
-
-def _zones(names: list[str], most: int = 2) -> str:
-    if len(names) > most:
-        return f"{len(names)}\N{NO-BREAK SPACE}zones"
-    return listed(names)

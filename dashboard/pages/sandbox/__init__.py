@@ -25,6 +25,7 @@ from dashboard.services import Services
 from dashboard.state import Parameter, Side, Url, View, choice_parameter
 from model.case.scenario import Coupling, Scenario, choose
 from model.errors import CaseError, NordlossError
+from model.explain.zone_words import price_headline
 from model.files.cases.packing import zip_of
 from model.results.results import Results
 from model.teaching.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS
@@ -111,12 +112,9 @@ def _sides(view: View) -> list[Side]:
 
 
 def _one(results: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str, Any]:
+    headline = price_headline(results.price.iloc[0].to_dict())
     return {
-        "map": [
-            outcome.headline(results),
-            outcome.subtitle(results),
-            draw_map(zonal.hour_picture(results, 0)),
-        ],
+        "map": [headline, outcome.subtitle(results), draw_map(zonal.hour_picture(results, 0))],
         "other": [no_update] * 3,
         "verdict": None,
         "totals": None,

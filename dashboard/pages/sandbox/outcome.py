@@ -12,26 +12,13 @@ from dashboard.figures.theme import number, scenario_label
 from model.case.scenario import Coupling, Scenario
 from model.results.results import Results
 from model.teaching.bids import bids_in
-from model.words import count, listed
-
-
-def headline(results: Results) -> str:
-    prices = results.price.iloc[0].round(2)
-    if prices.min() == prices.max():
-        where = f"in {prices.index[0]}" if len(prices) == 1 else "in every zone"
-        return f"Power costs {number(prices.min(), 2)} €/MWh {where}"
-    low, high = (number(price, 2) for price in (prices.min(), prices.max()))
-    return f"Power costs {low} €/MWh in {prices.idxmin()} and {high} in {prices.idxmax()}"
+from model.words import few
 
 
 def rule(results: Results, *, coupling: bool = False) -> str:
     """The scenario. ATC is named only if `coupling` asks for it."""
     flow_based = results.settings.coupling is Coupling.FLOW_BASED
     return scenario_label(results.settings.scenario) + (", flow-based" if flow_based else ", ATC" * coupling)
-
-
-def span(one: float, other: float) -> str:
-    return " to ".join(dict.fromkeys(map(number, sorted((one, other)))))
 
 
 def spent(results: Results, measure: str) -> float:
@@ -46,7 +33,7 @@ def subtitle(results: Results) -> list[Any]:
     if short := shed.index[shed >= SMALLEST_MW].tolist():
         return [
             *parts,
-            f"Supply falls short in {_few(short, 'zone')}, so load is ",
+            f"Supply falls short in {few(short, 'zone')}, so load is ",
             term("shedding", "shed"),
             ".",
         ]
@@ -54,7 +41,7 @@ def subtitle(results: Results) -> list[Any]:
         verb = "are" if len(full) > 1 else "is"
         return [
             *parts,
-            f"{_few(full, 'line')} {verb} ",
+            f"{few(full, 'line')} {verb} ",
             term("congestion", "congested"),
             ", so prices can part.",
         ]
@@ -72,12 +59,9 @@ def subtitle(results: Results) -> list[Any]:
     ]
 
 
-def _few(names: list[str], what: str) -> str:
-    return listed(names) if len(names) < 3 else count(len(names), what)
-
-
 def costs(results: Results) -> list[Any]:
-    cost = span(spent(results, "settled_cost"), spent(results, "balanced_cost"))
+    ends = sorted(spent(results, name) for name in ("settled_cost", "balanced_cost"))
+    cost = " to ".join(dict.fromkeys(map(number, ends)))
     parts: list[Any] = ["The hour ", term("settled cost", "costs"), f" {cost} €"]
     if lines := len(results.case.market_lines):
         counted = len(results.counted)

@@ -7,11 +7,13 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, notice, table, term
+from dashboard.components import Column, notice, ranges, table, term
 from dashboard.figures.theme import number
-from dashboard.pages.sandbox.outcome import rule, span, spent
+from dashboard.pages.sandbox.outcome import rule, spent
+from model.explain.saving_words import about, direction
 from model.results import comparison
 from model.results.results import Results
+from model.results.savings import Saving
 from model.teaching.lessons.quantities import overload
 
 _FAIR = {"Settled cost, €": "settled_cost", "Balanced cost, €": "balanced_cost"}
@@ -24,27 +26,22 @@ _SIDES = [
 
 def headline(a: Results, b: Results) -> str:
     """With bids, less can be bought, so only welfare compares."""
-    verb, what, sign = ("give", " welfare", -1) if a.case.kind.has_bids else ("cost", "", 1)
-    low, high = sorted(round(sign * (getattr(b, name) - getattr(a, name)).item()) for name in _FAIR.values())
-    if low == high == 0:
-        return f"A and B {verb} the same{what}"
-    if low < 0 < high:
-        return f"B {verb}s between {number(-low)} € less and {number(high)} € more{what} than A"
-    amount = span(abs(low), abs(high))
-    if 0 < high - low < abs(high + low) / 20:  # the two measures agree to within a tenth
-        balanced = abs((b.balanced_cost - a.balanced_cost).item())
-        amount = f"about {number(round(balanced, 1 - len(str(2 * (high - low)))))}"
-    return f"B {verb}s {amount} € {'more' if high > 0 else 'less'}{what} than A"
+    saving = Saving.between(a, b)
+    if not a.case.kind.has_bids:
+        return ranges.verdict(saving, "").strip()
+    if not direction(saving):
+        return "A and B give the same welfare"
+    return f"B gives {about(saving)} {'more' if direction(saving) > 0 else 'less'} welfare than A"
 
 
 def subtitle(a: Results, b: Results) -> list[Any]:
     more = (b.physical_loss - a.physical_loss).to_numpy().sum()
     lost = f"{number(abs(more), 1)} MW {'more' if more > 0 else 'less'}" if round(more, 1) else "as much"
+    measure: list[Any] = ["Both costs are "]
     if a.case.kind.has_bids:
         measure = [term("welfare", "Welfare"), " is the bids’ worth less the cost, "]
-    else:
-        measure = ["Both costs are "]
-    return [f"The lines lose {lost} under B. ", *measure, term("balanced cost", "with the losses paid"), "."]
+    measure += [term("balanced cost", "with the losses paid"), "."]
+    return [*ranges.verdict_doubt(Saving.between(a, b)), f"The lines lose {lost} under B. ", *measure]
 
 
 def titles(a: Results, b: Results) -> list[str]:

@@ -13,8 +13,8 @@ from dashboard.components.about import Subject, label
 from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit, brief
+from dashboard.figures.bars import Bars, bar_figure
 from dashboard.figures.year import FLOW, OBSERVED_COLOUR, PRICE
-from dashboard.figures.year.bars import Bars, bar_figure
 from dashboard.figures.year.profiles import Profile, by_day, course_figure, duration_figure
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import LINE, OBSERVED, ZONE
@@ -129,13 +129,13 @@ def _label(view: View, ignore: tuple[str, ...]) -> str:
 
 
 def _error_chart(missed: pd.DataFrame, unit: Unit, colour: str) -> html.Figure:
-    labels = {name: theme.plain(name) for name in missed["error"].sort_values(ascending=False).index}
+    ranked = missed["error"].sort_values(ascending=False)
     return chart(
         "year-errors",
         f"Over all {'zones' if unit is PRICE else 'lines'} the mean error is {unit.amount(overall(missed))}",
         f"Guessing each one's observed mean would miss by {unit.amount(overall(missed, 'flat_error'))}.",
-        bar_figure(labels, [Bars("Mean error", missed["error"], colour)], unit, "Mean absolute error"),
-        height=f"max(var(--chart-height), {len(labels) * 1.5 + 4}rem)",
+        bar_figure([Bars("Mean absolute error", ranked, colour)], unit),
+        height=f"max(var(--chart-height), {len(ranked) * 1.5 + 4}rem)",
     )
 
 

@@ -15,7 +15,7 @@ from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
 from dashboard.pages.year import choices
 from dashboard.state import Side, View
 from model.case.hours import period
@@ -67,7 +67,7 @@ def _draw(solved: Solved) -> list[Any]:
             "lose least (least-loss routing). Each scenario is against no loss factors under the same rule, "
             f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
         ],
-        bar_figure(scenario_labels(savings.index), series, unit, "Saving"),
+        bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(savings), 2),
         className="lead",
     )

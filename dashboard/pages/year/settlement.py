@@ -12,7 +12,7 @@ from dashboard.components import Column, Solved, Years, chart, link, ranges, stu
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.year.bars import Bars, bar_figure, height, scenario_labels
+from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
 from dashboard.pages.year import choices
 from model.explain.saving_words import does, doubt
 from model.results.assumptions import SLOPES
@@ -44,7 +44,7 @@ def _draw(solved: Solved) -> list[Any]:
         "year-gap",
         "Paying for every loss hardly changes the savings" if seems == really else headline,
         [*ranges.doubt(doubt(saving)), *study_words.subtitle(view)],
-        bar_figure(scenario_labels(rows.index), series, unit, "Saving"),
+        bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(rows), 2),
         className="lead",
     )
@@ -106,15 +106,13 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving]) -> html.Figure:
 def _lines_chart(name: str, results: Results) -> html.Figure:
     costs = settlement.by_line(results)["unbought_meur"]
     top = costs[costs.abs().nlargest(_MOST_LINES).index]
-    unit, labels = euros(top), {line: theme.plain(line) for line in top.index}
+    unit = euros(top)
     return chart(
         "year-gap-lines",
         f"{top.index[0]} weighs most: {unit.amount(top.iloc[0])}",
         f"{theme.scenario_label(name)}: {len(top)} of the {len(costs)} counted lines, the largest first. "
         "Below zero, the market bought too much.",
-        bar_figure(
-            labels, [Bars("Not bought", top, theme.scenario_colour(name))], unit, "Cost of losses not bought"
-        ),
+        bar_figure([Bars("Cost of losses not bought", top, theme.scenario_colour(name))], unit),
         height=f"{len(top) * 2 + 4}rem",
         className="section",
     )

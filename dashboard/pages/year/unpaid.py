@@ -11,8 +11,8 @@ from dashboard.components import Column, Solved, Years, chart, choice, field, ra
 from dashboard.components.about import Subject, label
 from dashboard.figures import theme
 from dashboard.figures.annual import brief
+from dashboard.figures.bars import Bars, bar_figure, height
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT
-from dashboard.figures.year.bars import Bars, bar_figure, height
 from dashboard.pages.year import choices
 from dashboard.pages.year.choices import KIND, percent
 from dashboard.state import View
@@ -95,8 +95,8 @@ class Source(NamedTuple):
 def charts(sources: list[Source]) -> html.Div:
     """The first source is the model."""
     ours, sources, note = sources[0].rows, [source for source in sources if len(source.rows)], None
-    labels = {line: theme.plain(line) for _, rows, _, _ in sources for line in rows.index}
-    if len(ours) and (outside := [line for line in labels if line not in ours.index]):
+    lines = dict.fromkeys(line for each in sources for line in each.rows.index)
+    if len(ours) and (outside := [line for line in lines if line not in ours.index]):
         note = html.P(
             f"The model has no bar for {listed(outside)}: it sets no price there.", className="note"
         )
@@ -109,15 +109,15 @@ def charts(sources: list[Source]) -> html.Div:
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
     most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
     dearest = f"{brief(first['cost'].sum(), unit)} in all, and most on {dear}{whose}"
-    shares = bar_figure(labels, share, PERCENT, "Hours with no price difference")
+    shares = bar_figure(share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
-    costs = bar_figure(labels, cost, unit, "Cost of the losses in those hours")
+    costs = bar_figure(cost, unit, "Cost of the losses in those hours")
     parts = {
         "year-equal": (most_often if first["share"].any() else "Prices always differ", None, shares),
         "year-uncovered": (dearest if first["cost"].any() else "No cost to show", None, costs),
     }
-    pair = [chart(id, *each, height=height(len(labels), len(share))) for id, each in parts.items()]
+    pair = [chart(id, *each, height=height(len(lines), len(share))) for id, each in parts.items()]
     return html.Div([html.Div(pair, className="columns tab-pair"), note])
 
 

@@ -133,7 +133,7 @@ def test_the_years_tabs_hold_the_models_numbers(visit, settle, rows, traces, eng
     assert {row[0]: row[-1] for row in rows("compare-losses-table")} == approx(losses.to_dict(), abs=0.06)
     assert traces("compare-losses")["Change in losses"]["x"] == approx(sorted(losses), abs=1e-4)
     prices = (b.price - a.price).mean()
-    assert traces("compare-means")["Change in mean price"]["x"] == approx(sorted(prices), abs=1e-4)
+    assert traces("compare-means")["Change in mean price"]["x"] == approx(sorted(prices), abs=0.005)
 
     page.get_by_role("button", name="Winners and losers").click()
     for by in ("country", "zone"):

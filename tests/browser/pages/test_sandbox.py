@@ -26,7 +26,7 @@ def test_a_bid_is_added_and_two_scenarios_stand_side_by_side(visit, settle, axe,
 
 def test_the_sandbox_offers_no_what_ifs_and_keeps_them_for_the_other_pages(visit):
     page = visit("/learn/sandbox?change=load=x1.1")
-    expect(page.locator("#sandbox-map-headline")).to_contain_text("Power costs")
+    expect(page.locator("#sandbox-map-headline")).to_contain_text("Prices run from")
     expect(page.locator(".whatif-open, .whatif-chip, .case-menu")).to_have_count(0)
     expect(page.locator("#sandbox-curves")).to_contain_text("Imports 500 MW")
     page.get_by_role("link", name="Data", exact=True).click()

@@ -150,7 +150,7 @@ def test_observations_are_drawn_beside_the_model_with_its_error(visit, settle, t
         assert drawn["Observed"]["y"][:10] == [None] * 10
         assert drawn["Observed"]["y"][10:] == pytest.approx(prices["DK1"].tolist()[10:], abs=0.006)
         assert drawn["Model"]["y"][10:] == pytest.approx(results.price["DK1"].tolist()[10:], abs=0.006)
-        assert traces("year-errors")["Mean error"]["x"] == pytest.approx([3, 2])
+        assert traces("year-errors")["Mean absolute error"]["x"] == pytest.approx([3, 2])
         assert cells(page, "year-errors-table", "FI")[3:5] == ["+3.00", "3.00"]
         assert cells(page, "year-unpaid-observed", "EstLink")[:2] == ["FI – EE", "75.0"]
         page.get_by_role("button", name="Flow", exact=True).click()

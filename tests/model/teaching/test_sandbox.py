@@ -50,15 +50,15 @@ def test_a_factor_that_buys_too_little_does_not_look_cheaper():
     ]
     costs = [int(each.replace(",", "")) for each in said]
     assert piecewise.cost.item() - linear.cost.item() > 300 and abs(costs[1] - costs[0]) < 10
-    assert pair.headline(linear, piecewise) == "B costs between 101 € less and 8 € more than A"
+    assert pair.headline(linear, piecewise) == "B costs about 100\xa0€ less than A"
+    assert "But if the losses that the market did not buy" in str(pair.subtitle(linear, piecewise))
 
 
 def test_two_rules_side_by_side_say_when_their_costs_do_not_compare():
     linear, piecewise = (clear(build(tables("parallel")), name) for name in ("all-linear", "all-piecewise"))
     saving = (linear.settled_cost - piecewise.settled_cost).item()
-    assert pair.headline(linear, piecewise) == f"B costs {saving:.0f} € less than A" and not pair.cautions(
-        linear, piecewise
-    )
+    assert pair.headline(linear, piecewise) == f"B costs about {saving:.0f}\xa0€ less than A"
+    assert not pair.cautions(linear, piecewise)
     assert pair.headline(linear, linear) == "A and B cost the same"
     ring = build(tables("ring"))
     assert "A would overload the real grid" in str(
