@@ -69,7 +69,7 @@ class Tree:
     def search(self, hour: Hours, bids: Floats, deadline: float, best: Search) -> Search:
         """The cheapest node is split until its losses lie on their curves. No other can then cost less."""
         market, free = self._columns.market, self._columns.market.free
-        least, most = self._columns.offer_bounds(hour, bids)
+        (least,), (most,) = self._columns.offer_bounds(hour, bids)
         least = np.concatenate([least, hour.lower[0, free], 0 * self._flow])
         most = np.concatenate([most, hour.upper[0, free], 0 * self._flow])
         cost = np.concatenate([self._columns.offer_costs(hour)[0], np.zeros(free.sum()), self._nudges])

@@ -21,6 +21,7 @@ from model.arrays import Floats, Ints
 from model.errors import SolverError
 
 _OPTIMAL, _INFEASIBLE = 0, 2
+_NO_PERTURBATION = 100  # which guards long solves against stalling, and adds a sixth to a short one
 
 
 def new_problem() -> mip.Model:
@@ -79,6 +80,7 @@ class Handle:
         cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
         cbclib.Cbc_setDualTolerance(self._c, 1e-9)
         cbclib.Cbc_storeNameIndexes(self._c, b"\0")  # or each row that is added and deleted leaves its name
+        model.lp_reopt_perturbation = _NO_PERTURBATION
         _optimize(model, relax=True)
 
     def _set(self, setter: Callable[..., None], columns: list[int], values: list[float]) -> None:
@@ -114,25 +116,48 @@ class Handle:
         if count > self._rows:
             raise misfit("rows", self._rows, count)
 
-    def set_lower(self, columns: list[int], values: list[float]) -> None:
-        self._set(cbclib.Cbc_setColLower, columns, values)
-
-    def set_upper(self, columns: list[int], values: list[float]) -> None:
-        self._set(cbclib.Cbc_setColUpper, columns, values)
-
     def set_cost(self, columns: list[int], values: list[float]) -> None:
         self._set(cbclib.Cbc_setObjCoeff, columns, values)
 
     def load(self, lower: Floats, upper: Floats, cost: Floats | None = None) -> None:
         """Every column's bounds, and its cost. Only what differs is written."""
         for new, getter, setter in (
-            (lower, cbclib.Cbc_getColLower, self.set_lower),
-            (upper, cbclib.Cbc_getColUpper, self.set_upper),
-            (cost, cbclib.Cbc_getObjCoefficients, self.set_cost),
+            (lower, cbclib.Cbc_getColLower, cbclib.Cbc_setColLower),
+            (upper, cbclib.Cbc_getColUpper, cbclib.Cbc_setColUpper),
+            (cost, cbclib.Cbc_getObjCoefficients, cbclib.Cbc_setObjCoeff),
         ):
             if new is not None:
                 changed = (self._by_column(getter, new) != new).nonzero()[0]
-                setter(changed.tolist(), new[changed].tolist())
+                self._set(setter, changed.tolist(), new[changed].tolist())
+
+    def overwrite(self, numbers: Floats) -> None:
+        """The lower bounds, upper bounds and costs, straight into the arrays that CBC reads at each solve."""
+        c, size = self._c, self._size_of_row(numbers)
+        ffi.memmove(cbclib.Cbc_getColLower(c), numbers[0], size)
+        ffi.memmove(cbclib.Cbc_getColUpper(c), numbers[1], size)
+        ffi.memmove(cbclib.Cbc_getObjCoefficients(c), numbers[2], size)
+
+    def entries(self, columns: range) -> tuple[Ints, Ints, Floats]:
+        """The column, row and weight of each entry of the matrix in `columns`."""
+        found = [
+            (
+                column,
+                cbclib.Cbc_getColIndices(self._c, column)[i],
+                cbclib.Cbc_getColCoeffs(self._c, column)[i],
+            )
+            for column in columns
+            for i in range(cbclib.Cbc_getColNz(self._c, column))
+        ]
+        column, row, weight = np.array(found).reshape(-1, 3).T
+        return column.astype(np.intp), row.astype(np.intp), weight
+
+    def overwrite_entries(self, columns: range, weights: Floats) -> None:
+        """New weights for those entries. CBC has no call for this, but it shows where it keeps them."""
+        c, last = self._c, columns[-1]
+        first = cbclib.Cbc_getColCoeffs(c, columns[0])
+        if (count := cbclib.Cbc_getColCoeffs(c, last) + cbclib.Cbc_getColNz(c, last) - first) != len(weights):
+            raise misfit("entries", count, len(weights))
+        ffi.memmove(first, weights, 8 * count)
 
     def solve(self) -> bool:
         """Whether the LP is feasible."""
@@ -144,8 +169,16 @@ class Handle:
     def values(self) -> Floats:
         return self._by_column(cbclib.Cbc_getColSolution).copy()
 
-    def read_values_into(self, values: Floats) -> None:
-        values[:] = self._by_column(cbclib.Cbc_getColSolution, values)
+    def read_into(self, answers: Floats) -> None:
+        """The values and the reduced costs."""
+        size = self._size_of_row(answers)
+        ffi.memmove(answers[0], cbclib.Cbc_getColSolution(self._c), size)
+        ffi.memmove(answers[1], cbclib.Cbc_getReducedCost(self._c), size)
+
+    def _size_of_row(self, table: Floats) -> int:
+        if (size := table.strides[0]) != 8 * self._columns:
+            raise misfit("columns", self._columns, table.shape[1])
+        return size
 
     def values_of(self, columns: Ints) -> Floats:
         return self._view(cbclib.Cbc_getColSolution, self._all_columns)[columns]
@@ -156,6 +189,10 @@ class Handle:
     def row_duals(self) -> Floats:
         """CBC's own array, which holds only until the next change."""
         return self._view(cbclib.Cbc_getRowPrice, self._rows)
+
+    def read_row_duals_into(self, duals: Floats, count: int) -> None:
+        self._require_rows(count)
+        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), 8 * count)
 
     def _by_column(self, getter: Callable[..., object], like: Floats | None = None) -> Floats:
         if like is not None and like.shape != (self._columns,):

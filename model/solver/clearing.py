@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -13,29 +14,41 @@ from model.solver.block import TOLERANCE_MW, Block, Cleared, Curve, Hours, Trade
 from model.solver.columns import Columns
 from model.solver.curves import as_steps, observed_value, without_offsets
 from model.solver.infeasibility import find_cause
+from model.solver.ladders import QuickLP
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
 from model.solver.ties import is_unique
 
-_VALUES_AT_ONCE = 2_000_000  # keeps memory flat however many segments there are
+_VALUES_AT_ONCE = 400_000  # keeps memory flat however many offers there are
+_FEW_HOURS = 3  # up to so many are cleared before the quick way has paid for itself
 
 
-def clear_block(block: Block, report: Callable[[float], None] = lambda share: None) -> Cleared:
-    """Clear each hour. `report` hears the share that is done, after each hour that needed binaries."""
+def clear_block(
+    block: Block, report: Callable[[float], None] = lambda share: None, plain: bool = False
+) -> Cleared:
+    """Clear each hour. `report` hears the share that is done, after each hour that needed binaries.
+
+    `plain` gives every hour to the whole LP. The results are the same, and take many times as long.
+    """
     market, count = block.market, len(block.hours)
-    clearing, cleared = _Clearing(block, report), Cleared.empty(market, count)
-    size = max(1, _VALUES_AT_ONCE // clearing.lp.columns.count)
+    clearing = _Clearing(block, report, plain or market.exact or count <= _FEW_HOURS)
+    cleared, size = Cleared.empty(market, count), max(1, _VALUES_AT_ONCE // clearing.columns.offers.stop)
     for start in range(0, count, size):
         cleared.put(slice(start, start + size), clearing.with_tso_bids(slice(start, start + size)))
     return Cleared(*(array.round(9) + 0.0 for array in cleared.arrays()))
 
 
 class _Clearing:
-    def __init__(self, block: Block, report: Callable[[float], None]) -> None:
+    def __init__(self, block: Block, report: Callable[[float], None], plain: bool) -> None:
         self._block, self._market, self._report = block, block.market, report
         self._hours = as_steps(block.market, block.hours)
-        self.lp, self._router = Relaxation(block.market, self._hours), Router(block.market)
+        self.columns, self._router = Columns(block.market, self._hours), Router(block.market)
+        self._quick = None if plain else QuickLP(self.columns, self._hours)
         self._done, self._to_do = 0, len(block.hours) * (1 + bool(block.market.bought.any()))
+
+    @cached_property
+    def _whole(self) -> Relaxation:
+        return Relaxation(self.columns, self._hours)
 
     def with_tso_bids(self, rows: slice) -> Cleared:
         """The TSOs buy the losses that have no factor: clear, add them to the load, and clear again."""
@@ -46,48 +59,55 @@ class _Clearing:
             if hours.observed.size:  # the observed market had bought the losses of its own flows
                 bid = market.physical_loss(hours.observed, hours) * market.bought
             first = hours
-            if self.lp.columns.of_neighbour:
+            if self.columns.of_neighbour:
                 first = as_steps(market, self._block.hours.take(rows), Curve.FIRST_PRICE)
-            self._clear(first, stand_by + bid, cleared, rows.start)
+            self._clear(first, stand_by + bid, cleared, rows.start, again=False)
             bid = market.physical_loss(cleared.flow, hours) * market.bought
-        values = self._clear(hours, stand_by + bid, cleared, rows.start)
+        values = self._clear(hours, stand_by + bid, cleared, rows.start, again=bool(market.bought.any()))
 
         unbought = (market.physical_loss(cleared.flow, hours) - cleared.market_loss) * market.counted
         cleared.balancing[:] = premium(
-            self.lp.columns, hours, values, cleared.price, unbought @ market.loss_shares
+            self.columns, hours, values, cleared.price, unbought @ market.loss_shares
         )
         return cleared
 
-    def _clear(self, hours: Hours, fixed: Floats, cleared: Cleared, first: int) -> Floats:
-        """Fill `cleared`, and return every variable's value. `fixed` are the losses bought at any price."""
-        market, columns = self._market, self.lp.columns
-        bids = fixed @ market.loss_shares
-        values, duals = self.lp.sweep(hours, bids)
-        stands = is_unique(columns, hours, bids, values, duals) & (not market.exact)
-        stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
+    def _clear(self, hours: Hours, fixed: Floats, cleared: Cleared, first: int, again: bool) -> Floats:
+        """Fill `cleared`, and return each offer's amount. `fixed` are the losses bought at any price."""
+        market, columns = self._market, self.columns
+        if self._quick:
+            bids = fixed @ market.loss_shares
+            values, flow, duals = self._quick.sweep(hours, bids, again)
+            stands = ~np.isnan(duals[:, 0]) & is_unique(columns, hours, bids, values, flow, duals)
+            stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
+        else:
+            widths = columns.offers.stop, len(market.fits), len(market.network) + market.limit_count
+            values, flow, duals = (np.zeros((len(hours), width)) for width in widths)
+            stands = np.zeros(len(hours), bool)
+        loss = market.fit.loss(flow) - market.fit.idle
         for i in np.flatnonzero(~stands).tolist():
-            solution, gap = _clear_within_means(self.lp, hours.take([i]), fixed[i], first + i)
-            values[i], duals[i] = solution.values, solution.duals
+            solution, gap = _clear_within_means(self._whole, hours.take([i]), fixed[i], first + i)
+            values[i], duals[i] = solution.values[columns.offers], solution.duals
+            flow[i], loss[i] = (
+                columns.by_line(solution.values, each) for each in (columns.sign, columns.slope)
+            )
             if gap is not None:
                 cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
                 self._report((self._done + i + 1) / self._to_do)
         self._done += len(hours)
         _read_out(columns, hours, values, duals, cleared)
-        cleared.market_loss[:] += fixed
-        cleared.flow[:] = self._router.route(cleared.flow, hours, columns.limited(values))
+        cleared.market_loss[:] = loss + fixed
+        cleared.flow[:] = self._router.route(flow, hours, columns.limited(values, flow))
         return values
 
 
 def _read_out(columns: Columns, hours: Hours, values: Floats, duals: Floats, cleared: Cleared) -> None:
-    """From the problem's variables and duals to zones, lines and books."""
+    """From the offers' amounts and the duals to zones and books."""
     market = columns.market
     price, cleared.loop_price[:], limits = np.split(duals, [market.zone_count, len(market.network)], axis=1)
     # More load than can be served is shed at the cap, whatever the last MW served would cost.
     cleared.price[:] = without_offsets(market, hours, np.minimum(price, market.price_cap))
     cleared.limit_price[:] = np.maximum(-limits, 0)
     cleared.generation[:], cleared.shed[:], cleared.curtailed[:] = columns.by_zone(values)
-    cleared.flow[:] = columns.by_line(values, columns.sign)
-    cleared.market_loss[:] = columns.by_line(values, columns.slope)
     cleared.trades[:] = columns.by_book(values, hours)
     cleared.trades[:, Trade.ASKED] -= observed_value(market, hours)
     cleared.cost[:] = values[:, : columns.steps.start] @ columns.cost[: columns.steps.start]

@@ -70,34 +70,31 @@ class Columns:
         none = np.zeros_like(spare)
         return np.hstack([-np.maximum(hours.wind, 0), -spare, none]), np.hstack([none, none, needs])
 
-    def offer_bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
-        """Every offer's bounds in one hour."""
-        least, most = self.curtail_and_shed_bounds(hour, bids)
-        lower = np.concatenate([self.market.offer_minimum, least[0], hour.steps[0, Step.LOWER]])
-        return lower, np.concatenate([self.market.offer_capacity, most[0], hour.steps[0, Step.UPPER]])
-
-    def segment_bounds(self, part: slice, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        """The bounds on the segments in `part` that hold their lines' flows between `lower` and `upper`."""
-        forward = self.sign[part] > 0
-        least = np.where(forward, lower, -upper) - self._start[part]
-        most = np.where(forward, upper, -lower) - self._start[part]
-        floor, width = self._floor[part], self._width[part]
-        return np.minimum(np.maximum(least, floor), width), np.minimum(np.maximum(most, floor), width)
+    def offer_bounds(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        """Hours by offers."""
+        least, most = self.curtail_and_shed_bounds(hours, bids)
+        shape, market = (len(hours), self.generators.stop), self.market
+        lower = np.hstack([np.broadcast_to(market.offer_minimum, shape), least, hours.steps[:, Step.LOWER]])
+        return lower, np.hstack(
+            [np.broadcast_to(market.offer_capacity, shape), most, hours.steps[:, Step.UPPER]]
+        )
 
     def bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
-        """Every variable's bounds in one hour."""
-        lower, upper = self.offer_bounds(hour, bids)
-        least, most = self.segment_bounds(self.segments, hour.lower[0][self.line], hour.upper[0][self.line])
+        """Every variable's bounds in one hour. Those on its segments hold a line within its capacity."""
+        (lower,), (upper,) = self.offer_bounds(hour, bids)
+        part, back, ahead = self.segments, hour.lower[0][self.line], hour.upper[0][self.line]
+        reach = np.where(self.sign[part] > 0, (back, ahead), (-ahead, -back)) - self._start[part]
+        least, most = np.minimum(np.maximum(reach, self._floor[part]), self._width[part])
         return np.concatenate([lower, least]), np.concatenate([upper, most])
 
     def by_line(self, values: Floats, weights: Floats) -> Floats:
         """Flows, with `sign` as the weights, or losses above β, with `slope`."""
         return np.add.reduceat(values[..., self.segments] * weights[self.segments], self._firsts, axis=-1)
 
-    def limited(self, values: Floats) -> Floats:
+    def limited(self, values: Floats, flow: Floats) -> Floats:
         """What limits weigh: each line's flow, then what each neighbour sells beyond its fixed exchange."""
         sales = [values[:, offers].sum(1) for offers in self.of_neighbour]
-        return np.column_stack([self.by_line(values, self.sign), *sales])
+        return np.column_stack([flow, *sales])
 
     def burnt(self, values: Floats) -> Floats:
         """How much more the LP loses on each line than its fit says, to be rid of power."""

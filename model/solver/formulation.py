@@ -162,7 +162,8 @@ def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> Prob
     """
     model, market, bids = new_problem(), columns.market, np.zeros_like(hour.load)
     names, cost = Names.numbered(columns), columns.offer_costs(hour)[0]
-    offers = add_variables(model, names.variables[columns.offers], cost, *columns.offer_bounds(hour, bids))
+    (lower,), (upper,) = columns.offer_bounds(hour, bids)
+    offers = add_variables(model, names.variables[columns.offers], cost, lower, upper)
     flows = [mip.LinExpr([model.add_var()], [1]) if free else mip.LinExpr() for free in market.free]
     losses = [mip.LinExpr() for _ in flows]
     weights = {line: [model.add_var() for _ in at] for line, at in points.items()}

@@ -43,7 +43,7 @@ class LimitedLP(Handle):
 
     def __init__(self, problem: Problem, market: Market) -> None:
         own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
-        self._count = market.limit_count
+        self._count, self._dual_count = market.limit_count, len(market.network) + market.limit_count
         flows = add_flow_variables(problem, above=2) if self._count else []
         terms = [(at, var.idx, sign) for at, flow in enumerate(flows) for var, sign in flow.expr.items()]
         flow, self._weighed, sign = np.array(terms, np.intp).reshape(-1, 3).T
@@ -82,7 +82,7 @@ class LimitedLP(Handle):
         return False
 
     def duals(self) -> Floats:
-        duals = np.empty(self._own_rows + self._count)
+        duals = np.empty(self._dual_count)
         self.read_duals_into(duals)
         return duals
 
@@ -90,7 +90,7 @@ class LimitedLP(Handle):
         own = self._own_rows
         if own + self._count != len(duals):
             raise misfit("rows", own + self._count, len(duals))
-        duals[:own] = self.row_duals()[:own]
+        self.read_row_duals_into(duals, own)
         if self._count:
             duals[own:] = 0
             for row in self._added:

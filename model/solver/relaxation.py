@@ -1,20 +1,19 @@
-"""The LP: built once for a block, then re-solved hour by hour from the last basis."""
+"""The whole LP, for one hour at a time. It is built once for a block, and settles ties by rule."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
-from model.arrays import Bools, Floats, Ints
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
+from model.arrays import Bools, Floats
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours
 from model.solver.branching import Tree
 from model.solver.columns import Columns
 from model.solver.formulation import build_market, demand
 from model.solver.limited import LimitedLP
-from model.solver.ties import places, ranking
+from model.solver.ties import ranking
 
 EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
 
@@ -30,62 +29,15 @@ class Solution:
 
 
 class Relaxation:
-    def __init__(self, market: Market, hours: Hours) -> None:
-        self.market, self._hours = market, hours
-        self.columns = Columns(market, hours)
-        first, bids = hours.take([0]), np.zeros((1, market.zone_count))
-        self._lp = LimitedLP(build_market(self.columns, first, bids), market)
+    def __init__(self, columns: Columns, hours: Hours) -> None:
+        self.market, self.columns, self._hours = columns.market, columns, hours
+        self._lp = LimitedLP(build_market(columns, hours.take([0]), 0 * hours.load[:1]), self.market)
         self._ranking = ranking(self.columns)
 
     @cached_property
     def tree(self) -> Tree:
         """For the hours in which this LP burns power. Most blocks have none."""
         return Tree(self.columns, self._hours)
-
-    def sweep(self, hours: Hours, bids: Floats) -> tuple[Floats, Floats]:
-        """The values and duals of many hours, as fast as CBC gives them; NaN where infeasible.
-
-        Ties fall as they may, and curtailment and shedding are not held to each hour's amounts.
-        """
-        columns, lp = self.columns, self._lp
-        lower, upper = columns.bounds(hours.take([0]), bids[:1])
-        least, most = columns.curtail_and_shed_bounds(hours, bids)
-        lower[columns.curtail_and_shed], upper[columns.curtail_and_shed] = least.min(0), most.max(0)
-        lp.load(lower, upper, columns.objective(hours.take([0])))
-
-        costs, lowers, uppers = (_Changes(len(hours)) for _ in range(3))
-        for changes, field in ((costs, Step.PRICE), (lowers, Step.LOWER), (uppers, Step.UPPER)):
-            changes.add(np.arange(len(hours)), columns.steps.start, hours.steps[:, field])
-        varies = (np.ptp(hours.lower, axis=0) > 0) | (np.ptp(hours.upper, axis=0) > 0)
-        for line in np.flatnonzero(varies).tolist():
-            part = columns.of_line[line]
-            limits = np.column_stack([hours.lower[:, line], hours.upper[:, line]])
-            at = np.concatenate([[0], np.flatnonzero(np.diff(limits, axis=0).any(1)) + 1])
-            least, most = columns.segment_bounds(part, limits[at, :1], limits[at, 1:])
-            lowers.add(at, part.start, least)
-            uppers.add(at, part.start, most)
-
-        values = np.empty((len(hours), columns.count))
-        duals = np.full((len(hours), len(self.market.network) + self.market.limit_count), np.nan)
-        steps = zip(
-            demand(hours, bids).tolist(), costs.by_hour(), lowers.by_hour(), uppers.by_hour(), strict=True
-        )
-        for hour, (needed, new_cost, new_lower, new_upper) in enumerate(steps):
-            lp.set_demand(needed)
-            if new_cost[0]:
-                lp.set_cost(*new_cost)
-            if new_lower[0]:
-                lp.set_lower(*new_lower)
-            if new_upper[0]:
-                lp.set_upper(*new_upper)
-            if self.market.limit_count:
-                lp.set_limits(hours.limits[hour], hours.limit_max[hour])
-            if lp.solve():
-                lp.read_values_into(values[hour])
-                lp.read_duals_into(duals[hour])
-            else:
-                values[hour] = np.nan
-        return values, duals
 
     def settle(self, hour: Hours, bids: Floats) -> Solution | None:
         """One hour with every tie settled by rule, or None if it is infeasible."""
@@ -126,22 +78,3 @@ class Relaxation:
             return values
         lp.load(np.where(tied, lower, optimum), np.where(tied, upper, optimum))
         return lp.values() if lp.solve() else optimum
-
-
-class _Changes:
-    """The bounds or costs that differ from the hour before."""
-
-    def __init__(self, hours: int) -> None:
-        self._hours = hours
-        self._parts: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
-
-    def add(self, hours: Ints, first_column: int, bounds: Floats) -> None:
-        row, column = places(bounds[1:] != bounds[:-1])
-        self._parts.append((hours[row + 1], first_column + column, bounds[row + 1, column]))
-
-    def by_hour(self) -> list[tuple[list[int], list[float]]]:
-        hour, column, value = map(np.concatenate, zip(*self._parts, strict=True))
-        order = np.argsort(hour, kind="stable")
-        ends = np.searchsorted(hour[order], np.arange(self._hours + 1)).tolist()
-        columns, values = column[order].tolist(), value[order].tolist()
-        return [(columns[a:b], values[a:b]) for a, b in pairwise(ends)]

@@ -13,6 +13,8 @@ from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Ste
 from model.solver.columns import Columns
 from model.solver.limited import limit_sums
 
+LEAST_LOSS_PRICE = 1e-3  # below this, any of a line's segments may tie, not just the next one
+
 
 def ranking(columns: Columns) -> Floats:
     """A small extra cost for each variable: equal offers by name, then equal factors by name.
@@ -46,18 +48,22 @@ def nudges(market: Market) -> Floats:
     return np.where(market.free, 0, -1e-6 / np.sqrt(np.arange(len(market.fits)) + np.pi))
 
 
-def is_unique(columns: Columns, hours: Hours, bids: Floats, values: Floats, duals: Floats) -> Bools:
-    """The hours of a sweep that stand as they are: within bounds, on their curves, and without a tie.
+def is_unique(
+    columns: Columns, hours: Hours, bids: Floats, values: Floats, flow: Floats, duals: Floats
+) -> Bools:
+    """The hours of a sweep that have no tie, from its offers' `values`, its flows and its duals.
 
     Prices are unique when as many variables lie strictly within their bounds as there are balances, loops and
     tight limits. The dispatch is unique when no variable on a bound, and no tight limit, could leave it at no
     cost. Flows around loops of lines without a factor do not count, since routing settles them.
     """
     market = columns.market
-    price, limits = duals[:, : market.zone_count], _LimitStates.of(columns, hours, values, duals)
+    price, limits = (
+        duals[:, : market.zone_count],
+        _LimitStates.of(columns, hours, columns.limited(values, flow), duals),
+    )
     least, most = columns.curtail_and_shed_bounds(hours, bids)
     output, curtailed_or_shed = values[:, columns.generators], values[:, columns.curtail_and_shed]
-    sound = ((curtailed_or_shed >= least) & (curtailed_or_shed <= most)).all(1)
 
     within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
     cost = columns.offer_costs(hours)
@@ -76,17 +82,12 @@ def is_unique(columns: Columns, hours: Hours, bids: Floats, values: Floats, dual
         within += np.bincount(hour[inside], minlength=len(hours))
         tied[hour[~inside]] = True
 
-    flow = columns.by_line(values, columns.sign)
     gain = duals[:, : len(market.network)] @ market.network + limits.gain[:, : len(market.fits)]
     inside, loose = _line_states(market, hours, flow, price, gain)
     within += inside.sum(1)
     tied |= (loose & ~inside & ~market.free).any(1)
     tied |= _joins_areas(market, inside & market.free, loose & market.free, limits)
-    if not market.free.all():
-        # Where a line's losses cost nothing or less, any of its segments may tie, not just the next one.
-        tied |= (price @ market.loss_shares.T < 1e-3)[:, ~market.free].any(1)
-        sound &= (columns.burnt(values) <= TOLERANCE_MW).all(1)
-    return sound & ~tied & (within == len(market.network) + limits.tight.sum(1))
+    return ~tied & (within == len(market.network) + limits.tight.sum(1))
 
 
 def places(mask: Bools) -> tuple[Ints, Ints]:
@@ -106,9 +107,9 @@ class _LimitStates:
     gain: Floats  # what the shadow prices add to the worth of each MW in `Columns.limited`
 
     @classmethod
-    def of(cls, columns: Columns, hours: Hours, values: Floats, duals: Floats) -> _LimitStates:
+    def of(cls, columns: Columns, hours: Hours, limited: Floats, duals: Floats) -> _LimitStates:
         weights, own = columns.market.limit_weights, duals[:, len(columns.market.network) :]
-        sums = limit_sums(weights, hours, columns.limited(values)) if own.size else own
+        sums = limit_sums(weights, hours, limited) if own.size else own
         priced, gain = own < -TOLERANCE_PRICE, np.zeros((len(hours), weights.shape[1]))
         np.add.at(gain, places(priced)[0], weights[hours.limits[priced]] * own[priced, None])
         return cls(hours.limits, sums > hours.limit_max - TOLERANCE_MW, priced, gain)
