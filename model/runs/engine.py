@@ -8,13 +8,14 @@ import os
 import time
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from model.arrays import Ints
+from model.arrays import Floats, Ints
 from model.case.case import Case
 from model.case.hours import rows_of_mask
 from model.case.scenario import Settings
@@ -101,6 +102,17 @@ class Engine:
         if rows is not None and year and year.done:
             return year.results().take(_checked(case, rows))
         return self.start(case, settings, rows).results()
+
+    def clear_with_offers(self, case: Case, settings: Settings, offers: Floats) -> Results:
+        """The first hour with `offers` for the generators: rows of zone number, cost and MW, in merit order.
+
+        It spares making another case, which takes longer than clearing it. So the results hold the old one.
+        """
+        inputs, (zone, cost, mw) = self._inputs(case, settings), offers.T.copy()
+        new = {"offer_zone": zone.astype(np.intp), "offer_cost": cost, "offer_capacity": mw}
+        inputs = replace(inputs, markets=[replace(inputs.markets[0], offer_minimum=0 * mw, **new)])
+        make = partial(Job, lambda: inputs, np.array([0]), self.hour_workers, None)
+        return self._jobs.request((case.fingerprint, settings, offers.tobytes()), make, retry=True).results()
 
     def start(self, case: Case, settings: Settings, rows: ArrayLike | None = None) -> Job:
         """The job for `rows`, however many others are running. One that failed is tried again."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -12,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model.arrays import Floats
 from model.case.case import Case
 from model.case.coupling import ptdf_of
 from model.case.scenario import Coupling, Scope, Settings
@@ -21,6 +23,7 @@ from model.teaching.game.bids import Bid, Offer, at_cost
 from model.teaching.game.game import Game, Plant
 
 Bids = tuple[Bid, ...]  # by place
+Offers = dict[str, tuple[str, float, float]]  # by name: the zone, the MW and the price
 
 SLICES = 100  # equal bids in several zones take turns, a hundredth of each at a time
 
@@ -207,16 +210,21 @@ class Outcome:
         return float(np.interp(output, mw, cost) + self.price[zone] * (output - np.clip(output, 0, mw[-1])))
 
 
-def clear(engine: Engine, market: Auction, bids: Bids) -> Outcome:
+def clear(engine: Engine, market: Auction, bids: Bids, like: Case | None = None) -> Outcome:
     """The solver sees only each zone's MW at each price, so who bid them cannot matter.
 
     It would run equal bids in order of zone. Where that decides, they are cleared again in slices.
+    It is quicker with `like`, the case of other bids from the same zones, but then explains nothing.
     """
     sliced: set[float] = set()
     while True:
         curves = _curves(market, bids)
-        case = market.case.sharing(generators=_generators(curves, sliced))
-        results = engine.clear(case, market.settings, [0])  # as an hour, so that it crowds out no kept year
+        offers = _offers(curves, sliced)
+        if like:
+            results = engine.clear_with_offers(like, market.settings, _in_merit_order(offers, like))
+        else:
+            case = market.case.sharing(generators=_generators(offers))
+            results = engine.clear(case, market.settings, [0])  # as an hour, which crowds out no kept year
         outcome = Outcome(market, bids, curves, Hour(results, 0))
         for zone, curve in curves.items():
             left = outcome.hour["generation"][zone]
@@ -247,14 +255,16 @@ def gains_over_cost(engine: Engine, outcome: Outcome, places: Iterable[int]) -> 
             return not bid.mw or bid.price > price + _CLEARLY
         return bid == cost or (bid.mw == cost.mw and max(bid.price, cost.price) < price - _CLEARLY)
 
-    for place in places:
+    def gain(place: int) -> int:
         offers = zip(market.sites[place], bids[place], market.at_cost[place], strict=True)
         if all(runs_alike(bid, cost, each.price[z]) for z, bid, cost in offers for each in (first, outcome)):
-            yield 0
-        else:
-            yield outcome.gain_over(
-                clear(engine, market, with_bid(bids, place, market.at_cost[place])), place
-            )
+            return 0
+        like = outcome.hour.case if all(outcome.curves.values()) else None
+        other = clear(engine, market, with_bid(bids, place, market.at_cost[place]), like)
+        return outcome.gain_over(other, place)
+
+    with ThreadPoolExecutor(3) as threads:  # one prepares while two wait for the workers
+        yield from threads.map(gain, places)
 
 
 def with_bid(bids: Bids, place: int, bid: Bid) -> Bids:
@@ -272,7 +282,7 @@ def _curves(market: Auction, bids: Bids) -> Curves:
     return {zone: dict(sorted(curve.items())) for zone, curve in curves.items()}
 
 
-def _generators(curves: Curves, sliced: set[float]) -> pd.DataFrame:
+def _offers(curves: Curves, sliced: set[float]) -> Offers:
     """Equal offers run in order of name. The zones' order turns round with each slice."""
     rows = {}
     for order, (zone, curve) in enumerate(curves.items()):
@@ -280,6 +290,15 @@ def _generators(curves: Curves, sliced: set[float]) -> pd.DataFrame:
             parts = SLICES if price in sliced else 1
             for part in range(parts):
                 turn = len(curves) - order if part % 2 else order
-                rows[f"{price} {part:03} {turn}"] = (zone, step.mw / parts, price, "Bid", 0.0)
-    columns = ["zone", "capacity", "cost", "technology", "minimum"]
-    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="generator"), columns)
+                rows[f"{price} {part:03} {turn}"] = (zone, step.mw / parts, price)
+    return rows
+
+
+def _generators(offers: Offers) -> pd.DataFrame:
+    names, columns = pd.Index(list(offers), name="generator"), ["zone", "capacity", "cost"]
+    return pd.DataFrame(list(offers.values()), names, columns).assign(technology="Bid", minimum=0.0)
+
+
+def _in_merit_order(offers: Offers, case: Case) -> Floats:
+    ranked = sorted((cost, name, zone, mw) for name, (zone, mw, cost) in offers.items())
+    return np.array([(case.market_zones.index(zone), cost, mw) for cost, _, zone, mw in ranked], float)
