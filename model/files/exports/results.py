@@ -15,7 +15,7 @@ from model.explain.saving_words import driven_sentences
 from model.files.cases.packing import cells_of
 from model.files.sheets.text import guarded
 from model.results import paper
-from model.results.caveats import caveats_of, kind_note
+from model.results.caveats import caveats_of, kind_note, limits_note
 from model.results.results import Results
 from model.results.savings import savings_of
 from model.results.study import Study
@@ -66,6 +66,7 @@ def facts(study: Study) -> list[tuple[str, str]]:
             "As near to the observed flows as can be" if case.replay else ROUTING_LABELS[settings.routing],
         ),
         ("Coupling", COUPLING_LABELS[settings.coupling]),
+        ("Limits", limits_note(case)),
         ("Time limit", f"{settings.time_limit_s:g} s for each clearing that needs binaries"),
         ("Credit", case.credit),
         ("Model", f"nordloss {version('nordloss')}, after {paper.CITATION}"),
