@@ -214,8 +214,8 @@ def test_a_change_that_the_clearing_does_not_feel_is_named():
 
 
 def test_the_manuals_examples_work():
-    page = (Path(__file__).parents[3] / "docs/how-to/what-if.md").read_text("utf-8")
-    rows = re.findall(r"^\| `.*", page.split("## The changes")[1].split("## The sandbox")[0], re.M)
+    page = (Path(__file__).parents[3] / "docs/reference/changes.md").read_text("utf-8")
+    rows = re.findall(r"^\| `.*", page, re.M)
     examples = [text for row in rows for text in re.findall("`(.*?)`", row.split(" | ")[1])]
     assert len(change(DAY, *examples).changes) > 10
     assert [kind for kind in KINDS if not re.search(rf"`{kind}[\[:`]", "".join(rows))] == []
