@@ -32,7 +32,7 @@ from model.studies.decision.robustness import Evidence
 from model.studies.design import lines_to_design
 
 _MOST_LINKS = 6
-HINT = html.Span(" Click a bar to open it in Compare.", className="decide-hint off-memo")
+HINT = html.Span(" Click a bar to open it in Compare.", className="off-memo")
 
 
 def opening(view: View, headline: str, sentences: Iterable[str], warnings: Iterable[str] = ()) -> list[Any]:
@@ -78,10 +78,10 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
 
     key = ["A ", term("loss factor"), " makes the market pay for a line’s losses. A ", term("linear")]
     key += [" one charges a fixed share of the flow. A ", term("piecewise"), " one charges more as the line"]
-    key += [" fills. ", term("HVDC"), " lines are the direct-current cables."]
+    key += [" fills. ", term("HVDC"), " lines are the direct-current cables.", HINT]
     ring = "the saving" if all(each.exact for each in evaluations) else "an estimate of the saving"
     dots = f" Each ring is {ring} under another assumption." * (len(evidence.rows) > 1)
-    note = [f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip(), HINT]
+    note = f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip()
     unit = scale.unit.name
     return rows_table(
         "picture",

@@ -45,16 +45,16 @@ def assumptions(view: View, proposal: Proposal) -> html.Figure:
     evidence = proposal.evidence
     tried = {how: row[proposal.line] for how, row in evidence.rows.items()}
     scale = Scale.of(each.saving for each in tried.values())
+    key = ["With this ", term("loss factor"), ", the market must buy that share of the power sent as losses."]
     notes = [f"Against {against(view.case)}.", signs_key(tried.values()), *evidence.left_out]
     notes += ["No replay of real prices is among these."] * (not evidence.replayed(view.case))
     return rows_table(
         "picture",
         f"What {_factor(proposal)} saves {period(view.case)}, under each assumption",
-        ["With this ", term("loss factor"), ", the market must buy that share of the power sent as losses."]
-        * bool(proposal.size),
+        [*key * bool(proposal.size), HINT],
         [("Assumption", ""), ("Saving", scale.unit.name), ("By both measures", scale.unit.name)],
         ([_label(how), *bar_cells(scale, x, in_compare(view, x, how))] for how, x in tried.items()),
-        [" ".join(filter(None, notes)), HINT],
+        " ".join(filter(None, notes)),
     )
 
 

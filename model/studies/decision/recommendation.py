@@ -46,11 +46,11 @@ def lowered(text: str) -> str:
 
 
 def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
-    """`save about 5 M€`, and then `when`. An estimate is rounded to its error, which may leave nothing."""
+    """`save about 5 M€`, and then `when`. An estimate within its error of zero gets no amount."""
     saving = replace(evaluation.saving, balanced=round(evaluation.saving.balanced, evaluation.decimals))
-    if not saving.exact and not saving.score:
-        return f"save{'s' * one} close to nothing by a first estimate"
     error = evaluation.margin_meur if evaluation.margin_meur < math.inf else 0.0
+    if not saving.exact and abs(saving.score) <= error:
+        return "may save or lose money"
     return f"{saving_words.does(saving, one=one, error=error)} {when}".rstrip()
 
 
