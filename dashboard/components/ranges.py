@@ -61,10 +61,7 @@ MEASURES = (
 
 
 IMPACT = "Price impact"
-IMPACT_KEY = (
-    f"{IMPACT}: the accounts value the losses that the market did not buy at its prices, "
-    "but buying them moves those prices."
-)
+IMPACT_KEY = f"{IMPACT}: grid operators move the prices when they buy losses, which no party’s account shows."
 
 
 def with_total(accounts: pd.DataFrame, saving: Saving, unit: Unit) -> pd.DataFrame:

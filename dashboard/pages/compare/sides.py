@@ -72,11 +72,9 @@ def toolbar(view: View) -> html.Div:
     parts = [_side(view, "A", _scenario(view, "A")), swap, _side(view, "B", _scenario(view, "B"))]
     for line, share in list(real_factors(view.case).items())[:1]:
         real = _percent(share)
-        why = f"Set no factors beside the exchange’s own on {line}: it takes {real} of what is sent"
+        why = f"Compare no factors with the one that the exchange uses on {line}: {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
-        parts.append(
-            html.Button(f"Try the {real} factor in use on {line}", className="button", title=why, **click)
-        )
+        parts.append(html.Button(f"Try {real} on {line}", className="button", title=why, **click))
     return _row(parts, "A", "B")
 
 

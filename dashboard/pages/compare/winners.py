@@ -36,8 +36,6 @@ _METHOD = (
     "price at which it gives way."
 )
 
-_UNASSIGNED = "Unassigned"  # the accounts add up to the settled saving, and headlines give the balanced
-
 
 def method(a: Case, b: Case) -> str:
     """How the accounts are drawn up, for the cases of A and B."""
@@ -80,9 +78,8 @@ def _draw(solved: Solved) -> list[Any]:
     if abs(net["neighbours"]) > 1e-9:
         parties["Neighbours"] = net["neighbours"]
     headline, doubt = _who_gains(parties, unit, apart, a.case)
-    if not unit.is_nil(saving.balanced - saving.settled):
-        parties[_UNASSIGNED] = saving.balanced - saving.settled
-    height = bars.height(max(min(len(priced) + 1, len(places)), len(parties) + 1), below_rem=14.5)
+    parties = ranges.with_total(parties.to_frame("total"), saving, unit)["total"]
+    height = bars.height(max(min(len(priced) + 1, len(places)), len(parties)), below_rem=14.5)
     charts = [
         _parties(saving, a.case, parties, unit, height),
         _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
@@ -95,7 +92,14 @@ def _draw(solved: Solved) -> list[Any]:
         ),
         wording.cautions(a, b),
         html.Div(charts, className="columns compare-charts"),
-        _matrix(places, a.case, by, unit, wording.against(a, b), method(a.case, b.case)),
+        _matrix(
+            ranges.with_total(places, saving, unit),
+            a.case,
+            by,
+            unit,
+            wording.against(a, b),
+            method(a.case, b.case),
+        ),
         _owners(a, b, limits) if a.case.market_lines else None,
     ]
 
@@ -132,14 +136,14 @@ def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
     return f" Consumers pay {first} for power, and {second} in grid tariffs for losses."
 
 
-def _parties(saving: Saving, case: Case, parties: pd.Series, unit: Unit, height: str) -> html.Figure:
-    rows = pd.concat([parties, pd.Series({"All together": parties.sum()})])
+def _parties(saving: Saving, case: Case, rows: pd.Series, unit: Unit, height: str) -> html.Figure:
+    parties = rows.iloc[:-1]
     colours = [
-        RULE if name in ("Neighbours", _UNASSIGNED) else each
+        RULE if name in ("Neighbours", ranges.IMPACT) else each
         for name, each in zip(parties.index, bars.by_sign(parties), strict=True)
     ]
     key = ". Neighbours: the markets outside" * ("Neighbours" in parties)
-    key += ". Unassigned: buying the remaining losses moves the prices" * (_UNASSIGNED in parties)
+    key += f". {ranges.IMPACT_KEY}" * (ranges.IMPACT in parties)
     return chart(
         "compare-parties",
         ranges.verdict(saving, period(case)),
@@ -168,8 +172,7 @@ def _places(
 
 def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str, note: str) -> html.Figure:
     labels = case.kind.accounts | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
-    places = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
-    frame = pd.concat([places, places.sum().to_frame("All together").T])
+    frame = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
     return table(
         "compare-accounts",
         f"What each party gains in each {by}",

@@ -19,7 +19,7 @@ RULES = {
     Rule.PAPER: "The paper’s rule",
     Rule.OWN: "The case’s own",
     Rule.NEUTRAL: "Energy-neutral",
-    Rule.REAL: "The real factor",
+    Rule.REAL: "The exchange’s factor",
 }
 _FOUND = "The best found"
 RULES_KEY = (

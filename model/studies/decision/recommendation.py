@@ -172,9 +172,12 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
         return saving_words.doubt(own.saving, lambda x: f"{who} {saving_words.does(x, one=one)}")
     sign = -1 if own.score <= 0 else 1
     turned = {how: x for how, x in others.items() if sign * x.score < 0 and x.significant}
+
+    def under(how: Assumption) -> str:
+        return f"{condition(how)}, {who} {does(others[how], one=one)}{limits_aside([others[how]])}."
+
     if turned:
-        how = min(turned, key=lambda x: sign * turned[x].score)
-        result = f"{condition(how)}, {who} {does(turned[how], one=one)}{limits_aside([turned[how]])}."
+        result = under(min(turned, key=lambda x: sign * turned[x].score))
         if len(turned) == 1:
             return f"But {result}"
         way, end = ("lose", "worst") if sign > 0 else ("save", "best")
@@ -190,7 +193,9 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
     if saving.verdict is Verdict.NOTHING:
         return "No other assumption changes that."
     if sign < 0:
-        return f"No other assumption that was tried makes {'it' if one else 'them'} pay."
+        worst = min(others, key=lambda x: others[x].score)
+        further = f" At worst, {under(worst)}" * (others[worst].score < own.score)
+        return f"No other assumption makes {'it' if one else 'them'} pay.{further}"
     holds = f"still save{s}" if saving.verdict is Verdict.SAVES else f"never lose{s} money"
     unchecked = " No replay of real prices has checked this." * (not evidence.replayed(case))
     return f"{who.capitalize()} {holds} {_named(others)}.{unchecked}"

@@ -92,7 +92,7 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
         expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"Cost {number(cost)} €")
 
     week, windy = cases["week"], change(cases["week"], "wind=x2")
-    page.get_by_role("button", name="Try the 2.9% factor in use on Skagerrak").click()
+    page.get_by_role("button", name="Try 2.9% on Skagerrak").click()
     shows("b", week, Settings("Skagerrak=2.9%"))
     second.get_by_text("Lines", exact=True).click()
     expect(second.get_by_role("group", name="Skagerrak").get_by_role("button", pressed=True)).to_have_text(
@@ -140,15 +140,15 @@ def test_the_years_tabs_hold_the_models_numbers(visit, settle, rows, traces, eng
         page.get_by_role("button", name=by.title(), exact=True).click()
         expect(page.locator("#compare-accounts-headline")).to_contain_text(by)
         settle()
-        *places, together = rows("compare-accounts")
+        *places, impact, together = rows("compare-accounts")
         expected = gains(a, b, by)
         assert {row[0]: row[1] for row in places} == approx(expected["consumers"].to_dict(), abs=51)
         assert {row[0]: row[-1] for row in places} == approx(expected["total"].to_dict(), abs=51)
-        assert together[-1] == approx((a.settled_cost - b.settled_cost).sum(), abs=51)
-        *parties, unassigned, total = traces("compare-parties")["Gain"]["x"]
-        assert sum(parties) == approx(together[-1] / 1e3, abs=0.06)
+        assert together[-1] - impact[-1] == approx((a.settled_cost - b.settled_cost).sum(), abs=101)
+        *parts, total = traces("compare-parties")["Gain"]["x"]
+        assert total == approx(together[-1] / 1e3, abs=0.06)
         balanced = (a.balanced_cost - b.balanced_cost).sum() / 1e3
-        assert [sum(parties) + unassigned, total] == approx([balanced, balanced], abs=1e-3)
+        assert [sum(parts), total] == approx([balanced, balanced], abs=1e-3)
     rents = (b.rent - a.rent).sum().to_dict()
     assert {row[0]: row[3] for row in rows("compare-owners")} == approx(rents, abs=51)
 
