@@ -80,7 +80,12 @@ MAX_FACTOR = 0.5
 
 @dataclass(frozen=True)
 class Scenario:
-    """A treatment for each line: a preset, and the lines that depart from it."""
+    """Which lines carry which loss factor: a preset, and the lines that depart from it. Make one with `of`.
+
+    The presets are `none`, `hvdc-linear`, `hvdc-piecewise`, `all-linear`, `all-piecewise` and `in-force`. A
+    line's factor is `none`, `linear`, `piecewise`, `linear:0.021` for a size of your own, or `2.9%` of what
+    is sent. `str(scenario)` gives text that `of` reads back.
+    """
 
     preset: str = "none"
     lines: tuple[tuple[str, Treatment], ...] = ()
@@ -102,7 +107,7 @@ class Scenario:
 
     @classmethod
     def of(cls, value: Scenario | str | Mapping[str, str]) -> Scenario:
-        """Read `hvdc-linear`, `Skagerrak=2.9%`, `all-linear,SE2-SE3=none`, or a mapping of lines."""
+        """Read text such as `"all-linear,SE2-SE3=none"`, or a mapping such as `{"Skagerrak": "2.9%"}`."""
         if isinstance(value, Scenario):
             return value
         if isinstance(value, Mapping):

@@ -4,5 +4,5 @@ store     the SQLite file and the host's key     limits    how much a room takes
 records   what is asked and answered             rooms     rooms and seats
 sheets    votes and hand-ins as CSV
 
-docs/how-to/class.md says what is stored.
+docs/reference/rooms.md says what is stored.
 """

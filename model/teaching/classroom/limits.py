@@ -1,4 +1,4 @@
-"""How much a room takes, and the checks that hold it there. docs/how-to/class.md states the same numbers."""
+"""How much a room takes, and the checks that hold it there. docs/reference/rooms.md states the numbers."""
 
 from __future__ import annotations
 

@@ -5,5 +5,5 @@ market    bids -> an Outcome, by the Engine     reasons   why a bid won or faile
 bids      a bid as typed, and simple bidders    play      a game under way in a room
 debrief   what the rules did, and the bids
 
-docs/how-to/class.md gives the rules and the file's format.
+docs/reference/game.md gives the rules and the file's format.
 """

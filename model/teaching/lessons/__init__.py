@@ -5,5 +5,5 @@ text        the marks in its text                quantities        what those ma
 cleared     a lesson cleared at its sliders      shapes            the curves and domains in its pictures
 marking     a student's answer against the model  search            a real hour where the same thing happens
 
-docs/how-to/writing-lessons.md describes the files. Nothing in them is ever run as code.
+docs/reference/lesson-format.md describes the files. Nothing in them is ever run as code.
 """

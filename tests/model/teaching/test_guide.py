@@ -24,5 +24,5 @@ def test_each_class_takes_90_minutes_and_together_they_have_every_right_predicti
 
 
 def test_the_formats_page_names_the_whole_vocabulary(manual):
-    page = manual("how-to/writing-lessons.md")
+    page = manual("reference/lesson-format.md")
     assert [word for word in (*QUANTITIES, *KNOBS, *PICTURES, *SEARCHES) if f"`{word}`" not in page] == []

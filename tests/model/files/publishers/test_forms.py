@@ -221,7 +221,7 @@ def test_a_form_among_the_files_reads_a_layout_of_ones_own(small):
 
 
 def test_the_manual_shows_the_stored_form():
-    assert OWN in (Path(__file__).parents[4] / "docs/reference/forms.md").read_text("utf-8")
+    assert OWN in (Path(__file__).parents[4] / "docs/how-to/own-form.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -257,7 +257,7 @@ def test_a_rate_allows_a_burst_and_then_its_pace():
 
 
 def test_the_manual_states_the_limits(manual):
-    table = manual("how-to/class.md").partition("## Limits")[2].partition("\n## ")[0]
+    table = manual("reference/rooms.md").partition("## Limits")[2].partition("\n## ")[0]
     stated = [getattr(limits, name) for name in dir(limits) if name.isupper() and name[0] != "_"]
     numbers = [each for value in stated for each in (value if isinstance(value, tuple) else [value])]
     assert [each for each in numbers if f" {each:,g} " not in table.replace("|", " ")] == []
