@@ -107,15 +107,15 @@ def charts(sources: list[Source]) -> html.Div:
     )
     often, dear = first["share"].idxmax(), first["cost"].fillna(0).idxmax()
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
-    most_often = f"Most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
+    most_often = f"Equal prices most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
     dearest = f"{brief(first['cost'].sum(), unit)} in all, and most on {dear}{whose}"
     shares = bar_figure(share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
         shares["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 25))
-    costs = bar_figure(cost, unit, "Cost of the losses in those hours")
+    costs = bar_figure(cost, unit, "Cost of the losses at equal prices")
     parts = {
-        "year-equal": (most_often if first["share"].any() else "Prices always differ", None, shares),
         "year-uncovered": (dearest if first["cost"].any() else "No cost to show", None, costs),
+        "year-equal": (most_often if first["share"].any() else "Prices always differ", None, shares),
     }
     pair = [chart(id, *each, height=height(len(lines), len(share))) for id, each in parts.items()]
     return html.Div([html.Div(pair, className="columns tab-pair"), note])
