@@ -17,7 +17,7 @@
 
   /** Numbered, so that a busy server can drop a drawing that this page has asked for again. See turns.py. */
   function numbered(target, options) {
-    if (!String(target).endsWith("/_dash-update-component")) return options;
+    if (!String(target).includes("/_dash-update-component")) return options;
     return { ...options, headers: { ...options.headers, "X-Nordloss-Call": `${page} ${++calls}` } };
   }
 

@@ -23,6 +23,7 @@ from model.results.results import Results
 from model.runs.estimates import FEWEST_DAYS, common_days, seconds_left
 from model.runs.job import Job
 from model.runs.runner import mean_progress, wait_briefly, wait_for
+from model.words import count
 
 
 @dataclass(frozen=True)
@@ -149,8 +150,8 @@ def varied_sides(sides: Mapping[str, Side], among: Iterable[Assumption]) -> dict
 def _progress(services: Services, doing: str, jobs: list[Job]) -> html.Div:
     """Behind other years, the pace so far says nothing of the time left."""
     if ahead := services.engine.years_ahead_of(jobs):
-        years = "1 year that is" if ahead == 1 else f"{ahead} years that are"
-        return progress_bar(f"{doing}, after {years} more in demand", mean_progress(jobs))
+        first = f"{count(ahead, 'scenario')} that more people have asked for"
+        return progress_bar(f"{doing}, behind {first}", mean_progress(jobs))
     return progress_bar(doing, mean_progress(jobs), seconds_left(jobs))
 
 

@@ -18,3 +18,11 @@ def test_students_on_one_server_each_see_their_own_settings(server, cases):
 
     students[0].seen[0] = (students[0].seen[0][0], students[1].seen[0][1])
     assert len(mistaken(cases["week"], students)) == 1
+
+
+def test_a_page_numbers_its_calls_so_that_the_server_can_tell_the_newest(page, visit):
+    sent = []
+    page.on("request", lambda request: "_dash-update-component" in request.url and sent.append(request))
+    visit("/data")
+    pages, numbers = zip(*(request.headers["x-nordloss-call"].split() for request in sent), strict=True)
+    assert len(set(pages)) == 1 and sorted(map(int, numbers)) == list(range(1, len(sent) + 1))

@@ -90,8 +90,8 @@ def test_a_year_says_how_many_that_are_more_in_demand_go_before_it(week, monkeyp
             }
             return str(call(client, "year-study-ready", values)["response"]["year-study-status"])
 
-        assert "in demand" not in status("30") + status("30")
-        assert "after 2 years that are more in demand" in status("300")  # the other three are its own too
+        assert "behind" not in status("30") + status("30")
+        assert "behind 2 scenarios that more people" in status("300")  # the other three are its own too
 
 
 def test_a_shared_year_is_saved_with_the_segments_that_were_asked_for(client):
