@@ -65,7 +65,7 @@ def test_a_table_that_is_not_yet_redrawn_fades_and_keeps_its_label(visit, settle
 
 
 def test_after_a_failure_the_map_stays_faded_under_its_own_hour_and_zone(visit, fail):
-    page = visit("/?hour=5&zone=NO2&segment=77")  # so that no other test has cleared the next day
+    page = visit("/?hour=5&zone=NO2&scenario=all-piecewise&segment=77")  # no other test clears its next day
     fail()
     page.keyboard.press("Shift+ArrowRight")
     expect(page.locator("#failure")).to_contain_text("cannot clear")
