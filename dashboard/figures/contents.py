@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -11,25 +10,11 @@ from dashboard.figures import theme
 
 MOST_DRAWN = len(theme.SERIES_COLOURS)
 
-_COLOURS = {
-    "Biomass": "#5c9a57",
-    "Hydro": "#3f7fb8",
-    "Solar": "#ecc94b",
-    "Wind": "#9fd3d6",
-    "Gas": "#e0915a",
-    "Hard coal": "#3d434b",
-    "Oil": "#a5453b",
-    "Peat": "#8b6f4e",
-    "Nuclear": "#9a7fb8",
-    "Other": "#b9bcc0",
-}
-_DARK = ("Hydro", "Hard coal", "Oil", "Peat")
-
 
 def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
     """`mix` has a row for each technology and a column for each country. The largest of each goes first."""
     totals = mix.sum().sort_values(ascending=False)
-    countries, spare = [theme.plain(name) for name in totals.index], cycle(theme.SERIES_COLOURS)
+    countries = [theme.plain(name) for name in totals.index]
     bars = [
         {
             "type": "bar",
@@ -41,14 +26,11 @@ def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
-            "textfont": {"size": 14, "color": "#fff" if name in _DARK or name not in _COLOURS else theme.INK},
-            "marker": {
-                "color": _COLOURS.get(name) or next(spare),
-                "line": {"color": theme.PAPER, "width": 1},
-            },
+            "textfont": {"size": 14},
+            "marker": {"color": theme.fuel_colour(name, place), "line": {"color": theme.PAPER, "width": 1}},
             "hovertemplate": f"%{{y}}: %{{x:,.{digits}f}} {unit}<extra>%{{fullData.name}}</extra>",
         }
-        for name in mix.sum(axis=1).sort_values(ascending=False).index
+        for place, name in enumerate(mix.sum(axis=1).sort_values(ascending=False).index)
     ]
     ends = [
         {"x": total, "y": i, "text": theme.number(total, digits // 2), "xanchor": "left", "xshift": 4}

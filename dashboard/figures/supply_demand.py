@@ -14,26 +14,12 @@ import numpy as np
 
 from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
 from dashboard.figures.small import SmallCanvas
-from dashboard.figures.theme import INK, MUTED, PAPER, SERIES_COLOURS, number, plain
+from dashboard.figures.theme import INK, MUTED, PAPER, fuel_colour, number, plain
 from model.arrays import Floats
 from model.explain.offers import Offer, Source
 from model.explain.replayed import Replayed
 from model.explain.zones import ZoneFacts
 
-# By a word in the technology's name, so that a fuel keeps its colour from zone to zone.
-_FUEL_COLOURS = {
-    "wind": "#44aa99",
-    "solar": "#e8c33c",
-    "river": "#7cc0e8",
-    "hydro": "#2f6fb0",
-    "nuclear": "#8a6bbd",
-    "gas": "#e0793c",
-    "coal": "#4a4541",
-    "oil": "#9b1d3a",
-    "peat": "#9c7a4e",
-    "bio": "#5d9a3a",
-    "other": "#9aa0a8",
-}
 _SHORT = {"Hydro Water Reservoir": "Reservoir", "Hydro Run-of-river": "Run-of-river"}
 _LEAST_REACH_MW = 200.0
 
@@ -117,8 +103,7 @@ def merit_order(canvas: Canvas, offers: Sequence[Offer], bottom: float, top: flo
         by_technology[offer.technology].append(Bar(offer, end + mw / 2, mw, height, accepted))
         end += mw
     for place, (technology, bars) in enumerate(by_technology.items()):
-        spare = SERIES_COLOURS[place % len(SERIES_COLOURS)]
-        colour = next((colour for word, colour in _FUEL_COLOURS.items() if word in technology.lower()), spare)
+        colour = fuel_colour(technology, place)
         opacity = [1 if bar.accepted else 0.35 for bar in bars]
         canvas.trace(
             [bar.middle for bar in bars],

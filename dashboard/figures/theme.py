@@ -46,6 +46,21 @@ SERIES_COLOURS = (
     *("#117733", "#882255", "#5fa8cc", "#b89f35", "#555555"),
 )
 
+# By a word in the technology's name, so that a fuel keeps its colour from zone to zone.
+_FUEL_COLOURS = {
+    "wind": "#44aa99",
+    "solar": "#e8c33c",
+    "river": "#7cc0e8",
+    "hydro": "#2f6fb0",
+    "nuclear": "#8a6bbd",
+    "gas": "#e0793c",
+    "coal": "#4a4541",
+    "oil": "#9b1d3a",
+    "peat": "#9c7a4e",
+    "bio": "#5d9a3a",
+    "other": "#9aa0a8",
+}
+
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -87,6 +102,12 @@ GRAPH_CONFIG: dict[str, Any] = {"displayModeBar": False, "displaylogo": False, "
 def figure(data: Any = None, **layout: Any) -> go.Figure:
     """A figure in the house style."""
     return go.Figure(data, {"template": TEMPLATE, **layout})
+
+
+def fuel_colour(technology: str, place: int) -> str:
+    """One that is unknown gets a colour by its `place` in the chart."""
+    known = (colour for word, colour in _FUEL_COLOURS.items() if word in technology.lower())
+    return next(known, SERIES_COLOURS[place % len(SERIES_COLOURS)])
 
 
 def scenario_colour(scenario: Scenario | str) -> str:

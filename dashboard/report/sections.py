@@ -22,7 +22,7 @@ from dashboard.services import Catalogue
 from dashboard.state import View, read_view
 from model.case.coupling import ptdf_source
 from model.case.scenario import Coupling
-from model.explain.saving_words import at_limits, limit_clause
+from model.explain.saving_words import at_limits, limit_doubt
 from model.files.exports.results import facts
 from model.results import breakdown, comparison, paper
 from model.results.caveats import against, caveats_of, kind_note, titled
@@ -184,8 +184,8 @@ def _zones(study: Study, best: str) -> html.Figure:
     a, b, zone = study.reference, study.results[best], frame[best].abs().idxmax()
     limits = PriceLimits.of(a, b)
     without = comparison.mean_prices(limits.ordinary(a), limits.ordinary(b)).at[zone, "change"]
-    headline += limit_clause(limits, frame.at[zone, best], without, PRICE, mean=True)
-    subtitle = "Each zone's mean price over time, and how it changes"
+    doubt = limit_doubt(limits, frame.at[zone, best], without, unit=PRICE)
+    subtitle = f"{doubt} Each zone's mean price over time, and how it changes".lstrip()
     return table("zones", headline, subtitle, frame.reset_index(), [Column("zone", "Zone"), *columns])
 
 

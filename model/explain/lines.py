@@ -19,15 +19,30 @@ from model.explain.replayed import is_left_out, observed_flow
 class State(StrEnum):
     FREE = "free"
     CONGESTED = "congested"
-    FULL = "full"  # at its capacity, and the market wants no more
-    LIMITED = "limited"  # by one of the case's limits
+    FULL = "full"
+    LIMITED = "limited"
     FORCED = "forced"
     IDLE = "idle"
     BREAKPOINT = "breakpoint"
     CLOSED = "closed"
-    HELD = "held"  # by a binary, or beside a price at the cap or the floor
-    FIXED = "fixed"  # an exchange with a neighbour
-    ABSENT = "absent"  # left out of this step of a replay
+    HELD = "held"
+    FIXED = "fixed"
+    ABSENT = "left out"
+
+
+STATE_WORDS = {
+    State.FREE: "not congested",
+    State.CONGESTED: "congested: full, and the market would send more",
+    State.FULL: "full, but more would gain nothing",
+    State.LIMITED: "held by a limit",
+    State.FORCED: "forced to carry a minimum",
+    State.IDLE: "idle",
+    State.BREAKPOINT: "not congested, at the end of a segment",
+    State.CLOSED: "closed: no capacity either way",
+    State.HELD: "held by binaries, or by a price at the cap or the floor",
+    State.FIXED: "an exchange with a neighbour",
+    State.ABSENT: "left out, for want of an observation",
+}
 
 
 class Buyer(StrEnum):

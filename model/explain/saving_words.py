@@ -78,8 +78,8 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
 
     Steps at a price limit come first, then whatever turns the sign, then whatever moves the amount most.
     """
-    if saving.limits and saving_clause(saving, unit_of(saving)):
-        return _at_limits(saving.limits, then(saving.ordinary))
+    if driven := driven_doubt(saving, then):
+        return driven
     tried = {condition(how): other for how, other in saving.others.items() if how is not ORDINARY}
     tried[_SETTLED] = Saving(saving.settled, saving.settled, exact=saving.exact)
 
@@ -100,17 +100,28 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
     return f"That is {saving.proviso}." if saving.proviso else ""
 
 
-def limit_doubt(limits: PriceLimits, whole: float, without: float, then: str = "") -> str:
-    """The sentence to follow a sum in M€ that steps at a price limit drive, if so. `then` words `without`."""
-    then = then or f"it is about {'−' if without < 0 else ''}{rounded(without)}"
-    return _at_limits(limits, then) if limit_clause(limits, whole, without, euros(whole)) else ""
+def limit_doubt(
+    limits: PriceLimits, whole: float, without: float, then: str = "", unit: Unit | None = None
+) -> str:
+    """The sentence to follow a figure that steps at a price limit drive, if so. `then` words `without`.
+
+    The figures are in M€, unless they have another `unit`.
+    """
+    if not limits.drive(whole, without) or (unit or euros(whole)).is_nil(whole - without * limits.partial):
+        return ""
+    if not limits.partial:
+        throughout = f" in every {limits.noun}" if limits.steps > 1 else ""
+        return f"A price is at the {limits.where}{throughout}, which drives this figure."
+    size = unit.amount(without) if unit else f"about {'−' if without < 0 else ''}{rounded(without)}"
+    return f"Without {at_limits(limits)}, {then or f'it is {size}'}."
 
 
-def _at_limits(limits: PriceLimits, then: str) -> str:
-    if limits.partial:
-        return f"Without {at_limits(limits)}, {then}."
-    throughout = f" in every {limits.noun}" if limits.steps > 1 else ""
-    return f"A price is at the {limits.where}{throughout}, which drives this figure."
+def driven_doubt(saving: Saving, then: Callable[[Saving], str]) -> str:
+    """`limit_doubt` of a saving, by the first measure that the limits drive."""
+    limits, ordinary = saving.limits, saving.ordinary
+    pairs = (saving.settled, ordinary.settled), (saving.balanced, ordinary.balanced)
+    doubts = (limit_doubt(limits, *pair, then(ordinary), unit_of(saving)) for pair in pairs if limits)
+    return next(filter(None, doubts), "")
 
 
 def extent(saving: Saving) -> tuple[float, float]:
@@ -150,52 +161,14 @@ def at_limits(limits: PriceLimits) -> str:
     return f"{count(limits.steps, limits.noun)} at the price {limits.where}"
 
 
-def limit_clause(
-    limits: PriceLimits | None,
-    whole: float,
-    without: float,
-    unit: Unit,
-    *,
-    words: str = "",
-    mean: bool = False,
-) -> str:
-    """To follow a sum, or a `mean`, that steps at a price limit drive. `words` stand for `without`."""
-    if limits is None or not limits.drive(whole, without):
-        return ""
-    if not limits.partial:
-        throughout = f" in every {limits.noun}" if limits.steps > 1 else ""
-        return "" if unit.is_nil(whole) else f", with a price at the {limits.where}{throughout}"
-    if unit.is_nil(whole - without):
-        return ""
-    steps, words, one = at_limits(limits), words or unit.amount(without), limits.steps == 1
-    if mean:
-        return f", or {words} without the {steps}"
-    if abs(whole) < abs(without) and whole * without >= 0:
-        cause = f"after {steps} {'takes' if one else 'take'} off {1 - whole / without:.0%}"
-    else:
-        share = 1 - without / whole
-        cause = f"but {'all' if share > 1 else f'{share:.0%}'} of that comes from {steps}"
-    return f", {cause}: without {'it' if one else 'them'}, {words}"
-
-
-def saving_clause(saving: Saving, unit: Unit, words: str = "") -> str:
-    """`limit_clause` of a saving, by the first measure that the limits drive."""
-    ordinary = saving.ordinary
-    words = words or amount(ordinary, unit)
-    clauses = (
-        limit_clause(saving.limits, whole, without, unit, words=words)
-        for whole, without in ((saving.settled, ordinary.settled), (saving.balanced, ordinary.balanced))
-    )
-    return next(filter(None, clauses), "")
-
-
 def driven_sentences(savings: dict[str, Saving]) -> list[str]:
     """For a table of savings, which has no headline to say so."""
     unit = unit_of(*savings.values())
     return [
-        f"{name} saves {amount(saving, unit)}{clause}."
+        f"{name} saves {amount(saving, unit)}. {driven}"
         for name, saving in savings.items()
-        if ORDINARY in saving.others and (clause := saving_clause(saving, unit))
+        if ORDINARY in saving.others
+        and (driven := driven_doubt(saving, lambda x: f"it saves {amount(x, unit)}"))
     ]
 
 

@@ -24,15 +24,12 @@ def address(serve):
 
 def test_every_view_of_a_shortage_says_what_the_price_cap_adds(address, visit, settle):
     page = visit(f"{address}/compare?tab=winners&b_scenario=none&b_change=cut:East")
-    for id in ("compare-subtitle", "compare-parties-note"):
+    for id in ("compare-subtitle", "compare-parties-note", "compare-owners-headline"):
         expect(page.locator(f"#{id}")).to_contain_text("Without 1 hour at the price cap")
-    expect(page.locator("#compare-owners-headline")).to_contain_text(
-        "from 1 hour at the price cap: without it"
-    )
     assert "load was shed" in words_of(saved(page, "compare-parties", "svg"))
     assert "load was shed" in saved_table(page, "compare-accounts")["Warnings"][0]
     page.get_by_role("button", name="All hours").click()
-    expect(page.locator("#compare-means-headline")).to_contain_text("without the 1 hour at the price cap")
+    expect(page.locator("#compare-means-headline")).to_contain_text("Without 1 hour at the price cap")
 
     page.evaluate("nordloss.url.go('/year', {change: 'cut:East,wind=x9'})")
     expect(page.locator("#year-table")).to_be_visible()

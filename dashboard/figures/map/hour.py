@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from dashboard.figures.map.nordic import zone_titles
 from dashboard.figures.map.picture import Arrow, Item, Picture, Trail, Zone
-from dashboard.figures.map.reading import STATE_WORDS, Reading, State, line_facts, megawatts, zone_facts
+from dashboard.figures.map.reading import Reading, line_facts, megawatts, zone_facts
 from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.theme import number, plain
+from model.explain.lines import STATE_WORDS, State
 
 if TYPE_CHECKING:
     from model.results.results import Results

@@ -4,27 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
 
 from dashboard.figures.theme import number
 from model.case.case import Case
-from model.explain import lines
 from model.explain.hour import Hour
+from model.explain.lines import State, line_state
 from model.explain.replayed import is_left_out, observed_price
 
 SMALLEST_MW = 0.05  # less than a label can show
-
-
-class State(StrEnum):
-    FREE = "free"
-    CONGESTED = "congested"
-    FORCED = "forced"  # held at the minimum that a negative capacity sets
-    LIMITED = "limited"  # by one of the case's limits
-    IDLE = "idle"
-    CLOSED = "closed"
-    FIXED = "fixed"  # an exchange with a neighbour
-    ABSENT = "left out"  # of this step of a replay
 
 
 @dataclass(frozen=True)
@@ -61,17 +49,7 @@ class Reading(Hour):
         capacity, opposite = self["forward"][line], self["backward"][line]
         if flow < 0:
             capacity, opposite = opposite, capacity
-        if max(abs(capacity), abs(opposite)) < SMALLEST_MW:
-            state = State.CLOSED
-        elif opposite < 0 and abs(abs(flow) + opposite) < SMALLEST_MW:
-            state = State.FORCED
-        elif self["congested"][line]:
-            state = State.CONGESTED
-        elif self.limits and lines.line_state(self, line) is lines.State.LIMITED:
-            state = State.LIMITED
-        else:
-            state = State.FREE if flow else State.IDLE
-        return Transfer(kind, flow, *ends, state, capacity, opposite)
+        return Transfer(kind, flow, *ends, line_state(self, line), capacity, opposite)
 
 
 def megawatts(value: float) -> str:
@@ -115,15 +93,3 @@ def line_facts(reading: Reading, line: str) -> dict[str, str]:
     facts["Physical loss"] = f"{number(reading['physical_loss'][line], 1)} MW"
     facts["Loss bought"] = f"{number(reading['market_loss'][line], 1)} MW"
     return facts | {"Rent": f"{number(reading['rent'][line])} €"}
-
-
-STATE_WORDS = {
-    State.FREE: "not congested",
-    State.CONGESTED: "congested",
-    State.FORCED: "forced to carry a minimum",
-    State.LIMITED: "held by a limit",
-    State.IDLE: "idle",
-    State.CLOSED: "closed",
-    State.FIXED: "an exchange with a neighbour",
-    State.ABSENT: "left out, for want of an observation",
-}

@@ -11,7 +11,7 @@ from dashboard.components.about import phrases
 from dashboard.components.caveats import caveats, warnings_of
 from dashboard.figures.annual import Unit
 from dashboard.figures.theme import scenario_label
-from model.explain.saving_words import limit_clause
+from model.explain.saving_words import limit_doubt
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 
@@ -36,11 +36,10 @@ def against(a: Results, b: Results) -> str:
 
 @dataclass(frozen=True)
 class Apart:
-    """The same changes without the steps at a price limit. They are sums, or else `means`."""
+    """The same changes without the steps at a price limit."""
 
     limits: PriceLimits
     changes: pd.Series
-    means: bool = False
 
 
 def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: Apart | None = None) -> str:
@@ -58,11 +57,10 @@ def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: A
         return ". ".join(parts.values())
     for name in sorted(parts, key=lambda name: -abs(ends[name])):
         whole, without = ends[name], apart.changes[name]
-        words = unit.amount(abs(without))
-        if whole * without < 0 and not unit.is_nil(without):
-            words = "it" + (rising if without > 0 else falling).partition("{name}")[2].format(amount=words)
-        if clause := limit_clause(apart.limits, whole, without, unit, words=words, mean=apart.means):
-            return parts[name] + clause
+        verb = (rising if without > 0 else falling).partition("{name}")[2]
+        then = "it" + verb.format(amount=unit.amount(abs(without)))
+        if doubt := limit_doubt(apart.limits, whole, without, then, unit):
+            return f"{parts[name]}. {doubt[:-1]}"
     return ". ".join(parts.values())
 
 

@@ -102,9 +102,7 @@ def _prices(a: Results, b: Results, height: str) -> html.Div:
     colours = by_sign(changes, figures.DEARER, figures.CHEAPER)
     bars = _change_bars(zones, PRICE, "Change in mean price", colours)
     limits = PriceLimits.of(a, b)
-    apart = wording.Apart(
-        limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"], means=True
-    )
+    apart = wording.Apart(limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"])
     headline = wording.extremes(
         -changes, PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
     )

@@ -10,7 +10,7 @@ from dashboard.components import ranges, term
 from dashboard.pages.decide.rows import Scale, Shown, answer, in_compare, rows_table, signs_key
 from dashboard.state import View
 from model.case.hours import period
-from model.explain.saving_words import limit_clause, rounded
+from model.explain.saving_words import limit_doubt, rounded
 from model.results.accounts import NET_PARTY
 from model.results.savings import Saving
 from model.studies.decision import recommendation
@@ -42,7 +42,7 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
 
     def told(who: str, gain: float, without: float, s: str = "s") -> tuple[str, str]:
         words = change("it" if s else "they", without, s)
-        return change(who, gain, s), limit_clause(shares.limits, gain, without, unit, words=words)
+        return change(who, gain, s), limit_doubt(shares.limits, gain, without, words, unit)
 
     totals = shares.gains["total"].drop(NEIGHBOURS, errors="ignore")
     ends = pd.concat([totals[totals > 0].nlargest(1), totals[totals < 0].nsmallest(1)])
@@ -53,7 +53,7 @@ def headline(view: View, shares: Shares, unit: Unit) -> str:
     ]
     if view.case.kind.has_plants and not unit.is_nil(net := shares.gains["consumers"].sum()):
         parts.append(told("Consumers as a whole", net, shares.ordinary["consumers"].sum(), ""))
-    if driven := next((words + clause for words, clause in parts if clause), None):
+    if driven := next((f"{words}. {doubt[:-1]}" for words, doubt in parts if doubt), None):
         return driven
     if not parts:
         return "No country gains or loses"

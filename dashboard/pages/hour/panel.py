@@ -16,21 +16,7 @@ from dashboard.figures.map import Picture
 from dashboard.figures.map.reading import Reading, megawatts
 from dashboard.figures.theme import number
 from model.case.kinds import SETTLED_COST
-from model.explain.lines import line_state
-
-_MEANINGS = {
-    "free": "within its capacity",
-    "congested": "at its capacity, and the market would send more",
-    "full": "at its capacity, but more would gain nothing",
-    "limited": "held by one of the case’s limits",
-    "forced": "forced to carry a minimum",
-    "idle": "it carries nothing",
-    "breakpoint": "where a segment of its loss factor ends",
-    "closed": "no capacity either way",
-    "held": "held by binaries, or by a price at the cap or the floor",
-    "fixed": "an exchange with a neighbour",
-    "left out": "for want of an observation",
-}
+from model.explain.lines import STATE_WORDS
 
 
 def figures(reading: Reading) -> html.Dl:
@@ -95,7 +81,7 @@ def flows(reading: Reading) -> str:
             f"{each.source} {'→' if each.flow else '–'} {each.sink}",
             abs(each.flow),
             each.capacity,
-            each.state if each.capacity is None else line_state(reading, line),
+            each.state,
         )
         for line, each in reading.transfers.items()
     ]
@@ -106,7 +92,7 @@ def flows(reading: Reading) -> str:
         Column("flow", "MW", show=megawatts),
         Column("most", "Capacity", show=megawatts),
         Column(
-            "state", "State", show=lambda state: html.Span(state, className=state, title=_MEANINGS[state])
+            "state", "State", show=lambda state: html.Span(state, className=state, title=STATE_WORDS[state])
         ),
     ]
     return table_markup(frame, columns)

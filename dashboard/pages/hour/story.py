@@ -10,7 +10,7 @@ from dash import html
 
 from dashboard.components import term
 from dashboard.figures.map.nordic import known_zones
-from dashboard.figures.map.reading import SMALLEST_MW, Reading, State, megawatts
+from dashboard.figures.map.reading import SMALLEST_MW, Reading, megawatts
 from dashboard.figures.theme import number, scenario_label
 from dashboard.pages.hour import effect
 from model.case.case import Case
@@ -18,6 +18,7 @@ from model.case.scenario import Coupling
 from model.case.unexpected_lines import unexpected_lines
 from model.explain.factor_effect import FactorEffect
 from model.explain.grid import Grid
+from model.explain.lines import State
 from model.explain.zone_words import below_the_floor, price_headline
 from model.words import count, few, listed
 

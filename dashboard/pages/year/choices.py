@@ -20,7 +20,7 @@ from dashboard.figures.theme import number, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
 from model.case.case import Case
-from model.explain.saving_words import at_limits
+from model.explain.saving_words import limit_doubt
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
@@ -157,7 +157,7 @@ def percent(share: float, digits: int = 0) -> str:
 def mean_doubt(results: Results, rows: slice | Ints, values: Floats, unit: Unit) -> str:
     """The sentence to follow the mean of `values` in `rows`, if steps at a price limit drive it."""
     limits, part = PriceLimits.of(results).within(rows), pd.Series(values[rows])
+    if not limits.partial:
+        return ""
     without = part[~limits.hit].mean()
-    if limits.partial and limits.drive(part.mean(), without) and not unit.is_nil(part.mean() - without):
-        return f"Without {at_limits(limits)}, it is {brief(without, unit)}."
-    return ""
+    return limit_doubt(limits, part.mean(), without, f"it is {brief(without, unit)}", unit)

@@ -58,7 +58,9 @@ def outcome(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str
     """`does`, and what that turns on, for a figure that no other assumption has tested."""
     saving = evaluation.saving
     words = does(evaluation, f"{when} {saving.proviso}".strip(), one=one)
-    return words + saving_words.saving_clause(saving, saving_words.unit_of(saving))
+    who = "it" if one else "they"
+    driven = saving_words.driven_doubt(saving, lambda other: f"{who} {saving_words.does(other, one=one)}")
+    return f"{words}. {driven}".rstrip(". ")
 
 
 def size_of(evaluation: Evaluation) -> str:

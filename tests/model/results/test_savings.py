@@ -29,34 +29,32 @@ def shortage():
     return model.Study({name: model.clear(each, workers=1) for name, each in cases.items()})
 
 
-def test_a_saving_from_shed_load_names_its_share_and_what_is_left(shortage):
+def test_a_saving_from_shed_load_says_what_is_left_without_it(shortage):
     saving = Saving.of(shortage.results, "narrow", "wide")
     assert (saving.settled * 1e6, saving.ordinary.settled * 1e6) == approx((157_500, 6_000))
-    assert plain(saving_words.saving_clause(saving, Unit("€", 1e6, 0))) == (
-        ", but 96% of that comes from 1 hour at the price cap: without it, 6,000 €"
-    )
+    assert plain(saving_words.doubt(saving)) == "Without 1 hour at the price cap, they save about 6,000 €."
     row = full_table(shortage).loc["wide"]
     assert (row["steps_at_price_limit"], row["ordinary_balanced_saving_meur"]) == approx((1, 0.006))
-    assert plain(warnings_of(shortage)[-1]).startswith("wide saves 157.5 k€, but 96% of that")
+    assert plain(warnings_of(shortage)[-1]).startswith("wide saves 157.5 k€. Without 1 hour at the price cap")
 
 
 @pytest.mark.parametrize(
-    ("whole", "without", "clause"),
+    ("whole", "without", "sentence"),
     [
         (10, 9.5, ""),
-        (10, -2, ", but all of that comes from 1 hour at the price cap: without it, −2.00 M€"),
-        (6, 10, ", after 1 hour at the price cap takes off 40%: without it, 10.00 M€"),
+        (10, -2, "Without 1 hour at the price cap, it is −2.00 M€."),
+        (6, 10, "Without 1 hour at the price cap, it is 10.00 M€."),
         (0.004, 0, ""),
     ],
 )
-def test_hours_at_a_limit_are_named_only_where_they_drive_a_figure(shortage, whole, without, clause):
+def test_hours_at_a_limit_are_named_only_where_they_drive_a_figure(shortage, whole, without, sentence):
     limits = PriceLimits.of(shortage.reference)
-    assert plain(saving_words.limit_clause(limits, whole, without, MEUR)) == clause
+    assert plain(saving_words.limit_doubt(limits, whole, without, unit=MEUR)) == sentence
 
 
 def test_with_no_ordinary_hour_there_is_no_figure_without(shortage):
     limits = PriceLimits.of(shortage.reference.take([3]))
-    assert saving_words.limit_clause(limits, 5, 5, MEUR) == ", with a price at the cap"
+    assert saving_words.limit_doubt(limits, 5, 5) == "A price is at the cap, which drives this figure."
 
 
 @pytest.mark.parametrize(
