@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -80,15 +79,12 @@ def coupling_note(page: Page, view: View) -> list[Any] | None:
     ]
 
 
-_implausible_losses = lru_cache(maxsize=8)(implausible_losses)
-
-
 def case_notes(page: Page, view: View) -> html.Div | None:
     """What holds for the case whatever is done with it, on every page that shows its results."""
     if page.own_market or not (page.controls or page.sides):
         return None
     cases = dict.fromkeys(side.case for side in (view.sides or view.all_sides).values())
-    slips = list(dict.fromkeys(text for case in cases for text in _implausible_losses(case)))
+    slips = list(dict.fromkeys(text for case in cases for text in implausible_losses(case)))
     notes = [html.Div(caveats(slips), className="messages")]
     if note := kind_note(view.stored):
         notes.insert(0, html.Div([html.B(f"A {view.case.kind.label}. "), note], className="replay-note"))

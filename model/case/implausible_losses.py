@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from model.case.case import Case
@@ -11,6 +13,7 @@ _MOST_SHARE = 0.25  # the longest real cables lose about 5%
 _MOST_NAMED = 3
 
 
+@lru_cache(maxsize=8)  # it reads the whole year
 def implausible_losses(case: Case) -> list[str]:
     """A sentence for each line that loses more than a real one could."""
     names = case.market_lines

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from model.case.case import Case
@@ -9,6 +11,7 @@ from model.case.coupling import governed_lines
 from model.case.scenario import Coupling
 
 
+@lru_cache(maxsize=8)  # it reads the whole year
 def unexpected_lines(case: Case, coupling: Coupling) -> list[str]:
     """A warning for each, with its cause and its remedy."""
     sentences = _without_a_price(case) if case.trade else []

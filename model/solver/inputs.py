@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -48,7 +47,7 @@ class Inputs:
 
     @property
     def warnings(self) -> list[str]:
-        return [*_implausible_losses(self.case), *_unexpected_lines(self.case, self.settings.coupling)]
+        return [*implausible_losses(self.case), *unexpected_lines(self.case, self.settings.coupling)]
 
     def by_era(self, rows: Ints) -> list[Ints]:
         """Sorted `rows`, cut where the era changes."""
@@ -106,10 +105,6 @@ class Inputs:
             "Ease the negative capacity, fixed exchange or minimum output, or give the zone "
             f"more {'supply' if short else 'load'}."
         )
-
-
-_implausible_losses = lru_cache(maxsize=4)(implausible_losses)
-_unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)
 
 
 def _limit_rows(case: Case, rows: Ints, named: Ints) -> tuple[Floats, Ints, Floats]:

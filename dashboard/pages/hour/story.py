@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -23,7 +22,6 @@ from model.explain.zone_words import below_the_floor, price_headline
 from model.words import count, few, listed
 
 _MOST_LIMITS = 3
-_unexpected_lines = lru_cache(maxsize=8)(unexpected_lines)  # it reads the whole year
 
 
 def headline(reading: Reading, change: FactorEffect | None = None) -> str:
@@ -91,7 +89,7 @@ def remarks(reading: Reading) -> list[str]:
     return [
         *sentences,
         *_binding_limits(reading),
-        *_unexpected_lines(results.case, results.settings.coupling),
+        *unexpected_lines(results.case, results.settings.coupling),
     ]
 
 
