@@ -14,13 +14,14 @@ if TYPE_CHECKING:
 
 _QUIET_S = 120
 _MODEST_BYTES = 400_000_000  # below this, all is kept ready for the next click
-_M_ARENA_MAX, _M_MMAP_THRESHOLD = -8, -3  # from malloc.h
+_M_ARENA_MAX, _M_MMAP_THRESHOLD, _M_TRIM_THRESHOLD = -8, -3, -1  # from malloc.h
 
 
 def pool_memory() -> None:
     """glibc keeps heaps for each thread, and whole years in them, which a class's threads never give back."""
     _tell_glibc("mallopt", _M_ARENA_MAX, 1)
     _tell_glibc("mallopt", _M_MMAP_THRESHOLD, 500_000)
+    _tell_glibc("mallopt", _M_TRIM_THRESHOLD, 32_000_000)  # or the heap shrinks and grows with each answer
 
 
 def rest_when_quiet(engine: Engine) -> None:

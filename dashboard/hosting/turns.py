@@ -24,7 +24,10 @@ if TYPE_CHECKING:
     from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 _TURN_S = 0.05  # a longer request goes on beside the next ones
-_HEAD_START_S = 1.5  # of the map's steps, which come in quick succession, over other requests
+# Files, phones and the map's steps go this far ahead of Dash's other calls. So when a whole class arrives, it
+# is let in at the pace at which it can be served.
+_HEAD_START_S = 30.0
+_CROWD = 20  # with so many requests under way the workers have a queue, and those other calls stay back
 _POLLS_APART_S = 0.05  # for all progress bars together, which would else take the time that years need
 _LONGEST_HOLD_S = 4.0  # of a poll; well within a run's lease
 _LARGEST_READ = 50_000  # bytes; a longer call is an upload
@@ -40,6 +43,7 @@ class _Turn:
 
     channel: HTTPChannel
     due: float
+    done: Callable[[_Turn], None]
     view: Hashable = None  # which part of which browser's page it draws
     number: int = 0  # of the request, as that page counts
     needless: bool = False
@@ -54,7 +58,7 @@ class _Turn:
         try:
             self.channel.service()
         finally:
-            self.over.set()
+            self.done(self)
 
     def cancel(self) -> None:
         self.channel.cancel()
@@ -66,12 +70,12 @@ class Turns:
     def __init__(self, start: Callable[[Any], None]) -> None:
         self._start, self._changed = start, threading.Condition()
         self._queue: list[_Turn] = []
-        self._last_poll = 0.0
+        self._under_way, self._last_poll = 0, 0.0
         threading.Thread(target=self._give_turns, name="turns", daemon=True).start()
 
     def add(self, channel: HTTPChannel) -> None:
         request, now = channel.requests[0], time.monotonic()
-        turn, (causes, output) = _Turn(channel, now), _callback(request)
+        turn, (causes, output) = _Turn(channel, now, self._done), _callback(request)
         page, _, number = request.headers.get("X_NORDLOSS_CALL", "").partition(" ")  # from connection.js
         with self._changed:
             if causes and all(cause.endswith("-poll.n_intervals") for cause in causes):
@@ -83,18 +87,28 @@ class Turns:
                     min(other, turn, key=lambda each: each.number).needless = True
             elif getattr(request, "path", "").endswith("/ahead"):  # nobody has asked for it yet
                 turn.needless = any(each.due <= now for each in self._queue)
-            turn.due -= _HEAD_START_S * (causes == ["hour-request.data"])
+            turn.due -= _HEAD_START_S * (not output or causes == ["hour-request.data"])
             heapq.heappush(self._queue, turn)
             self._changed.notify()
 
     def _give_turns(self) -> None:
         while True:
             with self._changed:
-                while (left_s := self._queue[0].due - time.monotonic() if self._queue else 60) > 0:
-                    self._changed.wait(left_s)
+                while not self._queue or self._left_s() > 0:
+                    self._changed.wait(self._left_s() if self._queue else None)
                 turn = heapq.heappop(self._queue)
+                self._under_way += 1
             self._start(turn)
             turn.over.wait(_TURN_S)
+
+    def _left_s(self) -> float:
+        return self._queue[0].due + _HEAD_START_S * (self._under_way >= _CROWD) - time.monotonic()
+
+    def _done(self, turn: _Turn) -> None:
+        with self._changed:
+            self._under_way -= 1
+            self._changed.notify()
+        turn.over.set()
 
 
 def unless_needless(app: WSGIApplication) -> WSGIApplication:

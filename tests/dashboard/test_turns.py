@@ -99,3 +99,12 @@ def test_a_request_that_waits_for_a_run_gives_up_its_turn(hall):
     hall.send("next")
     until(lambda: hall.served == ["waits", "next"])
     assert hall.answers() == [200] * 2
+
+
+def test_while_a_crowd_waits_for_runs_a_step_is_let_in_and_a_new_page_is_not(hall, monkeypatch):
+    monkeypatch.setattr(turns, "_CROWD", 1)
+    hall.send("waits")
+    hall.send("page", "route.data")
+    hall.send("step", "hour-request.data")
+    until(lambda: hall.served == ["waits", "step"])
+    assert hall.answers() == [200] * 3
