@@ -16,6 +16,8 @@ def premium(columns: Columns, hours: Hours, values: Floats, price: Floats, missi
     shed, and no more of either: past its ends, power is worth the zone's price.
     """
     market = columns.market
+    if not missing.any():
+        return np.zeros(len(values))
     # Offers by hours from here on, so that a zone's rows lie together in memory.
     offers, costs = values[:, columns.offers].T.copy(), columns.offer_costs(hours).T
     lower, upper = np.minimum(offers, 0), np.maximum(offers, 0)

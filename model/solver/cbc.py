@@ -9,7 +9,7 @@ from __future__ import annotations
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import repeat
 from typing import Any
 
@@ -130,12 +130,30 @@ class Handle:
                 changed = (self._by_column(getter, new) != new).nonzero()[0]
                 self._set(setter, changed.tolist(), new[changed].tolist())
 
-    def overwrite(self, numbers: Floats) -> None:
-        """The lower bounds, upper bounds and costs, straight into the arrays that CBC reads at each solve."""
-        c, size = self._c, self._size_of_row(numbers)
-        ffi.memmove(cbclib.Cbc_getColLower(c), numbers[0], size)
-        ffi.memmove(cbclib.Cbc_getColUpper(c), numbers[1], size)
-        ffi.memmove(cbclib.Cbc_getObjCoefficients(c), numbers[2], size)
+    def each_hour(self, numbers: Floats, columns: range, weights: Floats, answers: Floats) -> Iterator[int]:
+        """Write an hour's numbers, wait while the caller solves, and read its `answers`.
+
+        `numbers` are hours by lower bounds, upper bounds and costs, and `weights` are for `entries(columns)`.
+        CBC has no call to change these, but it shows where it keeps them, and reads them anew at each solve.
+        `answers` are hours by values and reduced costs.
+        """
+        c, size, count, move = self._c, self._columns, weights.shape[1], ffi.memmove
+        if numbers.shape != (len(weights), 3, size) or answers.shape != (len(weights), 2, size):
+            raise misfit("columns", size, numbers.shape[-1])
+        new, weight, answer = (ffi.from_buffer("double[]", each) + 0 for each in (numbers, weights, answers))
+        for hour in range(len(numbers)):
+            for getter in (cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients):
+                move(getter(c), new, 8 * size)
+                new += size
+            if columns:
+                first, last = cbclib.Cbc_getColCoeffs(c, columns[0]), cbclib.Cbc_getColCoeffs(c, columns[-1])
+                if (found := last + cbclib.Cbc_getColNz(c, columns[-1]) - first) != count:
+                    raise misfit("entries", found, count)
+                move(first, weight + hour * count, 8 * count)
+            yield hour
+            move(answer, cbclib.Cbc_getColSolution(c), 8 * size)
+            move(answer + size, cbclib.Cbc_getReducedCost(c), 8 * size)
+            answer += 2 * size
 
     def entries(self, columns: range) -> tuple[Ints, Ints, Floats]:
         """The column, row and weight of each entry of the matrix in `columns`."""
@@ -151,14 +169,6 @@ class Handle:
         column, row, weight = np.array(found).reshape(-1, 3).T
         return column.astype(np.intp), row.astype(np.intp), weight
 
-    def overwrite_entries(self, columns: range, weights: Floats) -> None:
-        """New weights for those entries. CBC has no call for this, but it shows where it keeps them."""
-        c, last = self._c, columns[-1]
-        first = cbclib.Cbc_getColCoeffs(c, columns[0])
-        if (count := cbclib.Cbc_getColCoeffs(c, last) + cbclib.Cbc_getColNz(c, last) - first) != len(weights):
-            raise misfit("entries", count, len(weights))
-        ffi.memmove(first, weights, 8 * count)
-
     def solve(self) -> bool:
         """Whether the LP is feasible."""
         status = cbclib.Cbc_resolve(self._c)
@@ -168,17 +178,6 @@ class Handle:
 
     def values(self) -> Floats:
         return self._by_column(cbclib.Cbc_getColSolution).copy()
-
-    def read_into(self, answers: Floats) -> None:
-        """The values and the reduced costs."""
-        size = self._size_of_row(answers)
-        ffi.memmove(answers[0], cbclib.Cbc_getColSolution(self._c), size)
-        ffi.memmove(answers[1], cbclib.Cbc_getReducedCost(self._c), size)
-
-    def _size_of_row(self, table: Floats) -> int:
-        if (size := table.strides[0]) != 8 * self._columns:
-            raise misfit("columns", self._columns, table.shape[1])
-        return size
 
     def values_of(self, columns: Ints) -> Floats:
         return self._view(cbclib.Cbc_getColSolution, self._all_columns)[columns]
@@ -191,8 +190,7 @@ class Handle:
         return self._view(cbclib.Cbc_getRowPrice, self._rows)
 
     def read_row_duals_into(self, duals: Floats, count: int) -> None:
-        self._require_rows(count)
-        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), 8 * count)
+        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), 8 * min(count, self._rows, len(duals)))
 
     def _by_column(self, getter: Callable[..., object], like: Floats | None = None) -> Floats:
         if like is not None and like.shape != (self._columns,):

@@ -75,9 +75,8 @@ class _Clearing:
         """Fill `cleared`, and return each offer's amount. `fixed` are the losses bought at any price."""
         market, columns = self._market, self.columns
         if self._quick:
-            bids = fixed @ market.loss_shares
-            values, flow, duals = self._quick.sweep(hours, bids, again)
-            stands = ~np.isnan(duals[:, 0]) & is_unique(columns, hours, bids, values, flow, duals)
+            values, flow, duals, marginal = self._quick.sweep(hours, fixed @ market.loss_shares, again)
+            stands = is_unique(market, hours, columns.limited(values, flow), duals, marginal)
             stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
         else:
             widths = columns.offers.stop, len(market.fits), len(market.network) + market.limit_count

@@ -18,11 +18,11 @@ from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
 from model.solver.formulation import build_market, demand
 from model.solver.limited import LimitedLP
-from model.solver.ties import LEAST_LOSS_PRICE
+from model.solver.ties import LEAST_LOSS_PRICE, marginal_offers
 
 # Where spans start, in rungs either side of the guess.
-_OFFER_SPANS = (1, 2, 3, 4, 8, 24, 72, 216, 648)
-_SEGMENT_SPANS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 24, 60, 150, 400, 1000)
+_OFFER_SPANS = (1, 2, 3, 4, 12, 48, 200, 800)
+_SEGMENT_SPANS = (1, 2, 3, 4, 5, 6, 7, 12, 40, 120, 400, 1200)
 # Each try is of one hour in so many. The first few give a guess at the other hours.
 _STRIDES = (48, 12, 3, 1, 1, 1, 1, 1, 1, 1, 1)
 
@@ -63,7 +63,8 @@ class _Ladders:
 
     def cut(self, guess: Floats) -> tuple[Ints, Ints]:
         """Each span's first rung, and how many it has."""
-        start = (guess.astype(np.intp)[:, self.ladder] + self._offset).clip(self._least, self._most)
+        start = guess.astype(np.intp).repeat(self.counts, 1) + self._offset
+        np.minimum(np.maximum(start, self._least, out=start), self._most, out=start)
         return start, np.diff(start, append=self.bottom[-1])
 
 
@@ -83,9 +84,8 @@ class _Offers(_Ladders):
         cost = self._columns.offer_costs(hours)
         cost = np.where(lower < upper, cost, cost.max()) if len(self._columns.book) else cost[:1]
         order = np.hstack([each[cost[:, each].argsort(kind="stable")] for each in self._groups])
-        self._places = order + lower.shape[1] * np.arange(len(hours))[:, None]
-        self._lower, self._upper = lower.take(self._places), upper.take(self._places)
-        self._cost = np.broadcast_to(np.take_along_axis(cost, order, 1), lower.shape).copy()
+        self._lower, self._upper, self._cost = (_take(each, order) for each in (lower, upper, cost))
+        self._places = order.argsort()
 
     def spans(self, rows: Ints, guess: Floats) -> _Spans:
         start, rungs = self.cut(guess)
@@ -95,7 +95,8 @@ class _Offers(_Ladders):
             np.add.reduceat(each[rows].ravel(), starts).reshape(start.shape)
             for each in (self._lower, self._upper)
         )
-        start += width * rows[:, None]
+        if len(self._cost) > 1:
+            start += width * rows[:, None]
         middle, lowest, highest = (self._cost.take(start + up) for up in (rungs // 2, 0, rungs - 1))
         return _Spans(lower, upper, middle, lowest, highest, rungs)
 
@@ -109,9 +110,12 @@ class _Offers(_Ladders):
         """Each offer's amount in all hours, since a merged span is taken whole or not at all."""
         amounts = np.where(rungs > 1, np.copysign(np.inf, -reduced_cost), amounts)
         each = amounts.ravel().repeat(rungs.ravel()).reshape(self._lower.shape)
-        offers = np.empty(each.shape)
-        offers.ravel()[self._places] = np.minimum(np.maximum(each, self._lower), self._upper)
-        return offers
+        return _take(np.minimum(np.maximum(each, self._lower, out=each), self._upper, out=each), self._places)
+
+
+def _take(table: Floats, places: Ints) -> Floats:
+    """`places` has a row for each hour, or one for all."""
+    return np.take_along_axis(table, places, 1) if len(places) > 1 else table.take(places[0], 1)
 
 
 class _Lines(_Ladders):
@@ -196,21 +200,22 @@ class QuickLP:
         self._span = column - self._first
         self._share = shares[self._lines.line[self._span], np.minimum(row, market.zone_count)]
 
-    def sweep(self, hours: Hours, bids: Floats, again: bool) -> tuple[Floats, Floats, Floats]:
-        """The offers' amounts, the flows and the duals, which are NaN where nothing was proved.
+    def sweep(self, hours: Hours, bids: Floats, again: bool) -> tuple[Floats, Floats, Floats, Ints]:
+        """The offers' amounts, the flows, the duals, and `marginal_offers`, or -1 where nothing was proved.
 
-        Ties fall as they may. `again` says that the last sweep was of the same hours, and is a good guess.
+        `again` says that the last sweep was of the same hours, and is a good guess.
         """
         market, offers, lines, first = self._market, self._offers, self._lines, self._first
         offers.rank(hours, bids)
         needed, count, cut = demand(hours, bids), len(hours), len(offers.counts)
         rungs, amounts, margins = np.zeros((count, first), int), *np.zeros((2, count, first))
         flows = np.zeros(hours.lower.shape)
-        duals = np.full((count, len(market.network) + market.limit_count), np.nan)
+        duals, marginal = np.zeros((count, len(market.network) + market.limit_count)), np.full(count, -1)
         if not again:
             middle = (offers.bottom[:-1] + offers.bottom[1:]) / 2
             self._guess = np.hstack([np.tile(middle, (count, 1)), lines.reached(flows)])
         guess, tried, left = self._guess, np.full(count, again), np.ones(count, bool)
+        shares = market.loss_shares[lines.line]
         for stride in _STRIDES[_STRIDES.index(1) * again :]:
             if not len(rows := stride * np.flatnonzero(left[::stride])):
                 continue
@@ -218,7 +223,6 @@ class QuickLP:
                 guess[new] = _likeness(needed[new], needed[tried]) @ guess[tried]
             sold = offers.spans(rows, guess[rows, :cut])
             sent, at_zero = lines.spans(hours.lower[rows], hours.upper[rows], guess[rows, cut:])
-            shares = market.loss_shares[lines.line]
             solved, values, reduced, dual = self._solve(
                 hours, rows, sold, sent, needed[rows] + at_zero @ shares
             )
@@ -234,9 +238,10 @@ class QuickLP:
             supply -= (market.fit.loss(flow) - market.fit.idle) @ market.loss_shares
             proved = solved & (np.abs(supply - needed[rows]) < TOLERANCE_MW / 100).all(1)
             proved &= sold.harmless(reduced[:, :first], 1) & sent.harmless(reduced[:, first:], loss_price)
-            duals[rows[proved]] = dual[proved]
+            found = marginal_offers(values[:, :first], reduced[:, :first], sold.lower, sold.upper)
+            duals[rows], marginal[rows] = dual, np.where(proved, found, -1)
             tried[rows], left[rows] = True, solved & ~proved
-        return offers.split(rungs, amounts, margins), flows, duals
+        return offers.split(rungs, amounts, margins), flows, duals, marginal
 
     def _solve(
         self, hours: Hours, rows: Ints, sold: _Spans, sent: _Spans, needed: Floats
@@ -253,16 +258,13 @@ class QuickLP:
         entries = self._lossless - self._share * sent.height.take(self._span, 1)
         solved, answers = np.zeros(len(rows), bool), np.zeros((len(rows), 2, self._sloped.stop))
         duals = np.zeros((len(rows), len(market.network) + market.limit_count))
-        for i, row in enumerate(rows.tolist()):
+        for i in lp.each_hour(numbers, self._sloped, entries, answers):
             if market.limit_count:
-                lp.set_limits(hours.limits[row], hours.limit_max[row])
-            lp.overwrite(numbers[i])
-            if self._sloped:
-                lp.overwrite_entries(self._sloped, entries[i])
+                lp.set_limits(hours.limits[rows[i]], hours.limit_max[rows[i]])
             if lp.solve():
                 solved[i] = True
-                lp.read_into(answers[i])
                 lp.read_duals_into(duals[i])
+        answers[~solved] = 0
         answers[:, 0, lowest] += needed
         return solved, answers[:, 0], answers[:, 1], duals
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from model.arrays import Bools, Floats, Ints
-from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market, Step
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
 from model.solver.limited import limit_sums
 
@@ -48,55 +48,26 @@ def nudges(market: Market) -> Floats:
     return np.where(market.free, 0, -1e-6 / np.sqrt(np.arange(len(market.fits)) + np.pi))
 
 
-def is_unique(
-    columns: Columns, hours: Hours, bids: Floats, values: Floats, flow: Floats, duals: Floats
-) -> Bools:
-    """The hours of a sweep that have no tie, from its offers' `values`, its flows and its duals.
+def marginal_offers(amount: Floats, reduced_cost: Floats, lower: Floats, upper: Floats) -> Ints:
+    """Each hour's count of offers strictly within their bounds, or -1 if one on a bound is at its price."""
+    at_price = (np.abs(reduced_cost) < TOLERANCE_PRICE) & (lower < upper)
+    inside = at_price & (amount > lower + TOLERANCE_MW) & (amount < upper - TOLERANCE_MW)
+    return np.where((at_price == inside).all(1), inside.sum(1), -1)
+
+
+def is_unique(market: Market, hours: Hours, limited: Floats, duals: Floats, marginal: Ints) -> Bools:
+    """The hours that have no tie, from `Columns.limited`, the duals and `marginal_offers`.
 
     Prices are unique when as many variables lie strictly within their bounds as there are balances, loops and
     tight limits. The dispatch is unique when no variable on a bound, and no tight limit, could leave it at no
     cost. Flows around loops of lines without a factor do not count, since routing settles them.
     """
-    market = columns.market
-    price, limits = (
-        duals[:, : market.zone_count],
-        _LimitStates.of(columns, hours, columns.limited(values, flow), duals),
-    )
-    least, most = columns.curtail_and_shed_bounds(hours, bids)
-    output, curtailed_or_shed = values[:, columns.generators], values[:, columns.curtail_and_shed]
-
-    within, tied = np.zeros(len(hours), int), np.zeros(len(hours), bool)
-    cost = columns.offer_costs(hours)
-    for neighbour, offers in enumerate(columns.of_neighbour, len(market.fits)):
-        cost[:, offers] -= limits.gain[:, [neighbour]]
-    for part, amount, lower, upper in (
-        (columns.generators, output, market.offer_minimum, market.offer_capacity),
-        (columns.curtail_and_shed, curtailed_or_shed, least, most),
-        (columns.steps, values[:, columns.steps], hours.steps[:, Step.LOWER], hours.steps[:, Step.UPPER]),
-    ):
-        # Only an offer at its zone's price can be inside its bounds, or tied.
-        margin = np.abs(price.take(columns.zone[part], 1) - cost[:, part])
-        hour, offer = places((margin < TOLERANCE_PRICE) & (lower < upper))
-        low, high = (np.broadcast_to(bound, amount.shape)[hour, offer] for bound in (lower, upper))
-        inside = _inside(amount[hour, offer], low, high)
-        within += np.bincount(hour[inside], minlength=len(hours))
-        tied[hour[~inside]] = True
-
+    price, limits = duals[:, : market.zone_count], _LimitStates.of(market, hours, limited, duals)
     gain = duals[:, : len(market.network)] @ market.network + limits.gain[:, : len(market.fits)]
-    inside, loose = _line_states(market, hours, flow, price, gain)
-    within += inside.sum(1)
-    tied |= (loose & ~inside & ~market.free).any(1)
+    inside, loose = _line_states(market, hours, limited[:, : len(market.fits)], price, gain)
+    tied = (marginal < 0) | (loose & ~inside & ~market.free).any(1)
     tied |= _joins_areas(market, inside & market.free, loose & market.free, limits)
-    return ~tied & (within == len(market.network) + limits.tight.sum(1))
-
-
-def places(mask: Bools) -> tuple[Ints, Ints]:
-    """As `np.nonzero` of a table, which takes ten times as long."""
-    return np.divmod(np.flatnonzero(mask), max(mask.shape[1], 1))
-
-
-def _inside(value: Floats, lower: Floats, upper: Floats) -> Bools:
-    return (value > lower + TOLERANCE_MW) & (value < upper - TOLERANCE_MW)
+    return ~tied & (marginal + inside.sum(1) == len(market.network) + limits.tight.sum(1))
 
 
 @dataclass(frozen=True)
@@ -107,11 +78,15 @@ class _LimitStates:
     gain: Floats  # what the shadow prices add to the worth of each MW in `Columns.limited`
 
     @classmethod
-    def of(cls, columns: Columns, hours: Hours, limited: Floats, duals: Floats) -> _LimitStates:
-        weights, own = columns.market.limit_weights, duals[:, len(columns.market.network) :]
+    def of(cls, market: Market, hours: Hours, limited: Floats, duals: Floats) -> _LimitStates:
+        weights, own = market.limit_weights, duals[:, len(market.network) :]
         sums = limit_sums(weights, hours, limited) if own.size else own
         priced, gain = own < -TOLERANCE_PRICE, np.zeros((len(hours), weights.shape[1]))
-        np.add.at(gain, places(priced)[0], weights[hours.limits[priced]] * own[priced, None])
+        np.add.at(
+            gain,
+            np.flatnonzero(priced) // max(own.shape[1], 1),
+            weights[hours.limits[priced]] * own[priced, None],
+        )
         return cls(hours.limits, sums > hours.limit_max - TOLERANCE_MW, priced, gain)
 
 

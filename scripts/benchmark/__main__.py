@@ -5,7 +5,9 @@ import compileall
 import os
 import platform
 import tempfile
+from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 
 import dashboard
 import model
@@ -14,7 +16,7 @@ from model.runs.machine import cores
 from scripts.benchmark.app import app, decide, estimates, steps
 from scripts.benchmark.classroom import classroom
 from scripts.benchmark.game import game
-from scripts.benchmark.solving import design, growth, limits, replays, surplus, years
+from scripts.benchmark.solving import beside, design, growth, limits, replays, surplus, years
 
 PARTS = {
     "years": years,
@@ -35,7 +37,15 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser("python -m scripts.benchmark", description=__doc__)
     parser.add_argument("--only", action="append", choices=PARTS, help="one part; may be repeated")
-    parts = parser.parse_args().only or PARTS
+    parser.add_argument(
+        "--beside", type=Path, metavar="FOLDER", help="time the study beside another checkout"
+    )
+    given = parser.parse_args()
+    parts = [PARTS[name] for name in given.only or (() if given.beside else PARTS)]
+    if given.beside:
+        if not (given.beside / "dashboard").is_dir():
+            parser.error(f"{given.beside} is no checkout of nordloss. Make one with git worktree add.")
+        parts.insert(0, partial(beside, given.beside.resolve()))
     try:
         case = model.load_case("nordic-2017")
     except model.NordlossError as error:
@@ -51,7 +61,7 @@ def main() -> None:
         os.environ["NORDLOSS_HOME"] = home  # the user's own cache is left alone
         install(case)
         for part in parts:
-            for work, figure in PARTS[part]():
+            for work, figure in part():
                 print(f"| {work} | {figure} |", flush=True)
 
 

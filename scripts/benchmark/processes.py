@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -43,9 +44,13 @@ def watching(pid: int) -> Iterator[Usage]:
         over.set()
 
 
-def python(*words: str) -> Usage:
+def python(*words: str, checkout: Path | None = None) -> Usage:
+    """With the code of another `checkout`, if one is given."""
+    env = os.environ | ({"PYTHONPATH": str(checkout)} if checkout else {})
     with tempfile.TemporaryFile("w+") as errors:
-        process = subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, stderr=errors, text=True)
+        process = subprocess.Popen(
+            [sys.executable, *words], stdout=subprocess.PIPE, stderr=errors, text=True, cwd=checkout, env=env
+        )
         with watching(process.pid) as usage:
             usage.output = process.communicate()[0]
         if process.returncode:

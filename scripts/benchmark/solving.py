@@ -83,6 +83,35 @@ def years() -> Rows:
     yield "The study at 5 MW", f"{_figure(fine)}; {fine.seconds / study.seconds:.1f} times the 60 MW study"
 
 
+def beside(checkout: Path) -> Rows:
+    """The cold study here and in another checkout, by turns. Each figure is the median of three."""
+
+    def study(segment: str, where: Path | None) -> Usage:
+        empty_cache()
+        return python(
+            "-m",
+            "dashboard",
+            "study",
+            "--case",
+            "nordic-2017",
+            "--json",
+            "--segment",
+            segment,
+            checkout=where,
+        )
+
+    for segment in ("60", "5"):
+        turns = [[study(segment, where) for where in (None, checkout)] for _ in range(3)]
+        ours, theirs = (sorted(each, key=lambda usage: usage.seconds)[1] for each in zip(*turns, strict=True))
+        costs = [
+            [row["cost_meur"] for row in json.loads(each.output)["scenarios"]] for each in (ours, theirs)
+        ]
+        if not np.allclose(costs[0], costs[1], rtol=0, atol=1e-5):
+            raise SystemExit(f"The costs differ: {costs[1]} M€ in {checkout}, and {costs[0]} M€ here.")
+        faster = f"{theirs.seconds / ours.seconds:.2f} times as fast as {checkout.name} ({_figure(theirs)})"
+        yield f"The study at {segment} MW, by turns", f"{_figure(ours)}; {faster}"
+
+
 def growth() -> Rows:
     base = _year("all-piecewise", "all")
     yield "One `all-piecewise` year", f"{_figure(base)}; a worker {base.worker_megabytes:.0f} MB"

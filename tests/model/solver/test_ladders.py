@@ -117,5 +117,8 @@ def test_an_hour_that_runs_out_of_tries_goes_to_the_whole_lp(monkeypatch):
 
 
 def test_no_result_changes_if_cbc_ignores_the_slopes_written_to_it(monkeypatch):
-    monkeypatch.setattr(Handle, "overwrite_entries", lambda *_: None)
+    each_hour = Handle.each_hour
+    monkeypatch.setattr(
+        Handle, "each_hour", lambda lp, numbers, _, *rest: each_hour(lp, numbers, range(0), *rest)
+    )
     assert share_proved(long_ladders(0), "all-piecewise") == 0
