@@ -107,10 +107,9 @@ class Handle:
         self._rows += 1
 
     def delete_rows(self, rows: list[int]) -> None:
-        if rows:
-            self._require_rows(max(rows) + 1)
-            cbclib.Cbc_deleteRows(self._c, len(rows), rows)
-            self._rows -= len(rows)
+        self._require_rows(max(rows) + 1)
+        cbclib.Cbc_deleteRows(self._c, len(rows), rows)
+        self._rows -= len(rows)
 
     def _require_rows(self, count: int) -> None:
         if count > self._rows:

@@ -214,6 +214,7 @@ class QuickLP:
         if not again:
             middle = (offers.bottom[:-1] + offers.bottom[1:]) / 2
             self._guess = np.hstack([np.tile(middle, (count, 1)), lines.reached(flows)])
+            self._binding: list[list[int] | None] = [None] * count
         guess, tried, left = self._guess, np.full(count, again), np.ones(count, bool)
         shares = market.loss_shares[lines.line]
         for stride in _STRIDES[_STRIDES.index(1) * again :]:
@@ -260,10 +261,12 @@ class QuickLP:
         duals = np.zeros((len(rows), len(market.network) + market.limit_count))
         for i in lp.each_hour(numbers, self._sloped, entries, answers):
             if market.limit_count:
-                lp.set_limits(hours.limits[rows[i]], hours.limit_max[rows[i]])
+                lp.set_limits(hours.limits[rows[i]], hours.limit_max[rows[i]], self._binding[rows[i]])
             if lp.solve():
                 solved[i] = True
                 lp.read_duals_into(duals[i])
+                if market.limit_count:
+                    self._binding[rows[i]] = lp.binding
         answers[~solved] = 0
         answers[:, 0, lowest] += needed
         return solved, answers[:, 0], answers[:, 1], duals

@@ -19,8 +19,8 @@ from model.solver.formulation import Problem, add_flow_variables
 
 _BROKEN_MW = 1e-9  # CBC's own tolerance
 _EASED_MW = 1e-7  # well below the extra load that picks a price
-_ADDED_AT_ONCE = 2
-_MOST_ROWS = 12  # every row slows every solve, so beyond these the idle ones go
+_ADDED_AT_ONCE = 3
+_MOST_ROWS = 3  # every row slows every solve, so beyond these the idle ones go
 
 
 def limit_sums(weights: Floats, hours: Hours, amounts: Floats) -> Floats:
@@ -47,24 +47,31 @@ class LimitedLP(Handle):
         flows = add_flow_variables(problem, above=2) if self._count else []
         terms = [(at, var.idx, sign) for at, flow in enumerate(flows) for var, sign in flow.expr.items()]
         flow, self._weighed, sign = np.array(terms, np.intp).reshape(-1, 3).T
-        self._table = market.limit_weights[:, flow] * sign  # by the variables in `_weighed`
+        self._table = market.limit_weights.take(flow, 1) * sign  # by the variables in `_weighed`
         super().__init__(problem.model, hidden_columns=problem.model.num_cols - own_columns)
         self._first_row = problem.model.num_rows
         self._added: list[_Row] = []
 
-    def set_limits(self, limits: Ints, max_mw: Floats) -> None:
-        """An hour of `Hours.limits` and `Hours.limit_max`. A limit that bound keeps its row."""
-        self._limits, self._weights, self._max = limits, self._table[limits], max_mw
+    @property
+    def binding(self) -> list[int]:
+        return sorted(row.limit for row in self._added if row.dual)
+
+    def set_limits(self, limits: Ints, max_mw: Floats, likely: list[int] | None = None) -> None:
+        """An hour of `Hours.limits` and `Hours.limit_max`. Those `likely` to bind get their rows now."""
+        self._limits, self._weights, self._max = limits, self._table.take(limits, 0), max_mw
+        wanted = self.binding if likely is None else likely
         crowded, stale = len(self._added) > _MOST_ROWS, []
         for place, row in enumerate(self._added):
-            if row.weights != limits[row.limit] or (crowded and not row.dual):
+            if row.weights != limits[row.limit] or (crowded and row.limit not in wanted):
                 stale.append(place)
             elif row.max_mw != (most := max_mw[row.limit]):
                 row.max_mw = most
                 self.set_right_side(self._first_row + place, most)
-        for row in self._delete(stale):
-            if row.dual and max_mw[row.limit] < np.inf:
-                self._add(row.limit)
+        self._delete(stale)
+        kept = [row.limit for row in self._added]
+        for limit in wanted:
+            if limit not in kept and max_mw[limit] < np.inf:
+                self._add(limit)
 
     def solve(self) -> bool:
         while super().solve():
@@ -118,6 +125,7 @@ class LimitedLP(Handle):
         self.add_row(self._weighed[terms], sign * self._weights[limit, terms], sign * self._max[limit])
         self._added.append(_Row(limit, self._limits[limit], self._max[limit]))
 
-    def _delete(self, places: list[int]) -> list[_Row]:
-        self.delete_rows([self._first_row + place for place in places])
-        return [self._added.pop(place) for place in reversed(places)]
+    def _delete(self, places: list[int]) -> None:
+        if places:
+            self.delete_rows([self._first_row + place for place in places])
+            self._added = [row for place, row in enumerate(self._added) if place not in places]

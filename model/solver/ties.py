@@ -105,15 +105,17 @@ def _line_states(
 def _joins_areas(market: Market, inside: Bools, loose: Bools, limits: _LimitStates) -> Bools:
     """Where a full line without a factor, or a tight limit, has no price and no open path beside it."""
     rank = _ranks(market.network.tobytes(), market.network.shape)
-    unpriced, priced = (limits.tight & ~limits.priced).sum(1), limits.priced.sum(1).tolist()
-    counts, joins = inside.sum(1) - unpriced, np.zeros(len(inside), bool)
-    for hour in np.flatnonzero((loose & ~inside).any(1) | (unpriced > 0)).tolist():
-        if priced[hour]:
-            weights = market.limit_weights[limits.rows[hour, limits.priced[hour]], : len(market.fits)]
-            rows = np.vstack([market.network, weights])
-            joins[hour] = np.linalg.matrix_rank(rows[:, loose[hour]], tol=1e-9) != counts[hour]
+    unpriced, priced = (limits.tight & ~limits.priced).sum(1), limits.priced.sum(1)
+    counts, joins = inside.sum(1) - unpriced, (loose & ~inside).any(1) | (unpriced > 0)
+    for count in np.unique(priced[joins]).tolist():
+        hours = np.flatnonzero(joins & (priced == count))
+        if count:
+            weights = market.limit_weights[limits.rows[hours][limits.priced[hours]].reshape(-1, count)]
+            network = np.broadcast_to(market.network, (len(hours), *market.network.shape))
+            rows = np.hstack([network, weights[..., : len(market.fits)]])
+            joins[hours] = np.linalg.matrix_rank(rows * loose[hours, None], tol=1e-9) != counts[hours]
         else:
-            joins[hour] = rank(loose[hour].tobytes()) != counts[hour]
+            joins[hours] = [rank(each.tobytes()) for each in loose[hours]] != counts[hours]
     return joins
 
 
