@@ -9,6 +9,8 @@ guess. An hour that is never proved is left to `Relaxation`, which merges nothin
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +27,7 @@ _OFFER_SPANS = (1, 2, 3, 4, 12, 48, 200, 800)
 _SEGMENT_SPANS = (1, 2, 3, 4, 5, 6, 7, 12, 40, 120, 400, 1200)
 # Each try is of one hour in so many. The first few give a guess at the other hours.
 _STRIDES = (48, 12, 3, 1, 1, 1, 1, 1, 1, 1, 1)
+_SPANS_AT_ONCE = 24_000  # keeps a worker's memory small
 
 
 @dataclass(frozen=True)
@@ -217,9 +220,7 @@ class QuickLP:
             self._binding: list[list[int] | None] = [None] * count
         guess, tried, left = self._guess, np.full(count, again), np.ones(count, bool)
         shares = market.loss_shares[lines.line]
-        for stride in _STRIDES[_STRIDES.index(1) * again :]:
-            if not len(rows := stride * np.flatnonzero(left[::stride])):
-                continue
+        for rows in _batches(left, again, max(1, _SPANS_AT_ONCE // self._sloped.stop)):
             if tried.any() and len(new := rows[~tried[rows]]):
                 guess[new] = _likeness(needed[new], needed[tried]) @ guess[tried]
             sold = offers.spans(rows, guess[rows, :cut])
@@ -270,6 +271,13 @@ class QuickLP:
         answers[~solved] = 0
         answers[:, 0, lowest] += needed
         return solved, answers[:, 0], answers[:, 1], duals
+
+
+def _batches(left: Bools, again: bool, size: int) -> Iterator[Ints]:
+    """The hours to try next, of those that are `left` by then."""
+    for stride in _STRIDES[_STRIDES.index(1) * again :]:
+        if len(rows := stride * np.flatnonzero(left[::stride])):
+            yield from np.array_split(rows, math.ceil(len(rows) / size))
 
 
 def _likeness(new: Floats, known: Floats) -> Floats:

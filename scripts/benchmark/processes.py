@@ -45,8 +45,10 @@ def watching(pid: int) -> Iterator[Usage]:
 
 
 def python(*words: str, checkout: Path | None = None) -> Usage:
-    """With the code of another `checkout`, if one is given."""
-    env = os.environ | ({"PYTHONPATH": str(checkout)} if checkout else {})
+    """`checkout` is other code to run. It has a home of its own, inside ours."""
+    env = dict(os.environ)
+    if checkout:
+        env |= {"PYTHONPATH": str(checkout), "NORDLOSS_HOME": str(Path(env["NORDLOSS_HOME"], "beside"))}
     with tempfile.TemporaryFile("w+") as errors:
         process = subprocess.Popen(
             [sys.executable, *words], stdout=subprocess.PIPE, stderr=errors, text=True, cwd=checkout, env=env

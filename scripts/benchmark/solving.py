@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import statistics
 import time
 import warnings
@@ -87,19 +88,14 @@ def beside(checkout: Path) -> Rows:
     """The cold study here and in another checkout, by turns. Each figure is the median of three."""
 
     def study(segment: str, where: Path | None) -> Usage:
-        empty_cache()
-        return python(
-            "-m",
-            "dashboard",
-            "study",
-            "--case",
-            "nordic-2017",
-            "--json",
-            "--segment",
-            segment,
-            checkout=where,
-        )
+        python("-m", "dashboard", "cache", "clear", checkout=where)
+        words = "study", "--case", "nordic-2017", "--json", "--segment", segment
+        return python("-m", "dashboard", *words, checkout=where)
 
+    # The other checkout takes its own snapshot of the case, before anything is timed.
+    home = Path(os.environ["NORDLOSS_HOME"])
+    shutil.copytree(home / "cases", home / "beside/cases", ignore=shutil.ignore_patterns(".*"))
+    python("-m", "dashboard", "study", "--case", "nordic-2017", "--hours", "0", checkout=checkout)
     for segment in ("60", "5"):
         turns = [[study(segment, where) for where in (None, checkout)] for _ in range(3)]
         ours, theirs = (sorted(each, key=lambda usage: usage.seconds)[1] for each in zip(*turns, strict=True))
