@@ -29,9 +29,10 @@ early: list[Process] = []  # started by a command, for the first pool that needs
 def start_early() -> None:
     """Two workers start on another core, while a command imports pandas and reads its case."""
     if cores() > 1 and "pandas" not in sys.modules:
-        atexit.register(lambda: [each.close() for each in early])
         with contextlib.suppress(SolverError):  # the first task tries again, and hears why
-            early.extend(Process(0) for _ in range(2))
+            for _ in range(2):
+                early.append(Process(0))
+                atexit.register(early[-1].kill)
 
 
 class Ended(Exception):
