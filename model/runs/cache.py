@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import io
 import logging
 import os
 import sqlite3
@@ -35,6 +36,11 @@ class _BytesOnly(diskcache.Disk):
         if not raw:
             raise ValueError("a key is not plain text")
         return super().get(key, raw)
+
+    def store(self, value: bytes, read: bool, key: Any = None) -> Any:
+        """diskcache writes bytes to a file line by line, and a stream all at once."""
+        large = len(value) >= self.min_file_size
+        return super().store(io.BytesIO(value) if large else value, large, key)
 
     def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
         if mode not in (MODE_RAW, MODE_BINARY):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -34,6 +35,7 @@ class Preparation:
         self._clear_years = clear_years
         self._derived: WeakKeyDictionary[Case, dict[str, float]] = WeakKeyDictionary()
         self._hourly = lru_cache(maxsize=4)(hourly)
+        self._lock = threading.Lock()  # a study's jobs start together, and would each make their own series
 
     def inputs(self, case: Case, settings: Settings) -> Inputs:
         treatments = settings.scenario.treatments(case) | settings.scenario.cables(case)
@@ -44,7 +46,9 @@ class Preparation:
             if case.trade and not case.kind.from_observed
             else None
         )
-        return inputs_of(case, settings, alphas, self._hourly(case, settings.coupling), prices)
+        with self._lock:
+            hours = self._hourly(case, settings.coupling)
+        return inputs_of(case, settings, alphas, hours, prices)
 
     def alphas(self, case: Case, lines: Iterable[str] | None = None) -> dict[str, float]:
         """The linear factor of each of `lines`, or of all. A blank one is derived from the unchanged case."""
