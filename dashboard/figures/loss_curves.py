@@ -158,10 +158,8 @@ def fit_figure(
                 canvas, flow, fitted, true, curve.colour, name=f"{name} this hour", hovertemplate=text
             )
             if gap and gap[0] is curve:
-                side, paper = "left" if flow > curve.capacity / 2 else "right", tint(theme.PAPER, 0.85)
-                canvas.label(
-                    flow, (true + fitted) / 2, f"<b>{gap[1]}</b>", curve.colour, side, gap=9, bgcolor=paper
-                )
+                middle, paper = (true + fitted) / 2, tint(theme.PAPER, 0.85)
+                canvas.label(flow, middle, f"<b>{gap[1]}</b>", curve.colour, "right", gap=7, bgcolor=paper)
         ends = [curve.true.loss(curve.capacity), *(each.loss(curve.capacity) for each in curve.fits.values())]
         top = max(top, float(max(ends)) - less)
     return _with_legend(canvas, curves, "Loss (MW)", np.array([-0.03, 1.05]) * (top or 1))
@@ -197,5 +195,5 @@ def _with_legend(
     canvas.axes("Flow, either way (MW)", [0, 1.05 * reach], title, span, xaxis=ticks)
     canvas.data = [{"showlegend": False} | trace for trace in canvas.data]
     canvas.layout |= {"showlegend": True, "legend": {"itemclick": False, "itemdoubleclick": False}}
-    canvas.layout["margin"] = {"l": 52, "r": 8, "t": 30, "b": 46}
+    canvas.layout["margin"] = {"l": 52, "r": 44, "t": 30, "b": 46}  # a full line's gap is labelled there
     return canvas.figure()

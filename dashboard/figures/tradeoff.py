@@ -15,6 +15,7 @@ from dashboard.figures.year import Figure, axis, figure, listed
 from model.results import paper
 from model.studies.segment_lengths import Length, Timing
 
+FEATURED_MW = 60.0  # the paper's choice
 _FORMS = {False: ("LP, here", "#2f9687"), True: ("Binary form, here", "#332288")}
 
 
@@ -43,7 +44,7 @@ def timing_figure(errors: Mapping[Length, float], timings: Sequence[Timing], lim
             if points and hit:
                 trace = _points("Stopped at the limit", points, colour, "triangle-right-open", "middle left")
                 trace["hovertext"] = [text.replace("<b>", "<b>more than ", 1) for text in trace["hovertext"]]
-                traces.append(trace | {"mode": "markers+text"})
+                traces.append(trace | {"mode": "markers+text", "text": [length_label(x[0]) for x in points]})
             elif points:
                 # The binary form's points are level with the LP's, whose labels serve both.
                 trace = _points(name, points, colour, "circle", "bottom left")
@@ -68,14 +69,17 @@ def timing_figure(errors: Mapping[Length, float], timings: Sequence[Timing], lim
 def _points(
     name: str, points: Sequence[tuple[Length, float, float]], colour: str, symbol: str, side: str
 ) -> dict[str, Any]:
-    lengths, seconds, errors = zip(*points, strict=True)
+    _, seconds, errors = zip(*points, strict=True)
     return {
         "type": "scatter",
         "name": name,
         "mode": "lines+markers+text",
         "x": seconds,
         "y": errors,
-        "text": [length_label(length) for length in lengths],
+        "text": [
+            f"<b>{length_label(mw)}: {duration(time)}</b>" if mw == FEATURED_MW else length_label(mw)
+            for mw, time, _ in points
+        ],
         "textposition": side,
         "textfont": {"color": colour, "size": 13},
         "cliponaxis": False,
@@ -92,7 +96,8 @@ def _points(
 def _logarithmic(title: str, values: Sequence[float], room: float) -> dict[str, Any]:
     low, high = math.log10(min(values)) - room, math.log10(max(values)) + room
     powers = range(math.ceil(low), math.floor(high) + 1)
-    words = [theme.number(10.0**power, max(0, -power)) for power in powers]
+    every = 1 if len(powers) < 7 else 2  # more would touch on a phone
+    words = ["" if power % every else theme.number(10.0**power, max(0, -power)) for power in powers]
     return axis(title, type="log", range=[low, high], tickvals=[10.0**p for p in powers], ticktext=words)
 
 
@@ -111,12 +116,10 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
         "hovertemplate": hover,
         "text": ["" if math.isnan(v) else f"<b>{unit.number(v)}</b>" for v in savings],
     }
-    waiting = {"showarrow": False, "y": 0, "yanchor": "bottom", "text": "?", "font": {"color": theme.MUTED}}
     unsolved = savings.isna()
     scale = {"range": [0, 1], "showticklabels": False} if unsolved.all() else {"rangemode": "tozero"}
     return figure(
         [bars],
-        annotations=[waiting | {"x": place} for place, blank in enumerate(unsolved) if blank],
         showlegend=False,
         bargap=0.35,
         margin={"l": 8, "r": 8, "t": 20, "b": 8},

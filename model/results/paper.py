@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+AUTHORS = "Tosatto and Chatzivasileiadis (2021)"
 CITATION = (
     "A. Tosatto and S. Chatzivasileiadis, “HVDC Loss Factors in the Nordic Power Market”, "
     "Electric Power Systems Research 190 (2021), doi:10.1016/j.epsr.2020.106710"

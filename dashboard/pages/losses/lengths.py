@@ -1,4 +1,4 @@
-"""The annual saving at each segment length. Its years are solved on request, and drawn as they finish."""
+"""The annual saving at each segment length. Its years are drawn as they finish."""
 
 from __future__ import annotations
 
@@ -19,7 +19,6 @@ from dashboard.components import (
     notice,
     progress_bar,
     ranges,
-    sets,
     table,
     term,
 )
@@ -46,7 +45,7 @@ from model.words import energy, euros
 
 ON_LABELS = {"all": "All lines", "hvdc": "HVDC lines"}
 ON = Parameter("on", lambda text, case: one_of(text, line_groups(case)), lambda _: "all")
-SOLVE = choice_parameter("solve", ("no", "yes"))
+SOLVE = choice_parameter("solve", ("no", "yes"))  # has no effect, but released links hold it
 _IGNORE = ("hour", "scenario")
 _WAITING = Waiting("losses-lengths", _IGNORE)
 _AT_ONCE = 2  # so that the bars come one by one, and a visitor holds few places in the queue
@@ -119,19 +118,14 @@ def register(app: Dash, services: Services) -> None:
         ends = {"reference": years[0], "shortest": years[-1]}
         slopes = varied_sides(ends, SLOPES)
         years += [side for sides in slopes.values() for side in sides.values()]
-        if view[SOLVE] == "yes":
-            done, update = _advance(services, years)
-        else:
-            button = html.Button("Solve at each length", className="button primary", **sets(solve="yes"))
-            done, update = {}, Update(status=button)
+        done, update = _advance(services, years)
 
         def draw() -> dict[str, Any]:
             solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
             rows = segment_lengths.savings(done.get(years[0]), solved)
             figure = saving_figure(rows.rename(index=_label), view[ON], euros(rows[_SAVINGS]))
             detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
-            headline = "How short must the segments be? Each bar is a whole year, solved on request"
-            doubt = ""
+            headline, doubt = "How short must the segments be?", ""
             if len(done) == len(years):
                 pair = {name: done[side] for name, side in ends.items()}
                 varied = {each: {name: done[side] for name, side in slopes[each].items()} for each in slopes}

@@ -23,7 +23,7 @@ from dashboard.components import (
     term,
 )
 from dashboard.components.about import Subject, label, label_output
-from dashboard.figures.tradeoff import duration, length_label, significant, timing_figure
+from dashboard.figures.tradeoff import FEATURED_MW, duration, length_label, significant, timing_figure
 from dashboard.pages.losses.lengths import ON, ON_LABELS, factors_on
 from dashboard.services import Services
 from dashboard.state import View, number_parameter
@@ -36,7 +36,6 @@ from model.studies.segment_lengths import LENGTHS, Length, Timing, TimingSetup, 
 LIMIT = number_parameter("limit", 10, 0.1, 60)
 _IGNORE = ("hour", "scenario", "segment", "scope", "routing")
 _WAITING = Waiting("losses-timings", _IGNORE, every_ms=700)
-_FEATURED = 60.0  # the paper's choice
 
 
 def layout() -> html.Div:
@@ -106,21 +105,21 @@ def _time(timing: Timing) -> str:
 
 
 def _headline(found: Mapping[tuple[Length, bool], Timing]) -> str:
-    if (lp := found.get((_FEATURED, False))) is None:
-        theirs = duration(paper.TIMINGS[_FEATURED].seconds)
-        return f"With {_FEATURED:g} MW segments the paper needs {theirs} to clear one hour"
-    return f"With {_FEATURED:g} MW segments a time step clears here in {_time(lp)}"
+    if (lp := found.get((FEATURED_MW, False))) is None:
+        theirs = duration(paper.TIMINGS[FEATURED_MW].seconds)
+        return f"With {FEATURED_MW:g} MW segments the published model needs {theirs} to clear one hour"
+    return f"With {FEATURED_MW:g} MW segments a time step clears here in {_time(lp)}"
 
 
 def _subtitle() -> list[Any]:
     return [
         "Shorter segments have a smaller ",
         term("RMSE", "typical error (RMSE)"),
-        " and take longer. The paper's form has slow ",
+        f" and take longer. The paper by {paper.AUTHORS} uses slow ",
         term("binary", "yes-or-no variables (binaries)"),
-        ". nordloss solves a ",
+        ". nordloss tries a ",
         term("relaxation", "linear program (LP)"),
-        ", and adds binaries only in hours that need them.",
+        " first.",
     ]
 
 

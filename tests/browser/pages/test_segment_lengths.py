@@ -31,22 +31,19 @@ def test_solve_times_are_measured_on_request_and_shared(visit, settle, traces, e
     assert list(map(float, shown)) == pytest.approx(drawn["LP, here"]["x"], rel=0.06)
 
 
-def test_savings_by_length_wait_to_be_asked_for_and_fill_in(
-    visit, settle, traces, engine, cases, monkeypatch
-):
-    asked, request = [], engine.request
+def test_savings_by_length_fill_in_unasked(visit, settle, traces, engine, cases, monkeypatch):
+    request = engine.request
     slow = SimpleNamespace(progress=0.4, done=False, error=None, wait=lambda _: False)
 
     def all_but_the_shortest(case, settings):
-        asked.append(settings)
         return slow if settings.segment_mw == 5 else request(case, settings)
 
     monkeypatch.setattr(engine, "request", all_but_the_shortest)
-    page = visit("/losses?case=autumn&tab=saving&segment=100")
-    assert not any(each.segment_mw == 100 for each in asked)  # others may be those of an earlier page
-    page.get_by_role("button", name="Solve at each length").click()
+    page = visit("/losses?case=autumn&segment=100&solve=no")
+    page.get_by_role("button", name="Saving against length").click()
     expect(page.locator("#losses-lengths-status")).to_contain_text("7 of 8 years solved")
     expect(page.locator("#losses-saving-table tbody tr").last).to_contain_text("–")
+    expect(page.locator("#notices")).to_be_empty()
     monkeypatch.undo()
     expect(page.locator("#losses-lengths-status")).to_be_empty()
     settle()
