@@ -51,6 +51,10 @@ def savings_figure(savings: Mapping[str, Saving], margin: pd.DataFrame | None = 
     """The balanced savings. Whiskers span all else that was tried, or with a `margin` an estimate's."""
     unit = saving_words.unit_of(*savings.values())
     values = pd.Series({name: each.balanced for name, each in savings.items()}, name="balanced_saving_meur")
+    labels = _values(values, unit)
+    if unit.name == "k€" and "M€" in saving_words.rounded(values.abs().max()):  # the headline's unit
+        unit = euros(1)
+        labels = [_large(unit.amount(value)) for value in values]
     bars, extent = _bars("Saving", values, margin, unit), _ends(values.to_frame(), margin)
     if margin is None:
         bars.hovertext = [
@@ -62,10 +66,9 @@ def savings_figure(savings: Mapping[str, Saving], margin: pd.DataFrame | None = 
         above, below = (((x * unit.factor).clip(lower=0)).tolist() for x in (high - values, values - low))
         bars.error_x = _WHISKER | {"array": above, "arrayminus": below}
         extent = [*low, *high]
-    labels = _values(values, unit)
-    if margin is not None:  # rounded as the headline is
-        sizes = (saving_words.size_of(each, margin.at[name, values.name]) for name, each in savings.items())
-        labels = [_large(f"≈ {'−' * (x < 0)}{size}") for x, size in zip(values, sizes, strict=True)]
+    if margin is not None:  # as the headline gives it
+        spans = map(saving_words.interval, values, margin.loc[values.index, values.name].fillna(0))
+        labels = [_large(span if " to " in span else f"≈ {span}") for span in spans]
     return _figure([bars], values.to_frame(), labels, extent, unit, "Saving")
 
 

@@ -12,13 +12,14 @@ from model.results.savings import Saving
 from model.words import Unit, count, euros
 
 _ROUTED = {
-    Routing.EVEN: "if power on lines without a factor spreads evenly over parallel paths",
-    Routing.LEAST_LOSS: "if power on lines without a factor takes the paths of least loss",
+    Routing.EVEN: "if power spreads evenly over parallel paths",
+    Routing.LEAST_LOSS: "if power already takes the paths of least loss",
 }
 _SLOPED = {
     FLAT: "if prices react a quarter as much as assumed",
     STEEP: "if prices react four times as much as assumed",
 }
+_SPACE = "\N{NO-BREAK SPACE}"
 _SETTLED = "if the losses that the market did not buy are valued at its own prices"
 
 
@@ -26,14 +27,14 @@ def rounded(meur: float, error: float = 0.0) -> str:
     """The size of an amount to the digit that its `error` leaves: `5 M€`, `0.3 M€`, `40 k€` or `1,150 €`."""
     size = abs(meur) * 1e6
     if size < 0.5:
-        return "0\N{NO-BREAK SPACE}€"
+        return f"0{_SPACE}€"
     first = math.floor(math.log10(size))
     # Other assumptions move a year's saving by a tenth or more, so it has one digit, or two if it begins low.
     digits = 3 if size < 1e4 else 2 if size >= 1e7 or size < 2.5 * 10**first else 1
     place = max(first + 1 - digits, 0, min(first, round(math.log10(error * 1e6))) if error > 0 else 0)
     size = round(size, -place)
     name, power = ("M€", 6) if size >= 1e5 else ("k€", 3) if size >= 1e4 else ("€", 0)
-    return f"{size / 10**power:,.12g}\N{NO-BREAK SPACE}{name}"
+    return f"{size / 10**power:,.12g}{_SPACE}{name}"
 
 
 def about(saving: Saving, error: float = 0.0) -> str:
@@ -44,11 +45,15 @@ def about(saving: Saving, error: float = 0.0) -> str:
     if saving.exact:
         return f"about {size_of(saving, error)}"
     size = abs(saving.balanced)
-    low, high = (rounded(end, error or size) for end in (max(size - error, 0), size + error))
     if size <= error:
-        return f"an estimated {high} at most"
-    start = "" if low == high else f"{low.removesuffix(high.split()[1]).rstrip()} to "
-    return f"an estimated {start}{high}"
+        return f"an estimated {rounded(size + error, error)} at most"
+    return f"an estimated {interval(size, error)}"
+
+
+def interval(meur: float, error: float) -> str:
+    """`3 to 6 M€`, or one number where both ends round alike."""
+    low, high = ("−" * bool(x < 0) + rounded(x, error or abs(meur)) for x in (meur - error, meur + error))
+    return high if low == high else f"{low.removesuffix(high[high.index(_SPACE) :])} to {high}"
 
 
 def size_of(saving: Saving, error: float = 0.0) -> str:
@@ -98,6 +103,12 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
     if saving.over_slopes:
         return "It is much the same if prices react a quarter or four times as much as assumed."
     return f"That is {saving.proviso}." if saving.proviso else ""
+
+
+def is_in_doubt(saving: Saving) -> bool:
+    """Whether its `doubt` must be said even beside a chart or a table that holds the other figures."""
+    low, high = extent(saving)
+    return bool(low < 0 < high or saving.driven or saving.over_slopes or saving.proviso)
 
 
 def limit_doubt(

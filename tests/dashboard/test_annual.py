@@ -83,6 +83,17 @@ def test_an_estimate_claims_no_saving_while_its_interval_holds_zero():
     assert plain(annual.brief(4.26, annual.euros(1), 1.2)) == "≈ 4 M€"
 
 
+@pytest.mark.parametrize(
+    ("meur", "error", "headline", "bar"),
+    [(4.26, 0.8, "3 to 5 M€", "3 to 5 M€"), (0.289, 0, "about 0.3 M€", "0.29 M€")],
+)
+def test_a_bar_reads_as_its_headline_does(meur, error, headline, bar):
+    savings = {"hvdc-linear": Saving(meur, meur, exact=not error)}
+    figure = annual.savings_figure(savings, totals() * 0 + error if error else None)
+    assert headline in plain(study_summary.answer(savings, "a year", error=np.float64(error)))
+    assert f">{bar}<" in plain(figure.layout.annotations[1].text)
+
+
 def test_an_estimates_whiskers_lie_within_the_axis():
     table = totals()
     low, high = annual.savings_figure(savings_in(table), table * 0 + 1.5).layout.xaxis.range

@@ -21,13 +21,14 @@ from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import Routing
 from model.explain.saving_words import limit_doubt, rounded
-from model.results.caveats import titled
+from model.results.caveats import against, titled
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.study import Study
 from model.words import energy, euros, listed
 
 _RULES = {Routing.EVEN: "Even", Routing.LEAST_LOSS: "Least-loss"}
+_LEGEND = {Routing.EVEN: "Power spreads evenly", Routing.LEAST_LOSS: "It takes the paths of least loss"}
 
 
 def both_routings(view: View) -> dict[str, Side]:
@@ -49,8 +50,7 @@ def _draw(solved: Solved) -> list[Any]:
     savings = totals["balanced_saving_meur"].iloc[1:]
     colours, unit = [theme.scenario_colour(name) for name in savings.index], euros(savings)
     series = [
-        Bars(f"{words} routing", savings[rule], colours, hatched=rule is Routing.LEAST_LOSS)
-        for rule, words in _RULES.items()
+        Bars(_LEGEND[rule], savings[rule], colours, hatched=rule is Routing.LEAST_LOSS) for rule in _RULES
     ]
     shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
     limits = PriceLimits.of(*years.values())
@@ -58,14 +58,13 @@ def _draw(solved: Solved) -> list[Any]:
     without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
     bars = chart(
         "year-rules",
-        "The paths that power takes do not change the savings here"
+        "The power’s paths do not change the savings here"
         if unit.is_nil(shift)
-        else f"The paths that power takes move the savings by up to {rounded(shift)} {period(view.case)}",
+        else f"The power’s paths move the savings by up to {rounded(shift)} {period(view.case)}",
         [
             *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
-            "Where no factor steers it, power spreads over parallel paths (even routing) or takes those that "
-            "lose least (least-loss routing). Each scenario is against no loss factors under the same rule, "
-            f"on {titled(view.case, view.case_name)}, with {view.settings.segment_mw:g} MW segments.",
+            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}, "
+            f"with {view.settings.segment_mw:g} MW segments.",
         ],
         bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(savings), 2),
@@ -104,8 +103,8 @@ def _explanation(totals: pd.DataFrame) -> html.Aside:
         [
             "On lines without a ",
             term("loss factor"),
-            " the market does not care which of two parallel paths the power takes, so many flows "
-            "cost the same. A rule must choose, and the paper names none.",
+            " the market does not care which of two parallel paths the power takes. Even routing "
+            "spreads it over both, and least-loss routing picks what loses least. The paper names no rule.",
         ],
         effect,
     )

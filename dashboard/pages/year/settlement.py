@@ -14,7 +14,7 @@ from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
 from dashboard.pages.year import choices
-from model.explain.saving_words import does, doubt
+from model.explain.saving_words import does, doubt, is_in_doubt, rounded
 from model.results.assumptions import SLOPES
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
@@ -43,7 +43,7 @@ def _draw(solved: Solved) -> list[Any]:
     bars = chart(
         "year-gap",
         "Paying for every loss hardly changes the savings" if seems == really else headline,
-        [*ranges.doubt(doubt(saving)), *study_words.subtitle(view)],
+        [*ranges.doubt(doubt(saving) * is_in_doubt(saving)), *study_words.subtitle(view)],
         bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(rows), 2),
         className="lead",
@@ -59,8 +59,7 @@ def _draw(solved: Solved) -> list[Any]:
 
 def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
     row = totals.loc[name]
-    gwh, meur = energy(row[["lost_gwh", "bought_gwh"]]), euros(row["unbought_meur"])
-    verb = "Buying the rest costs" if row["unbought_gwh"] >= 0 else "Selling the excess changes the cost by"
+    gwh, gap = energy(row[["lost_gwh", "bought_gwh"]]), row["saving_meur"] - row["balanced_saving_meur"]
     return choices.aside(
         "Why the market saving flatters",
         [
@@ -72,7 +71,7 @@ def _explanation(name: str, totals: pd.DataFrame) -> html.Aside:
         ],
         f"Under “{theme.scenario_label(name)}” the counted lines lose {gwh.amount(row['lost_gwh'])} "
         f"and the market buys {gwh.amount(row['bought_gwh'])}. "
-        f"{verb} {meur.amount(row['unbought_meur'])}.",
+        f"Paying for just what is lost {'lowers' if gap > 0 else 'raises'} its saving by {rounded(gap)}.",
         link("See how the factors miss the true loss", "/losses"),
     )
 

@@ -95,7 +95,7 @@ def test_a_headline_has_one_number_rounded_to_what_is_known(saving, error, words
 def test_the_doubt_is_what_turns_the_sign_before_what_moves_the_amount(shortage):
     turned = Saving(3.0, 0.19, others={REROUTED[1]: Saving(-0.37, -0.37)})
     assert plain(saving_words.doubt(turned)) == (
-        "But if power on lines without a factor takes the paths of least loss, they cost about 0.4 M€."
+        "But if power already takes the paths of least loss, they cost about 0.4 M€."
     )
     sloped = Saving(2, 2, others={FLAT: Saving(4, 4), STEEP: Saving(1, 1)})
     assert plain(saving_words.doubt(sloped)).endswith("4 M€; if four times as much, they save about 1 M€.")
