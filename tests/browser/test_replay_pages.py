@@ -43,7 +43,7 @@ def test_a_replay_is_labelled_explained_and_given_with_its_range(address, visit,
     assert axe() == []
 
     assert "four times as much" in show("/compare")
-    page.get_by_role("button", name="Try 2.9% on Skagerrak").click()
+    page.get_by_role("button", name="Try Skagerrak’s real 2.9%").click()
     expect(page.locator("#compare-map-b-headline")).to_contain_text("Skagerrak at 2.9%")
     assert query()["b_scenario"] == "Skagerrak=2.9%"
     show("/compare", hour=5)

@@ -141,7 +141,7 @@ def register(app: Dash, services: Services) -> None:
         return {
             "a": [*_caption(view, "A", a, b), first],
             "b": [*_caption(view, "B", b, a), second],
-            "change": ["The change from A to B", f"{counts} move", change],
+            "change": [*_change_caption(a, b, counts), change],
             "lead": _lead(a, b, vary(services.engine, {"A": a, "B": b}, SLOPES)),
             "moved": [_price_table(moved_prices), _flow_table(moved_flows)],
             "size": size,
@@ -200,12 +200,28 @@ def _lead(a: Results, b: Results, varied: Varied) -> list[Any]:
     return [lead(ranges.verdict(saving, period), key, "compare"), wording.cautions(a, b)]
 
 
-def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
-    side, other = comparison.alike(side, other)
-    cost, lost = side.balanced_cost.iloc[0], side.with_cables("physical_loss").to_numpy().sum()
+def _cost(side: Results) -> str:
     measure = side.case.kind.cost
     name = "Cost" if measure is SETTLED_COST else measure.label
-    figures = f"{name} {number(measure.sign * cost)} €, losses {number(lost, 1)} MW. "
+    return f"{name} {number(measure.sign * side.balanced_cost.iloc[0])} €"
+
+
+def _lost(side: Results) -> float:
+    return round(side.with_cables("physical_loss").to_numpy().sum(), 1)
+
+
+def _change_caption(a: Results, b: Results, counts: str) -> tuple[Any, Any]:
+    """On a narrow screen this map comes first, so it repeats the costs."""
+    a, b = comparison.alike(a, b)
+    more = _lost(b) - _lost(a)
+    losses = f"From A to B, losses {'rise' if more > 0 else 'fall'} by {_FLOW.amount(abs(more))}"
+    costs = html.Span(f" A: {_cost(a)}. B: {_cost(b)}.", className="compare-narrow off-memo")
+    return losses if abs(more) > 0 else "The change from A to B", [f"{counts} move.", costs]
+
+
+def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
+    side, other = comparison.alike(side, other)
+    figures = f"{_cost(side)}, losses {number(_lost(side), 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
 

@@ -74,7 +74,7 @@ def toolbar(view: View) -> html.Div:
         real = _percent(share)
         why = f"Compare no factors with the one that the exchange uses on {line}: {real} of what is sent"
         click = sets(a_scenario="none", b_scenario=Scenario.of({line: real}))
-        parts.append(html.Button(f"Try {real} on {line}", className="button", title=why, **click))
+        parts.append(html.Button(f"Try {line}’s real {real}", className="button", title=why, **click))
     return _row(parts, "A", "B")
 
 

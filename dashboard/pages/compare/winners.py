@@ -11,7 +11,7 @@ from dashboard.components import Column, Solved, Years, chart, choice, field, le
 from dashboard.components.about import Subject
 from dashboard.figures import annual, bars
 from dashboard.figures.annual import Unit
-from dashboard.figures.theme import INK, RULE
+from dashboard.figures.theme import INK
 from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
 from dashboard.state import View, choice_parameter
@@ -130,25 +130,19 @@ def _two_bills(places: pd.DataFrame, unit: Unit, case: Case) -> str:
     if case.kind.has_bids or not case.kind.has_plants:
         way = "less" if tariffs > 0 else "more"
         return f" Buyers pay {annual.brief(abs(tariffs), unit)} {way} in grid tariffs for losses."
-    first, second = (
-        f"{annual.brief(abs(gain), unit)} {'less' if gain > 0 else 'more'}" for gain in (prices, tariffs)
-    )
-    return f" Consumers pay {first} for power, and {second} in grid tariffs for losses."
+    first, both = (f"{unit.amount(abs(x))} {'less' if x > 0 else 'more'}" for x in (prices, prices + tariffs))
+    return f" Consumers pay {first} for power, and {both} once grid tariffs for losses are counted."
 
 
 def _parties(saving: Saving, case: Case, rows: pd.Series, unit: Unit, height: str) -> html.Figure:
     parties = rows.iloc[:-1]
-    colours = [
-        RULE if name in ("Neighbours", ranges.IMPACT) else each
-        for name, each in zip(parties.index, bars.by_sign(parties), strict=True)
-    ]
     key = ". Neighbours: the markets outside" * ("Neighbours" in parties)
     key += f". {ranges.IMPACT_KEY}" * (ranges.IMPACT in parties)
     return chart(
         "compare-parties",
         ranges.verdict(saving, period(case)),
         ["The bars add up to the ", term("balanced saving", "saving"), key],
-        bars.bar_figure([bars.Bars("Gain", rows, [*colours, INK], signed=True)], unit),
+        bars.bar_figure([bars.Bars("Gain", rows, [*bars.by_sign(parties), INK], signed=True)], unit),
         height=height,
         note=ranges.cost_doubt(saving),
     )
@@ -157,7 +151,7 @@ def _parties(saving: Saving, case: Case, rows: pd.Series, unit: Unit, height: st
 def _places(
     totals: pd.Series, priced: list[str], apart: wording.Apart, by: str, unit: Unit, height: str
 ) -> html.Figure:
-    """Neighbours have no price of their own, so they share one grey bar and get no headline."""
+    """Neighbours have no price of their own, so they share one bar and get no headline."""
     ranked, others = totals[priced].sort_values(ascending=False), totals.drop(priced)
     rows = pd.concat([ranked, pd.Series({"Neighbours": others.sum()})]) if len(others) else ranked
     return chart(
@@ -165,7 +159,7 @@ def _places(
         wording.extremes(ranked, unit, "{name} gains {amount}", "{name} loses {amount}", apart)
         or f"No {by} gains or loses",
         f"All parties in each {by} together",
-        bars.bar_figure([bars.Bars("Gain", rows, [*bars.by_sign(ranked), RULE], signed=True)], unit),
+        bars.bar_figure([bars.Bars("Gain", rows, bars.by_sign(rows), signed=True)], unit),
         height=height,
     )
 

@@ -21,7 +21,7 @@ from dashboard.report import memo
 from dashboard.state import Side, View
 from model.case.hours import period
 from model.case.scenario import PRESETS, Scope
-from model.explain.saving_words import telling
+from model.explain.saving_words import is_in_doubt, telling
 from model.results import comparison
 from model.results.assumptions import OF_THE_MODEL
 from model.results.caveats import against, counted_in_totals
@@ -58,7 +58,7 @@ def _saving(saving: Saving, a: Results, b: Results) -> html.Figure:
     rows = {"as set above": saving} | {how.phrase: other for how, other in telling(saving).items()}
     values = pd.Series({name[0].upper() + name[1:]: each.balanced for name, each in rows.items()})
     bars = bar_figure([Bars("B’s saving", values, by_sign(values), signed=True)], annual.euros(values))
-    key = [*ranges.verdict_doubt(saving), wording.against(a, b), _lost(a, b)]
+    key = [*ranges.verdict_doubt(saving) * is_in_doubt(saving), wording.against(a, b), _lost(a, b)]
     headline, height = ranges.verdict(saving, period(a.case)), f"{2.5 * len(rows) + 4}rem"
     return chart("compare", headline, key, bars, height=height, className="lead")
 
@@ -68,6 +68,11 @@ def _lost(a: Results, b: Results) -> str:
     unit = annual.energy(change)
     words = f"{annual.brief(abs(change), unit)} {'less' if change < 0 else 'more'}"
     return "" if unit.is_nil(change) else f" B’s lines lose {words}."
+
+
+def _largest_on_top(rows: pd.DataFrame) -> pd.DataFrame:
+    """The headline names the first bar, since the last may be off the screen."""
+    return rows.sort_values("change", ascending=bool(rows["change"].min() + rows["change"].max() <= 0))
 
 
 def _change_bars(rows: pd.DataFrame, unit: Unit, title: str, colours: list[str]) -> Any:
@@ -80,11 +85,11 @@ def _with_numbers(picture: html.Figure, title: str, numbers: html.Figure) -> htm
 
 
 def _losses(a: Results, b: Results, height: str) -> html.Div:
-    lines = comparison.losses(a, b).sort_values("change")
+    lines = _largest_on_top(comparison.losses(a, b))
     unit, colours = annual.energy(lines["change"]), figures.KIND_COLOURS
     bars = _change_bars(lines, unit, "Change in losses", [colours[kind] for kind in lines["kind"]])
     headline = wording.extremes(
-        -lines["change"], unit, "{name} loses {amount} less", "{name} loses {amount} more"
+        -lines["change"][:1], unit, "{name} loses {amount} less", "{name} loses {amount} more"
     )
     key = ["Physical losses, B less A: ", swatch(colours["hvdc"]), term("HVDC"), " "]
     key += [swatch(colours["ac"]), term("AC")]
@@ -97,14 +102,14 @@ def _losses(a: Results, b: Results, height: str) -> html.Div:
 
 
 def _prices(a: Results, b: Results, height: str) -> html.Div:
-    zones = comparison.mean_prices(a, b).sort_values("change")
+    zones = _largest_on_top(comparison.mean_prices(a, b))
     changes = zones["change"]
     colours = by_sign(changes, figures.DEARER, figures.CHEAPER)
     bars = _change_bars(zones, PRICE, "Change in mean price", colours)
     limits = PriceLimits.of(a, b)
     apart = wording.Apart(limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"])
     headline = wording.extremes(
-        -changes, PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
+        -changes[:1], PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
     )
     columns = [Column("zone", "Zone"), *sides.columns(PRICE)]
     numbers = table(

@@ -92,7 +92,7 @@ def test_each_side_has_its_own_settings_which_swap_and_travel(visit, settle, que
         expect(page.locator(f"#compare-map-{side}-subtitle")).to_contain_text(f"Cost {number(cost)} €")
 
     week, windy = cases["week"], change(cases["week"], "wind=x2")
-    page.get_by_role("button", name="Try 2.9% on Skagerrak").click()
+    page.get_by_role("button", name="Try Skagerrak’s real 2.9%").click()
     shows("b", week, Settings("Skagerrak=2.9%"))
     second.get_by_text("Lines", exact=True).click()
     expect(second.get_by_role("group", name="Skagerrak").get_by_role("button", pressed=True)).to_have_text(
@@ -131,9 +131,10 @@ def test_the_years_tabs_hold_the_models_numbers(visit, settle, rows, traces, eng
         )
     losses = (b.physical_loss - a.physical_loss).sum()
     assert {row[0]: row[-1] for row in rows("compare-losses-table")} == approx(losses.to_dict(), abs=0.06)
-    assert traces("compare-losses")["Change in losses"]["x"] == approx(sorted(losses), abs=1e-4)
+    assert sorted(traces("compare-losses")["Change in losses"]["x"]) == approx(sorted(losses), abs=1e-4)
     prices = (b.price - a.price).mean()
-    assert traces("compare-means")["Change in mean price"]["x"] == approx(sorted(prices), abs=0.005)
+    bars = traces("compare-means")["Change in mean price"]["x"]
+    assert sorted(bars) == approx(sorted(prices), abs=0.005) and bars[0] == approx(max(bars, key=abs))
 
     page.get_by_role("button", name="Winners and losers").click()
     for by in ("country", "zone"):
