@@ -11,6 +11,12 @@ from dashboard.figures import theme
 MOST_DRAWN = len(theme.SERIES_COLOURS)
 
 
+def _lettering(colour: str) -> str:
+    """Black or white, whichever has more contrast. Plotly's own dark grey is too weak on a middle tone."""
+    red, green, blue = ((part / 255) ** 2.2 for part in bytes.fromhex(colour[1:]))
+    return "black" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 else "white"
+
+
 def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
     """`mix` has a row for each technology and a column for each country. The largest of each goes first."""
     totals = mix.sum().sort_values(ascending=False)
@@ -26,8 +32,8 @@ def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
-            "textfont": {"size": 14},
-            "marker": {"color": theme.fuel_colour(name, place), "line": {"color": theme.PAPER, "width": 1}},
+            "textfont": {"size": 14, "color": _lettering(colour := theme.fuel_colour(name, place))},
+            "marker": {"color": colour, "line": {"color": theme.PAPER, "width": 1}},
             "hovertemplate": f"%{{y}}: %{{x:,.{digits}f}} {unit}<extra>%{{fullData.name}}</extra>",
         }
         for place, name in enumerate(mix.sum(axis=1).sort_values(ascending=False).index)

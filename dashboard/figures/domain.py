@@ -40,8 +40,8 @@ class Shape:
         ):
             for zone, exports in zip(self.domain.plane.zones, _EXPORTS, strict=False):
                 if abs(along := side.outward @ exports) > 1 - 1e-6:
-                    rows = [f"{zone}’s", "export limit" if along > 0 else "import limit"]
-                    return [[" ".join(rows)], rows, [zone]]
+                    owner, way = f"{zone}’s", "export" if along > 0 else "import"
+                    return [[f"{owner} {way} limit"], [owner, f"{way} limit"], [owner, way, "limit"], [zone]]
         return [_rows(side.main_names, letters) for letters in (36, 24, 1)]
 
 
@@ -52,6 +52,9 @@ def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, flo
     """
     canvas, front, size = Canvas(title), shapes[0], np.array(size_px) - _AXES_PX
     low, high = _frame(shapes, size)
+    # Of an outline that leaves the frame only stray lines would show.
+    inside = [((low <= x.domain.corners) & (x.domain.corners <= high)).all() for x in shapes]
+    shapes = [shape for shape, whole in zip(shapes, inside, strict=True) if whole or shape.with_point]
     for shape in shapes[::-1]:
         _outline(canvas, shape, shape is front, low, high)
     labels = _Labels(canvas, low, high, size)
@@ -74,7 +77,8 @@ def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, flo
             if is_tiny or any(shape is not front or side.outward @ x.outward > -0.99 for x in twins):
                 continue
             way, forms = (side.outward, forms) if shape is front else (-side.outward, forms[-1:])
-            named += [side] * labels.beside(part, way, forms, theme.INK if bold else shape.colour, bold)
+            colour = theme.INK if bold else shape.colour
+            named += [side] * any(labels.beside(part, way, x, colour, bold) for x in (forms[:-1], forms[-1:]))
     x_title, y_title = (f"{plain(zone)}’s net export, MW" for zone in front.domain.plane.zones[:2])
     faint = {"zerolinecolor": tint(GREY, 0.35), "showgrid": False, "tickformat": ",~r", "nticks": 7}
     canvas.axes(x_title, [low[0], high[0]], y_title, [low[1], high[1]], xaxis=faint, yaxis=faint)
@@ -170,7 +174,7 @@ class _Labels:
         """At a right angle to the side as it is drawn."""
         return outward / self._scale / np.hypot(*(outward / self._scale))
 
-    def _put(self, at: Floats, way: Floats, rows: list[str], colour: str, bold: bool, gap: float = 6) -> bool:
+    def _put(self, at: Floats, way: Floats, rows: list[str], colour: str, bold: bool, gap: float = 9) -> bool:
         half = np.array([max(map(len, rows)) * _LETTER_PX * (1.07 if bold else 1), len(rows) * _ROW_PX]) / 2
         shift = way * (np.abs(way) @ half + gap)  # so that no corner of the box crosses the side
         middle = (at - self._low) * self._scale + shift

@@ -23,13 +23,10 @@ def layout(view: View) -> html.Section | None:
     """Every link names its case, so an address with no more than that is bare."""
     if view.url["path"] != "/" or view.url["query"].keys() - {"case"} or view.rejected:
         return None
-    purpose: list[Any] = [
-        "nordloss shows what changes when the power market pays for its lines’ losses, through ",
-        term("loss factor", "loss factors"),
-        ".",
-    ]
+    purpose: list[Any] = ["A ", term("loss factor"), " makes the power market pay for a line’s losses. A "]
+    purpose += [term("piecewise"), " one charges more as the line fills."]
     ways = [
-        link("Read the answer", "/decide", className="button primary"),
+        link("Read the answer", "/decide", className="button"),
         link("Take the lessons", "/learn", className="button"),
         html.Button("Explore the map", id="introduction-close", className="button"),
     ]

@@ -138,7 +138,7 @@ def test_a_design_that_always_saves_is_recommended_over_a_better_one_that_can_lo
 
 @pytest.mark.parametrize(
     ("linear", "windy", "words"),
-    [(2, 1, "For today, use linear factors"), (2, -1, "but can lose money"), (-2, -1, "do not pay")],
+    [(2, 1, "start with linear factors"), (2, -1, "but can lose money"), (-2, -1, "do not pay")],
 )
 def test_advice_that_the_exchange_cannot_follow_comes_with_what_it_can_do_today(linear, windy, words):
     assert words in recommendation.today(evidence_of({BASE: (5, linear), MORE_WIND: (4, windy)}))
@@ -147,7 +147,7 @@ def test_advice_that_the_exchange_cannot_follow_comes_with_what_it_can_do_today(
 def test_the_doubt_names_the_assumptions_that_hold_or_else_the_worst():
     evidence, case = evidence_of({BASE: (5, 2), REROUTED[1]: (4, -1), MORE_WIND: (4, -3)}), demo_case()
     holds, turns = (recommendation.how_sure(evidence, design, case) for design in evidence.own)
-    assert "if power takes other paths and with 50% more wind. No replay of real prices" in holds
+    assert "if power takes other paths and with 50% more wind. None of these tests uses real" in holds
     assert "At worst, with 50% more wind, they cost about 3" in turns
 
 

@@ -23,11 +23,13 @@ _OF_A_MARKET: dict[str, Callable[[ClearedLesson, str], Canvas]] = {
 }
 
 
-def panels(cleared: ClearedLesson, size: PanelSize = _USUAL) -> list[Canvas]:
+def panels(cleared: ClearedLesson, size: PanelSize = _USUAL, view: str = "flows") -> list[Canvas]:
     """As many as the lesson has markets. A market of several zones has its network above its plot."""
     lesson, kind = cleared.lesson, cleared.lesson.picture.kind
     if kind == "domains":
-        return limits.domains(cleared, size)
+        if view == "domains":
+            return limits.domains(cleared)
+        return [limits.grid(cleared, market, size) for market in lesson.markets]
     if kind == "surplus":
         canvases, markets = supply.surplus(cleared), list(lesson.markets)[1:]
     else:
@@ -46,4 +48,4 @@ def panels(cleared: ClearedLesson, size: PanelSize = _USUAL) -> list[Canvas]:
 
 
 def widths(lesson: Lesson) -> list[int]:
-    return {"surplus": [5, 3], "domains": [1, 1]}.get(lesson.picture.kind, [1] * len(lesson.markets))
+    return [5, 3] if lesson.picture.kind == "surplus" else [1] * len(lesson.markets)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from dashboard.figures import theme
 from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
-from dashboard.figures.domain import COLOURS, Shape, domain_figure
+from dashboard.figures.domain import Shape, domain_figure
 from dashboard.figures.lessons import network
 from dashboard.figures.loss_curves import fitted_curve, operating_point
 from dashboard.figures.theme import number, plain
@@ -20,6 +19,7 @@ from model.teaching.lessons import shapes
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.quantities import burned, rise, wrong_way
 
+VIEWS = {"flows": "Flows", "domains": "Domains and PTDF"}
 _SIDES = {Coupling.ATC: " (by zone)", Coupling.FLOW_BASED: " (by line)"}  # how each domain's sides are named
 _SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
@@ -96,33 +96,29 @@ def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
     return canvas
 
 
-def domains(cleared: ClearedLesson, size: network.PanelSize) -> list[Canvas]:
-    markets, case = cleared.lesson.markets, cleared.lesson.case
-    grids = Canvas("Flows in MW, prices in €/MWh")
+def grid(cleared: ClearedLesson, market: str, size: network.PanelSize) -> Canvas:
+    label, cost = cleared.lesson.markets[market].label, cleared.results(market).cost.iloc[0]
+    canvas = Canvas(f"{label} costs {number(cost)} €")
+    network.draw(canvas, cleared, market, size, (0.08, 1), {})
+    canvas.label(
+        0, 1, "Flows in MW,<br>prices in €/MWh", theme.MUTED, "below right", xref="paper", yref="paper"
+    )
+    return canvas
+
+
+def domains(cleared: ClearedLesson) -> list[Canvas]:
+    case, drawn = cleared.lesson.case, []
     plane = Plane(*(zone for zone in case.zones.index if zone in case.market_zones))
-    drawn = []
-    for place, (name, market) in enumerate(markets.items()):
-        results, colour, label = cleared.results(name), COLOURS[market.settings.coupling], plain(market.label)
-        drawn.append(
-            Shape(
-                results,
-                domain(results, int(results.rows[0]), plane),
-                market.label + _SIDES[market.settings.coupling],
-            )
-        )
-        top = 1 - 0.52 * place
-        network.draw(grids, cleared, name, size, (top - 0.48, top), {}, axes=2 + place)
-        on_paper: dict[str, Any] = {"gap": 0, "xref": "paper", "yref": "paper"}
-        grids.label(0, top, f"<b>{label}</b>", colour, "below right", **on_paper)
-        grids.label(1, top, f"costs {number(results.cost.iloc[0])} €", colour, "below left", **on_paper)
-    allowed = domain_figure("Flow-based flows, and both domains", drawn[::-1], _SMALL_PANEL_PX)
-    share = _ptdf(allowed, cleared.results(list(markets)[1]))
-    allowed.layout["yaxis"]["domain"] = [0, 0.97 - share]
-    return [allowed, grids]
+    for name, market in cleared.lesson.markets.items():
+        results, label = cleared.results(name), market.label + _SIDES[market.settings.coupling]
+        drawn.append(Shape(results, domain(results, int(results.rows[0]), plane), label))
+    allowed = domain_figure("The trades that each coupling allows", drawn[::-1], _SMALL_PANEL_PX)
+    return [allowed, _ptdf(drawn[1].results)]
 
 
-def _ptdf(canvas: Canvas, results: Results) -> float:
-    """A table across the top, from the net exports to the flows. It gives the share of the height it took."""
+def _ptdf(results: Results) -> Canvas:
+    """A table from the net exports to the flows."""
+    canvas = Canvas("How exports become flow-based flows")
     case = results.case
     assert case.ptdf is not None
     zones = [zone for zone in case.zones.index if zone in case.market_zones]
@@ -135,13 +131,13 @@ def _ptdf(canvas: Canvas, results: Results) -> float:
             for line, row in shares.iterrows()
         ),
     ]
-    height = min(0.062, 0.5 / len(rows))
+    height = min(0.12, 1 / len(rows))
     for down, cells in enumerate(rows):
         for across, (x, cell) in enumerate(zip((0, 0.47, 0.65, 0.83, 1), cells, strict=True)):
             colour = BLUE if down == 1 or (down and x == 1) else theme.INK
             at = "below left" if across else "below right"
             canvas.label(x, 1 - down * height, cell, colour, at, gap=0, xref="paper", yref="paper")
-    return height * len(rows)
+    return canvas
 
 
 def _share(value: float) -> str:

@@ -33,10 +33,9 @@ def draw(
     size: PanelSize,
     band: tuple[float, float],
     colours: Mapping[str, str],
-    axes: int = 2,
 ) -> None:
     """Fill a `band` of the canvas's height. `colours` are those that its plot gives to some of the lines."""
-    results, font, inset = cleared.results(market), text_px(size.type_px), canvas.subplot(axes, (0, 1), band)
+    results, font, inset = cleared.results(market), text_px(size.type_px), canvas.subplot(2, (0, 1), band)
     case, pair = results.case, len(results.case.market_zones) == 2
     lone_line = pair and len(case.market_lines) == 1
     below = 0.9 * font if lone_line else 0
@@ -57,11 +56,11 @@ def draw(
         outward = complex(route.left(0.5))
         if ((route.middle - geometry.frame.centre) / outward).real < -1:
             outward = -outward
-        space = "<br>" if pair and abs(outward.real) > 0.7 else " "
+        space = "<br>" if abs(outward.real) > (0.7 if pair else 0.2) else " "
         words, full, alert = _state(results, line, space)
         both_ways = results.settings.relaxed and burned(results)[line].iloc[0] > 0
         # A lone line is short, and has its other side free.
-        words += f",{space}full" * (full and not lone_line)
+        words += f",{space if pair else ' '}full" * (full and not lone_line)
         beneath = ["full"] * (full and lone_line) + ["both ways"] * int(both_ways)
         own = colours.get(line, theme.ALERT if alert else "")
         arrows[line] = replace(arrow, congested=full, forced=False, colour=own)
@@ -102,7 +101,8 @@ def _state(results: Results, line: str, space: str) -> tuple[str, bool, bool]:
     name = plain(line) + space if pair and len(case.market_lines) > 1 else ""
     words = f"{name}<b>{number(flow)}{' MW' if pair else ''}</b>"
     if abs((real := abs(physical_flow(results)[line].iloc[0])) - flow) > 0.5:
-        return f"{words} (really {number(real)})", False, QUANTITIES["overload"].values(results, line)[0] > 0
+        overloaded = QUANTITIES["overload"].values(results, line)[0] > 0
+        return f"{words} traded,{space}but {number(real)} flow", False, overloaded
     if flow > 0 and results.forward[line].iloc[0] == -results.backward[line].iloc[0]:  # booked
         return words, False, wrong_way(results)[line].iloc[0] > 0
     # A line can be full with no price gap, and so without being congested.

@@ -79,8 +79,10 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
     key = ["A ", term("loss factor"), " makes the market pay for a line’s losses. A ", term("linear")]
     key += [" one charges a fixed share of the flow. A ", term("piecewise"), " one charges more as the line"]
     key += [" fills. ", term("HVDC"), " lines are the direct-current cables.", HINT]
-    ring = "the saving" if all(each.exact for each in evaluations) else "an estimate of the saving"
-    dots = f" Each ring is {ring} under another assumption." * (len(evidence.rows) > 1)
+    rings = "savings" if all(each.exact for each in evaluations) else "estimated savings"
+    tests = [recommendation.condition(how) for how in evidence.rows if how is not BASE]
+    numbered = "; ".join(f"({place})\N{NO-BREAK SPACE}{words}" for place, words in enumerate(tests, 1))
+    dots = f" The rings are {rings} in other tests: {numbered}." * bool(tests)
     note = f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip()
     unit = scale.unit.name
     return rows_table(

@@ -20,11 +20,11 @@ from model.words import listed
 
 _OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
 _IN_ALL = {
-    Verdict.SAVES: "Always saves",
-    Verdict.NEVER_COSTS: "Never costs",
+    Verdict.SAVES: "Saves in all tests",
+    Verdict.NEVER_COSTS: "Costs in no test",
     Verdict.CHANGES_SIGN: "Can lose money",
-    Verdict.NEVER_SAVES: "Never saves",
-    Verdict.COSTS: "Always costs",
+    Verdict.NEVER_SAVES: "Saves in no test",
+    Verdict.COSTS: "Costs in all tests",
     Verdict.NOTHING: "No effect",
 }
 

@@ -144,7 +144,7 @@ def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:
     if bars and not all(each.most_exact.significant for each in known):
         parts.append("A grey bar may be a saving or a loss: its 95% interval holds zero.")
     if any(each.saving.driven for each in known):
-        parts.append(f"{DRIVEN} Prices at the cap or the floor drive this figure.")
+        parts.append(f"{DRIVEN} The highest or lowest prices that the market allows drive this figure.")
     return " ".join(parts)
 
 

@@ -41,7 +41,7 @@ def opening(own: Domain, results: Results, others: Sequence[Results]) -> tuple[s
     if any(name not in results.case.lines.index for side in touched for name in side.names):
         rules = "the case’s limits"
     room = f"at the edge of what {rules} allow" if touched or not own.sides else "with room to trade more"
-    doubts = (f"Under {_RULES[x.settings.coupling]} (dashed), {_trade(x, zone)}." for x in others)
+    doubts = (f"Under {_RULES[x.settings.coupling]}, {_trade(x, zone)}." for x in others)
     return f"{_trade(results, zone)}, {room}", " ".join(doubts)
 
 

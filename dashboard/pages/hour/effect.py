@@ -47,7 +47,9 @@ def headline(reading: Reading, effect: FactorEffect) -> str:
         return f"{who} {verb}{s} {zone}’s price by {number(abs(move), 2)} €/MWh {when}"
     if abs(change) < SMALLEST_MW:
         return f"{who} leave{s} the lines’ losses as they were {when}"
-    return f"{who} {'raise' if change > 0 else 'cut'}{s} the lines’ losses by {_mw(change)} {when}"
+    before, after = (number(_lost(reading) - less, int(abs(change) < 9.95)) for less in (change, 0))
+    verb = "raise" if change > 0 else "cut"
+    return f"{who} {verb}{s} the lines’ losses from {before} to {after}\N{NO-BREAK SPACE}MW {when}"
 
 
 def consequences(reading: Reading, effect: FactorEffect) -> list[Any]:

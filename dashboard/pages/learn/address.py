@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from dashboard.figures.lessons.limits import VIEWS
 from dashboard.pages.learn.course import PRESENT
 from dashboard.state import Parameter, View, choice_parameter, read_number
 from model.errors import NordlossError
@@ -21,6 +22,7 @@ def _answer(text: str) -> str:
 
 
 READ = choice_parameter("read", ("words", "symbols"))
+PICTURE = choice_parameter("picture", tuple(VIEWS))
 ANSWER = Parameter("answer", lambda text, _: _answer(text), lambda _: "")
 WORKED = choice_parameter("worked", ("no", "yes"))
 
@@ -46,7 +48,7 @@ def slider(each: Slider) -> Parameter[float]:
 
 def parameters(lesson: Lesson) -> tuple[Parameter[Any], ...]:
     asking = (guess(lesson), exercise(lesson), hand_ins(lesson), ANSWER, WORKED)
-    return (PRESENT, READ, *asking, *map(slider, lesson.sliders.values()))
+    return (PRESENT, READ, PICTURE, *asking, *map(slider, lesson.sliders.values()))
 
 
 def position(lesson: Lesson, view: View) -> dict[str, float]:

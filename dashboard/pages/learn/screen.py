@@ -12,9 +12,10 @@ from dashboard.components import URL, chart, choice, slider
 from dashboard.components.about import about, label_output, own_label
 from dashboard.components.links import attributes
 from dashboard.figures import lessons as pictures
+from dashboard.figures.lessons.limits import VIEWS
 from dashboard.figures.lessons.network import PanelSize
 from dashboard.pages.learn import address, card, example, live, wording
-from dashboard.pages.learn.address import NONE, READ
+from dashboard.pages.learn.address import NONE, PICTURE, READ
 from dashboard.pages.learn.course import Course
 from dashboard.services import Services
 from dashboard.state import Url, View
@@ -40,6 +41,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
     widths = pictures.widths(lesson)
     market = [
         html.Div(caption, className="learn-caption"),
+        choice(PICTURE.name, "Picture", VIEWS) if lesson.picture.kind == "domains" else None,
         html.Div(
             [chart(f"learn-panel-{place}", height="100%") for place in range(len(widths))],
             className="learn-panels",
@@ -128,7 +130,7 @@ def register(course: Course, app: Dash, services: Services) -> None:
         cleared = ClearedLesson(services.engine, lesson, position, predicting=predicting)
         symbols = view[READ] == "symbols" and lesson.equations
         size = PanelSize(*np.clip(measured, _SMALLEST_PX, _LARGEST_PX).tolist())
-        panels = pictures.panels(cleared, size)
+        panels = pictures.panels(cleared, size, view[PICTURE])
         return {
             "text": wording.equations(cleared) if symbols else html.P(wording.words(lesson.text, cleared)),
             "headline": wording.words(cleared.caption.headline, cleared),

@@ -76,7 +76,7 @@ def size_of(evaluation: Evaluation) -> str:
 def limits_aside(evaluations: Iterable[Evaluation]) -> str:
     """To end a headline that rests on these evaluations."""
     driven = any(each.saving.driven for each in evaluations)
-    return ", though prices at the cap or the floor drive that" if driven else ""
+    return ", though extreme prices drive that" if driven else ""
 
 
 def condition(how: Assumption) -> str:
@@ -124,7 +124,7 @@ def today(evidence: Evidence) -> str:
     if best.score <= 0:
         return f"{limit}, and the standard linear ones do not pay here{aside}."
     if evidence.safe(design):
-        return f"{limit}. For today, use {name}: they {does(best)}{aside}."
+        return f"{limit}. Until it can, start with {name}: they {does(best)}{aside}."
     return f"{limit}. {name[0].upper()}{name[1:]} {does(best)} here, but can lose money{aside}."
 
 
@@ -199,7 +199,7 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
         further = f" At worst, {under(worst)}" * (others[worst].score < own.score)
         return f"No other assumption makes {'it' if one else 'them'} pay.{further}"
     holds = f"still save{s}" if saving.verdict is Verdict.SAVES else f"never lose{s} money"
-    unchecked = " No replay of real prices has checked this." * (not evidence.replayed(case))
+    unchecked = " None of these tests uses real market prices." * (not evidence.replayed(case))
     return f"{who.capitalize()} {holds} {_named(others)}.{unchecked}"
 
 
@@ -246,5 +246,5 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
     if cables and all(
         evidence.firm(x) and evidence.saving(x).verdict is Verdict.CHANGES_SIGN for x in cables
     ):
-        return "Factors on the HVDC cables alone can lose money."
+        return "Factors on the direct-current (HVDC) cables alone can lose money."
     return case.kind.caveat or how_sure(evidence, design, case)

@@ -38,7 +38,7 @@ def test_the_map_says_what_factors_changed_and_where_the_losses_went():
     effect = factor_effect(after, before)
     assert "The lines lose 8." in markup(story.subtitle(Reading(before, 0)))
     assert effect.loss_change == pytest.approx({"hvdc": -4, "ac": 12}, rel=0.05)
-    assert story.headline(after, effect).startswith("Loss factors raise the lines’ losses by 8.")
+    assert re.match(r"Loss factors raise the lines’ losses from 8\.\d to 16\.", story.headline(after, effect))
     assert re.search("HVDC.* less, but .*AC.* more", markup(story.subtitle(after, effect)))
 
 

@@ -224,10 +224,8 @@ def test_moving_a_real_limit_moves_its_side_of_the_domain_and_the_prices(cleared
 
 
 def test_lesson_8s_table_multiplies_out_to_its_flows(cleared):
-    plane, _ = panels(cleared("flow-based"))
-    cells = [
-        note["text"].replace("−", "-") for note in plane.layout["annotations"] if note.get("xref") == "paper"
-    ]
+    _, table = panels(cleared("flow-based"), view="domains")
+    cells = [note["text"].replace("−", "-") for note in table.layout["annotations"]]
     _, exports, *lines = np.reshape(cells, (5, 5))
     for _, *shares, flow in lines:
         assert sum(Fraction(share) * int(mw) for share, mw in zip(shares, exports[1:4], strict=True)) == int(
