@@ -147,7 +147,7 @@ def test_advice_that_the_exchange_cannot_follow_comes_with_what_it_can_do_today(
 def test_the_doubt_names_the_assumptions_that_hold_or_else_the_worst():
     evidence, case = evidence_of({BASE: (5, 2), REROUTED[1]: (4, -1), MORE_WIND: (4, -3)}), demo_case()
     holds, turns = (recommendation.how_sure(evidence, design, case) for design in evidence.own)
-    assert "if power takes other paths and with 50% more wind. None of these tests uses real" in holds
+    assert "if power takes other paths and with 50% more wind. No test used real" in holds
     assert "At worst, with 50% more wind, they cost about 3" in turns
 
 

@@ -76,7 +76,7 @@ def size_of(evaluation: Evaluation) -> str:
 def limits_aside(evaluations: Iterable[Evaluation]) -> str:
     """To end a headline that rests on these evaluations."""
     driven = any(each.saving.driven for each in evaluations)
-    return ", though extreme prices drive that" if driven else ""
+    return ", though extreme prices, at the market’s cap or floor, drive that" if driven else ""
 
 
 def condition(how: Assumption) -> str:
@@ -199,7 +199,7 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
         further = f" At worst, {under(worst)}" * (others[worst].score < own.score)
         return f"No other assumption makes {'it' if one else 'them'} pay.{further}"
     holds = f"still save{s}" if saving.verdict is Verdict.SAVES else f"never lose{s} money"
-    unchecked = " None of these tests uses real market prices." * (not evidence.replayed(case))
+    unchecked = " No test used real market prices." * (not evidence.replayed(case))
     return f"{who.capitalize()} {holds} {_named(others)}.{unchecked}"
 
 
