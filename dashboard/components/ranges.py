@@ -17,7 +17,7 @@ from model.results.savings import Saving
 from model.words import Unit
 
 
-def doubt(sentence: str) -> list[Any]:
+def doubt(sentence: str | list[Any]) -> list[Any]:
     """To open a subtitle, on a line of its own."""
     return [html.Span(sentence, className="doubt"), " "] if sentence else []
 

@@ -31,6 +31,7 @@ def layout(lesson: Lesson, view: View, services: Services) -> html.Div:
     story = [
         html.Header([html.H2(lesson.title), reading if lesson.equations else None]),
         html.Div(id="learn-text", className="learn-text"),
+        html.A("Study the picture, then answer the question ↓", href="#learn-question", className="jump"),
         card.layout(lesson),
         live.badge(services),
     ]

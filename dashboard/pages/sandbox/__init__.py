@@ -64,6 +64,7 @@ def layout(view: View, services: Services) -> html.Div:
         html.Span([link("Learn", "/learn"), " › Sandbox. Start from"], className="field-label"),
         html.Div(starts, id="sandbox-starts", className="chips", role="group"),
         html.Button("Download as a case", id="sandbox-save", className="button"),
+        html.A("Change this sandbox’s zones, lines and offers ↓", href="#sandbox-tables", className="jump"),
     ]
     shown = [
         html.Div(id="sandbox-verdict"),

@@ -70,20 +70,17 @@ def _annual(view: View, years: dict[str, Results]) -> list[Any]:
     totals = Study(years).table
     theirs = pd.Series({name: each.saving_meur for name, each in marks.items()})
     gaps = (totals["saving_meur"] - theirs).dropna().abs()
-    furthest, seeming, best = (
-        theme.scenario_label(each.idxmax())
-        for each in (gaps, totals["saving_meur"], totals["balanced_saving_meur"])
-    )
+    furthest = gaps.idxmax()
     most = annual.brief(gaps.max(), euros(totals["saving_meur"]))
     headline = f"This model’s savings differ from the paper’s by up to {most}"
-    doubt = f"That is for “{furthest}”"
-    if seeming != best:
-        doubt += ", which" if seeming == furthest else f". “{seeming}”"
-        doubt += f" only seems best: once every loss is paid for, “{best}” saves most"
+    doubt: list[Any] = [f"That is for “{theme.scenario_label(furthest)}”."]
+    if totals["saving_meur"].idxmax() != totals["balanced_saving_meur"].idxmax():
+        doubt += [" These bars flatter a factor that leaves losses unpaid, so "]
+        doubt += [link("rank the scenarios with every loss paid for", tab="settlement"), "."]
     source = f"The paper, by {paper.AUTHORS}, does not give all its inputs. "
     bars = paper_bars(totals, marks, "year-paper")
     return [
-        choices.lead(headline, [*ranges.doubt(f"{doubt}."), source, *study_words.subtitle(view)]),
+        choices.lead(headline, [*ranges.doubt(doubt), source, *study_words.subtitle(view)]),
         scenario_caveats(years.values()),
         html.Div(bars, className="year-bars", style={"--bars": len(totals) - 1}),
         html.P(study_words.paper_key(view, marks), id="year-key", className="note"),

@@ -58,13 +58,13 @@ def _draw(solved: Solved) -> list[Any]:
     without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
     bars = chart(
         "year-rules",
-        "The power’s paths do not change the savings here"
+        "The paths that power takes do not change the savings here"
         if unit.is_nil(shift)
-        else f"The power’s paths move the savings by up to {rounded(shift)} {period(view.case)}",
+        else f"The choice of paths moves the savings by up to {rounded(shift)} {period(view.case)}",
         [
             *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
-            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}, "
-            f"with {view.settings.segment_mw:g} MW segments.",
+            "Where power already takes the paths of least loss, factors have less left to save. "
+            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}.",
         ],
         bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(savings), 2),
@@ -80,7 +80,7 @@ def _draw(solved: Solved) -> list[Any]:
 def _turned(savings: pd.DataFrame) -> str:
     clear = (savings.abs() * euros(savings).factor).round(euros(savings).digits).all(axis=1)
     names = [f"“{theme.scenario_label(name)}”" for name in savings.index[clear & (savings.prod(axis=1) < 0)]]
-    return f"For {listed(names)} they decide between a saving and a loss." if names else ""
+    return f"For {listed(names)} it decides between a saving and a loss." if names else ""
 
 
 def _losses(totals: pd.DataFrame) -> pd.DataFrame:
