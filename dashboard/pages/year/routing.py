@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, ranges, table, term
+from dashboard.components import Column, Solved, Years, chart, link, ranges, table, term
 from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
@@ -63,8 +63,9 @@ def _draw(solved: Solved) -> list[Any]:
         else f"The choice of paths moves the savings by up to {rounded(shift)} {period(view.case)}",
         [
             *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
-            "Where power already takes the paths of least loss, factors have less left to save. "
-            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}.",
+            "Where power already takes the paths of least loss, loss factors have less left to save. "
+            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}. ",
+            link("See which choice holds under both", "/decide"),
         ],
         bar_figure(series, unit, "Saving", scenario_row),
         height=height(len(savings), 2),
