@@ -116,11 +116,6 @@ def study(
     scenario: options.Compared = None,
 ) -> None:
     """Clear the five scenarios, and compare their losses and costs."""
-    from model.runs.process import start_early
-
-    if flags.hours is None and flags.workers != 1:
-        start_early()
-
     from model.files.exports.results import describe, warnings_of
     from model.results.assumptions import SLOPES
     from model.results.savings import full_table

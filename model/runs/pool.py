@@ -19,7 +19,7 @@ from typing import Protocol
 from weakref import WeakSet
 
 from model.errors import CancelledError, SolverError
-from model.runs.process import Ended, Process, early
+from model.runs.process import Ended, Process
 from model.solver.block import Block, Cleared
 
 log = logging.getLogger("nordloss")
@@ -158,7 +158,7 @@ class Pool:
 class _Worker:
     def __init__(self, niceness: int) -> None:
         self._niceness = niceness
-        self.process = early.pop() if early and not niceness else None
+        self.process: Process | None = None
         self.task: Task | None = None
 
     def start(self) -> Process:

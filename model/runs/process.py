@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
 import contextlib
 import os
 import pickle
@@ -14,25 +13,12 @@ from pathlib import Path
 
 from model.errors import SolverError
 from model.runs import launch
-from model.runs.machine import cores
 from model.solver.block import Block, Cleared
 
 _ROOT = Path(__file__).resolve().parents[2]
 _SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
 # Or glibc gives a block's arrays back to the system and takes them again, in a twentieth of the time.
 _SETTINGS |= {"MALLOC_MMAP_THRESHOLD_": "16000000", "MALLOC_TRIM_THRESHOLD_": "32000000"}
-
-
-early: list[Process] = []  # started by a command, for the first pool that needs them
-
-
-def start_early() -> None:
-    """Two workers start on another core, while a command imports pandas and reads its case."""
-    if cores() > 1 and "pandas" not in sys.modules:
-        with contextlib.suppress(SolverError):  # the first task tries again, and hears why
-            for _ in range(2):
-                early.append(Process(0))
-                atexit.register(early[-1].kill)
 
 
 class Ended(Exception):
