@@ -157,7 +157,7 @@ def _runuser(terminal, *words):
 
 
 def _benchmark(terminal, *words):
-    """It takes a quarter of an hour. It reads its flags and installs its case, but measures nothing."""
+    """It takes too long for a test. It reads its flags and installs its case, but measures nothing."""
     from scripts.benchmark.__main__ import PARTS, main
 
     empty = dict.fromkeys(PARTS, list)
