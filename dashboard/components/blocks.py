@@ -17,6 +17,8 @@ from dashboard.components.markup import markup
 from dashboard.figures import theme
 from model.words import Unit
 
+Rows = pd.DataFrame | Iterable[Sequence[Any] | Mapping[str, Any]]
+
 _TOTAL = re.compile(r"(Total|All|Sum|Whole|Everyone|Together)\b(?!-)")
 _BLANK = {
     "data": [],
@@ -95,20 +97,21 @@ def table(
     id: str,
     headline: Any,
     subtitle: Any,
-    frame: pd.DataFrame,
+    rows: Rows,
     columns: Sequence[Column],
     *,
     note: Any = None,
     className: str = "",
 ) -> html.Figure:
-    """A table of `frame`, whose first column names the rows. Return it whole from a callback.
+    """A table whose first column names the rows. Return it whole from a callback.
 
+    `rows` are a frame, whose index may stand for that column, or else each a tuple or dictionary of cells.
     A last row whose name begins with "Total" or "All" stays last when the table is sorted. The cells
     travel as one piece of HTML, which `tables.js` draws and sorts, so they can hold links and
     `sets(...)` but no callback's id.
     """
     scroller = html.Div(
-        html.Table(id=id, **attributes(markup=table_markup(frame, columns))),
+        html.Table(id=id, **attributes(markup=table_markup(rows, columns))),
         className="table-scroll",
         tabIndex=0,
         role="region",
@@ -117,13 +120,17 @@ def table(
     return _block("table", id, headline, subtitle, scroller, note, className)
 
 
-def table_markup(frame: pd.DataFrame, columns: Sequence[Column]) -> str:
+def table_markup(rows: Rows, columns: Sequence[Column]) -> str:
+    keys = [column.key for column in columns]
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(rows, columns=keys)
+    if keys and keys[0] not in frame:
+        frame = frame.reset_index(names=keys[0])
     head = markup(html.Tr([_heading(column, frame[column.key]) for column in columns]))
     cells = [_cells(column, frame[column.key], first=place == 0) for place, column in enumerate(columns)]
-    rows = [f"<tr>{''.join(row)}" for row in zip(*cells, strict=True)]
-    if len(rows) > 1 and _TOTAL.match(re.sub("<[^>]*>", "", cells[0][-1])):
-        rows[-1] = rows[-1].replace("<tr>", "<tr class=total>", 1)
-    return f"<thead>{head}<tbody>{''.join(rows)}"
+    body = [f"<tr>{''.join(row)}" for row in zip(*cells, strict=True)]
+    if len(body) > 1 and _TOTAL.match(re.sub("<[^>]*>", "", cells[0][-1])):
+        body[-1] = body[-1].replace("<tr>", "<tr class=total>", 1)
+    return f"<thead>{head}<tbody>{''.join(body)}"
 
 
 def _kind(values: pd.Series) -> str:

@@ -85,7 +85,7 @@ def totals_columns(
     money, energy, measure = ranges.unit_of(*savings.values()), annual.energy_unit(totals), case.kind.cost
     saved, saving_columns = ranges.saving_columns(savings, money)
     saved.loc[totals.index[0]] = 0.0
-    frame = totals.join(saved).rename_axis("scenario").reset_index()
+    frame = totals.join(saved)
     frame["settled_cost_meur"] *= measure.sign
     return frame, [
         Column("hvdc_loss_gwh", "HVDC losses", energy),

@@ -173,7 +173,7 @@ def _lines(study: Study, best: str) -> html.Figure | None:
     headline = _largest(frame[best], best, energy, "the loss")
     frame = frame.sort_values(frame.columns[0], ascending=False)
     total = pd.DataFrame([frame.sum()], index=["Total"]).assign(kind=None)
-    frame = pd.concat([frame.assign(kind=case.lines["kind"].str.upper()), total]).reset_index(names="line")
+    frame = pd.concat([frame.assign(kind=case.lines["kind"].str.upper()), total])
     columns = [Column("line", "Line"), Column("kind", "Kind"), *columns]
     return table("lines", headline, "Physical losses on each line, and how they change", frame, columns)
 
@@ -186,7 +186,7 @@ def _zones(study: Study, best: str) -> html.Figure:
     without = comparison.mean_prices(limits.ordinary(a), limits.ordinary(b)).at[zone, "change"]
     doubt = limit_doubt(limits, frame.at[zone, best], without, unit=PRICE)
     subtitle = f"{doubt} Each zone's mean price over time, and how it changes".lstrip()
-    return table("zones", headline, subtitle, frame.reset_index(), [Column("zone", "Zone"), *columns])
+    return table("zones", headline, subtitle, frame, [Column("zone", "Zone"), *columns])
 
 
 def _list(title: str, entries: list[tuple[str, str]]) -> html.Section:

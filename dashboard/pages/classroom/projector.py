@@ -154,7 +154,7 @@ def _bidding(play: Play, screen: Screen) -> list[Any]:
     story = [
         html.P(f"{now.text} {wording.weight(now)}".strip(), className="class-rule"),
         html.Div(meters, className="class-meters"),
-        table("class-forecast", "The forecast", None, zones.reset_index(), columns, note=unmanned),
+        table("class-forecast", "The forecast", None, zones, columns, note=unmanned),
     ]
     picture = _map("class-map", "If every plant bids its cost", forecast, [forecast], screen, 0.42, 8.2)
     return [
@@ -263,7 +263,7 @@ def _other_rule(play: Play, shown: int, rule: int, screen: Screen) -> list[Any]:
     panels = [
         _map("class-map", f"As played: {titles[0]}", both[0], both, screen, 0.33, 10.4),
         _map("class-other", titles[1], both[1], both, screen, 0.33, 10.4),
-        table("class-change", "What the other rule changes", None, frame.reset_index(), columns, note=note),
+        table("class-change", "What the other rule changes", None, frame, columns, note=note),
     ]
     return [
         _top(_steps(play, shown), wording.other_rule(*both, titles[1]), _onward(play, shown)),

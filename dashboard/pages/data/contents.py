@@ -89,7 +89,6 @@ def generation(case: Case) -> list[Any]:
     shown = pd.concat([shown, shown.sum(axis=1).rename("All")], axis=1)
     columns = [Column(f"c{i}", str(name), unit, digits) for i, name in enumerate(shown.columns)]
     frame = shown.where(shown > 0).set_axis([column.key for column in columns], axis=1)
-    frame = frame.rename_axis("name").reset_index()
     note = (_PEAKS if case.wind.size or case.solar.size else "") + (_PAPER if is_authors_2017(case) else "")
     first = Column("name", place.capitalize() if wide else "Technology")
     return [picture, table("data-mix-table", "Generation mix", None, frame, [first, *columns], note=note)]

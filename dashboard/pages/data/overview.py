@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import URL, Column, link, notice, table, tabs
@@ -72,7 +71,7 @@ def _saved(view: View) -> html.Div:
 
 
 def _factors(view: View, services: Services) -> list[Any]:
-    factors = observed_factors(view.stored).reset_index()
+    factors = observed_factors(view.stored)
     if factors.empty:
         words = f"Drop a file of flows here, and the linear factor of each line in it can be derived. {_RULE}"
         return [
@@ -121,12 +120,11 @@ def _cases(view: View, services: Services) -> list[Any]:
         ),
         *([Column("remove", "Remove", show=remover)] if removable else []),
     ]
-    frame = pd.DataFrame(map(row, names), columns=[column.key for column in columns])
     asked = view[address.REMOVE]
     question = saving.removal(asked) if asked in removable else None
     return [
         question,
-        table("data-cases", f"{count(len(names), 'case')} on this server", None, frame, columns),
+        table("data-cases", f"{count(len(names), 'case')} on this server", None, map(row, names), columns),
     ]
 
 

@@ -70,11 +70,10 @@ def overview(case: Case) -> list[Any]:
     ]
     headline = f"Supply in {count(len(zones), 'zone')} passes through the observed price, at an assumed slope"
     subtitle = "The slope is how far a zone's price moves when it exports more. The files cannot tell it."
-    frame = pd.DataFrame(columns).rename_axis("zone").reset_index()
     return [
         contents.facts([("Left out", "\n".join(left_out(case)))]),
         _prices(case),
-        table("data-slopes", headline, subtitle, frame, shown),
+        table("data-slopes", headline, subtitle, pd.DataFrame(columns), shown),
     ]
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from dash import Dash, Input, Output, dcc, html
 
 from dashboard.components import (
@@ -138,15 +137,9 @@ def _sides(own: Domain) -> html.Figure | None:
     """Every name in full, and the corners as numbers."""
     if not own.sides:
         return None
-    frame = pd.DataFrame(
-        [(" + ".join(side.names), *side.start) for side in own.sides], columns=["names", "x", "y"]
-    )
-    columns = [
-        Column("names", "Set by"),
-        Column("x", own.plane.across, "MW"),
-        Column("y", own.plane.up, "MW"),
-    ]
-    return table("domain-sides", *wording.sides(own), frame, columns)
+    rows = [(" + ".join(side.names), *side.start) for side in own.sides]
+    corner = Column("x", own.plane.across, "MW"), Column("y", own.plane.up, "MW")
+    return table("domain-sides", *wording.sides(own), rows, [Column("names", "Set by"), *corner])
 
 
 PAGE = Page(

@@ -12,7 +12,6 @@ from contextlib import suppress
 from typing import Any
 
 import flask
-import pandas as pd
 from dash import Dash, Input, Output, dcc, html, no_update, set_props
 from plotly.io.json import to_json_plotly
 
@@ -54,10 +53,7 @@ def layout(view: View, services: Services) -> html.Div:
     overview = [
         tabs(LIST.name, "List", _lists(view.case)),
         html.Div(id="hour-figures"),
-        *(
-            table(f"hour-{name}", f"{words} in this hour", None, pd.DataFrame(), [])
-            for name, words in LISTS.items()
-        ),
+        *(table(f"hour-{name}", f"{words} in this hour", None, [], []) for name, words in LISTS.items()),
     ]
     detail = [
         html.Div(id="hour-words"),

@@ -13,10 +13,10 @@ from dashboard.components import Column, sets, term
 from dashboard.components.blocks import table_markup
 from dashboard.components.markup import markup
 from dashboard.figures.map import Picture
-from dashboard.figures.map.reading import Reading, megawatts
+from dashboard.figures.map.reading import Reading, Transfer, megawatts
 from dashboard.figures.theme import number
 from model.case.kinds import SETTLED_COST
-from model.explain.lines import STATE_WORDS
+from model.explain.lines import STATE_WORDS, State
 
 
 def figures(reading: Reading) -> html.Dl:
@@ -75,27 +75,22 @@ def _button(zone: str) -> str:
 
 def flows(reading: Reading) -> str:
     """Each line in the direction of its flow, with the capacity in that direction."""
-    rows = [
-        (
-            line,
-            f"{each.source} {'→' if each.flow else '–'} {each.sink}",
-            abs(each.flow),
-            each.capacity,
-            each.state,
-        )
-        for line, each in reading.transfers.items()
-    ]
-    frame = pd.DataFrame(rows, columns=["line", "way", "flow", "most", "state"]).astype({"most": float})
+
+    def row(line: str, each: Transfer) -> tuple[Any, ...]:
+        way = f"{each.source} {'→' if each.flow else '–'} {each.sink}"
+        return line, way, abs(each.flow), np.nan if each.capacity is None else each.capacity, each.state
+
+    def state(value: State) -> html.Span:
+        return html.Span(value, className=value, title=STATE_WORDS[value])
+
     columns = [
         _chooser("line"),
         Column("way", "Direction"),
         Column("flow", "MW", show=megawatts),
         Column("most", "Capacity", show=megawatts),
-        Column(
-            "state", "State", show=lambda state: html.Span(state, className=state, title=STATE_WORDS[state])
-        ),
+        Column("state", "State", show=state),
     ]
-    return table_markup(frame, columns)
+    return table_markup([row(*pair) for pair in reading.transfers.items()], columns)
 
 
 def limits(reading: Reading) -> str:
@@ -103,7 +98,6 @@ def limits(reading: Reading) -> str:
     rows = [
         (each.name, each.value, each.max, each.shadow_price * each.binds) for each in reading.limits.values()
     ]
-    frame = pd.DataFrame(rows, columns=["limit", "value", "max", "shadow_price"])
 
     def shadow_price(price: float) -> Any:
         return html.Span(number(price, 2), className="congested") if price else "0"
@@ -114,7 +108,7 @@ def limits(reading: Reading) -> str:
         Column("max", "Max", show=megawatts),
         Column("shadow_price", "Shadow price, €/MWh", show=shadow_price),
     ]
-    return table_markup(frame, columns)
+    return table_markup(rows, columns)
 
 
 def _chooser(kind: str) -> Column:

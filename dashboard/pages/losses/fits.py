@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import Any
 
-import pandas as pd
 from dash import Dash, Output, html
 
 from dashboard.components import (
@@ -228,7 +227,7 @@ def _hour_table(
             **{f"{fit}_rmse": curve.rmse(fit) for fit in _FITS},
         }
 
-    frame = pd.DataFrame([row(curve) for curve in curves])
+    rows = [row(curve) for curve in curves]
     columns = [
         Column("line", "Line", show=lambda line: [swatch(colours[line]), line]),
         Column("way", "Direction"),
@@ -241,10 +240,10 @@ def _hour_table(
         Column("piecewise_rmse", "Piecewise RMSE", "MW, all flows", show=megawatts),
     ]
     subject = "these lines lose" if len(curves) > 1 else f"{curves[0].line} loses"
-    time, lost = view.case.local_times[view.hour], number(frame["true"].sum(), 1)
+    time, lost = view.case.local_times[view.hour], number(sum(each["true"] for each in rows), 1)
     title = f"At {time:%H:%M %Z} on {time.day} {time:%B %Y} {subject} {lost} MW"
     subtitle = [
         f"Scenario: {scenario_label(view.settings.scenario)}. Stand-by loss is included. ",
         link("See this hour on the map", "/"),
     ]
-    return table("losses-points", title, subtitle, frame, columns)
+    return table("losses-points", title, subtitle, rows, columns)

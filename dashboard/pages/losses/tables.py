@@ -39,7 +39,7 @@ def register(app: Dash, services: Services) -> None:
         view = services.view(url)
         case = view.case
         alphas = pd.Series(linear_factors(view, services, case.lines.index), dtype=float)
-        lines = case.lines.assign(alpha=alphas, beta=case.lines["c"]).reset_index()
+        lines = case.lines.assign(alpha=alphas, beta=case.lines["c"])
         lines["ends"] = [f"{start} – {end}" for start, end in zip(lines["from"], lines["to"], strict=True)]
         kinds = {kind: lines[lines["kind"] == kind] for kind in ("hvdc", "ac")}
         return [_table(kind, rows) for kind, rows in kinds.items() if len(rows)], label(view, _CASE.ignore)

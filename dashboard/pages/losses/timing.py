@@ -7,7 +7,6 @@ from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
-import pandas as pd
 from dash import Dash, Input, Output, html
 
 from dashboard.components import (
@@ -138,7 +137,6 @@ def _table(
             "paper_time": paper.TIMINGS[length].seconds,
         }
 
-    frame = pd.DataFrame(map(row, LENGTHS))
     columns = [
         Column("length", "Segments"),
         Column("error", "Mean RMSE", "MW", show=significant),
@@ -163,4 +161,4 @@ def _table(
         "Times under a second are the best of three."
     )
     note = f"The paper's figures are as published, for its own model, with {paper.TIMING_MACHINE}."
-    return table("losses-timing-table", title, method, frame, columns, note=note)
+    return table("losses-timing-table", title, method, map(row, LENGTHS), columns, note=note)

@@ -96,4 +96,4 @@ def lines(a: Results, b: Results) -> html.Figure | None:
     columns += [Column(f"rent {letter}", f"Rent, {letter}", "€") for letter in "AB"]
     moved = int((flows["change"].abs() >= 0.05).sum())
     title = f"{moved or 'No'} flow{'s move' if moved > 1 else ' moves'}"
-    return table("sandbox-flows", title, None, frame.reset_index(), columns)
+    return table("sandbox-flows", title, None, frame, columns)

@@ -160,7 +160,7 @@ def _error_table(missed: pd.DataFrame, unit: Unit) -> html.Figure:
     worst = missed["error"].idxmax()
     title = f"The error is largest for {worst}: {unit.amount(missed.at[worst, 'error'])}"
     subtitle = "Step by step, wherever there is an observation. Bias is the model's mean less the observed."
-    return table("year-errors-table", title, subtitle, missed.reset_index(), columns)
+    return table("year-errors-table", title, subtitle, missed, columns)
 
 
 YEARS = Years("year-observed", choices.this_year, _draw, outputs=_OUTPUTS, label=_label)

@@ -122,7 +122,7 @@ def _as_published() -> html.Figure:
         "year-unpaid-paper",
         "The paper's Table I, as published",
         "Its figures for the real market, which had no loss factors on these links.",
-        frame.rename_axis("line").reset_index(),
+        frame,
         columns,
         note=_SWAPPED,
     )

@@ -126,7 +126,7 @@ def _table(totals: pd.DataFrame) -> html.Figure:
             Column(f"{key} {rule}", measure, replace(unit, name=f"{words.lower()}, {unit.name}"))
             for rule, words in _RULES.items()
         ]
-    frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1).reset_index()
+    frame = totals.set_axis([f"{key} {rule}" for key, rule in totals.columns], axis=1)
     most = _losses(totals).diff(axis=1).abs().max().max()
     title = f"The two rules' losses differ by up to {gwh.amount(most)}"
     if gwh.is_nil(most):

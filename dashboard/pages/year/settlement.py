@@ -99,7 +99,7 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving]) -> html.Figure:
     subtitle = (
         "Counted lines only. The gap is the cost of what was not bought, less the same in the first row."
     )
-    return table("year-gap-table", title, subtitle, totals.reset_index(), columns, note=ranges.MEASURES)
+    return table("year-gap-table", title, subtitle, totals, columns, note=ranges.MEASURES)
 
 
 def _lines_chart(name: str, results: Results) -> html.Figure:
