@@ -67,40 +67,23 @@ def tools(view: View) -> list[Any]:
 
 
 def layout(view: View) -> html.Div:
-    finders: list[Any] = [
-        "Find the hour with the largest change in ",
-        link("flows", find="flows"),
-        ", ",
-        link("prices", find="prices"),
-        " or ",
-        link("cost", find="cost"),
-        ".",
-    ]
+    flows, prices, cost = (link(measure, find=measure) for measure in comparison.MEASURES)
+    finders: list[Any] = ["Find the hour with the largest change in ", flows, ", ", prices, " or ", cost, "."]
     note: list[Any] = [
         "A and B share their scales. On the third map an arrow is the flow that B adds to A’s, so one that "
         "points against the flow means less of it. ",
         html.Span(finders, className="off-memo"),
     ]
     crowded = len(view.case.zones) > _MOST_ZONES_ABREAST
-    return html.Div(
-        [
-            _ADDRESS.layout(),
-            *(dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found", "start")),
-            _SEARCH.layout(),
-            html.Div(
-                [
-                    html.Div(
-                        lead("Clearing the market…", "\N{NO-BREAK SPACE}", "compare"), id="compare-hour-lead"
-                    ),
-                    html.Div(id="compare-no-difference"),
-                    html.Div([*map(chart, _MAPS.values())], className="compare-maps" + " stacked" * crowded),
-                    html.P(note, className="note compare-wide"),
-                    html.Div(id="compare-moved", className="section columns"),
-                ],
-                id="compare-hour",
-            ),
-        ]
-    )
+    drawing = [
+        html.Div(lead("Clearing the market…", "\N{NO-BREAK SPACE}", "compare"), id="compare-hour-lead"),
+        html.Div(id="compare-no-difference"),
+        html.Div([*map(chart, _MAPS.values())], className="compare-maps" + " stacked" * crowded),
+        html.P(note, className="note compare-wide"),
+        html.Div(id="compare-moved", className="section columns"),
+    ]
+    stores = [dcc.Store(id=f"compare-{name}") for name in ("size", "geometry", "found", "start")]
+    return html.Div([_ADDRESS.layout(), *stores, _SEARCH.layout(), html.Div(drawing, id="compare-hour")])
 
 
 def register(app: Dash, services: Services) -> None:
@@ -138,10 +121,11 @@ def register(app: Dash, services: Services) -> None:
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
         moved_prices, moved_flows = _moved(prices, _SMALLEST_PRICE), _moved(flows, SMALLEST_MW)
         counts = f"{len(moved_prices)} of {len(prices)} prices and {len(moved_flows)} of {len(flows)} flows"
+        one, other = comparison.alike(a, b)
         return {
-            "a": [*_caption(view, "A", a, b), first],
-            "b": [*_caption(view, "B", b, a), second],
-            "change": [*_change_caption(a, b, counts), change],
+            "a": [*_caption(view, "A", one, other), first],
+            "b": [*_caption(view, "B", other, one), second],
+            "change": [*_change_caption(one, other, counts), change],
             "lead": _lead(a, b, vary(services.engine, {"A": a, "B": b}, SLOPES)),
             "moved": [_price_table(moved_prices), _flow_table(moved_flows)],
             "size": size,
@@ -212,7 +196,6 @@ def _lost(side: Results) -> float:
 
 def _change_caption(a: Results, b: Results, counts: str) -> tuple[Any, Any]:
     """On a narrow screen this map comes first, so it repeats the costs."""
-    a, b = comparison.alike(a, b)
     more = _lost(b) - _lost(a)
     losses = f"From A to B, losses {'rise' if more > 0 else 'fall'} by {_FLOW.amount(abs(more))}"
     costs = html.Span(f" A: {_cost(a)}. B: {_cost(b)}.", className="compare-narrow off-memo")
@@ -220,7 +203,6 @@ def _change_caption(a: Results, b: Results, counts: str) -> tuple[Any, Any]:
 
 
 def _caption(view: View, letter: str, side: Results, other: Results) -> tuple[Any, Any]:
-    side, other = comparison.alike(side, other)
     figures = f"{_cost(side)}, losses {number(_lost(side), 1)} MW. "
     explain = link("Explain", "/", **sides.as_shared(view, letter))
     return [sides.badge(letter), " ", wording.title(side, other)], [figures, explain]
@@ -231,25 +213,14 @@ def _moved(table: pd.DataFrame, smallest: float) -> pd.DataFrame:
 
 
 def _price_table(moved: pd.DataFrame) -> html.Figure:
-    headline = wording.extremes(
-        moved["change"], PRICE, "{name} rises by {amount}", "{name} falls by {amount}"
-    )
-    return table(
-        "compare-prices",
-        headline or "No price moves",
-        "The prices that differ between A and B. Click a heading to sort.",
-        moved.reset_index(),
-        [Column("zone", "Zone"), *sides.columns(PRICE)],
-    )
+    headline = wording.extremes(moved["change"], PRICE, "rises by", "falls by") or "No price moves"
+    subtitle = "The prices that differ between A and B. Click a heading to sort."
+    return table("compare-prices", headline, subtitle, moved, [Column("zone", "Zone"), *sides.columns(PRICE)])
 
 
 def _flow_table(moved: pd.DataFrame) -> html.Figure:
     largest = [f"{line} moves most, by {_FLOW.amount(abs(mw))}" for line, mw in moved["change"][:1].items()]
-    ways = [f"{source} to {sink}" for source, sink in zip(moved["source"], moved["sink"], strict=True)]
-    return table(
-        "compare-flows",
-        largest[0] if largest else "No flow moves",
-        "The flows that differ between A and B. A negative flow runs the other way.",
-        moved.assign(way=ways).reset_index(),
-        [Column("line", "Line"), Column("way", "Direction"), *sides.columns(_FLOW)],
-    )
+    subtitle = "The flows that differ between A and B. A negative flow runs the other way."
+    frame = moved.assign(way=moved["source"] + " to " + moved["sink"])
+    columns = [Column("line", "Line"), Column("way", "Direction"), *sides.columns(_FLOW)]
+    return table("compare-flows", largest[0] if largest else "No flow moves", subtitle, frame, columns)

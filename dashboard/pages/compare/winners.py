@@ -73,38 +73,30 @@ def _draw(solved: Solved) -> list[Any]:
     unit = annual.euros([*net, *places["total"]])
     bearers = a.case.kind.parties | {"line_owners": "Line owners"}
     parties = net[list(bearers)].rename(bearers)
-    apart = wording.Apart(limits, net_gains(ordinary).sum().rename(bearers | {"neighbours": "Neighbours"}))
+    without = net_gains(ordinary).sum().rename(bearers | {"neighbours": "Neighbours"})
     priced = priced_places(a.case, by)
     if abs(net["neighbours"]) > 1e-9:
         parties["Neighbours"] = net["neighbours"]
-    headline, doubt = _who_gains(parties, unit, apart, a.case)
+    headline, doubt = _who_gains(parties, without, limits, unit, a.case)
     parties = ranges.with_total(parties.to_frame("total"), saving, unit)["total"]
     height = bars.height(max(min(len(priced) + 1, len(places)), len(parties)), below_rem=14.5)
     charts = [
         _parties(saving, a.case, parties, unit, height),
-        _places(places["total"], priced, wording.Apart(limits, ordinary["total"]), by, unit, height),
+        _places(places["total"], priced, (limits, ordinary["total"]), by, unit, height),
     ]
+    key = [*ranges.doubt(doubt), wording.against(a, b), _two_bills(places, unit, a.case)]
     return [
-        lead(
-            headline,
-            [*ranges.doubt(doubt), wording.against(a, b), _two_bills(places, unit, a.case)],
-            "compare",
-        ),
+        lead(headline, key, "compare"),
         wording.cautions(a, b),
         html.Div(charts, className="columns compare-charts"),
-        _matrix(
-            ranges.with_total(places, saving, unit),
-            a.case,
-            by,
-            unit,
-            wording.against(a, b),
-            method(a.case, b.case),
-        ),
+        _matrix(a, b, ranges.with_total(places, saving, unit), by, unit),
         _owners(a, b, limits) if a.case.market_lines else None,
     ]
 
 
-def _who_gains(parties: pd.Series, unit: Unit, apart: wording.Apart, case: Case) -> tuple[str, str]:
+def _who_gains(
+    parties: pd.Series, without: pd.Series, limits: PriceLimits, unit: Unit, case: Case
+) -> tuple[str, str]:
     """The party that it moves most, and then what drives that, or else who stands on the other side."""
 
     def does(gain: float) -> str:
@@ -115,7 +107,7 @@ def _who_gains(parties: pd.Series, unit: Unit, apart: wording.Apart, case: Case)
         return "Nobody gains or loses", ""
     other = (parties * gain).idxmin()
     opposed = parties[other] * gain < 0 and not unit.is_nil(parties[other])
-    doubt = limit_doubt(apart.limits, gain, apart.changes[name], f"they {does(apart.changes[name])}")
+    doubt = limit_doubt(limits, gain, without[name], f"they {does(without[name])}")
     return (
         f"{name} {does(gain)} {period(case)} with B {case.kind.proviso}".strip(),
         doubt or f"{other} {does(parties[other])}." * bool(opposed),
@@ -149,34 +141,39 @@ def _parties(saving: Saving, case: Case, rows: pd.Series, unit: Unit, height: st
 
 
 def _places(
-    totals: pd.Series, priced: list[str], apart: wording.Apart, by: str, unit: Unit, height: str
+    totals: pd.Series,
+    priced: list[str],
+    apart: tuple[PriceLimits, pd.Series],
+    by: str,
+    unit: Unit,
+    height: str,
 ) -> html.Figure:
     """Neighbours have no price of their own, so they share one bar and get no headline."""
     ranked, others = totals[priced].sort_values(ascending=False), totals.drop(priced)
     rows = pd.concat([ranked, pd.Series({"Neighbours": others.sum()})]) if len(others) else ranked
     return chart(
         "compare-places",
-        wording.extremes(ranked, unit, "{name} gains {amount}", "{name} loses {amount}", apart)
-        or f"No {by} gains or loses",
+        wording.extremes(ranked, unit, "gains", "loses", apart) or f"No {by} gains or loses",
         f"All parties in each {by} together",
         bars.bar_figure([bars.Bars("Gain", rows, bars.by_sign(rows), signed=True)], unit),
         height=height,
     )
 
 
-def _matrix(places: pd.DataFrame, case: Case, by: str, unit: Unit, subtitle: str, note: str) -> html.Figure:
-    labels = case.kind.accounts | {"line_owners": "Line owners", "neighbours": "Neighbours", "total": "Total"}
-    frame = places[[key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]]
+def _matrix(a: Results, b: Results, places: pd.DataFrame, by: str, unit: Unit) -> html.Figure:
+    labels = a.case.kind.accounts | {
+        "line_owners": "Line owners",
+        "neighbours": "Neighbours",
+        "total": "Total",
+    }
+    parties = [key for key in labels if key not in _ONLY_IF_ANY or places[key].abs().max() > 1e-9]
     return table(
         "compare-accounts",
         f"What each party gains in each {by}",
-        f"{subtitle} A minus is a loss.",
-        frame.rename_axis("place").reset_index(),
-        [
-            Column("place", by.title()),
-            *(Column(key, labels[key], unit, signed=True) for key in frame),
-        ],
-        note=note,
+        f"{wording.against(a, b)} A minus is a loss.",
+        places,
+        [Column("place", by.title()), *(Column(key, labels[key], unit, signed=True) for key in parties)],
+        note=method(a.case, b.case),
         className="section",
     )
 
@@ -186,14 +183,9 @@ def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
     lines = gains(a, b, "line").assign(a=before, b=after) / 1e6
     lines = lines.sort_values("line_owners", ascending=False)
     unit = annual.euros(lines[["line_owners", "tsos"]])
-    apart = wording.Apart(limits, gains(limits.ordinary(a), limits.ordinary(b), "line")["line_owners"] / 1e6)
-    headline = wording.extremes(
-        lines["line_owners"],
-        unit,
-        "The owner of {name} gains {amount}",
-        "The owner of {name} loses {amount}",
-        apart,
-    )
+    without = gains(limits.ordinary(a), limits.ordinary(b), "line")["line_owners"] / 1e6
+    whole, without = (each.add_prefix("The owner of ") for each in (lines["line_owners"], without))
+    headline = wording.extremes(whole, unit, "gains", "loses", (limits, without)) or "No line’s rent changes"
     columns = [
         Column("line", "Line"),
         Column("a", "Rent in A", unit),
@@ -202,18 +194,9 @@ def _owners(a: Results, b: Results, limits: PriceLimits) -> html.Figure:
         Column("tsos", "TSOs’ gain", unit, signed=True),
         Column("total", "Both", unit, signed=True),
     ]
-    return table(
-        "compare-owners",
-        headline or "No line’s rent changes",
-        [
-            "Each line’s ",
-            term("rent"),
-            ", and what the TSOs save on its losses. Often they are the owners too.",
-        ],
-        lines.reset_index(),
-        columns,
-        className="section",
-    )
+    key = ["Each line’s ", term("rent"), ", and what the TSOs save on its losses."]
+    key += [" Often they are the owners too."]
+    return table("compare-owners", headline, key, lines, columns, className="section")
 
 
 YEARS = Years("compare-winners", sides.both, _draw, assumptions=OF_THE_MODEL, label=_label)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -34,34 +33,25 @@ def against(a: Results, b: Results) -> str:
     return f"A: {title(a, b)}. B: {title(b, a)}."
 
 
-@dataclass(frozen=True)
-class Apart:
-    """The same changes without the steps at a price limit."""
+def extremes(
+    changes: pd.Series, unit: Unit, up: str, down: str, apart: tuple[PriceLimits, pd.Series] | None = None
+) -> str:
+    """The largest rise and fall, each as its name, the verb `up` or `down`, and its size.
 
-    limits: PriceLimits
-    changes: pd.Series
-
-
-def extremes(changes: pd.Series, unit: Unit, rising: str, falling: str, apart: Apart | None = None) -> str:
-    """The largest rise and fall. `rising` and `falling` have places for `{name}` and `{amount}`.
-
-    If steps at a price limit drive one of them, it stands alone and says so.
+    `apart` has the same changes without the steps at a price limit. If those drive one, it stands alone.
     """
+
+    def does(change: float) -> str:
+        return f"{up if change > 0 else down} {unit.amount(abs(change))}"
+
     ends = pd.concat([changes[changes > 0].nlargest(1), changes[changes < 0].nsmallest(1)])
-    parts = {
-        name: (rising if change > 0 else falling).format(name=name, amount=unit.amount(abs(change)))
-        for name, change in ends.items()
-        if not unit.is_nil(change)
-    }
-    if apart is None:
-        return ". ".join(parts.values())
-    for name in sorted(parts, key=lambda name: -abs(ends[name])):
-        whole, without = ends[name], apart.changes[name]
-        verb = (rising if without > 0 else falling).partition("{name}")[2]
-        then = "it" + verb.format(amount=unit.amount(abs(without)))
-        if doubt := limit_doubt(apart.limits, whole, without, then, unit):
-            return f"{parts[name]}. {doubt[:-1]}"
-    return ". ".join(parts.values())
+    told = {name: change for name, change in ends.items() if not unit.is_nil(change)}
+    if apart:
+        limits, without = apart
+        for name in sorted(told, key=lambda name: -abs(told[name])):
+            if doubt := limit_doubt(limits, told[name], without[name], f"it {does(without[name])}", unit):
+                return f"{name} {does(told[name])}. {doubt[:-1]}"
+    return ". ".join(f"{name} {does(change)}" for name, change in told.items())
 
 
 def cautions(a: Results, b: Results) -> Any:

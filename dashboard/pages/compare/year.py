@@ -80,44 +80,36 @@ def _change_bars(rows: pd.DataFrame, unit: Unit, title: str, colours: list[str])
     return bar_figure([Bars(title, rows["change"], colours, signed=True, details=details)], unit)
 
 
-def _with_numbers(picture: html.Figure, title: str, numbers: html.Figure) -> html.Div:
-    return html.Div([picture, html.Details([html.Summary(title), numbers], className="compare-detail")])
+def _folded(title: str, numbers: html.Figure) -> html.Details:
+    return html.Details([html.Summary(title), numbers], className="compare-detail")
 
 
 def _losses(a: Results, b: Results, height: str) -> html.Div:
     lines = _largest_on_top(comparison.losses(a, b))
     unit, colours = annual.energy(lines["change"]), figures.KIND_COLOURS
     bars = _change_bars(lines, unit, "Change in losses", [colours[kind] for kind in lines["kind"]])
-    headline = wording.extremes(
-        -lines["change"][:1], unit, "{name} loses {amount} less", "{name} loses {amount} more"
-    )
+    most = lines["change"].iloc[0]
+    headline = f"{lines.index[0]} loses {unit.amount(abs(most))} {'less' if most < 0 else 'more'}"
     key = ["Physical losses, B less A: ", swatch(colours["hvdc"]), term("HVDC"), " "]
     key += [swatch(colours["ac"]), term("AC")]
     columns = [Column("line", "Line"), Column("kind", "Kind", show=str.upper), *sides.columns(unit)]
-    numbers = table(
-        "compare-losses-table", "Losses by line", wording.against(a, b), lines.reset_index(), columns
-    )
-    picture = chart("compare-losses", headline or "No line’s losses change", key, bars, height=height)
-    return _with_numbers(picture, "Each line’s losses in A and B", numbers)
+    numbers = table("compare-losses-table", "Losses by line", wording.against(a, b), lines, columns)
+    headline = "No line’s losses change" if unit.is_nil(most) else headline
+    picture = chart("compare-losses", headline, key, bars, height=height)
+    return html.Div([picture, _folded("Each line’s losses in A and B", numbers)])
 
 
 def _prices(a: Results, b: Results, height: str) -> html.Div:
-    zones = _largest_on_top(comparison.mean_prices(a, b))
-    changes = zones["change"]
-    colours = by_sign(changes, figures.DEARER, figures.CHEAPER)
+    zones, limits = _largest_on_top(comparison.mean_prices(a, b)), PriceLimits.of(a, b)
+    colours = by_sign(zones["change"], figures.DEARER, figures.CHEAPER)
     bars = _change_bars(zones, PRICE, "Change in mean price", colours)
-    limits = PriceLimits.of(a, b)
-    apart = wording.Apart(limits, -comparison.mean_prices(*map(limits.ordinary, (a, b)))["change"])
-    headline = wording.extremes(
-        -changes[:1], PRICE, "{name} falls by {amount}", "{name} rises by {amount}", apart
-    )
+    without = comparison.mean_prices(limits.ordinary(a), limits.ordinary(b))["change"]
+    headline = wording.extremes(zones["change"][:1], PRICE, "rises by", "falls by", (limits, without))
     columns = [Column("zone", "Zone"), *sides.columns(PRICE)]
-    numbers = table(
-        "compare-means-table", "Mean price by zone", wording.against(a, b), zones.reset_index(), columns
-    )
+    numbers = table("compare-means-table", "Mean price by zone", wording.against(a, b), zones, columns)
     subtitle = "Each zone’s mean price over all hours, B less A"
     picture = chart("compare-means", headline or "No mean price changes", subtitle, bars, height=height)
-    return _with_numbers(picture, "Each zone’s mean price in A and B", numbers)
+    return html.Div([picture, _folded("Each zone’s mean price in A and B", numbers)])
 
 
 def _scenarios(years: Mapping[str, Results], rows: Mapping[str, str], varied: Varied) -> html.Figure:
