@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from dash import Dash, Output, html
+from dash import Dash, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.about import label, label_output
 from dashboard.components.blocks import notice, progress_bar
-from dashboard.components.waiting import Drawn, Outputs, Poll, Update, Waiting
+from dashboard.components.waiting import Drawn, Poll, Update, Waiting
 from dashboard.services import Services
 from dashboard.state import Side, View
 from model.errors import BusyError, NordlossError
@@ -32,9 +32,9 @@ class Years:
 
         STUDY = Years("my-study", scenario_years, lambda solved: describe(solved.years))
 
-    The children are hidden until the first years are in, and dimmed while others are being solved.
-    With `estimates`, they are also drawn as the solved days grow. Those of `assumptions` that apply are
-    solved after the years are drawn, and then they are drawn once more.
+    The drawing and any children are hidden until the first years are in, and dimmed while others are being
+    solved. With `estimates`, the years are also drawn as the solved days grow. Those of `assumptions` that
+    apply are solved after the years are drawn, and then they are drawn once more.
     """
 
     id: str
@@ -43,7 +43,6 @@ class Years:
     ignore: tuple[str, ...] = ("hour",)  # parameters that change neither the years nor what is drawn
     estimates: bool = False
     assumptions: tuple[Assumption, ...] = ()
-    outputs: Mapping[str, Outputs] | None = None  # by name, if `draw` fills children of the caller's own
     label: Callable[[View, tuple[str, ...]], str] = label  # of the drawing, from its view and `ignore`
 
     @property
@@ -51,23 +50,22 @@ class Years:
         return Waiting(self.id, self.ignore, "years", stoppable=True, every_ms=300)
 
     def layout(self, *children: Any) -> html.Div:
-        whole = [html.Div(id=f"{self.id}-body")] if self.draw and not self.outputs else []
-        body = html.Div([*whole, *children], id=f"{self.id}-drawing", className="years-body")
+        unseen = dcc.Graph(style={"display": "none"})  # has Plotly load while the years are solved
+        drawing = html.Div(unseen, id=f"{self.id}-body") if self.draw else None
+        body = html.Div([drawing, *children], id=f"{self.id}-drawing", className="years-body")
         return self.waiting.layout(self.waiting.status("years-status"), body)
 
     def register(self, app: Dash, services: Services) -> None:
         self.waiting.polls(app)(lambda asked: self._poll(services, asked))
         if (draw := self.draw) is None:
             return
-        drawing = self.outputs or Output(f"{self.id}-body", "children")
 
         @app.callback(
-            output={"drawing": drawing, "label": label_output(f"{self.id}-drawing")},
-            inputs={"drawn": self.waiting.drawn},
+            Output(f"{self.id}-body", "children"), label_output(f"{self.id}-drawing"), self.waiting.drawn
         )
-        def labelled(drawn: Drawn | None) -> dict[str, Any]:
+        def labelled(drawn: Drawn | None) -> tuple[Any, str]:
             solved = self.solved(services, drawn)
-            return {"drawing": draw(solved), "label": self.label(solved.view, self.ignore)}
+            return draw(solved), self.label(solved.view, self.ignore)
 
     def solved(self, services: Services, drawn: Drawn | None) -> Solved:
         """For a callback on `waiting.drawn`."""

@@ -74,7 +74,7 @@ class Student:
             look = answer.get("year-study", {}).get("className", "")
             if "year-study-ready" in answer:
                 drawn = answer["year-study-ready"]["data"]
-                words = json.dumps(self._call("year-headline", {"year-study-ready": drawn}))
+                words = json.dumps(self._call("year-study-drawing", {"year-study-ready": drawn}))
                 if set(re.findall(r"(\d+) MW segments", words)) - {self._query["segment"], "60"}:
                     self.errors.append(f"Another's segment length in the year of {self._query}")
             values = {"year-study-poll": 1, **values, "year-study-ready": drawn}

@@ -34,7 +34,7 @@ def test_every_view_of_a_shortage_says_what_the_price_cap_adds(address, visit, s
     page.evaluate("nordloss.url.go('/year', {change: 'cut:East,wind=x9'})")
     expect(page.locator("#year-table")).to_be_visible()
     settle()
-    warnings = page.inner_text("#year-warnings").splitlines()
+    warnings = page.inner_text("#year-study .caveats").splitlines()
     assert len(warnings) == 2 and all(text.startswith("Every scenario: ") for text in warnings)
     assert download(page, "#takeaway-xlsx").suggested_filename == "short-what-if-study.xlsx"
     page.evaluate("nordloss.url.set({tab: 'hours', zone: 'B'})")

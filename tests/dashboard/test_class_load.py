@@ -36,9 +36,9 @@ def call(client, output, values):
 
 def headline(client, **query):
     drawn = {"url": {"path": "/year", "query": query}, "stage": "varying", "sources": None}
-    answer = call(client, "year-headline", {"year-study-ready": drawn})
+    answer = call(client, "year-study-drawing", {"year-study-ready": drawn})
     assert "sideUpdate" not in answer  # which is how a failure travels
-    return answer["response"]["year-headline"]["children"]
+    return str(answer["response"]["year-study-body"]["children"][0])
 
 
 def test_a_year_that_was_ready_is_drawn_though_the_server_is_full(client, monkeypatch):

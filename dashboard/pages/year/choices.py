@@ -12,7 +12,7 @@ import pandas as pd
 from dash import html
 
 from dashboard import components
-from dashboard.components import choice, field, input_box, link, select
+from dashboard.components import Years, choice, field, input_box, link, select
 from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
 from dashboard.figures.annual import brief
@@ -82,7 +82,7 @@ def this_year(view: View) -> dict[str, Side]:
     return {"chosen": view.side}
 
 
-def under_fields(case: Case, fields: list[Any], body: html.Div) -> html.Div:
+def under_fields(case: Case, fields: list[Any], years: Years) -> html.Div:
     """A tab with its own controls above it, of which the last chooses the days."""
     first, last = map(str, date_range(case))
     whole: dict[str, Any] = {FROM.name: None, TO.name: None}
@@ -94,7 +94,7 @@ def under_fields(case: Case, fields: list[Any], body: html.Div) -> html.Div:
         link("All", className="button", **whole),
         className="year-period",
     )
-    return html.Div([html.Div([*fields, days], className="tab-fields"), body])
+    return html.Div([html.Div([*fields, days], className="tab-fields"), years.layout()])
 
 
 def aside(title: str, *paragraphs: Any) -> html.Aside:

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Output, html
+from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, ranges, table, term
+from dashboard.components import Column, Solved, Years, chart, link, ranges, table, term
 from dashboard.components.about import Subject, label
-from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit, brief
-from dashboard.figures.year import FLOW, LOSS, PRICE, Figure
+from dashboard.figures.year import FLOW, LOSS, PRICE
 from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
@@ -37,28 +36,14 @@ from model.words import energy, euros
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
 _ROUTED = "It depends on the paths that power is assumed to take over lines without a loss factor."
 CHARTS = ("year-heat", "year-duration", "year-months")
-_OUTPUTS: dict[str, Outputs] = {
-    "heat": chart_outputs("year-heat"),
-    "heat_note": Output("year-heat-note", "children"),
-    "duration": chart_outputs("year-duration"),
-    "months": chart_outputs("year-months"),
-    "warnings": Output("year-hours-warnings", "children"),
-    "monthly": Output("year-monthly", "children"),
-}
 
 
 def layout(view: View) -> html.Div:
     quantities = _UNITS if view.case.market_lines else ["price"]
-    body = YEARS.layout(
-        chart("year-heat", className="lead year-heat year-clickable"),
-        html.Div(id="year-hours-warnings"),
-        html.Div([chart(id, className="year-clickable") for id in CHARTS[1:]], className="columns section"),
-        html.Div(id="year-monthly", className="section"),
-    )
-    return choices.under_fields(view.case, choices.quantity_fields(view, SHOW, quantities), body)
+    return choices.under_fields(view.case, choices.quantity_fields(view, SHOW, quantities), YEARS)
 
 
-def _draw(solved: Solved) -> dict[str, Any]:
+def _draw(solved: Solved) -> list[Any]:
     years, view = solved.years, solved.view
     case, period, quantity = view.case, choices.period_of(view), view[SHOW]
     drawn, unit = _profiles(view, years), _UNITS[quantity]
@@ -69,19 +54,27 @@ def _draw(solved: Solved) -> dict[str, Any]:
         )
     headline, doubt = _opening(view, years["chosen"], values, period)
     key = f"{choices.setting(view, period)}{_key(view, values, period)} Click an hour to open it on the map."
-    duration = (
+    heat = chart(
+        "year-heat",
+        headline,
+        [*ranges.doubt(doubt), key],
+        heat_map(case, values, period, quantity, unit),
+        note=_heat_note(view, values, period),
+        className="lead year-heat year-clickable",
+    )
+    duration = chart(
+        "year-duration",
         _range_headline(quantity, values[period.rows], unit),
         f"{_shown(view, period)} Duration curve: every hour, from the highest to the lowest.",
         duration_figure(case, drawn, period, unit, quantity.capitalize()),
+        className="year-clickable",
     )
-    return {
-        "heat": (headline, [*ranges.doubt(doubt), key], heat_map(case, values, period, quantity, unit)),
-        "duration": duration,
-        "months": _months(view, drawn, period, years["chosen"]),
-        "heat_note": _heat_note(view, values, period),
-        "warnings": choices.warnings([years["chosen"]], period),
-        "monthly": _monthly_table(view, years, solved.varied, period),
-    }
+    return [
+        heat,
+        choices.warnings([years["chosen"]], period),
+        html.Div([duration, _months(view, drawn, period, years["chosen"])], className="columns section"),
+        _monthly_table(view, years, solved.varied, period),
+    ]
 
 
 def _with_reference(view: View) -> dict[str, Side]:
@@ -185,7 +178,7 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
     return " ".join([f"Times are those of {case.timezone}.", *sentences])
 
 
-def _months(view: View, drawn: list[Profile], period: Period, results: Results) -> tuple[str, str, Figure]:
+def _months(view: View, drawn: list[Profile], period: Period, results: Results) -> html.Figure:
     case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
     if view[SHOW] == "price":
         series = [Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period)) for p in drawn]
@@ -211,8 +204,9 @@ def _months(view: View, drawn: list[Profile], period: Period, results: Results) 
         unit, (month, top) = energy(forward - backward), _highest(forward - backward, period)
         title = f"{'Carried' if alone else 'Most is carried'} in {month}: {unit.amount(top)}"
         quantity, key = "Energy", f"Upward from {start} to {end}, downward the other way."
-    hint = "" if alone else " Click a month to see it alone."
-    return title, f"{_shown(view, period)} {key}{hint}", monthly_figure(series, period, unit, quantity)
+    subtitle = f"{_shown(view, period)} {key}" + " Click a month to see it alone." * (not alone)
+    bars = monthly_figure(series, period, unit, quantity)
+    return chart("year-months", title, subtitle, bars, className="year-clickable")
 
 
 def _days_in(month: pd.Timestamp, period: Period) -> tuple[date, date]:
@@ -270,7 +264,7 @@ def _monthly_table(view: View, years: Mapping[str, Results], others: Varied, per
                 Column("at_price_limit", "At a price limit", "hours", show=lambda hours: f"{hours:,g}"),
                 Column("ordinary_saving_meur", "Balanced, without them", savings),
             ]
-    return table("year-monthly-table", title, subtitle, frame, columns)
+    return table("year-monthly-table", title, subtitle, frame, columns, className="section")
 
 
-YEARS = Years("year-hours", _with_reference, _draw, assumptions=SLOPES, outputs=_OUTPUTS, label=_label)
+YEARS = Years("year-hours", _with_reference, _draw, assumptions=SLOPES, label=_label)

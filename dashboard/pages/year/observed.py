@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Output, html
+from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, chart_outputs, link, ranges, table
+from dashboard.components import Column, Solved, Years, chart, link, ranges, sets, table
 from dashboard.components.about import Subject, label
-from dashboard.components.waiting import Outputs
 from dashboard.figures import theme
 from dashboard.figures.annual import Unit, brief
 from dashboard.figures.bars import Bars, bar_figure
@@ -28,12 +27,6 @@ _LIMITS = (
     "The model is no forecast: each offer has one cost all year, hydro has no reservoir, "
     "and cables have no ramp limit."
 )
-_OUTPUTS: dict[str, Outputs] = {
-    "course": chart_outputs(CHARTS[0]),
-    "duration": chart_outputs(CHARTS[1]),
-    "errors": Output("year-errors-place", "children"),
-    "tables": Output("year-observed-tables", "children"),
-}
 
 
 def layout(view: View) -> html.Div:
@@ -50,16 +43,10 @@ def layout(view: View) -> html.Div:
             ". This tab then draws them beside the model's, and gives the error by zone.",
         ]
         return choices.lead(f"{view.case_name} holds no observed prices or flows", remedy)
-    detail = [html.Div(id="year-errors-place"), chart(CHARTS[1], className="year-clickable")]
-    body = YEARS.layout(
-        chart(CHARTS[0], className="lead year-heat year-clickable", note=_LIMITS),
-        html.Div(detail, className="columns section"),
-        html.Div(id="year-observed-tables"),
-    )
-    return choices.under_fields(case, choices.quantity_fields(view, OBSERVED, quantities), body)
+    return choices.under_fields(case, choices.quantity_fields(view, OBSERVED, quantities), YEARS)
 
 
-def _draw(solved: Solved) -> dict[str, Any]:
+def _draw(solved: Solved) -> list[Any]:
     view, results = solved.view, solved.years["chosen"]
     case, period = view.case, choices.period_of(view)
     quantity, _, name = _chosen(view)
@@ -90,19 +77,21 @@ def _draw(solved: Solved) -> dict[str, Any]:
     )
     links = unpaid.observed(case, period)
     hvdc = links[case.lines["kind"][links.index] == "hvdc"]
-    tables = [
-        _error_table(missed, unit) if len(missed) else None,
-        observed_table(case, hvdc if len(hvdc) else links) if len(links) else None,
-    ]
     caption = [*ranges.doubt(doubt), f"{choices.setting(view, period)}{sign} {hint}"]
     curves = f"Duration curves of {subject}, {choices.days_in_words(period)}, each sorted on its own."
-    sections = [html.Div(each, className="section") for each in tables if each is not None]
-    return {
-        "course": (headline, caption, course_figure(case, drawn, period, unit, quantity.title())),
-        "duration": (means, curves, duration_figure(case, drawn, period, unit, quantity.title())),
-        "errors": _error_chart(missed, unit, colour) if len(missed) else None,
-        "tables": [choices.warnings([results], period), *sections],
-    }
+    course = course_figure(case, drawn, period, unit, quantity.title())
+    duration = duration_figure(case, drawn, period, unit, quantity.title())
+    detail = [
+        html.Div(_error_chart(missed, unit, colour) if len(missed) else None),
+        chart(CHARTS[1], means, curves, duration, className="year-clickable"),
+    ]
+    return [
+        chart(CHARTS[0], headline, caption, course, note=_LIMITS, className="lead year-heat year-clickable"),
+        html.Div(detail, className="columns section"),
+        choices.warnings([results], period),
+        _error_table(missed, unit) if len(missed) else None,
+        observed_table(case, hvdc if len(hvdc) else links),
+    ]
 
 
 def _yardstick(missed: pd.Series, unit: Unit) -> str:
@@ -142,12 +131,8 @@ def _error_chart(missed: pd.DataFrame, unit: Unit, colour: str) -> html.Figure:
 def _error_table(missed: pd.DataFrame, unit: Unit) -> html.Figure:
     key = (ZONE if unit is PRICE else LINE).name
 
-    def opens(name: str) -> html.A:
-        chosen: dict[str, Any] = {key: name}
-        return link(name, **chosen)
-
     columns = [
-        Column("name", key.capitalize(), show=opens),
+        Column("name", key.capitalize(), show=lambda name: html.A(name, **sets(**{key: name}))),
         Column("steps", "Observations"),
         Column("model", "Model's mean", unit),
         Column("observed", "Observed mean", unit),
@@ -160,7 +145,7 @@ def _error_table(missed: pd.DataFrame, unit: Unit) -> html.Figure:
     worst = missed["error"].idxmax()
     title = f"The error is largest for {worst}: {unit.amount(missed.at[worst, 'error'])}"
     subtitle = "Step by step, wherever there is an observation. Bias is the model's mean less the observed."
-    return table("year-errors-table", title, subtitle, missed, columns)
+    return table("year-errors-table", title, subtitle, missed, columns, className="section")
 
 
-YEARS = Years("year-observed", choices.this_year, _draw, outputs=_OUTPUTS, label=_label)
+YEARS = Years("year-observed", choices.this_year, _draw, label=_label)

@@ -31,7 +31,7 @@ _METHOD = (
 def layout(view: View) -> html.Div:
     kinds = field("Lines", choice(KIND.name, "Kind of line", _KINDS, KIND.default(view.stored)))
     both = view.case.lines["kind"].nunique() > 1 or KIND.name in view.url["query"]
-    return choices.under_fields(view.case, [kinds] * both, YEARS.layout())
+    return choices.under_fields(view.case, [kinds] * both, YEARS)
 
 
 def _label(view: View, ignore: tuple[str, ...]) -> str:
@@ -39,8 +39,7 @@ def _label(view: View, ignore: tuple[str, ...]) -> str:
 
 
 def _draw(solved: Solved) -> list[Any]:
-    years = solved.years
-    view = solved.view
+    years, view = solved.years, solved.view
     case, period, kind = view.case, choices.period_of(view), view[KIND]
     ours, seen = (
         rows[case.lines["kind"][rows.index] == kind]
@@ -54,11 +53,6 @@ def _draw(solved: Solved) -> list[Any]:
         term("rent"),
         f", yet its losses must be paid for. {choices.setting(view, period)}",
     ]
-    in_model = f"In the model, prices are equal in {_span(ours)}"
-    tables = [
-        table("year-unpaid-model", in_model, _METHOD, *_frame(case, ours)) if len(ours) else None,
-        observed_table(case, seen) if len(seen) else None,
-    ]
     headline = f"Only the observations cover these {_KINDS[kind]} lines"
     if len(ours):
         limits, cost = PriceLimits.of(years["chosen"]), ours["cost"].sum()
@@ -67,21 +61,14 @@ def _draw(solved: Solved) -> list[Any]:
         headline = f"{_KINDS[kind]} lines lose power worth {worth} in hours when they earn nothing"
         if not ours["share"].any():
             headline = f"No {_KINDS[kind]} line ever has one price at both ends"
-        subtitle = [
-            *ranges.doubt(limit_doubt(limits.within(period.rows), cost, without)),
-            *subtitle,
-        ]
+        subtitle = [*ranges.doubt(limit_doubt(limits.within(period.rows), cost, without)), *subtitle]
     colour = theme.scenario_colour(view.settings.scenario)
     return [
         choices.lead(headline, subtitle),
         choices.warnings(years.values(), period),
-        charts(
-            [
-                Source(case.kind.source, ours, colour),
-                Source("Observed", seen, OBSERVED_COLOUR),
-            ]
-        ),
-        *(html.Div(each, className="section") for each in tables if each is not None),
+        charts([Source(case.kind.source, ours, colour), Source("Observed", seen, OBSERVED_COLOUR)]),
+        _table("model", "In the model, prices", _METHOD, case, ours),
+        observed_table(case, seen),
     ]
 
 
@@ -121,36 +108,40 @@ def charts(sources: list[Source]) -> html.Div:
     return html.Div([html.Div(pair, className="columns tab-pair"), note])
 
 
-def _frame(case: Case, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Column]]:
+def _table(
+    id: str,
+    prices: str,
+    subtitle: str,
+    case: Case,
+    rows: pd.DataFrame,
+    *more: Column,
+    note: str | None = None,
+) -> html.Figure | None:
+    if rows.empty:
+        return None
     ends = [" – ".join(case.lines.loc[line, ["from", "to"]]) for line in rows.index]
     frame = rows.assign(ends=ends).reset_index()
     if len(rows) > 1 and rows["cost"].notna().all():
         frame.loc[len(frame)] = {"line": "Total", "ends": "", **rows[["loss_gwh", "cost"]].sum()}
-    return frame, [
+    columns = [
         Column("line", "Line"),
         Column("ends", "Between"),
         Column("share", "No price difference", Unit("% of hours", 100, 1)),
         Column("loss_gwh", "Lost in those hours", energy(frame["loss_gwh"])),
         Column("cost", "Cost of those losses", euros(frame["cost"])),
+        *more,
     ]
-
-
-def _span(rows: pd.DataFrame) -> str:
     low, high = percent(rows["share"].min(), 1), percent(rows["share"].max(), 1)
-    return f"{low if low == high else f'{low} to {high}'} of the hours"
+    title = f"{prices} are equal in {low if low == high else f'{low} to {high}'} of the hours"
+    return table(f"year-unpaid-{id}", title, subtitle, frame, columns, note=note, className="section")
 
 
-def observed_table(case: Case, rows: pd.DataFrame) -> html.Figure:
+def observed_table(case: Case, rows: pd.DataFrame) -> html.Figure | None:
     """`rows` are from `unpaid.observed`."""
-    frame, columns = _frame(case, rows)
-    columns += [
-        Column("hours", "With both prices", "hours"),
-        Column("flow_hours", "With a flow too", "hours"),
-    ]
+    hours = Column("hours", "With both prices", "hours"), Column("flow_hours", "With a flow too", "hours")
     note = "Losses follow from the observed flow, or the fixed exchange, so hours without one are left out."
-    title = f"Observed prices are equal in {_span(rows)}"
     subtitle = f"From this case's observations. {_METHOD}"
-    return table("year-unpaid-observed", title, subtitle, frame, columns, note=note)
+    return _table("observed", "Observed prices", subtitle, case, rows, *hours, note=note)
 
 
 YEARS = Years("year-unpaid", choices.this_year, _draw, label=_label)
