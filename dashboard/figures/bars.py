@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
-from dashboard.figures.year import Figure, axis, figure, listed
+from dashboard.figures.theme import Figure, axis, figure, rounded
 from model.words import Unit, number
 
 GAIN, LOSS = "#2f9687", "#cc6677"
@@ -79,13 +79,13 @@ def _trace(bars: Bars, rows: list[str], unit: Unit) -> dict[str, Any]:
     for place, row in enumerate(rows):
         texts[place] += "%" * (unit.name == "%" and bool(texts[place]))
         if bars.shares is not None and pd.notna(share := bars.shares[row]):
-            texts[place] += f' <span style="color:{theme.MUTED}">({number(share)}%)</span>'
+            texts[place] += " " + theme.coloured(f"({number(share)}%)", theme.MUTED)
         if bars.details:
             hovers[place] += f"<br>{bars.details[place]}"
     return AT_THE_END | {
         "orientation": "h",
         "name": name,
-        "x": listed(values * unit.factor, unit.digits + 3),
+        "x": rounded(values * unit.factor, unit.digits + 3),
         "y": list(range(len(rows))),
         "offsetgroup": bars.name,
         "marker": bar_marker(bars.colour, bars.hatched),

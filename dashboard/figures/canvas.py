@@ -1,4 +1,4 @@
-"""A figure as plain dictionaries, which cost far less than Plotly's objects."""
+"""A figure that is drawn one line, area, dot or label at a time."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class Canvas:
 
     def axes(self, x: str, x_range: ArrayLike | None, y: str, y_range: ArrayLike | None, **more: Any) -> None:
         for axis, title, span in (("xaxis", x, x_range), ("yaxis", y, y_range)):
-            given = {"title": {"text": title}, "fixedrange": True, "showgrid": axis == "yaxis"}
+            given = theme.axis(title, showgrid=axis == "yaxis")
             given |= {} if span is None else {"range": _listed(span)}
             self.layout.setdefault(axis + self._number, {}).update(given | more.get(axis, {}))
 
@@ -58,14 +58,14 @@ class Canvas:
         self.data.append({"xaxis": f"x{self._number}", "yaxis": f"y{self._number}"} | trace)
 
     def trace(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-        hover = {} if "hovertemplate" in style else {"hoverinfo": "skip"}
+        hover = {} if "hovertemplate" in style else {"hoverinfo": "text" if "hovertext" in style else "skip"}
         self.add({"type": "scatter", "x": _listed(x), "y": _listed(y)} | hover | style)
 
-    def limit(self, x: float, colour: str) -> None:
+    def limit(self, x: float, colour: str, width: float = 1.4, dash: str = "4px,3px", **more: Any) -> None:
         """A dashed line from the bottom of the plot to its top."""
         place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
-        stroke = {"color": colour, "width": 1.4, "dash": "4px,3px"}
-        self.layout.setdefault("shapes", []).append(place | {"line": stroke})
+        stroke = {"color": colour, "width": width, "dash": dash}
+        self.layout.setdefault("shapes", []).append(place | {"line": stroke} | more)
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, width: float | None = None, **more: Any) -> None:
         width = self.STROKE_PX if width is None else width
@@ -104,13 +104,15 @@ class Canvas:
         note["x"], note["y"] = _listed([x, y])  # rounded as the ranges are, or a label at an edge is dropped
         self.layout["annotations"].append(note | place | more)
 
-    def figure(self, type_px: float = 16) -> dict[str, Any]:
+    def figure(self, type_px: float = 16, **layout: Any) -> theme.Figure:
         """`type_px` is the size of the page's text, which a presentation enlarges."""
-        return self._lettered({"size": text_px(type_px)})
+        self.layout |= layout
+        return self.lettered({"size": text_px(type_px)})
 
-    def _lettered(self, font: dict[str, Any], **style: Any) -> dict[str, Any]:
+    def lettered(self, font: dict[str, Any], **style: Any) -> theme.Figure:
+        """The figure with its text in `font`, and with a `style` for every axis."""
         layout: dict[str, Any] = {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | self.layout
         for name in (name for name in layout if name[1:5] == "axis"):
             title = layout[name].get("title", {}) | {"font": font} | style.get("title", {})
-            layout[name] = style | layout[name] | {"tickfont": font, "title": title}
-        return {"data": self.data, "layout": layout | {"template": theme.TEMPLATE, "font": font}}
+            layout[name] = {"tickfont": font} | style | layout[name] | {"title": title}
+        return theme.figure(self.data, font=font, **layout)

@@ -1,26 +1,24 @@
-"""Figures that set results beside each other, as plain dicts because validation is slow."""
+"""Figures that set results beside each other."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.map import Arrow, ColourScale, Picture, WidthScale, Zone, hour_picture
+from dashboard.figures.map.layers import AC, HVDC
 from dashboard.figures.map.reading import SMALLEST_MW, megawatts
-from dashboard.figures.theme import number, plain
-from dashboard.figures.year import Figure, figure
+from dashboard.figures.map.scales import DIFFERENCE_RAMP
+from dashboard.figures.theme import Figure, axis, number, plain
 from model.results import comparison
+from model.results.results import Results
 
-if TYPE_CHECKING:
-    from model.results.results import Results
-
-
-CHEAPER, DEARER = "#67a9d6", "#e98d4e"  # the ends of the difference map's ramp
-KIND_COLOURS = {"ac": "#59616d", "hvdc": theme.ACCENT}
+CHEAPER, _, DEARER = DIFFERENCE_RAMP
+KIND_COLOURS = {"ac": AC, "hvdc": HVDC}
 
 NO_LABEL = "\N{NO-BREAK SPACE}"  # Plotly never redraws a label that was once empty
 _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest arrow
@@ -66,26 +64,16 @@ def _hover(name: str, what: str, before: float, after: float, unit: str, digits:
 
 def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:
     """One line's `comparison.loading_curve` under each scenario."""
-    lines = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": kind_of_factor(scenario),
-            "x": curve.index.tolist(),
-            "y": curve.round(1).tolist(),
-            "line": {
-                "color": theme.scenario_colour(scenario),
-                **({"width": 1.5, "dash": "dot"} if scenario == "none" else {"width": 2.5}),
-            },
-            "hovertemplate": "%{y:.0f}%",
-        }
-        for scenario, curve in curves.items()
-    ]
-    return figure(
-        lines,
+    canvas = Canvas()
+    for scenario, curve in curves.items():
+        width, dash = (1.5, "dot") if scenario == "none" else (2.5, "solid")
+        style = {"name": kind_of_factor(scenario), "dash": dash, "hovertemplate": "%{y:.0f}%"}
+        canvas.line(curve.index, curve.round(1), theme.scenario_colour(scenario), width, **style)
+    return canvas.figure(
+        showlegend=len(curves) > 1,
         hovermode="x unified",
-        xaxis={"title": {"text": "Share of the hours, fullest first"}, "range": [0, 100], "ticksuffix": "%"},
-        yaxis={"title": {"text": "Flow as a share of the capacity"}, "range": [-2, 103], "ticksuffix": "%"},
+        xaxis=axis("Share of the hours, fullest first", range=[0, 100], ticksuffix="%"),
+        yaxis=axis("Flow as a share of the capacity", range=[-2, 103], ticksuffix="%"),
     )
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import pandas as pd
 
 from dashboard.figures import theme
@@ -17,7 +15,7 @@ def _lettering(colour: str) -> str:
     return "black" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 else "white"
 
 
-def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
+def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> theme.Figure:
     """`mix` has a row for each technology and a column for each country. The largest of each goes first."""
     totals = mix.sum().sort_values(ascending=False)
     countries = [theme.plain(name) for name in totals.index]
@@ -43,20 +41,19 @@ def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> dict[str, Any]:
         | {"showarrow": False}
         for i, total in enumerate(totals)
     ]
-    layout = {
-        "template": theme.TEMPLATE,
-        "barmode": "stack",
-        "bargap": 0.3,
-        "annotations": ends,
-        "uniformtext": {"mode": "hide", "minsize": 12},
-        "legend": {"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
-        "xaxis": {"title": {"text": unit}, "range": [0, 1.14 * totals.max()]},
-        "yaxis": {"type": "category", "autorange": "reversed", "tickfont": {"color": theme.INK, "size": 15}},
-    }
-    return {"data": bars, "layout": layout}
+    return theme.figure(
+        bars,
+        barmode="stack",
+        bargap=0.3,
+        annotations=ends,
+        uniformtext={"mode": "hide", "minsize": 12},
+        legend={"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
+        xaxis=theme.axis(unit, range=[0, 1.14 * totals.max()]),
+        yaxis={"type": "category", "autorange": "reversed", "tickfont": {"color": theme.INK, "size": 15}},
+    )
 
 
-def preview_figure(frame: pd.DataFrame) -> dict[str, Any]:
+def preview_figure(frame: pd.DataFrame) -> theme.Figure:
     """A line for each of the first columns, over local time. A gap in the values is a gap in the line."""
     times = frame.index.strftime("%Y-%m-%d %H:%M").tolist()
     lines = [
@@ -70,10 +67,4 @@ def preview_figure(frame: pd.DataFrame) -> dict[str, Any]:
         }
         for name in frame.columns[:MOST_DRAWN]
     ]
-    layout = {
-        "template": theme.TEMPLATE,
-        "showlegend": True,
-        "hovermode": "x unified",
-        "xaxis": {"showgrid": False},
-    }
-    return {"data": lines, "layout": layout}
+    return theme.figure(lines, showlegend=True, hovermode="x unified", xaxis={"showgrid": False})

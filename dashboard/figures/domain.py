@@ -63,7 +63,7 @@ def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, flo
         x, y = point = shape.domain.point
         if (low <= point).all() and (point <= high).all():
             said = f"{plain(shape.label)}: {number(x)} and {number(y)} MW"
-            canvas.dot([x], [y], shape.colour, 17 if shape is front else 12, hoverinfo="text", hovertext=said)
+            canvas.dot([x], [y], shape.colour, 17 if shape is front else 12, hovertext=said)
             labels.keep_clear(point, 6)
         sides = [
             (side, part) for side in shape.domain.sides if (part := _in_view(side, low, high)) is not None
@@ -123,9 +123,9 @@ def _outline(canvas: Canvas, shape: Shape, in_front: bool, low: Floats, high: Fl
         colour, width = (theme.INK, 4.0) if in_front and side.touched else (shape.colour, 2.0)
         if not in_front:
             colour, width = tint(colour, 0.9 if shape.with_point else 0.7), 1.5 if shape.with_point else 1.2
-        hover = {"hoverinfo": "text", "hovertext": "<br>".join(map(plain, _rows(side.names, 40)))}
+        hover = "<br>".join(map(plain, _rows(side.names, 40)))
         along_x, along_y = np.linspace(part[0], part[1], 12).T
-        canvas.line(along_x, along_y, colour, width, dash=dash, **hover)
+        canvas.line(along_x, along_y, colour, width, dash=dash, hovertext=hover)
         if in_front:  # the corners part one side from the next, and are the ends of a line
             canvas.trace(part[:, 0], part[:, 1], mode="markers", marker={"color": colour, "size": 6})
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from dashboard.figures.map.layers import AC, LIMIT
 from dashboard.figures.small import SmallCanvas
-from dashboard.figures.theme import number, plain
+from dashboard.figures.theme import Figure, number, plain
 from model.explain.limits import LimitFacts
 
 _RELIEF = "#aab0b8"
@@ -14,7 +12,7 @@ _MOST_BARS = 6
 _LONGEST_NAME = 14
 
 
-def terms_figure(facts: LimitFacts) -> dict[str, Any]:
+def terms_figure(facts: LimitFacts) -> Figure:
     """Each bar starts where the last one ends, so that together they reach the value."""
     terms = facts.terms
     shown = terms if len(terms) <= _MOST_BARS else terms[: _MOST_BARS - 1]
@@ -33,7 +31,6 @@ def terms_figure(facts: LimitFacts) -> dict[str, Any]:
         width=0.6,
         marker={"color": [AC if value >= 0 else _RELIEF for value in values]},
         hovertext=[f"{plain(name)}<br>{working}: {number(value)} MW" for name, value, working in bars],
-        hoverinfo="text",
     )
     if facts.limit:
         canvas.limit(facts.limit.max, LIMIT)

@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from dashboard.figures.canvas import Canvas
 from dashboard.figures.map import Item
 from dashboard.figures.map.layers import AC, HVDC, LIMIT
-from dashboard.figures.theme import INK, MUTED, TEMPLATE, number, plain
+from dashboard.figures.theme import INK, MUTED, Figure, coloured, number, plain
 from model.arrays import Floats
-
-if TYPE_CHECKING:
-    from model.results.results import Results
+from model.results.results import Results
 
 LEFT, RIGHT, BOTTOM = 44, 4, 20  # px; `hour.css` puts its cursor between these
-_SMALL = {"size": 12, "color": MUTED}
 _BAND = "#f6d9a0"
+_CLEAR = "rgba(0,0,0,0)"
 _SECOND = "#c2601c"
 
 
 @dataclass(frozen=True)
 class Strip:
     headline: str
-    figure: dict[str, Any]
+    figure: Figure
 
 
 def day_strip(day: Results, chosen: Item | None) -> Strip:
@@ -33,15 +32,15 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
     low, high = day.price.min(axis=1).to_numpy(), day.price.max(axis=1).to_numpy()
     lines = _prices(day, chosen)
     title, bars, bounds = _flows(day, chosen)
-    data = [_steps("Lowest price", low, _BAND), _steps("Highest price", high, _BAND)]
-    data[1] |= {"fill": "tonexty", "fillcolor": _BAND}
-    data += [_steps(plain(name), values, colour) for name, (values, colour) in lines.items()]
-    data += [
-        {"type": "bar", "name": plain(name), "y": values.round(1).tolist(), "yaxis": "y2"}
-        | {"marker": {"color": colour, "line": {"width": 0}}, "hoverinfo": "skip"}
-        for name, (values, colour) in bars.items()
-    ]
-    data += [_steps("Bound", bound, LIMIT) | {"yaxis": "y2"} for bound in bounds]
+    canvas, places = Canvas(), range(len(times))
+    _steps(canvas, "Lowest price", low, _BAND)
+    _steps(canvas, "Highest price", high, _BAND, fill="tonexty", fillcolor=_BAND)
+    for name, (values, colour) in lines.items():
+        _steps(canvas, plain(name), values, colour)
+    for name, (values, colour) in bars.items():
+        canvas.trace(places, values.round(1), name=plain(name), yaxis="y2", **_bar(colour))
+    for bound in bounds:
+        _steps(canvas, "Bound", bound, LIMIT, yaxis="y2")
     hovers = [
         "<br>".join(
             [
@@ -53,36 +52,34 @@ def day_strip(day: Results, chosen: Item | None) -> Strip:
         )
         for i, time in enumerate(times)
     ]
-    targets = {"type": "bar", "name": "hours", "y": [1] * len(times), "yaxis": "y3", "width": 1}
-    targets |= {"marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}}, "hovertext": hovers}
-    data.append(targets | {"hoverinfo": "text", "customdata": [["hour", str(row)] for row in day.rows]})
+    targets = {"hovertext": hovers, "customdata": [["hour", str(row)] for row in day.rows]}
+    canvas.trace(places, [1] * len(times), name="hours", yaxis="y3", width=1, **_bar(_CLEAR), **targets)
 
     ticks = [i for i, time in enumerate(times) if time.hour % 6 == 0 == time.minute] or [0]
     key = [_coloured(name, colour) for name, (_, colour) in lines.items()]
     key.append(f"{_coloured('■', _BAND)} range of all zones")
-    axis = {"tickfont": _SMALL, "fixedrange": True, "automargin": False, "nticks": 4}
-    layout = {
-        "template": TEMPLATE,
+    style: dict[str, Any] = {"xref": "paper", "yref": "paper", "gap": 0, "xshift": -LEFT}
+    for caption, height in ((f"Price, €/MWh: {', '.join(key)}", 0.87), (title, 0.33)):
+        canvas.label(0, height, caption, MUTED, "above right", **style)
+    canvas.layout |= {
         "margin": {"l": LEFT, "r": RIGHT, "t": 0, "b": BOTTOM},
-        "plot_bgcolor": "rgba(0,0,0,0)",  # the axis of the hours lies over the other two
-        "showlegend": False,
+        "plot_bgcolor": _CLEAR,  # the axis of the hours lies over the other two
         "barmode": "relative",
         "bargap": 0.15,
-        "xaxis": axis
-        | {"range": [-0.5, len(times) - 0.5], "anchor": "y2", "showgrid": False, "zeroline": False}
+        "xaxis": {"range": [-0.5, len(times) - 0.5], "anchor": "y2", "showgrid": False, "zeroline": False}
         | {"tickvals": ticks, "ticktext": [f"{times[i]:%H:%M}" for i in ticks]},
-        "yaxis": axis | {"domain": [0.53, 0.86]},
-        "yaxis2": axis | {"domain": [0, 0.31], "rangemode": "tozero", "tickformat": ",~r", "nticks": 3},
-        "yaxis3": {"domain": [0, 1], "range": [0, 1], "visible": False, "fixedrange": True},
-        "annotations": [_caption(f"Price, €/MWh: {', '.join(key)}", 0.87), _caption(title, 0.33)],
+        "yaxis": {"domain": [0.53, 0.86], "nticks": 4},
+        "yaxis2": {"domain": [0, 0.31], "rangemode": "tozero", "tickformat": ",~r", "nticks": 3},
+        "yaxis3": {"domain": [0, 1], "range": [0, 1], "visible": False},
     }
+    figure = canvas.lettered({"size": 13}, tickfont={"size": 12}, automargin=False)
     zone = chosen.name if chosen and chosen.kind == "zone" else None
     shown = day.price[zone].to_numpy() if zone else prices
     shown = shown[~np.isnan(shown)]
     ends = dict.fromkeys(number(end(shown), 2) for end in (np.min, np.max) if shown.size)
     span = f"{' to '.join(ends)} €/MWh" if ends else "no price"
     when = f"{times[0]:%a} {times[0].day} {times[0]:%b}"
-    return Strip(f"{when}: {span}{f' in {zone}' if zone else ''}", {"data": data, "layout": layout})
+    return Strip(f"{when}: {span}{f' in {zone}' if zone else ''}", figure)
 
 
 def _prices(day: Results, chosen: Item | None) -> dict[str, tuple[Floats, str]]:
@@ -127,27 +124,15 @@ def _flows(day: Results, chosen: Item | None) -> tuple[str, dict[str, tuple[Floa
     return title, {f"{start} to {end}": (flow, HVDC if kind == "hvdc" else AC)}, bounds
 
 
-def _steps(name: str, values: Floats, colour: str) -> dict[str, Any]:
-    """Level across each step, out to both edges of the day."""
-    levels = values.round(2).tolist()
-    points = {"x0": -0.5, "y": [*levels, levels[-1]]}
-    if np.isnan(values).any():  # the step before a gap needs an end of its own
-        edges = [place + side for place in range(len(levels)) for side in (-0.5, 0.5)]
-        points = {"x": edges, "y": np.repeat(levels, 2).tolist()}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        **points,
-        "line": {"color": colour, "width": 1.6, "shape": "hv"},
-        "hoverinfo": "skip",
-    }
+def _steps(canvas: Canvas, name: str, values: Floats, colour: str, **style: Any) -> None:
+    """Level across each step, out to both its edges."""
+    edges = np.arange(len(values))[:, None] + [-0.5, 0.5]
+    canvas.line(edges, values.round(2).repeat(2), colour, 1.6, name=name, **style)
+
+
+def _bar(colour: str) -> dict[str, Any]:
+    return {"type": "bar", "marker": {"color": colour, "line": {"width": 0}}}
 
 
 def _coloured(text: str, colour: str) -> str:
-    return f'<span style="color:{colour}"><b>{plain(text)}</b></span>'
-
-
-def _caption(text: str, height: float) -> dict[str, Any]:
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": height, "xanchor": "left", "yanchor": "bottom"}
-    return place | {"text": text, "showarrow": False, "xshift": -LEFT, "font": _SMALL | {"size": 13}}
+    return coloured(f"<b>{plain(text)}</b>", colour)

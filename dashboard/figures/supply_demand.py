@@ -113,7 +113,6 @@ def merit_order(canvas: Canvas, offers: Sequence[Offer], bottom: float, top: flo
             width=[round(bar.mw, 3) for bar in bars],
             marker={"color": colour, "opacity": opacity, "line": {"width": 0}},
             hovertext=[_hover(bar.offer) for bar in bars],
-            hoverinfo="text",
         )
         canvas.key.append(("■", colour, _SHORT.get(technology, technology.removeprefix("Fossil "))))
     canvas.layout["barmode"] = "overlay"

@@ -6,10 +6,13 @@ import html
 from functools import lru_cache
 from typing import Any
 
-import plotly.graph_objects as go
+import numpy as np
+from numpy.typing import ArrayLike
 
 from model.case.scenario import Scenario
 from model.words import number as number
+
+Figure = dict[str, Any]  # Plotly's own objects check every property, which is far too slow
 
 FONT = '"Nordloss Sans", "Source Sans 3", "Segoe UI", system-ui, sans-serif'
 
@@ -63,6 +66,7 @@ _FUEL_COLOURS = {
 
 _AXIS = {
     "automargin": True,
+    "fixedrange": True,
     "gridcolor": GRID,
     "linecolor": RULE,
     "zerolinecolor": MUTED,
@@ -99,9 +103,19 @@ TEMPLATE: dict[str, Any] = {
 GRAPH_CONFIG: dict[str, Any] = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
 
 
-def figure(data: Any = None, **layout: Any) -> go.Figure:
+def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
     """A figure in the house style."""
-    return go.Figure(data, {"template": TEMPLATE, **layout})
+    return {"data": data, "layout": {"template": TEMPLATE, **layout}}
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, **more}
+
+
+def rounded(values: ArrayLike, digits: int) -> list[Any]:
+    """For the wire, with None for a blank."""
+    numbers = np.asarray(values, float).round(digits) + 0.0
+    return np.where(np.isnan(numbers), np.array(None), numbers).tolist()
 
 
 def fuel_colour(technology: str, place: int) -> str:
@@ -135,11 +149,11 @@ def _treatment(text: str) -> str:
     return "without a factor" if text == "none" else f"at {text}" if text.endswith("%") else text
 
 
+def coloured(text: str, colour: str) -> str:
+    return f'<span style="color:{colour}">{text}</span>'
+
+
+@lru_cache(maxsize=2000, typed=True)
 def plain(name: object) -> str:
     """A name from a case, made safe for a label: Plotly reads HTML, and `%{…}` in templates."""
-    return _escaped(str(name))
-
-
-@lru_cache(maxsize=2000)
-def _escaped(text: str) -> str:
-    return html.escape(text, quote=False).replace("%{", "&#37;{")
+    return html.escape(str(name), quote=False).replace("%{", "&#37;{")

@@ -9,14 +9,17 @@ from typing import Any
 import pandas as pd
 
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
 from dashboard.figures.bars import AT_THE_END, bar_marker
-from dashboard.figures.year import Figure, axis, figure, listed
+from dashboard.figures.canvas import Canvas
+from dashboard.figures.theme import Figure, axis, figure, rounded
 from model.results import paper
 from model.studies.segment_lengths import Length, Timing
+from model.words import Unit
 
 FEATURED_MW = 60.0  # the paper's choice
 _FORMS = {False: ("LP, here", "#2f9687"), True: ("Binary form, here", "#332288")}
+_STOPPED = "triangle-right-open"
+_Point = tuple[Length, float, float]  # with its seconds, and its error in MW
 
 
 def length_label(length: Length) -> str:
@@ -34,32 +37,23 @@ def duration(seconds: float) -> str:
 
 def timing_figure(errors: Mapping[Length, float], timings: Sequence[Timing], limit_s: float) -> Figure:
     """Both axes are logarithmic. A run that hit the limit is an open arrow on the limit's line."""
+    canvas = Canvas()
     theirs = [(length, each.seconds, each.rmse_mw) for length, each in paper.TIMINGS.items()]
-    traces = [_points("The paper's binary form", theirs, theme.MUTED, "diamond", "top right")]
-    traces[0]["line"]["dash"] = "dot"
+    _points(canvas, "The paper's binary form", theirs, theme.MUTED, "diamond", "top right", dash="dot")
     for binary, (name, colour) in _FORMS.items():
         mine = [each for each in timings if each.binary == binary and errors[each.length] > 1e-9]
-        for hit in (False, True):
-            points = [(t.length, t.seconds, errors[t.length]) for t in mine if t.hit_limit == hit]
-            if points and hit:
-                trace = _points("Stopped at the limit", points, colour, "triangle-right-open", "middle left")
-                trace["hovertext"] = [text.replace("<b>", "<b>more than ", 1) for text in trace["hovertext"]]
-                traces.append(trace | {"mode": "markers+text", "text": [length_label(x[0]) for x in points]})
-            elif points:
-                # The binary form's points are level with the LP's, whose labels serve both.
-                trace = _points(name, points, colour, "circle", "bottom left")
-                traces.append(trace | {"mode": "lines+markers"} if binary else trace)
-    shapes = []
+        if solved := [(t.length, t.seconds, errors[t.length]) for t in mine if not t.hit_limit]:
+            # The binary form's points are level with the LP's, whose labels serve both.
+            mode = "lines+markers" if binary else "lines+markers+text"
+            _points(canvas, name, solved, colour, "circle", "bottom left", mode=mode)
+        if stopped := [(t.length, t.seconds, errors[t.length]) for t in mine if t.hit_limit]:
+            style = {"mode": "markers+text", "text": [length_label(length) for length, _, _ in stopped]}
+            _points(canvas, "Stopped at the limit", stopped, colour, _STOPPED, "middle left", **style)
     if any(each.hit_limit for each in timings):
-        line = {"color": _FORMS[True][1], "width": 1, "dash": "dash"}
-        label = {"text": f" Limit: {limit_s:g} s", "textposition": "end", "textangle": 0, "xanchor": "left"}
-        label |= {"yanchor": "top"}
-        place = {"x0": limit_s, "x1": limit_s, "yref": "paper", "y0": 0, "y1": 1}
-        shapes.append({"type": "line", "line": line, "label": label | {"font": {"size": 14}}, **place})
-    times, misses = ([value for trace in traces for value in trace[key]] for key in "xy")
-    return figure(
-        traces,
-        shapes=shapes,
+        place = {"textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
+        canvas.limit(limit_s, _FORMS[True][1], 1, "dash", label=place | {"text": f" Limit: {limit_s:g} s"})
+    times, misses = ([value for trace in canvas.data for value in trace[key]] for key in "xy")
+    return canvas.figure(
         showlegend=True,
         xaxis=_logarithmic("Time to clear one step (s)", times, 0.9),
         yaxis=_logarithmic("Mean RMSE of the fit (MW)", misses, 0.4),
@@ -67,30 +61,25 @@ def timing_figure(errors: Mapping[Length, float], timings: Sequence[Timing], lim
 
 
 def _points(
-    name: str, points: Sequence[tuple[Length, float, float]], colour: str, symbol: str, side: str
-) -> dict[str, Any]:
+    canvas: Canvas, name: str, points: list[_Point], colour: str, symbol: str, side: str, **more: Any
+) -> None:
     _, seconds, errors = zip(*points, strict=True)
-    return {
-        "type": "scatter",
-        "name": name,
+    size, bound = (13, "more than ") if symbol == _STOPPED else (9, "")
+    style: dict[str, Any] = {
         "mode": "lines+markers+text",
-        "x": seconds,
-        "y": errors,
         "text": [
             f"<b>{length_label(mw)}: {duration(time)}</b>" if mw == FEATURED_MW else length_label(mw)
             for mw, time, _ in points
         ],
         "textposition": side,
         "textfont": {"color": colour, "size": 13},
-        "cliponaxis": False,
-        "line": {"color": colour, "width": 1.5},
-        "marker": {"symbol": symbol, "size": 13 if "open" in symbol else 9, "color": colour},
+        "marker": {"symbol": symbol, "size": size, "color": colour},
         "hovertext": [
-            f"{name}, {length_label(length)}<br><b>{duration(time)}</b>, RMSE {significant(error)} MW"
+            f"{name}, {length_label(length)}<br><b>{bound}{duration(time)}</b>, RMSE {significant(error)} MW"
             for length, time, error in points
         ],
-        "hoverinfo": "text",
     }
+    canvas.line(seconds, errors, colour, 1.5, name=name, cliponaxis=False, **style | more)
 
 
 def _logarithmic(title: str, values: Sequence[float], room: float) -> dict[str, Any]:
@@ -111,7 +100,7 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
     bars = AT_THE_END | {
         "name": "Saving",
         "x": labels,
-        "y": listed(savings * unit.factor, unit.digits + 3),
+        "y": rounded(savings * unit.factor, unit.digits + 3),
         "marker": bar_marker(colours),
         "hovertemplate": hover,
         "text": ["" if math.isnan(v) else f"<b>{unit.number(v)}</b>" for v in savings],
@@ -122,7 +111,7 @@ def saving_figure(table: pd.DataFrame, lines: str, unit: Unit) -> Figure:
         [bars],
         showlegend=False,
         bargap=0.35,
-        margin={"l": 8, "r": 8, "t": 20, "b": 8},
+        margin={"t": 20},
         xaxis=axis("Segment length", type="category", range=[-0.5, len(labels) - 0.5], showgrid=False),
         yaxis=axis("Saving" if unsolved.all() else f"Saving ({unit.name})", **scale),
     )

@@ -91,12 +91,12 @@ def test_a_bar_reads_as_its_headline_does(meur, error, headline, bar):
     savings = {"hvdc-linear": Saving(meur, meur, exact=not error)}
     figure = annual.savings_figure(savings, totals() * 0 + error if error else None)
     assert headline in plain(study_summary.answer(savings, "a year", error=np.float64(error)))
-    assert f">{bar}<" in plain(figure.layout.annotations[1].text)
+    assert f">{bar}<" in plain(figure["layout"]["annotations"][1]["text"])
 
 
 def test_an_estimates_whiskers_lie_within_the_axis():
     table = totals()
-    low, high = annual.savings_figure(savings_in(table), table * 0 + 1.5).layout.xaxis.range
+    low, high = annual.savings_figure(savings_in(table), table * 0 + 1.5)["layout"]["xaxis"]["range"]
     assert low < -0.5 and high > 3.5
 
 
@@ -117,13 +117,13 @@ def test_the_papers_figures_show_only_for_what_it_solved(nordic, case, query, sc
 
 
 def test_the_papers_savings_are_marked_on_the_market_bars():
-    market, marks = annual.market_figure(totals(), paper.STUDIES["hvdc"]).data
-    assert (market.name, marks.name) == ("Market saving", "The paper's")
-    assert (marks.x, marks.y) == ((1.21, 1.55), market.y)
+    market, marks = annual.market_figure(totals(), paper.STUDIES["hvdc"])["data"]
+    assert (market["name"], marks["name"]) == ("Market saving", "The paper's")
+    assert (marks["x"], marks["y"]) == ([1.21, 1.55], market["y"])
 
 
 def test_the_first_study_has_no_published_ac_losses_to_mark():
-    assert len(annual.loss_figure(totals(), "ac", paper.STUDIES["hvdc"]).data) == 1
+    assert len(annual.loss_figure(totals(), "ac", paper.STUDIES["hvdc"])["data"]) == 1
 
 
 def test_a_saving_whose_sign_turns_with_the_routing_says_so():
@@ -132,9 +132,9 @@ def test_a_saving_whose_sign_turns_with_the_routing_says_so():
         "hvdc-piecewise": Saving(2, 2, others={LEAST_LOSS: Saving(-0.3, -0.3)}),
     }
     assert study_summary.doubt(savings).endswith("paths of least loss, they cost about 0.3\xa0M€.")
-    (bars,) = annual.savings_figure(savings).data
-    assert (bars.x, bars.error_x.array) == ((1, 2), (0, 0))
-    assert bars.error_x.arrayminus == pytest.approx((0.5, 2.3))
+    (bars,) = annual.savings_figure(savings)["data"]
+    assert (bars["x"], bars["error_x"]["array"]) == ([1, 2], [0, 0])
+    assert bars["error_x"]["arrayminus"] == pytest.approx((0.5, 2.3))
     savings["all-linear"] = Saving(5, 5, others={LEAST_LOSS: Saving(4, 4)})
     assert study_summary.doubt(savings).startswith("Piecewise factors on HVDC save less, and lose money if")
 

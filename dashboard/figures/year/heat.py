@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
 from dashboard.figures.map.scales import NEAR_CAP, NEGATIVE, PRICE_RAMP
-from dashboard.figures.year import Figure, axis, figure, listed
+from dashboard.figures.theme import Figure, axis, figure, rounded
 from model.arrays import Floats
 from model.case.case import Case
 from model.results.statistics.calendar import NO_STEP, Period, Repeat, day_grid
+from model.words import Unit
 
 # Lightness falls steadily along each ramp. Prices go on from the map's colours into darker ones.
 RAMPS = {
@@ -61,7 +61,7 @@ def heat_map(case: Case, values: Floats, period: Period, quantity: str, unit: Un
         rows = repeat.rows[:, None]
         return common | {
             "name": "Repeated hour",
-            "z": listed(values[rows], unit.digits),
+            "z": rounded(values[rows], unit.digits),
             "customdata": rows.tolist(),
             "text": [[f"{time:%H:%M %Z}"] for time in case.local_times[repeat.rows]],
             "x0": str(repeat.day),
@@ -72,7 +72,7 @@ def heat_map(case: Case, values: Floats, period: Period, quantity: str, unit: Un
 
     days = common | {
         "name": "Steps",
-        "z": listed(np.where(grid.rows == NO_STEP, np.nan, values[grid.rows]), unit.digits),
+        "z": rounded(np.where(grid.rows == NO_STEP, np.nan, values[grid.rows]), unit.digits),
         "customdata": grid.rows.tolist(),
         "x0": str(grid.first),
         "y0": str(start),
@@ -129,7 +129,7 @@ def date_axis(period: Period) -> dict[str, Any]:
         ticks = {"tickformat": "%b %Y"}
     elif period.days <= 7:
         ticks |= {"dtick": _DAY_MS, "tick0": str(period.first)}
-    return {"type": "date", "fixedrange": True, **ticks}
+    return {"type": "date", **ticks}
 
 
 def _scale(quantity: str, low: float, high: float) -> list[tuple[float, str]]:

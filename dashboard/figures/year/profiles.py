@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit
-from dashboard.figures.year import OBSERVED_COLOUR, Figure, axis, figure, listed
+from dashboard.figures.theme import Figure, axis, figure, rounded
+from dashboard.figures.year import OBSERVED_COLOUR
 from dashboard.figures.year.heat import date_axis
 from model.arrays import Floats
 from model.case.case import Case
 from model.results.statistics.calendar import Period
 from model.results.statistics.profiles import daily_mean, duration_curve
+from model.words import Unit
 
 _MOST_STEPS = 1500  # about a chart's width in pixels
 
@@ -53,8 +54,8 @@ def duration_figure(
             _line(profile, unit, "or more in %{x:.0f}% of the time<br>%{text}")
             | {
                 "mode": "lines" if len(curve) > 1 else "markers",
-                "x": listed(curve["share"] * 100, 2),
-                "y": listed(curve["value"], unit.digits),
+                "x": rounded(curve["share"] * 100, 2),
+                "y": rounded(curve["value"], unit.digits),
                 "customdata": curve["row"].tolist(),
                 "text": [time.replace("T", " ") for time in np.datetime_as_string(times, "m")],
             }
@@ -79,13 +80,13 @@ def course_figure(case: Case, profiles: Sequence[Profile], period: Period, unit:
         if by_day(period):
             means = daily_mean(case, profile.values, period)
             days = means.index.strftime("%Y-%m-%d").tolist()
-            points = {"x": days, "y": listed(means, unit.digits), "customdata": [[day, day] for day in days]}
+            points = {"x": days, "y": rounded(means, unit.digits), "customdata": [[day, day] for day in days]}
             where = "%{x|%a %-d %b %Y}"
         else:
             times = case.local_times[period.rows]
             points = {
                 "x": times.strftime("%Y-%m-%d %H:%M").tolist(),
-                "y": listed(profile.values[period.rows], unit.digits),
+                "y": rounded(profile.values[period.rows], unit.digits),
                 "customdata": list(range(period.rows.start, period.rows.stop)),
             }
             where = "%{x|%a %-d %b %Y, %H:%M}"
@@ -118,7 +119,7 @@ def monthly_figure(series: Sequence[Months], period: Period, unit: Unit, title: 
             "type": "bar",
             "name": theme.plain(each.name),
             "x": labels,
-            "y": listed(each.values * unit.factor, unit.digits + 2),
+            "y": rounded(each.values * unit.factor, unit.digits + 2),
             "customdata": spans,
             "marker": {"color": each.colour},
             "offsetgroup": each.name,
@@ -135,6 +136,6 @@ def monthly_figure(series: Sequence[Months], period: Period, unit: Unit, title: 
         barmode="relative",
         bargap=0.25,
         showlegend=len(set(names)) > 1,
-        xaxis={"type": "category", "fixedrange": True, "range": [-0.5 - room, len(labels) - 0.5 + room]},
+        xaxis={"type": "category", "range": [-0.5 - room, len(labels) - 0.5 + room]},
         yaxis=axis(f"{title} ({unit.name})"),
     )
