@@ -1,5 +1,7 @@
 """The parts that pages are made of. `dashboard.pages` tells how they fit together."""
 
+# ruff: noqa: F401
+
 from dashboard.components.blocks import (
     Column,
     chart,
@@ -15,32 +17,3 @@ from dashboard.components.links import URL, Watch, link, navigate, sets
 from dashboard.components.terms import term
 from dashboard.components.waiting import Poll, Update, Waiting
 from dashboard.components.years import Solved, Years
-
-__all__ = [
-    "URL",
-    "Column",
-    "Poll",
-    "Solved",
-    "Update",
-    "Waiting",
-    "Watch",
-    "Years",
-    "chart",
-    "chart_outputs",
-    "chips",
-    "choice",
-    "field",
-    "input_box",
-    "lead",
-    "link",
-    "navigate",
-    "notice",
-    "progress_bar",
-    "select",
-    "sets",
-    "slider",
-    "swatch",
-    "table",
-    "tabs",
-    "term",
-]

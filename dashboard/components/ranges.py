@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from dash import html
 
-from dashboard.components.blocks import Column
 from dashboard.components.terms import term
 from model.explain import saving_words
-from model.explain.saving_words import less_or_more
-from model.explain.saving_words import unit_of as unit_of
+from model.explain.saving_words import less_or_more, unit_of
 from model.results.savings import Saving
 from model.words import Unit
 
@@ -36,14 +33,10 @@ def verdict_doubt(saving: Saving) -> list[Any]:
     return doubt(cost_doubt(saving))
 
 
-def is_range(*savings: Saving) -> bool:
-    unit = unit_of(*savings)
-    return any(len(set(map(unit.number, saving_words.ends(each)))) > 1 for each in savings)
-
-
 def range_key(*savings: Saving) -> list[Any]:
     """The sentence that says what a range is, if any of these is one."""
-    if not is_range(*savings):
+    unit = unit_of(*savings)
+    if all(unit.number(low) == unit.number(high) for low, high in map(saving_words.ends, savings)):
         return []
     return [
         "The range is from two ways to price the losses that the market did not buy: ",
@@ -69,13 +62,3 @@ def with_total(accounts: pd.DataFrame, saving: Saving, unit: Unit) -> pd.DataFra
     if not unit.is_nil(impact := saving.balanced - saving.settled):
         accounts = pd.concat([accounts, pd.DataFrame({"total": impact}, [IMPACT])])
     return pd.concat([accounts, accounts.sum().to_frame("All together").T])
-
-
-def saving_columns(savings: Mapping[str, Saving], unit: Unit) -> tuple[pd.DataFrame, list[Column]]:
-    """For a table with a row for each: both measures, then the balanced one under each other assumption."""
-    labels: dict[str, Any] = {x: term(f"{x} saving", f"{x.title()} saving") for x in ("settled", "balanced")}
-    frame = pd.DataFrame([(x.settled, x.balanced) for x in savings.values()], list(savings), list(labels))
-    for how in dict.fromkeys(how for each in savings.values() for how in saving_words.telling(each)):
-        labels[how.key] = f"Balanced, {how.phrase}"
-        frame[how.key] = [each.others.get(how, each).balanced for each in savings.values()]
-    return frame * unit.factor, [Column(key, label, unit.name, unit.digits) for key, label in labels.items()]

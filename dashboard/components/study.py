@@ -17,6 +17,7 @@ from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
 from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling
+from model.explain.saving_words import telling, unit_of
 from model.results import paper
 from model.results.assumptions import routing_matters
 from model.results.savings import Saving
@@ -82,17 +83,22 @@ def totals_columns(
     totals: pd.DataFrame, savings: Mapping[str, Saving], case: Case
 ) -> tuple[pd.DataFrame, list[Column]]:
     """For a table with a row for each scenario, the reference first: its losses, cost and savings."""
-    money, energy, measure = ranges.unit_of(*savings.values()), annual.energy_unit(totals), case.kind.cost
-    saved, saving_columns = ranges.saving_columns(savings, money)
-    saved.loc[totals.index[0]] = 0.0
-    frame = totals.join(saved)
-    frame["settled_cost_meur"] *= measure.sign
-    return frame, [
+    money, energy, measure = unit_of(*savings.values()), annual.energy_unit(totals), case.kind.cost
+    saved = pd.DataFrame(index=list(savings))
+    saved["settled"] = [each.settled for each in savings.values()]
+    saved["balanced"] = [each.balanced for each in savings.values()]
+    columns = [
         Column("hvdc_loss_gwh", "HVDC losses", energy),
         Column("ac_loss_gwh", "AC losses", energy),
         Column("settled_cost_meur", term(measure.term, measure.label), money),
-        *saving_columns,
+        Column("settled", term("settled saving", "Settled saving"), money),
+        Column("balanced", term("balanced saving", "Balanced saving"), money),
     ]
+    for how in dict.fromkeys(how for each in savings.values() for how in telling(each)):
+        saved[how.key] = [each.others.get(how, each).balanced for each in savings.values()]
+        columns.append(Column(how.key, f"Balanced, {how.phrase}", money))
+    saved.loc[totals.index[0]] = 0.0
+    return totals.join(saved).assign(settled_cost_meur=measure.sign * totals["settled_cost_meur"]), columns
 
 
 def measures(case: Case) -> str:

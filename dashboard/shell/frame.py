@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from dash import Dash, Input, Output, dcc, html, set_props
 
-from dashboard.components import link, notice
+from dashboard.components import lead, link, notice
 from dashboard.components.about import about
 from dashboard.components.links import attributes, tell_script
 from dashboard.figures.theme import scenario_label
@@ -33,12 +33,7 @@ _STORES = (
 
 
 def _missing(view: View, services: Services) -> html.Div:
-    return html.Div(
-        [
-            html.H2(f"There is no page at {view.url['path']}", className="headline"),
-            html.P(link("Go to the map", "/")),
-        ]
-    )
+    return lead(f"There is no page at {view.url['path']}", link("Go to the map", "/"))
 
 
 _NOT_FOUND = Page("", "No such page", _missing, lambda app, services: None, controls=())

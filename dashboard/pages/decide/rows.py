@@ -91,7 +91,7 @@ class Scale:
     def of(cls, savings: Iterable[Saving]) -> Scale:
         known = list(savings)
         ends = [0.0, *(end for each in known for end in (each.low, each.high))]
-        return cls(min(ends), max(ends), ranges.unit_of(*known))
+        return cls(min(ends), max(ends), saving_words.unit_of(*known))
 
     def place(self, value: float) -> float:
         return 100 * (value - self.low) / (self.high - self.low) if self.high > self.low else 0.0
@@ -128,7 +128,7 @@ class Scale:
         settled, balanced = (figure(x, evaluation, unit) for x in (saving.settled, saving.balanced))
         title = f"Settled: {settled} {unit.name}. Balanced: {balanced} {unit.name}{margin}."
         if saving.driven and saving.limits and saving.limits.partial:
-            without = saving_words.amount(saving.ordinary, ranges.unit_of(saving.ordinary))
+            without = saving_words.amount(saving.ordinary, saving_words.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
         return self.cell(saving, opens, evaluation, title)
 

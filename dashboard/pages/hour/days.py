@@ -7,7 +7,6 @@ import time
 from collections import OrderedDict
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +15,8 @@ from model.arrays import Ints
 from model.case.case import Case
 from model.case.scenario import Settings, reference_of
 from model.errors import CancelledError, SolverError
-
-if TYPE_CHECKING:
-    from model.runs.engine import Engine
-    from model.runs.job import Job
+from model.runs.engine import Engine
+from model.runs.job import Job
 
 _KEPT = 300  # each student of a large class has a day or two of their own
 _PATIENCE_S = 3.0

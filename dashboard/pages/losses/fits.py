@@ -20,6 +20,7 @@ from dashboard.components import (
     lead,
     link,
     notice,
+    ranges,
     swatch,
     table,
     term,
@@ -183,12 +184,7 @@ def _opening(view: View, curves: Sequence[LossCurve], flows: dict[str, float]) -
     headline = "A linear factor is a straight line, but the true loss is a curve"
     if gap := widest_gap(curves, Treatment.LINEAR, flows):
         headline = f"In this hour a linear factor misses {gap[0].line}’s true loss by {gap[1]}"
-    return headline, [
-        html.Span(typical, className="doubt"),
-        " ",
-        *key,
-        " Dots mark this hour’s flows." * bool(flows),
-    ]
+    return headline, [*ranges.doubt(typical), *key, " Dots mark this hour’s flows." * bool(flows)]
 
 
 def _fit_headline(view: View, curves: Sequence[LossCurve], fit: Treatment) -> list[Any]:

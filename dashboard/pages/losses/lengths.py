@@ -122,8 +122,10 @@ def register(app: Dash, services: Services) -> None:
 
         def draw() -> dict[str, Any]:
             solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
-            rows = segment_lengths.savings(done.get(years[0]), solved)
-            figure = saving_figure(rows.rename(index=_label), view[ON], euros(rows[_SAVINGS]))
+            rows = segment_lengths.savings(done.get(years[0]), solved).set_axis(
+                list(map(length_label, solved))
+            )
+            figure = saving_figure(rows, view[ON], euros(rows[_SAVINGS]))
             detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
             headline, doubt = "How short must the segments be?", ""
             if len(done) == len(years):
@@ -140,21 +142,17 @@ def register(app: Dash, services: Services) -> None:
         return replace(update, draw=draw, sources=len(done))
 
 
-def _label(length: float) -> str:
-    return length_label(None if pd.isna(length) else length)
-
-
 def _headline(view: View, rows: pd.DataFrame, shortest: Saving) -> str:
     savings, unit = rows["balanced_saving_meur"], euros(rows[_SAVINGS])
-    best, last = savings.iloc[-1], _label(savings.index[-1])
+    best, last = savings.iloc[-1], savings.index[-1]
     gain = f"{saving_words.about(shortest)} {period(view.case)}"
     if best < 0 or unit.is_nil(best):
         return f"Even {last} segments save nothing here"
     # The longest length from which on every shorter one does as well.
     enough = savings.index[(savings[::-1] >= _ENOUGH * best).cummin()[::-1]][0]
-    if enough == savings.index[-1]:
+    if enough == last:
         return f"Only {last} segments reach the full saving of {gain}"
-    subject = "Linear factors" if pd.isna(enough) else f"{_label(enough)} segments"
+    subject = "Linear factors" if enough == savings.index[0] else f"{enough} segments"
     return f"{subject} are enough to reach 99% of the full saving of {gain}"
 
 
@@ -169,7 +167,7 @@ def _subtitle(view: View, reference: Settings) -> list[Any]:
 
 def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
     meur, gwh = euros(rows[_SAVINGS]), energy(rows[["hvdc_change_gwh", "ac_change_gwh"]])
-    lengths = {length_label(length): each for length, each in settings.items()}
+    lengths = dict(zip(rows.index, settings.values(), strict=True))
 
     def opens(label: str) -> html.A:
         own = lengths[label]
@@ -183,14 +181,8 @@ def _table(rows: pd.DataFrame, settings: dict[Length, Settings]) -> html.Figure:
         Column("hvdc_change_gwh", "Change in HVDC losses", gwh, signed=True),
         Column("ac_change_gwh", "Change in AC losses", gwh, signed=True),
     ]
-    frame = rows.reset_index(drop=True).assign(length=list(lengths))
+    title = "Savings and losses at each length"
     subtitle = "A length opens its whole study. The segment control above adds a length of your own."
     return table(
-        "losses-saving-table",
-        "Savings and losses at each length",
-        subtitle,
-        frame,
-        columns,
-        note=ranges.MEASURES,
-        className="section",
+        "losses-saving-table", title, subtitle, rows, columns, note=ranges.MEASURES, className="section"
     )

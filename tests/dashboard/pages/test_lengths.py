@@ -26,7 +26,7 @@ def view_of(query, *parameters):
 def test_a_length_opens_the_study_that_its_row_is_from(scope, on):
     shared = {"scope": scope, "segment": "123.4567"}
     _, rows = lengths._wanted(view_of(shared | {"on": on}, lengths.ON))
-    table = markup(lengths._table(savings(None, dict.fromkeys(rows)), rows))
+    table = markup(lengths._table(savings(None, dict.fromkeys(rows)).rename(index=str), rows))
     links = [json.loads(unescape(each)) for each in re.findall('data-set="([^"]*)"', table)]
     for link, settings in zip(links, rows.values(), strict=True):
         assert settings in [side.settings for side in scenario_years(view_of(shared | link)).values()]
