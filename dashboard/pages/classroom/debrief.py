@@ -23,6 +23,7 @@ from model.errors import NordlossError
 from model.home import bundled
 from model.teaching.classroom.rooms import Seat
 from model.teaching.game.debrief import RoundDebrief, debrief
+from model.teaching.game.market import Outcome
 from model.teaching.game.play import Play
 from model.words import number
 
@@ -64,28 +65,23 @@ class Chart:
         return round(94 - 88 * (value - low) / (high - low), 2)
 
 
-def charts(rounds: Sequence[RoundDebrief]) -> list[Chart]:
-    return [_prices(rounds), _rent(rounds), _mark_up(rounds), _welfare(rounds)]
-
-
 def _prices(rounds: Sequence[RoundDebrief]) -> Chart:
-    both = {
-        ("At cost", "rules"): [each.prices_at_cost for each in rounds],
-        ("As bid", "bids"): [each.prices_as_bid for each in rounds],
-    }
-    series = [
-        Series(*key, [p.paid for p in prices], [p.zones for p in prices]) for key, prices in both.items()
-    ]
-    change = round((sum(series[1].values) - sum(series[0].values)) / len(rounds), 2)
-    headline = f"The bids {'raised' if change > 0 else 'lowered'} prices by {number(abs(change), 2)} €/MWh"
+    def prices(label: str, cause: str, outcomes: list[Outcome]) -> Series:
+        zones = [list(each.price.values()) for each in outcomes]
+        return Series(label, cause, [each.mean_price for each in outcomes], zones)
+
+    at_cost = prices("At cost", "rules", [each.at_cost for each in rounds])
+    as_bid = prices("As bid", "bids", [each.as_bid for each in rounds])
+    change = round((sum(as_bid.values) - sum(at_cost.values)) / len(rounds), 2)
+    moved = f"{'raised' if change > 0 else 'lowered'} prices by {number(abs(change), 2)} €/MWh on average"
+    headline = f"The bids {moved if change else 'left prices alone'}"
     subtitle = "The mean price that buyers paid, in €/MWh. Each dot is a zone’s price."
-    return Chart(
-        "prices", f"{headline} on average" if change else "The bids left prices alone", subtitle, series, 2
-    )
+    return Chart("prices", headline, subtitle, [at_cost, as_bid], 2)
 
 
 def _rent(rounds: Sequence[RoundDebrief]) -> Chart:
-    at_cost, as_bid = [each.rent_at_cost for each in rounds], [each.rent_as_bid for each in rounds]
+    at_cost = [round(each.at_cost.rent) for each in rounds]
+    as_bid = [round(each.as_bid.rent) for each in rounds]
     most = max(as_bid)
     headline = f"As bid, rent was highest in round {as_bid.index(most) + 1}, at {euros(most)}"
     subtitle = "What the lines earned from the price gaps between zones, in €."
@@ -132,15 +128,11 @@ def page(play: Play, seat: Seat | None = None, *, projected: bool = False) -> st
     """With a `seat`, that player's own bids and results follow the charts."""
     if not (rounds := debrief(play)):
         raise NordlossError("The debrief begins when the first round has closed.")
-    shown: dict[str, Any] = {"play": play, "rounds": rounds, "charts": charts(rounds), "style": _style()}
+    charts = [_prices(rounds), _rent(rounds), _mark_up(rounds), _welfare(rounds)]
+    shown: dict[str, Any] = {"play": play, "rounds": rounds, "charts": charts, "style": _style()}
     if seat:
         play.score()
-        ranking = play.ranking(play.closed) or []
-        own = next((each for each in ranking if each.seat == seat.id), None)
         entries = {n: entry for n in range(1, play.closed + 1) if (entry := play.entry(seat, n))}
-        shown |= {
-            "standing": own,
-            "teams": len(ranking),
-            "own": [(n, entry, team.sales(play.outcome(n), entry.place)) for n, entry in entries.items()],
-        }
+        shown["own"] = [(n, entry, team.sales(play.outcome(n), entry.place)) for n, entry in entries.items()]
+        shown |= team.standing(play, seat)
     return render("debrief", seat=seat, projected=projected, day=datetime.fromtimestamp(play.opened), **shown)

@@ -10,7 +10,7 @@ from flask import Blueprint, Response, abort, jsonify, make_response, redirect, 
 from dashboard import room as visitor
 from dashboard.hosting.wire import RefusedError, blueprint, given
 from dashboard.pages.classroom import debrief
-from dashboard.pages.classroom.parts import given_play, linked_play
+from dashboard.pages.classroom.parts import linked_play
 from dashboard.services import Services
 from model.runs.engine import Engine
 from model.teaching.classroom.limits import HOST_RATE, Rate
@@ -128,13 +128,13 @@ def _act(action: str, room: Room, engine: Engine) -> dict[str, Any]:
             Play.start(room, engine, game, rehearsal=rehearsal)
             return _LATEST
         case "close":
-            given_play(room, engine).close(given("round", int))
+            Play.latest(room, engine, given("game", int)).close(given("round", int))
             return _LATEST
         case "advance":
-            given_play(room, engine).advance(given("round", int))
+            Play.latest(room, engine, given("game", int)).advance(given("round", int))
             return _LATEST
         case "end":
-            given_play(room, engine).end()
+            Play.latest(room, engine, given("game", int)).end()
             return _LATEST
         case _:
             abort(400)

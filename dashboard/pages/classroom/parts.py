@@ -1,4 +1,4 @@
-"""The page's parameters and templates, the game that a request names, and a game's plan."""
+"""The page's parameters and templates, the game that a link names, and a game's plan."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from dash import html
 from flask import request
 from jinja2 import Environment, PackageLoader
 
-from dashboard.hosting.wire import given
 from dashboard.pages.classroom import wording
 from dashboard.state import Parameter, choice_parameter, number_parameter
 from model import words
@@ -35,14 +34,6 @@ _templates.filters |= {"number": words.number, "euros": wording.euros, "ordinal"
 
 def render(name: str, **values: Any) -> str:
     return _templates.get_template(f"{name}.html").render(values)
-
-
-def given_play(room: Room, engine: Engine) -> Play:
-    """The game that the request names, so that a stale page cannot act on the next one."""
-    play = Play.of(room, engine)
-    if play is None or play.id != given("game", int):
-        raise NordlossError("That game is over.")
-    return play
 
 
 def linked_play(room: Room, engine: Engine) -> Play:

@@ -11,7 +11,7 @@ from flask import Blueprint, Response, jsonify, make_response, request
 from dashboard import room as visitor
 from dashboard.hosting.wire import UNREADABLE, RefusedError, blueprint, given
 from dashboard.pages.classroom import debrief, team
-from dashboard.pages.classroom.parts import given_play, linked_play, render
+from dashboard.pages.classroom.parts import linked_play, render
 from dashboard.services import Services
 from model.errors import NordlossError
 from model.home import bundled
@@ -143,7 +143,7 @@ def routes(services: Services) -> Blueprint:
     @phone.post(f"{visitor.JOIN}/bid")
     def bid() -> Response:
         seat, number = own_seat(), given("round", int)
-        play = given_play(seat.room, engine)
+        play = Play.latest(seat.room, engine, given("game", int))
         place = play.place(seat)
         if place is None or not 1 <= number <= play.number or place >= play.places[number - 1]:
             raise NordlossError("You have no plants in that round, or the host has dropped it.")
@@ -154,7 +154,7 @@ def routes(services: Services) -> Blueprint:
     @phone.post(f"{visitor.JOIN}/try")
     def attempt() -> Response:
         seat, number = own_seat(), given("round", int)
-        play = given_play(seat.room, engine)
+        play = Play.latest(seat.room, engine, given("game", int))
         played, entry = play.outcome(number), play.entry(seat, number)
         if entry is None:
             raise NordlossError(UNREADABLE)

@@ -15,15 +15,8 @@ def bidding(play: Play, seat: Seat) -> dict[str, Any] | None:
     place = play.place(seat)
     if place is None:
         return None
-    market, entry = play.market(play.number), play.entry(seat, play.number)
-    return {
-        "zone": None if play.game.same_plants else market.zones[place],
-        "sites": market.sites[place],
-        "plants": market.plants[place],
-        "bid": entry.bid if entry else market.at_cost[place],
-        "sent": entry is not None,
-        "prices": play.at_cost(play.number).price,
-    }
+    forecast, entry = _team(play.at_cost(play.number), place), play.entry(seat, play.number)
+    return forecast | {"bid": entry.bid, "sent": True} if entry else forecast
 
 
 def result(play: Play, seat: Seat) -> dict[str, Any] | None:
@@ -31,25 +24,33 @@ def result(play: Play, seat: Seat) -> dict[str, Any] | None:
     entry = play.entry(seat, play.closed)
     if entry is None:
         return None
+    return standing(play, seat) | sales(play.outcome(play.closed), entry.place) | {"origin": entry.origin}
+
+
+def standing(play: Play, seat: Seat) -> dict[str, Any]:
     ranking = play.ranking(play.closed) or []
-    own = next((each for each in ranking if each.seat == seat.id), None)
-    standing = {"standing": own, "teams": len(ranking), "late": entry.origin == "late"}
-    return sales(play.outcome(play.closed), entry.place) | standing | {"shared": own and own.tied}
+    return {"standing": next((each for each in ranking if each.seat == seat.id), None), "teams": len(ranking)}
 
 
 def sales(outcome: Outcome, place: int) -> dict[str, Any]:
-    market, bid = outcome.market, outcome.bids[place]
-    sites, plants = market.sites[place], market.plants[place]
+    plants, bid, sold = outcome.market.plants[place], outcome.bids[place], outcome.sold(place)
     reasons = [reason(outcome, place, plant) for plant in range(len(plants))]
-    return {
-        "zone": None if market.game.same_plants else market.zones[place],
-        "sites": sites,
-        "plants": plants,
-        "bid": bid,
-        "pay_as_bid": market.pay_as_bid,
-        "prices": outcome.price,
+    prices = [outcome.price[zone] for zone in outcome.market.sites[place]]
+    return _team(outcome, place) | {
+        "pay_as_bid": outcome.market.pay_as_bid,
         "profit": outcome.profit(place),
-        "sold": sum(outcome.sold(place)),
-        "rows": list(zip(plants, bid, outcome.sold(place), outcome.earnings(place), reasons, strict=True)),
-        "reach": 1.05 * max(1, *(outcome.price[zone] for zone in sites), *(offer.price for offer in bid)),
+        "sold": sum(sold),
+        "rows": list(zip(plants, bid, sold, outcome.earnings(place), reasons, strict=True)),
+        "reach": 1.05 * max(1, *prices, *(offer.price for offer in bid)),
+    }
+
+
+def _team(outcome: Outcome, place: int) -> dict[str, Any]:
+    market = outcome.market
+    return {
+        "zone": None if market.game.same_plants else market.game.zone(place),
+        "sites": market.sites[place],
+        "plants": market.plants[place],
+        "bid": outcome.bids[place],
+        "prices": outcome.price,
     }

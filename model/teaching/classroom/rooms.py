@@ -112,8 +112,7 @@ class Room:
         )
 
     def delete(self) -> None:
-        with self.store.change():
-            self.store.rows("DELETE FROM rooms WHERE code = ?", self.code)
+        self.store.rows("DELETE FROM rooms WHERE code = ?", self.code)
         self.store.scrub()
 
     def lock(self, locked: bool) -> None:
@@ -149,8 +148,9 @@ class Room:
 
     def rename(self, seat: int, name: str) -> None:
         with self.store.change():
-            self._require(seat)
-            self.store.rows("UPDATE seats SET name = ? WHERE id = ?", self._free(name, seat), seat)
+            query = "UPDATE seats SET name = ? WHERE id = ? AND room = ?"
+            if not self.store.updated(query, self._free(name, seat), seat, self.code):
+                raise NordlossError("That player is no longer in the room.")
             self.touch(stage=True)
 
     def remove(self, seat: int) -> None:
@@ -159,10 +159,6 @@ class Room:
             self.store.rows("DELETE FROM seats WHERE id = ? AND room = ?", seat, self.code)
             self.touch(stage=True)
         self.store.scrub()
-
-    def _require(self, seat: int) -> None:
-        if not self.store.row("SELECT 1 FROM seats WHERE id = ? AND room = ?", seat, self.code):
-            raise NordlossError("That player is no longer in the room.")
 
     def _free(self, name: str, own: int | None = None) -> str:
         name = one_line(name, "nickname", limits.LONGEST_NAME)

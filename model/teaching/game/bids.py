@@ -54,16 +54,11 @@ def _number(text: str) -> float:
 
 
 def simple_bid(
-    plants: Sequence[Plant],
-    forecast: float | Sequence[float],
-    cap: float,
-    place: int,
-    number: int,
-    pay_as_bid: bool = False,
+    plants: Sequence[Plant], forecasts: Sequence[float], cap: float, place: int, number: int, pay_as_bid: bool
 ) -> Bid:
     """A place keeps one of four habits, and varies it a little from round to round.
 
-    `forecast` is the price that it expects, for all of its plants or for each.
+    `forecasts` holds the price that it expects for each of its plants.
     """
     chance = random.Random(1000 * number + place)
     habit = (place + place // 4) % 4
@@ -79,8 +74,7 @@ def simple_bid(
             return max(cost, forecast + chance.uniform(-3, 1.5))
         return cost + chance.uniform(3, 9) * (abs(cost - forecast) < 6)  # pushes up what is near the margin
 
-    expected = forecast if isinstance(forecast, Sequence) else [forecast] * len(plants)
     return tuple(
         Offer(min(round(price(plant.cost, each), 1), cap), plant.mw)
-        for plant, each in zip(plants, expected, strict=True)
+        for plant, each in zip(plants, forecasts, strict=True)
     )

@@ -8,27 +8,12 @@ from model.teaching.game.market import Outcome
 from model.teaching.game.play import Play
 
 
-class Prices(NamedTuple):
-    """In €/MWh."""
-
-    zones: tuple[float, ...]
-    paid: float  # by the buyers, on average
-
-    @classmethod
-    def of(cls, outcome: Outcome) -> Prices:
-        served = sum(outcome.hour["load"].values()) - sum(outcome.hour["shed"].values())
-        zones = tuple(outcome.price.values())
-        return cls(zones, outcome.bill / served if served > 0.5 else max(zones))
-
-
 class RoundDebrief(NamedTuple):
-    """Rent and welfare are in whole €, so that a sum is the sum of what is shown."""
+    """Welfare and payments are in whole €, so that a sum is the sum of what is shown."""
 
     title: str
-    prices_at_cost: Prices
-    prices_as_bid: Prices
-    rent_at_cost: int
-    rent_as_bid: int
+    at_cost: Outcome
+    as_bid: Outcome
     mark_up: float  # €/MWh
     welfare_by_rules: int  # at cost, against the same load and wind under the first round's rules
     welfare_by_bids: int  # as bid, against this round at cost
@@ -53,10 +38,8 @@ def debrief(play: Play) -> list[RoundDebrief]:
         rounds.append(
             RoundDebrief(
                 play.game.round(number).title,
-                Prices.of(at_cost),
-                Prices.of(as_bid),
-                round(at_cost.rent),
-                round(as_bid.rent),
+                at_cost,
+                as_bid,
                 mark_up(as_bid, play.bidders(number)),
                 round(at_cost.accounts.welfare - first_rules.accounts.welfare),
                 round(as_bid.accounts.welfare - at_cost.accounts.welfare),

@@ -38,8 +38,7 @@ class Auction:
     game: Game
     case: Case
     settings: Settings
-    zones: tuple[str, ...]  # each team's label, by place as are `plants` and `sites`
-    plants: tuple[tuple[Plant, ...], ...]
+    plants: tuple[tuple[Plant, ...], ...]  # by place
     sites: tuple[tuple[str, ...], ...]  # the zone of each plant
     pay_as_bid: bool = False
 
@@ -74,9 +73,9 @@ def market_of(game: Game, places: int, number: int, rule: int) -> Auction:
         price_floor=0.0,
         synthetic=True,
     )
-    zones, sites = tuple(map(game.zone, range(places))), tuple(map(game.sites, range(places)))
+    sites = tuple(map(game.sites, range(places)))
     plants = tuple(game.plants(place, places) for place in range(places))
-    return Auction(game, case, settings, zones, plants, sites, rules.pay_as_bid)
+    return Auction(game, case, settings, plants, sites, rules.pay_as_bid)
 
 
 @dataclass
@@ -149,13 +148,20 @@ class Outcome:
             zone for zone, curve in zones if price in curve and abs(self.price[zone] - price) < SAME_PRICE
         ]
 
+    @cached_property
+    def _served(self) -> dict[str, float]:
+        return {zone: mw - self.hour["shed"][zone] for zone, mw in self.hour["load"].items()}
+
     @property
     def bill(self) -> float:
         """What buyers pay for the load that is served."""
-        hour = self.hour
-        return (
-            sum(price * (hour["load"][z] - hour["shed"][z]) for z, price in self.price.items()) - self.unpaid
-        )
+        return sum(self.price[zone] * mw for zone, mw in self._served.items()) - self.unpaid
+
+    @property
+    def mean_price(self) -> float:
+        """What they pay for a MWh, on average."""
+        served = sum(self._served.values())
+        return self.bill / served if served > 0.5 else max(self.price.values())
 
     @cached_property
     def unpaid(self) -> float:
@@ -184,14 +190,14 @@ class Outcome:
     @cached_property
     def accounts(self) -> Accounts:
         hour, price, market = self.hour, self.price, self.market
-        buyers = sum((market.game.price_cap - price[z]) * (hour["load"][z] - hour["shed"][z]) for z in price)
+        buyers = market.game.price_cap * sum(self._served.values()) - self.bill
         wind = sum(price[zone] * (hour["wind"][zone] - hour["curtailed"][zone]) for zone in price)
         lines = market.settings.bought_by_tsos(market.case)
         bought = sum(hour["market_loss"][line] * hour["loss_price"][line] for line in lines)
         balancing = sum(self._running_cost(z, self._unbought[z]) - self._running_cost(z, 0) for z in price)
         steps = ((price[zone], step) for zone, curve in self.curves.items() for step in curve.values())
         sellers = wind + sum(step.share * (step.mw * paid - step.cost) for paid, step in steps)
-        return Accounts(buyers + self.unpaid, sellers - self.unpaid, self.rent - bought - balancing)
+        return Accounts(buyers, sellers - self.unpaid, self.rent - bought - balancing)
 
     @cached_property
     def _unbought(self) -> dict[str, float]:

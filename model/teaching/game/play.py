@@ -11,7 +11,7 @@ import time
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
-from itertools import groupby
+from itertools import count, groupby
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -90,6 +90,14 @@ class Play:
         return cls(room, engine, last["id"], read_game(last["source"]), *facts)
 
     @classmethod
+    def latest(cls, room: Room, engine: Engine, id: int) -> Play:
+        """The game `id`, unless another has followed it, so that a stale page cannot act on the next one."""
+        play = cls.of(room, engine)
+        if play is None or play.id != id:
+            raise NordlossError("That game is over.")
+        return play
+
+    @classmethod
     def start(cls, room: Room, engine: Engine, game: Game, *, rehearsal: bool = False) -> Play:
         """It follows a game that has ended, whose bids are kept. One that is under way goes on."""
         store = room.store
@@ -100,11 +108,8 @@ class Play:
             if not store.row("SELECT 1 FROM games WHERE room = ? AND NOT ended", room.code):
                 query = "INSERT INTO games (room, source, rehearsal) VALUES (?, ?, ?)"
                 store.rows(query, room.code, game.source, rehearsal)
-                made = room.games()[-1]
-                cls(room, engine, made, game, rehearsal, False, (), 0.0, False)._open()
-            play = cls.of(room, engine)
-        assert play
-        return play
+                cls(room, engine, room.games()[-1], game, rehearsal, False, (), 0.0, False)._open()
+            return cls.latest(room, engine, room.games()[-1])
 
     @property
     def _store(self) -> Store:
@@ -125,21 +130,19 @@ class Play:
         return self.opened + 60 * self.game.round(self.number).minutes - time.time()
 
     def now(self) -> Play:
-        play = Play.of(self.room, self.engine)
-        if play is None or play.id != self.id:
-            raise NordlossError("That game is over.")
-        return play
+        return Play.latest(self.room, self.engine, self.id)
+
+    def _teams(self) -> dict[int, int]:
+        """The seat at each place that has one."""
+        return dict(map(tuple, self._store.rows("SELECT place, seat FROM teams WHERE game = ?", self.id)))
 
     def deal(self) -> None:
         """Draw the lowest free places among the players who have none."""
         with self._store.change():
-            taken = dict(
-                map(tuple, self._store.rows("SELECT seat, place FROM teams WHERE game = ?", self.id))
-            )
-            new = [seat.id for seat in self.room.players() if seat.id not in taken]
+            teams = self._teams()
+            new = [seat.id for seat in self.room.players() if seat.id not in teams.values()]
             random.SystemRandom().shuffle(new)
-            free = sorted(set(range(len(taken) + len(new))) - set(taken.values()))
-            for place, seat in zip(free, new, strict=False):
+            for place, seat in zip((place for place in count() if place not in teams), new, strict=False):
                 self._store.rows("INSERT INTO teams VALUES (?, ?, ?)", self.id, place, seat)
 
     def advance(self, after: int) -> None:
@@ -155,8 +158,7 @@ class Play:
 
     def _open(self) -> None:
         self.deal()
-        highest = self._store.rows("SELECT max(place) FROM teams WHERE game = ?", self.id)[0][0] or 0
-        places = max([self.game.places_for(highest + 1), *self.places])
+        places = max([self.game.places_for(max(self._teams(), default=0) + 1), *self.places])
         self._store.rows(
             "INSERT INTO rounds VALUES (?, ?, ?, ?, NULL)", self.id, self.number + 1, places, time.time()
         )
@@ -226,8 +228,7 @@ class Play:
 
     def empty_places(self) -> list[int]:
         """Those of the latest round that have no player."""
-        taken = {place for (place,) in self._store.rows("SELECT place FROM teams WHERE game = ?", self.id)}
-        return [place for place in range(self.places[-1]) if place not in taken]
+        return sorted(set(range(self.places[-1])) - set(self._teams()))
 
     def close(self, number: int) -> None:
         """Every place without a bid gets one, so that the round's bids are complete and never change."""
@@ -240,7 +241,7 @@ class Play:
             if not store.updated(query, time.time(), self.id, number):
                 return
             store.rows("DELETE FROM bids WHERE game = ? AND round = ? AND seat IS NULL", self.id, number)
-            seats = dict(map(tuple, store.rows("SELECT place, seat FROM teams WHERE game = ?", self.id)))
+            seats = self._teams()
             for place, bid in enumerate(market.at_cost):
                 origin = Origin.LATE if place in seats else Origin.SIMPLE if self.rehearsal else Origin.EMPTY
                 if origin is Origin.SIMPLE:

@@ -61,31 +61,28 @@ class Reason:
 
 def reason(outcome: Outcome, place: int, plant: int) -> Reason:
     zone, offer = outcome.market.sites[place][plant], outcome.bids[place][plant]
-    own, sold, factor = (
-        outcome.market.plants[place][plant],
-        outcome.sold(place)[plant],
-        _factor(outcome.hour, zone),
-    )
+    own, sold = outcome.market.plants[place][plant], outcome.sold(place)[plant]
+    factor = _factor(outcome.hour, zone)
     if not offer.mw:
         return Reason(Verdict.WITHHELD, "You offered none of it, so it could not sell.", loss_factor=factor)
     verdict = Verdict.UNSOLD if not sold else Verdict.SOLD if sold == offer.mw else Verdict.PARTLY
-    text, prices = _at_home(outcome, zone, offer, verdict), outcome.price
+    text = _at_home(outcome, zone, offer, verdict)
     if sold and (paid := outcome.paid(place)[plant]) < own.cost - ROUNDS_AWAY:
         text += f" It sold below its cost of {own.cost:.2f}, and lost {own.cost - paid:.2f} on each MWh."
     if held := own.mw - offer.mw:
         text += f" You held back {number(held)} MW."
+    return Reason(verdict, text, _elsewhere(outcome, zone, offer.price, verdict), factor)
+
+
+def _elsewhere(outcome: Outcome, zone: str, asked: float, verdict: Verdict) -> str:
+    prices = outcome.price
     others = [other for other in prices if other != zone]
-    if verdict is Verdict.SOLD:
-        other = min(others, key=prices.__getitem__, default=None)
-        if other and prices[other] < offer.price - ROUNDS_AWAY:
-            way = _way(outcome.hour, other, zone)
-            return Reason(verdict, text, _not_undercut(way, prices[other], offer.price), factor)
-    else:
-        other = max(others, key=prices.__getitem__, default=None)
-        if other and prices[other] > offer.price + ROUNDS_AWAY:
-            way = _way(outcome.hour, zone, other)
-            return Reason(verdict, text, _not_exported(way, offer.price, prices[other]), factor)
-    return Reason(verdict, text, loss_factor=factor)
+    cheapest, dearest = (pick(others, key=prices.__getitem__, default=None) for pick in (min, max))
+    if verdict is Verdict.SOLD and cheapest and prices[cheapest] < asked - ROUNDS_AWAY:
+        return _not_undercut(_way(outcome.hour, cheapest, zone), prices[cheapest], asked)
+    if verdict is not Verdict.SOLD and dearest and prices[dearest] > asked + ROUNDS_AWAY:
+        return _not_exported(_way(outcome.hour, zone, dearest), asked, prices[dearest])
+    return ""
 
 
 @lru_cache(maxsize=256)

@@ -32,8 +32,8 @@ def test_the_debrief_tells_the_rules_from_the_bids_and_from_a_change_in_load(hom
         apart, coupled = debrief(play.now())
     rooms.store.close()
 
-    assert (apart.rent_as_bid, apart.mark_up, apart.welfare_by_rules) == (0, 0, 0)
-    assert (coupled.prices_at_cost.paid, coupled.prices_as_bid.paid) == pytest.approx((30, 40))
-    assert (coupled.rent_at_cost, coupled.rent_as_bid) == (100 * 40, 100 * 20)
+    assert (apart.as_bid.rent, apart.mark_up, apart.welfare_by_rules) == (0, 0, 0)
+    assert (coupled.at_cost.mean_price, coupled.as_bid.mean_price) == pytest.approx((30, 40))
+    assert (coupled.at_cost.rent, coupled.as_bid.rent) == pytest.approx((100 * 40, 100 * 20))
     assert coupled.mark_up == 20  # the empty places do not dilute it
     assert (coupled.welfare_by_rules, coupled.welfare_by_bids) == (100 * 40, 0)

@@ -144,7 +144,9 @@ def test_nobody_offering_anything_is_a_blackout_at_the_cap(engine):
 
 def test_simple_bidders_never_ask_less_than_their_costs_or_more_than_the_cap():
     plants = [Plant("Cheap", 10, 3.0), Plant("Dear", 10, 149.0)]
-    bids = [simple_bid(plants, 40, 150, place, number) for place in range(16) for number in ROUNDS]
+    bids = [
+        simple_bid(plants, [40, 40], 150, place, number, False) for place in range(16) for number in ROUNDS
+    ]
     assert all(
         plant.cost <= offer.price <= 150 for bid in bids for plant, offer in zip(plants, bid, strict=True)
     )
