@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
@@ -14,6 +12,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.components import URL, Watch, chart, chart_outputs, field, lead, link, notice, select, sets
 from dashboard.components.about import about, in_words, label_output, own_label
 from dashboard.components.links import attributes, tell_script
+from dashboard.components.waiting import Outputs, filled
 from dashboard.figures import map as zonal
 from dashboard.figures.compare import hour_pictures
 from dashboard.figures.theme import SCENARIO_LABELS
@@ -22,12 +21,13 @@ from dashboard.page import Page
 from dashboard.pages.sandbox import outcome, pair
 from dashboard.pages.sandbox.markets import START, STARTS, TABLES, market_of
 from dashboard.services import Services
-from dashboard.state import Parameter, Side, Url, View, choice_parameter
+from dashboard.state import Parameter, Side, Url, View, choice_parameter, on_lines_of
 from model.case.scenario import Coupling, Scenario, choose
 from model.errors import CaseError, NordlossError
 from model.explain.zone_words import price_headline
 from model.files.cases.packing import zip_of
 from model.results.results import Results
+from model.runs.engine import Engine
 from model.teaching.sandbox import FIELDS, LONGEST_CELL, MOST_ROWS
 from model.words import count
 
@@ -41,7 +41,15 @@ ADDRESS = Watch("sandbox-url")
 SMALLEST_PX, LARGEST_PX = 140, 2000
 _KEY = "Prices in €/MWh, flows in MW. Blue is HVDC, grey is AC, and red marks congestion."
 _CURVES = ("curves", "other-curves")
-_KEPT: dict[str, Any] = {"chart": [no_update] * 3, "style": no_update}
+_OUTPUTS: dict[str, Outputs] = {
+    **{name: chart_outputs(f"sandbox-{name}") for name in ("map", "other", *_CURVES)},
+    **{f"{name}-height": Output(f"sandbox-{name}", "style") for name in _CURVES},
+    **{name: Output(f"sandbox-{name}", "children") for name in ("verdict", "totals", "lines")},
+    "style": Output("sandbox-result", "className"),
+    "about": label_output("sandbox-result"),
+    "faulty": Output("sandbox-save", "disabled"),
+    "marks": Output("sandbox-marks", "data"),
+}
 _CURVES_NOTE = (
     "Imports shift a zone’s supply to the right, and exports its demand. Demand includes the zone’s half of "
     "the losses that are bought on its lines. Where both curves are upright, a neighbour sets the price."
@@ -97,10 +105,8 @@ def _sides(view: View) -> list[Side]:
     case, scenario, beside = market_of(view), view[SCENARIO], view[BESIDE]
     with suppress(NordlossError):  # a name that leaves a doubt counts as absent
         scenario = scenario.spelt_as_in(case.lines.index)
-    present = {line: how for line, how in scenario.departures.items() if line in case.lines.index}
-    scenario = Scenario(scenario.preset).but(present)
     coupling = Coupling.ATC if case.ptdf is None else view[COUPLING]
-    rules = [replace(view.settings, scenario=scenario, coupling=coupling)]
+    rules = [replace(view.settings, scenario=on_lines_of(case, scenario), coupling=coupling)]
     if beside in SCENARIO_LABELS:
         rules.append(replace(rules[0], scenario=Scenario(beside)))
     elif beside == "coupling":
@@ -112,41 +118,34 @@ def _sides(view: View) -> list[Side]:
     return [Side(case, settings) for settings in rules]
 
 
-def _one(results: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str, Any]:
+def _one(results: Results, geometry: zonal.Geometry) -> dict[str, Any]:
     headline = price_headline(results.price.iloc[0].to_dict())
     return {
-        "map": [headline, outcome.subtitle(results), draw_map(zonal.hour_picture(results, 0))],
-        "other": [no_update] * 3,
+        "map": [headline, outcome.subtitle(results), zonal.draw(zonal.hour_picture(results, 0), geometry)],
         "verdict": None,
         "totals": None,
         "lines": [*map(notice, results.warnings), outcome.lines(results), html.P(outcome.costs(results))],
     }
 
 
-def _two(a: Results, b: Results, draw_map: Callable[[zonal.Picture], Any]) -> dict[str, Any]:
-    first, second = (
-        [title, None, draw_map(each)]
-        for title, each in zip(pair.titles(a, b), hour_pictures(a, b), strict=False)
-    )
+def _two(a: Results, b: Results, geometry: zonal.Geometry) -> dict[str, Any]:
+    titles, pictures = pair.titles(a, b), hour_pictures(a, b)
     return {
-        "map": first,
-        "other": second,
+        "map": [titles[0], None, zonal.draw(pictures[0], geometry)],
+        "other": [titles[1], None, zonal.draw(pictures[1], geometry)],
         "verdict": [lead(pair.headline(a, b), pair.subtitle(a, b)), *pair.cautions(a, b)],
         "totals": pair.totals(a, b),
         "lines": pair.lines(a, b),
     }
 
 
-def _curves(cleared: list[Results], width: int) -> list[dict[str, Any]]:
+def _curves(cleared: list[Results], width: int) -> dict[str, Any]:
     """A chart for each rule, as high as its zones need."""
-    titles = ["Each price is where supply meets demand"]
-    if len(cleared) > 1:
-        titles = [f"{letter}: supply and demand" for letter in "AB"]
-    drawn: list[dict[str, Any]] = [
-        {"chart": [title, None, figure], "style": {"height": height}}
-        for title, (figure, height) in zip(titles, zone_curves(cleared, width), strict=True)
-    ]
-    return [*drawn, _KEPT][:2]
+    drawn: dict[str, Any] = {}
+    for name, letter, (figure, height) in zip(_CURVES, "AB", zone_curves(cleared, width), strict=False):
+        title = f"{letter}: supply and demand" if cleared[1:] else "Each price is where supply meets demand"
+        drawn |= {name: [title, None, figure], f"{name}-height": {"height": height}}
+    return drawn
 
 
 def _stale(title: str, why: str) -> dict[str, Any]:
@@ -154,11 +153,33 @@ def _stale(title: str, why: str) -> dict[str, Any]:
     return {
         "map": [title, why, no_update],
         "other": [None, None, no_update],
-        "curves": [_KEPT, _KEPT],
         **dict.fromkeys(("verdict", "totals", "lines", "marks")),
         "style": "sandbox-result stale",
-        "about": no_update,
         "faulty": False,
+    }
+
+
+def _drawing(view: View, size: tuple[int, int], engine: Engine) -> dict[str, Any]:
+    try:
+        sides = _sides(view)
+        cleared = [engine.clear(side.case, side.settings, [0]) for side in sides]
+    except CaseError as error:
+        title = f"Mend {count(len(error.problems), 'fault')} in the tables to clear the market"
+        marks = {"problems": [asdict(problem) for problem in error.problems], "beside": []}
+        return _stale(title, str(error.problems[0])) | {"faulty": True, "marks": marks}
+    except NordlossError as error:
+        return _stale("This market cannot clear", str(error))
+    case, rules = sides[0].case, [in_words(side) for side in sides]
+    width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in size)
+    geometry = zonal.lay_out(case, width, height, legend=False, geographic=False)
+    words = rules[0] if len(rules) == 1 else "A: {} B: {}".format(*rules)
+    return {
+        **(_two(cleared[0], cleared[1], geometry) if cleared[1:] else _one(cleared[0], geometry)),
+        **_curves(cleared, width),
+        "style": "sandbox-result",
+        "about": own_label(view.url, about(case, words, [side.settings for side in sides])),
+        "faulty": False,
+        "marks": {"problems": [], "beside": [outcome.beside_rows(each) for each in cleared]},
     }
 
 
@@ -167,49 +188,11 @@ def register(app: Dash, services: Services) -> None:
     app.clientside_callback("(url) => { if (url) nordloss.sandbox.start(); }", ADDRESS.input)
     tell_script(app, "sandbox.show(data)", Input("sandbox-marks", "data"))
 
-    @app.callback(
-        output={
-            "map": chart_outputs("sandbox-map"),
-            "other": chart_outputs("sandbox-other"),
-            "curves": [
-                {"chart": chart_outputs(f"sandbox-{name}"), "style": Output(f"sandbox-{name}", "style")}
-                for name in _CURVES
-            ],
-            **{name: Output(f"sandbox-{name}", "children") for name in ("verdict", "totals", "lines")},
-            "style": Output("sandbox-result", "className"),
-            "about": label_output("sandbox-result"),
-            "faulty": Output("sandbox-save", "disabled"),
-            "marks": Output("sandbox-marks", "data"),
-        },
-        inputs=[URL, Input("sandbox-size", "data")],
-    )
+    @app.callback(output=_OUTPUTS, inputs=[URL, Input("sandbox-size", "data")])
     def draw(url: Url, size: tuple[int, int] | None) -> dict[str, Any]:
         if size is None:
             raise PreventUpdate
-        try:
-            sides = _sides(services.view(url))
-            cleared = [services.engine.clear(side.case, side.settings, [0]) for side in sides]
-        except CaseError as error:
-            title = f"Mend {count(len(error.problems), 'fault')} in the tables to clear the market"
-            marks = {"problems": [asdict(problem) for problem in error.problems], "beside": []}
-            return _stale(title, str(error.problems[0])) | {"faulty": True, "marks": marks}
-        except NordlossError as error:
-            return _stale("This market cannot clear", str(error))
-        case, rules = sides[0].case, [in_words(side) for side in sides]
-        width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in size)
-        draw_map = partial(
-            zonal.draw, geometry=zonal.lay_out(case, width, height, legend=False, geographic=False)
-        )
-        words = rules[0] if len(rules) == 1 else "A: {} B: {}".format(*rules)
-        return (
-            _one(cleared[0], draw_map) if len(cleared) == 1 else _two(cleared[0], cleared[1], draw_map)
-        ) | {
-            "curves": _curves(cleared, width),
-            "style": "sandbox-result",
-            "about": own_label(url, about(case, words, [side.settings for side in sides])),
-            "faulty": False,
-            "marks": {"problems": [], "beside": [outcome.beside_rows(each) for each in cleared]},
-        }
+        return filled(_OUTPUTS, _drawing(services.view(url), size, services.engine))
 
     @app.callback(
         Output("sandbox-file", "data"),

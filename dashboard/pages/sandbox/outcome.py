@@ -27,36 +27,26 @@ def spent(results: Results, measure: str) -> float:
 
 
 def subtitle(results: Results) -> list[Any]:
+    return [f"{rule(results)}. ", *_cause(results)]
+
+
+def _cause(results: Results) -> list[Any]:
     """Why the prices are what they are."""
-    parts: list[Any] = [f"{rule(results)}. "]
-    shed, congested = results.shed.iloc[0], results.congested.iloc[0]
+    shed, binding, congested = (
+        results.shed.iloc[0],
+        results.congested.iloc[0],
+        term("congestion", "congested"),
+    )
     if short := shed.index[shed >= SMALLEST_MW].tolist():
-        return [
-            *parts,
-            f"Supply falls short in {few(short, 'zone')}, so load is ",
-            term("shedding", "shed"),
-            ".",
-        ]
-    if full := [line for line, binds in congested.items() if binds]:
-        verb = "are" if len(full) > 1 else "is"
-        return [
-            *parts,
-            f"{few(full, 'line')} {verb} ",
-            term("congestion", "congested"),
-            ", so prices can part.",
-        ]
-    if congested.empty:
-        return parts
+        return [f"Supply falls short in {few(short, 'zone')}, so load is ", term("shedding", "shed"), "."]
+    if full := [line for line, binds in binding.items() if binds]:
+        return [f"{few(full, 'line')} {'are' if full[1:] else 'is'} ", congested, ", so prices can part."]
+    if binding.empty:
+        return []
     prices, used = results.price.iloc[0].round(2), results.lines[results.lines["flow"].abs() >= SMALLEST_MW]
     apart = (used["from"].map(prices) != used["to"].map(prices)).any()
     paying = apart and results.settings.scenario != Scenario()
-    return [
-        *parts,
-        "No line is ",
-        term("congestion", "congested"),
-        ", but prices part to pay for losses" * int(paying),
-        ".",
-    ]
+    return ["No line is ", congested, ", but prices part to pay for losses" * int(paying), "."]
 
 
 def costs(results: Results) -> list[Any]:

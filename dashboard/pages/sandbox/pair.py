@@ -78,22 +78,13 @@ def lines(a: Results, b: Results) -> html.Figure | None:
     if not a.case.market_lines:
         return None
     flows = comparison.mean_flows(a, b)
-    frame = flows.assign(
-        way=flows["source"] + " → " + flows["sink"],
-        **{
-            f"{name} {letter}": getattr(each, name).iloc[0]
-            for name in ("physical_loss", "rent")
-            for letter, each in (("A", a), ("B", b))
-        },
-    )
-    columns = [
-        Column("line", "Line"),
-        Column("way", "Direction"),
-        Column("a", "Flow, A", "MW", 1),
-        Column("b", "Flow, B", "MW", 1),
-    ]
-    columns += [Column(f"physical_loss {letter}", f"True loss, {letter}", "MW", 2) for letter in "AB"]
-    columns += [Column(f"rent {letter}", f"Rent, {letter}", "€") for letter in "AB"]
+    frame = flows.assign(way=flows["source"] + " → " + flows["sink"])
+    columns = [Column("line", "Line"), Column("way", "Direction")]
+    columns += [Column(letter.lower(), f"Flow, {letter}", "MW", 1) for letter in "AB"]
+    for name, label, unit, digits in (("physical_loss", "True loss", "MW", 2), ("rent", "Rent", "€", 0)):
+        for letter, each in (("A", a), ("B", b)):
+            frame[f"{name} {letter}"] = getattr(each, name).iloc[0]
+            columns.append(Column(f"{name} {letter}", f"{label}, {letter}", unit, digits))
     moved = int((flows["change"].abs() >= 0.05).sum())
     title = f"{moved or 'No'} flow{'s move' if moved > 1 else ' moves'}"
     return table("sandbox-flows", title, None, frame, columns)
