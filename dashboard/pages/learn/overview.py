@@ -28,15 +28,10 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
     cards.append(
         card("+", "A class", "Votes, hand-ins and a market game, from the students’ phones.", sets(room.HOME))
     )
+    first = html.A(html.B("Start with lesson 1"), **goes(view, path_of(course.lessons[0])))
     top = lead(
         f"Market coupling and its losses, in {len(course.lessons)} lessons",
-        [
-            "Each is a small market: predict what will happen, then move its sliders. ",
-            *(
-                html.A(html.B("Start with lesson 1"), **goes(view, path_of(first)))
-                for first in course.lessons[:1]
-            ),
-        ],
+        ["Each is a small market: predict what will happen, then move its sliders. ", first],
     )
     return html.Div([top, html.Div(cards, className="learn-cards")])
 

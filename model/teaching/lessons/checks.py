@@ -64,10 +64,8 @@ def _picture(lesson: Lesson) -> Faults:
         if needed not in (None, len(given)):
             yield "picture.kind", f"There are {len(given)} {what}. Give {needed}, or use another picture."
     if needs.bids not in (None, case.kind.has_bids):
-        yield (
-            "picture.kind",
-            f"It draws a case {'with' if needs.bids else 'without'} bids. Use another picture.",
-        )
+        having = "with" if needs.bids else "without"
+        yield "picture.kind", f"It draws a case {having} bids. Use another picture."
     couplings = [market.settings.coupling for market in lesson.markets.values()]
     if picture.kind == "domains" and couplings != [Coupling.ATC, Coupling.FLOW_BASED]:
         yield "markets", 'Domains compare two couplings. Give the second market coupling = "flow-based".'

@@ -137,12 +137,9 @@ def _case_at(lesson: Lesson, position: Position) -> Case:
     series = {name: getattr(case, name).iloc[[0] * rows].set_axis(times) for name in SERIES}
     lines, generators, wind_offer = case.lines.copy(), case.generators.copy(), case.wind_offer
     ptdf = None if case.ptdf is None else case.ptdf.astype({"limit": float})
-    orders = (
-        None
-        if case.orders is None
-        else case.orders.drop(columns="time").merge(times.to_frame(name="time"), "cross")
-    )
-    limits = case.limits
+    orders, limits = case.orders, case.limits
+    if orders is not None:
+        orders = orders.drop(columns="time").merge(times.to_frame(name="time"), "cross")
     if limits is not None:  # those of the lesson's one step hold at every stop
         in_force = limits[limits["time"].isna() | (limits["time"] == times[0])].sort_values("time")
         limits = in_force.drop_duplicates("limit").drop(columns="time")

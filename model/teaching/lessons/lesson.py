@@ -10,7 +10,7 @@ from pathlib import Path
 
 from model.case.case import Case
 from model.case.scenario import MIN_SEGMENT_MW, Settings
-from model.errors import CaseError, NordlossError, Problem
+from model.errors import CaseError, NordlossError
 from model.files.cases.storage import read_case
 from model.teaching.lessons.text import Condition, Reference, Text
 
@@ -172,14 +172,11 @@ class Lesson:
         """Read on first use, which keeps the server's start short."""
         folder = self.folder / "case"
         if not folder.is_dir():
-            raise CaseError([Problem(str(folder), "The folder is missing.", "Put the lesson's case there.")])
+            raise CaseError.at(str(folder), "The folder is missing.", "Put the lesson's case there.")
         try:
             case = read_case(folder)
         except CaseError as error:
-            raise CaseError(
-                Problem(str(folder / each.file), each.message, each.remedy, each.row, each.column)
-                for each in error.problems
-            ) from None
+            raise CaseError(replace(each, file=str(folder / each.file)) for each in error.problems) from None
         if case.orders is None:
             return case
         names = [*self.bids, *(f"Bid {i + 1}" for i in range(len(self.bids), len(case.orders)))]

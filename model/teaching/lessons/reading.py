@@ -91,7 +91,7 @@ def read_lessons(folder: str | Path) -> list[Lesson]:
     homes = sorted((path.parent for path in folder.glob(f"[!.]*/{FILE}")), key=_order)
     if not homes:
         message = "There is no lesson here." if folder.is_dir() else "There is no such folder."
-        raise CaseError([Problem(str(folder), message, f"Give a folder with {FILE}, or a folder of such.")])
+        raise CaseError.at(str(folder), message, f"Give a folder with {FILE}, or a folder of such.")
     lessons: list[Lesson] = []
     problems: list[Problem] = []
     for home in homes:
@@ -115,8 +115,8 @@ def read_lesson(folder: Path) -> Lesson:
     try:
         text = decode(str(file), file.read_bytes())[0]
     except OSError as error:
-        problem = Problem(str(file), f"It cannot be read: {error.strerror}.", "Check its permissions.")
-        raise CaseError([problem]) from None
+        message = f"It cannot be read: {error.strerror}."
+        raise CaseError.at(str(file), message, "Check its permissions.") from None
     top = _LessonTable.of_file(str(file), text, FORMAT, "Mend that line. TeX needs 'single quotes'.")
     sliders = {name: _slider(name, table) for name, table in top.named("sliders", most=4).items()}
     lesson = Lesson(

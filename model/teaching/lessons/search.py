@@ -102,12 +102,6 @@ def overall(engine: Engine, case: Case, kind: str) -> str | None:
     return f"Over {span} {verdict(*_Hours(engine, case, None).clear(_NONE, settings))}"
 
 
-def _costs(before: Results, after: Results) -> str:
-    """In Compare's words, by both fair measures."""
-    saving = Saving.between(before, after)
-    return less_or_more(saving)
-
-
 def _lost(before: Results, after: Results, *kinds: str) -> str:
     more = sum(after.totals[f"{kind}_loss_gwh"] - before.totals[f"{kind}_loss_gwh"] for kind in kinds)
     amount = f"{number(abs(more), 1)} GWh" if abs(more) >= 5 else f"{number(1e3 * abs(more), 1)} MWh"
@@ -119,7 +113,7 @@ def _detour_overall(before: Results, after: Results) -> str:
 
 
 def _flow_based_overall(atc: Results, flow_based: Results) -> str:
-    costs, lost = _costs(atc, flow_based), _lost(atc, flow_based, "ac", "hvdc")
+    costs, lost = less_or_more(Saving.between(atc, flow_based)), _lost(atc, flow_based, "ac", "hvdc")
     return f"it costs {costs}, as its limits are the PTDF’s and not the ATCs. The lines lose {lost}."
 
 
@@ -235,11 +229,10 @@ def _flow_based(hours: _Hours) -> Example | None:
     savings = [atc.settled_cost - flow_based.settled_cost, atc.balanced_cost - flow_based.balanced_cost]
     if not (at := _best(np.min(savings, axis=0) - 1)):
         return None
-    costs = _costs(*(each.take([each.rows[at[0]]]) for each in (atc, flow_based)))
-    sentence = (
-        f"In one hour, flow-based coupling costs {costs} than ATC.{_past_the_atc(atc, flow_based, at[0])}"
-    )
-    return Example(sentence, int(atc.rows[at[0]]), (_NONE, _FLOW_BASED))
+    row = int(atc.rows[at[0]])
+    costs = less_or_more(Saving.between(atc.take([row]), flow_based.take([row])))
+    sentence = f"In one hour, flow-based coupling costs {costs} than ATC."
+    return Example(sentence + _past_the_atc(atc, flow_based, at[0]), row, (_NONE, _FLOW_BASED))
 
 
 def _past_the_atc(atc: Results, flow_based: Results, step: int) -> str:

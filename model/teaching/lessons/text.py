@@ -12,7 +12,7 @@ from model.explain.numbers import ROUNDS_AWAY
 SLIDER = "set"  # `{set.load}` is a slider's value, as `set.load=500` is in a URL
 START = "start"
 
-_MARK = re.compile(r"\{([^{}]*)\}|\[([^\[\]]*)\]")
+_MARK = re.compile(r"(\{[^{}]*\}|\[[^\[\]]*\])")
 _MOVE = r"(\w+)\((-?\d+(?:\.\d+)?)\)\."
 _REFERENCE = re.compile(rf"({START}\.)?(?:(\w+)(?:-(\w+))?\.)?(\w+)(?::(.+))?")
 _COMPARISON = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(.+)")
@@ -68,18 +68,16 @@ def read_text(written: str) -> Text:
     written = " ".join(written.split())
     if stray := re.search(r"[{}\[\]].{0,20}", _MARK.sub("", written)):
         raise NordlossError(f"The bracket at “{stray.group()}” has no partner. Close it, or take it out.")
-    parts: list[str | Term | Reference] = []
-    done = 0
-    for mark in _MARK.finditer(written):
-        number, term = mark.groups()
-        parts.append(written[done : mark.start()])
-        if number is None:
-            words, _, name = term.partition("|")
-            parts.append(Term(name or words, words))
-        else:
-            parts.append(read_reference(number))
-        done = mark.end()
-    return tuple(part for part in (*parts, written[done:]) if part)
+    return tuple(_part(piece) for piece in _MARK.split(written) if piece)
+
+
+def _part(piece: str) -> str | Term | Reference:
+    if piece.startswith("{"):
+        return read_reference(piece[1:-1])
+    if piece.startswith("["):
+        words, _, name = piece[1:-1].partition("|")
+        return Term(name or words, words)
+    return piece
 
 
 def read_comparison(written: str) -> Comparison:
