@@ -29,6 +29,7 @@ _KEPT_S = {KEY: 365 * _DAY_S, HOSTED: _DAY_S // 4, TOKEN: 180 * _DAY_S}
 
 
 def remember(response: Response, cookie: str, value: str) -> None:
+    """Whoever claims HTTPS falsely only loses their own cookie."""
     secure = request.is_secure or request.headers.get("X-Forwarded-Proto") == "https"
     response.set_cookie(cookie, value, _KEPT_S[cookie], httponly=True, samesite="Lax", secure=secure)
 

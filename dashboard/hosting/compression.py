@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flask import Flask, Request
+from flask import Flask
 from flask_compress import Compress
 
 _LEVEL = 2
@@ -11,15 +11,11 @@ _MOST_KEPT = 100
 
 
 class _Scripts(dict[str, bytes]):
-    """Flask-Compress offers it every answer, under "algorithm;key"."""
+    """Flask-Compress offers it every answer, under "algorithm;path"."""
 
     def set(self, key: str, value: bytes) -> None:
-        if _SCRIPTS in key and len(self) < _MOST_KEPT:
+        if key.partition(";")[2].startswith(_SCRIPTS) and len(self) < _MOST_KEPT:
             self[key] = value
-
-
-def _key(request: Request) -> str:
-    return request.path if request.path.startswith(_SCRIPTS) else ""
 
 
 def compress_answers(server: Flask) -> None:
@@ -27,6 +23,6 @@ def compress_answers(server: Flask) -> None:
         COMPRESS_ALGORITHM="gzip",
         COMPRESS_LEVEL=_LEVEL,
         COMPRESS_CACHE_BACKEND=_Scripts,
-        COMPRESS_CACHE_KEY=_key,
+        COMPRESS_CACHE_KEY=lambda request: request.path,
     )
     Compress(server)

@@ -44,12 +44,6 @@ def guard(server: Flask, site: Site) -> None:
 
     server.before_request_funcs.setdefault(None, []).insert(0, refuse_foreign_hosts)
 
-    @server.before_request
-    def heed_https() -> None:
-        """So that cookies are marked as secure. Whoever claims it falsely only loses their own."""
-        if request.headers.get("X-Forwarded-Proto") == "https":
-            request.scheme = "https"
-
     @server.after_request
     def stay_local(response: Response) -> Response:
         response.headers["Content-Security-Policy"] = _POLICY

@@ -33,16 +33,6 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def is_shared(listener: socket.socket) -> bool:
-    return not ipaddress.ip_address(listener.getsockname()[0]).is_loopback
-
-
-def own_host(listener: socket.socket) -> str:
-    """The server's name in a browser on the same machine."""
-    host = listener.getsockname()[0]
-    return bracketed({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
-
-
 def visitors_hosts(listener: socket.socket) -> list[str]:
     """The addresses under which other machines may reach the server, the likeliest first."""
     import psutil

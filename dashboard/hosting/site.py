@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ipaddress
 import re
 import socket
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from model.errors import NordlossError
 
 LOOPBACK_NAMES = ("127.0.0.1", "localhost", "[::1]")
 
+_LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # a browser cannot open the address that means all
 _ORIGIN = re.compile(r"https?://([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d{1,5})?", re.ASCII)
 _FORWARDED = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", "X-Real-IP")
 
@@ -40,11 +42,12 @@ class Site:
         return cls(base or path, origin, allow_changes=allow_changes)
 
     def at(self, listener: socket.socket) -> Site:
-        port, on_network = listener.getsockname()[1], network.is_shared(listener)
+        host, port = listener.getsockname()[:2]
+        on_network = not ipaddress.ip_address(host).is_loopback
         hosts = network.visitors_hosts(listener) if on_network else []
         return replace(
             self,
-            own_origin=f"http://{network.own_host(listener)}:{port}",
+            own_origin=f"http://{network.bracketed(_LOOPBACK_OF.get(host, host))}:{port}",
             network_origins=tuple(f"http://{host}:{port}" for host in hosts),
             on_network=on_network,
         )
