@@ -13,14 +13,13 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable
-from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.figures import annual, theme
 from dashboard.figures.domain import Shape, domain_figure
 from dashboard.figures.loss_curves import curves_of, default_lines, fit_figure
-from dashboard.figures.map import map_figure
+from dashboard.figures.map import draw, hour_picture, lay_out
 from model.case.case import Case
 from model.case.hours import select_one
 from model.case.names import spelt_as_in
@@ -64,7 +63,7 @@ def hour_map(
         height: In pixels, without the title.
     """
     one = _one_hour(results, hour)
-    figure = map_figure(one, int(one.rows[0]), _checked(width), _checked(height))
+    figure = draw(hour_picture(one, int(one.rows[0])), lay_out(one.case, _checked(width), _checked(height)))
     title = f"Prices and flows: {theme.scenario_label(one.settings.scenario)}"
     return _captioned(figure, title, notes_on({"": one}), width, height, edge=0)
 
@@ -212,7 +211,7 @@ def _checked(pixels: int) -> int:
 
 
 def _captioned(
-    drawn: Any, title: str, notes: list[str], width: int, height: int, edge: int = _EDGE_PX
+    drawn: theme.Figure, title: str, notes: list[str], width: int, height: int, edge: int = _EDGE_PX
 ) -> go.Figure:
     """A page's headline and subtitle become the figure's title. Plotly breaks no lines by itself."""
     figure, room = go.Figure(drawn), width - 2 * _EDGE_PX

@@ -9,11 +9,13 @@ import pandas as pd
 
 from dashboard.figures import theme
 from dashboard.figures.canvas import Canvas
-from dashboard.figures.map import Arrow, ColourScale, Picture, WidthScale, Zone, hour_picture
+from dashboard.figures.map import ColourScale, Picture, WidthScale, hour_picture
+from dashboard.figures.map.hour import hover_text
 from dashboard.figures.map.layers import AC, HVDC
+from dashboard.figures.map.picture import Arrow, Zone
 from dashboard.figures.map.reading import SMALLEST_MW, megawatts
 from dashboard.figures.map.scales import DIFFERENCE_RAMP
-from dashboard.figures.theme import Figure, axis, number, plain
+from dashboard.figures.theme import Figure, axis, number
 from model.results import comparison
 from model.results.results import Results
 
@@ -55,11 +57,9 @@ def _difference(a: Results, b: Results) -> Picture:
 
 
 def _hover(name: str, what: str, before: float, after: float, unit: str, digits: int) -> str:
-    return (
-        f"<b>{plain(name)}</b> · {plain(what)}<br>A: <b>{number(before, digits)} {unit}</b><br>"
-        f"B: <b>{number(after, digits)} {unit}</b><br>"
-        f"Change: <b>{number(after - before, digits, signed=True)} {unit}</b>"
-    )
+    facts = {"A": number(before, digits), "B": number(after, digits)}
+    facts["Change"] = number(after - before, digits, signed=True)
+    return hover_text(name, what, {words: f"{value} {unit}" for words, value in facts.items()})
 
 
 def loading_curves(curves: Mapping[str, pd.Series]) -> Figure:

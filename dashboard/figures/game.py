@@ -10,6 +10,7 @@ from typing import Any
 from dashboard.figures import map as zonal
 from dashboard.figures import theme
 from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas
+from dashboard.figures.map.geometry import Geometry
 from dashboard.figures.supply_demand import PriceStep, clearing_point, load_line, step_curve
 from dashboard.figures.theme import number, plain
 from model.teaching.game.market import Auction, Outcome
@@ -37,7 +38,7 @@ def round_map(outcome: Outcome, colours: zonal.ColourScale, size: tuple[float, f
 
 
 @lru_cache(maxsize=16)
-def _geometry(market: Auction, width: int, height: int) -> zonal.Geometry:
+def _geometry(market: Auction, width: int, height: int) -> Geometry:
     return zonal.lay_out(market.case, width, height, legend=False)
 
 

@@ -63,27 +63,18 @@ def lay_out(
     the market's zones alone, in the case's order, on tight cards with room for a `unit` after the value.
     """
     known = nordic.known_zones(case) if geographic else []
-    located = (
-        case.zones[["lon", "lat"]].dropna().drop(known, errors="ignore") if geographic else case.zones[:0]
-    )
-    nordic_room = min(
-        min(width, height) / 37, (width * height) ** 0.5 / 46
-    )  # a wide map leans over, and grows
+    located = case.zones[["lon", "lat"]].dropna().itertuples() if geographic else ()
+    places = {zone: (lon, lat) for zone, lon, lat in located if zone not in known}
+    # A wide map leans over, and grows.
+    nordic_room = min(min(width, height) / 37, (width * height) ** 0.5 / 46)
     room = nordic_room if known else (width * height / len(case.zones)) ** 0.5 / 12
     font = type_px or float(np.clip(round(2 * room) / 2, 11, 15 if known or len(case.zones) > 6 else 19))
     widest = font * (1.35 if known else min(room / 12, 1.2))
-    corner = LEGEND_EMS * min(font, 13)
-    key = (
-        Box(complex(corner.real / 2, height - corner.imag / 2), corner.real, corner.imag) if legend else None
-    )
-    geometry = Geometry(
-        case, Box(complex(width, height) / 2, width, height), font, max(widest, 2 * HAIRLINE), key
-    )
+    frame, corner = Box(complex(width, height) / 2, width, height), LEGEND_EMS * min(font, 13)
+    key = Box(complex(corner.real / 2, height - corner.imag / 2), corner.real, corner.imag)
+    geometry = Geometry(case, frame, font, max(widest, 2 * HAIRLINE), key if legend else None)
     geometry.hvdc = set(case.lines.index[case.lines["kind"] == "hvdc"])
     sizes = _name_zones(geometry, known, unit, inset=bool(type_px))
-    places = {
-        zone: (lon, lat) for zone, lon, lat in zip(located.index, located["lon"], located["lat"], strict=True)
-    }
     if known:
         centres = _draw_nordic(geometry, known, places, sizes)
     elif type_px and len(sizes) in (2, 3):

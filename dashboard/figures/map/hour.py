@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from dashboard.figures.map.nordic import zone_titles
 from dashboard.figures.map.picture import Arrow, Item, Picture, Trail, Zone
@@ -11,9 +10,7 @@ from dashboard.figures.map.reading import Reading, line_facts, megawatts, zone_f
 from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.theme import number, plain
 from model.explain.lines import STATE_WORDS, State
-
-if TYPE_CHECKING:
-    from model.results.results import Results
+from model.results.results import Results
 
 _FEW_LINES = 6
 
@@ -52,17 +49,17 @@ def _under_limits(reading: Reading) -> Trail | None:
 def _zone(reading: Reading, zone: str, title: str) -> Zone:
     price = reading["price"][zone]
     label = number(price, 2 if -9.995 < price < 99.995 else 1 if -99.95 < price < 999.95 else 0)
-    return Zone(price, label, _hover(zone, "" if title == zone else title, zone_facts(reading, zone)))
+    return Zone(price, label, hover_text(zone, "" if title == zone else title, zone_facts(reading, zone)))
 
 
 def _arrow(reading: Reading, line: str) -> Arrow:
     transfer = reading.transfers[line]
-    hover = _hover(line, f"{transfer.kind.upper()}, {STATE_WORDS[transfer.state]}", line_facts(reading, line))
+    about = f"{transfer.kind.upper()}, {STATE_WORDS[transfer.state]}"
     congested, forced = transfer.state is State.CONGESTED, transfer.state is State.FORCED
     label = "–" if transfer.state is State.ABSENT else megawatts(abs(transfer.flow))
-    return Arrow(transfer.flow, label, hover, congested, forced)
+    return Arrow(transfer.flow, label, hover_text(line, about, line_facts(reading, line)), congested, forced)
 
 
-def _hover(name: str, about: str, facts: dict[str, str]) -> str:
+def hover_text(name: str, about: str, facts: dict[str, str]) -> str:
     title = f"<b>{plain(name)}</b>" + (f" · {plain(about)}" if about else "")
     return "<br>".join([title, *(f"{plain(words)}: <b>{value}</b>" for words, value in facts.items())])

@@ -18,21 +18,14 @@ WHITE = "#ffffff"
 TRAIL = "#5fe0c0"
 
 
-def filled(colour: str, edge: str = WHITE, width: float = 0.8) -> Trace:
-    line = {"color": edge, "width": width, "simplify": False}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "fill": "toself",
-        "fillcolor": colour,
-        "line": line,
-        "hoverinfo": "skip",
-    }
-
-
 def stroked(colour: str, width: float, dash: str = "solid") -> Trace:
     line = {"color": colour, "width": width, "dash": dash}
     return {"type": "scatter", "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def filled(colour: str, edge: str = WHITE, width: float = 0.8) -> Trace:
+    line = {"color": edge, "width": width, "simplify": False}
+    return stroked(edge, width) | {"line": line, "fill": "toself", "fillcolor": colour}
 
 
 # From the bottom up.
@@ -79,10 +72,11 @@ class Sheet:
         self.rings["limits"].append(Box(at, width, 1.25 * self.font).ring(3))
 
     def traces(self) -> list[Trace]:
-        traces = [
-            style | {"name": layer} | shapes.path(self.rings[layer]) for layer, style in SHAPE_LAYERS.items()
+        styles = SHAPE_LAYERS | {own: filled(own, width=0) for own in self.rings if own[0] == "#"}
+        traces = [  # Plotly spends as long on an empty trace as on a small one, unless it is hidden
+            style | {"name": layer, "visible": bool(self.rings[layer])} | shapes.path(self.rings[layer])
+            for layer, style in styles.items()
         ]
-        traces += [filled(own, width=0) | shapes.path(self.rings[own]) for own in self.rings if own[0] == "#"]
         for layer in TEXT_LAYERS:
             at, text, colour, size, weight = (
                 zip(*self.words[layer], strict=True) if self.words[layer] else [()] * 5

@@ -1,8 +1,6 @@
-"""Join a picture and a geometry into a Plotly figure, as plain dicts because validation is slow."""
+"""Join a picture and a geometry into a Plotly figure."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 
@@ -12,56 +10,65 @@ from dashboard.figures.map.layers import HVDC, WHITE, Sheet, Trace, filled
 from dashboard.figures.map.legend import add_legend
 from dashboard.figures.map.picture import Item, Picture
 from dashboard.figures.map.shapes import Box
-from dashboard.figures.theme import INK, MUTED, TEMPLATE, plain
+from dashboard.figures.theme import INK, MUTED, TEMPLATE, Figure, figure, plain
 
 SEA = "#f0f4f6"
 LAND = "#e2e1dc"
 FIRST_ZONE = 1  # the land lies under the zones
 
+# What an hour can change in each layer. Those that are not listed hold shapes.
+_VARYING = {
+    "zone names": (),
+    "neighbours": (),
+    "zone values": ("text",),
+    "flows": ("text", "textfont"),
+    "key": ("x", "y", "text", "textfont"),
+    "swatches": ("x", "y", "marker"),
+}
 
-def draw(picture: Picture, geometry: Geometry) -> dict[str, Any]:
+
+def draw(picture: Picture, geometry: Geometry) -> Figure:
     """The whole figure. It keeps its shape in a box of another size, but its type does not scale."""
     case, frame = geometry.case, geometry.frame
     neighbours = [geometry.shapes[zone][0] for zone in sorted(geometry.cards - set(case.market_zones))]
     data = [filled(LAND, SEA) | {"name": "land"} | shapes.path(geometry.land + neighbours)]
     for zone in case.market_zones:
         clickable = {"name": plain(zone), "meta": ["zone", zone], "hoveron": "fills", "hoverinfo": "text"}
-        data.append(filled(LAND, width=0.9) | clickable | shapes.path(geometry.shapes[zone]))
-    for index, properties in changes(picture, geometry).items():
-        if index < len(data):
-            data[index] |= properties
-        else:
-            data.append(properties)
-    axis = {"visible": False, "fixedrange": True}
-    layout = {
-        "template": TEMPLATE,
-        "xaxis": axis | {"range": [0, frame.width]},
-        "yaxis": axis | {"range": [0, frame.height], "scaleanchor": "x"},
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-        "plot_bgcolor": SEA,
-        "meta": [frame.width, frame.height],
-        "showlegend": False,
-        "hoverdistance": 15,
-        "hoverlabel": TEMPLATE["layout"]["hoverlabel"],
-    }
-    return {"data": data, "layout": layout}
+        outline = filled(LAND, width=0.9) | shapes.path(geometry.shapes[zone])
+        data.append(outline | clickable | _fill(picture, zone))
+    return figure(
+        [*data, *_layers(picture, geometry), _targets(picture, geometry)],
+        xaxis={"visible": False, "range": [0, frame.width]},
+        yaxis={"visible": False, "range": [0, frame.height], "scaleanchor": "x"},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        plot_bgcolor=SEA,
+        meta=[frame.width, frame.height],
+        showlegend=False,
+        hoverdistance=15,
+        hoverlabel=TEMPLATE["layout"]["hoverlabel"],
+    )
 
 
-def changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
-    """By trace number, the properties that turn any figure of this geometry into `picture`."""
-    traces = visible_changes(picture, geometry)
-    return traces | {max(traces) + 1: _targets(picture, geometry)}
+def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
+    """By trace number, what turns any figure of this geometry, with the same lines, into `picture`."""
+    changes = [_fill(picture, zone) for zone in geometry.case.market_zones]
+    for layer in _layers(picture, geometry):
+        changes.append({key: layer[key] for key in _VARYING.get(layer["name"], ("x", "y", "visible"))})
+    changes.append({"meta": _hovers(picture)})
+    return {index: change for index, change in enumerate(changes, FIRST_ZONE) if change}
 
 
-def visible_changes(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
+def _fill(picture: Picture, zone: str) -> Trace:
+    return {"fillcolor": picture.colours.colour(picture.zones[zone].value), "text": picture.zones[zone].hover}
+
+
+def _layers(picture: Picture, geometry: Geometry) -> list[Trace]:
     sheet = Sheet(geometry.font)
     _write_zones(sheet, picture, geometry)
     _draw_lines(sheet, picture, geometry)
     _draw_trail(sheet, picture, geometry)
     swatches = add_legend(sheet, picture, geometry)
-    zones = [picture.zones[zone] for zone in geometry.case.market_zones]
-    fills = [{"fillcolor": picture.colours.colour(zone.value), "text": zone.hover} for zone in zones]
-    return dict(enumerate([*fills, *sheet.traces(), swatches], FIRST_ZONE))
+    return [*sheet.traces(), swatches]
 
 
 def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
@@ -118,16 +125,22 @@ def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
             sheet.rings["trail"].append(shapes.band(geometry.routes[line], width))
 
 
+def _hovers(picture: Picture) -> list[str]:
+    return [each.hover for items in (picture.arrows, picture.zones) for each in items.values()]
+
+
 def _targets(picture: Picture, geometry: Geometry) -> Trace:
-    """Points to hover over and click, as Plotly finds a line only at its points. They are not drawn."""
+    """Points to hover over and click, as Plotly finds a line only at its points. They are not drawn.
+
+    A line has many points. Its words travel once, in `meta`, and each point refers to them.
+    """
     targets = []
-    for line, arrow in picture.arrows.items():
+    for place, line in enumerate(picture.arrows):
         points = geometry.routes[line].every(18).tolist()
         points += [geometry.labels[line]] if line in geometry.labels else []
-        targets += [(point, ["line", line], arrow.hover) for point in points]
-    targets += [
-        (geometry.boxes[name].centre, ["zone", name], zone.hover) for name, zone in picture.zones.items()
-    ]
+        targets += [(point, ["line", line], place) for point in points]
+    for place, zone in enumerate(picture.zones, len(picture.arrows)):
+        targets.append((geometry.boxes[zone].centre, ["zone", zone], place))
     return {
         "type": "scatter",
         "mode": "none",
@@ -135,6 +148,6 @@ def _targets(picture: Picture, geometry: Geometry) -> Trace:
         "x": [round(point.real) for point, _, _ in targets],
         "y": [round(point.imag) for point, _, _ in targets],
         "customdata": [item for _, item, _ in targets],
-        "text": [hover for _, _, hover in targets],
-        "hoverinfo": "text",
+        "meta": _hovers(picture),
+        "hovertemplate": [f"%{{meta[{place}]}}<extra></extra>" for _, _, place in targets],
     }

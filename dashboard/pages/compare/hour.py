@@ -32,8 +32,8 @@ from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
 from dashboard.figures.annual import Unit
 from dashboard.figures.compare import NO_LABEL, hour_pictures
-from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import SMALLEST_MW
+from dashboard.figures.map.traces import next_frame
 from dashboard.figures.theme import number
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import sides, wording
@@ -115,7 +115,7 @@ def register(app: Dash, services: Services) -> None:
         width, height = (min(max(int(pixels), _SMALLEST_PX), _LARGEST_PX) for pixels in size)
         geometry = zonal.lay_out(_with_most_lines(view.stored, b.case), width, height)
         first, second, change = (
-            patch_traces(next_frame(each, geometry)) if size == on_screen else first_frame(each, geometry)
+            patch_traces(next_frame(each, geometry)) if size == on_screen else zonal.draw(each, geometry)
             for each in map(_uncrowded, hour_pictures(a, b))
         )
         prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)

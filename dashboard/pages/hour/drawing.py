@@ -12,8 +12,8 @@ from dash import no_update
 from dashboard.components.caveats import caveats
 from dashboard.components.markup import markup
 from dashboard.figures import map as zonal
-from dashboard.figures.map.frames import first_frame, next_frame
 from dashboard.figures.map.reading import Reading
+from dashboard.figures.map.traces import next_frame
 from dashboard.figures.strip import day_strip
 from dashboard.pages.hour import panel, shortcuts, story
 from dashboard.pages.hour.detail import detail
@@ -126,7 +126,7 @@ def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Pict
     geometry = zonal.lay_out(view.case, width, height)
     drawing.shown["geometry"] = key = f"{view.case.fingerprint} {width} {height}"
     if key != request["shown"].get("geometry"):
-        drawing.map = first_frame(picture, geometry)
+        drawing.map = zonal.draw(picture, geometry)
     else:
         drawing.frame = next_frame(picture, geometry)
 

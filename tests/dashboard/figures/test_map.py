@@ -8,21 +8,11 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from dashboard.figures.map import (
-    ColourScale,
-    Item,
-    Trail,
-    WidthScale,
-    changes,
-    draw,
-    hour_picture,
-    lay_out,
-    map_figure,
-)
-from dashboard.figures.map.frames import first_frame, next_frame
+from dashboard.figures.map import ColourScale, Item, Trail, WidthScale, draw, hour_picture, lay_out
 from dashboard.figures.map.nordic import ZONES, magnify, outlines
 from dashboard.figures.map.reading import Reading
 from dashboard.figures.map.scales import CAPPED, NEGATIVE
+from dashboard.figures.map.traces import next_frame
 from dashboard.pages.hour import panel, story
 from model.case.case import Case
 from model.case.changes import change
@@ -84,7 +74,7 @@ def test_the_arrow_agrees_with_the_table_on_direction_and_limit(clear, costs, so
     assert abs(tip - geometry.boxes[sink].centre) < abs(tip - geometry.boxes[source].centre) / 3
     assert wall.real == pytest.approx(tip.real, abs=1)
     assert traces["flows"]["text"] == [mw]
-    assert f"{source} to {sink}: <b>{mw} MW</b><br>Capacity: <b>{mw} MW</b>" in traces["targets"]["text"][0]
+    assert f"{source} to {sink}: <b>{mw} MW</b><br>Capacity: <b>{mw} MW</b>" in traces["targets"]["meta"][0]
     row = re.sub("<[^>]*>", "|", panel.flows(Reading(results, 0)).split("<tbody>")[1])
     assert list(filter(None, row.split("|"))) == ["L0", f"{source} → {sink}", mw, mw, "congested"]
     assert results.lines["flow"].item() == pytest.approx(100 if source == "A" else -20)
@@ -101,7 +91,7 @@ def test_the_arrow_agrees_with_the_table_on_direction_and_limit(clear, costs, so
 def test_only_a_congested_line_is_marked_red(clear, costs, limits, words, ink):
     results = clear(market(costs, ["AB"], limits=limits))
     traces = named(draw(hour_picture(results, 0), lay_out(results.case, 600, 400, legend=False)))
-    assert words in traces["targets"]["text"][0]
+    assert words in traces["targets"]["meta"][0]
     assert traces[ink]["x"]
     assert not traces["limits"]["x"]
 
@@ -147,35 +137,23 @@ def test_shared_scales_draw_equal_values_alike(clear):
     assert one["hvdc"]["y"] == two["hvdc"]["y"]
 
 
-def test_changes_turn_one_hour_into_another_without_the_outlines(clear):
-    results = clear(demo_case(), Settings("all-piecewise"), [3, 4000])
-    geometry = lay_out(results.case, 1000, 700)
-    figure = draw(hour_picture(results, 3, highlight=[Item("line", "Skagerrak")]), geometry)
-    assert named(figure)["faded"]["x"]
-    update = changes(hour_picture(results, 4000), geometry)
-    for index, properties in update.items():
-        figure["data"][index] |= properties
-    assert figure == draw(hour_picture(results, 4000), geometry)
-    assert len(json.dumps(update)) < len(json.dumps(figure)) / 2
-    go.Figure(figure)  # Plotly refuses any unknown property
-
-
 def test_a_frame_turns_any_hour_into_any_other(clear):
     results = clear(demo_case(), Settings("all-piecewise"), [3, 4000])
     geometry = lay_out(results.case, 1000, 700)
     marks = {"highlight": [Item("zone", "DK1")], "trail": Trail("NO2", ("Skagerrak",), "Path")}
-    figure, after = first_frame(hour_picture(results, 3, **marks), geometry), hour_picture(results, 4000)
-    assert named(figure)["trail"]["x"]
+    figure, after = draw(hour_picture(results, 3, **marks), geometry), hour_picture(results, 4000)
+    assert named(figure)["trail"]["x"] and named(figure)["faded"]["x"]
     update = next_frame(after, geometry)
     for index, properties in update.items():
         figure["data"][index] |= properties
-    assert figure == first_frame(after, geometry)
-    assert len(json.dumps(update)) < len(json.dumps(changes(after, geometry))) / 2
+    assert figure == draw(after, geometry)
+    assert len(json.dumps(update)) < len(json.dumps(figure)) / 4
+    go.Figure(figure)  # Plotly refuses any unknown property
 
 
 def test_an_hour_that_was_not_cleared_is_refused(clear):
     with pytest.raises(NordlossError, match="hour 7"):
-        map_figure(clear(demo_case()), 7)
+        hour_picture(clear(demo_case()), 7)
 
 
 @pytest.mark.parametrize("size", [(1400, 900), (1000, 700), (860, 520), (500, 560), (375, 560)])
@@ -210,7 +188,7 @@ def test_zones_without_a_place_get_cards_that_fit_and_do_not_overlap(clear, coun
     geometry = lay_out(results.case, *size)
     assert not overlapping([*geometry.boxes.values(), geometry.legend])
     assert all(geometry.frame.holds(box.ring()).all() for box in geometry.boxes.values())
-    assert sorted(named(map_figure(results, 0, *size))["zone names"]["text"]) == sorted(zones)
+    assert sorted(named(draw(hour_picture(results, 0), geometry))["zone names"]["text"]) == sorted(zones)
 
 
 def test_parallel_lines_are_kept_apart():
@@ -236,8 +214,9 @@ def test_a_new_zone_joins_the_nordic_outlines_as_a_card():
 
 
 def test_html_in_a_name_stays_text(clear):
-    figure = map_figure(clear(market({"<b>A": 10, "<a href=x>": 50}, [("<b>A", "<a href=x>")])), 0)
-    shown = json.dumps([trace.get("text") for trace in figure["data"]])
+    results = clear(market({"<b>A": 10, "<a href=x>": 50}, [("<b>A", "<a href=x>")]))
+    traces = named(draw(hour_picture(results, 0), lay_out(results.case, 960, 640)))
+    shown = json.dumps([traces["targets"]["meta"], *(trace.get("text") for trace in traces.values())])
     assert "&lt;a href" in shown
     assert "<a href" not in shown
     assert "<b>A" not in shown
