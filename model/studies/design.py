@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -35,6 +36,7 @@ class Candidate:
 
     factors: dict[str, float]
     sample_saving_meur: float
+    trials: int  # that the search had made by then
 
     @property
     def scenario(self) -> Scenario:
@@ -59,7 +61,6 @@ class Design(Candidate):
     slope_range_meur: tuple[float, float] | None  # balanced, at slopes ×¼ and ×4, if the case has any
     sample_days: int
     days: int
-    trials: int
     results: Results
 
 
@@ -129,15 +130,19 @@ class Search:
             )
         if settings.scope not in (Scope.ALL, lines):
             raise NordlossError("The scope leaves out losses that the factors are for. Use the scope all.")
-        self.progress, self.trials = 0.0, 0
-        self.best: Candidate | None = None
+        self.progress = 0.0
+        self.best = Candidate({}, -math.inf, 0)
         self._engine, self._case, self._settings = engine, case, settings
         self._lines, self._rows = lines, rows
         self._sample = sample_rows(case, rows)
         self._steps = len(case.times if rows is None else rows)
         self._heard: Callable[[float], None] = lambda share: None
 
-    def run(self, progress: Callable[[float], None] | None = None) -> Design:
+    def run(
+        self,
+        progress: Callable[[float], None] | None = None,
+        improved: Callable[[Candidate], None] = lambda _: None,
+    ) -> Design:
         self._heard = progress or self._heard
         (reference,) = self._clear([reference_of(self._case)], self._sample)
         cost, tried = float(reference.balanced_cost.sum()), set[Scenario]()
@@ -151,10 +156,10 @@ class Search:
             tried |= new.keys()
             for factors, results in zip(new.values(), self._clear(new, self._sample), strict=True):
                 saving = (cost - float(results.balanced_cost.sum())) * scale
-                if self.best is None or saving > self.best.sample_saving_meur + noise * scale:
-                    self.best = Candidate(factors, saving)
-            self.trials = len(tried)
-        return self._assess()
+                if saving > self.best.sample_saving_meur + noise * scale:
+                    self.best = Candidate(factors, saving, len(tried))
+                    improved(self.best)
+        return self._assess(len(tried))
 
     def _proposals(self, neutral: Factors) -> Iterator[list[Factors]]:
         """Each batch departs from the best so far, and is cleared at once."""
@@ -163,7 +168,6 @@ class Search:
         turns = [(step, line) for step in _STEPS for line in self.names]
         for turn, (step, line) in enumerate(turns):
             self.progress = _SEARCH_SHARE * (turn + 1) / (len(turns) + 1)
-            assert self.best is not None
             now = self.best.factors[line]
             sizes = [(now or neutral[line]) * (1 + step) ** way for way in (1, -1)]
             if step in _STEPS[::2]:
@@ -174,8 +178,7 @@ class Search:
                 before, now = now, self.best.factors[line]
                 sizes = [now * now / before] if before and now and now != before else []
 
-    def _assess(self) -> Design:
-        assert self.best is not None
+    def _assess(self, trials: int) -> Design:
         self.progress, chosen = _SEARCH_SHARE, [reference_of(self._case), self.best.scenario]
         reference, results, piecewise = self._clear(
             [*chosen, Scenario(f"{self._settings.scope}-piecewise")], self._rows
@@ -186,11 +189,11 @@ class Search:
         other, pair = ~np.isin(reference.rows, self._sample), {"before": reference, "after": results}
         varied = vary(self._engine, pair, SLOPES, progress=lambda _: self._heard(self.progress))
         saving = Saving.of(pair, "before", "after", varied)
-        self.progress = 1.0
         self._heard(1.0)
         return Design(
             self.best.factors,
             self.best.sample_saving_meur,
+            trials,
             lines=self._lines,
             balanced_saving_meur=saving.balanced,
             settled_saving_meur=saving.settled,
@@ -202,7 +205,6 @@ class Search:
             else None,
             sample_days=days_of(self._case, self._sample),
             days=days_of(self._case, reference.rows),
-            trials=self.trials,
             results=results,
         )
 

@@ -10,7 +10,7 @@ from dashboard.components.markup import markup
 from dashboard.hosting import Site
 from dashboard.pages import decide
 from dashboard.pages.decide import shares
-from dashboard.pages.decide.asking import SECTIONS, replies_to
+from dashboard.pages.decide.asking import SECTIONS
 from dashboard.pages.decide.rows import Scale
 from dashboard.services import Catalogue, Services
 from dashboard.shell.whatif_menu import menu
@@ -43,9 +43,9 @@ def brief(case, *others, **query):
     asked = {name: text for name, text in ({"show": ",".join(SECTIONS)} | query).items() if text}
     view = services.view({"path": page.path, "query": asked})
     assert not view.rejected
-    while (now := replies_to(view, services, services.cases.replay_names(but=view.case_name))).pending:
+    while (now := decide.parts_of(view, services, services.cases.replay_names(but=view.case_name))).pending:
         wait_briefly(now.pending, 0.5)
-    drawn = {name: markup(draw()) for name, (_, draw) in decide.parts(view, now, False).items()}
+    drawn = {name: markup(draw()) for name, draw in now.drawings.items()}
     assert not any("notice error" in text or "decide-waiting" in text for text in drawn.values())
     texts = {
         name: unescape(re.sub("<[^>]*>", "", text.replace("</h2>", "|"))) for name, text in drawn.items()

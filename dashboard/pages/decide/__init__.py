@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from dash import Dash, Output, State, ctx, dcc, html
 
-from dashboard.components import Poll, Update, Waiting, field, lead, notice, progress_bar, select, sets
+from dashboard.components import Poll, Update, Waiting, field, lead, progress_bar, select, sets
 from dashboard.components.about import Subject, label, label_output
+from dashboard.components.waiting import Stage
 from dashboard.page import Page
 from dashboard.pages.decide import brief, lines, one_line, robustness, shares, sizes
 from dashboard.pages.decide.asking import (
+    BESIDE,
     BEST,
     DESIGN,
     GAINS,
@@ -21,10 +23,10 @@ from dashboard.pages.decide.asking import (
     NONE,
     SECTIONS,
     SHOW,
-    Replies,
+    Parts,
+    designed_lines,
     kinds_of,
     opened,
-    replies_to,
 )
 from dashboard.pages.decide.rows import waiting
 from dashboard.report import memo
@@ -32,16 +34,17 @@ from dashboard.services import Services
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.scenario import Scope
+from model.results.assumptions import OtherCase
 from model.runs.runner import wait_briefly
 from model.studies.decision import recommendation
-from model.studies.decision.analysis import Reply
-from model.studies.decision.one_line import Proposal
-from model.studies.decision.robustness import CABLES, FOUND, Evidence, presets_of
-from model.studies.decision.shares import Shares
+from model.studies.decision.analysis import Reply, analyses_of
+from model.studies.decision.lines import InWhatOrder, WhichLines
+from model.studies.decision.one_line import OneLine, Proposal
+from model.studies.decision.robustness import CABLES, FOUND, Evidence, Recommendation, Robustness, presets_of
+from model.studies.decision.shares import Shares, WhoGains
+from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Sizes
 from model.studies.design import lines_to_design
 from model.words import count
-
-T = TypeVar("T")
 
 _IGNORE = ("hour", "scenario", "scope")
 _WAITING = Waiting("decide", _IGNORE, "decide years", stoppable=True)
@@ -136,12 +139,12 @@ def _small_print(view: View) -> html.Div:
     return memo.small_print({"Settings": _side(view)}, _LIMITS, scenario=False)
 
 
-def _label(view: View, now: Replies) -> str:
-    design = robustness.design_label(now.shares.value.design) if now.shares and now.shares.value else ""
+def _label(parts: Parts) -> str:
+    view = parts.view
     subjects = (
         Subject("Line", view[LINE] or ""),
-        Subject("Factors on", sizes.LINE_WORDS[now.lines], ("decide-rules", "decide-factors")),
-        Subject("Design", design, ("decide-gains",)),
+        Subject("Factors on", sizes.LINE_WORDS[designed_lines(view)], ("decide-rules", "decide-factors")),
+        Subject("Design", parts.design, ("decide-gains",)),
     )
     small_print = memo.contents(view, {"Settings": _side(view)}, _LIMITS, scenario=False)
     return label(view, _IGNORE, *subjects, side=_side(view), memo=small_print, scenario="")
@@ -165,81 +168,69 @@ def _payers(view: View, known: Shares) -> html.Div:
     return brief.aside(f"Who pays{form}", words)
 
 
-def _value(reply: Reply[T] | None) -> T | None:
-    return reply.value if reply else None
-
-
-def parts(view: View, now: Replies, stopped: bool) -> dict[str, tuple[list[Any], Callable[[], Any]]]:
-    """For each of `_PARTS`: all that it is drawn from besides the case, and how it is drawn.
-
-    Of the parts that share a reply, only the one with `words` tells of waiting or of a failure.
-    """
-
-    def part(reply: Reply[Any] | None, draw: Callable[[Any], Any], words: str = "", *more: Any) -> Any:
-        def drawn() -> Any:
-            if reply is None or (not words and (reply.error or reply.value is None)):
-                return None
-            if reply.error:
-                return notice(str(reply.error), "error")
-            if reply.value is None:
-                return waiting("Stopped before this was worked out." if stopped else words)
-            return draw(reply.value)
-
-        if reply is None:
-            return [], drawn
-        # A figure that another analysis has refined is drawn anew, wherever it stands.
-        return [reply.edition, now.analyses.evaluator.refinements, stopped and not reply.value, *more], drawn
-
-    search, found = now.found, _value(now.found)
-    edition, share = search and search.edition, round(search.progress, 2) if search else 0.0
-    running = search is not None and bool(search.pending) and not stopped
-    adding_up = "Waiting for the search…" if running and view[GAINS] == FOUND else _ADDING_UP
-    final = now.sure is not None and not now.sure.pending
-    line, beside, payers = view[LINE], _value(now.beside), _value(now.payers)
+def parts_of(
+    view: View, services: Services, replay_names: Iterable[str], anew: bool = False, stopped: bool = False
+) -> Parts:
+    parts = Parts(view, analyses_of(services.engine, view.case, view.settings), anew, stopped)
+    for name in _PARTS:
+        parts.add(name, lambda: None)
+    replays, shown, line = services.cases.replays(replay_names), opened(view), view[LINE]
     if line:
-        first = {
-            "lead": part(now.proposal, lambda x: _line_lead(view, x), f"Trying factors on {line}…", line),
-            "picture": part(now.proposal, lambda x: one_line.assumptions(view, x)),
-            "payers": part(now.proposal, lambda x: _payers(view, x.shares)),
-        }
+        proposal = parts.ask(OneLine(line, replays))
+        beside = parts.ask(HowLarge(line, beside=True)) if BESIDE in shown else Reply[Sizes]()
+        parts.show("lead", proposal, _line_lead, f"Trying factors on {line}…", line)
+        parts.show("picture", proposal, one_line.assumptions)
+        parts.show("payers", proposal, lambda _, known: _payers(view, known.shares))
+        parts.show("line", proposal, partial(one_line.details, beside=beside.value), "", beside.edition)
     else:
-        paid = now.payers and now.payers.edition
-        first = {
-            "lead": part(now.in_short, lambda x: _lead(view, x, payers), "Clearing the first days…", paid),
-            "picture": part(now.in_short, lambda x: brief.designs(view, x)),
-            "payers": part(now.payers, lambda x: _payers(view, x), _ADDING_UP),
-        }
-    titles = {f"{name}-title": ([line, opened(view)], partial(_title, view, name)) for name in SECTIONS}
-    return {
-        **first,
-        **titles,
-        "ways": ([line], lambda: brief.ways_on(view, line)),
-        "line": part(
-            now.proposal, lambda x: one_line.details(view, x, beside), "", now.beside and now.beside.edition
-        ),
-        "lines-head": part(now.ranking, lambda x: lines.head(view, x), "Trying each line alone…"),
-        "alone": part(now.ranking, lambda x: lines.alone(view, x)),
-        "sets": part(now.ranking, lambda x: lines.cable_sets(view, x)),
-        "order": part(
-            now.order, lambda x: lines.order(view, x), "The order in which to add lines comes last…"
-        ),
-        "rules": part(
-            now.rules, lambda x: sizes.rules(view, now.lines, x, found), "Trying the rules…", edition
-        ),
-        "search": ([running, share, edition], lambda: sizes.searching(share, found) if running else None),
-        "factors": part(
-            search,
-            lambda x: sizes.factors(_value(now.rules), x),
-            "The search begins…",
-            now.rules and now.rules.edition,
-        ),
-        "sure": part(
-            now.sure, lambda x: robustness.part(view, x, now.lines, final), "Trying other assumptions…"
-        ),
-        "shares": part(
-            now.shares, lambda x: waiting(_ADDING_UP) if x.outdated else shares.part(view, x), adding_up
-        ),
-    }
+        first = parts.ask(Recommendation(replays))
+        paid = parts.ask(WhoGains(first.value.recommended())) if first.value else Reply[Shares]()
+        parts.show("lead", first, partial(_lead, payers=paid.value), "Clearing the first days…", paid.edition)
+        parts.show("picture", first, brief.designs)
+        parts.show("payers", paid, _payers, _ADDING_UP if first.value else "")
+    parts.add("ways", partial(brief.ways_on, view, line), line)
+    for name in SECTIONS:
+        parts.add(f"{name}-title", partial(_title, view, name), line, shown)
+    _add_sections(parts, replays)
+    return parts
+
+
+def _add_sections(parts: Parts, replays: tuple[OtherCase, ...]) -> None:
+    view, shown = parts.view, opened(parts.view)
+    searched = (view[DESIGN] or view[GAINS] == FOUND) and {"sizes", "sure", "gains"} & set(shown)
+    search = parts.ask(BestFactors(designed_lines(view))) if searched else Reply[Found]()
+    found = search.value
+    scenario = found.best.scenario if found and found.evaluation else None
+    if "lines" in shown:
+        ranking = parts.ask(WhichLines())
+        parts.show("lines-head", ranking, lines.head, "Trying each line alone…")
+        parts.show("alone", ranking, lines.alone)
+        parts.show("sets", ranking, lines.cable_sets)
+        if len(lines_to_design(view.case, "all")) > 1:
+            order = parts.ask(InWhatOrder())
+            parts.show("order", order, lines.order, "The order in which to add lines comes last…")
+    if "sizes" in shown:
+        rules = parts.ask(ByWhatRule(designed_lines(view)))
+        parts.show("rules", rules, partial(sizes.rules, found=found), "Trying the rules…", search.edition)
+        begins = "The search begins…" if searched else ""
+        parts.show("factors", search, lambda _, x: sizes.factors(rules.value, x), begins, rules.edition)
+        if search.pending and not parts.stopped:
+            share = round(search.progress, 2)
+            parts.add("search", partial(sizes.searching, share, found), share, search.edition)
+    if "sure" in shown:
+        sure = parts.ask(Robustness(replays, scenario))
+        draw = partial(robustness.part, final=not sure.pending)
+        parts.show("sure", sure, draw, "Trying other assumptions…")
+    if "gains" in shown and view[GAINS] == FOUND and scenario is None:
+        parts.show("shares", Reply(None, search.error, search.edition), _gains, "Waiting for the search…")
+    elif "gains" in shown:
+        gains = parts.ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
+        parts.show("shares", gains, _gains, _ADDING_UP)
+        parts.design = robustness.design_label(gains.value.design) if gains.value else ""
+
+
+def _gains(view: View, known: Shares) -> Any:
+    return waiting(_ADDING_UP) if known.outdated else shares.part(view, known)
 
 
 def register(app: Dash, services: Services) -> None:
@@ -252,23 +243,20 @@ def register(app: Dash, services: Services) -> None:
     def poll(asked: Poll) -> Update:
         view, replays = services.view(asked.url), ctx.states["decide-replays.data"]
         if asked.anew:
-            wait_briefly(replies_to(view, services, replays, anew=True).pending, asked.grace_s)
-        now = replies_to(view, services, replays)
-        drawing = parts(view, now, asked.stopped)
-        sources = {name: own for name, (own, _) in drawing.items()}
+            wait_briefly(parts_of(view, services, replays, anew=True).pending, asked.grace_s)
+        parts = parts_of(view, services, replays, stopped=asked.stopped)
 
         def draw() -> dict[str, Any]:
             before = asked.drawn["sources"] if asked.drawn else {}
-            news = {name: part() for name, (own, part) in drawing.items() if own != before.get(name)}
-            return news | {"label": _label(view, now)}
+            changed = (name for name in _PARTS if parts.sources[name] != before.get(name))
+            return {name: parts.drawings[name]() for name in changed} | {"label": _label(parts)}
 
-        if not now.pending:
-            return Update(draw=draw, sources=sources)
-        first = now.in_short or now.proposal
-        bar = progress_bar(
-            f"Refining: {count(len(now.analyses.evaluator), 'trial')}", min(now.progress, 0.99)
-        )
-        return Update(now.pending, bar, draw, "estimated" if first and first.edition else "empty", sources)
+        if not parts.pending:
+            return Update(draw=draw, sources=parts.sources)
+        doing = f"Refining: {count(len(parts.analyses.evaluator), 'trial')}"
+        bar = progress_bar(doing, min(parts.progress, 0.99))
+        stage: Stage = "estimated" if parts.replies[0].edition else "empty"
+        return Update(parts.pending, bar, draw, stage, parts.sources)
 
 
 PAGE = Page(

@@ -1,25 +1,22 @@
-"""From a view to its analyses, and to the replies that there are so far."""
+"""From a view to its analyses, and from their replies to the parts of the page."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from dashboard.services import Services
+from dashboard.components import notice
+from dashboard.pages.decide.rows import waiting
 from dashboard.state import Parameter, View, choice_parameter, one_of
 from model.case.case import Case
 from model.case.scenario import PRESETS
 from model.runs.runner import Run
-from model.studies.decision.analysis import Analyses, Reply, analyses_of
-from model.studies.decision.evaluation import Evaluation
-from model.studies.decision.lines import InWhatOrder, Ranking, WhichLines
-from model.studies.decision.one_line import OneLine, Proposal
-from model.studies.decision.robustness import CABLES, FOUND, Evidence, Recommendation, Robustness, presets_of
-from model.studies.decision.shares import Shares, WhoGains
-from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Rules, Sizes
+from model.studies.decision.analysis import Analyses, Analysis, Reply
+from model.studies.decision.robustness import CABLES, FOUND, presets_of
 from model.studies.design import LINES, lines_to_design
+
+T = TypeVar("T")
 
 BEST = "best"
 SECTIONS = ("lines", "sizes", "sure", "gains")
@@ -44,67 +41,59 @@ def opened(view: View) -> list[str]:
     return [each for each in ((BESIDE,) if view[LINE] else SECTIONS) if each in asked]
 
 
+def designed_lines(view: View) -> str:
+    """Those that the rules and the search are for."""
+    kinds = kinds_of(view.case)
+    return str(view[DESIGN]) if view[DESIGN] in kinds else kinds[-1]
+
+
 def kinds_of(case: Case) -> list[str]:
     """Of "hvdc" and "all", those that differ in this case."""
     return list(dict.fromkeys(name.partition("-")[0] for name in presets_of(case)))
 
 
-@dataclass(frozen=True)
-class Replies:
-    """None stands for what the view does not show, and so nobody works out."""
+@dataclass
+class Parts:
+    """The page at one poll. Only what the view shows is asked for, and so nobody works out the rest."""
 
+    view: View
     analyses: Analyses
-    lines: str  # that the rules and the search are for
-    in_short: Reply[Evidence] | None = None
-    payers: Reply[Shares] | None = None
-    proposal: Reply[Proposal] | None = None
-    beside: Reply[Sizes] | None = None
-    ranking: Reply[Ranking] | None = None
-    order: Reply[dict[str, Evaluation]] | None = None
-    rules: Reply[Rules] | None = None
-    found: Reply[Found] | None = None
-    sure: Reply[Evidence] | None = None
-    shares: Reply[Shares] | None = None
+    anew: bool
+    stopped: bool
+    replies: list[Reply[Any]] = field(default_factory=list)  # the first is the headline's
+    sources: dict[str, list[Any]] = field(default_factory=dict)  # all that each part is drawn from
+    drawings: dict[str, Callable[[], Any]] = field(default_factory=dict)
+    design: str = ""  # that the table of gains is of
 
-    @property
-    def all(self) -> list[Reply[Any]]:
-        return [each for each in vars(self).values() if isinstance(each, Reply)]
+    def ask(self, analysis: Analysis[T]) -> Reply[T]:
+        self.replies.append(reply := self.analyses.ask(analysis, anew=self.anew))
+        return reply
+
+    def add(self, name: str, draw: Callable[[], Any], *sources: Any) -> None:
+        self.drawings[name], self.sources[name] = draw, list(sources)
+
+    def show(
+        self, name: str, reply: Reply[T], draw: Callable[[View, T], Any], words: str = "", *more: Any
+    ) -> None:
+        """Of the parts that share a reply, only the one with `words` tells of waiting or of a failure."""
+
+        def drawn() -> Any:
+            if reply.value is not None:
+                return draw(self.view, reply.value)
+            if not words:
+                return None
+            if reply.error:
+                return notice(str(reply.error), "error")
+            return waiting("Stopped before this was worked out." if self.stopped else words)
+
+        # A figure that another analysis has refined is drawn anew, wherever it stands.
+        refinements = self.analyses.evaluator.refinements
+        self.add(name, drawn, reply.edition, refinements, self.stopped and not reply.value, *more)
 
     @property
     def pending(self) -> list[Run[Any]]:
-        return [run for reply in self.all for run in reply.pending]
+        return [run for reply in self.replies for run in reply.pending]
 
     @property
     def progress(self) -> float:
-        return sum(each.effort * each.progress for each in self.all) / sum(each.effort for each in self.all)
-
-
-def replies_to(view: View, services: Services, replays: Iterable[str], *, anew: bool = False) -> Replies:
-    case, kinds = view.case, kinds_of(view.case)
-    analyses, names = analyses_of(services.engine, case, view.settings), lines_to_design(case, "all")
-    ask: Any = partial(analyses.ask, anew=anew)
-    lines = view[DESIGN] if view[DESIGN] in kinds else kinds[-1]
-    assert lines
-    others, shown = services.cases.replays(replays), opened(view)
-    now: dict[str, Any] = {}
-    if line := view[LINE]:
-        now["proposal"] = ask(OneLine(line, others))
-        now["beside"] = ask(HowLarge(line, beside=True)) if BESIDE in shown else None
-    else:
-        now["in_short"] = ask(Recommendation(others))
-        evidence = now["in_short"].value
-        now["payers"] = ask(WhoGains(evidence.recommended())) if evidence else None
-    searched = (view[DESIGN] or view[GAINS] == FOUND) and {"sizes", "sure", "gains"} & set(shown)
-    found = ask(BestFactors(lines)) if searched else None
-    scenario = found.value.evaluation.scenario if found and found.value and found.value.evaluation else None
-    if "lines" in shown:
-        now |= {"ranking": ask(WhichLines()), "order": ask(InWhatOrder()) if len(names) > 1 else None}
-    if "sizes" in shown:
-        now["rules"] = ask(ByWhatRule(lines))
-    if "sure" in shown:
-        now["sure"] = ask(Robustness(others, scenario))
-    if "gains" in shown and found and scenario is None and view[GAINS] == FOUND:
-        now["shares"] = Reply[Shares](None, found.error, found.edition, found.pending)  # waits for the search
-    elif "gains" in shown:
-        now["shares"] = ask(WhoGains(None if view[GAINS] == BEST else view[GAINS], scenario))
-    return Replies(analyses, lines, found=found, **now)
+        return sum(x.effort * x.progress for x in self.replies) / sum(x.effort for x in self.replies)

@@ -8,6 +8,7 @@ from dash import html
 
 from dashboard.components import term
 from dashboard.figures.theme import scenario_label
+from dashboard.pages.decide.asking import designed_lines
 from dashboard.pages.decide.rows import Scale, answer, in_compare, rows_table, table_key
 from dashboard.pages.decide.sizes import LINE_WORDS
 from dashboard.state import View
@@ -85,7 +86,8 @@ def headline(evidence: Evidence, searched: str) -> str:
     )
 
 
-def part(view: View, evidence: Evidence, searched: str, final: bool) -> list[Any]:
+def part(view: View, evidence: Evidence, final: bool) -> list[Any]:
+    searched = designed_lines(view)
     own, evaluations = evidence.own, [each for row in evidence.rows.values() for each in row.values()]
     driven = [each.saving for each in own.values() if each.saving.driven]
     limits = next((each.limits for each in driven if each.limits and each.limits.partial), None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dash import html
 
 from dashboard.components import progress_bar, sets
+from dashboard.pages.decide.asking import designed_lines
 from dashboard.pages.decide.rows import Scale, Shown, in_compare, rows_table, table_key
 from dashboard.state import View
 from model.results import savings
@@ -51,7 +52,8 @@ def buttons(kinds: list[str]) -> html.Div:
     return html.Div([*parts, html.Div(found, className="decide-buttons")], className="decide-search off-memo")
 
 
-def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Figure:
+def rules(view: View, known: Rules, found: Found | None) -> html.Figure:
+    lines = designed_lines(view)
     evaluations = {RULES[rule]: each for rule, each in known.linear.items()}
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation.most_exact
@@ -77,7 +79,7 @@ def rules(view: View, lines: str, known: Rules, found: Found | None) -> html.Fig
 
 
 def searching(share: float, found: Found | None) -> html.Div:
-    return progress_bar(f"Searching: {count(found.trials, 'trial')}" if found else "Searching", share)
+    return progress_bar(f"Searching: {count(found.best.trials, 'trial')}" if found else "Searching", share)
 
 
 def factors(known: Rules | None, found: Found) -> html.Figure:

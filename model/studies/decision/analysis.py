@@ -28,7 +28,7 @@ class Analysis(Generic[T]):
     """A frozen dataclass, so that equal analyses share their answers."""
 
     priorities: ClassVar[dict[Depth, float]]  # of each depth at which it is answered; the lowest goes first
-    leaves_estimates: ClassVar[bool] = False  # in its last answer, which a year solved later may replace
+    leaves_estimates: ClassVar[bool] = True  # in its last answer, which a year solved later may replace
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[T], None]) -> T:
         """`draft` shows something meanwhile. The work may be broken off, and begun again later."""

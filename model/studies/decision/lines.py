@@ -71,7 +71,6 @@ class WhichLines(Analysis[Ranking]):
     """Only the cables are measured on the whole period."""
 
     priorities: ClassVar = {Depth.GLANCE: 0.1, Depth.SAMPLE: 1.1, Depth.WHOLE: 2.1}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Ranking:
         lines, cables = (lines_to_design(evaluator.case, kind) for kind in ("all", "hvdc"))
@@ -96,7 +95,6 @@ class InWhatOrder(Analysis[dict[str, Evaluation]]):
     """For each line in turn, what it saves together with those before it."""
 
     priorities: ClassVar = {Depth.SAMPLE: 2.15}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> dict[str, Evaluation]:
         order = best_order(evaluator, tuple(lines_to_design(evaluator.case, "all")))

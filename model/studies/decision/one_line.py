@@ -32,7 +32,6 @@ class OneLine(Analysis[Proposal]):
     replays: tuple[OtherCase, ...] = ()
 
     priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Proposal], None]) -> Proposal:
         line, sampled = self.line, min(depth, Depth.SAMPLE)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from model.case.case import Case
 from model.case.hours import period
 from model.case.scenario import IN_FORCE, reference_of
-from model.explain import saving_words
+from model.explain import saving_words, study_summary
 from model.results.accounts import NET_PARTY
 from model.results.assumptions import BASE, SLOPES, Assumption
 from model.results.savings import Verdict
@@ -37,8 +37,7 @@ def subject(design: str, evaluation: Evaluation) -> str:
         return f"Linear factors on {listed(own) if len(own) <= 3 else f'the best {len(own)} cables'}"
     if design == FOUND:
         return "The best linear factors found"
-    lines, form = design.split("-")
-    return f"{form.capitalize()} factors on {'HVDC' if lines == 'hvdc' else 'all lines'}"
+    return study_summary.factors(design)
 
 
 def lowered(text: str) -> str:

@@ -186,7 +186,6 @@ class Recommendation(Analysis[Evidence]):
     replays: tuple[OtherCase, ...] = ()
 
     priorities: ClassVar = {Depth.GLANCE: 0.0, Depth.SAMPLE: 1.0, Depth.WHOLE: 2.0}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Evidence], None]) -> Evidence:
         designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
@@ -209,7 +208,6 @@ class Robustness(Analysis[Evidence]):
     found: Scenario | None = None
 
     priorities: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Evidence:
         # The year's page and reports clear these in full, and must not show other figures than this one.

@@ -86,7 +86,6 @@ class HowLarge(Analysis[Sizes]):
     beside: bool = False
 
     priorities: ClassVar = {Depth.GLANCE: 0.2, Depth.SAMPLE: 1.2}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Sizes:
         (reference,) = evaluator.results([], Depth.SAMPLE)
@@ -151,6 +150,7 @@ class ByWhatRule(Analysis[Rules]):
     lines: str
 
     priorities: ClassVar = {Depth.GLANCE: 0.25, Depth.SAMPLE: 1.25, Depth.WHOLE: 2.2}
+    leaves_estimates: ClassVar = False
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Rules:
         names = lines_to_design(evaluator.case, self.lines)
@@ -171,7 +171,6 @@ class Found:
     """During the search, `best` is the best so far, and `evaluation` is None. Then it is a `Design`."""
 
     best: Candidate
-    trials: int
     evaluation: Evaluation | None = None
 
 
@@ -182,15 +181,9 @@ class BestFactors(Analysis[Found]):
     lines: str
 
     priorities: ClassVar = {Depth.WHOLE: 0.9}
+    leaves_estimates: ClassVar = False
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Found], None]) -> Found:
-        search, told = Search(evaluator.engine, evaluator.case, evaluator.settings, self.lines), None
-
-        def heard(share: float) -> None:
-            nonlocal told
-            evaluator.heard(share)
-            if search.best is not None and search.best is not told:
-                draft(Found(told := search.best, search.trials))
-
-        design = search.run(heard)
-        return Found(design, design.trials, *evaluator.run([design.scenario], depth))
+        search = Search(evaluator.engine, evaluator.case, evaluator.settings, self.lines)
+        design = search.run(evaluator.heard, lambda best: draft(Found(best)))
+        return Found(design, *evaluator.run([design.scenario], depth))
