@@ -125,10 +125,6 @@ class Waiting:
         if self.stoppable:
             own |= {name: Output(f"{self.id}-stop", name) for name in ("children", "hidden", "n_clicks")}
             inputs["stops"] = Input(f"{self.id}-stop", "n_clicks")
-        unchanged = {
-            name: [no_update] * len(output) if isinstance(output, list) else no_update
-            for name, output in outputs.items()
-        }
 
         def register(poll: Callable[[Poll], Update]) -> None:
             @app.callback(
@@ -144,7 +140,7 @@ class Waiting:
                 asked = Poll(url, anew, pressed, bool(stops % 2) and not anew, drawn)
                 state, drawing = self._answer(poll, asked, ticks or 0)
                 state["n_clicks"] = 0 if anew and stops else no_update
-                return {**unchanged, **drawing, "own": {name: state[name] for name in own}}
+                return {"own": {name: state[name] for name in own}, **filled(outputs, drawing)}
 
         return register
 
@@ -181,3 +177,11 @@ class Waiting:
     @property
     def _watch(self) -> Watch:
         return Watch(f"{self.id}-url", self.ignore or ())
+
+
+def filled(outputs: Mapping[str, Outputs], drawing: Mapping[str, Any]) -> dict[str, Any]:
+    """What Dash expects for `outputs`. Those that `drawing` does not name stay as they are."""
+    return {
+        name: [no_update] * len(output) if isinstance(output, list) else no_update
+        for name, output in outputs.items()
+    } | dict(drawing)
