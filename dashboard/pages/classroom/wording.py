@@ -10,7 +10,7 @@ from operator import attrgetter
 from model.teaching.game.game import Game, Round
 from model.teaching.game.market import Outcome
 from model.teaching.game.play import Standing
-from model.words import listed, number
+from model.words import few, listed, number
 
 
 def euros(amount: float, *, signed: bool = False) -> str:
@@ -87,13 +87,9 @@ def rank(standing: Standing) -> str:
 
 
 def podium(ranking: Sequence[Standing]) -> list[tuple[Standing, str]]:
-    """The first three places, each with all who share it."""
+    """The first three places, each with the names of all who share it."""
     places = [list(tied) for rank, tied in groupby(ranking, attrgetter("rank")) if rank <= 3]
-    return [(tied[0], _named(tied)) for tied in places]
-
-
-def _named(teams: Sequence[Standing]) -> str:
-    return listed([each.name for each in teams]) if len(teams) <= 3 else f"{len(teams)} teams"
+    return [(tied[0], few([each.name for each in tied], "team", most=3)) for tied in places]
 
 
 def other_rule(played: Outcome, other: Outcome, title: str) -> str:
@@ -103,10 +99,7 @@ def other_rule(played: Outcome, other: Outcome, title: str) -> str:
 
 
 def winners(ranking: Sequence[Standing]) -> str:
-    first = [each for each in ranking if each.rank == 1]
-    if not first:
+    if not ranking:
         return "The game is over"
-    score = euros(first[0].total, signed=True)
-    if len(first) == 1:
-        return f"{first[0].name} wins, with {score}"
-    return f"{_named(first)} share first place, with {score}"
+    first, names = podium(ranking)[0]
+    return f"{names} {'share first place' if first.tied else 'wins'}, with {euros(first.total, signed=True)}"
