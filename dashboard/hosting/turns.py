@@ -31,8 +31,9 @@ _CROWD = 20  # with so many requests under way the workers have a queue, and tho
 _POLLS_APART_S = 0.05  # for all progress bars together, which would else take the time that years need
 _LONGEST_HOLD_S = 4.0  # of a poll; well within a run's lease
 _LARGEST_READ = 50_000  # bytes; a longer call is an upload
+_STEP, _AHEAD = "hour-request.data", "/ahead"  # the map's next hour, and the route that prepares later ones
 # Calls that these set off only draw, and Dash discards their answer once it has made the same call again.
-_VIEWS = ("hour-request.data", "route.data", "unchecked.data", "-url.data", "-ready.data")
+_VIEWS = (_STEP, "route.data", "unchecked.data", "-url.data", "-ready.data")
 
 _needless = ContextVar("needless", default=False)
 
@@ -78,16 +79,16 @@ class Turns:
         turn, (causes, output) = _Turn(channel, now, self._done), _callback(request)
         page, _, number = request.headers.get("X_NORDLOSS_CALL", "").partition(" ")  # from connection.js
         with self._changed:
-            if causes and all(cause.endswith("-poll.n_intervals") for cause in causes):
+            if causes and all(cause.endswith(".n_intervals") for cause in causes):
                 spaced = max(self._last_poll + _POLLS_APART_S, now)
                 turn.due = self._last_poll = min(spaced, now + _LONGEST_HOLD_S)
             elif causes and number.isdecimal() and all(cause.endswith(_VIEWS) for cause in causes):
                 turn.view, turn.number = (page, output), int(number[:15])
                 for other in (each for each in self._queue if each.view == turn.view):
                     min(other, turn, key=lambda each: each.number).needless = True
-            elif getattr(request, "path", "").endswith("/ahead"):  # nobody has asked for it yet
+            elif getattr(request, "path", "").endswith(_AHEAD):  # nobody has asked for it yet
                 turn.needless = any(each.due <= now for each in self._queue)
-            turn.due -= _HEAD_START_S * (not output or causes == ["hour-request.data"])
+            turn.due -= _HEAD_START_S * (not output or causes == [_STEP])
             heapq.heappush(self._queue, turn)
             self._changed.notify()
 

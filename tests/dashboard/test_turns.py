@@ -9,6 +9,8 @@ import pytest
 from flask import Flask, request
 from waitress.wasyncore import close_all
 
+from dashboard.app import create_app
+from dashboard.components import Waiting, Watch
 from dashboard.hosting import turns
 from dashboard.hosting.connections import Server
 from model.runs.runner import Run
@@ -67,6 +69,19 @@ def test_a_view_is_dropped_only_for_a_newer_one_of_the_same_part_of_the_same_pag
     hall.send("overtaken", "route.data", call="a 9")
     assert hall.answers() == [200, 204, 200, 200, 200, 204]
     assert hall.served == ["first", "others", "beside", "new"]
+
+
+def test_the_views_that_the_queue_knows_by_name_are_those_of_the_real_app(monkeypatch):
+    views = [str(Waiting("any").drawn)]
+    monkeypatch.setattr(Watch, "register", lambda watch, app: views.append(str(watch.input)))
+    server = create_app().server
+    callbacks = server.test_client().get("/_dash-dependencies").json
+    on_server = (each for each in callbacks if not each["clientside_function"])
+    causes = {"{id}.{property}".format(**cause) for each in on_server for cause in each["inputs"]}
+    assert [end for end in turns._VIEWS if not any(cause.endswith(end) for cause in causes)] == []
+    assert turns._STEP in causes
+    assert any(rule.rule.endswith(turns._AHEAD) for rule in server.url_map.iter_rules())
+    assert len(views) > 5 and [each for each in views if not each.endswith(turns._VIEWS)] == []
 
 
 def test_no_press_of_a_button_is_dropped(hall):

@@ -52,7 +52,7 @@ LINES = Parameter(
     "lines", lambda text, case: [one_of(line, case.lines.index) for line in split_list(text)], default_lines
 )
 STANDBY = choice_parameter("standby", ("out", "in"))
-_SHAPES = Watch("losses-shapes", ignore=("hour", "scope", "routing", "standby"))
+_SHAPES = Watch("losses-shapes-url", ignore=("hour", "scope", "routing", "standby"))
 
 
 def layout(view: View) -> html.Div:

@@ -14,7 +14,7 @@ from dashboard.pages.losses.fits import linear_factors
 from dashboard.services import Services
 from dashboard.state import Url
 
-_CASE = Watch("losses-case", ignore=("hour", "segment", "scope", "routing", "lines", "standby"))
+_CASE = Watch("losses-case-url", ignore=("hour", "segment", "scope", "routing", "lines", "standby"))
 _FORMULAS = "At a flow f the true loss is a f² + b |f| + c, and the linear fit is α |f| + β."
 _COLUMNS = (
     Column("line", "Line"),

@@ -45,7 +45,7 @@ def test_a_scenarios_own_linear_factor_is_the_one_drawn_and_listed(call):
         if "linear fit:" in each.get("hovertemplate", "")
     }
     assert fits == pytest.approx({"East": 0.02 * 200, "West": 0.01 * 200})
-    tables = call("losses-coefficients", "losses-case", "/losses", scenario=scenario)
+    tables = call("losses-coefficients", "losses-case-url", "/losses", scenario=scenario)
     assert "1.00% to 2.00%" in str(tables)
 
 
