@@ -64,7 +64,7 @@ def bar_figure(
         bargap=0.28,
         bargroupgap=0.1,
         showlegend=len(series) > 1,
-        legend={"itemclick": False, "itemdoubleclick": False},
+        legend=theme.FIXED_LEGEND,
         xaxis=axis(f"{title or series[0].name} ({unit.name})", range=[low - room * (low < 0), high + room]),
         yaxis=axis("", range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False, **ticks),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from copy import copy
 from typing import Any, Self
 
@@ -9,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
+from model.arrays import Floats
 
 BLUE, ORANGE, GREEN, GREY = "#0b5fa5", "#bb4a12", "#1b8a6b", "#7b8490"
 COLOURS = (BLUE, ORANGE, GREEN, *theme.SERIES_COLOURS)
+_KEY_PX = 350
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -28,6 +31,12 @@ def _listed(values: ArrayLike) -> list[float]:
     return [float(f"{value:.7g}") for value in np.asarray(values, float).ravel().tolist()]
 
 
+def _spans(count: int, gap: float) -> Floats:
+    """Where each of so many equal parts starts and ends, between 0 and 1."""
+    edges = np.linspace(0, 1 + gap, count + 1)
+    return np.column_stack([edges[:-1], edges[1:] - gap])
+
+
 class Canvas:
     """One plot, or several through `subplot`. Text sizes are left to `figure`."""
 
@@ -37,7 +46,7 @@ class Canvas:
         self.title = title
         self.data: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {"annotations": [], "showlegend": False}
-        self.key: list[tuple[str, str, str]] = []  # a symbol, its colour and its name
+        self.key: list[tuple[str, str, str]] = []  # a symbol, its colour and its name, for a `SmallCanvas`
         self._number = ""  # of the pair of axes
 
     def subplot(self, number: int, across: ArrayLike, up: ArrayLike) -> Self:
@@ -47,6 +56,11 @@ class Canvas:
         self.layout[f"xaxis{n}"] = {"domain": _listed(across), "anchor": f"y{n}"}
         self.layout[f"yaxis{n}"] = {"domain": _listed(up), "anchor": f"x{n}"}
         return part
+
+    def grid(self, count: int, columns: int, gaps: tuple[float, float], top: float = 1) -> list[Self]:
+        """Subplots in reading order. The `gaps` across and up are shares of all that they cover."""
+        across, up = _spans(columns, gaps[0]), top * _spans(math.ceil(count / columns), gaps[1])[::-1]
+        return [self.subplot(i + 1, across[i % columns], up[i // columns]) for i in range(count)]
 
     def axes(self, x: str, x_range: ArrayLike | None, y: str, y_range: ArrayLike | None, **more: Any) -> None:
         for axis, title, span in (("xaxis", x, x_range), ("yaxis", y, y_range)):
@@ -116,3 +130,28 @@ class Canvas:
             title = layout[name].get("title", {}) | {"font": font} | style.get("title", {})
             layout[name] = {"tickfont": font} | style | layout[name] | {"title": title}
         return theme.figure(self.data, font=font, **layout)
+
+
+class SmallCanvas(Canvas):
+    """For the charts beside the map, whose fixed margins spare Plotly a second drawing at each step."""
+
+    STROKE_PX, DOT_PX = 2.0, 11
+    left_px = 54
+
+    def figure(self, type_px: float = 13, **layout: Any) -> theme.Figure:
+        """With the `key` above the plot. Plotly's own legend would take twice the room."""
+        rows: list[list[str]] = [[]]
+        used = 0.0
+        for symbol, colour, name in self.key:
+            width = theme.text_width(name, type_px) + 22
+            if rows[-1] and used + width > _KEY_PX:
+                rows.append([])
+                used = 0
+            used += width
+            rows[-1].append(f"{theme.coloured(f'<b>{symbol}</b>', colour)} {theme.plain(name)}")
+        key = "<br>".join("\N{EN SPACE} ".join(row) for row in rows)
+        place: dict[str, Any] = {"xref": "paper", "yref": "paper", "xshift": -self.left_px, "yshift": 6}
+        self.label(0, 1, key, theme.MUTED, "above right", **place)
+        margin = {"l": self.left_px, "r": 10, "t": 10 + 17 * len(rows), "b": 42}
+        self.layout |= layout | {"margin": margin | {"autoexpand": False}}
+        return self.lettered({"size": type_px}, automargin=False, tickformat=",~r", title={"standoff": 4})

@@ -47,7 +47,7 @@ def mix_figure(mix: pd.DataFrame, unit: str, digits: int) -> theme.Figure:
         bargap=0.3,
         annotations=ends,
         uniformtext={"mode": "hide", "minsize": 12},
-        legend={"traceorder": "normal", "itemclick": False, "itemdoubleclick": False},
+        legend=theme.FIXED_LEGEND | {"traceorder": "normal"},
         xaxis=theme.axis(unit, range=[0, 1.14 * totals.max()]),
         yaxis={"type": "category", "autorange": "reversed", "tickfont": {"color": theme.INK, "size": 15}},
     )

@@ -5,26 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 from dashboard.figures import map as zonal
 from dashboard.figures import theme
 from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas
 from dashboard.figures.map.geometry import Geometry
+from dashboard.figures.map.scales import NEAR_CAP, ColourScale
 from dashboard.figures.supply_demand import PriceStep, clearing_point, load_line, step_curve
-from dashboard.figures.theme import number, plain
+from dashboard.figures.theme import Figure, number, plain
 from model.teaching.game.market import Auction, Outcome
 
 _MAP_TYPE_PX = 15  # the largest that the map lays out
 _GAP = 0.035, 0.07  # between the zones' panels, as shares of the figure
 
 
-def price_scale(outcomes: Sequence[Outcome]) -> zonal.ColourScale:
+def price_scale(outcomes: Sequence[Outcome]) -> ColourScale:
     prices = [price for outcome in outcomes for price in outcome.price.values()]
-    return zonal.ColourScale.of_prices(prices, outcomes[0].market.game.price_cap / zonal.scales.NEAR_CAP)
+    return ColourScale.of_prices(prices, outcomes[0].market.game.price_cap / NEAR_CAP)
 
 
-def round_map(outcome: Outcome, colours: zonal.ColourScale, size: tuple[float, float], type_px: float) -> Any:
+def round_map(outcome: Outcome, colours: ColourScale, size: tuple[float, float], type_px: float) -> Figure:
     """Laid out for a smaller box and then enlarged, so that it can be read from the back of a hall."""
     zoom = max(1.15 * type_px / _MAP_TYPE_PX, 1)
     geometry = _geometry(outcome.market, *(max(round(each / zoom), 120) for each in size))
@@ -42,33 +42,22 @@ def _geometry(market: Auction, width: int, height: int) -> Geometry:
     return zonal.lay_out(market.case, width, height, legend=False)
 
 
-def bid_curves(outcome: Outcome, width: float, type_px: float) -> dict[str, Any]:
+def bid_curves(outcome: Outcome, width: float, type_px: float) -> Figure:
     """A panel for each zone, all on the same scales."""
     market, canvas = outcome.market, Canvas()
     zones = market.game.zones
     columns = 1 if len(zones) == 1 else 2 if len(zones) <= 4 else 3
-    rows = math.ceil(len(zones) / columns)
     fleets, sizes = market.game.fleets.values(), (sum(each.mw for each in market.in_zone(z)) for z in zones)
     right = 1.02 * max(*sizes, *outcome.hour["load"].values())
     highest = max(1, *outcome.price.values(), *(0.85 * each.dearest for fleet in fleets for each in fleet))
     top = math.ceil(1.4 * highest)  # whole, or rounding can push the zones' names off the axis
     bottom, ticks = 1.1 * min(0, *outcome.price.values()), 5 if width / columns > 13 * type_px else 3
-    for place, zone in enumerate(zones):
-        row, column = divmod(place, columns)
-        panel = canvas.subplot(
-            place + 1, _span(column, columns, _GAP[0]), _span(rows - 1 - row, rows, _GAP[1])
-        )
+    for place, (zone, panel) in enumerate(zip(zones, canvas.grid(len(zones), columns, _GAP), strict=True)):
         _panel(panel, outcome, zone, top)
         x = {"showticklabels": place + columns >= len(zones), "tickangle": 0, "nticks": ticks}
-        y = {"showticklabels": column == 0, "nticks": 5}
+        y = {"showticklabels": place % columns == 0, "nticks": 5}
         panel.axes("", [0, right], "", [bottom, top], xaxis=x, yaxis=y)
-    canvas.layout["margin"] = {"l": 4, "r": 4, "t": 4, "b": 4}
-    return canvas.figure(type_px)
-
-
-def _span(place: int, count: int, gap: float) -> list[float]:
-    width = (1 + gap) / count
-    return [place * width, min((place + 1) * width - gap, 1)]
+    return canvas.figure(type_px, margin={"l": 4, "r": 4, "t": 4, "b": 4})
 
 
 def _panel(canvas: Canvas, outcome: Outcome, zone: str, top: float) -> None:

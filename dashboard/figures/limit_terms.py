@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from dashboard.figures.canvas import SmallCanvas
 from dashboard.figures.map.layers import AC, LIMIT
-from dashboard.figures.small import SmallCanvas
 from dashboard.figures.theme import Figure, number, plain
 from model.explain.limits import LimitFacts
 

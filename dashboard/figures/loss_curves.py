@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from dashboard.figures.canvas import Canvas, tint
+from dashboard.figures.canvas import Canvas, SmallCanvas, tint
 from dashboard.figures.map.layers import LIMIT
-from dashboard.figures.small import SmallCanvas
+from dashboard.figures.theme import Figure
 from model.arrays import Floats
 from model.case.case import Case
 from model.case.losses import Fit, Quadratic
@@ -99,7 +99,7 @@ def operating_point(
     canvas.line([flow] * len(losses), losses, colour, canvas.STROKE_PX / 2, **_readout("Loss") | style)
 
 
-def operating_figure(facts: LineFacts, capacity: float, colour: str) -> dict[str, Any]:
+def operating_figure(facts: LineFacts, capacity: float, colour: str) -> Figure:
     """`capacity` is the line's usual one, which sets the axis where the hour's is lower."""
     canvas, flow, at = SmallCanvas(), facts.flow, facts.margin
     wanted = max(capacity, at.upper if at else 0, flow, 1)
@@ -137,7 +137,7 @@ def widest_gap(
 
 def fit_figure(
     curves: Sequence[LossCurve], treatment: Treatment, flows: Mapping[str, float], *, standby: bool
-) -> dict[str, Any]:
+) -> Figure:
     """Each line at its flow in `flows`, if it has one. Both treatments share one scale."""
     canvas, top, gap = Canvas(), 0.0, widest_gap(curves, treatment, flows)
     canvas.STROKE_PX, canvas.DOT_PX = SmallCanvas.STROKE_PX, SmallCanvas.DOT_PX  # many lines share it
@@ -165,7 +165,7 @@ def fit_figure(
     return _with_legend(canvas, curves, "Loss (MW)", np.array([-0.03, 1.05]) * (top or 1))
 
 
-def error_figure(curves: Sequence[LossCurve], treatment: Treatment) -> dict[str, Any]:
+def error_figure(curves: Sequence[LossCurve], treatment: Treatment) -> Figure:
     canvas = Canvas()
     for curve in curves:
         fit, name = curve.fits[treatment], theme.plain(curve.line)
@@ -187,13 +187,10 @@ def _readout(name: str) -> dict[str, Any]:
     return {"name": name, "hovertemplate": f"{name}: %{{y:,.3~f}} MW at %{{x:,.0f}} MW<extra></extra>"}
 
 
-def _with_legend(
-    canvas: Canvas, curves: Sequence[LossCurve], title: str, span: Floats | None
-) -> dict[str, Any]:
+def _with_legend(canvas: Canvas, curves: Sequence[LossCurve], title: str, span: Floats | None) -> Figure:
     reach = max((curve.capacity for curve in curves), default=0) or 1
     ticks = {"zeroline": False, "ticks": "outside", "tickcolor": theme.RULE}
     canvas.axes("Flow, either way (MW)", [0, 1.05 * reach], title, span, xaxis=ticks)
     canvas.data = [{"showlegend": False} | trace for trace in canvas.data]
-    canvas.layout |= {"showlegend": True, "legend": {"itemclick": False, "itemdoubleclick": False}}
-    canvas.layout["margin"] = {"l": 52, "r": 44, "t": 30, "b": 46}  # a full line's gap is labelled there
-    return canvas.figure()
+    margin = {"l": 52, "r": 44, "t": 30, "b": 46}  # a full line's gap is labelled there
+    return canvas.figure(showlegend=True, legend=theme.FIXED_LEGEND, margin=margin)

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
-from dashboard.figures.small import SmallCanvas
-from dashboard.figures.theme import INK, MUTED, PAPER, fuel_colour, number, plain
+from dashboard.figures.canvas import BLUE, ORANGE, Canvas, SmallCanvas, tint
+from dashboard.figures.theme import INK, MUTED, PAPER, Figure, fuel_colour, number, plain
 from model.arrays import Floats
 from model.explain.offers import Offer, Source
 from model.explain.replayed import Replayed
@@ -119,7 +118,7 @@ def merit_order(canvas: Canvas, offers: Sequence[Offer], bottom: float, top: flo
     return [bar for bars in by_technology.values() for bar in bars]
 
 
-def merit_figure(facts: ZoneFacts, load: float) -> dict[str, Any]:
+def merit_figure(facts: ZoneFacts, load: float) -> Figure:
     canvas, price = SmallCanvas(), facts.price
     costs = [offer.cost for offer in facts.offers if offer.source is Source.GENERATOR]
     top = max(min(max(costs, default=0), 2.5 * max(price, min(costs, default=0), 0) or 100), price, 1)
@@ -153,9 +152,7 @@ def shifted(steps: Sequence[PriceStep], mw: float) -> list[PriceStep]:
     return [steps[0]._replace(mw=steps[0].mw + mw), *steps[1:]]
 
 
-def orders_figure(
-    facts: ZoneFacts, load: float, outflow: float, limits: tuple[float, float]
-) -> dict[str, Any]:
+def orders_figure(facts: ZoneFacts, load: float, outflow: float, limits: tuple[float, float]) -> Figure:
     """`outflow` is the net export with the zone's share of losses. With it, the curves cross at the price."""
     canvas, price = SmallCanvas(), facts.price
     imports, exports = max(-outflow, 0.0), max(outflow, 0.0)
@@ -180,7 +177,7 @@ def orders_figure(
     return canvas.figure()
 
 
-def replay_figure(facts: Replayed) -> dict[str, Any]:
+def replay_figure(facts: Replayed) -> Figure:
     canvas = SmallCanvas()
     if math.isnan(facts.price):
         return canvas.figure()

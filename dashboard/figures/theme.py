@@ -98,6 +98,7 @@ TEMPLATE: dict[str, Any] = {
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 14}},
     }
 }
+FIXED_LEGEND = {"itemclick": False, "itemdoubleclick": False}  # a key, which hides nothing on a click
 
 # `showSendToCloud` would offer to upload the chart to Plotly's servers.
 GRAPH_CONFIG: dict[str, Any] = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
@@ -157,3 +158,10 @@ def coloured(text: str, colour: str) -> str:
 def plain(name: object) -> str:
     """A name from a case, made safe for a label: Plotly reads HTML, and `%{…}` in templates."""
     return html.escape(str(name), quote=False).replace("%{", "&#37;{")
+
+
+def text_width(text: str, size: float) -> float:
+    """A slightly generous estimate, since the server cannot measure the browser's type."""
+    return size * sum(
+        0.3 if c in " .,-ijlrtI" else 0.85 if c in "mwMW" else 0.62 if c.isupper() else 0.54 for c in text
+    )

@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from dashboard.figures.canvas import BLUE, ORANGE, Canvas, tint
-from dashboard.figures.small import SmallCanvas
+from dashboard.figures.canvas import BLUE, ORANGE, Canvas, SmallCanvas, tint
 from dashboard.figures.supply_demand import PriceStep, clearing_point, own_curves, shifted, step_curve
-from dashboard.figures.theme import INK, MUTED, number, plain
+from dashboard.figures.theme import INK, MUTED, Figure, coloured, number, plain
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.offers import bids_in, offers_in
 from model.results.results import Results
@@ -49,7 +47,7 @@ def curves_of(results: Results) -> list[ZoneCurves]:
     return [of(zone) for zone in case.zones.index if zone in hour["price"]]
 
 
-def zone_curves(cleared: Sequence[Results], width: int) -> list[tuple[dict[str, Any], int]]:
+def zone_curves(cleared: Sequence[Results], width: int) -> list[tuple[Figure, int]]:
     """A figure of each result's first hour, and its height. All share one scale of prices."""
     markets = [curves_of(results) for results in cleared]
     ordinary = [each for zones in markets for each in zones if not each.at_limit]
@@ -66,18 +64,16 @@ def _price_range(zones: Sequence[ZoneCurves]) -> list[float]:
     return [min(prices) - pad / 4, max(prices) + pad]
 
 
-def _figure(zones: list[ZoneCurves], ordinary: list[ZoneCurves], width: int) -> tuple[dict[str, Any], int]:
+def _figure(zones: list[ZoneCurves], ordinary: list[ZoneCurves], width: int) -> tuple[Figure, int]:
     canvas, rows = SmallCanvas(), math.ceil(len(zones) / max(width // _NARROWEST_PX, 1))
     columns, row_px = math.ceil(len(zones) / rows), _TITLE_PX + _PLOT_PX + _TICKS_PX
-    gap, inner_px = _GAP_PX / (width - _MARGINS_PX[0]), rows * row_px - _TICKS_PX
-    for place, each in enumerate(zones):
-        row, column = divmod(place, columns)
-        left, bottom = column * (1 + gap) / columns, (rows - 1 - row) * row_px / inner_px
-        across = left, min(left + (1 + gap) / columns - gap, 1)
-        plot = canvas.subplot(place + 1, across, (bottom, bottom + _PLOT_PX / inner_px))
+    inner_px = rows * row_px - _TICKS_PX
+    gaps = _GAP_PX / (width - _MARGINS_PX[0]), (row_px - _PLOT_PX) / (inner_px - _TITLE_PX)
+    plots = canvas.grid(len(zones), columns, gaps, top=1 - _TITLE_PX / inner_px)
+    for place, (each, plot) in enumerate(zip(zones, plots, strict=True)):
         prices = _price_range([each] if each.at_limit else ordinary)
         few = {"nticks": 3, "zeroline": False, "tickangle": 0}
-        titles = "MW" * (place + columns >= len(zones)), "€/MWh" * (column == 0)
+        titles = "MW" * (place + columns >= len(zones)), "€/MWh" * (place % columns == 0)
         plot.axes(titles[0], [0, _draw(plot, each)], titles[1], prices, xaxis=few, yaxis=few | {"nticks": 5})
         plot.label(0, prices[1], _title(each), INK, "above right", gap=0)
     canvas.key = [("—", BLUE, "Supply"), ("—", ORANGE, "Demand")]
@@ -104,6 +100,6 @@ def _draw(plot: Canvas, zone: ZoneCurves) -> float:
 def _title(zone: ZoneCurves) -> str:
     mw = round(zone.net_export)
     words, colour = ("Exports", ORANGE) if mw > 0 else ("Imports", BLUE)
-    trade = f'<span style="color:{colour}">{words} {number(abs(mw))} MW</span>' if mw else "No net trade"
+    trade = coloured(f"{words} {number(abs(mw))} MW", colour) if mw else "No net trade"
     shed = f", sheds {number(zone.shed)} MW" if round(zone.shed) else ""
     return f"<b>{plain(zone.zone)}</b>{shed}<br>{trade}"

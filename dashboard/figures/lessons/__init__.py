@@ -11,14 +11,14 @@ from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
 
 _USUAL = PanelSize(400, 380, 16)
-_OF_A_MARKET: dict[str, Callable[[ClearedLesson, str], Canvas]] = {
+_OF_A_MARKET: dict[str, Callable[[Canvas, ClearedLesson, str], None]] = {
     "merit-order": supply.merit_order,
     "crossing": supply.crossing,
     "idle-band": limits.idle_band,
     "quadrants": limits.quadrants,
     "loss-curve": limits.loss_curve,
-    "curves": sweeps.curves,
-    "stack": sweeps.stack,
+    "curves": sweeps.sweep,
+    "stack": sweeps.sweep,
     "bars": sweeps.bars,
 }
 
@@ -34,7 +34,9 @@ def panels(cleared: ClearedLesson, size: PanelSize = _USUAL, view: str = "flows"
         canvases, markets = supply.surplus(cleared), list(lesson.markets)[1:]
     else:
         markets = list(lesson.markets)
-        canvases = [_OF_A_MARKET[kind](cleared, market) for market in markets]
+        canvases = [Canvas(market.label) for market in lesson.markets.values()]
+        for canvas, market in zip(canvases, markets, strict=True):
+            _OF_A_MARKET[kind](canvas, cleared, market)
     zones, lines = len(lesson.case.market_zones), len(lesson.case.market_lines)
     share = 0.61 if kind == "bars" else 0.5 if zones > 2 else 0.32 if lines > 1 else 0.23
     within_axes = size._replace(

@@ -24,17 +24,16 @@ _SIDES = {Coupling.ATC: " (by zone)", Coupling.FLOW_BASED: " (by line)"}  # how 
 _SMALL_PANEL_PX = (385, 250)  # labels that fit here fit on larger screens too
 
 
-def _one_line(cleared: ClearedLesson, market: str) -> tuple[Canvas, Results, str]:
-    """A canvas, the market's results, and its only line."""
-    canvas, now = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
-    (line,) = now.case.market_lines
-    return canvas, now, line
+def _one_line(results: Results) -> tuple[str, str, str]:
+    """The market's only line, and the names of its ends as labels."""
+    (line,) = results.case.market_lines
+    start, end = map(plain, results.case.lines.loc[line, ["from", "to"]])
+    return line, start, end
 
 
-def idle_band(cleared: ClearedLesson, market: str) -> Canvas:
-    canvas, now, line = _one_line(cleared, market)
-    start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
-    swept = cleared.sweep(market)
+def idle_band(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
+    now, swept = cleared.results(market), cleared.sweep(market)
+    line, start, end = _one_line(now)
     gaps, flows = rise(swept)[line].to_numpy(), swept.flow[line].to_numpy()
     low, high = shapes.idle_band(now, line)
     wide, tall = 1.05 * max(np.abs(gaps).max(), high, 1), 1.4 * max(np.abs(flows).max(), 1)
@@ -51,13 +50,12 @@ def idle_band(cleared: ClearedLesson, market: str) -> Canvas:
     canvas.label(-wide, -backward, f"Full, to {start}", BLUE, "above right", gap=9)
     x = f"Price in {end} less price in {start}, €/MWh"
     canvas.axes(x, [-wide, wide], "Flow, MW", [-tall, tall], xaxis={"zeroline": False})
-    return canvas
 
 
-def quadrants(cleared: ClearedLesson, market: str) -> Canvas:
+def quadrants(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
     """All markets share their scales."""
-    canvas, now, line = _one_line(cleared, market)
-    start, end = map(plain, now.case.lines.loc[line, ["from", "to"]])
+    now = cleared.results(market)
+    line, start, end = _one_line(now)
     every = [cleared.sweep(name) for name in cleared.lesson.markets]
     wide = 1.12 * max(1, *(rise(each)[line].abs().max() for each in every))
     tall = 1.3 * max(1, *(each.flow[line].abs().max() for each in every))
@@ -72,11 +70,11 @@ def quadrants(cleared: ClearedLesson, market: str) -> Canvas:
     canvas.dot(rise(now)[line], now.flow[line], size=20, name="Now")
     canvas.label(wide, -tall, f"costs <b>{number(now.cost.iloc[0])} €</b>", at="above left")
     canvas.axes(f"Price in {end} less {start}, €/MWh", [-wide, wide], f"Flow to {end}, MW", [-tall, tall])
-    return canvas
 
 
-def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
-    canvas, results, line = _one_line(cleared, market)
+def loss_curve(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
+    results = cleared.results(market)
+    (line,) = results.case.market_lines
     flows, curve, most = shapes.loss_region(results, line)
     flow, loss = results.flow[line].iloc[0], results.market_loss[line].iloc[0]
     waste, top = burned(results)[line].iloc[0], 1.1 * max(most.max(), loss, 1)
@@ -90,10 +88,8 @@ def loss_curve(cleared: ClearedLesson, market: str) -> Canvas:
     if waste > 0:
         canvas.label(flow, loss, f"<b>{number(waste, 1)} MW</b><br>burned", theme.ALERT, "right", gap=12)
     operating_point(canvas, flow, loss, loss - waste, theme.ALERT if waste > 0 else BLUE, theme.INK)
-    canvas.axes(
-        "Flow, MW", 1.05 * flows[[0, -1]], "Loss, MW", [min(curve.min(), 0), top], xaxis={"zeroline": False}
-    )
-    return canvas
+    losses = [min(curve.min(), 0), top]
+    canvas.axes("Flow, MW", 1.05 * flows[[0, -1]], "Loss, MW", losses, xaxis={"zeroline": False})
 
 
 def grid(cleared: ClearedLesson, market: str, size: network.PanelSize) -> Canvas:

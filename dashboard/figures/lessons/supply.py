@@ -33,8 +33,8 @@ def _supply(offers: list[Offer]) -> list[PriceStep]:
     return [PriceStep(offer.cost, offer.capacity, offer.output, offer.name) for offer in offers]
 
 
-def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
-    canvas, results = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
+def merit_order(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
+    results = cleared.results(market)
     case, offers = results.case, _offers(results)
     price, load = results.price.iloc[0, 0], results.load.iloc[0, 0]
     free = (results.wind + results.solar - results.curtailed).iloc[0, 0]
@@ -60,12 +60,11 @@ def merit_order(cleared: ClearedLesson, market: str) -> Canvas:
     if price - max(costs[:2]) > 0.08 * top:
         canvas.label(0, price, "<b>Sellers’ surplus</b>", GREEN, "below right")
     canvas.axes("Power, MW", [0, right], "Offer, €/MWh", [bottom, top])
-    return canvas
 
 
-def crossing(cleared: ClearedLesson, market: str) -> Canvas:
+def crossing(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
     """Load that is bought at any price stands before the bids, and has no surplus to shade."""
-    canvas, results = Canvas(cleared.lesson.markets[market].label), cleared.results(market)
+    results = cleared.results(market)
     price, traded = results.price.iloc[0, 0], (results.load - results.shed).iloc[0, 0]
     offers = _supply(_offers(results))
     table = bids_in(results).sort_values("price", ascending=False, kind="stable")
@@ -91,24 +90,26 @@ def crossing(cleared: ClearedLesson, market: str) -> Canvas:
     key = [f"● <b>{number(traded)} MW</b> at <b>{number(price, 2)}</b>"]
     for who, name, colour in (("Buyers", "gain", ORANGE), ("Sellers", "profit", BLUE)):
         gain = number(QUANTITIES[name].values(results, None)[0])
-        key.append(f'<span style="color:{colour}">■ {who} <b>{gain} €</b></span>')
+        key.append(theme.coloured(f"■ {who} <b>{gain} €</b>", colour))
     canvas.label(right, top, "<br>".join(key), at="below left", gap=0, align="left")
     canvas.axes("Power, MW", [0, right], "Offer or bid, €/MWh", [bottom, top], yaxis={"zeroline": False})
-    return canvas
 
 
 def surplus(cleared: ClearedLesson) -> list[Canvas]:
     apart, coupled = cleared.lesson.markets
-    return [_areas(cleared, apart, coupled), _gains(cleared, apart, coupled)]
+    before, after = cleared.results(apart), cleared.results(coupled)
+    areas, gains = (Canvas(cleared.lesson.markets[market].label) for market in (coupled, apart))
+    reach = max(each.stops[-1] for each in cleared.lesson.sliders.values() if each.sets == "capacity")
+    trade = shapes.trade(before)
+    _areas(areas, trade, after, reach)
+    _gains(gains, trade, before, after)
+    return [areas, gains]
 
 
-def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
-    canvas, results = Canvas(cleared.lesson.markets[coupled].label), cleared.results(coupled)
-    trade = shapes.trade(cleared.results(apart))
+def _areas(canvas: Canvas, trade: shapes.Trade, results: Results, reach: float) -> None:
     flow, price = abs(results.flow.iloc[0, 0]), results.price.iloc[0]
     low, high = price[trade.exporter], price[trade.importer]
     best = trade.edges[int((trade.worth > trade.cost).sum())]
-    reach = max(each.stops[-1] for each in cleared.lesson.sliders.values() if each.sets == "capacity")
     right, top = 1.1 * max(reach, 1), 1.18 * max(high, *trade.worth[:1], *trade.cost[:1], 1)
 
     def name(x: float, y: float, words: str, colour: str, width: float, height: float) -> None:
@@ -141,16 +142,9 @@ def _areas(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
     canvas.label(right, top, f"What a MW saves {plain(trade.importer)}", ORANGE, "below left", gap=0)
     canvas.label(right, 0, f"What a MW costs {plain(trade.exporter)}", BLUE, "above left", gap=0)
     canvas.axes("Flow, MW", [0, right], "€/MWh", [min(0, low, *trade.cost[:1]), top])
-    return canvas
 
 
-def _gains(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
-    canvas, before, after = (
-        Canvas(cleared.lesson.markets[apart].label),
-        *map(cleared.results, (apart, coupled)),
-    )
-    trade = shapes.trade(before)
-
+def _gains(canvas: Canvas, trade: shapes.Trade, before: Results, after: Results) -> None:
     def change(quantity: str, name: str | None) -> float:
         values = QUANTITIES[quantity].values
         return float(values(after, name)[0] - values(before, name)[0])
@@ -167,4 +161,3 @@ def _gains(cleared: ClearedLesson, apart: str, coupled: str) -> Canvas:
         canvas.label(0, -place - 0.06, f"{who} <b>{number(gain, signed=True)}</b>", at="above", gap=0)
     hidden = {"visible": False}
     canvas.axes("", [-reach, reach], "", [0.4 - len(rows), 0.4], xaxis=hidden, yaxis=hidden)
-    return canvas

@@ -34,17 +34,10 @@ def line_colours(lesson: Lesson) -> dict[str, str]:
     return dict(zip(lines, COLOURS, strict=False)) if apart else {}
 
 
-def curves(cleared: ClearedLesson, market: str) -> Canvas:
-    return _sweep(cleared, market, stacked=False)
-
-
-def stack(cleared: ClearedLesson, market: str) -> Canvas:
-    return _sweep(cleared, market, stacked=True)
-
-
-def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
+def sweep(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
+    """A curve for each quantity, or in a picture of the kind "stack" one above the other."""
     lesson, quantity = cleared.lesson, _quantity(cleared)
-    canvas, slider = Canvas(lesson.markets[market].label), lesson.sliders[lesson.picture.sweep or ""]
+    slider, stacked = lesson.sliders[lesson.picture.sweep or ""], lesson.picture.kind == "stack"
     values = {name: _shown(cleared, cleared.sweep(name)) for name in lesson.markets}
     heights = {name: rows.cumsum(0) if stacked else rows for name, rows in values.items()}
     top = max(1.15 * max(each.max() for each in heights.values()), 1)
@@ -59,20 +52,18 @@ def _sweep(cleared: ClearedLesson, market: str, *, stacked: bool) -> Canvas:
             canvas.line(x, y, colour, 0 if stacked else 3, name=plain(label))
         base = y if stacked else base
         amount = f"{number(values[market][place, now], quantity.digits)} {quantity.unit}"
-        key.append(f'<span style="color:{colour}">■ {plain(label)} <b>{amount}</b></span>')
+        key.append(theme.coloured(f"■ {plain(label)} <b>{amount}</b>", colour))
     if not cleared.shows_sweep:
         canvas.label(x.mean(), (bottom + top) / 2, "Predict first, and<br>the curve appears", theme.MUTED)
     canvas.line([x[now]] * 2, [bottom, heights[market][:, now].max()], theme.INK, 1.5, dash="dot")
     canvas.dot([x[now]] * len(key), heights[market][:, now], size=12, name="Now")
     canvas.label(x[0], top, "<br>".join(key[::-1] if stacked else key), at="below right", bgcolor=theme.PAPER)
     canvas.axes(f"{plain(slider.label)}, {slider.unit}", x[[0, -1]], _axis(cleared), [bottom, top])
-    return canvas
 
 
-def bars(cleared: ClearedLesson, market: str) -> Canvas:
+def bars(canvas: Canvas, cleared: ClearedLesson, market: str) -> None:
     """One stacked bar, on a scale that all markets share."""
     lesson, digits = cleared.lesson, _quantity(cleared).digits
-    canvas = Canvas(lesson.markets[market].label)
     values = {name: _shown(cleared, cleared.results(name))[:, 0] for name in lesson.markets}
     ends = np.concatenate([each.cumsum() for each in values.values()])
     top = max(1.3 * ends.max(), 1)
@@ -88,4 +79,3 @@ def bars(cleared: ClearedLesson, market: str) -> Canvas:
     y = {"showticklabels": False, "showgrid": False}
     x = {"showticklabels": False, "zeroline": False}
     canvas.axes(_axis(cleared), [-1, 1], "", [min(ends.min(), 0), top], xaxis=x, yaxis=y)
-    return canvas

@@ -12,8 +12,8 @@ import numpy as np
 
 from dashboard.figures.map import labels, nordic, schematic
 from dashboard.figures.map.scales import WidthScale
-from dashboard.figures.map.shapes import HAIRLINE, Box, Points, Route, bounds, text_width
-from dashboard.figures.theme import number
+from dashboard.figures.map.shapes import HAIRLINE, Box, Points, Route, bounds
+from dashboard.figures.theme import number, text_width
 from model.case.case import Case
 
 MARGIN = 8.0

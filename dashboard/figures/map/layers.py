@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.figures.map import shapes
 from dashboard.figures.map.shapes import Box, Points, Route
-from dashboard.figures.theme import ACCENT, MUTED
+from dashboard.figures.theme import ACCENT, MUTED, text_width
 
 Trace = dict[str, Any]
 
@@ -68,7 +68,7 @@ class Sheet:
 
     def badge(self, at: complex, text: str) -> None:
         """The red ground behind the label of a congested line."""
-        width = shapes.text_width(text, self.font) + 0.45 * self.font
+        width = text_width(text, self.font) + 0.45 * self.font
         self.rings["limits"].append(Box(at, width, 1.25 * self.font).ring(3))
 
     def traces(self) -> list[Trace]:

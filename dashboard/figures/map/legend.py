@@ -9,8 +9,8 @@ from dashboard.figures.map.geometry import Geometry
 from dashboard.figures.map.layers import Sheet, Trace
 from dashboard.figures.map.picture import Picture
 from dashboard.figures.map.scales import round_number
-from dashboard.figures.map.shapes import Box, Route, text_width
-from dashboard.figures.theme import INK, MUTED, number
+from dashboard.figures.map.shapes import Box, Route
+from dashboard.figures.theme import INK, MUTED, number, text_width
 
 STEPS = 10
 

@@ -122,10 +122,3 @@ def path(rings: Iterable[Points]) -> dict[str, list[float | None]]:
 def bounds(points: Points) -> Box:
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
     return Box((low + high) / 2, (high - low).real, (high - low).imag)
-
-
-def text_width(text: str, size: float) -> float:
-    """A slightly generous estimate, since the server cannot measure the browser's type."""
-    return size * sum(
-        0.3 if c in " .,-ijlrtI" else 0.85 if c in "mwMW" else 0.62 if c.isupper() else 0.54 for c in text
-    )
