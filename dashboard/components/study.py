@@ -6,13 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 from dash import html
 
 from dashboard.components import Column, chart, ranges, study_words, swatch, table, term
 from dashboard.components.terms import TERMS
 from dashboard.figures import annual, theme
-from dashboard.figures.annual import Unit
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
@@ -22,6 +20,7 @@ from model.results import paper
 from model.results.assumptions import routing_matters
 from model.results.savings import Saving
 from model.results.study import scenarios_of
+from model.words import Unit, euros
 
 SCENARIO_COLUMN = Column(
     "scenario",
@@ -45,7 +44,7 @@ def published(view: View) -> dict[str, paper.Published]:
 
 def bars(
     totals: pd.DataFrame, savings: Mapping[str, Saving], margin: pd.DataFrame | None = None
-) -> dict[str, tuple[str, list[Any], go.Figure]]:
+) -> dict[str, tuple[str, list[Any], theme.Figure]]:
     """The headline, subtitle and figure of each annual chart. With `margin`, they are estimates."""
     key = study_words.whisker_key(savings)
     charts = {"savings": ("What each scenario saves", key, annual.savings_figure(savings, margin))} | {
@@ -68,7 +67,7 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
         most = annual.brief((totals[key] - theirs).abs().max(), unit)
         return f"{what[0].upper()}{what[1:]} differ by up to {most}"
 
-    title = furthest("saving_meur", "saving_meur", "savings", annual.euros(totals["saving_meur"]))
+    title = furthest("saving_meur", "saving_meur", "savings", euros(totals["saving_meur"]))
     key = [term("market saving", "As the market counts them"), ", as in the paper"]
     charts = [chart(f"{prefix}-market", title, key, annual.market_figure(totals, marks))]
     for kind in ("hvdc", "ac"):

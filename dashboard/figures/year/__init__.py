@@ -1,6 +1,5 @@
 """Figures of a whole period, and the units of what they show."""
 
-from dashboard.figures.theme import Figure as Figure
 from model.words import Unit
 
 OBSERVED_COLOUR = "#882255"  # apart from every scenario's in hue, and darker than most

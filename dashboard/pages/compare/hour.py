@@ -30,11 +30,9 @@ from dashboard.components.blocks import patch_traces
 from dashboard.components.links import tell_script
 from dashboard.components.waiting import Drawn
 from dashboard.figures import map as zonal
-from dashboard.figures.annual import Unit
 from dashboard.figures.compare import NO_LABEL, hour_pictures
 from dashboard.figures.map.reading import SMALLEST_MW
 from dashboard.figures.map.traces import next_frame
-from dashboard.figures.theme import number
 from dashboard.figures.year import PRICE
 from dashboard.pages.compare import sides, wording
 from dashboard.report import memo
@@ -48,6 +46,7 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied
 from model.studies.sensitivity import vary
+from model.words import Unit, number
 
 FIND = Parameter[str | None]("find", lambda text, _: one_of(text, comparison.MEASURES), lambda _: None)
 

@@ -9,7 +9,6 @@ from dash import html
 
 from dashboard.components import chart, link, swatch, term
 from dashboard.components.caveats import caveats
-from dashboard.figures import annual
 from dashboard.figures.decide import CURVE_COLOURS, size_figure
 from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import BESIDE
@@ -25,7 +24,7 @@ from model.studies.decision import recommendation
 from model.studies.decision.one_line import Proposal
 from model.studies.decision.sizes import Sizes
 from model.studies.design import lines_to_design
-from model.words import count, euros, listed
+from model.words import count, energy, euros, listed
 
 _MOST_LINES = 6  # of those whose losses move
 
@@ -81,7 +80,7 @@ def curve(view: View, proposal: Proposal, beside: Sizes | None) -> html.Figure:
 
 def moves(view: View, proposal: Proposal) -> html.Figure:
     line, own = proposal.line, proposal.evidence.own[proposal.line]
-    moved, unit = own.moved_gwh, annual.energy(own.moved_gwh)
+    moved, unit = own.moved_gwh, energy(own.moved_gwh)
     unit = unit if own.exact else replace(unit, digits=0)
     others = moved.drop(line)
     most = others[[not unit.is_nil(x) for x in others]].abs().nlargest(_MOST_LINES).index

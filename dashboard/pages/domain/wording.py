@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from dashboard.components import term
-from dashboard.figures.theme import number
 from model.case.coupling import ptdf_source
 from model.case.scenario import Coupling
 from model.results.domain import Domain
 from model.results.results import Results
-from model.words import listed
+from model.words import listed, number
 
 NAMES = {Coupling.ATC: "ATC", Coupling.FLOW_BASED: "Flow-based"}
 _RULES = {Coupling.ATC: "fixed line capacities", Coupling.FLOW_BASED: "flow-based limits"}

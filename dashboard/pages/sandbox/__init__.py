@@ -15,6 +15,7 @@ from dashboard.components.links import attributes, tell_script
 from dashboard.components.waiting import Outputs, filled
 from dashboard.figures import map as zonal
 from dashboard.figures.compare import hour_pictures
+from dashboard.figures.map.geometry import Geometry
 from dashboard.figures.theme import SCENARIO_LABELS
 from dashboard.figures.zone_curves import zone_curves
 from dashboard.page import Page
@@ -118,7 +119,7 @@ def _sides(view: View) -> list[Side]:
     return [Side(case, settings) for settings in rules]
 
 
-def _one(results: Results, geometry: zonal.Geometry) -> dict[str, Any]:
+def _one(results: Results, geometry: Geometry) -> dict[str, Any]:
     headline = price_headline(results.price.iloc[0].to_dict())
     return {
         "map": [headline, outcome.subtitle(results), zonal.draw(zonal.hour_picture(results, 0), geometry)],
@@ -128,7 +129,7 @@ def _one(results: Results, geometry: zonal.Geometry) -> dict[str, Any]:
     }
 
 
-def _two(a: Results, b: Results, geometry: zonal.Geometry) -> dict[str, Any]:
+def _two(a: Results, b: Results, geometry: Geometry) -> dict[str, Any]:
     titles, pictures = pair.titles(a, b), hour_pictures(a, b)
     return {
         "map": [titles[0], None, zonal.draw(pictures[0], geometry)],

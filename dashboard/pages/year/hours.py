@@ -13,7 +13,7 @@ from dash import html
 from dashboard.components import Column, Solved, Years, chart, link, ranges, table, term
 from dashboard.components.about import Subject, label
 from dashboard.figures import theme
-from dashboard.figures.annual import Unit, brief
+from dashboard.figures.annual import brief
 from dashboard.figures.year import FLOW, LOSS, PRICE
 from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
@@ -31,7 +31,7 @@ from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
 from model.results.statistics.calendar import Period, clock_changes, local_months
-from model.words import energy, euros
+from model.words import Unit, energy, euros
 
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
 _ROUTED = "It depends on the paths that power is assumed to take over lines without a loss factor."
