@@ -31,10 +31,6 @@ _FACTORS = (
 )
 
 
-def factors(scenario: str) -> str:
-    return study_summary.factors(scenario, scenario_label)
-
-
 def opening(
     savings: Mapping[str, Saving], case: Case, early: Estimate | None = None
 ) -> tuple[str, list[Any]]:

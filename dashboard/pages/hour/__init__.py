@@ -36,6 +36,7 @@ LISTS = {"prices": "Prices", "flows": "Flows", "limits": "Limits"}
 LIST = Parameter[str]("list", lambda text, case: one_of(text, _lists(case)), lambda case: "prices")
 
 ADDRESS = Watch("hour-url")
+_GRAPHS = ("hour-map", "hour-day", "hour-chart")
 
 
 def _limit_names(case: Case) -> list[str]:
@@ -126,16 +127,16 @@ def register(app: Dash, services: Services) -> None:
         return drawn, answer
 
     @app.callback(
-        *(Output(f"hour-{name}", "figure") for name in ("map", "day", "chart")),
-        Input("hour-request", "data"),
-        prevent_initial_call=True,
+        [Output(id, "figure") for id in _GRAPHS], Input("hour-request", "data"), prevent_initial_call=True
     )
-    def draw(request: drawing.Request) -> tuple[Any, Any, Any]:
+    def draw(request: drawing.Request) -> list[Any]:
         # Set first, so that the browser hears of a failure too.
         set_props("hour-answered", {"data": {"ticket": request["ticket"]}})
         drawn, answer = drawing_for(request)
         set_props("hour-answered", {"data": {"ticket": request["ticket"], "drawn": answer}})
-        return patch_traces(drawn.frame) if drawn.frame else drawn.map, drawn.strip, drawn.chart
+        if drawn.frame:
+            drawn.figures["hour-map"] = patch_traces(drawn.frame)
+        return [drawn.figures.get(id, no_update) for id in _GRAPHS]
 
     @app.server.post("/hour/ahead")
     def ahead() -> flask.Response:
@@ -143,9 +144,7 @@ def register(app: Dash, services: Services) -> None:
         with suppress(NordlossError, LookupError, TypeError, ValueError):
             drawn, answer = (None, {}) if under_way else drawing_for(flask.request.get_json())
             if drawn and drawn.frame and drawn.cursor and not answer["again"]:
-                figures = {"hour-day": drawn.strip, "hour-chart": drawn.chart}
-                figures = {id: figure for id, figure in figures.items() if figure is not no_update}
-                whole = {"frame": drawn.frame, "figures": figures, "drawn": answer}
+                whole = {"frame": drawn.frame, "figures": drawn.figures, "drawn": answer}
                 return flask.Response(to_json_plotly(whole), mimetype="application/json")
         return flask.Response(status=204)
 

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypedDict
-
-from dash import no_update
+from typing import Any, TypedDict
 
 from dashboard.components.caveats import caveats
 from dashboard.components.markup import markup
@@ -15,14 +13,12 @@ from dashboard.figures import map as zonal
 from dashboard.figures.map.reading import Reading
 from dashboard.figures.map.traces import next_frame
 from dashboard.figures.strip import day_strip
-from dashboard.pages.hour import panel, shortcuts, story
+from dashboard.pages.hour import panel, story
 from dashboard.pages.hour.detail import detail
 from dashboard.state import Url, View
 from model.explain.factor_effect import factor_effect
-
-if TYPE_CHECKING:
-    from model.results.results import Results
-    from model.runs.job import Job
+from model.results.results import Results
+from model.runs.job import Job
 
 SMALLEST_PX, LARGEST_PX = 240, 4000
 _KEPT = 300  # hours and days, which are drawn once for all who ask
@@ -47,12 +43,10 @@ class Request(TypedDict):
 
 @dataclass
 class Drawing:
-    map: Any = no_update  # a whole figure, or else:
-    frame: dict[int, Any] = field(default_factory=dict)  # by trace, what changes in the one on screen
-    strip: Any = no_update
-    chart: Any = no_update
-    html: dict[str, str] = field(default_factory=dict)  # by the id of the element to fill
-    shown: Shown = field(default_factory=lambda: Shown())
+    html: dict[str, str]  # by the id of the element to fill
+    figures: dict[str, Any]  # by the id of the graph to draw anew
+    shown: Shown
+    frame: dict[int, Any] | None = None  # by trace, what changes in the map that is on screen
     cursor: tuple[int, int] | None = None  # the hour's place in the strip, and the number of steps
 
 
@@ -70,9 +64,8 @@ def draw(
     `reference` is the same day without the scenario's factors, where there is one to compare with.
     """
     colours = _colours(results, request)
-    picture, html, chart = _hour(results, view.hour, colours, chosen, listed, reference)
-    drawing = Drawing(chart=chart, html=html | {"hour-peaks": shortcuts.peaks(view.case)})
-    drawing.shown["colours"] = colours.low, colours.high
+    picture, html, figures = _hour(results, view.hour, colours, chosen, listed, reference)
+    drawing = Drawing(dict(html), dict(figures), Shown(colours=(colours.low, colours.high)))
     _add_map(drawing, request, view, picture)
     _add_strip(drawing, request, results, view.hour, day, chosen)
     return drawing
@@ -86,7 +79,7 @@ def _hour(
     chosen: zonal.Item | None,
     listed: str,
     reference: Results | None,
-) -> tuple[zonal.Picture, dict[str, str], Any]:
+) -> tuple[zonal.Picture, dict[str, str], dict[str, Any]]:
     """The picture, the words and the chosen item's chart, which are the same on a screen of any size."""
     reading = Reading(results, row)
     about = detail(reading, chosen) if chosen else None
@@ -106,12 +99,12 @@ def _hour(
     }
     html = {id: markup(part) for id, part in parts.items()}
     if about:
-        return picture, html, about.figure
+        return picture, html, {"hour-chart": about.figure}
     if listed == "prices":
         html["hour-prices"] = panel.prices(picture)
     elif listed != "totals":
         html[f"hour-{listed}"] = (panel.flows if listed == "flows" else panel.limits)(reading)
-    return picture, html, no_update
+    return picture, html, {}
 
 
 def _colours(results: Results, request: Request) -> zonal.ColourScale:
@@ -126,7 +119,7 @@ def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Pict
     geometry = zonal.lay_out(view.case, width, height)
     drawing.shown["geometry"] = key = f"{view.case.fingerprint} {width} {height}"
     if key != request["shown"].get("geometry"):
-        drawing.map = zonal.draw(picture, geometry)
+        drawing.figures["hour-map"] = zonal.draw(picture, geometry)
     else:
         drawing.frame = next_frame(picture, geometry)
 
@@ -147,5 +140,5 @@ def _add_strip(
     )
     if key != request["shown"].get("day"):
         strip = _day_strip(results, chosen)
-        drawing.strip = strip.figure
+        drawing.figures["hour-day"] = strip.figure
         drawing.html |= {"hour-day-headline": markup(strip.headline), "hour-day-note": ""}

@@ -8,7 +8,6 @@ from dash import Dash, Input, Output, ctx, dcc, html, set_props
 
 from dashboard.components import Poll, Update, Waiting, notice, sets
 from dashboard.components.links import tell_script
-from dashboard.components.markup import markup
 from dashboard.figures.theme import number
 from dashboard.services import Services
 from dashboard.state import View
@@ -24,24 +23,22 @@ def layout(view: View) -> html.Div:
     tip = "The hour with the largest gap between two zones’ prices. This clears every hour first."
     widest = html.Button(_WIDEST, id="hour-widest", title=tip, hidden=len(view.case.market_zones) < 2)
     return html.Div(
-        [html.Span("Go to"), html.Span(id="hour-peaks"), _SEARCH.layout(widest, dcc.Store(id="hour-found"))],
+        [html.Span("Go to"), *_peaks(view.case), _SEARCH.layout(widest, dcc.Store(id="hour-found"))],
         className="hour-shortcuts",
         hidden=len(view.case.times) == 1,
     )
 
 
 @lru_cache(maxsize=16)
-def peaks(case: Case) -> str:
+def _peaks(case: Case) -> list[html.Button]:
     found = {"Peak load": highest(case, "load"), "Most wind": highest(case, "wind")}
     hours = {words: (row, f"{number(mw)} MW, at") for words, (row, mw) in found.items() if mw > 0}
     if case.kind.busiest_hour:
         hours[case.kind.busiest_hour] = busiest(case), "At"
-    return markup(
-        [
-            html.Button(words, title=f"{amount} {case.local_times[row]:%Y-%m-%d %H:%M}", **sets(hour=row))
-            for words, (row, amount) in hours.items()
-        ]
-    )
+    return [
+        html.Button(words, title=f"{amount} {case.local_times[row]:%Y-%m-%d %H:%M}", **sets(hour=row))
+        for words, (row, amount) in hours.items()
+    ]
 
 
 def register(app: Dash, services: Services) -> None:

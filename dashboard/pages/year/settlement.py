@@ -14,6 +14,7 @@ from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
 from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
 from dashboard.pages.year import choices
+from model.explain import study_summary
 from model.explain.saving_words import does, doubt, is_in_doubt, rounded
 from model.results.assumptions import SLOPES
 from model.results.results import Results
@@ -39,7 +40,8 @@ def _draw(solved: Solved) -> list[Any]:
     widest = gaps.abs().idxmax()
     market, gap, saving = seeming[widest], gaps[widest], savings[widest]
     seems, really = does(Saving(market, market)), does(saving)
-    headline = f"{study_words.factors(widest)} seem to {seems}, but {really} once every loss is paid for"
+    subject = study_summary.factors(widest, theme.scenario_label)
+    headline = f"{subject} seem to {seems}, but {really} once every loss is paid for"
     bars = chart(
         "year-gap",
         "Paying for every loss hardly changes the savings" if seems == really else headline,
