@@ -38,8 +38,8 @@ def test_the_button_shows_progress_survives_a_failure_and_opens_the_real_case(
 ):
     monkeypatch.setenv("NORDLOSS_HOME", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    fetch = partial(download.fetch, base_url=f"http://127.0.0.1:{mirror.server_port}")
-    with serve(fetch=fetch) as address:
+    monkeypatch.setattr(download, "BASE_URL", f"http://127.0.0.1:{mirror.server_port}")
+    with serve(fetch=download.fetch) as address:
         page = visit(f"{address}/losses?hour=113")
         button = page.get_by_role("button", name="Download the 2017 data")
         button.click()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import secrets
-import tempfile
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 from model.case.case import Case
 from model.errors import CaseError, NordlossError, Problem
@@ -59,18 +59,22 @@ class Upload:
         return [Source(name, content) for name, content in self.files.items()]
 
     @cached_property
+    def _listed(self) -> list[sources.File]:
+        """Its files, or those in a lone ZIP."""
+        listed = [sources.in_memory(name, content) for name, content in self.files.items()]
+        if len(listed) == 1 and listed[0].path.suffix.lower() == ".zip":
+            with suppress(CaseError):  # reading it will say why
+                return sources.in_zip(listed[0].name, listed[0].read())
+        return listed
+
+    @cached_property
     def _parts(self) -> list[PurePosixPath]:
-        """The names of its files, and of what a lone ZIP or workbook holds."""
-        names = list(self.files)
-        name, content = next(iter(self.files.items()))
-        try:
-            if len(names) == 1 and name.lower().endswith(".zip"):
-                names = [str(file.path) for file in sources.in_zip(name, content)]
-            elif len(names) == 1 and workbook.is_workbook(content):
-                names = workbook.Workbook(name, content).names
-        except CaseError:
-            pass  # reading it will say why
-        return [PurePosixPath(name) for name in names]
+        """The names of those files, or of a lone workbook's sheets."""
+        (name, content), *others = self.files.items()
+        if not others and not name.lower().endswith(".zip") and workbook.is_workbook(content):
+            with suppress(CaseError):
+                return [PurePosixPath(sheet) for sheet in workbook.Workbook(name, content).names]
+        return [file.path for file in self._listed]
 
     @property
     def _is_authors(self) -> bool:
@@ -86,20 +90,13 @@ class Upload:
     def checked(self) -> Checked:
         report = Report()
         try:
-            case = self._authors_case() if self._is_authors else read_upload(self.files, report)
+            if self._is_authors:
+                case = repository.build_case(repository.files_among(self.title, self._listed))
+            else:
+                case = read_upload(self.files, report)
         except CaseError as error:
             return Checked(None, error.problems, report.notes)
         return Checked(case, (), report.notes)
-
-    def _authors_case(self) -> Case:
-        wanted = (*repository.M_FILES.values(), repository.WORKBOOK)
-        listed = [sources.in_memory(name, content) for name, content in self.files.items()]
-        if len(listed) == 1 and listed[0].path.suffix.lower() == ".zip":
-            listed = sources.in_zip(listed[0].name, listed[0].read())
-        with tempfile.TemporaryDirectory() as folder:
-            for file in (file for file in listed if file.name in wanted):
-                Path(folder, file.name).write_bytes(file.read())
-            return repository.read_authors(folder)
 
 
 class Uploads:

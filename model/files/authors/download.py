@@ -21,21 +21,18 @@ TIMEOUT_S = 20
 PINNED: dict[str, tuple[int, str]] = bundled_toml("authors_files")
 
 
-def fetch(
-    progress: Callable[[int, int], None] | None = None, base_url: str | None = None, *, replace: bool = False
-) -> Case:
+def fetch(progress: Callable[[int, int], None] = lambda done, total: None, *, replace: bool = False) -> Case:
     """Download, verify and install nordic-2017. `progress` gets the bytes done and the bytes in all."""
     total, done = sum(size for size, _ in PINNED.values()), 0
 
     def advance(count: int) -> None:
         nonlocal done
         done += count
-        if progress:
-            progress(done, total)
+        progress(done, total)
 
     advance(0)
     with requests.Session() as session:
-        files = {Path(path).name: _download(session, base_url or BASE_URL, path, advance) for path in PINNED}
+        files = {Path(path).name: _download(session, path, advance) for path in PINNED}
     case = build_case(files)
     install(case, replace)
     return case
@@ -53,11 +50,11 @@ def changed_files(folder_or_zip: str | Path) -> list[str]:
     return changed
 
 
-def _download(session: requests.Session, base_url: str, path: str, advance: Callable[[int], None]) -> bytes:
+def _download(session: requests.Session, path: str, advance: Callable[[int], None]) -> bytes:
     size, checksum = PINNED[path]
     content = bytearray()
     try:
-        with session.get(f"{base_url.rstrip('/')}/{path}", stream=True, timeout=TIMEOUT_S) as response:
+        with session.get(f"{BASE_URL}/{path}", stream=True, timeout=TIMEOUT_S) as response:
             if not response.ok:
                 raise _failure(path, f"the server answered {response.status_code} {response.reason}")
             for chunk in response.iter_content(1 << 16):

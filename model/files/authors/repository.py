@@ -16,7 +16,7 @@ from model.files.authors.matlab import RESTORE, MFile, parse_m
 from model.files.cases.checks import problems_in
 from model.files.cases.finding import WORKBOOKS, holds_case
 from model.files.sheets.problems import Report
-from model.files.sheets.sources import list_files
+from model.files.sheets.sources import File, list_files
 from model.files.sheets.workbook import Workbook
 
 WORKBOOK = "NE_DATA.xlsx"
@@ -28,6 +28,7 @@ M_FILES = {
     "capacities": "NE_Capacities_ATC.m",
     "ptdf": "NE_estimatedPTDF.m",
 }
+_FILES = [*M_FILES.values(), WORKBOOK]
 
 TIMES = pd.date_range("2016-12-31T23:00Z", periods=8760, freq="h")
 MISSING_HOUR = 2018  # the files have a column for 02:00 on 26 March, which the clocks skipped
@@ -47,26 +48,35 @@ def holds_authors_files(source: Path) -> bool:
     if source.is_file() and source.suffix.lower() in (*WORKBOOKS, ".csv", ".toml"):
         return source.name == WORKBOOK
     listed = list_files(source, depth=3)
-    theirs = {name.casefold() for name in (*M_FILES.values(), WORKBOOK)}
+    theirs = {name.casefold() for name in _FILES}
     return any(file.name.casefold() in theirs for file in listed) and not holds_case(listed)
 
 
 def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
-    """The files that the case is built from, by name, wherever they lie in the folder or ZIP."""
-    listed = list_files(Path(folder_or_zip).expanduser(), depth=3)
+    return files_among(str(folder_or_zip), list_files(Path(folder_or_zip).expanduser(), depth=3))
+
+
+def files_among(source: str, listed: list[File]) -> dict[str, bytes]:
+    """The files that the case is built from, by name, wherever they lie in a folder, ZIP or upload."""
     found = {file.name.casefold(): file for file in reversed(listed)}
-    names = [*M_FILES.values(), WORKBOOK]
-    if missing := [name for name in names if name.casefold() not in found]:
+    if missing := [name for name in _FILES if name.casefold() not in found]:
         message = (
-            "The authors' files are not here." if missing == names else f"It lacks {', '.join(missing)}."
+            "The authors' files are not here." if missing == _FILES else f"It lacks {', '.join(missing)}."
         )
         remedy = f"Give the whole of github.com/{nordic.REPOSITORY}, with Code and Data, as a folder or ZIP."
-        raise CaseError.at(str(folder_or_zip), message, remedy)
-    return {name: found[name.casefold()].read() for name in names}
+        raise CaseError.at(source, message, remedy)
+    return {name: found[name.casefold()].read() for name in _FILES}
 
 
 def build_case(files: dict[str, bytes]) -> Case:
-    case = _assemble(*_parse(files))
+    parsed, report = {}, Report()
+    for key, name in M_FILES.items():
+        with report.collecting():
+            parsed[key] = parse_m(name, files[name])
+    with report.collecting():
+        labels = _generator_labels(files[WORKBOOK])
+    report.raise_any()
+    case = _assemble(parsed, labels)
     if problems := problems_in(case):
         raise CaseError(replace(p, file=f"{p.file} as built from the authors' files") for p in problems)
     return case
@@ -100,17 +110,6 @@ def _assemble(m: dict[str, MFile], labels: pd.DataFrame) -> Case:
         exchanges=_exchanges(m["FBMC"], m["profiles"]).assign(**{"DK1-DE": load["DE"], "FI-RU": load["RU"]}),
         ptdf=_ptdf(m["ptdf"], corridors["limit"]),
     )
-
-
-def _parse(files: dict[str, bytes]) -> tuple[dict[str, MFile], pd.DataFrame]:
-    parsed, report = {}, Report()
-    for key, name in M_FILES.items():
-        with report.collecting():
-            parsed[key] = parse_m(name, files[name])
-    with report.collecting():
-        labels = _generator_labels(files[WORKBOOK])
-    report.raise_any()
-    return parsed, labels
 
 
 @dataclass(frozen=True)
