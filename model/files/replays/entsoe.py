@@ -10,7 +10,7 @@ import math
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import pairwise
 
@@ -98,26 +98,22 @@ class Client:
         self._on_wait = on_wait
         self._last_asked = -math.inf
 
-    def get(self, request: Request) -> Floats:
+    def get(self, request: Request) -> Piece:
         """A value for each of the answer's own steps. A span that is refused is halved, down to a day."""
         try:
             return self._get_patiently(request)
+        except NoDataError as error:
+            return str(error)
         except RefusedError:
             if (days := round((request.end - request.start) / _DAY_S)) < 2:
                 raise
         start = pd.Timestamp(request.start, unit="s", tz=MARKET_TIME)
         middle = int((start + pd.DateOffset(days=days // 2)).timestamp())
         spans = replace(request, end=middle), replace(request, start=middle)
-        halves = {span: self.piece(span) for span in spans}
+        halves = {span: self.get(span) for span in spans}
         if all(isinstance(piece, str) for piece in halves.values()):
-            raise NoDataError(next(iter(halves.values())))
+            return halves[spans[0]]
         return joined(halves)
-
-    def piece(self, request: Request) -> Piece:
-        try:
-            return self.get(request)
-        except NoDataError as error:
-            return str(error)
 
     def _get_patiently(self, request: Request) -> Floats:
         pauses, waits, sat_out_a_ban = list(PAUSES_S), 0, False
@@ -172,14 +168,11 @@ def _unlogged() -> Iterator[None]:
     def drop(_: logging.LogRecord) -> bool:
         return False
 
-    loggers = [logging.getLogger(name) for name in (*_TALKATIVE, "entsoe.decorators")]
-    for logger in loggers:
-        logger.addFilter(drop)
-    try:
+    with ExitStack() as afterwards:
+        for logger in map(logging.getLogger, (*_TALKATIVE, "entsoe.decorators")):
+            logger.addFilter(drop)
+            afterwards.callback(logger.removeFilter, drop)
         yield
-    finally:
-        for logger in loggers:
-            logger.removeFilter(drop)
 
 
 def _in_own_words(error: Exception) -> NordlossError:

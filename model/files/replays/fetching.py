@@ -17,6 +17,7 @@ from model.case import nordic
 from model.case.case import Case
 from model.case.replay import FLOW_BASED, has_flow_based_lines, replay_of
 from model.errors import NordlossError
+from model.files.groups import grouped
 from model.files.publishers.resampling import Period, local
 from model.files.replays import fit
 from model.files.replays.answers import FaultError, RefusedError, Request, UnansweredError
@@ -61,7 +62,10 @@ def fetch_replay(
     if not set(lines) & set(grid.market_lines):
         raise NordlossError(f"ENTSO-E knows no border of {grid.name}. Choose a case with zones such as NO2.")
     wanted = [(zone,) for zone in zones] + [way for pair in lines.values() for way in (pair, pair[::-1])]
-    series, steps, lacks = _download(wanted, period, token, progress, on_wait)
+    todo = [request for zones in wanted for request in requests_for(zones, period)]
+    with requests.Session() as session:
+        pieces = _pieces(Client(token, session, on_wait), todo, progress)
+    series, steps, lacks = _whole_series({request: pieces[request] for request in todo}, period)
 
     index = local(period.starts, "UTC")
     prices = pd.DataFrame({zone: series[zone,] for zone in zones}, index)
@@ -88,20 +92,13 @@ def fetch_replay(
     return replace(case, description=" ".join([case.description, *notes])), notes
 
 
-def _download(
-    wanted: list[Zones],
-    period: Period,
-    token: str,
-    progress: Callable[[float], None],
-    on_wait: Callable[[str], None],
+def _whole_series(
+    pieces: dict[Request, Piece], period: Period
 ) -> tuple[dict[Zones, Floats], dict[Zones, int], dict[Zones, str]]:
     """Each series by the quarter-hour, its own shortest step, and why any piece of it is lacking."""
-    todo = [request for zones in wanted for request in requests_for(zones, period)]
-    with requests.Session() as session:
-        pieces = _pieces(Client(token, session, on_wait), todo, progress)
     series, steps, lacks = {}, {}, {}
-    for zones in wanted:
-        own = {request: pieces[request] for request in todo if request.zones == zones}
+    for zones, spans in grouped(pieces, lambda request: request.zones).items():
+        own = {request: pieces[request] for request in spans}
         steps[zones] = (period.end - period.start) // len(values := joined(own))
         series[zones] = np.repeat(values, steps[zones] // 900)
         if reasons := {piece for piece in own.values() if isinstance(piece, str)}:
@@ -183,7 +180,7 @@ def _kept(request: Request) -> Floats | None:
 def _fetch(client: Client, request: Request) -> Piece:
     """Only values are kept, so what was missing is asked for again."""
     _path(request).parent.mkdir(parents=True, exist_ok=True)
-    if not isinstance(piece := client.piece(request), str):
+    if not isinstance(piece := client.get(request), str):
         np.save(_path(request), piece)
     _path(request, ".failed").unlink(missing_ok=True)
     return piece

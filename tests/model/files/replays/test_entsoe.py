@@ -83,11 +83,21 @@ def test_halves_may_differ_in_their_step_or_be_missing(service, client):
 
 
 @pytest.mark.parametrize(
+    "answer",
+    [
+        NOTHING,
+        acknowledgement("No matching data found", 400),
+        (200, {"Content-Type": "application/xml;charset=UTF-8"}, NOTHING[2]),
+    ],
+)
+def test_no_matching_data_means_that_there_is_none(service, client, answer):
+    service.answer = lambda query: answer
+    assert client.get(A_DAY) == "it has none"
+
+
+@pytest.mark.parametrize(
     ("answer", "error", "words"),
     [
-        (NOTHING, NoDataError, "it has none"),
-        (acknowledgement("No matching data found", 400), NoDataError, "it has none"),
-        ((200, {"Content-Type": "application/xml;charset=UTF-8"}, NOTHING[2]), NoDataError, "it has none"),
         (acknowledgement("The combination is not valid"), RefusedError, "refused the request"),
         (acknowledgement("The amount of requested data exceeds allowed limit", 400), RefusedError, "refused"),
         (acknowledgement("Unauthorized. Missing or invalid security token"), NordlossError, "the token"),
@@ -97,7 +107,7 @@ def test_halves_may_differ_in_their_step_or_be_missing(service, client):
         ((200, {}, document()), FaultError, "could not be read"),
     ],
 )
-def test_only_no_matching_data_means_that_there_is_none(service, client, answer, error, words):
+def test_any_other_answer_without_data_is_an_error(service, client, answer, error, words):
     service.answer = lambda query: answer
     with pytest.raises(error, match=words):
         client.get(A_DAY)
