@@ -107,11 +107,11 @@ def export(
     replace: Replace = False,
 ) -> None:
     """Write a case, or a blank template, as a folder, a ZIP or a workbook."""
-    from model.files.cases.template import template as blank
+    from model.files.cases import library
 
     if template and case:
         raise NordlossError("Give --case or --template, not both.")
-    chosen = blank() if template else open_case(case)
+    chosen = library.template() if template else open_case(case)
     print(f"{save_case(chosen, replace, out)}\n{_summary(chosen)}")
 
 

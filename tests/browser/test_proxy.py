@@ -14,8 +14,8 @@ from dashboard.pages import all_pages, learn
 from dashboard.pages.learn.course import Course
 from dashboard.room import host_link
 from model.files.cases import library
+from model.files.cases.library import template
 from model.files.cases.storage import write_case
-from model.files.cases.template import template
 from model.home import bundled
 from model.teaching.classroom.rooms import shared_rooms
 from model.teaching.lessons.reading import built_in

@@ -12,9 +12,9 @@ from dashboard.pages.data import uploads
 from model.case.provenance import is_authors_2017
 from model.errors import NordlossError
 from model.files.cases import library
+from model.files.cases.library import template
 from model.files.cases.packing import workbook_of, zip_of
 from model.files.cases.storage import read_upload
-from model.files.cases.template import template
 
 HEADERS = {"X-Nordloss": "1"}
 

@@ -22,7 +22,7 @@ from model.words import count, listed
 _PEAKS = "A case knows wind and solar by their output, so they count with each zone's highest."
 _PAPER = " The paper's Table II gives Denmark 0.36 GW of biomass and 4.92 GW of wind."
 _MOST_COUNTRIES = 8  # as columns; more go down the table
-_MOST_LIMITS, _MOST_TERMS = 100, 12
+_MOST_LIMITS, _MOST_TERMS, _MOST_POINTS = 100, 12, 1000
 
 
 def heading(name: str, case: Case) -> html.Div:
@@ -45,8 +45,11 @@ def heading(name: str, case: Case) -> html.Div:
 facts = partial(definitions, className="data-facts")
 
 
-def preview(frame: pd.DataFrame, headline: str, subtitle: str, noun: str = "") -> html.Figure | None:
-    """A first look at some series. `noun` says what the columns are."""
+def preview(frame: pd.DataFrame, headline: str, step: str, unit: str, noun: str = "") -> html.Figure | None:
+    """A first look at some series. `step` says what the rows are, and `noun` what the columns are."""
+    subtitle = f"Each {step}, in {unit}."
+    if len(frame) > _MOST_POINTS:
+        frame, subtitle = frame.resample("D").mean(), f"Daily means, in {unit}."
     if len(frame.columns) > MOST_DRAWN:
         subtitle += f" The first {MOST_DRAWN} of {len(frame.columns)} {noun and f'{noun} '}are drawn."
     if len(frame) < 2:

@@ -24,7 +24,7 @@ from model.files.replays.plans import Part, ReplayPlan
 from model.studies import demo_replay
 from model.words import count
 
-_MOST_POINTS, _MOST_FILES = 1000, 200
+_MOST_FILES = 200
 
 
 def understood(upload: Upload, found: ReplayPlan, problems: html.Figure | None) -> list[Any]:
@@ -53,10 +53,8 @@ def _part(part: Part, unused: bool) -> html.Details:
 
 
 def _prices(case: Case) -> html.Figure | None:
-    prices, each = case.observed_prices[case.market_zones].set_axis(case.local_times), "Each step"
-    if len(prices) > _MOST_POINTS:
-        prices, each = prices.resample("D").mean(), "Daily means"
-    return contents.preview(prices, "The prices that it starts from", f"{each}, in €/MWh.", "zones")
+    prices = case.observed_prices[case.market_zones].set_axis(case.local_times)
+    return contents.preview(prices, "The prices that it starts from", "step", "€/MWh", "zones")
 
 
 def overview(case: Case) -> list[Any]:

@@ -24,7 +24,8 @@ from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
 from model.files.publishers.plans import Plan, free_name
-from model.files.publishers.roles import used
+from model.files.publishers.resampling import Period
+from model.files.publishers.roles import Role, used
 from model.files.replays.plans import ReplayPlan
 from model.words import count
 
@@ -149,10 +150,10 @@ def _choices(found: Plan, options: Options) -> list[Any]:
 def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
     what = f"{found.kind.words} for {view.case_name}" if found.kind else f"a series for {view.case_name}"
     hint = "Check what was understood, then save. The menu at the top of the page chooses the case."
-    (frame, each), preview = found.preview(), None
-    if found.kind:
-        subtitle = f"{each}, in {found.kind.unit}, before any gap is filled."
-        preview = contents.preview(frame, f"{found.kind.words.capitalize()} from the file", subtitle)
+    preview = None
+    if kind := found.kind:
+        step, unit = Period.of(found.case).step_name, f"{kind.unit}, before any gap is filled"
+        preview = contents.preview(found.preview(), f"{kind.words.capitalize()} from the file", step, unit)
     return [
         lead(f"{upload.title}, as {what}", hint),
         _problems(found.problems),
@@ -164,25 +165,22 @@ def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
 
 def _columns(found: Plan) -> html.Figure:
     roles = sorted(found.roles, key=lambda role: bool(role.why_not))[:_MOST_ROWS]
-    frame = pd.DataFrame(
-        [
-            (role.column.title, role.column.file, found.use_of(role), role.column.missing or None)
-            for role in roles
-        ],
-        columns=["title", "file", "use", "missing"],
-    ).astype("str")
+
+    def row(role: Role) -> dict[str, str | None]:
+        title, file, missing = role.column.title, role.column.file, role.column.missing or None
+        return {"title": title, "file": file, "use": found.use_of(role), "missing": missing}
 
     def use(words: str) -> html.Span:
         return html.Span(words, className="data-wrap" + " data-unused" * words.startswith("Left out"))
 
     columns = [
         Column("title", "Column", show=contents.wrapped),
-        *([Column("file", "File")] if frame["file"].nunique() > 1 else []),
+        *([Column("file", "File")] if len({role.column.file for role in roles}) > 1 else []),
         Column("use", "Use", show=use),
         Column("missing", "Missing"),
     ]
     headline = f"{len(used(found.roles))} of {count(len(found.roles), 'column')} in use"
-    return table("data-columns", headline, None, frame, columns)
+    return table("data-columns", headline, None, map(row, roles), columns)
 
 
 def register(app: Dash, services: Services) -> None:

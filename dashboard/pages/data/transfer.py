@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import threading
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -19,13 +19,12 @@ from dashboard.pages.data import address, uploads
 from dashboard.services import Services
 from model.case.case import Case
 from model.errors import NordlossError
+from model.files.cases.library import template
 from model.files.cases.packing import workbook_of, zip_of
-from model.files.cases.template import template
 
 _FORMS = {"xlsx": ("Workbook", workbook_of), "zip": ("ZIP of CSV files", zip_of)}
 _TOO_MUCH = f"An upload holds at most {uploads.MAX_BYTES / 1e6:.0f} MB in {uploads.MAX_FILES} files."
 _packing = threading.Lock()  # a class that asks for one workbook waits for one packing
-_template = cache(template)
 
 
 def catcher() -> html.Div:
@@ -115,7 +114,7 @@ def register(app: Dash, services: Services) -> None:
         try:
             if form not in _FORMS:
                 raise NordlossError(f"The form is {' or '.join(_FORMS)}.")
-            case = _template() if name is None else services.cases.open(name)
+            case = template() if name is None else services.cases.open(name)
             with _packing:
                 content = _packed(case, form)
         except NordlossError as error:

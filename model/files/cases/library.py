@@ -1,4 +1,4 @@
-"""The installed cases, each a case folder under `cases_folder()`, and the built-in demo."""
+"""The installed cases, each a case folder under `cases_folder()`, and the built-in demo and template."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import re
 import threading
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from model.case import nordic
@@ -17,7 +17,7 @@ from model.files.cases import snapshot
 from model.files.cases.checks import trusted
 from model.files.cases.staging import delete, recover, staged
 from model.files.cases.storage import CaseExistsError, read_case, write_case
-from model.home import cases_folder
+from model.home import bundled, cases_folder
 
 DEMO = "nordic-demo"
 
@@ -59,6 +59,12 @@ def load_case(name_or_path: str | os.PathLike[str]) -> Case:
     if not name or not os.path.exists(os.path.expanduser(name)):  # noqa: PTH110, PTH111 (these never raise)
         raise NordlossError(_not_installed(name, f"There is no installed case, folder or file named {name}."))
     return trusted(read_case(name))
+
+
+@cache
+def template() -> Case:
+    """Every column of the usual tables, with just enough rows to load and solve."""
+    return read_case(bundled("data") / "template")
 
 
 def check_name(name: str) -> None:
@@ -116,7 +122,7 @@ def _not_installed(name: str, message: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def _open(folder: Path, stamp: snapshot.Stamp) -> Case:
+def _open(folder: Path, stamp: str) -> Case:
     case = snapshot.read_snapshot(folder, stamp)
     if case is None:
         case = read_case(folder)

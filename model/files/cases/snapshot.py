@@ -16,17 +16,15 @@ from model.case.case import LONG_TABLES, SERIES, Case
 FILE = ".snapshot.npz"
 _VERSION = 1
 
-Stamp = tuple[tuple[str, int, int], ...]
 
-
-def stamp_of(folder: Path) -> Stamp:
-    """Changes whenever a file of the case does."""
+def stamp_of(folder: Path) -> str:
+    """Changes whenever a file of the case does, or the layout of the copy."""
     stats = {path.name: path.stat() for path in sorted(folder.iterdir()) if not path.name.startswith(".")}
-    return tuple((name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items())
+    return repr((_VERSION, tuple((name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items())))
 
 
-def write_snapshot(case: Case, folder: Path, stamp: Stamp) -> None:
-    head: dict[str, Any] = {"key": _key(stamp), "settings": {}, "tables": {}, "series": {}, "long": {}}
+def write_snapshot(case: Case, folder: Path, stamp: str) -> None:
+    head: dict[str, Any] = {"key": stamp, "settings": {}, "tables": {}, "series": {}, "long": {}}
     arrays: dict[str, Any] = {"times": case.times.asi8}
     for name in (item.name for item in fields(case) if item.name not in ("origin", "changes")):
         value = getattr(case, name)
@@ -43,12 +41,12 @@ def write_snapshot(case: Case, folder: Path, stamp: Stamp) -> None:
     np.savez(folder / FILE, head=np.frombuffer(json.dumps(head).encode(), np.uint8), **arrays)
 
 
-def read_snapshot(folder: Path, stamp: Stamp) -> Case | None:
+def read_snapshot(folder: Path, stamp: str) -> Case | None:
     """The case, or None if the copy is missing, damaged (the archive has checksums) or out of date."""
     try:
         with (folder / FILE).open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
             head = json.loads(stored["head"].tobytes())
-            if head["key"] != _key(stamp):
+            if head["key"] != stamp:
                 return None
             times = pd.to_datetime(stored["times"], unit="s", utc=True)
             parts = {name: pd.DataFrame(stored[name], times, names) for name, names in head["series"].items()}
@@ -61,7 +59,3 @@ def read_snapshot(folder: Path, stamp: Stamp) -> Case | None:
         name: pd.DataFrame(table).set_index(next(iter(table))) for name, table in head["tables"].items()
     }
     return Case(**head["settings"], **parts)
-
-
-def _key(stamp: Stamp) -> str:
-    return repr((_VERSION, stamp))

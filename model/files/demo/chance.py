@@ -43,6 +43,5 @@ def standard(values: Floats) -> Floats:
 
 def percentile_ranks(values: Floats) -> Floats:
     """Where each value stands among the others, from 0 to 100. Of equal ones, the first stands lowest."""
-    ranks = np.empty(len(values))
-    ranks[np.argsort(values, kind="stable")] = np.arange(len(values))
+    ranks = values.argsort(kind="stable").argsort()
     return 100 * (ranks + 0.5) / len(values)

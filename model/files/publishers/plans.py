@@ -24,10 +24,8 @@ from model.files.publishers.options import ANSWERS, Choice, Kind, Options, choic
 from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, longest_gap
 from model.files.publishers.roles import WAITING, Role, roles_of, stated_kind, used, zone_choices
-from model.files.publishers.titles import step_words
 from model.words import count, listed
 
-_MOST_POINTS = 1000
 _ASKS = {"date_order": ("dates", "Dates"), "decimal": ("decimal", "Numbers")}
 _FILLED = {
     "interpolate": "filled by a straight line across each gap",
@@ -66,17 +64,14 @@ class Plan:
                     return
             self.problems += error.problems
 
-    def preview(self) -> tuple[pd.DataFrame, str]:
-        """The new series by local time, few enough to draw, and what each value is."""
+    def preview(self) -> pd.DataFrame:
+        """The new series by local time."""
         ways = ("forward", "backward")
         columns = {
             f"{name}, {way}" if way in ways else name: each for (way, name), each in self.series.items()
         }
         frame = pd.DataFrame(columns, index=self.case.local_times)
-        frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()] if columns else frame[:0]
-        if len(frame) <= _MOST_POINTS:
-            return frame, f"Each {step_words(Period.of(self.case).step)}"
-        return frame.resample("D").mean(), "Daily means"
+        return frame.loc[frame.first_valid_index() : frame.last_valid_index()] if columns else frame[:0]
 
     def use_of(self, role: Role) -> str:
         """What becomes of a column, in a few words."""
@@ -98,7 +93,7 @@ class Plan:
 def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     """Read `files` as one kind of series for `case`."""
     found = Plan(case)
-    downloads = read_all(found, files, options, case.timezone)
+    downloads = read_all(found, files, options)
     _describe(found, downloads)
     if not found.questions and not found.problems:
         with found.collecting():
@@ -107,8 +102,7 @@ def plan(case: Case, files: Sequence[Source], options: Options) -> Plan:
     return found
 
 
-def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: str) -> list[Download]:
-    """`timezone` is the one to assume."""
+def read_all(found: Plan, files: Sequence[Source], options: Options) -> list[Download]:
     downloads: list[Download] = []
     own: list[Form] = []
     for file in sorted(files, key=lambda file: not file.is_form):
@@ -116,7 +110,7 @@ def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: s
             if file.is_form:
                 own.append(read_form(file.name, file.content))
             elif len(own) == sum(each.is_form for each in files):
-                downloads += file.read(options, timezone, own)
+                downloads += file.read(options, found.case.timezone, own)
     for form in own if not found.problems and not found.choices else ():
         tried = [match for download in downloads for match in download.matches if match.form == form]
         if not any(match.fits for match in tried):
@@ -127,7 +121,7 @@ def read_all(found: Plan, files: Sequence[Source], options: Options, timezone: s
 
 
 def conclude(found: Plan, options: Options) -> None:
-    """Say what was checked, ask about what is doubted, and put each question once."""
+    """Say what was checked, ask about what is doubted, put each question once, and check the result."""
     if found.findings.checked:
         found.facts.append(("Checked", "\n".join(dict.fromkeys(found.findings.checked))))
     if doubted := doubts.in_words(found.findings.doubts):
@@ -138,7 +132,8 @@ def conclude(found: Plan, options: Options) -> None:
         key = each.option, each.label, *(each.answers if each.option == "column" else ())
         once[key] = each if key not in once or (each.open and not once[key].open) else once[key]
     found.choices = list(once.values())
-    if found.questions:
+    found.problems += problems_in(found.result) if found.result else []
+    if found.questions or found.problems:
         found.result = None
 
 
@@ -214,16 +209,17 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
 
 def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
     roles = used(found.roles)
-    found.case, step = alignment.case, Period.of(alignment.case).step
+    found.case, period = alignment.case, Period.of(alignment.case)
     lengths = np.concatenate([role.column.end - role.column.start for role in roles])
+    shorter, longer = lengths.min() < period.step, lengths.max() > period.step
     resampled = [
-        f"Shorter steps are averaged over each {step_words(step)}." if lengths.min() < step else "",
-        f"A longer step's value holds for each {step_words(step)} in it." if lengths.max() > step else "",
-        "" if alignment.words else _outside(roles, Period.of(alignment.case)),
+        f"Shorter steps are averaged over each {period.step_name}." if shorter else "",
+        f"A longer step's value holds for each {period.step_name} in it." if longer else "",
+        "" if alignment.words else _outside(roles, period),
     ]
     if words := " ".join(filter(None, [alignment.words, *resampled])):
         found.facts.append(("In the case", words))
-    gathered = values.gather(roles, kind, alignment.at, step, found.findings)
+    gathered = values.gather(roles, kind, alignment.at, period.step, found.findings)
     found.series = {key: gathered.by_step(series) for key, series in gathered.series.items()}
     if not found.series:
         message = f"No value lies in the period of {found.case.name}."
@@ -268,7 +264,7 @@ def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Valu
     missing, how = sum(int(gap.sum()) for gap in gaps), options.fill or ("keep" if kind.observed else "")
     size = f"{missing:,} of {sum(map(len, gaps)):,} values"
     if missing:
-        longest = count(max(map(longest_gap, gaps)), step_words(Period.of(case).step))
+        longest = count(max(map(longest_gap, gaps)), Period.of(case).step_name)
         fate = "left blank, or as observed before" if kind.observed and how == "keep" else _FILLED.get(how)
         words = f"{size}{f', {fate}' if fate else ''}. The longest gap is {longest}."
         shares = np.concatenate([gathered.by_step(np.isnan(each)) for each in gathered.series.values()])
@@ -289,13 +285,11 @@ def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Valu
     note = f"{kind.words.capitalize()} of {names}: from {files}{filling}."
     note += " Doubtful values were accepted." * bool(found.findings.doubts)
     notes = [alignment.words, note] if alignment.moved else [f"{note} {alignment.words}".strip()]
-    result = replace(
+    found.result = replace(
         values.put(case, series),
         description="\n".join([case.description, *notes]).strip(),
         credit=f"{case.credit} With {kind.words} from {files}.".strip(),
     )
-    found.problems = problems_in(result)
-    found.result = None if found.problems else result
 
 
 def renamed(case: Case, name: str) -> Case:

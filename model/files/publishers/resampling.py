@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from model.arrays import Floats
 from model.case.case import Case
-from model.files.publishers.titles import step_words
 from model.words import count
 
 Seconds = NDArray[np.int64]
 
 NEVER = -(2**40)  # a time that no file holds
 _WEEK = pd.Timedelta(days=7)
+_STEP_NAMES = {3600: "hour", 1800: "half-hour", 900: "quarter-hour"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,10 @@ class Period:
     def starts(self) -> Seconds:
         return np.arange(self.start, self.end, self.step)
 
+    @property
+    def step_name(self) -> str:
+        return _STEP_NAMES.get(self.step, f"{self.step / 60:g}-minute step")
+
     def overlap(self, other: Period) -> int:
         return max(0, min(self.end, other.end) - max(self.start, other.start))
 
@@ -53,7 +57,7 @@ class Period:
         return f"{first.day}–{until}" if first.month == last.month else f"{first.day} {first:%b} – {until}"
 
     def size(self) -> str:
-        return count((self.end - self.start) // self.step, step_words(self.step))
+        return count((self.end - self.start) // self.step, self.step_name)
 
 
 def local(seconds: Seconds, timezone: str) -> pd.DatetimeIndex:

@@ -94,8 +94,3 @@ def price_scale(*titles: str) -> float:
     hundredth = hundredth or any(map(_HUNDREDTH.search, titles))
     per_mwh = {"k": 1e3, "m": 1.0, "g": 1e-3}[energy or ("k" if hundredth else "m")]
     return per_mwh / 100 if hundredth else per_mwh
-
-
-def step_words(seconds: float) -> str:
-    names: dict[float, str] = {3600: "hour", 1800: "half-hour", 900: "quarter-hour"}
-    return names.get(seconds, f"{seconds / 60:g}-minute step")

@@ -12,14 +12,13 @@ import pandas as pd
 from model.case.case import Case
 from model.case.replay import left_out, replay_of
 from model.errors import CaseError, NordlossError, Problem, suggest
-from model.files.cases.checks import problems_in
 from model.files.groups import grouped
 from model.files.publishers import plans, units, values
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Kind, Options
 from model.files.publishers.reading.columns import Download
 from model.files.publishers.resampling import Period, local
-from model.files.publishers.roles import WAITING, Role, roles_of, used
+from model.files.publishers.roles import PLAIN, WAITING, Role, roles_of, used
 from model.files.publishers.zone_names import Spellings, fold
 from model.files.replays import fit, sorting
 from model.files.sheets import limits
@@ -75,7 +74,7 @@ def _read(found: plans.Plan, files: Sequence[Source], options: Options) -> list[
     """By name, so that their order is of no account. `--timezone` is for files that name none."""
     ordered = sorted(files, key=lambda file: file.name)
     options = replace(options, timezone="", unnamed_timezone=options.timezone)
-    return plans.read_all(found, ordered, options, found.case.timezone)
+    return plans.read_all(found, ordered, options)
 
 
 def is_for_replay(grid: Case, files: Sequence[Source], options: Options) -> bool:
@@ -109,7 +108,7 @@ def _check_titles(downloads: list[Download], options: Options) -> None:
 
 def _mentions(title: str, text: str) -> bool:
     """`--column` leaves out the zone, wherever in the title that stands."""
-    return text == "Plain values" or all(fold(word) in fold(title) for word in text.split())
+    return text == PLAIN or all(fold(word) in fold(title) for word in text.split())
 
 
 def _own(grid: Case, kind: Kind, download: Download, options: Options) -> Options:
@@ -219,9 +218,7 @@ def _build(found: ReplayPlan, period: Period, name: str) -> None:
     found.findings.checked += [checked] * bool(checked)
     found.warnings += [*_about_flows(used(_of(found, Kind.FLOWS)), case), *warnings]
     notes = [*found.warnings, *["Doubtful values were accepted."] * bool(found.findings.doubts)]
-    case = replace(case, description=" ".join([case.description, *notes]))
-    found.problems = problems_in(case)
-    found.result = None if found.problems else case
+    found.result = replace(case, description=" ".join([case.description, *notes]))
 
 
 def _about_flows(roles: list[Role], case: Case) -> Iterator[str]:

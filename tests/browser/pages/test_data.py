@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 
 from model.case.contents import generation_mix
 from model.files.cases import library
+from model.files.cases.library import template
 from model.files.cases.packing import files_of
 from model.files.cases.storage import read_case, write_case
-from model.files.cases.template import template
 
 DROP = """files => {
     const dataTransfer = new DataTransfer();

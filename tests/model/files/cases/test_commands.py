@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from model.files.cases.library import case_names, install, open_case
-from model.files.cases.template import template
+from model.files.cases.library import case_names, install, open_case, template
 
 
 def test_check_sums_up_a_sound_case(run, small_folder):

@@ -11,9 +11,9 @@ import pytest
 
 import model
 from model.errors import CaseError, NordlossError
+from model.files.cases.library import template
 from model.files.cases.packing import files_of, workbook_of
 from model.files.cases.storage import read_upload, write_case
-from model.files.cases.template import template
 from model.files.sheets import limits
 from model.files.sheets.sheet import read_sheets
 from tests.markets import market

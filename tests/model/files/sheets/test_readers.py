@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from model.errors import CaseError
 from model.files.authors.matlab import parse_m
+from model.files.cases.library import template
 from model.files.cases.packing import workbook_of
 from model.files.cases.parsing import read_table
 from model.files.cases.schema import LAYOUTS
-from model.files.cases.template import template
 from model.files.sheets.clock_readings import read_clocks
 from model.files.sheets.instants import instants
 from model.files.sheets.numbers import read_numbers
