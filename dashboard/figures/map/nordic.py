@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from dashboard.figures.map.shapes import Points
 from model.case.case import Case
+from model.case.nordic import NEIGHBOURS
 from model.home import bundled
 
 Place = tuple[float, float]
@@ -32,13 +33,13 @@ ZONES: dict[str, Place] = {
     "SE3": (15.0, 59.1),
     "SE4": (14.55, 56.4),
 }
-NEIGHBOURS: dict[str, tuple[str, Place]] = {
-    "DE": ("Germany", (10.6, 53.45)),
-    "EE": ("Estonia", (25.9, 58.55)),
-    "LT": ("Lithuania", (23.8, 55.45)),
-    "NL": ("Netherlands", (6.1, 52.65)),
-    "PL": ("Poland", (17.6, 53.95)),
-    "RU": ("Russia", (33.0, 59.9)),
+ANCHORS = ZONES | {  # with the neighbours
+    "DE": (10.6, 53.45),
+    "EE": (25.9, 58.55),
+    "LT": (23.8, 55.45),
+    "NL": (6.1, 52.65),
+    "PL": (17.6, 53.95),
+    "RU": (33.0, 59.9),
 }
 # Where an arrow starts, passes and ends. These are not the lines' true routes.
 ROUTES: dict[tuple[str, str], tuple[Place, ...]] = {
@@ -70,7 +71,6 @@ ROUTES: dict[tuple[str, str], tuple[Place, ...]] = {
     ("SE4", "LT"): ((15.9, 56.6), (18.7, 56.2), (21.5, 55.7)),
     ("SE4", "PL"): ((14.9, 56.15), (16.1, 55.4), (16.9, 54.45)),
 }
-ANCHORS = ZONES | {code: place for code, (_, place) in NEIGHBOURS.items()}
 
 
 def known_zones(case: Case) -> list[str]:
@@ -85,11 +85,9 @@ def known_zones(case: Case) -> list[str]:
 
 
 def zone_titles(case: Case) -> dict[str, str]:
-    """Each zone's name in full, where the case or this module has one."""
+    """Each zone's name in full, where the case has one or it is a Nordic neighbour."""
     names = zip(case.zones.index.tolist(), case.zones["name"].tolist(), strict=True)
-    return {
-        zone: NEIGHBOURS[zone][0] if name == zone and zone in NEIGHBOURS else name for zone, name in names
-    }
+    return {zone: NEIGHBOURS.get(zone, zone) if name == zone else name for zone, name in names}
 
 
 def project(places: ArrayLike, centre: Place) -> Points:
