@@ -13,10 +13,11 @@ from model.case.changes import MAX_CHANGES, change
 from model.case.changes.text import split
 from model.case.coupling import governed_lines
 from model.case.hours import select
-from model.case.names import loose, spelt_as_in
+from model.case.names import loose, one_of
 from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose, reference_of
 from model.errors import NordlossError, suggest
 from model.explain.notable import busiest
+from model.words import number_or_nan
 
 T = TypeVar("T")
 
@@ -60,19 +61,8 @@ def number_parameter(name: str, default: float, low: float, high: float) -> Para
     return Parameter(name, lambda text, _: read_number(text, low, high), lambda _: default)
 
 
-def one_of(text: str, choices: Iterable[str]) -> str:
-    known = list(choices)
-    if (name := spelt_as_in(known, text)) not in known:
-        raise NordlossError(suggest(text, known))
-    return name
-
-
 def read_number(text: str, low: float = -math.inf, high: float = math.inf) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if not math.isfinite(value := number_or_nan(text)):
         raise NordlossError("Give a number.")
     if not low <= value <= high:
         raise NordlossError(f"Give a number from {low:g} to {high:g}.")

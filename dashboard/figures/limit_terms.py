@@ -5,16 +5,16 @@ from __future__ import annotations
 from dashboard.figures.canvas import SmallCanvas
 from dashboard.figures.map.layers import AC, LIMIT
 from dashboard.figures.theme import Figure, number, plain
-from model.explain.limits import LimitFacts
+from model.explain.hour import Limit
+from model.explain.limits import Term
 
 _RELIEF = "#aab0b8"
 _MOST_BARS = 6
 _LONGEST_NAME = 14
 
 
-def terms_figure(facts: LimitFacts) -> Figure:
+def terms_figure(terms: list[Term], limit: Limit | None) -> Figure:
     """Each bar starts where the last one ends, so that together they reach the value."""
-    terms = facts.terms
     shown = terms if len(terms) <= _MOST_BARS else terms[: _MOST_BARS - 1]
     bars = [(each.name, each.value, f"{each.weight:.3g} × {number(each.mw)} MW") for each in shown]
     if rest := terms[len(shown) :]:
@@ -32,8 +32,8 @@ def terms_figure(facts: LimitFacts) -> Figure:
         marker={"color": [AC if value >= 0 else _RELIEF for value in values]},
         hovertext=[f"{plain(name)}<br>{working}: {number(value)} MW" for name, value, working in bars],
     )
-    if facts.limit:
-        canvas.limit(facts.limit.max, LIMIT)
+    if limit:
+        canvas.limit(limit.max, LIMIT)
     canvas.key = [("■", AC, "Puts on it"), ("■", _RELIEF, "Takes off it"), ("┆", LIMIT, "Maximum")]
     canvas.left_px = 104
     names = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name, _, _ in bars]

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-from model.errors import NordlossError
+from model.errors import NordlossError, suggest
 
 
 def loose(name: str) -> str:
@@ -23,3 +23,11 @@ def spelt_as_in(known: Iterable[str], name: str) -> str:
     if len(alike) > 1:
         raise NordlossError(f"'{name}' could be {' or '.join(alike)}. Spell it exactly.")
     return alike[0] if alike else name
+
+
+def one_of(name: str, known: Iterable[str], missing: str = "") -> str:
+    """As it is spelt among `known`, or an error that suggests one. `missing` is as in "There is no line"."""
+    names = list(known)
+    if (spelt := spelt_as_in(names, name)) not in names:
+        raise NordlossError(f"{missing} '{name}'. " * bool(missing) + suggest(str(name), names))
+    return spelt

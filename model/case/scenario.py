@@ -13,6 +13,7 @@ from urllib.parse import unquote
 
 from model.case.names import spelt_as_in
 from model.errors import NordlossError, suggest
+from model.words import number_or_nan
 
 if TYPE_CHECKING:
     from model.arrays import Floats, Ints
@@ -144,11 +145,7 @@ class Scenario:
         for line, name in names.items():
             if line != name and list(names.values()).count(name) > 1:
                 raise NordlossError(f"The scenario names {name} twice, once as '{line}'. Leave one out.")
-        return Scenario(
-            self.preset,
-            tuple((names[line], how) for line, how in self.lines),
-            tuple((names[line], size) for line, size in self.factors),
-        )
+        return Scenario(self.preset).but({names[line]: how for line, how in self.departures.items()})
 
     def on(self, case: Case) -> Scenario:
         """With its lines spelt as the case does, or an error if one of them cannot take a factor there."""
@@ -237,10 +234,7 @@ def _treatment(text: str) -> tuple[Treatment, float | None]:
     if not (colon and word == Treatment.LINEAR) and not re.match(r"[-+.\d]", text):
         return choose(Treatment, text), None
     size = size if colon else text
-    try:
-        number = float(size.removesuffix("%")) / (100 if size.endswith("%") else 1)
-    except ValueError:
-        number = math.nan
+    number = number_or_nan(size.removesuffix("%")) / (100 if size.endswith("%") else 1)
     if not (colon or size.endswith("%")) or not 0 <= number <= MAX_FACTOR:
         raise NordlossError(
             f"Cannot read the factor '{text}'. Write 2.9% for a share of what is sent, as the exchange does, "

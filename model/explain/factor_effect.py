@@ -12,17 +12,8 @@ from model.results.results import Results
 
 class FactorEffect(NamedTuple):
     loss_change: dict[str, float]  # by kind of line
-    price_change: dict[str, float]  # by zone, where both have a price
-
-    @property
-    def net_loss_change(self) -> float:
-        return sum(self.loss_change.values())
-
-    @property
-    def largest_price_change(self) -> tuple[str, float]:
-        """The zone, and its change to the cent."""
-        zone, move = max(self.price_change.items(), key=lambda pair: abs(pair[1]), default=("", 0.0))
-        return zone, round(move, 2)
+    net_loss_change: float
+    largest_price_change: tuple[str, float]  # the zone, and its change to the cent
 
 
 def factor_effect(hour: Hour, reference: Results) -> FactorEffect:
@@ -38,4 +29,5 @@ def factor_effect(hour: Hour, reference: Results) -> FactorEffect:
     losses = {"hvdc": 0.0, "ac": 0.0}
     for line, mw in change("physical_loss").items():
         losses[hour.lines[line].kind] += mw
-    return FactorEffect(losses, change("price"))
+    zone, move = max(change("price").items(), key=lambda pair: abs(pair[1]), default=("", 0.0))
+    return FactorEffect(losses, sum(losses.values()), (zone, round(move, 2)))

@@ -107,6 +107,11 @@ class Hour:
     def binding_limits(self) -> list[Limit]:
         return [limit for limit in self.limits.values() if limit.binds]
 
+    def limits_on(self, zone: str) -> list[str]:
+        """The names of those that bind on the zone's lines."""
+        own = {name for name, line in self.lines.items() if zone in (line.start, line.end)}
+        return [limit.name for limit in self.binding_limits if not own.isdisjoint(limit.weights)]
+
     @property
     def binaries(self) -> bool:
         return bool(self.results.method.iloc[self.position] == "milp")

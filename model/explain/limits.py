@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from model.case.limits import limits_of
-from model.explain.hour import Hour, Limit
+from model.explain.hour import Hour
 from model.explain.numbers import figure, megawatts
 
 
@@ -23,36 +22,28 @@ class Term(NamedTuple):
         return self.weight * self.mw
 
 
-@dataclass(frozen=True)
-class LimitFacts:
-    name: str
-    limit: Limit | None = None  # None in a step where it is not in force
-    terms: tuple[Term, ...] = ()  # largest first
-    binaries: bool = False
-
-
-def limit_facts(hour: Hour, name: str) -> LimitFacts:
+def limit_terms(hour: Hour, name: str) -> list[Term]:
+    """Largest first. There are none in a step where the limit is not in force."""
     if name not in hour.limits:
-        return LimitFacts(name)
+        return []
     limits = limits_of(hour.case)
     slots = limits.in_step[hour.row]
     row = limits.table.iloc[slots[slots >= 0]].set_index("limit").loc[name]
     exports = hour["net_export"]
     amounts = hour["flow"] | hour["exchange"] | exports
     terms = [Term(key, key in exports, float(row[key]), mw) for key, mw in amounts.items() if row.get(key)]
-    terms.sort(key=lambda term: -abs(term.value))
-    return LimitFacts(name, hour.limits[name], tuple(terms), hour.binaries)
+    return sorted(terms, key=lambda term: -abs(term.value))
 
 
-def limit_sentences(facts: LimitFacts) -> list[str]:
-    limit, name = facts.limit, f"The limit “{facts.name}”"
+def limit_sentences(hour: Hour, name: str) -> list[str]:
+    limit, subject = hour.limits.get(name), f"The limit “{name}”"
     if limit is None:
-        return [f"{name} is not in force in this step."]
+        return [f"{subject} is not in force in this step."]
     most = f"its maximum of {megawatts(limit.max)}"
     if limit.binds:
-        fixed = ", with the binaries fixed" if facts.binaries else ""
+        fixed = ", with the binaries fixed" if hour.binaries else ""
         return [
-            f"{name} binds: it stands at {most}.",
+            f"{subject} binds: it stands at {most}.",
             f"Its shadow price is {figure(limit.shadow_price)} €/MWh, "
             f"which is what one MW more would save{fixed}.",
             "Power sent between two zones pays that price for each MW that it puts on the limit, "
@@ -60,10 +51,10 @@ def limit_sentences(facts: LimitFacts) -> list[str]:
         ]
     if limit.reached:
         return [
-            f"{name} is reached, but does not bind.",
+            f"{subject} is reached, but does not bind.",
             f"It stands at {most}, and more would save nothing.",
         ]
     return [
-        f"{name} does not bind.",
+        f"{subject} does not bind.",
         f"It stands {megawatts(limit.max - limit.value)} below {most}, so it leaves prices alone.",
     ]

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from model.explain.binding import Gap
-from model.explain.binding_words import binding_sentences, the_limits
+from model.case.case import Case
+from model.case.coupling import ptdf_source
+from model.explain.binding import Gap, binding_sentences, the_limits
 from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.lines import Buyer, LineFacts, State
 from model.explain.margins import Margin
 from model.explain.numbers import figure, megawatts, percent
+from model.explain.replayed import observed_flow
 from model.words import listed
 
 
 def line_sentences(facts: LineFacts) -> list[str]:
-    at, gap = facts.margin, facts.gap
+    hour, at, gap = facts.hour, facts.margin, facts.gap
     if facts.state is State.ABSENT:
         return [
             f"{facts.line} is left out of this step.",
@@ -28,7 +30,7 @@ def line_sentences(facts: LineFacts) -> list[str]:
         sentences += _loss_part(facts, at)
     elif not gap.parts:
         sentences.append("No line that this power would cross is binding.")
-    if facts.state is State.LIMITED and gap.held and facts.binaries:
+    if facts.state is State.LIMITED and gap.held and hour.binaries:
         sentences.append("Prices are found with the binaries fixed, so they need not match the loss factors.")
     if at.loss_price < -SAME_PRICE and at.above:
         uphill = facts.flow and gap.total < -0.005 and facts.state is not State.FORCED and not gap.limits
@@ -36,18 +38,17 @@ def line_sentences(facts: LineFacts) -> list[str]:
             "At negative prices, losing power saves money"
             + (", so power flows from the dearer zone to the cheaper." if uphill else ".")
         )
-    if facts.neighbour:
-        sentences.append(
-            f"{facts.neighbour} is a neighbour, whose price answers to trade along an assumed slope."
-        )
-    return [*sentences, *_losses(facts), *([facts.ptdf_source] if facts.ptdf_source else [])]
+    if neighbour := hour.neighbour_on(facts.line):
+        sentences.append(f"{neighbour} is a neighbour, whose price answers to trade along an assumed slope.")
+    return [*sentences, *_losses(facts), *([ptdf_source(hour.case)] if facts.spread else [])]
 
 
 def _fixed(facts: LineFacts) -> list[str]:
+    hour, line, neighbour = facts.hour, facts.line, facts.hour.neighbour_on(facts.line)
     carries = f"{megawatts(facts.flow)} from {facts.source} to {facts.sink}" if facts.flow else "nothing"
     counts = (
         "counts, since another scenario names it"
-        if facts.counted
+        if line in hour.results.cables.names
         else "stays outside the market’s losses and costs"
     )
     loss = (
@@ -55,35 +56,45 @@ def _fixed(facts: LineFacts) -> list[str]:
         if facts.curve.loss(1.0)
         else "The case gives it no loss curve."
     )
-    if facts.planned is not None:
+    if hour.case.trade:
+        planned = _along(facts, hour.case.values("exchanges", [line], slice(hour.row, hour.row + 1)).item())
         return [
-            f"{facts.line} carries {carries}.",
-            f"{facts.neighbour} answers to price along an assumed slope, from {_was(facts)}.",
+            f"{line} carries {carries}.",
+            f"{neighbour} answers to price along an assumed slope, from {_signed(planned)}.",
             *([f"That trade is held by {the_limits(facts.holding)}."] if facts.holding else []),
             loss,
         ]
     return [
-        f"{facts.line} carries {carries}, {facts.why_fixed}.",
-        f"{facts.neighbour} is a neighbour with no price in this market, so there is no price gap to split.",
+        f"{line} carries {carries}, {hour.case.kind.fixed_exchanges}.",
+        f"{neighbour} is a neighbour with no price in this market, so there is no price gap to split.",
         loss,
     ]
 
 
-def _was(facts: LineFacts) -> str:
-    assert facts.planned is not None
-    return megawatts(abs(facts.planned)) + " the other way" * (facts.planned < -SAME_MW)
+def _along(facts: LineFacts, forward_mw: float) -> float:
+    return forward_mw if facts.source == facts.hour.lines[facts.line].start else -forward_mw
+
+
+def _signed(mw: float) -> str:
+    return megawatts(abs(mw)) + " the other way" * (mw < -SAME_MW)
 
 
 def _observed(facts: LineFacts, at: Margin) -> list[str]:
-    sentences = []
-    if facts.planned is not None:
-        same = abs(facts.planned - facts.flow) < 0.5
-        sentences.append("That is the observed flow." if same else f"The observed flow was {_was(facts)}.")
-        if facts.revealed and (at.at_upper or at.at_lower):
+    hour, line, sentences = facts.hour, facts.line, []
+    if hour.case.kind.from_observed and line in hour.case.unchanged.lines.index:
+        was = _along(facts, observed_flow(hour, line))
+        same = abs(was - facts.flow) < 0.5
+        sentences.append("That is the observed flow." if same else f"The observed flow was {_signed(was)}.")
+        if (at.at_upper or at.at_lower) and not _resized(hour.case, line):
             sentences.append("Its capacity is read from the observed prices and flows.")
-    if facts.sent is not None:
-        sentences.append(f"The exchange publishes it at the sending end, as {megawatts(facts.sent)}.")
+    if (sent := abs(hour["scheduled_flow"][line])) - abs(at.flow) > SAME_MW:
+        sentences.append(f"The exchange publishes it at the sending end, as {megawatts(sent)}.")
     return sentences
+
+
+def _resized(case: Case, line: str) -> bool:
+    kinds = ("capacity", "forward", "backward", "cut")
+    return any(each.kind in kinds and each.name in (None, line) for each in case.changes)
 
 
 def _flow(facts: LineFacts, at: Margin) -> str:
@@ -108,7 +119,7 @@ def _flow(facts: LineFacts, at: Margin) -> str:
             if not at.limits:
                 return f"{held}, and more would gain nothing."
             return f"{held}, {'at' if at.at_upper else 'within'} its capacity of {megawatts(at.upper)}."
-        case State.HELD if facts.binaries:
+        case State.HELD if facts.hour.binaries:
             return (
                 f"{line} {carries if facts.flow else 'is idle'}, held there by the binaries. "
                 "Prices are found with those fixed, so they need not match its loss factor."
@@ -175,7 +186,7 @@ def _losses(facts: LineFacts) -> list[str]:
         return []
     lost = f"The line {'really ' if facts.buyer is Buyer.MARKET else ''}loses {figure(physical, 1)} MW"
     lost += " on stand-by" if not facts.flow and physical else ""
-    if facts.buyer is Buyer.NOBODY and facts.neighbour:
+    if facts.buyer is Buyer.NOBODY and facts.hour.neighbour_on(facts.line):
         return [f"{lost}, which the market does not buy. The settled cost counts it."]
     if facts.buyer is Buyer.NOBODY:
         return [f"{lost}, which nobody buys in this scope."]

@@ -6,14 +6,12 @@ import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from model.case.case import Case
-from model.case.coupling import ptdf_source
 from model.case.losses import Fit, Quadratic
 from model.explain.binding import Binding, Gap, binding_limits
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import Margin, margin
-from model.explain.replayed import is_left_out, observed_flow
+from model.explain.replayed import is_left_out
 
 
 class State(StrEnum):
@@ -57,6 +55,7 @@ class Buyer(StrEnum):
 class LineFacts:
     """A line in the direction of its flow. One without flow faces the way that the market would send."""
 
+    hour: Hour
     line: str
     state: State
     source: str
@@ -69,42 +68,25 @@ class LineFacts:
     margin: Margin | None = None  # this and the rest are None on a line to a neighbour, unless it is named
     gap: Gap | None = None
     spread: Spread | None = None  # under flow-based coupling
-    ptdf_source: str = ""
-    binaries: bool = False
-    neighbour: str = ""
-    planned: float | None = None  # the same way: a replay's observed flow, or an exchange that may move
-    sent: float | None = None  # at the sending end, where the factor is proportional
-    why_fixed: str = ""  # why a line to a neighbour carries what it does
-    revealed: bool = False  # its capacities are those that a replay reads from the observations
     holding: tuple[str, ...] = ()  # the limits that hold its flow
-    counted: bool = False  # a cable to a neighbour that only another scenario names
 
     @property
     def physical_loss(self) -> float:
         return float(self.curve.loss(self.flow))
 
 
-def line_facts(hour: Hour, line: str) -> LineFacts:
+def explain_line(hour: Hour, line: str) -> LineFacts:
     _, start, end, curve = hour.lines[line]
     if is_left_out(hour, line):
-        return LineFacts(line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0))
+        return LineFacts(hour, line, State.ABSENT, start, end, 0.0, replace(curve, c=0.0))
     if line not in hour.fits:
         flow = hour["exchange"][line]
         source, sink = (end, start) if flow < 0 else (start, end)
-        fixed = hour.case.values("exchanges", [line], slice(hour.row, hour.row + 1)).item()
-        planned = fixed * (-1 if flow < 0 else 1) if hour.case.trade else None
-        facts = LineFacts(
-            line, State.FIXED, source, sink, abs(flow), curve, neighbour=hour.neighbour_on(line)
-        )
         limits = binding_limits(hour, {line: -1 if flow < 0 else 1}) if hour.case.trade else ()
         holding = tuple(each.name for each in limits)
-        counted = line in hour.results.cables.names
-        why = hour.case.kind.fixed_exchanges
-        return replace(facts, planned=planned, why_fixed=why, holding=holding, counted=counted)
+        return LineFacts(hour, line, State.FIXED, source, sink, abs(flow), curve, holding=holding)
 
-    flow, price = hour["flow"][line], hour.prices_on(line)
-    at = _along_the_flow(hour, line)
-    grid, observed = Grid(hour), hour.case.kind.from_observed and line in hour.case.unchanged.lines.index
+    at, price, grid = _along_the_flow(hour, line), hour.prices_on(line), Grid(hour)
     spread = grid.spread(at.source, at.sink) if line in grid.lines else None
     parts, own = spread or at, Binding(line, math.copysign(1, at.congestion), abs(at.congestion))
     binding = spread.binding if spread else (own,) * bool(at.congestion) + at.limits
@@ -112,8 +94,8 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
     if not hour["physical_loss"][line]:
         curve = replace(curve, c=0.0)  # it is switched off
     fit = None if hour.fits[line] == Fit() else hour.fits[line]
-    by_tsos, sent = hour["by_tsos"].get(line), abs(hour["scheduled_flow"][line])
     return LineFacts(
+        hour,
         line,
         _state(at, holding),
         at.source,
@@ -122,22 +104,16 @@ def line_facts(hour: Hour, line: str) -> LineFacts:
         curve,
         fit,
         hour["market_loss"][line],
-        Buyer.TSO if by_tsos else Buyer.MARKET if fit else Buyer.NOBODY,
+        Buyer.TSO if hour["by_tsos"].get(line) else Buyer.MARKET if fit else Buyer.NOBODY,
         at,
         Gap.of(price[at.source], price[at.sink], parts.loss, parts.held, binding),
         spread,
-        ptdf_source(hour.case) if spread else "",
-        hour.binaries,
-        hour.neighbour_on(line),
-        planned=observed_flow(hour, line) * (1 if at.source == start else -1) if observed else None,
-        revealed=observed and not _resized(hour.case, line),
-        sent=sent if sent - abs(flow) > SAME_MW else None,
-        holding=holding,
+        holding,
     )
 
 
 def line_state(hour: Hour, line: str) -> State:
-    """That of `line_facts`, for a market line that takes part in the hour."""
+    """That of `explain_line`, for a market line that takes part in the hour."""
     at = _along_the_flow(hour, line)
     return _state(at, _holding(hour, line, at))
 
@@ -154,11 +130,6 @@ def _along_the_flow(hour: Hour, line: str) -> Margin:
     (_, start, end, _), flow, price = hour.lines[line], hour["flow"][line], hour.prices_on(line)
     way = flow if abs(flow) > SAME_MW else hour["shadow_price"][line] or price[end] - price[start]
     return margin(hour, line, end if way < 0 else start)
-
-
-def _resized(case: Case, line: str) -> bool:
-    kinds = ("capacity", "forward", "backward", "cut")
-    return any(each.kind in kinds and each.name in (None, line) for each in case.changes)
 
 
 def _state(at: Margin, holding: tuple[str, ...]) -> State:

@@ -26,15 +26,11 @@ _MOST_LINES = 3
 class Replayed:
     """A zone's net supply, as observed and as cleared. Both prices are NaN where it was left out."""
 
-    zone: str
     observed_price: float
     price: float
     observed_mw: float
     cleared_mw: float
     slope: float  # €/MWh for each MW
-    slope_percent: float  # of the price, for each GW
-    exports: dict[str, float]  # how many more MW each line takes out of the zone
-    is_reference: bool
 
     @property
     def moved_mw(self) -> float:
@@ -42,24 +38,20 @@ class Replayed:
 
 
 def replayed(hour: Hour, zone: str) -> Replayed:
-    case, settings, place = hour.case, hour.results.settings, hour.case.market_zones.index(zone)
-    curve = zone_curves(case, settings.scope)[hour.row, :, place]
-    flows, exports = hour["flow"] | hour["exchange"], dict[str, float]()
+    place = hour.case.market_zones.index(zone)
+    curve = zone_curves(hour.case, hour.results.settings.scope)[hour.row, :, place]
+    position, slope = float(curve[Curve.POSITION]), float(curve[Curve.SLOPE])
+    cleared = hour["generation"][zone] - hour["load"][zone]
+    return Replayed(observed_price(hour, zone), hour["price"][zone], position, cleared, slope)
+
+
+def _more_exports(hour: Hour, zone: str) -> list[tuple[str, float]]:
+    """How many more MW than observed each line takes out of the zone, largest first."""
+    flows, exports = hour["flow"] | hour["exchange"], []
     for line, (_, start, end, _) in hour.lines.items():
-        if zone in (start, end):
-            moved = (flows[line] - observed_flow(hour, line)) * (1 if zone == start else -1)
-            exports |= {line: moved} if abs(moved) >= _STILL_MW else {}
-    return Replayed(
-        zone,
-        observed_price(hour, zone),
-        hour["price"][zone],
-        float(curve[Curve.POSITION]),
-        hour["generation"][zone] - hour["load"][zone],
-        float(curve[Curve.SLOPE]),
-        float(replay.slopes(case)[zone]),
-        dict(sorted(exports.items(), key=lambda item: -abs(item[1]))),
-        settings.scenario == reference_of(case) and not case.changes,
-    )
+        if zone in (start, end) and abs(moved := flows[line] - observed_flow(hour, line)) >= _STILL_MW:
+            exports.append((line, moved if zone == start else -moved))
+    return sorted(exports, key=lambda pair: -abs(pair[1]))
 
 
 def observed_price(hour: Hour, zone: str) -> float:
@@ -83,21 +75,19 @@ def _flows(case: Case) -> dict[str, Floats]:
     return dict(zip(lines, flows.T, strict=True))
 
 
-def replayed_sentences(facts: Replayed) -> list[str]:
-    zone, moved = facts.zone, facts.moved_mw
+def replayed_sentences(hour: Hour, zone: str) -> list[str]:
+    case, facts = hour.case, replayed(hour, zone)
     if math.isnan(facts.price):
         return [f"{zone} has no observed price in this step.", "So the replay leaves it out, with its lines."]
-    price, gap = (
-        f"{zone}’s price of {figure(facts.price)} €/MWh",
-        difference(facts.price, facts.observed_price),
-    )
-    if facts.is_reference and not gap:
+    price = f"{zone}’s price of {figure(facts.price)} €/MWh"
+    gap, moved = difference(facts.price, facts.observed_price), facts.moved_mw
+    if not gap and not case.changes and hour.results.settings.scenario == reference_of(case):
         return [
             f"{price} is the observed one.",
             "The reference gives back what was observed by construction, so this is no test of the model.",
         ]
     slope = (
-        f"Its price is assumed to move by {facts.slope_percent:g}% for each GW, which here is "
+        f"Its price is assumed to move by {replay.slopes(case)[zone]:g}% for each GW, which here is "
         f"{figure(1000 * facts.slope)} €/MWh, in small steps."
     )
     if not gap:
@@ -112,7 +102,7 @@ def replayed_sentences(facts: Replayed) -> list[str]:
         ]
     lines = [
         f"{megawatts(abs(mw))} {'more' if mw > 0 else 'less'} over {line}"
-        for line, mw in list(facts.exports.items())[:_MOST_LINES]
+        for line, mw in _more_exports(hour, zone)[:_MOST_LINES]
     ]
     cause = f"Its net export is {listed(lines)}." if lines else "The market buys other losses on its lines."
     supply = f"It must supply {megawatts(abs(moved))} {'more' if moved > 0 else 'less'} than it did."

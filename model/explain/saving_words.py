@@ -9,7 +9,7 @@ from model.case.scenario import Routing
 from model.results.assumptions import FLAT, ORDINARY, STEEP, Assumption
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving
-from model.words import Unit, count, euros
+from model.words import Unit, count, euros, upper_first
 
 _ROUTED = {
     Routing.EVEN: "if power spreads evenly over parallel paths",
@@ -99,7 +99,7 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
         if words in _SLOPED.values() and saving.over_slopes:  # one end alone would be a one-sided doubt
             words, flat, steep = _SLOPED[FLAT], saving.others[FLAT], saving.others[STEEP]
             outcome = f"{then(flat)}; if four times as much, {then(steep)}"
-        return f"{'But ' + words if turns else words[0].upper() + words[1:]}, {outcome}."
+        return f"{'But ' + words if turns else upper_first(words)}, {outcome}."
     if saving.over_slopes:
         return "It is much the same if prices react a quarter or four times as much as assumed."
     return f"That is {saving.proviso}." if saving.proviso else ""
@@ -145,9 +145,9 @@ def unit_of(*savings: Saving) -> Unit:
     return euros([end for saving in savings for end in (saving.low, saving.high)])
 
 
-def span(low: float, high: float, unit: Unit, *, named: bool = True) -> str:
+def span(low: float, high: float, unit: Unit) -> str:
     """`1.78 to 2.74 M€`, or one number where both read the same."""
-    end = unit.amount(high) if named else unit.number(high)
+    end = unit.amount(high)
     return end if unit.number(low) == unit.number(high) else f"{unit.number(low)} to {end}"
 
 
@@ -157,8 +157,8 @@ def ends(saving: Saving) -> tuple[float, float]:
     return (saving.settled, saving.settled) if agree else (saving.low, saving.high)
 
 
-def amount(saving: Saving, unit: Unit, *, named: bool = True) -> str:
-    return span(*ends(saving), unit, named=named)
+def amount(saving: Saving, unit: Unit) -> str:
+    return span(*ends(saving), unit)
 
 
 def less_or_more(saving: Saving) -> str:

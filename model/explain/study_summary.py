@@ -8,7 +8,7 @@ from model.explain import saving_words
 from model.explain.saving_words import direction, does
 from model.results.assumptions import ORDINARY
 from model.results.savings import Saving, best
-from model.words import listed
+from model.words import listed, lower_first, upper_first
 
 _SUBJECTS = {
     "none": "Lines without factors",
@@ -50,9 +50,9 @@ def doubt(savings: Mapping[str, Saving], label: Label = str) -> str:
         return f"Just dropping the factors then in force {does(savings['none'], one=True)}. {own}".strip()
     for how in (each for each in saving.others if each is not ORDINARY):
         if turned := [x for x, each in savings.items() if direction(each) > 0 > direction(each.others[how])]:
-            who = listed([_lower(factors(each, label)) for each in turned])
+            who = listed([lower_first(factors(each, label)) for each in turned])
             who = "factors on HVDC alone" if turned == _ON_HVDC else who
-            return f"{who[0].upper()}{who[1:]} save less, and lose money {saving_words.condition(how)}."
+            return f"{upper_first(who)} save less, and lose money {saving_words.condition(how)}."
     return own
 
 
@@ -61,8 +61,5 @@ def _hope(savings: Mapping[str, Saving], label: Label) -> str:
     name = max(savings, key=lambda each: saving_words.extent(savings[each])[1])
     if saving_words.extent(savings[name])[1] <= 0:
         return ""
-    return saving_words.doubt(savings[name], lambda other: f"{_lower(factors(name, label))} {does(other)}")
-
-
-def _lower(words: str) -> str:
-    return words[0].lower() + words[1:]
+    who = lower_first(factors(name, label))
+    return saving_words.doubt(savings[name], lambda other: f"{who} {does(other)}")

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from math import isnan, prod
 
+from model.case.coupling import ptdf_source
 from model.case.replay import HALF_CENT
-from model.explain.binding import Gap
-from model.explain.binding_words import binding_sentences, the_limits
+from model.explain.binding import Gap, binding_sentences, the_limits
 from model.explain.grid import Spread
 from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.numbers import figure, megawatts
@@ -21,17 +21,16 @@ _MOST_TERMS = 4
 
 
 def zone_sentences(facts: ZoneFacts) -> list[str]:
-    if facts.replayed:
-        return replayed_sentences(facts.replayed) + _other_limits(facts)
-    return (
-        _traced(facts) + _other_limits(facts) + below_the_floor({facts.zone: facts.price}, facts.price_floor)
-    )
+    case, zone = facts.hour.case, facts.zone
+    if case.kind.from_observed:
+        return replayed_sentences(facts.hour, zone) + _other_limits(facts)
+    return _traced(facts) + _other_limits(facts) + below_the_floor({zone: facts.price}, case.price_floor)
 
 
 def _other_limits(facts: ZoneFacts) -> list[str]:
     """Those that the path has not told of."""
     told = {each.name for step in facts.path for each in step.binding if each.is_limit}
-    names = [name for name in facts.limits if name not in told]
+    names = [name for name in facts.hour.limits_on(facts.zone) if name not in told]
     if not names or isnan(facts.price):
         return []
     binds = f"{'also ' * bool(told)}bind{'s' * (len(names) == 1)}"
@@ -65,7 +64,7 @@ def _traced(facts: ZoneFacts) -> list[str]:
     if setter is None:
         return [f"No single offer sets {price}.", _untraced(facts)]
     if facts.blend:
-        limited = not facts.ptdf_source or any(each.is_limit for step in facts.path for each in step.binding)
+        limited = not facts.crosses_grid or any(each.is_limit for step in facts.path for each in step.binding)
         cause = "a limit binds, so" if limited else "under flow-based coupling"
         sentences = [
             f"No single offer sets {price}: {cause} it is a blend of several.",
@@ -73,13 +72,14 @@ def _traced(facts: ZoneFacts) -> list[str]:
         ]
     else:
         sentences = [f"{price} is set by {_offer(setter)}.", _use(setter)]
+    prices = facts.hour["price"] | ({setter.name: setter.cost} if setter.source is Source.NEIGHBOUR else {})
     for _, group in groupby(facts.path, type):
         steps = list(group)
         if links := [step for step in steps if isinstance(step, Link)]:
-            sentences += _along_lines(links, facts.prices)
+            sentences += _along_lines(links, prices)
         for step in steps:
-            sentences += _added_up(step, facts.prices) if isinstance(step, Spread) else []
-    return sentences + ([facts.ptdf_source] if facts.ptdf_source else [])
+            sentences += _added_up(step, prices) if isinstance(step, Spread) else []
+    return sentences + ([ptdf_source(facts.hour.case)] if facts.crosses_grid else [])
 
 
 def _offer(offer: Offer) -> str:
@@ -176,10 +176,10 @@ def _added_up(spread: Spread, prices: dict[str, float]) -> list[str]:
 
 
 def _untraced(facts: ZoneFacts) -> str:
-    if abs(facts.price) < SAME_PRICE and not facts.limits:
+    if abs(facts.price) < SAME_PRICE and not facts.hour.limits_on(facts.zone):
         return (
             "There is a surplus here, and the lines’ losses use it up, "
             "so one more MW of load would cost nothing."
         )
-    fixed = " with the binaries fixed" if facts.binaries else ""
+    fixed = " with the binaries fixed" if facts.hour.binaries else ""
     return f"It is the solver’s value of one more MW here{fixed}, and no free line ties it to an offer."

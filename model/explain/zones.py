@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 import heapq
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, groupby
 
-from model.case.coupling import ptdf_source
 from model.explain.binding import Binding, binding_limits, netted
 from model.explain.grid import Grid, Spread
 from model.explain.hour import SAME_PRICE, Hour
 from model.explain.margins import margin, price_ratio
 from model.explain.offers import (
     Offer,
-    Source,
     answering_neighbour,
     bids_in,
     far_end,
     marginal_offer,
     offers_in,
 )
-from model.explain.replayed import Replayed, replayed
 
 # Of several true accounts the plainest is told. Each step counts 1, and these count more.
 _BLEND = 100  # a path on which other offers take part in the price
@@ -58,19 +54,20 @@ Step = Link | Spread
 
 @dataclass(frozen=True)
 class ZoneFacts:
+    """In a replay, which has no offers, `replayed` explains the price."""
+
+    hour: Hour
     zone: str
     price: float
-    offers: tuple[Offer, ...]
-    setter: Offer | None  # None where no offer can be traced
-    path: tuple[Step, ...]  # from the setter's zone to this one
-    prices: dict[str, float]  # of all zones
-    binaries: bool
-    ptdf_source: str = ""  # where the path crosses a flow-based grid
+    offers: tuple[Offer, ...] = ()
     bids: tuple[Offer, ...] = ()
-    replayed: Replayed | None = None  # a replay has this in place of offers
-    price_floor: float = -math.inf
-    limits: tuple[str, ...] = ()  # those that bind on its lines
+    setter: Offer | None = None  # None where no offer can be traced
+    path: tuple[Step, ...] = ()  # from the setter's zone to this one
     blend: bool = False  # the setter is one of several offers that make the price
+
+    @property
+    def crosses_grid(self) -> bool:
+        return any(isinstance(step, Spread) and not step.over for step in self.path)
 
     @property
     def lines(self) -> list[str]:
@@ -93,28 +90,13 @@ def _blends(path: tuple[Step, ...]) -> bool:
     return any(isinstance(step, Spread) and (step.held or step.resting) for step in path)
 
 
-def zone_facts(hour: Hour, zone: str) -> ZoneFacts:
-    prices = hour["price"]
-    own = {name for name, line in hour.lines.items() if zone in (line.start, line.end)}
-    limits = tuple(limit.name for limit in hour.binding_limits if not own.isdisjoint(limit.weights))
-    facts = ZoneFacts(zone, prices[zone], (), None, (), prices, hour.binaries, limits=limits)
+def explain_zone(hour: Hour, zone: str) -> ZoneFacts:
+    price = hour["price"][zone]
     if hour.case.kind.from_observed:
-        return replace(facts, replayed=replayed(hour, zone))
+        return ZoneFacts(hour, zone, price)
+    offers, bids = tuple(offers_in(hour, zone)), tuple(bids_in(hour, zone))
     setter, path = _trace(hour, zone)
-    on_the_grid = any(isinstance(step, Spread) for step in path)
-    if setter and setter.source is Source.NEIGHBOUR:
-        prices = prices | {setter.name: setter.cost}
-    return replace(
-        facts,
-        offers=tuple(offers_in(hour, zone)),
-        bids=tuple(bids_in(hour, zone)),
-        setter=setter,
-        path=_with_limits_summed(path),
-        blend=_blends(path),
-        prices=prices,
-        ptdf_source=ptdf_source(hour.case) if on_the_grid else "",
-        price_floor=hour.case.price_floor,
-    )
+    return ZoneFacts(hour, zone, price, offers, bids, setter, _with_limits_summed(path), _blends(path))
 
 
 def _with_limits_summed(path: tuple[Step, ...]) -> tuple[Step, ...]:

@@ -17,6 +17,7 @@ from model.case.changes import change
 from model.case.kinds import FLATTER_SUPPLY, STEEPER_SUPPLY
 from model.case.scenario import Routing, Settings
 from model.errors import NordlossError
+from model.words import lower_first
 
 _changed = lru_cache(maxsize=32)(change)  # the same object each time, which keeps its fingerprint
 
@@ -49,7 +50,7 @@ class Assumption:
     @property
     def phrase(self) -> str:
         """To follow an amount."""
-        return self.label if self is ORDINARY else f"with {self.label[0].lower()}{self.label[1:]}"
+        return self.label if self is ORDINARY else f"with {lower_first(self.label)}"
 
     def apply(self, case: Case, settings: Settings) -> tuple[Case, Settings]:
         if self.other_case:

@@ -18,12 +18,14 @@ from dashboard.figures.map.nordic import zone_titles
 from dashboard.figures.map.reading import SMALLEST_MW, Reading, line_facts, megawatts, parties
 from dashboard.figures.supply_demand import merit_figure, orders_figure, replay_figure
 from dashboard.figures.theme import number, scenario_colour
-from model.explain import explain_limit, explain_line, explain_zone
 from model.explain.binding import Gap
-from model.explain.grid import Spread
-from model.explain.lines import Buyer, LineFacts, State
+from model.explain.limits import limit_sentences, limit_terms
+from model.explain.line_words import line_sentences
+from model.explain.lines import Buyer, LineFacts, State, explain_line
 from model.explain.numbers import cents
-from model.explain.zones import ZoneFacts
+from model.explain.replayed import replayed
+from model.explain.zone_words import zone_sentences
+from model.explain.zones import ZoneFacts, explain_zone
 
 _NOTHING_CHOSEN: dict[str, Any] = {"zone": None, "line": None, "limit": None}
 
@@ -43,17 +45,16 @@ def detail(reading: Reading, chosen: Item) -> Detail:
 
 
 def _zone(reading: Reading, zone: str) -> Detail:
-    explanation, title = explain_zone(reading, zone), zone_titles(reading.case)[zone]
-    facts = explanation.facts
+    facts, title = explain_zone(reading, zone), zone_titles(reading.case)[zone]
     lines = [name for name, line in reading.lines.items() if zone in (line.start, line.end)] + facts.lines
     trail = None
     if facts.setter:
         label = "Path of the price" if facts.path else "Sets its own price"
-        if any(isinstance(step, Spread) and not step.over for step in facts.path):
+        if facts.crosses_grid:
             label = "Offer and binding lines" if facts.lines else "Offer at the margin"
         trail = Trail(facts.setter.zone, tuple(facts.lines), label)
     return Detail(
-        _words(zone, "" if title == zone else title, explanation.sentences),
+        _words(zone, "" if title == zone else title, zone_sentences(facts)),
         *_curves(reading, facts),
         _balance(reading, zone),
         [Item("zone", zone), *(Item("line", line) for line in lines)],
@@ -64,16 +65,12 @@ def _zone(reading: Reading, zone: str) -> Detail:
 def _curves(reading: Reading, facts: ZoneFacts) -> tuple[str, dict[str, Any]]:
     """A zone's chart, under its headline."""
     zone, case = facts.zone, reading.case
-    if replayed := facts.replayed:
-        moved = round(replayed.moved_mw)
-        state = (
-            f"{number(abs(moved))} MW {'above' if moved > 0 else 'below'} the observed"
-            if moved
-            else "as observed"
-        )
-        return f"{zone} is left out" if math.isnan(facts.price) else f"Net supply is {state}", replay_figure(
-            replayed
-        )
+    if case.kind.from_observed:
+        supply = replayed(reading, zone)
+        moved = round(supply.moved_mw)
+        way = f"{number(abs(moved))} MW {'above' if moved > 0 else 'below'} the observed"
+        headline = f"Net supply is {way if moved else 'as observed'}"
+        return f"{zone} is left out" if math.isnan(facts.price) else headline, replay_figure(supply)
     accepted, offered = (
         sum(getattr(offer, part) for offer in facts.offers) for part in ("output", "capacity")
     )
@@ -111,14 +108,13 @@ def _balance(reading: Reading, zone: str) -> list[html.Div]:
 
 
 def _line(reading: Reading, line: str) -> Detail:
-    explanation, lines = explain_line(reading, line), reading.case.lines
-    facts = explanation.facts
+    facts, lines = explain_line(reading, line), reading.case.lines
     binding = tuple(each.name for each in facts.spread.binding if not each.is_limit) if facts.spread else ()
     capacity = max(abs(lines.at[line, "forward"]), abs(lines.at[line, "backward"]))
     bought = "" if facts.buyer is Buyer.NOBODY else f", and {number(facts.market_loss, 1)} MW is bought"
     return Detail(
         _words(
-            line, f"{reading.lines[line].kind.upper()}, {facts.source} to {facts.sink}", explanation.sentences
+            line, f"{reading.lines[line].kind.upper()}, {facts.source} to {facts.sink}", line_sentences(facts)
         ),
         f"{number(facts.physical_loss, 1)} MW is lost{bought}",
         operating_figure(facts, capacity, scenario_colour(reading.results.settings.scenario)),
@@ -147,15 +143,14 @@ def _gap(facts: LineFacts, gap: Gap) -> html.Div:
 
 
 def _limit(reading: Reading, name: str) -> Detail:
-    explanation = explain_limit(reading, name)
-    facts = explanation.facts
-    words, limit = _words(name, "", explanation.sentences), facts.limit
+    limit, terms = reading.limits.get(name), limit_terms(reading, name)
+    words, figure = _words(name, "", limit_sentences(reading, name)), terms_figure(terms, limit)
     if limit is None:
-        return Detail(words, "Nothing counts against it in this step", terms_figure(facts), [], [], None)
-    items = [Item("zone" if term.is_zone else "line", term.name) for term in facts.terms]
+        return Detail(words, "Nothing counts against it in this step", figure, [], [], None)
+    items = [Item("zone" if term.is_zone else "line", term.name) for term in terms]
     weights = [
         (_link(*item), f"{term.weight:.4g}".replace("-", "−"))
-        for item, term in zip(items, facts.terms, strict=True)
+        for item, term in zip(items, terms, strict=True)
     ]
     figures = {
         "Value": f"{megawatts(limit.value)} MW",
@@ -165,7 +160,7 @@ def _limit(reading: Reading, name: str) -> Detail:
     return Detail(
         words,
         f"It stands at {megawatts(limit.value)} MW, and may reach {megawatts(limit.max)}",
-        terms_figure(facts),
+        figure,
         [_list("Weights", weights), _list("The limit", figures.items())],
         [*items, *(Item("line", line) for line in limit.weights)],
         None,
@@ -176,7 +171,7 @@ def _link(kind: str, name: str) -> html.A:
     return link(name, **(_NOTHING_CHOSEN | {kind: name}))
 
 
-def _words(name: str, about: str, sentences: tuple[str, ...]) -> html.Section:
+def _words(name: str, about: str, sentences: list[str]) -> html.Section:
     close = html.Button("Close", className="dismiss", **sets(**_NOTHING_CHOSEN))
     text = html.P([html.B(sentences[0]), " ", " ".join(sentences[1:])], id="hour-why")
     title = html.H2(name, id="hour-name", tabIndex=-1)

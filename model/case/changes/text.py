@@ -13,6 +13,7 @@ from model.case.changes.kind import Kind, Noun
 from model.case.changes.kinds import KINDS
 from model.case.names import loose, spelt_as_in
 from model.errors import NordlossError, suggest
+from model.words import number_or_nan
 
 MAX_SCALE = 1000.0
 MAX_JOINED = 50  # lines in one limit
@@ -98,10 +99,7 @@ def _each_once(lines: list[str]) -> list[str]:
 
 def _value(text: str, kind: Kind) -> tuple[float, bool]:
     scales, percent = text.startswith(("x", "×")), text.endswith("%") and kind.percent
-    try:
-        number = float(text[scales : len(text) - percent].replace("−", "-"))
-    except ValueError:
-        number = math.nan
+    number = number_or_nan(text[scales : len(text) - percent].replace("−", "-"))
     bounds = ((0, MAX_SCALE) if kind.scales and not percent else None) if scales else kind.bounds
     if bounds is None or not math.isfinite(number):
         raise NordlossError(f"Write it as {kind.example}.")

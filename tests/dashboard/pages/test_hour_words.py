@@ -12,7 +12,7 @@ from dashboard.figures.map.reading import Reading
 from dashboard.figures.strip import day_strip
 from dashboard.pages.hour import panel, story
 from dashboard.pages.hour.detail import detail
-from model.explain import explain_line, explain_zone
+from model.explain import why
 from model.explain.factor_effect import factor_effect
 from tests.markets import cleared, market
 
@@ -25,7 +25,7 @@ def test_a_line_has_one_state_in_the_table_and_in_its_explanation(load, state):
     case = market(offers, {"A": [20], "B": [load]}, [("AB", "A", "B", 50)])
     reading = Reading(cleared(case, "none"), 0)
     assert re.findall(r">(\w+)</span>", panel.flows(reading))[-1] == state
-    assert explain_line(reading, "AB").sentences[0].startswith(f"AB is {state}")
+    assert why(reading.results, reading.row, line="AB").startswith(f"AB is {state}")
 
 
 def test_the_map_says_what_factors_changed_and_where_the_losses_went():
@@ -98,7 +98,7 @@ def test_a_price_that_a_loss_factor_carries_below_the_floor_is_remarked_on():
     results = cleared(case, "all-linear")
     reading, remark = Reading(results, 0), "The price in B is below the floor of −500.00 €/MWh."
     assert reading["price"]["B"] == pytest.approx(-500 * 2.04 / 1.96)
-    assert remark in " ".join(story.remarks(reading)) and remark in str(explain_zone(reading, "B"))
-    assert "below the floor" not in str(explain_zone(reading, "A"))
+    assert remark in " ".join(story.remarks(reading)) and remark in why(reading.results, 0, zone="B")
+    assert "below the floor" not in why(reading.results, 0, zone="A")
     assert re.fullmatch(r"The price is below the floor of -500 €/MWh, .*, in B\.", results.warnings[-1])
     assert "below the floor" not in " ".join(cleared(case, "none").warnings)

@@ -7,8 +7,9 @@ import pandas as pd
 from pytest import approx
 
 from model import change, clear, study, why
-from model.explain import explain_limit, explain_zone
 from model.explain.hour import Hour
+from model.explain.limits import limit_sentences
+from model.explain.zones import explain_zone
 from model.files.exports.workbook import workbook
 from tests.limited_markets import limited
 from tests.markets import cleared, market, random_market, replayed_pair
@@ -38,7 +39,7 @@ def test_a_line_under_a_limit_that_costs_nothing_is_not_called_free():
     assert "held by the limit “Cut”: it carries 80 MW from A to B, and more would gain" in why(
         results, 0, line="AB"
     )
-    assert "is reached, but does not bind" in str(explain_limit(Hour(results, 0), "Cut"))
+    assert "is reached, but does not bind" in limit_sentences(Hour(results, 0), "Cut")[0]
 
 
 def test_a_price_between_two_offers_is_called_a_blend():
@@ -63,9 +64,9 @@ def test_an_offer_that_is_said_to_set_a_price_is_the_only_one_that_serves_more_l
         case = replace(case, load=case.load + 1.37)
         before = cleared(case, "none", [0], scope="none")
         for zone in case.market_zones:
-            facts = explain_zone(Hour(before, 0), zone).facts
+            facts = explain_zone(Hour(before, 0), zone)
             if (
-                facts.limits
+                facts.hour.limits_on(zone)
                 and not facts.blend
                 and facts.setter
                 and facts.setter.name in case.generators.index

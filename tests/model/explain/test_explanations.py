@@ -14,12 +14,14 @@ import model
 from model.case.case import SERIES
 from model.case.coupling import ptdf_of
 from model.case.scenario import PRESETS
-from model.explain import explain_line, explain_zone
 from model.explain.grid import Spread
 from model.explain.hour import Hour
-from model.explain.lines import Buyer, State
+from model.explain.line_words import line_sentences
+from model.explain.lines import Buyer, State, explain_line
 from model.explain.notable import highest, widest_spread
 from model.explain.offers import Source
+from model.explain.zone_words import zone_sentences
+from model.explain.zones import explain_zone
 from model.files.demo import demo_case
 from tests.limited_markets import limited
 from tests.markets import cleared, market, random_market
@@ -63,8 +65,8 @@ def unusual(hour):
 
 
 def check_zone(hour, zone, seen):
-    explanation = explain_zone(hour, zone)
-    facts, text, price = explanation.facts, str(explanation), hour["price"][zone]
+    facts = explain_zone(hour, zone)
+    text, price = " ".join(zone_sentences(facts)), hour["price"][zone]
     assert read("price of # €/MWh", text) == [[approx(price, abs=0.0051)]]
     weather = max(hour["wind"][zone] + hour["solar"][zone] - hour["curtailed"][zone], 0)
     supply = hour["generation"][zone] + weather
@@ -110,8 +112,8 @@ def check_zone(hour, zone, seen):
 
 
 def check_line(hour, line, seen):
-    explanation = explain_line(hour, line)
-    facts, text = explanation.facts, str(explanation)
+    facts = explain_line(hour, line)
+    text = " ".join(line_sentences(facts))
     seen.update([facts.state, facts.buyer])
     if facts.state is State.FIXED:
         assert facts.flow == abs(hour["exchange"][line]) and "no price gap" in text
@@ -250,7 +252,7 @@ def test_the_named_offer_is_the_one_that_serves_more_load():
     case = replace(case, **{name: getattr(case, name).iloc[[113]] for name in SERIES})
     before = model.clear(case, "all-piecewise")
     for zone in case.market_zones:
-        facts = explain_zone(Hour(before, 0), zone).facts
+        facts = explain_zone(Hour(before, 0), zone)
         more = replace(case, load=case.load.assign(**{zone: case.load[zone] + 0.01}))
         change = model.clear(more, "all-piecewise", cache=False).dispatch(0) - before.dispatch(0)
         assert change.idxmax() == facts.setter.name
@@ -259,7 +261,7 @@ def test_the_named_offer_is_the_one_that_serves_more_load():
 
 def test_a_binding_line_s_share_is_the_ptdf_s(nordic):
     results = model.clear(nordic, hours=113, coupling="flow-based")
-    spreads = [explain_line(Hour(results, 113), line).facts.spread for line in nordic.ptdf.index]
+    spreads = [explain_line(Hour(results, 113), line).spread for line in nordic.ptdf.index]
     binding = [(spread, each) for spread in spreads if spread for each in spread.binding]
     assert binding
     for spread, each in binding:

@@ -1,13 +1,16 @@
 """Prices explained from the observed one, from buyers and sellers, and from a neighbour's curve."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from dashboard.figures.supply_demand import orders_figure
 from model import change, clear, why
-from model.explain import explain_zone
 from model.explain.hour import Hour
+from model.explain.replayed import replayed
+from model.explain.zones import explain_zone
 from tests.markets import market, order_market, replayed_pair
 
 BOOK = [
@@ -21,10 +24,11 @@ def test_a_replayed_price_is_the_observed_one_and_what_its_slope_adds():
     case = replayed_pair()
     assert "by construction" in why(clear(case, "in-force"), 30, zone="DK1")
     results = clear(case, "hvdc-linear")
-    facts = explain_zone(Hour(results, 2), "DK1").facts.replayed
-    assert facts.moved_mw < -1 and facts.exports["Skagerrak"] == approx(facts.moved_mw, abs=5)
+    facts = replayed(Hour(results, 2), "DK1")
     assert facts.price - 40 == approx(facts.slope * facts.moved_mw, rel=0.3)
     words = why(results, 2, zone="DK1")
+    less = float(re.search(r"net export is (\S+) MW less over Skagerrak", words)[1])
+    assert facts.moved_mw < -1 and less == approx(-facts.moved_mw, abs=5)
     assert (
         f"is the observed 40.00, less {40 - round(facts.price, 2):.2f}" in words
         and "45% for each GW" in words
@@ -58,7 +62,7 @@ def test_buyers_and_sellers_set_prices_where_their_curves_cross(capacity, zone, 
     results = clear(order_market(BOOK, [("AB", "A", "B", capacity)]))
     assert words in why(results, 0, zone=zone)
     hour = Hour(results, 0)
-    facts = explain_zone(hour, zone).facts
+    facts = explain_zone(hour, zone)
     *curves, _, point = orders_figure(facts, 0, hour["net_export"][zone], (-500, 3000))["data"]
     for curve in curves:  # the price lies on each, or on its riser there
         left, right = np.searchsorted(curve["x"], point["x"][0] + np.array([-0.01, 0.01])) - 1

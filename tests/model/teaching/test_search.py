@@ -12,7 +12,7 @@ from dashboard.components import ranges
 from model import change
 from model.case.replay import replay_of
 from model.explain.hour import Hour
-from model.explain.lines import line_facts
+from model.explain.lines import explain_line
 from model.files.demo import demo_case
 from model.results.savings import Saving
 from model.teaching.lessons.quantities import burned, rise
@@ -47,7 +47,7 @@ def gap(results, line):
 
 def shown(results, line):
     """The gap in the line's detail on the map."""
-    return f"{line_facts(Hour(results, results.rows[0]), line).gap.in_cents().total:.2f} €/MWh"
+    return f"{explain_line(Hour(results, results.rows[0]), line).gap.in_cents().total:.2f} €/MWh"
 
 
 def test_the_hours_of_one_line_or_zone_show_their_lessons(hour, engine):
