@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any, Generic, Protocol, TypedDict, TypeVar
 
 from model.case.case import Case
-from model.case.changes import MAX_CHANGES, change
+from model.case.changes import MAX_CHANGES, change, changed
 from model.case.changes.text import split
 from model.case.coupling import governed_lines
 from model.case.hours import select
@@ -148,12 +147,6 @@ class Reader:
     def _quote(self, name: str) -> str:
         text = f"{name}={self.query[name]}"
         return f"“{text[:_LONGEST_QUOTE]}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
-
-
-@lru_cache(maxsize=32)
-def changed(stored: Case, text: str) -> Case:
-    """The same changes give the same object, so that all who ask for them share its solves."""
-    return change(stored, text)
 
 
 def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Case:

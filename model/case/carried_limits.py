@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from model.case.case import Case
+from model.case.case import LIMIT_COLUMNS, Case
 from model.words import count, listed
 
-_NOT_WEIGHTS = ["limit", "max", "time"]
 _ROUNDING_MW = 0.5  # of published flows
 
 
@@ -43,7 +42,7 @@ def limits_in_replay(grid: Case, flows: pd.DataFrame) -> tuple[pd.DataFrame | No
     if grid.limits is None:
         return None, []
     table, notes = grid.limits, []
-    names = table.columns.drop(_NOT_WEIGHTS)
+    names = table.columns.drop(LIMIT_COLUMNS)
     lines = list(grid.lines.index)
     counted = pd.concat(
         [

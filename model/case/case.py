@@ -110,7 +110,7 @@ class Case:
             series = getattr(self, name)
             if len(series.columns) and len(series) != len(times):
                 message = f"It has {len(series):,} steps, and the load has {len(times):,}."
-                raise CaseError([Problem(name, message, "Give every series the same steps.")])
+                raise CaseError.at(name, message, "Give every series the same steps.")
             values = series.to_numpy(float) if len(series.columns) else np.empty((len(times), 0))
             tables[name] = pd.DataFrame(values, index=times, columns=list(series.columns))
         object.__setattr__(self, "changes", tuple(self.changes))
@@ -171,6 +171,10 @@ class Case:
     def step_hours(self) -> float:
         """The length of a step. A case of one row is one hour."""
         return (self.times[1] - self.times[0]).total_seconds() / 3600 if len(self.times) > 1 else 1.0
+
+    @property
+    def step_noun(self) -> str:
+        return "hour" if self.step_hours == 1 else "step"
 
     @cached_property
     def market_zones(self) -> list[str]:
@@ -251,7 +255,7 @@ class Case:
 
 SERIES = ("load", "wind", "solar", "forward", "backward", "exchanges", "observed_prices", "observed_flows")
 LONG_TABLES = ("orders", "factors_in_force", "limits")
-LIMIT_COLUMNS = ("limit", "max", "time")  # all others are weights
+LIMIT_COLUMNS = ["limit", "max", "time"]  # all others are weights
 
 
 def complete_limits(table: pd.DataFrame) -> pd.DataFrame:
@@ -259,7 +263,7 @@ def complete_limits(table: pd.DataFrame) -> pd.DataFrame:
     table = table.reset_index(drop=not {*table.index.names} & {"limit", "time"})
     if lacking := [name for name in ("limit", "max") if name not in table]:
         remedy = "Give each limit a name under `limit`, and its MW under `max`."
-        raise CaseError([Problem("limits", f"It has no column {lacking[0]}.", remedy)])
+        raise CaseError.at("limits", f"It has no column {lacking[0]}.", remedy)
     time = table["time"] if "time" in table else pd.Series(None, table.index, object)
     zoned = time.dtype == object and all(getattr(each, "tzinfo", None) for each in time.dropna())
     if zoned or time.isna().all():
@@ -287,7 +291,7 @@ def complete_limits(table: pd.DataFrame) -> pd.DataFrame:
 def _in_utc(times: pd.Index | pd.Series, table: str, place: str) -> pd.DatetimeIndex:
     if not isinstance(times.dtype, pd.DatetimeTZDtype):
         remedy = "Give it times with a time zone, as pd.date_range(..., tz='UTC') does."
-        raise CaseError([Problem(table, f"Its {place} does not say when each step starts.", remedy)])
+        raise CaseError.at(table, f"Its {place} does not say when each step starts.", remedy)
     return pd.DatetimeIndex(times).tz_convert("UTC").as_unit("s").rename("time")
 
 

@@ -6,7 +6,7 @@ import re
 
 import pandas as pd
 
-from model.case.case import SERIES, Case
+from model.case.case import LIMIT_COLUMNS, SERIES, Case
 from model.case.countries import country_of
 
 # The rows of the paper's Table II, in its order, with the words of ENTSO-E's production types.
@@ -70,7 +70,7 @@ def limits_summary(case: Case, most: int) -> pd.DataFrame:
     rows = []
     shown = case.limits[case.limits["limit"].isin(case.limits["limit"].unique()[:most])]
     for name, own in shown.groupby("limit", sort=False):
-        weights = own.drop(columns=["limit", "max", "time"])
+        weights = own.drop(columns=LIMIT_COLUMNS)
         steady = weights.iloc[0].where(weights.min() == weights.max())
         steps = len(case.times) if own["time"].isna().any() else len(own)
         rows.append((name, steady[weights.any()].to_dict(), steps, own["max"].min(), own["max"].max()))

@@ -6,7 +6,7 @@ binaries, routing, ties and the explanations all read `limits_of`, so a row that
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -16,7 +16,7 @@ import pandas as pd
 
 from model.arrays import Floats, Ints
 from model.case.case import LIMIT_COLUMNS, Case, complete_limits
-from model.errors import CaseError, Problem
+from model.errors import CaseError
 
 MAX_ROWS = 1_000_000  # a year of 100 an hour has 876,000
 MAX_IN_FORCE = 4_000_000  # steps × the most limits in any step, which is what a result holds
@@ -25,10 +25,9 @@ Row = dict[str, Any]  # as in limits.csv
 RULES: list[Callable[[Case], list[Row]]] = []  # for every case: see docs/how-to/extending.md
 
 
-def with_limit(case: Case, name: str, max_mw: float, weights: Mapping[str, float]) -> pd.DataFrame:
-    """The case's limits, and one more that holds in every step. `weights` are by line or market zone."""
-    row = complete_limits(pd.DataFrame([{"limit": name, "max": max_mw, **weights}]))
-    return row if case.limits is None else complete_limits(pd.concat([case.limits, row]))
+def with_rows(limits: pd.DataFrame | None, rows: list[Row]) -> pd.DataFrame:
+    """A table as `Case.limits`, with more rows."""
+    return complete_limits(pd.concat([limits, complete_limits(pd.DataFrame(rows))]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class Limits:
 def limits_of(case: Case) -> Limits:
     table = complete_limits(pd.DataFrame(columns=["limit", "max"])) if case.limits is None else case.limits
     if rows := [row for rule in RULES for row in rule(case)]:
-        table = complete_limits(pd.concat([table, complete_limits(pd.DataFrame(rows))]))
+        table = with_rows(table, rows)
     lines = [*case.market_lines, *case.fixed_lines]
     onto = dict(zip(case.market_zones, case.incidence(lines), strict=True))
     onto |= zip(lines, np.eye(len(lines)), strict=True)
@@ -101,7 +100,7 @@ def _in_step(case: Case, name: Ints, time: pd.DatetimeIndex) -> Ints:
             f"Up to {counts.max():,} limits hold at once, in {steps:,} steps. "
             f"The two multiplied may be {MAX_IN_FORCE:,} at most."
         )
-        raise CaseError([Problem("limits.csv", message, "Use a shorter period, or fewer limits.")])
+        raise CaseError.at("limits.csv", message, "Use a shorter period, or fewer limits.")
     standing = np.broadcast_to(timeless, (steps, len(timeless)))
     if not len(timed):
         return standing

@@ -184,7 +184,7 @@ def left_out(case: Case) -> list[str]:
     """What a replay lacks, in sentences."""
     if not case.kind.from_observed:
         return []
-    sentences, unit = [case.left_out] if case.left_out else [], "hour" if case.step_hours == 1 else "step"
+    sentences = [case.left_out] if case.left_out else []
     # A saved replay need not name them itself.
     if OPENING_WORDS not in case.left_out and (links := lacking_links(case)):
         sentences.append(links)
@@ -198,7 +198,7 @@ def left_out(case: Case) -> list[str]:
             who = listed(some) if len(some) <= 4 else f"{', '.join(some[:3])} or {len(some) - 3} others"
             if len(some) <= 4 and (gaps.sum(0)[gaps.any(0)] < gaps.any(1).sum()).any():
                 who = listed([f"{name} ({n:,})" for name, n in zip(names, gaps.sum(0), strict=True) if n])
-            sentences.append(f"Left out of {count(int(gaps.any(1).sum()), unit)}, {what}: {who}.")
+            sentences.append(f"Left out of {count(int(gaps.any(1).sum()), case.step_noun)}, {what}: {who}.")
     return sentences
 
 

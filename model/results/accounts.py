@@ -28,6 +28,16 @@ PARTIES = (
     "curtailment",
 )
 
+# Grid tariffs hand the TSOs' bill for losses on to consumers.
+_BEARERS = {
+    "consumers": "consumers",
+    "tsos": "consumers",
+    "shedding": "consumers",
+    "generators": "producers",
+    "wind_and_solar": "producers",
+    "curtailment": "producers",
+}
+
 
 def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
     """Work out what each party gains, in €, when the results `b` take the place of `a`. A loss is negative.
@@ -44,6 +54,20 @@ def gains(a: Results, b: Results, by: str = "zone") -> pd.DataFrame:
     if by == "country":
         change = change.groupby(change.index.map(country_of).rename("country"), sort=False).sum()
     return change.assign(total=change.sum(axis=1)).rename_axis(columns="party")
+
+
+def net_gains(gains: pd.DataFrame) -> pd.DataFrame:
+    """`consumers`, `producers`, `line_owners` and `neighbours`, which add up to `total` as before.
+
+    A replay has `NET_PARTY` in place of the first two.
+    """
+    bearers = dict.fromkeys(_BEARERS, NET_PARTY) if NET_PARTY in gains else _BEARERS
+    return gains.T.groupby(lambda party: bearers.get(party, party), sort=False).sum().T
+
+
+def priced_places(case: Case, by: str) -> list[str]:
+    """The zones or countries in which the market sets a price. The others are neighbours."""
+    return list(dict.fromkeys(map(country_of, case.market_zones))) if by == "country" else case.market_zones
 
 
 def _by_zone(results: Results) -> pd.DataFrame:

@@ -7,19 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
 from model.case.case import Case
-from model.case.changes import change
+from model.case.changes import changed
 from model.case.kinds import FLATTER_SUPPLY, STEEPER_SUPPLY
 from model.case.scenario import Routing, Settings
 from model.errors import NordlossError
 from model.words import lower_first
-
-_changed = lru_cache(maxsize=32)(change)  # the same object each time, which keeps its fingerprint
 
 
 class _Side(Protocol):
@@ -55,7 +52,7 @@ class Assumption:
     def apply(self, case: Case, settings: Settings) -> tuple[Case, Settings]:
         if self.other_case:
             case, settings = self.other_case.case, Settings(settings.scenario, segment_mw=settings.segment_mw)
-        case = _changed(case, self.what_if) if self.what_if else case
+        case = changed(case, self.what_if) if self.what_if else case
         return case, replace(settings, routing=self.routing or settings.routing)
 
 

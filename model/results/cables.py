@@ -24,12 +24,8 @@ class CableResults(LineResults):
 
     def __init__(self, inputs: Inputs, rows: Ints, solved: Cleared, names: list[str]) -> None:
         super().__init__(inputs, rows, names)
-        self.names, self.named, self.fits, self._solved = (
-            names,
-            inputs.cables.names,
-            inputs.cables.fits,
-            solved,
-        )
+        self.names, self._solved = names, solved
+        self.named, self.fits = inputs.cables.names, inputs.cables.fits
         shares = inputs.settings.scenario.sending_shares(names)
         self._sending_shares = np.array([shares] * len(inputs.markets))
 

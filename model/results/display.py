@@ -17,7 +17,7 @@ def _when(results: Outcome) -> str:
     if first == last:
         return f"{first:%a} {first.day} {first:%b %Y, %H:%M %Z}"
     days = " to ".join(dict.fromkeys(f"{each.day} {each:%b %Y}" for each in (first, last)))
-    return f"{count(len(results.rows), 'hour' if results.case.step_hours == 1 else 'step')}, {days}"
+    return f"{count(len(results.rows), results.case.step_noun)}, {days}"
 
 
 def notes_on(years: Mapping[str, Outcome]) -> list[str]:

@@ -17,8 +17,9 @@ import numpy as np
 from model.arrays import Floats
 from model.case.case import Case
 from model.case.coupling import governed_lines, loop_equations
+from model.case.names import one_of
 from model.case.scenario import Coupling
-from model.errors import NordlossError, SolverError, suggest
+from model.errors import NordlossError, SolverError
 from model.results.results import Results
 from model.solver.routing import null_space
 
@@ -75,15 +76,12 @@ def plane_of(
     zones = case.market_zones
     if len(zones) < 2:
         raise NordlossError(f"A domain needs two zones that can trade, and {case.name} has one.")
-    asked = [across, up, balancing][: len(zones)]
-    for zone in filter(None, asked):
-        if zone not in zones:
-            raise NordlossError(f"There is no market zone “{zone}”. {suggest(zone, zones)}")
+    asked = [zone and one_of(zone, zones, "There is no market zone") for zone in (across, up, balancing)]
     ends, lines = np.abs(case.incidence(case.market_lines)), case.lines.loc[case.market_lines]
     joined = ends * (lines["forward"] + lines["backward"]).to_numpy() @ ends.T
     np.fill_diagonal(joined, 0)
     rings = joined * (joined @ joined)  # by pair: how strongly a third zone closes a ring with them
-    chosen = [None if zone in asked[:place] else zone for place, zone in enumerate(asked)]
+    chosen = [None if zone in asked[:place] else zone for place, zone in enumerate(asked[: len(zones)])]
     while None in chosen:
         taken = [zones.index(zone) for zone in chosen if zone]
         near = taken or slice(None)

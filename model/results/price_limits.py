@@ -29,7 +29,7 @@ class PriceLimits:
         cap = np.nanmax(prices, axis=1, initial=-np.inf) >= case.price_cap - 0.005
         floor = np.nanmin(prices, axis=1, initial=np.inf) <= case.price_floor + 0.005
         where = "cap" if not floor.any() else "cap or floor" if cap.any() else "floor"
-        return cls(hit, where, "hour" if case.step_hours == 1 else "step")
+        return cls(hit, where, case.step_noun)
 
     @property
     def steps(self) -> int:

@@ -49,12 +49,8 @@ class Results(LineResults):
 
     def __init__(self, inputs: Inputs, rows: Ints, cleared: Cleared, counting: Iterable[str] = ()) -> None:
         super().__init__(inputs, rows, inputs.case.market_lines)
-        self.settings, self._markets, self._market = (
-            inputs.settings,
-            inputs.markets,
-            inputs.markets[self._era[-1]],
-        )
-        self._sending_shares = inputs.shares
+        self.settings, self._markets, self._sending_shares = inputs.settings, inputs.markets, inputs.shares
+        self._market = inputs.markets[self._era[-1]]
         self._solved, self._cleared = cleared, inputs.cables.taken_from(cleared)
         self.cables = CableResults(inputs, rows, cleared, sorted({*inputs.cables.names, *counting}))
         self._recounted: Results | None = None
@@ -327,7 +323,7 @@ class Results(LineResults):
         hour = self.take([select_one(self.case, row)])
         output = (hour.generation - hour.sold).iloc[0]
         above_minimum = output.sub(offers["minimum"].groupby(zone).sum(), fill_value=0)
-        left = zone.map(above_minimum) - (room.groupby(zone).cumsum() - room)
+        left = above_minimum[zone].to_numpy() - (room.groupby(zone).cumsum() - room)
         return (offers["minimum"] + left.clip(0, room)).round(7).rename("output")
 
     def problem(self, row: int) -> mip.Model:

@@ -139,10 +139,10 @@ def savings_of(study: Study, varied: Varied | None = None) -> dict[str, Saving]:
     return {name: Saving.of(study.results, first, name, varied) for name in others}
 
 
-def savings_in(table: pd.DataFrame, proviso: str = "") -> dict[str, Saving]:
+def savings_in(table: pd.DataFrame) -> dict[str, Saving]:
     """From a study's table alone, such as an estimate's."""
     rows = table[["settled_saving_meur", "balanced_saving_meur"]].iloc[1:]
-    return {name: Saving(settled, balanced, proviso=proviso) for name, settled, balanced in rows.itertuples()}
+    return {name: Saving(settled, balanced) for name, settled, balanced in rows.itertuples()}
 
 
 def full_table(study: Study, varied: Varied | None = None) -> pd.DataFrame:

@@ -17,7 +17,7 @@ def warnings_on(inputs: Inputs, cleared: Cleared, narrowed: pd.DataFrame) -> lis
     case, sentences = inputs.case, list(inputs.warnings)
 
     def share(hit: NDArray | np.bool_) -> str:
-        unit = "hour" if case.step_hours == 1 else "step"
+        unit = case.step_noun
         return f"this {unit}" if hit.size == 1 else f"{hit.sum():,} of {hit.size:,} {unit}s"
 
     offer = "" if case.wind_offer is not None else f" at the price floor of {case.price_floor:,g} €/MWh"

@@ -18,13 +18,12 @@ from dashboard.state import View, choice_parameter
 from model.case.case import Case
 from model.case.hours import period
 from model.explain.saving_words import limit_doubt, rounded
-from model.results.accounts import gains
+from model.results.accounts import gains, net_gains, priced_places
 from model.results.assumptions import OF_THE_MODEL
 from model.results.comparison import alike
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving
-from model.results.statistics.parties import net_gains, priced_places
 
 BY = choice_parameter("by", ("country", "zone"))
 

@@ -50,6 +50,10 @@ def change(case: Case, *texts: str) -> Case:
     )
 
 
+# The same text gives the same object, so that all who ask for it share its fingerprint and its solves.
+changed = lru_cache(maxsize=64)(change)
+
+
 def _changed_fields(case: Case, changes: Sequence[Change]) -> Fields:
     """The fields of `case` that `changes` replace. Cuts come last, so that a cut line stays cut."""
     cuts = [each for each in (*case.changes, *changes) if each.kind == "cut"]

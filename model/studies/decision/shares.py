@@ -8,12 +8,11 @@ from typing import ClassVar
 import pandas as pd
 
 from model.case.scenario import Scenario
-from model.results.accounts import gains
+from model.results.accounts import gains, net_gains, priced_places
 from model.results.caveats import merged
 from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import best
-from model.results.statistics.parties import net_gains, priced_places
 from model.runs.sampling import Depth, days_of, rows_at
 from model.studies.decision.analysis import Analysis
 from model.studies.decision.evaluation import Evaluation, Evaluator

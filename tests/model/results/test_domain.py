@@ -149,7 +149,7 @@ def test_zones_left_open_are_those_best_joined_to_the_chosen_ones():
     case = market([], dict.fromkeys("ABCD", 0), lines)
     assert plane_of(case) == plane_of(case, "A", "A", "A") == Plane("A", "B", "C")
     assert plane_of(case, up="D") == Plane("A", "D", "B")
-    with pytest.raises(NordlossError, match="no market zone “E”"):
+    with pytest.raises(NordlossError, match="no market zone 'E'"):
         plane_of(case, "E")
     with pytest.raises(NordlossError, match="needs two zones"):
         plane_of(market([], {"A": 0}))

@@ -6,11 +6,11 @@ from pytest import approx
 import model
 from model.explain import saving_words
 from model.files.exports.results import warnings_of
+from model.results.accounts import net_gains, priced_places
 from model.results.assumptions import FLAT, REROUTED, STEEP, routing_matters
 from model.results.caveats import caveats_of, merged
 from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, full_table
-from model.results.statistics.parties import net_gains, priced_places
 from model.words import Unit
 from tests.markets import market
 

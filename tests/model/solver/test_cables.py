@@ -9,7 +9,7 @@ from pytest import approx
 
 import model
 from model.case.changes import change
-from model.case.limits import with_limit
+from model.case.limits import with_rows
 from model.case.replay import replay_of
 from model.case.scenario import Settings
 from model.errors import NordlossError
@@ -92,7 +92,7 @@ def test_no_power_is_burned_in_a_cable_at_negative_prices(scenario):
 @pytest.mark.parametrize("weighed", ["Cable", "A"])
 def test_a_limit_holds_on_a_named_cable(weighed, outward):
     case, way = border([50], outward, changes=()), 1 if outward else -1
-    limits = with_limit(case, "Export", 450, {weighed: way if weighed == "Cable" else 1})
+    limits = with_rows(None, [{"limit": "Export", "max": 450, weighed: way if weighed == "Cable" else 1}])
     r = cleared(change(replace(case, limits=limits), "trade", FLAT), "Cable=linear")
     assert [way * r.exchange["Cable"].item(), r.limits["value"].item()] == approx([450, 450])
     assert r.limits["shadow_price"].item() == approx(10 - 0.03 * 45, abs=0.01)

@@ -9,7 +9,7 @@ from pytest import approx
 
 from model.case.changes import change
 from model.case.coupling import ptdf_of
-from model.case.limits import MAX_IN_FORCE, limits_of, with_limit
+from model.case.limits import MAX_IN_FORCE, limits_of, with_rows
 from model.errors import CaseError, InfeasibleError
 from tests import needs
 from tests.markets import cleared, market, random_market, replayed_pair, with_random_limits
@@ -19,7 +19,7 @@ SCENARIOS = ("none", "hvdc-linear", "hvdc-piecewise", "all-linear", "all-piecewi
 
 
 def limited(case, name, most, **weights):
-    return replace(case, limits=with_limit(case, name, most, weights))
+    return replace(case, limits=with_rows(case.limits, [{"limit": name, "max": most, **weights}]))
 
 
 def triangle(**more):

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import model
-from model.case.limits import with_limit
+from model.case.limits import with_rows
 from model.files.cases.storage import write_case
 from model.files.demo import demo_case
 from model.solver.lp_text import lp_text
@@ -21,7 +21,9 @@ from tests.odd_names import odd_case
 @pytest.fixture(scope="module")
 def day():
     case = first_days(demo_case(), 1)
-    return replace(case, limits=with_limit(case, "Into Jutland", 400, {"DK1": -1, "Konti-Skan": 0.5}))
+    return replace(
+        case, limits=with_rows(None, [{"limit": "Into Jutland", "max": 400, "DK1": -1, "Konti-Skan": 0.5}])
+    )
 
 
 def cost_in_highs(file):
@@ -49,7 +51,7 @@ def test_a_constraint_of_ones_own_has_the_effect_of_the_same_limit():
     built = model.build(case, "none", 0)
     built += built.var_by_name("flow_A_B") <= 120
     built.optimize()
-    limited = replace(case, limits=with_limit(case, "Own", 120, {"A-B": 1}))
+    limited = replace(case, limits=with_rows(case.limits, [{"limit": "Own", "max": 120, "A-B": 1}]))
     assert built.objective_value == approx(model.clear(limited).cost.item()) == 120 * 10 + 180 * 50
 
 

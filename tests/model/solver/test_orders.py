@@ -52,6 +52,10 @@ def test_orders_clear_beside_plants_and_load():
     assert [r.dispatch(row).item() for row in (0, 1)] == [50, 100]
 
 
+def test_an_order_book_has_no_generator_to_dispatch():
+    assert clear(order_market([(0, "A", "sell", 5, 10), (0, "A", "buy", 25, 90)])).dispatch(0).empty
+
+
 def as_orders(case):
     rows = []
     for row, time in enumerate(case.times):

@@ -16,7 +16,7 @@ from model.case.changes.kind import (
 )
 from model.case.countries import country_of
 from model.case.coupling import governed_under
-from model.case.limits import with_limit
+from model.case.limits import with_rows
 from model.case.scenario import Settings
 from model.errors import NordlossError
 from model.words import listed
@@ -57,14 +57,13 @@ def directions(case: Case, lines: Sequence[str]) -> dict[str, tuple[str, str]]:
 
 def _limited(case: Case, change: Change) -> Fields:
     """The case's limits with those of the change, which replace any of the same name in every step."""
-    for name, weights in _rows(case, change).items():
-        for key in weights:
-            if key.lower() == "max" or (key in case.lines.index and key in case.market_zones):
-                raise NordlossError(f"A limit cannot tell {key} from another column of that name. Rename it.")
-        if case.limits is not None:
-            case = case.sharing(limits=case.limits[case.limits["limit"] != name])
-        case = case.sharing(limits=with_limit(case, name, change.value, weights))
-    return {"limits": case.limits}
+    added = _rows(case, change)
+    for key in change.lines or [str(change.name)]:
+        if key.lower() == "max" or (key in case.lines.index and key in case.market_zones):
+            raise NordlossError(f"A limit cannot tell {key} from another column of that name. Rename it.")
+    kept = None if case.limits is None else case.limits[~case.limits["limit"].isin(list(added))]
+    rows = [{"limit": name, "max": change.value, **weights} for name, weights in added.items()]
+    return {"limits": with_rows(kept, rows)}
 
 
 def _rows(case: Case, change: Change) -> dict[str, dict[str, float]]:
