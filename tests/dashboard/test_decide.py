@@ -11,6 +11,7 @@ from dashboard.hosting import Site
 from dashboard.pages import decide
 from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import SECTIONS
+from dashboard.pages.decide.brief import amount
 from dashboard.pages.decide.rows import Scale
 from dashboard.services import Catalogue, Services
 from dashboard.shell.whatif_menu import menu
@@ -146,9 +147,10 @@ def test_advice_that_the_exchange_cannot_follow_comes_with_what_it_can_do_today(
 
 def test_the_doubt_names_the_assumptions_that_hold_or_else_the_worst():
     evidence, case = evidence_of({BASE: (5, 2), REROUTED[1]: (4, -1), MORE_WIND: (4, -3)}), demo_case()
-    holds, turns = (recommendation.how_sure(evidence, design, case) for design in evidence.own)
-    assert "if power takes other paths and with 50% more wind. No test used real" in holds
-    assert "At worst, with 50% more wind, they cost about 3" in turns
+    holds, turns = (recommendation.how_sure(evidence, design) for design in evidence.own)
+    assert holds.endswith("if power takes other paths and with 50% more wind.")
+    assert recommendation.untested(evidence, case).startswith("No test used real")
+    assert "at worst, with 50% more wind, they cost about 3" in turns
 
 
 @pytest.mark.parametrize(("margin", "shown"), [(0, "4.26"), (0.3, "≈ 4.3"), (1.2, "≈ 4")])
@@ -156,6 +158,12 @@ def test_an_estimate_is_marked_and_rounded_to_its_error(margin, shown):
     evaluation = evaluated(4.26, margin)
     cell = markup(Scale.of([evaluation.saving]).whole(evaluation, {}).content)
     assert re.sub("<[^>]*>", "", cell).split() == shown.split()
+
+
+@pytest.mark.parametrize(("margin", "words"), [(0, "4 M€"), (1.2, "3 to 5 M€"), (0.03, "4 M€")])
+def test_a_bar_gives_the_amount_that_its_headline_gives(margin, words):
+    for text in (amount(evaluated(4.26, margin)), recommendation.does(evaluated(4.26, margin))):
+        assert " ".join(text.split()).endswith(words)
 
 
 def test_an_order_book_is_tried_on_a_replay_of_the_same_line():

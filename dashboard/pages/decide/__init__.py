@@ -57,7 +57,7 @@ _TITLES = {
     "gains": ("Who gains", "Each party in each country"),
 }
 _PARTS = (
-    *("lead", "picture", "payers", "ways", "line", *(f"{name}-title" for name in SECTIONS)),
+    *("lead", "picture", "today", "payers", "ways", "line", *(f"{name}-title" for name in SECTIONS)),
     *("lines-head", "alone", "sets", "order", "rules", "search", "factors", "sure", "shares"),
 )
 _LIMITS = (
@@ -111,9 +111,10 @@ def layout(view: View, services: Services) -> html.Div:
     designs = [CABLES] * (len(lines_to_design(case, "hvdc")) > 1) + presets_of(case)
     options = {BEST: "The best"} | {name: robustness.design_label(name) for name in (*designs, FOUND)}
     small_print = [html.Summary("Assumptions and limits"), _small_print(view)]
+    asides = html.Div([_slot("today"), _slot("payers"), _slot("ways")])
     return _WAITING.layout(
         _slot("lead"),
-        html.Div([_slot("picture"), html.Div([_slot("payers"), _slot("ways")])], className="decide-brief"),
+        html.Div([_slot("picture"), asides], className="decide-brief"),
         _slot("line"),
         _section("lines", _slot("lines-head"), _columns([_slot("alone")], [_slot("sets"), _slot("order")])),
         _section(
@@ -151,14 +152,19 @@ def _label(parts: Parts) -> str:
 
 
 def _lead(view: View, evidence: Evidence, payers: Shares | None) -> list[Any]:
-    doubt = recommendation.how_sure(evidence, evidence.recommended(), view.case)
-    headline, today = recommendation.advice(evidence, view.case), recommendation.today(evidence)
-    return brief.opening(view, headline, [doubt, today], payers.warnings if payers else [])
+    doubt = recommendation.how_sure(evidence, evidence.recommended())
+    headline = recommendation.advice(evidence, view.case)
+    return brief.opening(view, headline, [doubt], payers.warnings if payers else [])
+
+
+def _today(view: View, evidence: Evidence) -> html.Div | None:
+    words = recommendation.today(evidence)
+    return brief.aside("What can be done today", html.P(words)) if words else None
 
 
 def _line_lead(view: View, proposal: Proposal) -> list[Any]:
     headline, size = recommendation.line_advice(proposal, view.case)
-    doubt = recommendation.how_sure(proposal.evidence, proposal.line, view.case, one=True)
+    doubt = recommendation.how_sure(proposal.evidence, proposal.line, one=True)
     return brief.opening(view, headline, [size, doubt])
 
 
@@ -187,6 +193,7 @@ def parts_of(
         paid = parts.ask(WhoGains(first.value.recommended())) if first.value else Reply[Shares]()
         parts.show("lead", first, partial(_lead, payers=paid.value), "Clearing the first days…", paid.edition)
         parts.show("picture", first, brief.designs)
+        parts.show("today", first, _today)
         parts.show("payers", paid, _payers, _ADDING_UP if first.value else "")
     parts.add("ways", partial(brief.ways_on, view, line), line)
     for name in SECTIONS:

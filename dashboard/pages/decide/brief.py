@@ -43,10 +43,13 @@ def opening(view: View, headline: str, sentences: Iterable[str], warnings: Itera
 
 
 def amount(evaluation: Evaluation) -> str:
-    """With its sign, and rounded as in a headline."""
-    size = recommendation.size_of(evaluation)
-    sign = "−" * (evaluation.score < 0 and size != "0")
-    return marked(sign + size, evaluation) + DRIVEN * evaluation.saving.driven
+    """With its sign, and as a headline gives it: an estimate whose error leaves its digit open is a range."""
+    saving, error = evaluation.as_told
+    if saving.exact:
+        words = "−" * (saving.score < 0) + saving_words.size_of(saving) if saving.score else "0"
+    else:
+        words = saving_words.interval(saving.balanced, error)
+    return marked(words, evaluation) + DRIVEN * saving.driven
 
 
 def bar_cells(
@@ -83,7 +86,7 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
     tests = [recommendation.condition(how) for how in evidence.rows if how is not BASE]
     numbered = "; ".join(f"({place})\N{NO-BREAK SPACE}{words}" for place, words in enumerate(tests, 1))
     dots = f" The rings are {rings} in other tests: {numbered}." * bool(tests)
-    note = f"Against {against(view.case)}.{dots} {signs_key(evidence.own.values())}".strip()
+    notes = [f"Against {against(view.case)}.{dots}", recommendation.untested(evidence, view.case)]
     unit = scale.unit.name
     return rows_table(
         "picture",
@@ -91,7 +94,7 @@ def designs(view: View, evidence: Evidence) -> html.Figure:
         key,
         [("Design", ""), ("Saving", unit), ("By both measures", unit), ("Under all assumptions", "")],
         map(row, sorted(evidence.own, key=lambda design: -evidence.own[design].score)),
-        note,
+        " ".join(filter(None, [*notes, signs_key(evidence.own.values())])),
     )
 
 

@@ -46,7 +46,7 @@ def assumptions(view: View, proposal: Proposal) -> html.Figure:
     scale = Scale.of(each.saving for each in tried.values())
     key = ["With this ", term("loss factor"), ", the market must buy that share of the power sent as losses."]
     notes = [f"Against {against(view.case)}.", signs_key(tried.values()), *evidence.left_out]
-    notes += ["No test used real market prices."] * (not evidence.replayed(view.case))
+    notes += [recommendation.untested(evidence, view.case)]
     return rows_table(
         "picture",
         f"What {_factor(proposal)} saves {period(view.case)}, under each assumption",

@@ -51,6 +51,12 @@ class Evaluation:
         error = self.margin_meur if self.margin_meur < math.inf else abs(self.score)
         return -math.floor(math.log10(error)) if error > 0 else 9
 
+    @property
+    def as_told(self) -> tuple[Saving, float]:
+        """The saving, rounded to its error, and that error, which is zero if it is not known."""
+        saving = replace(self.saving, balanced=round(self.saving.balanced, self.decimals))
+        return saving, self.margin_meur if self.margin_meur < math.inf else 0.0
+
     def beyond(self, other: Evaluation) -> Evaluation:
         """What it saves more than `other`. Only figures from the same days can be subtracted."""
         shared = max(self.versions.keys() & other.versions.keys(), default=0)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 from model.case.case import Case
 from model.case.hours import period
@@ -46,8 +44,7 @@ def lowered(text: str) -> str:
 
 def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
     """`save about 5 M€`, and then `when`. An estimate within its error of zero gets no amount."""
-    saving = replace(evaluation.saving, balanced=round(evaluation.saving.balanced, evaluation.decimals))
-    error = evaluation.margin_meur if evaluation.margin_meur < math.inf else 0.0
+    saving, error = evaluation.as_told
     if not saving.exact and abs(saving.score) <= error:
         return "may save or lose money"
     return f"{saving_words.does(saving, one=one, error=error)} {when}".rstrip()
@@ -60,16 +57,6 @@ def outcome(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str
     who = "it" if one else "they"
     driven = saving_words.driven_doubt(saving, lambda other: f"{who} {saving_words.does(other, one=one)}")
     return f"{words}. {driven}".rstrip(". ")
-
-
-def size_of(evaluation: Evaluation) -> str:
-    """`5 M€`: the amount that `does` names, or the middle of its interval, or else `0`."""
-    score, error = round(evaluation.score, evaluation.decimals), evaluation.margin_meur
-    return (
-        saving_words.size_of(replace(evaluation.saving, balanced=score), error if error < math.inf else 0)
-        if score
-        else "0"
-    )
 
 
 def limits_aside(evaluations: Iterable[Evaluation]) -> str:
@@ -162,8 +149,8 @@ def _named(assumptions: Iterable[Assumption]) -> str:
     return listed(list(dict.fromkeys(map(words, assumptions))))
 
 
-def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) -> str:
-    """What the other assumptions make of a design, with the one that most changes the conclusion."""
+def how_sure(evidence: Evidence, design: str, *, one: bool = False) -> str:
+    """One sentence on what the other assumptions make of a design, with the one that matters most."""
     who, s = ("it", "s") if one else ("they", "")
     own, saving = evidence.own[design], evidence.saving(design)
     others = {how: row[design] for how, row in evidence.rows.items() if how is not BASE}
@@ -184,7 +171,7 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
         way, end = ("lose", "worst") if sign > 0 else ("save", "best")
         some = f"{len(turned)} of {len(others)} other assumptions"
         some = "every other assumption" if len(turned) == len(others) else some
-        return f"But {who} {way}{s} money under {some}. At {end}, {result}"
+        return f"But {who} {way}{s} money under {some}: at {end}, {result}"
     if not evidence.firm(design):
         return "Under some other assumptions, the days cleared so far cannot tell a saving from a loss."
     if saving.verdict is Verdict.CHANGES_SIGN:
@@ -195,11 +182,14 @@ def how_sure(evidence: Evidence, design: str, case: Case, *, one: bool = False) 
         return "No other assumption changes that."
     if sign < 0:
         worst = min(others, key=lambda x: others[x].score)
-        further = f" At worst, {under(worst)}" * (others[worst].score < own.score)
-        return f"No other assumption makes {'it' if one else 'them'} pay.{further}"
+        further = f": at worst, {under(worst)}" if others[worst].score < own.score else "."
+        return f"No other assumption makes {'it' if one else 'them'} pay{further}"
     holds = f"still save{s}" if saving.verdict is Verdict.SAVES else f"never lose{s} money"
-    unchecked = " No test used real market prices." * (not evidence.replayed(case))
-    return f"{who.capitalize()} {holds} {_named(others)}.{unchecked}"
+    return f"{who.capitalize()} {holds} {_named(others)}."
+
+
+def untested(evidence: Evidence, case: Case) -> str:
+    return "" if evidence.replayed(case) else "No test used real market prices."
 
 
 def who_pays(shares: Shares, case: Case) -> str:
@@ -238,7 +228,7 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
     if case.synthetic:
         return "The data are synthetic, so this is no finding about a real year."
     if not evidence.safe(design) or evidence.own[design].saving.driven:
-        return how_sure(evidence, design, case)
+        return how_sure(evidence, design)
     if reference_of(case).preset == IN_FORCE:
         return "That includes dropping the real factors then in force, and rests on assumed slopes of supply."
     cables = [name for name in evidence.own if name.startswith("hvdc")]
@@ -246,4 +236,4 @@ def main_caveat(evidence: Evidence, case: Case) -> str:
         evidence.firm(x) and evidence.saving(x).verdict is Verdict.CHANGES_SIGN for x in cables
     ):
         return "Factors on the direct-current (HVDC) cables alone can lose money."
-    return case.kind.caveat or how_sure(evidence, design, case)
+    return case.kind.caveat or f"{how_sure(evidence, design)} {untested(evidence, case)}".rstrip()
