@@ -62,11 +62,7 @@ def layout(view: View) -> html.Div:
             lead(page="losses"),
             html.Div([chart(f"losses-{fit}") for fit in _FITS], className="losses-pair losses-fits"),
             _picker(view),
-            html.Div(
-                [chart(f"losses-{fit}-error") for fit in _FITS],
-                id="losses-errors",
-                className="losses-pair losses-errors section",
-            ),
+            html.Div(id="losses-errors", className="losses-pair losses-errors section"),
             html.Div(id="losses-hour", className="section"),
         ],
         id="losses-curves",
@@ -145,23 +141,11 @@ def register(app: Dash, services: Services) -> None:
             "about": about,
         }
 
-    @app.callback(
-        output={
-            "charts": {fit: chart_outputs(f"losses-{fit}-error") for fit in _FITS},
-            "about": label_output("losses-errors"),
-        },
-        inputs=[_SHAPES.input],
-    )
-    def draw_errors(url: Url) -> dict[str, Any]:
+    @app.callback(Output("losses-errors", "children"), label_output("losses-errors"), _SHAPES.input)
+    def draw_errors(url: Url) -> tuple[list[html.Figure], str]:
         view = services.view(url)
         curves = chosen_curves(view, services)
-        return {
-            "charts": {
-                fit: [_error_headline(curves, fit), _ERROR_SUBTITLES[fit], error_figure(curves, fit)]
-                for fit in _FITS
-            },
-            "about": label(view, _SHAPES.ignore, _lines(view)),
-        }
+        return [_error_chart(curves, fit) for fit in _FITS], label(view, _SHAPES.ignore, _lines(view))
 
 
 def megawatts(value: float) -> str:
@@ -195,13 +179,14 @@ def _fit_headline(view: View, curves: Sequence[LossCurve], fit: Treatment) -> li
     return [term("piecewise", "Piecewise"), f": {count} of {view.settings.segment_mw:g} MW"]
 
 
-def _error_headline(curves: Sequence[LossCurve], fit: Treatment) -> str:
-    if not curves:
-        return f"Error of the {fit} fit"
-    worst = max(curves, key=lambda curve: curve.rmse(fit))
-    if megawatts(worst.rmse(fit)) == "0":
-        return f"The {fit} fit is exact"
-    return f"The {fit} fit is worst on {worst.line}: RMSE {megawatts(worst.rmse(fit))} MW"
+def _error_chart(curves: Sequence[LossCurve], fit: Treatment) -> html.Figure:
+    headline = f"Error of the {fit} fit"
+    if worst := max(curves, key=lambda curve: curve.rmse(fit), default=None):
+        rmse = megawatts(worst.rmse(fit))
+        headline = f"The {fit} fit is " + (
+            "exact" if rmse == "0" else f"worst on {worst.line}: RMSE {rmse} MW"
+        )
+    return chart(f"losses-{fit}-error", headline, _ERROR_SUBTITLES[fit], error_figure(curves, fit))
 
 
 def _hour_table(

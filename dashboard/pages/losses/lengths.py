@@ -122,9 +122,8 @@ def register(app: Dash, services: Services) -> None:
 
         def draw() -> dict[str, Any]:
             solved = {length: done.get(Side(view.case, settings)) for length, settings in lengths.items()}
-            rows = segment_lengths.savings(done.get(years[0]), solved).set_axis(
-                list(map(length_label, solved))
-            )
+            rows = segment_lengths.savings(done.get(years[0]), solved)
+            rows.index = pd.Index(map(length_label, solved))
             figure = saving_figure(rows, view[ON], euros(rows[_SAVINGS]))
             detail = [scenario_caveats(done.values()), _table(rows, lengths)] if done else None
             headline, doubt = "How short must the segments be?", ""
