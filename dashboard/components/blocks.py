@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 from dash import Output, Patch, dcc, html
@@ -17,7 +17,7 @@ from dashboard.components.markup import markup
 from dashboard.figures import theme
 from model.words import Unit
 
-Rows = pd.DataFrame | Iterable[Sequence[Any] | Mapping[str, Any]]
+Rows: TypeAlias = pd.DataFrame | Iterable[Sequence[Any] | Mapping[str, Any]]
 
 _TOTAL = re.compile(r"(Total|All|Sum|Whole|Everyone|Together)\b(?!-)")
 _BLANK = {
