@@ -22,7 +22,7 @@ from dashboard.figures.loss_curves import curves_of, default_lines, fit_figure
 from dashboard.figures.map import draw, hour_picture, lay_out
 from model.case.case import Case
 from model.case.hours import select_one
-from model.case.names import spelt_as_in
+from model.case.names import one_of, spelt_as_in
 from model.case.scenario import DEFAULT_SEGMENT_MW, Settings, Treatment
 from model.errors import NordlossError, suggest
 from model.files.cases.checks import sound
@@ -85,7 +85,7 @@ def annual_bars(study: Study, measure: str = "saving", *, width: int = 700) -> g
     _expect(study, Study)
     titles = {"saving": "Balanced saving", "market": "Market saving"}
     titles |= {kind: f"Change in {kind.upper()} losses" for kind in ("hvdc", "ac")}
-    measure = _named("measure", measure, titles)
+    measure = one_of(measure, titles, "There is no measure")
     if len(study.results) < 2:
         raise NordlossError("Bars need two scenarios, as in model.study(case, ['none', 'all-linear']).")
     notes = notes_on(study.results)
@@ -129,9 +129,10 @@ def loss_curves(
     """
     _expect(case, Case)
     case, segment_mw = sound(case), Settings(segment_mw=segment_mw).segment_mw
-    treatment = Treatment(_named("factor", factor, [Treatment.LINEAR, Treatment.PIECEWISE]))
+    treatment = Treatment(one_of(factor, [Treatment.LINEAR, Treatment.PIECEWISE], "There is no factor"))
     asked = default_lines(case) if lines is None else [lines] if isinstance(lines, str) else lines
-    if not (names := list(dict.fromkeys(_named("line", line, case.lines.index) for line in asked))):
+    names = list(dict.fromkeys(one_of(line, case.lines.index, "There is no line") for line in asked))
+    if not names:
         raise NordlossError(f"Loss curves need at least one line. {suggest('', case.lines.index)}")
     curves = curves_of(case, names, shared_engine().alphas(case, names), segment_mw)
     title = "Linear factors" if treatment is Treatment.LINEAR else f"Piecewise factors of {segment_mw:g} MW"
@@ -171,10 +172,10 @@ def domain(
         height: In pixels, without the title.
     """
     one = _one_hour(results, hour)
-    zones = [zone and _named("market zone", zone, one.case.market_zones) for zone in (x, y, balance)]
-    if len(named := [zone for zone in zones if zone]) > len(set(named)):
+    plane = domains.plane_of(one.case, x, y, balance)
+    named = [spelt_as_in(one.case.market_zones, zone) for zone in (x, y, balance) if zone]
+    if len(named) > len(set(named)):
         raise NordlossError("A zone is named twice. Give x, y and balance a different zone each.")
-    plane = domains.plane_of(one.case, *zones)
     own = domains.domain(one, int(one.rows[0]), plane)
     shape = Shape(one, own, "The market’s result")
     canvas = domain_figure("", [shape], (_checked(width) - 2 * _EDGE_PX, _checked(height)))
@@ -187,12 +188,6 @@ def domain(
 def _expect(given: object, kind: type) -> None:
     if not isinstance(given, kind):
         raise NordlossError(f"This figure needs {_SOURCES[kind]}, and was given a {type(given).__name__}.")
-
-
-def _named(what: str, name: str, known: Iterable[str]) -> str:
-    if (spelt := spelt_as_in(known := list(known), name)) not in known:
-        raise NordlossError(f"There is no {what} '{name}'. {suggest(str(name), known)}")
-    return spelt
 
 
 def _one_hour(results: Results, hour: int | str | None) -> Results:

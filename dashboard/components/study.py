@@ -20,7 +20,7 @@ from model.results import paper
 from model.results.assumptions import routing_matters
 from model.results.savings import Saving
 from model.results.study import scenarios_of
-from model.words import Unit, euros
+from model.words import Unit, euros, upper_first
 
 SCENARIO_COLUMN = Column(
     "scenario",
@@ -65,7 +65,7 @@ def paper_bars(totals: pd.DataFrame, marks: Mapping[str, paper.Published], prefi
         if theirs.empty:
             return f"The paper gives no {what} here"
         most = annual.brief((totals[key] - theirs).abs().max(), unit)
-        return f"{what[0].upper()}{what[1:]} differ by up to {most}"
+        return f"{upper_first(what)} differ by up to {most}"
 
     title = furthest("saving_meur", "saving_meur", "savings", euros(totals["saving_meur"]))
     key = [term("market saving", "As the market counts them"), ", as in the paper"]

@@ -30,7 +30,7 @@ from model.results.price_limits import PriceLimits
 from model.results.savings import Saving, Varied, best, savings_of
 from model.results.statistics.calendar import Period
 from model.results.study import Study
-from model.words import Unit
+from model.words import Unit, upper_first
 
 _EXPLAINED = (
     *("loss factor", "linear", "piecewise", "settled saving", "balanced saving", "market saving"),
@@ -68,7 +68,7 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
         _lines(study, first),
     ]
     details += [_zones(study, first), _paper(study, view)]
-    words = [(name[0].upper() + name[1:], TERMS[name]) for name in (*_EXPLAINED, *view.case.kind.terms)]
+    words = [(upper_first(name), TERMS[name]) for name in (*_EXPLAINED, *view.case.kind.terms)]
     body = [
         *_overview(study, savings, view),
         *(html.Section(part, className="section") for part in details if part is not None),

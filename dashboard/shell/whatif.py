@@ -13,9 +13,9 @@ from dashboard.components.links import attributes, tell_script
 from dashboard.page import Page
 from dashboard.services import Services
 from dashboard.shell.whatif_menu import menu
-from dashboard.state import Side, Url, View, changed, on_lines_of
+from dashboard.state import Side, Url, View, on_lines_of
 from model.case.case import Case
-from model.case.changes import without_effect
+from model.case.changes import changed, without_effect
 from model.case.changes.text import read, split
 from model.case.scenario import Treatment
 from model.errors import NordlossError

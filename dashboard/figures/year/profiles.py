@@ -16,7 +16,7 @@ from dashboard.figures.year.heat import date_axis
 from model.arrays import Floats
 from model.case.case import Case
 from model.results.statistics.calendar import Period
-from model.results.statistics.profiles import daily_mean, duration_curve
+from model.results.statistics.profiles import by_date, duration_curve
 from model.words import Unit
 
 _MOST_STEPS = 1500  # about a chart's width in pixels
@@ -78,7 +78,7 @@ def course_figure(case: Case, profiles: Sequence[Profile], period: Period, unit:
     traces = []
     for profile in profiles:
         if by_day(period):
-            means = daily_mean(case, profile.values, period)
+            means = by_date(case, profile.values, period, "D").mean()
             days = means.index.strftime("%Y-%m-%d").tolist()
             points = {"x": days, "y": rounded(means, unit.digits), "customdata": [[day, day] for day in days]}
             where = "%{x|%a %-d %b %Y}"

@@ -116,7 +116,7 @@ def _draw(solved: Solved) -> Any:
         if not len(rows):
             return notice("These lines never have one price at all their ends. Show all hours.", "info")
         years = {name: year.take(rows) for name, year in years.items()}
-        unit = "hours" if view.case.step_hours == 1 else "steps"
+        unit = f"{view.case.step_noun}s"
         hours = f" Shown are the {len(rows):,} of {steps:,} {unit} in which all their ends have one price."
     shares = pd.concat({name: comparison.division(year, lines) for name, year in years.items()}, axis=1)
     shares = shares.swaplevel(axis=1)

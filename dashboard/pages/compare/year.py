@@ -29,7 +29,7 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.savings import Saving, Varied, best
 from model.results.study import Study, scenarios_of
-from model.words import Unit
+from model.words import Unit, upper_first
 
 
 def _needs(view: View) -> dict[str, Side]:
@@ -56,7 +56,7 @@ def _draw(solved: Solved) -> list[Any]:
 
 def _saving(saving: Saving, a: Results, b: Results) -> html.Figure:
     rows = {"as set above": saving} | {how.phrase: other for how, other in telling(saving).items()}
-    values = pd.Series({name[0].upper() + name[1:]: each.balanced for name, each in rows.items()})
+    values = pd.Series({upper_first(name): each.balanced for name, each in rows.items()})
     bars = bar_figure([Bars("B’s saving", values, by_sign(values), signed=True)], annual.euros(values))
     key = [*ranges.verdict_doubt(saving) * is_in_doubt(saving), wording.against(a, b), _lost(a, b)]
     headline, height = ranges.verdict(saving, period(a.case)), f"{2.5 * len(rows) + 4}rem"

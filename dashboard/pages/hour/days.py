@@ -15,7 +15,7 @@ from model.arrays import Ints
 from model.case.case import Case
 from model.case.scenario import Settings, reference_of
 from model.errors import CancelledError, SolverError
-from model.results.statistics.calendar import Period, local_days
+from model.results.statistics.calendar import Period, local_dates
 from model.runs.engine import Engine
 from model.runs.job import Job
 
@@ -72,4 +72,4 @@ def day_rows(case: Case, row: int) -> Ints:
 
 @lru_cache(maxsize=8)
 def _dates(case: Case) -> NDArray[np.int64]:
-    return local_days(case, Period.of(case)).to_numpy().view(np.int64)
+    return local_dates(case, Period.of(case), "D").to_numpy().view(np.int64)

@@ -41,7 +41,7 @@ def _prices_lead(reading: Reading, effect: FactorEffect) -> bool:
 def headline(reading: Reading, effect: FactorEffect) -> str:
     change, (zone, move) = effect.net_loss_change, effect.largest_price_change
     who, s = ("Loss factors", "") if reference_of(reading.case) == Scenario() else ("This scenario", "s")
-    when = "in this hour" if reading.case.step_hours == 1 else "in this step"
+    when = f"in this {reading.case.step_noun}"
     if _prices_lead(reading, effect):
         verb = "raise" if move > 0 else "lower"
         return f"{who} {verb}{s} {zone}’s price by {number(abs(move), 2)} €/MWh {when}"

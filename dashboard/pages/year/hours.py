@@ -30,7 +30,7 @@ from model.results.comparison import alike
 from model.results.results import Results
 from model.results.savings import Varied
 from model.results.statistics import profiles
-from model.results.statistics.calendar import Period, clock_changes, local_months
+from model.results.statistics.calendar import Period, clock_changes, local_dates
 from model.words import Unit, energy, euros
 
 _UNITS = {"price": PRICE, "flow": FLOW, "loss": LOSS}
@@ -181,10 +181,12 @@ def _heat_note(view: View, values: Floats, period: Period) -> str:
 def _months(view: View, drawn: list[Profile], period: Period, results: Results) -> html.Figure:
     case, alone = view.case, period.first.replace(day=1) == period.last.replace(day=1)
     if view[SHOW] == "price":
-        series = [Months(p.name, p.colour, profiles.monthly_mean(case, p.values, period)) for p in drawn]
+        series = [
+            Months(p.name, p.colour, profiles.by_date(case, p.values, period, "M").mean()) for p in drawn
+        ]
         unit, (month, top) = PRICE, _highest(series[-1].values, period)
         rows = np.arange(len(case.times))[period.rows]
-        inside = rows[local_months(case, period) == series[-1].values.idxmax()]
+        inside = rows[local_dates(case, period, "M") == series[-1].values.idxmax()]
         title = f"{month} {'averages' if alone else 'is dearest, at'} {PRICE.amount(top)}"
         doubt = choices.mean_doubt(results, inside, drawn[-1].values, PRICE)
         quantity, key = "Mean price", doubt or "Mean price by month."
@@ -196,7 +198,8 @@ def _months(view: View, drawn: list[Profile], period: Period, results: Results) 
     else:
         (start, end), series = _ends(view), []
         for p in drawn:
-            forward, backward = profiles.monthly_energy_each_way(case, p.values, period)
+            forward = profiles.monthly_energy(case, p.values.clip(min=0), period)
+            backward = profiles.monthly_energy(case, p.values.clip(max=0), period)
             series += [
                 Months(p.name, p.colour, forward, f", {start} to {end}"),
                 Months(p.name, p.colour, backward, f", {end} to {start}"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import statistics
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.errors import CaseError, Problem
+from model.words import number_or_nan
 
 RESTORE = "Restore the file from the authors' repository."
 
@@ -78,15 +78,8 @@ def _matrix(name: str, field: str, rows: list[tuple[int, list[str]]]) -> Matrix:
         if len(cells) != width:
             message = f"This row of the table {field} has {len(cells)} numbers, and the others have {width}."
             raise CaseError.at(name, message, RESTORE, line)
-        values[at] = list(map(_number, cells))
+        values[at] = list(map(number_or_nan, cells))
         for column in np.flatnonzero(~np.isfinite(values[at])):
             message = f"“{cells[column][:40]}” in the table {field} is not a finite number."
             raise CaseError([Problem(name, message, RESTORE, line, str(column + 1))])
     return Matrix(values, [line for line, _ in rows])
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan

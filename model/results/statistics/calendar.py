@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from model.case.case import Case
 from model.errors import NordlossError
 
 NO_STEP = -1
+DayOrMonth = Literal["D", "M"]
 
 
 @dataclass(frozen=True)
@@ -95,14 +97,9 @@ def clock_changes(case: Case, period: Period) -> list[int]:
     return jumps[jumps != 0].tolist()
 
 
-def local_days(case: Case, period: Period) -> pd.Index:
-    """The day of each of the period's steps, to group by."""
-    return pd.Index(_wall_clock(case.local_times[period.rows]).astype("datetime64[D]"), name="day")
-
-
-def local_months(case: Case, period: Period) -> pd.Index:
-    """The first day of each step's month, to group by."""
-    return pd.Index(_wall_clock(case.local_times[period.rows]).astype("datetime64[M]"), name="month")
+def local_dates(case: Case, period: Period, unit: DayOrMonth) -> pd.Index:
+    """The day of each of the period's steps, or the first day of its month."""
+    return pd.Index(_wall_clock(case.local_times[period.rows]).astype(f"datetime64[{unit}]"))
 
 
 def _wall_clock(times: pd.DatetimeIndex) -> np.ndarray:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import SeriesGroupBy
 
 from model.arrays import Floats
 from model.case.case import Case
 from model.results.results import Results
-from model.results.statistics.calendar import Period, local_days, local_months
+from model.results.statistics.calendar import DayOrMonth, Period, local_dates
 
 LINE_GROUPS = ("all", "hvdc", "ac")
 IDLE_MW = 0.5  # a flow that is written as 0
@@ -55,19 +56,10 @@ def duration_curve(values: Floats, period: Period, points: int = 500) -> pd.Data
     )
 
 
-def daily_mean(case: Case, values: Floats, period: Period) -> pd.Series:
-    return pd.Series(values[period.rows]).groupby(local_days(case, period)).mean()
-
-
-def monthly_mean(case: Case, values: Floats, period: Period) -> pd.Series:
-    return pd.Series(values[period.rows]).groupby(local_months(case, period)).mean()
+def by_date(case: Case, values: Floats, period: Period, unit: DayOrMonth) -> SeriesGroupBy:
+    return pd.Series(values[period.rows]).groupby(local_dates(case, period, unit))
 
 
 def monthly_energy(case: Case, power: Floats, period: Period) -> pd.Series:
     """GWh in each month."""
-    return pd.Series(power[period.rows]).groupby(local_months(case, period)).sum() * case.step_hours / 1e3
-
-
-def monthly_energy_each_way(case: Case, flow: Floats, period: Period) -> tuple[pd.Series, pd.Series]:
-    """Forward as positive GWh, and backward as negative."""
-    return monthly_energy(case, flow.clip(min=0), period), monthly_energy(case, flow.clip(max=0), period)
+    return by_date(case, power, period, "M").sum() * case.step_hours / 1e3
