@@ -12,12 +12,13 @@ from pathlib import PurePosixPath
 
 from model.case.case import Case
 from model.errors import CaseError, NordlossError, Problem
-from model.files.authors import repository
+from model.files.authors.repository import are_authors_files, build_case, files_among
 from model.files.cases.finding import WORKBOOKS, table_name
 from model.files.cases.storage import read_upload
 from model.files.publishers.downloads import Source
-from model.files.sheets import limits, sources, workbook
+from model.files.sheets import limits, workbook
 from model.files.sheets.problems import Report
+from model.files.sheets.sources import File, in_memory, in_zip
 
 MAX_BYTES = limits.MAX_BYTES
 MAX_FILES = 200
@@ -59,12 +60,12 @@ class Upload:
         return [Source(name, content) for name, content in self.files.items()]
 
     @cached_property
-    def _listed(self) -> list[sources.File]:
+    def _listed(self) -> list[File]:
         """Its files, or those in a lone ZIP."""
-        listed = [sources.in_memory(name, content) for name, content in self.files.items()]
+        listed = [in_memory(name, content) for name, content in self.files.items()]
         if len(listed) == 1 and listed[0].path.suffix.lower() == ".zip":
             with suppress(CaseError):  # reading it will say why
-                return sources.in_zip(listed[0].name, listed[0].read())
+                return in_zip(listed[0].name, listed[0].read())
         return listed
 
     @cached_property
@@ -76,22 +77,18 @@ class Upload:
                 return [PurePosixPath(sheet) for sheet in workbook.Workbook(name, content).names]
         return [file.path for file in self._listed]
 
-    @property
-    def _is_authors(self) -> bool:
-        return any(part.name in repository.M_FILES.values() for part in self._parts)
-
     @cached_property
     def is_case(self) -> bool:
         named = any(table_name(part.stem) in _ONLY_IN_CASES for part in self._parts)
         zipped_book = len(self._parts) == 1 and self._parts[0].suffix.lower() in WORKBOOKS
-        return named or self._is_authors or (zipped_book and self.checked.case is not None)
+        return named or are_authors_files(self._listed) or (zipped_book and self.checked.case is not None)
 
     @cached_property
     def checked(self) -> Checked:
         report = Report()
         try:
-            if self._is_authors:
-                case = repository.build_case(repository.files_among(self.title, self._listed))
+            if are_authors_files(self._listed):
+                case = build_case(files_among(self.title, self._listed))
             else:
                 case = read_upload(self.files, report)
         except CaseError as error:

@@ -47,13 +47,16 @@ def holds_authors_files(source: Path) -> bool:
     """Whether a folder or ZIP is meant as the authors' repository, and not as a case."""
     if source.is_file() and source.suffix.lower() in (*WORKBOOKS, ".csv", ".toml"):
         return source.name == WORKBOOK
-    listed = list_files(source, depth=3)
+    return are_authors_files(list_files(source))
+
+
+def are_authors_files(listed: list[File]) -> bool:
     theirs = {name.casefold() for name in _FILES}
     return any(file.name.casefold() in theirs for file in listed) and not holds_case(listed)
 
 
 def read_files(folder_or_zip: str | Path) -> dict[str, bytes]:
-    return files_among(str(folder_or_zip), list_files(Path(folder_or_zip).expanduser(), depth=3))
+    return files_among(str(folder_or_zip), list_files(Path(folder_or_zip).expanduser()))
 
 
 def files_among(source: str, listed: list[File]) -> dict[str, bytes]:

@@ -21,8 +21,6 @@ from model.files.sheets import limits
 from model.files.sheets.problems import Report
 from model.files.sheets.sources import File, in_memory, in_zip, list_files, on_disk, visible
 
-_DEPTH = 3
-
 
 class CaseExistsError(NordlossError):
     """Going on would replace a case. Ask the user, then pass `replace=True`."""
@@ -46,7 +44,7 @@ def read_upload(files: Mapping[str, bytes], report: Report | None = None) -> Cas
     listed = [in_memory(name, content) for name, content in files.items()]
     if len(listed) == 1:
         return _read_one(listed[0], report)
-    return _assemble("uploaded", among_files("The upload", visible(listed, _DEPTH), report), report)
+    return _assemble("uploaded", among_files("The upload", visible(listed), report), report)
 
 
 def _read_one(file: File, report: Report) -> Case:
@@ -60,7 +58,7 @@ def _read_one(file: File, report: Report) -> Case:
     if suffix in WORKBOOKS:
         found = in_workbook(file, report)
     else:
-        found = among_files(file.name, visible(in_zip(file.name, file.read()), _DEPTH), report)
+        found = among_files(file.name, visible(in_zip(file.name, file.read())), report)
     return _assemble(file.path.stem, found, report)
 
 

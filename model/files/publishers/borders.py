@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from model.arrays import Floats
+from model.arrays import Bools, Floats
 from model.case.case import Case
 from model.files.groups import grouped
 from model.files.publishers import titles
@@ -137,7 +136,7 @@ def _mirrored(one: Floats, other: Floats) -> bool:
     return bool(np.nan_to_num(one).any()) and not (np.abs(one + other) > ROUNDING_MW).any()
 
 
-def _rows(wrong: NDArray[np.bool_]) -> str:
+def _rows(wrong: Bools) -> str:
     return count(int(wrong.sum()), "row")
 
 

@@ -45,7 +45,7 @@ class Source:
     def _files(self) -> list[tuple[str, bytes]]:
         if not self.name.lower().endswith(".zip"):
             return [(self.name, self.content)]
-        members = sources.visible(sources.in_zip(self.name, self.content), depth=3)
+        members = sources.visible(sources.in_zip(self.name, self.content))
         tables = [file for file in members if re.search(r"(?i)\.(csv|tsv|xlsx?|ods|html?)$", file.name)]
         if not tables:
             raise CaseError.at(self.name, "It holds no table.", "Give a CSV file or a workbook.")

@@ -17,6 +17,7 @@ from model.files.sheets import limits
 # zipfile raises RuntimeError for an encrypted member and for an unknown compression.
 UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 _BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # zipfile unpacks the others without a limit
+_DEPTH = 3  # folders down, in which files are looked for
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def in_memory(name: str, content: bytes) -> File:
     return File(PurePosixPath(name.replace("\\", "/")), len(content), lambda: content)
 
 
-def list_files(source: Path, depth: int) -> list[File]:
+def list_files(source: Path, depth: int = _DEPTH) -> list[File]:
     """The visible files at most `depth` folders down in a folder or ZIP, the shallowest first."""
     if source.is_dir():
         paths = (path for level in range(depth + 1) for path in source.glob("*/" * level + "*"))
@@ -60,7 +61,7 @@ def list_files(source: Path, depth: int) -> list[File]:
     return visible(in_zip(str(source), on_disk(source).read()), depth)
 
 
-def visible(files: Iterable[File], depth: int) -> list[File]:
+def visible(files: Iterable[File], depth: int = _DEPTH) -> list[File]:
     kept = [f for f in files if len(f.path.parts) <= depth + 1 and not any(map(_hidden, f.path.parts))]
     return sorted(kept, key=lambda file: (len(file.path.parts), file.path))
 

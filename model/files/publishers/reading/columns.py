@@ -10,9 +10,8 @@ from itertools import pairwise
 from pathlib import PurePath
 
 import numpy as np
-from numpy.typing import NDArray
 
-from model.arrays import Floats
+from model.arrays import Bools, Floats, Ints
 from model.errors import CaseError
 from model.files.publishers import timezones, titles
 from model.files.publishers.options import Choice, Kind, Options, choice
@@ -30,8 +29,6 @@ from model.files.sheets.sheet import Sheet
 from model.files.vocabulary import MISSING, WORDS
 from model.words import count, listed
 
-Positions = NDArray[np.intp]
-
 _SAMPLE = 40  # rows at either end, in which a time zone is looked for
 
 
@@ -45,7 +42,7 @@ class Column:
     end: Seconds
     values: Floats
     marks: Counter[str]  # how the missing values were written
-    rows: NDArray[np.intp]  # in the file
+    rows: Ints  # in the file
     in_spring: tuple[str, float] | None = None  # its cell in an hour that the clocks skipped: words and value
     meaning: long_tables.Meaning | None = None  # if a form declares it
 
@@ -60,7 +57,7 @@ class Column:
             return self.meaning.rule.holds if self.meaning.rule else None
         return titles.quantity(self.title)
 
-    def place(self, among: NDArray[np.bool_]) -> str:
+    def place(self, among: Bools) -> str:
         """The first of some of its cells, to begin a sentence with."""
         return f"{self.file}, row {self.rows[among].min()}: “{self.title}”"
 
@@ -185,7 +182,7 @@ class Reader:
         sheet.refuse(self.time_title, lost, "The row has values but no time.", remedy)
         return " ".join(dict.fromkeys(cell for cell in [*notes, sheet.tab or ""] if cell not in sheet.header))
 
-    def _intervals(self, rows: Positions, table: Floats) -> tuple[Positions, Seconds, Seconds, Positions]:
+    def _intervals(self, rows: Ints, table: Floats) -> tuple[Ints, Seconds, Seconds, Ints]:
         """One series' rows in order of time, when each begins and ends, and its rows that never were."""
         clocks, ending = [self.readings.clocks[row] for row in rows], self.readings.ending
         if ending and (starts := _starts_on_the_face(clocks, table[rows], self.zone)):
@@ -222,10 +219,10 @@ class Reader:
         end = np.minimum(start + lengths, np.append(start[1:], start[-1] + lengths[-1]))
         return rows, start, end, skipped
 
-    def _at(self, rows: NDArray[np.intp]) -> Located:
+    def _at(self, rows: Ints) -> Located:
         return replace(self.sheet, rows=self.sheet.rows[rows])
 
-    def _in_spring(self, skipped: Positions, values: Floats) -> tuple[str, float] | None:
+    def _in_spring(self, skipped: Ints, values: Floats) -> tuple[str, float] | None:
         if not len(skipped):
             return None
         row = skipped[np.nan_to_num(np.abs(values[skipped]), nan=-1).argmax()]
