@@ -167,7 +167,7 @@ def _question(choice: Choice) -> str:
 
 
 def save(result: Case, name: str | None, out: Path | None, replace: bool) -> None:
-    from model.files.publishers.plans import renamed
+    from model.files.cases.library import renamed
 
     if out is not None:
         print(save_case(renamed(result, name or out.resolve().stem), replace, out))

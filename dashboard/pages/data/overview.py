@@ -14,7 +14,6 @@ from model.case.contents import series_summary
 from model.case.implausible_losses import implausible_losses
 from model.errors import NordlossError
 from model.files.cases import library
-from model.files.publishers.plans import free_name
 from model.files.publishers.resampling import Period
 from model.studies.factors import observed_factors
 from model.words import count
@@ -89,7 +88,7 @@ def _factors(view: View, services: Services) -> list[Any]:
     shown = table("data-factors", headline, _RULE, factors, columns, note="Other lines keep their factors.")
     if services.read_only:
         return [shown]
-    return [saving.form(free_name(f"{view.case_name}-factors"), "Save with these factors"), shown]
+    return [saving.form(library.free_name(f"{view.case_name}-factors"), "Save with these factors"), shown]
 
 
 def _cases(view: View, services: Services) -> list[Any]:

@@ -19,7 +19,6 @@ from model.errors import NordlossError
 from model.files.cases import library
 from model.files.cases.storage import CaseExistsError
 from model.files.publishers.options import Kind
-from model.files.publishers.plans import free_name, renamed
 from model.files.replays.plans import Part, ReplayPlan
 from model.studies import demo_replay
 from model.words import count
@@ -108,7 +107,7 @@ def register(app: Dash, services: Services) -> None:
             try:
                 library.install(case)
             except CaseExistsError:
-                library.install(case := renamed(case, free_name(case.name)))
+                library.install(case := library.renamed(case, library.free_name(case.name)))
         except NordlossError as error:
             return notice(str(error), "error")
         address.open_saved(case.name)

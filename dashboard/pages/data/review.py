@@ -23,7 +23,7 @@ from model.case.implausible_losses import implausible_losses
 from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
-from model.files.publishers.plans import Plan, free_name
+from model.files.publishers.plans import Plan
 from model.files.publishers.resampling import Period
 from model.files.publishers.roles import Role, used
 from model.files.replays.plans import ReplayPlan
@@ -79,7 +79,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
         card = [
             html.H2("No problems found", className="headline"),
             html.P("It is not installed until you save it.", className="subtitle"),
-            saving.form(free_name("my-demo") if name == library.DEMO else name),
+            saving.form(library.free_name("my-demo") if name == library.DEMO else name),
             _cancel(),
         ]
         side = [html.Div(card, className="data-card"), contents.about(case)]
@@ -89,7 +89,7 @@ def _case(upload: Upload, services: Services) -> html.Div:
 def _series_name(view: View) -> str:
     if view.case_name in library.case_names() and view.case_name not in (library.DEMO, nordic.NAME):
         return view.case_name
-    return free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
+    return library.free_name(f"my-{view.case_name.removesuffix('-demo').removesuffix('-2017')}")
 
 
 def _download(view: View) -> html.Div:
@@ -206,6 +206,6 @@ def register(app: Dash, services: Services) -> None:
         if isinstance(found, ReplayPlan):
             if name == _series_name(view):
                 usual = f"replay-{found.result.local_times[0].year}" if found.result else "replay"
-                set_props("data-name", {"value": free_name(usual)})
+                set_props("data-name", {"value": library.free_name(usual)})
             return replays.understood(upload, found, _problems(found.problems)), _choices(found, options)
         return _understood(view, upload, found), _choices(found, options)

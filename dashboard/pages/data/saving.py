@@ -16,7 +16,7 @@ from model.case.case import Case
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.cases.storage import CaseExistsError
-from model.files.publishers.plans import Plan, plan, renamed
+from model.files.publishers.plans import Plan, plan
 from model.files.replays.plans import is_for_replay, plan_replay
 from model.studies.factors import with_observed_factors
 
@@ -86,8 +86,9 @@ def register(app: Dash, services: Services) -> None:
                 raise NordlossError(
                     f"{name} was opened from a file when the server started. Choose another name."
                 )
+            case = library.renamed(_result(services.view(url)), name)
             # Consent is to the name that was asked about, and not to one typed since.
-            library.install(renamed(_result(services.view(url)), name), replace=answer.get("name") == name)
+            library.install(case, replace=answer.get("name") == name)
         except CaseExistsError:
             buttons = [
                 html.Button(words, id={"data-answer": reply, "name": name}, className=style)

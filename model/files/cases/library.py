@@ -12,6 +12,7 @@ from pathlib import Path
 
 from model.case import nordic
 from model.case.case import Case
+from model.case.provenance import is_authors_2017
 from model.errors import NordlossError, suggest
 from model.files.cases import snapshot
 from model.files.cases.checks import trusted
@@ -74,6 +75,20 @@ def check_name(name: str) -> None:
     if not _NAME.fullmatch(name):
         remedy = "Use up to 80 letters, digits, spaces, dots and hyphens, with a letter or digit at each end."
         raise NordlossError(f"A case cannot be installed under the name “{name}”. {remedy}")
+
+
+def renamed(case: Case, name: str) -> Case:
+    """The case under the name that it will be saved by."""
+    if name.casefold() == nordic.NAME and not is_authors_2017(case):
+        raise NordlossError(f"The name {nordic.NAME} is kept for the authors' data. Save this under another.")
+    return dataclasses.replace(case, name=name)
+
+
+def free_name(wanted: str) -> str:
+    """`wanted`, or the first like it that no installed case has."""
+    taken = {name.casefold() for name in case_names()}
+    names = (wanted if copy == 1 else f"{wanted}-{copy}" for copy in range(1, len(taken) + 2))
+    return next(name for name in names if name.casefold() not in taken)
 
 
 def install(case: Case, replace: bool = False) -> Path:

@@ -10,11 +10,8 @@ import numpy as np
 import pandas as pd
 
 from model.arrays import Floats
-from model.case import nordic
 from model.case.case import Case
-from model.case.provenance import is_authors_2017
-from model.errors import CaseError, NordlossError, Problem
-from model.files.cases import library
+from model.errors import CaseError, Problem
 from model.files.cases.checks import problems_in
 from model.files.publishers import borders, doubts, measures, units, values
 from model.files.publishers.alignment import Alignment, align, period_choices
@@ -290,17 +287,3 @@ def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Valu
         description="\n".join([case.description, *notes]).strip(),
         credit=f"{case.credit} With {kind.words} from {files}.".strip(),
     )
-
-
-def renamed(case: Case, name: str) -> Case:
-    """The case under the name that it will be saved by."""
-    if name.casefold() == nordic.NAME and not is_authors_2017(case):
-        raise NordlossError(f"The name {nordic.NAME} is kept for the authors' data. Save this under another.")
-    return replace(case, name=name)
-
-
-def free_name(wanted: str) -> str:
-    """`wanted`, or the first like it that no installed case has."""
-    taken = {name.casefold() for name in library.case_names()}
-    names = (wanted if copy == 1 else f"{wanted}-{copy}" for copy in range(1, len(taken) + 2))
-    return next(name for name in names if name.casefold() not in taken)
