@@ -13,7 +13,7 @@ from model.case.provenance import is_authors_2017
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.cases.library import template
-from model.files.cases.packing import workbook_of, zip_of
+from model.files.cases.packing import files_of, workbook_of, zip_of
 from model.files.cases.storage import read_upload
 
 HEADERS = {"X-Nordloss": "1"}
@@ -98,6 +98,17 @@ def test_a_case_is_told_from_a_download_by_what_it_holds():
     assert uploads.Upload({"anything.xlsx": workbook_of(template())}).is_case
     assert uploads.Upload({"folder/zones.csv": b"", "folder/load.csv": b""}).is_case
     assert not uploads.Upload({"load.csv": b"time,FI\n"}).is_case
+
+
+def test_a_case_stays_a_case_beside_one_of_the_authors_files():
+    upload = uploads.Upload({"RG_UCTE.m": b"", **files_of(template())})
+    assert upload.checked.case.fingerprint == template().fingerprint
+
+
+def test_an_upload_that_lacks_some_of_the_authors_files_is_named_in_the_problem():
+    [problem] = uploads.Upload({"Code/rg_ucte.m": b"", "Code/RG_FBMC.m": b""}).checked.problems
+    assert problem.file == "Code"
+    assert problem.message.startswith("It lacks RG_Nordic.m, NE_")
 
 
 def test_the_authors_zip_can_be_dropped(authors_folder):
