@@ -1,11 +1,13 @@
 """`nordloss cache`."""
 
+from functools import partial
+from itertools import product
+
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.options import progress_bar
-from dashboard.cli.solving import open_named
-from model.case.scenario import DEFAULT_SEGMENT_MW
+from dashboard.cli.options import open_named, progress_bar
+from model.case.scenario import DEFAULT_SEGMENT_MW, Coupling, Routing, Scenario, Scope, Settings, choose
 from model.errors import NordlossError
 
 commands = typer.Typer()
@@ -46,10 +48,6 @@ def warm(
     workers: options.Workers = None,
 ) -> None:
     """Solve both of the paper's studies with both routings, as before a class."""
-    from functools import partial
-    from itertools import product
-
-    from model.case.scenario import Coupling, Routing, Scenario, Scope, Settings, choose
     from model.results.study import scenarios_of
     from model.runs.engine import Engine
     from model.runs.runner import wait_for

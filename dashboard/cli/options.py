@@ -94,6 +94,22 @@ def open_case(name: str | None) -> "Case":
     return library.load_case(name or library.default_case_name())
 
 
+def open_named(name: str | None, changes: list[str] | None) -> "Case":
+    from model.case.changes import change
+    from model.results.caveats import kind_note
+
+    if name == "":
+        raise NordlossError("--case is empty. Give an installed case's name, or a path.")
+    case = change(open_case(name), *changes or ())
+    if case.synthetic:
+        say(f"Note: {case.name} is synthetic. Its results are not those of a real year.")
+    if note := kind_note(case):
+        say(f"Note: {case.name} is a {case.kind.label}. {note}")
+    for each in case.changes:
+        say(f"What if: {each.label}")
+    return case
+
+
 def save_case(case: "Case", replace: bool, out: Path | None = None) -> str:
     """Install a case, or write it to `out`, and ask before one is replaced. The answer says where it is."""
     from model.files.cases import library, storage

@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.solving import open_named, run_sensitivity, run_study
 from model.case.scenario import Scenario, reference_of
 from model.errors import NordlossError
 
@@ -25,6 +24,7 @@ def report(
     scenario: options.Compared = None,
 ) -> None:
     """Write a study as one HTML file that opens offline, or as a workbook."""
+    from dashboard.cli.printing import run_sensitivity, run_study
     from dashboard.report import FORMATS
     from model.results.assumptions import OF_THE_MODEL
     from model.runs.sampling import Depth
@@ -34,7 +34,7 @@ def report(
         raise NordlossError(f"Cannot write {out}. Give --out a file name that ends in .html or .xlsx.")
     if flags.case and out.exists() and Path(flags.case).exists() and out.samefile(flags.case):
         raise NordlossError(f"{out} is the case itself, which the report would overwrite. Give another name.")
-    loaded = open_named(flags.case, flags.change)
+    loaded = options.open_named(flags.case, flags.change)
     if scenario and {*map(Scenario.of, scenario)} == {reference := reference_of(loaded)}:
         raise NordlossError(
             f"A report compares scenarios with {reference}. Name another, such as all-piecewise."

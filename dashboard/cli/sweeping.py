@@ -1,18 +1,14 @@
 """`nordloss sweep`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from dashboard.cli import options
-from dashboard.cli.options import progress_bar, say
-from dashboard.cli.solving import SAMPLED, open_named, period_of, plain
-from model.case.scenario import DEFAULT_SEGMENT_MW, PRESETS
+from dashboard.cli.options import open_named, progress_bar, say
+from model.case.scenario import DEFAULT_SEGMENT_MW, PRESETS, Settings
 from model.errors import NordlossError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 commands = typer.Typer()
 
@@ -33,8 +29,8 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a grid of scenarios, segment lengths and what-ifs into one table."""
+    from dashboard.cli import printing
     from model.case.hours import select
-    from model.case.scenario import Settings
     from model.files.exports.results import csv_text
     from model.runs.cluster import Cluster
     from model.runs.engine import Engine
@@ -57,35 +53,10 @@ def sweep(
         say(f"Warning{f', with {what_if}' if what_if else ''}: {warnings}")
     sample = rows_at(loaded, Depth.SAMPLE, rows)
     if "flat_balanced_saving_meur" in table and days_of(loaded, sample) < days_of(loaded, rows):
-        say(f"Note: {SAMPLED}")
+        say(f"Note: {printing.SAMPLED}")
     if out:
         out.write_text(csv_text(table), encoding="utf-8", newline="")
         typer.echo(f"Wrote {len(table)} rows to {out}.")
-        typer.echo(_summary(table, period_of(loaded, len(loaded.times if rows is None else rows))))
+        typer.echo(printing.of_sweep(table, loaded, len(loaded.times if rows is None else rows)))
     else:
         typer.echo(csv_text(table), nl=False)
-
-
-def _summary(table: "pd.DataFrame", period: str) -> str:
-    """Of the row that saves most. A what-if is another market, so those rows do not compete."""
-    import pandas as pd
-
-    from model.explain import study_summary
-    from model.results.assumptions import SLOPES
-    from model.results.savings import Saving
-
-    rows = table[table["what_if"] == ""]
-    row = rows.loc[rows["balanced_saving_meur"].round(6).idxmax()]
-
-    def under(key: str) -> Saving:
-        return Saving(row[f"{key}settled_saving_meur"], row[f"{key}balanced_saving_meur"])
-
-    sloped = {
-        how: under(f"{how.key}_") for how in SLOPES if pd.notna(row.get(f"{how.key}_balanced_saving_meur"))
-    }
-    savings = {row["scenario"]: under("").under(sloped)}
-    length = f", with {row['segment_mw']:g} MW segments" * ("piecewise" in row["scenario"])
-    case = "Without the what-ifs: " * (len(rows) < len(table))
-    return plain(
-        f"{case}{study_summary.answer(savings, period)}{length}. {study_summary.doubt(savings)}"
-    ).rstrip()
