@@ -96,11 +96,11 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
     turns, moves = weight(words)
     if turns or (moves > 0.1 * abs(saving.balanced) and then(tried[words]) != then(saving)):
         outcome = then(tried[words])
-        if words in _SLOPED.values() and saving.over_slopes:  # one end alone would be a one-sided doubt
+        if words in _SLOPED.values() and saving.has_both_slopes:  # one end alone would be one-sided
             words, flat, steep = _SLOPED[FLAT], saving.others[FLAT], saving.others[STEEP]
             outcome = f"{then(flat)}; if four times as much, {then(steep)}"
         return f"{'But ' + words if turns else upper_first(words)}, {outcome}."
-    if saving.over_slopes:
+    if saving.has_both_slopes:
         return "It is much the same if prices react a quarter or four times as much as assumed."
     return f"That is {saving.proviso}." if saving.proviso else ""
 
@@ -108,7 +108,7 @@ def doubt(saving: Saving, then: Callable[[Saving], str] = lambda other: f"they {
 def is_in_doubt(saving: Saving) -> bool:
     """Whether its `doubt` must be said even beside a chart or a table that holds the other figures."""
     low, high = extent(saving)
-    return bool(low < 0 < high or saving.driven or saving.over_slopes or saving.proviso)
+    return bool(low < 0 < high or saving.driven or saving.has_both_slopes or saving.proviso)
 
 
 def limit_doubt(
@@ -145,12 +145,6 @@ def unit_of(*savings: Saving) -> Unit:
     return euros([end for saving in savings for end in (saving.low, saving.high)])
 
 
-def span(low: float, high: float, unit: Unit) -> str:
-    """`1.78 to 2.74 M€`, or one number where both read the same."""
-    end = unit.amount(high)
-    return end if unit.number(low) == unit.number(high) else f"{unit.number(low)} to {end}"
-
-
 def ends(saving: Saving) -> tuple[float, float]:
     """Measures that agree to within half a per cent are no range."""
     agree = saving.high - saving.low < 0.005 * abs(saving.settled)
@@ -158,7 +152,9 @@ def ends(saving: Saving) -> tuple[float, float]:
 
 
 def amount(saving: Saving, unit: Unit) -> str:
-    return span(*ends(saving), unit)
+    """`1.78 to 2.74 M€`, or one number where both read the same."""
+    low, high = ends(saving)
+    return f"{unit.number(low)} to " * (unit.number(low) != unit.number(high)) + unit.amount(high)
 
 
 def less_or_more(saving: Saving) -> str:

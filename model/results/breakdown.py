@@ -1,4 +1,4 @@
-"""A study by line, by limit, by zone and by month. Each table has a row for each scenario and item."""
+"""A study by line, by limit, by zone and by month, and the losses that the market did not buy."""
 
 from __future__ import annotations
 
@@ -83,9 +83,26 @@ def months_of(results: Results, reference: Results, rows: slice = slice(None)) -
     return steps.iloc[rows].groupby(local.to_numpy().astype("datetime64[M]")).sum()
 
 
+def unbought_by_line(results: Results) -> pd.DataFrame:
+    """For each counted line: the GWh lost and bought, and the M€ that settle the difference."""
+    of = results.with_cables
+    counted = of("in_cost").to_numpy(bool) * results.case.step_hours / 1e3
+    lost, bought = ((of(table).to_numpy() * counted).sum(0) for table in ("physical_loss", "market_loss"))
+    sums = {"lost_gwh": lost, "bought_gwh": bought, "unbought_gwh": lost - bought}
+    table = pd.DataFrame(sums, of("flow").columns).assign(unbought_meur=of("unbought_cost").sum() / 1e6)
+    return table.loc[results.counted + results.cables.names]
+
+
+def unbought_by_scenario(study: Study) -> pd.DataFrame:
+    """`Study.table` with those sums. The gap equals a scenario's `unbought_meur` less the reference's."""
+    sums = pd.DataFrame({name: unbought_by_line(results).sum() for name, results in study.results.items()}).T
+    return study.table.join(sums).assign(gap_meur=lambda it: it["saving_meur"] - it["settled_saving_meur"])
+
+
 def _gwh(power: pd.DataFrame, results: Results) -> pd.Series:
     return power.sum() * results.case.step_hours / 1e3
 
 
 def _stacked(study: Study, table: Callable[[Results], pd.DataFrame], item: str) -> pd.DataFrame:
+    """With a row for each scenario and item."""
     return pd.concat({name: table(each) for name, each in study.results.items()}, names=["scenario", item])

@@ -97,13 +97,9 @@ class Saving:
         return self.others.get(ORDINARY, self)
 
     @property
-    def over_slopes(self) -> Saving | None:
-        """The lowest and the highest saving by either measure at any slope, once those are known."""
-        if not all(each in self.others for each in SLOPES):
-            return None
-        tried = [self, *(self.others[each] for each in SLOPES)]
-        low, high = min(each.low for each in tried), max(each.high for each in tried)
-        return Saving(low, high, exact=all(each.exact for each in tried))
+    def has_both_slopes(self) -> bool:
+        """Whether it is known at both ends of the assumed slopes' range."""
+        return all(each in self.others for each in SLOPES)
 
     @property
     def driven(self) -> bool:

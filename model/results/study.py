@@ -24,10 +24,9 @@ CHANGES = {
 }
 
 
-def scenarios_of(scope: Scope | str, case: Case | None = None) -> tuple[str, ...]:
+def scenarios_of(scope: Scope | str, case: Case) -> tuple[str, ...]:
     """The scenarios that the paper compares, after the case's reference. Its first study has no AC losses."""
-    first = [reference_of(case).name] if case else []
-    return tuple(dict.fromkeys([*first, *(PRESETS[:3] if scope == Scope.HVDC else PRESETS)]))
+    return tuple(dict.fromkeys([reference_of(case).name, *(PRESETS[:3] if scope == Scope.HVDC else PRESETS)]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,6 +14,7 @@ from dashboard.pages.learn.course import SANDBOX, Course, goes, path_of
 from dashboard.services import Services
 from dashboard.state import View
 from model.teaching.lessons.cleared import ClearedLesson
+from model.words import upper_first
 
 
 def contents(course: Course, view: View, services: Services) -> html.Div:
@@ -38,7 +39,7 @@ def contents(course: Course, view: View, services: Services) -> html.Div:
 
 def glossary(view: View, services: Services) -> html.Div:
     entries = [
-        html.Div([html.Dt(name[0].upper() + name[1:]), html.Dd(TERMS[name])])
+        html.Div([html.Dt(upper_first(name)), html.Dd(TERMS[name])])
         for name in sorted(TERMS, key=str.casefold)
     ]
     top = lead("Glossary", "Wherever one of these words has a dotted line, point at it to see its meaning.")

@@ -17,9 +17,9 @@ from dashboard.pages.year import choices
 from model.explain import study_summary
 from model.explain.saving_words import does, doubt, is_in_doubt, rounded
 from model.results.assumptions import SLOPES
+from model.results.breakdown import unbought_by_line, unbought_by_scenario
 from model.results.results import Results
 from model.results.savings import Saving, savings_of
-from model.results.statistics import settlement
 from model.results.study import Study
 from model.words import energy, euros
 
@@ -28,7 +28,7 @@ _MOST_LINES = 8
 
 def _draw(solved: Solved) -> list[Any]:
     years = solved.years
-    view, totals = solved.view, settlement.by_scenario(Study(years))
+    view, totals = solved.view, unbought_by_scenario(Study(years))
     savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
     seeming, real = rows["saving_meur"], rows["balanced_saving_meur"]
     gaps, unit = seeming - real, euros([seeming, real])
@@ -105,7 +105,7 @@ def _table(totals: pd.DataFrame, savings: Mapping[str, Saving]) -> html.Figure:
 
 
 def _lines_chart(name: str, results: Results) -> html.Figure:
-    costs = settlement.by_line(results)["unbought_meur"]
+    costs = unbought_by_line(results)["unbought_meur"]
     top = costs[costs.abs().nlargest(_MOST_LINES).index]
     unit = euros(top)
     return chart(

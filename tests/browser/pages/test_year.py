@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.figures.annual import energy_unit, euros, money_unit
-from model.case.scenario import Settings
+from model.case.scenario import PRESETS, Settings
 from model.errors import BusyError, InfeasibleError
 from model.explain.saving_words import about
 from model.results import paper
@@ -25,7 +25,8 @@ def test_the_bars_and_the_table_hold_the_numbers_of_both_studies(visit, traces, 
         expect(page.locator("#year-table tbody tr")).to_have_count(count)
         settle()
         years = {
-            name: engine.clear(cases["week"], Settings(name, scope=scope)) for name in scenarios_of(scope)
+            name: engine.clear(cases["week"], Settings(name, scope=scope))
+            for name in scenarios_of(scope, cases["week"])
         }
         table = Study(years).table
         money, energy, rows = money_unit(table), energy_unit(table), table.iloc[1:]
@@ -98,7 +99,7 @@ def test_an_estimate_shows_its_uncertainty_can_be_stopped_and_becomes_exact(page
     expect(page.locator(".year-bars .errorbar")).to_have_count(12)
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#year-study-status")).to_contain_text("Stopped")
-    assert set(released) == set(scenarios_of("all"))
+    assert set(released) == set(PRESETS)
     monkeypatch.undo()
     page.get_by_role("button", name="Go on").click()
     expect(page.locator("#year-table")).to_be_visible()

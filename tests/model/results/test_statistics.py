@@ -9,8 +9,8 @@ import model
 from model.files.publishers.downloads import Source
 from model.files.publishers.options import Options
 from model.files.publishers.plans import plan
-from model.results.breakdown import months_of
-from model.results.statistics import profiles, settlement, unpaid
+from model.results.breakdown import months_of, unbought_by_scenario
+from model.results.statistics import profiles, unpaid
 from model.results.statistics.calendar import NO_STEP, Period, clock_changes, day_grid
 from model.results.statistics.errors import errors, overall
 from model.results.study import Study
@@ -108,7 +108,7 @@ def test_a_missing_observation_is_left_out_and_never_counts_as_zero(cable):
 def test_the_gap_between_the_savings_is_the_cost_of_losses_not_bought(seed):
     case, scope = random_market(seed), ("all", "hvdc")[seed % 2]
     years = {name: model.clear(case, name, scope=scope) for name in ("none", "hvdc-linear", "all-piecewise")}
-    table = settlement.by_scenario(Study(years))
+    table = unbought_by_scenario(Study(years))
     extra = table["unbought_meur"] - table["unbought_meur"]["none"]
     assert table["gap_meur"].tolist() == pytest.approx(extra.tolist(), abs=1e-12)
 

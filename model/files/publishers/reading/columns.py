@@ -27,7 +27,7 @@ from model.files.sheets.numbers import read_numbers
 from model.files.sheets.problems import Located
 from model.files.sheets.sheet import Sheet
 from model.files.vocabulary import MISSING, WORDS
-from model.words import count, listed
+from model.words import count, listed, upper_first
 
 _SAMPLE = 40  # rows at either end, in which a time zone is looked for
 
@@ -257,7 +257,7 @@ class Reader:
                 f"Long: rows are told apart by {listed([f'“{name}”' for name in shape.labels])}."
             )
         if left := listed([f"the column “{title}”" for title in shape.unused]):
-            facts["Not needed"] = f"{left[0].upper()}{left[1:]}."
+            facts["Not needed"] = f"{upper_first(left)}."
         return facts
 
     def _choices(self) -> list[Choice]:
