@@ -21,7 +21,7 @@ from model.words import Unit as Unit
 from model.words import energy, euros
 
 _MARK = {"symbol": "diamond", "size": 12, "color": theme.INK, "line": {"color": theme.PAPER, "width": 1.5}}
-_WHISKER = {"color": theme.INK, "thickness": 3, "width": 0}  # with caps, a short one reads as the letter H
+_WHISKER = {"color": theme.INK, "thickness": 2, "width": 6}
 
 
 def money_unit(table: pd.DataFrame) -> Unit:
@@ -156,6 +156,10 @@ def _figure(
     """Each bar has its name and value on a line above it, which stays legible at any width."""
     low, high = min(0, *extent) * unit.factor, max(0, *extent) * unit.factor
     pad = (high - low) * 0.03 or 1
+    if whiskers := canvas.data[0].get("error_x"):
+        lengths = np.add(whiskers["array"], whiskers.get("arrayminus", whiskers["array"]))
+        if any(0.1 * pad < length < 2 * pad for length in lengths):
+            whiskers["width"] = 0  # with caps, so short a whisker would read as the letter H
     style: dict[str, Any] = {"xref": "paper", "gap": 0, "bgcolor": theme.PAPER, "font": {"size": 18}}
     for row, (scenario, label) in enumerate(zip(scenarios, labels, strict=True)):
         canvas.label(0, row - 0.23, _name(scenario), at="above right", **style)

@@ -28,8 +28,8 @@ class Strip:
 
 def day_strip(day: Results, chosen: Item | None) -> Strip:
     """Each step can be clicked, and carries `["hour", row]`."""
-    prices, times = day.price.to_numpy(), day.case.local_times[day.rows]
-    low, high = day.price.min(axis=1).to_numpy(), day.price.max(axis=1).to_numpy()
+    prices, times = day.price.to_numpy(), list(day.case.local_times[day.rows])
+    low, high = np.fmin.reduce(prices, axis=1), np.fmax.reduce(prices, axis=1)  # which pass over NaN
     lines = _prices(day, chosen)
     title, bars, bounds = _flows(day, chosen)
     canvas, places = Canvas(), range(len(times))

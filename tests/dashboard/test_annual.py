@@ -94,6 +94,12 @@ def test_a_bar_reads_as_its_headline_does(meur, error, headline, bar):
     assert f">{bar}<" in plain(figure["layout"]["annotations"][1]["text"])
 
 
+@pytest.mark.parametrize(("error", "caps"), [(0.03, False), (0.3, True)])
+def test_whiskers_have_no_caps_while_one_is_so_short_that_it_would_read_as_a_letter(error, caps):
+    (bars,) = annual.savings_figure(savings_in(totals()), totals() * 0 + error)["data"]
+    assert bool(bars["error_x"]["width"]) == caps
+
+
 def test_an_estimates_whiskers_lie_within_the_axis():
     table = totals()
     low, high = annual.savings_figure(savings_in(table), table * 0 + 1.5)["layout"]["xaxis"]["range"]

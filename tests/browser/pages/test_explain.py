@@ -58,7 +58,7 @@ def test_a_zone_and_a_line_are_explained_with_the_model_s_numbers(visit, settle,
 def test_the_strip_and_the_shortcuts_lead_to_their_hours(visit, settle, query, traces, engine, cases):
     case = cases["week"]
     page, week = visit("/?scenario=all-piecewise&hour=113"), engine.clear(case, PIECEWISE)
-    assert traces("hour-day")["Highest price"]["y"][:24] == approx(week.price[96:120].max(axis=1), abs=0.006)
+    assert traces("hour-day")["Highest price"]["y"][::2] == approx(week.price[96:120].max(axis=1), abs=0.006)
     key = colour_key(page)
     with page.expect_response(lambda response: "hour-map" in (response.request.post_data or "")) as step:
         x = click_strip(page, 3)

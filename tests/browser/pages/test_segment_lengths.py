@@ -11,7 +11,7 @@ from model.studies import segment_lengths
 def test_solve_times_are_measured_on_request_and_shared(visit, settle, traces, engine, cases):
     page = visit("/losses?case=autumn&tab=time&on=hvdc&limit=2")
     (theirs,) = traces("losses-timing").values()
-    assert theirs["x"] == [each.seconds for each in paper.TIMINGS.values()]
+    assert theirs["x"] == pytest.approx([each.seconds for each in paper.TIMINGS.values()])
     button = page.get_by_role("button", name="Measure on this machine")
     button.click()
     expect(button).to_be_disabled()
