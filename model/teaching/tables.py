@@ -41,9 +41,9 @@ class TomlTable:
         try:
             top = cls(tomllib.loads(text.removeprefix("\ufeff")))
         except (ValueError, RecursionError) as error:
-            raise CaseError([Problem(file, f"It is not TOML: {error}.", syntax_remedy)]) from None
+            raise CaseError.at(file, f"It is not TOML: {error}.", syntax_remedy) from None
         if not top.among(["format"]) or top.values["format"] not in range(1, newest_format + 1):
-            raise CaseError([Problem(file, *format_fault(top.values.get("format"), newest_format))])
+            raise CaseError.at(file, *format_fault(top.values.get("format"), newest_format))
         return top
 
     def fault(self, key: str, message: str) -> None:

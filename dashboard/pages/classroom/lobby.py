@@ -50,40 +50,30 @@ def start(services: Services, missing: str = "") -> html.Div:
         link("the lessons", "/learn"),
         ", hand in exercises, and bid power plants in a market game with losses.",
     ]
+    rooms = [_listed(room) for room in shared_rooms().all()] if is_host else []
     gone = f"There is no room “{missing[:20]}”. It may have been deleted."
     return html.Div(
         [
             notice(gone) if missing and is_host else None,
             lead("Let the class take part", about),
             html.Div(cards, className="class-cards"),
-            _rooms() if is_host else None,
-            html.Section(
-                [html.H2("Each round of the game changes one rule", className="headline"), plan(built_in())],
-                className="section",
-            ),
+            _section("Your rooms", html.Ul(rooms, className="class-rooms")) if rooms else None,
+            _section("Each round of the game changes one rule", plan(built_in())),
         ],
         className="class-start",
     )
 
 
-def _rooms() -> html.Section | None:
-    def entry(room: Room) -> html.Li:
-        status = room.status()
-        opened = datetime.fromtimestamp(status.opened)
-        what = "A rehearsal" if status.rehearsal else count(len(room.players()), "player")
-        way_in = link(
-            room.code, room=room.code, show="game" if status.rehearsal else None, className="room-code"
-        )
-        return html.Li(
-            [way_in, html.Span(f"{what}, opened {opened.day} {opened:%B %Y, %H:%M}"), _delete(room)]
-        )
+def _section(headline: str, body: Any) -> html.Section:
+    return html.Section([html.H2(headline, className="headline"), body], className="section")
 
-    if rooms := shared_rooms().all():
-        heading = html.H2("Your rooms", className="headline")
-        return html.Section(
-            [heading, html.Ul(list(map(entry, rooms)), className="class-rooms")], className="section"
-        )
-    return None
+
+def _listed(room: Room) -> html.Li:
+    status = room.status()
+    opened = datetime.fromtimestamp(status.opened)
+    what = "A rehearsal" if status.rehearsal else count(len(room.players()), "player")
+    way_in = link(room.code, room=room.code, show="game" if status.rehearsal else None, className="room-code")
+    return html.Li([way_in, html.Span(f"{what}, opened {opened.day} {opened:%B %Y, %H:%M}"), _delete(room)])
 
 
 def _delete(room: Room) -> html.Button:

@@ -273,9 +273,8 @@ def _other_rule(play: Play, shown: int, rule: int, screen: Screen) -> list[Any]:
 
 
 def _end(play: Play) -> list[Any]:
-    ranking, closed = play.ranking(play.closed), range(1, play.closed + 1)
-    frame = pd.DataFrame(debrief(play))
-    frame["round"] = [f"{each}. {play.game.round(each).title}" for each in closed]
+    ranking, frame = play.ranking(play.closed), pd.DataFrame(debrief(play))
+    frame["round"] = [f"{each}. {title}" for each, title in enumerate(frame["title"], 1)]
     columns = [
         Column("round", "Round"),
         Column("welfare_by_rules", "Welfare at cost", "against round 1’s rules", signed=True),
@@ -285,16 +284,12 @@ def _end(play: Play) -> list[Any]:
     lost = frame["welfare_by_bids"].sum()
     verb = "lowered" if lost < 0 else "raised"
     summary = f"Over {count(play.closed, 'round')}, the bids {verb} welfare by {number(abs(lost))} €"
+    if not lost:
+        summary = "In all, the bids did not change welfare"
     subtitle = "The rules decide the first column, and the class the other two. All in €."
     if frame["welfare_by_bids"].max() > 0:
         subtitle += " Bids gain where they happen to cut losses that the auction does not count exactly."
-    rounds = table(
-        "class-rounds",
-        summary if lost else "In all, the bids did not change welfare",
-        subtitle,
-        frame,
-        columns,
-    )
+    rounds = table("class-rounds", summary, subtitle, frame, columns)
     podium = [
         html.Li(
             [html.I(wording.rank(each)), html.B(names), html.Span(wording.euros(each.total, signed=True))],
