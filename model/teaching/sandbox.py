@@ -17,6 +17,7 @@ from model.case.coupling import ptdf_of
 from model.case.names import spelt_as_in
 from model.errors import CaseError, NordlossError, Problem, suggest
 from model.files.cases.checks import CONTROL, RESERVED, validate
+from model.words import number_or_nan
 
 Rows = Sequence[Sequence[str]]
 
@@ -114,9 +115,8 @@ def _read(table: str, rows: Rows, zones: list[str], problems: list[Problem]) -> 
                     earlier = [other.get(field.key) for other in records]
                     record[field.key] = _name(text.strip(), table, field, record, earlier, zones)
             except _BadCellError as error:
-                problems.append(
-                    Problem(table.capitalize(), error.args[0], error.args[1], number, field.label)
-                )
+                message, remedy = error.args
+                problems.append(Problem(table.capitalize(), message, remedy, number, field.label))
         records.append(record)
     return pd.DataFrame(records, columns=[field.key for field in FIELDS[table]])
 
@@ -156,10 +156,7 @@ def _number(text: str, field: Field, row: dict[str, Any]) -> float:
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
         readings = f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}."
         raise _BadCellError(f"“{text}” can be read in two ways.", readings)
-    try:
-        value = float(plain.replace(",", "."))
-    except ValueError:
-        value = math.nan
+    value = number_or_nan(plain.replace(",", "."))
     low, high = field.bounds
     remedy = f"Write a number from {low:g} to {high:g}."
     if not math.isfinite(value):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 import re
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 from model.errors import NordlossError
 from model.teaching.game.game import Plant
+from model.words import number_or_nan
 
 
 class Offer(NamedTuple):
@@ -28,7 +28,7 @@ def read_bid(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], cap: flo
     """From each plant's price and MW as text, in which a comma is a decimal point."""
     offers = []
     for plant, texts in zip(plants, typed, strict=True):
-        price, mw = map(_number, texts)
+        price, mw = (number_or_nan("".join(text.split()).replace(",", ".")) for text in texts)
         if not 0 <= price <= cap:
             raise NordlossError(f"{plant.name}: give a price from 0 to {cap:g} €/MWh.")
         if not 0 <= mw <= plant.mw or mw % 1:
@@ -44,13 +44,6 @@ def bid_as_read(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], bid: 
         for plant, (price, mw), offer in zip(plants, typed, bid, strict=True)
         if not (re.fullmatch(r"[0-9]*[.,]?[0-9]{0,2}", price.strip()) and re.fullmatch("[0-9]+", mw.strip()))
     )
-
-
-def _number(text: str) -> float:
-    try:
-        return float("".join(text.split()).replace(",", "."))
-    except ValueError:
-        return math.nan
 
 
 def simple_bid(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from model.errors import NordlossError
 from model.explain.numbers import ROUNDS_AWAY
+from model.words import number_or_nan
 
 SLIDER = "set"  # `{set.load}` is a slider's value, as `set.load=500` is in a URL
 START = "start"
@@ -88,8 +89,5 @@ def read_comparison(written: str) -> Comparison:
 
 
 def _side(written: str) -> Reference | float:
-    try:
-        number = float(written)
-    except ValueError:
-        number = math.nan
+    number = number_or_nan(written)
     return number if math.isfinite(number) else read_reference(written)
