@@ -15,6 +15,7 @@ from model.case.scenario import Settings
 from model.studies.decision import recommendation
 from model.studies.decision.analysis import analyses_of
 from model.studies.decision.robustness import Recommendation, presets_of
+from model.words import lower_first
 
 _WAITING = Waiting("introduction-answer", has_status=False, every_ms=600)
 
@@ -88,7 +89,7 @@ def register(app: Dash, services: Services) -> None:
         reply = analyses_of(services.engine, case, Settings()).ask(question, anew=asked.anew)
         words: Any = str(reply.error or "Working out the answer…")
         if evidence := reply.value:
-            headline = f"In {name}, {recommendation.lowered(recommendation.headline(evidence, case))}."
+            headline = f"In {name}, {lower_first(recommendation.headline(evidence, case))}."
             words = [html.B(headline), " ", recommendation.main_caveat(evidence, case)]
         return Update(
             reply.pending,

@@ -29,8 +29,8 @@ from model.case.hours import period
 from model.runs.sampling import Depth, days_of, rows_at
 from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.lines import MOST_CABLES, Ranking
-from model.studies.decision.recommendation import limits_aside, lowered, outcome
-from model.words import count, listed
+from model.studies.decision.recommendation import limits_aside, outcome
+from model.words import count, listed, lower_first
 
 _KINDS = [
     html.Span([swatch(KIND_COLOURS[kind.lower()]), term(kind)], className="decide-key")
@@ -93,7 +93,7 @@ def where_losses_go(ranking: Ranking) -> str:
 
 def head(view: View, ranking: Ranking) -> html.Div:
     untested = "This is not tested under other assumptions. To test one line, choose it under “Decide for”."
-    title = f"As the case stands, {lowered(headline(view, ranking))}"
+    title = f"As the case stands, {lower_first(headline(view, ranking))}"
     return answer(title, f"{where_losses_go(ranking)} {untested}".strip())
 
 

@@ -24,7 +24,7 @@ from model.studies.decision import recommendation
 from model.studies.decision.one_line import Proposal
 from model.studies.decision.sizes import Sizes
 from model.studies.design import lines_to_design
-from model.words import count, energy, euros, listed
+from model.words import count, energy, euros, listed, upper_first
 
 _MOST_LINES = 6  # of those whose losses move
 
@@ -37,7 +37,7 @@ def _label(how: Assumption) -> str:
     words = recommendation.condition(how)
     if how.other_case and how.what_if:  # which follows the row of its replay
         words = f"there, {words.rpartition(', ')[2]}"
-    return words[0].upper() + words[1:]
+    return upper_first(words)
 
 
 def assumptions(view: View, proposal: Proposal) -> html.Figure:

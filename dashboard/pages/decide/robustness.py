@@ -17,7 +17,7 @@ from model.results.savings import Verdict
 from model.studies.decision import recommendation
 from model.studies.decision.recommendation import limits_aside
 from model.studies.decision.robustness import CABLES, FOUND, Evidence
-from model.words import listed
+from model.words import listed, lower_first
 
 _OWN_NAMES = {CABLES: "Linear on the best cables", FOUND: "Best linear found"}
 _IN_ALL = {
@@ -60,7 +60,7 @@ def _together(designs: list[str], evidence: Evidence, searched: str) -> str:
     parts = list(dict.fromkeys(names.values()))
     forms = [part.partition(" on ")[0] for part in parts]
     later = (
-        part.removeprefix(f"{form} ") if form == before else recommendation.lowered(part)
+        part.removeprefix(f"{form} ") if form == before else lower_first(part)
         for part, form, before in zip(parts[1:], forms[1:], forms, strict=False)
     )
     return listed([parts[0], *later])
@@ -118,6 +118,6 @@ def part(view: View, evidence: Evidence, final: bool) -> list[Any]:
     note = [*table_key(evaluations), " ", " ".join(evidence.left_out)]
     title = headline(evidence, searched) + ("" if limits else limits_aside(own.values()))
     return [
-        answer(title if final else f"So far, {recommendation.lowered(title)}", *sentences),
+        answer(title if final else f"So far, {lower_first(title)}", *sentences),
         rows_table("sure", "The saving under each assumption", None, headings, rows, note),
     ]

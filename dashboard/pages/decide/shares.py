@@ -15,7 +15,7 @@ from model.results.accounts import NET_PARTY
 from model.results.savings import Saving
 from model.studies.decision import recommendation
 from model.studies.decision.shares import NEIGHBOURS, Shares
-from model.words import Unit, euros
+from model.words import Unit, euros, lower_first
 
 _PARTIES = {
     NET_PARTY: "Buyers and sellers, net",
@@ -75,7 +75,7 @@ def part(view: View, shares: Shares, design: str = "") -> list[Any]:
         return None if apart or pd.isna(gain) else scale.cell(Saving(gain, gain), opens, evaluation)
 
     rows = [[country, *(cell(country, party) for party in parties)] for country in frame.index]
-    named = design or recommendation.lowered(recommendation.subject(shares.design, evaluation))
+    named = design or lower_first(recommendation.subject(shares.design, evaluation))
     sentences: list[Any] = [f"With {named}. "]
     if not shares.as_asked:
         sentences.append("This case lacks the design that was asked for, so this is its best. ")

@@ -9,10 +9,10 @@ from dashboard.pages.decide.asking import designed_lines
 from dashboard.pages.decide.rows import Scale, Shown, in_compare, rows_table, table_key
 from dashboard.state import View
 from model.results import savings
-from model.studies.decision.recommendation import limits_aside, lowered, outcome
+from model.studies.decision.recommendation import limits_aside, outcome
 from model.studies.decision.sizes import Found, Rule, Rules
 from model.studies.design import Design
-from model.words import Unit, count, euros, number
+from model.words import Unit, count, euros, lower_first, number
 
 LINE_WORDS = {"hvdc": "HVDC lines", "all": "all lines"}
 
@@ -63,14 +63,14 @@ def rules(view: View, known: Rules, found: Found | None) -> html.Figure:
         title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
-        title = f"On {LINE_WORDS[lines]}, {lowered(who)} {outcome(evaluation)}"
+        title = f"On {LINE_WORDS[lines]}, {lower_first(who)} {outcome(evaluation)}"
         if ceiling.score >= saving.score:
             share = f"That is {saving.score / ceiling.score:.0%} of what piecewise factors save. "
     evaluations["Piecewise on all lines"] = ceiling
     scale = Scale.of(each.saving for each in evaluations.values())
     return rows_table(
         "rules",
-        f"As the case stands, {lowered(title)}",
+        f"As the case stands, {lower_first(title)}",
         share + RULES_KEY,
         [("Linear factors", ""), ("Saving", scale.unit.name)],
         ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),

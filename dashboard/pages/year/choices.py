@@ -16,7 +16,7 @@ from dashboard.components import Years, choice, field, input_box, link, select
 from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
 from dashboard.figures.annual import brief
-from dashboard.figures.theme import number, scenario_label
+from dashboard.figures.theme import scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
 from model.case.case import Case
@@ -148,10 +148,6 @@ def warnings(years: Iterable[Results], period: Period) -> html.Div | None:
     return scenario_caveats(
         year if len(rows := year.rows[period.rows]) == len(year.rows) else year.take(rows) for year in years
     )
-
-
-def percent(share: float, digits: int = 0) -> str:
-    return f"{number(100 * share, digits)}%"
 
 
 def mean_doubt(results: Results, rows: slice | Ints, values: Floats, unit: Unit) -> str:

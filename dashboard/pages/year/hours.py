@@ -18,7 +18,7 @@ from dashboard.figures.year import FLOW, LOSS, PRICE
 from dashboard.figures.year.heat import colour_range, heat_map, off_the_scale
 from dashboard.figures.year.profiles import Months, Profile, duration_figure, monthly_figure
 from dashboard.pages.year import choices
-from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE, percent
+from dashboard.pages.year.choices import LINE, LINES, SHOW, ZONE
 from dashboard.state import Side, View
 from model.arrays import Floats
 from model.case.scenario import Treatment, reference_of
@@ -145,8 +145,8 @@ def _opening(view: View, results: Results, values: Floats, period: Period) -> tu
             return f"{view[LINE]} stands idle", routed
         if backward > forward:
             start, end, forward, backward = end, start, backward, forward
-        back = f"It runs back in {percent(backward)}. {routed}"
-        return f"{view[LINE]} runs from {start} to {end} in {percent(forward)} of the hours", back
+        back = f"It runs back in {backward:.0%}. {routed}"
+        return f"{view[LINE]} runs from {start} to {end} in {forward:.0%} of the hours", back
     lost, name = profiles.energy_gwh(view.case, values, period), view[LINES]
     group = {"all": "The lines lose", "hvdc": "The HVDC lines lose", "ac": "The AC lines lose"}
     subject = f"{name} loses" if name in view.case.market_lines else group[name]

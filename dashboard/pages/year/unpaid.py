@@ -14,7 +14,7 @@ from dashboard.figures.annual import brief
 from dashboard.figures.bars import Bars, bar_figure, height
 from dashboard.figures.year import OBSERVED_COLOUR, PERCENT
 from dashboard.pages.year import choices
-from dashboard.pages.year.choices import KIND, percent
+from dashboard.pages.year.choices import KIND
 from dashboard.state import View
 from model.case.case import Case
 from model.explain.saving_words import limit_doubt, rounded
@@ -94,7 +94,7 @@ def charts(sources: list[Source]) -> html.Div:
     )
     often, dear = first["share"].idxmax(), first["cost"].fillna(0).idxmax()
     whose = " in the model" if len(ours) and len(sources) > 1 else ""
-    most_often = f"Equal prices most often on {often}: {percent(first['share'].max(), 1)} of the hours{whose}"
+    most_often = f"Equal prices most often on {often}: {first['share'].max():.1%} of the hours{whose}"
     dearest = f"{brief(first['cost'].sum(), unit)} in all, and most on {dear}{whose}"
     shares = bar_figure(share, PERCENT, "Hours with no price difference")
     if shares["layout"]["xaxis"]["range"][1] > 100:  # the room for the values needs no tick at 120%
@@ -131,7 +131,7 @@ def _table(
         Column("cost", "Cost of those losses", euros(frame["cost"])),
         *more,
     ]
-    low, high = percent(rows["share"].min(), 1), percent(rows["share"].max(), 1)
+    low, high = f"{rows['share'].min():.1%}", f"{rows['share'].max():.1%}"
     title = f"{prices} are equal in {low if low == high else f'{low} to {high}'} of the hours"
     return table(f"year-unpaid-{id}", title, subtitle, frame, columns, note=note, className="section")
 

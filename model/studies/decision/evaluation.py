@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from model.arrays import Ints
 from model.case.case import Case
 from model.case.scenario import Scenario, Settings, reference_of
 from model.results import comparison
@@ -132,42 +131,34 @@ class Evaluator:
         new = [each for each in dict.fromkeys(wanted) if size not in self._made.get(each, ())]
         for start in range(0, len(new), _AT_ONCE):
             some = new[start : start + _AT_ONCE]
-            reference, *cleared = self._clear(some, rows, start / len(new), len(some) / len(new))
+            reference, *cleared = self.results(some, depth, start / len(new), len(some) / len(new))
             for scenario, results in zip(some, cleared, strict=True):
                 versions = self._made.setdefault(scenario, {})
                 versions[size] = replace(Evaluation.of(reference, results), versions=versions)
         return [self._made[each][size] for each in wanted]
 
-    def with_year(self, evaluation: Evaluation) -> Evaluation:
-        """The same, whose `most_exact` is the whole period's if that takes no solving."""
-        if not evaluation.most_exact.exact and self._is_solved(evaluation.scenario):
-            self.run([evaluation.scenario], Depth.WHOLE)
-        return evaluation
+    def use_solved_years(self, scenarios: Iterable[Scenario]) -> list[Scenario]:
+        """Makes each one's `most_exact` the whole period's if that takes no solving. Gives the others."""
+        solved = {each: self._is_solved(each) for each in scenarios}
+        self.run((each for each in solved if solved[each]), Depth.WHOLE)
+        return [each for each in solved if not solved[each]]
 
-    def at_least(self, scenarios: Iterable[Scenario], depth: Depth) -> list[Evaluation]:
+    def at_least(self, scenarios: Sequence[Scenario], depth: Depth) -> list[Evaluation]:
         """The most exact of each. Only those whose whole period is not solved are estimated at `depth`."""
-        wanted = list(scenarios)
-        solved = [each for each in wanted if self._is_solved(each)]
-        self.run(solved, Depth.WHOLE)
-        self.run((each for each in wanted if each not in solved), depth)
-        return [self._made[each][max(self._made[each])] for each in wanted]
+        self.run(self.use_solved_years(scenarios), depth)
+        return [self._made[each][max(self._made[each])] for each in scenarios]
 
     def _is_solved(self, scenario: Scenario) -> bool:
         years = (replace(self.settings, scenario=each) for each in (scenario, self.reference))
         known = len(self.case.times) in self._made.get(scenario, ())
         return known or all(self.engine.has_solved(self.case, each) for each in years)
 
-    def results(self, scenarios: Sequence[Scenario], depth: Depth) -> list[Results]:
-        """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""
-        return self._clear(scenarios, rows_at(self.case, depth), 0, 1)
-
-    def _clear(
-        self, scenarios: Sequence[Scenario], rows: Ints | None, done: float, part: float
+    def results(
+        self, scenarios: Sequence[Scenario], depth: Depth, done: float = 0, part: float = 1
     ) -> list[Results]:
+        """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""
         self.heard(done)
-        jobs = [
-            self.engine.start(self.case, replace(self.settings, scenario=each), rows)
-            for each in (self.reference, *scenarios)
-        ]
+        rows, cleared = rows_at(self.case, depth), (self.reference, *scenarios)
+        jobs = [self.engine.start(self.case, replace(self.settings, scenario=each), rows) for each in cleared]
         wait_for(jobs, lambda share: self.heard(done + part * share))
         return [job.results() for job in jobs]

@@ -79,8 +79,7 @@ class WhichLines(Analysis[Ranking]):
         )
         alone |= _ranked(evaluator, [(line,) for line in cables], depth)
         sets = cable_sets(evaluator, depth)
-        for each in (*alone.values(), *sets.values()):
-            evaluator.with_year(each)
+        evaluator.use_solved_years(each.scenario for each in (*alone.values(), *sets.values()))
         by_line = {line: each for (line,), each in alone.items()}
         return self.latest(Ranking(by_line, sets, evaluator.alphas(lines)))
 
@@ -99,4 +98,5 @@ class InWhatOrder(Analysis[dict[str, Evaluation]]):
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> dict[str, Evaluation]:
         order = best_order(evaluator, tuple(lines_to_design(evaluator.case, "all")))
         tried = evaluator.run(map(evaluator.with_linear, _beginnings(order)), depth)
-        return dict(zip(order, map(evaluator.with_year, tried), strict=True))
+        evaluator.use_solved_years(each.scenario for each in tried)
+        return dict(zip(order, tried, strict=True))

@@ -15,7 +15,7 @@ from model.studies.decision.evaluation import Evaluation
 from model.studies.decision.one_line import Proposal
 from model.studies.decision.robustness import CABLES, FOUND, Evidence
 from model.studies.decision.shares import NEIGHBOURS, Shares
-from model.words import euros, listed
+from model.words import euros, listed, lower_first, upper_first
 
 NO_LOSSES = "No line here loses more as it carries more, so a loss factor has nothing to save"
 
@@ -36,10 +36,6 @@ def subject(design: str, evaluation: Evaluation) -> str:
     if design == FOUND:
         return "The best linear factors found"
     return study_summary.factors(design)
-
-
-def lowered(text: str) -> str:
-    return text[0].lower() + text[1:]
 
 
 def does(evaluation: Evaluation, when: str = "", *, one: bool = False) -> str:
@@ -82,7 +78,7 @@ def headline(evidence: Evidence, case: Case) -> str:
     design = evidence.recommended()
     best = evidence.own[design]
     sentence = f"{subject(design, best)} {does(best, period(case))}{limits_aside([best])}"
-    return sentence if best.score > 0 else f"No standard design pays here: at best, {lowered(sentence)}"
+    return sentence if best.score > 0 else f"No standard design pays here: at best, {lower_first(sentence)}"
 
 
 def advice(evidence: Evidence, case: Case) -> str:
@@ -91,7 +87,7 @@ def advice(evidence: Evidence, case: Case) -> str:
     best = evidence.own[design]
     if best.score <= 0 or not evidence.firm(design):
         return headline(evidence, case)
-    name = lowered(subject(design, best))
+    name = lower_first(subject(design, best))
     result, aside = does(best, period(case)), limits_aside([best])
     if evidence.safe(design):
         return f"{'Aim for' if design.endswith('piecewise') else 'Use'} {name}: they {result}{aside}"
@@ -104,14 +100,14 @@ def today(evidence: Evidence) -> str:
         return ""
     design = evidence.recommended([name for name in evidence.own if not name.endswith("piecewise")])
     best, limit = evidence.own[design], "The exchange’s algorithm cannot take piecewise factors"
-    name, aside = lowered(subject(design, best)), limits_aside([best])
+    name, aside = lower_first(subject(design, best)), limits_aside([best])
     if not evidence.firm(design):
         return f"{limit}. Whether linear ones pay is not yet clear."
     if best.score <= 0:
         return f"{limit}, and the standard linear ones do not pay here{aside}."
     if evidence.safe(design):
         return f"{limit}. Until it can, start with {name}: they {does(best)}{aside}."
-    return f"{limit}. {name[0].upper()}{name[1:]} {does(best)} here, but can lose money{aside}."
+    return f"{limit}. {upper_first(name)} {does(best)} here, but can lose money{aside}."
 
 
 def line_advice(proposal: Proposal, case: Case) -> tuple[str, str]:
@@ -207,7 +203,7 @@ def who_pays(shares: Shares, case: Case) -> str:
     if exact and len(payers) and len(gainers) and not unit.is_nil(net := parties.sum()):
         gain += f" {'more' if net > 0 else 'less'} than that"
     words = f"{pay}, while {gain}{limits_aside([shares.evaluation])}."
-    words = words[0].upper() + words[1:] if exact else f"By a first estimate, {words}"
+    words = upper_first(words) if exact else f"By a first estimate, {words}"
     ends = [f"{name} gains most" for name in countries[countries > 0].nlargest(1).index]
     ends += [f"{name} loses most" for name in countries[countries < 0].nsmallest(1).index]
     return f"{words} {', and '.join(ends)}." if ends and len(countries) > 1 else words

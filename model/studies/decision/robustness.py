@@ -201,10 +201,9 @@ class Recommendation(Analysis[Evidence]):
 
 
 @dataclass(frozen=True)
-class Robustness(Analysis[Evidence]):
+class Robustness(Recommendation):
     """Also the best set of cables, and what a search has found."""
 
-    replays: tuple[OtherCase, ...] = ()
     found: Scenario | None = None
 
     priorities: ClassVar = {Depth.GLANCE: 0.4, Depth.SAMPLE: 1.4, Depth.WHOLE: 2.4}
@@ -213,6 +212,3 @@ class Robustness(Analysis[Evidence]):
         # The year's page and reports clear these in full, and must not show other figures than this one.
         designs = designs_of(evaluator, depth, self.found)
         return stress_test(designs, evaluator, depth, self.replays, in_full=OF_THE_MODEL)
-
-    def latest(self, value: Evidence) -> Evidence:
-        return value.latest()

@@ -52,7 +52,6 @@ class WhoGains(Analysis[Shares]):
 
     # Each depth goes just before the recommendation's next, whose design it clears first.
     priorities: ClassVar = {Depth.GLANCE: 0.05, Depth.SAMPLE: 0.95, Depth.WHOLE: 1.9}
-    leaves_estimates: ClassVar = True
 
     def answer(self, evaluator: Evaluator, depth: Depth, draft: object) -> Shares:
         designs = {name: Scenario(name) for name in presets_of(evaluator.case)}
@@ -62,7 +61,7 @@ class WhoGains(Analysis[Shares]):
         asked = (name for name in (self.design, _SAME_AS.get(self.design or "")) if name in designs)
         if name := next(asked, None):
             return shares_of(evaluator, name, designs[name], depth)
-        tried = zip(designs, evaluator.at_least(designs.values(), depth), strict=True)
+        tried = zip(designs, evaluator.at_least(list(designs.values()), depth), strict=True)
         name = best({name: each.saving for name, each in tried})
         return replace(shares_of(evaluator, name, designs[name], depth), as_asked=self.design is None)
 

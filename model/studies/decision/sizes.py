@@ -116,8 +116,7 @@ class HowLarge(Analysis[Sizes]):
         place = sizes.index(best := coarse.ranked[0])
         nearer = (round((best + size) / 2, digits) for size in sizes[max(place - 1, 0) : place + 2])
         fine = tried([*sizes, *nearer])
-        for each in fine.curve.values():
-            evaluator.with_year(each)
+        evaluator.use_solved_years(each.scenario for each in fine.curve.values())
         return fine
 
     def _marks(self, evaluator: Evaluator, reference: Results) -> dict[Rule, float]:
