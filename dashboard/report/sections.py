@@ -62,15 +62,11 @@ def page(study: Study, varied: Varied, icon: str) -> html.Div:
         html.P(f"A study of loss factors on {case_title(study)}"),
         *case_tags(view.case),
     ]
-    details: list[Any] = [
-        totals_table(study.table, savings, view),
-        _months(study, first),
-        _lines(study, first),
-    ]
-    details += [_zones(study, first), _paper(study, view)]
+    details = [_months(study, first), _lines(study, first), _zones(study, first), _paper(study, view)]
     words = [(upper_first(name), TERMS[name]) for name in (*_EXPLAINED, *view.case.kind.terms)]
     body = [
         *_overview(study, savings, view),
+        html.Section(totals_table(study.table, savings, view), className="section"),
         *(html.Section(part, className="section") for part in details if part is not None),
         html.Div([_list("Settings", facts(study)), _list("Words", words)], className="section columns"),
     ]
@@ -122,11 +118,6 @@ def _paper(study: Study, view: View) -> list[Any] | None:
     ]
 
 
-def _across(values: pd.Series, study: Study) -> pd.DataFrame:
-    """From a row for each scenario and item to a column for each scenario."""
-    return values.unstack("scenario")[list(study.results)]
-
-
 def _months(study: Study, best: str) -> html.Figure | None:
     _, *names = study.results
     months = {name: breakdown.months_of(study.results[name], study.reference) for name in names}
@@ -148,9 +139,9 @@ def _months(study: Study, best: str) -> html.Figure | None:
     return chart("months", headline, subtitle, figure)
 
 
-def _with_changes(values: pd.DataFrame, unit: Unit) -> tuple[pd.DataFrame, list[Column]]:
-    """The reference as it is, and each other scenario as its change from that."""
-    first, *others = values.columns
+def _with_changes(study: Study, stacked: pd.Series, unit: Unit) -> tuple[pd.DataFrame, list[Column]]:
+    """A column for the reference as it is, and one for each other scenario's change from that."""
+    values, (first, *others) = stacked.unstack("scenario"), study.results
     frame = values[[first]].join(values[others].sub(values[first], axis=0))
     change = replace(unit, name=f"change, {unit.name}")
     changes = [Column(name, theme.scenario_label(name), change, signed=True) for name in others]
@@ -169,7 +160,7 @@ def _lines(study: Study, best: str) -> html.Figure | None:
     case, energy = study.reference.case, annual.energy_unit(study.table)
     if not case.market_lines:
         return None
-    frame, columns = _with_changes(_across(breakdown.by_line(study)["loss_gwh"], study), energy)
+    frame, columns = _with_changes(study, breakdown.by_line(study)["loss_gwh"], energy)
     headline = _largest(frame[best], best, energy, "the loss")
     frame = frame.sort_values(frame.columns[0], ascending=False)
     total = pd.DataFrame([frame.sum()], index=["Total"]).assign(kind=None)
@@ -179,7 +170,7 @@ def _lines(study: Study, best: str) -> html.Figure | None:
 
 
 def _zones(study: Study, best: str) -> html.Figure:
-    frame, columns = _with_changes(_across(breakdown.by_zone(study)["mean_price"], study), PRICE)
+    frame, columns = _with_changes(study, breakdown.by_zone(study)["mean_price"], PRICE)
     headline = _largest(frame[best], best, PRICE, "the mean price")
     a, b, zone = study.reference, study.results[best], frame[best].abs().idxmax()
     limits = PriceLimits.of(a, b)

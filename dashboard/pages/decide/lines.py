@@ -21,6 +21,7 @@ from dashboard.pages.decide.rows import (
     in_compare,
     marked,
     rows_table,
+    savings_table,
     signs_key,
     table_key,
 )
@@ -127,20 +128,11 @@ def alone(view: View, ranking: Ranking) -> html.Figure:
 def cable_sets(view: View, ranking: Ranking) -> html.Figure | None:
     if len(ranking.sets) < 2:
         return None
-    scale, cables = Scale.of(each.saving for each in ranking.sets.values()), max(map(len, ranking.sets))
-    rows = [
-        [listed(lines) if len(lines) < cables else "Every cable", scale.whole(each, in_compare(view, each))]
-        for lines, each in ranking.sets.items()
-    ]
+    cables = max(map(len, ranking.sets))
+    named = {listed(lines) if len(lines) < cables else "Every cable": x for lines, x in ranking.sets.items()}
     tried = f"Of all {2**cables - 1} sets" if cables <= MOST_CABLES else "Found one cable at a time"
-    return rows_table(
-        "sets",
-        "The best sets of cables",
-        f"{tried}, beside the set of every cable",
-        [("Linear factors on", ""), ("Saving", scale.unit.name)],
-        rows,
-        table_key(ranking.sets.values()),
-    )
+    subtitle = f"{tried}, beside the set of every cable"
+    return savings_table(view, "sets", "The best sets of cables", subtitle, "Linear factors on", named)
 
 
 def order_headline(steps: dict[str, Evaluation]) -> str:

@@ -14,7 +14,7 @@ from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import BESIDE
 from dashboard.pages.decide.brief import HINT, bar_cells
 from dashboard.pages.decide.rows import Scale, Shown, in_compare, marked, rows_table, signs_key
-from dashboard.pages.decide.sizes import RULES, RULES_KEY
+from dashboard.pages.decide.sizes import RULES_KEY
 from dashboard.state import View
 from model.case.hours import period
 from model.results.assumptions import Assumption
@@ -74,7 +74,7 @@ def curve(view: View, proposal: Proposal, beside: Sizes | None) -> html.Figure:
     elif len(lines_to_design(view.case, "all")) > 1:
         note.append(link("What if all other lines have factors too?", className="off-memo", show=BESIDE))
     unit = euros([5 * x for each in curves.values() for x in each.values()])  # M€ from 0.1, as in a sentence
-    marks = {RULES[rule]: size for rule, size in sizes.marks.items()}
+    marks = {str(rule): size for rule, size in sizes.marks.items()}
     return chart("decide-size", title, key, size_figure(curves, marks, chosen, unit), note=note)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -131,6 +131,16 @@ class Scale:
             without = saving_words.amount(saving.ordinary, saving_words.unit_of(saving.ordinary))
             title += f" Without the {saving_words.at_limits(saving.limits)}: {without}."
         return self.cell(saving, opens, evaluation, title)
+
+
+def savings_table(
+    view: View, id: str, headline: str, subtitle: str, heading: str, evaluations: Mapping[str, Evaluation]
+) -> html.Figure:
+    """A row for each, with its name under `heading`."""
+    scale = Scale.of(each.saving for each in evaluations.values())
+    rows = ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items())
+    headings = [(heading, ""), ("Saving", scale.unit.name)]
+    return rows_table(id, headline, subtitle, headings, rows, table_key(evaluations.values()))
 
 
 def signs_key(evaluations: Iterable[Evaluation], *, bars: bool = True) -> str:

@@ -6,22 +6,16 @@ from dash import html
 
 from dashboard.components import progress_bar, sets
 from dashboard.pages.decide.asking import designed_lines
-from dashboard.pages.decide.rows import Scale, Shown, in_compare, rows_table, table_key
+from dashboard.pages.decide.rows import Shown, rows_table, savings_table
 from dashboard.state import View
 from model.results import savings
 from model.studies.decision.recommendation import limits_aside, outcome
-from model.studies.decision.sizes import Found, Rule, Rules
+from model.studies.decision.sizes import Found, Rules
 from model.studies.design import Design
 from model.words import Unit, count, euros, lower_first, number
 
 LINE_WORDS = {"hvdc": "HVDC lines", "all": "all lines"}
 
-RULES = {
-    Rule.PAPER: "The paper’s rule",
-    Rule.OWN: "The case’s own",
-    Rule.NEUTRAL: "Energy-neutral",
-    Rule.REAL: "The exchange’s factor",
-}
 _FOUND = "The best found"
 RULES_KEY = (
     "The paper’s rule charges a line’s true loss at its median flow. "
@@ -53,29 +47,21 @@ def buttons(kinds: list[str]) -> html.Div:
 
 
 def rules(view: View, known: Rules, found: Found | None) -> html.Figure:
-    lines = designed_lines(view)
-    evaluations = {RULES[rule]: each for rule, each in known.linear.items()}
+    evaluations = {str(rule): each for rule, each in known.linear.items()}
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation.most_exact
     best, ceiling = savings.best({name: each.saving for name, each in evaluations.items()}), known.piecewise
     evaluation, saving, share = evaluations[best], evaluations[best].saving, ""
     if saving.score <= 0:
-        title = f"On {LINE_WORDS[lines]}, none of these linear factors pays{limits_aside([evaluation])}"
+        result = f"none of these linear factors pays{limits_aside([evaluation])}"
     else:
         who = "The best factors found" if best == _FOUND else f"{best.removesuffix(' rule')} factors"
-        title = f"On {LINE_WORDS[lines]}, {lower_first(who)} {outcome(evaluation)}"
+        result = f"{lower_first(who)} {outcome(evaluation)}"
         if ceiling.score >= saving.score:
             share = f"That is {saving.score / ceiling.score:.0%} of what piecewise factors save. "
     evaluations["Piecewise on all lines"] = ceiling
-    scale = Scale.of(each.saving for each in evaluations.values())
-    return rows_table(
-        "rules",
-        f"As the case stands, {lower_first(title)}",
-        share + RULES_KEY,
-        [("Linear factors", ""), ("Saving", scale.unit.name)],
-        ([name, scale.whole(each, in_compare(view, each))] for name, each in evaluations.items()),
-        table_key(evaluations.values()),
-    )
+    title = f"As the case stands, on {LINE_WORDS[designed_lines(view)]}, {result}"
+    return savings_table(view, "rules", title, share + RULES_KEY, "Linear factors", evaluations)
 
 
 def searching(share: float, found: Found | None) -> html.Div:
@@ -103,12 +89,7 @@ def factors(known: Rules | None, found: Found) -> html.Figure:
         ]
         for line, percent in best.sending_percent.items()
     ]
-    headings = [
-        ("Line", ""),
-        *((RULES[rule], "% sent") for rule in before),
-        ("Found", "% sent"),
-        ("Found", "α"),
-    ]
+    headings = [("Line", ""), *((rule, "% sent") for rule in (*before, "Found")), ("Found", "α")]
     note = "This is the best that a search line by line has found, and no proven optimum. α is at mid-line."
     return rows_table("factors", title, subtitle, headings, rows, note)
 

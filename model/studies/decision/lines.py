@@ -63,7 +63,6 @@ def best_order(evaluator: Evaluator, lines: Lines) -> Lines:
 class Ranking:
     alone: dict[str, Evaluation]  # the best first
     sets: dict[Lines, Evaluation]
-    alphas: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -80,13 +79,12 @@ class WhichLines(Analysis[Ranking]):
         alone |= _ranked(evaluator, [(line,) for line in cables], depth)
         sets = cable_sets(evaluator, depth)
         evaluator.use_solved_years(each.scenario for each in (*alone.values(), *sets.values()))
-        by_line = {line: each for (line,), each in alone.items()}
-        return self.latest(Ranking(by_line, sets, evaluator.alphas(lines)))
+        return self.latest(Ranking({line: each for (line,), each in alone.items()}, sets))
 
     def latest(self, value: Ranking) -> Ranking:
         alone = sorted(value.alone.items(), key=lambda pair: -pair[1].most_exact.score)
         sets = sorted(value.sets.items(), key=lambda pair: (-pair[1].most_exact.score, len(pair[0])))
-        return Ranking({k: x.most_exact for k, x in alone}, {k: x.most_exact for k, x in sets}, value.alphas)
+        return Ranking({k: x.most_exact for k, x in alone}, {k: x.most_exact for k, x in sets})
 
 
 @dataclass(frozen=True)

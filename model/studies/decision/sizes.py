@@ -34,10 +34,10 @@ _REACH = 1.6  # times the largest rule's factor
 
 
 class Rule(StrEnum):
-    PAPER = "paper"  # the secant through the median flow
-    OWN = "own"  # the case's factor, where it is not known to follow the paper's rule
-    NEUTRAL = "neutral"
-    REAL = "real"
+    PAPER = "The paper’s rule"  # the secant through the median flow
+    OWN = "The case’s own"  # where it is not known to follow the paper's rule
+    NEUTRAL = "Energy-neutral"
+    REAL = "The exchange’s factor"
 
 
 def rule_of_case(case: Case, lines: list[str]) -> Rule:
