@@ -139,7 +139,8 @@ def test_a_quarter_hourly_year_loads_and_solves_with_energy_and_money_right(tmp_
 
 @pytest.mark.parametrize("form", ["out", "out.zip", "out.xlsx"])
 def test_a_case_that_would_not_load_again_is_not_written(tmp_path, monkeypatch, form):
+    case = template()
     monkeypatch.setattr(limits, "MAX_BYTES", 300)
     with pytest.raises(NordlossError, match=r"limit is|too large"):
-        write_case(template(), tmp_path / form)
+        write_case(case, tmp_path / form)
     assert list(tmp_path.iterdir()) == []
