@@ -185,7 +185,9 @@ def how_sure(evidence: Evidence, design: str, *, one: bool = False) -> str:
 
 
 def untested(evidence: Evidence, case: Case) -> str:
-    return "" if evidence.replayed(case) else "No test used real market prices."
+    cases = [case, *(how.other_case.case for how in evidence.rows if how.other_case)]
+    real = any(each.kind.from_observed and not each.synthetic for each in cases)
+    return "" if real else "No test used real market prices."
 
 
 def who_pays(shares: Shares, case: Case) -> str:

@@ -56,11 +56,6 @@ class Evidence:
         names = among or self.own
         return best({name: self.own[name].saving for name in list(filter(self.safe, names)) or names})
 
-    def replayed(self, case: Case) -> bool:
-        """Whether any of it starts from real prices."""
-        cases = [case, *(how.other_case.case for how in self.rows if how.other_case)]
-        return any(each.kind.from_observed and not each.synthetic for each in cases)
-
     def firm(self, design: str) -> bool:
         """Whether the days that were not cleared are unlikely to change its verdict."""
         known = [row[design].saving for row in self.rows.values() if row[design].significant]
