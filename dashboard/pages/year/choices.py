@@ -12,11 +12,12 @@ import pandas as pd
 from dash import html
 
 from dashboard import components
-from dashboard.components import Years, choice, field, input_box, link, select
+from dashboard.components import Years, chart, choice, field, input_box, link, select
 from dashboard.components.about import Subject
 from dashboard.components.caveats import scenario_caveats
 from dashboard.figures.annual import brief
-from dashboard.figures.theme import scenario_label
+from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
+from dashboard.figures.theme import scenario_colour, scenario_label
 from dashboard.state import Parameter, Side, View, choice_parameter, one_of
 from model.arrays import Floats, Ints
 from model.case.case import Case
@@ -26,7 +27,7 @@ from model.results.price_limits import PriceLimits
 from model.results.results import Results
 from model.results.statistics.calendar import Period, date_range, read_date
 from model.results.statistics.profiles import LINE_GROUPS, lines_in
-from model.words import Unit
+from model.words import Unit, euros
 
 GROUP_LABELS = {"all": "All lines", "hvdc": "HVDC lines", "ac": "AC lines"}
 
@@ -97,10 +98,17 @@ def under_fields(case: Case, fields: list[Any], years: Years) -> html.Div:
     return html.Div([html.Div([*fields, days], className="tab-fields"), years.layout()])
 
 
+def paired_savings(id: str, headline: str, subtitle: Any, savings: pd.DataFrame, hatched: str) -> html.Figure:
+    """A tab's main chart, with a bar for each of two columns in each scenario."""
+    colours = [scenario_colour(name) for name in savings.index]
+    series = [Bars(name, savings[name], colours, hatched=name == hatched) for name in savings.columns]
+    bars = bar_figure(series, euros(savings), "Saving", scenario_row)
+    return chart(id, headline, subtitle, bars, height=height(len(savings), 2), className="lead")
+
+
 def aside(title: str, *paragraphs: Any) -> html.Aside:
     """The explanation beside a tab's main chart."""
-    texts = [html.P(each) for each in paragraphs if each is not None]
-    return html.Aside([html.H3(title), *texts], className="tab-aside")
+    return html.Aside([html.H3(title), *map(html.P, paragraphs)], className="tab-aside")
 
 
 def quantity_fields(view: View, parameter: Parameter[str], quantities: Iterable[str]) -> list[html.Div]:

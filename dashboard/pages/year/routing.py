@@ -10,12 +10,11 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from dashboard.components import Column, Solved, Years, chart, link, ranges, table, term
+from dashboard.components import Column, Solved, Years, link, ranges, table, term
 from dashboard.components.about import label
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
 from dashboard.pages.year import choices
 from dashboard.state import Side, View
 from model.case.hours import period
@@ -48,29 +47,21 @@ def _draw(solved: Solved) -> list[Any]:
     years = solved.years
     view, totals = solved.view, _totals(years.values())
     savings = totals["balanced_saving_meur"].iloc[1:]
-    colours, unit = [theme.scenario_colour(name) for name in savings.index], euros(savings)
-    series = [
-        Bars(_LEGEND[rule], savings[rule], colours, hatched=rule is Routing.LEAST_LOSS) for rule in _RULES
-    ]
     shift = (savings[Routing.LEAST_LOSS] - savings[Routing.EVEN]).abs().max()
     limits = PriceLimits.of(*years.values())
     ordinary = _totals(map(limits.ordinary, years.values()))["balanced_saving_meur"]
     without = (ordinary[Routing.LEAST_LOSS] - ordinary[Routing.EVEN]).abs().max()
-    bars = chart(
-        "year-rules",
-        "The paths that power takes do not change the savings here"
-        if unit.is_nil(shift)
-        else f"The choice of paths moves the savings by up to {rounded(shift)} {period(view.case)}",
-        [
-            *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
-            "Where power already takes the paths of least loss, loss factors have less left to save. "
-            f"Against {against(view.case)}, on {titled(view.case, view.case_name)}. ",
-            link("See which choice holds under both", "/decide"),
-        ],
-        bar_figure(series, unit, "Saving", scenario_row),
-        height=height(len(savings), 2),
-        className="lead",
-    )
+    headline = f"The choice of paths moves the savings by up to {rounded(shift)} {period(view.case)}"
+    if euros(savings).is_nil(shift):
+        headline = "The paths that power takes do not change the savings here"
+    subtitle = [
+        *ranges.doubt(limit_doubt(limits, shift, without) or _turned(savings)),
+        "Where power already takes the paths of least loss, loss factors have less left to save. "
+        f"Against {against(view.case)}, on {titled(view.case, view.case_name)}. ",
+        link("See which choice holds under both", "/decide"),
+    ]
+    named = savings.rename(columns=_LEGEND)
+    bars = choices.paired_savings("year-rules", headline, subtitle, named, _LEGEND[Routing.LEAST_LOSS])
     return [
         html.Div([bars, _explanation(totals)], className="tab-explained"),
         scenario_caveats(years.values()),

@@ -12,7 +12,7 @@ from dashboard.components import Column, Solved, Years, chart, link, ranges, stu
 from dashboard.components.caveats import scenario_caveats
 from dashboard.components.study import SCENARIO_COLUMN, scenario_years
 from dashboard.figures import theme
-from dashboard.figures.bars import Bars, bar_figure, height, scenario_row
+from dashboard.figures.bars import Bars, bar_figure
 from dashboard.pages.year import choices
 from model.explain import study_summary
 from model.explain.saving_words import does, doubt, is_in_doubt, rounded
@@ -32,24 +32,16 @@ def _draw(solved: Solved) -> list[Any]:
     savings, rows = savings_of(Study(years), solved.varied), totals.iloc[1:]
     seeming, real = rows["saving_meur"], rows["balanced_saving_meur"]
     gaps, unit = seeming - real, euros([seeming, real])
-    colours = [theme.scenario_colour(name) for name in rows.index]
-    series = [
-        Bars("As the market counts it", seeming, colours, hatched=True),
-        Bars("With every loss paid for", real, colours),
-    ]
     widest = gaps.abs().idxmax()
     market, gap, saving = seeming[widest], gaps[widest], savings[widest]
     seems, really = does(Saving(market, market)), does(saving)
     subject = study_summary.factors(widest, theme.scenario_label)
     headline = f"{subject} seem to {seems}, but {really} once every loss is paid for"
-    bars = chart(
-        "year-gap",
-        "Paying for every loss hardly changes the savings" if seems == really else headline,
-        [*ranges.doubt(doubt(saving) * is_in_doubt(saving)), *study_words.subtitle(view)],
-        bar_figure(series, unit, "Saving", scenario_row),
-        height=height(len(rows), 2),
-        className="lead",
-    )
+    if seems == really:
+        headline = "Paying for every loss hardly changes the savings"
+    subtitle = [*ranges.doubt(doubt(saving) * is_in_doubt(saving)), *study_words.subtitle(view)]
+    both = pd.DataFrame({"As the market counts it": seeming, "With every loss paid for": real})
+    bars = choices.paired_savings("year-gap", headline, subtitle, both, hatched=both.columns[0])
     detail = None if unit.is_nil(gap) else _lines_chart(widest, years[widest])
     return [
         html.Div([bars, _explanation(widest, totals)], className="tab-explained"),
