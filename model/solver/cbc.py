@@ -134,14 +134,22 @@ class Handle:
 
         `numbers` are hours by lower bounds, upper bounds and costs, and `weights` are for `entries(columns)`.
         CBC has no call to change these, but it shows where it keeps them, and reads them anew at each solve.
-        `answers` are hours by values and reduced costs.
+        A row of `answers` is the values, the reduced costs and the duals of the first rows.
         """
         c, size, count, move = self._c, self._columns, weights.shape[1], ffi.memmove
-        if numbers.shape != (len(weights), 3, size) or answers.shape != (len(weights), 2, size):
+        duals = answers.shape[1] - 2 * size
+        if numbers.shape != (len(weights), 3, size) or len(answers) != len(weights) or duals < 0:
             raise misfit("columns", size, numbers.shape[-1])
+        self._require_rows(duals)
         new, weight, answer = (ffi.from_buffer("double[]", each) + 0 for each in (numbers, weights, answers))
+        inputs = cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients
+        outputs = (
+            (cbclib.Cbc_getColSolution, size),
+            (cbclib.Cbc_getReducedCost, size),
+            (cbclib.Cbc_getRowPrice, duals),
+        )
         for hour in range(len(numbers)):
-            for getter in (cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients):
+            for getter in inputs:
                 move(getter(c), new, 8 * size)
                 new += size
             if columns:
@@ -150,9 +158,10 @@ class Handle:
                     raise misfit("entries", found, count)
                 move(first, weight + hour * count, 8 * count)
             yield hour
-            move(answer, cbclib.Cbc_getColSolution(c), 8 * size)
-            move(answer + size, cbclib.Cbc_getReducedCost(c), 8 * size)
-            answer += 2 * size
+            for getter, length in outputs:
+                if found := getter(c):  # an infeasible hour has no duals
+                    move(answer, found, 8 * length)
+                answer += length
 
     def entries(self, columns: range) -> tuple[Ints, Ints, Floats]:
         """The column, row and weight of each entry of the matrix in `columns`."""
@@ -187,9 +196,6 @@ class Handle:
     def row_duals(self) -> Floats:
         """CBC's own array, which holds only until the next change."""
         return self._view(cbclib.Cbc_getRowPrice, self._rows)
-
-    def read_row_duals_into(self, duals: Floats, count: int) -> None:
-        ffi.memmove(duals, cbclib.Cbc_getRowPrice(self._c), 8 * min(count, self._rows, len(duals)))
 
     def _by_column(self, getter: Callable[..., object], like: Floats | None = None) -> Floats:
         if like is not None and like.shape != (self._columns,):

@@ -14,7 +14,7 @@ from model.solver.block import TOLERANCE_MW, Block, Cleared, Curve, Hours, Trade
 from model.solver.columns import Columns
 from model.solver.curves import as_steps, observed_value, without_offsets
 from model.solver.infeasibility import find_cause
-from model.solver.ladders import QuickLP
+from model.solver.quick_lp import QuickLP
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.routing import Router
 from model.solver.ties import is_unique
@@ -63,7 +63,11 @@ class _Clearing:
                 first = as_steps(market, self._block.hours.take(rows), Curve.FIRST_PRICE)
             self._clear(first, stand_by + bid, cleared, rows.start, again=False)
             bid = market.physical_loss(cleared.flow, hours) * market.bought
-        values = self._clear(hours, stand_by + bid, cleared, rows.start, again=bool(market.bought.any()))
+        duals, settled = self._clear(hours, stand_by + bid, cleared, rows.start, bool(market.bought.any()))
+        values = self._quick.amounts() if self._quick else np.zeros((len(hours), self.columns.offers.stop))
+        for hour, amounts in settled.items():
+            values[hour] = amounts
+        _read_out(self.columns, hours, values, duals, cleared)
 
         unbought = (market.physical_loss(cleared.flow, hours) - cleared.market_loss) * market.counted
         cleared.balancing[:] = premium(
@@ -71,32 +75,36 @@ class _Clearing:
         )
         return cleared
 
-    def _clear(self, hours: Hours, fixed: Floats, cleared: Cleared, first: int, again: bool) -> Floats:
-        """Fill `cleared`, and return each offer's amount. `fixed` are the losses bought at any price."""
-        market, columns = self._market, self.columns
+    def _clear(
+        self, hours: Hours, fixed: Floats, cleared: Cleared, first: int, again: bool
+    ) -> tuple[Floats, dict[int, Floats]]:
+        """Put flows and losses in `cleared`. `fixed` are the losses bought at any price.
+
+        The answer is the duals, and the offers' amounts in those hours that went to the whole LP.
+        """
+        market, columns, lines = self._market, self.columns, slice(len(self._market.fits))
         if self._quick:
-            values, flow, duals, marginal = self._quick.sweep(hours, fixed @ market.loss_shares, again)
-            stands = is_unique(market, hours, columns.limited(values, flow), duals, marginal)
-            stands &= (values[:, columns.shedding] <= hours.consumption).all(1)
+            limited, duals, marginal = self._quick.sweep(hours, fixed @ market.loss_shares, again)
+            stands = is_unique(market, hours, limited, duals, marginal)
         else:
-            widths = columns.offers.stop, len(market.fits), len(market.network) + market.limit_count
-            values, flow, duals = (np.zeros((len(hours), width)) for width in widths)
+            widths = lines.stop + len(columns.of_neighbour), len(market.network) + market.limit_count
+            limited, duals = (np.zeros((len(hours), width)) for width in widths)
             stands = np.zeros(len(hours), bool)
-        loss = market.fit.loss(flow) - market.fit.idle
+        loss, settled = market.fit.loss(limited[:, lines]) - market.fit.idle, {}
         for i in np.flatnonzero(~stands).tolist():
             solution, gap = _clear_within_means(self._whole, hours.take([i]), fixed[i], first + i)
-            values[i], duals[i] = solution.values[columns.offers], solution.duals
-            flow[i], loss[i] = (
-                columns.by_line(solution.values, each) for each in (columns.sign, columns.slope)
+            settled[i], duals[i] = solution.values[columns.offers], solution.duals
+            limited[i], loss[i] = (
+                columns.limited(solution.values),
+                columns.by_line(solution.values, columns.slope),
             )
             if gap is not None:
                 cleared.milp[i], cleared.gap[i] = 1, max(gap, cleared.gap[i])
                 self._report((self._done + i + 1) / self._to_do)
         self._done += len(hours)
-        _read_out(columns, hours, values, duals, cleared)
         cleared.market_loss[:] = loss + fixed
-        cleared.flow[:] = self._router.route(flow, hours, columns.limited(values, flow))
-        return values
+        cleared.flow[:] = self._router.route(limited[:, lines], hours, limited)
+        return duals, settled
 
 
 def _read_out(columns: Columns, hours: Hours, values: Floats, duals: Floats, cleared: Cleared) -> None:

@@ -91,10 +91,9 @@ class Columns:
         """Flows, with `sign` as the weights, or losses above β, with `slope`."""
         return np.add.reduceat(values[..., self.segments] * weights[self.segments], self._firsts, axis=-1)
 
-    def limited(self, values: Floats, flow: Floats) -> Floats:
+    def limited(self, values: Floats) -> Floats:
         """What limits weigh: each line's flow, then what each neighbour sells beyond its fixed exchange."""
-        sales = [values[:, offers].sum(1) for offers in self.of_neighbour]
-        return np.column_stack([flow, *sales])
+        return np.append(self.by_line(values, self.sign), [values[each].sum() for each in self.of_neighbour])
 
     def burnt(self, values: Floats) -> Floats:
         """How much more the LP loses on each line than its fit says, to be rid of power."""

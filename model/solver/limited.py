@@ -20,7 +20,6 @@ from model.solver.formulation import Problem, add_flow_variables
 _BROKEN_MW = 1e-9  # CBC's own tolerance
 _EASED_MW = 1e-7  # well below the extra load that picks a price
 _ADDED_AT_ONCE = 3
-_MOST_ROWS = 3  # every row slows every solve, so beyond these the idle ones go
 
 
 def limit_sums(weights: Floats, hours: Hours, amounts: Floats) -> Floats:
@@ -41,9 +40,11 @@ class _Row:
 class LimitedLP(Handle):
     """Callers see the problem's own variables, and its duals followed by one for each limit."""
 
-    def __init__(self, problem: Problem, market: Market) -> None:
+    def __init__(self, problem: Problem, market: Market, other_rows: int = 0) -> None:
         own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
-        self._count, self._dual_count = market.limit_count, len(market.network) + market.limit_count
+        if self._own_rows != len(market.network) + other_rows:
+            raise misfit("rows", self._own_rows, len(market.network) + other_rows)
+        self._count = market.limit_count
         flows = add_flow_variables(problem, above=2) if self._count else []
         terms = [(at, var.idx, sign) for at, flow in enumerate(flows) for var, sign in flow.expr.items()]
         flow, self._weighed, sign = np.array(terms, np.intp).reshape(-1, 3).T
@@ -60,9 +61,9 @@ class LimitedLP(Handle):
         """An hour of `Hours.limits` and `Hours.limit_max`. Those `likely` to bind get their rows now."""
         self._limits, self._weights, self._max = limits, self._table.take(limits, 0), max_mw
         wanted = self.binding if likely is None else likely
-        crowded, stale = len(self._added) > _MOST_ROWS, []
+        stale = []
         for place, row in enumerate(self._added):
-            if row.weights != limits[row.limit] or (crowded and row.limit not in wanted):
+            if row.weights != limits[row.limit] or row.limit not in wanted:  # every row slows every solve
                 stale.append(place)
             elif row.max_mw != (most := max_mw[row.limit]):
                 row.max_mw = most
@@ -89,19 +90,13 @@ class LimitedLP(Handle):
         return False
 
     def duals(self) -> Floats:
-        duals = np.empty(self._dual_count)
-        self.read_duals_into(duals)
-        return duals
+        return np.append(self.row_duals()[: self._own_rows], self.limit_duals())
 
-    def read_duals_into(self, duals: Floats) -> None:
-        own = self._own_rows
-        if own + self._count != len(duals):
-            raise misfit("rows", own + self._count, len(duals))
-        self.read_row_duals_into(duals, own)
-        if self._count:
-            duals[own:] = 0
-            for row in self._added:
-                duals[own + row.limit] = row.dual
+    def limit_duals(self) -> Floats:
+        duals = np.zeros(self._count)
+        for row in self._added:
+            duals[row.limit] = row.dual
+        return duals
 
     def ease_limits(self) -> None:
         """So that a limit has no shadow price if it only repeats a capacity, or an earlier limit."""

@@ -48,10 +48,10 @@ def nudges(market: Market) -> Floats:
     return np.where(market.free, 0, -1e-6 / np.sqrt(np.arange(len(market.fits)) + np.pi))
 
 
-def marginal_offers(amount: Floats, reduced_cost: Floats, lower: Floats, upper: Floats) -> Ints:
-    """Each hour's count of offers strictly within their bounds, or -1 if one on a bound is at its price."""
-    at_price = (np.abs(reduced_cost) < TOLERANCE_PRICE) & (lower < upper)
-    inside = at_price & (amount > lower + TOLERANCE_MW) & (amount < upper - TOLERANCE_MW)
+def marginal_offers(amount: Floats, reduced_cost: Floats, most: Floats) -> Ints:
+    """Each hour's count of offers strictly between 0 and `most`, or -1 if one on a bound is at its price."""
+    at_price = (np.abs(reduced_cost) < TOLERANCE_PRICE) & (most > 0)
+    inside = at_price & (amount > TOLERANCE_MW) & (amount < most - TOLERANCE_MW)
     return np.where((at_price == inside).all(1), inside.sum(1), -1)
 
 

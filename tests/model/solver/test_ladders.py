@@ -11,7 +11,7 @@ from model import change, clear
 from model.case.replay import replay_of
 from model.case.scenario import PRESETS, Settings
 from model.runs.engine import shared_engine
-from model.solver import clearing, ladders
+from model.solver import clearing, quick_lp
 from model.solver.block import Cleared
 from model.solver.cbc import Handle
 from tests.markets import market, odd_market, order_market, random_market, with_random_limits
@@ -112,7 +112,7 @@ def test_order_books_of_any_length_and_replays_clear_as_in_the_whole_lp(scenario
 
 
 def test_an_hour_that_runs_out_of_tries_goes_to_the_whole_lp(monkeypatch):
-    monkeypatch.setattr(ladders, "_STRIDES", (1,))
+    monkeypatch.setattr(quick_lp, "_STRIDES", (1,))
     assert share_proved(long_ladders(0), "all-piecewise", segment_mw=5) < 0.5
 
 

@@ -1,0 +1,176 @@
+"""The quick way through many hours: a small LP, whose prices prove its answer to be the whole LP's.
+
+CBC's time grows with the variables, and in any hour nearly all of them rest on a bound. So the variables here
+are the spans of `ladders`, cut around a guess. Where the prices show that the merging did no harm, the answer
+is kept. Otherwise it is the next guess. An hour that is never proved is left to `Relaxation`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from model.arrays import Bools, Floats, Ints
+from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
+from model.solver.columns import Columns
+from model.solver.formulation import build_market, demand
+from model.solver.ladders import Cut, LineLadders, OfferLadders
+from model.solver.limited import LimitedLP
+from model.solver.ties import LEAST_LOSS_PRICE, marginal_offers
+
+# Each try is of one hour in so many. The first few give a guess at the other hours.
+_STRIDES = (48, 12, 3, 1, 1, 1, 1, 1, 1, 1, 1)
+_TREND_DAMPING = 1e7  # MW², so that a few hours do not set a steep trend
+_SPANS_AT_ONCE = 48_000  # keeps a worker's memory small
+
+
+class _SpanColumns(Columns):
+    """The variables of `build_market`: the offers' spans, the lines without a factor, and the lines' spans.
+
+    Their bounds and costs are written later.
+    """
+
+    def __init__(self, market: Market, hours: Hours, offers: OfferLadders, lines: LineLadders) -> None:
+        self.line = np.concatenate([np.flatnonzero(market.free), lines.lines[lines.ladder]])
+        self.market, self.count = market, len(offers.ladder) + len(self.line)
+        self.offers = slice(0, len(offers.ladder))
+        self.segments = slice(self.count - len(lines.ladder), self.count)
+        zone, neighbours = offers.zone[offers.ladder], range(market.zone_count, len(offers.counts))
+        self.of_zone = [np.flatnonzero(zone == each).tolist() for each in range(market.zone_count)]
+        self.of_neighbour = [np.flatnonzero(offers.ladder == each).tolist() for each in neighbours]
+        parts = (self.offers.stop + np.flatnonzero(self.line == each) for each in range(len(market.fits)))
+        self.of_line = [slice(part[0], part[-1] + 1) for part in parts]
+        self.sign, self.slope = np.ones(self.count), np.zeros(self.count)
+        steady = lines.cut(np.arange(1), lines.bottom[None] * 1.0, hours).height[0, : lines.steady_spans]
+        self.slope[self.segments][: len(steady)] = steady
+
+    def objective(self, hour: Hours) -> Floats:
+        return np.zeros(self.count)
+
+    def bounds(self, hour: Hours, bids: Floats) -> tuple[Floats, Floats]:
+        return np.zeros(self.count), np.ones(self.count)
+
+
+class QuickLP:
+    """Built once for a block, and re-solved hour by hour from the last basis."""
+
+    def __init__(self, columns: Columns, hours: Hours) -> None:
+        self._market = market = columns.market
+        self._offers, self._lines = OfferLadders(columns), LineLadders(market, hours)
+        self._spans = spans = _SpanColumns(market, hours, self._offers, self._lines)
+        self._lp = LimitedLP(build_market(spans, hours.take([0]), 0 * hours.load[:1]), market)
+        self._lp.set_demand([0.0] * market.zone_count)
+        self._sloped = range(spans.segments.start + self._lines.steady_spans, spans.count)
+        column, row, self._lossless = self._lp.entries(self._sloped)
+        shares = np.hstack([market.loss_shares, np.zeros((len(market.fits), 1))])
+        self._span = column - spans.segments.start
+        self._share = shares[spans.line[column - spans.offers.stop], np.minimum(row, market.zone_count)]
+        self._flows = np.eye(len(market.fits))[spans.line]
+
+    def sweep(self, hours: Hours, bids: Floats, again: bool) -> tuple[Floats, Floats, Ints]:
+        """`Columns.limited`, the duals, and `marginal_offers`, which is -1 where nothing was proved.
+
+        `again` says that the last sweep was of the same hours, and is a good guess.
+        """
+        market, offers, lines, count = self._market, self._offers, self._lines, len(hours)
+        offers.rank(hours)
+        needed, self._sold, flows = demand(hours, bids), np.zeros((count, len(offers.top))), 0 * hours.lower
+        duals, marginal = np.zeros((count, len(market.network) + market.limit_count)), np.full(count, -1)
+        if not again:
+            middle = np.tile((offers.bottom + offers.top) / 2, (count, 1))
+            self._guess = np.hstack([middle, lines.reached(flows)])
+            self._binding: list[list[int] | None] = [None] * count
+        guess, tried, left = self._guess, np.full(count, again), np.ones(count, bool)
+        for rows in _batches(left, again, max(1, _SPANS_AT_ONCE // self._spans.count)):
+            if tried.any() and len(new := rows[~tried[rows]]):
+                guess[new] = _guess(needed[new], needed[tried], guess[tried])
+            found = self._try(hours, rows, needed[rows])
+            self._sold[rows], flows[rows], duals[rows], marginal[rows], left[rows] = found
+            tried[rows] = True
+        price = duals[:, : market.zone_count]
+        # Where losses cost nothing or less, a line's segments are no ladder.
+        holds = (price @ market.loss_shares[lines.lines].T >= LEAST_LOSS_PRICE).all(1)
+        # Above the cap, the whole LP would shed the TSOs' bids too.
+        holds &= (price < market.price_cap + np.where(hours.consumption, 1, -1) * TOLERANCE_PRICE).all(1)
+        supply = self._sold @ np.eye(market.zone_count)[offers.zone] - flows @ market.incidence.T
+        supply -= (market.fit.loss(flows) - market.fit.idle) @ market.loss_shares
+        holds &= (np.abs(supply - needed) < TOLERANCE_MW / 100).all(1)
+        return np.hstack([flows, self._sold[:, market.zone_count :]]), duals, np.where(holds, marginal, -1)
+
+    def amounts(self) -> Floats:
+        """Hours by offers, in the last sweep."""
+        return self._offers.split(self._sold)
+
+    def _try(self, hours: Hours, rows: Ints, needed: Floats) -> tuple[Floats, Floats, Floats, Ints, Bools]:
+        """Solve around the guess, and move it. The last answer is which hours are worth another try."""
+        market, offers, lines, spans = self._market, self._offers, self._lines, self._spans
+        guess, shares = self._guess[rows], market.loss_shares[lines.lines]
+        sold = offers.cut(rows, guess[:, : len(offers.top)])
+        sent = lines.cut(rows, guess[:, len(offers.top) :], hours)
+        # A ladder's first span carries its start too. Less what is needed there, each balance is at zero.
+        start = np.zeros((len(rows), len(market.fits)))
+        start[:, lines.lines], slope = sent.start_mw, sent.height[:, lines.firsts]
+        loss = (market.fit.loss(start) - market.fit.idle)[:, lines.lines] - slope * sent.start_mw
+        carried = sold.start_mw.copy()
+        carried[:, : market.zone_count] -= needed + loss @ shares
+        solved, values, reduced, duals = self._solve(hours, sold, sent, carried)
+
+        flow, steps = values[:, spans.offers.stop :] @ self._flows, values[:, spans.offers].copy()
+        steps[:, offers.firsts] -= carried
+        loss_price = np.maximum(duals[:, : market.zone_count] @ shares.T, LEAST_LOSS_PRICE)
+        paying_slope = slope - reduced[:, spans.segments.start + lines.firsts] / loss_price
+        reduced = reduced[:, spans.offers]
+        paying_cost = sold.height[:, offers.firsts] - reduced[:, offers.firsts]
+        proved = solved & lines.harmless(sent, paying_slope) & offers.harmless(sold, paying_cost)
+        reached = np.hstack([offers.reached(sold, steps, reduced), lines.reached(flow)])
+        self._guess[rows[solved]] = reached[solved]
+        marginal = np.where(proved, marginal_offers(np.abs(steps), reduced, np.abs(sold.width)), -1)
+        return sold.start_mw + steps @ offers.sums, flow, duals, marginal, solved & ~proved
+
+    def _solve(
+        self, hours: Hours, sold: Cut, sent: Cut, carried: Floats
+    ) -> tuple[Bools, Floats, Floats, Floats]:
+        """Which hours are feasible, and their values, reduced costs and duals."""
+        lp, market, spans, rows = self._lp, self._market, self._spans, sold.rows
+        numbers = np.zeros((len(rows), 3, spans.count))
+        lower, upper, cost = numbers.swapaxes(0, 1)
+        for part, cut in ((spans.offers, sold), (spans.segments, sent)):
+            np.minimum(cut.width, 0, out=lower[:, part])
+            np.maximum(cut.width, 0, out=upper[:, part])
+        free = slice(spans.offers.stop, spans.segments.start)
+        lower[:, free], upper[:, free] = (each[rows][:, market.free] for each in (hours.lower, hours.upper))
+        cost[:, spans.offers] = sold.height
+        numbers[:, :2, self._offers.firsts] += carried[:, None]
+        numbers[:, :2, spans.segments.start + self._lines.firsts] += sent.start_mw[:, None]
+        entries = self._lossless - self._share * sent.height.take(self._span, 1)
+
+        answers = np.zeros((len(rows), 2 * spans.count + len(market.network)))
+        solved, limit_duals = np.zeros(len(rows), bool), np.zeros((len(rows), market.limit_count))
+        for i in lp.each_hour(numbers, self._sloped, entries, answers):
+            if market.limit_count:
+                lp.set_limits(hours.limits[rows[i]], hours.limit_max[rows[i]], self._binding[rows[i]])
+            solved[i] = lp.solve()
+            if market.limit_count and solved[i]:
+                limit_duals[i], self._binding[rows[i]] = lp.limit_duals(), lp.binding
+        answers[~solved] = 0
+        values, reduced, duals = np.split(answers, [spans.count, 2 * spans.count], axis=1)
+        return solved, values, reduced, np.hstack([duals, limit_duals])
+
+
+def _batches(left: Bools, again: bool, size: int) -> Iterator[Ints]:
+    """The hours to try next, of those that are `left` by then."""
+    for stride in _STRIDES[_STRIDES.index(1) * again :]:
+        if len(rows := stride * np.flatnonzero(left[::stride])):
+            yield from np.array_split(rows, math.ceil(len(rows) / size))
+
+
+def _guess(new: Floats, known: Floats, answers: Floats) -> Floats:
+    """From the answers in the hours of nearest demand, moved along the trend of all answers with demand."""
+    apart = (new**2).sum(1)[:, None] + (known**2).sum(1) - 2 * new @ known.T
+    weights = 1 / (np.abs(apart) + 1) ** 2
+    weights /= weights.sum(1, keepdims=True)
+    spread = known - known.mean(0)
+    trend = np.linalg.solve(spread.T @ spread + _TREND_DAMPING * np.eye(new.shape[1]), spread.T @ answers)
+    return weights @ answers + (new - weights @ known) @ trend
