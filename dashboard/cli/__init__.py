@@ -1,5 +1,6 @@
 """The `nordloss` command. Each module imports what is slow inside its commands, so start-up stays quick."""
 
+import atexit
 import codecs
 import gc
 import io
@@ -43,9 +44,9 @@ def main() -> None:
     _print_any_sign()
     # The matrices are small, and idle BLAS threads spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(
-        100_000, 20
-    )  # imports make many objects and no garbage; this spares a sixth of their time
+    # Imports make many objects and no garbage, and searching them would slow both the start and the exit.
+    gc.set_threshold(100_000, 20)
+    atexit.register(gc.freeze)
     try:
         # On Windows, typer expands wildcards only in arguments that it reads itself.
         app(args=None if sys.argv[1:] else ["serve"], prog_name="nordloss")
