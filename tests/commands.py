@@ -21,7 +21,9 @@ def start(*words, home=None, download_from=None, **options):
     program = ["-m", "dashboard"]
     if download_from:
         redirect = f"from model.files.authors import download; download.BASE_URL = {download_from!r}"
-        program = ["-c", f"{redirect}; import dashboard.__main__"]
+        # A server on the network would also look up the route to an outside address.
+        routes = "from dashboard.hosting import network; network.source_address = lambda *_: None"
+        program = ["-c", f"{redirect}; {routes}; import dashboard.__main__"]
     return subprocess.Popen(
         [sys.executable, *program, *map(str, words)],
         stdout=subprocess.PIPE,

@@ -145,7 +145,7 @@ def classroom(counts: tuple[int, ...] = (100, 300), seconds: float = 120, pause_
     case = model.load_case("nordic-2017")
     for count in counts:
         empty_cache()
-        with server("--host", "0.0.0.0") as (address, pid):
+        with server("--public-url", "http://127.0.0.1") as (address, pid):
             with watching(pid) as usage, ThreadPoolExecutor(count) as seats:
                 students = [Student(address, len(case.times), random.Random(seed)) for seed in range(count)]
                 list(seats.map(lambda student: student.attend(seconds, pause_s), students))
