@@ -73,7 +73,7 @@ class _Ladders:
         up = _look_up(self.heights, cut.rows, above) > worth + TOLERANCE_PRICE
         down |= _look_up(self.edges, cut.rows, below) <= cut.least
         up |= _look_up(self.edges, cut.rows, above) >= cut.most
-        return (down & up).all(1)
+        return np.all(down & up, axis=1)
 
 
 class OfferLadders(_Ladders):
@@ -108,8 +108,8 @@ class OfferLadders(_Ladders):
 
     def cut(self, rows: Ints, guess: Floats) -> Cut:
         start, near, far, rungs, height = self._cut(rows, guess)
-        ends = (self.edges[rows[:, None], each] for each in (self.bottom, self.top))
-        return Cut(rows, start, near[:, self.firsts], *ends, far - near, rungs, height)
+        least, most = (self.edges[rows[:, None], each] for each in (self.bottom, self.top))
+        return Cut(rows, start, near[:, self.firsts], least, most, far - near, rungs, height)
 
     def reached(self, cut: Cut, steps: Floats, reduced_cost: Floats) -> Floats:
         """The edge that each ladder is filled to, as if the offers in a span were of one size."""

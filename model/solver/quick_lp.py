@@ -43,8 +43,8 @@ class _SpanColumns(Columns):
         parts = (self.offers.stop + np.flatnonzero(self.line == each) for each in range(len(market.fits)))
         self.of_line = [slice(part[0], part[-1] + 1) for part in parts]
         self.sign, self.slope = np.ones(self.count), np.zeros(self.count)
-        steady = lines.cut(np.arange(1), lines.bottom[None] * 1.0, hours).height[0, : lines.steady_spans]
-        self.slope[self.segments][: len(steady)] = steady
+        any_cut = lines.cut(np.arange(1), np.zeros((1, len(lines.lines))), hours)
+        self.slope[self.segments][: lines.steady_spans] = any_cut.height[0, : lines.steady_spans]
 
     def objective(self, hour: Hours) -> Floats:
         return np.zeros(self.count)
