@@ -8,7 +8,7 @@ import shutil
 import statistics
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
@@ -28,8 +28,12 @@ Rows = Iterator[tuple[str, str]]
 WINDY = ("wind=x2", "wind=x3,wind-offer=-20", "wind=x3,wind-offer=-20,trade")
 
 
+def _median(usages: Sequence[Usage]) -> Usage:
+    return sorted(usages, key=lambda usage: usage.seconds)[len(usages) // 2]
+
+
 def _median_of_three(measure: Callable[[], Usage]) -> Usage:
-    return sorted((measure() for _ in range(3)), key=lambda usage: usage.seconds)[1]
+    return _median([measure() for _ in range(3)])
 
 
 def _inner(module: str, *words: str) -> Usage:
@@ -85,7 +89,7 @@ def years() -> Rows:
 
 
 def beside(checkout: Path) -> Rows:
-    """The cold study here and in another checkout, by turns. Each figure is the median of three."""
+    """The cold study here and in another checkout, by turns. Each figure is a median of the turns."""
 
     def study(segment: str, where: Path | None) -> Usage:
         python("-m", "dashboard", "cache", "clear", checkout=where)
@@ -97,14 +101,16 @@ def beside(checkout: Path) -> Rows:
     shutil.copytree(home / "cases", home / "beside/cases", ignore=shutil.ignore_patterns(".*"))
     python("-m", "dashboard", "study", "--case", "nordic-2017", "--hours", "0", checkout=checkout)
     for segment in ("60", "5"):
-        turns = [[study(segment, where) for where in (None, checkout)] for _ in range(3)]
-        ours, theirs = (sorted(each, key=lambda usage: usage.seconds)[1] for each in zip(*turns, strict=True))
+        turns = [[study(segment, where) for where in (None, checkout)] for _ in range(7)]
+        ours, theirs = map(_median, zip(*turns, strict=True))
         costs = [
             [row["cost_meur"] for row in json.loads(each.output)["scenarios"]] for each in (ours, theirs)
         ]
         if not np.allclose(costs[0], costs[1], rtol=0, atol=1e-5):
             raise SystemExit(f"The costs differ: {costs[1]} M€ in {checkout}, and {costs[0]} M€ here.")
-        faster = f"{theirs.seconds / ours.seconds:.2f} times as fast as {checkout.name} ({_figure(theirs)})"
+        least, *_, most = ratios = sorted(there.seconds / here.seconds for here, there in turns)
+        faster = f"{statistics.median(ratios):.2f} times as fast as {checkout.name} ({_figure(theirs)})"
+        faster += f", from {least:.2f} to {most:.2f} in single turns"
         yield f"The study at {segment} MW, by turns", f"{_figure(ours)}; {faster}"
 
 
