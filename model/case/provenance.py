@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,16 @@ from model.case.case import Case
 
 _AUTHORS_2017 = "dd2a69bcd50529995b74b8eb09eb50905d94fcc79948739f22b658f1a30fb086"
 _HOURS = 8760
+_known: WeakKeyDictionary[Case, bool] = WeakKeyDictionary()
 
 
-@lru_cache(maxsize=8)  # it reads the whole year
 def is_authors_2017(case: Case) -> bool:
     """Whether the market data is the authors', unchanged. Labels, order and observations do not count."""
-    return len(case.times) == _HOURS and case.limits is None and market_hash(case) == _AUTHORS_2017
+    if case not in _known:
+        _known[case] = (
+            len(case.times) == _HOURS and case.limits is None and market_hash(case) == _AUTHORS_2017
+        )
+    return _known[case]
 
 
 def market_hash(case: Case) -> str:
