@@ -37,7 +37,7 @@ def design(
     for warning in found.results.warnings:
         say(f"Warning: {warning}")
     record = describe(found.results) | vars(found) | {"sending_percent": found.sending_percent}
-    del record["results"]
+    del record["results"], record["saving"]
     typer.echo(json.dumps(record, indent=2) if as_json else printing.of_design(found))
     if name is not None:
         installed = options.save_case(with_factors(case, found, name), replace)

@@ -18,10 +18,10 @@ from model.case.scenario import Treatment, reference_of
 from model.explain import study_summary
 from model.explain.saving_words import condition, does, doubt, limit_doubt
 from model.files.exports.results import warnings_of
-from model.results.assumptions import REROUTED, SLOPES, Assumption, assumptions_for, routing_matters
+from model.results.assumptions import REROUTED, Assumption, assumptions_for, routing_matters
 from model.results.caveats import titled
 from model.results.price_limits import PriceLimits
-from model.results.savings import Saving, Varied, savings_of
+from model.results.savings import Saving, Varied, best, savings_of
 from model.runs.engine import open_engine
 from model.runs.sampling import Depth
 from model.studies.design import Design
@@ -138,9 +138,7 @@ def _table(found: Study, totals: pd.DataFrame) -> str:
 
 
 def of_design(found: Design) -> str:
-    sloped = {how: Saving(x, x) for how, x in zip(SLOPES, found.slope_range_meur or (), strict=False)}
-    saving = Saving(found.settled_saving_meur, found.balanced_saving_meur, others=sloped)
-    when = _period_of(found.results.case, len(found.results.rows))
+    saving, when = found.saving, _period_of(found.results.case, len(found.results.rows))
     summary = _summary(found.results, f"These linear factors {does(saving)} {when}", doubt(saving))
     scale, unit, digits = (1, "MEUR", 2) if abs(found.piecewise_saving_meur) >= 0.1 else (1e6, "EUR", 0)
 
@@ -177,19 +175,10 @@ def of_design(found: Design) -> str:
     return "\n".join([*rows, "", f"--scenario {quoted(found.scenario.name)}"])
 
 
-def of_sweep(table: pd.DataFrame, case: Case, steps: int) -> str:
-    """Of the row that saves most. A what-if is another market, so those rows do not compete."""
-    rows = table[table["what_if"] == ""]
-    row = rows.loc[rows["balanced_saving_meur"].round(6).idxmax()]
-
-    def under(key: str) -> Saving:
-        return Saving(row[f"{key}settled_saving_meur"], row[f"{key}balanced_saving_meur"])
-
-    sloped = {
-        how: under(f"{how.key}_") for how in SLOPES if pd.notna(row.get(f"{how.key}_balanced_saving_meur"))
-    }
-    savings = {row["scenario"]: under("").under(sloped)}
-    length = f", with {row['segment_mw']:g} MW segments" * ("piecewise" in row["scenario"])
-    opening = "Without the what-ifs: " * (len(rows) < len(table))
+def of_sweep(by_segment: dict[float, dict[str, Saving]], case: Case, steps: int) -> str:
+    """Of the segment length at which a scenario saves most."""
+    segment_mw = best({mw: savings[best(savings)] for mw, savings in by_segment.items()})
+    savings = by_segment[segment_mw]
+    length = f", with {segment_mw:g} MW segments" * ("piecewise" in best(savings))
     answer = study_summary.answer(savings, _period_of(case, steps))
-    return _plain(f"{opening}{answer}{length}. {study_summary.doubt(savings)}").rstrip()
+    return _plain(f"{answer}{length}. {study_summary.doubt(savings)}").rstrip()

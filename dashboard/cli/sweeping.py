@@ -48,15 +48,17 @@ def sweep(
         Engine(Cluster(scheduler) if scheduler else flags.workers, cache=not flags.no_cache) as engine,
         progress_bar(f"Sweeping {loaded.name}") as progress,
     ):
-        table = sweeps.sweep(engine, loaded, *grid, rules, rows, progress)
-    for (what_if, warnings), _ in table[table["warnings"] != ""].groupby(["what_if", "warnings"], sort=False):
-        say(f"Warning{f', with {what_if}' if what_if else ''}: {warnings}")
+        table, savings = sweeps.sweep(engine, loaded, *grid, rules, rows, progress)
+    for (changes, warnings), _ in table[table["warnings"] != ""].groupby(["what_if", "warnings"], sort=False):
+        say(f"Warning{f', with {changes}' if changes else ''}: {warnings}")
     sample = rows_at(loaded, Depth.SAMPLE, rows)
     if "flat_balanced_saving_meur" in table and days_of(loaded, sample) < days_of(loaded, rows):
         say(f"Note: {printing.SAMPLED}")
     if out:
         out.write_text(csv_text(table), encoding="utf-8", newline="")
         typer.echo(f"Wrote {len(table)} rows to {out}.")
-        typer.echo(printing.of_sweep(table, loaded, len(loaded.times if rows is None else rows)))
+        if savings:  # a what-if is another market, so its rows do not compete
+            summary = printing.of_sweep(savings, loaded, len(loaded.times if rows is None else rows))
+            typer.echo("Without the what-ifs: " * bool(what_if) + summary)
     else:
         typer.echo(csv_text(table), nl=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -62,6 +62,7 @@ class Design(Candidate):
     sample_days: int
     days: int
     results: Results
+    saving: Saving = field(repr=False)  # with all that its doubt needs
 
 
 def scenario_of(factors: Factors) -> Scenario:
@@ -206,6 +207,7 @@ class Search:
             sample_days=days_of(self._case, self._sample),
             days=days_of(self._case, reference.rows),
             results=results,
+            saving=saving,
         )
 
     def _clear(self, scenarios: Iterable[Scenario], rows: Ints | None) -> list[Results]:

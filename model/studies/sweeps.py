@@ -15,7 +15,7 @@ from model.case.changes import change
 from model.case.scenario import Scenario, Settings, reference_of
 from model.files.exports.results import describe, warnings_of
 from model.results.assumptions import SLOPES
-from model.results.savings import full_table
+from model.results.savings import Saving, full_table, savings_of
 from model.results.study import Study
 from model.runs.engine import Engine
 from model.runs.runner import wait_for
@@ -34,8 +34,11 @@ def sweep(
     rules: Settings,
     rows: Ints | None = None,
     progress: Callable[[float], None] = lambda share: None,
-) -> pd.DataFrame:
-    """A row for each combination. Changes are from the reference under the same what-if; "" is no what-if."""
+) -> tuple[pd.DataFrame, dict[float, dict[str, Saving]]]:
+    """A row for each combination, and by segment length the savings under "", which is no what-if.
+
+    Changes are from the reference under the same what-if.
+    """
     cases = {text: change(case, text) for text in what_ifs}
     asked = [reference_of(case), *map(Scenario.of, scenarios)]
     # A what-if may build a line that a scenario names, or let it take a factor.
@@ -45,15 +48,17 @@ def sweep(
     def advance(done: int, share: float) -> None:
         progress((done + share) / (len(cases) * len(segments)))
 
-    tables = []
+    tables, savings = [], {}
     for done, (what_if, segment_mw) in enumerate(product(cases, segments)):
         grid = [replace(segments[segment_mw], scenario=each) for each in chosen[what_if]]
         jobs = {each.scenario.name: engine.start(cases[what_if], each, rows) for each in grid}
         wait_for(jobs.values(), partial(advance, done))
         study = Study({name: job.results() for name, job in jobs.items()})
-        about = describe(study.reference)
+        about, varied = describe(study.reference), vary(engine, study.results, SLOPES, Depth.SAMPLE)
+        if not what_if and len(jobs) > 1:
+            savings[segment_mw] = savings_of(study, varied)
         table = (
-            full_table(study, vary(engine, study.results, SLOPES, Depth.SAMPLE))
+            full_table(study, varied)
             .assign(
                 milp_steps=[int((results.method == "milp").sum()) for results in study.results.values()],
                 largest_gap=[results.gap.max() for results in study.results.values()],
@@ -65,4 +70,4 @@ def sweep(
         table.insert(0, "segment_mw", segment_mw)
         table.insert(0, "what_if", what_if)
         tables.append(table)
-    return pd.concat(tables, ignore_index=True)
+    return pd.concat(tables, ignore_index=True), savings

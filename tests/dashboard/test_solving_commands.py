@@ -67,6 +67,15 @@ def test_the_commands_say_what_hours_at_the_price_cap_add(tmp_path, capsys):
     assert [row["steps_at_price_limit"] for row in study["scenarios"]] == [1] * 5
 
 
+@pytest.mark.parametrize("command", ["study", "sweep", "design"])
+def test_each_command_doubts_a_saving_that_an_hour_at_the_price_cap_drives(tmp_path, capsys, command):
+    lines = [("L", "A", "B", 100, {"a": 4e-4}), ("M", "A", "B", 100, {"a": 1e-4})]
+    write_case(market([("A", 150, 10)], {"B": [50, 60, 160]}, lines), tmp_path / "case")
+    to_file = ["--out", tmp_path / "sweep.csv"] * (command == "sweep")
+    _, out, _ = in_process(capsys, command, "--case", tmp_path / "case", "--workers", 1, *to_file)
+    assert "Without 1 hour at the price cap" in out
+
+
 @pytest.mark.parametrize(
     ("words", "remedy"),
     [

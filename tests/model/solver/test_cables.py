@@ -193,7 +193,7 @@ def test_a_new_line_has_an_end_in_the_market(days):
 
 
 def test_a_sweep_may_name_a_cable_under_a_what_if_with_trade():
-    table = sweep(
+    table, _ = sweep(
         shared_engine(False), border([41], changes=()), [f"trade,{FLAT}"], [60], ["Cable=4%"], Settings()
     )
     assert table["hvdc_change_gwh"].tolist() == approx([0, (2 - physical(700)) / 1e3])
