@@ -11,6 +11,7 @@ import pandas as pd
 
 import model
 from dashboard.cli.options import Solving, progress_bar, quoted, say
+from dashboard.hosting.memory import pool_memory
 from model import Case, Results, Study
 from model.case.coupling import ptdf_source
 from model.case.hours import period
@@ -44,27 +45,24 @@ def _period_of(case: Case, steps: int) -> str:
     return period(case) if steps == len(case.times) else f"in {count(steps, 'time step')}"
 
 
-def run_study(case: Case, scenarios: list[str] | None, flags: Solving) -> Study:
-    """`model.study` against the case's reference, with its progress, notes and warnings."""
+def run_study(
+    case: Case, scenarios: list[str] | None, flags: Solving, among: Iterable[Assumption], depth: Depth
+) -> tuple[Study, Varied]:
+    """`model.study` against the case's reference and then `vary`, with their progress, notes and warnings."""
+    pool_memory()
     chosen = [reference_of(case).name, *scenarios] if scenarios else None
+    varied: Varied = {}
     with progress_bar(f"Clearing {case.name}") as progress:
         found = model.study(case, chosen, progress=progress, **flags.keywords)
+    with open_engine(flags.workers, not flags.no_cache) as engine:
+        if assumptions := assumptions_for(found.results.values(), among):
+            with progress_bar("Trying other assumptions") as progress:
+                varied = vary(engine, found.results, assumptions, depth, progress)
+        engine.rest()  # the tables can have the workers' memory
     explain(list(found.results.values()), warnings_of(found))
-    return found
-
-
-def run_sensitivity(found: Study, flags: Solving, among: Iterable[Assumption], depth: Depth) -> Varied:
-    """`vary`, with its progress and a note on estimates."""
-    if not (assumptions := assumptions_for(found.results.values(), among)):
-        return {}
-    with (
-        open_engine(flags.workers, not flags.no_cache) as engine,
-        progress_bar("Trying other assumptions") as bar,
-    ):
-        varied = vary(engine, found.results, assumptions, depth, bar)
-    if any(len(each.rows) < len(found.reference.rows) for each in varied[assumptions[0]].values()):
+    if varied and any(len(each.rows) < len(found.reference.rows) for each in varied[assumptions[0]].values()):
         say(f"Note: {SAMPLED}")
-    return varied
+    return found, varied
 
 
 def explain(cleared: list[Results], warnings: list[str]) -> None:

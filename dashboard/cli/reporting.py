@@ -24,7 +24,7 @@ def report(
     scenario: options.Compared = None,
 ) -> None:
     """Write a study as one HTML file that opens offline, or as a workbook."""
-    from dashboard.cli.printing import run_sensitivity, run_study
+    from dashboard.cli.printing import run_study
     from dashboard.report import FORMATS
     from model.results.assumptions import OF_THE_MODEL
     from model.runs.sampling import Depth
@@ -40,6 +40,5 @@ def report(
             f"A report compares scenarios with {reference}. Name another, such as all-piecewise."
         )
     out.parent.mkdir(parents=True, exist_ok=True)
-    found = run_study(loaded, scenario, flags)
-    out.write_bytes(write(found, run_sensitivity(found, flags, OF_THE_MODEL, Depth.WHOLE)))
+    out.write_bytes(write(*run_study(loaded, scenario, flags, OF_THE_MODEL, Depth.WHOLE)))
     typer.echo(f"Wrote {out}.")

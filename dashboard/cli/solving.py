@@ -84,8 +84,8 @@ def study(
     from model.results.savings import full_table
     from model.runs.sampling import Depth
 
-    found = printing.run_study(open_named(flags.case, flags.change), scenario, flags)
-    varied = printing.run_sensitivity(found, flags, SLOPES, Depth.SAMPLE)
+    case = open_named(flags.case, flags.change)
+    found, varied = printing.run_study(case, scenario, flags, SLOPES, Depth.SAMPLE)
     totals = full_table(found, varied)
     if as_json:
         about = {key: value for key, value in describe(found.reference).items() if key != "scenario"}

@@ -22,6 +22,7 @@ from model.solver.inputs import Inputs
 
 _PAUSE_S = 2.0  # for each asker. Unasked for longer, a job sends no more blocks: a slider has moved on
 _SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
+_JOINED_BLOCKS = 3  # later ones are solved together, which saves a fifth of the time
 
 
 class Job(Run[Results]):
@@ -38,12 +39,12 @@ class Job(Run[Results]):
         self._prepare, self._wanted, self._workers, self._cache = prepare, rows, workers, cache
         self._started = time.monotonic()
         self._pace_from = (self._started, 0.0)  # when solving began, and the share that was in the cache
-        self._running: dict[Task, Ints] = {}
+        self._running: dict[Task, list[Ints]] = {}  # with the rows of each of its blocks
         self._finished = np.zeros(1, bool)
 
     @property
     def progress(self) -> float:
-        under_way = sum(task.progress * len(rows) for task, rows in self._running.copy().items())
+        under_way = sum(task.progress * len(task.block.hours) for task in self._running.copy())
         return min(1.0, float(self._finished.sum() + under_way) / len(self._finished))
 
     @property
@@ -113,6 +114,7 @@ class Job(Run[Results]):
                 self._keep(rows[keep], cached.take(np.flatnonzero(keep)))
             elif keep.all():
                 whole.append(rows)
+                self._workers.warm(len(whole))  # they start while the rest is looked up
             else:
                 loose[rows[keep]] = True
         # Hours that are only part of their block make blocks of their own.
@@ -129,32 +131,45 @@ class Job(Run[Results]):
     def _solve(self, blocks: list[Ints]) -> None:
         sent, self._pace_from = 0, (time.monotonic(), self.progress)
         cached = int(self._finished.sum()) // ROWS_PER_BLOCK
-        while sent < len(blocks) or self._running:
+        while blocks or self._running:
             self.report()
             for task in self._running:
                 task.priority = (*task.priority[:2], -self.demand, task.priority[3])
-            while self.demand and sent < len(blocks) and len(self._running) < 2 * self._workers.size:
+            while self.demand and blocks and len(self._running) <= self._workers.size:
                 # A single hour goes first. Jobs that start together, as a study's do, advance together.
                 turn = 0 if self.urgent else min(cached + sent, _SAMPLE_BLOCKS)
                 priority = (len(self._rows) > 1, turn, -self.demand, self._started + 0.25 * sent)
-                task = Task(self._inputs.block(blocks[sent]), priority)
-                self._running[task] = blocks[sent]
+                # Hours with binaries are slow, and would keep a worker from more pressing jobs.
+                alone = sent < _SAMPLE_BLOCKS or self._cleared.milp.any()
+                parts = self._of_one_era(blocks, 1 if alone else _JOINED_BLOCKS)
+                task = Task(self._inputs.block(np.sort(np.concatenate(parts))), priority)
+                self._running[task] = parts
                 self._workers.submit(task)
-                sent += 1
+                sent += len(parts)
             if not self._running:
                 time.sleep(0.2)
             futures.wait([task.future for task in self._running], 0.2, futures.FIRST_COMPLETED)
             for task in [task for task in self._running if task.future.done()]:
-                rows = self._running[task]
-                try:
-                    cleared = task.future.result()
-                except CannotClear as fault:
-                    raise self._inputs.explain(fault, rows) from None
-                if self._cache:
-                    self._cache.put(task.block, cleared)
-                del self._running[task]
-                self._keep(rows, cleared)
-                self.solved_rows += len(rows)
+                self._finish(task)
+
+    def _of_one_era(self, blocks: list[Ints], count: int) -> list[Ints]:
+        """Take the first of `blocks`, and the next ones that have its factors, up to `count`."""
+        eras = self._inputs.era[[rows[0] for rows in blocks]]
+        return [blocks.pop(place) for place in np.flatnonzero(eras == eras[0])[:count][::-1]]
+
+    def _finish(self, task: Task) -> None:
+        parts = self._running[task]
+        joined = np.sort(np.concatenate(parts))
+        try:
+            cleared = task.future.result()
+        except CannotClear as fault:
+            raise self._inputs.explain(fault, joined) from None
+        if self._cache:
+            for rows in parts:
+                self._cache.put(self._inputs.block(rows), cleared.take(np.searchsorted(joined, rows)))
+        del self._running[task]
+        self._keep(joined, cleared)
+        self.solved_rows += len(joined)
 
     def _cached(self, rows: Ints) -> Cleared | None:
         return self._cache.get(self._inputs.block(rows)) if self._cache else None

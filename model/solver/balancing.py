@@ -18,22 +18,20 @@ def premium(columns: Columns, hours: Hours, values: Floats, price: Floats, missi
     market = columns.market
     if not missing.any():
         return np.zeros(len(values))
-    # Offers by hours from here on, so that a zone's rows lie together in memory.
-    offers, costs = values[:, columns.offers].T.copy(), columns.offer_costs(hours).T
-    lower, upper = np.minimum(offers, 0), np.maximum(offers, 0)
-    lower[columns.generators] = market.offer_minimum[:, None]
-    upper[columns.generators] = market.offer_capacity[:, None]
-    # What neighbours offer is no part of a zone's own curve.
-    own_step, steps = columns.book[:, None] < market.own_books, offers[columns.steps]
-    lower[columns.steps] = np.where(own_step, hours.steps[:, Step.LOWER].T, steps)
-    upper[columns.steps] = np.where(own_step, hours.steps[:, Step.UPPER].T, steps)
-
-    total = np.zeros(len(values))
-    for zone, own in enumerate(columns.of_zone):
-        way = np.sign(missing[:, zone])
-        room = np.abs(np.where(way > 0, upper[own], lower[own]) - offers[own])
+    costs, total = columns.offer_costs(hours).T, np.zeros(len(values))
+    for zone, own in enumerate(map(np.array, columns.of_zone)):
+        way, offers = np.sign(missing[:, zone]), values.T[own]  # offers by hours, as are all that follow
+        plants, steps = own < columns.generators.stop, own >= columns.steps.start
+        least, most = (each[own[plants], None] for each in (market.offer_minimum, market.offer_capacity))
+        end = np.empty_like(offers)
+        end[plants] = np.where(way > 0, most, least)
+        end[~plants] = way * np.maximum(way * offers[~plants], 0)
+        # What neighbours offer is no part of a zone's own curve.
+        step = own[steps] - columns.steps.start
+        bound = np.where(way > 0, hours.steps[:, Step.UPPER, step].T, hours.steps[:, Step.LOWER, step].T)
+        end[steps] = np.where(columns.book[step, None] < market.own_books, bound, offers[steps])
         gap = np.maximum(way * (costs[own] - price[:, zone]), 0)
-        total += _nearest_first(np.abs(missing[:, zone]), room, gap)
+        total += _nearest_first(np.abs(missing[:, zone]), np.abs(end - offers), gap)
     return total
 
 

@@ -10,8 +10,10 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
+from copy import copy
+from functools import cached_property
 from itertools import repeat
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import mip
 import numpy as np
@@ -20,8 +22,20 @@ from mip.cbc import cbc_set_parameter, cbclib, ffi
 from model.arrays import Floats, Ints
 from model.errors import SolverError
 
+T = TypeVar("T")
+
 _OPTIMAL, _INFEASIBLE = 0, 2
 _NO_PERTURBATION = 100  # which guards long solves against stalling, and adds a sixth to a short one
+_DANTZIG = 1  # the simplest choice of pivots, which is the quickest where a solve takes only a few
+_INPUTS = cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients
+_OUTPUTS = cbclib.Cbc_getColSolution, cbclib.Cbc_getReducedCost, cbclib.Cbc_getRowPrice
+
+# Two calls of CBC's C interface that python-mip does not declare.
+ffi.cdef(
+    "void Cbc_loadProblem(void *, int, int, int *, int *, double *, double *, double *, double *, double *, "
+    "double *); void Cbc_setDualPivot(void *, int);",
+    override=True,
+)
 
 
 def new_problem() -> mip.Model:
@@ -34,7 +48,7 @@ def new_problem() -> mip.Model:
 def search(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     """Branch and bound."""
     tighten(model)
-    return _optimize(model, max_seconds=seconds)
+    return _guarded(lambda: model.optimize(max_seconds=seconds))
 
 
 def tighten(model: mip.Model) -> None:
@@ -49,14 +63,18 @@ def tighten(model: mip.Model) -> None:
         cbc_set_parameter(model.solver, name, "off")
 
 
-def _optimize(model: mip.Model, **options: Any) -> mip.OptimizationStatus:
-    """Each time, CBC sets a crash handler that allocates memory, and so hangs after an abort in `malloc`."""
+def _guarded(first_solve: Callable[[], T]) -> T:
+    """There CBC sets a crash handler that allocates memory, and so hangs after an abort in `malloc`."""
     try:
-        return model.optimize(**options)
+        return first_solve()
     finally:
         if threading.current_thread() is threading.main_thread():
             for crash in (signal.SIGABRT, signal.SIGSEGV, signal.SIGFPE):
                 signal.signal(crash, signal.SIG_DFL)
+
+
+def _doubles(array: Floats) -> Any:
+    return ffi.from_buffer("double[]", array)
 
 
 def misfit(what: str, expected: int, given: object) -> SolverError:
@@ -73,15 +91,49 @@ class Handle:
     """
 
     def __init__(self, model: mip.Model, hidden_columns: int = 0) -> None:
-        self._model = model  # owns the C model
+        self._model: mip.Model | None = model  # owns the C model
         self._c = model.solver._model
         self._all_columns, self._rows = model.num_cols, model.num_rows
         self._columns = self._all_columns - hidden_columns
-        cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
-        cbclib.Cbc_setDualTolerance(self._c, 1e-9)
         cbclib.Cbc_storeNameIndexes(self._c, b"\0")  # or each row that is added and deleted leaves its name
         model.lp_reopt_perturbation = _NO_PERTURBATION
-        _optimize(model, relax=True)
+        self._be_precise()
+        _guarded(lambda: model.optimize(relax=True))
+
+    def _be_precise(self) -> None:
+        cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
+        cbclib.Cbc_setDualTolerance(self._c, 1e-9)
+
+    @cached_property
+    def matrix(self) -> tuple[Ints, Ints, Floats]:
+        """The column, row and weight of each entry as it was built, column by column."""
+        c, columns = self._c, range(self._all_columns)
+        counts = [cbclib.Cbc_getColNz(c, each) for each in columns]
+        rows, weights = (
+            [entry for each in columns for entry in ffi.unpack(getter(c, each), counts[each])]
+            for getter in (cbclib.Cbc_getColIndices, cbclib.Cbc_getColCoeffs)
+        )
+        return np.repeat(columns, counts), np.array(rows, np.intp), np.array(weights)
+
+    def side_by_side(self, copies: int) -> Self:
+        """A new LP of so many unconnected copies of this matrix, whose rows are all held at zero."""
+        (column, row, weight), lp, shift = self.matrix, copy(self), np.arange(copies)[:, None]
+        lp._columns, lp._all_columns = copies * self._columns, copies * self._all_columns
+        lp._rows, lp._c = copies * self._rows, ffi.gc(cbclib.Cbc_newModel(), cbclib.Cbc_deleteModel)
+        starts = np.searchsorted((column + shift * self._all_columns).ravel(), np.arange(lp._all_columns + 1))
+        places = [ffi.from_buffer("int[]", at.astype(np.intc)) for at in (starts, row + shift * self._rows)]
+        most = np.where(np.arange(self._all_columns) < self._columns, 0.0, mip.INF)
+        numbers = weight, -most, most, np.zeros(len(most)), *np.zeros((2, self._rows))
+        tiled = [_doubles(np.tile(each, copies)) for each in numbers]
+        cbclib.Cbc_loadProblem(lp._c, lp._all_columns, lp._rows, *places, *tiled)
+        cbclib.Cbc_setLogLevel(lp._c, 0)
+        cbclib.Cbc_setParam(lp._c, b"reoptPertValue", b"%d" % _NO_PERTURBATION)
+        cbclib.Cbc_setLPmethod(lp._c, cbclib.LPM_Dual)
+        cbclib.Cbc_setDualPivot(lp._c, _DANTZIG)
+        lp._model = None
+        lp._be_precise()
+        _guarded(lambda: Handle.solve(lp))  # for a first basis
+        return lp
 
     def _set(self, setter: Callable[..., None], columns: list[int], values: list[float]) -> None:
         if len(columns) != len(values) or (columns and not 0 <= min(columns) <= max(columns) < self._columns):
@@ -120,62 +172,43 @@ class Handle:
 
     def load(self, lower: Floats, upper: Floats, cost: Floats | None = None) -> None:
         """Every column's bounds, and its cost. Only what differs is written."""
-        for new, getter, setter in (
-            (lower, cbclib.Cbc_getColLower, cbclib.Cbc_setColLower),
-            (upper, cbclib.Cbc_getColUpper, cbclib.Cbc_setColUpper),
-            (cost, cbclib.Cbc_getObjCoefficients, cbclib.Cbc_setObjCoeff),
-        ):
+        setters = cbclib.Cbc_setColLower, cbclib.Cbc_setColUpper, cbclib.Cbc_setObjCoeff
+        for new, getter, setter in zip((lower, upper, cost), _INPUTS, setters, strict=True):
             if new is not None:
                 changed = (self._by_column(getter, new) != new).nonzero()[0]
                 self._set(setter, changed.tolist(), new[changed].tolist())
 
-    def each_hour(self, numbers: Floats, columns: range, weights: Floats, answers: Floats) -> Iterator[int]:
-        """Write an hour's numbers, wait while the caller solves, and read its `answers`.
+    def each_solve(
+        self, numbers: Floats, columns: range, weights: Floats, answers: list[Floats]
+    ) -> Iterator[slice]:
+        """Write an hour's numbers to each copy, wait while the caller solves, and read their `answers`.
 
-        `numbers` are hours by lower bounds, upper bounds and costs, and `weights` are for `entries(columns)`.
-        CBC has no call to change these, but it shows where it keeps them, and reads them anew at each solve.
-        A row of `answers` is the values, the reduced costs and the duals of the first rows.
+        `numbers` are lower bounds, upper bounds and costs, each as hours by columns, and `weights` are for
+        the `matrix` in `columns`. CBC shows where it keeps these, and reads them anew at each solve.
+        `answers` are values, reduced costs and the duals of the first rows.
         """
-        c, size, count, move = self._c, self._columns, weights.shape[1], ffi.memmove
-        duals = answers.shape[1] - 2 * size
-        if numbers.shape != (len(weights), 3, size) or len(answers) != len(weights) or duals < 0:
-            raise misfit("columns", size, numbers.shape[-1])
-        self._require_rows(duals)
-        new, weight, answer = (ffi.from_buffer("double[]", each) + 0 for each in (numbers, weights, answers))
-        inputs = cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients
-        outputs = (
-            (cbclib.Cbc_getColSolution, size),
-            (cbclib.Cbc_getReducedCost, size),
-            (cbclib.Cbc_getRowPrice, duals),
-        )
-        for hour in range(len(numbers)):
-            for getter in inputs:
-                move(getter(c), new, 8 * size)
-                new += size
+        c, move, (hours, size), count = self._c, ffi.memmove, numbers.shape[1:], weights.shape[1]
+        copies, per_copy = self._columns // size, len(self.matrix[0])
+        shapes = [each.shape for each in (*numbers, *answers[:2])]
+        if self._columns % size or hours % copies or {*shapes} != {(len(weights), size)}:
+            raise misfit("columns", self._columns, shapes)
+        self._require_rows(copies * answers[2].shape[1])
+        new, weight = list(zip(_INPUTS, map(_doubles, numbers), strict=True)), _doubles(weights)
+        outputs = [(get, _doubles(each), each.shape[1]) for get, each in zip(_OUTPUTS, answers, strict=True)]
+        for hour in range(0, hours, copies):
+            for getter, values in new:
+                move(getter(c), values + hour * size, 8 * self._columns)
             if columns:
-                first, last = cbclib.Cbc_getColCoeffs(c, columns[0]), cbclib.Cbc_getColCoeffs(c, columns[-1])
-                if (found := last + cbclib.Cbc_getColNz(c, columns[-1]) - first) != count:
+                first, last = cbclib.Cbc_getColCoeffs(c, columns[0]), columns[-1] + (copies - 1) * size
+                found = cbclib.Cbc_getColCoeffs(c, last) + cbclib.Cbc_getColNz(c, last) - first
+                if found != count + (copies - 1) * per_copy:
                     raise misfit("entries", found, count)
-                move(first, weight + hour * count, 8 * count)
-            yield hour
-            for getter, length in outputs:
-                if found := getter(c):  # an infeasible hour has no duals
-                    move(answer, found, 8 * length)
-                answer += length
-
-    def entries(self, columns: range) -> tuple[Ints, Ints, Floats]:
-        """The column, row and weight of each entry of the matrix in `columns`."""
-        found = [
-            (
-                column,
-                cbclib.Cbc_getColIndices(self._c, column)[i],
-                cbclib.Cbc_getColCoeffs(self._c, column)[i],
-            )
-            for column in columns
-            for i in range(cbclib.Cbc_getColNz(self._c, column))
-        ]
-        column, row, weight = np.array(found).reshape(-1, 3).T
-        return column.astype(np.intp), row.astype(np.intp), weight
+                for each in range(copies):
+                    move(first + each * per_copy, weight + (hour + each) * count, 8 * count)
+            yield slice(hour, hour + copies)
+            for getter, values, width in outputs:
+                if found := getter(c):  # an infeasible LP has no duals
+                    move(values + hour * width, found, 8 * copies * width)
 
     def solve(self) -> bool:
         """Whether the LP is feasible."""

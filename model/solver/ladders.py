@@ -18,8 +18,8 @@ from model.solver.block import TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
 
 # Where spans end, in rungs either side of the start.
-_OFFER_SPANS = (1, 2, 3, 4, 12, 48, 200, 800)
-_SEGMENT_SPANS = (1, 2, 3, 4, 5, 6, 7, 14, 40, 120, 400, 1200)
+_OFFER_SPANS = (1, 2, 7, 48, 200, 800)
+_SEGMENT_SPANS = (1, 2, 3, 4, 12, 30, 80, 300, 1200)
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,11 @@ class _Ladders:
         single = sum(each == number for number, each in enumerate(reach, 1))
         spans, singles = [], []
         for ladder, size in enumerate(sizes):
-            short = size <= 2 * single + 2
-            singles.append((size - size // 2, size // 2) if short else (single, single))
+            short = size <= 2 * single + 3
+            singles.append((size - size // 2, size // 2) if short else (single + 1, single))
             for way, count in zip((1, -1), singles[-1], strict=True):
-                ends = range(count + 1) if short else [0, *(each for each in reach if each <= size / 2), size]
+                merged = [each + (way > 0) for each in reach[single:] if each <= size / 2]
+                ends = [*range(count + 1), *([] if short else [*merged, size])]
                 spans += [(ladder, way * near, way * far) for near, far in pairwise(ends)]
         self.ladder, self._near, self._far = np.array(spans, np.intp).reshape(-1, 3).T.copy()
         self._singles_up, self._singles_down = np.array(singles, np.intp).reshape(-1, 2).T
@@ -95,14 +96,16 @@ class OfferLadders(_Ladders):
         if hours is self._hours:
             return
         self._hours, cost = hours, self._columns.offer_costs(hours)
-        self._lower, self._upper = lower, upper = self._columns.offer_bounds(hours, 0 * hours.load)
-        cost = np.where(lower < upper, cost, cost.max()) if len(self._columns.book) else cost[:1]
+        lower, width = self._columns.offer_bounds(hours, 0 * hours.load)
+        width -= lower
+        cost = np.where(width > 0, cost, cost.max()) if len(self._columns.book) else cost[:1]
         orders = [each[cost[:, each].argsort(kind="stable")] for each in self._groups]
         self._places = np.hstack(orders).argsort() + self._ladder_of  # the edge below each offer
         # A ladder has one edge more than it has offers, so its last offer stands twice.
         order = np.hstack([part for each in orders for part in (each, each[:, -1:])])
-        self.heights, self.edges = _take(cost, order), _take(upper - lower, np.roll(order, 1, 1))
-        self.edges[:, self.bottom] = lower @ np.eye(len(self.top))[self._ladder_of]
+        lower = lower @ np.eye(len(self.top))[self._ladder_of]
+        self.heights, self.edges = _take(cost, order), _take(width, np.roll(order, 1, 1))
+        self.edges[:, self.bottom] = lower
         for bottom, top in zip(self.bottom, self.top + 1, strict=True):
             self.edges[:, bottom:top].cumsum(1, out=self.edges[:, bottom:top])
 
@@ -118,9 +121,13 @@ class OfferLadders(_Ladders):
         return cut.start + (filled * cut.rungs) @ self.sums
 
     def split(self, sold: Floats) -> Floats:
-        """Each offer's amount, from each ladder's."""
-        beyond = sold.take(self._ladder_of, 1) - _take(self.edges, self._places)
-        return _within(beyond + self._lower, self._lower, self._upper)
+        """Each offer's amount, from each ladder's. This uses the ladders up, to spare memory."""
+        assert self._hours
+        beyond = _take(self.edges, self._places)
+        del self.edges
+        np.subtract(sold.take(self._ladder_of, 1), beyond, out=beyond)
+        (lower, upper), self._hours = self._columns.offer_bounds(self._hours, 0 * self._hours.load), None
+        return _within(np.add(beyond, lower, out=beyond), lower, upper)
 
 
 class LineLadders(_Ladders):

@@ -6,6 +6,7 @@ optimum that breaks none of the absent rows is the optimum with all of them.
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,11 +16,14 @@ import numpy as np
 from model.arrays import Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.cbc import Handle, misfit
-from model.solver.formulation import Problem, add_flow_variables
+from model.solver.columns import Columns
+from model.solver.formulation import Problem, add_flow_variables, build_market
 
 _BROKEN_MW = 1e-9  # CBC's own tolerance
 _EASED_MW = 1e-7  # well below the extra load that picks a price
 _ADDED_AT_ONCE = 3
+_KEPT_BYTES = 1_000_000  # of the keys in `_built`, whose LPs take about ten times as much
+_built: dict[bytes, LimitedLP] = {}
 
 
 def limit_sums(weights: Floats, hours: Hours, amounts: Floats) -> Floats:
@@ -44,13 +48,17 @@ class LimitedLP(Handle):
         own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
         if self._own_rows != len(market.network) + other_rows:
             raise misfit("rows", self._own_rows, len(market.network) + other_rows)
-        self._count = market.limit_count
-        flows = add_flow_variables(problem, above=2) if self._count else []
+        flows = add_flow_variables(problem, above=2) if market.limit_count else []
         terms = [(at, var.idx, sign) for at, flow in enumerate(flows) for var, sign in flow.expr.items()]
-        flow, self._weighed, sign = np.array(terms, np.intp).reshape(-1, 3).T
-        self._table = market.limit_weights.take(flow, 1) * sign  # by the variables in `_weighed`
+        self._flow, self._weighed, self._sign = np.array(terms, np.intp).reshape(-1, 3).T
         super().__init__(problem.model, hidden_columns=problem.model.num_cols - own_columns)
         self._first_row = problem.model.num_rows
+        self.limit_by(market)
+
+    def limit_by(self, market: Market) -> None:
+        """For an LP that has no limit's row yet."""
+        self._count = market.limit_count
+        self._table = market.limit_weights.take(self._flow, 1) * self._sign  # by the variables in `_weighed`
         self._added: list[_Row] = []
 
     @property
@@ -124,3 +132,21 @@ class LimitedLP(Handle):
         if places:
             self.delete_rows([self._first_row + place for place in places])
             self._added = [row for place, row in enumerate(self._added) if place not in places]
+
+
+def market_lp(columns: Columns, hours: Hours, copies: int = 1) -> LimitedLP:
+    """`build_market`, for callers that write every bound and cost. Most blocks of a year need the same one.
+
+    Each gets a new copy, so that no result depends on what a worker solved before.
+    """
+    market = columns.market
+    arrays = columns.line, columns.sign, columns.slope, market.network
+    key = pickle.dumps((columns.of_zone, columns.of_neighbour, market.limit_count > 0, *arrays))
+    if (built := _built.get(key)) is None:
+        if sum(map(len, _built)) > _KEPT_BYTES:
+            _built.clear()
+        problem = build_market(columns, hours.take([0]), 0 * hours.load[:1])
+        built = _built[key] = LimitedLP(problem, market).side_by_side(1)  # lets go of python-mip's objects
+    lp = built.side_by_side(copies)
+    lp.limit_by(market)
+    return lp

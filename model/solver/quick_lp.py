@@ -15,15 +15,16 @@ import numpy as np
 from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
-from model.solver.formulation import build_market, demand
+from model.solver.formulation import demand
 from model.solver.ladders import Cut, LineLadders, OfferLadders
-from model.solver.limited import LimitedLP
+from model.solver.limited import market_lp
 from model.solver.ties import LEAST_LOSS_PRICE, marginal_offers
 
 # Each try is of one hour in so many. The first few give a guess at the other hours.
-_STRIDES = (48, 12, 3, 1, 1, 1, 1, 1, 1, 1, 1)
-_TREND_DAMPING = 1e7  # MW², so that a few hours do not set a steep trend
+_STRIDES = (144, 36, 12, 4, 1, 1, 1, 1, 1, 1, 1, 1)
+_TREND = 5  # how much a guess trusts the trend of all hours over the nearest ones
 _SPANS_AT_ONCE = 48_000  # keeps a worker's memory small
+_SPANS_IN_A_SOLVE = 720  # starting a solve costs as much as 200 of them, so hours are solved side by side
 
 
 class _SpanColumns(Columns):
@@ -60,10 +61,13 @@ class QuickLP:
         self._market = market = columns.market
         self._offers, self._lines = OfferLadders(columns), LineLadders(market, hours)
         self._spans = spans = _SpanColumns(market, hours, self._offers, self._lines)
-        self._lp = LimitedLP(build_market(spans, hours.take([0]), 0 * hours.load[:1]), market)
-        self._lp.set_demand([0.0] * market.zone_count)
+        # An hour with limits adds and deletes rows, which costs more in a larger LP.
+        self._copies = 1 if market.limit_count else max(1, _SPANS_IN_A_SOLVE // spans.count)
+        self._lp = market_lp(spans, hours, self._copies)
         self._sloped = range(spans.segments.start + self._lines.steady_spans, spans.count)
-        column, row, self._lossless = self._lp.entries(self._sloped)
+        column, row, weight = self._lp.matrix
+        sloped = (column >= self._sloped.start) & (column < spans.count)
+        column, row, self._lossless = column[sloped], row[sloped], weight[sloped]
         shares = np.hstack([market.loss_shares, np.zeros((len(market.fits), 1))])
         self._span = column - spans.segments.start
         self._share = shares[spans.line[column - spans.offers.stop], np.minimum(row, market.zone_count)]
@@ -83,12 +87,15 @@ class QuickLP:
             self._guess = np.hstack([middle, lines.reached(flows)])
             self._binding: list[list[int] | None] = [None] * count
         guess, tried, left = self._guess, np.full(count, again), np.ones(count, bool)
-        for rows in _batches(left, again, max(1, _SPANS_AT_ONCE // self._spans.count)):
-            if tried.any() and len(new := rows[~tried[rows]]):
-                guess[new] = _guess(needed[new], needed[tried], guess[tried])
-            found = self._try(hours, rows, needed[rows])
-            self._sold[rows], flows[rows], duals[rows], marginal[rows], left[rows] = found
-            tried[rows] = True
+        given = np.column_stack([needed, needed.sum(1) / 2, hours.lower, hours.upper])
+        for stride in _STRIDES[_STRIDES.index(1) * again :]:
+            due = stride * np.flatnonzero(left[::stride])
+            if tried.any() and len(new := due[~tried[due]]):
+                guess[new] = _guess(given[new], given[tried], guess[tried])
+            for rows in self._batches(due):
+                found = self._try(hours, rows, needed[rows])
+                self._sold[rows], flows[rows], duals[rows], marginal[rows], left[rows] = found
+            tried[due] = True
         price = duals[:, : market.zone_count]
         # Where losses cost nothing or less, a line's segments are no ladder.
         holds = (price @ market.loss_shares[lines.lines].T >= LEAST_LOSS_PRICE).all(1)
@@ -102,6 +109,12 @@ class QuickLP:
     def amounts(self) -> Floats:
         """Hours by offers, in the last sweep."""
         return self._offers.split(self._sold)
+
+    def _batches(self, rows: Ints) -> Iterator[Ints]:
+        """Each copy of the LP gets a run of neighbouring hours. Spare places repeat the first ones."""
+        count = min(math.ceil(len(rows) * self._spans.count / _SPANS_AT_ONCE), len(rows))
+        for part in np.array_split(rows, count) if count else ():
+            yield np.resize(part, (self._copies, math.ceil(len(part) / self._copies))).T.ravel()
 
     def _try(self, hours: Hours, rows: Ints, needed: Floats) -> tuple[Floats, Floats, Floats, Ints, Bools]:
         """Solve around the guess, and move it. The last answer is which hours are worth another try."""
@@ -134,43 +147,43 @@ class QuickLP:
     ) -> tuple[Bools, Floats, Floats, Floats]:
         """Which hours are feasible, and their values, reduced costs and duals."""
         lp, market, spans, rows = self._lp, self._market, self._spans, sold.rows
-        numbers = np.zeros((len(rows), 3, spans.count))
-        lower, upper, cost = numbers.swapaxes(0, 1)
+        lower, upper, cost = numbers = np.zeros((3, len(rows), spans.count))
         for part, cut in ((spans.offers, sold), (spans.segments, sent)):
             np.minimum(cut.width, 0, out=lower[:, part])
             np.maximum(cut.width, 0, out=upper[:, part])
         free = slice(spans.offers.stop, spans.segments.start)
         lower[:, free], upper[:, free] = (each[rows][:, market.free] for each in (hours.lower, hours.upper))
         cost[:, spans.offers] = sold.height
-        numbers[:, :2, self._offers.firsts] += carried[:, None]
-        numbers[:, :2, spans.segments.start + self._lines.firsts] += sent.start_mw[:, None]
+        numbers[:2, :, self._offers.firsts] += carried
+        numbers[:2, :, spans.segments.start + self._lines.firsts] += sent.start_mw
         entries = self._lossless - self._share * sent.height.take(self._span, 1)
 
-        answers = np.zeros((len(rows), 2 * spans.count + len(market.network)))
-        solved, limit_duals = np.zeros(len(rows), bool), np.zeros((len(rows), market.limit_count))
-        for i in lp.each_hour(numbers, self._sloped, entries, answers):
+        values, reduced = np.zeros((2, len(rows), spans.count))
+        duals, limit_duals = (
+            np.zeros((len(rows), each)) for each in (len(market.network), market.limit_count)
+        )
+        solved = np.zeros(len(rows), bool)
+        for some in lp.each_solve(numbers, self._sloped, entries, [values, reduced, duals]):
             if market.limit_count:
-                lp.set_limits(hours.limits[rows[i]], hours.limit_max[rows[i]], self._binding[rows[i]])
-            solved[i] = lp.solve()
-            if market.limit_count and solved[i]:
-                limit_duals[i], self._binding[rows[i]] = lp.limit_duals(), lp.binding
-        answers[~solved] = 0
-        values, reduced, duals = np.split(answers, [spans.count, 2 * spans.count], axis=1)
+                row = rows[some.start]
+                lp.set_limits(hours.limits[row], hours.limit_max[row], self._binding[row])
+            solved[some] = feasible = lp.solve()
+            if market.limit_count and feasible:
+                limit_duals[some], self._binding[row] = lp.limit_duals(), lp.binding
+        values[~solved] = reduced[~solved] = duals[~solved] = 0
         return solved, values, reduced, np.hstack([duals, limit_duals])
 
 
-def _batches(left: Bools, again: bool, size: int) -> Iterator[Ints]:
-    """The hours to try next, of those that are `left` by then."""
-    for stride in _STRIDES[_STRIDES.index(1) * again :]:
-        if len(rows := stride * np.flatnonzero(left[::stride])):
-            yield from np.array_split(rows, math.ceil(len(rows) / size))
-
-
 def _guess(new: Floats, known: Floats, answers: Floats) -> Floats:
-    """From the answers in the hours of nearest demand, moved along the trend of all answers with demand."""
-    apart = (new**2).sum(1)[:, None] + (known**2).sum(1) - 2 * new @ known.T
-    weights = 1 / (np.abs(apart) + 1) ** 2
-    weights /= weights.sum(1, keepdims=True)
-    spread = known - known.mean(0)
-    trend = np.linalg.solve(spread.T @ spread + _TREND_DAMPING * np.eye(new.shape[1]), spread.T @ answers)
-    return weights @ answers + (new - weights @ known) @ trend
+    """Kriging: a blend of the `answers` in the `known` hours, by their distance and their trend."""
+    middle, usual = known.mean(0), answers.mean(0)
+    spread = np.sqrt(known.var(0).sum() + 1)
+    new, known = (new - middle) / spread, (known - middle) / spread
+
+    def likeness(hours: Floats) -> Floats:
+        products = hours @ known.T
+        apart = np.sqrt(np.abs((hours**2).sum(1)[:, None] + (known**2).sum(1) - 2 * products))
+        return _TREND * products - apart + 100  # the constant stands for their mean
+
+    weights = np.linalg.solve(likeness(known) + 0.01 * np.eye(len(known)), answers - usual)
+    return usual + np.vstack([likeness(some) @ weights for some in np.array_split(new, 1 + len(new) // 200)])

@@ -11,8 +11,8 @@ from model.arrays import Bools, Floats
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours
 from model.solver.branching import Tree
 from model.solver.columns import Columns
-from model.solver.formulation import build_market, demand
-from model.solver.limited import LimitedLP
+from model.solver.formulation import demand
+from model.solver.limited import market_lp
 from model.solver.ties import ranking
 
 EXTRA_LOAD_MW = 1e-5  # the "slightly higher load" that picks a price
@@ -31,7 +31,7 @@ class Solution:
 class Relaxation:
     def __init__(self, columns: Columns, hours: Hours) -> None:
         self.market, self.columns, self._hours = columns.market, columns, hours
-        self._lp = LimitedLP(build_market(columns, hours.take([0]), 0 * hours.load[:1]), self.market)
+        self._lp = market_lp(columns, hours)
         self._ranking = ranking(self.columns)
 
     @cached_property

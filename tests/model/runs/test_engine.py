@@ -51,6 +51,22 @@ def test_the_cache_survives_a_restart_and_is_keyed_by_content(month, tmp_path):
     assert solved_rows(tmp_path, month, replace(PIECEWISE, segment_mw=61)) == 720
 
 
+def test_blocks_that_were_solved_together_are_cached_one_by_one(tmp_path):
+    case = demo_case()
+    blocks = year_blocks(case)[:6]
+    with Engine(1, cache=tmp_path) as engine:
+        sizes, submit = [], engine.year_workers.submit
+        engine.year_workers.submit = lambda task: sizes.append(len(task.block.hours)) or submit(task)
+        together = engine.clear(case, PIECEWISE, np.concatenate(blocks))
+    assert len(sizes) == 4 and sizes[2] == sum(map(len, blocks[2:5]))
+    with Engine(1, cache=tmp_path) as cached, Engine(1, cache=False) as afresh:
+        job, alone = cached.start(case, PIECEWISE, blocks[3]), afresh.clear(case, PIECEWISE, blocks[3])
+        for found in (job.results(), together.take(blocks[3])):
+            assert found.flow.to_numpy() == approx(alone.flow.to_numpy(), abs=1e-6)
+            assert found.price.to_numpy() == approx(alone.price.to_numpy(), abs=1e-7)
+    assert job.solved_rows == 0
+
+
 def test_a_stopped_run_resumes_with_the_blocks_that_are_missing(month, tmp_path):
     assert solved_rows(tmp_path, month, rows=year_blocks(month)[0]) == 240
     assert solved_rows(tmp_path, month) == 480

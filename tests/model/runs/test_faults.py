@@ -87,10 +87,10 @@ def workers_run(monkeypatch, tmp_path):
 @pytest.mark.parametrize("extra", ["add_constr(problem.flows[0] <= 1e9)", "add_var()"])
 def test_a_row_or_column_that_nothing_counts_is_an_error(month, workers_run, extra):
     workers_run(
-        "from model.solver import formulation, relaxation\n"
+        "from model.solver import formulation, limited\n"
         "def build(*given):\n"
         f"    problem = formulation.build_market(*given); problem.model.{extra}; return problem\n"
-        "relaxation.build_market = build",
+        "limited.build_market = build",
     )
     with Engine(1, cache=False) as engine, pytest.raises(SolverError, match=r"The LP has \d+ (rows|columns)"):
         engine.clear(month, LOSSLESS, [0])

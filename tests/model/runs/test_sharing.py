@@ -28,6 +28,9 @@ class Stuck:
     def __init__(self):
         self.tasks = []
 
+    def warm(self, count):
+        pass
+
     def submit(self, task):
         self.tasks.append(task)
 

@@ -11,21 +11,25 @@ from model import change, clear
 from model.case.replay import replay_of
 from model.case.scenario import PRESETS, Settings
 from model.runs.engine import shared_engine
-from model.solver import clearing, quick_lp
+from model.solver import clearing, limited, quick_lp
 from model.solver.block import Cleared
 from model.solver.cbc import Handle
+from model.solver.columns import Columns
+from model.solver.formulation import demand
+from model.solver.routing import Router
 from tests.markets import market, odd_market, order_market, random_market, with_random_limits
 
 HOURS = 16
 
 
+def block_of(case, scenario, **rules):
+    inputs = shared_engine(cache=False)._inputs(case, Settings(scenario, **rules))
+    return inputs.block(np.arange(len(case.times)))
+
+
 def share_proved(case, scenario, **rules):
     """Clears both ways, which must agree. The answer is the share of hours that never met the whole LP."""
-    block = (
-        shared_engine(cache=False)
-        ._inputs(case, Settings(scenario, **rules))
-        .block(np.arange(len(case.times)))
-    )
+    block = block_of(case, scenario, **rules)
     plain, whole, settled = clearing.clear_block(block, plain=True), clearing._clear_within_means, set()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(clearing, "_clear_within_means", lambda *given: settled.add(given[-1]) or whole(*given))
@@ -117,8 +121,41 @@ def test_an_hour_that_runs_out_of_tries_goes_to_the_whole_lp(monkeypatch):
 
 
 def test_no_result_changes_if_cbc_ignores_the_slopes_written_to_it(monkeypatch):
-    each_hour = Handle.each_hour
+    each_solve = Handle.each_solve
     monkeypatch.setattr(
-        Handle, "each_hour", lambda lp, numbers, _, *rest: each_hour(lp, numbers, range(0), *rest)
+        Handle, "each_solve", lambda lp, numbers, _, *rest: each_solve(lp, numbers, range(0), *rest)
     )
     assert share_proved(long_ladders(0), "all-piecewise") == 0
+
+
+def test_a_new_copy_of_an_lp_meets_the_demand_in_its_first_solve():
+    block = block_of(long_ladders(0), "none")
+    columns, hour, bids = Columns(block.market, block.hours), block.hours.take([3]), np.zeros((1, 4))
+    lp = limited.market_lp(columns, block.hours)
+    lp.load(*columns.bounds(hour, bids), columns.objective(hour))
+    lp.set_demand(demand(hour, bids)[0].tolist())
+    assert lp.solve() and lp.values()[columns.offers].sum() == approx(demand(hour, bids).sum())
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_not_a_digit_depends_on_what_a_worker_cleared_before(plain, monkeypatch):
+    case = long_ladders(0)
+    block, other = (block_of(each, "all-piecewise") for each in (case, change(case, "load=x0.7")))
+    monkeypatch.setattr(limited, "_built", {})
+    first = clearing.clear_block(block, plain=plain)
+    limited._built.clear()
+    clearing.clear_block(other, plain=plain)
+    built = set(limited._built)
+    assert clearing.clear_block(block, plain=plain).to_bytes() == first.to_bytes()
+    assert built and set(limited._built) == built
+
+
+@pytest.mark.parametrize("routing", ["even", "least-loss"])
+@pytest.mark.parametrize("seed", range(6))
+def test_an_hour_is_routed_alike_after_other_hours_and_alone(seed, routing):
+    block = block_of(random_market(seed) if seed % 2 else long_ladders(seed), "none", routing=routing)
+    market, hours = block.market, block.hours
+    flow = np.random.default_rng(seed).uniform(hours.lower - 200, hours.upper + 200)
+    flow = flow.clip(hours.lower, hours.upper)
+    alone = [Router(market).route(flow[[i]], hours.take([i]), flow[[i]])[0] for i in range(len(hours))]
+    assert Router(market).route(flow, hours, flow) == approx(np.array(alone), abs=1e-6)
