@@ -23,6 +23,7 @@ from model.solver.inputs import Inputs
 _PAUSE_S = 2.0  # for each asker. Unasked for longer, a job sends no more blocks: a slider has moved on
 _SAMPLE_BLOCKS = 2  # a new job's first blocks go ahead of older jobs, for an early estimate
 _JOINED_BLOCKS = 3  # later ones are solved together, which saves a fifth of the time
+_LARGE_ROW_BYTES = 3000  # as in an order book. Such blocks would take memory, and save nothing
 
 
 class Job(Run[Results]):
@@ -129,7 +130,7 @@ class Job(Run[Results]):
         return whole
 
     def _solve(self, blocks: list[Ints]) -> None:
-        sent, self._pace_from = 0, (time.monotonic(), self.progress)
+        sent, large, self._pace_from = 0, False, (time.monotonic(), self.progress)
         cached = int(self._finished.sum()) // ROWS_PER_BLOCK
         while blocks or self._running:
             self.report()
@@ -140,12 +141,12 @@ class Job(Run[Results]):
                 turn = 0 if self.urgent else min(cached + sent, _SAMPLE_BLOCKS)
                 priority = (len(self._rows) > 1, turn, -self.demand, self._started + 0.25 * sent)
                 # Hours with binaries are slow, and would keep a worker from more pressing jobs.
-                alone = sent < _SAMPLE_BLOCKS or self._cleared.milp.any()
+                alone = sent < _SAMPLE_BLOCKS or large or self._cleared.milp.any()
                 parts = self._of_one_era(blocks, 1 if alone else _JOINED_BLOCKS)
                 task = Task(self._inputs.block(np.sort(np.concatenate(parts))), priority)
                 self._running[task] = parts
                 self._workers.submit(task)
-                sent += len(parts)
+                sent, large = sent + len(parts), task.block.row_bytes > _LARGE_ROW_BYTES
             if not self._running:
                 time.sleep(0.2)
             futures.wait([task.future for task in self._running], 0.2, futures.FIRST_COMPLETED)

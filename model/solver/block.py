@@ -176,6 +176,13 @@ class Block:
     hours: Hours
 
     @property
+    def row_bytes(self) -> float:
+        """Its size for each hour."""
+        return sum(each.nbytes for each in (self.market.limit_weights, *self.hours.arrays())) / len(
+            self.hours
+        )
+
+    @property
     def key(self) -> str:
         """No `cached_property`, which in Python 3.11 makes all threads queue for one lock."""
         if "_key" not in vars(self):

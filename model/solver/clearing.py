@@ -20,6 +20,7 @@ from model.solver.routing import Router
 from model.solver.ties import is_unique
 
 _VALUES_AT_ONCE = 400_000  # keeps memory flat however many offers there are
+_READ_AT_ONCE = 300
 _FEW_HOURS = 3  # up to so many are cleared before the quick way has paid for itself
 
 
@@ -64,15 +65,13 @@ class _Clearing:
             self._clear(first, stand_by + bid, cleared, rows.start, again=False)
             bid = market.physical_loss(cleared.flow, hours) * market.bought
         duals, settled = self._clear(hours, stand_by + bid, cleared, rows.start, bool(market.bought.any()))
-        values = self._quick.amounts() if self._quick else np.zeros((len(hours), self.columns.offers.stop))
-        for hour, amounts in settled.items():
-            values[hour] = amounts
-        _read_out(self.columns, hours, values, duals, cleared)
-
-        unbought = (market.physical_loss(cleared.flow, hours) - cleared.market_loss) * market.counted
-        cleared.balancing[:] = premium(
-            self.columns, hours, values, cleared.price, unbought @ market.loss_shares
-        )
+        # A part at a time, since these tables have a column for every offer.
+        for part in (slice(start, start + _READ_AT_ONCE) for start in range(0, len(hours), _READ_AT_ONCE)):
+            some, width = hours.take(part), self.columns.offers.stop
+            values = self._quick.amounts(some, part) if self._quick else np.zeros((len(some), width))
+            for hour in settled.keys() & range(part.start, part.stop):
+                values[hour - part.start] = settled[hour]
+            _read_out(self.columns, some, values, duals[part], cleared.take(part))
         return cleared
 
     def _clear(
@@ -108,7 +107,7 @@ class _Clearing:
 
 
 def _read_out(columns: Columns, hours: Hours, values: Floats, duals: Floats, cleared: Cleared) -> None:
-    """From the offers' amounts and the duals to zones and books."""
+    """From the offers' amounts and the duals to zones, books and the cost of balancing."""
     market = columns.market
     price, cleared.loop_price[:], limits = np.split(duals, [market.zone_count, len(market.network)], axis=1)
     # More load than can be served is shed at the cap, whatever the last MW served would cost.
@@ -119,6 +118,8 @@ def _read_out(columns: Columns, hours: Hours, values: Floats, duals: Floats, cle
     cleared.trades[:, Trade.ASKED] -= observed_value(market, hours)
     cleared.cost[:] = values[:, : columns.steps.start] @ columns.cost[: columns.steps.start]
     cleared.cost[:] += (cleared.trades[:, Trade.ASKED] - cleared.trades[:, Trade.BID]).sum(1)
+    unbought = (market.physical_loss(cleared.flow, hours) - cleared.market_loss) * market.counted
+    cleared.balancing[:] = premium(columns, hours, values, cleared.price, unbought @ market.loss_shares)
 
 
 def _clear_within_means(

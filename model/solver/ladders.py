@@ -120,14 +120,11 @@ class OfferLadders(_Ladders):
         np.divide(steps, cut.width, out=filled, where=cut.width != 0)
         return cut.start + (filled * cut.rungs) @ self.sums
 
-    def split(self, sold: Floats) -> Floats:
-        """Each offer's amount, from each ladder's. This uses the ladders up, to spare memory."""
-        assert self._hours
-        beyond = _take(self.edges, self._places)
-        del self.edges
-        np.subtract(sold.take(self._ladder_of, 1), beyond, out=beyond)
-        (lower, upper), self._hours = self._columns.offer_bounds(self._hours, 0 * self._hours.load), None
-        return _within(np.add(beyond, lower, out=beyond), lower, upper)
+    def split(self, sold: Floats, hours: Hours, rows: slice) -> Floats:
+        """Each offer's amount in the `hours` that were ranked as `rows`, from each ladder's."""
+        lower, upper = self._columns.offer_bounds(hours, 0 * hours.load)
+        below = _take(self.edges[rows], self._places[rows] if len(self._places) > 1 else self._places)
+        return _within(sold.take(self._ladder_of, 1) - below + lower, lower, upper)
 
 
 class LineLadders(_Ladders):

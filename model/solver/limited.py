@@ -9,7 +9,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class LimitedLP(Handle):
         self.limit_by(market)
 
     def limit_by(self, market: Market) -> None:
-        """For an LP that has no limit's row yet."""
+        """Take the limits' weights from a block's market, before any has a row."""
         self._count = market.limit_count
         self._table = market.limit_weights.take(self._flow, 1) * self._sign  # by the variables in `_weighed`
         self._added: list[_Row] = []
@@ -146,7 +146,9 @@ def market_lp(columns: Columns, hours: Hours, copies: int = 1) -> LimitedLP:
         if sum(map(len, _built)) > _KEPT_BYTES:
             _built.clear()
         problem = build_market(columns, hours.take([0]), 0 * hours.load[:1])
-        built = _built[key] = LimitedLP(problem, market).side_by_side(1)  # lets go of python-mip's objects
+        # What is kept holds neither python-mip's objects nor this block's weights.
+        bare = replace(market, limit_weights=market.limit_weights[:0])
+        built = _built[key] = LimitedLP(problem, bare).side_by_side(1)
     lp = built.side_by_side(copies)
     lp.limit_by(market)
     return lp

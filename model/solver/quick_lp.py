@@ -23,7 +23,7 @@ from model.solver.ties import LEAST_LOSS_PRICE, marginal_offers
 # Each try is of one hour in so many. The first few give a guess at the other hours.
 _STRIDES = (144, 36, 12, 4, 1, 1, 1, 1, 1, 1, 1, 1)
 _TREND = 5  # how much a guess trusts the trend of all hours over the nearest ones
-_SPANS_AT_ONCE = 48_000  # keeps a worker's memory small
+_SPANS_AT_ONCE = 40_000  # keeps a worker's memory small
 _SPANS_IN_A_SOLVE = 720  # starting a solve costs as much as 200 of them, so hours are solved side by side
 
 
@@ -106,9 +106,9 @@ class QuickLP:
         holds &= (np.abs(supply - needed) < TOLERANCE_MW / 100).all(1)
         return np.hstack([flows, self._sold[:, market.zone_count :]]), duals, np.where(holds, marginal, -1)
 
-    def amounts(self) -> Floats:
-        """Hours by offers, in the last sweep."""
-        return self._offers.split(self._sold)
+    def amounts(self, hours: Hours, rows: slice) -> Floats:
+        """Hours by offers, for the `hours` that are the last sweep's `rows`."""
+        return self._offers.split(self._sold[rows], hours, rows)
 
     def _batches(self, rows: Ints) -> Iterator[Ints]:
         """Each copy of the LP gets a run of neighbouring hours. Spare places repeat the first ones."""
