@@ -112,7 +112,7 @@ Query = tuple[Iterable[Parameter[Any]], Iterable[str], Callable[[str, Side], Sid
 
 
 @dataclass
-class Reader:
+class QueryReader:
     """Reads a query one parameter at a time, and keeps a sentence for each that it cannot use."""
 
     query: Mapping[str, str]
@@ -149,7 +149,7 @@ class Reader:
         return f"“{text[:_LONGEST_QUOTE]}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
 
 
-def _read_changes(reader: Reader, name: str, stored: Case, default: Case) -> Case:
+def _read_changes(reader: QueryReader, name: str, stored: Case, default: Case) -> Case:
     """One wrong change leaves the others in force, as when a link is opened on another case."""
 
     def parse(text: str) -> Case:
@@ -187,7 +187,7 @@ def with_most_lines(sides: Iterable[Side]) -> Case:
     return max(reversed([side.case for side in sides]), key=lambda case: len(case.lines))
 
 
-def read_side(reader: Reader, stored: Case, defaults: Side, prefix: str = "") -> Side:
+def read_side(reader: QueryReader, stored: Case, defaults: Side, prefix: str = "") -> Side:
     """The one place where a case and its Settings are made from a query."""
     case = _read_changes(reader, f"{prefix}change", stored, defaults.case)
 
@@ -219,7 +219,7 @@ def read_view(
     side_default: Callable[[str, Side], Side] = lambda prefix, main: main,
 ) -> View:
     """A wrong value never fails: its default stands in, and `View.rejected` says so."""
-    reader = Reader(url["query"])
+    reader = QueryReader(url["query"])
 
     def named(name: str) -> tuple[str, Case]:
         return name, cases.open(name)

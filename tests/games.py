@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from model.teaching.game.bids import Offer
+from model.teaching.game.bids import PlantOffer
 from model.teaching.game.market import clear, market_of, with_bid
 from model.teaching.game.reading import built_in, read_game
 
@@ -16,14 +16,18 @@ ROUNDS = range(1, len(GAME.rounds) + 1)
 ZONAL = read_game((Path(__file__).parent / "released/65df289/stored/game.toml").read_text("utf-8"))
 
 HABITS = {
-    "at cost": lambda plant, chance: Offer(plant.cost, plant.mw),
-    "a margin": lambda plant, chance: Offer(round(plant.cost * chance.uniform(1, 1.3), 2), plant.mw),
-    "near the price": lambda plant, chance: Offer(round(chance.uniform(56, 68), 2), plant.mw),
-    "round numbers": lambda plant, chance: Offer(5.0 * round(plant.cost / 5 + chance.random()), plant.mw),
-    "all alike": lambda plant, chance: Offer(60.0, plant.mw),
-    "holds back": lambda plant, chance: Offer(plant.cost, chance.choice([0, chance.randint(0, plant.mw)])),
-    "gives away": lambda plant, chance: Offer(0.0, plant.mw),
-    "at the cap": lambda plant, chance: Offer(GAME.price_cap, plant.mw),
+    "at cost": lambda plant, chance: PlantOffer(plant.cost, plant.mw),
+    "a margin": lambda plant, chance: PlantOffer(round(plant.cost * chance.uniform(1, 1.3), 2), plant.mw),
+    "near the price": lambda plant, chance: PlantOffer(round(chance.uniform(56, 68), 2), plant.mw),
+    "round numbers": lambda plant, chance: PlantOffer(
+        5.0 * round(plant.cost / 5 + chance.random()), plant.mw
+    ),
+    "all alike": lambda plant, chance: PlantOffer(60.0, plant.mw),
+    "holds back": lambda plant, chance: PlantOffer(
+        plant.cost, chance.choice([0, chance.randint(0, plant.mw)])
+    ),
+    "gives away": lambda plant, chance: PlantOffer(0.0, plant.mw),
+    "at the cap": lambda plant, chance: PlantOffer(GAME.price_cap, plant.mw),
 }
 
 

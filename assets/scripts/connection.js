@@ -15,7 +15,7 @@
     return rooted && !target.startsWith(`${base}/_dash-`) ? base + target : target;
   }
 
-  /** Numbered, so that a busy server can drop a drawing that this page has asked for again. See turns.py. */
+  /** Numbered, so that request_queue.py can drop a drawing that this page has asked for again. */
   function numbered(target, options) {
     if (!String(target).includes("/_dash-update-component")) return options;
     return { ...options, headers: { ...options.headers, "X-Nordloss-Call": `${page} ${++calls}` } };

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dashboard.figures import theme
 from dashboard.figures.canvas import Canvas
-from dashboard.figures.map import ColourScale, Picture, WidthScale, hour_picture
+from dashboard.figures.map import ColourScale, MapPicture, WidthScale, hour_picture
 from dashboard.figures.map.hour import hover_text
 from dashboard.figures.map.layers import AC, HVDC
 from dashboard.figures.map.picture import Arrow, Zone
@@ -27,7 +27,7 @@ _LEAST_FULL_MW = 100.0  # so that a change of 2 MW is not drawn as the widest ar
 _HEADROOM = 4.0  # labels stand close to small lines, which may well change most
 
 
-def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:
+def hour_pictures(a: Results, b: Results) -> tuple[MapPicture, MapPicture, MapPicture]:
     """A and B on shared scales, and the change from A to B. Each result holds the same one hour."""
     row = int(a.rows[0])
     colours = ColourScale.of_prices([a.price.to_numpy(), b.price.to_numpy()], a.case.price_cap)
@@ -36,7 +36,7 @@ def hour_pictures(a: Results, b: Results) -> tuple[Picture, Picture, Picture]:
     return first, second, _difference(a, b)
 
 
-def _difference(a: Results, b: Results) -> Picture:
+def _difference(a: Results, b: Results) -> MapPicture:
     prices, flows = comparison.mean_prices(a, b), comparison.mean_flows(a, b)
     zones, arrows, starts = {}, {}, a.case.lines["from"].to_dict()
     for zone, before, after, change in prices.itertuples():
@@ -47,7 +47,7 @@ def _difference(a: Results, b: Results) -> Picture:
         hover = _hover(line, f"Flow, {source} to {sink}", before, after, "MW", 1)
         arrows[line] = Arrow(moved, megawatts(abs(moved)) if moved else NO_LABEL, hover)
     largest = np.abs(flows["change"].to_numpy()).max(initial=_LEAST_FULL_MW)
-    return Picture(
+    return MapPicture(
         zones,
         arrows,
         ColourScale.of_differences(prices["change"], "Price change, €/MWh"),

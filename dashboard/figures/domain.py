@@ -12,7 +12,7 @@ from dashboard.figures.canvas import BLUE, GREY, ORANGE, Canvas, tint
 from dashboard.figures.theme import number, plain
 from model.arrays import Floats
 from model.case.scenario import Coupling
-from model.results.domain import Domain, Side
+from model.results.domain import Domain, DomainEdge
 from model.results.results import Results
 
 COLOURS = {Coupling.ATC: ORANGE, Coupling.FLOW_BASED: BLUE}
@@ -33,7 +33,7 @@ class Shape:
     def colour(self) -> str:
         return COLOURS[self.results.settings.coupling]
 
-    def forms(self, side: Side) -> list[list[str]]:
+    def forms(self, side: DomainEdge) -> list[list[str]]:
         """Ways to name a side, as rows of text. Under ATC its lines together cap one zone's trade."""
         if self.results.settings.coupling is Coupling.ATC and set(side.names) <= set(
             self.results.case.lines.index
@@ -69,7 +69,7 @@ def domain_figure(title: str, shapes: Sequence[Shape], size_px: tuple[float, flo
             (side, part) for side in shape.domain.sides if (part := _in_view(side, low, high)) is not None
         ]
         sides.sort(key=lambda each: (not each[0].touched, -np.hypot(*np.ptp(each[1], axis=0) / (high - low))))
-        named: list[Side] = []
+        named: list[DomainEdge] = []
         for side, part in sides:
             bold, forms = side.touched and shape is front, shape.forms(side)
             twins = [x for x in named if x.main_names == side.main_names]
@@ -102,7 +102,7 @@ def _frame(shapes: Sequence[Shape], size: Floats) -> tuple[Floats, Floats]:
     return middle - half, middle + half * [1, 1 + 2 * _ROW_PX / size[1]]  # the legend's row
 
 
-def _in_view(side: Side, low: Floats, high: Floats) -> Floats | None:
+def _in_view(side: DomainEdge, low: Floats, high: Floats) -> Floats | None:
     """The two ends of the part of a side that lies in the frame."""
     along = side.end - side.start
     limits = np.sort((np.array([low, high]) - side.start) / np.where(along == 0, 1e-12, along), axis=0)

@@ -6,14 +6,14 @@ from dashboard.figures.canvas import SmallCanvas
 from dashboard.figures.map.layers import AC, LIMIT
 from dashboard.figures.theme import Figure, number, plain
 from model.explain.hour import Limit
-from model.explain.limits import Term
+from model.explain.limits import LimitTerm
 
 _RELIEF = "#aab0b8"
 _MOST_BARS = 6
 _LONGEST_NAME = 14
 
 
-def terms_figure(terms: list[Term], limit: Limit | None) -> Figure:
+def terms_figure(terms: list[LimitTerm], limit: Limit | None) -> Figure:
     """Each bar starts where the last one ends, so that together they reach the value."""
     shown = terms if len(terms) <= _MOST_BARS else terms[: _MOST_BARS - 1]
     bars = [(each.name, each.value, f"{each.weight:.3g} × {number(each.mw)} MW") for each in shown]

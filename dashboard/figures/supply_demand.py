@@ -15,7 +15,7 @@ import numpy as np
 from dashboard.figures.canvas import BLUE, ORANGE, Canvas, SmallCanvas, tint
 from dashboard.figures.theme import INK, MUTED, PAPER, Figure, fuel_colour, number, plain
 from model.arrays import Floats
-from model.explain.offers import Offer, Source
+from model.explain.offers import Offer, OfferKind
 from model.explain.replayed import Replayed
 from model.explain.zones import ZoneFacts
 
@@ -120,7 +120,7 @@ def merit_order(canvas: Canvas, offers: Sequence[Offer], bottom: float, top: flo
 
 def merit_figure(facts: ZoneFacts, load: float) -> Figure:
     canvas, price = SmallCanvas(), facts.price
-    costs = [offer.cost for offer in facts.offers if offer.source is Source.GENERATOR]
+    costs = [offer.cost for offer in facts.offers if offer.source is OfferKind.GENERATOR]
     top = max(min(max(costs, default=0), 2.5 * max(price, min(costs, default=0), 0) or 100), price, 1)
     bottom = min(0, price, *costs)
     span, bars = top - bottom, merit_order(canvas, facts.offers, bottom, top)

@@ -12,7 +12,7 @@ from typing import Any
 from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 
-from dashboard.hosting.turns import Turns, unless_needless
+from dashboard.hosting.request_queue import RequestQueue, unless_needless
 
 _THREADS = 64  # most of them only wait for a worker
 _MOST, _MOST_WITHOUT_POLL = 1000, 450  # `select`, which is all that Windows has, takes 512 sockets
@@ -64,13 +64,13 @@ class Server(TcpWSGIServer):
             clear_untrusted_proxy_headers=False,  # the app reads them, and grants nothing for them
             **settings,
         )
-        self._turns = Turns(self.task_dispatcher.add_task)
+        self._requests = RequestQueue(self.task_dispatcher.add_task)
 
     def add_task(self, channel: HTTPChannel) -> None:
         channel.spare = "/assets/" in getattr(channel.requests[0], "path", "")
         if len(self.active_channels) > self._comfortable:
             channel.requests[0].headers["CONNECTION"] = "close"  # which the answer then announces
-        self._turns.add(channel)
+        self._requests.add(channel)
 
     def handle_accept(self) -> None:
         """All that wait, where waitress takes one at each turn of the loop."""

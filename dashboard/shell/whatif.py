@@ -23,7 +23,7 @@ from model.errors import NordlossError
 Parameters = dict[str, str | None]  # None removes one
 
 
-class Request(TypedDict):
+class EditRequest(TypedDict):
     url: Url
     side: str  # its prefix
     add: NotRequired[str]  # without this or `keep`, the editor asks for its menu
@@ -116,7 +116,7 @@ def register(app: Dash, services: Services) -> None:
     tell_script(app, "whatif.answered(data)", Input("whatif-answer", "data"))
 
     @app.callback(Output("whatif-answer", "data"), Input("whatif-request", "data"), prevent_initial_call=True)
-    def answer(request: Request) -> dict[str, Any]:
+    def answer(request: EditRequest) -> dict[str, Any]:
         view, reply = services.view(request["url"]), {"ticket": request["ticket"]}
         side = request["side"]
         if "keep" in request:

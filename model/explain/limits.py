@@ -9,7 +9,7 @@ from model.explain.hour import Hour
 from model.explain.numbers import figure, megawatts
 
 
-class Term(NamedTuple):
+class LimitTerm(NamedTuple):
     """A weight as the case gives it, on a line's flow or on a zone's net export."""
 
     name: str
@@ -22,7 +22,7 @@ class Term(NamedTuple):
         return self.weight * self.mw
 
 
-def limit_terms(hour: Hour, name: str) -> list[Term]:
+def limit_terms(hour: Hour, name: str) -> list[LimitTerm]:
     """Largest first. There are none in a step where the limit is not in force."""
     if name not in hour.limits:
         return []
@@ -31,7 +31,9 @@ def limit_terms(hour: Hour, name: str) -> list[Term]:
     row = limits.table.iloc[slots[slots >= 0]].set_index("limit").loc[name]
     exports = hour["net_export"]
     amounts = hour["flow"] | hour["exchange"] | exports
-    terms = [Term(key, key in exports, float(row[key]), mw) for key, mw in amounts.items() if row.get(key)]
+    terms = [
+        LimitTerm(key, key in exports, float(row[key]), mw) for key, mw in amounts.items() if row.get(key)
+    ]
     return sorted(terms, key=lambda term: -abs(term.value))
 
 

@@ -17,7 +17,7 @@ from model.solver.books import order_book
 from model.solver.inputs import merit_order
 
 
-class Source(StrEnum):
+class OfferKind(StrEnum):
     GENERATOR = "generator"
     WIND = "wind"
     SOLAR = "solar"  # and whatever else is curtailed at the floor, such as negative load
@@ -34,7 +34,7 @@ class Offer:
     So is a bid, whose buyers give way at its price: its `output` is what they go without.
     """
 
-    source: Source
+    source: OfferKind
     name: str
     technology: str
     zone: str
@@ -60,8 +60,8 @@ def offers_in(hour: Hour, zone: str) -> list[Offer]:
     wind_cut = min(curtailed, wind)  # its offer is never below the floor, so it gives way first
     solar = max(solar, curtailed - wind_cut)
     weather = [
-        Offer(Source.SOLAR, "Solar", "Solar", zone, case.price_floor, solar, solar - curtailed + wind_cut),
-        Offer(Source.WIND, "Wind", "Wind", zone, case.wind_price, wind, wind - wind_cut),
+        Offer(OfferKind.SOLAR, "Solar", "Solar", zone, case.price_floor, solar, solar - curtailed + wind_cut),
+        Offer(OfferKind.WIND, "Wind", "Wind", zone, case.wind_price, wind, wind - wind_cut),
     ]
     offers = [offer for offer in weather if offer.capacity > SAME_MW]
     generators = _generators(case).get(zone, [])
@@ -70,17 +70,17 @@ def offers_in(hour: Hour, zone: str) -> list[Offer]:
         taken = min(max(left, 0.0), capacity - minimum)
         left -= taken
         offers.append(
-            Offer(Source.GENERATOR, name, technology, zone, cost, capacity, minimum + taken, minimum)
+            Offer(OfferKind.GENERATOR, name, technology, zone, cost, capacity, minimum + taken, minimum)
         )
     sellers = _accepted(_orders(hour, zone, "sell"), hour["sold"][zone])
-    return offers + [Offer(Source.SELLERS, "Sellers", "Sellers", zone, *order) for order in sellers]
+    return offers + [Offer(OfferKind.SELLERS, "Sellers", "Sellers", zone, *order) for order in sellers]
 
 
 def bids_in(hour: Hour, zone: str) -> list[Offer]:
     """The orders to buy, from the highest price down."""
     buyers = _accepted(_orders(hour, zone, "buy")[::-1], hour["bought"][zone])
     return [
-        Offer(Source.BUYERS, "Buyers", "Buyers", zone, cost, mw, mw - taken) for cost, mw, taken in buyers
+        Offer(OfferKind.BUYERS, "Buyers", "Buyers", zone, cost, mw, mw - taken) for cost, mw, taken in buyers
     ]
 
 
@@ -116,7 +116,9 @@ def answering_neighbour(hour: Hour, zone: str) -> Offer | None:
         ):
             moved = (fixed - flow) * (1 if zone == start else -1)
             far = end if zone == start else start
-            return Offer(Source.NEIGHBOUR, far, line, zone, hour["price"][zone], math.inf, moved, -math.inf)
+            return Offer(
+                OfferKind.NEIGHBOUR, far, line, zone, hour["price"][zone], math.inf, moved, -math.inf
+            )
     return None
 
 
@@ -124,7 +126,7 @@ def far_end(hour: Hour, cable: str, zone: str) -> Offer:
     """The neighbour that a named cable joins to `zone`, at its own price."""
     price, supplied = hour["neighbour_price"][cable], hour["extra_supply"][cable]
     return Offer(
-        Source.NEIGHBOUR, hour.neighbour_on(cable), cable, zone, price, math.inf, supplied, -math.inf
+        OfferKind.NEIGHBOUR, hour.neighbour_on(cable), cable, zone, price, math.inf, supplied, -math.inf
     )
 
 
@@ -138,7 +140,7 @@ def marginal_offer(hour: Hour, zone: str) -> Offer | None:
     ]
     if abs(cap - price) < SAME_PRICE:
         shed = hour["shed"][zone]
-        offers.append(Offer(Source.SHEDDING, "Shedding", "Shedding", zone, cap, float("inf"), shed))
+        offers.append(Offer(OfferKind.SHEDDING, "Shedding", "Shedding", zone, cap, float("inf"), shed))
     with_room = [offer for offer in offers if offer.has_room]
     return next(iter([offer for offer in offers if offer.partly_used] or with_room or offers[-1:]), None)
 

@@ -12,7 +12,7 @@ from model.explain.binding import Gap, binding_sentences, the_limits
 from model.explain.grid import Spread
 from model.explain.hour import SAME_MW, SAME_PRICE
 from model.explain.numbers import figure, megawatts
-from model.explain.offers import Offer, Source
+from model.explain.offers import Offer, OfferKind
 from model.explain.replayed import replayed_sentences
 from model.explain.zones import Link, ZoneFacts
 from model.words import few, listed
@@ -72,7 +72,9 @@ def _traced(facts: ZoneFacts) -> list[str]:
         ]
     else:
         sentences = [f"{price} is set by {_offer(setter)}.", _use(setter)]
-    prices = facts.hour["price"] | ({setter.name: setter.cost} if setter.source is Source.NEIGHBOUR else {})
+    prices = facts.hour["price"] | (
+        {setter.name: setter.cost} if setter.source is OfferKind.NEIGHBOUR else {}
+    )
     for _, group in groupby(facts.path, type):
         steps = list(group)
         if links := [step for step in steps if isinstance(step, Link)]:
@@ -84,41 +86,41 @@ def _traced(facts: ZoneFacts) -> list[str]:
 
 def _offer(offer: Offer) -> str:
     cost = figure(offer.cost)
-    if offer.source is Source.SHEDDING:
+    if offer.source is OfferKind.SHEDDING:
         return f"the shedding of load in {offer.zone}, at the price cap of {cost}"
-    if offer.source is Source.WIND:
+    if offer.source is OfferKind.WIND:
         return f"wind in {offer.zone}, which gives way at {cost}"
-    if offer.source is Source.SOLAR:
+    if offer.source is OfferKind.SOLAR:
         return f"the curtailing of solar or other surplus power in {offer.zone}, at the price floor of {cost}"
-    if offer.source is Source.SELLERS:
+    if offer.source is OfferKind.SELLERS:
         return f"sellers in {offer.zone}, who ask {cost}"
-    if offer.source is Source.BUYERS:
+    if offer.source is OfferKind.BUYERS:
         return f"buyers in {offer.zone}, who bid {cost}"
-    if offer.source is Source.NEIGHBOUR:
+    if offer.source is OfferKind.NEIGHBOUR:
         return f"{offer.name}, whose trade with {offer.zone} over {offer.technology} answers to price"
     kind = "" if offer.technology == "Other" else f" ({offer.technology})"
     return f"“{offer.name}”{kind} in {offer.zone}, which offers at {cost}"
 
 
 def _use(offer: Offer) -> str:
-    if offer.source is Source.NEIGHBOUR:
+    if offer.source is OfferKind.NEIGHBOUR:
         way = "more" if offer.output > 0 else "less"
         return f"Along an assumed slope, it supplies {megawatts(abs(offer.output))} {way} than planned."
-    if offer.source in (Source.SELLERS, Source.BUYERS):
-        buying = offer.source is Source.BUYERS
+    if offer.source in (OfferKind.SELLERS, OfferKind.BUYERS):
+        buying = offer.source is OfferKind.BUYERS
         taken = offer.capacity - offer.output if buying else offer.output
         return (
             f"They {'buy' if buying else 'sell'} {megawatts(taken)} of the {megawatts(offer.capacity)} "
             f"that they {'want' if buying else 'offer'} at that price. "
             f"All who {'bid more' if buying else 'ask less'} are accepted in full."
         )
-    if offer.source is Source.SHEDDING:
+    if offer.source is OfferKind.SHEDDING:
         if offer.output > SAME_MW:
             return (
                 f"Supply there is {megawatts(offer.output)} short, so one more MW of load would be shed too."
             )
         return "Nothing is shed there, but one more MW of load could not be served for less."
-    if offer.source is not Source.GENERATOR and offer.has_room:
+    if offer.source is not OfferKind.GENERATOR and offer.has_room:
         return f"More load would use the {megawatts(offer.capacity - offer.output)} that is now curtailed."
     if offer.partly_used:
         return (

@@ -20,7 +20,7 @@ _VARYING = re.compile(r"((?<=, in )(?![\d,]+ of ).+?(?=, in \d|\.$)|(?<![\w.-])\
 _NUMBER = re.compile(r"\d+(,\d{3})*(\.\d+)?")
 
 
-class Outcome(Protocol):
+class ClearedCase(Protocol):
     """What is read here of `Results`, which show these caveats themselves."""
 
     case: Case
@@ -52,13 +52,13 @@ def against(case: Case) -> str:
     return "the factors then in force" if reference_of(case).preset == IN_FORCE else "no loss factors"
 
 
-def caveats_of(years: Mapping[str, Outcome]) -> list[str]:
+def caveats_of(years: Mapping[str, ClearedCase]) -> list[str]:
     """The warnings of results under their names in words, and the what-ifs that none of them felt."""
     warnings = merged({name: each.warnings for name, each in years.items()})
     return [*warnings, *unfelt(years.values()), *counted_in_totals(years)]
 
 
-def counted_in_totals(years: Mapping[str, Outcome]) -> list[str]:
+def counted_in_totals(years: Mapping[str, ClearedCase]) -> list[str]:
     """A sentence if some change from the first result is not the difference of their totals."""
     named = [set(each.cables.named) for each in years.values()]
     cables = sorted({line for own in named[1:] for line in set().union(*named) - named[0] - own})
@@ -70,7 +70,7 @@ def counted_in_totals(years: Mapping[str, Outcome]) -> list[str]:
     ]
 
 
-def unfelt(years: Collection[Outcome]) -> list[str]:
+def unfelt(years: Collection[ClearedCase]) -> list[str]:
     reasons = [(each.case, without_effect(each.case, each.settings)) for each in years]
     felt = {change for case, idle in reasons for change in case.changes if change not in idle}
     idle = {change: why for _, found in reasons for change, why in found.items() if change not in felt}

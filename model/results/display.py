@@ -7,11 +7,11 @@ from html import escape
 
 import pandas as pd
 
-from model.results.caveats import Outcome, caveats_of, kind_note, titled
+from model.results.caveats import ClearedCase, caveats_of, kind_note, titled
 from model.words import COUPLING_PHRASES, SCOPE_PHRASES, count, euros, number
 
 
-def _when(results: Outcome) -> str:
+def _when(results: ClearedCase) -> str:
     """The one step, or how many there are from the first to the last."""
     first, last = results.case.local_times[results.rows[[0, -1]]]
     if first == last:
@@ -20,7 +20,7 @@ def _when(results: Outcome) -> str:
     return f"{count(len(results.rows), results.case.step_noun)}, {days}"
 
 
-def notes_on(years: Mapping[str, Outcome]) -> list[str]:
+def notes_on(years: Mapping[str, ClearedCase]) -> list[str]:
     """The case, the hours, the rules of the clearing and what to doubt. The caller names the scenarios."""
     first = next(iter(years.values()))
     case, settings = first.case, first.settings
@@ -34,7 +34,7 @@ def notes_on(years: Mapping[str, Outcome]) -> list[str]:
     return [note for note in notes if note]
 
 
-def results_html(results: Outcome, zones: pd.DataFrame) -> str:
+def results_html(results: ClearedCase, zones: pd.DataFrame) -> str:
     """Each zone's means over the steps, from the long table `zones`."""
     means = zones.drop(columns=["time", "fixed_export"]).groupby("zone").mean()
     columns = {"Price, €/MWh": means.pop("price").map(lambda price: number(price, 2))}
@@ -44,7 +44,7 @@ def results_html(results: Outcome, zones: pd.DataFrame) -> str:
     return _html(title, {"": results}, columns)
 
 
-def study_html(years: Mapping[str, Outcome], table: pd.DataFrame) -> str:
+def study_html(years: Mapping[str, ClearedCase], table: pd.DataFrame) -> str:
     """Each scenario's losses and savings, in units that suit their size."""
     savings = {"Market": "saving_meur", "Settled": "settled_saving_meur", "Balanced": "balanced_saving_meur"}
     money = euros(table[["settled_saving_meur", "balanced_saving_meur"]].to_numpy())  # as in the bars
@@ -59,7 +59,7 @@ def study_html(years: Mapping[str, Outcome], table: pd.DataFrame) -> str:
     return _html(f"Each scenario against {table.index[0]}", years, columns)
 
 
-def _html(title: str, years: Mapping[str, Outcome], columns: Mapping[str, pd.Series]) -> str:
+def _html(title: str, years: Mapping[str, ClearedCase], columns: Mapping[str, pd.Series]) -> str:
     table = pd.DataFrame(columns).rename_axis(None).to_html(border=0)
     notes = escape(" ".join(notes_on(years)))
     return f"<p><b>{escape(title)}</b></p>{table}<p><small>{notes}</small></p>"

@@ -40,7 +40,7 @@ class Plane:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class DomainEdge:
     """A side of the polygon. Where the domain is a line, it is one of its ends, and has no length."""
 
     start: Floats
@@ -61,7 +61,7 @@ class Domain:
     plane: Plane
     point: Floats  # the market's
     corners: Floats  # anticlockwise. A line has two, and a point has one
-    sides: tuple[Side, ...]
+    sides: tuple[DomainEdge, ...]
     reach_mw: float  # a net position far beyond any that this market could have a use for
 
 
@@ -113,10 +113,12 @@ def domain(results: Results, row: int, plane: Plane) -> Domain:
     flow_based = hour.settings.coupling is Coupling.FLOW_BASED
     steerable = {*hour.case.market_lines} - {*governed_lines(hour.case)} if flow_based else set()
 
-    def side(start: Floats, end: Floats, outward: Floats) -> Side:
+    def side(start: Floats, end: Floats, outward: Floats) -> DomainEdge:
         names = moves.furthest(outward)[1]
         cables = tuple(name for name in names if name in steerable)
-        return Side(point + start, point + end, outward, names, cables, bool(outward @ start < _CLOSE_MW))
+        return DomainEdge(
+            point + start, point + end, outward, names, cables, bool(outward @ start < _CLOSE_MW)
+        )
 
     traded = max(hour.load.to_numpy().sum(), np.abs(hour.net_export.to_numpy()).sum(), 1000)
     return Domain(plane, point, point + corners, tuple(side(*edge) for edge in edges), 10 * float(traded))

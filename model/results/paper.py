@@ -61,7 +61,7 @@ TABLE_I = {
 
 
 @dataclass(frozen=True)
-class Timing:
+class PaperTiming:
     """A fit's mean error over the interconnectors, and the time to clear one hour with binaries."""
 
     rmse_mw: float
@@ -70,11 +70,11 @@ class Timing:
 
 # The chart of RMSE against computation time, by segment length in MW. None is the linear factor.
 TIMINGS = {
-    None: Timing(4.95965388, 0.0117126),
-    600.0: Timing(0.96468252, 0.0848063),
-    300.0: Timing(0.26879405, 0.1775633),
-    150.0: Timing(0.06333184, 0.4085317),
-    60.0: Timing(0.01018045, 4.5575547),
-    5.0: Timing(0.00008347, 2501.0338862),
+    None: PaperTiming(4.95965388, 0.0117126),
+    600.0: PaperTiming(0.96468252, 0.0848063),
+    300.0: PaperTiming(0.26879405, 0.1775633),
+    150.0: PaperTiming(0.06333184, 0.4085317),
+    60.0: PaperTiming(0.01018045, 4.5575547),
+    5.0: PaperTiming(0.00008347, 2501.0338862),
 }
 TIMING_MACHINE = "YALMIP and MOSEK on a 2.9 GHz Intel Core with 4 cores"

@@ -11,10 +11,10 @@ import numpy as np
 from model.arrays import Bools, Floats
 from model.errors import SolverError
 from model.solver.block import TOLERANCE_MW, Hours, Market
-from model.solver.branching import INFEASIBLE, Search
+from model.solver.branching import INFEASIBLE, BestFlows
 from model.solver.cbc import search
 from model.solver.columns import Columns
-from model.solver.formulation import Problem, add_binaries, add_limits, build_market
+from model.solver.formulation import MarketModel, add_binaries, add_limits, build_market
 from model.solver.relaxation import Relaxation, Solution
 from model.solver.ties import nudges
 
@@ -28,7 +28,7 @@ def clear_with_binaries(
     """The solution with its prices, and the gap that a time limit left open. None if it is infeasible."""
     market, objective = lp.market, lp.columns.objective(hour)
     deadline = time.monotonic() + market.time_limit_s
-    best = Search(lp.columns.by_line(relaxed.values, lp.columns.sign), float(relaxed.values @ objective))
+    best = BestFlows(lp.columns.by_line(relaxed.values, lp.columns.sign), float(relaxed.values @ objective))
     if not market.exact:
         best = lp.tree.search(hour, bids, deadline, best)
     if not best.proved:
@@ -44,7 +44,7 @@ def clear_with_binaries(
     return solution, 0.0 if best.proved else max((cost - best.bound) / max(abs(cost), 1.0), 1e-9)
 
 
-def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best: Search) -> Search:
+def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best: BestFlows) -> BestFlows:
     """CBC's own search, which improves on `best` until the deadline.
 
     `exact` has a binary on every breakpoint. Otherwise each line's loss is first capped by one chord. Where a
@@ -64,16 +64,16 @@ def search_milp(market: Market, hour: Hours, bids: Floats, deadline: float, best
         flow, loss = (np.array([each.x for each in sums], float) for sums in (problem.flows, problem.losses))
         bound = max(best.bound, problem.model.objective_bound)
         if status != mip.OptimizationStatus.OPTIMAL:
-            return Search(flow, bound)
+            return BestFlows(flow, bound)
         before = sum(map(len, chosen.values()))
         ends = np.array(market.segments_around(flow, hour.lower[0], hour.upper[0]))
         burning = loss + market.fit.idle - market.fit.loss(flow) > TOLERANCE_MW
         chosen = {line: np.union1d(at, ends[:, line]) if burning[line] else at for line, at in chosen.items()}
-        best = Search(flow, bound, sum(map(len, chosen.values())) == before)
+        best = BestFlows(flow, bound, sum(map(len, chosen.values())) == before)
     return best
 
 
-def build_milp(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> Problem:
+def build_milp(market: Market, hour: Hours, bids: Floats, points: dict[int, Floats]) -> MarketModel:
     """With binaries between `points`, and as yet without the limits."""
     problem, nudge = build_market(Columns(market, hour), hour, bids), nudges(market)
     for line, chosen in points.items():

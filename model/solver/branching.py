@@ -22,7 +22,7 @@ MOST_BRANCHINGS = 2000  # a larger tree is left to CBC
 
 
 @dataclass(frozen=True)
-class Search:
+class BestFlows:
     """The best flows that were found, a lower bound on the cost, and whether the search came to its end."""
 
     flow: Floats | None
@@ -30,7 +30,7 @@ class Search:
     proved: bool = False
 
 
-INFEASIBLE = Search(None, math.inf, proved=True)
+INFEASIBLE = BestFlows(None, math.inf, proved=True)
 
 
 @dataclass(order=True)
@@ -66,7 +66,7 @@ class Tree:
         # Counted from the first point, a nudge is never above zero, so a node's cost is a lower bound.
         self._nudges = nudges(market)[self._line] * (self._flow - self._flow[self._firsts].repeat(counts))
 
-    def search(self, hour: Hours, bids: Floats, deadline: float, best: Search) -> Search:
+    def search(self, hour: Hours, bids: Floats, deadline: float, best: BestFlows) -> BestFlows:
         """The cheapest node is split until its losses lie on their curves. No other can then cost less."""
         market, free = self._columns.market, self._columns.market.free
         (least,), (most,) = self._columns.offer_bounds(hour, bids)
@@ -94,12 +94,12 @@ class Tree:
             if not nodes:
                 return INFEASIBLE
             node = heapq.heappop(nodes)
-            best = Search(node.flow, node.cost, node.on_curves)
+            best = BestFlows(node.flow, node.cost, node.on_curves)
             if best.proved:
                 return best
             ranges = list(self._split(node))
         sound = min((node for node in nodes if node.on_curves), default=None)
-        return Search(sound.flow, best.bound) if sound else best
+        return BestFlows(sound.flow, best.bound) if sound else best
 
     def _split(self, node: _Node) -> Iterator[tuple[Floats, Floats]]:
         """The line that burns most is held to the segment that it is in, or to either side of that."""

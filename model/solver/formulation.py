@@ -26,7 +26,7 @@ from model.solver.names import Names
 
 
 @dataclass(frozen=True)
-class Problem:
+class MarketModel:
     model: mip.Model
     flows: list[mip.LinExpr]
     losses: list[mip.LinExpr]  # above each line's loss at zero flow
@@ -40,7 +40,7 @@ def demand(hours: Hours, bids: Floats) -> Floats:
     return hours.load + hours.export + bids - hours.wind - hours.solar
 
 
-def build_market(columns: Columns, hour: Hours, bids: Floats, names: Names | None = None) -> Problem:
+def build_market(columns: Columns, hour: Hours, bids: Floats, names: Names | None = None) -> MarketModel:
     """Problem (1) for one hour: meet each zone's demand at least cost. `add_limits` completes it."""
     model, names = new_problem(), names or Names.numbered(columns)
     cost, bounds = columns.objective(hour), columns.bounds(hour, bids)
@@ -58,12 +58,12 @@ def add_grid(
     flows: list[mip.LinExpr],
     losses: list[mip.LinExpr],
     demand: Floats,
-) -> Problem:
+) -> MarketModel:
     """The rules that join the zones. They are the same however a line's loss is written."""
     market, supply = columns.market, offer_sums(offers, columns.of_zone)
     balances = add_balances(model, names.zones, market, supply, flows, losses, demand)  # (4)
     add_loops(model, market.loops, flows)
-    return Problem(model, flows, losses, balances, offer_sums(offers, columns.of_neighbour), names)
+    return MarketModel(model, flows, losses, balances, offer_sums(offers, columns.of_neighbour), names)
 
 
 def add_variables(
@@ -109,7 +109,7 @@ def add_loops(model: mip.Model, loops: Floats, flows: list[mip.LinExpr]) -> None
         model.add_constr(weighted_sum(loop, flows) == 0, f"loop_{number}")
 
 
-def add_limits(problem: Problem, market: Market, hour: Hours) -> dict[int, mip.Constr]:
+def add_limits(problem: MarketModel, market: Market, hour: Hours) -> dict[int, mip.Constr]:
     """Σ w f ≤ max, for each of the hour's limits. Their duals are minus the shadow prices."""
     weights, max_mw = market.limit_weights[hour.limits[0]], hour.limit_max[0]
     flows, names = add_flow_variables(problem, above=1), problem.names.limits
@@ -121,7 +121,7 @@ def add_limits(problem: Problem, market: Market, hour: Hours) -> dict[int, mip.C
     }
 
 
-def add_flow_variables(problem: Problem, above: int) -> list[mip.LinExpr]:
+def add_flow_variables(problem: MarketModel, above: int) -> list[mip.LinExpr]:
     """f as one variable, where it sums more than `above`, so that a limit need not list every segment."""
     model, flows = problem.model, [*problem.flows, *problem.sales]
     for place, (name, flow) in enumerate(zip(problem.names.flows, flows, strict=True)):
@@ -135,7 +135,7 @@ def weighted_sum(weights: Floats, terms: list[mip.LinExpr]) -> mip.LinExpr:
     return mip.xsum(float(weights[i]) * terms[i] for i in np.flatnonzero(weights).tolist())
 
 
-def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: float) -> None:
+def add_binaries(problem: MarketModel, line: int, fit: Fit, points: Floats, nudge: float) -> None:
     """One direction, one segment: (2b), (2c) and (3b) to (3g), with a binary at each inner point.
 
     The flow fills the stretches between `points` from left to right, and the loss may not lie above their
@@ -154,7 +154,7 @@ def add_binaries(problem: Problem, line: int, fit: Fit, points: Floats, nudge: f
     model.add_constr(problem.losses[line] <= chords, f"chords_{name}")
 
 
-def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> Problem:
+def build_hull(columns: Columns, hour: Hours, points: dict[int, Floats]) -> MarketModel:
     """Problem (1) with lines at a mean of `points` on their curves: f = Σ λₖ pₖ, with Σ λₖ = 1.
 
     That is a curve's convex hull, the tightest LP there is for a line. The variables are the offers, the

@@ -12,7 +12,7 @@ from model.arrays import Floats
 from model.solver.binaries import SOLVED, breakpoints, build_milp
 from model.solver.block import TOLERANCE_MW, CannotClear, Hours, LimitsUnmet, Market, Step, Unbalanced
 from model.solver.cbc import search
-from model.solver.formulation import Problem, add_limits
+from model.solver.formulation import MarketModel, add_limits
 
 
 def find_cause(market: Market, hour: Hours, bids: Floats, number: int) -> CannotClear:
@@ -59,7 +59,7 @@ def _imbalance(market: Market, hour: Hours, bids: Floats, number: int) -> Unbala
     return Unbalanced(number, zone, float(short[zone] - over[zone]))
 
 
-def _without_costs(market: Market, hour: Hours, bids: Floats) -> Problem:
+def _without_costs(market: Market, hour: Hours, bids: Floats) -> MarketModel:
     free = replace(market, offer_cost=0 * market.offer_cost, price_cap=0.0, price_floor=0.0, wind_offer=0.0)
     unpriced = replace(hour, steps=hour.steps * (np.arange(len(Step)) != Step.PRICE)[:, None])
     return build_milp(free, unpriced, bids, breakpoints(market, hour))

@@ -17,7 +17,7 @@ from model.arrays import Floats, Ints
 from model.solver.block import TOLERANCE_MW, TOLERANCE_PRICE, Hours, Market
 from model.solver.cbc import Handle, misfit
 from model.solver.columns import Columns
-from model.solver.formulation import Problem, add_flow_variables, build_market
+from model.solver.formulation import MarketModel, add_flow_variables, build_market
 
 _BROKEN_MW = 1e-9  # CBC's own tolerance
 _EASED_MW = 1e-7  # well below the extra load that picks a price
@@ -44,7 +44,7 @@ class _Row:
 class LimitedLP(Handle):
     """Callers see the problem's own variables, and its duals followed by one for each limit."""
 
-    def __init__(self, problem: Problem, market: Market, other_rows: int = 0) -> None:
+    def __init__(self, problem: MarketModel, market: Market, other_rows: int = 0) -> None:
         own_columns, self._own_rows = problem.model.num_cols, problem.model.num_rows
         if self._own_rows != len(market.network) + other_rows:
             raise misfit("rows", self._own_rows, len(market.network) + other_rows)

@@ -100,7 +100,7 @@ class Terminal(ExitStack):
     def stand_in_for_entsoe(self):
         def first_week(grid, year, whole=fetching.period_of_year):
             period = whole(grid, year)
-            return fetching.Period(period.start, period.start + 7 * 86400, 900)
+            return fetching.TimeSpan(period.start, period.start + 7 * 86400, 900)
 
         self.monkeypatch.setattr(fetching, "period_of_year", first_week)
         service = entsoe_service.Service()

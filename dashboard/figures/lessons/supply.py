@@ -11,7 +11,7 @@ from dashboard.figures.canvas import BLUE, GREEN, GREY, ORANGE, Canvas, tint
 from dashboard.figures.supply_demand import PriceStep, clearing_point, corners, load_line, step_curve
 from dashboard.figures.theme import number, plain
 from model.explain.hour import Hour
-from model.explain.offers import Offer, Source, offers_in
+from model.explain.offers import Offer, OfferKind, offers_in
 from model.results.results import Results
 from model.teaching.bids import bids_in
 from model.teaching.lessons import shapes
@@ -23,7 +23,7 @@ def _offers(results: Results) -> list[Offer]:
     """From cheap to dear, each a technology of its own. Wind and solar stand no lower than all else."""
     (zone,) = results.case.market_zones
     offers = offers_in(Hour(results, int(results.rows[0])), zone)
-    costs = (offer.cost for offer in offers if offer.source not in (Source.WIND, Source.SOLAR))
+    costs = (offer.cost for offer in offers if offer.source not in (OfferKind.WIND, OfferKind.SOLAR))
     lowest = min(0, results.price.iloc[0, 0], *costs)
     named = (replace(offer, technology=offer.name, cost=max(offer.cost, lowest)) for offer in offers)
     return sorted(named, key=lambda offer: offer.cost)
@@ -106,7 +106,7 @@ def surplus(cleared: ClearedLesson) -> list[Canvas]:
     return [areas, gains]
 
 
-def _areas(canvas: Canvas, trade: shapes.Trade, results: Results, reach: float) -> None:
+def _areas(canvas: Canvas, trade: shapes.MarginalTrade, results: Results, reach: float) -> None:
     flow, price = abs(results.flow.iloc[0, 0]), results.price.iloc[0]
     low, high = price[trade.exporter], price[trade.importer]
     best = trade.edges[int((trade.worth > trade.cost).sum())]
@@ -144,7 +144,7 @@ def _areas(canvas: Canvas, trade: shapes.Trade, results: Results, reach: float) 
     canvas.axes("Flow, MW", [0, right], "€/MWh", [min(0, low, *trade.cost[:1]), top])
 
 
-def _gains(canvas: Canvas, trade: shapes.Trade, before: Results, after: Results) -> None:
+def _gains(canvas: Canvas, trade: shapes.MarginalTrade, before: Results, after: Results) -> None:
     def change(quantity: str, name: str | None) -> float:
         values = QUANTITIES[quantity].values
         return float(values(after, name)[0] - values(before, name)[0])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from dashboard.figures.map.nordic import zone_titles
-from dashboard.figures.map.picture import Arrow, Item, Picture, Trail, Zone
+from dashboard.figures.map.picture import Arrow, Item, MapPicture, Trail, Zone
 from dashboard.figures.map.reading import Reading, line_facts, megawatts, zone_facts
 from dashboard.figures.map.scales import ColourScale, WidthScale
 from dashboard.figures.theme import number, plain
@@ -24,11 +24,11 @@ def hour_picture(
     highlight: Iterable[Item] = (),
     trail: Trail | None = None,
     reading: Reading | None = None,
-) -> Picture:
+) -> MapPicture:
     """Hour number `row` of the case, which `results` must hold. A `reading` of it spares another."""
     case, reading = results.case, reading or Reading(results, row)
     titles, chosen = zone_titles(case), frozenset(highlight)
-    return Picture(
+    return MapPicture(
         zones={zone: _zone(reading, zone, titles[zone]) for zone in case.market_zones},
         arrows={line: _arrow(reading, line) for line in reading.transfers},
         colours=colours or ColourScale.of_prices(list(reading["price"].values()), case.price_cap),

@@ -47,7 +47,7 @@ SHAPE_LAYERS = {
 TEXT_LAYERS = ("zone names", "zone values", "neighbours", "flows", "key")
 
 
-class Sheet:
+class MapLayers:
     """Collects shapes and words, and hands them over as traces."""
 
     def __init__(self, font: float) -> None:

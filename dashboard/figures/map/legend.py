@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.figures.map import shapes
 from dashboard.figures.map.geometry import Geometry
-from dashboard.figures.map.layers import Sheet, Trace
-from dashboard.figures.map.picture import Picture
+from dashboard.figures.map.layers import MapLayers, Trace
+from dashboard.figures.map.picture import MapPicture
 from dashboard.figures.map.scales import round_number
 from dashboard.figures.map.shapes import Box, Route
 from dashboard.figures.theme import INK, MUTED, number, text_width
@@ -15,7 +15,7 @@ from dashboard.figures.theme import INK, MUTED, number, text_width
 STEPS = 10
 
 
-def add_legend(sheet: Sheet, picture: Picture, geometry: Geometry) -> Trace:
+def add_legend(sheet: MapLayers, picture: MapPicture, geometry: Geometry) -> Trace:
     """Write the key on `sheet`, and return its colour swatches."""
     swatches: list[tuple[complex, str]] = []
     em = min(geometry.font, 13)
@@ -44,7 +44,7 @@ def add_legend(sheet: Sheet, picture: Picture, geometry: Geometry) -> Trace:
 class _Key:
     """A pen that moves down the legend's box. Distances are in ems."""
 
-    def __init__(self, sheet: Sheet, box: Box, em: float) -> None:
+    def __init__(self, sheet: MapLayers, box: Box, em: float) -> None:
         self.sheet, self.em = sheet, em
         self.pen = box.centre + complex(-box.width / 2 + em, box.height / 2 - 1.3 * em)
 
@@ -61,7 +61,7 @@ class _Key:
     def sample(self, x: float, length: float = 1.9) -> Route:
         return Route.through([self.at(x), self.at(x + length)])
 
-    def colours(self, picture: Picture) -> list[tuple[complex, str]]:
+    def colours(self, picture: MapPicture) -> list[tuple[complex, str]]:
         scale = picture.colours
         self.say(0, scale.title, title=True)
         self.down(1.35)
@@ -78,7 +78,7 @@ class _Key:
         self.down(1.6)
         return swatches
 
-    def lines(self, picture: Picture, geometry: Geometry) -> None:
+    def lines(self, picture: MapPicture, geometry: Geometry) -> None:
         sheet, widths = self.sheet, picture.widths
         self.say(0, widths.title, title=True)
         self.down(1.5)

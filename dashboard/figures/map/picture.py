@@ -42,7 +42,7 @@ class Trail:
 
 
 @dataclass(frozen=True)
-class Picture:
+class MapPicture:
     """Every market zone, and the lines to draw. With a `highlight`, the other lines fade."""
 
     zones: dict[str, Zone]

@@ -6,9 +6,9 @@ import numpy as np
 
 from dashboard.figures.map import shapes
 from dashboard.figures.map.geometry import Geometry
-from dashboard.figures.map.layers import HVDC, WHITE, Sheet, Trace, filled
+from dashboard.figures.map.layers import HVDC, WHITE, MapLayers, Trace, filled
 from dashboard.figures.map.legend import add_legend
-from dashboard.figures.map.picture import Item, Picture
+from dashboard.figures.map.picture import Item, MapPicture
 from dashboard.figures.map.shapes import Box
 from dashboard.figures.theme import INK, MUTED, TEMPLATE, Figure, figure, plain
 
@@ -27,7 +27,7 @@ _VARYING = {
 }
 
 
-def draw(picture: Picture, geometry: Geometry) -> Figure:
+def draw(picture: MapPicture, geometry: Geometry) -> Figure:
     """The whole figure. It keeps its shape in a box of another size, but its type does not scale."""
     case, frame = geometry.case, geometry.frame
     neighbours = [geometry.shapes[zone][0] for zone in sorted(geometry.cards - set(case.market_zones))]
@@ -49,7 +49,7 @@ def draw(picture: Picture, geometry: Geometry) -> Figure:
     )
 
 
-def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
+def next_frame(picture: MapPicture, geometry: Geometry) -> dict[int, Trace]:
     """By trace number, what turns any figure of this geometry, with the same lines, into `picture`."""
     changes = [_fill(picture, zone) for zone in geometry.case.market_zones]
     for layer in _layers(picture, geometry):
@@ -58,12 +58,12 @@ def next_frame(picture: Picture, geometry: Geometry) -> dict[int, Trace]:
     return {index: change for index, change in enumerate(changes, FIRST_ZONE) if change}
 
 
-def _fill(picture: Picture, zone: str) -> Trace:
+def _fill(picture: MapPicture, zone: str) -> Trace:
     return {"fillcolor": picture.colours.colour(picture.zones[zone].value), "text": picture.zones[zone].hover}
 
 
-def _layers(picture: Picture, geometry: Geometry) -> list[Trace]:
-    sheet = Sheet(geometry.font)
+def _layers(picture: MapPicture, geometry: Geometry) -> list[Trace]:
+    sheet = MapLayers(geometry.font)
     _write_zones(sheet, picture, geometry)
     _draw_lines(sheet, picture, geometry)
     _draw_trail(sheet, picture, geometry)
@@ -71,7 +71,7 @@ def _layers(picture: Picture, geometry: Geometry) -> list[Trace]:
     return [*sheet.traces(), swatches]
 
 
-def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+def _write_zones(sheet: MapLayers, picture: MapPicture, geometry: Geometry) -> None:
     font = geometry.font
     for zone, box in geometry.boxes.items():
         name = plain(geometry.names[zone])
@@ -86,7 +86,7 @@ def _write_zones(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
             sheet.write("neighbours", box.centre, name, MUTED, 0.95)
 
 
-def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+def _draw_lines(sheet: MapLayers, picture: MapPicture, geometry: Geometry) -> None:
     fixed = set(geometry.case.fixed_lines)
     for line, arrow in picture.arrows.items():
         route = geometry.routes[line] if arrow.flow >= 0 else geometry.routes[line].reversed()
@@ -114,7 +114,7 @@ def _draw_lines(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
             sheet.write("flows", at, arrow.label, colour, weight=600 if limited else 400)
 
 
-def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
+def _draw_trail(sheet: MapLayers, picture: MapPicture, geometry: Geometry) -> None:
     if trail := picture.trail:
         if trail.origin:
             box = geometry.boxes[trail.origin]
@@ -125,11 +125,11 @@ def _draw_trail(sheet: Sheet, picture: Picture, geometry: Geometry) -> None:
             sheet.rings["trail"].append(shapes.band(geometry.routes[line], width))
 
 
-def _hovers(picture: Picture) -> list[str]:
+def _hovers(picture: MapPicture) -> list[str]:
     return [each.hover for items in (picture.arrows, picture.zones) for each in items.values()]
 
 
-def _targets(picture: Picture, geometry: Geometry) -> Trace:
+def _targets(picture: MapPicture, geometry: Geometry) -> Trace:
     """Points to hover over and click, as Plotly finds a line only at its points. They are not drawn.
 
     A line has many points. Its words travel once, in `meta`, and each point refers to them.

@@ -156,7 +156,7 @@ def _telling_hour(services: Services, pair: Iterable[Side]) -> int | None:
     return comparison.most_different(limits.ordinary(a), limits.ordinary(b))
 
 
-def _uncrowded(picture: zonal.Picture) -> zonal.Picture:
+def _uncrowded(picture: zonal.MapPicture) -> zonal.MapPicture:
     """Three maps abreast are small. With many lines, A and B print only the flows of those that are full."""
     if picture.of_changes or len(picture.arrows) < 12:
         return picture

@@ -15,7 +15,7 @@ from dashboard.figures.theme import number
 from model.case.case import Case
 from model.case.contents import SERIES_NAMES, generation_mix, limits_summary, series_summary
 from model.case.provenance import is_authors_2017
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 from model.results.caveats import limits_note
 from model.words import count, listed
 
@@ -26,7 +26,7 @@ _MOST_LIMITS, _MOST_TERMS, _MOST_POINTS = 100, 12, 1000
 
 
 def heading(name: str, case: Case) -> html.Div:
-    period = Period.of(case)
+    period = TimeSpan.of(case)
     size = [count(len(case.market_zones), "zone"), count(len(case.market_lines), "line")]
     orders = 0 if case.orders is None else len(case.orders)
     size += [count(len(case.generators), "generator")] * bool(len(case.generators))
@@ -169,7 +169,7 @@ def series(case: Case) -> Any:
         Column("high", "Highest"),
         Column("blank", "Blanks"),
     ]
-    period = Period.of(case)
+    period = TimeSpan.of(case)
     headline = f"{len(frame)} series over {period.size()}"
     note = "The case has a PTDF, for flow-based coupling." if case.ptdf is not None else None
     return table(

@@ -14,7 +14,7 @@ from model.case.contents import series_summary
 from model.case.implausible_losses import implausible_losses
 from model.errors import NordlossError
 from model.files.cases import library
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 from model.studies.factors import observed_factors
 from model.words import count
 
@@ -102,7 +102,7 @@ def _cases(view: View, services: Services) -> list[Any]:
         except NordlossError:
             return {"name": name, "period": "Cannot be read: run nordloss check", "remove": name}
         facts = {"zones": len(case.market_zones), "steps": len(case.times), "files": name}
-        return {"name": name, "period": Period.of(case).dates(case.timezone), "remove": name, **facts}
+        return {"name": name, "period": TimeSpan.of(case).dates(case.timezone), "remove": name, **facts}
 
     def remover(name: str) -> Any:
         return link("Remove…", remove=name) if name in removable else ""

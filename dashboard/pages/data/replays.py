@@ -18,7 +18,7 @@ from model.case.replay import left_out, slopes
 from model.errors import NordlossError
 from model.files.cases import library
 from model.files.cases.storage import CaseExistsError
-from model.files.publishers.options import Kind
+from model.files.publishers.options import SeriesKind
 from model.files.replays.plans import Part, ReplayPlan
 from model.studies import demo_replay
 from model.words import count
@@ -29,9 +29,9 @@ _MOST_FILES = 200
 def understood(upload: Upload, found: ReplayPlan, problems: html.Figure | None) -> list[Any]:
     hint = [
         f"It starts from these prices and flows, on the lines of {found.case.name}. Or else take in only ",
-        link("the prices", **{"as": Kind.PRICES.value}),
+        link("the prices", **{"as": SeriesKind.PRICES.value}),
         " or ",
-        link("the flows", **{"as": Kind.FLOWS.value}),
+        link("the flows", **{"as": SeriesKind.FLOWS.value}),
         " as observations.",
     ]
     parts = [_part(part, part in found.unused) for part in found.parts[:_MOST_FILES]]

@@ -24,7 +24,7 @@ from model.errors import NordlossError, Problem
 from model.files.cases import library
 from model.files.publishers.options import Choice, Options
 from model.files.publishers.plans import Plan
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 from model.files.publishers.roles import Role, used
 from model.files.replays.plans import ReplayPlan
 from model.words import count
@@ -152,7 +152,7 @@ def _understood(view: View, upload: Upload, found: Plan) -> list[Any]:
     hint = "Check what was understood, then save. The menu at the top of the page chooses the case."
     preview = None
     if kind := found.kind:
-        step, unit = Period.of(found.case).step_name, f"{kind.unit}, before any gap is filled"
+        step, unit = TimeSpan.of(found.case).step_name, f"{kind.unit}, before any gap is filled"
         preview = contents.preview(found.preview(), f"{kind.words.capitalize()} from the file", step, unit)
     return [
         lead(f"{upload.title}, as {what}", hint),

@@ -42,7 +42,7 @@ from model.studies.decision.lines import InWhatOrder, WhichLines
 from model.studies.decision.one_line import OneLine, Proposal
 from model.studies.decision.robustness import CABLES, FOUND, Evidence, Recommendation, Robustness, presets_of
 from model.studies.decision.shares import Shares, WhoGains
-from model.studies.decision.sizes import BestFactors, ByWhatRule, Found, HowLarge, Sizes
+from model.studies.decision.sizes import BestFactors, BestSizes, ByWhatRule, HowLarge, Sizes
 from model.studies.design import lines_to_design
 from model.words import count
 
@@ -205,7 +205,7 @@ def parts_of(
 def _add_sections(parts: Parts, replays: tuple[OtherCase, ...]) -> None:
     view, shown = parts.view, opened(parts.view)
     searched = (view[DESIGN] or view[GAINS] == FOUND) and {"sizes", "sure", "gains"} & set(shown)
-    search = parts.ask(BestFactors(designed_lines(view))) if searched else Reply[Found]()
+    search = parts.ask(BestFactors(designed_lines(view))) if searched else Reply[BestSizes]()
     found = search.value
     scenario = found.best.scenario if found and found.evaluation else None
     if "lines" in shown:

@@ -13,7 +13,7 @@ from dashboard.pages.decide.robustness import design_label, verdict
 from dashboard.pages.decide.rows import (
     DRIVEN,
     Scale,
-    Shown,
+    ShownNumber,
     figure,
     in_compare,
     marked,
@@ -54,14 +54,14 @@ def amount(evaluation: Evaluation) -> str:
 
 def bar_cells(
     scale: Scale, evaluation: Evaluation, opens: dict[str, Any], dots: Iterable[tuple[float, str]] = ()
-) -> list[Shown | str]:
+) -> list[ShownNumber | str]:
     """One bar with one number, and then both measures, which only saved files show."""
     saving, unit = evaluation.saving, scale.unit
     both = " to ".join(dict.fromkeys(figure(x, evaluation, unit) for x in saving_words.ends(saving)))
     bar = scale.bar(Saving(saving.balanced, saving.balanced), not evaluation.significant, dots)
     number = html.Span(amount(evaluation), className="decide-amount")
     content = html.A([bar, number], className="decide-saving", title="Open in Compare", **opens)
-    return [Shown(saving.balanced * unit.factor, content), marked(both, evaluation)]
+    return [ShownNumber(saving.balanced * unit.factor, content), marked(both, evaluation)]
 
 
 def designs(view: View, evidence: Evidence) -> html.Figure:

@@ -15,7 +15,7 @@ from dashboard.figures.compare import KIND_COLOURS
 from dashboard.figures.decide import order_figure
 from dashboard.pages.decide.rows import (
     Scale,
-    Shown,
+    ShownNumber,
     answer,
     figure,
     in_compare,
@@ -149,10 +149,10 @@ def order(view: View, steps: dict[str, Evaluation]) -> list[Any]:
     evaluations = list(steps.values())
     scale = Scale.of(each.most_exact.saving for each in evaluations)
 
-    def adds(evaluation: Evaluation, before: Evaluation | None) -> Shown:
+    def adds(evaluation: Evaluation, before: Evaluation | None) -> ShownNumber:
         step = evaluation.beyond(before) if before else evaluation.most_exact
         words = marked(figure(step.score, step, scale.unit, signed=True), step)
-        return Shown(step.score * scale.unit.factor, words)
+        return ShownNumber(step.score * scale.unit.factor, words)
 
     rows: list[list[Any]] = [
         [f"{step}. {line}", adds(each, before), scale.whole(each.most_exact, in_compare(view, each))]

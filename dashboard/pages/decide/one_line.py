@@ -13,7 +13,7 @@ from dashboard.figures.decide import CURVE_COLOURS, size_figure
 from dashboard.pages.decide import shares
 from dashboard.pages.decide.asking import BESIDE
 from dashboard.pages.decide.brief import HINT, bar_cells
-from dashboard.pages.decide.rows import Scale, Shown, in_compare, marked, rows_table, signs_key
+from dashboard.pages.decide.rows import Scale, ShownNumber, in_compare, marked, rows_table, signs_key
 from dashboard.pages.decide.sizes import RULES_KEY
 from dashboard.state import View
 from model.case.hours import period
@@ -91,10 +91,10 @@ def moves(view: View, proposal: Proposal) -> html.Figure:
         changes["All lines"] = moved.sum()
     scale = Scale(min(0, *changes.values()), max(0, *changes.values()), unit)
 
-    def cell(change: float) -> Shown:
+    def cell(change: float) -> ShownNumber:
         number = html.Span(marked(unit.number(change, signed=True), own), className="decide-amount")
         bar = scale.bar(Saving(change, change), doubtful=False)
-        return Shown(change * unit.factor, html.Span([bar, number], className="decide-saving"))
+        return ShownNumber(change * unit.factor, html.Span([bar, number], className="decide-saving"))
 
     def trend(change: float) -> str:
         return "stay as they are" if unit.is_nil(change) else "rise" if change > 0 else "fall"

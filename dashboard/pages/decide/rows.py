@@ -21,12 +21,12 @@ from model.words import Unit
 ESTIMATE, DRIVEN = "≈", "†"
 
 
-class Shown(float):
+class ShownNumber(float):
     """A number to sort and save by, which brings what its cell shows."""
 
     content: Any
 
-    def __new__(cls, value: float, content: Any) -> Shown:
+    def __new__(cls, value: float, content: Any) -> ShownNumber:
         cell = super().__new__(cls, value)
         cell.content = content
         return cell
@@ -40,10 +40,12 @@ def rows_table(
     rows: Iterable[Sequence[Any]],
     note: Any = None,
 ) -> html.Figure:
-    """`headings` are words and a unit. A cell is a text, a component, a `Shown` or None."""
+    """`headings` are words and a unit. A cell is a text, a component, a `ShownNumber` or None."""
     frame = pd.DataFrame(list(rows), columns=[str(place) for place in range(len(headings))], dtype=object)
     columns = [
-        Column(str(place), words, unit, show=lambda cell: cell.content if isinstance(cell, Shown) else cell)
+        Column(
+            str(place), words, unit, show=lambda cell: cell.content if isinstance(cell, ShownNumber) else cell
+        )
         for place, (words, unit) in enumerate(headings)
     ]
     return table(f"decide-{id}", headline, subtitle, frame, columns, note=note)
@@ -111,7 +113,7 @@ class Scale:
         marks = [html.B(title=words, style={"left": f"{place(value):.1f}%"}) for value, words in dots]
         return html.Span([*pale, solid, *marks], className="decide-bar", style={"--zero": f"{place(0):.1f}%"})
 
-    def cell(self, saving: Saving, opens: dict[str, Any], of: Evaluation, title: str = "") -> Shown:
+    def cell(self, saving: Saving, opens: dict[str, Any], of: Evaluation, title: str = "") -> ShownNumber:
         """`saving` is all or a part of `of`. It gets no colour if it may well have the other sign."""
         doubtful = not of.beyond_margin(saving)
         words = " to ".join(dict.fromkeys(figure(end, of, self.unit) for end in saving_words.ends(saving)))
@@ -119,9 +121,9 @@ class Scale:
         title = f"{title} Open in Compare.".strip()
         style = "decide-saving" + {1: " gain", -1: " loss", 0: ""}[0 if doubtful else saving.sign]
         content = html.A([self.bar(saving, doubtful), number], className=style, title=title, **opens)
-        return Shown(saving.balanced * self.unit.factor, content)
+        return ShownNumber(saving.balanced * self.unit.factor, content)
 
-    def whole(self, evaluation: Evaluation, opens: dict[str, Any]) -> Shown:
+    def whole(self, evaluation: Evaluation, opens: dict[str, Any]) -> ShownNumber:
         saving, unit = evaluation.saving, self.unit
         error = evaluation.margin_meur
         margin = f" ± {unit.amount(error)} at 95%" if 0 < error < math.inf else ""

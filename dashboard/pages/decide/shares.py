@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from dashboard.components import ranges, term
-from dashboard.pages.decide.rows import Scale, Shown, answer, in_compare, rows_table, signs_key
+from dashboard.pages.decide.rows import Scale, ShownNumber, answer, in_compare, rows_table, signs_key
 from dashboard.state import View
 from model.case.hours import period
 from model.explain.saving_words import limit_doubt, rounded
@@ -69,7 +69,7 @@ def part(view: View, shares: Shares, design: str = "") -> list[Any]:
     frame = ranges.with_total(gains[parties], evaluation.saving, scale.unit)
     opens = in_compare(view, evaluation, tab="winners")
 
-    def cell(country: str, party: str) -> Shown | None:
+    def cell(country: str, party: str) -> ShownNumber | None:
         gain = frame.at[country, party]
         apart = (country == NEIGHBOURS) != (party == "neighbours") and party != "total" and abs(gain) <= 1e-9
         return None if apart or pd.isna(gain) else scale.cell(Saving(gain, gain), opens, evaluation)

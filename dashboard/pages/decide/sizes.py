@@ -6,11 +6,11 @@ from dash import html
 
 from dashboard.components import progress_bar, sets
 from dashboard.pages.decide.asking import designed_lines
-from dashboard.pages.decide.rows import Shown, rows_table, savings_table
+from dashboard.pages.decide.rows import ShownNumber, rows_table, savings_table
 from dashboard.state import View
 from model.results import savings
 from model.studies.decision.recommendation import limits_aside, outcome
-from model.studies.decision.sizes import Found, Rules
+from model.studies.decision.sizes import BestSizes, Rules
 from model.studies.design import Design
 from model.words import Unit, count, euros, lower_first, number
 
@@ -23,8 +23,8 @@ RULES_KEY = (
 )
 
 
-def _percent(size: float) -> Shown:
-    return Shown(size, number(size, 2))
+def _percent(size: float) -> ShownNumber:
+    return ShownNumber(size, number(size, 2))
 
 
 def buttons(kinds: list[str]) -> html.Div:
@@ -46,7 +46,7 @@ def buttons(kinds: list[str]) -> html.Div:
     return html.Div([*parts, html.Div(found, className="decide-buttons")], className="decide-search off-memo")
 
 
-def rules(view: View, known: Rules, found: Found | None) -> html.Figure:
+def rules(view: View, known: Rules, found: BestSizes | None) -> html.Figure:
     evaluations = {str(rule): each for rule, each in known.linear.items()}
     if found and found.evaluation:
         evaluations[_FOUND] = found.evaluation.most_exact
@@ -64,11 +64,11 @@ def rules(view: View, known: Rules, found: Found | None) -> html.Figure:
     return savings_table(view, "rules", title, share + RULES_KEY, "Linear factors", evaluations)
 
 
-def searching(share: float, found: Found | None) -> html.Div:
+def searching(share: float, found: BestSizes | None) -> html.Div:
     return progress_bar(f"Searching: {count(found.best.trials, 'trial')}" if found else "Searching", share)
 
 
-def factors(known: Rules | None, found: Found) -> html.Figure:
+def factors(known: Rules | None, found: BestSizes) -> html.Figure:
     best, before = found.best, known.percent if known else {}
     unit = euros(best.sample_saving_meur)
     used = sum(alpha > 0 for alpha in best.factors.values())
@@ -84,8 +84,8 @@ def factors(known: Rules | None, found: Found) -> html.Figure:
         [
             line,
             *(_percent(each[line]) for each in before.values()),
-            Shown(percent, html.B(number(percent, 2) if percent else "none")),
-            Shown(best.factors[line], number(best.factors[line], 4)),
+            ShownNumber(percent, html.B(number(percent, 2) if percent else "none")),
+            ShownNumber(best.factors[line], number(best.factors[line], 4)),
         ]
         for line, percent in best.sending_percent.items()
     ]

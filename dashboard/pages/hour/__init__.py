@@ -108,7 +108,7 @@ def register(app: Dash, services: Services) -> None:
     under_way: set[object] = set()
     easel = threading.Lock()  # threads that draw at once would all finish as late as the last
 
-    def drawing_for(request: drawing.Request) -> tuple[drawing.Drawing, dict[str, Any]]:
+    def drawing_for(request: drawing.HourRequest) -> tuple[drawing.Drawing, dict[str, Any]]:
         under_way.add(token := object())
         try:
             view = services.view(request["url"])
@@ -129,7 +129,7 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(
         [Output(id, "figure") for id in _GRAPHS], Input("hour-request", "data"), prevent_initial_call=True
     )
-    def draw(request: drawing.Request) -> list[Any]:
+    def draw(request: drawing.HourRequest) -> list[Any]:
         # Set first, so that the browser hears of a failure too.
         set_props("hour-answered", {"data": {"ticket": request["ticket"]}})
         drawn, answer = drawing_for(request)

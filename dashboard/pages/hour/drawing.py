@@ -25,7 +25,7 @@ _KEPT = 300  # hours and days, which are drawn once for all who ask
 _day_strip = lru_cache(maxsize=_KEPT)(day_strip)
 
 
-class Shown(TypedDict, total=False):
+class OnScreen(TypedDict, total=False):
     """What the browser has. It keeps this from one answer, and sends it with the next request."""
 
     geometry: str
@@ -33,25 +33,25 @@ class Shown(TypedDict, total=False):
     colours: tuple[float, float]
 
 
-class Request(TypedDict):
+class HourRequest(TypedDict):
     url: Url
     size: tuple[int, int]  # of the map's box
     ticket: int
     playing: bool
-    shown: Shown
+    shown: OnScreen
 
 
 @dataclass
 class Drawing:
     html: dict[str, str]  # by the id of the element to fill
     figures: dict[str, Any]  # by the id of the graph to draw anew
-    shown: Shown
+    shown: OnScreen
     frame: dict[int, Any] | None = None  # by trace, what changes in the map that is on screen
     cursor: tuple[int, int] | None = None  # the hour's place in the strip, and the number of steps
 
 
 def draw(
-    request: Request,
+    request: HourRequest,
     view: View,
     results: Results,
     day: Job,
@@ -65,7 +65,7 @@ def draw(
     """
     colours = _colours(results, request)
     picture, html, figures = _hour(results, view.hour, colours, chosen, listed, reference)
-    drawing = Drawing(dict(html), dict(figures), Shown(colours=(colours.low, colours.high)))
+    drawing = Drawing(dict(html), dict(figures), OnScreen(colours=(colours.low, colours.high)))
     _add_map(drawing, request, view, picture)
     _add_strip(drawing, request, results, view.hour, day, chosen)
     return drawing
@@ -79,7 +79,7 @@ def _hour(
     chosen: zonal.Item | None,
     listed: str,
     reference: Results | None,
-) -> tuple[zonal.Picture, dict[str, str], dict[str, Any]]:
+) -> tuple[zonal.MapPicture, dict[str, str], dict[str, Any]]:
     """The picture, the words and the chosen item's chart, which are the same on a screen of any size."""
     reading = Reading(results, row)
     about = detail(reading, chosen) if chosen else None
@@ -107,14 +107,14 @@ def _hour(
     return picture, html, {}
 
 
-def _colours(results: Results, request: Request) -> zonal.ColourScale:
+def _colours(results: Results, request: HourRequest) -> zonal.ColourScale:
     """One scale for the whole day. While playing it carries over midnight, and only ever widens."""
     scale = zonal.ColourScale.of_prices(results.price.to_numpy(), results.case.price_cap)
     before = request["shown"].get("colours")
     return scale.widened(*before) if request["playing"] and before and math.isfinite(sum(before)) else scale
 
 
-def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Picture) -> None:
+def _add_map(drawing: Drawing, request: HourRequest, view: View, picture: zonal.MapPicture) -> None:
     width, height = (min(max(int(pixels), SMALLEST_PX), LARGEST_PX) for pixels in request["size"])
     geometry = zonal.lay_out(view.case, width, height)
     drawing.shown["geometry"] = key = f"{view.case.fingerprint} {width} {height}"
@@ -125,7 +125,7 @@ def _add_map(drawing: Drawing, request: Request, view: View, picture: zonal.Pict
 
 
 def _add_strip(
-    drawing: Drawing, request: Request, results: Results, row: int, day: Job, chosen: zonal.Item | None
+    drawing: Drawing, request: HourRequest, results: Results, row: int, day: Job, chosen: zonal.Item | None
 ) -> None:
     if not day.done or results is not day.results():
         waiting = f"Clearing the rest of the day… {min(int(100 * day.progress), 99)}%"

@@ -12,7 +12,7 @@ from dash import html
 from dashboard.components import Column, sets, term
 from dashboard.components.blocks import table_markup
 from dashboard.components.markup import markup
-from dashboard.figures.map import Picture
+from dashboard.figures.map import MapPicture
 from dashboard.figures.map.reading import Reading, Transfer, megawatts
 from dashboard.figures.theme import number
 from model.case.kinds import SETTLED_COST
@@ -43,7 +43,7 @@ def figures(reading: Reading) -> html.Dl:
     return html.Dl(cells, className="hour-figures")
 
 
-def prices(picture: Picture) -> str:
+def prices(picture: MapPicture) -> str:
     """Dearest first, with bars from zero in the map's colours."""
     values = {zone: shown.value for zone, shown in picture.zones.items()}
     low, high = np.nanmin([0, *values.values()]), np.nanmax([0, *values.values()])

@@ -19,7 +19,7 @@ from dashboard.pages.learn.address import NONE, WORKED
 from dashboard.pages.learn.course import Course, path_of
 from dashboard.services import Services
 from dashboard.state import Url
-from model.teaching.classroom.records import Poll
+from model.teaching.classroom.records import ClassPoll
 from model.teaching.classroom.rooms import Room
 from model.teaching.lessons.cleared import ClearedLesson
 from model.teaching.lessons.lesson import Lesson
@@ -39,7 +39,7 @@ def put(asked: ClearedLesson, services: Services, *, revealed: bool) -> list[int
         return []
     question = lesson.question
     choices = tuple(asked.said(each.text) for each in question.choices)
-    room.ask(Poll(lesson.name, lesson.title, asked.said(question.text), choices, path_of(lesson)))
+    room.ask(ClassPoll(lesson.name, lesson.title, asked.said(question.text), choices, path_of(lesson)))
     if not revealed:
         return []
     room.reveal(lesson.name, asked.right_choice(question), asked.said(question.answer))

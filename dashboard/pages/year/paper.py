@@ -13,7 +13,7 @@ from dashboard.components.study import paper_bars, published, scenario_years
 from dashboard.figures import annual, theme
 from dashboard.figures.year import OBSERVED_COLOUR
 from dashboard.pages.year import choices
-from dashboard.pages.year.unpaid import Source, charts
+from dashboard.pages.year.unpaid import LossSource, charts
 from dashboard.state import Side, View
 from model.case.case import Case
 from model.case.provenance import is_authors_2017
@@ -99,9 +99,9 @@ def _table_one(results: Results, year: int) -> list[Any]:
         for rows in (unpaid.modelled(results, Period.of(case)), unpaid.observed(case, Period.of(case)))
     )
     sources = [
-        Source(case.kind.source, ours, theme.scenario_colour("none")),
-        Source("Observed", seen, OBSERVED_COLOUR),
-        Source(f"The paper's, observed in {year}", theirs, theme.MUTED, published=True),
+        LossSource(case.kind.source, ours, theme.scenario_colour("none")),
+        LossSource("Observed", seen, OBSERVED_COLOUR),
+        LossSource(f"The paper's, observed in {year}", theirs, theme.MUTED, published=True),
     ]
     return [
         html.H2("Hours with no price difference, beside the paper's Table I", className="headline"),

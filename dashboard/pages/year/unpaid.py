@@ -66,20 +66,20 @@ def _draw(solved: Solved) -> list[Any]:
     return [
         choices.lead(headline, subtitle),
         choices.warnings(years.values(), period),
-        charts([Source(case.kind.source, ours, colour), Source("Observed", seen, OBSERVED_COLOUR)]),
+        charts([LossSource(case.kind.source, ours, colour), LossSource("Observed", seen, OBSERVED_COLOUR)]),
         _table("model", "In the model, prices", _METHOD, case, ours),
         observed_table(case, seen),
     ]
 
 
-class Source(NamedTuple):
+class LossSource(NamedTuple):
     name: str
     rows: pd.DataFrame  # with `share` and `cost`, by line
     colour: str
     published: bool = False
 
 
-def charts(sources: list[Source]) -> html.Div:
+def charts(sources: list[LossSource]) -> html.Div:
     """The first source is the model."""
     ours, sources, note = sources[0].rows, [source for source in sources if len(source.rows)], None
     lines = dict.fromkeys(line for each in sources for line in each.rows.index)

@@ -28,7 +28,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOKS)
 
 
 @dataclass
-class Found:
+class CaseFiles:
     """The tables are read one at a time, so that the text of only one is ever held."""
 
     settings: Settings = field(default_factory=dict)
@@ -44,7 +44,7 @@ def holds_case(files: list[File]) -> bool:
     return any(map(_part, files))
 
 
-def among_files(source: str, listed: list[File], report: Report) -> Found:
+def among_files(source: str, listed: list[File], report: Report) -> CaseFiles:
     """A ZIP often wraps the files in one more folder, or holds a workbook."""
     homes = list(dict.fromkeys(file.path.parent for file in listed if _part(file)))
     if not homes:
@@ -67,7 +67,7 @@ def among_files(source: str, listed: list[File], report: Report) -> Found:
             remedy = f"{advice} If it is no part of the case, move it out of the folder."
             report.add(Problem(file.name, "A case has no such file.", remedy))
     limits.require_size(source, sum(file.size for file in files.values()))
-    found = Found()
+    found = CaseFiles()
     if settings := files.pop(SETTINGS_SHEET, None):
         text = ""
         with report.collecting():
@@ -78,7 +78,7 @@ def among_files(source: str, listed: list[File], report: Report) -> Found:
     return found
 
 
-def in_workbook(file: File, report: Report) -> Found:
+def in_workbook(file: File, report: Report) -> CaseFiles:
     book, sheets = Workbook(file.name, file.read()), dict[str, str]()
     known = [SETTINGS_SHEET, *LAYOUTS]
     names = {sheet: re.sub(r"\.(csv|toml)$", "", table_name(sheet)) for sheet in book.names}
@@ -95,7 +95,7 @@ def in_workbook(file: File, report: Report) -> Found:
             advice = _advice(name, {table: table for table in known})
             remedy = f"{advice} If it is no part of the case, begin its name with _."
             report.add(Problem(book.place(sheet), "A case has no such sheet.", remedy))
-    found = Found(settings_place=f"the sheet {SETTINGS_SHEET}")
+    found = CaseFiles(settings_place=f"the sheet {SETTINGS_SHEET}")
     if title := sheets.pop(SETTINGS_SHEET, None):
         found.settings = read_settings_sheet(book.place(title), book.records(title), report)
     found.tables = {name: partial(_read_tab, book, sheet, name) for name, sheet in sheets.items()}
@@ -120,7 +120,7 @@ def _part(file: File) -> str | None:
     return name if name in LAYOUTS and file.path.suffix.lower() in _TABLE_SUFFIXES else None
 
 
-def _lone_workbook(source: str, listed: list[File], report: Report) -> Found:
+def _lone_workbook(source: str, listed: list[File], report: Report) -> CaseFiles:
     remedy = "A case has zones.csv, lines.csv, generators.csv and load.csv, or is a workbook of such sheets."
     books = [file for file in listed if file.path.suffix.lower() in WORKBOOKS]
     if any(file.path.suffix == ".m" for file in listed):
@@ -130,7 +130,7 @@ def _lone_workbook(source: str, listed: list[File], report: Report) -> Found:
     raise CaseError.at(source, "There is no case here.", remedy)
 
 
-def _require_tables(found: Found, report: Report, place: Callable[[str], str], what: str) -> None:
+def _require_tables(found: CaseFiles, report: Report, place: Callable[[str], str], what: str) -> None:
     spared = ("generators", "load") if "orders" in found.tables or found.settings.get("replay") else ()
     for name, layout in LAYOUTS.items():
         if layout.needed and name not in (*found.tables, *spared):

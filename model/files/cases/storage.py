@@ -9,7 +9,7 @@ from pathlib import Path
 from model.case.case import Case
 from model.errors import CaseError, NordlossError
 from model.files.cases.checks import check_tables
-from model.files.cases.finding import FILE_NAMES, WORKBOOKS, Found, among_files, in_workbook
+from model.files.cases.finding import FILE_NAMES, WORKBOOKS, CaseFiles, among_files, in_workbook
 from model.files.cases.packing import files_of, workbook_of, zip_of
 from model.files.cases.parsing import read_table
 from model.files.cases.schema import LAYOUTS, row_limit
@@ -62,7 +62,7 @@ def _read_one(file: File, report: Report) -> Case:
     return _assemble(file.path.stem, found, report)
 
 
-def _assemble(name: str, found: Found, report: Report) -> Case:
+def _assemble(name: str, found: CaseFiles, report: Report) -> Case:
     timezone, tables = (DEFAULTS | found.settings)["timezone"], {}
     for table in (table for table in LAYOUTS if table in found.tables):
         hints = hints_for(table, found.settings, found.settings_place)

@@ -12,7 +12,7 @@ from model.case.case import SERIES, Case
 from model.case.contents import SERIES_NAMES
 from model.errors import CaseError
 from model.files.publishers.options import ANSWERS, Choice, Options, choice
-from model.files.publishers.resampling import NEVER, Period, Seconds, counterparts, local, mean_over
+from model.files.publishers.resampling import NEVER, Seconds, TimeSpan, counterparts, local, mean_over
 from model.files.sheets import limits
 from model.words import listed
 
@@ -28,14 +28,14 @@ class Alignment:
     moved: bool = False
 
 
-def _match(own: Period, file: Period, options: Options) -> str:
+def _match(own: TimeSpan, file: TimeSpan, options: Options) -> str:
     """Less than a week has no day for some weekdays."""
     source = own if options.align == "case-to-file" else file
     return options.match or ("weekday" if source.end - source.start >= 7 * 24 * 3600 else "date")
 
 
-def period_choices(case: Case, file: Period, options: Options) -> list[Choice]:
-    own = Period.of(case)
+def period_choices(case: Case, file: TimeSpan, options: Options) -> list[Choice]:
+    own = TimeSpan.of(case)
     if (own.start, own.end) == (file.start, file.end) and file.step >= own.step:
         return []
     theirs, ours = file.dates(case.timezone), own.dates(case.timezone)
@@ -60,12 +60,14 @@ def period_choices(case: Case, file: Period, options: Options) -> list[Choice]:
     return found
 
 
-def align(case: Case, file: Period, options: Options, name: str = "The file") -> Alignment:
-    own = Period.of(case)
+def align(case: Case, file: TimeSpan, options: Options, name: str = "The file") -> Alignment:
+    own = TimeSpan.of(case)
     match = _match(own, file, options)
     if options.align == "case-to-file":
         step = int(options.step) * 60 if options.step else own.step
-        return _move(case, Period(-(-file.start // step) * step, file.end // step * step, step), match, name)
+        return _move(
+            case, TimeSpan(-(-file.start // step) * step, file.end // step * step, step), match, name
+        )
     if options.align != "file-to-case":
         return Alignment(case, own.starts, "")
     theirs, ours = file.dates(case.timezone), own.dates(case.timezone)
@@ -73,8 +75,8 @@ def align(case: Case, file: Period, options: Options, name: str = "The file") ->
     return Alignment(case, counterparts(own.starts, file, case.timezone, match), words)
 
 
-def _move(case: Case, period: Period, match: str, name: str) -> Alignment:
-    own, count = Period.of(case), (period.end - period.start) // period.step
+def _move(case: Case, period: TimeSpan, match: str, name: str) -> Alignment:
+    own, count = TimeSpan.of(case), (period.end - period.start) // period.step
     if count < 1 or (count == 1 and period.step != 3600):
         raise CaseError.at(name, "It is too short to make a case of.", "Download a longer period.")
     remedy = "Download a shorter period, or choose a longer step."

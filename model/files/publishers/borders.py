@@ -11,7 +11,7 @@ from model.case.case import Case
 from model.files.groups import grouped
 from model.files.publishers import titles
 from model.files.publishers.options import Choice
-from model.files.publishers.reading.columns import Column
+from model.files.publishers.reading.columns import RawSeries
 from model.files.publishers.roles import WAITING, Role, used, ways_of
 from model.files.vocabulary import WORDS
 from model.words import count, listed
@@ -28,7 +28,7 @@ class Findings:
     doubts: list[str] = field(default_factory=list)
 
 
-def beside(column: Column, other: Column) -> Floats:
+def beside(column: RawSeries, other: RawSeries) -> Floats:
     """The other column's values at this one's times."""
     at = np.searchsorted(other.start, column.start).clip(max=len(other.start) - 1)
     return np.where(other.start[at] == column.start, other.values[at], np.nan)

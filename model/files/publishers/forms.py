@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from model.errors import CaseError, NordlossError, suggest
 from model.files.publishers import timezones, titles
-from model.files.publishers.options import Kind
+from model.files.publishers.options import SeriesKind
 from model.files.sheets.text import decode
 from model.files.toml_values import format_fault, line_of, read_toml
 from model.home import bundled
@@ -23,9 +23,9 @@ Patterns = Annotated[list[str], BeforeValidator(lambda given: [given] if isinsta
 Path = tuple[str | int, ...]  # to a key, as in ("values", 0, "unit")
 
 
-class Values(BaseModel, extra="forbid"):
+class ValueRule(BaseModel, extra="forbid"):
     title: Patterns
-    holds: Kind | None = None
+    holds: SeriesKind | None = None
     of: str = ""
     unit: str
     where: dict[str, Patterns] = {}
@@ -52,7 +52,7 @@ class Form(BaseModel, extra="forbid"):
     labels: dict[str, Patterns] = {}
     only: dict[str, Patterns] = {}
     names: dict[str, str] = {}
-    values: list[Values] = Field(min_length=1)
+    values: list[ValueRule] = Field(min_length=1)
 
 
 def zone_of(clock: str) -> str:
@@ -101,8 +101,8 @@ def read_form(file: str, content: bytes) -> Form:
         require_labels(("values", i, "unit"), FIELD.findall(rule.unit), known)
         require_labels(("values", i, "where"), rule.where, known)
         money, labelled = titles.currency(rule.unit), FIELD.search(rule.unit)
-        rule.holds = rule.holds or (Kind.PRICES if money else None)
-        priced = rule.holds is Kind.PRICES
+        rule.holds = rule.holds or (SeriesKind.PRICES if money else None)
+        priced = rule.holds is SeriesKind.PRICES
         if not (money or labelled if priced else not money and (labelled or titles.power_unit(rule.unit))):
             remedy = f"Write one such as {'EUR/MWh or öre/kWh' if priced else 'MW, or kWh for each step'}."
             refuse(("values", i, "unit"), f"“{rule.unit}” is no unit of this series.", remedy)
@@ -119,7 +119,7 @@ def _in_words(fault: Any) -> tuple[str, str]:
     if key in Form.model_fields and key != fault["loc"][0]:
         return _misplaced(key)
     if fault["type"] == "extra_forbidden":
-        keys = (Values if len(fault["loc"]) > 1 else Form).model_fields
+        keys = (ValueRule if len(fault["loc"]) > 1 else Form).model_fields
         return f"There is no key “{key}” here.", suggest(key, keys)
     if fault["type"] == "missing":
         return f"The key “{key}” is missing.", f"Add {example}."

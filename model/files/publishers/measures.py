@@ -10,16 +10,16 @@ import numpy as np
 from model.errors import NordlossError, suggest
 from model.files.groups import grouped
 from model.files.publishers import titles
-from model.files.publishers.options import Choice, Kind, Options
+from model.files.publishers.options import Choice, Options, SeriesKind
 from model.files.publishers.roles import PLAIN, WAITING, Role, answer_of, used
 from model.files.publishers.zone_names import fold
 
 _COPY = re.compile(r"\s*(\(column \d+\)|(?<!\d)\.\d\d?)$")  # as a repeated title is marked here, or by pandas
 
 
-def picked(roles: list[Role], kind: Kind, options: Options) -> list[Role]:
+def picked(roles: list[Role], kind: SeriesKind, options: Options) -> list[Role]:
     """The columns that `--column` names."""
-    if kind is Kind.PRICES and len(options.columns) > 1:
+    if kind is SeriesKind.PRICES and len(options.columns) > 1:
         raise NordlossError("Prices cannot be added up. Choose one column.")
     return [role for text in options.columns for role in _picked_by(text, roles)]
 
@@ -46,7 +46,7 @@ def _picked_by(text: str, roles: list[Role]) -> list[Role]:
     raise NordlossError(f"There is no column “{text}” to choose. {suggest(text, known)}")
 
 
-def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
+def choose(roles: list[Role], kind: SeriesKind, wanted: list[Role]) -> list[Choice]:
     """Leave out what measures something else, and ask where several measures remain."""
     candidates = [role for role in roles if not role.why_not or role.nameless]
     said = {role.measure: _holds(role, kind) for role in candidates}
@@ -56,7 +56,7 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     if wanted:
         served = {role.target for role in wanted}
         # To choose among one zone's prices is not to drop the other zones.
-        among = kind is Kind.PRICES and any(r.target in served and r not in wanted for r in used(roles))
+        among = kind is SeriesKind.PRICES and any(r.target in served and r not in wanted for r in used(roles))
         best = wanted + [role for role in best if among and role.target not in served]
     for role in candidates:
         if role not in best:
@@ -64,7 +64,7 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
 
     rivals = [{role.measure for role in group} for group in grouped(used(roles), lambda r: r.place).values()]
     contested = [m for m in measures if any(m in each and len(each) > 1 for each in rivals)]
-    many = kind in (Kind.WIND, Kind.SOLAR)
+    many = kind in (SeriesKind.WIND, SeriesKind.SOLAR)
     question = ""
     summed = {role.measure for role in best if role.rule and role.rule.add}
     if contested and not chosen and not (summed >= {*contested} or (many and titles.are_parts(contested))):
@@ -83,27 +83,27 @@ def choose(roles: list[Role], kind: Kind, wanted: list[Role]) -> list[Choice]:
     return [Choice("column", label, {m: m for m in shown}, taken, question, many)]
 
 
-def _holds(role: Role, kind: Kind) -> Kind | None:
+def _holds(role: Role, kind: SeriesKind) -> SeriesKind | None:
     if role.column.meaning:
         return (role.rule.holds or kind) if role.rule else None
     return titles.quantity(role.measure)
 
 
-def _first_choices(roles: list[Role], kind: Kind) -> list[Role]:
+def _first_choices(roles: list[Role], kind: SeriesKind) -> list[Role]:
     """For each zone or line, the columns of the form's earliest rule that has any."""
     ranked = defaultdict(list)
     for role in roles:
         if role.column.meaning and titles.fits(kind, _holds(role, kind)):
-            place = role.column.file, role.target, role.way if kind is Kind.CAPACITIES else ""
+            place = role.column.file, role.target, role.way if kind is SeriesKind.CAPACITIES else ""
             ranked[place].append((role.column.meaning.rank, role))
     return [role for group in ranked.values() for rank, role in group if rank == min(r for r, _ in group)]
 
 
-def _by_title(roles: list[Role], kind: Kind) -> list[Role]:
+def _by_title(roles: list[Role], kind: SeriesKind) -> list[Role]:
     said = {role.measure: titles.quantity(role.measure) for role in roles}
     named = [m for m in said if titles.fits(kind, said[m])] or [m for m in said if not said[m]]
     named = [m for m in named if not titles.look_alike(kind, m)] or named
-    fitting = [m for m in named if kind is Kind.PRICES and titles.currency(m) == "EUR"] or named
+    fitting = [m for m in named if kind is SeriesKind.PRICES and titles.currency(m) == "EUR"] or named
     # One zone or border may be in another currency, or titled more briefly than the others.
     brief = [m for m in said if not said[m] and (kind.on_lines or m == PLAIN or titles.is_unit(m))]
     fitting = fitting + [m for m in named + brief if m not in fitting and _is_alone(m, fitting, roles)]
@@ -116,7 +116,7 @@ def _is_alone(measure: str, fitting: list[str], roles: list[Role]) -> bool:
     return bool(own) and not own & served
 
 
-def _why_not(role: Role, kind: Kind, by_choice: bool) -> str:
+def _why_not(role: Role, kind: SeriesKind, by_choice: bool) -> str:
     said = _holds(role, kind)
     if by_choice:
         return "Another column was chosen."

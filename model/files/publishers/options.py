@@ -10,7 +10,7 @@ from model.errors import NordlossError, suggest
 from model.files.toml_values import bundled_toml
 
 
-class Kind(StrEnum):
+class SeriesKind(StrEnum):
     LOAD = "load"
     WIND = "wind"
     SOLAR = "solar"
@@ -25,20 +25,20 @@ class Kind(StrEnum):
 
     @property
     def on_lines(self) -> bool:
-        return self in (Kind.CAPACITIES, Kind.EXCHANGES, Kind.FLOWS)
+        return self in (SeriesKind.CAPACITIES, SeriesKind.EXCHANGES, SeriesKind.FLOWS)
 
     @property
     def observed(self) -> bool:
         """Observations change no result, and may have gaps."""
-        return self in (Kind.PRICES, Kind.FLOWS)
+        return self in (SeriesKind.PRICES, SeriesKind.FLOWS)
 
     @property
     def unit(self) -> str:
-        return "€/MWh" if self is Kind.PRICES else "MW"
+        return "€/MWh" if self is SeriesKind.PRICES else "MW"
 
 
 # The options that take one of a few words, with each word's meaning.
-ANSWERS = {"as": {kind.value: kind.words.capitalize() for kind in Kind}} | bundled_toml("answers")
+ANSWERS = {"as": {kind.value: kind.words.capitalize() for kind in SeriesKind}} | bundled_toml("answers")
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from model.files.publishers import borders, doubts, measures, units, values
 from model.files.publishers.alignment import Alignment, align, period_choices
 from model.files.publishers.downloads import Source
 from model.files.publishers.forms import Form, read_form
-from model.files.publishers.options import ANSWERS, Choice, Kind, Options, choice
+from model.files.publishers.options import ANSWERS, Choice, Options, SeriesKind, choice
 from model.files.publishers.reading.columns import Download
-from model.files.publishers.resampling import Period, longest_gap
+from model.files.publishers.resampling import TimeSpan, longest_gap
 from model.files.publishers.roles import WAITING, Role, roles_of, stated_kind, used, zone_choices
 from model.words import count, listed
 
@@ -36,7 +36,7 @@ class Plan:
     """As far as the files could be understood. `result` is there once nothing is open or wrong."""
 
     case: Case  # on the steps that the result will have
-    kind: Kind | None = None
+    kind: SeriesKind | None = None
     facts: list[tuple[str, str]] = field(default_factory=list)
     roles: list[Role] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
@@ -78,11 +78,11 @@ class Plan:
         if role.way:
             ends = list(self.case.lines.loc[role.target, ["from", "to"]])
             start, end = ends[::-1] if role.way == "backward" else ends
-            both = role.way == "net" and self.kind is Kind.CAPACITIES
+            both = role.way == "net" and self.kind is SeriesKind.CAPACITIES
             words = f"{role.target}, both ways" if both else f"{role.target}, from {start} to {end}"
         others = [other for other in used(self.roles) if other.target == role.target]
         notes = [role.note, "added up" if sum(other.place == role.place for other in others) > 1 else ""]
-        if role.way and self.kind is not Kind.CAPACITIES and len({other.way for other in others}) == 1:
+        if role.way and self.kind is not SeriesKind.CAPACITIES and len({other.way for other in others}) == 1:
             notes.append("taken as the net flow")
         return f"{words} ({note})" if (note := "; ".join(filter(None, notes))) else words
 
@@ -134,14 +134,14 @@ def conclude(found: Plan, options: Options) -> None:
         found.result = None
 
 
-def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> str:
+def understand(found: Plan, kind: SeriesKind, roles: list[Role], options: Options) -> str:
     """Choose among the columns, check them, and say in words what their unit is."""
     case = found.case
     measures.join_twins(roles)
     wanted = measures.picked(roles, kind, options)
     if kind.on_lines:
-        borders.settle_directions(roles, found.findings, wanted, kind is not Kind.CAPACITIES)
-    if kind in (Kind.FLOWS, Kind.EXCHANGES):
+        borders.settle_directions(roles, found.findings, wanted, kind is not SeriesKind.CAPACITIES)
+    if kind in (SeriesKind.FLOWS, SeriesKind.EXCHANGES):
         borders.check_totals(roles, found.findings)
     choices = measures.choose(roles, kind, wanted) + borders.direction_choices(roles, case)
     choices += measures.twin_choices(roles)
@@ -156,9 +156,9 @@ def understand(found: Plan, kind: Kind, roles: list[Role], options: Options) -> 
     return words
 
 
-def period_of(roles: list[Role]) -> Period:
+def period_of(roles: list[Role]) -> TimeSpan:
     columns = [role.column for role in roles]
-    return Period(
+    return TimeSpan(
         min(int(column.start[0]) for column in columns),
         max(int(column.end[-1]) for column in columns),
         min(int((column.end - column.start).min()) for column in columns),
@@ -179,13 +179,13 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if not options.columns and all(column.meaning and not column.meaning.rule for column in columns):
         message = f"No rule of the form fits its rows, such as those of “{columns[0].title}”."
         raise CaseError.at(first, message, "Spell the rule's where as the file does, or choose a column.")
-    kind = found.kind = Kind(options.kind) if options.kind else stated_kind(downloads)
+    kind = found.kind = SeriesKind(options.kind) if options.kind else stated_kind(downloads)
     question = "The file does not say which series it is for."
     found.choices.insert(0, choice("as", "Use as", kind or "", question))
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for c in columns]
         return
-    if case.replay and kind in (Kind.LOAD, Kind.WIND, Kind.SOLAR):
+    if case.replay and kind in (SeriesKind.LOAD, SeriesKind.WIND, SeriesKind.SOLAR):
         reason = f"It starts from prices and flows, and has no use for {kind.words}."
         remedy = "Choose another kind of series, or a case that has plants."
         raise CaseError.at(first, f"{case.name} is a replay. {reason}", remedy)
@@ -204,9 +204,9 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
         _take(found, kind, align(case, file, options, first), options)
 
 
-def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> None:
+def _take(found: Plan, kind: SeriesKind, alignment: Alignment, options: Options) -> None:
     roles = used(found.roles)
-    found.case, period = alignment.case, Period.of(alignment.case)
+    found.case, period = alignment.case, TimeSpan.of(alignment.case)
     lengths = np.concatenate([role.column.end - role.column.start for role in roles])
     shorter, longer = lengths.min() < period.step, lengths.max() > period.step
     resampled = [
@@ -224,7 +224,7 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     for role in roles:
         if role.target not in {name for _, name in found.series}:
             role.leave_out("It has no values in the case's period.")
-    if kind in (Kind.FLOWS, Kind.EXCHANGES):
+    if kind in (SeriesKind.FLOWS, SeriesKind.EXCHANGES):
         found.findings.doubts += doubts.about_halves(roles)
     if gathered.clashes:
         words = f"The files differ in {count(gathered.clashes, 'value')}. The first is used."
@@ -232,7 +232,7 @@ def _take(found: Plan, kind: Kind, alignment: Alignment, options: Options) -> No
     _finish(found, kind, alignment, gathered, options)
 
 
-def _outside(roles: list[Role], period: Period) -> str:
+def _outside(roles: list[Role], period: TimeSpan) -> str:
     rows = {
         (column.file, row)
         for column in (role.column for role in roles)
@@ -242,10 +242,10 @@ def _outside(roles: list[Role], period: Period) -> str:
 
 
 def _filled(
-    found: Plan, kind: Kind, alignment: Alignment, gathered: values.Values, how: str
+    found: Plan, kind: SeriesKind, alignment: Alignment, gathered: values.Values, how: str
 ) -> dict[values.Key, Floats]:
     """Gaps are filled at the files' own step, and part by part, so that whatever was measured counts."""
-    step = Period.of(found.case).step
+    step = TimeSpan.of(found.case).step
     parts = values.gather(used(found.roles), kind, alignment.at, step, borders.Findings(), how)
     series = {}
     for key, measured in gathered.series.items():
@@ -256,12 +256,14 @@ def _filled(
     return series
 
 
-def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Values, options: Options) -> None:
+def _finish(
+    found: Plan, kind: SeriesKind, alignment: Alignment, gathered: values.Values, options: Options
+) -> None:
     case, gaps = found.case, [np.isnan(series) for series in found.series.values()]
     missing, how = sum(int(gap.sum()) for gap in gaps), options.fill or ("keep" if kind.observed else "")
     size = f"{missing:,} of {sum(map(len, gaps)):,} values"
     if missing:
-        longest = count(max(map(longest_gap, gaps)), Period.of(case).step_name)
+        longest = count(max(map(longest_gap, gaps)), TimeSpan.of(case).step_name)
         fate = "left blank, or as observed before" if kind.observed and how == "keep" else _FILLED.get(how)
         words = f"{size}{f', {fate}' if fate else ''}. The longest gap is {longest}."
         shares = np.concatenate([gathered.by_step(np.isnan(each)) for each in gathered.series.values()])
@@ -271,7 +273,7 @@ def _finish(found: Plan, kind: Kind, alignment: Alignment, gathered: values.Valu
         answers = ANSWERS["fill"] | ({"keep": "Leave them blank"} if kind.observed else {})
         found.choices.append(Choice("fill", "Gaps", answers, (how,) if how else (), f"{size} are missing."))
     else:
-        found.facts.append(("Missing", f"Nothing: all {Period.of(case).size()} have a value."))
+        found.facts.append(("Missing", f"Nothing: all {TimeSpan.of(case).size()} have a value."))
     if found.questions:
         return
     series = _filled(found, kind, alignment, gathered, how) if missing else found.series

@@ -23,13 +23,13 @@ _STEP_NAMES = {3600: "hour", 1800: "half-hour", 900: "quarter-hour"}
 
 
 @dataclass(frozen=True)
-class Period:
+class TimeSpan:
     start: int
     end: int
     step: int
 
     @classmethod
-    def of(cls, case: Case) -> Period:
+    def of(cls, case: Case) -> TimeSpan:
         step = round(case.step_hours * 3600)
         return cls(int(case.times.asi8[0]), int(case.times.asi8[-1]) + step, step)
 
@@ -41,7 +41,7 @@ class Period:
     def step_name(self) -> str:
         return _STEP_NAMES.get(self.step, f"{self.step / 60:g}-minute step")
 
-    def overlap(self, other: Period) -> int:
+    def overlap(self, other: TimeSpan) -> int:
         return max(0, min(self.end, other.end) - max(self.start, other.start))
 
     def dates(self, timezone: str) -> str:
@@ -79,7 +79,7 @@ def mean_over(start: Seconds, end: Seconds, values: Floats, steps: Seconds, leng
     return np.bincount(target[inside], (pieces * share)[inside], len(wanted)).astype(float)[back]
 
 
-def counterparts(steps: Seconds, source: Period, timezone: str, match: str) -> Seconds:
+def counterparts(steps: Seconds, source: TimeSpan, timezone: str, match: str) -> Seconds:
     """For each step, the time in `source` with the same season and clock time, or NEVER.
 
     By date, 29 February repeats the 28th. By weekday, the days that fall off the end repeat a week.

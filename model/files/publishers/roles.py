@@ -10,9 +10,9 @@ from model.arrays import Floats
 from model.case.case import Case
 from model.errors import NordlossError, suggest
 from model.files.publishers import titles
-from model.files.publishers.forms import Values
-from model.files.publishers.options import Choice, Kind, Options
-from model.files.publishers.reading.columns import Column, Download
+from model.files.publishers.forms import ValueRule
+from model.files.publishers.options import Choice, Options, SeriesKind
+from model.files.publishers.reading.columns import Download, RawSeries
 from model.files.publishers.zone_names import Named, Spellings, fold
 from model.words import listed
 
@@ -27,7 +27,7 @@ _MOST_QUESTIONS = 8  # about single columns
 class Role:
     """A column is used unless there is a reason `why_not`."""
 
-    column: Column
+    column: RawSeries
     context: str  # the rows above its header
     measure: str  # its title without the zone: what `--column` chooses by
     target: str = ""  # a zone or a line
@@ -41,7 +41,7 @@ class Role:
     unsure: str = ""  # why `way` may be the other
     repeats: bool = False  # it is left out because a column in use says the same
     words: Sequence[str] = ()  # where its unit may stand, the nearest first
-    rule: Values | None = None  # of the form that declares it
+    rule: ValueRule | None = None  # of the form that declares it
 
     @property
     def file_name(self) -> str:
@@ -66,7 +66,7 @@ def used(roles: list[Role]) -> list[Role]:
     return [role for role in roles if not role.why_not]
 
 
-def stated_kind(downloads: list[Download]) -> Kind | None:
+def stated_kind(downloads: list[Download]) -> SeriesKind | None:
     """The one quantity that the columns name; failing that, the title rows; failing that, the file's name."""
     for said in (
         [column.holds for download in downloads for column in download.columns if not column.empty],
@@ -76,10 +76,10 @@ def stated_kind(downloads: list[Download]) -> Kind | None:
         if kinds := set(said) - {None}:
             return kinds.pop() if len(kinds) == 1 else None
     trades = {titles.trade(column.title) for download in downloads for column in download.columns}
-    return Kind.FLOWS if trades >= {"import", "export"} else None
+    return SeriesKind.FLOWS if trades >= {"import", "export"} else None
 
 
-def roles_of(case: Case, kind: Kind, downloads: list[Download], options: Options) -> list[Role]:
+def roles_of(case: Case, kind: SeriesKind, downloads: list[Download], options: Options) -> list[Role]:
     spellings = Spellings(case)
     given = _given_zones(case, spellings, downloads, options)
     roles = []
@@ -147,7 +147,7 @@ def _zone_of_file(spellings: Spellings, download: Download) -> tuple[Named, str]
     return None
 
 
-def _in_zone(role: Role, named: Named, case: Case, kind: Kind) -> None:
+def _in_zone(role: Role, named: Named, case: Case, kind: SeriesKind) -> None:
     if named.line or len(named.zones) > 1:
         role.leave_out("It is about a line, not a zone.")
     elif not named.zones:
@@ -158,13 +158,13 @@ def _in_zone(role: Role, named: Named, case: Case, kind: Kind) -> None:
             role.leave_out("The system price belongs to no zone.")
         else:
             role.leave_out(f"It is the total of {listed(parts)}." if parts else _outside([zone]))
-    elif zone not in case.market_zones and kind is not Kind.PRICES:
+    elif zone not in case.market_zones and kind is not SeriesKind.PRICES:
         role.leave_out(f"{zone} is a neighbour, which has no {kind.words} in the case.")
     else:
         role.target = zone
 
 
-def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
+def _on_line(role: Role, named: Named, case: Case, kind: SeriesKind) -> None:
     if named.line and not named.directed:
         way = re.search("forward|backward", named.rest, re.IGNORECASE)
         # A name such as DK2-SE4 tells a direction, and a name such as Skagerrak does not.
@@ -188,7 +188,7 @@ def _on_line(role: Role, named: Named, case: Case, kind: Kind) -> None:
             role.unsure = role.unsure if named.directed else "Its title has no arrow."
             role.target = str(lines.index[0])
             role.way = "forward" if lines["from"].iloc[0] == named.zones[0] else "backward"
-    if kind is Kind.EXCHANGES and role.target in case.market_lines:
+    if kind is SeriesKind.EXCHANGES and role.target in case.market_lines:
         role.leave_out("The market sets this line's flow.")
 
 
@@ -213,11 +213,13 @@ def ways_of(case: Case, lines: list[str]) -> dict[str, str]:
     }
 
 
-def zone_choices(roles: list[Role], case: Case, kind: Kind) -> list[Choice]:
+def zone_choices(roles: list[Role], case: Case, kind: SeriesKind) -> list[Choice]:
     if kind.on_lines:
-        answers = ways_of(case, case.fixed_lines if kind is Kind.EXCHANGES else list(case.lines.index))
+        answers = ways_of(case, case.fixed_lines if kind is SeriesKind.EXCHANGES else list(case.lines.index))
     else:
-        answers = {zone: zone for zone in (case.zones.index if kind is Kind.PRICES else case.market_zones)}
+        answers = {
+            zone: zone for zone in (case.zones.index if kind is SeriesKind.PRICES else case.market_zones)
+        }
     noun = "line" if kind.on_lines else "zone"
     nameless = {role.column.title: role for role in roles if role.nameless}
     choices = [

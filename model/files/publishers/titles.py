@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from model.files.publishers.options import ANSWERS, Kind
+from model.files.publishers.options import ANSWERS, SeriesKind
 from model.files.vocabulary import LISTS, WORDS
 
 _CODES = LISTS["currencies"]
@@ -18,27 +18,27 @@ _HUNDREDTH = re.compile(
 _UNITS = {unit.lower(): unit for unit in ANSWERS["unit"]}
 
 
-def quantity(title: str) -> Kind | None:
-    return next((kind for kind in map(Kind, LISTS["quantities"]) if names(kind, title)), None)
+def quantity(title: str) -> SeriesKind | None:
+    return next((kind for kind in map(SeriesKind, LISTS["quantities"]) if names(kind, title)), None)
 
 
-def names(kind: Kind, title: str) -> bool:
+def names(kind: SeriesKind, title: str) -> bool:
     """Whatever else it names."""
     return bool(re.search(LISTS["quantities"][kind], title, re.IGNORECASE))
 
 
-def fits(kind: Kind, said: Kind | None) -> bool:
-    return said is kind or (kind is Kind.EXCHANGES and said is Kind.FLOWS)
+def fits(kind: SeriesKind, said: SeriesKind | None) -> bool:
+    return said is kind or (kind is SeriesKind.EXCHANGES and said is SeriesKind.FLOWS)
 
 
-def look_alike(kind: Kind, title: str) -> str:
+def look_alike(kind: SeriesKind, title: str) -> str:
     """What a title holds instead, if it only seems to be of this kind."""
-    patterns = LISTS["look_alikes"].get(Kind.WIND if kind is Kind.SOLAR else kind, {})
+    patterns = LISTS["look_alikes"].get(SeriesKind.WIND if kind is SeriesKind.SOLAR else kind, {})
     return next((what for what, words in patterns.items() if re.search(words, title, re.IGNORECASE)), "")
 
 
-def says_outcome(kind: Kind, title: str) -> bool:
-    return bool(WORDS.outcome.search(title)) or (kind is Kind.LOAD and quantity(title) is kind)
+def says_outcome(kind: SeriesKind, title: str) -> bool:
+    return bool(WORDS.outcome.search(title)) or (kind is SeriesKind.LOAD and quantity(title) is kind)
 
 
 def are_parts(titles: list[str]) -> bool:

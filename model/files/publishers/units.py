@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from model.errors import CaseError
 from model.files.publishers import titles
-from model.files.publishers.options import Choice, Kind, Options, choice
+from model.files.publishers.options import Choice, Options, SeriesKind, choice
 from model.files.publishers.roles import Role
 from model.words import listed
 
 _TO_MEGA = {"k": 1e-3, "M": 1.0, "G": 1e3}
 
 
-def convert(roles: list[Role], kind: Kind, options: Options) -> tuple[str, list[Choice]]:
+def convert(roles: list[Role], kind: SeriesKind, options: Options) -> tuple[str, list[Choice]]:
     """Set each role's factor, and say in words what was done."""
-    return _prices(roles, options) if kind is Kind.PRICES else _power(roles, options)
+    return _prices(roles, options) if kind is SeriesKind.PRICES else _power(roles, options)
 
 
 def _power(roles: list[Role], options: Options) -> tuple[str, list[Choice]]:

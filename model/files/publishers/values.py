@@ -12,7 +12,7 @@ from model.arrays import Bools, Floats
 from model.case.case import Case
 from model.files.groups import grouped
 from model.files.publishers.borders import ROUNDING_MW, Findings
-from model.files.publishers.options import Kind
+from model.files.publishers.options import SeriesKind
 from model.files.publishers.resampling import Seconds, mean_over
 from model.files.publishers.roles import Role
 from model.files.sheets import limits
@@ -50,7 +50,7 @@ class Values:
 
 
 def gather(
-    roles: list[Role], kind: Kind, at: Seconds, step: int, findings: Findings, fill: str = ""
+    roles: list[Role], kind: SeriesKind, at: Seconds, step: int, findings: Findings, fill: str = ""
 ) -> Values:
     """Columns add up within a file, or across the parts of one. `fill` mends a part of a sum."""
     shortest = min(float(np.median(role.column.end - role.column.start)) for role in roles)
@@ -58,10 +58,10 @@ def gather(
     found = Values(max(n for n in range(1, max(1, int(most)) + 1) if step % n == 0), findings)
     length = step // found.pieces
     times = (at[:, None] + np.arange(found.pieces) * length).ravel()
-    fill = "" if kind is Kind.CAPACITIES else fill
+    fill = "" if kind is SeriesKind.CAPACITIES else fill
     for target, own in grouped(roles, lambda role: role.target).items():
         files = [_added(parts, times, length, fill) for parts in grouped(own, _whole_of).values()]
-        if kind is Kind.CAPACITIES:
+        if kind is SeriesKind.CAPACITIES:
             for way in ("forward", "backward"):
                 if versions := [ways[each] for ways in files for each in (way, "net") if each in ways]:
                     found.series[way, target] = found.merged(target, versions)

@@ -18,7 +18,7 @@ import requests
 
 from model.arrays import Floats
 from model.errors import NordlossError
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 
 USUAL_WAIT_S = 60  # when told to wait, but not for how long
 
@@ -30,7 +30,7 @@ _BAD_TOKEN = re.compile(r"unauthori[sz]ed|authentication failed|invalid security
 
 
 @dataclass(frozen=True)
-class Request:
+class SeriesRequest:
     """A zone's day-ahead prices, or the day-ahead exchange from one zone to another."""
 
     zones: tuple[str, ...]
@@ -46,7 +46,7 @@ class UnansweredError(NordlossError):
     """A request failed, and may go through later."""
 
 
-class BusyError(UnansweredError):
+class ServiceBusyError(UnansweredError):
     def __init__(self, wait_s: float) -> None:
         super().__init__(f"ENTSO-E asks for a pause of {wait_s:.0f} s")
         self.wait_s = wait_s
@@ -56,7 +56,7 @@ class FaultError(UnansweredError):
     """The service is up, and the fault may lie with this request alone."""
 
 
-class RefusedError(FaultError):
+class RejectedError(FaultError):
     """The service will not answer the request as it stands. Most often its span is too long."""
 
 
@@ -67,13 +67,13 @@ def check(response: requests.Response, **_: object) -> None:
     status, reasons = response.status_code, _reasons(response.content)
     wait = _retry_after(response.headers.get("Retry-After", ""))
     if status == 429 or (status == 503 and wait is not None) or _TOO_MANY.search(reasons or ""):
-        raise BusyError(USUAL_WAIT_S if wait is None else wait)
+        raise ServiceBusyError(USUAL_WAIT_S if wait is None else wait)
     if status in (401, 403) or _BAD_TOKEN.search(reasons or ""):
         raise NordlossError("ENTSO-E refused the token. Check it, and that it has API access.")
     if status < 500 and "no matching data found" in (reasons or ""):
         raise NoDataError("it has none")
     if status in (400, 413) or (status < 500 and reasons is not None):
-        raise RefusedError("ENTSO-E refused the request")
+        raise RejectedError("ENTSO-E refused the request")
     if status >= 400:
         raise (FaultError if status == 500 else UnansweredError)(f"ENTSO-E answered with the error {status}")
 
@@ -96,7 +96,7 @@ def _retry_after(text: str) -> float | None:
     return None
 
 
-def read_answer(text: str, request: Request) -> Floats:
+def read_answer(text: str, request: SeriesRequest) -> Floats:
     """entsoe-py's own parsers mix contracts and auctions, and take no heed of the currency."""
     try:
         if not (every := ElementTree.fromstring(text).findall("{*}TimeSeries")):
@@ -127,9 +127,11 @@ def _is_the_auction(series: ElementTree.Element) -> bool:
     return (contract, sequence) == (_DAY_AHEAD, "1")
 
 
-def _run(series: ElementTree.Element, period: ElementTree.Element) -> tuple[Period, Floats]:
+def _run(series: ElementTree.Element, period: ElementTree.Element) -> tuple[TimeSpan, Floats]:
     start, end = (pd.Timestamp(period.findtext(f"{{*}}timeInterval/{{*}}{e}", "")) for e in ("start", "end"))
-    span = Period(int(start.timestamp()), int(end.timestamp()), _STEPS[period.findtext("{*}resolution", "")])
+    span = TimeSpan(
+        int(start.timestamp()), int(end.timestamp()), _STEPS[period.findtext("{*}resolution", "")]
+    )
     values = np.full(len(span.starts), np.nan)
     for point in period.iterfind("{*}Point"):
         number = point.findtext("{*}price.amount") or point.findtext("{*}quantity", "")

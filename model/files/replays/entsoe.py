@@ -20,12 +20,12 @@ import requests
 
 from model.arrays import Floats
 from model.errors import NordlossError
-from model.files.publishers.resampling import Period, local
+from model.files.publishers.resampling import TimeSpan, local
 from model.files.replays.answers import (
-    BusyError,
     NoDataError,
-    RefusedError,
-    Request,
+    RejectedError,
+    SeriesRequest,
+    ServiceBusyError,
     UnansweredError,
     check,
     read_answer,
@@ -70,16 +70,16 @@ def area_of(zone: str, at: int) -> str | None:
     return str(Area[name].code) if Area.has_code(name) else None
 
 
-def requests_for(zones: tuple[str, ...], period: Period) -> list[Request]:
+def requests_for(zones: tuple[str, ...], period: TimeSpan) -> list[SeriesRequest]:
     """Whole market days, and none across a change of a zone's code."""
     start, end = local(np.array([period.start, period.end]), MARKET_TIME)
     edges = {*pd.date_range(start, end, freq=pd.DateOffset(days=SPAN_DAYS)).as_unit("s").asi8.tolist()}
     if any(area_of(zone, period.start) != area_of(zone, period.end - 1) for zone in zones):
         edges.add(_GERMANY_ALONE)
-    return [Request(zones, *span) for span in pairwise(sorted({*edges, period.end}))]
+    return [SeriesRequest(zones, *span) for span in pairwise(sorted({*edges, period.end}))]
 
 
-def joined(pieces: dict[Request, Piece]) -> Floats:
+def joined(pieces: dict[SeriesRequest, Piece]) -> Floats:
     """Pieces that follow one another, at the shortest of their steps."""
     runs = []
     for request, piece in pieces.items():
@@ -98,13 +98,13 @@ class Client:
         self._on_wait = on_wait
         self._last_asked = -math.inf
 
-    def get(self, request: Request) -> Piece:
+    def get(self, request: SeriesRequest) -> Piece:
         """A value for each of the answer's own steps. A span that is refused is halved, down to a day."""
         try:
             return self._get_patiently(request)
         except NoDataError as error:
             return str(error)
-        except RefusedError:
+        except RejectedError:
             if (days := round((request.end - request.start) / _DAY_S)) < 2:
                 raise
         start = pd.Timestamp(request.start, unit="s", tz=MARKET_TIME)
@@ -115,15 +115,15 @@ class Client:
             return halves[spans[0]]
         return joined(halves)
 
-    def _get_patiently(self, request: Request) -> Floats:
+    def _get_patiently(self, request: SeriesRequest) -> Floats:
         pauses, waits, sat_out_a_ban = list(PAUSES_S), 0, False
         seconds: float
         while True:
             try:
                 return read_answer(self._ask(request), request)
-            except RefusedError:
+            except RejectedError:
                 raise
-            except BusyError as error:
+            except ServiceBusyError as error:
                 seconds, waits = error.wait_s, waits + 1
                 if waits > MOST_WAITS or seconds > LONGEST_WAIT_S:
                     raise
@@ -147,7 +147,7 @@ class Client:
             time.sleep(early)
         self._last_asked = time.monotonic()
 
-    def _ask(self, request: Request) -> str:
+    def _ask(self, request: SeriesRequest) -> str:
         areas = [str(area_of(zone, request.start)) for zone in request.zones]
         start, end = (pd.Timestamp(edge, unit="s", tz="UTC") for edge in (request.start, request.end))
         self._keep_pace()

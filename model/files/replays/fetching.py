@@ -18,9 +18,9 @@ from model.case.case import Case
 from model.case.replay import FLOW_BASED, has_flow_based_lines, replay_of
 from model.errors import NordlossError
 from model.files.groups import grouped
-from model.files.publishers.resampling import Period, local
+from model.files.publishers.resampling import TimeSpan, local
 from model.files.replays import fit
-from model.files.replays.answers import FaultError, RefusedError, Request, UnansweredError
+from model.files.replays.answers import FaultError, RejectedError, SeriesRequest, UnansweredError
 from model.files.replays.entsoe import MARKET_TIME, Client, Piece, area_of, joined, requests_for
 from model.home import downloads_folder
 from model.words import count, listed
@@ -31,7 +31,7 @@ CREDIT = "Prices and day-ahead exchanges: ENTSO-E Transparency Platform."
 Zones = tuple[str, ...]
 
 
-def period_of_year(grid: Case, year: int) -> Period:
+def period_of_year(grid: Case, year: int) -> TimeSpan:
     """As much of it as can be replayed."""
     today = pd.Timestamp.now(MARKET_TIME).normalize()
     if not FIRST_YEAR <= year <= today.year:
@@ -41,7 +41,7 @@ def period_of_year(grid: Case, year: int) -> Period:
         end = min(end, pd.Timestamp(nordic.FLOW_BASED_SINCE))
     if end <= start:
         raise NordlossError(f"From 30 October 2024 {FLOW_BASED}. Give a year from {FIRST_YEAR} to 2024.")
-    return Period(int(start.timestamp()), int(min(end, today).timestamp()), 900)
+    return TimeSpan(int(start.timestamp()), int(min(end, today).timestamp()), 900)
 
 
 def fetch_replay(
@@ -93,7 +93,7 @@ def fetch_replay(
 
 
 def _whole_series(
-    pieces: dict[Request, Piece], period: Period
+    pieces: dict[SeriesRequest, Piece], period: TimeSpan
 ) -> tuple[dict[Zones, Floats], dict[Zones, int], dict[Zones, str]]:
     """Each series by the quarter-hour, its own shortest step, and why any piece of it is lacking."""
     series, steps, lacks = {}, {}, {}
@@ -106,10 +106,12 @@ def _whole_series(
     return series, steps, lacks
 
 
-def _pieces(client: Client, todo: list[Request], progress: Callable[[float], None]) -> dict[Request, Piece]:
+def _pieces(
+    client: Client, todo: list[SeriesRequest], progress: Callable[[float], None]
+) -> dict[SeriesRequest, Piece]:
     """A piece is given up only if it fails in two runs, each time while the service answers another."""
-    pieces: dict[Request, Piece] = {each: kept for each in todo if (kept := _kept(each)) is not None}
-    failures: dict[Request, FaultError] = {}
+    pieces: dict[SeriesRequest, Piece] = {each: kept for each in todo if (kept := _kept(each)) is not None}
+    failures: dict[SeriesRequest, FaultError] = {}
     for request in [each for each in todo if each not in pieces]:
         progress((len(pieces) + len(failures)) / len(todo))
         try:
@@ -135,14 +137,14 @@ def _pieces(client: Client, todo: list[Request], progress: Callable[[float], Non
         )
     return pieces | {
         request: "it keeps refusing the request"
-        if isinstance(error, RefusedError)
+        if isinstance(error, RejectedError)
         else "it keeps failing there"
         for request, error in failures.items()
     }
 
 
 def _answers_another(
-    client: Client, failed: Request, pieces: dict[Request, Piece], todo: list[Request]
+    client: Client, failed: SeriesRequest, pieces: dict[SeriesRequest, Piece], todo: list[SeriesRequest]
 ) -> bool:
     """One of the same kind: what it answered before, or else the last piece of a few other series."""
     alike = [each for each in todo if len(each.zones) == len(failed.zones)]
@@ -155,20 +157,20 @@ def _answers_another(
     return False
 
 
-def _named(request: Request) -> str:
-    return f"{' to '.join(request.zones)}, {Period(request.start, request.end, 900).dates(MARKET_TIME)}"
+def _named(request: SeriesRequest) -> str:
+    return f"{' to '.join(request.zones)}, {TimeSpan(request.start, request.end, 900).dates(MARKET_TIME)}"
 
 
-def _so_far(pieces: dict[Request, Piece], todo: list[Request]) -> str:
+def _so_far(pieces: dict[SeriesRequest, Piece], todo: list[SeriesRequest]) -> str:
     return f"Nothing was installed. {len(pieces):,} of {count(len(todo), 'request')} are done."
 
 
-def _path(request: Request, suffix: str = ".npy") -> Path:
+def _path(request: SeriesRequest, suffix: str = ".npy") -> Path:
     areas = "_".join(str(area_of(zone, request.start)) for zone in request.zones)
     return downloads_folder() / "entsoe" / f"{areas}_{request.start}_{request.end}{suffix}"
 
 
-def _kept(request: Request) -> Floats | None:
+def _kept(request: SeriesRequest) -> Floats | None:
     """A file that was cut short cannot be loaded, and so is fetched again."""
     with suppress(OSError, ValueError, EOFError):
         values = np.load(_path(request))
@@ -177,7 +179,7 @@ def _kept(request: Request) -> Floats | None:
     return None
 
 
-def _fetch(client: Client, request: Request) -> Piece:
+def _fetch(client: Client, request: SeriesRequest) -> Piece:
     """Only values are kept, so what was missing is asked for again."""
     _path(request).parent.mkdir(parents=True, exist_ok=True)
     if not isinstance(piece := client.get(request), str):
@@ -199,7 +201,7 @@ def _missing(
     names = defaultdict(list)
     for name in table.columns[table.isna().any()]:
         gaps = pd.DatetimeIndex(table.index[table[name].isna()]).as_unit("s").asi8
-        span = Period(int(gaps[0]), int(gaps[-1]) + 900, 900)
+        span = TimeSpan(int(gaps[0]), int(gaps[-1]) + 900, 900)
         some = f"{count(-(-len(gaps) // 4), 'hour')} in " * (len(gaps) < len(span.starts))
         why = next((lacks[zones] for zones in sources[name] if zones in lacks), "it has none")
         names[f"{some}{span.dates(timezone)}: {why}"].append(name)

@@ -15,16 +15,16 @@ from model.errors import CaseError, NordlossError, Problem, suggest
 from model.files.groups import grouped
 from model.files.publishers import plans, units, values
 from model.files.publishers.downloads import Source
-from model.files.publishers.options import Kind, Options
+from model.files.publishers.options import Options, SeriesKind
 from model.files.publishers.reading.columns import Download
-from model.files.publishers.resampling import Period, local
+from model.files.publishers.resampling import TimeSpan, local
 from model.files.publishers.roles import PLAIN, WAITING, Role, roles_of, used
 from model.files.publishers.zone_names import Spellings, fold
 from model.files.replays import fit, sorting
 from model.files.sheets import limits
 from model.words import count, listed
 
-_NOUNS = {Kind.PRICES: "prices", Kind.FLOWS: "flows", Kind.CAPACITIES: "capacities"}
+_NOUNS = {SeriesKind.PRICES: "prices", SeriesKind.FLOWS: "flows", SeriesKind.CAPACITIES: "capacities"}
 _STEPS = (900, 1800, 3600)
 _MOST_NAMED = 6
 
@@ -33,7 +33,7 @@ _MOST_NAMED = 6
 class Part:
     """A file's columns of one kind."""
 
-    kind: Kind | None
+    kind: SeriesKind | None
     download: Download
     roles: list[Role]
 
@@ -80,7 +80,7 @@ def _read(found: plans.Plan, files: Sequence[Source], options: Options) -> list[
 def is_for_replay(grid: Case, files: Sequence[Source], options: Options) -> bool:
     """Prices and flows together are no single series."""
     kinds = {kind for kind, _ in sorting.by_kind(grid, _read(plans.Plan(grid), files, options))}
-    return kinds >= {Kind.PRICES, Kind.FLOWS}
+    return kinds >= {SeriesKind.PRICES, SeriesKind.FLOWS}
 
 
 def plan_replay(grid: Case, files: Sequence[Source], options: Options, name: str = "replay") -> ReplayPlan:
@@ -111,7 +111,7 @@ def _mentions(title: str, text: str) -> bool:
     return text == PLAIN or all(fold(word) in fold(title) for word in text.split())
 
 
-def _own(grid: Case, kind: Kind, download: Download, options: Options) -> Options:
+def _own(grid: Case, kind: SeriesKind, download: Download, options: Options) -> Options:
     """The options that are about this file."""
     titles = [column.title for column in download.columns]
 
@@ -126,14 +126,14 @@ def _own(grid: Case, kind: Kind, download: Download, options: Options) -> Option
     return replace(options, columns=columns[:1], zones=tuple(filter(is_about, options.zones)))
 
 
-def _roles(grid: Case, kind: Kind | None, download: Download, options: Options) -> list[Role]:
+def _roles(grid: Case, kind: SeriesKind | None, download: Download, options: Options) -> list[Role]:
     if kind in sorting.KINDS and kind:
         return roles_of(grid, kind, [download], _own(grid, kind, download, options))
     why = f"A replay needs no {kind.words}." if kind else "Nothing says that it holds prices or flows."
     return [Role(column, "", "", why_not=why) for column in download.columns]
 
 
-def _of(found: ReplayPlan, kind: Kind) -> list[Role]:
+def _of(found: ReplayPlan, kind: SeriesKind) -> list[Role]:
     return [role for part in found.parts if part.kind is kind for role in part.roles]
 
 
@@ -146,7 +146,7 @@ def _understand(found: ReplayPlan, options: Options) -> None:
                 role.why_not, role.nameless = reason, False
         if not options.columns:
             sorting.prefer(_of(found, kind), kind)
-    foreign = list(filter(units.is_foreign, used(_of(found, Kind.PRICES))))
+    foreign = list(filter(units.is_foreign, used(_of(found, SeriesKind.PRICES))))
     for part in found.parts:
         if part.kind in sorting.KINDS and part.kind:
             own_options = _own(found.case, part.kind, part.download, options)
@@ -167,10 +167,10 @@ def _files(found: ReplayPlan, in_use: bool = False) -> str:
     return _some(list(dict.fromkeys(names)))
 
 
-def _period(found: ReplayPlan, strictly: bool) -> Period:
+def _period(found: ReplayPlan, strictly: bool) -> TimeSpan:
     """What the prices and flows share, in the longer of their steps. At first, unplaced columns count too."""
     grid, periods = found.case, []
-    for kind, inside in ((Kind.PRICES, grid.market_zones), (Kind.FLOWS, grid.market_lines)):
+    for kind, inside in ((SeriesKind.PRICES, grid.market_zones), (SeriesKind.FLOWS, grid.market_lines)):
         roles = [role for role in _of(found, kind) if not role.why_not or (role.nameless and not strictly)]
         if not (roles := [role for role in roles if role.target in inside or role.why_not]):
             message = f"No column holds {_NOUNS[kind]} for {grid.name}, and a replay needs prices and flows."
@@ -185,10 +185,10 @@ def _period(found: ReplayPlan, strictly: bool) -> Period:
         message += f"{flows.dates(grid.timezone)}."
         raise CaseError.at(_files(found), message, "Download both for one period.")
     limits.require(_files(found), (end - start) // step, limits.MAX_STEPS, "steps", "Give a shorter period.")
-    return Period(start, end, step)
+    return TimeSpan(start, end, step)
 
 
-def _tables(found: ReplayPlan, period: Period) -> dict[str, pd.DataFrame]:
+def _tables(found: ReplayPlan, period: TimeSpan) -> dict[str, pd.DataFrame]:
     columns: dict[str, dict[str, object]] = defaultdict(dict)
     for kind in sorting.KINDS:
         # Where files overlap, the one with the shorter steps counts.
@@ -205,7 +205,7 @@ def _tables(found: ReplayPlan, period: Period) -> dict[str, pd.DataFrame]:
     return {name: pd.DataFrame(columns[name], index=local(period.starts, "UTC")) for name in names}
 
 
-def _build(found: ReplayPlan, period: Period, name: str) -> None:
+def _build(found: ReplayPlan, period: TimeSpan, name: str) -> None:
     tables = _tables(found, period)
     credit = f"{found.case.credit} Replayed from {_files(found, in_use=True)}.".strip()
     try:
@@ -216,7 +216,7 @@ def _build(found: ReplayPlan, period: Period, name: str) -> None:
     found.facts.insert(2, ("Limits", _limits(case, tables["forward"], tables["backward"])))
     checked, warnings = fit.remarks(case)
     found.findings.checked += [checked] * bool(checked)
-    found.warnings += [*_about_flows(used(_of(found, Kind.FLOWS)), case), *warnings]
+    found.warnings += [*_about_flows(used(_of(found, SeriesKind.FLOWS)), case), *warnings]
     notes = [*found.warnings, *["Doubtful values were accepted."] * bool(found.findings.doubts)]
     found.result = replace(case, description=" ".join([case.description, *notes]))
 
@@ -242,7 +242,7 @@ def _limits(case: Case, forward: pd.DataFrame, backward: pd.DataFrame) -> str:
 
 def summary(replay: Case) -> list[tuple[str, str]]:
     """What any replay holds and lacks."""
-    period = Period.of(replay)
+    period = TimeSpan.of(replay)
     size = f"{count(len(replay.market_zones), 'zone')} and {count(len(replay.market_lines), 'line')}"
     abroad = f", with {count(len(replay.fixed_lines), 'line')} to neighbours" if replay.fixed_lines else ""
     return [

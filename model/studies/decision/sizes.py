@@ -166,7 +166,7 @@ class ByWhatRule(Analysis[Rules]):
 
 
 @dataclass(frozen=True)
-class Found:
+class BestSizes:
     """During the search, `best` is the best so far, and `evaluation` is None. Then it is a `Design`."""
 
     best: Candidate
@@ -174,7 +174,7 @@ class Found:
 
 
 @dataclass(frozen=True)
-class BestFactors(Analysis[Found]):
+class BestFactors(Analysis[BestSizes]):
     """The search. Somebody pressed a button for it, so it waits only for first glances."""
 
     lines: str
@@ -182,7 +182,7 @@ class BestFactors(Analysis[Found]):
     priorities: ClassVar = {Depth.WHOLE: 0.9}
     leaves_estimates: ClassVar = False
 
-    def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[Found], None]) -> Found:
+    def answer(self, evaluator: Evaluator, depth: Depth, draft: Callable[[BestSizes], None]) -> BestSizes:
         search = Search(evaluator.engine, evaluator.case, evaluator.settings, self.lines)
-        design = search.run(evaluator.heard, lambda best: draft(Found(best)))
-        return Found(design, *evaluator.run([design.scenario], depth))
+        design = search.run(evaluator.heard, lambda best: draft(BestSizes(best)))
+        return BestSizes(design, *evaluator.run([design.scenario], depth))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Poll:
+class ClassPoll:
     key: str  # the same whenever this question is asked
     title: str
     text: str
@@ -13,7 +13,7 @@ class Poll:
 
 
 @dataclass(frozen=True)
-class Asked(Poll):
+class Asked(ClassPoll):
     """A question in a room. The vote is open until the right choice, counted from 1, is revealed."""
 
     right: int | None = None

@@ -18,7 +18,7 @@ from model.files.sheets.text import folded
 from model.home import class_folder
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import one_line
-from model.teaching.classroom.records import Asked, HandIn, Poll
+from model.teaching.classroom.records import Asked, ClassPoll, HandIn
 from model.teaching.classroom.store import Store
 
 CODE_LENGTH = 5
@@ -168,7 +168,7 @@ class Room:
             raise NordlossError(f"The nickname “{name}” is taken. Choose another.")
         return name
 
-    def ask(self, question: Poll) -> None:
+    def ask(self, question: ClassPoll) -> None:
         """Put it on the phones. Asked before, it keeps its votes, unless its choices have changed."""
         choices = json.dumps(question.choices)
         with self.store.change():

@@ -12,16 +12,16 @@ from model.teaching.game.game import Plant
 from model.words import number_or_nan
 
 
-class Offer(NamedTuple):
+class PlantOffer(NamedTuple):
     price: float  # €/MWh, in whole cents
     mw: int
 
 
-Bid = tuple[Offer, ...]  # an offer for each of a team's plants
+Bid = tuple[PlantOffer, ...]  # an offer for each of a team's plants
 
 
 def at_cost(plants: Sequence[Plant]) -> Bid:
-    return tuple(Offer(plant.cost, plant.mw) for plant in plants)
+    return tuple(PlantOffer(plant.cost, plant.mw) for plant in plants)
 
 
 def read_bid(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], cap: float) -> Bid:
@@ -33,7 +33,7 @@ def read_bid(plants: Sequence[Plant], typed: Sequence[tuple[str, str]], cap: flo
             raise NordlossError(f"{plant.name}: give a price from 0 to {cap:g} €/MWh.")
         if not 0 <= mw <= plant.mw or mw % 1:
             raise NordlossError(f"{plant.name}: give a whole number of MW from 0 to {plant.mw}.")
-        offers.append(Offer(round(price, 2) + 0.0, int(mw)))
+        offers.append(PlantOffer(round(price, 2) + 0.0, int(mw)))
     return tuple(offers)
 
 
@@ -68,6 +68,6 @@ def simple_bid(
         return cost + chance.uniform(3, 9) * (abs(cost - forecast) < 6)  # pushes up what is near the margin
 
     return tuple(
-        Offer(min(round(price(plant.cost, each), 1), cap), plant.mw)
+        PlantOffer(min(round(price(plant.cost, each), 1), cap), plant.mw)
         for plant, each in zip(plants, forecasts, strict=True)
     )

@@ -19,7 +19,7 @@ from model.case.coupling import ptdf_of
 from model.case.scenario import Coupling, Scope, Settings
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.runs.engine import Engine
-from model.teaching.game.bids import Bid, Offer, at_cost
+from model.teaching.game.bids import Bid, PlantOffer, at_cost
 from model.teaching.game.game import Game, Plant
 
 Bids = tuple[Bid, ...]  # by place
@@ -79,7 +79,7 @@ def market_of(game: Game, places: int, number: int, rule: int) -> Auction:
 
 
 @dataclass
-class Step:
+class PriceLevel:
     """All that is offered at one price in one zone. Each bid in it sells the same share."""
 
     mw: float = 0.0
@@ -88,7 +88,7 @@ class Step:
     share: float = 0.0
 
 
-Curves = dict[str, dict[float, Step]]  # by zone and rising price
+Curves = dict[str, dict[float, PriceLevel]]  # by zone and rising price
 
 
 class Accounts(NamedTuple):
@@ -256,7 +256,7 @@ def gains_over_cost(engine: Engine, outcome: Outcome, places: Iterable[int]) -> 
         return
     first = clear(engine, replace(market, settings=replace(market.settings, scope=Scope.NONE)), bids)
 
-    def runs_alike(bid: Offer, cost: Offer, price: float) -> bool:
+    def runs_alike(bid: PlantOffer, cost: PlantOffer, price: float) -> bool:
         if cost.price > price + _CLEARLY:
             return not bid.mw or bid.price > price + _CLEARLY
         return bid == cost or (bid.mw == cost.mw and max(bid.price, cost.price) < price - _CLEARLY)
@@ -278,7 +278,7 @@ def with_bid(bids: Bids, place: int, bid: Bid) -> Bids:
 
 
 def _curves(market: Auction, bids: Bids) -> Curves:
-    curves: Curves = {zone: defaultdict(Step) for zone in market.game.zones}
+    curves: Curves = {zone: defaultdict(PriceLevel) for zone in market.game.zones}
     takers = [([zone] * len(own), own, at_cost(own)) for zone, own in market.game.price_takers.items()]
     for sites, plants, bid in chain(zip(market.sites, market.plants, bids, strict=True), takers):
         for zone, plant, (price, mw) in zip(sites, plants, bid, strict=True):
@@ -292,7 +292,9 @@ def _offers(curves: Curves, sliced: set[float]) -> Offers:
     """Equal offers run in order of name. The zones' order turns round with each slice."""
     rows = {}
     for order, (zone, curve) in enumerate(curves.items()):
-        for price, step in (curve or {0.0: Step()}).items():  # the solver needs an offer, if only of nothing
+        for price, step in (
+            curve or {0.0: PriceLevel()}
+        ).items():  # the solver needs an offer, if only of nothing
             parts = SLICES if price in sliced else 1
             for part in range(parts):
                 turn = len(curves) - order if part % 2 else order

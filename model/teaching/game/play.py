@@ -21,7 +21,7 @@ from model.runs.runner import Run, Runner
 from model.teaching.classroom.rooms import Room, Seat
 from model.teaching.classroom.sheets import as_csv
 from model.teaching.classroom.store import Store
-from model.teaching.game.bids import Bid, Offer, simple_bid
+from model.teaching.game.bids import Bid, PlantOffer, simple_bid
 from model.teaching.game.game import Game
 from model.teaching.game.market import Auction, Outcome, clear, gains_over_cost, market_of, with_bid
 from model.teaching.game.reading import read_game
@@ -353,7 +353,7 @@ _COLUMNS = (
 
 
 def _bid(stored: str) -> Bid:
-    return tuple(Offer(*offer) for offer in json.loads(stored))
+    return tuple(PlantOffer(*offer) for offer in json.loads(stored))
 
 
 @lru_cache(maxsize=64)

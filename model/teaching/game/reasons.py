@@ -13,12 +13,12 @@ from model.explain.grid import Grid
 from model.explain.hour import SAME_MW, SAME_PRICE, Hour
 from model.explain.margins import margin, price_ratio
 from model.explain.numbers import ROUNDS_AWAY
-from model.teaching.game.bids import Offer
+from model.teaching.game.bids import PlantOffer
 from model.teaching.game.market import Outcome
 from model.words import count, listed, number
 
 
-class Verdict(StrEnum):
+class BidVerdict(StrEnum):
     SOLD = "sold"
     PARTLY = "partly"
     UNSOLD = "unsold"
@@ -53,7 +53,7 @@ class Way:
 
 @dataclass(frozen=True)
 class Reason:
-    verdict: Verdict
+    verdict: BidVerdict
     text: str
     elsewhere: str = ""  # on a zone that paid more than the offer asked, or one that paid less
     loss_factor: str = ""  # on the part that one had in the zone's price
@@ -64,8 +64,10 @@ def reason(outcome: Outcome, place: int, plant: int) -> Reason:
     own, sold = outcome.market.plants[place][plant], outcome.sold(place)[plant]
     factor = _factor(outcome.hour, zone)
     if not offer.mw:
-        return Reason(Verdict.WITHHELD, "You offered none of it, so it could not sell.", loss_factor=factor)
-    verdict = Verdict.UNSOLD if not sold else Verdict.SOLD if sold == offer.mw else Verdict.PARTLY
+        return Reason(
+            BidVerdict.WITHHELD, "You offered none of it, so it could not sell.", loss_factor=factor
+        )
+    verdict = BidVerdict.UNSOLD if not sold else BidVerdict.SOLD if sold == offer.mw else BidVerdict.PARTLY
     text = _at_home(outcome, zone, offer, verdict)
     if sold and (paid := outcome.paid(place)[plant]) < own.cost - ROUNDS_AWAY:
         text += f" It sold below its cost of {own.cost:.2f}, and lost {own.cost - paid:.2f} on each MWh."
@@ -74,13 +76,13 @@ def reason(outcome: Outcome, place: int, plant: int) -> Reason:
     return Reason(verdict, text, _elsewhere(outcome, zone, offer.price, verdict), factor)
 
 
-def _elsewhere(outcome: Outcome, zone: str, asked: float, verdict: Verdict) -> str:
+def _elsewhere(outcome: Outcome, zone: str, asked: float, verdict: BidVerdict) -> str:
     prices = outcome.price
     others = [other for other in prices if other != zone]
     cheapest, dearest = (pick(others, key=prices.__getitem__, default=None) for pick in (min, max))
-    if verdict is Verdict.SOLD and cheapest and prices[cheapest] < asked - ROUNDS_AWAY:
+    if verdict is BidVerdict.SOLD and cheapest and prices[cheapest] < asked - ROUNDS_AWAY:
         return _not_undercut(_way(outcome.hour, cheapest, zone), prices[cheapest], asked)
-    if verdict is not Verdict.SOLD and dearest and prices[dearest] > asked + ROUNDS_AWAY:
+    if verdict is not BidVerdict.SOLD and dearest and prices[dearest] > asked + ROUNDS_AWAY:
         return _not_exported(_way(outcome.hour, zone, dearest), asked, prices[dearest])
     return ""
 
@@ -110,18 +112,18 @@ def _factor(hour: Hour, zone: str) -> str:
     )
 
 
-def _at_home(outcome: Outcome, zone: str, offer: Offer, verdict: Verdict) -> str:
+def _at_home(outcome: Outcome, zone: str, offer: PlantOffer, verdict: BidVerdict) -> str:
     tied = outcome.marginal(offer.price)
     asked, paid = _told_apart(offer.price, outcome.price[zone])
     if zone not in tied:
-        if verdict is Verdict.SOLD:
+        if verdict is BidVerdict.SOLD:
             got = "your bid" if outcome.market.pay_as_bid else "that price"
             return f"Your {asked} was below {zone}’s price of {paid}, so it sold and was paid {got}."
         return f"Your {asked} was above {zone}’s price of {paid}: cheaper power met the load."
     step = outcome.curves[zone][offer.price]
-    if verdict is Verdict.UNSOLD:
+    if verdict is BidVerdict.UNSOLD:
         return f"Your {asked} equalled {zone}’s price, but the load was met without it. It was next in line."
-    if verdict is Verdict.SOLD:
+    if verdict is BidVerdict.SOLD:
         return f"Your {asked} equalled {zone}’s price, and all of it was needed."
     needed = _told_apart(step.share * step.mw, step.mw, 0, 0.0)[0]
     if step.bids == 1:

@@ -114,7 +114,7 @@ class Caption:
 
 
 @dataclass(frozen=True)
-class Choice:
+class AnswerOption:
     when: Condition  # it is the right one if this holds, so the model marks the question
     text: Text
 
@@ -123,7 +123,7 @@ class Choice:
 class QuizQuestion:
     text: Text
     move: Position  # from the start
-    choices: tuple[Choice, ...]
+    choices: tuple[AnswerOption, ...]
     answer: Text
 
 

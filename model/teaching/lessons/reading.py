@@ -18,8 +18,8 @@ from model.teaching.lessons.lesson import (
     FORMAT,
     KNOBS,
     PICTURES,
+    AnswerOption,
     Caption,
-    Choice,
     Equation,
     Exercise,
     Lesson,
@@ -212,8 +212,10 @@ def _question(table: _LessonTable, sliders: Sliders) -> QuizQuestion:
     return QuizQuestion(table.text("text"), move, _choices(table), table.text("answer"))
 
 
-def _choices(table: _LessonTable) -> tuple[Choice, ...]:
-    return tuple(Choice(each.condition("when"), each.text("text")) for each in table.listed("choices", 2))
+def _choices(table: _LessonTable) -> tuple[AnswerOption, ...]:
+    return tuple(
+        AnswerOption(each.condition("when"), each.text("text")) for each in table.listed("choices", 2)
+    )
 
 
 def _exercise(table: _LessonTable, sliders: Sliders) -> Exercise:

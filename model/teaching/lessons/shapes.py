@@ -12,7 +12,7 @@ from model.solver.inputs import merit_order
 
 
 @dataclass(frozen=True)
-class Trade:
+class MarginalTrade:
     """What one more MW from the cheap zone to the dear one costs and saves, on each stretch of `edges`."""
 
     exporter: str
@@ -22,7 +22,7 @@ class Trade:
     worth: Floats
 
 
-def trade(apart: Results) -> Trade:
+def trade(apart: Results) -> MarginalTrade:
     """From the two zones' merit orders, starting where they stand without trade."""
     case = apart.case
     exporter, importer = apart.price.iloc[0].sort_values(kind="stable").index
@@ -35,7 +35,7 @@ def trade(apart: Results) -> Trade:
     middles = (edges[:-1] + edges[1:]) / 2
     cost = np.array([case.wind_price, *more["cost"]])[np.searchsorted(ups, middles)]
     worth = np.array([case.price_cap, *less["cost"]])[np.searchsorted(downs, middles)]
-    return Trade(exporter, importer, edges, cost, worth)
+    return MarginalTrade(exporter, importer, edges, cost, worth)
 
 
 def idle_band(results: Results, line: str) -> tuple[float, float]:

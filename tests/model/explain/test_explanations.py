@@ -19,7 +19,7 @@ from model.explain.hour import Hour
 from model.explain.line_words import line_sentences
 from model.explain.lines import Buyer, State, explain_line
 from model.explain.notable import highest, widest_spread
-from model.explain.offers import Source
+from model.explain.offers import OfferKind
 from model.explain.zone_words import zone_sentences
 from model.explain.zones import explain_zone
 from model.files.demo import demo_case
@@ -223,9 +223,16 @@ def test_the_sentences_add_up_in_every_state_of_random_markets():
     seen = Counter()
     for seed in [*range(120), 529]:  # in the last, a flow lies a hair off a breakpoint
         check_if_it_clears(awkward_market(seed), seed, seen)
-    kinds = [*State, *Buyer, *Source, "0 steps", "1 steps", "2 steps", ("tie", True), ("tie", False)]
+    kinds = [*State, *Buyer, *OfferKind, "0 steps", "1 steps", "2 steps", ("tie", True), ("tie", False)]
     kinds += ["ratios", "blend", "negative", "binaries"]
-    elsewhere = {State.LIMITED, State.FIXED, State.ABSENT, Source.SELLERS, Source.BUYERS, Source.NEIGHBOUR}
+    elsewhere = {
+        State.LIMITED,
+        State.FIXED,
+        State.ABSENT,
+        OfferKind.SELLERS,
+        OfferKind.BUYERS,
+        OfferKind.NEIGHBOUR,
+    }
     assert {kind for kind in kinds if not seen[kind]} == elsewhere
 
 

@@ -14,11 +14,11 @@ import numpy as np
 from model.arrays import Bools, Floats, Ints
 from model.errors import CaseError
 from model.files.publishers import timezones, titles
-from model.files.publishers.options import Choice, Kind, Options, choice
+from model.files.publishers.options import Choice, Options, SeriesKind, choice
 from model.files.publishers.reading import long_tables, time_columns
 from model.files.publishers.reading.ledger import READ, Ledger
 from model.files.publishers.reading.matching import Match
-from model.files.publishers.reading.time_columns import Layout
+from model.files.publishers.reading.time_columns import TimeLayout
 from model.files.publishers.resampling import Seconds, local
 from model.files.sheets import limits
 from model.files.sheets.clock_readings import Clocks
@@ -33,7 +33,7 @@ _SAMPLE = 40  # rows at either end, in which a time zone is looked for
 
 
 @dataclass(frozen=True)
-class Column:
+class RawSeries:
     """Intervals in order of time, which do not overlap. A missing value is NaN."""
 
     file: str
@@ -51,7 +51,7 @@ class Column:
         return bool(np.isnan(self.values).all())
 
     @property
-    def holds(self) -> Kind | None:
+    def holds(self) -> SeriesKind | None:
         """As its form declares, or else as its title says."""
         if self.meaning:
             return self.meaning.rule.holds if self.meaning.rule else None
@@ -61,7 +61,7 @@ class Column:
         """The first of some of its cells, to begin a sentence with."""
         return f"{self.file}, row {self.rows[among].min()}: “{self.title}”"
 
-    def joined(self, other: Column) -> Column | None:
+    def joined(self, other: RawSeries) -> RawSeries | None:
         """With the other's values in its gaps, or None if the two differ anywhere."""
         both = {
             name: np.concatenate([getattr(self, name), getattr(other, name)])
@@ -88,7 +88,7 @@ class Column:
 class Download:
     file: str
     title: str  # the rows above the header
-    columns: list[Column]
+    columns: list[RawSeries]
     facts: dict[str, str]
     choices: list[Choice]
     notes: str = ""  # its other words, such as those below the rows
@@ -98,7 +98,13 @@ class Download:
 
 class Reader:
     def __init__(
-        self, sheet: Sheet, layout: Layout, ledger: Ledger, options: Options, usual: str, match: Match | None
+        self,
+        sheet: Sheet,
+        layout: TimeLayout,
+        ledger: Ledger,
+        options: Options,
+        usual: str,
+        match: Match | None,
     ) -> None:
         """`match` is the form that fits, or else one that nearly does."""
         self.sheet, self.layout, self.options, self.usual = sheet, layout, options, usual
@@ -145,7 +151,7 @@ class Reader:
                 own = np.abs(own) if sign == "absolute" else -own if sign == "flip" else own
                 spring = self._in_spring(skipped, values)
                 columns.append(
-                    Column(sheet.file, name, start, end, own, marks, sheet.rows[kept], spring, meaning)
+                    RawSeries(sheet.file, name, start, end, own, marks, sheet.rows[kept], spring, meaning)
                 )
         sheet.report.raise_any()
         if not columns:
@@ -230,7 +236,7 @@ class Reader:
         words = f"{place} has values, but the clocks skipped it in {timezones.describe(self.zone)}."
         return words, values[row]
 
-    def _facts(self, shape: long_tables.Shape, columns: list[Column]) -> dict[str, str]:
+    def _facts(self, shape: long_tables.TableShape, columns: list[RawSeries]) -> dict[str, str]:
         zone = timezones.describe(self.zone)
         if self.with_offsets:
             zone = "Each time carries its own offset from UTC."

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from model.files.publishers import titles
-from model.files.publishers.forms import Values
-from model.files.publishers.reading.time_columns import Layout
+from model.files.publishers.forms import ValueRule
+from model.files.publishers.reading.time_columns import TimeLayout
 from model.files.sheets import limits
 from model.files.sheets.sheet import Sheet, counts_rows
 from model.files.vocabulary import MISSING, WORDS
@@ -27,12 +27,12 @@ class Meaning:
     of: str
     unit: str
     whole: str  # its file's name, less the word that tells the files of one sum apart
-    rule: Values | None = None
+    rule: ValueRule | None = None
     rank: int = 0  # of its rule: the lowest is preferred
 
 
 @dataclass(frozen=True)
-class Shape:
+class TableShape:
     values: dict[int, str]  # by position, each with a title of its own
     groups: dict[str, list[int]]  # the rows that share their labels; a wide table has one group
     labels: list[str]
@@ -48,9 +48,9 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def shape_of(sheet: Sheet, layout: Layout, rows: list[int], moments: list[object]) -> Shape:
+def shape_of(sheet: Sheet, layout: TimeLayout, rows: list[int], moments: list[object]) -> TableShape:
     """`rows` are those that have a time, and `moments` are their times."""
-    shape = Shape({}, defaultdict(list), [], [])
+    shape = TableShape({}, defaultdict(list), [], [])
     labels: dict[int, list[str]] = {}
     unused = shape.unused
     for position, title in enumerate(sheet.header):

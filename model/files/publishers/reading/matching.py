@@ -11,8 +11,8 @@ from pathlib import PurePath
 from model.errors import CaseError, Problem
 from model.files.groups import grouped
 from model.files.publishers.forms import FIELD, Form, zone_of
-from model.files.publishers.reading.long_tables import Meaning, Shape
-from model.files.publishers.reading.time_columns import Layout
+from model.files.publishers.reading.long_tables import Meaning, TableShape
+from model.files.publishers.reading.time_columns import TimeLayout
 from model.files.publishers.zone_names import fold
 from model.files.sheets.sheet import Sheet
 from model.words import listed
@@ -126,13 +126,13 @@ class Match:
             return None
         return "day-first" if dates.index("d") < dates.index("m") else "month-first"
 
-    def layout(self, found: Layout | None) -> Layout:
+    def layout(self, found: TimeLayout | None) -> TimeLayout:
         """A publisher's workbook may have the titles of its CSV, but each date in a row above its hours."""
         if found and found.start == found.clock == self.start:
             return found
-        return Layout(self.start or 0, self.hours, self.end, [], self.form.ending)
+        return TimeLayout(self.start or 0, self.hours, self.end, [], self.form.ending)
 
-    def shape(self, rows: list[int], asked: Sequence[str]) -> Shape:
+    def shape(self, rows: list[int], asked: Sequence[str]) -> TableShape:
         """A column that the form ignores is read only if it is `asked` for, and no other answers to that."""
         header, form = self.sheet.header, self.form
         read = {self.start, self.hours, self.end, *self.labels.values(), *self.values}
@@ -142,7 +142,7 @@ class Match:
         cells = {name: self.sheet.column(at) for name, at in sorted(self.labels.items(), key=lambda e: e[1])}
         versions = cells.pop("version", [])
         groups = grouped(rows, lambda row: tuple(column[row] for column in cells.values()))
-        shape = Shape({}, {}, [header[self.labels[name]] for name in cells], [])
+        shape = TableShape({}, {}, [header[self.labels[name]] for name in cells], [])
         shape.unused.extend(header[at] for at in spare if at not in chosen)
         for at in [*self.values, *chosen]:
             shape.add_values(at, header[at])

@@ -29,7 +29,7 @@ _HOUR = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
-class Layout:
+class TimeLayout:
     """Positions of columns. `clock` holds the time of day where `start` holds only the date."""
 
     start: int
@@ -47,7 +47,7 @@ class Readings:
     ending: bool  # the clocks tell when each row ends
 
 
-def find_layout(sheet: Sheet) -> Layout | None:
+def find_layout(sheet: Sheet) -> TimeLayout | None:
     titles = dict(enumerate(sheet.header))
     samples = {i: _sample(sheet, i) for i in titles}
     dated = [i for i in titles if _mostly(_are_dates(sheet, samples[i], titles[i]))]
@@ -58,20 +58,20 @@ def find_layout(sheet: Sheet) -> Layout | None:
     last = max((i for i in dated if i in ends), key=lambda i: _in_utc(titles[i]), default=None)
     if not starts and last is not None:
         whole = _has_clocks(sheet, samples[last])
-        return Layout(last, None if whole else next(iter(timed), None), None, dated + timed, ending=True)
+        return TimeLayout(last, None if whole else next(iter(timed), None), None, dated + timed, ending=True)
     if not starts:  # each date has a row of its own, above its hours
-        return None if clock is None else Layout(clock, clock, None, timed)
+        return None if clock is None else TimeLayout(clock, clock, None, timed)
     start = max(starts, key=lambda i: _in_utc(titles[i]) or all(map(_ABSOLUTE.search, samples[i])))
     if _has_clocks(sheet, samples[start]):
         clock = None
     elif clock is None and timed:
-        return Layout(start, timed[0], None, dated + timed, ending=True)
+        return TimeLayout(start, timed[0], None, dated + timed, ending=True)
     elif clock is None and last is not None and len(set(samples[start])) < len(set(samples[last])):
-        return Layout(last, None, None, dated, ending=True)
+        return TimeLayout(last, None, None, dated, ending=True)
     alike = [i for i in (dated if clock is None else timed) if i in ends]
     end = max(alike, key=lambda i: _in_utc(titles[i]) == _in_utc(titles[start]), default=None)
     said = end is None and any(WORDS.ending.search(cell) for row in sheet.titles.values() for cell in row)
-    return Layout(start, clock, end, dated + timed, said)
+    return TimeLayout(start, clock, end, dated + timed, said)
 
 
 def _in_utc(title: str) -> bool:
@@ -119,14 +119,14 @@ def _halves(cell: str) -> tuple[str, str]:
     return _ZONE_SUFFIX.sub("", start), _ZONE_SUFFIX.sub("", end)
 
 
-def zone_words(sheet: Sheet, layout: Layout) -> str:
+def zone_words(sheet: Sheet, layout: TimeLayout) -> str:
     """Where the times may name their zone."""
     titles = [sheet.header[i] for i in (layout.start, layout.clock) if i is not None]
     suffixes = [end[1] for cell in _sample(sheet, layout.start) if (end := _ZONE_SUFFIX.search(cell))]
     return " ".join(titles + suffixes[:1])
 
 
-def read_rows(sheet: Sheet, layout: Layout, zone: str) -> Readings:
+def read_rows(sheet: Sheet, layout: TimeLayout, zone: str) -> Readings:
     cells = [cell if re.search(r"\d", cell) else "" for cell in sheet.column(layout.start)]
     names = {i: f"“{title}”" if title else f"column {i + 1}" for i, title in enumerate(sheet.header)}
     title = sheet.header[layout.start] or str(layout.start + 1)
@@ -165,7 +165,7 @@ def _counted(day: datetime, hours: list[int], zone: str) -> Clocks:
 
 
 def _date_and_clock(
-    sheet: Sheet, layout: Layout, clock_at: int, dates: list[str], zone: str
+    sheet: Sheet, layout: TimeLayout, clock_at: int, dates: list[str], zone: str
 ) -> tuple[Clocks, list[str], bool, bool]:
     """The readings, each row's own end, whether hours count from 1, and whether the readings are ends."""
     date_at, cells = layout.start, sheet.column(clock_at)

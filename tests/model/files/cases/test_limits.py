@@ -15,7 +15,7 @@ from model.files.cases import finding, library, limit_checks, schema
 from model.files.cases.storage import read_case, write_case
 from model.files.publishers.alignment import align
 from model.files.publishers.options import Options
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 from model.files.sheets import limits as sizes
 from model.files.sheets import packed
 from model.runs.engine import shared_engine
@@ -166,7 +166,9 @@ def flows_after_moving(case, start, hours, minutes):
     first = int(pd.Timestamp(start, tz="UTC").timestamp())
     options = Options(align="case-to-file", match="date", step=str(minutes))
     return (
-        clear(align(case, Period(first, first + hours * 3600, minutes * 60), options).case).flow["L"].tolist()
+        clear(align(case, TimeSpan(first, first + hours * 3600, minutes * 60), options).case)
+        .flow["L"]
+        .tolist()
     )
 
 

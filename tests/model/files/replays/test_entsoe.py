@@ -10,9 +10,9 @@ import pytest
 import requests
 
 from model.errors import NordlossError
-from model.files.publishers.resampling import Period
+from model.files.publishers.resampling import TimeSpan
 from model.files.replays import entsoe
-from model.files.replays.answers import FaultError, NoDataError, RefusedError, Request, read_answer
+from model.files.replays.answers import FaultError, NoDataError, RejectedError, SeriesRequest, read_answer
 from tests.entsoe_service import (
     BAN_S,
     DE,
@@ -33,8 +33,8 @@ def midnight(day):
     return int(pd.Timestamp(day, tz="Europe/Brussels").timestamp())
 
 
-OCTOBER = Request(("NO2", "DK1"), midnight("2023-10-10"), midnight("2023-11-06"))
-A_DAY = Request(("NO2", "DK1"), midnight("2023-01-01"), midnight("2023-01-02"))
+OCTOBER = SeriesRequest(("NO2", "DK1"), midnight("2023-10-10"), midnight("2023-11-06"))
+A_DAY = SeriesRequest(("NO2", "DK1"), midnight("2023-01-01"), midnight("2023-01-02"))
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def client(service):
 
 @pytest.mark.parametrize("year", range(2015, 2027))
 def test_a_year_is_asked_for_in_spans_of_28_days_at_most(year):
-    period = Period(midnight(f"{year}-01-01"), midnight(f"{year + 1}-01-01"), 900)
+    period = TimeSpan(midnight(f"{year}-01-01"), midnight(f"{year + 1}-01-01"), 900)
     spans = entsoe.requests_for(("DK1", "DE"), period)
     assert (spans[0].start, spans[-1].end) == (period.start, period.end)
     assert all(first.end == second.start for first, second in pairwise(spans))
@@ -53,7 +53,7 @@ def test_a_year_is_asked_for_in_spans_of_28_days_at_most(year):
 
 
 def test_germany_has_austrias_zone_until_october_2018():
-    spans = entsoe.requests_for(("DE",), Period(midnight("2018-09-20"), midnight("2018-10-10"), 900))
+    spans = entsoe.requests_for(("DE",), TimeSpan(midnight("2018-09-20"), midnight("2018-10-10"), 900))
     assert [entsoe.area_of("DE", each.start) for each in spans] == ["10Y1001A1001A63L", DE]
     assert spans[1].start == midnight("2018-10-01")
 
@@ -78,7 +78,7 @@ def test_halves_may_differ_in_their_step_or_be_missing(service, client):
         return (200, {}, document(series(start, end, {1: start.day}, step=step))) if step else NOTHING
 
     service.longest, service.answer = pd.Timedelta(days=1), answer
-    values = client.get(Request(A_DAY.zones, A_DAY.start, midnight("2023-01-04")))
+    values = client.get(SeriesRequest(A_DAY.zones, A_DAY.start, midnight("2023-01-04")))
     assert np.array_equal(values, np.repeat([31, 1, np.nan], 96), equal_nan=True)
 
 
@@ -98,8 +98,12 @@ def test_no_matching_data_means_that_there_is_none(service, client, answer):
 @pytest.mark.parametrize(
     ("answer", "error", "words"),
     [
-        (acknowledgement("The combination is not valid"), RefusedError, "refused the request"),
-        (acknowledgement("The amount of requested data exceeds allowed limit", 400), RefusedError, "refused"),
+        (acknowledgement("The combination is not valid"), RejectedError, "refused the request"),
+        (
+            acknowledgement("The amount of requested data exceeds allowed limit", 400),
+            RejectedError,
+            "refused",
+        ),
         (acknowledgement("Unauthorized. Missing or invalid security token"), NordlossError, "the token"),
         (acknowledgement(TOO_MANY[2]), NordlossError, "a pause"),
         (acknowledgement("No matching data found", 503), NordlossError, "the error 503"),
@@ -169,7 +173,7 @@ def test_what_is_no_number_is_never_guessed_at(points):
 
 def test_an_answer_is_read_by_its_curve_auction_currency_and_step():
     start, middle, end = pd.date_range("2023-01-01", periods=3, freq="2h", tz="UTC")
-    request = Request(("DE",), int(start.timestamp()), int(end.timestamp()))
+    request = SeriesRequest(("DE",), int(start.timestamp()), int(end.timestamp()))
     tag = "classificationSequence_AttributeInstanceComponent.position"
     text = document(
         series(start, end, {1: 99}, more=f"<{tag}>2</{tag}>"),
@@ -197,5 +201,5 @@ def test_a_recorded_answer_comes_through_whole(service, client, name, zones):
         for point in each.iterfind(".//{*}Point")
     ]
     service.answer = lambda query: (200, {}, text)
-    values = client.get(Request(zones, *edges))
+    values = client.get(SeriesRequest(zones, *edges))
     assert list(values[~np.isnan(values)]) == numbers

@@ -12,12 +12,12 @@ from model import teaching
 from model.errors import BusyError, NordlossError
 from model.teaching.classroom import limits
 from model.teaching.classroom.limits import Rate
-from model.teaching.classroom.records import Poll
+from model.teaching.classroom.records import ClassPoll
 from model.teaching.classroom.rooms import Rooms
 from model.teaching.classroom.sheets import hand_ins_csv, votes_csv
 from model.teaching.classroom.store import FILE, FORMAT, KEY_FILE
 
-QUESTION = Poll("rent", "Two zones", "What does the cable earn?", ("More", "Less", "Nothing"))
+QUESTION = ClassPoll("rent", "Two zones", "What does the cable earn?", ("More", "Less", "Nothing"))
 
 
 @pytest.fixture
@@ -163,7 +163,7 @@ def test_a_rehearsal_takes_neither_a_class_s_seat_nor_its_place_on_the_server(ro
 def test_votes_do_not_carry_over_to_other_choices_but_stay_in_the_csv(room):
     room.ask(QUESTION)
     room.join("a", "Ada").vote("rent", 3)
-    room.ask(Poll("rent", "Two zones", "And now?", ("Yes", "No")))
+    room.ask(ClassPoll("rent", "Two zones", "And now?", ("Yes", "No")))
     assert room.tally("rent") == [0, 0]
     room.join("a", "Ada").vote("rent", 1)
     saved = {row["question"]: row["vote"] for row in read(votes_csv(room))}

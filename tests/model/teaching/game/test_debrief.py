@@ -2,7 +2,7 @@ import pytest
 
 from model.runs.engine import Engine
 from model.teaching.classroom.rooms import Rooms
-from model.teaching.game.bids import Offer
+from model.teaching.game.bids import PlantOffer
 from model.teaching.game.debrief import debrief
 from model.teaching.game.play import Play
 from model.teaching.game.reading import read_game
@@ -27,7 +27,7 @@ def test_the_debrief_tells_the_rules_from_the_bids_and_from_a_change_in_load(hom
         play = Play.start(room, engine, read_game(TWO_ZONES))
         play.close(1)
         play.advance(1)
-        play.bid(ada, 2, (Offer(30, 100),))  # North needs 350 MW, so her quarter of it sets its price
+        play.bid(ada, 2, (PlantOffer(30, 100),))  # North needs 350 MW, so her quarter of it sets its price
         play.now().close(2)
         apart, coupled = debrief(play.now())
     rooms.store.close()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from model.errors import NordlossError
-from model.teaching.game.bids import Offer, read_bid, simple_bid
+from model.teaching.game.bids import PlantOffer, read_bid, simple_bid
 from model.teaching.game.game import Plant
 from model.teaching.game.market import clear, gains_over_cost, market_of, with_bid
 from tests import needs
@@ -94,7 +94,7 @@ def test_all_teams_can_gain_about_as_much_and_in_most_rounds(engine):
 
 def test_welfare_counts_true_costs_and_not_the_bids(engine):
     market = market_of(ZONAL, 16, 1, 1)
-    doubled = tuple(tuple(Offer(2 * price, mw) for price, mw in bid) for bid in market.at_cost)
+    doubled = tuple(tuple(PlantOffer(2 * price, mw) for price, mw in bid) for bid in market.at_cost)
     honest, greedy = clear(engine, market, market.at_cost), clear(engine, market, doubled)
     assert greedy.accounts.welfare == approx(honest.accounts.welfare)
     assert greedy.accounts.buyers < honest.accounts.buyers - 100_000
@@ -137,7 +137,7 @@ def test_a_score_is_what_a_team_would_lose_by_bidding_its_costs(engine, game, nu
 
 def test_nobody_offering_anything_is_a_blackout_at_the_cap(engine):
     market = market_of(ZONAL, 16, 6, 6)
-    outcome = clear(engine, market, tuple(tuple(Offer(0.0, 0) for _ in bid) for bid in market.at_cost))
+    outcome = clear(engine, market, tuple(tuple(PlantOffer(0.0, 0) for _ in bid) for bid in market.at_cost))
     assert set(outcome.price.values()) == {GAME.price_cap}
     assert sum(outcome.hour["shed"].values()) == approx(sum(outcome.hour["load"].values()) - 600, abs=1)
 
@@ -159,6 +159,6 @@ def test_simple_bidders_never_ask_less_than_their_costs_or_more_than_the_cap():
 )
 def test_a_bid_that_cannot_be_used_names_its_plant(price, mw):
     plants = [Plant("River", 100, 5.0)]
-    assert read_bid(plants, [(" 41,256", "60")], 150) == (Offer(41.26, 60),)
+    assert read_bid(plants, [(" 41,256", "60")], 150) == (PlantOffer(41.26, 60),)
     with pytest.raises(NordlossError, match="River: give a"):
         read_bid(plants, [(price, mw)], 150)

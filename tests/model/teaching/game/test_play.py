@@ -6,7 +6,7 @@ import pytest
 
 from model.errors import NordlossError
 from model.teaching.classroom.rooms import Rooms
-from model.teaching.game.bids import Offer
+from model.teaching.game.bids import PlantOffer
 from model.teaching.game.play import Play
 from tests.commands import until
 from tests.games import GAME
@@ -29,7 +29,9 @@ def started(room, engine):
 
 
 def dearer(play, seat, by=5.0):
-    return tuple(Offer(price + by, mw) for price, mw in play.market(play.number).at_cost[play.place(seat)])
+    return tuple(
+        PlantOffer(price + by, mw) for price, mw in play.market(play.number).at_cost[play.place(seat)]
+    )
 
 
 def test_late_and_empty_places_bid_their_costs_and_score_nothing(started):

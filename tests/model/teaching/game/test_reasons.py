@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from model.teaching.game.bids import Offer
+from model.teaching.game.bids import PlantOffer
 from model.teaching.game.market import clear, market_of, with_bid
 from model.teaching.game.reasons import reason
 from tests.games import ROUNDS, ZONAL, rounds
@@ -251,9 +251,9 @@ def test_every_reason_is_true(engine, number):
 
 def test_a_bid_below_the_price_abroad_can_fail_on_its_losses(engine):
     market = market_of(ZONAL, 16, 4, 4)
-    bid = (*market.at_cost[0][:2], Offer(41.0, 375))
+    bid = (*market.at_cost[0][:2], PlantOffer(41.0, 375))
     outcome = clear(engine, market, with_bid(market.at_cost, 0, bid))
-    bid = (*market.at_cost[4][:2], Offer(42.0, 375))
+    bid = (*market.at_cost[4][:2], PlantOffer(42.0, 375))
     why = reason(clear(engine, market, with_bid(outcome.bids, 4, bid)), 4, 2)
     assert why.verdict == "unsold"
     assert why.elsewhere == (
@@ -272,7 +272,11 @@ def test_a_phone_in_dk1_is_told_that_the_loss_factor_set_its_price(engine):
 
 def test_a_load_that_ends_between_two_bids_leaves_the_second_next_in_line(engine):
     market = market_of(ZONAL, 16, 1, 1)
-    exact = (Offer(1.0, 50), Offer(1.0, 0), Offer(1.0, 0))  # with six plants of 375 MW, NO2's 2,300
+    exact = (
+        PlantOffer(1.0, 50),
+        PlantOffer(1.0, 0),
+        PlantOffer(1.0, 0),
+    )  # with six plants of 375 MW, NO2's 2,300
     outcome, seen = clear(engine, market, with_bid(market.at_cost, 0, exact)), Counter()
     for place in (4, 8, 12):
         for plant in range(3):

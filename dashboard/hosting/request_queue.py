@@ -65,14 +65,14 @@ class _Turn:
         self.channel.cancel()
 
 
-class Turns:
+class RequestQueue:
     """`start` gives a task to one of waitress's threads, whose app must be wrapped in `unless_needless`."""
 
     def __init__(self, start: Callable[[Any], None]) -> None:
         self._start, self._changed = start, threading.Condition()
         self._queue: list[_Turn] = []
         self._under_way, self._last_poll = 0, 0.0
-        threading.Thread(target=self._give_turns, name="turns", daemon=True).start()
+        threading.Thread(target=self._give_turns, name="request queue", daemon=True).start()
 
     def add(self, channel: HTTPChannel) -> None:
         request, now = channel.requests[0], time.monotonic()

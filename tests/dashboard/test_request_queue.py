@@ -11,7 +11,7 @@ from waitress.wasyncore import close_all
 
 from dashboard.app import create_app
 from dashboard.components import Waiting, Watch
-from dashboard.hosting import turns
+from dashboard.hosting import request_queue
 from dashboard.hosting.connections import Server
 from model.runs.runner import Run
 from tests.commands import until
@@ -40,7 +40,7 @@ class Hall:
         body = json.dumps({"changedPropIds": [cause], "outputs": output})
         connection.request("POST", f"{path}?name={name}", body, {"X-Nordloss-Call": call})
         self._sent.append(connection)
-        until(lambda: len(self.served) + len(self.server._turns._queue) == len(self._sent))
+        until(lambda: len(self.served) + len(self.server._requests._queue) == len(self._sent))
 
     def answers(self):
         self._go_on.set()
@@ -49,8 +49,8 @@ class Hall:
 
 @pytest.fixture
 def hall(monkeypatch):
-    monkeypatch.setattr(turns, "_TURN_S", 60)
-    monkeypatch.setattr(turns, "_HEAD_START_S", 60)
+    monkeypatch.setattr(request_queue, "_TURN_S", 60)
+    monkeypatch.setattr(request_queue, "_HEAD_START_S", 60)
     monkeypatch.setattr("dashboard.hosting.connections._THREADS", 3)
     hall = Hall(socket.create_server(("127.0.0.1", 0)))
     (loop := threading.Thread(target=hall.server.run, daemon=True)).start()
@@ -78,10 +78,10 @@ def test_the_views_that_the_queue_knows_by_name_are_those_of_the_real_app(monkey
     callbacks = server.test_client().get("/_dash-dependencies").json
     on_server = (each for each in callbacks if not each["clientside_function"])
     causes = {"{id}.{property}".format(**cause) for each in on_server for cause in each["inputs"]}
-    assert [end for end in turns._VIEWS if not any(cause.endswith(end) for cause in causes)] == []
-    assert turns._STEP in causes
-    assert any(rule.rule.endswith(turns._AHEAD) for rule in server.url_map.iter_rules())
-    assert len(views) > 5 and [each for each in views if not each.endswith(turns._VIEWS)] == []
+    assert [end for end in request_queue._VIEWS if not any(cause.endswith(end) for cause in causes)] == []
+    assert request_queue._STEP in causes
+    assert any(rule.rule.endswith(request_queue._AHEAD) for rule in server.url_map.iter_rules())
+    assert len(views) > 5 and [each for each in views if not each.endswith(request_queue._VIEWS)] == []
 
 
 def test_no_press_of_a_button_is_dropped(hall):
@@ -101,8 +101,8 @@ def test_a_step_goes_before_a_page_and_a_busy_server_does_not_work_ahead(hall):
 
 
 def test_polls_are_spaced_out_and_a_click_does_not_wait_for_them(hall, monkeypatch):
-    monkeypatch.setattr(turns, "_POLLS_APART_S", 60)
-    monkeypatch.setattr(turns, "_LONGEST_HOLD_S", 1)
+    monkeypatch.setattr(request_queue, "_POLLS_APART_S", 60)
+    monkeypatch.setattr(request_queue, "_LONGEST_HOLD_S", 1)
     hall.send("first", "a-poll.n_intervals")
     hall.send("poll", "b-poll.n_intervals")
     hall.send("click", "route.data")
@@ -117,7 +117,7 @@ def test_a_request_that_waits_for_a_run_gives_up_its_turn(hall):
 
 
 def test_while_a_crowd_waits_for_runs_a_step_is_let_in_and_a_new_page_is_not(hall, monkeypatch):
-    monkeypatch.setattr(turns, "_CROWD", 1)
+    monkeypatch.setattr(request_queue, "_CROWD", 1)
     hall.send("waits")
     hall.send("page", "route.data")
     hall.send("step", "hour-request.data")
