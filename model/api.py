@@ -32,7 +32,6 @@ from model.files.cases.checks import sound
 from model.results.results import Results
 from model.results.study import Study, scenarios_of
 from model.runs.engine import open_engine
-from model.runs.runner import wait_for
 from model.studies.design import Design, Search
 
 if TYPE_CHECKING:
@@ -147,10 +146,9 @@ def study(
     rows = None if hours is None else select(case, hours)
 
     with open_engine(workers, cache) as engine:
-        jobs = {each.name: engine.start(case, replace(settings, scenario=each), rows) for each in chosen}
-        wait_for(jobs.values(), progress)
-        own = case.copy()
-        return Study({name: job.results().detached(own) for name, job in jobs.items()})
+        cleared = engine.clear_each(case, (replace(settings, scenario=x) for x in chosen), rows, progress)
+    own = case.copy()
+    return Study({each.name: results.detached(own) for each, results in zip(chosen, cleared, strict=True)})
 
 
 def _listed(case: Case, scenarios: Iterable[AnyScenario] | AnyScenario | None) -> Iterable[AnyScenario]:

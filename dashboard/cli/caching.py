@@ -50,7 +50,6 @@ def warm(
     """Solve both of the paper's studies with both routings, as before a class."""
     from model.results.study import scenarios_of
     from model.runs.engine import Engine
-    from model.runs.runner import wait_for
 
     loaded = open_named(case, change)
     studies = [
@@ -73,7 +72,7 @@ def warm(
             progress((done + share) / len(studies))
 
         for done, study in enumerate(studies):
-            wait_for([engine.start(loaded, settings) for settings in study], partial(advance, done))
+            engine.clear_each(loaded, study, None, partial(advance, done))
     show()
 
 

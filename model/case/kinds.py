@@ -37,6 +37,7 @@ class CaseKind:
     has_plants = True  # and load, wind and solar. Otherwise only each zone's net supply is known
     has_bids = False  # buyers name a price, so the amount bought can change and only welfare compares
     from_observed = False  # prices, flows and limits start from the observed ones
+    fixed_routing = ""  # how its flows are routed, if not by the chosen rule
 
     # What its results are measured from, and what they rest on.
     reference = "none"  # the scenario that savings count from
@@ -58,6 +59,7 @@ class CaseKind:
     # Its cost and its parties.
     cost = SETTLED_COST
     market_cost = "Cost"  # the name of what the clearing minimises
+    cost_note = ""  # what costs count from, if not from zero
     demand, supply = "Load", "Generators"  # a zone's two sides
     parties: ClassVar[dict[str, str]] = {"consumers": "Consumers", "producers": "Producers"}
     accounts: ClassVar[dict[str, str]] = {  # the headings of what those parties gain and lose
@@ -76,7 +78,7 @@ class CaseKind:
 
     def routing(self, rule: str) -> str:
         """The routing rule in words, or nothing where no rule applies."""
-        return f"{rule} routing"
+        return "" if self.fixed_routing else f"{rule} routing"
 
 
 class OrderBookKind(CaseKind):
@@ -110,6 +112,7 @@ class ReplayKind(CaseKind):
 
     has_plants = False
     from_observed = True
+    fixed_routing = "As near to the observed flows as can be"
 
     reference = "in-force"
     slope_range = (FLATTER_SUPPLY, STEEPER_SUPPLY)
@@ -128,6 +131,7 @@ class ReplayKind(CaseKind):
 
     cost = CostMeasure("Cost above the observed", "replay")
     market_cost = "Cost above the observed market"
+    cost_note = "Costs count from that market."
     demand, supply = "Net demand", "Net supply"
     parties: ClassVar[dict[str, str]] = {NET_PARTY: "Buyers and sellers"}
     accounts: ClassVar[dict[str, str]] = parties | {
@@ -140,7 +144,3 @@ class ReplayKind(CaseKind):
     def note(self, synthetic: bool) -> str:
         start = "a model’s" if synthetic else "the observed"
         return f"It starts from {start} prices and flows, with assumed slopes."
-
-    def routing(self, rule: str) -> str:
-        """Its flows keep as near to the observed ones as they can."""
-        return ""

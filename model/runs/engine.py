@@ -27,7 +27,7 @@ from model.runs.cache import BlockCache
 from model.runs.job import Job
 from model.runs.machine import cores
 from model.runs.pool import Pool, Workers
-from model.runs.runner import Runner, wait_for
+from model.runs.runner import Progress, Runner, wait_for
 from model.solver.preparation import Preparation
 
 MAX_YEARS_RUNNING = 60
@@ -102,6 +102,14 @@ class Engine:
         if rows is not None and year and year.done:
             return year.results().take(_checked(case, rows))
         return self.start(case, settings, rows).results()
+
+    def clear_each(
+        self, case: Case, grid: Iterable[Settings], rows: Ints | None, progress: Progress | None
+    ) -> list[Results]:
+        """`clear` under several settings at once."""
+        jobs = [self.start(case, settings, rows) for settings in grid]
+        wait_for(jobs, progress)
+        return [job.results() for job in jobs]
 
     def clear_with_offers(self, case: Case, settings: Settings, offers: Floats) -> Results:
         """The first hour with `offers` for the generators: rows of zone number, cost and MW, in merit order.

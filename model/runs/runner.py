@@ -24,6 +24,7 @@ from model.errors import BusyError, CancelledError, NordlossError, SolverError
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 R = TypeVar("R", bound="Run[Any]")
+Progress = Callable[[float], None]  # hears the share that is done
 
 LEASE_S = 15.0  # a run that nobody has asked for this long stops
 RELEASE_S = 2.0  # or this long after a visitor has stopped it, which gives the others time to ask
@@ -210,8 +211,8 @@ class Runner(Generic[K, R]):
             self._schedule()
 
 
-def wait_for(runs: Collection[Run[Any]], progress: Callable[[float], None] | None = None) -> None:
-    """Until all are done, or one has failed. `progress` hears the share that is done."""
+def wait_for(runs: Collection[Run[Any]], progress: Progress | None = None) -> None:
+    """Until all are done, or one has failed."""
     with ExitStack() as stack:
         for run in runs:
             stack.enter_context(run.held())
@@ -219,7 +220,7 @@ def wait_for(runs: Collection[Run[Any]], progress: Callable[[float], None] | Non
             running = [run for run in runs if not run.ended]
             if failure := next((run.error for run in runs if run.error), None):
                 raise failure
-            if progress:
+            if progress and runs:
                 progress(mean_progress(runs))
             if not running:
                 return

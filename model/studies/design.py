@@ -17,7 +17,6 @@ from model.results.assumptions import FLAT, SLOPES, STEEP
 from model.results.results import Results
 from model.results.savings import Saving
 from model.runs.engine import Engine
-from model.runs.runner import wait_for
 from model.runs.sampling import days_of, sample_rows
 from model.studies.sensitivity import vary
 
@@ -211,9 +210,5 @@ class Search:
         )
 
     def _clear(self, scenarios: Iterable[Scenario], rows: Ints | None) -> list[Results]:
-        jobs = [
-            self._engine.start(self._case, replace(self._settings, scenario=each), rows) for each in scenarios
-        ]
-        if jobs:
-            wait_for(jobs, lambda _: self._heard(self.progress))
-        return [job.results() for job in jobs]
+        grid = (replace(self._settings, scenario=each) for each in scenarios)
+        return self._engine.clear_each(self._case, grid, rows, lambda _: self._heard(self.progress))

@@ -28,6 +28,5 @@ def vary(
         }
         for how in assumptions_for(cleared.values(), among)
     }
-    if jobs:
-        wait_for([job for named in jobs.values() for job in named.values()], progress)
+    wait_for([job for named in jobs.values() for job in named.values()], progress)
     return {how: {name: job.results() for name, job in named.items()} for how, named in jobs.items()}

@@ -18,7 +18,6 @@ from model.results.assumptions import SLOPES
 from model.results.savings import Saving, full_table, savings_of
 from model.results.study import Study
 from model.runs.engine import Engine
-from model.runs.runner import wait_for
 from model.runs.sampling import Depth
 from model.studies.sensitivity import vary
 
@@ -51,11 +50,10 @@ def sweep(
     tables, savings = [], {}
     for done, (what_if, segment_mw) in enumerate(product(cases, segments)):
         grid = [replace(segments[segment_mw], scenario=each) for each in chosen[what_if]]
-        jobs = {each.scenario.name: engine.start(cases[what_if], each, rows) for each in grid}
-        wait_for(jobs.values(), partial(advance, done))
-        study = Study({name: job.results() for name, job in jobs.items()})
+        cleared = engine.clear_each(cases[what_if], grid, rows, partial(advance, done))
+        study = Study({each.settings.scenario.name: each for each in cleared})
         about, varied = describe(study.reference), vary(engine, study.results, SLOPES, Depth.SAMPLE)
-        if not what_if and len(jobs) > 1:
+        if not what_if and len(grid) > 1:
             savings[segment_mw] = savings_of(study, varied)
         table = (
             full_table(study, varied)

@@ -5,12 +5,11 @@ A reader names each key once, where it asks for its value. Any key that it never
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, Self
 
 from model.errors import CaseError, NordlossError, Problem, suggest
-from model.files.toml_values import format_fault, quotes_hint
+from model.files.toml_values import format_fault, quotes_hint, read_toml
 
 Faults = Iterator[tuple[str, str]]  # a key of the file, and what is wrong with it followed by the remedy
 
@@ -38,10 +37,7 @@ class TomlTable:
 
     @classmethod
     def of_file(cls, file: str, text: str, newest_format: int, syntax_remedy: str) -> Self:
-        try:
-            top = cls(tomllib.loads(text.removeprefix("\ufeff")))
-        except (ValueError, RecursionError) as error:
-            raise CaseError.at(file, f"It is not TOML: {error}.", syntax_remedy) from None
+        top = cls(read_toml(file, text.removeprefix("\ufeff"), syntax_remedy))
         if not top.among(["format"]) or top.values["format"] not in range(1, newest_format + 1):
             raise CaseError.at(file, *format_fault(top.values.get("format"), newest_format))
         return top

@@ -156,8 +156,8 @@ def _table(
     method = (
         f"{ON_LABELS[setup.lines]} carry a factor ({count} here), and the RMSE is their mean. "
         f"The LP's time is for each step of a warm-started run of {len(setup.run)}. The binary form clears "
-        f"the busiest step, {case.local_times[setup.hour]:%Y-%m-%d %H:%M %Z}. Both include "
-        "building the problem, on one core with no cache. "
+        f"the busiest step, {case.local_times[setup.hour]:%Y-%m-%d %H:%M %Z}. Both run on one core with "
+        "no cache, and the binary form’s time includes building it. "
         "Times under a second are the best of three."
     )
     note = f"The paper's figures are as published, for its own model, with {paper.TIMING_MACHINE}."

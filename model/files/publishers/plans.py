@@ -185,7 +185,7 @@ def _place(found: Plan, downloads: list[Download], options: Options) -> None:
     if kind is None:
         found.roles = [Role(c, "", "", why_not=WAITING) for c in columns]
         return
-    if case.replay and kind in (SeriesKind.LOAD, SeriesKind.WIND, SeriesKind.SOLAR):
+    if not case.kind.has_plants and kind in (SeriesKind.LOAD, SeriesKind.WIND, SeriesKind.SOLAR):
         reason = f"It starts from prices and flows, and has no use for {kind.words}."
         remedy = "Choose another kind of series, or a case that has plants."
         raise CaseError.at(first, f"{case.name} is a replay. {reason}", remedy)

@@ -16,7 +16,6 @@ from model.results.results import Results
 from model.results.savings import Saving
 from model.runs.engine import Engine
 from model.runs.estimates import estimate
-from model.runs.runner import wait_for
 from model.runs.sampling import Depth, days_of, rows_at
 
 _AT_ONCE = 8  # jobs, so that other visitors' years get their turn
@@ -158,7 +157,6 @@ class Evaluator:
     ) -> list[Results]:
         """Of the reference, and then of `scenarios`. They are large, so only the engine keeps them."""
         self.heard(done)
-        rows, cleared = rows_at(self.case, depth), (self.reference, *scenarios)
-        jobs = [self.engine.start(self.case, replace(self.settings, scenario=each), rows) for each in cleared]
-        wait_for(jobs, lambda share: self.heard(done + part * share))
-        return [job.results() for job in jobs]
+        rows = rows_at(self.case, depth)
+        grid = (replace(self.settings, scenario=each) for each in (self.reference, *scenarios))
+        return self.engine.clear_each(self.case, grid, rows, lambda share: self.heard(done + part * share))

@@ -44,7 +44,7 @@ def test_one_zone_and_no_lines_is_a_game(engine):
         ("format = 1", "format = 1.5", "Its format is 1.5, and must be a whole number"),
         ("format = 1", "", "Begin it with format = 2"),
         ("load = 2300", 'load = "2300"', "Write a number, without quotation marks"),
-        ("price_cap = 150", "price_cap = ", "It is not TOML: .*line 9"),
+        ("price_cap = 150", "price_cap = ", "row 9: This is not valid TOML"),
         ("load = 2300", "lod = 2300", r"zones\[1\].lod: There is no such key. Did you mean load"),
         ("load = 2300", "load = nan", r"zones\[1\].load: It has the wrong form"),
         ('name = "DK1"', 'name = "NO2"', r"zones\[2\].name: The name NO2 is taken"),
