@@ -58,7 +58,8 @@ class Tree:
             line: market.points(line, np.append(hours.lower[:, line], hours.upper[:, line]))
             for line in self._lines.tolist()
         }
-        self._lp = LimitedLP(build_hull(columns, hours.take([0]), points), market, other_rows=len(points))
+        hull = build_hull(columns, hours.take([0]), points)
+        self._lp = LimitedLP(hull, market, other_rows=len(points)).start()
         counts = [len(each) for each in points.values()]
         self._line, self._firsts = np.repeat(self._lines, counts), np.cumsum([0, *counts])[:-1]
         self._flow = np.concatenate([np.empty(0), *points.values()])

@@ -25,7 +25,7 @@ from model.errors import SolverError
 T = TypeVar("T")
 
 _OPTIMAL, _INFEASIBLE = 0, 2
-_NO_PERTURBATION = 100  # which guards long solves against stalling, and adds a sixth to a short one
+_NO_PERTURBATION = b"100"  # which guards long solves against stalling, and adds a sixth to a short one
 _DANTZIG = 1  # the simplest choice of pivots, which is the quickest where a solve takes only a few
 _INPUTS = cbclib.Cbc_getColLower, cbclib.Cbc_getColUpper, cbclib.Cbc_getObjCoefficients
 _OUTPUTS = cbclib.Cbc_getColSolution, cbclib.Cbc_getReducedCost, cbclib.Cbc_getRowPrice
@@ -95,14 +95,22 @@ class Handle:
         self._c = model.solver._model
         self._all_columns, self._rows = model.num_cols, model.num_rows
         self._columns = self._all_columns - hidden_columns
-        cbclib.Cbc_storeNameIndexes(self._c, b"\0")  # or each row that is added and deleted leaves its name
-        model.lp_reopt_perturbation = _NO_PERTURBATION
-        self._be_precise()
-        _guarded(lambda: model.optimize(relax=True))
 
-    def _be_precise(self) -> None:
+    def start(self) -> Self:
+        """Solve it once as it stands, for a first basis."""
         cbclib.Cbc_setPrimalTolerance(self._c, 1e-9)
         cbclib.Cbc_setDualTolerance(self._c, 1e-9)
+        cbclib.Cbc_storeNameIndexes(self._c, b"\0")  # or each row that is added and deleted leaves its name
+        cbclib.Cbc_setParam(self._c, b"reoptPertValue", _NO_PERTURBATION)
+        cbclib.Cbc_setLPmethod(self._c, cbclib.LPM_Dual)
+        cbclib.Cbc_setLogLevel(self._c, 0)
+        _guarded(lambda: Handle.solve(self))
+        return self
+
+    def matrix_only(self) -> Self:
+        """Let go of the model. What is left serves `side_by_side`."""
+        self.matrix, self._model, self._c = self.matrix, None, None
+        return self
 
     @cached_property
     def matrix(self) -> tuple[Ints, Ints, Floats]:
@@ -126,19 +134,9 @@ class Handle:
         numbers = weight, -most, most, np.zeros(len(most)), *np.zeros((2, self._rows))
         tiled = [_doubles(np.tile(each, copies)) for each in numbers]
         cbclib.Cbc_loadProblem(lp._c, lp._all_columns, lp._rows, *places, *tiled)
-        cbclib.Cbc_setLogLevel(lp._c, 0)
-        cbclib.Cbc_setParam(lp._c, b"reoptPertValue", b"%d" % _NO_PERTURBATION)
-        cbclib.Cbc_setLPmethod(lp._c, cbclib.LPM_Dual)
-        cbclib.Cbc_setDualPivot(lp._c, _DANTZIG)
-        lp._model = None
-        lp._be_precise()
-        _guarded(lambda: Handle.solve(lp))  # for a first basis
-        return lp
-
-    def _set(self, setter: Callable[..., None], columns: list[int], values: list[float]) -> None:
-        if len(columns) != len(values) or (columns and not 0 <= min(columns) <= max(columns) < self._columns):
-            raise misfit("columns", self._columns, f"{len(values)} values for the columns {columns[:5]}")
-        deque(map(setter, repeat(self._c), columns, values), maxlen=0)
+        if copies > 1:
+            cbclib.Cbc_setDualPivot(lp._c, _DANTZIG)
+        return lp.start()
 
     def set_demand(self, values: list[float]) -> None:
         """The right sides of the first rows, which are the zones' balances."""
@@ -167,16 +165,11 @@ class Handle:
         if count > self._rows:
             raise misfit("rows", self._rows, count)
 
-    def set_cost(self, columns: list[int], values: list[float]) -> None:
-        self._set(cbclib.Cbc_setObjCoeff, columns, values)
-
-    def load(self, lower: Floats, upper: Floats, cost: Floats | None = None) -> None:
-        """Every column's bounds, and its cost. Only what differs is written."""
-        setters = cbclib.Cbc_setColLower, cbclib.Cbc_setColUpper, cbclib.Cbc_setObjCoeff
-        for new, getter, setter in zip((lower, upper, cost), _INPUTS, setters, strict=True):
+    def load(self, lower: Floats | None, upper: Floats | None, cost: Floats | None = None) -> None:
+        """Each column's bounds and cost. CBC shows where it keeps them, and reads them at every solve."""
+        for new, getter in zip((lower, upper, cost), _INPUTS, strict=True):
             if new is not None:
-                changed = (self._by_column(getter, new) != new).nonzero()[0]
-                self._set(setter, changed.tolist(), new[changed].tolist())
+                self._by_column(getter, new)[:] = new
 
     def each_solve(
         self, numbers: Floats, columns: range, weights: Floats, answers: list[Floats]
@@ -184,8 +177,7 @@ class Handle:
         """Write an hour's numbers to each copy, wait while the caller solves, and read their `answers`.
 
         `numbers` are lower bounds, upper bounds and costs, each as hours by columns, and `weights` are for
-        the `matrix` in `columns`. CBC shows where it keeps these, and reads them anew at each solve.
-        `answers` are values, reduced costs and the duals of the first rows.
+        the `matrix` in `columns`. `answers` are values, reduced costs and the duals of the first rows.
         """
         c, move, (hours, size), count = self._c, ffi.memmove, numbers.shape[1:], weights.shape[1]
         copies, per_copy = self._columns // size, len(self.matrix[0])

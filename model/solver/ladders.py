@@ -49,7 +49,7 @@ class _Ladders:
             short = size <= 2 * single + 3
             singles.append((size - size // 2, size // 2) if short else (single + 1, single))
             for way, count in zip((1, -1), singles[-1], strict=True):
-                merged = [each + (way > 0) for each in reach[single:] if each <= size / 2]
+                merged = [each + (way > 0) for each in reach[single:] if 4 * each < size]
                 ends = [*range(count + 1), *([] if short else [*merged, size])]
                 spans += [(ladder, way * near, way * far) for near, far in pairwise(ends)]
         self.ladder, self._near, self._far = np.array(spans, np.intp).reshape(-1, 3).T.copy()

@@ -148,7 +148,7 @@ def market_lp(columns: Columns, hours: Hours, copies: int = 1) -> LimitedLP:
         problem = build_market(columns, hours.take([0]), 0 * hours.load[:1])
         # What is kept holds neither python-mip's objects nor this block's weights.
         bare = replace(market, limit_weights=market.limit_weights[:0])
-        built = _built[key] = LimitedLP(problem, bare).side_by_side(1)
+        built = _built[key] = LimitedLP(problem, bare).matrix_only()
     lp = built.side_by_side(copies)
     lp.limit_by(market)
     return lp

@@ -72,8 +72,7 @@ class Relaxation:
         cost. If any other moves for it, all others are held, so the true cost cannot change.
         """
         lp = self._lp
-        ranked = np.flatnonzero(tied & (lower < upper))
-        lp.set_cost(ranked.tolist(), (cost + self._ranking)[ranked].tolist())
+        lp.load(None, None, cost + self._ranking * (tied & (lower < upper)))
         if lp.solve() and (tied | (np.abs((values := lp.values()) - optimum) <= 1e-9)).all():
             return values
         lp.load(np.where(tied, lower, optimum), np.where(tied, upper, optimum))

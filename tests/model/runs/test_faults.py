@@ -106,9 +106,9 @@ def solve(self):
 Handle.solve = solve
 """
 HUNG = """
-import time, mip, model.runs.worker
+import time, model.runs.worker
 model.runs.worker._STILL_S = 1
-mip.Model.optimize = lambda *_, **__: time.sleep(600)
+model.solver.cbc.Handle.solve = lambda *_: time.sleep(600)
 """
 
 
