@@ -20,6 +20,7 @@ _ABORTED = 134  # the exit code that a shell gives for an abort
 def main(niceness: int, ready: str) -> None:
     if hasattr(os, "nice"):
         os.nice(niceness)
+    os.chdir(os.sep)  # CBC aborts in a folder that has been deleted
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints from C even when told not to
 

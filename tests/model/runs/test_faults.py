@@ -271,3 +271,12 @@ def test_a_time_limit_is_reported_with_its_gap_and_not_cached(month, tmp_path):
     assert cost * (1 - gap) <= best.cost.item() <= cost + 1e-3 and best.gap.item() == 0
     for line, fit in hurried.fits.items():
         assert hurried.market_loss[line].item() == approx(fit.loss(hurried.flow[line].item()), abs=1e-6)
+
+
+def test_a_server_whose_folder_is_deleted_still_clears(month, tmp_path, monkeypatch):
+    (folder := tmp_path / "gone").mkdir()
+    monkeypatch.chdir(folder)
+    with Engine(1, cache=False) as engine:
+        before = engine.clear(month, LOSSLESS, [0]).cost.item()
+        folder.rmdir()
+        assert engine.clear(month, LOSSLESS, [0, 1]).cost.iloc[0] == pytest.approx(before)
