@@ -17,7 +17,7 @@ from model.arrays import Bools, Floats, Ints
 from model.solver.block import TOLERANCE_PRICE, Hours, Market
 from model.solver.columns import Columns
 
-# Where spans end, in rungs either side of the start.
+# Where spans end, in rungs either side of the guessed one.
 _OFFER_SPANS = (1, 2, 7, 48, 200, 800)
 _SEGMENT_SPANS = (1, 2, 3, 4, 12, 30, 80, 300, 1200)
 

@@ -24,7 +24,7 @@ from model.solver.ties import LEAST_LOSS_PRICE, marginal_offers
 _STRIDES = (144, 36, 12, 4, 1, 1, 1, 1, 1, 1, 1, 1)
 _TREND = 5  # how much a guess trusts the trend of all hours over the nearest ones
 _SPANS_AT_ONCE = 64_000  # keeps a worker's memory small
-_SPANS_IN_A_SOLVE = 720  # starting a solve costs as much as 200 of them, so hours are solved side by side
+_SPANS_IN_A_SOLVE = 720  # starting a solve costs as much as 100 of them, so hours are solved side by side
 
 
 class _SpanColumns(Columns):
