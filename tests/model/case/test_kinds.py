@@ -18,7 +18,6 @@ ROOT = Path(__file__).parents[3]
 READ_THE_FLAG = {
     "model/case/case.py",  # picks the kind
     "model/files/exports/results.py",  # writes the flag into every export
-    "model/files/publishers/plans.py",  # refuses the files that a replay's format has no place for
 }
 
 
