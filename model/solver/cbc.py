@@ -1,7 +1,7 @@
 """CBC's settings, and bulk access to a python-mip model.
 
 python-mip reads and writes one variable at a time, which takes longer than a warm-started solve. `Handle`
-makes the same C calls on whole arrays. This is the only file that reaches below python-mip's interface.
+reads and writes CBC's own arrays whole. This is the only file that reaches below python-mip's interface.
 """
 
 from __future__ import annotations
